@@ -1,0 +1,247 @@
+//! A mesh cut into small clusters under a tree of boxes.
+//!
+//! A cluster's vertices fit in four SIMD registers for each attribute, so the rasterizer can pick corners by shuffling.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::{Vec3, Vec3A};
+use rayon::prelude::*;
+
+use super::MeshData;
+
+pub(crate) const LANES: usize = 16;
+pub(crate) const MOST_VERTICES: usize = 64;
+pub(crate) const MOST_TRIANGLES: usize = 128;
+
+/// Sixteen values on one cache line.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Lanes<T>(pub [T; LANES]);
+
+/// One attribute of every cluster's vertices: blocks of sixteen vertices, component by component.
+pub(crate) type Stream<const COMPONENTS: usize> = Vec<[Lanes<f32>; COMPONENTS]>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cluster {
+    pub vertex_blocks: Range<u32>,
+    pub triangle_blocks: Range<u32>,
+    /// One gently curved sheet, so that an edge within it needs no antialiasing.
+    pub smooth: bool,
+    /// Every face normal lies within a cone around this axis.
+    pub cone_axis: Vec3,
+    /// The sine of the cone's half angle; above 1 when it is too wide to cull by.
+    pub cone_sine: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Below {
+    Cluster(u32),
+    /// Two branches: the next one, and this one.
+    Fork(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Branch {
+    pub centre: Vec3,
+    pub reach: Vec3,
+    pub below: Below,
+}
+
+/// What stays the same when vertices move.
+#[derive(Default)]
+pub(crate) struct Layout {
+    /// The mesh's vertex behind each lane.
+    sources: Vec<[u32; LANES]>,
+    /// Each triangle's three vertices within its cluster, a byte each. Padding is zero, which has no area.
+    pub corners: Vec<Lanes<i32>>,
+}
+
+#[derive(Default)]
+pub(crate) struct Clusters {
+    pub layout: Arc<Layout>,
+    /// The root comes first. Empty for a mesh with no triangles.
+    pub tree: Vec<Branch>,
+    pub list: Vec<Cluster>,
+    pub positions: Stream<3>,
+    pub normals: Stream<3>,
+    pub uvs: [Stream<2>; 2],
+    pub colors: Stream<4>,
+    pub tangents: Stream<4>,
+}
+
+struct Face {
+    middle: Vec3,
+    vertices: [u32; 3],
+    number: u32,
+}
+
+enum Split {
+    Leaf { vertices: Vec<u32>, corners: Vec<i32> },
+    Fork(Box<[Split; 2]>),
+}
+
+impl Clusters {
+    pub fn new(mesh: &MeshData) -> Self {
+        let mut faces: Vec<Face> = (0..)
+            .zip(&mesh.triangles)
+            .map(|(number, &vertices)| {
+                let [a, b, c] = mesh.corners(vertices);
+                // Both halves of a quad have the same box, so a cut seldom parts them.
+                Face { middle: a.min(b).min(c) / 2.0 + a.max(b).max(c) / 2.0, vertices, number }
+            })
+            .collect();
+        let (mut skeleton, mut layout) = (Self::default(), Layout::default());
+        if !faces.is_empty() {
+            skeleton.flatten(split(&mut faces), &mut layout);
+        }
+        skeleton.layout = Arc::new(layout);
+        skeleton.refitted(mesh)
+    }
+
+    fn flatten(&mut self, split: Split, layout: &mut Layout) {
+        let here = self.tree.len();
+        self.tree.push(Branch { centre: Vec3::ZERO, reach: Vec3::ZERO, below: Below::Cluster(self.list.len() as u32) });
+        match split {
+            Split::Leaf { vertices, corners } => {
+                let first = (layout.sources.len() as u32, layout.corners.len() as u32);
+                layout.sources.extend(vertices.chunks(LANES).map(|block| padded(block, vertices[0])));
+                layout.corners.extend(corners.chunks(LANES).map(|block| Lanes(padded(block, 0))));
+                self.list.push(Cluster {
+                    vertex_blocks: first.0..layout.sources.len() as u32,
+                    triangle_blocks: first.1..layout.corners.len() as u32,
+                    smooth: false,
+                    cone_axis: Vec3::ZERO,
+                    cone_sine: 2.0,
+                });
+            }
+            Split::Fork(halves) => {
+                let [first, second] = *halves;
+                self.flatten(first, layout);
+                self.tree[here].below = Below::Fork(self.tree.len() as u32);
+                self.flatten(second, layout);
+            }
+        }
+    }
+
+    /// The same clusters, filled with the mesh's vertices as they are now.
+    pub fn refitted(&self, mesh: &MeshData) -> Self {
+        let layout = &self.layout;
+        let fitted: Vec<_> = self.list.par_iter().with_min_len(32).map(|cluster| layout.fit(cluster, mesh)).collect();
+        let (mut tree, mut boxes) = (self.tree.clone(), vec![[Vec3::ZERO; 2]; self.tree.len()]);
+        for (index, branch) in tree.iter_mut().enumerate().rev() {
+            let [low, high] = match branch.below {
+                Below::Cluster(cluster) => fitted[cluster as usize].1,
+                Below::Fork(second) => {
+                    let (a, b) = (boxes[index + 1], boxes[second as usize]);
+                    [a[0].min(b[0]), a[1].max(b[1])]
+                }
+            };
+            boxes[index] = [low, high];
+            (branch.centre, branch.reach) = (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0);
+        }
+        Self {
+            layout: layout.clone(),
+            tree,
+            list: fitted.into_iter().map(|(cluster, _)| cluster).collect(),
+            positions: layout.stream(&mesh.positions),
+            normals: layout.stream(&mesh.normals),
+            uvs: [layout.stream(&mesh.uvs), layout.stream(&mesh.second_uvs)],
+            colors: layout.stream(&mesh.colors),
+            tangents: layout.stream(&mesh.tangents),
+        }
+    }
+}
+
+impl Cluster {
+    pub fn vertices<'a, T>(&self, stream: &'a [T]) -> &'a [T] {
+        stream.get(self.vertex_blocks.start as usize..self.vertex_blocks.end as usize).unwrap_or_default()
+    }
+
+    pub fn corners<'a>(&self, layout: &'a Layout) -> &'a [Lanes<i32>] {
+        &layout.corners[self.triangle_blocks.start as usize..self.triangle_blocks.end as usize]
+    }
+}
+
+impl Layout {
+    fn stream<const N: usize, T: Copy + Sync + Into<[f32; N]>>(&self, values: &[T]) -> Stream<N> {
+        let block = |sources: &[u32; LANES]| {
+            let vertices: [[f32; N]; LANES] = sources.map(|source| values[source as usize].into());
+            std::array::from_fn(|component| Lanes(vertices.map(|vertex| vertex[component])))
+        };
+        if values.is_empty() { Vec::new() } else { self.sources.par_iter().with_min_len(128).map(block).collect() }
+    }
+
+    /// The cluster with its cone and smoothness, and the box around it.
+    fn fit(&self, cluster: &Cluster, mesh: &MeshData) -> (Cluster, [Vec3; 2]) {
+        let sources = cluster.vertices(&self.sources).as_flattened();
+        let positions: Vec<Vec3A> = sources.iter().map(|source| mesh.positions[*source as usize].into()).collect();
+        let bounds = [Vec3A::min, Vec3A::max].map(|pick| positions.iter().copied().fold(positions[0], pick).into());
+        let faces: Vec<Vec3A> = (cluster.corners(self).iter().flat_map(|block| block.0))
+            .map(|packed| [0, 8, 16].map(|shift| positions[(packed >> shift & 63) as usize]))
+            .filter(|[a, b, c]| a != b && b != c && c != a)
+            .map(|[a, b, c]| (b - a).cross(c - a).normalize_or_zero())
+            .collect();
+        let axis = faces.iter().sum::<Vec3A>().normalize_or_zero();
+        let cosine = faces.iter().map(|face| face.dot(axis)).fold(1.0, f32::min);
+        let cone_sine = if cosine > 0.1 { (1.0 - cosine * cosine).max(0.0).sqrt() + 0.01 } else { 2.0 };
+        let smooth = cosine > 0.6 && is_one_sheet(cluster.corners(self));
+        (Cluster { smooth, cone_axis: axis.into(), cone_sine, ..cluster.clone() }, bounds)
+    }
+}
+
+/// Whether shared vertices join all the triangles. A crease, a seam or a separate piece has vertices of its own.
+fn is_one_sheet(corners: &[Lanes<i32>]) -> bool {
+    let triangles = || corners.iter().flat_map(|block| block.0).filter(|packed| *packed != 0);
+    let vertex_set = |packed: i32| [0, 8, 16].into_iter().fold(0u64, |set, shift| set | 1 << (packed >> shift & 63));
+    let mut reached = 1;
+    loop {
+        let grown = triangles().map(vertex_set).fold(reached, |set, new| if set & new != 0 { set | new } else { set });
+        if grown == reached {
+            return triangles().all(|packed| vertex_set(packed) & reached != 0);
+        }
+        reached = grown;
+    }
+}
+
+fn padded<T: Copy>(block: &[T], filler: T) -> [T; LANES] {
+    std::array::from_fn(|lane| block.get(lane).copied().unwrap_or(filler))
+}
+
+/// Halves the faces across their longest side until each part fits a cluster.
+fn split(faces: &mut [Face]) -> Split {
+    if let Some(leaf) = as_leaf(faces) {
+        return leaf;
+    }
+    let middles = || faces.iter().map(|face| Vec3A::from(face.middle));
+    let size = middles().fold(Vec3A::MIN, Vec3A::max) - middles().fold(Vec3A::MAX, Vec3A::min);
+    let axis = size.max_position();
+    // Cutting at a multiple fills the lanes of the clusters below.
+    let multiple = [80, LANES, 1].into_iter().find(|multiple| faces.len() >= 2 * multiple).unwrap_or(1);
+    let cut = faces.len() / multiple / 2 * multiple;
+    faces.select_nth_unstable_by(cut, |a, b| a.middle[axis].total_cmp(&b.middle[axis]).then(a.number.cmp(&b.number)));
+    let (low, high) = faces.split_at_mut(cut);
+    let halves = if cut > 1024 { rayon::join(|| split(low), || split(high)) } else { (split(low), split(high)) };
+    Split::Fork(Box::new(halves.into()))
+}
+
+fn as_leaf(faces: &mut [Face]) -> Option<Split> {
+    if faces.len() > MOST_TRIANGLES {
+        return None;
+    }
+    faces.sort_unstable_by_key(|face| face.number);
+    let (mut vertices, mut corners) = (Vec::with_capacity(MOST_VERTICES + 3), Vec::with_capacity(faces.len()));
+    for face in faces {
+        let [a, b, c] = face.vertices.map(|vertex| {
+            vertices.iter().rposition(|known| *known == vertex).unwrap_or_else(|| {
+                vertices.push(vertex);
+                vertices.len() - 1
+            }) as i32
+        });
+        if vertices.len() > MOST_VERTICES {
+            return None;
+        }
+        corners.push(a | b << 8 | c << 16);
+    }
+    Some(Split::Leaf { vertices, corners })
+}

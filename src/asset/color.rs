@@ -1,0 +1,88 @@
+use std::sync::LazyLock;
+
+use glam::{Vec3, Vec4};
+
+/// A colour in linear light, with straight alpha.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Color(pub Vec4);
+
+impl Color {
+    /// Full white.
+    pub const WHITE: Self = Self::linear(1.0, 1.0, 1.0);
+    /// No light.
+    pub const BLACK: Self = Self::linear(0.0, 0.0, 0.0);
+
+    /// An opaque colour from linear values.
+    pub const fn linear(red: f32, green: f32, blue: f32) -> Self {
+        Self(Vec4::new(red, green, blue, 1.0))
+    }
+
+    /// An opaque colour from sRGB, written as `0xrrggbb`.
+    pub fn srgb(rgb: u32) -> Self {
+        let [_, red, green, blue] = rgb.to_be_bytes().map(linear_from_srgb);
+        Self::linear(red, green, blue)
+    }
+
+    /// Reads sRGB `#rrggbb` or `#rrggbbaa`.
+    pub fn from_hex(text: &str) -> Option<Self> {
+        let digits = text.strip_prefix('#').filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))?;
+        let value = u32::from_str_radix(digits, 16).ok()?;
+        match digits.len() {
+            6 => Some(Self::srgb(value)),
+            8 => Some(Self::srgb(value >> 8).with_alpha((value & 255) as f32 / 255.0)),
+            _ => None,
+        }
+    }
+
+    /// The same colour with another alpha.
+    pub fn with_alpha(self, alpha: f32) -> Self {
+        Self(self.0.with_w(alpha))
+    }
+
+    /// Red, green and blue.
+    pub fn rgb(self) -> Vec3 {
+        self.0.truncate()
+    }
+
+    /// Opacity, from 0 to 1.
+    pub fn alpha(self) -> f32 {
+        self.0.w
+    }
+
+    /// Clamped and encoded as a pixel.
+    pub fn to_srgb8(self) -> [u8; 4] {
+        [srgb_byte(self.0.x), srgb_byte(self.0.y), srgb_byte(self.0.z), (self.0.w * 255.0 + 0.5) as u8]
+    }
+
+    pub(crate) fn from_srgb8([red, green, blue, alpha]: [u8; 4]) -> Self {
+        let [red, green, blue] = [red, green, blue].map(linear_from_srgb);
+        Self(Vec4::new(red, green, blue, f32::from(alpha) / 255.0))
+    }
+
+    /// Takes the values as sRGB, as formats that come from fixed-function OpenGL mean them.
+    pub(crate) fn from_display(rgba: Vec4) -> Self {
+        Self(rgba.truncate().map(|value| decode(value.clamp(0.0, 1.0).into()) as f32).extend(rgba.w.clamp(0.0, 1.0)))
+    }
+}
+
+fn decode(encoded: f64) -> f64 {
+    if encoded <= 0.04045 { encoded / 12.92 } else { libm::pow((encoded + 0.055) / 1.055, 2.4) }
+}
+
+pub(crate) fn srgb_from_linear(linear: f64) -> f64 {
+    if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * libm::pow(linear, 1.0 / 2.4) - 0.055 }
+}
+
+pub(crate) fn linear_from_srgb(byte: u8) -> f32 {
+    static TABLE: LazyLock<[f32; 256]> =
+        LazyLock::new(|| std::array::from_fn(|byte| decode(byte as f64 / 255.0) as f32));
+    TABLE[usize::from(byte)]
+}
+
+fn srgb_byte(linear: f32) -> u8 {
+    // Indexed by the square root, which spreads the entries about as evenly as sRGB does.
+    static TABLE: LazyLock<[u8; 4096]> = LazyLock::new(|| {
+        std::array::from_fn(|root| (srgb_from_linear((root * root) as f64 / (4095.0 * 4095.0)) * 255.0 + 0.5) as u8)
+    });
+    TABLE[((linear.sqrt() * 4095.0 + 0.5) as usize).min(4095)]
+}

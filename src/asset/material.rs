@@ -1,0 +1,170 @@
+use std::sync::Arc;
+
+use glam::Affine2;
+use serde::Deserialize;
+
+use super::{Color, Texture};
+
+/// How a surface answers light.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub enum Shading {
+    /// The base colour, whatever the lights.
+    Unlit,
+    /// Matt.
+    Lambert,
+    /// glTF's metallic-roughness model.
+    #[default]
+    Pbr,
+}
+
+/// What a surface's alpha does.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Alpha {
+    /// Nothing.
+    #[default]
+    Opaque,
+    /// Cuts holes where it is below this value.
+    Mask(f32),
+    /// Lets what is behind show through.
+    Blend,
+}
+
+/// Draws the edges of triangles as lines.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub enum Wireframe {
+    /// No lines.
+    #[default]
+    Off,
+    /// Every edge, and no surface.
+    All,
+    /// The edges that the surface does not hide. The surface takes the background's colour.
+    Visible,
+    /// Dark edges on the shaded surface.
+    Overlay,
+}
+
+/// What lies beyond a texture's edge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub enum Wrap {
+    /// The texture again.
+    #[default]
+    Repeat,
+    /// Its mirror image.
+    Mirror,
+    /// Its edge, drawn out.
+    Clamp,
+}
+
+/// A texture and the way in which it is laid on a surface.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Map {
+    /// The picture.
+    pub texture: Arc<Texture>,
+    /// Along u and along v.
+    pub wrap: [Wrap; 2],
+    /// Whether texels stay sharp squares from close by.
+    pub nearest: bool,
+    /// Whether smaller copies are used from far away.
+    pub mipmaps: bool,
+    /// Whether the mesh's second set of coordinates is used.
+    pub second_uv: bool,
+    /// Applied to the coordinates first.
+    pub transform: Affine2,
+}
+
+impl Map {
+    /// Repeating and trilinear.
+    pub fn new(texture: impl Into<Arc<Texture>>) -> Self {
+        let (texture, wrap) = (texture.into(), [Wrap::Repeat; 2]);
+        Self { texture, wrap, nearest: false, mipmaps: true, second_uv: false, transform: Affine2::IDENTITY }
+    }
+}
+
+/// How a mesh looks. Start from [`Material::new`] and set the fields that differ.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Material {
+    /// The lighting model.
+    pub shading: Shading,
+    /// The base colour, before `texture` and vertex colours multiply it.
+    pub color: Color,
+    /// The base colour map.
+    pub texture: Option<Map>,
+    /// From 0, a dielectric, to 1, a metal.
+    pub metallic: f32,
+    /// From 0, a mirror, to 1.
+    pub roughness: f32,
+    /// Green multiplies `roughness`, and blue `metallic`.
+    pub metallic_roughness_map: Option<Map>,
+    /// Tangent-space normals, with green up the picture.
+    pub normal_map: Option<Map>,
+    /// Scales the normal map's tilt.
+    pub normal_scale: f32,
+    /// Red dims ambient and environment light.
+    pub occlusion_map: Option<Map>,
+    /// How much of the occlusion map applies, from 0 to 1.
+    pub occlusion_strength: f32,
+    /// Light that the surface gives off.
+    pub emissive: Color,
+    /// Multiplies `emissive`.
+    pub emissive_map: Option<Map>,
+    /// An atmosphere: the base colour turns to this towards the outline, by as much as its alpha.
+    pub haze: Option<Color>,
+    /// What alpha does.
+    pub alpha: Alpha,
+    /// Whether back faces are drawn too.
+    pub double_sided: bool,
+    /// Whether it casts shadows. A blended surface never does.
+    pub casts_shadow: bool,
+    /// Whether edges are drawn.
+    pub wireframe: Wireframe,
+    /// The width of lines, in pixels.
+    pub line_width: f32,
+    /// The diameter of points, in pixels.
+    pub point_size: f32,
+}
+
+impl Material {
+    /// A plain surface. It blends if the colour's alpha is below 1.
+    pub fn new(shading: Shading, color: Color) -> Self {
+        Self {
+            shading,
+            color,
+            texture: None,
+            metallic: 0.0,
+            roughness: 0.5,
+            metallic_roughness_map: None,
+            normal_map: None,
+            normal_scale: 1.0,
+            occlusion_map: None,
+            occlusion_strength: 1.0,
+            emissive: Color::BLACK,
+            emissive_map: None,
+            haze: None,
+            alpha: if color.alpha() < 1.0 { Alpha::Blend } else { Alpha::Opaque },
+            double_sided: false,
+            casts_shadow: true,
+            wireframe: Wireframe::Off,
+            line_width: 1.5,
+            point_size: 4.0,
+        }
+    }
+
+    pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
+        [&self.texture, &self.metallic_roughness_map, &self.normal_map, &self.occlusion_map, &self.emissive_map]
+            .into_iter()
+            .flatten()
+    }
+}
+
+impl Default for Material {
+    /// Light grey plastic.
+    fn default() -> Self {
+        Self::new(Shading::Pbr, Color::linear(0.6, 0.6, 0.62))
+    }
+}

@@ -1,0 +1,141 @@
+use std::sync::OnceLock;
+
+use glam::{Vec2, Vec3, Vec4};
+
+use super::cluster::Clusters;
+use crate::error::{Result, bail, ensure};
+use crate::geometry::Bounds;
+use crate::limits;
+
+/// Vertices, and the triangles, lines and points made of them. Each attribute is empty or as long as `positions`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct MeshData {
+    /// In the mesh's own space.
+    pub positions: Vec<Vec3>,
+    /// Computed when empty, keeping sharp edges sharp.
+    pub normals: Vec<Vec3>,
+    /// Texture coordinates; v runs down the picture.
+    pub uvs: Vec<Vec2>,
+    /// A second set of texture coordinates.
+    pub second_uvs: Vec<Vec2>,
+    /// Linear RGBA that multiplies the base colour.
+    pub colors: Vec<Vec4>,
+    /// As in glTF. Without them a normal map follows each triangle's own texture coordinates.
+    pub tangents: Vec<Vec4>,
+    /// Counter-clockwise from the front.
+    pub triangles: Vec<[u32; 3]>,
+    /// Segments.
+    pub lines: Vec<[u32; 2]>,
+    /// Dots.
+    pub points: Vec<u32>,
+}
+
+impl MeshData {
+    /// Bare triangles.
+    pub fn new(positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Self {
+        Self { positions, triangles, ..Self::default() }
+    }
+
+    /// Replaces the vertices by copies of those that `sources` lists.
+    pub(crate) fn select_vertices(&mut self, sources: &[u32]) {
+        fn select<T: Copy>(values: &mut Vec<T>, sources: &[u32]) {
+            if !values.is_empty() {
+                *values = sources.iter().map(|source| values[*source as usize]).collect();
+            }
+        }
+        select(&mut self.positions, sources);
+        select(&mut self.normals, sources);
+        select(&mut self.uvs, sources);
+        select(&mut self.second_uvs, sources);
+        select(&mut self.colors, sources);
+        select(&mut self.tangents, sources);
+    }
+
+    pub(crate) fn corners(&self, triangle: [u32; 3]) -> [Vec3; 3] {
+        triangle.map(|vertex| self.positions[vertex as usize])
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        fn check<T>(name: &str, values: &[T], count: usize, is_finite: fn(&T) -> bool) -> Result<()> {
+            ensure!(
+                values.is_empty() || values.len() == count,
+                "{} {name}s do not match {count} positions",
+                values.len()
+            );
+            match values.iter().position(|value| !is_finite(value)) {
+                Some(vertex) => bail!("the {name} of vertex {vertex} is not a finite number"),
+                None => Ok(()),
+            }
+        }
+        let count = self.positions.len();
+        limits::check_triangles(self.triangles.len())?;
+        check("position", &self.positions, count, |value| value.is_finite())?;
+        check("normal", &self.normals, count, |_| true)?;
+        check("texture coordinate", &self.uvs, count, |value| value.is_finite())?;
+        check("second texture coordinate", &self.second_uvs, count, |value| value.is_finite())?;
+        check("colour", &self.colors, count, |value| value.is_finite())?;
+        check("tangent", &self.tangents, count, |_| true)?;
+        let indices = self.triangles.as_flattened().iter().chain(self.lines.as_flattened()).chain(&self.points);
+        match indices.max().filter(|index| **index as usize >= count) {
+            Some(index) => bail!("index {index} is out of range: there are {count} vertices"),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Checked geometry, laid out for drawing. Share it between entities with an `Arc`.
+pub struct Mesh {
+    data: MeshData,
+    bounds: Bounds,
+    edges: OnceLock<Vec<[u32; 2]>>,
+    pub(crate) clusters: Clusters,
+}
+
+impl Mesh {
+    /// Checks the indices and numbers, and computes the normals if any is missing.
+    pub fn new(mut data: MeshData) -> Result<Self> {
+        data.validate()?;
+        super::normals::complete(&mut data);
+        let clusters = Clusters::new(&data);
+        Ok(Self::assemble(data, clusters))
+    }
+
+    /// The same triangles on moved vertices, which is much cheaper than building anew.
+    pub(crate) fn deformed(&self, data: MeshData) -> Self {
+        let clusters = self.clusters.refitted(&data);
+        Self::assemble(data, clusters)
+    }
+
+    fn assemble(data: MeshData, clusters: Clusters) -> Self {
+        let bounds = Bounds::around(data.positions.iter().map(|position| position.as_dvec3()));
+        Self { data, bounds, edges: OnceLock::new(), clusters }
+    }
+
+    /// The vertices and indices.
+    pub fn data(&self) -> &MeshData {
+        &self.data
+    }
+
+    /// The box around its vertices.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// Each edge of its triangles, once.
+    pub(crate) fn edges(&self) -> &[[u32; 2]] {
+        self.edges.get_or_init(|| {
+            let sides = self.data.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+            let mut edges: Vec<[u32; 2]> = sides.map(|[a, b]| [a.min(b), a.max(b)]).collect();
+            edges.sort_unstable();
+            edges.dedup();
+            edges
+        })
+    }
+}
+
+impl std::fmt::Debug for Mesh {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "Mesh({} vertices, {} triangles)", self.data.positions.len(), self.data.triangles.len())
+    }
+}

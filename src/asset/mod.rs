@@ -1,0 +1,17 @@
+//! Meshes, textures, materials and shapes: what is drawn, with no knowledge of entities.
+
+pub(crate) mod cluster;
+mod color;
+mod material;
+mod mesh;
+mod normals;
+pub mod shapes;
+mod terrain;
+mod texture;
+
+pub use color::Color;
+pub(crate) use color::{linear_from_srgb, srgb_from_linear};
+pub use material::{Alpha, Map, Material, Shading, Wireframe, Wrap};
+pub use mesh::{Mesh, MeshData};
+pub use texture::{Encoding, Texture};
+pub(crate) use texture::{Pyramid, TEXEL_ONE};

@@ -1,0 +1,75 @@
+//! Normals for meshes that come without usable ones.
+
+use foldhash::HashMap;
+use glam::Vec3;
+
+use super::MeshData;
+
+/// Faces that meet at more than about 35° keep a sharp edge.
+const CREASE_COSINE: f32 = 0.82;
+/// Bounds the work at a vertex that very many faces share.
+const MOST_GROUPS: usize = 32;
+
+/// Faces around one position that lean the same way.
+struct Group {
+    first: Vec3,
+    sum: Vec3,
+    next: Option<u32>,
+}
+
+/// Makes every normal a unit vector, computing those that are missing, zero or not finite.
+pub(super) fn complete(mesh: &mut MeshData) {
+    mesh.normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
+    if !mesh.normals.is_empty() && !mesh.normals.contains(&Vec3::ZERO) {
+        return;
+    }
+    let (groups, corner_groups) = group_corners(mesh);
+
+    // Vertices that differ in nothing but their index merge, as those of an STL file do.
+    let mergeable = [mesh.normals.len(), mesh.uvs.len(), mesh.second_uvs.len(), mesh.colors.len()] == [0; 4];
+    let (mut sources, mut normals, mut made) = (Vec::new(), Vec::new(), HashMap::default());
+    let mut vertex_for = |source: u32, group: Option<u32>| {
+        let given = mesh.normals.get(source as usize).copied().filter(|normal| *normal != Vec3::ZERO);
+        let group = group.filter(|_| given.is_none());
+        *made.entry((if mergeable && group.is_some() { 0 } else { source }, group)).or_insert_with(|| {
+            let computed = group.and_then(|group| groups[group as usize].sum.try_normalize());
+            sources.push(source);
+            normals.push(given.or(computed).unwrap_or(Vec3::Y));
+            sources.len() as u32 - 1
+        })
+    };
+    for (corner, group) in mesh.triangles.as_flattened_mut().iter_mut().zip(corner_groups) {
+        *corner = vertex_for(*corner, Some(group));
+    }
+    for vertex in mesh.lines.as_flattened_mut().iter_mut().chain(&mut mesh.points) {
+        *vertex = vertex_for(*vertex, None);
+    }
+    mesh.select_vertices(&sources);
+    mesh.normals = normals;
+}
+
+fn group_corners(mesh: &MeshData) -> (Vec<Group>, Vec<u32>) {
+    let (mut groups, mut corner_groups) = (Vec::<Group>::new(), Vec::with_capacity(mesh.triangles.len() * 3));
+    let mut latest_at = HashMap::<[u32; 3], Option<u32>>::default();
+    for triangle in &mesh.triangles {
+        let corners = mesh.corners(*triangle);
+        let [a, b, c] = corners.map(|corner| corner.as_dvec3());
+        let face = (b - a).cross(c - a);
+        let facing = face.normalize_or_zero().as_vec3();
+        // Weighting by area lets a wide flat face stay flat beside its narrow bevel.
+        let weighted = (face / face.length().sqrt().max(f64::MIN_POSITIVE)).as_vec3();
+        for corner in corners {
+            let latest = latest_at.entry((corner + 0.0).to_array().map(f32::to_bits)).or_default();
+            let alike = std::iter::successors(*latest, |group| groups[*group as usize].next)
+                .take(MOST_GROUPS)
+                .find(|group| groups[*group as usize].first.dot(facing) > CREASE_COSINE);
+            let group = alike.unwrap_or_else(|| {
+                groups.push(Group { first: facing, sum: Vec3::ZERO, next: latest.replace(groups.len() as u32) });
+                groups.len() as u32 - 1
+            });
+            groups[group as usize].sum += weighted;
+            corner_groups.push(group);
+        }
+    }
+    (groups, corner_groups)
+}

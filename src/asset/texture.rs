@@ -1,0 +1,127 @@
+use std::io::Cursor;
+
+use image::{ImageDecoder, ImageReader};
+use rayon::prelude::*;
+
+use super::linear_from_srgb;
+use crate::error::{Error, Result, ensure};
+use crate::limits;
+
+/// What a texture's bytes mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Encoding {
+    /// Colours.
+    Srgb,
+    /// Data, such as normals or roughness.
+    Linear,
+}
+
+/// A picture with its mipmaps. (0, 0) is its top left corner.
+pub struct Texture {
+    pub(crate) color: Pyramid,
+    /// In the first channel; absent when the picture is opaque.
+    pub(crate) alpha: Option<Pyramid>,
+}
+
+impl Texture {
+    /// From RGBA pixels, top row first.
+    pub fn new(width: u32, height: u32, pixels: &[[u8; 4]], encoding: Encoding) -> Result<Self> {
+        limits::check_image(width, height, limits::IMAGE_SIDE)?;
+        let size = [width as usize, height as usize];
+        ensure!(pixels.len() == size[0] * size[1], "{} pixels do not fill {width}x{height}", pixels.len());
+        let roots = |encoding| -> [u32; 256] {
+            std::array::from_fn(|byte| match encoding {
+                Encoding::Srgb => linear_from_srgb(byte as u8),
+                Encoding::Linear => byte as f32 / 255.0,
+            })
+            .map(|linear: f32| (linear.sqrt() * TEXEL_ONE + 0.5) as u32)
+        };
+        let (color, alpha) = (roots(encoding), roots(Encoding::Linear));
+        let pack = |[r, g, b, _]: [u8; 4]| color[r as usize] | color[g as usize] << 10 | color[b as usize] << 20;
+        let has_alpha = pixels.iter().any(|pixel| pixel[3] < 255);
+        Ok(Self {
+            color: Pyramid::new(size, pixels, pack),
+            alpha: has_alpha.then(|| Pyramid::new(size, pixels, |pixel| alpha[pixel[3] as usize])),
+        })
+    }
+
+    /// From the bytes of a PNG or JPEG file.
+    pub fn decode(file: &[u8], encoding: Encoding) -> Result<Self> {
+        let unreadable = |cause: image::ImageError| Error::new(format_args!("not a readable PNG or JPEG: {cause}"));
+        let mut reader = ImageReader::new(Cursor::new(file)).with_guessed_format().map_err(Error::new)?;
+        reader.no_limits();
+        let decoder = reader.into_decoder().map_err(unreadable)?;
+        let (width, height) = decoder.dimensions();
+        limits::check_image(width, height, limits::IMAGE_SIDE)?;
+        // Deflate packs at most 1,032 bytes into one, so even at a bit a pixel, a smaller file is not whole.
+        let whole = u64::from(width) * u64::from(height) <= file.len() as u64 * 1032 * 8;
+        ensure!(whole, "{} bytes cannot hold the {width}x{height} pixels that the file claims", file.len());
+        let pixels = image::DynamicImage::from_decoder(decoder).map_err(unreadable)?.into_rgba8();
+        Self::new(width, height, pixels.as_raw().as_chunks().0, encoding)
+    }
+
+    /// Width and height.
+    pub fn size(&self) -> (u32, u32) {
+        (self.color.widths[0] as u32, self.color.heights[0] as u32)
+    }
+}
+
+impl std::fmt::Debug for Texture {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "Texture{:?}", self.size())
+    }
+}
+
+/// The stored value of full intensity.
+pub(crate) const TEXEL_ONE: f32 = 1023.0;
+
+/// Every mip level of three channels.
+///
+/// A channel is the square root of its linear value in ten bits: finer than any sRGB step, and one multiplication from
+/// linear light. Each level repeats its first column and row at its far side, so a 2x2 footprint never wraps.
+pub(crate) struct Pyramid {
+    pub texels: Vec<u32>,
+    pub starts: [i32; 16],
+    pub widths: [f32; 16],
+    pub heights: [f32; 16],
+    pub last_level: usize,
+}
+
+impl Pyramid {
+    fn new(size: [usize; 2], pixels: &[[u8; 4]], pack: impl Fn([u8; 4]) -> u32 + Sync) -> Self {
+        let last_level = size[0].max(size[1]).ilog2() as usize;
+        let sizes: [[usize; 2]; 16] = std::array::from_fn(|level| size.map(|side| (side >> level).max(1)));
+        let area = |[width, height]: &[usize; 2]| (width + 1) * (height + 1);
+        let starts: [usize; 16] = std::array::from_fn(|level| sizes[..level].iter().map(area).sum());
+        let mut texels = vec![0; starts[last_level] + area(&sizes[last_level])];
+        for level in 0..=last_level {
+            let (finer, rest) = texels.split_at_mut(starts[level]);
+            let [width, height] = sizes[level];
+            let rows = rest[..area(&sizes[level])].par_chunks_mut(width + 1).with_min_len(64);
+            rows.enumerate().for_each(|(y, row)| {
+                let y = y % height;
+                match level.checked_sub(1) {
+                    None => row.iter_mut().zip(&pixels[y * width..][..width]).for_each(|(to, from)| *to = pack(*from)),
+                    Some(above) => halve(&finer[starts[above]..], sizes[above], y * sizes[above][1] / height, row),
+                }
+                row[width] = row[0];
+            });
+        }
+        let (widths, heights) = (sizes.map(|size| size[0] as f32), sizes.map(|size| size[1] as f32));
+        Self { texels, starts: starts.map(|start| start as i32), widths, heights, last_level }
+    }
+}
+
+/// Averages rows `y` and `y + 1` of a level, two texels at a time, in linear light.
+fn halve(finer: &[u32], [width, _]: [usize; 2], y: usize, row: &mut [u32]) {
+    let [upper, lower] = [y, y + 1].map(|y| finer[y * (width + 1)..][..=width].as_chunks::<2>().0);
+    for ((texel, upper), lower) in row.iter_mut().zip(upper).zip(lower) {
+        let channel = |shift: u32| {
+            let square = |texel: u32| ((texel >> shift & 1023) as i32 as f32).powi(2);
+            let mean = (square(upper[0]) + square(upper[1]) + square(lower[0]) + square(lower[1])) / 4.0;
+            // Adding 2^23 leaves the rounded whole number in the low bits.
+            ((mean.sqrt() + 8_388_608.0).to_bits() & 1023) << shift
+        };
+        *texel = channel(0) | channel(10) | channel(20);
+    }
+}

@@ -1,0 +1,84 @@
+use bevy_ecs::prelude::*;
+use glam::{DAffine3, DQuat, DVec3};
+
+use super::Camera;
+
+/// A camera that flies by itself, in the world or along with a node.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FreeCamera {
+    /// The lens.
+    pub camera: Camera,
+    /// The node in whose frame, without its scale, the rest is given; `None` for the world.
+    pub anchor: Option<Entity>,
+    /// Where the eye is.
+    pub position: DVec3,
+    /// Which way it faces.
+    pub rotation: DQuat,
+    /// How far ahead the point of interest is, which orbiting circles.
+    pub focus: f64,
+}
+
+impl FreeCamera {
+    /// A camera with this rigid pose in the world.
+    pub fn new(camera: Camera, pose: DAffine3, focus: f64) -> Self {
+        Self {
+            camera,
+            anchor: None,
+            position: pose.translation,
+            rotation: DQuat::from_mat3(&pose.matrix3).normalize(),
+            focus,
+        }
+    }
+
+    /// `anchor_from_camera`.
+    pub fn pose(&self) -> DAffine3 {
+        DAffine3::from_rotation_translation(self.rotation, self.position)
+    }
+
+    /// The point of interest, in the anchor's frame.
+    pub fn pivot(&self) -> DVec3 {
+        self.position + self.rotation * DVec3::NEG_Z * self.focus
+    }
+}
+
+/// A stretch of motion at steady rates.
+#[cfg(feature = "window")]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Steering {
+    /// Metres to the right, up and back; when orbiting, shares of the distance to the pivot.
+    pub travel: DVec3,
+    /// Radians to the left and up.
+    pub turn: glam::DVec2,
+}
+
+#[cfg(feature = "window")]
+impl FreeCamera {
+    /// Turns about the anchor's +Y and its own +X, stopping at straight up and straight down.
+    fn turn(&mut self, by: glam::DVec2) {
+        let upwards = self.rotation.inverse() * DVec3::Y;
+        let (pitch, most) = (libm::atan2(-upwards.z, upwards.y), std::f64::consts::FRAC_PI_2);
+        let pitched = (pitch + by.y).clamp(pitch.min(-most), pitch.max(most)) - pitch;
+        self.rotation = (DQuat::from_rotation_y(by.x) * self.rotation * DQuat::from_rotation_x(pitched)).normalize();
+    }
+
+    /// Moves along the arc that steady steering draws, so that the path does not depend on the frame rate.
+    pub(crate) fn fly(&mut self, Steering { travel, turn }: Steering) {
+        self.turn(turn / 2.0);
+        let chord = if turn.x == 0.0 { 1.0 } else { libm::sin(turn.x / 2.0) / (turn.x / 2.0) };
+        self.position += self.rotation * travel.with_y(0.0) * DVec3::new(chord, 1.0, chord) + DVec3::Y * travel.y;
+        self.turn(turn / 2.0);
+    }
+
+    /// Circles the pivot. Travel slides the pivot across the view, and closes in on it.
+    pub(crate) fn orbit(&mut self, Steering { travel, turn }: Steering) {
+        let pivot = self.pivot() + self.rotation * travel.with_z(0.0) * self.focus;
+        self.turn(turn);
+        let zoom = libm::exp(travel.z);
+        self.focus = (self.focus * zoom).clamp(1e-9, 1e18);
+        if let super::Projection::Orthographic(height) = &mut self.camera.projection {
+            *height *= zoom;
+        }
+        self.position = pivot + self.rotation * DVec3::Z * self.focus;
+    }
+}

@@ -1,0 +1,53 @@
+use glam::{DAffine3, DQuat};
+
+use super::{Camera, FreeCamera, Projection, Sides};
+use crate::geometry::parallel::{CABINET, CAVALIER, StandardView};
+
+/// The classical projections, each of which can take over from a camera and keep its subject the same size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum LensPreset {
+    Perspective,
+    OffAxis,
+    Plan,
+    Elevation,
+    Side,
+    Isometric,
+    Cavalier,
+    Cabinet,
+}
+
+impl LensPreset {
+    pub fn applied_to(self, from: FreeCamera, aspect: f64) -> FreeCamera {
+        let (pivot, focus, scale) = (from.pivot(), from.focus, from.camera.clip_from_view(aspect).y_axis.y.abs());
+        let height = 2.0 / scale * if from.camera.is_perspective() { focus } else { 1.0 };
+        let in_perspective = |projection| Camera::new(projection, focus / 1000.0, f64::INFINITY);
+        // A drawing shows all of its subject, even what lies behind the eye.
+        let in_parallel = |projection| Camera::new(projection, -10.0 * focus, 20.0 * focus);
+        let drawing = |view: StandardView| (in_parallel(Projection::Orthographic(height)), view.pose(pivot, focus));
+        let oblique = |depth_scale| {
+            let projection = Projection::Oblique { height, depth_scale, angle: 45f64.to_radians(), plane: focus };
+            (in_parallel(projection), StandardView::Elevation.pose(pivot, focus))
+        };
+        let (camera, pose) = match self {
+            Self::Perspective => {
+                (in_perspective(Projection::FovY(2.0 * libm::atan(height / focus / 2.0))), from.pose())
+            }
+            Self::OffAxis => {
+                // The eye steps up and aside, and the window onto the subject stays where it was.
+                let (step, to_near) = (glam::dvec3(0.6, 0.4, 0.0) * height, 1.0 / 1000.0);
+                let (right, top) = (height * aspect / 2.0, height / 2.0);
+                let [left, right, bottom, top] =
+                    [-right - step.x, right - step.x, -top - step.y, top - step.y].map(|side| side * to_near);
+                let pose = StandardView::Elevation.pose(pivot, focus) * DAffine3::from_translation(step);
+                (in_perspective(Projection::Frustum(Sides { left, right, bottom, top })), pose)
+            }
+            Self::Plan => drawing(StandardView::Plan),
+            Self::Elevation => drawing(StandardView::Elevation),
+            Self::Side => drawing(StandardView::Side),
+            Self::Isometric => drawing(StandardView::Isometric),
+            Self::Cavalier => oblique(CAVALIER),
+            Self::Cabinet => oblique(CABINET),
+        };
+        FreeCamera { camera, position: pose.translation, rotation: DQuat::from_mat3(&pose.matrix3), ..from }
+    }
+}

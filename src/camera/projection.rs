@@ -1,0 +1,141 @@
+use bevy_ecs::prelude::*;
+use glam::{DMat4, DVec2};
+
+use crate::geometry::{parallel, perspective};
+use crate::hierarchy::Transform;
+
+/// The edges of the picture, in view space: on the near plane for a frustum.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sides {
+    /// Least x.
+    pub left: f64,
+    /// Greatest x.
+    pub right: f64,
+    /// Least y.
+    pub bottom: f64,
+    /// Greatest y.
+    pub top: f64,
+}
+
+/// How a camera takes space onto the picture. Angles are radians.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Projection {
+    /// Centred perspective with this vertical field of view.
+    FovY(f64),
+    /// Centred perspective with this horizontal field of view.
+    FovX(f64),
+    /// Perspective that holds the picture's height at the distance of a point, wherever the camera goes.
+    DollyZoom {
+        /// What fills the picture's height there.
+        height: f64,
+        /// The point, in the world.
+        subject: glam::DVec3,
+    },
+    /// As `glFrustum`.
+    Frustum(Sides),
+    /// Perspective through a fixed opening, as through a window pane, wherever the camera goes. The sides are x and y
+    /// in the plane z = 0 of the camera's parent, which the camera should face squarely.
+    Window(Sides),
+    /// Parallel, with this many units filling the picture's height.
+    Orthographic(f64),
+    /// As `glOrtho`.
+    Box(Sides),
+    /// Parallel and slanted: see [`parallel::oblique_shear`].
+    Oblique {
+        /// What fills the picture's height.
+        height: f64,
+        /// 1 for cavalier, and 0.5 for cabinet.
+        depth_scale: f64,
+        /// The direction in which depth runs on the page.
+        angle: f64,
+        /// The distance at which nothing shifts.
+        plane: f64,
+    },
+    /// A calibrated camera.
+    Intrinsics {
+        /// OpenCV's camera matrix.
+        pinhole: perspective::Pinhole,
+        /// The image for which it was calibrated, in pixels.
+        size: DVec2,
+    },
+}
+
+/// Looks along its entity's -Z.
+#[derive(Component, Clone, Copy, Debug, PartialEq)]
+#[require(Transform)]
+#[non_exhaustive]
+pub struct Camera {
+    /// The lens.
+    pub projection: Projection,
+    /// Nothing nearer is drawn.
+    pub near: f64,
+    /// Nothing further is drawn. In perspective it may be infinite.
+    pub far: f64,
+}
+
+impl Camera {
+    /// Any projection between two distances.
+    pub fn new(projection: Projection, near: f64, far: f64) -> Self {
+        Self { projection, near, far }
+    }
+
+    /// Centred perspective from a centimetre to infinity. `fov_y` is in radians.
+    pub fn perspective(fov_y: f64) -> Self {
+        Self::new(Projection::FovY(fov_y), 0.01, f64::INFINITY)
+    }
+
+    /// Whether parallel lines can meet in its picture.
+    pub fn is_perspective(&self) -> bool {
+        !matches!(self.projection, Projection::Orthographic(_) | Projection::Box(_) | Projection::Oblique { .. })
+    }
+
+    /// The camera with a projection that no longer depends on where it stands.
+    pub(crate) fn standing_at(self, in_world: glam::DVec3, in_parent: glam::DVec3) -> Self {
+        let projection = match self.projection {
+            Projection::DollyZoom { height, subject } => {
+                Projection::FovY(perspective::fov_for_height(height, in_world.distance(subject).max(self.near)))
+            }
+            Projection::Window(Sides { left, right, bottom, top }) => {
+                let (eye, scale) = (in_parent, self.near / in_parent.z.max(self.near));
+                let [left, right, bottom, top] =
+                    [left - eye.x, right - eye.x, bottom - eye.y, top - eye.y].map(|side| side * scale);
+                Projection::Frustum(Sides { left, right, bottom, top })
+            }
+            fixed => fixed,
+        };
+        Self { projection, ..self }
+    }
+
+    /// The projection matrix, in OpenGL's convention, for an image whose width over height is `aspect`.
+    ///
+    /// A dolly zoom and a window count as one unit away here; [`View`](super::View) has them as they stand.
+    pub fn clip_from_view(&self, aspect: f64) -> DMat4 {
+        let Self { near, far, .. } = *self;
+        let centred = |height: f64| {
+            let (right, top) = (height * aspect / 2.0, height / 2.0);
+            parallel::orthographic(-right, right, -top, top, near, far)
+        };
+        match self.projection {
+            Projection::FovY(fov_y) => perspective::symmetric(fov_y, aspect, near, far),
+            Projection::FovX(fov_x) => {
+                perspective::symmetric(2.0 * libm::atan(libm::tan(fov_x / 2.0) / aspect), aspect, near, far)
+            }
+            Projection::DollyZoom { subject, .. } => {
+                self.standing_at(subject + glam::DVec3::Z, glam::DVec3::Z).clip_from_view(aspect)
+            }
+            Projection::Window(_) => self.standing_at(glam::DVec3::Z, glam::DVec3::Z).clip_from_view(aspect),
+            Projection::Frustum(Sides { left, right, bottom, top }) => {
+                perspective::frustum(left, right, bottom, top, near, far)
+            }
+            Projection::Orthographic(height) => centred(height),
+            Projection::Box(Sides { left, right, bottom, top }) => {
+                parallel::orthographic(left, right, bottom, top, near, far)
+            }
+            Projection::Oblique { height, depth_scale, angle, plane } => {
+                centred(height) * parallel::oblique_shear(depth_scale, angle, plane)
+            }
+            Projection::Intrinsics { pinhole, size } => pinhole.frustum(size, near, far),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! `armillary bench`.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::Args;
+use serde::Serialize;
+
+use super::arguments::Shared;
+use super::{parsers, print, print_json};
+use crate::engine::Stage;
+use crate::error::Result;
+use crate::limits;
+use crate::render::Framebuffer;
+
+#[derive(Args)]
+pub(super) struct Bench {
+    /// A file, or the name of a built-in scene
+    scene: PathBuf,
+    /// How many frames to time, after one that warms up
+    #[arg(long, value_name = "N", default_value = "60", value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    frames: u32,
+    /// Frame k shows the time --time + k/F
+    #[arg(long, value_name = "F", default_value = "30", value_parser = parsers::positive)]
+    fps: f64,
+    /// Print every time, as JSON
+    #[arg(long)]
+    json: bool,
+    /// Save the last frame
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    shared: Shared,
+}
+
+#[derive(Default, Serialize)]
+struct Report {
+    frame_ms: Vec<f64>,
+    stage_ms: BTreeMap<&'static str, Vec<f64>>,
+    threads: usize,
+}
+
+pub(super) fn run(command: &Bench) -> Result<()> {
+    let mut engine = command.shared.engine(&command.scene, limits::IMAGE_SIDE)?;
+    let mut report = Report { threads: rayon::current_num_threads(), ..Report::default() };
+    engine.render();
+    for frame in 0..command.frames {
+        let start = Instant::now();
+        engine.set_time(command.shared.time + f64::from(frame) / command.fps);
+        engine.render();
+        report.frame_ms.push(start.elapsed().as_secs_f64() * 1000.0);
+        for stage in Stage::ALL {
+            report.stage_ms.entry(stage.name()).or_default().push(engine.time_in(*stage).as_secs_f64() * 1000.0);
+        }
+    }
+    let last: &Framebuffer = engine.world().resource();
+    command.output.as_ref().map_or(Ok(()), |path| last.save(path))?;
+    if command.json {
+        return print_json(&report);
+    }
+    print(|out| {
+        writeln!(out, "{} frames of {}x{} on {} threads", command.frames, last.width(), last.height(), report.threads)?;
+        writeln!(out, "{:10}{:>10}{:>10}{:>10}", "ms", "least", "median", "most")?;
+        let stages = Stage::ALL.iter().map(|stage| (stage.name(), &report.stage_ms[stage.name()]));
+        stages.chain([("frame", &report.frame_ms)]).try_for_each(|(name, times)| {
+            let mut sorted = times.clone();
+            sorted.sort_by(f64::total_cmp);
+            writeln!(
+                out,
+                "{name:10}{:10.3}{:10.3}{:10.3}",
+                sorted[0],
+                sorted[sorted.len() / 2],
+                sorted[sorted.len() - 1]
+            )
+        })
+    })
+}

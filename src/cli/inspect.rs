@@ -1,0 +1,202 @@
+//! `armillary inspect`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use bevy_ecs::prelude::*;
+use clap::Args;
+use glam::{DMat4, DVec3};
+use serde::Serialize;
+
+use super::arguments::Shared;
+use super::{parsers, print, print_json};
+use crate::camera::Camera;
+use crate::engine::Engine;
+use crate::error::{Result, printable};
+use crate::hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
+use crate::limits;
+use crate::motion::{Clock, Joint, JointKind};
+use crate::render::{Light, Visual};
+
+const DEEPEST_INDENT: usize = 24;
+
+#[derive(Args)]
+pub(super) struct Inspect {
+    /// A file, or the name of a built-in scene
+    scene: PathBuf,
+    /// Print JSON, with every matrix in full
+    #[arg(long)]
+    json: bool,
+    /// Follow a point of a node through every space
+    #[arg(long, value_name = "NODE:x,y,z", value_parser = parsers::point)]
+    point: Option<(String, [f64; 3])>,
+    #[command(flatten)]
+    shared: Shared,
+}
+
+type Rows = [[f64; 4]; 4];
+
+fn rows(matrix: impl Into<DMat4>) -> Rows {
+    matrix.into().transpose().to_cols_array_2d()
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    nodes: Vec<NodeReport<'a>>,
+    camera: CameraReport<'a>,
+    triangles: usize,
+    time: f64,
+    date: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    point: Option<PointReport<'a>>,
+}
+
+#[derive(Serialize)]
+struct NodeReport<'a> {
+    id: u32,
+    name: Option<&'a str>,
+    parent: Option<u32>,
+    local: Rows,
+    world: Rows,
+    triangles: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    joint: Option<JointReport<'a>>,
+}
+
+/// In radians or metres.
+#[derive(Serialize)]
+struct JointReport<'a> {
+    name: &'a str,
+    kind: &'static str,
+    value: f64,
+    limits: Option<(f64, f64)>,
+}
+
+#[derive(Serialize)]
+struct CameraReport<'a> {
+    name: Option<&'a str>,
+    view: Rows,
+    projection: Rows,
+    viewport: Rows,
+}
+
+#[derive(Serialize)]
+struct PointReport<'a> {
+    node: &'a str,
+    object: [f64; 3],
+    world: [f64; 3],
+    view: [f64; 3],
+    clip: [f64; 4],
+    ndc: Option<[f64; 3]>,
+    window: Option<[f64; 3]>,
+}
+
+pub(super) fn run(command: &Inspect) -> Result<()> {
+    let mut engine = command.shared.engine(&command.scene, limits::POSTER_SIDE)?;
+    let mut nodes: Vec<(NodeId, Entity)> = engine
+        .world_mut()
+        .query::<(&NodeId, Entity)>()
+        .iter(engine.world())
+        .map(|(id, entity)| (*id, entity))
+        .collect();
+    nodes.sort_unstable();
+    let (world, view) = (engine.world(), engine.view());
+    let followed =
+        command.point.as_ref().map(|(name, point)| Ok((name, pose(world, engine.node(name)?), DVec3::from(*point))));
+    let followed = followed.transpose().map_err(|error: crate::Error| error.in_file(&command.scene))?;
+    let camera = view.entity.and_then(|entity| name(world, entity));
+    if !command.json {
+        return print(|out| match followed {
+            Some((_, pose, point)) => write_point(out, &engine, &pose, point),
+            None => write_tree(out, world, &nodes).and_then(|()| write_camera(out, &engine, camera)),
+        });
+    }
+    let nodes: Vec<NodeReport> = nodes.iter().map(|(id, entity)| node_report(world, *id, *entity)).collect();
+    let point = followed.map(|(node, pose, point)| {
+        let trace = view.trace(&pose, point);
+        let (ndc, window) = (trace.ndc.map(Into::into), trace.window.map(Into::into));
+        PointReport {
+            node,
+            object: point.into(),
+            world: trace.world.into(),
+            view: trace.view.into(),
+            clip: trace.clip.into(),
+            ndc,
+            window,
+        }
+    });
+    let [view, projection, viewport] = view.matrices().map(|(_, matrix)| rows(matrix));
+    let (clock, triangles) = (world.resource::<Clock>(), nodes.iter().map(|node| node.triangles).sum());
+    let camera = CameraReport { name: camera, view, projection, viewport };
+    print_json(&Report { nodes, camera, triangles, time: clock.seconds, date: clock.date().to_string(), point })
+}
+
+fn name(world: &World, entity: Entity) -> Option<&str> {
+    world.get::<Name>(entity).map(|name| name.0.as_str())
+}
+
+fn pose(world: &World, entity: Entity) -> GlobalTransform {
+    world.get(entity).copied().unwrap_or_default()
+}
+
+fn node_report(world: &World, id: NodeId, entity: Entity) -> NodeReport<'_> {
+    let joint = world.get::<Joint>(entity).map(|joint| JointReport {
+        name: joint.name(),
+        kind: if joint.kind() == JointKind::Revolute { "revolute" } else { "prismatic" },
+        value: joint.value(),
+        limits: Some(joint.limits()).filter(|(low, _)| low.is_finite()),
+    });
+    NodeReport {
+        id: id.0,
+        name: name(world, entity),
+        parent: world.get::<Parent>(entity).and_then(|parent| world.get::<NodeId>(parent.0)).map(|parent| parent.0),
+        local: rows(world.get::<Transform>(entity).copied().unwrap_or_default().0),
+        world: rows(pose(world, entity).affine()),
+        triangles: world.get::<Visual>(entity).map_or(0, Visual::triangles),
+        joint,
+    }
+}
+
+fn write_tree(out: &mut dyn Write, world: &World, nodes: &[(NodeId, Entity)]) -> io::Result<()> {
+    let roots = nodes.iter().rev().filter(|(_, entity)| world.get::<Parent>(*entity).is_none());
+    let (mut pending, mut total): (Vec<(Entity, usize)>, _) = (roots.map(|(_, entity)| (*entity, 0)).collect(), 0);
+    while let Some((entity, depth)) = pending.pop() {
+        let (id, at) = (
+            world.get::<NodeId>(entity).map_or(0, |id| id.0),
+            pose(world, entity).translation().to_array().map(crate::notation::number),
+        );
+        let indent = "  ".repeat(depth.min(DEEPEST_INDENT));
+        write!(out, "{id:5} {indent}{} at ({})", printable(name(world, entity).unwrap_or("·")), at.join(", "))?;
+        if let Some(joint) = world.get::<Joint>(entity) {
+            write!(out, ", joint {}", printable(&joint.to_string()))?;
+        }
+        if let Some(visual) = world.get::<Visual>(entity) {
+            total += visual.triangles();
+            write!(out, ", {} triangles", visual.triangles())?;
+        }
+        let marks =
+            [(world.get::<Camera>(entity).is_some(), ", camera"), (world.get::<Light>(entity).is_some(), ", light")];
+        writeln!(out, "{}", marks.iter().filter(|(has, _)| *has).map(|(_, mark)| *mark).collect::<String>())?;
+        pending.extend(
+            world
+                .get::<Children>(entity)
+                .into_iter()
+                .flat_map(|children| children[..].iter().rev())
+                .map(|child| (*child, depth + 1)),
+        );
+    }
+    writeln!(out, "{} nodes, {total} triangles", nodes.len())
+}
+
+fn write_camera(out: &mut dyn Write, engine: &Engine, name: Option<&str>) -> io::Result<()> {
+    writeln!(out, "\ncamera {}", printable(name.unwrap_or("(unnamed)")))?;
+    engine
+        .view()
+        .matrices()
+        .iter()
+        .try_for_each(|(name, matrix)| writeln!(out, "{name}\n{}", crate::notation::matrix(matrix)))
+}
+
+fn write_point(out: &mut dyn Write, engine: &Engine, pose: &GlobalTransform, point: DVec3) -> io::Result<()> {
+    writeln!(out, "{}", crate::notation::journey(engine.view(), pose, point))
+}

@@ -1,0 +1,71 @@
+//! Readers for the values of flags.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+type Parsed<T> = Result<T, String>;
+
+pub(super) fn choice<T: Copy + Send + Sync>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    let chosen =
+        |word: String| choices.iter().find(|(name, _)| *name == word).map(|(_, value)| *value).ok_or("not a choice");
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(chosen)
+}
+
+pub(super) fn finite(text: &str) -> Parsed<f64> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or(format!("`{text}` is not a finite number"))
+}
+
+pub(super) fn positive(text: &str) -> Parsed<f64> {
+    Some(finite(text)?).filter(|number| *number > 0.0).ok_or("it must be above 0".to_owned())
+}
+
+pub(super) fn stage(text: &str) -> Parsed<f64> {
+    Some(finite(text)?).filter(|stage| (0.0..=3.0).contains(stage)).ok_or("it must be from 0 to 3".to_owned())
+}
+
+pub(super) fn numbers<const N: usize>(text: &str) -> Parsed<[f64; N]> {
+    let found = text.split(',').map(finite).collect::<Parsed<Vec<f64>>>()?;
+    found.try_into().map_err(|_| format!("expected {N} numbers with commas between them"))
+}
+
+pub(super) fn size(text: &str) -> Parsed<[u32; 2]> {
+    let side = |side: &str| side.trim().parse().ok().filter(|side| *side > 0);
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or("expected a width and a height above 0, as in 640x480".to_owned())
+}
+
+/// `A..B` stops before B, and `A..=B` after it.
+pub(super) fn frames(text: &str) -> Parsed<Range<u64>> {
+    let range = text.split_once("..").and_then(|(first, end)| {
+        let (last, beyond) = end.strip_prefix('=').map_or((end, 0), |last| (last, 1));
+        Some(first.parse::<u32>().ok()?.into()..u64::from(last.parse::<u32>().ok()?) + beyond)
+    });
+    range.filter(|range| !range.is_empty()).ok_or("expected at least one frame, as in 0..100 or 0..=99".to_owned())
+}
+
+pub(super) fn package(text: &str) -> Parsed<(String, PathBuf)> {
+    text.split_once('=').map(|(name, folder)| (name.to_owned(), folder.into())).ok_or("expected NAME=DIR".to_owned())
+}
+
+pub(super) fn point(text: &str) -> Parsed<(String, [f64; 3])> {
+    let (node, coordinates) = text.rsplit_once(':').ok_or("expected NODE:x,y,z")?;
+    Ok((node.to_owned(), numbers(coordinates)?))
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct JointSetting {
+    pub name: String,
+    pub value: f64,
+    pub is_si: bool,
+}
+
+pub(super) fn joint(text: &str) -> Parsed<JointSetting> {
+    let (name, value) = text.rsplit_once('=').ok_or("expected NAME=VALUE, as in elbow=30 or elbow=0.52si")?;
+    Ok(JointSetting {
+        name: name.to_owned(),
+        value: finite(value.strip_suffix("si").unwrap_or(value))?,
+        is_si: value.ends_with("si"),
+    })
+}

@@ -1,0 +1,106 @@
+//! From the shared flags to an engine that is ready to draw.
+
+use std::path::Path;
+
+use super::arguments::{Loading, Shared};
+use crate::camera::{ImageSize, Projection, Viewpoint};
+use crate::engine::{AngleUnit, Engine, frame_all, free_camera};
+use crate::error::{Error, Result, ensure, say};
+use crate::geometry::viewing;
+use crate::limits;
+use crate::motion::Clock;
+use crate::scene::{LoadOptions, Scene};
+
+impl Loading {
+    /// The main thread joins the pool, so that handing it work wakes one thread less.
+    pub fn start_threads(&self) -> Result<()> {
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).use_current_thread();
+        pool.build_global().map_err(|cause| Error::new(format_args!("cannot start the threads: {cause}")))
+    }
+
+    pub fn options(&self) -> LoadOptions {
+        LoadOptions { packages: self.packages.clone(), collision: self.collision, clip: self.clip.clone() }
+    }
+
+    pub fn load(&self, path: &Path) -> Result<Scene> {
+        let scene = Scene::load_with(path, &self.options())?;
+        scene.warnings().iter().for_each(|warning| say("warning", warning));
+        Ok(scene)
+    }
+}
+
+impl Shared {
+    /// An engine that has run once without drawing. `largest_side` limits its picture.
+    pub fn engine(&self, path: &Path, largest_side: u32) -> Result<Engine> {
+        self.size.map_or(Ok(()), |[width, height]| limits::check_image(width, height, largest_side))?;
+        self.loading.start_threads()?;
+        let mut engine = Engine::from_scene(&self.loading.load(path)?);
+        self.apply(&mut engine).map_err(|error| error.in_file(path))?;
+        let ImageSize { width, height } = *engine.world().resource();
+        limits::check_image(width, height, largest_side).map_err(|error| error.in_file(path))?;
+        Ok(engine)
+    }
+
+    pub fn apply(&self, engine: &mut Engine) -> Result<()> {
+        engine.set_time(self.time);
+        self.date.into_iter().for_each(|date| engine.set_date(date));
+        warn_of_date(engine);
+        (engine.settings_mut().samples, engine.settings_mut().simd) = (self.samples, self.simd);
+        self.set_joints(engine)?;
+        self.camera.as_ref().map_or(Ok(()), |name| engine.set_camera(name))?;
+        if let Some([width, height]) = self.size.or_else(|| calibrated_size(engine)) {
+            engine.world_mut().insert_resource(ImageSize { width, height });
+        }
+        if let Some([azimuth, elevation]) = self.from {
+            let free = frame_all(
+                engine.world_mut(),
+                viewing::polar_pose(0.0, -azimuth.to_radians(), elevation.to_radians(), 0.0).matrix3,
+            );
+            engine.world_mut().insert_resource(Viewpoint::Free(free));
+        }
+        if let Some(preset) = self.projection {
+            // Taken at time 0, so that it does not depend on where a sequence starts.
+            engine.set_time(0.0);
+            engine.update();
+            let free =
+                preset.applied_to(free_camera(engine.world_mut()), engine.world().resource::<ImageSize>().aspect());
+            engine.world_mut().insert_resource(Viewpoint::Free(free));
+            engine.set_time(self.time);
+        }
+        engine.update();
+        ensure!(
+            engine.view().view_from_world().is_some(),
+            "the camera's world matrix is singular or not finite, so it has no view"
+        );
+        Ok(())
+    }
+
+    fn set_joints(&self, engine: &mut Engine) -> Result<()> {
+        if let Some(path) = &self.trajectory {
+            let angles = if self.radians { AngleUnit::Radians } else { AngleUnit::Degrees };
+            engine.play_trajectory(path, angles)?.iter().for_each(|warning| say("warning", warning));
+        }
+        for setting in &self.joints {
+            let joint = engine.joint_mut(&setting.name)?;
+            let value = setting.value * if setting.is_si { 1.0 } else { joint.kind().written_unit().0 };
+            joint.complaint_about(value).into_iter().for_each(|complaint| say("warning", complaint));
+            joint.set(value);
+        }
+        Ok(())
+    }
+}
+
+/// Returns whether it had to.
+pub(super) fn warn_of_date(engine: &Engine) -> bool {
+    let warning = engine.calendar.and_then(|calendar| calendar.warning(engine.world().resource::<Clock>().date()));
+    warning.inspect(|warning| say("warning", warning)).is_some()
+}
+
+fn calibrated_size(engine: &Engine) -> Option<[u32; 2]> {
+    let Viewpoint::Node(camera) = *engine.world().resource() else { return None };
+    let Projection::Intrinsics { size, .. } = engine.world().get::<crate::camera::Camera>(camera)?.projection else {
+        return None;
+    };
+    Some(size.round().max(glam::DVec2::ONE).as_uvec2().into())
+}

@@ -1,0 +1,81 @@
+//! Setting joints by name, one at a time or from a trajectory file.
+
+use std::f64::consts::TAU;
+use std::path::Path;
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+
+use super::Engine;
+use crate::error::{Error, Result, bail, ensure};
+use crate::import::Warning;
+use crate::import::trajectory::{Column, Table, Unit};
+use crate::motion::{Interpolation, Joint, JointKind, Track};
+
+/// The unit of a trajectory's angles, where a column's heading states none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AngleUnit {
+    /// As in scenes and on the command line.
+    Degrees,
+    /// As in ROS.
+    Radians,
+}
+
+impl Engine {
+    /// The entity of the [`Joint`] with this name, or of the only one whose name ends in `/name`.
+    pub fn joint(&self, name: &str) -> Result<Entity> {
+        self.find::<Joint>("joint", name, |entity| Some(&entity.get::<Joint>()?.name))
+    }
+
+    pub(crate) fn joint_mut(&mut self, name: &str) -> Result<&mut Joint> {
+        let entity = self.joint(name)?;
+        Ok(self.world.get_mut::<Joint>(entity).expect("it was found by its joint").into_inner())
+    }
+
+    /// Holds a joint at a value in radians or metres, or at its nearest limit.
+    pub fn set_joint(&mut self, name: &str, value: f64) -> Result<()> {
+        ensure!(value.is_finite(), "the value of joint `{name}` is not a finite number");
+        self.joint_mut(name).map(|joint| joint.set(value))
+    }
+
+    /// Makes joints follow a table with a time column and one column for each. On an error, no joint has changed.
+    pub fn play_trajectory(&mut self, path: impl AsRef<Path>, angles: AngleUnit) -> Result<Vec<Warning>> {
+        let (table, mut warnings, mut tracks) = (Table::read(path.as_ref())?, Vec::new(), Vec::new());
+        let mut widest_guess: Option<(f64, &Column)> = None;
+        for column in &table.columns {
+            let blame = |error| table.blame(column, error);
+            let joint = self.joint_mut(&column.name).map_err(blame)?;
+            let unit = unit_of(column, joint.kind(), angles).map_err(blame)?;
+            warnings.extend(
+                column.values.iter().find_map(|value| joint.complaint_about(value * unit)).map(blame).map(Warning::new),
+            );
+            tracks.push(
+                Track::new(column.times.clone(), column.values.clone(), 1, Interpolation::Linear)
+                    .map_err(blame)?
+                    .scaled(unit),
+            );
+            if column.unit.is_none() && joint.kind() == JointKind::Revolute && angles == AngleUnit::Degrees {
+                let widest = column.values.iter().fold(0.0, |widest: f64, value| widest.max(value.abs()));
+                widest_guess = widest_guess.filter(|(other, _)| *other >= widest).or(Some((widest, column)));
+            }
+        }
+        if let Some((_, column)) = widest_guess.filter(|(widest, _)| *widest > 0.0 && *widest <= TAU) {
+            let doubt =
+                "these angles are read as degrees, but look like radians; write `name [rad]`, or pass --radians";
+            warnings.push(Warning::new(table.blame(column, Error::new(doubt))));
+        }
+        for (column, track) in table.columns.iter().zip(tracks) {
+            self.joint_mut(&column.name)?.track = Some(Arc::new(track));
+        }
+        Ok(warnings)
+    }
+}
+
+fn unit_of(column: &Column, kind: JointKind, angles: AngleUnit) -> Result<f64> {
+    Ok(match (column.unit, kind) {
+        (None, JointKind::Revolute) if angles == AngleUnit::Degrees => kind.written_unit().0,
+        (None | Some(Unit::Si), _) => 1.0,
+        (Some(Unit::Angle(size)), JointKind::Revolute) | (Some(Unit::Length(size)), JointKind::Prismatic) => size,
+        _ => bail!("the unit of column `{}` does not fit its joint", column.name),
+    })
+}

@@ -1,0 +1,73 @@
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::{extension, replace_file};
+use crate::error::{Error, Result};
+use crate::render::Framebuffer;
+
+const JPEG_QUALITY: u8 = 92;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PictureFormat {
+    Png,
+    Jpeg,
+}
+
+impl PictureFormat {
+    pub fn of(path: &Path) -> Result<Self> {
+        match extension(path).as_str() {
+            "png" | "" => Ok(Self::Png),
+            "jpg" | "jpeg" => Ok(Self::Jpeg),
+            _ => Err(Error::new("a picture is written as .png or .jpg").in_file(path)),
+        }
+    }
+}
+
+impl Framebuffer {
+    /// Writes the picture as `.png`, or as `.jpg` without its alpha.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let format = PictureFormat::of(path.as_ref())?;
+        replace_file(path.as_ref(), |file| write_picture(file, format, self.size, &self.pixels))
+    }
+}
+
+pub(crate) fn write_picture(
+    out: &mut dyn Write,
+    format: PictureFormat,
+    size: [u32; 2],
+    pixels: &[[u8; 4]],
+) -> io::Result<()> {
+    match format {
+        PictureFormat::Png => write_png(out, size, png::ColorType::Rgba, png::BitDepth::Eight, pixels.as_flattened()),
+        PictureFormat::Jpeg => {
+            let rgb: Vec<u8> = pixels.iter().flat_map(|[red, green, blue, _]| [*red, *green, *blue]).collect();
+            let mut encoder = image::codecs::jpeg::JpegEncoder::new_with_quality(out, JPEG_QUALITY);
+            encoder.encode(&rgb, size[0], size[1], image::ExtendedColorType::Rgb8).map_err(io::Error::other)
+        }
+    }
+}
+
+pub(super) fn begin_png(
+    out: &mut dyn Write,
+    [width, height]: [u32; 2],
+    color: png::ColorType,
+    depth: png::BitDepth,
+) -> io::Result<png::Writer<&mut dyn Write>> {
+    let mut encoder = png::Encoder::new(out, width, height);
+    encoder.set_color(color);
+    encoder.set_depth(depth);
+    encoder.set_compression(png::Compression::Fast);
+    Ok(encoder.write_header()?)
+}
+
+pub(super) fn write_png(
+    out: &mut dyn Write,
+    size: [u32; 2],
+    color: png::ColorType,
+    depth: png::BitDepth,
+    bytes: &[u8],
+) -> io::Result<()> {
+    let mut writer = begin_png(out, size, color, depth)?;
+    writer.write_image_data(bytes)?;
+    Ok(writer.finish()?)
+}

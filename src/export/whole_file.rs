@@ -1,0 +1,62 @@
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::error::{Error, Result};
+
+/// The temporary files that are being written.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes them, for a process that is about to exit. No file is begun or finished while the guard lives.
+pub(crate) fn abandon_unfinished_files() -> impl Drop {
+    let paths = unfinished();
+    paths.iter().for_each(|path| drop(fs::remove_file(path)));
+    paths
+}
+
+/// Writes beside `path`, and takes its place only once all is written.
+pub(crate) fn replace_file(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    write(path, true, contents).map_err(|cause| Error::new(format_args!("cannot write it: {cause}")).in_file(path))
+}
+
+/// The same, but a file that exists is an error.
+pub(crate) fn create_file(path: &Path, contents: &[u8]) -> Result<()> {
+    let explain = |cause: io::Error| match cause.kind() {
+        io::ErrorKind::AlreadyExists => Error::new("it already exists, and was left as it is"),
+        _ => Error::new(format_args!("cannot write it: {cause}")),
+    };
+    write(path, false, |file| file.write_all(contents)).map_err(|cause| explain(cause).in_file(path))
+}
+
+fn write(path: &Path, may_replace: bool, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let fill = |file: &File| {
+        let mut buffered = BufWriter::with_capacity(1 << 16, file);
+        contents(&mut buffered).and_then(|()| buffered.flush())
+    };
+    let existing = fs::metadata(path).ok().filter(|_| may_replace);
+    if existing.as_ref().is_some_and(|about| !about.is_file()) {
+        // A device or a pipe must be written to, not replaced.
+        return fill(&File::options().write(true).open(path)?);
+    }
+    let target = if existing.is_some() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
+    let temporary = {
+        let mut paths = unfinished();
+        let begin = |name: &Path| File::options().write(true).create_new(true).open(name);
+        let temporary =
+            tempfile::Builder::new().prefix(".armillary-").make_in(target.parent().unwrap_or(&target), begin)?;
+        paths.push(temporary.path().to_owned());
+        temporary
+    };
+    let filled = fill(temporary.as_file())
+        .and_then(|()| existing.map_or(Ok(()), |about| temporary.as_file().set_permissions(about.permissions())));
+    let mut paths = unfinished();
+    paths.retain(|other| other != temporary.path());
+    filled?;
+    let kept = if may_replace { temporary.persist(target) } else { temporary.persist_noclobber(target) };
+    kept.map(drop).map_err(|failure| failure.error)
+}

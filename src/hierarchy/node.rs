@@ -1,0 +1,30 @@
+use bevy_ecs::prelude::*;
+
+use crate::error::{Error, Result, bail};
+
+/// A node's number in its scene, from 1 in file order. Id images hold it, and of two surfaces at the very same depth
+/// the one with the lower number shows.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NodeId(pub u32);
+
+/// A node's name. Inside a model or prefab it starts with that of the node that placed it: `left/wrist`.
+#[derive(Component, Clone, Debug, PartialEq, Eq)]
+pub struct Name(pub String);
+
+/// The item whose name is `wanted`, or else the only one whose name ends in `/wanted`.
+pub(crate) fn find_by_name<'a, T: Copy>(
+    kind: &str,
+    wanted: &str,
+    items: impl IntoIterator<Item = (&'a str, T)>,
+) -> Result<T> {
+    let items: Vec<(&str, T)> = items.into_iter().collect();
+    if let Some((_, item)) = items.iter().find(|(name, _)| *name == wanted) {
+        return Ok(*item);
+    }
+    let ends_so = |name: &str| name.strip_suffix(wanted).is_some_and(|scope| scope.ends_with('/'));
+    match items.iter().filter(|(name, _)| ends_so(name)).collect::<Vec<_>>()[..] {
+        [] => Err(Error::unknown(kind, wanted, items.iter().map(|(name, _)| *name))),
+        [(_, item)] => Ok(*item),
+        [(first, _), (second, _), ..] => bail!("the {kind} `{wanted}` is ambiguous: write `{first}` or `{second}`"),
+    }
+}

@@ -1,0 +1,58 @@
+use bevy_ecs::entity::EntityHashSet;
+use bevy_ecs::lifecycle::HookContext;
+use bevy_ecs::prelude::*;
+use bevy_ecs::world::DeferredWorld;
+
+/// Hangs an entity under another. Insert it again to reparent, and remove it to make a root.
+///
+/// Despawning an entity despawns everything under it.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq)]
+#[relationship(relationship_target = Children)]
+pub struct Parent(#[entities] pub Entity);
+
+/// The entities whose [`Parent`] this is. The world keeps it up to date.
+#[derive(Component, Debug, Default)]
+#[relationship_target(relationship = Parent)]
+#[component(on_despawn = despawn_descendants)]
+pub struct Children(Vec<Entity>);
+
+impl std::ops::Deref for Children {
+    type Target = [Entity];
+
+    fn deref(&self) -> &[Entity] {
+        &self.0
+    }
+}
+
+/// bevy_ecs's own linked despawn recurses, and overflows the stack on a long chain.
+fn despawn_descendants(mut world: DeferredWorld, context: HookContext) {
+    let doomed = subtree(&world, context.entity);
+    if doomed.len() > 1 {
+        // Leaves go first, so that this hook finds no children when it runs for each.
+        world.commands().queue(move |world: &mut World| {
+            for entity in doomed[1..].iter().rev() {
+                let _already_gone = world.try_despawn(*entity);
+            }
+        });
+    }
+}
+
+/// `root` and everything under it, parents before their children.
+pub(crate) fn subtree(world: &World, root: Entity) -> Vec<Entity> {
+    let mut found = vec![root];
+    let mut next = 0;
+    while let Some(&entity) = found.get(next) {
+        // With one parent each, the only cycle that can be reached from the root passes through it.
+        found.extend(world.get::<Children>(entity).into_iter().flat_map(|all| &all.0).filter(|child| **child != root));
+        next += 1;
+    }
+    found
+}
+
+/// `entity`, its parent, and so on up to a root, or until a cycle closes.
+pub(crate) fn ancestry(world: &World, entity: Entity) -> Vec<Entity> {
+    let mut seen = EntityHashSet::default();
+    std::iter::successors(Some(entity), |child| world.get::<Parent>(*child).map(|parent| parent.0))
+        .take_while(|ancestor| seen.insert(*ancestor))
+        .collect()
+}

@@ -1,0 +1,97 @@
+use bevy_ecs::change_detection::{ContiguousMut, ContiguousRef};
+use bevy_ecs::prelude::*;
+
+use super::topology::{NOWHERE, Topology};
+use super::{GlobalTransform, Parent, Transform};
+use crate::error::say;
+
+/// The entities in or under a cycle of [`Parent`]s. They keep their last world matrix until it is broken.
+#[derive(Resource, Debug, Default)]
+pub struct Cycles(Vec<Entity>);
+
+impl Cycles {
+    /// Empty while the hierarchy is sound.
+    pub fn entities(&self) -> &[Entity] {
+        &self.0
+    }
+}
+
+/// What [`propagate`] keeps between frames.
+#[derive(Debug, Default)]
+pub struct Propagation {
+    topology: Topology,
+    /// One bit for each position in depth-first order.
+    moved: Vec<u64>,
+}
+
+type Nodes<'w, 's> =
+    Query<'w, 's, (Entity, Option<&'static Parent>, Ref<'static, Transform>, &'static mut GlobalTransform)>;
+
+/// The system that writes the [`GlobalTransform`] of everything at or under a changed [`Transform`].
+///
+/// It reads the ECS tables in place, in a depth-first order that it rebuilds only when the hierarchy changes. An entity
+/// whose parent has no `Transform` counts as a root. Cycles go to standard error, and to [`Cycles`] if the world has it.
+pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option<ResMut<Cycles>>) {
+    let Propagation { topology, moved } = &mut *state;
+    let (mut links, mut locals, mut globals) = (Vec::new(), Vec::new(), Vec::new());
+    for (entities, parents, local, global) in nodes.contiguous_iter_mut().expect("these components live in tables") {
+        links.push((entities, parents));
+        locals.push(ContiguousRef::split(local));
+        globals.push(ContiguousMut::bypass_change_detection_split(global));
+    }
+
+    let rebuilt = !topology.matches(&links);
+    if rebuilt {
+        *topology = Topology::new(&links);
+        let stranded = topology.stranded();
+        if let Some(first) = stranded.first().filter(|_| cycles.as_ref().is_none_or(|known| known.0 != stranded)) {
+            say(
+                "warning",
+                format_args!("{} entities, such as {first}, are in or under a cycle of parents", stranded.len()),
+            );
+        }
+        if let Some(mut cycles) = cycles {
+            cycles.0 = stranded;
+        }
+    }
+
+    moved.clear();
+    moved.resize(topology.order.len().div_ceil(64), if rebuilt { u64::MAX } else { 0 });
+    let mut positions = &topology.positions[..];
+    for (_, ticks) in locals.iter().filter(|_| !rebuilt) {
+        let (here, rest) = positions.split_at(ticks.changed().len());
+        let age = |tick: bevy_ecs::change_detection::Tick| ticks.this_run().get().wrapping_sub(tick.get());
+        let last_run = age(ticks.last_run());
+        for (changed, positions) in ticks.changed().chunks(32).zip(here.chunks(32)) {
+            // This first look has no branch, so it vectorises.
+            if changed.iter().fold(false, |any, tick| any | (age(*tick) < last_run)) {
+                for (tick, &position) in changed.iter().zip(positions).filter(|(_, position)| **position != NOWHERE) {
+                    moved[position as usize / 64] |= u64::from(age(*tick) < last_run) << (position % 64);
+                }
+            }
+        }
+        positions = rest;
+    }
+
+    let mut done = 0;
+    while let Some(start) = next_set_bit(moved, done).filter(|start| *start < topology.order.len()) {
+        done = topology.order[start].subtree_end as usize;
+        for visit in &topology.order[start..done] {
+            let (table, index) = (visit.row.table as usize, visit.row.index as usize);
+            let local = &locals[table].0[index].0;
+            let world = match visit.parent {
+                Some(parent) => globals[parent.table as usize].0[parent.index as usize].then(local),
+                None => GlobalTransform::from(*local),
+            };
+            let (worlds, ticks) = &mut globals[table];
+            worlds[index] = world;
+            ticks.changed_mut()[index] = ticks.this_run();
+        }
+    }
+}
+
+fn next_set_bit(bits: &[u64], from: usize) -> Option<usize> {
+    let first = bits.get(from / 64)? & (u64::MAX << (from % 64));
+    let words = std::iter::once(first).chain(bits[from / 64 + 1..].iter().copied());
+    (from / 64..).zip(words).find(|(_, word)| *word != 0).map(|(at, word)| at * 64 + word.trailing_zeros() as usize)
+}

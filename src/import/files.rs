@@ -1,0 +1,157 @@
+//! Reads the files of one load, and keeps its warnings and its running totals.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use foldhash::HashMap;
+
+use super::{Source, built_in, paths};
+use crate::asset::{Encoding, Map, Mesh, MeshData, Texture};
+use crate::error::{Error, Result, ensure};
+use crate::limits;
+
+/// Choices that apply while a scene loads.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// ROS packages by name, searched before any other place.
+    pub packages: Vec<(String, PathBuf)>,
+    /// Shows a URDF's collision geometry in place of its visuals.
+    pub collision: bool,
+    /// A glTF animation by name or number, or `none`. Without it, every clip plays that clashes with no earlier one.
+    pub clip: Option<String>,
+}
+
+/// Something that was worked around while loading.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Warning {
+    problem: Error,
+    is_loss: bool,
+}
+
+impl Warning {
+    pub(crate) fn new(problem: Error) -> Self {
+        Self { problem, is_loss: false }
+    }
+
+    /// Whether something that should show is missing, such as a mesh.
+    pub fn is_loss(&self) -> bool {
+        self.is_loss
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.problem.fmt(out)
+    }
+}
+
+type Decoded = Arc<OnceLock<Result<Arc<Texture>>>>;
+
+#[derive(Default)]
+pub(crate) struct Files {
+    packages: Vec<(String, PathBuf)>,
+    touched: Mutex<BTreeSet<PathBuf>>,
+    warnings: Mutex<Vec<Warning>>,
+    textures: Mutex<HashMap<(PathBuf, Encoding), Decoded>>,
+    triangles: AtomicUsize,
+    /// For a progress display.
+    pub bytes_read: AtomicUsize,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Files {
+    pub fn new(options: &LoadOptions) -> Self {
+        Self { packages: options.packages.clone(), ..Self::default() }
+    }
+
+    /// The file that `reference` means when the file `from` names it.
+    pub fn find(&self, reference: &str, from: &Path) -> Result<PathBuf> {
+        paths::find(reference, from, &self.packages).inspect_err(|_| {
+            // A live view reloads when the missing file appears.
+            locked(&self.touched).insert(from.with_file_name(reference));
+        })
+    }
+
+    pub fn bytes(&self, path: &Path) -> Result<Vec<u8>> {
+        if let Some(bytes) = built_in::file(path) {
+            return Ok(bytes.to_vec());
+        }
+        locked(&self.touched).insert(path.to_owned());
+        let read = || {
+            let unreadable = |cause: std::io::Error| Error::new(format_args!("cannot read it: {cause}"));
+            let about = std::fs::metadata(path).map_err(unreadable)?;
+            ensure!(about.is_file(), "it is not a regular file");
+            ensure!(about.len() <= limits::FILE_BYTES, "its {} bytes are more than the limit of 1 GiB", about.len());
+            let mut bytes = Vec::with_capacity(about.len() as usize);
+            let mut file = std::io::Read::take(std::fs::File::open(path).map_err(unreadable)?, about.len());
+            std::io::Read::read_to_end(&mut file, &mut bytes).map_err(unreadable)?;
+            ensure!(!bytes.starts_with(b"version https://git-lfs"), "it is a Git LFS pointer; run `git lfs pull`");
+            self.bytes_read.fetch_add(bytes.len(), Ordering::Relaxed);
+            Ok(bytes)
+        };
+        read().map_err(|error| error.in_file(path))
+    }
+
+    pub fn text(&self, path: &Path) -> Result<Source> {
+        Ok(Source::decode(path, self.bytes(path)?))
+    }
+
+    /// Decoded once, however many materials name it.
+    pub fn texture(&self, path: &Path, encoding: Encoding) -> Result<Arc<Texture>> {
+        let slot = locked(&self.textures).entry((path.to_owned(), encoding)).or_default().clone();
+        // Waiting for another thread here could deadlock the pool, so at worst two threads both decode.
+        if slot.get().is_none() {
+            let decoded = self.bytes(path).and_then(|bytes| Texture::decode(&bytes, encoding));
+            let _already_there = slot.set(decoded.map(Arc::new).map_err(|error| error.in_file(path)));
+        }
+        slot.wait().clone()
+    }
+
+    /// A colour map that a model names. A model is still worth seeing without it, so a failure is only a warning.
+    pub fn optional_map(&self, reference: &str, from: &Path, place: impl Fn(Error) -> Error) -> Option<Map> {
+        let texture = self.find(reference, from).and_then(|path| self.texture(&path, Encoding::Srgb));
+        texture.map(Map::new).map_err(|problem| self.warn_of_loss(place(problem))).ok()
+    }
+
+    /// Counts triangles that are about to be stored.
+    pub fn reserve_triangles(&self, count: usize) -> Result<()> {
+        limits::check_triangles(count)?;
+        limits::check_triangles(self.triangles.fetch_add(count, Ordering::Relaxed) + count)
+    }
+
+    pub fn mesh(&self, data: MeshData) -> Result<Arc<Mesh>> {
+        self.reserve_triangles(data.triangles.len())?;
+        Mesh::new(data).map(Arc::new)
+    }
+
+    pub fn warn(&self, problem: Error) {
+        locked(&self.warnings).push(Warning::new(problem));
+    }
+
+    pub fn warn_of_loss(&self, problem: Error) {
+        locked(&self.warnings).push(Warning { problem, is_loss: true });
+    }
+
+    /// In an order that does not depend on the threads.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = locked(&self.warnings).clone();
+        warnings.sort_by_cached_key(|warning| {
+            (warning.problem.file().map(Path::to_owned), warning.problem.position(), warning.to_string())
+        });
+        warnings.dedup();
+        warnings
+    }
+
+    /// Every file that was read or looked for.
+    #[cfg(feature = "window")]
+    pub fn touched(&self) -> BTreeSet<PathBuf> {
+        locked(&self.touched).clone()
+    }
+}

@@ -1,0 +1,68 @@
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::container::Document;
+use super::schema::{Animation, item};
+use crate::error::{Error, Result};
+use crate::motion::{Interpolation, Track};
+
+/// By node number and by path, such as `rotation`.
+pub(super) type Tracks<'a> = HashMap<(usize, &'a str), Arc<Track>>;
+
+/// The tracks of the chosen clip, or of every clip that moves nothing that an earlier one moves. Each clip loops.
+pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>) -> Result<Tracks<'a>> {
+    let clips = &document.root.animations;
+    let names: Vec<String> =
+        clips.iter().enumerate().map(|(number, clip)| clip.name.clone().unwrap_or(number.to_string())).collect();
+    let number_of = |clip: &str| {
+        names.iter().position(|name| name == clip).or(clip.parse().ok().filter(|number| *number < clips.len()))
+    };
+    let chosen = match clip.map(|clip| (clip, number_of(clip))) {
+        None => 0..clips.len(),
+        Some((_, Some(number))) => number..number + 1,
+        Some(("none", _)) => 0..0,
+        Some((clip, _)) => return Err(Error::unknown("clip", clip, names.iter().map(String::as_str))),
+    };
+    let mut playing = Tracks::default();
+    for number in chosen {
+        let clashes = clips[number]
+            .channels
+            .iter()
+            .any(|channel| channel.target.node.is_some_and(|node| playing.contains_key(&(node, &channel.target.path))));
+        if !clashes {
+            playing.extend(
+                tracks(document, &clips[number]).map_err(|error| error.within(format_args!("animations[{number}]")))?,
+            );
+        }
+    }
+    Ok(playing)
+}
+
+fn tracks<'a>(document: &Document, clip: &'a Animation) -> Result<Tracks<'a>> {
+    let mut tracks = Vec::new();
+    for channel in &clip.channels {
+        let (Some(number), path) = (channel.target.node, channel.target.path.as_str()) else { continue };
+        let node = item(&document.root.nodes, "node", number)?;
+        let (width, stored_as) = match path {
+            "translation" | "scale" => (3, 3),
+            "rotation" => (4, 4),
+            "weights" => (super::target_count(document, node), 1),
+            _ => continue,
+        };
+        let curve = item(&clip.samplers, "sampler", channel.sampler)?;
+        let interpolation = match curve.interpolation.as_deref().unwrap_or("LINEAR") {
+            "LINEAR" => Interpolation::Linear,
+            "STEP" => Interpolation::Step,
+            "CUBICSPLINE" => Interpolation::Cubic,
+            other => return Err(Error::unknown("interpolation", other, ["LINEAR", "STEP", "CUBICSPLINE"])),
+        };
+        if width > 0 {
+            let (times, values) =
+                (document.numbers(curve.input, &[1])?.0, document.numbers(curve.output, &[stored_as])?.0);
+            tracks.push(((number, path), Track::new(times, values, width, interpolation)?));
+        }
+    }
+    let length = tracks.iter().map(|(_, track)| track.duration()).fold(0.0, f64::max);
+    Ok(tracks.into_iter().map(|(key, track)| (key, Arc::new(track.looping(Some(length))))).collect())
+}

@@ -1,0 +1,88 @@
+//! Foreign files to one description of nodes, and the one way in which every file is found and read.
+
+pub(crate) mod built_in;
+mod collada;
+mod files;
+mod gltf;
+mod model;
+mod mtl;
+mod obj;
+mod paths;
+mod polygon;
+mod step;
+mod stl;
+mod text;
+pub(crate) mod trajectory;
+mod urdf;
+pub(crate) mod values;
+mod xml;
+
+use std::path::Path;
+
+pub(crate) use files::Files;
+pub use files::{LoadOptions, Warning};
+pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
+pub(crate) use step::Step;
+pub(crate) use text::Source;
+
+use crate::error::{Error, Result};
+use crate::render::Part;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Scene,
+    Urdf,
+    Gltf,
+    Obj,
+    Stl,
+    Collada,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "ron" => Ok(Self::Scene),
+            "urdf" | "xacro" => Ok(Self::Urdf),
+            "gltf" | "glb" => Ok(Self::Gltf),
+            "obj" => Ok(Self::Obj),
+            "stl" => Ok(Self::Stl),
+            "dae" => Ok(Self::Collada),
+            _ => Err(Error::new("expected a .ron, .urdf, .gltf, .glb, .obj, .stl or .dae file").in_file(path)),
+        }
+    }
+}
+
+/// The geometry of a file, without its hierarchy.
+#[derive(Clone, Default)]
+pub(crate) struct Shape {
+    /// Each with whether its material is the author's choice, and not a stand-in.
+    pub parts: Vec<(Part, bool)>,
+    /// What stands it upright when it is opened alone.
+    pub upright: Option<Step>,
+}
+
+pub(crate) fn read_shape(files: &Files, path: &Path) -> Result<Shape> {
+    let shape = match Format::of(path)? {
+        Format::Obj => obj::read(files, path),
+        Format::Stl => stl::read(files, path),
+        Format::Collada => collada::read(files, path),
+        Format::Gltf => gltf::read(files, path, Some("none")).map(|model| model.into_shape()),
+        Format::Scene | Format::Urdf => Err(Error::new("this is not a mesh; place it with `model`")),
+    };
+    shape.map_err(|error| error.in_file(path))
+}
+
+/// Reads any format but a scene.
+pub(crate) fn read_model(files: &Files, path: &Path, options: &LoadOptions) -> Result<Model> {
+    let model = match Format::of(path)? {
+        Format::Urdf => urdf::read(files, path, options.collision),
+        Format::Gltf => gltf::read(files, path, options.clip.as_deref()),
+        _ => read_shape(files, path).and_then(|shape| {
+            let mut node = Node::new(shape.upright.into_iter().collect())?;
+            node.name = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
+            node.visual = Some(shape.parts.into_iter().map(|(part, _)| part).collect());
+            Ok(Model { nodes: vec![node] })
+        }),
+    };
+    model.map_err(|error| error.in_file(path))
+}

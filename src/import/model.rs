@@ -1,0 +1,136 @@
+//! The description that every reader produces. Nodes refer to one another by their place in the list.
+
+use std::sync::Arc;
+
+use glam::DAffine3;
+
+use super::{Shape, Step};
+use crate::camera::Camera;
+use crate::error::{Result, ensure};
+use crate::motion::{Joint, Keyframes, Orbit, Rotation, Spin, Track};
+use crate::render::{Body, Light, Supple, Visual};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Model {
+    pub nodes: Vec<Node>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Node {
+    pub name: Option<String>,
+    pub parent: Option<usize>,
+    pub steps: Arc<[Step]>,
+    /// The product of the steps.
+    pub rest: DAffine3,
+    pub visual: Option<Visual>,
+    pub spin: Option<Spin>,
+    pub extras: Option<Box<Extras>>,
+}
+
+/// What few nodes have.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    pub camera: Option<Camera>,
+    pub light: Option<Light>,
+    pub joint: Option<Joint>,
+    pub follows: Option<Follows>,
+    pub orbit: Option<Box<Orbit>>,
+    pub rotation: Option<Rotation>,
+    pub keyframes: Option<Keyframes>,
+    pub grips: Vec<Grip>,
+    pub grip_period: Option<f64>,
+    /// Parts that bend, and the weights of their morph targets.
+    pub supple: Option<(Arc<[Supple]>, Arc<Track>)>,
+    pub bones: Vec<(usize, DAffine3)>,
+    pub label: Option<String>,
+    pub body: Option<Body>,
+}
+
+/// A mimic joint's leader, and how it is followed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Follows {
+    pub leader: usize,
+    pub multiplier: f64,
+    pub offset: f64,
+}
+
+/// A time during which another node carries this one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Grip {
+    pub by: usize,
+    pub from: f64,
+    pub until: f64,
+}
+
+impl Node {
+    pub fn new(steps: Vec<Step>) -> Result<Self> {
+        Ok(Self { rest: Step::product(&steps)?, steps: steps.into(), ..Self::default() })
+    }
+
+    pub fn extras(&mut self) -> &mut Extras {
+        self.extras.get_or_insert_default()
+    }
+
+    pub fn joint(&self) -> Option<&Joint> {
+        self.extras.as_ref()?.joint.as_ref()
+    }
+
+    pub fn follows(&self) -> Option<Follows> {
+        self.extras.as_ref()?.follows
+    }
+
+    /// Rewrites every reference to another node.
+    pub fn renumber(&mut self, new: impl Fn(usize) -> usize) {
+        self.parent = self.parent.map(&new);
+        if let Some(Extras { follows, grips, bones, .. }) = self.extras.as_deref_mut() {
+            let followed = follows.iter_mut().map(|follows| &mut follows.leader);
+            let others = grips.iter_mut().map(|grip| &mut grip.by).chain(bones.iter_mut().map(|bone| &mut bone.0));
+            followed.chain(others).for_each(|node| *node = new(*node));
+        }
+    }
+}
+
+/// A member of a cycle, in a graph in which each of `count` items leads to at most one other.
+pub(super) fn find_cycle(count: usize, next: impl Fn(usize) -> Option<usize>) -> Option<usize> {
+    let mut first_reached_from = vec![usize::MAX; count];
+    (0..count).find_map(|start| {
+        let mut item = start;
+        while first_reached_from[item] == usize::MAX {
+            first_reached_from[item] = start;
+            item = next(item)?;
+        }
+        (first_reached_from[item] == start).then_some(item)
+    })
+}
+
+impl Model {
+    pub fn parent_cycle(nodes: &[Node], first: usize) -> Option<usize> {
+        find_cycle(nodes.len() - first, |node| nodes[first + node].parent?.checked_sub(first)).map(|node| first + node)
+    }
+
+    pub fn mimic_cycle(nodes: &[Node], first: usize) -> Option<usize> {
+        find_cycle(nodes.len() - first, |node| nodes[first + node].follows()?.leader.checked_sub(first))
+            .map(|node| first + node)
+    }
+
+    /// Each node's matrix at rest. Parents must come before their children.
+    fn rest_poses(&self) -> Vec<DAffine3> {
+        let mut poses: Vec<DAffine3> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            poses.push(node.parent.map_or(node.rest, |parent| poses[parent] * node.rest));
+        }
+        poses
+    }
+
+    pub(super) fn into_shape(self) -> Shape {
+        let placed = self.nodes.iter().zip(self.rest_poses()).flat_map(|(node, pose)| {
+            node.visual.iter().flat_map(Visual::parts).map(move |part| (part.clone().moved(pose), true))
+        });
+        Shape { parts: placed.collect(), upright: None }
+    }
+}
+
+pub(crate) fn check_limits(low: f64, high: f64) -> Result<()> {
+    ensure!(low <= high, "the lower limit, {low}, is above the upper limit, {high}");
+    Ok(())
+}

@@ -1,0 +1,131 @@
+//! From a path as an author wrote it to the file that they meant.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::built_in;
+use crate::error::{Error, Result, bail, ensure};
+
+/// How far below an entry of `ROS_PACKAGE_PATH` a package is looked for.
+const PACKAGE_DEPTH: usize = 3;
+const MOST_TRIES_SHOWN: usize = 8;
+
+pub(super) fn find(reference: &str, from: &Path, packages: &[(String, PathBuf)]) -> Result<PathBuf> {
+    if let Some(found) = built_in::find(reference, from) {
+        return Ok(found);
+    }
+    let written = reference.trim().replace('\\', "/");
+    let decoded = percent_encoding::percent_decode_str(&written).decode_utf8_lossy().into_owned();
+    let folder = from.parent().unwrap_or(Path::new(""));
+    let mut tried = Vec::new();
+    for spelling in [&written, &decoded] {
+        for candidate in candidates(spelling, folder, packages)? {
+            if !tried.contains(&candidate) {
+                if let Some(found) = in_any_case(&candidate)? {
+                    return Ok(found);
+                }
+                tried.push(candidate);
+            }
+        }
+    }
+    let shown: Vec<_> = tried.iter().take(MOST_TRIES_SHOWN).map(|path| path.to_string_lossy()).collect();
+    let more =
+        if tried.len() > shown.len() { format!(" and {} more", tried.len() - shown.len()) } else { String::new() };
+    let hint = split_package(&written).map(|(name, _)| format!("; say where the package is with --package {name}=DIR"));
+    bail!("cannot find `{reference}`; tried {}{more}{}", shown.join(", "), hint.unwrap_or_default())
+}
+
+/// The package that a path names, and the path within it.
+fn split_package(reference: &str) -> Option<(&str, &str)> {
+    let reference = reference.strip_prefix("file://").unwrap_or(reference);
+    let (name, rest) = match reference.strip_prefix("$(find") {
+        Some(call) => call.trim_start_matches("-pkg-share").split_once(')')?,
+        None => reference.strip_prefix("package://").or(reference.strip_prefix("model://"))?.split_once('/')?,
+    };
+    Some((name.trim(), rest.trim_start_matches('/')))
+}
+
+/// The likeliest first.
+fn candidates(reference: &str, folder: &Path, packages: &[(String, PathBuf)]) -> Result<Vec<PathBuf>> {
+    let full_folder = std::fs::canonicalize(folder.join(".")).unwrap_or_else(|_| folder.to_owned());
+    if let Some((name, rest)) = split_package(reference) {
+        return Ok(package_folders(name, &full_folder, packages).iter().map(|package| package.join(rest)).collect());
+    }
+    let path = reference.strip_prefix("file://").unwrap_or(reference);
+    ensure!(!path.contains("://"), "`{reference}` is not a local file, and nothing is fetched");
+    let mut found = vec![folder.join(path)];
+    let has_drive = path.as_bytes().get(1) == Some(&b':');
+    if path.starts_with('/') || has_drive {
+        // An absolute path from the author's machine: some tail of it is near the file that names it.
+        let tails = path.match_indices('/').map(|(slash, _)| &path[slash + 1..]).filter(|tail| !tail.starts_with('/'));
+        found.extend(tails.flat_map(|tail| full_folder.ancestors().take(3).map(move |near| near.join(tail))));
+    }
+    Ok(found)
+}
+
+fn package_folders(name: &str, folder: &Path, packages: &[(String, PathBuf)]) -> Vec<PathBuf> {
+    let mut found: Vec<PathBuf> =
+        packages.iter().filter(|(given, _)| given == name).map(|(_, path)| path.clone()).collect();
+    found.extend(folder.ancestors().filter(|above| is_package(above, name)).map(Path::to_owned));
+    let entries =
+        |variable| std::env::var_os(variable).map_or(Vec::new(), |list| std::env::split_paths(&list).collect());
+    entries("ROS_PACKAGE_PATH").iter().for_each(|root| packages_below(root, name, PACKAGE_DEPTH, &mut found));
+    found.extend(entries("AMENT_PREFIX_PATH").iter().map(|prefix| prefix.join("share").join(name)));
+    found.extend(folder.ancestors().map(|above| above.join(name)).filter(|beside| beside.is_dir()));
+    folder.ancestors().take(3).for_each(|above| packages_below(above, name, 1, &mut found));
+    // A package that was renamed, or copied without its manifest.
+    found.extend(folder.ancestors().take(4).map(Path::to_owned));
+    found
+}
+
+fn packages_below(folder: &Path, name: &str, depth: usize, found: &mut Vec<PathBuf>) {
+    if is_package(folder, name) {
+        found.push(folder.to_owned());
+    } else if depth > 0 {
+        entries(folder)
+            .iter()
+            .filter(|entry| entry.is_dir())
+            .for_each(|entry| packages_below(entry, name, depth - 1, found));
+    }
+}
+
+fn is_package(folder: &Path, name: &str) -> bool {
+    let declares_it = || {
+        let manifest = Some(folder.join("package.xml"))
+            .filter(|path| path.metadata().is_ok_and(|about| about.is_file() && about.len() < 1 << 20))?;
+        let text = super::Source::decode(&manifest, std::fs::read(&manifest).ok()?).text;
+        Some(text.split_once("<name>")?.1.split_once('<')?.0.trim() == name)
+    };
+    folder.file_name().is_some_and(|own| own == name) || declares_it() == Some(true)
+}
+
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    let listing = std::fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
+    let mut paths: Vec<PathBuf> = listing.map(|entry| folder.join(entry.file_name())).collect();
+    paths.sort();
+    paths
+}
+
+/// The file itself, or the only one that differs from it just in letter case.
+fn in_any_case(path: &Path) -> Result<Option<PathBuf>> {
+    if path.exists() {
+        return Ok(Some(path.to_owned()));
+    }
+    let folded = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
+    let mut fits = vec![PathBuf::new()];
+    for component in path.components() {
+        let step = |folder: &PathBuf| match component {
+            Component::Normal(name) if !folder.join(name).is_dir() => entries(folder)
+                .into_iter()
+                .filter(|entry| entry.file_name().map(folded) == Some(folded(name)))
+                .collect(),
+            _ => vec![folder.join(component)],
+        };
+        fits = fits.iter().flat_map(step).collect();
+    }
+    match &fits[..] {
+        [first, second, ..] => {
+            Err(Error::new(format_args!("`{}` could be {} or {}", path.display(), first.display(), second.display())))
+        }
+        _ => Ok(fits.pop().filter(|fit| fit.exists())),
+    }
+}

@@ -1,0 +1,73 @@
+//! STL, binary or text. The file's normals are often wrong, so they are always computed afresh.
+
+use std::path::Path;
+
+use glam::Vec3;
+
+use super::{Files, Shape, Source};
+use crate::asset::{Material, MeshData};
+use crate::error::{Error, Result, bail, ensure};
+use crate::limits;
+use crate::render::Part;
+
+const HEADER_BYTES: usize = 84;
+const FACET_BYTES: usize = 50;
+
+pub(super) fn read(files: &Files, path: &Path) -> Result<Shape> {
+    let bytes = files.bytes(path)?;
+    let claimed = bytes.get(80..).and_then(|rest| rest.first_chunk()).map(|count| u32::from_le_bytes(*count) as usize);
+    // A binary header may start with "solid" too, so the length decides.
+    let positions = match claimed {
+        Some(count) if bytes.len() == HEADER_BYTES + count * FACET_BYTES => binary(&bytes, count)?,
+        _ if is_text(path, &bytes) => text(&Source::decode(path, bytes))?,
+        Some(count) if count > 0 => binary(&bytes, count)?,
+        _ => bail!("it is neither a text STL nor a whole binary one"),
+    };
+    let triangles = (0..positions.len() as u32 / 3).map(|facet| [0, 1, 2].map(|corner| 3 * facet + corner)).collect();
+    let mesh = files.mesh(MeshData::new(positions, triangles))?;
+    Ok(Shape { parts: vec![(Part::new(mesh, Material::default()), false)], upright: None })
+}
+
+fn is_text(path: &Path, bytes: &[u8]) -> bool {
+    let start = Source::decode(path, bytes[..bytes.len().min(512)].to_vec()).text.to_lowercase();
+    start.trim_start().starts_with("solid") && !start.contains('\0')
+}
+
+fn binary(bytes: &[u8], count: usize) -> Result<Vec<Vec3>> {
+    let facets = bytes[HEADER_BYTES..].as_chunks::<FACET_BYTES>().0;
+    ensure!(
+        facets.len() >= count,
+        "it is truncated: its header claims {count} triangles, but it holds {}",
+        facets.len()
+    );
+    limits::check_triangles(count)?;
+    let corners = facets[..count].iter().flat_map(|facet| facet[12..48].as_chunks::<12>().0);
+    Ok(corners.map(|corner| Vec3::from(bytemuck::cast::<_, [[u8; 4]; 3]>(*corner).map(f32::from_le_bytes))).collect())
+}
+
+fn text(source: &Source) -> Result<Vec<Vec3>> {
+    let (mut positions, mut in_facet, mut in_solid) = (Vec::new(), 0, false);
+    for line in source.text.lines() {
+        let mut words = line.split_ascii_whitespace();
+        while let Some(word) = words.next() {
+            let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
+            if is("vertex") {
+                let mut number = || Ok(source.number(words.next().unwrap_or(&line[line.len()..]))? as f32);
+                positions.push(Vec3::new(number()?, number()?, number()?));
+                (in_facet, in_solid) = (in_facet + 1, true);
+            } else if is("endloop") && std::mem::take(&mut in_facet) != 3 {
+                return Err(source.error_in(word, Error::new("a facet must have three vertices")));
+            } else if is("solid") || is("endsolid") {
+                in_solid = is("solid");
+                // The rest of the line is a name, unless the whole solid is on it.
+                if !line.contains("endloop") {
+                    break;
+                }
+            }
+        }
+    }
+    if in_solid || in_facet != 0 {
+        return Err(source.error_at(source.text.trim_end().len(), Error::new("it is truncated: `endsolid` is missing")));
+    }
+    Ok(positions)
+}

@@ -1,0 +1,82 @@
+//! Text as people save it, and errors that point into it.
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::values::Word;
+use crate::error::{Error, Result};
+
+/// A file's text as UTF-8, with `\n` between lines.
+#[derive(Debug, Default)]
+pub(crate) struct Source {
+    pub path: PathBuf,
+    pub text: String,
+}
+
+impl Source {
+    /// Takes UTF-8, UTF-16 or Windows-1252, with or without a byte order mark, and any line ending.
+    pub fn decode(path: &Path, bytes: Vec<u8>) -> Self {
+        let unmarked_utf_16 = match bytes[..] {
+            [1..=127, 0, _, 0, ..] => Some((UTF_16LE, 0)),
+            [0, 1..=127, 0, _, ..] => Some((UTF_16BE, 0)),
+            _ => None,
+        };
+        let mut text = match Encoding::for_bom(&bytes).or(unmarked_utf_16) {
+            Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned(),
+            None => {
+                String::from_utf8(bytes).unwrap_or_else(|other| WINDOWS_1252.decode(other.as_bytes()).0.into_owned())
+            }
+        };
+        if text.contains('\r') {
+            let (mut bytes, mut previous) = (text.into_bytes(), 0);
+            bytes.retain_mut(|byte| {
+                let doubled = std::mem::replace(&mut previous, *byte) == b'\r' && *byte == b'\n';
+                *byte = if *byte == b'\r' { b'\n' } else { *byte };
+                !doubled
+            });
+            text = String::from_utf8(bytes).expect("only ASCII bytes changed");
+        }
+        // Some old tools end a file with padding or an end-of-file mark.
+        text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
+        Self { path: path.to_owned(), text }
+    }
+
+    pub fn error_at(&self, offset: usize, error: Error) -> Error {
+        error.at(&self.path, &self.text, offset)
+    }
+
+    /// Points at `part`, which is a slice of the text.
+    pub fn error_in(&self, part: &str, error: Error) -> Error {
+        self.error_at(part.as_ptr().addr().saturating_sub(self.text.as_ptr().addr()), error)
+    }
+
+    pub fn error_on(&self, word: &Word, error: Error) -> Error {
+        let offset = word.address.and_then(|address| address.checked_sub(self.text.as_ptr().addr()));
+        match offset.or_else(|| self.text.find(&format!("{:?}", word.text))) {
+            Some(offset) => self.error_at(offset, error),
+            None => error.in_file(&self.path),
+        }
+    }
+
+    /// The offset of a line and column, both from 1.
+    pub fn offset_of(&self, line: usize, column: usize) -> usize {
+        let start: usize = self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+        start + self.text[start..].chars().take(column.saturating_sub(1)).map(char::len_utf8).sum::<usize>()
+    }
+
+    /// `word` is a slice of the text.
+    pub fn number(&self, word: &str) -> Result<f64> {
+        finite(word).map_err(|error| self.error_in(word, error))
+    }
+}
+
+/// A decimal comma, which exporters write in some locales, counts as a point.
+pub(super) fn finite(word: &str) -> Result<f64> {
+    let number = fast_float2::parse(word).or_else(|_| fast_float2::parse(word.replacen(',', ".", 1)));
+    let found = || word.chars().take(40).collect::<String>();
+    number
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or_else(|| Error::new(format_args!("expected a finite number, found `{}`", found())))
+}

@@ -1,0 +1,153 @@
+//! Joint values over time, from a table with a time column and one column for each joint.
+
+use std::path::Path;
+
+use super::{Files, Source, text};
+use crate::error::{Error, Result, bail, ensure};
+
+const TIME_NAMES: [&str; 8] = ["time", "t", "seconds", "secs", "sec", "timestamp", "stamp", "time_from_start"];
+/// A first time beyond this is a date, and the trajectory is moved to start at 0.
+const EPOCH_SECONDS: f64 = 1e8;
+
+/// What a unit measures, and how many seconds, radians or metres it is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Unit {
+    Time(f64),
+    Angle(f64),
+    Length(f64),
+    Si,
+}
+
+pub(crate) struct Column {
+    pub name: String,
+    pub unit: Option<Unit>,
+    /// Seconds, and values as written.
+    pub times: Vec<f64>,
+    pub values: Vec<f64>,
+}
+
+pub(crate) struct Table {
+    pub columns: Vec<Column>,
+    source: Source,
+    header: usize,
+}
+
+impl Table {
+    pub fn read(path: &Path) -> Result<Self> {
+        let source = Files::default().text(path)?;
+        let is_data = |line: &&str| {
+            !line.trim().is_empty() && !line.starts_with('#') && !line.trim_start_matches('"').starts_with("sep=")
+        };
+        let lines: Vec<&str> = source.text.lines().filter(is_data).collect();
+        let Some((header, rows)) = lines.split_first() else { return Err(Error::new("it is empty").in_file(path)) };
+        let separator =
+            [b'\t', b';', b'|', b','].into_iter().find(|separator| header.trim().contains(char::from(*separator)));
+        let mut columns = headings(header, separator).map_err(|error| source.error_in(header, error))?;
+        let time =
+            columns.iter().position(|column| TIME_NAMES.contains(&column.name.to_lowercase().as_str())).unwrap_or(0);
+
+        let mut start_and_last = None;
+        for row in rows {
+            add_row(&cells(row, separator), time, &mut columns, &mut start_and_last)
+                .map_err(|error| source.error_in(row, error))?;
+        }
+        columns.remove(time);
+        columns.retain(|column| !column.name.is_empty());
+        let header = header.as_ptr().addr() - source.text.as_ptr().addr();
+        let table = Self { columns, source, header };
+        match table.columns.iter().find(|column| column.times.is_empty()) {
+            Some(empty) => Err(table.blame(empty, Error::new(format_args!("column `{}` has no values", empty.name)))),
+            None if table.columns.is_empty() => {
+                Err(table.source.error_at(header, Error::new("expected a time column and at least one joint")))
+            }
+            None => Ok(table),
+        }
+    }
+
+    /// Points at a column's heading.
+    pub fn blame(&self, column: &Column, error: Error) -> Error {
+        self.source.error_at(self.header + self.source.text[self.header..].find(&column.name).unwrap_or(0), error)
+    }
+}
+
+/// With no other separator, runs of spaces part the cells.
+fn cells(line: &str, separator: Option<u8>) -> Vec<String> {
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader = builder
+        .has_headers(false)
+        .buffer_capacity(line.len() + 1)
+        .delimiter(separator.unwrap_or(b' '))
+        .from_reader(line.as_bytes());
+    let record = reader.records().next().and_then(|record| record.ok()).unwrap_or_default();
+    record
+        .iter()
+        .filter(|cell| separator.is_some() || !cell.is_empty())
+        .map(|cell| cell.trim().trim_matches('"').to_owned())
+        .collect()
+}
+
+fn headings(line: &str, separator: Option<u8>) -> Result<Vec<Column>> {
+    let mut columns: Vec<Column> = Vec::new();
+    for heading in cells(line, separator) {
+        ensure!(text::finite(&heading).is_err(), "the first row must name the columns, as in `time,shoulder,elbow`");
+        let bracketed = heading.strip_suffix([']', ')']).and_then(|open| open.rsplit_once(['[', '(']));
+        let (name, unit) = bracketed.map_or(Ok((heading.as_str(), None)), |(name, written)| {
+            unit(written).map(|unit| (name.trim(), Some(unit)))
+        })?;
+        ensure!(name.is_empty() || columns.iter().all(|other| other.name != name), "duplicate column `{name}`");
+        ensure!(columns.len() < 10_000, "there are more than 10000 columns");
+        columns.push(Column { name: name.to_owned(), unit, times: Vec::new(), values: Vec::new() });
+    }
+    ensure!(!columns.is_empty(), "the first row names no columns");
+    Ok(columns)
+}
+
+fn unit(written: &str) -> Result<Unit> {
+    Ok(match written.trim().to_lowercase().as_str() {
+        "s" | "sec" | "seconds" => Unit::Time(1.0),
+        "ms" => Unit::Time(1e-3),
+        "ns" => Unit::Time(1e-9),
+        "rad" | "radians" => Unit::Angle(1.0),
+        "deg" | "degrees" | "°" => Unit::Angle(1f64.to_radians()),
+        "m" => Unit::Length(1.0),
+        "cm" => Unit::Length(0.01),
+        "mm" => Unit::Length(0.001),
+        "si" => Unit::Si,
+        other => return Err(Error::unknown("unit", other, ["s", "ms", "ns", "rad", "deg", "m", "cm", "mm", "si"])),
+    })
+}
+
+/// An empty cell leaves that joint with no key at that time.
+fn add_row(
+    cells: &[String],
+    time: usize,
+    columns: &mut [Column],
+    start_and_last: &mut Option<(f64, f64)>,
+) -> Result<()> {
+    if cells.iter().all(String::is_empty) {
+        return Ok(());
+    }
+    let named = columns.iter().rposition(|column| !column.name.is_empty()).unwrap_or(0).max(time) + 1;
+    let fits = cells.len() >= named && cells.iter().skip(columns.len()).all(String::is_empty);
+    ensure!(fits, "expected {} cells in this row, found {}", columns.len(), cells.len());
+    let number = |index: usize, name: &str| {
+        text::finite(&cells[index].replace('\u{2212}', "-"))
+            .map_err(|error| error.within(format_args!("column `{name}`")))
+    };
+    let seconds = number(time, &columns[time].name)?
+        * match columns[time].unit {
+            Some(Unit::Time(seconds)) => seconds,
+            None | Some(Unit::Si) => 1.0,
+            Some(_) => bail!("the time column `{}` has a unit that is not one of time", columns[time].name),
+        };
+    let (start, last) = start_and_last.get_or_insert((if seconds > EPOCH_SECONDS { seconds } else { 0.0 }, seconds));
+    ensure!(seconds >= *last, "times must not go back, but {seconds} follows {last}");
+    *last = seconds;
+    for (index, column) in
+        columns.iter_mut().enumerate().filter(|(index, column)| !column.name.is_empty() && !cells[*index].is_empty())
+    {
+        column.values.push(number(index, &column.name)?);
+        column.times.push(seconds - *start);
+    }
+    Ok(())
+}

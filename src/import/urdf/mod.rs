@@ -1,0 +1,156 @@
+//! URDF: one node for each link, which holds that link's visuals and the joint above it.
+
+mod visuals;
+
+use std::path::Path;
+
+use foldhash::HashMap;
+use glam::DVec3;
+
+use super::model::{check_limits, find_cycle};
+use super::xml::{self, Element};
+use super::{Files, Follows, Model, Node, Step};
+use crate::error::{Error, Result};
+use crate::motion::{Joint, JointKind};
+
+const JOINT_TYPES: [&str; 6] = ["revolute", "continuous", "prismatic", "fixed", "planar", "floating"];
+
+pub(super) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model> {
+    let source = files.text(path)?;
+    let tidy = xml::tidied(&source)?;
+    let document = xml::parse(&source, &tidy)?;
+    let robot = Element::root(&document, &source, "robot")?;
+    refuse_xacro(robot, path)?;
+    let (links, joints) = (ByName::new(robot, "link")?, ByName::new(robot, "joint")?);
+    if links.elements.is_empty() {
+        return Err(robot.error("the robot has no <link>"));
+    }
+
+    let mut nodes = vec![Node::default(); links.elements.len()];
+    let mut joint_above: Vec<Option<Element>> = vec![None; nodes.len()];
+    let link_of = |joint: Element, end| joint.required_child(end).and_then(|end| links.find(end, "link"));
+    for &joint in &joints.elements {
+        let child = link_of(joint, "child")?;
+        if let Some(other) = joint_above[child].replace(joint) {
+            let (name, other) = (links.elements[child].required("name")?, other.required("name")?);
+            return Err(joint
+                .error(format_args!("link `{name}` is already the child of joint `{other}`; a URDF must be a tree")));
+        }
+        nodes[child] = Node::new(origin(joint)?).map_err(|error| joint.locate(error))?;
+        nodes[child].parent = Some(link_of(joint, "parent")?);
+        nodes[child].extras().joint = movable(joint)?;
+    }
+    for (child, mimic) in
+        joint_above.iter().enumerate().filter_map(|(child, joint)| Some((child, (*joint)?.child("mimic")?)))
+    {
+        let leader = link_of(joints.elements[joints.find(mimic, "joint")?], "child")?;
+        let ([multiplier], [offset]) = (mimic.numbers_or("multiplier", [1.0])?, mimic.numbers_or("offset", [0.0])?);
+        if nodes[leader].joint().is_some() && nodes[child].joint().is_some() {
+            nodes[child].extras().follows = Some(Follows { leader, multiplier, offset });
+        }
+    }
+    let blame = |link: usize, cause: &str| joint_above[link].unwrap_or(robot).error(cause);
+    if let Some(link) = find_cycle(nodes.len(), |link| nodes[link].parent) {
+        return Err(blame(link, "this joint closes a cycle of links"));
+    }
+    if let Some(link) = Model::mimic_cycle(&nodes, 0) {
+        return Err(blame(link, "this joint is in a cycle of mimic joints"));
+    }
+    let roots: Vec<usize> = (0..nodes.len()).filter(|link| nodes[*link].parent.is_none()).collect();
+    if let [first, second, ..] = roots[..] {
+        let [root, loose] = [first, second].map(|link| links.elements[link]);
+        let cause = format_args!(
+            "no joint connects link `{}` to the tree of `{}`; a URDF has one root",
+            loose.required("name")?,
+            root.required("name")?
+        );
+        return Err(loose.error(cause));
+    }
+    nodes[roots[0]] = Node::new(vec![Step::Z_UP])?;
+
+    let looks = visuals::Looks::new(files, path, robot, &links.elements, collision)?;
+    for (node, link) in nodes.iter_mut().zip(&links.elements) {
+        (node.name, node.visual) = (Some(link.required("name")?.to_owned()), looks.of(*link)?);
+    }
+    Ok(Model { nodes })
+}
+
+/// The robot's own links or joints. A `<joint>` inside a `<transmission>` is not one of them.
+struct ByName<'a> {
+    elements: Vec<Element<'a>>,
+    numbers: HashMap<&'a str, usize>,
+}
+
+impl<'a> ByName<'a> {
+    fn new(robot: Element<'a>, kind: &'static str) -> Result<Self> {
+        let (elements, mut numbers): (Vec<_>, _) = (robot.children(kind).collect(), HashMap::default());
+        for (number, element) in elements.iter().enumerate() {
+            let name = element.required("name")?;
+            if numbers.insert(name, number).is_some() {
+                return Err(element.error(format_args!("duplicate {kind} name `{name}`")));
+            }
+        }
+        Ok(Self { elements, numbers })
+    }
+
+    /// The one that an element names in its attribute `kind`.
+    fn find(&self, referrer: Element, kind: &str) -> Result<usize> {
+        let (name, known) =
+            (referrer.required(kind)?, self.elements.iter().filter_map(|element| element.attribute("name")));
+        self.numbers.get(name).copied().ok_or_else(|| referrer.locate(Error::unknown(kind, name, known)))
+    }
+}
+
+fn refuse_xacro(robot: Element, path: &Path) -> Result<()> {
+    let read_here = robot
+        .elements()
+        .filter(|element| ["link", "joint", "material"].contains(&element.name()))
+        .flat_map(Element::descendants);
+    let is_macro = |element: &Element| element.full_name().starts_with("xacro.");
+    let substitutes =
+        |element: &Element| element.attribute_values().any(|value| value.contains("${") || value.contains("$(arg"));
+    let unexpanded = robot
+        .elements()
+        .filter(is_macro)
+        .chain(read_here.filter(|element| is_macro(element) || substitutes(element)))
+        .next();
+    unexpanded.map_or(Ok(()), |element| {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let (from, to) = (path.display(), stem.trim_end_matches(".urdf"));
+        Err(element.error(format_args!(
+            "this is unexpanded xacro; run `xacro {from} > {to}.expanded.urdf` and open that file"
+        )))
+    })
+}
+
+/// Roll, pitch and yaw turn about the fixed x, y and z, in that order.
+fn origin(owner: Element) -> Result<Vec<Step>> {
+    let Some(origin) = owner.child("origin") else { return Ok(Vec::new()) };
+    let [roll, pitch, yaw] = origin.numbers_or("rpy", [0.0; 3])?.map(f64::to_degrees);
+    let turns = [(yaw, Step::RotateZ(yaw)), (pitch, Step::RotateY(pitch)), (roll, Step::RotateX(roll))];
+    let turns = turns.into_iter().filter(|(angle, _)| *angle != 0.0).map(|(_, step)| step);
+    Ok([Step::translate(origin.numbers_or("xyz", [0.0; 3])?.into())].into_iter().chain(turns).collect())
+}
+
+/// Planar and floating joints stay at rest, as fixed ones do.
+fn movable(element: Element) -> Result<Option<Joint>> {
+    let written = element.required("type")?;
+    let kind = match written {
+        "revolute" | "continuous" => JointKind::Revolute,
+        "prismatic" => JointKind::Prismatic,
+        _ if JOINT_TYPES.contains(&written) => return Ok(None),
+        _ => return Err(element.locate(Error::unknown("joint type", written, JOINT_TYPES))),
+    };
+    let axis =
+        element.child("axis").map_or(Ok(DVec3::X), |axis| axis.numbers_or("xyz", [1.0, 0.0, 0.0]).map(DVec3::from))?;
+    let zero_axis = || element.child("axis").unwrap_or(element).error("a joint's axis cannot be zero");
+    let mut joint = Joint::new(element.required("name")?, kind, axis).ok_or_else(zero_axis)?;
+    let has_range = |limit: &Element| limit.attribute("lower").or(limit.attribute("upper")).is_some();
+    if let Some(limit) = element.child("limit").filter(|limit| written != "continuous" && has_range(limit)) {
+        let ([lower], [upper]) = (limit.numbers_or("lower", [0.0])?, limit.numbers_or("upper", [0.0])?);
+        check_limits(lower, upper).map_err(|error| limit.locate(error))?;
+        joint = joint.with_limits(lower, upper);
+    }
+    joint.initial = joint.clamped(0.0);
+    Ok(Some(joint))
+}

@@ -1,0 +1,146 @@
+//! The shapes and colours of a URDF's links.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use glam::{DAffine3, DVec3, DVec4};
+use rayon::prelude::*;
+
+use crate::asset::{Color, Material, MeshData, Shading, shapes};
+use crate::error::{Error, Result};
+use crate::import::xml::Element;
+use crate::import::{Files, Shape, Step, mtl, read_shape};
+use crate::render::{Part, Visual};
+
+const SEGMENTS: u32 = 48;
+const PLACEHOLDER_SIZE: f64 = 0.06;
+
+pub(super) struct Looks<'a> {
+    files: &'a Files,
+    path: &'a Path,
+    tag: &'static str,
+    /// The elements that define named materials, wherever in the file they are.
+    named: HashMap<&'a str, Element<'a>>,
+    /// By the path as written. The outer error is a missing file, and the inner one a broken file.
+    meshes: HashMap<&'a str, Result<Result<Shape>>>,
+}
+
+fn defines_a_look(material: &Element) -> bool {
+    material.child("color").or(material.child("texture")).is_some()
+}
+
+impl<'a> Looks<'a> {
+    pub fn new(
+        files: &'a Files,
+        path: &'a Path,
+        robot: Element<'a>,
+        links: &[Element<'a>],
+        collision: bool,
+    ) -> Result<Self> {
+        let tag = if collision { "collision" } else { "visual" };
+        let shown = || links.iter().flat_map(|link| link.children(tag));
+        let mut named = HashMap::default();
+        for material in robot
+            .children("material")
+            .chain(shown().filter_map(|visual| visual.child("material")))
+            .filter(defines_a_look)
+        {
+            named.entry(material.attribute("name").unwrap_or_default()).or_insert(material);
+        }
+        let mut names = shown()
+            .filter_map(|visual| visual.child("geometry")?.child("mesh"))
+            .map(|mesh| mesh.required("filename"))
+            .collect::<Result<Vec<_>>>()?;
+        names.sort_unstable();
+        names.dedup();
+        let load = |name: &'a str| {
+            // Robots made for other simulators give paths from the package's root, a folder above the file.
+            let from_above = |error| files.find(&format!("../{name}"), path).map_err(|_| error);
+            (name, files.find(name, path).or_else(from_above).map(|found| read_shape(files, &found)))
+        };
+        Ok(Self { files, path, tag, named, meshes: names.into_par_iter().map(load).collect() })
+    }
+
+    pub fn of(&self, link: Element) -> Result<Option<Visual>> {
+        let mut parts = Vec::new();
+        for visual in link.children(self.tag) {
+            let Some(geometry) = visual.child("geometry").and_then(|geometry| geometry.elements().next()) else {
+                continue;
+            };
+            let origin = Step::product(&super::origin(visual)?).map_err(|error| visual.locate(error))?;
+            let material = self.material(visual)?;
+            for (mut part, is_authored) in self.shape(geometry)? {
+                if let Some(material) = material.as_ref().filter(|_| !is_authored || self.tag == "collision") {
+                    part.material = material.clone();
+                }
+                parts.push(part.moved(origin));
+            }
+        }
+        Ok((!parts.is_empty()).then(|| parts.into_iter().collect()))
+    }
+
+    fn material(&self, visual: Element) -> Result<Option<Arc<Material>>> {
+        if self.tag == "collision" {
+            return Ok(Some(Arc::new(Material::new(Shading::Pbr, Color::srgb(0xe8_9a_3c)))));
+        }
+        let named =
+            |material: Element| self.named.get(material.attribute("name").filter(|name| !name.is_empty())?).copied();
+        let written = visual.child("material");
+        let Some(element) = written.filter(defines_a_look).or_else(|| named(written?)) else { return Ok(None) };
+        let mut material = Material::default();
+        if let Some(color) = element.child("color") {
+            let text = color.required("rgba")?;
+            let rgba = color
+                .numbers(text)
+                .or_else(|error| color.numbers(text).map(|[r, g, b]| [r, g, b, 1.0]).map_err(|_| error))?;
+            material.color = Color::from_display(DVec4::from(rgba).as_vec4());
+        }
+        if let Some((texture, name)) =
+            element.child("texture").and_then(|texture| Some((texture, texture.attribute("filename")?)))
+        {
+            material.texture = self.files.optional_map(name, self.path, |error| texture.locate(error));
+        }
+        Ok(Some(Arc::new(mtl::settled(material))))
+    }
+
+    fn shape(&self, geometry: Element) -> Result<Vec<(Part, bool)>> {
+        let size = |name| Ok(geometry.numbers::<1>(geometry.required(name)?)?[0].abs());
+        let along_z = DAffine3::from_rotation_x(std::f64::consts::FRAC_PI_2);
+        let primitive = |data: MeshData, turn| {
+            let mesh = self.files.mesh(data).map_err(|error| geometry.locate(error))?;
+            Ok(vec![(Part::new(mesh, Material::default()).moved(turn), false)])
+        };
+        match geometry.name() {
+            "box" => primitive(
+                shapes::cuboid(DVec3::from(geometry.numbers(geometry.required("size")?)?).abs(), 0.0),
+                DAffine3::IDENTITY,
+            ),
+            "sphere" => primitive(shapes::sphere(size("radius")?, SEGMENTS), along_z),
+            "cylinder" => primitive(shapes::cylinder(size("radius")?, size("length")?, 0.0, SEGMENTS), along_z),
+            "capsule" => primitive(shapes::capsule(size("radius")?, size("length")?, SEGMENTS), along_z),
+            "mesh" => self.mesh(geometry),
+            other => Err(geometry.locate(Error::unknown(
+                "geometry",
+                other,
+                ["box", "sphere", "cylinder", "capsule", "mesh"],
+            ))),
+        }
+    }
+
+    fn mesh(&self, element: Element) -> Result<Vec<(Part, bool)>> {
+        let uniform = |error| element.numbers_or("scale", [1.0]).map(|[scale]| [scale; 3]).map_err(|_| error);
+        let scale = DAffine3::from_scale(element.numbers_or("scale", [1.0; 3]).or_else(uniform)?.into());
+        match &self.meshes[element.required("filename")?] {
+            Ok(Ok(shape)) => {
+                Ok(shape.parts.iter().map(|(part, is_authored)| (part.clone().moved(scale), *is_authored)).collect())
+            }
+            Ok(Err(broken)) => Err(element.locate(broken.clone())),
+            Err(missing) => {
+                self.files.warn_of_loss(element.locate(missing.clone()));
+                let mesh = self.files.mesh(shapes::cuboid(DVec3::splat(PLACEHOLDER_SIZE), 0.0))?;
+                Ok(vec![(Part::new(mesh, Material::new(Shading::Lambert, Color::srgb(0xff_00_ff))), true)])
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! A small 3D engine that draws on the CPU: fast, exact in f64, and the same bytes on every run.
+//!
+//! An [`Engine`] holds a bevy_ecs world. Entities carry a [`Transform`] and a [`Parent`]; each frame, systems move them,
+//! propagate their world matrices, build the camera's matrices and rasterize a [`Framebuffer`].
+//!
+//! ```
+//! use armillary::asset::{Color, Material, Mesh, Shading, shapes};
+//! use armillary::glam::{DVec3, dvec3};
+//! use armillary::{Camera, Engine, Transform, Visual};
+//!
+//! let mut engine = Engine::new();
+//! let ball = Visual::new(Mesh::new(shapes::sphere(1.0, 64))?, Material::new(Shading::Unlit, Color::srgb(0xff8000)));
+//! engine.world_mut().spawn(ball);
+//! engine.world_mut().spawn((Camera::perspective(0.9), Transform::looking_at(dvec3(0.0, 0.0, 5.0), DVec3::ZERO)));
+//! engine.set_size(101, 101)?;
+//! engine.settings_mut().sensors = true;
+//!
+//! let frame = engine.render();
+//! let middle = 50 * 101 + 50;
+//! assert_eq!(frame.pixels()[middle], [0xff, 0x80, 0x00, 0xff]);
+//! assert!((frame.depths()[middle] - 4.0).abs() < 0.001);
+//! # Ok::<(), armillary::Error>(())
+//! ```
+//!
+//! Space is right-handed with +Y up, and cameras and lights face their own -Z. The library takes metres, seconds and
+//! radians; scene files and the command line take degrees.
+
+pub mod asset;
+pub mod camera;
+mod cli;
+mod engine;
+mod error;
+mod export;
+pub mod geometry;
+pub mod hierarchy;
+mod import;
+pub mod limits;
+pub mod motion;
+mod notation;
+mod raster;
+pub mod render;
+pub mod scene;
+
+pub use {bevy_ecs, glam};
+
+pub use camera::Camera;
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+pub use engine::{AngleUnit, Engine, Stage};
+pub use error::{Error, Result};
+pub use hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
+pub use render::{Framebuffer, Light, Visual};
+pub use scene::Scene;

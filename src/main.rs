@@ -1,0 +1,5 @@
+//! The `armillary` command.
+
+fn main() -> std::process::ExitCode {
+    armillary::run_command_line()
+}

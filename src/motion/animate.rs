@@ -1,0 +1,136 @@
+use std::sync::Arc;
+
+use bevy_ecs::change_detection::ContiguousMut;
+use bevy_ecs::lifecycle::HookContext;
+use bevy_ecs::prelude::*;
+use bevy_ecs::world::DeferredWorld;
+use glam::{DAffine3, DMat3, DVec3};
+use rayon::prelude::*;
+
+use super::{Clock, Joint, Orbit, Rotation, Track};
+use crate::hierarchy::Transform;
+
+/// A moving entity's local matrix before its motion. Change this, not its `Transform`, to move the whole motion.
+///
+/// Adding a [`Spin`] or a [`Joint`] to an entity without one copies it from the `Transform`.
+#[derive(Component, Clone, Copy, Debug, Default)]
+#[require(Transform)]
+pub struct Rest(pub DAffine3);
+
+pub(super) fn remember_rest(mut world: DeferredWorld, context: HookContext) {
+    if let (Some(&Transform(rest)), None) = (world.get(context.entity), world.get::<Rest>(context.entity)) {
+        world.commands().entity(context.entity).try_insert_if_new(Rest(rest));
+    }
+}
+
+/// Turns an entity steadily about one of its own axes.
+#[derive(Component, Clone, Copy, Debug)]
+#[component(on_add = remember_rest)]
+#[require(Transform)]
+pub struct Spin {
+    axis: DVec3,
+    rate: f64,
+}
+
+impl Spin {
+    /// `rate` is in radians a second, counter-clockwise. With a zero axis it stands still.
+    pub fn new(axis: DVec3, rate: f64) -> Self {
+        axis.try_normalize().map_or(Self { axis: DVec3::Y, rate: 0.0 }, |axis| Self { axis, rate })
+    }
+}
+
+/// Translation · rotation · scale, each from a track.
+#[derive(Component, Clone, Debug)]
+pub(crate) struct Keyframes {
+    pub translation: Arc<Track>,
+    pub rotation: Arc<Track>,
+    pub scale: Arc<Track>,
+}
+
+/// All that can move one entity.
+pub(super) struct Mover<'a> {
+    rest: &'a Rest,
+    orbit: Option<&'a Orbit>,
+    keyframes: Option<&'a Keyframes>,
+    rotation: Option<&'a Rotation>,
+    joint: Option<&'a Joint>,
+    spin: Option<&'a Spin>,
+}
+
+impl<'a> Mover<'a> {
+    pub fn of(entity: EntityRef<'a>) -> Option<Self> {
+        let (orbit, keyframes, rotation) = (entity.get(), entity.get(), entity.get());
+        Some(Self { rest: entity.get()?, orbit, keyframes, rotation, joint: entity.get(), spin: entity.get() })
+    }
+
+    /// The factors of the local matrix to the left of the joint.
+    #[inline]
+    pub fn before_joint(&self, clock: &Clock) -> DAffine3 {
+        let mut matrix = self.rest.0;
+        if let Some(orbit) = self.orbit {
+            matrix.translation = matrix.transform_point3(orbit.position(clock.date()));
+        }
+        if let Some(Keyframes { translation, rotation, scale }) = self.keyframes {
+            let now = clock.seconds;
+            matrix *= DAffine3::from_scale_rotation_translation(
+                scale.vector(now),
+                rotation.rotation(now),
+                translation.vector(now),
+            );
+        }
+        if let Some(rotation) = self.rotation {
+            matrix.matrix3 *= rotation.matrix(clock.date());
+        }
+        matrix
+    }
+
+    /// The factor to the right of the joint.
+    #[inline]
+    pub fn after_joint(&self, clock: &Clock) -> DMat3 {
+        self.spin.map_or(DMat3::IDENTITY, |spin| DMat3::from_axis_angle(spin.axis, spin.rate * clock.seconds))
+    }
+
+    #[inline]
+    pub fn local(&self, clock: &Clock, joint_value: impl Fn(&Joint) -> f64) -> DAffine3 {
+        let mut matrix = self.before_joint(clock);
+        if let Some(joint) = self.joint {
+            matrix *= joint.matrix(joint_value(joint));
+        }
+        matrix.matrix3 *= self.after_joint(clock);
+        matrix
+    }
+}
+
+type Maybe<T> = Option<&'static T>;
+type Movers = (&'static Rest, Maybe<Orbit>, Maybe<Keyframes>, Maybe<Rotation>, Maybe<Joint>, Maybe<Spin>);
+
+/// Writes the `Transform` of every entity that moves.
+pub(crate) fn animate(clock: Res<Clock>, mut movers: Query<(&mut Transform, Movers)>) {
+    for (mut transforms, columns) in movers.contiguous_iter_mut().expect("these components live in tables") {
+        let (rests, orbits, keyframes, rotations, joints, spins) = columns;
+        transforms.mark_all_as_changed();
+        let transforms = ContiguousMut::bypass_change_detection_split(transforms).0;
+        transforms.par_iter_mut().with_min_len(512).enumerate().for_each(|(row, transform)| {
+            let mover = Mover {
+                rest: &rests[row],
+                orbit: orbits.map(|column| &column[row]),
+                keyframes: keyframes.map(|column| &column[row]),
+                rotation: rotations.map(|column| &column[row]),
+                joint: joints.map(|column| &column[row]),
+                spin: spins.map(|column| &column[row]),
+            };
+            transform.0 = mover.local(&clock, Joint::value);
+        });
+    }
+}
+
+/// About how long the keyframes and spins take to play once; 0 if there are none.
+pub(crate) fn duration(world: &mut World) -> f64 {
+    let mut movers = world.query::<AnyOf<(&Keyframes, &Joint, &Spin)>>();
+    let lengths = movers.iter(world).flat_map(|(keyframes, joint, spin)| {
+        let tracks = keyframes.into_iter().flat_map(|keys| [&keys.translation, &keys.rotation, &keys.scale]);
+        let turn = spin.filter(|spin| spin.rate != 0.0).map(|spin| (std::f64::consts::TAU / spin.rate.abs()).min(60.0));
+        tracks.chain(joint.and_then(|joint| joint.track.as_ref())).map(|track| track.duration()).chain(turn)
+    });
+    lengths.fold(0.0, f64::max)
+}

@@ -1,0 +1,100 @@
+use std::fmt;
+use std::str::FromStr;
+
+use bevy_ecs::prelude::*;
+use jiff::{Timestamp, civil, tz::Offset};
+
+use crate::error::Error;
+
+const J2000_UNIX_SECONDS: f64 = 946_728_000.0;
+pub(super) const DAY: f64 = 86_400.0;
+
+/// An instant. Leap seconds are ignored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct Date {
+    seconds_from_j2000: f64,
+}
+
+impl Date {
+    /// Noon on 1 January 2000.
+    pub const J2000: Self = Self { seconds_from_j2000: 0.0 };
+
+    /// By the computer's clock.
+    pub fn now() -> Self {
+        Self::from_timestamp(Timestamp::now())
+    }
+
+    /// This many seconds later.
+    pub fn after(self, seconds: f64) -> Self {
+        Self { seconds_from_j2000: self.seconds_from_j2000 + seconds }
+    }
+
+    /// Days since [`J2000`](Self::J2000).
+    pub fn days(self) -> f64 {
+        self.seconds_from_j2000 / DAY
+    }
+
+    /// The year, with a fraction.
+    pub fn year(self) -> f64 {
+        2000.0 + (self.days() + 0.5) / 365.2425
+    }
+
+    fn from_timestamp(instant: Timestamp) -> Self {
+        let whole = instant.as_second() as f64 - J2000_UNIX_SECONDS;
+        Self { seconds_from_j2000: whole + f64::from(instant.subsec_nanosecond()) / 1e9 }
+    }
+}
+
+impl FromStr for Date {
+    type Err = Error;
+
+    /// Reads ISO 8601, as UTC unless it has an offset, or `now`.
+    fn from_str(text: &str) -> Result<Self, Error> {
+        if text == "now" {
+            return Ok(Self::now());
+        }
+        let instant = text.parse().or_else(|_| Offset::UTC.to_timestamp(text.parse::<civil::DateTime>()?));
+        let unreadable = |_| Error::new(format_args!("`{text}` is not a date such as 2024-04-08T18:17:00Z"));
+        instant.map(Self::from_timestamp).map_err(unreadable)
+    }
+}
+
+impl fmt::Display for Date {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match Timestamp::from_second((self.seconds_from_j2000 + J2000_UNIX_SECONDS).floor() as i64) {
+            Ok(instant) => write!(out, "{instant}"),
+            Err(_) => write!(out, "year {:.0}", self.year()),
+        }
+    }
+}
+
+/// The time that a frame shows. Nothing else carries over from one frame to the next.
+#[derive(Resource, Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Clock {
+    /// What spins and keyframes follow.
+    pub seconds: f64,
+    /// The date when `seconds` is 0.
+    pub start: Date,
+    /// How many seconds the date moves on in one of `seconds`.
+    pub pace: f64,
+    /// Joint keyframes stand still at this time while a person drives the joints.
+    pub(crate) joints_held_at: Option<f64>,
+}
+
+impl Default for Clock {
+    fn default() -> Self {
+        Self { seconds: 0.0, start: Date::J2000, pace: 1.0, joints_held_at: None }
+    }
+}
+
+impl Clock {
+    /// What orbits and axial rotations follow.
+    pub fn date(&self) -> Date {
+        self.start.after(self.seconds * self.pace)
+    }
+
+    pub(super) fn joint_seconds(&self) -> f64 {
+        self.joints_held_at.unwrap_or(self.seconds)
+    }
+}

@@ -1,0 +1,120 @@
+use bevy_ecs::prelude::*;
+use glam::{DAffine3, DQuat, DVec3};
+
+use crate::error::{Result, ensure};
+use crate::geometry::{normal_matrix, passive};
+use crate::hierarchy::{GlobalTransform, Transform, ancestry};
+use crate::motion::animate::Mover;
+use crate::motion::{Clock, Joint, JointKind};
+
+/// The joints between a root and a tip, copied out of a world as they stand.
+#[derive(Clone, Debug)]
+pub struct Chain {
+    /// Where the first joint is. The solver measures from here, so it is as exact on the Moon as at the origin.
+    pub(super) base: DVec3,
+    links: Vec<Link>,
+    tip: DAffine3,
+    pub(super) unknowns: Vec<(Entity, Joint)>,
+}
+
+#[derive(Clone, Debug)]
+struct Link {
+    /// From the joint before.
+    offset: DAffine3,
+    joint: Joint,
+    /// The value is `multiplier` times that unknown, plus `shift`.
+    unknown: usize,
+    multiplier: f64,
+    shift: f64,
+}
+
+/// How the tip moves, and how it turns, as one unknown grows.
+pub(super) type Column = [DVec3; 2];
+
+impl Chain {
+    /// Takes every joint above `tip`, and its own. A joint that mimics another moves with it.
+    pub fn new(world: &World, tip: Entity) -> Result<Self> {
+        let clock = world.get_resource::<Clock>().copied().unwrap_or_default();
+        let mut chain = Self { base: DVec3::ZERO, links: Vec::new(), tip: DAffine3::IDENTITY, unknowns: Vec::new() };
+        let mut fixed = GlobalTransform::IDENTITY;
+        for entity in ancestry(world, tip).into_iter().rev().filter_map(|entity| world.get_entity(entity).ok()) {
+            let Some((mover, joint)) = Mover::of(entity).zip(entity.get::<Joint>()) else {
+                fixed = fixed.then(&entity.get::<Transform>().copied().unwrap_or_default());
+                continue;
+            };
+            fixed = fixed.then(&mover.before_joint(&clock));
+            let mut offset = fixed.affine();
+            if chain.links.is_empty() {
+                chain.base = std::mem::take(&mut offset.translation);
+            }
+            let followed = joint
+                .mimic
+                .filter(|_| joint.driven().is_none())
+                .and_then(|mimic| Some((mimic, world.get::<Joint>(mimic.leader)?)));
+            let (driver, driving, multiplier, shift) = match followed {
+                Some((mimic, leader)) => (mimic.leader, leader, mimic.multiplier, mimic.offset),
+                None => (entity.id(), joint, 1.0, 0.0),
+            };
+            let unknown = chain.unknowns.iter().position(|(known, _)| *known == driver).unwrap_or_else(|| {
+                chain.unknowns.push((driver, driving.clone()));
+                chain.unknowns.len() - 1
+            });
+            chain.links.push(Link { offset, joint: joint.clone(), unknown, multiplier, shift });
+            fixed = DAffine3::from_mat3(mover.after_joint(&clock)).into();
+        }
+        ensure!(!chain.links.is_empty(), "no joint moves this node");
+        chain.tip = fixed.affine();
+        Ok(chain)
+    }
+
+    /// The joints that the solver sets, from the base out.
+    pub fn joints(&self) -> impl Iterator<Item = (Entity, &Joint)> {
+        self.unknowns.iter().map(|(entity, joint)| (*entity, joint))
+    }
+
+    /// The tip's world matrix, given one value for each of [`joints`](Self::joints). Missing values count as 0.
+    pub fn forward(&self, values: &[f64]) -> DAffine3 {
+        DAffine3::from_translation(self.base) * self.walk(values, |_, _| {})
+    }
+
+    fn walk(&self, values: &[f64], mut at_joint: impl FnMut(&Link, &DAffine3)) -> DAffine3 {
+        let mut pose = DAffine3::IDENTITY;
+        for link in &self.links {
+            pose *= link.offset;
+            at_joint(link, &pose);
+            pose *= link.joint.matrix(values.get(link.unknown).unwrap_or(&0.0) * link.multiplier + link.shift);
+        }
+        pose * self.tip
+    }
+
+    /// The tip's position from the base, and its orientation.
+    pub(super) fn tip_pose(&self, values: &[f64]) -> (DVec3, DQuat) {
+        let pose = self.walk(values, |_, _| {});
+        (pose.translation, DQuat::from_mat3(&GlobalTransform::from(pose).rigid().affine().matrix3))
+    }
+
+    /// Positions are exact under any affine frames; turns are exact where the frames are square.
+    pub(super) fn jacobian(&self, values: &[f64], tip: DVec3, columns: &mut Vec<Column>) {
+        columns.clear();
+        columns.resize(values.len(), [DVec3::ZERO; 2]);
+        self.walk(values, |link, frame| {
+            let ([moves, turns], axis) = (&mut columns[link.unknown], link.joint.axis() * link.multiplier);
+            if link.joint.kind() == JointKind::Prismatic {
+                *moves += frame.matrix3 * axis;
+            } else if let Some(lever) = passive::point_in_frame(tip, frame) {
+                *moves += frame.matrix3 * axis.cross(lever);
+                let sense = frame.matrix3.determinant().signum() * link.multiplier.abs();
+                *turns += (normal_matrix(&frame.matrix3) * axis).normalize_or_zero() * sense;
+            }
+        });
+    }
+
+    /// About how far the chain reaches.
+    pub(super) fn length(&self) -> f64 {
+        let (mut last, mut length) = (DVec3::ZERO, 0.0);
+        let tip = self.walk(&[], |_, frame| {
+            length += std::mem::replace(&mut last, frame.translation).distance(frame.translation)
+        });
+        Some(length + last.distance(tip.translation)).filter(|length| length.is_normal()).unwrap_or(1.0)
+    }
+}

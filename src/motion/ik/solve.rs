@@ -1,0 +1,168 @@
+//! Levenberg and Marquardt's damped least squares, restarted from a fixed sequence of poses.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::DVec3;
+
+use super::chain::{Chain, Column};
+use super::{ORIENTATION_TOLERANCE, POSITION_TOLERANCE, Solution, Target};
+use crate::motion::{Joint, JointKind};
+
+const RESTARTS: u32 = 400;
+const MOST_STEPS: u32 = 300;
+/// A descent that gains less than this share in a step has met a local minimum.
+const STALLED: f64 = 2e-3;
+
+#[derive(Clone)]
+struct Attempt {
+    values: Vec<f64>,
+    tip: DVec3,
+    /// To the target: metres, and a rotation vector.
+    miss: Column,
+    cost: f64,
+}
+
+impl Attempt {
+    fn is_within(&self, share_of_tolerance: f64) -> bool {
+        self.miss[0].length() <= POSITION_TOLERANCE * share_of_tolerance
+            && self.miss[1].length() <= ORIENTATION_TOLERANCE * share_of_tolerance
+    }
+}
+
+struct Solver<'a> {
+    chain: &'a Chain,
+    target: &'a Target,
+    /// What a metre and a radian each cost.
+    weights: [f64; 2],
+}
+
+impl Chain {
+    /// Starts from the current pose, and tries others if that one leads nowhere. The same input gives the same answer.
+    pub fn solve(&self, target: &Target) -> Solution {
+        self.search(target, RESTARTS)
+    }
+
+    /// Only descends from the current pose, so the arm never jumps. For following a moving target.
+    pub fn follow(&self, target: &Target) -> Solution {
+        self.search(target, 0)
+    }
+
+    fn search(&self, target: &Target, restarts: u32) -> Solution {
+        let weights = [3.0 / self.length(), if target.orientation.is_some() { 1.0 } else { 0.0 }];
+        let solver = Solver { chain: self, target, weights };
+        let mut best = solver.descend(self.joints().map(|(_, joint)| joint.clamped(joint.value())).collect(), STALLED);
+        let mut random = 0.5;
+        for _ in 0..restarts {
+            if best.is_within(1.0) {
+                break;
+            }
+            let attempt =
+                solver.descend(self.joints().map(|(_, joint)| anywhere(joint, &mut random)).collect(), STALLED);
+            if attempt.is_within(1.0) || attempt.cost < best.cost * (1.0 - 1e-6) {
+                best = attempt;
+            }
+        }
+        if !best.is_within(1.0) {
+            best = solver.descend(best.values, 1e-12);
+        }
+        Solution {
+            position_error: best.miss[0].length(),
+            orientation_error: best.miss[1].length(),
+            reached: best.is_within(1.0),
+            joints: self.joints().map(|(entity, _)| entity).zip(best.values).collect(),
+        }
+    }
+}
+
+/// The next of a fixed sequence of values, spread over a joint's range.
+fn anywhere(joint: &Joint, random: &mut f64) -> f64 {
+    *random = (*random * 9821.0 + 0.211_327_189_4).fract();
+    let (middle, (low, high)) = (joint.clamped(0.0), joint.limits());
+    let reach = if (high - low) <= TAU { TAU } else { PI };
+    let (low, high) = (low.max(middle - reach), high.min(middle + reach));
+    low + (high - low) * *random
+}
+
+/// Within limits, by a whole turn if that is possible.
+fn admitted(joint: &Joint, value: f64) -> f64 {
+    let turns: &[f64] = if joint.kind() == JointKind::Revolute { &[0.0, TAU, -TAU] } else { &[] };
+    turns
+        .iter()
+        .map(|turn| value + turn)
+        .find(|turned| joint.clamped(*turned) == *turned)
+        .unwrap_or(joint.clamped(value))
+}
+
+impl Solver<'_> {
+    fn attempt(&self, values: Vec<f64>) -> Attempt {
+        let (tip, orientation) = self.chain.tip_pose(&values);
+        let turn = self.target.orientation.map_or(DVec3::ZERO, |wanted| {
+            let turn = wanted * orientation.inverse();
+            turn.xyz().normalize_or_zero() * (2.0 * libm::atan2(turn.xyz().length(), turn.w.abs())).copysign(turn.w)
+        });
+        let miss = [self.target.position - self.chain.base - tip, turn];
+        Attempt { values, tip, miss, cost: self.weighted(miss).iter().map(|part| part * part).sum() }
+    }
+
+    fn weighted(&self, column: Column) -> [f64; 6] {
+        std::array::from_fn(|row| column[row / 3][row % 3] * self.weights[row / 3])
+    }
+
+    fn descend(&self, start: Vec<f64>, stalled: f64) -> Attempt {
+        let (mut best, mut damping, mut columns) = (self.attempt(start), 0.1, Vec::new());
+        for _ in 0..MOST_STEPS {
+            if best.is_within(1e-3) || damping > 1e6 {
+                break;
+            }
+            self.chain.jacobian(&best.values, best.tip, &mut columns);
+            let next = self.attempt(self.step(&best, &columns, damping * best.cost.sqrt() + 1e-14));
+            if next.cost < best.cost {
+                let gain = 1.0 - next.cost / best.cost;
+                (best, damping) = (next, damping / 3.0);
+                if gain < stalled {
+                    break;
+                }
+            } else {
+                damping *= 6.0;
+            }
+        }
+        best
+    }
+
+    /// One damped step. A joint that would push past its limit drops out, and the others make up for it.
+    fn step(&self, from: &Attempt, columns: &[Column], damping: f64) -> Vec<f64> {
+        let mut columns: Vec<[f64; 6]> = columns.iter().map(|column| self.weighted(*column)).collect();
+        loop {
+            let entry =
+                |row: usize, other: usize| columns.iter().map(|column| column[row] * column[other]).sum::<f64>();
+            let system = std::array::from_fn(|row| {
+                std::array::from_fn(|other| entry(row, other) + if row == other { damping } else { 0.0 })
+            });
+            let pull = solve_positive_definite(system, self.weighted(from.miss));
+            let (mut values, mut dropped) = (Vec::with_capacity(columns.len()), false);
+            for ((column, value), (_, joint)) in columns.iter_mut().zip(&from.values).zip(self.chain.joints()) {
+                let change: f64 = column.iter().zip(pull).map(|(entry, pull)| entry * pull).sum();
+                let moved = admitted(joint, value + change);
+                if moved == *value && *column != [0.0; 6] && joint.clamped(value + change) != value + change {
+                    (*column, dropped) = ([0.0; 6], true);
+                }
+                values.push(moved);
+            }
+            if !dropped {
+                return values;
+            }
+        }
+    }
+}
+
+/// Gaussian elimination, which needs no pivoting on such a matrix.
+fn solve_positive_definite(mut matrix: [[f64; 6]; 6], mut vector: [f64; 6]) -> [f64; 6] {
+    for pivot in 0..6 {
+        for row in (0..6).filter(|row| *row != pivot) {
+            let factor = matrix[row][pivot] / matrix[pivot][pivot];
+            matrix[row] = std::array::from_fn(|column| matrix[row][column] - factor * matrix[pivot][column]);
+            vector[row] -= factor * vector[pivot];
+        }
+    }
+    std::array::from_fn(|row| vector[row] / matrix[row][row])
+}

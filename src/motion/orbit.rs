@@ -1,0 +1,118 @@
+//! Orbits and axial rotations. Their angles are degrees against the ecliptic of J2000, whose x, y and z are the
+//! world's x, -z and y.
+
+use bevy_ecs::prelude::*;
+use glam::{DMat3, DVec3};
+
+use super::Date;
+use crate::asset::Color;
+use crate::geometry::active::Spherical;
+use crate::geometry::kepler::{Ellipse, eccentric_anomaly};
+
+pub(crate) const CENTURY_DAYS: f64 = 36_525.0;
+const OBLIQUITY_DEGREES: f64 = 23.439_291_1;
+const WORLD_FROM_ECLIPTIC: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y);
+
+/// A value at J2000, and its change in a Julian century.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Element(pub f64, pub f64);
+
+impl Element {
+    fn at(self, date: Date) -> f64 {
+        self.0 + self.1 * date.days() / CENTURY_DAYS
+    }
+
+    fn radians_at(self, date: Date) -> f64 {
+        (self.at(date) % 360.0).to_radians()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Coordinate {
+    Longitude,
+    Latitude,
+    Distance,
+}
+
+/// Adds `amplitude` times the sine of `angle` to a coordinate.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Term {
+    pub coordinate: Coordinate,
+    pub amplitude: f64,
+    pub angle: Element,
+}
+
+/// Moves an entity along a Keplerian ellipse, without turning it.
+#[derive(Component, Clone, Debug)]
+pub(crate) struct Orbit {
+    /// Metres in one unit of `semi_major_axis` and of distance terms.
+    pub unit: f64,
+    pub semi_major_axis: Element,
+    pub eccentricity: Element,
+    pub inclination: Element,
+    pub mean_longitude: Element,
+    pub periapsis_longitude: Element,
+    pub node_longitude: Element,
+    /// From the plane that the elements refer to, to the ecliptic.
+    pub plane: DMat3,
+    pub terms: Vec<Term>,
+    pub line: Option<Color>,
+}
+
+impl Orbit {
+    pub fn position(&self, date: Date) -> DVec3 {
+        self.path(date)(0.0)
+    }
+
+    /// The ellipse as it stands on a date, by eccentric anomaly from where the body is.
+    pub fn path(&self, date: Date) -> impl Fn(f64) -> DVec3 {
+        let (periapsis, node) = (self.periapsis_longitude.radians_at(date), self.node_longitude.radians_at(date));
+        let ellipse = Ellipse {
+            semi_major_axis: self.semi_major_axis.at(date),
+            eccentricity: self.eccentricity.at(date).clamp(0.0, 0.999_999),
+            inclination: self.inclination.radians_at(date),
+            node_longitude: node,
+            periapsis_argument: periapsis - node,
+        };
+        let anomaly = eccentric_anomaly(self.mean_longitude.radians_at(date) - periapsis, ellipse.eccentricity);
+        let mut shifts = [0.0; 3];
+        for term in &self.terms {
+            shifts[term.coordinate as usize] += term.amplitude * libm::sin(term.angle.radians_at(date));
+        }
+        let world_from_plane = WORLD_FROM_ECLIPTIC * self.plane * self.unit;
+        move |further| {
+            let mut point = ellipse.point(anomaly + further);
+            if shifts != [0.0; 3] {
+                let Spherical { rho, theta, phi } = Spherical::from_cartesian(point);
+                let (theta, phi) = (theta - shifts[1].to_radians(), phi + shifts[0].to_radians());
+                point = Spherical { rho: rho + shifts[2], theta, phi }.to_cartesian();
+            }
+            world_from_plane * point
+        }
+    }
+}
+
+/// From a body's equator to the ecliptic, for a pole at this right ascension and declination. As the IAU has it, x
+/// points to where that equator rises through the Earth's.
+pub(crate) fn pole_frame(right_ascension: f64, declination: f64) -> DMat3 {
+    DMat3::from_rotation_x(-OBLIQUITY_DEGREES.to_radians())
+        * DMat3::from_rotation_z((90.0 + right_ascension).to_radians())
+        * DMat3::from_rotation_x((90.0 - declination).to_radians())
+}
+
+/// Turns an entity so that its +Y is a body's north pole and its +X is that body's prime meridian.
+#[derive(Component, Clone, Copy, Debug)]
+pub(crate) struct Rotation {
+    pub equator: DMat3,
+    /// The prime meridian's angle at J2000.
+    pub meridian: f64,
+    /// Degrees a day.
+    pub rate: f64,
+}
+
+impl Rotation {
+    pub fn matrix(&self, date: Date) -> DMat3 {
+        let turned = DMat3::from_rotation_z(((self.meridian + self.rate * date.days()) % 360.0).to_radians());
+        WORLD_FROM_ECLIPTIC * self.equator * turned * WORLD_FROM_ECLIPTIC.transpose()
+    }
+}

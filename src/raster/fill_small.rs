@@ -1,0 +1,128 @@
+//! Rasterizes sixteen small triangles side by side, one in each lane.
+//!
+//! A triangle of a few pixels would leave most of a block's lanes idle. Here all of them step through their own
+//! bounding boxes together, and the covered samples queue up for the depth test.
+
+use super::fill_large::Target;
+use super::lanes::*;
+use super::setup::Batch;
+use super::visibility::{
+    BLOCKS, BLOCKS_ACROSS, Cell, SUBPIXEL_BITS, SUBPIXELS, TRIANGLE_BITS, precedes, sample_offsets,
+};
+
+/// The longest side of a small triangle's box, in pixels.
+const SIDE: usize = 8;
+const MOST_FROM_A_BATCH: usize = SIDE * SIDE * LANES;
+const CAPACITY: usize = 2 * MOST_FROM_A_BATCH;
+
+/// Which of the candidates are cheaper to draw here than one by one.
+#[inline(always)]
+pub(super) fn choose<S: Simd, const SAMPLES: usize>(
+    candidates: Mask<S>,
+    more_columns: Ints<S>,
+    more_rows: Ints<S>,
+) -> Mask<S> {
+    let longest = more_columns.max(more_rows);
+    let small = candidates & longest.simd_lt(if SAMPLES == 1 { SIDE as i32 } else { 4 });
+    if small.to_bitmask().count_ones() >= 4 { small } else { small & longest.simd_lt(if SAMPLES == 1 { 3 } else { 2 }) }
+}
+
+/// Covered samples that await the depth test.
+pub(super) struct Queue {
+    depths: Box<[i32; CAPACITY + LANES]>,
+    /// A cell and a lane, above the triangle's number.
+    places: Box<[i32; CAPACITY + LANES]>,
+    length: usize,
+}
+
+impl Default for Queue {
+    fn default() -> Self {
+        Self { depths: Box::new([0; _]), places: Box::new([0; _]), length: 0 }
+    }
+}
+
+impl Queue {
+    #[inline(always)]
+    pub fn push<S: Simd, const SAMPLES: usize>(
+        &mut self,
+        batch: &Batch<S>,
+        depths: [Floats<S>; 3],
+        chosen: Mask<S>,
+        first_id: i32,
+        target: &mut Target,
+    ) {
+        let (simd, Batch { x, y, area, .. }) = (batch.area.simd, batch);
+        let (zero, flipped) = (ints(simd, 0), area.simd_lt(0));
+        let (mut across, mut down, mut bias) = ([zero; 3], [zero; 3], [zero; 3]);
+        for edge in 0..3 {
+            let (from, to) = ((edge + 1) % 3, (edge + 2) % 3);
+            across[edge] = flipped.select(y[to] - y[from], y[from] - y[to]);
+            down[edge] = flipped.select(x[from] - x[to], x[to] - x[from]);
+            // -1 unless it is a left edge or a top edge.
+            bias[edge] = ((across[edge] << 16) + down[edge] - 1) >> 31;
+        }
+        let per_area = 1.0 / to_floats(area.abs());
+        let rises = [(depths[1] - depths[0]) * per_area, (depths[2] - depths[0]) * per_area];
+        let numbers = ints(simd, NUMBERS) + (first_id & TRIANGLE_BITS);
+
+        for (sample, &[offset_x, offset_y]) in sample_offsets(SAMPLES).iter().enumerate() {
+            if self.length > MOST_FROM_A_BATCH {
+                self.flush::<SAMPLES>(first_id, target);
+            }
+            let (left, more_columns) = batch.span(0, [offset_x; 2], target.last[0]);
+            let (top, more_rows) = batch.span(1, [offset_y; 2], target.last[1]);
+            let (more_columns, more_rows) = (chosen.select(more_columns, zero - 1), chosen.select(more_rows, zero - 1));
+            let (columns, rows) = (more_columns.reduce_max() + 1, more_rows.reduce_max() + 1);
+            let (first_x, first_y) = ((left << SUBPIXEL_BITS) + offset_x, (top << SUBPIXEL_BITS) + offset_y);
+            let mut row_edges = [zero; 3];
+            for edge in 0..3 {
+                let from = (edge + 1) % 3;
+                row_edges[edge] = across[edge] * (first_x - x[from]) + down[edge] * (first_y - y[from]) + bias[edge];
+            }
+            let mut length = self.length;
+            for row in 0..rows {
+                let (mut edges, pixel_y) = (row_edges, top + row);
+                let row_place = ((pixel_y >> 2) * (BLOCKS_ACROSS * SAMPLES * LANES) as i32
+                    + ((pixel_y & 3) << 2)
+                    + (sample * LANES) as i32)
+                    << 7
+                    | numbers;
+                let mut to_go = more_rows.simd_ge(row).select(more_columns, zero - 1);
+                let mut pixel_x = left << 7;
+                for _ in 0..columns {
+                    let covered = (edges[0] | edges[1] | edges[2] | to_go).simd_ge(0);
+                    let depth = depths[0] + (to_floats(edges[1]) * rises[0] + to_floats(edges[2]) * rises[1]);
+                    let place = row_place + (((pixel_x & !511) << (4 * SAMPLES).ilog2()) | (pixel_x & 511));
+                    let at = length.min(CAPACITY);
+                    depth.bitcast::<Ints<S>>().compress(covered).store_slice(&mut self.depths[at..at + LANES]);
+                    place.compress(covered).store_slice(&mut self.places[at..at + LANES]);
+                    length += covered.to_bitmask().count_ones() as usize;
+                    for edge in 0..3 {
+                        edges[edge] += across[edge] * SUBPIXELS;
+                    }
+                    (to_go, pixel_x) = (to_go - 1, pixel_x + 128);
+                }
+                for edge in 0..3 {
+                    row_edges[edge] += down[edge] * SUBPIXELS;
+                }
+            }
+            self.length = length;
+        }
+    }
+
+    /// Runs the depth test on what is queued, all of it from the cluster that has the id `any_id`.
+    #[inline(never)]
+    pub fn flush<const SAMPLES: usize>(&mut self, any_id: i32, target: &mut Target) {
+        let (cells, mut drawn) = (&mut target.cells[..BLOCKS * SAMPLES], false);
+        for (&depth, &place) in self.depths.iter().zip(&self.places[..self.length]) {
+            let (id, lane) = (any_id & !TRIANGLE_BITS | place & TRIANGLE_BITS, (place >> 7) as usize % LANES);
+            let Cell { depths, ids } = &mut cells[(place >> 11) as usize % (BLOCKS * SAMPLES)];
+            let wins = if depth == depths[lane] { precedes(target.slots, id, ids[lane]) } else { depth > depths[lane] };
+            ids[lane] = std::hint::select_unpredictable(wins, id, ids[lane]);
+            depths[lane] = depths[lane].max(depth);
+            drawn |= wins;
+        }
+        target.drawn |= drawn;
+        self.length = 0;
+    }
+}

@@ -1,0 +1,140 @@
+//! What the rasterizer is asked to draw.
+//!
+//! "Scene" space has the world's axes and the eye at its origin, so f32 is finest where the camera looks closest.
+
+use glam::{DAffine3, DMat4, DVec4, Vec3};
+use serde::Deserialize;
+
+use super::{ShadowMap, SimdLevel};
+use crate::asset::{Color, Material, Mesh};
+use crate::geometry::viewport::Viewport;
+
+/// How many points in each pixel are tested for coverage.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Samples {
+    /// The centre alone.
+    One,
+    /// Four, which smooths edges.
+    #[default]
+    Four,
+}
+
+/// What becomes of light brighter than white.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[non_exhaustive]
+pub enum ToneMap {
+    /// Each channel stops at 1.
+    #[default]
+    Clamp,
+    /// Khronos's PBR Neutral curve: highlights roll off to white, and base colours stay true.
+    Neutral,
+}
+
+/// Light from all around: a graded sky over a plain ground.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Environment {
+    /// Straight up.
+    pub zenith: Color,
+    /// Level with the eye.
+    pub horizon: Color,
+    /// Below.
+    pub ground: Color,
+    /// Multiplies the light that it sheds.
+    pub intensity: f32,
+    /// Whether it is drawn in place of the background.
+    pub visible: bool,
+}
+
+impl Default for Environment {
+    fn default() -> Self {
+        let (zenith, horizon) = (Color::linear(0.5, 0.6, 0.8), Color::linear(0.95, 0.93, 0.9));
+        Self { zenith, horizon, ground: Color::linear(0.2, 0.18, 0.16), intensity: 1.0, visible: false }
+    }
+}
+
+/// One instance of a mesh. Of two surfaces at the same depth, the one with the lower id shows.
+#[derive(Clone, Copy)]
+pub(crate) struct Draw<'a> {
+    pub mesh: &'a Mesh,
+    pub material: &'a Material,
+    pub scene_from_model: DAffine3,
+    pub id: u32,
+}
+
+/// An antialiased line, or a dot if its ends are equal. An end with w = 0 is infinitely far away.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stroke {
+    pub ends: [DVec4; 2],
+    pub color: Color,
+    pub width: f32,
+    pub through_surfaces: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct View {
+    pub view_from_scene: DAffine3,
+    /// With reversed depth.
+    pub clip_from_view: DMat4,
+    pub size: [u32; 2],
+    pub samples: Samples,
+    pub simd: SimdLevel,
+}
+
+impl View {
+    /// To homogeneous pixels and depth.
+    pub fn screen_from_scene(&self) -> DMat4 {
+        Viewport::image(self.size[0], self.size[1]).matrix() * self.clip_from_view * DMat4::from(self.view_from_scene)
+    }
+
+    pub fn is_perspective(&self) -> bool {
+        self.clip_from_view.z_axis.w != 0.0
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum LampShape {
+    Directional {
+        towards: Vec3,
+    },
+    /// `cone` gives the axis, and the scale and offset that take a cosine to a brightness.
+    Positional {
+        position: Vec3,
+        fades: bool,
+        range: Option<f32>,
+        cone: Option<(Vec3, f32, f32)>,
+    },
+}
+
+pub(crate) struct Lamp<'a> {
+    pub shape: LampShape,
+    pub color: Vec3,
+    /// The first map that holds a point decides its shadow.
+    pub shadows: &'a [ShadowMap],
+}
+
+pub(crate) struct Lighting<'a> {
+    pub background: Color,
+    pub ambient: Vec3,
+    pub environment: Option<Environment>,
+    pub exposure: f32,
+    pub tone_map: ToneMap,
+    pub lamps: Vec<Lamp<'a>>,
+}
+
+pub(crate) struct Frame<'a> {
+    pub view: View,
+    pub draws: &'a [Draw<'a>],
+    pub strokes: &'a [Stroke],
+    pub lighting: Lighting<'a>,
+}
+
+/// What the centre of a pixel sees; all zero where nothing is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Reading {
+    pub distance: f32,
+    pub id: u32,
+    /// In view space.
+    pub normal: [f32; 3],
+}

@@ -1,0 +1,105 @@
+//! Draws in, pixels out.
+//!
+//! The image is cut into tiles, and each tile runs the whole pipeline while its buffers are in cache:
+//!
+//! | Stage | File |
+//! | --- | --- |
+//! | Find each draw's place on the screen, and drop those outside | `cull` |
+//! | List what touches each band of tiles, nearest first | this one |
+//! | Walk each mesh's tree, skipping what is hidden | `traverse` |
+//! | Project a cluster's vertices and set up sixteen triangles at once | `setup`, `clip` |
+//! | Write depth and triangle ids | `fill_small`, `fill_large`, `visibility` |
+//! | Sort the visible pixels by cluster | `fragments` |
+//! | Shade each of them once | `shade`, `interpolate`, `surface`, `sample`, `lighting`, `shadow` |
+//! | Resolve samples, blend layers and draw lines | `canvas`, `encode`, `strokes` |
+//!
+//! Every kernel works on sixteen lanes with plain IEEE operations, whatever the CPU offers, and no tile depends on
+//! another. So the bytes do not depend on the SIMD level or the number of threads.
+
+mod canvas;
+mod clip;
+mod cull;
+mod encode;
+mod fill_large;
+mod fill_small;
+mod fragments;
+mod frame;
+mod interpolate;
+mod lanes;
+mod lighting;
+mod sample;
+mod setup;
+mod shade;
+mod shadow;
+mod shuffle;
+mod strokes;
+mod surface;
+#[cfg(test)]
+mod tests;
+mod tile;
+mod traverse;
+mod visibility;
+
+use rayon::prelude::*;
+
+pub(crate) use frame::{Draw, Frame, Lamp, LampShape, Lighting, Reading, Stroke, View};
+pub use frame::{Environment, Samples, ToneMap};
+pub use lanes::SimdLevel;
+pub(crate) use shadow::ShadowMap;
+
+use cull::Placed;
+use tile::{Job, Output};
+use visibility::{TILE_HEIGHT, TILE_WIDTH};
+
+/// Draws a frame into rows of sRGB pixels. `readings` is empty, or gets what each pixel's centre sees.
+pub(crate) fn draw(frame: &Frame, pixels: &mut [[u8; 4]], readings: &mut [Reading]) {
+    let width = frame.view.size[0] as usize;
+    let segments = strokes::project(frame.strokes, &frame.view);
+    let mut readings = readings.chunks_mut(width * TILE_HEIGHT);
+    let bands = pixels.chunks_mut(width * TILE_HEIGHT).map(|band| (band, readings.next().unwrap_or_default()));
+    for_each_tile(&frame.view, frame.draws, bands.collect(), |(pixels, readings), top| {
+        let near_band = strokes::in_band(&segments, top);
+        let tiles = tile_rows(pixels, width).into_iter().zip(tile_rows(readings, width));
+        tiles
+            .map(|(pixels, readings)| Output::Picture { frame, segments: near_band.clone(), pixels, readings })
+            .collect()
+    });
+}
+
+/// Draws only reversed depth, with 0 where nothing is. Both sides of every triangle count.
+pub(crate) fn draw_depth(view: &View, draws: &[Draw], depths: &mut [f32]) {
+    let width = view.size[0] as usize;
+    for_each_tile(view, draws, depths.chunks_mut(width * TILE_HEIGHT).collect(), |band, _| {
+        tile_rows(band, width).into_iter().map(Output::Depth).collect()
+    });
+}
+
+/// Nothing is binned ahead: a band lists its draws when its turn comes, so memory does not grow with the picture.
+fn for_each_tile<'a, Band: Send>(
+    view: &View,
+    draws: &[Draw],
+    bands: Vec<Band>,
+    split: impl Fn(Band, i32) -> Vec<Output<'a>> + Sync,
+) {
+    let screen_from_scene = view.screen_from_scene();
+    let (placed, footprints): (Vec<Placed>, Vec<_>) =
+        draws.par_iter().with_min_len(256).map(|draw| cull::place(draw, view, &screen_from_scene)).unzip();
+    bands.into_par_iter().with_max_len(1).enumerate().for_each(|(row, band)| {
+        let top = (row * TILE_HEIGHT) as i32;
+        let listed = cull::nearest_first(&footprints, top);
+        split(band, top).into_par_iter().with_max_len(1).enumerate().for_each(|(column, output)| {
+            let origin = [(column * TILE_WIDTH) as i32, top];
+            tile::run(&Job { view, draws, placed: &placed, band: &listed, origin }, output);
+        });
+    });
+}
+
+/// Each tile's own part of a band's rows.
+fn tile_rows<T>(band: &mut [T], width: usize) -> Vec<Vec<&mut [T]>> {
+    let height = band.len() / width;
+    let mut tiles: Vec<_> = (0..width.div_ceil(TILE_WIDTH)).map(|_| Vec::with_capacity(height)).collect();
+    for row in band.chunks_mut(width) {
+        tiles.iter_mut().zip(row.chunks_mut(TILE_WIDTH)).for_each(|(tile, part)| tile.push(part));
+    }
+    tiles
+}

@@ -1,0 +1,151 @@
+//! Table lookups for sixteen lanes, which the portable SIMD layer lacks. Every path gives the same values.
+
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+
+use super::lanes::*;
+
+/// `table[index % 16]`.
+#[inline(always)]
+pub(super) fn pick_16<S: Simd>(table: Ints<S>, index: Ints<S>) -> Ints<S> {
+    let simd = index.simd;
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = simd.level().as_avx512() {
+        return ints(simd, permute_16(cpu, table.to_array(), index.to_array()));
+    } else if let Some(cpu) = simd.level().as_avx2() {
+        return ints(simd, permute_16_in_halves(cpu, table.to_array(), index.to_array()));
+    }
+    one_by_one(table.as_array(), index & 15)
+}
+
+#[inline(always)]
+pub(super) fn pick_16_floats<S: Simd>(table: &[f32; LANES], index: Ints<S>) -> Floats<S> {
+    pick_16(floats(index.simd, *table).bitcast(), index).bitcast()
+}
+
+/// Sixty-four values, one for each vertex of a cluster. Floats are held as their bits.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+pub(super) struct Table(pub [[i32; LANES]; 4]);
+
+impl Default for Table {
+    fn default() -> Self {
+        Self([[0; LANES]; 4])
+    }
+}
+
+impl Table {
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, block: usize, values: Floats<S>) {
+        self.0[block % 4] = values.bitcast::<Ints<S>>().to_array();
+    }
+
+    #[inline(always)]
+    pub fn int(&self, index: i32) -> i32 {
+        self.0.as_flattened()[index as usize % 64]
+    }
+
+    #[inline(always)]
+    pub fn float(&self, index: i32) -> f32 {
+        f32::from_bits(self.int(index) as u32)
+    }
+
+    /// `self[index % 64]`.
+    #[inline(always)]
+    pub fn pick<S: Simd>(&self, index: Ints<S>) -> Ints<S> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(cpu) = index.simd.level().as_avx512() {
+            let low = ints(index.simd, permute_32(cpu, self.0[0], self.0[1], index.to_array()));
+            let high = ints(index.simd, permute_32(cpu, self.0[2], self.0[3], index.to_array()));
+            return (index & 32).simd_eq(0).select(low, high);
+        }
+        gather(self.0.as_flattened(), index & 63)
+    }
+
+    #[inline(always)]
+    pub fn pick_floats<S: Simd>(&self, index: Ints<S>) -> Floats<S> {
+        self.pick(index).bitcast()
+    }
+}
+
+/// `values[index]`, with each index clamped to the slice.
+#[inline(always)]
+pub(super) fn gather<S: Simd>(values: &[i32], index: Ints<S>) -> Ints<S> {
+    let index = clamped(index, values.len(), 1);
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = index.simd.level().as_avx2() {
+        return ints(index.simd, gather_in_halves(cpu, values, index.to_array()));
+    }
+    one_by_one(values, index)
+}
+
+/// `values[index]` and `values[index + 1]`, with each index clamped so that both exist.
+#[inline(always)]
+pub(super) fn gather_pairs<S: Simd>(values: &[i32], index: Ints<S>) -> (Ints<S>, Ints<S>) {
+    let (simd, index) = (index.simd, clamped(index, values.len(), 2));
+    let mut pairs = [[0; 2]; LANES];
+    for (pair, index) in pairs.iter_mut().zip(index.to_array()) {
+        // SAFETY: `clamped` keeps `index + 1` within `values`.
+        *pair = unsafe { values.as_ptr().add(index as u32 as usize).cast::<[i32; 2]>().read() };
+    }
+    let [low, high]: [[i32; LANES]; 2] = bytemuck::cast(pairs);
+    ints(simd, low).deinterleave(ints(simd, high))
+}
+
+/// Indices from which `run` values can be read.
+#[inline(always)]
+fn clamped<S: Simd>(index: Ints<S>, length: usize, run: usize) -> Ints<S> {
+    assert!(length >= run && length <= i32::MAX as usize);
+    index.cast_unsigned().min((length - run) as u32).cast_signed()
+}
+
+#[inline(always)]
+fn one_by_one<S: Simd>(values: &[i32], index: Ints<S>) -> Ints<S> {
+    let mut picked = index.to_array();
+    for lane in &mut picked {
+        *lane = values[*lane as usize];
+    }
+    ints(index.simd, picked)
+}
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn permute_16(cpu: Avx512, table: [i32; 16], index: [i32; 16]) -> [i32; 16] {
+        bytemuck::cast(_mm512_permutexvar_epi32(bytemuck::cast(index), bytemuck::cast(table)))
+    }
+);
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn permute_32(cpu: Avx512, low: [i32; 16], high: [i32; 16], index: [i32; 16]) -> [i32; 16] {
+        bytemuck::cast(_mm512_permutex2var_epi32(bytemuck::cast(low), bytemuck::cast(index), bytemuck::cast(high)))
+    }
+);
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn permute_16_in_halves(cpu: Avx2, table: [i32; 16], index: [i32; 16]) -> [i32; 16] {
+        let ([low, high], [first, second]): ([__m256; 2], [__m256i; 2]) =
+            (bytemuck::cast(table), bytemuck::cast(index));
+        let half = |index| {
+            let from_high = _mm256_castsi256_ps(_mm256_slli_epi32::<28>(index));
+            _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, index), _mm256_permutevar8x32_ps(high, index), from_high)
+        };
+        bytemuck::cast([half(first), half(second)])
+    }
+);
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn gather_in_halves(cpu: Avx2, values: &[i32], index: [i32; 16]) -> [i32; 16] {
+        let [first, second]: [__m256i; 2] = bytemuck::cast(index);
+        // SAFETY: `gather`, the only caller, has clamped every index to `values`.
+        bytemuck::cast(unsafe {
+            [_mm256_i32gather_epi32::<4>(values.as_ptr(), first), _mm256_i32gather_epi32::<4>(values.as_ptr(), second)]
+        })
+    }
+);

@@ -1,0 +1,138 @@
+//! Antialiased lines and dots, blended over a finished tile and tested against its depths.
+
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3, Vec3Swizzles, dvec4, vec2};
+use rayon::prelude::*;
+
+use super::canvas::Canvas;
+use super::frame::{Stroke, View};
+use super::tile::Job;
+use super::visibility::{TILE_HEIGHT, Visibility, locate};
+use crate::asset::Color;
+use crate::geometry::volume::clip_segment;
+
+/// A line comes forward by this many pixels' worth of distance, so that it shows on a surface that it lies in.
+const LIFT: f64 = 1.5;
+const WIDEST: f32 = 256.0;
+
+/// A stroke on the screen.
+#[derive(Clone, Copy)]
+pub(super) struct Segment {
+    /// Pixels, and depth.
+    ends: [Vec3; 2],
+    color: Color,
+    half_width: f32,
+}
+
+pub(super) fn project(strokes: &[Stroke], view: &View) -> Vec<Segment> {
+    let (screen_from_scene, [width, height]) = (view.screen_from_scene(), view.size.map(f64::from));
+    let lift = LIFT * 2.0 / (view.clip_from_view.y_axis.y.abs() * height);
+    let (scale, offset) =
+        if view.is_perspective() { (1.0 + lift, 0.0) } else { (1.0, lift * view.clip_from_view.z_axis.z) };
+    let project = |stroke: &Stroke| {
+        let half_width = stroke.width.min(WIDEST) / 2.0;
+        let margin = f64::from(half_width) + 1.0;
+        let planes = [
+            dvec4(0.0, 0.0, -1.0, 1.0),
+            dvec4(1.0, 0.0, 0.0, margin),
+            dvec4(-1.0, 0.0, 0.0, width + margin),
+            dvec4(0.0, 1.0, 0.0, margin),
+            dvec4(0.0, -1.0, 0.0, height + margin),
+            dvec4(0.0, 0.0, 1.0, 0.0),
+        ];
+        // What is infinitely far away belongs to the sky, which the far plane does not cut off.
+        let planes = if stroke.ends[0].w == 0.0 { &planes[..5] } else { &planes };
+        let ends = clip_segment(stroke.ends.map(|end| screen_from_scene * end), planes)?.map(|end| {
+            let depth = if stroke.through_surfaces { 2.0 } else { (end.z / end.w).max(0.0) * scale + offset };
+            (end.truncate() / end.w).with_z(depth).as_vec3()
+        });
+        let is_dot = stroke.ends[0] == stroke.ends[1];
+        let drawable = ends[0].is_finite() && ends[1].is_finite() && (is_dot || ends[0].xy() != ends[1].xy());
+        drawable.then_some(Segment { ends, color: stroke.color, half_width })
+    };
+    strokes.par_iter().with_min_len(1024).filter_map(project).collect()
+}
+
+/// The segments that touch the band of tiles at row `top`.
+pub(super) fn in_band(segments: &[Segment], top: i32) -> Arc<[Segment]> {
+    let touches = |segment: &&Segment| {
+        let [low, high] = segment.bounds();
+        high.y >= top as f32 && low.y <= (top + TILE_HEIGHT as i32) as f32
+    };
+    segments.iter().filter(touches).copied().collect()
+}
+
+/// What can hide a stroke.
+pub(super) struct Occluders<'a> {
+    pub opaque: &'a Visibility,
+    /// The nearest transparent layer, in a tile that has any.
+    pub veil: Option<&'a Visibility>,
+}
+
+impl Segment {
+    fn bounds(&self) -> [Vec2; 2] {
+        let ([a, b], reach) = (self.ends.map(Vec3::xy), self.half_width + 1.0);
+        [a.min(b) - reach, a.max(b) + reach]
+    }
+
+    pub fn touches(&self, job: &Job) -> bool {
+        let ([low, high], tile) = (self.bounds(), job.rect());
+        high.x >= tile.min[0] as f32 && low.x <= (tile.max[0] + 1) as f32
+    }
+
+    pub fn draw(&self, job: &Job, occluders: &Occluders, canvas: &mut Canvas) {
+        let (origin, last) = (vec2(job.origin[0] as f32, job.origin[1] as f32), job.last_pixel());
+        let [low, high] = self.bounds().map(|corner| corner - origin);
+        let (start, run) = (self.ends[0].xy() - origin, (self.ends[1] - self.ends[0]).xy());
+        let (length, along) = (run.length(), run.normalize_or(Vec2::X));
+        let (major, minor) = if along.x.abs() >= along.y.abs() { (0, 1) } else { (1, 0) };
+        let reach = (self.half_width + 0.5) / along[major].abs();
+        let pixels = |from: f32, to: f32, axis: usize| (from as i32).max(0)..=(to.floor() as i32).min(last[axis]);
+        for step in pixels(low[major], high[major], major) {
+            let middle = start[minor] + (step as f32 + 0.5 - start[major]) * along[minor] / along[major];
+            for side in pixels(middle - reach, middle + reach, minor) {
+                let (x, y) = if major == 0 { (step, side) } else { (side, step) };
+                let offset = vec2(x as f32, y as f32) + 0.5 - start;
+                let ahead = offset.dot(along);
+                let overlap = |at: f32, from: f32, to: f32| ((at + 0.5).min(to) - (at - 0.5).max(from)).max(0.0);
+                let (coverage, share) = if length == 0.0 {
+                    let radius = self.half_width.max(0.7);
+                    ((radius + 0.5 - offset.length()).clamp(0.0, 1.0) * (self.half_width / radius).powi(2), 0.0)
+                } else {
+                    let across = overlap(offset.perp_dot(along), -self.half_width, self.half_width);
+                    (across * overlap(ahead, -0.25, length + 0.25), (ahead / length).clamp(0.0, 1.0))
+                };
+                if coverage > 0.0 {
+                    let depth = self.ends[0].z + (self.ends[1].z - self.ends[0].z) * share;
+                    self.blend([x as usize, y as usize], last, depth, coverage, occluders, canvas);
+                }
+            }
+        }
+    }
+
+    fn blend(
+        &self,
+        [x, y]: [usize; 2],
+        last: [i32; 2],
+        depth: f32,
+        coverage: f32,
+        occluders: &Occluders,
+        canvas: &mut Canvas,
+    ) {
+        // A line is wider than its path, and a steep surface through that path is nearer on one side of it.
+        let around = [(x, y), (x.saturating_sub(1), y), (x + 1, y), (x, y.saturating_sub(1)), (x, y + 1)];
+        let surface = |(x, y): (usize, usize)| occluders.opaque.depth(x.min(last[0] as usize), y.min(last[1] as usize));
+        if !around.into_iter().any(|pixel| depth >= surface(pixel)) {
+            return;
+        }
+        let (block, lane) = locate(x, y);
+        let veiled = occluders.veil.is_some_and(|veil| depth < veil.depth(x, y));
+        let alpha = coverage * self.color.alpha() * if veiled { 1.0 - canvas.veil_alpha(block, lane) } else { 1.0 };
+        let pixel = &mut canvas.pixels[block].0[lane];
+        let behind = Color::from_srgb8(pixel.to_le_bytes());
+        let kept = behind.alpha() * (1.0 - alpha);
+        let color = (self.color.rgb() * alpha + behind.rgb() * kept) / (alpha + kept).max(1e-6);
+        *pixel = i32::from_le_bytes(Color(color.extend(alpha + kept)).to_srgb8());
+    }
+}

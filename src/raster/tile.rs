@@ -1,0 +1,191 @@
+//! The pipeline of one tile, from its list of draws to its rows of the image.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::canvas::{Backdrop, Canvas};
+use super::cull::{Footprint, Placed, Rect};
+use super::frame::{Draw, Frame, LampShape, Reading, Samples, View};
+use super::lanes::*;
+use super::lighting::Stage;
+use super::shade::{Shader, Sink};
+use super::strokes::{Occluders, Segment};
+use super::traverse::{Pass, Walker};
+use super::visibility::{BLOCKS_ACROSS, SUBPIXELS, TILE_HEIGHT, TILE_WIDTH, Visibility};
+use crate::asset::Alpha;
+
+/// Transparent surfaces behind this many others are left out.
+const MOST_LAYERS: usize = 64;
+
+pub(super) struct Job<'a> {
+    pub view: &'a View,
+    pub draws: &'a [Draw<'a>],
+    pub placed: &'a [Placed],
+    pub band: &'a [(u32, Footprint)],
+    /// The tile's first pixel.
+    pub origin: [i32; 2],
+}
+
+impl Job<'_> {
+    /// The last column and row in the image, from the tile's corner.
+    #[inline(always)]
+    pub fn last_pixel(&self) -> [i32; 2] {
+        let [width, height] = self.view.size;
+        [
+            (width as i32 - self.origin[0]).min(TILE_WIDTH as i32) - 1,
+            (height as i32 - self.origin[1]).min(TILE_HEIGHT as i32) - 1,
+        ]
+    }
+
+    #[inline(always)]
+    pub fn rect(&self) -> Rect {
+        let last = self.last_pixel();
+        Rect { min: self.origin, max: [self.origin[0] + last[0], self.origin[1] + last[1]] }
+    }
+
+    /// The image's centre, in subpixels from the tile's corner.
+    #[inline(always)]
+    pub fn centre_offset(&self, axis: usize) -> i32 {
+        self.view.size[axis] as i32 * (SUBPIXELS / 2) - self.origin[axis] * SUBPIXELS
+    }
+}
+
+/// A tile's rows of the images being drawn.
+pub(super) enum Output<'a> {
+    Picture {
+        frame: &'a Frame<'a>,
+        segments: Arc<[Segment]>,
+        pixels: Vec<&'a mut [[u8; 4]]>,
+        readings: Vec<&'a mut [Reading]>,
+    },
+    Depth(Vec<&'a mut [f32]>),
+}
+
+/// The buffers that a thread uses for one tile after another.
+#[derive(Default)]
+struct Workspace {
+    walker: Walker,
+    shader: Shader,
+    canvas: Canvas,
+    opaque: Visibility,
+    /// The nearest transparent layer, and two that take turns behind it.
+    layers: [Visibility; 3],
+}
+
+thread_local! {
+    static WORKSPACE: RefCell<Box<Workspace>> = RefCell::default();
+}
+
+pub(super) fn run(job: &Job, output: Output) {
+    struct Tile<'a, 'b>(&'a Job<'a>, Output<'b>);
+    impl Kernel for Tile<'_, '_> {
+        fn run<S: Simd>(self, simd: S) {
+            WORKSPACE.with_borrow_mut(|workspace| workspace.run(simd, self.0, self.1));
+        }
+    }
+    job.view.simd.dispatch(Tile(job, output));
+}
+
+impl Workspace {
+    fn run<S: Simd>(&mut self, simd: S, job: &Job, output: Output) {
+        self.walker.begin(job);
+        match output {
+            Output::Depth(mut rows) => self.depth(simd, job, &mut rows),
+            Output::Picture { frame, segments, mut pixels, mut readings } => {
+                readings.iter_mut().for_each(|row| row.fill(Reading::default()));
+                let backdrop = Backdrop::new(frame, job.origin);
+                let mut segments = segments.iter().filter(|segment| segment.touches(job)).peekable();
+                if self.walker.listed.is_empty() && segments.peek().is_none() && backdrop.is_plain() {
+                    return pixels.iter_mut().for_each(|row| row.fill(backdrop.plain.to_le_bytes()));
+                }
+                let stage = stage(frame);
+                self.opaque(simd, job, &stage, &backdrop);
+                let has_blends =
+                    self.walker.listed.iter().any(|(draw, _)| job.draws[*draw as usize].material.alpha == Alpha::Blend);
+                let veiled = has_blends && self.transparent(simd, job, &stage);
+                let occluders = Occluders { opaque: &self.opaque, veil: veiled.then_some(&self.layers[0]) };
+                segments.for_each(|segment| segment.draw(job, &occluders, &mut self.canvas));
+                self.canvas.copy_to(&mut pixels);
+                if !readings.is_empty() {
+                    self.sensors(simd, job, has_blends, &mut readings);
+                }
+            }
+        }
+    }
+
+    fn opaque<S: Simd>(&mut self, simd: S, job: &Job, stage: &Stage, backdrop: &Backdrop) {
+        let Self { walker, shader, canvas, opaque, .. } = self;
+        let (samples, sink) =
+            if job.view.samples == Samples::One { (1, Sink::Pixels) } else { (4, Sink::Multisampled) };
+        opaque.clear(samples);
+        walker.rasterize(simd, job, Pass::Opaque, opaque);
+        shader.fragments.sort(simd, job, opaque, walker.slots.len());
+        canvas.lay_background(simd, backdrop, &shader.fragments.coverage, samples > 1);
+        shader.color(simd, job, stage, &walker.slots, opaque, sink, canvas);
+        if samples > 1 {
+            canvas.resolve(simd, backdrop, &shader.fragments.coverage);
+        }
+    }
+
+    /// Peels blended surfaces off from front to back, which sorts them at each sample. Returns whether any showed.
+    fn transparent<S: Simd>(&mut self, simd: S, job: &Job, stage: &Stage) -> bool {
+        let Self { walker, shader, canvas, opaque, layers: [nearest, current, previous] } = self;
+        for layer in 0..MOST_LAYERS {
+            let (buffer, before) = match layer {
+                0 => (&mut *nearest, None),
+                1 => (&mut *current, Some(&*nearest)),
+                _ => (&mut *current, Some(&*previous)),
+            };
+            buffer.start_from(opaque);
+            if !walker.rasterize(simd, job, Pass::Layer { previous: before }, buffer) {
+                if layer == 0 {
+                    return false;
+                }
+                break;
+            }
+            shader.fragments.sort(simd, job, buffer, walker.slots.len());
+            canvas.begin_layer(layer == 0);
+            shader.color(simd, job, stage, &walker.slots, buffer, Sink::Layer, canvas);
+            if !canvas.end_layer(simd, &shader.fragments.coverage) {
+                break;
+            }
+            std::mem::swap(current, previous);
+        }
+        canvas.apply_veil(simd);
+        true
+    }
+
+    /// Readings come from pixel centres, so they are the same with and without multisampling.
+    fn sensors<S: Simd>(&mut self, simd: S, job: &Job, has_blends: bool, rows: &mut [&mut [Reading]]) {
+        let Self { walker, shader, opaque, .. } = self;
+        if opaque.samples > 1 || has_blends {
+            opaque.clear(1);
+            walker.rasterize(simd, job, Pass::Sensor, opaque);
+        }
+        shader.fragments.sort(simd, job, opaque, walker.slots.len());
+        shader.read(simd, job, &walker.slots, opaque, rows);
+    }
+
+    fn depth<S: Simd>(&mut self, simd: S, job: &Job, rows: &mut [&mut [f32]]) {
+        if self.walker.listed.is_empty() {
+            return rows.iter_mut().for_each(|row| row.fill(0.0));
+        }
+        self.opaque.clear(1);
+        self.walker.rasterize(simd, job, Pass::Shadow, &mut self.opaque);
+        for (y, row) in rows.iter_mut().enumerate() {
+            let cells = &self.opaque.cells[y / 4 * BLOCKS_ACROSS..];
+            for (quad, cell) in row.as_chunks_mut::<4>().0.iter_mut().zip(cells) {
+                *quad = bytemuck::cast(cell.depths.as_chunks::<4>().0[y % 4]);
+            }
+        }
+    }
+}
+
+fn stage<'a>(frame: &'a Frame) -> Stage<'a> {
+    let (view, lighting) = (&frame.view, &frame.lighting);
+    let back = || view.view_from_scene.matrix3.inverse().z_axis.normalize_or_zero().as_vec3();
+    let mut lamps = lighting.lamps.iter();
+    let lamps_need_position =
+        lamps.any(|lamp| !lamp.shadows.is_empty() || matches!(lamp.shape, LampShape::Positional { .. }));
+    Stage { lighting, parallel_view: (!view.is_perspective()).then(back), lamps_need_position }
+}

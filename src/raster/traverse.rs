@@ -1,0 +1,174 @@
+//! Walks each draw's tree from near to far, and rasterizes the clusters that can show in the tile.
+
+use super::Samples;
+use super::cull::{Footprint, Rect, Window};
+use super::fill_large::{Filter, Target};
+use super::fill_small::Queue;
+use super::interpolate::Vertices;
+use super::lanes::*;
+use super::setup::{self, Facing, Projected};
+use super::tile::Job;
+use super::visibility::{SLOT_SHIFT, SMOOTH, Slot, Visibility};
+use crate::asset::cluster::Below;
+use crate::asset::{Alpha, Material};
+
+/// Which surfaces a walk rasterizes.
+#[derive(Clone, Copy)]
+pub(super) enum Pass<'a> {
+    Opaque,
+    /// Opaque surfaces, and blended ones where they are more solid than not.
+    Sensor,
+    Shadow,
+    /// The nearest blended surface behind the layer that was peeled off before.
+    Layer {
+        previous: Option<&'a Visibility>,
+    },
+}
+
+impl Pass<'_> {
+    fn takes(&self, material: &Material) -> bool {
+        match self {
+            Self::Opaque | Self::Shadow => material.alpha != Alpha::Blend,
+            Self::Layer { .. } => material.alpha == Alpha::Blend,
+            Self::Sensor => true,
+        }
+    }
+
+    fn cutoff(&self, material: &Material) -> Option<f32> {
+        match (material.alpha, self) {
+            (Alpha::Mask(cutoff), _) => Some(cutoff),
+            (Alpha::Blend, Self::Sensor) => Some(0.5),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Walker {
+    pub slots: Vec<Slot>,
+    /// The draws that touch the tile, nearest first.
+    pub listed: Vec<(u32, Footprint)>,
+    pending: Vec<(u32, Footprint)>,
+    projected: Projected,
+    queue: Queue,
+    cutout: Vertices,
+}
+
+impl Walker {
+    /// Takes the tile's share of its band's list.
+    pub fn begin(&mut self, job: &Job) {
+        let tile = job.rect();
+        self.slots.clear();
+        self.slots.push(super::visibility::NO_SLOT);
+        self.listed.clear();
+        for (draw, Footprint { rect, nearest }) in job.band {
+            if (rect.max[0] >= tile.min[0]) & (rect.min[0] <= tile.max[0]) {
+                let min = [0, 1].map(|axis| rect.min[axis].max(tile.min[axis]));
+                let max = [0, 1].map(|axis| rect.max[axis].min(tile.max[axis]));
+                self.listed.push((*draw, Footprint { rect: Rect { min, max }, nearest: *nearest }));
+            }
+        }
+    }
+
+    /// Returns whether it drew any sample.
+    pub fn rasterize<S: Simd>(&mut self, simd: S, job: &Job, pass: Pass, buffer: &mut Visibility) -> bool {
+        let slots_before = self.slots.len();
+        match buffer.samples {
+            1 => vectorized!(simd, self.walk::<S, 1>(simd, job, pass, buffer)),
+            _ => vectorized!(simd, self.walk::<S, 4>(simd, job, pass, buffer)),
+        }
+        self.slots.len() > slots_before
+    }
+
+    #[inline(always)]
+    fn walk<S: Simd, const SAMPLES: usize>(&mut self, simd: S, job: &Job, pass: Pass, buffer: &mut Visibility) {
+        let window = Window::new(job.rect(), if SAMPLES == 1 { Samples::One } else { Samples::Four });
+        for index in 0..self.listed.len() {
+            let (number, footprint) = self.listed[index];
+            let (draw, placed) = (&job.draws[number as usize], &job.placed[number as usize]);
+            if !pass.takes(draw.material) {
+                continue;
+            }
+            let clusters = &draw.mesh.clusters;
+            let two_sided = draw.material.double_sided || matches!(pass, Pass::Shadow);
+            self.pending.push((0, footprint));
+            while let Some((branch, footprint)) = self.pending.pop() {
+                if buffer.hides(simd, &footprint, job.origin) {
+                    continue;
+                }
+                match clusters.tree[branch as usize].below {
+                    Below::Fork(second) => {
+                        let before = self.pending.len();
+                        for child in [second, branch + 1] {
+                            let below = &clusters.tree[child as usize];
+                            let Some(footprint) = placed.footprint(below, &window) else { continue };
+                            if let (Below::Cluster(cluster), false) = (below.below, two_sided)
+                                && placed.faces_away(below, &clusters.list[cluster as usize])
+                            {
+                                continue;
+                            }
+                            self.pending.push((child, footprint));
+                        }
+                        if let [under, top] = &mut self.pending[before..]
+                            && under.1.nearest > top.1.nearest
+                        {
+                            std::mem::swap(under, top);
+                        }
+                    }
+                    Below::Cluster(cluster) => {
+                        let facing = Facing { two_sided, mirrored: placed.mirrored };
+                        self.cluster::<S, SAMPLES>(
+                            simd,
+                            job,
+                            pass,
+                            Slot { node: draw.id, draw: number, cluster },
+                            facing,
+                            buffer,
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn cluster<S: Simd, const SAMPLES: usize>(
+        &mut self,
+        simd: S,
+        job: &Job,
+        pass: Pass,
+        slot: Slot,
+        facing: Facing,
+        buffer: &mut Visibility,
+    ) {
+        let (draw, placed) = (&job.draws[slot.draw as usize], &job.placed[slot.draw as usize]);
+        let (clusters, cutoff) = (&draw.mesh.clusters, pass.cutoff(draw.material));
+        let cluster = &clusters.list[slot.cluster as usize];
+        let first_id = (self.slots.len() as i32) << SLOT_SHIFT | if cluster.smooth { SMOOTH } else { 0 };
+        self.slots.push(slot);
+        if cutoff.is_some() {
+            self.cutout.prepare(simd, job, slot);
+        }
+        let filter = match pass {
+            Pass::Layer { previous } => Some(Filter::Behind(previous)),
+            _ => cutoff.map(|cutoff| Filter::Cutout { vertices: &self.cutout, material: draw.material, cutoff }),
+        };
+        self.projected.project(simd, job, placed, cluster.vertices(&clusters.positions));
+        let mut target =
+            Target { cells: &mut buffer.cells, slots: &self.slots, last: job.last_pixel(), filter, drawn: false };
+        let corners = cluster.corners(&clusters.layout);
+        setup::triangles::<S, SAMPLES>(
+            simd,
+            job,
+            &self.projected,
+            corners,
+            facing,
+            first_id,
+            &mut self.queue,
+            &mut target,
+        );
+        if !target.drawn {
+            self.slots.pop();
+        }
+    }
+}

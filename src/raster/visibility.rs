@@ -1,0 +1,104 @@
+//! One tile's depth and triangle id for every sample, in 4x4 blocks that each fill a vector.
+
+use super::cull::Footprint;
+use super::lanes::*;
+
+pub(super) const TILE_WIDTH: usize = 128;
+pub(super) const TILE_HEIGHT: usize = 64;
+pub(super) const BLOCKS_ACROSS: usize = TILE_WIDTH / 4;
+pub(super) const BLOCKS: usize = TILE_WIDTH * TILE_HEIGHT / LANES;
+
+/// Vertices snap to 1/256 of a pixel.
+pub(super) const SUBPIXEL_BITS: u32 = 8;
+pub(super) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
+
+/// Where a pixel's samples lie, in subpixels: its centre, or the standard rotated grid.
+pub(super) const fn sample_offsets(samples: usize) -> &'static [[i32; 2]] {
+    if samples == 1 { &[[128, 128]] } else { &[[96, 32], [224, 96], [32, 160], [160, 224]] }
+}
+
+/// An id is a slot number above eight bits, then this flag, then a triangle's number in its cluster. 0 is nothing.
+pub(super) const SMOOTH: i32 = 128;
+pub(super) const SLOT_SHIFT: u32 = 8;
+pub(super) const TRIANGLE_BITS: i32 = 127;
+
+/// A cluster of a draw that has been rasterized in this tile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Slot {
+    pub node: u32,
+    pub draw: u32,
+    pub cluster: u32,
+}
+
+/// Slot 0, which every real one precedes.
+pub(super) const NO_SLOT: Slot = Slot { node: u32::MAX, draw: u32::MAX, cluster: u32::MAX };
+
+/// Whether a triangle comes before another in draw order. It settles ties in depth, whichever was rasterized first.
+#[cold]
+pub(super) fn precedes(slots: &[Slot], id: i32, other: i32) -> bool {
+    let order = |id: i32| (slots[(id as u32 >> SLOT_SHIFT) as usize], id & TRIANGLE_BITS);
+    order(id) < order(other)
+}
+
+/// One sample of each pixel in a block. Depths are the bits of non-negative floats, which order as integers do.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub(super) struct Cell {
+    pub depths: [i32; LANES],
+    pub ids: [i32; LANES],
+}
+
+#[derive(Default)]
+pub(super) struct Visibility {
+    /// A block's samples are adjacent.
+    pub cells: Vec<Cell>,
+    pub samples: usize,
+}
+
+/// The block and lane of a pixel of the tile.
+#[inline(always)]
+pub(super) fn locate(x: usize, y: usize) -> (usize, usize) {
+    (y / 4 * BLOCKS_ACROSS + x / 4, y % 4 * 4 + x % 4)
+}
+
+impl Visibility {
+    pub fn clear(&mut self, samples: usize) {
+        self.samples = samples;
+        self.cells.clear();
+        self.cells.resize(BLOCKS * samples, Cell::default());
+    }
+
+    /// Takes another buffer's depths, with no triangles.
+    pub fn start_from(&mut self, other: &Self) {
+        self.samples = other.samples;
+        self.cells.clear();
+        self.cells.extend(other.cells.iter().map(|cell| Cell { depths: cell.depths, ids: [0; LANES] }));
+    }
+
+    /// The depth of a pixel's first sample.
+    pub fn depth(&self, x: usize, y: usize) -> f32 {
+        let (block, lane) = locate(x, y);
+        f32::from_bits(self.cells[block * self.samples].depths[lane] as u32)
+    }
+
+    /// Whether what is drawn already hides all of a footprint, which lies within the tile at `origin`.
+    #[inline(always)]
+    pub fn hides<S: Simd>(&self, simd: S, footprint: &Footprint, origin: [i32; 2]) -> bool {
+        let (rect, nearest) = (footprint.rect, ints(simd, footprint.nearest.to_bits() as i32));
+        let (first, last) = ((rect.min[0] - origin[0]) as usize / 4, (rect.max[0] - origin[0]) as usize / 4);
+        for row in (rect.min[1] - origin[1]) as usize / 4..(rect.max[1] - origin[1]) as usize / 4 + 1 {
+            let start = row * BLOCKS_ACROSS;
+            for cell in &self.cells[(start + first) * self.samples..(start + last + 1) * self.samples] {
+                if ints(simd, cell.depths).simd_le(nearest).any_true() {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+}
+
+/// The pixel of the tile that a block number above a lane number stands for.
+pub(super) fn pixel_at(place: usize) -> (usize, usize) {
+    (place / LANES % BLOCKS_ACROSS * 4 + place % 4, place / LANES / BLOCKS_ACROSS * 4 + place / 4 % 4)
+}

@@ -1,0 +1,146 @@
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+use glam::DAffine3;
+
+use crate::asset::{Color, Material, Mesh};
+use crate::geometry::Bounds;
+use crate::hierarchy::{GlobalTransform, Transform};
+
+/// A mesh and how it looks.
+#[derive(Clone, Debug)]
+pub struct Part {
+    /// The geometry.
+    pub mesh: Arc<Mesh>,
+    /// The surface.
+    pub material: Arc<Material>,
+    /// Where it sits in its entity's frame, if not at the origin.
+    placement: Option<Arc<DAffine3>>,
+}
+
+impl Part {
+    /// A part at its entity's origin.
+    pub fn new(mesh: impl Into<Arc<Mesh>>, material: impl Into<Arc<Material>>) -> Self {
+        Self { mesh: mesh.into(), material: material.into(), placement: None }
+    }
+
+    /// The same part, moved within its entity's frame.
+    pub fn moved(self, by: DAffine3) -> Self {
+        let placement = Some(self.placed_in(by)).filter(|placement| *placement != DAffine3::IDENTITY).map(Arc::new);
+        Self { placement, ..self }
+    }
+
+    /// The mesh's own matrix, given its entity's.
+    pub fn placed_in(&self, entity: DAffine3) -> DAffine3 {
+        self.placement.as_ref().map_or(entity, |placement| entity * **placement)
+    }
+}
+
+/// What is drawn at an entity. Clones share their geometry.
+#[derive(Component, Clone, Debug)]
+#[require(Transform)]
+pub struct Visual(Arc<[Part]>);
+
+impl Visual {
+    /// One mesh with one material.
+    pub fn new(mesh: impl Into<Arc<Mesh>>, material: impl Into<Arc<Material>>) -> Self {
+        Self(Arc::new([Part::new(mesh, material)]))
+    }
+
+    /// Its meshes and materials.
+    pub fn parts(&self) -> &[Part] {
+        &self.0
+    }
+
+    /// The box around it, in the entity's own frame.
+    pub fn bounds(&self) -> Bounds {
+        self.part_bounds(DAffine3::IDENTITY).fold(Bounds::EMPTY, Bounds::union)
+    }
+
+    pub(crate) fn part_bounds(&self, entity: DAffine3) -> impl Iterator<Item = Bounds> {
+        self.0.iter().map(move |part| part.mesh.bounds().transformed(&part.placed_in(entity)))
+    }
+
+    /// How many triangles it has.
+    pub fn triangles(&self) -> usize {
+        self.0.iter().map(|part| part.mesh.data().triangles.len()).sum()
+    }
+}
+
+impl FromIterator<Part> for Visual {
+    fn from_iter<Parts: IntoIterator<Item = Part>>(parts: Parts) -> Self {
+        Self(parts.into_iter().collect())
+    }
+}
+
+/// The box around each visible part, in a world whose origin is at `origin`.
+pub(crate) fn visual_bounds(world: &mut World, origin: &GlobalTransform) -> Vec<Bounds> {
+    let mut visuals = world.query_filtered::<(&Visual, &GlobalTransform), Without<Hidden>>();
+    visuals.iter(world).flat_map(|(visual, pose)| visual.part_bounds(pose.centred_on(origin))).collect()
+}
+
+/// Keeps an entity's own visual out of the picture. Its children still show.
+#[derive(Component, Clone, Copy, Debug, Default)]
+pub struct Hidden;
+
+/// Text that is written beside an entity's origin.
+#[derive(Component, Clone, Debug)]
+#[require(Transform)]
+pub struct Label(pub String);
+
+/// A round world that can be flown to, and that shows as a dot when it is too small to see.
+#[derive(Component, Clone, Copy, Debug)]
+pub(crate) struct Body {
+    pub radius: f64,
+    pub color: Color,
+}
+
+/// The shape of a light.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum LightKind {
+    /// Parallel rays along its -Z.
+    Directional,
+    /// Rays in all directions from its origin.
+    Point,
+    /// A cone of rays around its -Z.
+    Spot {
+        /// Full within this many radians of the axis.
+        inner: f64,
+        /// Dark beyond this many.
+        outer: f64,
+    },
+}
+
+/// Lights the scene. A scene with none gets a rig of three that follows the camera.
+#[derive(Component, Clone, Copy, Debug, PartialEq)]
+#[require(Transform)]
+#[non_exhaustive]
+pub struct Light {
+    /// Its shape.
+    pub kind: LightKind,
+    /// Its colour.
+    pub color: Color,
+    /// A white matt surface that faces it shows this value, at one metre unless it is directional.
+    pub intensity: f32,
+    /// Whether a point or a spot fades with the square of distance.
+    pub fades: bool,
+    /// The distance at which a point or a spot dies out.
+    pub range: Option<f32>,
+    /// Whether it casts shadows.
+    pub shadows: bool,
+    /// Only what lies this near the camera casts them.
+    pub shadow_reach: f64,
+}
+
+impl Light {
+    /// A light that casts no shadows.
+    pub fn new(kind: LightKind, color: Color, intensity: f32) -> Self {
+        Self { kind, color, intensity, fades: true, range: None, shadows: false, shadow_reach: f64::INFINITY }
+    }
+
+    /// The same light, casting shadows.
+    pub fn with_shadows(self) -> Self {
+        Self { shadows: true, ..self }
+    }
+}

@@ -1,0 +1,81 @@
+//! Skins and morph targets, which move a mesh's vertices before it is drawn.
+
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+use glam::{DAffine3, Mat4, Vec3};
+
+use super::{Part, Visual};
+use crate::hierarchy::GlobalTransform;
+use crate::motion::{Clock, Track};
+
+/// What a morph target adds to each vertex. Either list may be empty.
+#[derive(Debug, Default)]
+pub(crate) struct MorphTarget {
+    pub positions: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
+}
+
+/// A part at rest, with what can bend it.
+#[derive(Debug)]
+pub(crate) struct Supple {
+    pub part: Part,
+    pub targets: Vec<MorphTarget>,
+    /// For each vertex, its bones and their weights; or nothing.
+    pub influences: Vec<Vec<(u16, f32)>>,
+}
+
+/// Each bone's entity, and its inverse bind matrix.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Skin(pub Vec<(Entity, DAffine3)>);
+
+#[derive(Component, Clone, Debug)]
+pub(crate) struct Deformation {
+    pub parts: Arc<[Supple]>,
+    pub skin: Skin,
+    /// As wide as each part has targets.
+    pub weights: Arc<Track>,
+}
+
+pub(crate) fn deform(
+    clock: Res<Clock>,
+    mut deformed: Query<(&Deformation, &GlobalTransform, &mut Visual)>,
+    poses: Query<&GlobalTransform>,
+) {
+    for (deformation, pose, mut visual) in &mut deformed {
+        // Only the bones place a skinned mesh, so they are taken into the frame that the mesh is drawn in.
+        let bone = |(entity, inverse_bind): &(Entity, DAffine3)| {
+            let placed = poses.get(*entity).ok().and_then(|bone| bone.in_frame_of(pose));
+            Mat4::from(placed.map_or(DAffine3::IDENTITY, |placed| placed * *inverse_bind).as_affine3a())
+        };
+        let bones: Vec<Mat4> = deformation.skin.0.iter().map(bone).collect();
+        let weight = |target| deformation.weights.number(clock.seconds, target) as f32;
+        *visual = deformation.parts.iter().map(|supple| supple.bent(&bones, weight)).collect();
+    }
+}
+
+impl Supple {
+    fn bent(&self, bones: &[Mat4], weight: impl Fn(usize) -> f32) -> Part {
+        let mut data = self.part.mesh.data().clone();
+        for (target, weight) in self.targets.iter().zip((0..).map(weight)).filter(|(_, weight)| *weight != 0.0) {
+            let moved =
+                data.positions.iter_mut().zip(&target.positions).chain(data.normals.iter_mut().zip(&target.normals));
+            moved.for_each(|(value, change)| *value += *change * weight);
+        }
+        for (vertex, influences) in self.influences.iter().enumerate().filter(|_| !bones.is_empty()) {
+            let total: f32 = influences.iter().map(|(_, weight)| weight).sum();
+            if total > 0.0 {
+                let pulls = influences
+                    .iter()
+                    .filter_map(|(bone, weight)| Some(*bones.get(usize::from(*bone))? * (weight / total)));
+                let matrix = glam::Affine3A::from_mat4(pulls.sum());
+                data.positions[vertex] = matrix.transform_point3(data.positions[vertex]);
+                data.normals[vertex] = matrix.transform_vector3(data.normals[vertex]).normalize_or_zero();
+                if let Some(tangent) = data.tangents.get_mut(vertex) {
+                    *tangent = matrix.transform_vector3(tangent.truncate()).extend(tangent.w);
+                }
+            }
+        }
+        Part::new(self.part.mesh.deformed(data), self.part.material.clone())
+    }
+}

@@ -1,0 +1,194 @@
+use bevy_ecs::prelude::*;
+
+use crate::asset::{Color, Wireframe};
+use crate::raster::{Environment, Samples, SimdLevel, ToneMap};
+
+/// Depth of field.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Focus {
+    /// The distance that is sharp.
+    pub distance: f32,
+    /// The radius of the blur at infinity, as a share of the picture's height.
+    pub blur: f32,
+}
+
+impl Focus {
+    /// About what a portrait lens gives.
+    pub const USUAL_BLUR: f32 = 0.012;
+}
+
+/// What belongs to a scene as a whole.
+#[derive(Resource, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Look {
+    /// Shows where nothing is drawn. It may be transparent.
+    pub background: Color,
+    /// Light that reaches every surface alike.
+    pub ambient: Color,
+    /// Light from a sky.
+    pub environment: Option<Environment>,
+    /// Multiplies the light of every surface but the unlit ones.
+    pub exposure: f32,
+    /// Applies after the exposure.
+    pub tone_map: ToneMap,
+    /// Depth of field.
+    pub focus: Option<Focus>,
+    /// How many stars are scattered over the background.
+    pub stars: u32,
+    /// Written under the picture.
+    pub caption: Option<String>,
+    /// Overlays that the scene itself asks for.
+    pub overlays: Overlays,
+    /// Whether the rig of a scene with no lights casts shadows.
+    pub rig_shadows: bool,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self {
+            background: Color::srgb(0x10_15_22),
+            ambient: Color::linear(0.1, 0.1, 0.12),
+            environment: None,
+            exposure: 1.0,
+            tone_map: ToneMap::Clamp,
+            focus: None,
+            stars: 0,
+            caption: None,
+            overlays: Overlays::default(),
+            rig_shadows: false,
+        }
+    }
+}
+
+impl Look {
+    /// What a model that is opened alone gets: sky light, shadows and a tone map.
+    pub fn studio() -> Self {
+        let environment = Some(Environment { intensity: 0.7, ..Environment::default() });
+        let (background, ambient) = (Color::srgb(0x30_36_42), Color::BLACK);
+        Self { background, ambient, environment, tone_map: ToneMap::Neutral, rig_shadows: true, ..Self::default() }
+    }
+}
+
+/// Lines that explain a scene.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Overlays {
+    /// Each node's frame: x red, y green and z blue.
+    pub axes: bool,
+    /// The plane y = 0.
+    pub grid: bool,
+    /// The box around each mesh.
+    pub bounds: bool,
+    /// Vertex normals.
+    pub normals: bool,
+    /// What the other cameras see.
+    pub frusta: bool,
+    /// Where lines along the three axes meet.
+    pub vanishing_points: bool,
+}
+
+impl Overlays {
+    /// Each switch with its name.
+    pub(crate) fn switches(&mut self) -> [(&'static str, &mut bool); 6] {
+        let Self { axes, grid, bounds, normals, frusta, vanishing_points } = self;
+        [
+            ("axes", axes),
+            ("grid", grid),
+            ("bounds", bounds),
+            ("normals", normals),
+            ("frusta", frusta),
+            ("vanishing-points", vanishing_points),
+        ]
+    }
+
+    pub(crate) fn union(mut self, mut other: Self) -> Self {
+        self.switches().into_iter().zip(other.switches()).for_each(|((_, mine), (_, theirs))| *mine |= *theirs);
+        self
+    }
+}
+
+/// What the pixels show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Channel {
+    /// The lit scene.
+    #[default]
+    Color,
+    /// Near as white and far as dark.
+    Depth,
+    /// View-space normals as colours.
+    Normals,
+    /// A colour for each node.
+    Ids,
+}
+
+/// A look at the camera from outside, while the scene passes through the pipeline.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Observer {
+    /// 0 is world space, 1 view space, 2 the canonical cube and 3 the screen.
+    pub stage: f64,
+    /// Radians around the space's +Y.
+    pub azimuth: f64,
+    /// Radians above its horizon.
+    pub elevation: f64,
+}
+
+impl Observer {
+    /// From the side and a little above.
+    pub fn at_stage(stage: f64) -> Self {
+        Self { stage, azimuth: -55f64.to_radians(), elevation: 22f64.to_radians() }
+    }
+}
+
+/// A part of the picture, drawn alone through an off-axis frustum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sector {
+    pub origin: [u32; 2],
+    pub size: [u32; 2],
+}
+
+/// How the picture is made.
+#[derive(Resource, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RenderSettings {
+    /// Antialiasing.
+    pub samples: Samples,
+    /// The instructions that may be used.
+    pub simd: SimdLevel,
+    /// Whether depths, ids and normals are taken too.
+    pub sensors: bool,
+    /// What the pixels show.
+    pub channel: Channel,
+    /// Unless it is off, this takes the place of every material's own.
+    pub wireframe: Wireframe,
+    /// Overlays beyond the scene's own.
+    pub overlays: Overlays,
+    /// Whether labels, captions, orbit lines and markers are drawn.
+    pub annotations: bool,
+    /// Draws this in place of the camera's own picture.
+    pub observer: Option<Observer>,
+    /// The node that overlays single out.
+    pub selected: Option<Entity>,
+    /// Multiplies the size of text, lines and dots.
+    pub pixel_scale: f32,
+    pub(crate) sector: Option<Sector>,
+}
+
+impl Default for RenderSettings {
+    fn default() -> Self {
+        Self {
+            samples: Samples::Four,
+            simd: SimdLevel::Auto,
+            sensors: false,
+            channel: Channel::Color,
+            wireframe: Wireframe::Off,
+            overlays: Overlays::default(),
+            annotations: true,
+            observer: None,
+            selected: None,
+            pixel_scale: 1.0,
+            sector: None,
+        }
+    }
+}

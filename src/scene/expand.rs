@@ -1,0 +1,168 @@
+//! Copies each instance into one flat list of nodes, gives them unique names, and follows references by name.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::template::{Link, LinkKind, Template};
+use crate::error::{Error, Result, ensure};
+use crate::hierarchy::find_by_name;
+use crate::import::{Files, Follows, Grip, Model, Node};
+
+/// The nodes, and the default camera: the file's own first, or else the first in anything that it places.
+pub(super) fn expand(files: &Files, template: &Template) -> Result<(Model, Option<usize>)> {
+    let mut expansion = Expansion {
+        files,
+        nodes: Vec::with_capacity(template.size),
+        names: Names::default(),
+        joints: Names::default(),
+    };
+    let own = expansion.place(template, None, "")?;
+    let nodes = expansion.nodes;
+    let camera = own
+        .into_iter()
+        .chain(0..nodes.len())
+        .find(|node| nodes[*node].extras.as_ref().is_some_and(|extras| extras.camera.is_some()));
+    Ok((Model { nodes }, camera))
+}
+
+/// The node that holds each name, and how often the name was wanted.
+#[derive(Default)]
+struct Names(HashMap<String, (usize, usize)>);
+
+impl Names {
+    /// The name itself, or the name and `#2`, `#3` and so on if it is taken.
+    fn claim(&mut self, mut name: String, node: usize) -> String {
+        while let Some((_, times)) = self.0.get_mut(&name) {
+            *times += 1;
+            name = format!("{name}#{times}");
+        }
+        self.0.insert(name.clone(), (node, 1));
+        name
+    }
+}
+
+struct Expansion<'a> {
+    files: &'a Files,
+    nodes: Vec<Node>,
+    names: Names,
+    joints: Names,
+}
+
+impl Expansion<'_> {
+    /// Returns where the template's own nodes went.
+    fn place(&mut self, template: &Template, host: Option<usize>, scope: &str) -> Result<Vec<usize>> {
+        let (first, mut places) = (self.nodes.len(), Vec::with_capacity(template.nodes.len()));
+        let (mut instances, mut unnamed) = (template.instances.iter().peekable(), HashMap::default());
+        let mut spans = HashMap::default();
+        for (number, node) in template.nodes.iter().enumerate() {
+            let (here, mut node) = (self.nodes.len(), node.clone());
+            node.name = node.name.map(|name| self.names.claim(format!("{scope}{name}"), here));
+            if let Some(joint) = node.extras.as_mut().and_then(|extras| extras.joint.as_mut()) {
+                joint.name = self.joints.claim(format!("{scope}{}", joint.name), here);
+            }
+            places.push(here);
+            self.nodes.push(node);
+            while let Some(instance) = instances.next_if(|instance| instance.host == number) {
+                let times: &mut usize = unnamed.entry(&instance.name).or_default();
+                *times += usize::from(self.nodes[here].name.is_none());
+                let inner = match &self.nodes[here].name {
+                    Some(name) => format!("{name}/"),
+                    None if *times == 1 => scope.to_owned(),
+                    None => format!("{scope}{}#{times}/", instance.name),
+                };
+                self.place(&instance.template, Some(here), &inner)?;
+                if !template.links.is_empty() {
+                    spans.insert(number, (here + 1..self.nodes.len(), inner));
+                }
+            }
+        }
+        for here in &places {
+            let node = &mut self.nodes[*here];
+            node.renumber(|number| places[number]);
+            node.parent = node.parent.or(host);
+        }
+        for link in &template.links {
+            let (range, scope) = match (&link.kind, spans.get(&link.node)) {
+                (LinkKind::JointValue(_) | LinkKind::JointTrack(_), Some((range, inner))) => {
+                    (range.clone(), inner.as_str())
+                }
+                _ => (first..self.nodes.len(), scope),
+            };
+            self.follow(template, link, places[link.node], range, scope)
+                .map_err(|error| template.source.error_on(&link.name, error))?;
+        }
+        if !template.links.is_empty() {
+            self.refuse_cycles(template, first, &places)?;
+        }
+        Ok(places)
+    }
+
+    fn find(&self, wants_joint: bool, wanted: &str, range: Range<usize>, scope: &str) -> Result<usize> {
+        let (kind, table) = if wants_joint { ("joint", &self.joints) } else { ("node", &self.names) };
+        if let Some((node, _)) = table.0.get(&format!("{scope}{wanted}")).filter(|(node, _)| range.contains(node)) {
+            return Ok(*node);
+        }
+        let name = |node: usize| {
+            if wants_joint {
+                self.nodes[node].joint().map(|joint| joint.name())
+            } else {
+                self.nodes[node].name.as_deref()
+            }
+        };
+        find_by_name(kind, wanted, range.filter_map(|node| Some((name(node)?.strip_prefix(scope)?, node))))
+    }
+
+    fn follow(
+        &mut self,
+        template: &Template,
+        link: &Link,
+        node: usize,
+        range: Range<usize>,
+        scope: &str,
+    ) -> Result<()> {
+        let wants_joint = !matches!(link.kind, LinkKind::Parent | LinkKind::Grip { .. });
+        let other = self.find(wants_joint, &link.name.text, range, scope)?;
+        let unit = self.nodes[other].joint().map_or(1.0, |joint| joint.kind().written_unit().0);
+        match (&link.kind, self.nodes[other].extras.as_mut().and_then(|extras| extras.joint.as_mut())) {
+            (LinkKind::Parent, _) => self.nodes[node].parent = Some(other),
+            (&LinkKind::Grip { from, until }, _) => {
+                ensure!(other != node, "a node cannot carry itself");
+                self.nodes[node].extras().grips.push(Grip { by: other, from, until });
+            }
+            (&LinkKind::Mimic { multiplier, offset }, _) => {
+                let own_unit = self.nodes[node].joint().map_or(1.0, |joint| joint.kind().written_unit().0);
+                let follows =
+                    Follows { leader: other, multiplier: multiplier * own_unit / unit, offset: offset * own_unit };
+                self.nodes[node].extras().follows = Some(follows);
+            }
+            (LinkKind::JointValue(value), Some(joint)) => {
+                if let Some(complaint) = joint.complaint_about(value * unit) {
+                    self.files.warn(template.source.error_on(&link.name, complaint));
+                }
+                (joint.initial, joint.track) = (joint.clamped(value * unit), None);
+            }
+            (LinkKind::JointTrack(track), Some(joint)) => joint.track = Some(Arc::new(track.clone().scaled(unit))),
+            (_, None) => {}
+        }
+        Ok(())
+    }
+
+    fn refuse_cycles(&self, template: &Template, first: usize, places: &[usize]) -> Result<()> {
+        let refuse = |member: Option<usize>, next: fn(&Node) -> Option<usize>, what: &str| {
+            let Some(member) = member else { return Ok(()) };
+            let onwards = std::iter::successors(next(&self.nodes[member]), |node| next(&self.nodes[*node]))
+                .take_while(|node| *node != member);
+            let cycle: Vec<usize> = [member].into_iter().chain(onwards).collect();
+            let names: Vec<&str> = cycle.iter().filter_map(|node| self.nodes[*node].name.as_deref()).take(6).collect();
+            let error = Error::new(format_args!("{what} form a cycle through `{}`", names.join("`, `")));
+            let members: foldhash::HashSet<usize> = cycle.into_iter().collect();
+            let link =
+                template.links.iter().find(|link| members.contains(&places[link.node])).unwrap_or(&template.links[0]);
+            Err(template.source.error_on(&link.name, error))
+        };
+        refuse(Model::parent_cycle(&self.nodes, first), |node| node.parent, "the parents")?;
+        refuse(Model::mimic_cycle(&self.nodes, first), |node| Some(node.follows()?.leader), "the mimic joints")
+    }
+}

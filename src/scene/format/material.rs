@@ -1,0 +1,131 @@
+use std::fmt;
+
+use glam::{Affine2, DVec2};
+use serde::Deserialize;
+use serde::de::{self, Deserializer, MapAccess, Visitor};
+
+use crate::asset::{self, Color, Encoding, Map, Material, Shading, Wireframe, Wrap};
+use crate::error::Result;
+use crate::import::values::{Amount, Numbers, Positive, Real, Share, Tint, Word, or};
+use crate::import::{Files, Source};
+
+#[derive(Default, Deserialize)]
+#[serde(rename = "Material", default, deny_unknown_fields)]
+pub(in crate::scene) struct MaterialSpec {
+    shading: Shading,
+    color: Option<Tint>,
+    texture: Option<MapSpec>,
+    metallic: Option<Share>,
+    roughness: Option<Share>,
+    metallic_roughness_map: Option<MapSpec>,
+    normal_map: Option<MapSpec>,
+    normal_scale: Option<Real>,
+    occlusion_map: Option<MapSpec>,
+    occlusion_strength: Option<Share>,
+    emissive: Option<Tint>,
+    emissive_strength: Option<Amount>,
+    emissive_map: Option<MapSpec>,
+    haze: Option<Tint>,
+    alpha: Option<Alpha>,
+    double_sided: bool,
+    casts_shadow: Option<bool>,
+    wireframe: Wireframe,
+    line_width: Option<Positive>,
+    point_size: Option<Positive>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+enum Alpha {
+    Opaque,
+    Mask(Share),
+    Blend,
+}
+
+/// A path, or a path with options.
+#[derive(Default, Deserialize)]
+#[serde(remote = "Self", default, deny_unknown_fields)]
+struct MapSpec {
+    file: Word,
+    wrap: Wrap,
+    wrap_v: Option<Wrap>,
+    nearest: bool,
+    mipmaps: Option<bool>,
+    second_uv: bool,
+    scale: Option<Numbers<2>>,
+    rotation: Real,
+    offset: Numbers<2>,
+}
+
+impl<'de> Deserialize<'de> for MapSpec {
+    fn deserialize<D: Deserializer<'de>>(reader: D) -> Result<Self, D::Error> {
+        struct Expect;
+        impl<'de> Visitor<'de> for Expect {
+            type Value = MapSpec;
+
+            fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+                out.write_str("a path, or (file: \"path\", ...)")
+            }
+
+            fn visit_borrowed_str<E>(self, path: &'de str) -> Result<MapSpec, E> {
+                Ok(MapSpec { file: Word::borrowed(path), ..MapSpec::default() })
+            }
+
+            fn visit_str<E>(self, path: &str) -> Result<MapSpec, E> {
+                Ok(MapSpec { file: Word { text: path.to_owned(), address: None }, ..MapSpec::default() })
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<MapSpec, A::Error> {
+                MapSpec::deserialize(de::value::MapAccessDeserializer::new(fields))
+            }
+        }
+        reader.deserialize_any(Expect)
+    }
+}
+
+impl MapSpec {
+    fn build(&self, files: &Files, source: &Source, encoding: Encoding) -> Result<Map> {
+        let texture = files.find(&self.file.text, &source.path).and_then(|path| files.texture(&path, encoding));
+        let mut map = Map::new(texture.map_err(|error| source.error_on(&self.file, error))?);
+        let [scale, offset] =
+            [self.scale.map_or([1.0; 2], |scale| scale.0), self.offset.0].map(|pair| DVec2::from(pair).as_vec2());
+        map.transform = Affine2::from_scale_angle_translation(scale, -self.rotation.0.to_radians() as f32, offset);
+        map.wrap = [self.wrap, self.wrap_v.unwrap_or(self.wrap)];
+        (map.nearest, map.mipmaps, map.second_uv) = (self.nearest, self.mipmaps.unwrap_or(true), self.second_uv);
+        Ok(map)
+    }
+}
+
+impl MaterialSpec {
+    pub fn build(&self, files: &Files, source: &Source) -> Result<Material> {
+        let map = |spec: &Option<MapSpec>, encoding| {
+            spec.as_ref().map(|spec| spec.build(files, source, encoding)).transpose()
+        };
+        let plain = Material::new(self.shading, self.color.map_or(Color::WHITE, |tint| tint.0));
+        let glow =
+            self.emissive.map_or(if self.emissive_map.is_some() { Color::WHITE } else { Color::BLACK }, |tint| tint.0);
+        Ok(Material {
+            texture: map(&self.texture, Encoding::Srgb)?,
+            metallic: or(self.metallic, plain.metallic.into()) as f32,
+            roughness: or(self.roughness, plain.roughness.into()) as f32,
+            metallic_roughness_map: map(&self.metallic_roughness_map, Encoding::Linear)?,
+            normal_map: map(&self.normal_map, Encoding::Linear)?,
+            normal_scale: or(self.normal_scale, 1.0) as f32,
+            occlusion_map: map(&self.occlusion_map, Encoding::Linear)?,
+            occlusion_strength: or(self.occlusion_strength, 1.0) as f32,
+            emissive: Color((glow.rgb() * or(self.emissive_strength, 1.0) as f32).extend(1.0)),
+            emissive_map: map(&self.emissive_map, Encoding::Srgb)?,
+            haze: self.haze.map(|tint| tint.0),
+            alpha: self.alpha.map_or(plain.alpha, |alpha| match alpha {
+                Alpha::Opaque => asset::Alpha::Opaque,
+                Alpha::Mask(cutoff) => asset::Alpha::Mask(cutoff.0 as f32),
+                Alpha::Blend => asset::Alpha::Blend,
+            }),
+            double_sided: self.double_sided,
+            casts_shadow: self.casts_shadow.unwrap_or(true),
+            wireframe: self.wireframe,
+            line_width: or(self.line_width, plain.line_width.into()) as f32,
+            point_size: or(self.point_size, plain.point_size.into()) as f32,
+            ..plain
+        })
+    }
+}

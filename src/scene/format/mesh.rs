@@ -1,0 +1,156 @@
+use glam::{DVec2, DVec3};
+use serde::Deserialize;
+
+use crate::asset::{Material, MeshData, shapes};
+use crate::error::{Result, ensure};
+use crate::import::values::{Amount, Numbers, Positive, Tint, Vector, Word, or};
+use crate::import::{Files, Source, read_shape};
+use crate::render::Part;
+
+type Size = Option<Amount>;
+type List<T> = Option<Vec<T>>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+#[rustfmt::skip]
+pub(in crate::scene) enum Mesh {
+    Box { size: Option<Vector>, bevel: Size },
+    Sphere { radius: Size, segments: Option<Segments> },
+    Cylinder { radius: Size, height: Size, bevel: Size, segments: Option<Segments> },
+    Cone { radius: Size, top_radius: Size, height: Size, segments: Option<Segments> },
+    Capsule { radius: Size, height: Size, segments: Option<Segments> },
+    Torus { radius: Size, tube: Size, segments: Option<Segments> },
+    Plane { size: Option<Numbers<2>> },
+    Ring { inner: Size, outer: Size, segments: Option<Segments> },
+    Terrain { radius: Option<Positive>, clearing: Option<Positive>, globe_radius: Option<Positive>, sink: Size, seed: Option<u32> },
+    Triangles {
+        positions: List<Vector>, indices: List<Numbers<3>>, normals: List<Vector>,
+        uvs: List<Numbers<2>>, second_uvs: List<Numbers<2>>, colors: List<Tint>,
+    },
+    Lines { positions: List<Vector>, indices: List<Numbers<2>>, colors: List<Tint> },
+    Points { positions: List<Vector>, colors: List<Tint> },
+    File(Word),
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "u32")]
+pub(in crate::scene) struct Segments(u32);
+
+impl TryFrom<u32> for Segments {
+    type Error = String;
+
+    fn try_from(count: u32) -> Result<Self, String> {
+        (3..=4096)
+            .contains(&count)
+            .then_some(Self(count))
+            .ok_or(format!("`segments` must be within the limit of 3 to 4096, not {count}"))
+    }
+}
+
+fn count(segments: Option<Segments>) -> u32 {
+    segments.map_or(48, |segments| segments.0)
+}
+
+fn each<T: Copy, U>(list: &List<T>, convert: impl Fn(T) -> U) -> Vec<U> {
+    list.iter().flatten().copied().map(convert).collect()
+}
+
+fn vertices(positions: &List<Vector>, colors: &List<Tint>) -> MeshData {
+    MeshData {
+        positions: each(positions, |position| position.get().as_vec3()),
+        colors: each(colors, |tint| tint.0.0),
+        ..MeshData::default()
+    }
+}
+
+/// Without indices, the positions are taken N at a time.
+fn elements<const N: usize>(indices: &List<Numbers<N>>, positions: usize) -> Result<Vec<[u32; N]>> {
+    if indices.is_none() {
+        ensure!(positions.is_multiple_of(N), "without `indices`, the {positions} positions must come in groups of {N}");
+        return Ok((0..positions / N)
+            .map(|element| std::array::from_fn(|corner| (element * N + corner) as u32))
+            .collect());
+    }
+    for index in indices.iter().flatten().flat_map(|element| element.0) {
+        ensure!(index >= 0.0 && index.fract() == 0.0, "index {index} is not a whole number from 0");
+    }
+    Ok(each(indices, |element| element.0.map(|index| index as u32)))
+}
+
+impl Mesh {
+    /// Known before anything is built.
+    pub fn about_how_many_triangles(&self) -> usize {
+        match *self {
+            Self::Sphere { segments, .. } | Self::Capsule { segments, .. } | Self::Torus { segments, .. } => {
+                count(segments).pow(2) as usize
+            }
+            Self::Cylinder { segments, .. } | Self::Cone { segments, .. } | Self::Ring { segments, .. } => {
+                18 * count(segments) as usize
+            }
+            Self::Terrain { .. } => 80_000,
+            _ => 0,
+        }
+    }
+
+    pub fn build(&self, files: &Files, source: &Source) -> Result<Vec<Part>> {
+        let data = match self {
+            Self::File(path) => {
+                let shape = files.find(&path.text, &source.path).and_then(|found| read_shape(files, &found));
+                return Ok(shape
+                    .map_err(|error| source.error_on(path, error))?
+                    .parts
+                    .into_iter()
+                    .map(|(part, _)| part)
+                    .collect());
+            }
+            &Self::Box { size, bevel } => {
+                let size = size.map_or(DVec3::ONE, Vector::get);
+                ensure!(size.min_element() >= 0.0, "a box's `size` cannot be negative");
+                shapes::cuboid(size, or(bevel, 0.0))
+            }
+            &Self::Sphere { radius, segments } => shapes::sphere(or(radius, 0.5), count(segments)),
+            &Self::Cylinder { radius, height, bevel, segments } => {
+                shapes::cylinder(or(radius, 0.5), or(height, 1.0), or(bevel, 0.0), count(segments))
+            }
+            &Self::Cone { radius, top_radius, height, segments } => {
+                shapes::cone(or(radius, 0.5), or(top_radius, 0.0), or(height, 1.0), count(segments))
+            }
+            &Self::Capsule { radius, height, segments } => {
+                shapes::capsule(or(radius, 0.5), or(height, 1.0), count(segments))
+            }
+            &Self::Torus { radius, tube, segments } => shapes::torus(or(radius, 0.5), or(tube, 0.15), count(segments)),
+            &Self::Plane { size } => {
+                let size = size.map_or(DVec2::ONE, |size| size.0.into());
+                ensure!(size.min_element() >= 0.0, "a plane's `size` cannot be negative");
+                shapes::plane(size)
+            }
+            &Self::Ring { inner, outer, segments } => {
+                let outer = or(outer, 1.0);
+                ensure!(or(inner, outer / 2.0) < outer, "a ring's `inner` must be below its `outer`");
+                shapes::ring(or(inner, outer / 2.0), outer, count(segments))
+            }
+            &Self::Terrain { radius, clearing, globe_radius, sink, seed } => {
+                let (radius, clearing) = (or(radius, 100.0), or(clearing, 2.0));
+                ensure!(clearing < radius, "a terrain's `clearing` must be below its `radius`");
+                shapes::terrain(radius, clearing, or(globe_radius, f64::INFINITY), or(sink, 0.0), seed.unwrap_or(0))
+            }
+            Self::Triangles { positions, indices, normals, uvs, second_uvs, colors } => {
+                let (data, [uvs, second_uvs]) = (
+                    vertices(positions, colors),
+                    [uvs, second_uvs].map(|list| each(list, |uv| DVec2::from(uv.0).as_vec2())),
+                );
+                let normals = each(normals, |normal| normal.get().as_vec3());
+                MeshData { triangles: elements(indices, data.positions.len())?, normals, uvs, second_uvs, ..data }
+            }
+            Self::Lines { positions, indices, colors } => {
+                let data = vertices(positions, colors);
+                MeshData { lines: elements(indices, data.positions.len())?, ..data }
+            }
+            Self::Points { positions, colors } => {
+                let data = vertices(positions, colors);
+                MeshData { points: (0..data.positions.len() as u32).collect(), ..data }
+            }
+        };
+        Ok(vec![Part::new(files.mesh(data)?, Material::default())])
+    }
+}

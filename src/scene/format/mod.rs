@@ -1,0 +1,141 @@
+//! The scene format, version 1, as serde types. `docs/scene-format.md` is its manual.
+
+/// Lets a type check itself as it is read, so that a fault is reported at its own line.
+macro_rules! checked_by {
+    ($name:ty, $check:expr) => {
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(reader: D) -> Result<Self, D::Error> {
+                let written = Self::deserialize(reader)?;
+                $check(&written).map_err(serde::de::Error::custom)?;
+                Ok(written)
+            }
+        }
+    };
+}
+
+mod camera;
+mod light;
+mod material;
+mod mesh;
+mod motion;
+mod node;
+mod orbit;
+
+use serde::Deserialize;
+
+pub(super) use node::NodeSpec;
+
+use super::{Calendar, FORMAT_VERSION};
+use crate::import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, or};
+use crate::render::{Environment, Focus, Look, Overlays, ToneMap};
+
+const MOST_STARS: u32 = 1_000_000;
+
+#[derive(Default, Deserialize)]
+#[serde(rename = "Scene", default, deny_unknown_fields)]
+pub(super) struct Document {
+    version: Option<Version>,
+    background: Option<Tint>,
+    ambient: Option<Tint>,
+    environment: Option<EnvironmentSpec>,
+    exposure: Option<Amount>,
+    tone_map: ToneMap,
+    focus: Option<FocusSpec>,
+    stars: u32,
+    caption: Option<String>,
+    overlays: Vec<Overlay>,
+    calendar: Option<CalendarSpec>,
+    pub meshes: Named<mesh::Mesh>,
+    pub materials: Named<material::MaterialSpec>,
+    pub prefabs: Named<NodeSpec>,
+    pub nodes: Vec<NodeSpec>,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "u32")]
+pub(super) struct Version;
+
+impl TryFrom<u32> for Version {
+    type Error = String;
+
+    fn try_from(version: u32) -> Result<Self, String> {
+        match version {
+            0 => Err("format versions start at 1".to_owned()),
+            ..=FORMAT_VERSION => Ok(Self),
+            _ => Err(format!(
+                "this scene is version {version}, newer than version {FORMAT_VERSION} that this Armillary reads"
+            )),
+        }
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename = "Sky", default, deny_unknown_fields)]
+struct EnvironmentSpec {
+    zenith: Option<Tint>,
+    horizon: Option<Tint>,
+    ground: Option<Tint>,
+    intensity: Option<Amount>,
+    visible: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "Focus", deny_unknown_fields)]
+struct FocusSpec {
+    distance: Option<Positive>,
+    blur: Option<Share>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "Calendar", deny_unknown_fields)]
+struct CalendarSpec {
+    pace: Option<Real>,
+    years: Option<Numbers<2>>,
+}
+
+/// In the order of [`Overlays::switches`].
+#[derive(Clone, Copy, Deserialize)]
+enum Overlay {
+    Axes,
+    Grid,
+    Bounds,
+    Normals,
+    Frusta,
+    VanishingPoints,
+}
+
+impl Document {
+    pub fn look(&self) -> Look {
+        let (usual, sky) = (Look::default(), Environment::default());
+        let environment = self.environment.as_ref().map(|written| Environment {
+            zenith: written.zenith.map_or(sky.zenith, |tint| tint.0),
+            horizon: written.horizon.map_or(sky.horizon, |tint| tint.0),
+            ground: written.ground.map_or(sky.ground, |tint| tint.0),
+            intensity: or(written.intensity, 1.0) as f32,
+            visible: written.visible,
+        });
+        let mut overlays = Overlays::default();
+        self.overlays.iter().for_each(|overlay| *overlays.switches()[*overlay as usize].1 = true);
+        Look {
+            background: self.background.map_or(usual.background, |tint| tint.0),
+            ambient: self.ambient.map_or(usual.ambient, |tint| tint.0),
+            environment,
+            exposure: or(self.exposure, 1.0) as f32,
+            tone_map: self.tone_map,
+            focus: self.focus.as_ref().map(|focus| Focus {
+                distance: or(focus.distance, 5.0) as f32,
+                blur: or(focus.blur, Focus::USUAL_BLUR.into()) as f32,
+            }),
+            stars: self.stars.min(MOST_STARS),
+            caption: self.caption.clone(),
+            overlays,
+            rig_shadows: false,
+        }
+    }
+
+    pub fn calendar(&self) -> Option<Calendar> {
+        self.calendar
+            .as_ref()
+            .map(|written| Calendar { pace: or(written.pace, 1.0), years: written.years.map(|years| years.0.into()) })
+    }
+}

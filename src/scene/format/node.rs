@@ -1,0 +1,89 @@
+use serde::Deserialize;
+
+use super::motion::{CarriedSpec, Joint, KeyframesSpec, SpinSpec};
+use super::orbit::{OrbitSpec, RotationSpec};
+use super::{camera, light};
+use crate::asset::Color;
+use crate::error::{Result, ensure};
+use crate::import::values::{Amount, Named, Real, Tint, Word};
+use crate::import::{Node, Step};
+use crate::render::Body;
+use crate::scene::template::{Link, LinkKind};
+
+#[derive(Default, Deserialize)]
+#[serde(rename = "Node", default, deny_unknown_fields)]
+pub(in crate::scene) struct NodeSpec {
+    pub name: Option<Word>,
+    pub parent: Option<Word>,
+    transform: Vec<Step>,
+    pub mesh: Option<Word>,
+    pub material: Option<Word>,
+    camera: Option<Box<camera::Camera>>,
+    light: Option<Box<light::Light>>,
+    pub prefab: Option<Word>,
+    pub model: Option<Word>,
+    pub clip: Option<String>,
+    pub collision: bool,
+    joints: Named<Real>,
+    spin: Option<SpinSpec>,
+    joint: Option<Box<Joint>>,
+    keyframes: Option<Box<KeyframesSpec>>,
+    carried: Option<Box<CarriedSpec>>,
+    orbit: Option<Box<OrbitSpec>>,
+    rotation: Option<Box<RotationSpec>>,
+    label: Option<String>,
+    body: Option<Box<BodySpec>>,
+    pub children: Vec<NodeSpec>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename = "Body", default, deny_unknown_fields)]
+struct BodySpec {
+    radius: Amount,
+    color: Option<Tint>,
+}
+
+impl NodeSpec {
+    /// All but its parent, visual and instances. What it refers to by name goes to `links`.
+    pub fn build(&self, number: usize, links: &mut Vec<Link>) -> Result<Node> {
+        let mut link = |name: &Word, kind| links.push(Link { node: number, name: name.clone(), kind });
+        let mut node = Node::new(self.transform.clone())?;
+        node.name = self.name.as_ref().map(|name| name.text.clone());
+        node.spin = self.spin.as_ref().map(SpinSpec::build);
+        self.joints.0.iter().for_each(|(name, value)| link(name, LinkKind::JointValue(value.0)));
+        if let Some(joint) = &self.joint {
+            node.extras().joint = Some(joint.build(self.name.as_ref().map_or("joint", |name| &name.text), &mut link)?);
+        }
+        if let Some(keyframes) = &self.keyframes {
+            keyframes.apply(node.extras(), &mut link)?;
+        }
+        if let Some(carried) = &self.carried {
+            let is_still = self.spin.is_none()
+                && self.joint.is_none()
+                && self.keyframes.is_none()
+                && self.orbit.is_none()
+                && self.rotation.is_none();
+            ensure!(is_still, "a carried node cannot have a motion of its own; give that to a child");
+            carried.apply(node.extras(), &mut link);
+        }
+        if self.camera.is_some()
+            || self.light.is_some()
+            || self.orbit.is_some()
+            || self.rotation.is_some()
+            || self.label.is_some()
+            || self.body.is_some()
+        {
+            let extras = node.extras();
+            extras.camera = self.camera.as_ref().map(|camera| camera.build()).transpose()?;
+            extras.light = self.light.as_ref().map(|light| light.build()).transpose()?;
+            extras.orbit = self.orbit.as_ref().map(|orbit| orbit.build().map(Box::new)).transpose()?;
+            extras.rotation = self.rotation.as_ref().map(|rotation| rotation.build());
+            extras.label = self.label.clone();
+            extras.body = self
+                .body
+                .as_ref()
+                .map(|body| Body { radius: body.radius.0, color: body.color.map_or(Color::WHITE, |tint| tint.0) });
+        }
+        Ok(node)
+    }
+}

@@ -1,0 +1,99 @@
+use glam::DMat3;
+use serde::Deserialize;
+
+use crate::error::{Result, ensure};
+use crate::import::values::{Numbers, Positive, Real, Tint, or};
+use crate::motion::{CENTURY_DAYS, Coordinate, Element, Orbit, Rotation, Term, pole_frame};
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(untagged, expecting = "expected a finite number, or a number and its change in a century, as (value, rate)")]
+enum ElementSpec {
+    Steady(Real),
+    Changing(Numbers<2>),
+}
+
+/// An amplitude, then the phase and the rate of the angle whose sine it multiplies.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename = "Term")]
+enum TermSpec {
+    Longitude(Real, Real, Real),
+    Latitude(Real, Real, Real),
+    Distance(Real, Real, Real),
+}
+
+#[derive(Default, Deserialize)]
+#[serde(remote = "Self", rename = "Orbit", default, deny_unknown_fields)]
+pub(super) struct OrbitSpec {
+    unit: Option<Positive>,
+    a: Option<ElementSpec>,
+    e: Option<ElementSpec>,
+    inclination: Option<ElementSpec>,
+    mean_longitude: Option<ElementSpec>,
+    periapsis_longitude: Option<ElementSpec>,
+    node_longitude: Option<ElementSpec>,
+    period: Option<Positive>,
+    pole: Option<Numbers<2>>,
+    terms: Vec<TermSpec>,
+    line: Option<Tint>,
+}
+checked_by!(OrbitSpec, OrbitSpec::build);
+
+fn element(written: Option<ElementSpec>, default: f64) -> Element {
+    match written {
+        None => Element(default, 0.0),
+        Some(ElementSpec::Steady(value)) => Element(value.0, 0.0),
+        Some(ElementSpec::Changing(Numbers([value, rate]))) => Element(value, rate),
+    }
+}
+
+/// Without a pole, the plane is the ecliptic.
+fn equator(pole: Option<Numbers<2>>) -> DMat3 {
+    pole.map_or(DMat3::IDENTITY, |Numbers([right_ascension, declination])| pole_frame(right_ascension, declination))
+}
+
+impl OrbitSpec {
+    pub fn build(&self) -> Result<Orbit> {
+        let (a, e, mut mean_longitude) =
+            (element(self.a, 1.0), element(self.e, 0.0), element(self.mean_longitude, 0.0));
+        ensure!(a.0 > 0.0, "an orbit's `a` must be above 0, not {}", a.0);
+        ensure!((0.0..1.0).contains(&e.0), "an orbit is an ellipse, so `e` must be from 0 to below 1, not {}", e.0);
+        if let Some(days) = self.period {
+            ensure!(mean_longitude.1 == 0.0, "give a `period` or a rate of `mean_longitude`, not both");
+            mean_longitude.1 = 360.0 * CENTURY_DAYS / days.0;
+        }
+        let term = |written: &TermSpec| {
+            let (coordinate, amplitude, phase, rate) = match *written {
+                TermSpec::Longitude(amplitude, phase, rate) => (Coordinate::Longitude, amplitude, phase, rate),
+                TermSpec::Latitude(amplitude, phase, rate) => (Coordinate::Latitude, amplitude, phase, rate),
+                TermSpec::Distance(amplitude, phase, rate) => (Coordinate::Distance, amplitude, phase, rate),
+            };
+            Term { coordinate, amplitude: amplitude.0, angle: Element(phase.0, rate.0) }
+        };
+        Ok(Orbit {
+            unit: or(self.unit, 1.0),
+            semi_major_axis: a,
+            eccentricity: e,
+            inclination: element(self.inclination, 0.0),
+            mean_longitude,
+            periapsis_longitude: element(self.periapsis_longitude, 0.0),
+            node_longitude: element(self.node_longitude, 0.0),
+            plane: equator(self.pole),
+            terms: self.terms.iter().map(term).collect(),
+            line: self.line.map(|tint| tint.0),
+        })
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename = "Rotation", default, deny_unknown_fields)]
+pub(super) struct RotationSpec {
+    pole: Option<Numbers<2>>,
+    meridian: Real,
+    rate: Real,
+}
+
+impl RotationSpec {
+    pub fn build(&self) -> Rotation {
+        Rotation { equator: equator(self.pole), meridian: self.meridian.0, rate: self.rate.0 }
+    }
+}

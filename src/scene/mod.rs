@@ -1,0 +1,124 @@
+//! Scenes: read from RON or from a model file, checked whole, and only then spawned.
+//!
+//! ```
+//! use armillary::{Engine, Scene};
+//!
+//! let scene = Scene::from_ron(r#"Scene(
+//!     meshes: { "ball": Sphere(radius: 1) },
+//!     nodes: [(name: "ball", mesh: "ball")],
+//! )"#)?;
+//! let mut engine = Engine::from_scene(&scene);
+//! engine.set_size(64, 64)?;
+//! assert_eq!(engine.render().pixels().len(), 64 * 64);
+//! # Ok::<(), armillary::Error>(())
+//! ```
+
+mod compile;
+mod expand;
+mod format;
+mod parse;
+mod spawn;
+mod template;
+
+use std::path::{Path, PathBuf};
+
+pub use crate::import::{LoadOptions, Warning};
+pub(crate) use spawn::Steps;
+
+use crate::error::{Error, Result};
+use crate::import::{Files, Model, Source, built_in};
+use crate::motion::Date;
+use crate::render::Look;
+use compile::Loader;
+use template::Template;
+
+/// The version of the scene format that this release writes about, and the newest that it reads.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// A loaded and checked scene, ready to be spawned any number of times.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    model: Model,
+    pub(crate) look: Look,
+    pub(crate) calendar: Option<Calendar>,
+    /// The node of the default camera.
+    camera: Option<usize>,
+    warnings: Vec<Warning>,
+}
+
+/// What a scene with orbits says about its dates.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Calendar {
+    pub pace: f64,
+    pub years: Option<(f64, f64)>,
+}
+
+impl Calendar {
+    pub fn warning(&self, date: Date) -> Option<String> {
+        let (first, last) =
+            self.years.filter(|(first, last)| !(*first..last + 1.0).contains(&(date.year() + 0.002)))?;
+        Some(format!("{date} is outside the years {first} to {last}, for which this scene's orbits are accurate"))
+    }
+}
+
+impl Scene {
+    /// Reads a `.ron`, `.urdf`, `.gltf`, `.glb`, `.obj`, `.stl` or `.dae` file, or a built-in scene by name.
+    pub fn load(scene: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(scene, &LoadOptions::default())
+    }
+
+    /// [`load`](Self::load), with choices.
+    pub fn load_with(scene: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
+        Self::load_through(&Files::new(options), scene.as_ref(), options)
+    }
+
+    pub(crate) fn load_through(files: &Files, scene: &Path, options: &LoadOptions) -> Result<Self> {
+        let template = Loader::new(files).file(&locate(files, scene)?, options)?;
+        Self::from_template(files, &template)
+    }
+
+    /// Reads a scene from text. Paths in it are relative to the current folder.
+    pub fn from_ron(text: &str) -> Result<Self> {
+        let files = Files::default();
+        let template =
+            Loader::new(&files).text(Source::decode(Path::new("scene.ron"), text.into()), &LoadOptions::default())?;
+        Self::from_template(&files, &template)
+    }
+
+    fn from_template(files: &Files, template: &Template) -> Result<Self> {
+        let (model, camera) = expand::expand(files, template)?;
+        Ok(Self { model, look: template.look.clone(), calendar: template.calendar, camera, warnings: files.warnings() })
+    }
+
+    /// Each built-in scene's name, and a line about it.
+    pub fn built_in() -> impl Iterator<Item = (&'static str, &'static str)> {
+        built_in::scenes()
+    }
+
+    /// What was worked around while it loaded.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// How many nodes it has, after prefabs and models expand.
+    pub fn node_count(&self) -> usize {
+        self.model.nodes.len()
+    }
+
+    /// How many triangles it has, counting every instance.
+    pub fn triangle_count(&self) -> usize {
+        self.model.nodes.iter().filter_map(|node| node.visual.as_ref()).map(|visual| visual.triangles()).sum()
+    }
+}
+
+fn locate(files: &Files, scene: &Path) -> Result<PathBuf> {
+    let name = scene.to_string_lossy();
+    match built_in::scene(&name) {
+        Some(path) => Ok(path),
+        None if scene.exists() => Ok(scene.to_owned()),
+        None if !name.contains(['.', '/', '\\']) => {
+            Err(Error::unknown("built-in scene", &name, built_in::scenes().map(|(name, _)| name)))
+        }
+        None => files.find(&name, Path::new("")).map_err(|_| Error::new("cannot find this file").in_file(scene)),
+    }
+}

@@ -1,0 +1,81 @@
+use std::sync::Arc;
+
+use bevy_ecs::prelude::*;
+
+use super::Scene;
+use crate::hierarchy::{Name, NodeId, Parent, Transform};
+use crate::import::{Extras, Follows, Node, Step};
+use crate::motion::{Carried, Leg, Mimic, Rest};
+use crate::render::{Deformation, Label, Skin};
+
+/// The steps whose product is a node's matrix at rest.
+#[derive(Component, Clone, Debug)]
+pub(crate) struct Steps(pub Arc<[Step]>);
+
+impl Scene {
+    /// Returns the roots, and the default camera.
+    pub(crate) fn spawn(&self, world: &mut World) -> (Vec<Entity>, Option<Entity>) {
+        let nodes = &self.model.nodes;
+        let last_id = world.query::<&NodeId>().iter(world).map(|id| id.0).max().unwrap_or(0);
+        let basics = nodes
+            .iter()
+            .zip(last_id + 1..)
+            .map(|(node, id)| (NodeId(id), Transform(node.rest), Steps(node.steps.clone())));
+        let entities: Vec<Entity> = world.spawn_batch(basics).collect();
+        for (node, entity) in nodes.iter().zip(&entities) {
+            let mut entity = world.entity_mut(*entity);
+            let moves = |extras: &Extras| {
+                extras.joint.is_some()
+                    || extras.orbit.is_some()
+                    || extras.rotation.is_some()
+                    || extras.keyframes.is_some()
+                    || !extras.grips.is_empty()
+            };
+            insert(
+                &mut entity,
+                (node.spin.is_some() || node.extras.as_deref().is_some_and(moves)).then_some(Rest(node.rest)),
+            );
+            insert(&mut entity, node.name.clone().map(Name));
+            insert(&mut entity, node.visual.clone());
+            insert(&mut entity, node.spin);
+            insert(&mut entity, node.parent.map(|parent| Parent(entities[parent])));
+            if let Some(extras) = &node.extras {
+                insert_extras(&mut entity, extras, nodes, &entities);
+            }
+        }
+        let roots = nodes.iter().zip(&entities).filter(|(node, _)| node.parent.is_none()).map(|(_, entity)| *entity);
+        (roots.collect(), self.camera.map(|node| entities[node]))
+    }
+}
+
+fn insert(entity: &mut EntityWorldMut, component: Option<impl Bundle>) {
+    if let Some(component) = component {
+        entity.insert(component);
+    }
+}
+
+fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], entities: &[Entity]) {
+    let mut joint = extras.joint.clone();
+    if let Some((joint, mut follows)) = joint.as_mut().zip(extras.follows) {
+        while let Some(next) = nodes[follows.leader].follows() {
+            let (multiplier, offset) =
+                (follows.multiplier * next.multiplier, follows.multiplier * next.offset + follows.offset);
+            follows = Follows { leader: next.leader, multiplier, offset };
+        }
+        joint.mimic =
+            Some(Mimic { leader: entities[follows.leader], multiplier: follows.multiplier, offset: follows.offset });
+    }
+    let legs: Vec<Leg> =
+        extras.grips.iter().map(|grip| Leg { by: entities[grip.by], from: grip.from, until: grip.until }).collect();
+    let skin = Skin(extras.bones.iter().map(|(bone, inverse_bind)| (entities[*bone], *inverse_bind)).collect());
+    insert(entity, joint);
+    insert(entity, extras.camera);
+    insert(entity, extras.light);
+    insert(entity, extras.orbit.as_deref().cloned());
+    insert(entity, extras.rotation);
+    insert(entity, extras.keyframes.clone());
+    insert(entity, (!legs.is_empty()).then_some(Carried { legs, period: extras.grip_period }));
+    insert(entity, extras.supple.clone().map(|(parts, weights)| Deformation { parts, skin, weights }));
+    insert(entity, extras.label.clone().map(Label));
+    insert(entity, extras.body);
+}

@@ -1,0 +1,59 @@
+//! A file or a prefab before it expands. Its size is known by then, so a huge one is refused for nothing.
+
+use std::sync::Arc;
+
+use super::Calendar;
+use crate::import::values::Word;
+use crate::import::{Model, Node, Source};
+use crate::motion::Track;
+use crate::render::Look;
+
+#[derive(Default)]
+pub(super) struct Template {
+    pub nodes: Vec<Node>,
+    /// In the order of their nodes.
+    pub instances: Vec<Instance>,
+    pub links: Vec<Link>,
+    /// Nodes once every instance has expanded.
+    pub size: usize,
+    /// How many templates lie one within another below it.
+    pub depth: usize,
+    pub source: Arc<Source>,
+    pub look: Look,
+    pub calendar: Option<Calendar>,
+}
+
+/// Another template, under one of this one's nodes.
+pub(super) struct Instance {
+    pub host: usize,
+    pub template: Arc<Template>,
+    pub name: String,
+}
+
+/// A reference by name, which may be to a node inside an instance.
+pub(super) struct Link {
+    pub node: usize,
+    pub name: Word,
+    pub kind: LinkKind,
+}
+
+pub(super) enum LinkKind {
+    Parent,
+    Mimic {
+        multiplier: f64,
+        offset: f64,
+    },
+    Grip {
+        from: f64,
+        until: f64,
+    },
+    /// In degrees or metres.
+    JointValue(f64),
+    JointTrack(Track),
+}
+
+impl Template {
+    pub fn from_model(model: Model) -> Self {
+        Self { size: model.nodes.len(), nodes: model.nodes, look: Look::studio(), ..Self::default() }
+    }
+}
