@@ -40,6 +40,8 @@ mod notation;
 mod raster;
 pub mod render;
 pub mod scene;
+#[cfg(feature = "window")]
+pub mod viewer;
 
 pub use {bevy_ecs, glam};
 

@@ -161,7 +161,7 @@ impl Engine {
     }
 
     fn run(&mut self, draws: bool) {
-        self.world.insert_resource(Progress::begin(draws));
+        self.world.resource_mut::<Progress>().begin(draws);
         self.schedule.run(&mut self.world);
         self.world.resource_mut::<Sketch>().clear();
         self.world.clear_trackers();

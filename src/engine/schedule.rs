@@ -40,8 +40,8 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub fn begin(draws: bool) -> Self {
-        Self { draws, stage_began: Some(Instant::now()), ..Self::default() }
+    pub fn begin(&mut self, draws: bool) {
+        (self.draws, self.stage_began) = (draws, Some(Instant::now()));
     }
 }
 

@@ -5,7 +5,7 @@ mod poster;
 mod sensors;
 mod whole_file;
 
-pub(crate) use picture::{PictureFormat, write_picture};
+pub(crate) use picture::{PictureFormat, unused_picture_name, write_picture};
 pub(crate) use poster::write_poster;
 pub(crate) use sensors::ArrayFormat;
 pub(crate) use whole_file::{abandon_unfinished_files, create_file, replace_file};

@@ -1,5 +1,5 @@
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{extension, replace_file};
 use crate::error::{Error, Result};
@@ -70,4 +70,11 @@ pub(super) fn write_png(
     let mut writer = begin_png(out, size, color, depth)?;
     writer.write_image_data(bytes)?;
     Ok(writer.finish()?)
+}
+
+/// A name in the current folder for a picture of a scene, which no file has yet.
+pub(crate) fn unused_picture_name(scene: &Path) -> PathBuf {
+    let stem = scene.file_stem().unwrap_or_default().to_string_lossy();
+    let name = |number: u32| PathBuf::from(format!("armillary-{stem}-{number}.png"));
+    (1..u32::MAX).map(name).find(|path| !path.exists()).unwrap_or_else(|| name(0))
 }

@@ -7,6 +7,13 @@ use crate::error::{Error, Result, bail};
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct NodeId(pub u32);
 
+impl NodeId {
+    /// What an id image holds for an entity, which need not have a number.
+    pub(crate) fn in_images(own: Option<&Self>, entity: Entity) -> u32 {
+        own.map_or(1 << 31 | entity.index_u32(), |id| id.0)
+    }
+}
+
 /// A node's name. Inside a model or prefab it starts with that of the node that placed it: `left/wrist`.
 #[derive(Component, Clone, Debug, PartialEq, Eq)]
 pub struct Name(pub String);

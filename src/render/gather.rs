@@ -23,7 +23,7 @@ pub(super) fn draws<'a>(
     let mut draws = Vec::with_capacity(visuals.iter().len());
     visuals.iter().for_each(|(entity, id, visual, pose)| {
         // Subtracting the eye in f64, before anything is narrowed, keeps far scenes steady.
-        let (frame, id) = (pose.centred_on(eye), id.map_or(1 << 31 | entity.index_u32(), |id| id.0));
+        let (frame, id) = (pose.centred_on(eye), NodeId::in_images(id, entity));
         for part in visual.parts() {
             let draw = Draw { mesh: &part.mesh, material: &part.material, scene_from_model: part.placed_in(frame), id };
             let (data, wireframe) =

@@ -107,7 +107,7 @@ impl Space<'_, '_> {
             let (path, body) = (orbit.path(self.clock.date()), pose.centred_on(&view.pose).translation);
             let here = path(0.0);
             let across = (axes * here).length() * view.pixels_per_unit(body - axes * here);
-            let strength = ((across - 6.0) / 20.0).min((closest - 1.5) / 6.0).min(1.0) as f32;
+            let strength = ((across - 6.0) / 20.0).min((closest - 4.0) / 16.0).min(1.0) as f32;
             if strength <= 0.0 {
                 continue;
             }

@@ -109,8 +109,13 @@ pub(crate) fn render(
     }
 
     let (width, picture) = (sector.size[0] as usize, view.viewport.size.as_vec2());
-    let mut painter =
-        Painter { pixels: &mut target.pixels, width, origin: sector.origin, picture, scale: settings.pixel_scale };
+    let mut painter = Painter {
+        pixels: &mut target.pixels,
+        width,
+        origin: sector.origin.map(i64::from),
+        picture,
+        scale: settings.pixel_scale,
+    };
     painter.tags(&pen.tags, &(view.viewport.matrix() * clip_from_view * DMat4::from(frame.view.view_from_scene)));
     let perspective = || overlays.vanishing_points.then(|| subjects.perspective_name(settings.selected, &view));
     if let Some(title) = morph.as_ref().map(|morph| morph.title.as_str()).or_else(perspective) {

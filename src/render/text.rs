@@ -18,11 +18,11 @@ const LINE_PIXELS: f32 = 22.0;
 const PADDING: f32 = 9.0;
 const MOST_TAGS: usize = 500;
 
-/// Positions are in the whole picture, of which the pixels may be one sector.
+/// Positions are in the whole picture, of which the pixels may be a part, or more: `origin` is where they start.
 pub(crate) struct Painter<'a> {
     pub pixels: &'a mut [[u8; 4]],
     pub width: usize,
-    pub origin: [u32; 2],
+    pub origin: [i64; 2],
     pub picture: Vec2,
     pub scale: f32,
 }
@@ -39,7 +39,7 @@ impl Painter<'_> {
 
     /// Text blends in sRGB, where thin strokes keep the weight that fonts are drawn for.
     fn blend(&mut self, x: i64, y: i64, color: [u8; 4], coverage: f32) {
-        let (x, y) = (x - i64::from(self.origin[0]), y - i64::from(self.origin[1]));
+        let (x, y) = (x - self.origin[0], y - self.origin[1]);
         if (0..self.width as i64).contains(&x)
             && y >= 0
             && let Some(pixel) = self.pixels.get_mut(y as usize * self.width + x as usize)
@@ -105,7 +105,7 @@ impl Painter<'_> {
         lines
     }
 
-    /// A tag that would run into an earlier one is left out.
+    /// A tag takes the first corner of its point that is free of earlier tags, or is left out.
     pub(super) fn tags(&mut self, tags: &[Tag], screen_from_scene: &DMat4) {
         let mut taken: Vec<[Vec2; 2]> = Vec::new();
         for tag in tags {
@@ -113,11 +113,14 @@ impl Painter<'_> {
                 Some(*screen_from_scene * tag.at).filter(|point| point.w > 0.0).and_then(homogeneous::divide);
             let Some(point) = projected.map(|point| point.truncate().as_vec2()) else { continue };
             let size = vec2(self.measure(&tag.text), self.line_height());
-            let low = point + vec2(1.0, -1.0) * tag.clearance * 0.72 + vec2(5.0 * self.scale, -size.y);
+            let gap = vec2(tag.clearance * 0.72 + 5.0 * self.scale, tag.clearance * 0.72);
+            let corners = [vec2(gap.x, -gap.y - size.y), gap, -gap - size, vec2(-gap.x - size.x, gap.y)];
+            let is_free =
+                |low: &Vec2| !taken.iter().any(|[from, to]| low.cmplt(*to).all() && (*low + size).cmpgt(*from).all());
             let in_picture = point.cmpge(Vec2::ZERO).all() && point.cmplt(self.picture).all();
             if in_picture
                 && taken.len() < MOST_TAGS
-                && !taken.iter().any(|[from, to]| low.cmplt(*to).all() && (low + size).cmpgt(*from).all())
+                && let Some(low) = corners.map(|corner| point + corner).into_iter().find(is_free)
             {
                 taken.push([low, low + size]);
                 self.text(low + self.scale.round().max(1.0), &tag.text, Color::BLACK.with_alpha(0.8));
