@@ -7,7 +7,7 @@ use super::fragments::{Coverage, PIXEL_SHIFT, WEIGHT_SHIFT};
 use super::frame::Frame;
 use super::interpolate::Pixels;
 use super::lanes::*;
-use super::lighting::sky;
+use super::environment::sky;
 use super::visibility::{BLOCKS, BLOCKS_ACROSS};
 
 /// What one sample at full intensity adds to a sixteen-bit sum of four.
@@ -90,9 +90,9 @@ impl Canvas {
         });
     }
 
-    /// Writes the pixels of up to sixteen fragments.
+    /// Writes the pixels of sixteen fragments.
     #[inline(always)]
-    pub fn scatter<S: Simd>(&mut self, fragments: &[i32], color: Triple<S>) {
+    pub fn scatter<S: Simd>(&mut self, fragments: &[i32; LANES], color: Triple<S>) {
         let pixels = &mut self.pixels[..BLOCKS];
         for (fragment, pixel) in fragments.iter().zip(self.srgb.opaque(color).to_array()) {
             let place = (fragment >> PIXEL_SHIFT) as usize;
@@ -100,12 +100,12 @@ impl Canvas {
         }
     }
 
-    /// Adds up to sixteen fragments to their pixels' sums. `shares` are quarters of a pixel.
+    /// Adds sixteen fragments to their pixels' sums. `shares` are quarters of a pixel.
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, fragments: &[i32], color: Triple<S>, alpha: Floats<S>, shares: Ints<S>) {
+    pub fn add<S: Simd>(&mut self, fragments: &[i32; LANES], color: Triple<S>, alpha: Floats<S>, shares: Ints<S>) {
         let ([low, high], sums) = (packed(color, alpha), &mut self.sums[..BLOCKS]);
         let (low, high) = ((low * shares).to_array(), (high * shares).to_array());
-        for (lane, fragment) in fragments.iter().enumerate().take(LANES) {
+        for (lane, fragment) in fragments.iter().enumerate() {
             let place = ((fragment & ((1 << WEIGHT_SHIFT) - 1)) >> PIXEL_SHIFT) as usize;
             let [red_green, blue_alpha] = &mut sums[place / LANES % BLOCKS];
             red_green.0[place % LANES] = red_green.0[place % LANES].wrapping_add(low[lane]);
@@ -184,14 +184,25 @@ impl Canvas {
         self.veil[block][3].0[lane]
     }
 
-    pub fn copy_to(&self, rows: &mut [&mut [[u8; 4]]]) {
-        for (y, row) in rows.iter_mut().enumerate() {
-            let blocks = self.pixels[y / 4 * BLOCKS_ACROSS..][..BLOCKS_ACROSS].iter();
-            let mut quads = blocks.map(|block| block.0.as_chunks::<4>().0[y % 4].map(i32::to_le_bytes));
-            let (whole, rest) = row.as_chunks_mut::<4>();
-            whole.iter_mut().zip(&mut quads).for_each(|(to, from)| *to = from);
-            rest.iter_mut().zip(quads.flatten()).for_each(|(to, from)| *to = from);
-        }
+    pub fn copy_to<S: Simd>(&self, simd: S, rows: &mut [&mut [[u8; 4]]]) {
+        vectorized!(simd, {
+            for (rows, blocks) in rows.chunks_mut(4).zip(self.pixels.chunks(BLOCKS_ACROSS)) {
+                for (group, blocks) in blocks.as_chunks::<4>().0.iter().enumerate() {
+                    for (y, row) in rows.iter_mut().enumerate() {
+                        let mut line = [[0; 4]; 4];
+                        for (quad, block) in line.iter_mut().zip(blocks) {
+                            *quad = block.0.as_chunks::<4>().0[y % 4];
+                        }
+                        let line: [[u8; 4]; LANES] = bytemuck::cast(line);
+                        let rest = row.get_mut(group * LANES..).unwrap_or_default();
+                        match rest.first_chunk_mut() {
+                            Some(whole) => *whole = line,
+                            None => rest.copy_from_slice(&line[..rest.len()]),
+                        }
+                    }
+                }
+            }
+        });
     }
 }
 

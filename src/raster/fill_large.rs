@@ -1,9 +1,10 @@
 //! Rasterizes one triangle, a 4x4 block at a time, with exact integer edge functions and the top-left rule.
 
-use super::interpolate::{Pixels, Vertices};
+use std::cell::RefCell;
+
 use super::lanes::*;
 use super::setup::Facing;
-use super::surface;
+use super::surface::Surface;
 use super::visibility::{BLOCKS_ACROSS, Cell, SUBPIXEL_BITS, SUBPIXELS, Slot, Visibility, precedes, sample_offsets};
 use crate::asset::Material;
 
@@ -25,7 +26,7 @@ pub(super) type Identity = (i32, i32);
 #[derive(Clone, Copy)]
 pub(super) enum Filter<'a> {
     Behind(Option<&'a Visibility>),
-    Cutout { vertices: &'a Vertices, material: &'a Material, cutoff: f32 },
+    Cutout { surface: &'a RefCell<Surface>, material: &'a Material, cutoff: f32 },
 }
 
 pub(super) struct Target<'a> {
@@ -199,12 +200,9 @@ impl Contest<'_> {
                         lanes ^= u64::from(!precedes(self.slots, before.ids[lane], id)) << lane;
                     }
                 }
-                Some(Filter::Cutout { vertices, material, cutoff }) if lanes != 0 => {
-                    if kept.is_none() {
-                        let points = vertices.points(Pixels::of_block(simd, self.place.0), ints(simd, self.identity.1));
-                        *kept = Some(surface::alpha(material, &points).simd_ge(cutoff).to_bitmask());
-                    }
-                    lanes &= kept.unwrap_or(0);
+                Some(Filter::Cutout { surface, material, cutoff }) if lanes != 0 => {
+                    let solid = || surface.borrow_mut().solid_lanes(simd, material, cutoff, self.place.0, self.identity.1);
+                    lanes &= *kept.get_or_insert_with(solid);
                 }
                 _ => {}
             }

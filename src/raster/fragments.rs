@@ -20,7 +20,8 @@ pub(super) enum Coverage {
 /// What shows of one cluster.
 #[derive(Default)]
 pub(super) struct Visible {
-    pub blocks: Vec<u16>,
+    /// Whole blocks on one triangle, and whole blocks on several.
+    pub blocks: [Vec<u16>; 2],
     pub fragments: Vec<i32>,
 }
 
@@ -55,7 +56,7 @@ impl Fragments {
     fn sort_block<S: Simd>(&mut self, simd: S, block: usize, cell: &Cell) -> Coverage {
         let (ids, first) = (ints(simd, cell.ids), cell.ids[0] >> SLOT_SHIFT);
         if (ids >> SLOT_SHIFT).simd_eq(first).all_true() {
-            return self.whole(block, first);
+            return self.whole(simd, block, cell);
         }
         self.append(block, cell, ids.simd_gt(0), ints(simd, 1));
         Coverage::Mixed
@@ -72,7 +73,7 @@ impl Fragments {
         let [a, b, c, d] = surfaces;
         let first = cells[0].ids[0] >> SLOT_SHIFT;
         if ((a ^ b) | (a ^ c) | (a ^ d) | ((a >> SLOT_SHIFT) ^ first)).simd_eq(0).all_true() {
-            return self.whole(block, first);
+            return self.whole(simd, block, &cells[0]);
         }
         for sample in 0..4 {
             let (mut new, mut weights) = (surfaces[sample].simd_gt(0), ints(simd, 1));
@@ -90,11 +91,12 @@ impl Fragments {
     }
 
     #[inline(always)]
-    fn whole(&mut self, block: usize, slot: i32) -> Coverage {
+    fn whole<S: Simd>(&mut self, simd: S, block: usize, cell: &Cell) -> Coverage {
+        let (slot, is_varied) = (cell.ids[0] >> SLOT_SHIFT, !ints(simd, cell.ids).simd_eq(cell.ids[0]).all_true());
         if slot == 0 {
             return Coverage::Empty;
         }
-        self.by_slot[slot as usize].blocks.push(block as u16);
+        self.by_slot[slot as usize].blocks[usize::from(is_varied)].push(block as u16);
         Coverage::Whole
     }
 

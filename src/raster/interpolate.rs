@@ -1,13 +1,10 @@
 //! Perspective-correct interpolation, worked out at each pixel from the unclipped homogeneous vertices.
 
-use glam::{DMat3, DVec3, Vec4};
-
 use super::lanes::*;
+use super::rows::{IntRow, RUNS, Row, TripleRow};
 use super::shuffle::Table;
-use super::tile::Job;
-use super::visibility::{BLOCKS_ACROSS, Slot};
-use crate::asset::Shading;
-use crate::geometry::normal_matrix;
+use super::vertices::Vertices;
+use super::visibility::BLOCKS_ACROSS;
 
 /// The centres of sixteen pixels, from the tile's corner.
 #[derive(Clone, Copy)]
@@ -33,188 +30,168 @@ impl<S: Simd> Pixels<S> {
     }
 }
 
-/// The attributes of one cluster's vertices. Directions and positions are in scene space.
+/// A batch of points on one cluster's triangles, in runs of sixteen.
 #[derive(Default)]
-pub(super) struct Vertices {
-    /// Homogeneous x, y and w, from the tile's corner.
-    screen: [Table; 3],
-    pub positions: [Table; 3],
-    pub normals: [Table; 3],
-    pub uvs: [[Table; 2]; 2],
-    pub colors: [Table; 4],
-    pub tangents: [Table; 4],
-    pub has_colors: bool,
-    pub has_tangents: bool,
-    pub mirrored: bool,
+pub(super) struct Points {
+    pub vertices: Vertices,
+    count: usize,
+    /// The first runs are each a whole block on one triangle.
+    flat: usize,
+    /// Each triangle's vertices, packed into bytes.
+    corners: IntRow,
+    pixels: [Row; 2],
+    /// Of the second and third corners.
+    weights: [Row; 2],
+    per_area: Row,
 }
 
-/// The rows of a matrix beside a translation.
-fn rows(linear: DMat3, translation: DVec3) -> [Vec4; 3] {
-    [0, 1, 2].map(|row| linear.row(row).extend(translation[row]).as_vec4())
-}
-
-/// Scaled so that its largest entry is 1, for directions whose length does not matter.
-fn direction_rows(linear: DMat3) -> [Vec4; 3] {
-    let largest = linear.x_axis.abs().max(linear.y_axis.abs()).max(linear.z_axis.abs()).max_element();
-    rows(linear * (1.0 / largest.max(f64::MIN_POSITIVE)), DVec3::ZERO)
-}
-
-impl Vertices {
-    pub fn prepare<S: Simd>(&mut self, simd: S, job: &Job, slot: Slot) {
-        let (draw, placed) = (&job.draws[slot.draw as usize], &job.placed[slot.draw as usize]);
-        let (clusters, linear) = (&draw.mesh.clusters, draw.scene_from_model.matrix3);
-        let cluster = &clusters.list[slot.cluster as usize];
-        let screen = placed.screen_from_model.transpose();
-        let [left, top] = job.origin.map(|pixel| screen.w_axis * pixel as f32);
-        let screen = [screen.x_axis - left, screen.y_axis - top, screen.w_axis];
-        self.mirrored = placed.mirrored;
-        self.has_colors = !clusters.colors.is_empty();
-        self.has_tangents = !clusters.tangents.is_empty() && draw.material.normal_map.is_some();
-        vectorized!(simd, {
-            let positions = cluster.vertices(&clusters.positions);
-            transform(simd, positions, &screen, &mut self.screen);
-            transform(simd, positions, &rows(linear, draw.scene_from_model.translation), &mut self.positions);
-            transform(
-                simd,
-                cluster.vertices(&clusters.normals),
-                &direction_rows(normal_matrix(&linear)),
-                &mut self.normals,
-            );
-            if draw.material.maps().next().is_some() {
-                for (stream, tables) in clusters.uvs.iter().zip(&mut self.uvs) {
-                    if stream.is_empty() {
-                        *tables = Default::default();
-                    }
-                    copy(simd, cluster.vertices(stream), tables);
-                }
-            }
-            copy(simd, cluster.vertices(&clusters.colors), &mut self.colors);
-            if self.has_tangents && draw.material.shading != Shading::Unlit {
-                let tangents = cluster.vertices(&clusters.tangents);
-                transform(simd, tangents, &direction_rows(linear), &mut self.tangents);
-                for (block, tangent) in tangents.iter().enumerate() {
-                    self.tangents[3].set(block, floats(simd, tangent[3].0) * linear.determinant().signum() as f32);
-                }
-            }
-        });
-    }
-
-    /// The points that pixels see on triangles whose vertices are packed into bytes.
-    #[inline(always)]
-    pub fn points<S: Simd>(&self, pixels: Pixels<S>, packed: Ints<S>) -> Points<'_, S> {
-        let first = packed.to_array()[0];
-        let corners = match packed.simd_eq(first).all_true() {
-            true => Corners::Shared(packed.simd, [first, first >> 8, first >> 16]),
-            false => Corners::Separate([packed, packed >> 8, packed >> 16]),
-        };
-        let (x, y, w) = (corners.of(&self.screen[0]), corners.of(&self.screen[1]), corners.of(&self.screen[2]));
-        // Seen from the pixel, each corner weighs as much as the area that the other two span.
-        let x = [x[0] - pixels.x * w[0], x[1] - pixels.x * w[1], x[2] - pixels.x * w[2]];
-        let y = [y[0] - pixels.y * w[0], y[1] - pixels.y * w[1], y[2] - pixels.y * w[2]];
-        let areas = [x[1] * y[2] - x[2] * y[1], x[2] * y[0] - x[0] * y[2], x[0] * y[1] - x[1] * y[0]];
-        let per_area = 1.0 / (areas[0] + areas[1] + areas[2]);
-        // With multisampling, a pixel's centre can lie far outside a sliver.
-        let weights = [(areas[1] * per_area).max(-1.0).min(2.0), (areas[2] * per_area).max(-1.0).min(2.0)];
-        Points { vertices: self, corners, weights, per_area, x, y, w }
-    }
-}
-
-#[inline(always)]
-fn transform<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], rows: &[Vec4; 3], tables: &mut [Table]) {
-    for (block, values) in blocks.iter().enumerate() {
-        let moved = Triple::load(simd, values).transformed(rows);
-        tables[0].set(block, moved.x);
-        tables[1].set(block, moved.y);
-        tables[2].set(block, moved.z);
-    }
-}
-
-#[inline(always)]
-fn copy<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], tables: &mut [Table; N]) {
-    for (block, values) in blocks.iter().enumerate() {
-        for (table, values) in tables.iter_mut().zip(values) {
-            table.set(block, floats(simd, values.0));
-        }
-    }
-}
-
+/// Which vertices the lanes of a run lie between.
 #[derive(Clone, Copy)]
-enum Corners<S: Simd> {
-    /// All lanes lie on one triangle.
-    Shared(S, [i32; 3]),
-    Separate([Ints<S>; 3]),
+pub(super) enum Corners<S: Simd> {
+    Shared(S, i32),
+    AmongFew(Ints<S>),
+    AmongMany(Ints<S>),
 }
 
 impl<S: Simd> Corners<S> {
     #[inline(always)]
-    fn of(&self, table: &Table) -> [Floats<S>; 3] {
-        match *self {
-            Self::Shared(simd, [a, b, c]) => {
-                [floats(simd, table.float(a)), floats(simd, table.float(b)), floats(simd, table.float(c))]
-            }
-            Self::Separate([a, b, c]) => [table.pick_floats(a), table.pick_floats(b), table.pick_floats(c)],
+    fn of(self, table: &Table) -> [Floats<S>; 3] {
+        match self {
+            Self::Shared(simd, a) => [floats(simd, table.float(a)), floats(simd, table.float(a >> 8)), floats(simd, table.float(a >> 16))],
+            Self::AmongFew(a) => [table.pick_low(a).bitcast(), table.pick_low(a >> 8).bitcast(), table.pick_low(a >> 16).bitcast()],
+            Self::AmongMany(a) => [table.pick_floats(a), table.pick_floats(a >> 8), table.pick_floats(a >> 16)],
         }
+    }
+
+    /// An attribute at the first corner, and its steps to the other two.
+    #[inline(always)]
+    pub fn steps(self, table: &Table) -> [Floats<S>; 3] {
+        let [a, b, c] = self.of(table);
+        [a, b - a, c - a]
     }
 }
 
-/// Sixteen points on a cluster's triangles.
-pub(super) struct Points<'a, S: Simd> {
-    pub vertices: &'a Vertices,
-    corners: Corners<S>,
-    /// Of the second and third corners.
-    weights: [Floats<S>; 2],
-    per_area: Floats<S>,
+/// Runs a block for each run of some points. It is compiled once for each kind of [`Corners`], with no branch inside.
+macro_rules! for_each_run {
+    ($simd:expr, $points:expr, |$run:ident, $corners:ident| $body:expr) => {{
+        let (flat, count) = $points.split();
+        for $run in 0..flat {
+            let $corners = Corners::Shared($simd, $points.packed($simd, $run).to_array()[0]);
+            $body
+        }
+        if $points.vertices.are_few {
+            for $run in flat..count {
+                let $corners = Corners::AmongFew($points.packed($simd, $run));
+                $body
+            }
+        } else {
+            for $run in flat..count {
+                let $corners = Corners::AmongMany($points.packed($simd, $run));
+                $body
+            }
+        }
+    }};
+}
+pub(super) use for_each_run;
+
+/// A triangle's corners as a pixel sees them: their offsets from it, times w, and w.
+struct Seen<S: Simd> {
     x: [Floats<S>; 3],
     y: [Floats<S>; 3],
     w: [Floats<S>; 3],
 }
 
-impl<S: Simd> Points<'_, S> {
+impl Points {
     #[inline(always)]
-    pub fn simd(&self) -> S {
-        self.per_area.simd
+    pub fn clear(&mut self) {
+        (self.count, self.flat) = (0, 0);
     }
 
-    /// An attribute at the first corner, and its steps to the other two.
+    /// Flat runs must come first.
     #[inline(always)]
-    pub fn steps(&self, table: &Table) -> [Floats<S>; 3] {
-        let [a, b, c] = self.corners.of(table);
-        [a, b - a, c - a]
-    }
-
-    #[inline(always)]
-    pub fn along(&self, [first, to_second, to_third]: [Floats<S>; 3]) -> Floats<S> {
-        first + to_second * self.weights[0] + to_third * self.weights[1]
+    pub fn push<S: Simd>(&mut self, pixels: Pixels<S>, corners: Ints<S>, is_flat: bool) {
+        self.pixels[0].set(self.count, pixels.x);
+        self.pixels[1].set(self.count, pixels.y);
+        self.corners.set(self.count, corners);
+        (self.count, self.flat) = (self.count + 1, self.flat + usize::from(is_flat));
     }
 
     #[inline(always)]
-    pub fn value(&self, table: &Table) -> Floats<S> {
-        self.along(self.steps(table))
+    pub fn runs(&self) -> std::ops::Range<usize> {
+        0..self.count.min(RUNS)
     }
 
     #[inline(always)]
-    pub fn triple(&self, tables: &[Table]) -> Triple<S> {
-        Triple { x: self.value(&tables[0]), y: self.value(&tables[1]), z: self.value(&tables[2]) }
+    pub fn split(&self) -> (usize, usize) {
+        (self.flat.min(RUNS), self.count.min(RUNS))
+    }
+
+    #[inline(always)]
+    pub fn packed<S: Simd>(&self, simd: S, run: usize) -> Ints<S> {
+        self.corners.get(simd, run)
+    }
+
+    #[inline(always)]
+    fn seen<S: Simd>(&self, simd: S, run: usize, corners: Corners<S>) -> Seen<S> {
+        let [x, y, w] = &self.vertices.screen;
+        let (x, y, w) = (corners.of(x), corners.of(y), corners.of(w));
+        let (across, down) = (self.pixels[0].get(simd, run), self.pixels[1].get(simd, run));
+        let x = [x[0] - across * w[0], x[1] - across * w[1], x[2] - across * w[2]];
+        Seen { x, y: [y[0] - down * w[0], y[1] - down * w[1], y[2] - down * w[2]], w }
+    }
+
+    /// Works out the weights, once every run is pushed: each corner weighs as much as the area that the other two span.
+    #[inline(always)]
+    pub fn weigh<S: Simd>(&mut self, simd: S) {
+        for_each_run!(simd, self, |run, corners| {
+            let Seen { x, y, .. } = self.seen(simd, run, corners);
+            let areas = [x[1] * y[2] - x[2] * y[1], x[2] * y[0] - x[0] * y[2], x[0] * y[1] - x[1] * y[0]];
+            let per_area = 1.0 / (areas[0] + areas[1] + areas[2]);
+            self.per_area.set(run, per_area);
+            // With multisampling, a pixel's centre can lie far outside a sliver.
+            self.weights[0].set(run, (areas[1] * per_area).max(-1.0).min(2.0));
+            self.weights[1].set(run, (areas[2] * per_area).max(-1.0).min(2.0));
+        });
+    }
+
+    #[inline(always)]
+    pub fn along<S: Simd>(&self, run: usize, [first, to_second, to_third]: [Floats<S>; 3]) -> Floats<S> {
+        first + to_second * self.weights[0].get(first.simd, run) + to_third * self.weights[1].get(first.simd, run)
+    }
+
+    pub fn value<S: Simd>(&self, simd: S, table: &Table, into: &mut Row) {
+        vectorized!(simd, for_each_run!(simd, self, |run, corners| into.set(run, self.along(run, corners.steps(table)))));
+    }
+
+    pub fn triple<S: Simd>(&self, simd: S, tables: &[Table], into: &mut TripleRow) {
+        let [x, y, z, ..] = tables else { return };
+        vectorized!(
+            simd,
+            for_each_run!(simd, self, |run, corners| {
+                let (x, y) = (self.along(run, corners.steps(x)), self.along(run, corners.steps(y)));
+                into.set(run, Triple { x, y, z: self.along(run, corners.steps(z)) });
+            })
+        );
     }
 
     /// How the two weights change from one pixel to the next, along x and along y, up to sign.
     #[inline(always)]
-    pub fn weight_slopes(&self) -> [[Floats<S>; 2]; 2] {
-        [self.slope(&self.y), self.slope(&self.x)]
+    pub fn weight_slopes<S: Simd>(&self, simd: S, run: usize, corners: Corners<S>) -> [[Floats<S>; 2]; 2] {
+        let Seen { x, y, w } = self.seen(simd, run, corners);
+        [self.slope(run, &y, &w), self.slope(run, &x, &w)]
     }
 
     #[inline(always)]
-    fn slope(&self, other: &[Floats<S>; 3]) -> [Floats<S>; 2] {
-        let w = &self.w;
-        let areas =
-            [w[2] * other[1] - w[1] * other[2], w[0] * other[2] - w[2] * other[0], w[1] * other[0] - w[0] * other[1]];
-        let total = areas[0] + areas[1] + areas[2];
-        [(areas[1] - self.weights[0] * total) * self.per_area, (areas[2] - self.weights[1] * total) * self.per_area]
+    fn slope<S: Simd>(&self, run: usize, other: &[Floats<S>; 3], w: &[Floats<S>; 3]) -> [Floats<S>; 2] {
+        let areas = [w[2] * other[1] - w[1] * other[2], w[0] * other[2] - w[2] * other[0], w[1] * other[0] - w[0] * other[1]];
+        let (total, simd) = (areas[0] + areas[1] + areas[2], w[0].simd);
+        let (second, third, per_area) = (self.weights[0].get(simd, run), self.weights[1].get(simd, run), self.per_area.get(simd, run));
+        [(areas[1] - second * total) * per_area, (areas[2] - third * total) * per_area]
     }
 
     /// 1 on a front face, and -1 on a back face.
     #[inline(always)]
-    pub fn side(&self) -> Floats<S> {
-        floats(self.simd(), 1.0).copysign(if self.vertices.mirrored { self.per_area } else { -self.per_area })
+    pub fn side<S: Simd>(&self, simd: S, run: usize) -> Floats<S> {
+        floats(simd, 1.0).copysign(self.per_area.get(simd, run)) * if self.vertices.mirrored { 1.0 } else { -1.0 }
     }
 }

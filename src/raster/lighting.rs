@@ -1,15 +1,15 @@
-//! The light that leaves sixteen points towards the eye.
+//! The light that leaves a batch of points towards the eye.
 
 use glam::Vec3;
 
-use super::frame::{Environment, LampShape, Lighting};
-use super::interpolate::Points;
+use super::brdf::Lobes;
+use super::encode::exposed;
+use super::frame::{Lamp, LampShape, Lighting, ToneMap};
 use super::lanes::*;
-use super::{shadow, surface};
+use super::rows::{Row, TripleRow};
+use super::surface::Surface;
+use super::{environment, shadow};
 use crate::asset::{Material, Shading};
-
-/// Any smoother, and a highlight would fall between the pixels.
-const LEAST_ROUGHNESS: f32 = 0.045;
 
 /// What shading needs to know of a frame.
 pub(super) struct Stage<'a> {
@@ -20,56 +20,146 @@ pub(super) struct Stage<'a> {
     pub lamps_need_position: bool,
 }
 
-#[inline(always)]
-pub(super) fn radiance<S: Simd>(stage: &Stage, material: &Material, points: &Points<S>) -> Triple<S> {
-    let (simd, lighting) = (points.simd(), stage.lighting);
-    let mut base = surface::base_color(material, points);
-    if material.shading == Shading::Unlit {
-        return base;
-    }
-    let smooth_normal = surface::normal(material, points);
-    let normal = match &material.normal_map {
-        Some(map) => surface::tilted(material, map, points, smooth_normal),
-        None => smooth_normal,
-    };
-    let (is_pbr, nothing) = (material.shading == Shading::Pbr, Triple::splat(simd, Vec3::ZERO));
-    let needs_view = is_pbr || material.haze.is_some();
-    let position =
-        if needs_view || stage.lamps_need_position { points.triple(&points.vertices.positions) } else { nothing };
-    let view = match stage.parallel_view {
-        Some(view) => Triple::splat(simd, view),
-        None if needs_view => (nothing - position).normalized(),
-        None => nothing,
-    };
-    if let Some(haze) = material.haze {
-        let grazing = 1.0 - saturate(normal.dot(view));
-        base = base.mix(Triple::splat(simd, haze.rgb()), (grazing * grazing * 0.93 + 0.07) * haze.alpha());
-    }
-    let lobe = if is_pbr { Some(Lobe::new(material, points, base, normal.dot(view))) } else { None };
+#[derive(Default)]
+pub(super) struct Lighter {
+    /// The result.
+    pub light: TripleRow,
+    position: TripleRow,
+    view: TripleRow,
+    /// The normal before any normal map.
+    untilted: TripleRow,
+    lobes: Lobes,
+    /// Of one lamp: the way to it, the cosine of that, and the share of its light that a point takes.
+    towards: TripleRow,
+    cosine: Row,
+    strength: Row,
+    highlight: [Row; 2],
+}
 
-    let mut light = base * lighting.ambient;
-    if let Some(environment) = &lighting.environment {
-        light = light + environment_light(environment, lobe.as_ref(), base, normal, view);
-    }
-    if let Some(map) = &material.occlusion_map {
-        light = light * ((surface::read(map, points).x - 1.0) * material.occlusion_strength + 1.0);
-    }
-    for lamp in &lighting.lamps {
-        let (towards, falloff) = incidence(&lamp.shape, position);
-        let cosine = normal.dot(towards);
-        let mut strength = cosine.max(0.0) * falloff;
-        if !lamp.shadows.is_empty() && strength.simd_gt(0.0).any_true() {
-            strength *= shadow::lit_share(lamp.shadows, position, smooth_normal, smooth_normal.dot(towards));
+impl Lighter {
+    /// Fills `light`, exposed and tone mapped.
+    #[inline(always)]
+    pub fn shade<S: Simd>(&mut self, simd: S, stage: &Stage, material: &Material, surface: &mut Surface) {
+        let (lighting, runs, is_pbr) = (stage.lighting, surface.points.runs(), material.shading == Shading::Pbr);
+        surface.find_base(simd, material);
+        if material.shading == Shading::Unlit {
+            return self.light = surface.base;
         }
-        let reflected = match &lobe {
-            Some(lobe) => lobe.reflectance(cosine, towards.dot(view)),
-            None => base,
-        };
-        light = light + reflected * lamp.color * strength;
+        surface.find_normal(simd, material);
+        if let Some(map) = &material.normal_map {
+            self.untilted = surface.normal;
+            surface.tilt(simd, material, map);
+        }
+        if is_pbr || material.haze.is_some() || stage.lamps_need_position {
+            surface.points.triple(simd, &surface.points.vertices.positions, &mut self.position);
+        }
+        if is_pbr || material.haze.is_some() {
+            self.face_viewer(simd, stage, material, surface);
+        }
+        self.ambient(simd, lighting, material, surface);
+        for lamp in &lighting.lamps {
+            self.lamp(simd, lamp, material, surface);
+        }
+        if let Some(map) = &material.emissive_map {
+            surface.read(simd, map, material.emissive.rgb());
+        }
+        if material.emissive.rgb() != Vec3::ZERO || lighting.exposure != 1.0 || lighting.tone_map != ToneMap::Clamp {
+            for run in runs {
+                let glow = if material.emissive_map.is_some() { surface.texel.get(simd, run) } else { Triple::splat(simd, material.emissive.rgb()) };
+                self.light.set(run, exposed(lighting, self.light.get(simd, run) + glow));
+            }
+        }
     }
-    match &material.emissive_map {
-        Some(map) => light + surface::read(map, points) * material.emissive.rgb(),
-        None => light + material.emissive.rgb(),
+
+    /// All that depends on the way to the viewer but on no lamp.
+    #[inline(always)]
+    fn face_viewer<S: Simd>(&mut self, simd: S, stage: &Stage, material: &Material, surface: &mut Surface) {
+        for run in surface.points.runs() {
+            let view = match stage.parallel_view {
+                Some(view) => Triple::splat(simd, view),
+                None => (Triple::splat(simd, Vec3::ZERO) - self.position.get(simd, run)).normalized(),
+            };
+            self.view.set(run, view);
+        }
+        if let Some(haze) = material.haze {
+            for run in surface.points.runs() {
+                let grazing = 1.0 - saturate(surface.normal.get(simd, run).dot(self.view.get(simd, run)));
+                let share = (grazing * grazing * 0.93 + 0.07) * haze.alpha();
+                surface.base.set(run, surface.base.get(simd, run).mix(Triple::splat(simd, haze.rgb()), share));
+            }
+        }
+        if material.shading == Shading::Pbr {
+            let factors = Vec3::new(0.0, material.roughness, material.metallic);
+            if let Some(map) = &material.metallic_roughness_map {
+                surface.read(simd, map, factors);
+            }
+            for run in surface.points.runs() {
+                let finish = if material.metallic_roughness_map.is_some() { surface.texel.get(simd, run) } else { Triple::splat(simd, factors) };
+                let view_cosine = surface.normal.get(simd, run).dot(self.view.get(simd, run));
+                self.lobes.set(run, surface.base.get(simd, run), finish.z, finish.y, view_cosine);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn ambient<S: Simd>(&mut self, simd: S, lighting: &Lighting, material: &Material, surface: &mut Surface) {
+        for run in surface.points.runs() {
+            let (base, normal) = (surface.base.get(simd, run), surface.normal.get(simd, run));
+            let light = match &lighting.environment {
+                None => base * lighting.ambient,
+                Some(sky) if material.shading == Shading::Pbr => {
+                    base * lighting.ambient + environment::reflected(sky, &self.lobes, run, normal, self.view.get(simd, run))
+                }
+                Some(sky) => base * (environment::all_round(sky, normal) + lighting.ambient),
+            };
+            self.light.set(run, light);
+        }
+        if let Some(map) = &material.occlusion_map {
+            surface.read(simd, map, Vec3::splat(material.occlusion_strength));
+            for run in surface.points.runs() {
+                self.light.set(run, self.light.get(simd, run) * (surface.texel.get(simd, run).x + (1.0 - material.occlusion_strength)));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn lamp<S: Simd>(&mut self, simd: S, lamp: &Lamp, material: &Material, surface: &Surface) {
+        let (runs, is_pbr) = (surface.points.runs(), material.shading == Shading::Pbr);
+        if let (LampShape::Directional { towards }, false, []) = (lamp.shape, is_pbr, lamp.shadows) {
+            for run in runs {
+                let strength = surface.normal.get(simd, run).dot(Triple::splat(simd, towards)).max(0.0);
+                self.light.set(run, self.light.get(simd, run) + surface.base.get(simd, run) * lamp.color * strength);
+            }
+            return;
+        }
+        let mut reached = Mask::splat(simd, false);
+        for run in runs.clone() {
+            let (towards, falloff) = incidence(&lamp.shape, self.position.get(simd, run));
+            let cosine = surface.normal.get(simd, run).dot(towards);
+            reached |= (cosine * falloff).simd_gt(0.0);
+            self.towards.set(run, towards);
+            self.cosine.set(run, cosine);
+            self.strength.set(run, cosine.max(0.0) * falloff);
+        }
+        if reached.all_false() {
+            return;
+        }
+        if !lamp.shadows.is_empty() {
+            let normals = if material.normal_map.is_some() { &self.untilted } else { &surface.normal };
+            shadow::darken(simd, lamp.shadows, [&self.position, normals, &self.towards], runs.end, &mut self.strength);
+        }
+        for run in 0..if is_pbr { runs.end } else { 0 } {
+            let [specular, grazing] = self.lobes.highlight(run, self.cosine.get(simd, run), self.towards.get(simd, run).dot(self.view.get(simd, run)));
+            self.highlight[0].set(run, specular);
+            self.highlight[1].set(run, grazing);
+        }
+        for run in runs {
+            let reflected = match is_pbr {
+                true => self.lobes.mixed(run, self.lobes.diffuse.get(simd, run), Triple::all(self.highlight[0].get(simd, run)), self.highlight[1].get(simd, run)),
+                false => surface.base.get(simd, run),
+            };
+            self.light.set(run, self.light.get(simd, run) + reflected * lamp.color * self.strength.get(simd, run));
+        }
     }
 }
 
@@ -95,84 +185,4 @@ fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>, Floats<S>
             (towards, falloff)
         }
     }
-}
-
-/// The parts of glTF's metallic-roughness BRDF that are the same for every lamp.
-struct Lobe<S: Simd> {
-    diffuse: Triple<S>,
-    head_on: Triple<S>,
-    roughness: Floats<S>,
-    alpha_squared: Floats<S>,
-    view_cosine: Floats<S>,
-    view_masking: Floats<S>,
-}
-
-impl<S: Simd> Lobe<S> {
-    #[inline(always)]
-    fn new(material: &Material, points: &Points<S>, base: Triple<S>, view_cosine: Floats<S>) -> Self {
-        let simd = points.simd();
-        let (mut metallic, mut roughness) = (floats(simd, material.metallic), floats(simd, material.roughness));
-        if let Some(map) = &material.metallic_roughness_map {
-            let texel = surface::read(map, points);
-            (metallic, roughness) = (metallic * texel.z, roughness * texel.y);
-        }
-        let roughness = roughness.max(LEAST_ROUGHNESS);
-        let alpha_squared = (roughness * roughness) * (roughness * roughness);
-        let (diffuse, head_on) = (base * (1.0 - metallic), Triple::all(floats(simd, 0.04)).mix(base, metallic));
-        let view_masking = masking(view_cosine.abs(), alpha_squared);
-        Self { diffuse, head_on, roughness, alpha_squared, view_cosine, view_masking }
-    }
-
-    /// π times the BRDF. The half vector is never formed: its cosines follow from the other three.
-    #[inline(always)]
-    fn reflectance(&self, light_cosine: Floats<S>, light_dot_view: Floats<S>) -> Triple<S> {
-        let half_squared = (light_dot_view * 2.0 + 2.0).max(1e-8);
-        let along_normal = (light_cosine + self.view_cosine).max(0.0);
-        let spread = (half_squared - along_normal * along_normal * (1.0 - self.alpha_squared))
-            .max(half_squared * self.alpha_squared);
-        let masked = masking(light_cosine.max(0.0), self.alpha_squared) * self.view_masking;
-        let specular = self.alpha_squared * half_squared * half_squared / (spread * spread * masked).max(1e-36);
-        let grazing = 1.0 - half_squared.sqrt() * 0.5;
-        let grazing = (grazing * grazing) * (grazing * grazing) * grazing;
-        let fresnel = self.head_on * (1.0 - grazing) + grazing;
-        self.diffuse + (Triple::all(specular) - self.diffuse) * fresnel
-    }
-}
-
-#[inline(always)]
-fn masking<S: Simd>(cosine: Floats<S>, alpha_squared: Floats<S>) -> Floats<S> {
-    cosine + (alpha_squared + (1.0 - alpha_squared) * cosine * cosine).sqrt()
-}
-
-/// The environment in a direction whose height is `up`, from sharp at a `blur` of 0 to half the sphere's mean at 1.
-#[inline(always)]
-pub(super) fn sky<S: Simd>(environment: &Environment, up: Floats<S>, blur: Floats<S>) -> Triple<S> {
-    let simd = up.simd;
-    let low = 1.0 - saturate(up);
-    let zenith_share = 1.0 - low * low * low;
-    let above = Triple::splat(simd, environment.horizon.rgb())
-        .mix(Triple::splat(simd, environment.zenith.rgb()), zenith_share + (0.7 - zenith_share) * blur);
-    Triple::splat(simd, environment.ground.rgb()).mix(above, saturate(up / (blur * 1.92 + 0.08) + 0.5))
-}
-
-#[inline(always)]
-fn environment_light<S: Simd>(
-    environment: &Environment,
-    lobe: Option<&Lobe<S>>,
-    base: Triple<S>,
-    normal: Triple<S>,
-    view: Triple<S>,
-) -> Triple<S> {
-    let simd = base.x.simd;
-    let (all_round, intensity) = (sky(environment, normal.y, floats(simd, 1.0)), floats(simd, environment.intensity));
-    let Some(lobe) = lobe else { return base * all_round * intensity };
-    let mirrored_up = normal.y * lobe.view_cosine * 2.0 - view.y;
-    let blur = lobe.roughness * lobe.roughness;
-    let mirrored = sky(environment, mirrored_up + (normal.y - mirrored_up) * blur, blur);
-    // Schlick's Fresnel term, whose rise at the outline fades as the surface roughens.
-    let grazing = 1.0 - saturate(lobe.view_cosine.abs());
-    let grazing = (grazing * grazing) * (grazing * grazing) * grazing * (1.0 - lobe.roughness);
-    let fresnel = lobe.head_on * (1.0 - grazing) + grazing;
-    let diffuse = lobe.diffuse * all_round;
-    (diffuse + (mirrored * (1.0 - blur * 0.3) - diffuse) * fresnel) * intensity
 }

@@ -10,16 +10,18 @@
 //! | Project a cluster's vertices and set up sixteen triangles at once | `setup`, `clip` |
 //! | Write depth and triangle ids | `fill_small`, `fill_large`, `visibility` |
 //! | Sort the visible pixels by cluster | `fragments` |
-//! | Shade each of them once | `shade`, `interpolate`, `surface`, `sample`, `lighting`, `shadow` |
+//! | Shade each of them once | `shade`, and through it `interpolate`, `surface` and `lighting` |
 //! | Resolve samples, blend layers and draw lines | `canvas`, `encode`, `strokes` |
 //!
 //! Every kernel works on sixteen lanes with plain IEEE operations, whatever the CPU offers, and no tile depends on
 //! another. So the bytes do not depend on the SIMD level or the number of threads.
 
+mod brdf;
 mod canvas;
 mod clip;
 mod cull;
 mod encode;
+mod environment;
 mod fill_large;
 mod fill_small;
 mod fragments;
@@ -27,6 +29,7 @@ mod frame;
 mod interpolate;
 mod lanes;
 mod lighting;
+mod rows;
 mod sample;
 mod setup;
 mod shade;
@@ -38,6 +41,7 @@ mod surface;
 mod tests;
 mod tile;
 mod traverse;
+mod vertices;
 mod visibility;
 
 use rayon::prelude::*;

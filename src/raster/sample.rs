@@ -2,28 +2,20 @@
 
 use glam::Affine2;
 
-use super::interpolate::Points;
+use super::interpolate::{Corners, Points, for_each_run};
 use super::lanes::*;
+use super::rows::{IntRow, Row, TripleRow};
 use super::shuffle::{gather_pairs, pick_16, pick_16_floats};
 use crate::asset::{Map, Pyramid, TEXEL_ONE, Wrap};
 
 /// The largest f32 below 1.
 const ALMOST_ONE: f32 = 0.999_999_94;
 
-/// Where sixteen pixels fall on a map, and how much of it each covers.
-pub(super) struct Footprint<'a, S: Simd> {
-    map: &'a Map,
-    /// Wrapped into [0, 1).
-    u: Floats<S>,
-    v: Floats<S>,
-    level: Floats<S>,
-}
-
 /// A map's u and v at the first corner, and their steps to the other two.
 #[inline(always)]
-pub(super) fn coordinate_steps<S: Simd>(map: &Map, points: &Points<S>) -> [[Floats<S>; 3]; 2] {
+pub(super) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Corners<S>) -> [[Floats<S>; 3]; 2] {
     let tables = &points.vertices.uvs[usize::from(map.second_uv)];
-    let (mut u, mut v) = (points.steps(&tables[0]), points.steps(&tables[1]));
+    let (mut u, mut v) = (corners.steps(&tables[0]), corners.steps(&tables[1]));
     if map.transform != Affine2::IDENTITY {
         let Affine2 { matrix2: m, translation } = map.transform;
         for (u, v) in u.iter_mut().zip(&mut v) {
@@ -35,64 +27,107 @@ pub(super) fn coordinate_steps<S: Simd>(map: &Map, points: &Points<S>) -> [[Floa
     [u, v]
 }
 
-impl<'a, S: Simd> Footprint<'a, S> {
-    #[inline(always)]
-    pub fn new(map: &'a Map, points: &Points<S>) -> Self {
-        let ([u, v], pyramid) = (coordinate_steps(map, points), &map.texture.color);
-        let mut widest = floats(points.simd(), 1.0);
-        for [second, third] in points.weight_slopes() {
-            let across = (u[1] * second + u[2] * third) * pyramid.widths[0];
-            let down = (v[1] * second + v[2] * third) * pyramid.heights[0];
-            widest = (across * across + down * down).max(widest);
-        }
-        // A float's bits are close to its logarithm; halving takes the square root.
-        let level = to_floats(widest.bitcast::<Ints<S>>() - 1f32.to_bits() as i32) * (0.5 / (1 << 23) as f32);
-        let level = level.min(if map.mipmaps { pyramid.last_level as f32 } else { 0.0 });
-        Self { map, u: wrapped(points.along(u), map.wrap[0]), v: wrapped(points.along(v), map.wrap[1]), level }
+#[derive(Default)]
+pub(super) struct Sampler {
+    /// Where each pixel falls on the map, wrapped into [0, 1), and the mip level that it covers a texel of.
+    u: Row,
+    v: Row,
+    level: Row,
+    /// A 2x2 footprint: the first texel of each of its rows, and the shares of its right and lower halves.
+    rows: [IntRow; 2],
+    shares: [Row; 2],
+}
+
+impl Sampler {
+    /// Finds the points on a map, for [`read`](Self::read).
+    pub fn aim<S: Simd>(&mut self, simd: S, map: &Map, points: &Points) {
+        let pyramid = &map.texture.color;
+        let (width, height, coarsest) = (pyramid.widths[0], pyramid.heights[0], if map.mipmaps { pyramid.last_level as f32 } else { 0.0 });
+        vectorized!(
+            simd,
+            for_each_run!(simd, points, |run, corners| {
+                let [u_steps, v_steps] = coordinate_steps(map, points, corners);
+                let (u, v) = (points.along(run, u_steps), points.along(run, v_steps));
+                let mut slopes = [[u; 2]; 2];
+                if let Corners::Shared(..) = corners {
+                    // On one triangle, the pixel beside and the pixel below give the slopes for less.
+                    for (slopes, flip) in slopes.iter_mut().zip([1, 4]) {
+                        let other = ints(simd, NUMBERS) ^ flip;
+                        *slopes = [pick_16(u.bitcast(), other).bitcast::<Floats<S>>() - u, pick_16(v.bitcast(), other).bitcast::<Floats<S>>() - v];
+                    }
+                } else {
+                    for (slopes, [second, third]) in slopes.iter_mut().zip(points.weight_slopes(simd, run, corners)) {
+                        *slopes = [u_steps[1] * second + u_steps[2] * third, v_steps[1] * second + v_steps[2] * third];
+                    }
+                }
+                let mut widest = floats(simd, 1.0);
+                for [across, down] in slopes {
+                    widest = ((across * width) * (across * width) + (down * height) * (down * height)).max(widest);
+                }
+                // A float's bits are close to its logarithm; halving takes the square root.
+                let level = to_floats(widest.bitcast::<Ints<S>>() - 1f32.to_bits() as i32) * (0.5 / (1 << 23) as f32);
+                self.level.set(run, level.min(coarsest));
+                self.u.set(run, wrapped(u, map.wrap[0]));
+                self.v.set(run, wrapped(v, map.wrap[1]));
+            })
+        );
+    }
+
+    /// Reads one of the map's pyramids, times a factor.
+    pub fn read<S: Simd>(&mut self, simd: S, map: &Map, pyramid: &Pyramid, factor: glam::Vec3, points: &Points, into: &mut TripleRow) {
+        // Green and blue are left where they lie in the texel, ten and twenty bits up.
+        let factor = factor * glam::vec3(1.0, 1.0 / (1u64 << 20) as f32, 1.0 / (1u64 << 40) as f32) / (TEXEL_ONE * TEXEL_ONE);
+        vectorized!(simd, {
+            let mut between_levels = Mask::splat(simd, false);
+            for run in points.runs() {
+                let level = self.level.get(simd, run);
+                between_levels |= level.simd_gt(0.0);
+                self.place(map, pyramid, run, to_ints(level));
+            }
+            for run in points.runs() {
+                into.set(run, self.bilinear(simd, pyramid, run) * factor);
+            }
+            if between_levels.any_true() {
+                for run in points.runs() {
+                    self.place(map, pyramid, run, to_ints(self.level.get(simd, run)) + 1);
+                }
+                for run in points.runs() {
+                    let level = self.level.get(simd, run);
+                    into.set(run, into.get(simd, run).mix(self.bilinear(simd, pyramid, run) * factor, level - to_floats(to_ints(level))));
+                }
+            }
+        });
     }
 
     #[inline(always)]
-    pub fn sample(&self, pyramid: &Pyramid) -> Triple<S> {
-        let finer = to_ints(self.level);
-        let coarser_share = self.level - to_floats(finer);
-        let mut sum = self.bilinear(pyramid, finer, 1.0 - coarser_share);
-        if coarser_share.simd_gt(0.0).any_true() {
-            sum = sum + self.bilinear(pyramid, finer + 1, coarser_share);
+    fn place<S: Simd>(&mut self, map: &Map, pyramid: &Pyramid, run: usize, level: Ints<S>) {
+        let (simd, sizes) = (level.simd, [pick_16_floats(&pyramid.widths, level), pick_16_floats(&pyramid.heights, level)]);
+        let mut firsts = [level; 2];
+        for (axis, coordinate) in [self.u.get(simd, run), self.v.get(simd, run)].into_iter().enumerate() {
+            let size = sizes[axis];
+            let mut place = coordinate * size - 0.5;
+            if map.nearest {
+                place = self.level.get(simd, run).simd_gt(0.0).select(place, to_floats(to_ints(coordinate * size)));
+            }
+            place = match map.wrap[axis] {
+                Wrap::Repeat => place.simd_lt(0.0).select(place + size * ALMOST_ONE, place),
+                _ => place.max(0.0).min(size - 1.0),
+            };
+            firsts[axis] = to_ints(place);
+            self.shares[axis].set(run, place - to_floats(firsts[axis]));
         }
-        // Green and blue were left where they lie in the texel, ten and twenty bits up.
-        let scale = 1.0 / (TEXEL_ONE * TEXEL_ONE);
-        sum * glam::vec3(scale, scale / (1u64 << 20) as f32, scale / (1u64 << 40) as f32)
+        let stride = to_ints(sizes[0]) + 1;
+        let upper = pick_16(ints(simd, pyramid.starts), level) + firsts[1] * stride + firsts[0];
+        self.rows[0].set(run, upper);
+        self.rows[1].set(run, upper + stride);
     }
 
     #[inline(always)]
-    fn bilinear(&self, pyramid: &Pyramid, level: Ints<S>, share: Floats<S>) -> Triple<S> {
-        let (width, height) = (pick_16_floats(&pyramid.widths, level), pick_16_floats(&pyramid.heights, level));
-        let (column, right_share) = self.texel(self.u, width, self.map.wrap[0]);
-        let (row, lower_share) = self.texel(self.v, height, self.map.wrap[1]);
-        let stride = to_ints(width) + 1;
-        let upper = pick_16(ints(level.simd, pyramid.starts), level) + row * stride + column;
+    fn bilinear<S: Simd>(&self, simd: S, pyramid: &Pyramid, run: usize) -> Triple<S> {
         let texels: &[i32] = bytemuck::cast_slice(&pyramid.texels);
-        let ((a, b), (c, d)) = (gather_pairs(texels, upper), gather_pairs(texels, upper + stride));
-        let lower_share = lower_share * share;
-        let upper_share = share - lower_share;
-        let (upper_right, lower_right) = (upper_share * right_share, lower_share * right_share);
-        (squared(a) * (upper_share - upper_right) + squared(b) * upper_right)
-            + (squared(c) * (lower_share - lower_right) + squared(d) * lower_right)
-    }
-
-    /// The first of two texels along an axis, and the second's share.
-    #[inline(always)]
-    fn texel(&self, coordinate: Floats<S>, size: Floats<S>, wrap: Wrap) -> (Ints<S>, Floats<S>) {
-        let mut place = coordinate * size - 0.5;
-        if self.map.nearest {
-            place = self.level.simd_gt(0.0).select(place, to_floats(to_ints(coordinate * size)));
-        }
-        place = match wrap {
-            Wrap::Repeat => place.simd_lt(0.0).select(place + size, place).min(size * ALMOST_ONE),
-            _ => place.max(0.0).min(size - 1.0),
-        };
-        let first = to_ints(place);
-        (first, place - to_floats(first))
+        let ((a, b), (c, d)) = (gather_pairs(texels, self.rows[0].get(simd, run)), gather_pairs(texels, self.rows[1].get(simd, run)));
+        let (right, lower) = (self.shares[0].get(simd, run), self.shares[1].get(simd, run));
+        squared(a).mix(squared(b), right).mix(squared(c).mix(squared(d), right), lower)
     }
 }
 
@@ -108,10 +143,6 @@ fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
 
 #[inline(always)]
 fn squared<S: Simd>(texels: Ints<S>) -> Triple<S> {
-    let roots = Triple {
-        x: to_floats(texels & 1023),
-        y: to_floats(texels & (1023 << 10)),
-        z: to_floats(texels & (1023 << 20)),
-    };
+    let roots = Triple { x: to_floats(texels & 1023), y: to_floats(texels & (1023 << 10)), z: to_floats(texels & (1023 << 20)) };
     roots * roots
 }

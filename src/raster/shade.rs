@@ -1,17 +1,16 @@
 //! Runs through the visible pixels cluster by cluster, to colour them or to take sensor readings.
 
 use super::canvas::Canvas;
-use super::encode::exposed;
 use super::fragments::{Fragments, PIXEL_SHIFT, Visible, WEIGHT_SHIFT};
 use super::frame::Reading;
-use super::interpolate::{Pixels, Points, Vertices};
+use super::interpolate::{Pixels, Points};
 use super::lanes::*;
-use super::lighting::{Stage, radiance};
+use super::lighting::{Lighter, Stage};
+use super::rows::{RUNS, TripleRow};
 use super::shuffle::Table;
-use super::surface;
+use super::surface::Surface;
 use super::tile::Job;
-use super::visibility::{BLOCKS, Slot, TRIANGLE_BITS, Visibility};
-use crate::asset::Shading;
+use super::visibility::{BLOCKS, Slot, TRIANGLE_BITS, Visibility, pixel_at};
 
 /// Where shaded colours go.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,123 +23,121 @@ pub(super) enum Sink {
     Layer,
 }
 
-/// Sixteen visible pixels of one cluster.
-#[derive(Clone, Copy)]
-enum Run<'a> {
-    Block(usize),
-    /// Fewer than sixteen at the end of a list.
-    Fragments(&'a [i32]),
+/// What a pass left visible.
+pub(super) struct Seen<'a> {
+    pub job: &'a Job<'a>,
+    pub slots: &'a [Slot],
+    pub buffer: &'a Visibility,
+}
+
+/// Up to [`RUNS`] runs of sixteen pixels: whole blocks, then fragments, the last of which may be padding.
+struct Batch<'a> {
+    blocks: [u16; RUNS],
+    block_count: usize,
+    fragments: &'a [[i32; LANES]],
+}
+
+/// What is left to shade of one cluster.
+struct Remaining<'a> {
+    blocks: [&'a [u16]; 2],
+    fragments: &'a [[i32; LANES]],
+}
+
+impl Visible {
+    /// Pads the fragments to whole vectors with weightless copies of the last.
+    #[inline(always)]
+    fn remaining(&mut self) -> Remaining<'_> {
+        if let Some(&last) = self.fragments.last() {
+            self.fragments.extend_from_slice(&[last & ((1 << WEIGHT_SHIFT) - 1); LANES - 1]);
+        }
+        Remaining { blocks: [&self.blocks[0], &self.blocks[1]], fragments: self.fragments.as_chunks().0 }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.blocks[0].is_empty() && self.blocks[1].is_empty() && self.fragments.is_empty()
+    }
+
+    fn clear(&mut self) {
+        self.blocks.iter_mut().for_each(Vec::clear);
+        self.fragments.clear();
+    }
+}
+
+/// The current cluster's triangles, each with its vertices packed into bytes.
+#[derive(Default)]
+struct Triangles([Table; 2]);
+
+impl Triangles {
+    #[inline(always)]
+    fn load(&mut self, job: &Job, slot: Slot) {
+        let clusters = &job.draws[slot.draw as usize].mesh.clusters;
+        for (block, corners) in clusters.list[slot.cluster as usize].corners(&clusters.layout).iter().enumerate() {
+            self.0[block / 4 % 2].0[block % 4] = corners.0;
+        }
+    }
+
+    #[inline(always)]
+    fn corners<S: Simd>(&self, ids: Ints<S>) -> Ints<S> {
+        (ids & TRIANGLE_BITS).simd_lt(64).select(self.0[0].pick(ids), self.0[1].pick(ids))
+    }
+
+    /// Takes the next batch, and finds its points.
+    #[inline(always)]
+    fn next<'a, S: Simd>(&self, simd: S, from: &mut Remaining<'a>, buffer: &Visibility, points: &mut Points) -> Option<Batch<'a>> {
+        let mut batch = Batch { blocks: [0; RUNS], block_count: 0, fragments: &[] };
+        points.clear();
+        for (kind, list) in from.blocks.iter_mut().enumerate() {
+            for &block in list.split_off(..list.len().min(RUNS - batch.block_count))? {
+                let ids = buffer.cells[usize::from(block) * buffer.samples].ids;
+                let corners = if kind == 0 { ints(simd, self.0[ids[0] as usize / 64 % 2].int(ids[0])) } else { self.corners(ints(simd, ids)) };
+                points.push(Pixels::of_block(simd, block.into()), corners, kind == 0);
+                batch.blocks[batch.block_count % RUNS] = block;
+                batch.block_count += 1;
+            }
+        }
+        batch.fragments = from.fragments.split_off(..from.fragments.len().min(RUNS - batch.block_count))?;
+        for fragments in batch.fragments {
+            let words = ints(simd, *fragments);
+            points.push(Pixels::at(words >> PIXEL_SHIFT & (BLOCKS * LANES - 1) as i32), self.corners(words), false);
+        }
+        points.weigh(simd);
+        (!points.runs().is_empty()).then_some(batch)
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Shader {
     pub fragments: Fragments,
-    current: Current,
-}
-
-/// The cluster being shaded.
-#[derive(Default)]
-struct Current {
-    vertices: Vertices,
-    corners: [Table; 2],
-}
-
-impl Current {
-    #[inline(always)]
-    fn load<S: Simd>(&mut self, simd: S, job: &Job, slot: Slot) {
-        self.vertices.prepare(simd, job, slot);
-        let clusters = &job.draws[slot.draw as usize].mesh.clusters;
-        for (block, corners) in clusters.list[slot.cluster as usize].corners(&clusters.layout).iter().enumerate() {
-            self.corners[block / 4 % 2].0[block % 4] = corners.0;
-        }
-    }
-
-    /// The points of a run, and its fragments' weights.
-    #[inline(always)]
-    fn points<S: Simd>(&self, simd: S, run: Run, buffer: &Visibility) -> (Points<'_, S>, Ints<S>) {
-        let (pixels, words) = match run {
-            Run::Block(block) => (Pixels::of_block(simd, block), ints(simd, buffer.cells[block * buffer.samples].ids)),
-            Run::Fragments(fragments) => {
-                let words = Ints::from_slice(simd, &fragments[..LANES]);
-                (Pixels::at(words >> PIXEL_SHIFT & (BLOCKS * LANES - 1) as i32), words)
-            }
-        };
-        let in_first_table = (words & TRIANGLE_BITS).simd_lt(64);
-        let mut corners = self.corners[0].pick(words);
-        if !in_first_table.all_true() {
-            corners = in_first_table.select(corners, self.corners[1].pick(words));
-        }
-        (self.vertices.points(pixels, corners), words >> WEIGHT_SHIFT)
-    }
-}
-
-impl Visible {
-    /// Pads the fragments to whole vectors with copies of the last, and returns how many are real.
-    #[inline(always)]
-    fn pad(&mut self) -> usize {
-        let real = self.fragments.len();
-        if let Some(&last) = self.fragments.last() {
-            self.fragments.extend_from_slice(&[last; LANES]);
-            self.fragments.truncate(real.next_multiple_of(LANES));
-        }
-        real
-    }
-
-    /// Each run, with how many of its lanes are real.
-    #[inline(always)]
-    fn run(&self, index: usize, real: usize) -> Option<(Run<'_>, usize)> {
-        match index.checked_sub(self.blocks.len()) {
-            None => Some((Run::Block(self.blocks[index].into()), LANES)),
-            Some(chunk) => {
-                let fragments = self.fragments.get(chunk * LANES..(chunk + 1) * LANES)?;
-                Some((Run::Fragments(fragments), (real - chunk * LANES).min(LANES)))
-            }
-        }
-    }
-
-    fn is_empty(&self) -> bool {
-        self.blocks.is_empty() && self.fragments.is_empty()
-    }
-
-    fn clear(&mut self) {
-        self.blocks.clear();
-        self.fragments.clear();
-    }
+    triangles: Triangles,
+    surface: Surface,
+    lighter: Lighter,
 }
 
 impl Shader {
-    #[expect(clippy::too_many_arguments, reason = "bundling them would hide which are written")]
-    pub fn color<S: Simd>(
-        &mut self,
-        simd: S,
-        job: &Job,
-        stage: &Stage,
-        slots: &[Slot],
-        buffer: &Visibility,
-        sink: Sink,
-        canvas: &mut Canvas,
-    ) {
+    pub fn color<S: Simd>(&mut self, simd: S, Seen { job, slots, buffer }: Seen, stage: &Stage, sink: Sink, canvas: &mut Canvas) {
+        let Self { fragments, triangles, surface, lighter } = self;
         vectorized!(simd, {
-            for (slot, visible) in
-                slots.iter().zip(&mut self.fragments.by_slot).filter(|(_, visible)| !visible.is_empty())
-            {
-                self.current.load(simd, job, *slot);
-                let (material, real, mut index) = (job.draws[slot.draw as usize].material, visible.pad(), 0);
-                while let Some((run, count)) = visible.run(index, real) {
-                    index += 1;
-                    let (points, weights) = self.current.points(simd, run, buffer);
-                    let mut color = radiance(stage, material, &points);
-                    if material.shading != Shading::Unlit {
-                        color = exposed(stage.lighting, color);
+            for (slot, visible) in slots.iter().zip(&mut fragments.by_slot).filter(|(_, visible)| !visible.is_empty()) {
+                surface.points.vertices.prepare(simd, job, *slot);
+                triangles.load(job, *slot);
+                let (material, mut remaining) = (job.draws[slot.draw as usize].material, visible.remaining());
+                while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
+                    if sink == Sink::Layer {
+                        surface.find_alpha(simd, material);
                     }
-                    let alpha = if sink == Sink::Layer { surface::alpha(material, &points) } else { floats(simd, 1.0) };
-                    match (run, sink) {
-                        (Run::Block(block), Sink::Layer) => canvas.set_sums(block, color, alpha),
-                        (Run::Block(block), _) => canvas.pixels[block].0 = canvas.srgb.opaque(color).to_array(),
-                        (Run::Fragments(fragments), Sink::Pixels) => canvas.scatter(fragments, color),
-                        (Run::Fragments(fragments), _) => {
-                            let shares = if buffer.samples == 1 { weights << 2 } else { weights };
-                            canvas.add(&fragments[..count], color, alpha, shares);
+                    lighter.shade(simd, stage, material, surface);
+                    for (run, block) in batch.blocks.into_iter().enumerate().take(batch.block_count) {
+                        match sink {
+                            Sink::Layer => canvas.set_sums(block.into(), lighter.light.get(simd, run), surface.alpha.get(simd, run)),
+                            _ => canvas.pixels[usize::from(block)].0 = canvas.srgb.opaque(lighter.light.get(simd, run)).to_array(),
+                        }
+                    }
+                    for (run, fragments) in (batch.block_count..).zip(batch.fragments) {
+                        let (color, quarters) = (lighter.light.get(simd, run), ints(simd, *fragments) >> WEIGHT_SHIFT << (buffer.samples == 1) as u32 * 2);
+                        match sink {
+                            Sink::Pixels => canvas.scatter(fragments, color),
+                            Sink::Multisampled => canvas.add(fragments, color, floats(simd, 1.0), quarters),
+                            Sink::Layer => canvas.add(fragments, color, surface.alpha.get(simd, run), quarters),
                         }
                     }
                 }
@@ -150,39 +147,30 @@ impl Shader {
     }
 
     /// Writes the readings of the pixels that see something.
-    pub fn read<S: Simd>(
-        &mut self,
-        simd: S,
-        job: &Job,
-        slots: &[Slot],
-        buffer: &Visibility,
-        rows: &mut [&mut [Reading]],
-    ) {
-        let view_from_scene = job.view.view_from_scene;
+    pub fn read<S: Simd>(&mut self, simd: S, Seen { job, slots, buffer }: Seen, rows: &mut [&mut [Reading]]) {
+        let (Self { fragments, triangles, surface, .. }, view_from_scene) = (self, job.view.view_from_scene);
         let ahead = -view_from_scene.matrix3.row(2).extend(view_from_scene.translation.z).as_vec4();
         let turn = crate::geometry::normal_matrix(&view_from_scene.matrix3);
-        let turn = [0, 1, 2].map(|row| turn.row(row).as_vec3().extend(0.0));
+        let (turn, mut positions) = ([0, 1, 2].map(|row| turn.row(row).as_vec3().extend(0.0)), TripleRow::default());
         vectorized!(simd, {
-            for (slot, visible) in
-                slots.iter().zip(&mut self.fragments.by_slot).filter(|(_, visible)| !visible.is_empty())
-            {
-                self.current.load(simd, job, *slot);
-                let (draw, real, mut index) = (&job.draws[slot.draw as usize], visible.pad(), 0);
-                while let Some((run, _)) = visible.run(index, real) {
-                    index += 1;
-                    let points = self.current.points(simd, run, buffer).0;
-                    let distances = affine(ahead, points.triple(&points.vertices.positions)).to_array();
-                    let normals = surface::normal(draw.material, &points).transformed(&turn).normalized();
-                    let [x, y, z] = [normals.x.to_array(), normals.y.to_array(), normals.z.to_array()];
-                    for lane in 0..LANES {
-                        let place = match run {
-                            Run::Block(block) => block * LANES + lane,
-                            Run::Fragments(fragments) => (fragments[lane] >> PIXEL_SHIFT) as usize % (BLOCKS * LANES),
-                        };
-                        let (column, row) = super::visibility::pixel_at(place);
-                        if let Some(reading) = rows.get_mut(row).and_then(|row| row.get_mut(column)) {
-                            *reading =
-                                Reading { distance: distances[lane], id: draw.id, normal: [x[lane], y[lane], z[lane]] };
+            for (slot, visible) in slots.iter().zip(&mut fragments.by_slot).filter(|(_, visible)| !visible.is_empty()) {
+                surface.points.vertices.prepare(simd, job, *slot);
+                triangles.load(job, *slot);
+                let (draw, mut remaining) = (&job.draws[slot.draw as usize], visible.remaining());
+                while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
+                    surface.find_normal(simd, draw.material);
+                    surface.points.triple(simd, &surface.points.vertices.positions, &mut positions);
+                    for run in surface.points.runs() {
+                        let (distances, normals) = (affine(ahead, positions.get(simd, run)), surface.normal.get(simd, run).transformed(&turn).normalized());
+                        let [distance, x, y, z] = [distances.to_array(), normals.x.to_array(), normals.y.to_array(), normals.z.to_array()];
+                        for lane in 0..LANES {
+                            let (column, row) = pixel_at(match run.checked_sub(batch.block_count) {
+                                None => usize::from(batch.blocks[run]) * LANES + lane,
+                                Some(index) => (batch.fragments[index][lane] >> PIXEL_SHIFT) as usize % (BLOCKS * LANES),
+                            });
+                            if let Some(reading) = rows.get_mut(row).and_then(|row| row.get_mut(column)) {
+                                *reading = Reading { distance: distance[lane], id: draw.id, normal: [x[lane], y[lane], z[lane]] };
+                            }
                         }
                     }
                 }

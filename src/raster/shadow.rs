@@ -1,90 +1,115 @@
 //! Shadow maps: drawing one, and reading it with a soft edge.
 
 use glam::{Mat4, Vec4};
+use rayon::prelude::*;
 
 use super::lanes::*;
+use super::rows::{Row, TripleRow};
 use super::shuffle::gather_pairs;
 use super::{Draw, View, draw_depth};
 
-/// The filter reads this many texels to each side of a point.
-const FILTER_REACH: f32 = 2.0;
+/// The filter reads a square of this many texels a side.
+const FILTER: usize = 6;
+const FILTER_REACH: f32 = FILTER as f32 / 2.0;
+/// Texels along a side of a cell. Two cells hold any filter that starts in the first.
+const CELL: usize = 8;
 
-/// Depths as a lamp sees them.
+/// Depths as a lamp sees them. Its side is a multiple of the cell's.
 #[derive(Default)]
 pub(crate) struct ShadowMap {
     /// The rows of the matrix from scene space to homogeneous texels and depth.
     rows: [Vec4; 4],
     /// A texel's width in the scene, where w is 1.
     texel_size: f32,
-    side: u32,
+    side: usize,
     depths: Vec<f32>,
+    /// The least and greatest depth from each cell on, which settle most points without the filter.
+    extremes: Vec<[f32; 2]>,
 }
 
 impl ShadowMap {
     /// Draws the map for a square view, in the memory that it had before.
     pub(crate) fn redraw(&mut self, view: &View, casters: &[Draw]) {
         let Mat4 { x_axis, y_axis, z_axis, w_axis } = view.screen_from_scene().transpose().as_mat4();
-        (self.rows, self.side) = ([x_axis, y_axis, z_axis, w_axis], view.size[0]);
-        self.texel_size = (2.0 / (view.clip_from_view.x_axis.x * f64::from(self.side))) as f32;
-        self.depths.resize((self.side * self.side) as usize, 0.0);
+        (self.rows, self.side) = ([x_axis, y_axis, z_axis, w_axis], view.size[0] as usize);
+        self.texel_size = (2.0 / (view.clip_from_view.x_axis.x * self.side as f64)) as f32;
+        self.depths.resize(self.side * self.side, 0.0);
         draw_depth(view, casters, &mut self.depths);
+        self.summarise();
+    }
+
+    fn summarise(&mut self) {
+        let (side, across) = (self.side, self.side / CELL);
+        self.extremes.resize(across * across, [0.0; 2]);
+        self.extremes.par_chunks_mut(across).zip(self.depths.par_chunks(side * CELL)).for_each(|(cells, band)| {
+            for (column, cell) in cells.iter_mut().enumerate() {
+                let halves = || band.chunks(side).flat_map(|row| row[column * CELL..][..CELL].chunks(4)).map(Vec4::from_slice);
+                *cell = [halves().fold(Vec4::MAX, Vec4::min).min_element(), halves().fold(Vec4::ZERO, Vec4::max).max_element()];
+            }
+        });
+        for step in [1, across] {
+            for cell in 0..self.extremes.len() - step {
+                let ([least, most], next) = (self.extremes[cell], self.extremes[cell + step]);
+                self.extremes[cell] = [if next[0] < least { next[0] } else { least }, if next[1] > most { next[1] } else { most }];
+            }
+        }
     }
 
     /// Puts all that the map covers in shadow.
     pub(crate) fn black_out(&mut self) {
-        self.depths.fill(f32::MAX);
+        self.extremes.fill([f32::MAX; 2]);
     }
-}
 
-/// From 0 in full shadow to 1 in full light. `cosine` is between the normal and the way to the lamp.
-#[inline(always)]
-pub(super) fn lit_share<S: Simd>(
-    maps: &[ShadowMap],
-    position: Triple<S>,
-    normal: Triple<S>,
-    cosine: Floats<S>,
-) -> Floats<S> {
-    let simd = cosine.simd;
-    // Lifting a point off its surface, by more where the light grazes, keeps the filter clear of that surface.
-    let lift = (1.0 - cosine * cosine).max(0.0).sqrt() * 2.4 + 0.7;
-    let (mut share, mut undecided) = (floats(simd, 1.0), Mask::splat(simd, true));
-    for map in maps {
-        let lifted = position + normal * (affine(map.rows[3], position).abs() * lift * map.texel_size);
-        let w = affine(map.rows[3], lifted);
-        let inverse = 1.0 / w;
-        let (x, y) = (affine(map.rows[0], lifted) * inverse, affine(map.rows[1], lifted) * inverse);
-        let inside = x.min(y).simd_ge(FILTER_REACH)
-            & x.max(y).simd_lt(map.side as f32 - FILTER_REACH)
-            & w.simd_gt(0.0)
-            & undecided;
-        if inside.any_true() {
-            let depth = (affine(map.rows[2], lifted) * inverse).max(0.0);
-            let reach = floats(simd, FILTER_REACH);
-            share = inside.select(filtered(map, inside.select(x, reach), inside.select(y, reach), depth), share);
-            undecided &= !inside;
-            if undecided.all_false() {
-                break;
-            }
+    /// The lit share of a square five texels wide, for the lanes that are `wanted`.
+    #[inline(always)]
+    fn filtered<S: Simd>(&self, x: Floats<S>, y: Floats<S>, depth: Ints<S>, wanted: Mask<S>) -> Floats<S> {
+        let (simd, x, y) = (x.simd, x - (FILTER_REACH - 0.5), y - (FILTER_REACH - 0.5));
+        let (zero, one) = (floats(simd, 0.0), floats(simd, 1.0));
+        let (column, row) = (to_ints(wanted.select(x, zero)), to_ints(wanted.select(y, zero)));
+        let cell = (row >> CELL.ilog2()) * (self.side / CELL) as i32 + (column >> CELL.ilog2());
+        let (least, most) = gather_pairs(bytemuck::cast_slice(&self.extremes), cell << 1);
+        if (wanted & depth.simd_ge(least) & depth.simd_lt(most)).all_false() {
+            return depth.simd_ge(most).select(one, zero);
         }
+        let (right, lower) = (x - to_floats(column), y - to_floats(row));
+        let (mut first, mut sum) = (row * self.side as i32 + column, zero);
+        for row_weight in [1.0 - lower, one, one, one, one, lower] {
+            let mut lit = zero;
+            for (pair, weights) in [[1.0 - right, one], [one, one], [one, right]].into_iter().enumerate() {
+                let (a, b) = gather_pairs(bytemuck::cast_slice(&self.depths), first + 2 * pair as i32);
+                lit += a.simd_le(depth).select(weights[0], zero) + b.simd_le(depth).select(weights[1], zero);
+            }
+            sum += lit * row_weight;
+            first += self.side as i32;
+        }
+        sum * (1.0 / 25.0)
     }
-    share
 }
 
-/// The lit share of a square three texels wide, eased so that the edge has no corners.
-#[inline(always)]
-fn filtered<S: Simd>(map: &ShadowMap, x: Floats<S>, y: Floats<S>, depth: Floats<S>) -> Floats<S> {
-    let (simd, depth): (S, Ints<S>) = (x.simd, depth.bitcast());
-    let (column, row) = (to_ints(x - 1.5), to_ints(y - 1.5));
-    let (right, lower) = (x - 1.5 - to_floats(column), y - 1.5 - to_floats(row));
-    let (zero, one) = (floats(simd, 0.0), floats(simd, 1.0));
-    let depths: &[i32] = bytemuck::cast_slice(&map.depths);
-    let (mut first, mut sum) = (row * map.side as i32 + column, zero);
-    for row_weight in [1.0 - lower, one, one, lower] {
-        let ((a, b), (c, d)) = (gather_pairs(depths, first), gather_pairs(depths, first + 2));
-        let outer = a.simd_le(depth).select(1.0 - right, zero) + d.simd_le(depth).select(right, zero);
-        sum += (outer + b.simd_le(depth).select(one, zero) + c.simd_le(depth).select(one, zero)) * row_weight;
-        first += map.side as i32;
-    }
-    let share = sum * (1.0 / 9.0);
-    share * share * (3.0 - share * 2.0)
+/// Multiplies each strength by the share of the lamp that its point sees.
+pub(super) fn darken<S: Simd>(simd: S, maps: &[ShadowMap], [positions, normals, towards]: [&TripleRow; 3], runs: usize, strengths: &mut Row) {
+    vectorized!(simd, {
+        for run in 0..runs {
+            let (position, normal, mut strength) = (positions.get(simd, run), normals.get(simd, run), strengths.get(simd, run));
+            // Lifting a point off its surface, by more where the light grazes, keeps the filter clear of that surface.
+            let cosine = normal.dot(towards.get(simd, run));
+            let (lift, mut undecided) = ((1.0 - cosine * cosine).max(0.0).sqrt() * (FILTER_REACH * 1.25) + 0.7, strength.simd_gt(0.0));
+            for map in maps {
+                let lifted = position + normal * (affine(map.rows[3], position).abs() * lift * map.texel_size);
+                let w = affine(map.rows[3], lifted);
+                let inverse = 1.0 / w;
+                let (x, y) = (affine(map.rows[0], lifted) * inverse, affine(map.rows[1], lifted) * inverse);
+                let inside = x.min(y).simd_ge(FILTER_REACH) & x.max(y).simd_lt(map.side as f32 - FILTER_REACH) & w.simd_gt(0.0) & undecided;
+                if inside.any_true() {
+                    let depth = (affine(map.rows[2], lifted) * inverse).max(0.0).bitcast();
+                    strength = inside.select(strength * map.filtered(x, y, depth, inside), strength);
+                    undecided &= !inside;
+                    if undecided.all_false() {
+                        break;
+                    }
+                }
+            }
+            strengths.set(run, strength);
+        }
+    });
 }

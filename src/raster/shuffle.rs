@@ -62,6 +62,17 @@ impl Table {
         gather(self.0.as_flattened(), index & 63)
     }
 
+    /// `self[index % 32]`.
+    #[inline(always)]
+    pub fn pick_low<S: Simd>(&self, index: Ints<S>) -> Ints<S> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(cpu) = index.simd.level().as_avx512() {
+            return ints(index.simd, permute_32(cpu, self.0[0], self.0[1], index.to_array()));
+        }
+        let (low, high) = (pick_16(ints(index.simd, self.0[0]), index), pick_16(ints(index.simd, self.0[1]), index));
+        (index & 16).simd_eq(0).select(low, high)
+    }
+
     #[inline(always)]
     pub fn pick_floats<S: Simd>(&self, index: Ints<S>) -> Floats<S> {
         self.pick(index).bitcast()

@@ -1,73 +1,117 @@
-//! A material's values at sixteen points: its factors times its maps.
+//! A material's values at a batch of points: its factors times its maps.
 
-use super::interpolate::Points;
+use glam::Vec3;
+
+use super::interpolate::{Corners, Pixels, Points, for_each_run};
 use super::lanes::*;
-use super::sample::{Footprint, coordinate_steps};
+use super::rows::{Row, TripleRow};
+use super::sample::{Sampler, coordinate_steps};
 use crate::asset::{Map, Material};
 
-#[inline(always)]
-pub(super) fn base_color<S: Simd>(material: &Material, points: &Points<S>) -> Triple<S> {
-    let mut color = Triple::splat(points.simd(), material.color.rgb());
-    if let Some(map) = &material.texture {
-        color = color * Footprint::new(map, points).sample(&map.texture.color);
+#[derive(Default)]
+pub(super) struct Surface {
+    pub points: Points,
+    pub base: TripleRow,
+    pub alpha: Row,
+    /// Unit vectors on the side that shows.
+    pub normal: TripleRow,
+    /// What [`read`](Self::read) found.
+    pub texel: TripleRow,
+    sampler: Sampler,
+}
+
+impl Surface {
+    pub fn read<S: Simd>(&mut self, simd: S, map: &Map, factor: Vec3) {
+        self.sampler.aim(simd, map, &self.points);
+        self.sampler.read(simd, map, &map.texture.color, factor, &self.points, &mut self.texel);
     }
-    if points.vertices.has_colors {
-        color = color * points.triple(&points.vertices.colors);
+
+    #[inline(always)]
+    pub fn find_base<S: Simd>(&mut self, simd: S, material: &Material) {
+        if let Some(map) = &material.texture {
+            self.sampler.aim(simd, map, &self.points);
+            self.sampler.read(simd, map, &map.texture.color, material.color.rgb(), &self.points, &mut self.base);
+        } else {
+            for run in self.points.runs() {
+                self.base.set(run, Triple::splat(simd, material.color.rgb()));
+            }
+        }
+        if self.points.vertices.has_colors {
+            self.points.triple(simd, &self.points.vertices.colors, &mut self.texel);
+            for run in self.points.runs() {
+                self.base.set(run, self.base.get(simd, run) * self.texel.get(simd, run));
+            }
+        }
     }
-    color
-}
 
-#[inline(always)]
-pub(super) fn alpha<S: Simd>(material: &Material, points: &Points<S>) -> Floats<S> {
-    let mut alpha = floats(points.simd(), material.color.alpha());
-    if let Some(map) = &material.texture
-        && let Some(pyramid) = &map.texture.alpha
-    {
-        alpha *= read_pyramid(map, pyramid, points).x;
+    pub fn find_alpha<S: Simd>(&mut self, simd: S, material: &Material) {
+        let mapped = material.texture.as_ref().and_then(|map| Some((map, map.texture.alpha.as_ref()?)));
+        if let Some((map, pyramid)) = mapped {
+            self.sampler.aim(simd, map, &self.points);
+            self.sampler.read(simd, map, pyramid, Vec3::ONE, &self.points, &mut self.texel);
+        }
+        if self.points.vertices.has_colors {
+            self.points.value(simd, &self.points.vertices.colors[3], &mut self.alpha);
+        }
+        vectorized!(simd, {
+            for run in self.points.runs() {
+                let painted = if self.points.vertices.has_colors { self.alpha.get(simd, run) } else { floats(simd, 1.0) };
+                let textured = if mapped.is_some() { painted * self.texel.get(simd, run).x } else { painted };
+                self.alpha.set(run, saturate(textured * material.color.alpha()));
+            }
+        });
     }
-    if points.vertices.has_colors {
-        alpha *= points.value(&points.vertices.colors[3]);
+
+    /// The lanes of a block in which one triangle's alpha reaches a cutoff.
+    pub fn solid_lanes<S: Simd>(&mut self, simd: S, material: &Material, cutoff: f32, block: usize, corners: i32) -> u64 {
+        vectorized!(simd, {
+            self.points.clear();
+            self.points.push(Pixels::of_block(simd, block), ints(simd, corners), false);
+            self.points.weigh(simd);
+            self.find_alpha(simd, material);
+            self.alpha.get(simd, 0).simd_ge(cutoff).to_bitmask()
+        })
     }
-    saturate(alpha)
+
+    #[inline(always)]
+    pub fn find_normal<S: Simd>(&mut self, simd: S, material: &Material) {
+        self.points.triple(simd, &self.points.vertices.normals, &mut self.normal);
+        for run in self.points.runs() {
+            let normal = self.normal.get(simd, run).normalized();
+            self.normal.set(run, if material.double_sided { normal * self.points.side(simd, run) } else { normal });
+        }
+    }
+
+    /// Tilts the normals by a normal map.
+    pub fn tilt<S: Simd>(&mut self, simd: S, material: &Material, map: &Map) {
+        self.read(simd, map, Vec3::splat(2.0));
+        let (points, scale) = (&self.points, glam::vec3(material.normal_scale, material.normal_scale, 1.0));
+        vectorized!(
+            simd,
+            for_each_run!(simd, points, |run, corners| {
+                let side = if material.double_sided { points.side(simd, run) } else { floats(simd, 1.0) };
+                let (normal, tilt) = (self.normal.get(simd, run), (self.texel.get(simd, run) - Vec3::ONE) * scale);
+                let [right, up] = tangents(map, points, run, corners, normal * side);
+                self.normal.set(run, ((right * tilt.x + up * tilt.y) * side + normal * tilt.z).normalized());
+            })
+        );
+    }
 }
 
-/// A unit normal on the side that shows.
+/// The ways in which a map's picture runs right and up, on a front face.
 #[inline(always)]
-pub(super) fn normal<S: Simd>(material: &Material, points: &Points<S>) -> Triple<S> {
-    let normal = points.triple(&points.vertices.normals).normalized();
-    if material.double_sided { normal * points.side() } else { normal }
-}
-
-#[inline(always)]
-pub(super) fn read<S: Simd>(map: &Map, points: &Points<S>) -> Triple<S> {
-    read_pyramid(map, &map.texture.color, points)
-}
-
-/// One copy of the sampler serves every map but the base colour's.
-#[inline(never)]
-fn read_pyramid<S: Simd>(map: &Map, pyramid: &crate::asset::Pyramid, points: &Points<S>) -> Triple<S> {
-    vectorized!(points.simd(), Footprint::new(map, points).sample(pyramid))
-}
-
-/// The normal as a normal map tilts it.
-#[inline(always)]
-pub(super) fn tilted<S: Simd>(material: &Material, map: &Map, points: &Points<S>, normal: Triple<S>) -> Triple<S> {
-    let vertices = points.vertices;
-    let (right, up) = if vertices.has_tangents {
-        let tangent = points.triple(&vertices.tangents).normalized();
-        let side = if material.double_sided { points.side() } else { floats(points.simd(), 1.0) };
-        (tangent * side, normal.cross(tangent) * points.value(&vertices.tangents[3]))
-    } else {
-        let [u, v] = coordinate_steps(map, points);
-        let [x, y, z] = &vertices.positions;
-        let (x, y, z) = (points.steps(x), points.steps(y), points.steps(z));
-        let (second, third) = (Triple { x: x[1], y: y[1], z: z[1] }, Triple { x: x[2], y: y[2], z: z[2] });
-        let winding = floats(points.simd(), 1.0).copysign(u[1] * v[2] - u[2] * v[1]);
-        let winding = if material.double_sided { winding * points.side() } else { winding };
-        // v runs down the picture, and the map's green runs up it.
-        let (right, up) = ((second * v[2] - third * v[1]) * winding, (second * u[2] - third * u[1]) * winding);
-        ((right - normal * normal.dot(right)).normalized(), (up - normal * normal.dot(up)).normalized())
-    };
-    let tilt = read(map, points) * glam::Vec3::splat(2.0) - glam::Vec3::ONE;
-    ((right * tilt.x + up * tilt.y) * floats(points.simd(), material.normal_scale) + normal * tilt.z).normalized()
+fn tangents<S: Simd>(map: &Map, points: &Points, run: usize, corners: Corners<S>, normal: Triple<S>) -> [Triple<S>; 2] {
+    let vertices = &points.vertices;
+    let tables = if vertices.has_tangents { &vertices.tangents[..3] } else { &vertices.positions };
+    let (x, y, z) = (corners.steps(&tables[0]), corners.steps(&tables[1]), corners.steps(&tables[2]));
+    if vertices.has_tangents {
+        let tangent = Triple { x: points.along(run, x), y: points.along(run, y), z: points.along(run, z) }.normalized();
+        return [tangent, normal.cross(tangent) * points.along(run, corners.steps(&vertices.tangents[3]))];
+    }
+    let [u, v] = coordinate_steps(map, points, corners);
+    let (second, third) = (Triple { x: x[1], y: y[1], z: z[1] }, Triple { x: x[2], y: y[2], z: z[2] });
+    let winding = floats(normal.x.simd, 1.0).copysign(u[1] * v[2] - u[2] * v[1]);
+    // v runs down the picture.
+    let (right, up) = ((second * v[2] - third * v[1]) * winding, (second * u[2] - third * u[1]) * winding);
+    [(right - normal * normal.dot(right)).normalized(), (up - normal * normal.dot(up)).normalized()]
 }

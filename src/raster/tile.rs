@@ -8,7 +8,7 @@ use super::cull::{Footprint, Placed, Rect};
 use super::frame::{Draw, Frame, LampShape, Reading, Samples, View};
 use super::lanes::*;
 use super::lighting::Stage;
-use super::shade::{Shader, Sink};
+use super::shade::{Seen, Shader, Sink};
 use super::strokes::{Occluders, Segment};
 use super::traverse::{Pass, Walker};
 use super::visibility::{BLOCKS_ACROSS, SUBPIXELS, TILE_HEIGHT, TILE_WIDTH, Visibility};
@@ -105,7 +105,7 @@ impl Workspace {
                 let veiled = has_blends && self.transparent(simd, job, &stage);
                 let occluders = Occluders { opaque: &self.opaque, veil: veiled.then_some(&self.layers[0]) };
                 segments.for_each(|segment| segment.draw(job, &occluders, &mut self.canvas));
-                self.canvas.copy_to(&mut pixels);
+                self.canvas.copy_to(simd, &mut pixels);
                 if !readings.is_empty() {
                     self.sensors(simd, job, has_blends, &mut readings);
                 }
@@ -121,7 +121,7 @@ impl Workspace {
         walker.rasterize(simd, job, Pass::Opaque, opaque);
         shader.fragments.sort(simd, job, opaque, walker.slots.len());
         canvas.lay_background(simd, backdrop, &shader.fragments.coverage, samples > 1);
-        shader.color(simd, job, stage, &walker.slots, opaque, sink, canvas);
+        shader.color(simd, Seen { job, slots: &walker.slots, buffer: opaque }, stage, sink, canvas);
         if samples > 1 {
             canvas.resolve(simd, backdrop, &shader.fragments.coverage);
         }
@@ -145,7 +145,7 @@ impl Workspace {
             }
             shader.fragments.sort(simd, job, buffer, walker.slots.len());
             canvas.begin_layer(layer == 0);
-            shader.color(simd, job, stage, &walker.slots, buffer, Sink::Layer, canvas);
+            shader.color(simd, Seen { job, slots: &walker.slots, buffer }, stage, Sink::Layer, canvas);
             if !canvas.end_layer(simd, &shader.fragments.coverage) {
                 break;
             }
@@ -163,7 +163,7 @@ impl Workspace {
             walker.rasterize(simd, job, Pass::Sensor, opaque);
         }
         shader.fragments.sort(simd, job, opaque, walker.slots.len());
-        shader.read(simd, job, &walker.slots, opaque, rows);
+        shader.read(simd, Seen { job, slots: &walker.slots, buffer: opaque }, rows);
     }
 
     fn depth<S: Simd>(&mut self, simd: S, job: &Job, rows: &mut [&mut [f32]]) {

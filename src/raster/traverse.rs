@@ -1,12 +1,14 @@
 //! Walks each draw's tree from near to far, and rasterizes the clusters that can show in the tile.
 
+use std::cell::RefCell;
+
 use super::Samples;
 use super::cull::{Footprint, Rect, Window};
 use super::fill_large::{Filter, Target};
 use super::fill_small::Queue;
-use super::interpolate::Vertices;
 use super::lanes::*;
 use super::setup::{self, Facing, Projected};
+use super::surface::Surface;
 use super::tile::Job;
 use super::visibility::{SLOT_SHIFT, SMOOTH, Slot, Visibility};
 use crate::asset::cluster::Below;
@@ -51,7 +53,7 @@ pub(super) struct Walker {
     pending: Vec<(u32, Footprint)>,
     projected: Projected,
     queue: Queue,
-    cutout: Vertices,
+    cutout: RefCell<Surface>,
 }
 
 impl Walker {
@@ -147,11 +149,11 @@ impl Walker {
         let first_id = (self.slots.len() as i32) << SLOT_SHIFT | if cluster.smooth { SMOOTH } else { 0 };
         self.slots.push(slot);
         if cutoff.is_some() {
-            self.cutout.prepare(simd, job, slot);
+            self.cutout.get_mut().points.vertices.prepare(simd, job, slot);
         }
         let filter = match pass {
             Pass::Layer { previous } => Some(Filter::Behind(previous)),
-            _ => cutoff.map(|cutoff| Filter::Cutout { vertices: &self.cutout, material: draw.material, cutoff }),
+            _ => cutoff.map(|cutoff| Filter::Cutout { surface: &self.cutout, material: draw.material, cutoff }),
         };
         self.projected.project(simd, job, placed, cluster.vertices(&clusters.positions));
         let mut target =

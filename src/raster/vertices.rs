@@ -1,0 +1,99 @@
+//! One cluster's vertex attributes, laid out for shading.
+
+use glam::{DMat3, DVec3, Vec4};
+
+use super::lanes::*;
+use super::shuffle::Table;
+use super::tile::Job;
+use super::visibility::Slot;
+use crate::asset::Shading;
+use crate::geometry::normal_matrix;
+
+/// The attributes of one cluster's vertices. Directions and positions are in scene space.
+#[derive(Default)]
+pub(super) struct Vertices {
+    /// Homogeneous x, y and w, from the tile's corner.
+    pub screen: [Table; 3],
+    pub positions: [Table; 3],
+    pub normals: [Table; 3],
+    pub uvs: [[Table; 2]; 2],
+    pub colors: [Table; 4],
+    pub tangents: [Table; 4],
+    /// Whether all of them fit in the first half of each table.
+    pub are_few: bool,
+    pub has_colors: bool,
+    pub has_tangents: bool,
+    pub mirrored: bool,
+}
+
+/// The rows of a matrix beside a translation.
+fn rows(linear: DMat3, translation: DVec3) -> [Vec4; 3] {
+    [0, 1, 2].map(|row| linear.row(row).extend(translation[row]).as_vec4())
+}
+
+/// Scaled so that its largest entry is 1, for directions whose length does not matter.
+fn direction_rows(linear: DMat3) -> [Vec4; 3] {
+    let largest = linear.x_axis.abs().max(linear.y_axis.abs()).max(linear.z_axis.abs()).max_element();
+    rows(linear * (1.0 / largest.max(f64::MIN_POSITIVE)), DVec3::ZERO)
+}
+
+impl Vertices {
+    pub fn prepare<S: Simd>(&mut self, simd: S, job: &Job, slot: Slot) {
+        let (draw, placed) = (&job.draws[slot.draw as usize], &job.placed[slot.draw as usize]);
+        let (clusters, linear) = (&draw.mesh.clusters, draw.scene_from_model.matrix3);
+        let cluster = &clusters.list[slot.cluster as usize];
+        let screen = placed.screen_from_model.transpose();
+        let [left, top] = job.origin.map(|pixel| screen.w_axis * pixel as f32);
+        let screen = [screen.x_axis - left, screen.y_axis - top, screen.w_axis];
+        (self.mirrored, self.are_few) = (placed.mirrored, cluster.vertex_blocks.len() <= 2);
+        self.has_colors = !clusters.colors.is_empty();
+        self.has_tangents = !clusters.tangents.is_empty() && draw.material.normal_map.is_some();
+        vectorized!(simd, {
+            let positions = cluster.vertices(&clusters.positions);
+            transform(simd, positions, &screen, &mut self.screen);
+            transform(simd, positions, &rows(linear, draw.scene_from_model.translation), &mut self.positions);
+            transform(
+                simd,
+                cluster.vertices(&clusters.normals),
+                &direction_rows(normal_matrix(&linear)),
+                &mut self.normals,
+            );
+            if draw.material.maps().next().is_some() {
+                for (stream, tables) in clusters.uvs.iter().zip(&mut self.uvs) {
+                    if stream.is_empty() {
+                        *tables = Default::default();
+                    }
+                    copy(simd, cluster.vertices(stream), tables);
+                }
+            }
+            copy(simd, cluster.vertices(&clusters.colors), &mut self.colors);
+            if self.has_tangents && draw.material.shading != Shading::Unlit {
+                let tangents = cluster.vertices(&clusters.tangents);
+                transform(simd, tangents, &direction_rows(linear), &mut self.tangents);
+                for (block, tangent) in tangents.iter().enumerate() {
+                    self.tangents[3].set(block, floats(simd, tangent[3].0) * linear.determinant().signum() as f32);
+                }
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn transform<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], rows: &[Vec4; 3], tables: &mut [Table]) {
+    for (block, values) in blocks.iter().enumerate() {
+        let moved = Triple::load(simd, values).transformed(rows);
+        tables[0].set(block, moved.x);
+        tables[1].set(block, moved.y);
+        tables[2].set(block, moved.z);
+    }
+}
+
+#[inline(always)]
+fn copy<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], tables: &mut [Table; N]) {
+    for (block, values) in blocks.iter().enumerate() {
+        for (table, values) in tables.iter_mut().zip(values) {
+            table.set(block, floats(simd, values.0));
+        }
+    }
+}
+
