@@ -28,6 +28,8 @@ pub(crate) struct Cluster {
     pub triangle_blocks: Range<u32>,
     /// One gently curved sheet, so that an edge within it needs no antialiasing.
     pub smooth: bool,
+    /// The three corners of each triangle have the same normal.
+    pub faceted: bool,
     /// Every face normal lies within a cone around this axis.
     pub cone_axis: Vec3,
     /// The sine of the cone's half angle; above 1 when it is too wide to cull by.
@@ -111,6 +113,7 @@ impl Clusters {
                     vertex_blocks: first.0..layout.sources.len() as u32,
                     triangle_blocks: first.1..layout.corners.len() as u32,
                     smooth: false,
+                    faceted: false,
                     cone_axis: Vec3::ZERO,
                     cone_sine: 2.0,
                 });
@@ -186,7 +189,11 @@ impl Layout {
         let cosine = faces.iter().map(|face| face.dot(axis)).fold(1.0, f32::min);
         let cone_sine = if cosine > 0.1 { (1.0 - cosine * cosine).max(0.0).sqrt() + 0.01 } else { 2.0 };
         let smooth = cosine > 0.6 && is_one_sheet(cluster.corners(self));
-        (Cluster { smooth, cone_axis: axis.into(), cone_sine, ..cluster.clone() }, bounds)
+        let normal = |vertex: i32| mesh.normals[sources[vertex as usize & 63] as usize];
+        let mut triangles = cluster.corners(self).iter().flat_map(|block| block.0);
+        let faceted =
+            triangles.all(|packed| normal(packed) == normal(packed >> 8) && normal(packed) == normal(packed >> 16));
+        (Cluster { smooth, faceted, cone_axis: axis.into(), cone_sine, ..cluster.clone() }, bounds)
     }
 }
 

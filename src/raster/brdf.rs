@@ -20,7 +20,14 @@ pub(super) struct Lobes {
 
 impl Lobes {
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, run: usize, base: Triple<S>, metallic: Floats<S>, roughness: Floats<S>, view_cosine: Floats<S>) {
+    pub fn set<S: Simd>(
+        &mut self,
+        run: usize,
+        base: Triple<S>,
+        metallic: Floats<S>,
+        roughness: Floats<S>,
+        view_cosine: Floats<S>,
+    ) {
         let roughness = roughness.max(LEAST_ROUGHNESS);
         let alpha_squared = (roughness * roughness) * (roughness * roughness);
         self.diffuse.set(run, base * (1.0 - metallic));
@@ -36,7 +43,8 @@ impl Lobes {
     #[inline(always)]
     pub fn highlight<S: Simd>(&self, run: usize, light_cosine: Floats<S>, light_dot_view: Floats<S>) -> [Floats<S>; 2] {
         let (simd, half_squared) = (light_cosine.simd, (light_dot_view * 2.0 + 2.0).max(1e-8));
-        let (alpha_squared, along_normal) = (self.alpha_squared.get(simd, run), (light_cosine + self.view_cosine.get(simd, run)).max(0.0));
+        let (alpha_squared, along_normal) =
+            (self.alpha_squared.get(simd, run), (light_cosine + self.view_cosine.get(simd, run)).max(0.0));
         let narrowest = half_squared * alpha_squared;
         let spread = (half_squared - along_normal * along_normal * (1.0 - alpha_squared)).max(narrowest);
         let masked = masking(light_cosine.max(0.0), alpha_squared) * self.view_masking.get(simd, run);
@@ -45,7 +53,13 @@ impl Lobes {
 
     /// Mixes what scatters with what is mirrored, by the Fresnel term.
     #[inline(always)]
-    pub fn mixed<S: Simd>(&self, run: usize, scattered: Triple<S>, mirrored: Triple<S>, grazing: Floats<S>) -> Triple<S> {
+    pub fn mixed<S: Simd>(
+        &self,
+        run: usize,
+        scattered: Triple<S>,
+        mirrored: Triple<S>,
+        grazing: Floats<S>,
+    ) -> Triple<S> {
         scattered + (mirrored - scattered) * (self.head_on.get(grazing.simd, run) * (1.0 - grazing) + grazing)
     }
 }

@@ -3,11 +3,11 @@
 use glam::Vec4;
 
 use super::encode::{SRGB, Srgb, exposed};
+use super::environment::sky;
 use super::fragments::{Coverage, PIXEL_SHIFT, WEIGHT_SHIFT};
 use super::frame::Frame;
 use super::interpolate::Pixels;
 use super::lanes::*;
-use super::environment::sky;
 use super::visibility::{BLOCKS, BLOCKS_ACROSS};
 
 /// What one sample at full intensity adds to a sixteen-bit sum of four.

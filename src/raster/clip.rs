@@ -41,7 +41,7 @@ pub(super) fn fill<S: Simd, const SAMPLES: usize>(
         clip_polygon(polygon, &planes);
         for next in 2..polygon.len() {
             let corners = [0, next - 1, next].map(|index| snap(polygon[index], job));
-            vectorized!(simd, fill_large::fill::<S, SAMPLES>(simd, corners, facing, identity, target));
+            fill_large::fill::<S, SAMPLES>(simd, corners, facing, identity, target);
         }
     });
 }

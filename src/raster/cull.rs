@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DVec4, Mat4, Vec3, Vec4, Vec4Swizzles, vec4};
 
-use super::visibility::TILE_HEIGHT;
+use super::visibility::{TILE_HEIGHT, TILE_WIDTH};
 use super::{Draw, Samples, View};
 use crate::asset::cluster::{Branch, Cluster};
 use crate::geometry::cofactors;
@@ -60,13 +60,32 @@ pub(super) fn place(draw: &Draw, view: &View, screen_from_scene: &DMat4) -> (Pla
     (placed, footprint.filter(|_| placed.screen_from_model.is_finite()).unwrap_or(nowhere))
 }
 
-/// The draws that touch the band of tiles at row `top`, nearest first.
-pub(super) fn nearest_first(footprints: &[Footprint], top: i32) -> Vec<(u32, Footprint)> {
-    let touches = |rect: &Rect| (rect.max[1] >= top) & (rect.min[1] < top + TILE_HEIGHT as i32);
-    let touching = (0..).zip(footprints).filter(|(_, footprint)| touches(&footprint.rect));
-    let mut keys: Vec<u64> = touching.map(|(draw, seen)| u64::from(!seen.nearest.to_bits()) << 32 | draw).collect();
+/// For each tile of the band at row `top`, the draws that touch it, nearest first, with their footprints in it.
+pub(super) fn nearest_first(footprints: &[Footprint], top: i32, tiles: usize) -> Vec<Vec<(u32, Footprint)>> {
+    let (bottom, width) = (top + TILE_HEIGHT as i32 - 1, TILE_WIDTH as i32);
+    let mut keys = Vec::new();
+    for (first, chunk) in (0..).step_by(64).zip(footprints.chunks(64)) {
+        let (mut touching, mut count) = ([0; 65], 0);
+        for (draw, Footprint { rect, nearest }) in (first..).zip(chunk) {
+            // What reaches past the near plane is a floor or a room, which is mostly hidden. It goes last.
+            touching[count] = u64::from(if *nearest > 1.0 { u32::MAX } else { !nearest.to_bits() }) << 32 | draw;
+            count += usize::from((rect.max[1] >= top) & (rect.min[1] <= bottom));
+        }
+        keys.extend_from_slice(&touching[..count]);
+    }
     keys.sort_unstable();
-    keys.into_iter().map(|key| (key as u32, footprints[key as u32 as usize])).collect()
+    let mut lists: Vec<_> = (0..tiles).map(|_| Vec::with_capacity(keys.len() / tiles)).collect();
+    for draw in keys.into_iter().map(|key| key as u32) {
+        let Footprint { rect: Rect { min, max }, nearest } = footprints[draw as usize];
+        for column in min[0] / width..max[0] / width + 1 {
+            let (min, max) = (
+                [min[0].max(column * width), min[1].max(top)],
+                [max[0].min(column * width + width - 1), max[1].min(bottom)],
+            );
+            lists[column as usize].push((draw, Footprint { rect: Rect { min, max }, nearest }));
+        }
+    }
+    lists
 }
 
 /// The part of the screen being drawn, as the span of its pixel centres and depths.

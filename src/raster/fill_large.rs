@@ -2,10 +2,13 @@
 
 use std::cell::RefCell;
 
+use super::cull::{Footprint, Rect};
 use super::lanes::*;
 use super::setup::Facing;
 use super::surface::Surface;
-use super::visibility::{BLOCKS_ACROSS, Cell, SUBPIXEL_BITS, SUBPIXELS, Slot, Visibility, precedes, sample_offsets};
+use super::visibility::{
+    BLOCKS_ACROSS, Cell, SUBPIXEL_BITS, SUBPIXELS, Slot, TILE_HEIGHT, Visibility, hides, precedes, sample_offsets,
+};
 use crate::asset::Material;
 
 /// No edge function changes by this much across a tile, so clamping to it keeps every sign.
@@ -60,111 +63,181 @@ impl<const SAMPLES: usize> Edge<SAMPLES> {
         Self { across, down, at }
     }
 
-    /// Narrows `columns`, in pixels, to those that can be inside on the row of blocks at pixel row `y`.
+    /// The greatest value at any sample of a rectangle of pixels.
     #[inline(always)]
-    fn narrow(&self, y: i32, columns: &mut [f32; 2]) {
-        let mut best = self.at[0];
+    fn most(&self, [left, right]: [i32; 2], [top, bottom]: [i32; 2]) -> i32 {
+        let mut most = self.at[0];
         for at in self.at {
-            best = best.max(at);
+            most = most.max(at);
         }
-        let best = best + self.down * y + (self.down * 3).max(0);
-        let crossing = -(best as f32) / self.across as f32;
-        if self.across > 0 {
-            columns[0] = columns[0].max(crossing - 0.01);
-        } else if self.across < 0 {
-            columns[1] = columns[1].min(crossing + 0.01);
-        } else if best < 0 {
-            columns[1] = -1.0;
-        }
+        most + (self.across * left).max(self.across * right) + (self.down * top).max(self.down * bottom)
     }
 }
 
-#[inline(always)]
+/// A triangle, set up for one tile.
+struct Triangle<const SAMPLES: usize> {
+    edges: [Edge<SAMPLES>; 3],
+    /// The first and last pixels of its box.
+    columns: [i32; 2],
+    rows: [i32; 2],
+    /// Depth is a plane, measured from the box's first pixel so that f32 keeps its digits.
+    first_depths: [f32; SAMPLES],
+    slopes: [f32; 2],
+    nearest: f32,
+    identity: Identity,
+}
+
+impl<const SAMPLES: usize> Triangle<SAMPLES> {
+    #[inline(always)]
+    fn new([a, b, c]: [Corner; 3], facing: Facing, identity: Identity, last: [i32; 2]) -> Option<Self> {
+        let area = i64::from(b.x - a.x) * i64::from(c.y - a.y) - i64::from(c.x - a.x) * i64::from(b.y - a.y);
+        let [near, far] = if SAMPLES == 1 { [128, 128] } else { [32, 224] };
+        let span = |a: i32, b: i32, c: i32, last: i32| {
+            [
+                ((a.min(b).min(c) + SUBPIXELS - 1 - far) >> SUBPIXEL_BITS).max(0),
+                ((a.max(b).max(c) - near) >> SUBPIXEL_BITS).min(last),
+            ]
+        };
+        let (columns, rows) = (span(a.x, b.x, c.x, last[0]), span(a.y, b.y, c.y, last[1]));
+        if !facing.shows(area) || columns[0] > columns[1] || rows[0] > rows[1] {
+            return None;
+        }
+        let (b, c) = if area < 0 { (c, b) } else { (b, c) };
+        let edges = [Edge::new(b, c), Edge::new(c, a), Edge::new(a, b)];
+
+        let (rise_b, rise_c) = (f64::from(b.depth) - f64::from(a.depth), f64::from(c.depth) - f64::from(a.depth));
+        let per_area = 1.0 / area.abs() as f64;
+        let slope_x = (f64::from(edges[1].across) * rise_b + f64::from(edges[2].across) * rise_c) * per_area;
+        let slope_y = (f64::from(edges[1].down) * rise_b + f64::from(edges[2].down) * rise_c) * per_area;
+        let mut first_depths = [0.0; SAMPLES];
+        for (depth, [x, y]) in first_depths.iter_mut().zip(sample_offsets(SAMPLES)) {
+            let (x, y) = (f64::from(columns[0] * SUBPIXELS + x - a.x), f64::from(rows[0] * SUBPIXELS + y - a.y));
+            *depth = (f64::from(a.depth) + slope_x * x + slope_y * y) as f32;
+        }
+        let slopes = [(slope_x * f64::from(SUBPIXELS)) as f32, (slope_y * f64::from(SUBPIXELS)) as f32];
+        Some(Self { edges, columns, rows, first_depths, slopes, nearest: a.depth.max(b.depth).max(c.depth), identity })
+    }
+
+    /// For each row of blocks, the first and last block that can hold a covered sample.
+    #[inline(always)]
+    fn spans<S: Simd>(&self, simd: S) -> [[i32; LANES]; 2] {
+        const { assert!(TILE_HEIGHT == 4 * LANES) };
+        let (mut first, mut last) = (floats(simd, self.columns[0] as f32), floats(simd, self.columns[1] as f32));
+        for edge in &self.edges {
+            let most = to_floats(ints(simd, NUMBERS) * (4 * edge.down) + edge.most([0, 0], [0, 3]));
+            let crossing = most * (-1.0 / edge.across as f32);
+            match edge.across {
+                1.. => first = first.max(crossing - 0.01),
+                0 => last = most.simd_lt(0.0).select(floats(simd, -1.0), last),
+                _ => last = last.min(crossing + 0.01),
+            }
+        }
+        let is_empty = first.simd_gt(last);
+        [
+            is_empty.select(ints(simd, 1), to_ints(first) >> 2).to_array(),
+            is_empty.select(ints(simd, 0), to_ints(last) >> 2).to_array(),
+        ]
+    }
+
+    /// Returns whether it met a tie in depth, which only the `CAREFUL` form settles. That one also applies the filter.
+    #[inline(always)]
+    fn draw<S: Simd, const CAREFUL: bool>(&self, simd: S, target: &mut Target) -> bool {
+        let Self { ref edges, columns: [left, right], rows: [top, bottom], slopes: [slope_x, slope_y], .. } = *self;
+        let (columns, rows) = (ints(simd, COLUMNS), ints(simd, ROWS));
+        let lane_depths = to_floats(columns - left) * slope_x + to_floats(rows - top) * slope_y;
+        let mut lane_edges = [columns; 3];
+        for (lanes, edge) in lane_edges.iter_mut().zip(edges) {
+            *lanes = columns * edge.across + rows * edge.down;
+        }
+        let spans = if right - left >= 12 { self.spans(simd) } else { [[left / 4; LANES], [right / 4; LANES]] };
+
+        let (mut drawn, mut tied) = (0, 0);
+        for row in top / 4..bottom / 4 + 1 {
+            let (first, last) = (spans[0][row as usize % LANES], spans[1][row as usize % LANES]);
+            let mut inside = lane_edges;
+            for (inside, edge) in inside.iter_mut().zip(edges) {
+                *inside += (edge.across * first + edge.down * row) * 4;
+            }
+            let mut depths = lane_depths + (slope_x * (first * 4) as f32 + slope_y * (row * 4) as f32);
+            let start = row as usize * BLOCKS_ACROSS + first as usize;
+            let blocks = &mut target.cells.as_chunks_mut::<SAMPLES>().0[start..start + (last + 1 - first) as usize];
+            for (block, cells) in (start..).zip(blocks) {
+                let mut kept = None;
+                for (sample, cell) in cells.iter_mut().enumerate() {
+                    let signs = (inside[0] + edges[0].at[sample])
+                        | (inside[1] + edges[1].at[sample])
+                        | (inside[2] + edges[2].at[sample]);
+                    // Outside, the depth turns negative and loses.
+                    let depth = (depths + self.first_depths[sample]).min(self.nearest).bitcast::<Ints<S>>()
+                        | (signs & i32::MIN);
+                    let old = ints(simd, cell.depths);
+                    let mut wins = depth.simd_gt(old);
+                    if CAREFUL {
+                        let test = Contest {
+                            filter: target.filter,
+                            slots: target.slots,
+                            identity: self.identity,
+                            place: (block, block * SAMPLES + sample),
+                        };
+                        let candidates = depth.simd_ge(old).to_bitmask();
+                        if candidates != 0 {
+                            wins = Mask::from_bitmask(
+                                simd,
+                                test.winners(simd, candidates, depth.to_array(), cell, &mut kept),
+                            );
+                        }
+                    }
+                    cell.depths = if CAREFUL { wins.select(depth, old) } else { depth.max(old) }.to_array();
+                    cell.ids = wins.select(ints(simd, self.identity.0), ints(simd, cell.ids)).to_array();
+                    (drawn, tied) = (drawn | wins.to_bitmask(), tied | depth.simd_eq(old).to_bitmask());
+                }
+                for (inside, edge) in inside.iter_mut().zip(edges) {
+                    *inside += edge.across * 4;
+                }
+                depths += slope_x * 4.0;
+            }
+        }
+        target.drawn |= drawn != 0;
+        tied != 0
+    }
+
+    /// Whether it misses its box's part of the tile, or all of that is nearer already. Only a wide one is worth the test.
+    #[inline(always)]
+    fn cannot_show<S: Simd>(&self, simd: S, cells: &[Cell]) -> bool {
+        let (width, height) = ((self.columns[1] - self.columns[0]) as f32, (self.rows[1] - self.rows[0]) as f32);
+        if width * height < 256.0 {
+            return false;
+        }
+        let [a, b, c] = &self.edges;
+        let rise = (self.slopes[0] * (width + 2.0)).max(-self.slopes[0])
+            + (self.slopes[1] * (height + 2.0)).max(-self.slopes[1]);
+        let nearest = (self.first_depths[0] + rise + self.first_depths[0].abs() * 1e-5).min(self.nearest);
+        let rect = Rect { min: [self.columns[0], self.rows[0]], max: [self.columns[1], self.rows[1]] };
+        (a.most(self.columns, self.rows) | b.most(self.columns, self.rows) | c.most(self.columns, self.rows)) < 0
+            || hides(simd, cells, &Footprint { rect, nearest }, [0, 0])
+    }
+
+    #[inline(never)]
+    fn draw_carefully<S: Simd>(&self, simd: S, target: &mut Target) {
+        vectorized!(simd, self.draw::<S, true>(simd, target));
+    }
+}
+
 pub(super) fn fill<S: Simd, const SAMPLES: usize>(
     simd: S,
-    [a, b, c]: [Corner; 3],
+    corners: [Corner; 3],
     facing: Facing,
     identity: Identity,
     target: &mut Target,
 ) {
-    let area = i64::from(b.x - a.x) * i64::from(c.y - a.y) - i64::from(c.x - a.x) * i64::from(b.y - a.y);
-    let [near, far] = if SAMPLES == 1 { [128, 128] } else { [32, 224] };
-    let left = ((a.x.min(b.x).min(c.x) + SUBPIXELS - 1 - far) >> SUBPIXEL_BITS).max(0);
-    let top = ((a.y.min(b.y).min(c.y) + SUBPIXELS - 1 - far) >> SUBPIXEL_BITS).max(0);
-    let right = ((a.x.max(b.x).max(c.x) - near) >> SUBPIXEL_BITS).min(target.last[0]);
-    let bottom = ((a.y.max(b.y).max(c.y) - near) >> SUBPIXEL_BITS).min(target.last[1]);
-    if !facing.shows(area) || left > right || top > bottom {
-        return;
-    }
-    let (b, c) = if area < 0 { (c, b) } else { (b, c) };
-    let edges = [Edge::<SAMPLES>::new(b, c), Edge::new(c, a), Edge::new(a, b)];
-
-    // Depth is a plane, measured from the first pixel so that f32 keeps its digits.
-    let (rise_b, rise_c) = (f64::from(b.depth) - f64::from(a.depth), f64::from(c.depth) - f64::from(a.depth));
-    let per_area = 1.0 / area.abs() as f64;
-    let slope_x = (f64::from(edges[1].across) * rise_b + f64::from(edges[2].across) * rise_c) * per_area;
-    let slope_y = (f64::from(edges[1].down) * rise_b + f64::from(edges[2].down) * rise_c) * per_area;
-    let (columns, rows) = (ints(simd, COLUMNS), ints(simd, ROWS));
-    let mut first_depths = [0.0; SAMPLES];
-    for (depth, [x, y]) in first_depths.iter_mut().zip(sample_offsets(SAMPLES)) {
-        let (x, y) = (f64::from(left * SUBPIXELS + x - a.x), f64::from(top * SUBPIXELS + y - a.y));
-        *depth = (f64::from(a.depth) + slope_x * x + slope_y * y) as f32;
-    }
-    let (slope_x, slope_y) = ((slope_x * f64::from(SUBPIXELS)) as f32, (slope_y * f64::from(SUBPIXELS)) as f32);
-    let nearest = a.depth.max(b.depth).max(c.depth);
-    let lane_depths = to_floats(columns - left) * slope_x + to_floats(rows - top) * slope_y;
-    let mut lane_edges = [columns; 3];
-    for (lanes, edge) in lane_edges.iter_mut().zip(&edges) {
-        *lanes = columns * edge.across + rows * edge.down;
-    }
-
-    let mut drawn = Mask::splat(simd, false);
-    for row in top / 4..bottom / 4 + 1 {
-        let (mut first, mut last) = (left, right);
-        if right - left >= 16 {
-            let mut span = [left as f32, right as f32];
-            for edge in &edges {
-                edge.narrow(row * 4, &mut span);
-            }
-            if span[0] > span[1] {
-                continue;
-            }
-            (first, last) = (span[0] as i32, span[1] as i32);
+    vectorized!(simd, {
+        let Some(triangle) = Triangle::<SAMPLES>::new(corners, facing, identity, target.last) else { return };
+        if !triangle.cannot_show(simd, target.cells)
+            && (target.filter.is_some() || triangle.draw::<S, false>(simd, target))
+        {
+            triangle.draw_carefully(simd, target);
         }
-        let (first, last) = (first as usize / 4, last as usize / 4);
-        let mut inside = lane_edges;
-        for (inside, edge) in inside.iter_mut().zip(&edges) {
-            *inside += edge.across * first as i32 * 4 + edge.down * row * 4;
-        }
-        let mut depths = lane_depths + (slope_x * (first * 4) as f32 + slope_y * (row * 4) as f32);
-        for block in row as usize * BLOCKS_ACROSS + first..row as usize * BLOCKS_ACROSS + last + 1 {
-            let mut kept = None;
-            for (sample, cell) in target.cells[block * SAMPLES..][..SAMPLES].iter_mut().enumerate() {
-                let signs = (inside[0] + edges[0].at[sample])
-                    | (inside[1] + edges[1].at[sample])
-                    | (inside[2] + edges[2].at[sample]);
-                let (depth, old): (Ints<S>, _) =
-                    ((depths + first_depths[sample]).min(nearest).bitcast(), ints(simd, cell.depths));
-                let mut wins = signs.simd_ge(0) & depth.simd_ge(old);
-                if target.filter.is_some() || (wins & depth.simd_eq(old)).any_true() {
-                    let place = (block, block * SAMPLES + sample);
-                    let test = Contest { filter: target.filter, slots: target.slots, identity, place };
-                    wins = Mask::from_bitmask(
-                        simd,
-                        test.winners(simd, wins.to_bitmask(), depth.to_array(), cell, &mut kept),
-                    );
-                }
-                cell.depths = wins.select(depth, old).to_array();
-                cell.ids = wins.select(ints(simd, identity.0), ints(simd, cell.ids)).to_array();
-                drawn |= wins;
-            }
-            for (inside, edge) in inside.iter_mut().zip(&edges) {
-                *inside += edge.across * 4;
-            }
-            depths += slope_x * 4.0;
-        }
-    }
-    target.drawn |= drawn.any_true();
+    });
 }
 
 /// The rare part of the depth test: ties, layers and cut-outs.
@@ -201,7 +274,8 @@ impl Contest<'_> {
                     }
                 }
                 Some(Filter::Cutout { surface, material, cutoff }) if lanes != 0 => {
-                    let solid = || surface.borrow_mut().solid_lanes(simd, material, cutoff, self.place.0, self.identity.1);
+                    let solid =
+                        || surface.borrow_mut().solid_lanes(simd, material, cutoff, self.place.0, self.identity.1);
                     lanes &= *kept.get_or_insert_with(solid);
                 }
                 _ => {}

@@ -15,29 +15,22 @@ const SIDE: usize = 8;
 const MOST_FROM_A_BATCH: usize = SIDE * SIDE * LANES;
 const CAPACITY: usize = 2 * MOST_FROM_A_BATCH;
 
-/// Which of the candidates are cheaper to draw here than one by one.
-#[inline(always)]
-pub(super) fn choose<S: Simd, const SAMPLES: usize>(
-    candidates: Mask<S>,
-    more_columns: Ints<S>,
-    more_rows: Ints<S>,
-) -> Mask<S> {
-    let longest = more_columns.max(more_rows);
-    let small = candidates & longest.simd_lt(if SAMPLES == 1 { SIDE as i32 } else { 4 });
-    if small.to_bitmask().count_ones() >= 4 { small } else { small & longest.simd_lt(if SAMPLES == 1 { 3 } else { 2 }) }
+/// Up to this many pixels, a triangle is cheaper to draw here than by itself.
+pub(super) const fn longest_side(samples: usize) -> i32 {
+    if samples == 1 { SIDE as i32 } else { 5 }
 }
 
 /// Covered samples that await the depth test.
 pub(super) struct Queue {
-    depths: Box<[i32; CAPACITY + LANES]>,
+    depths: [i32; CAPACITY + LANES],
     /// A cell and a lane, above the triangle's number.
-    places: Box<[i32; CAPACITY + LANES]>,
+    places: [i32; CAPACITY + LANES],
     length: usize,
 }
 
 impl Default for Queue {
     fn default() -> Self {
-        Self { depths: Box::new([0; _]), places: Box::new([0; _]), length: 0 }
+        Self { depths: [0; _], places: [0; _], length: 0 }
     }
 }
 
@@ -48,6 +41,7 @@ impl Queue {
         batch: &Batch<S>,
         depths: [Floats<S>; 3],
         chosen: Mask<S>,
+        numbers: Ints<S>,
         first_id: i32,
         target: &mut Target,
     ) {
@@ -63,7 +57,6 @@ impl Queue {
         }
         let per_area = 1.0 / to_floats(area.abs());
         let rises = [(depths[1] - depths[0]) * per_area, (depths[2] - depths[0]) * per_area];
-        let numbers = ints(simd, NUMBERS) + (first_id & TRIANGLE_BITS);
 
         for (sample, &[offset_x, offset_y]) in sample_offsets(SAMPLES).iter().enumerate() {
             if self.length > MOST_FROM_A_BATCH {

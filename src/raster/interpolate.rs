@@ -55,10 +55,14 @@ pub(super) enum Corners<S: Simd> {
 
 impl<S: Simd> Corners<S> {
     #[inline(always)]
-    fn of(self, table: &Table) -> [Floats<S>; 3] {
+    pub fn of(self, table: &Table) -> [Floats<S>; 3] {
         match self {
-            Self::Shared(simd, a) => [floats(simd, table.float(a)), floats(simd, table.float(a >> 8)), floats(simd, table.float(a >> 16))],
-            Self::AmongFew(a) => [table.pick_low(a).bitcast(), table.pick_low(a >> 8).bitcast(), table.pick_low(a >> 16).bitcast()],
+            Self::Shared(simd, a) => {
+                [floats(simd, table.float(a)), floats(simd, table.float(a >> 8)), floats(simd, table.float(a >> 16))]
+            }
+            Self::AmongFew(a) => {
+                [table.pick_low(a).bitcast(), table.pick_low(a >> 8).bitcast(), table.pick_low(a >> 16).bitcast()]
+            }
             Self::AmongMany(a) => [table.pick_floats(a), table.pick_floats(a >> 8), table.pick_floats(a >> 16)],
         }
     }
@@ -79,7 +83,7 @@ macro_rules! for_each_run {
             let $corners = Corners::Shared($simd, $points.packed($simd, $run).to_array()[0]);
             $body
         }
-        if $points.vertices.are_few {
+        if $points.vertices.blocks <= 2 {
             for $run in flat..count {
                 let $corners = Corners::AmongFew($points.packed($simd, $run));
                 $body
@@ -160,7 +164,10 @@ impl Points {
     }
 
     pub fn value<S: Simd>(&self, simd: S, table: &Table, into: &mut Row) {
-        vectorized!(simd, for_each_run!(simd, self, |run, corners| into.set(run, self.along(run, corners.steps(table)))));
+        vectorized!(
+            simd,
+            for_each_run!(simd, self, |run, corners| into.set(run, self.along(run, corners.steps(table))))
+        );
     }
 
     pub fn triple<S: Simd>(&self, simd: S, tables: &[Table], into: &mut TripleRow) {
@@ -183,9 +190,11 @@ impl Points {
 
     #[inline(always)]
     fn slope<S: Simd>(&self, run: usize, other: &[Floats<S>; 3], w: &[Floats<S>; 3]) -> [Floats<S>; 2] {
-        let areas = [w[2] * other[1] - w[1] * other[2], w[0] * other[2] - w[2] * other[0], w[1] * other[0] - w[0] * other[1]];
+        let areas =
+            [w[2] * other[1] - w[1] * other[2], w[0] * other[2] - w[2] * other[0], w[1] * other[0] - w[0] * other[1]];
         let (total, simd) = (areas[0] + areas[1] + areas[2], w[0].simd);
-        let (second, third, per_area) = (self.weights[0].get(simd, run), self.weights[1].get(simd, run), self.per_area.get(simd, run));
+        let (second, third, per_area) =
+            (self.weights[0].get(simd, run), self.weights[1].get(simd, run), self.per_area.get(simd, run));
         [(areas[1] - second * total) * per_area, (areas[2] - third * total) * per_area]
     }
 

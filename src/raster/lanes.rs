@@ -53,7 +53,11 @@ macro_rules! vectorized {
     ($simd:expr, $body:expr) => {
         $simd.vectorize(
             #[inline(always)]
-            || $body,
+            || {
+                // Without an aligned local the stack stays unaligned, and every spilled vector straddles two lines.
+                std::hint::black_box(&std::mem::MaybeUninit::<Lanes<f32>>::uninit());
+                $body
+            },
         )
     };
 }

@@ -5,9 +5,12 @@ use glam::Vec3;
 use super::brdf::Lobes;
 use super::encode::exposed;
 use super::frame::{Lamp, LampShape, Lighting, ToneMap};
+use super::interpolate::{Corners, for_each_run};
 use super::lanes::*;
 use super::rows::{Row, TripleRow};
+use super::shuffle::Table;
 use super::surface::Surface;
+use super::vertices::Vertices;
 use super::{environment, shadow};
 use crate::asset::{Material, Shading};
 
@@ -24,6 +27,8 @@ pub(super) struct Stage<'a> {
 pub(super) struct Lighter {
     /// The result.
     pub light: TripleRow,
+    /// What a white surface sends back from each vertex, if that is the same all over each triangle.
+    by_facet: Option<[Table; 3]>,
     position: TripleRow,
     view: TripleRow,
     /// The normal before any normal map.
@@ -37,37 +42,80 @@ pub(super) struct Lighter {
 }
 
 impl Lighter {
+    /// Starts on a cluster. Flat matt faces under plain directional lamps are lit once, and not at each pixel.
+    #[inline(always)]
+    pub fn begin<S: Simd>(&mut self, simd: S, stage: &Stage, material: &Material, vertices: &Vertices) {
+        self.by_facet = None;
+        let is_plain = material.normal_map.is_none()
+            && material.occlusion_map.is_none()
+            && material.haze.is_none()
+            && !material.double_sided;
+        if !(vertices.is_faceted && material.shading == Shading::Lambert && is_plain) || stage.lamps_need_position {
+            return;
+        }
+        let ([x, y, z], tables) = (&vertices.normals, self.by_facet.insert(Default::default()));
+        for block in 0..vertices.blocks {
+            let normal = Triple { x: x.get(simd, block), y: y.get(simd, block), z: z.get(simd, block) }.normalized();
+            let mut light = Triple::splat(simd, stage.lighting.ambient);
+            if let Some(sky) = &stage.lighting.environment {
+                light = light + environment::all_round(sky, normal);
+            }
+            for lamp in &stage.lighting.lamps {
+                light = light + Triple::all(normal.dot(incidence(&lamp.shape, normal).0).max(0.0)) * lamp.color;
+            }
+            for (table, channel) in tables.iter_mut().zip([light.x, light.y, light.z]) {
+                table.set(block, channel);
+            }
+        }
+    }
+
     /// Fills `light`, exposed and tone mapped.
     #[inline(always)]
     pub fn shade<S: Simd>(&mut self, simd: S, stage: &Stage, material: &Material, surface: &mut Surface) {
-        let (lighting, runs, is_pbr) = (stage.lighting, surface.points.runs(), material.shading == Shading::Pbr);
+        let (lighting, runs) = (stage.lighting, surface.points.runs());
         surface.find_base(simd, material);
         if material.shading == Shading::Unlit {
             return self.light = surface.base;
         }
-        surface.find_normal(simd, material);
-        if let Some(map) = &material.normal_map {
-            self.untilted = surface.normal;
-            surface.tilt(simd, material, map);
-        }
-        if is_pbr || material.haze.is_some() || stage.lamps_need_position {
-            surface.points.triple(simd, &surface.points.vertices.positions, &mut self.position);
-        }
-        if is_pbr || material.haze.is_some() {
-            self.face_viewer(simd, stage, material, surface);
-        }
-        self.ambient(simd, lighting, material, surface);
-        for lamp in &lighting.lamps {
-            self.lamp(simd, lamp, material, surface);
+        match &self.by_facet {
+            Some([red, green, blue]) => for_each_run!(simd, surface.points, |run, corners| {
+                let light = Triple { x: corners.of(red)[0], y: corners.of(green)[0], z: corners.of(blue)[0] };
+                self.light.set(run, surface.base.get(simd, run) * light);
+            }),
+            None => self.light_each_pixel(simd, stage, material, surface),
         }
         if let Some(map) = &material.emissive_map {
             surface.read(simd, map, material.emissive.rgb());
         }
         if material.emissive.rgb() != Vec3::ZERO || lighting.exposure != 1.0 || lighting.tone_map != ToneMap::Clamp {
             for run in runs {
-                let glow = if material.emissive_map.is_some() { surface.texel.get(simd, run) } else { Triple::splat(simd, material.emissive.rgb()) };
+                let glow = if material.emissive_map.is_some() {
+                    surface.texel.get(simd, run)
+                } else {
+                    Triple::splat(simd, material.emissive.rgb())
+                };
                 self.light.set(run, exposed(lighting, self.light.get(simd, run) + glow));
             }
+        }
+    }
+
+    #[inline(always)]
+    fn light_each_pixel<S: Simd>(&mut self, simd: S, stage: &Stage, material: &Material, surface: &mut Surface) {
+        surface.find_normal(simd, material);
+        if let Some(map) = &material.normal_map {
+            self.untilted = surface.normal;
+            surface.tilt(simd, material, map);
+        }
+        let needs_view = material.shading == Shading::Pbr || material.haze.is_some();
+        if needs_view || stage.lamps_need_position {
+            surface.points.triple(simd, &surface.points.vertices.positions, &mut self.position);
+        }
+        if needs_view {
+            self.face_viewer(simd, stage, material, surface);
+        }
+        self.ambient(simd, stage.lighting, material, surface);
+        for lamp in &stage.lighting.lamps {
+            self.lamp(simd, lamp, material, surface);
         }
     }
 
@@ -94,7 +142,11 @@ impl Lighter {
                 surface.read(simd, map, factors);
             }
             for run in surface.points.runs() {
-                let finish = if material.metallic_roughness_map.is_some() { surface.texel.get(simd, run) } else { Triple::splat(simd, factors) };
+                let finish = if material.metallic_roughness_map.is_some() {
+                    surface.texel.get(simd, run)
+                } else {
+                    Triple::splat(simd, factors)
+                };
                 let view_cosine = surface.normal.get(simd, run).dot(self.view.get(simd, run));
                 self.lobes.set(run, surface.base.get(simd, run), finish.z, finish.y, view_cosine);
             }
@@ -108,7 +160,8 @@ impl Lighter {
             let light = match &lighting.environment {
                 None => base * lighting.ambient,
                 Some(sky) if material.shading == Shading::Pbr => {
-                    base * lighting.ambient + environment::reflected(sky, &self.lobes, run, normal, self.view.get(simd, run))
+                    base * lighting.ambient
+                        + environment::reflected(sky, &self.lobes, run, normal, self.view.get(simd, run))
                 }
                 Some(sky) => base * (environment::all_round(sky, normal) + lighting.ambient),
             };
@@ -117,7 +170,10 @@ impl Lighter {
         if let Some(map) = &material.occlusion_map {
             surface.read(simd, map, Vec3::splat(material.occlusion_strength));
             for run in surface.points.runs() {
-                self.light.set(run, self.light.get(simd, run) * (surface.texel.get(simd, run).x + (1.0 - material.occlusion_strength)));
+                self.light.set(
+                    run,
+                    self.light.get(simd, run) * (surface.texel.get(simd, run).x + (1.0 - material.occlusion_strength)),
+                );
             }
         }
     }
@@ -149,13 +205,22 @@ impl Lighter {
             shadow::darken(simd, lamp.shadows, [&self.position, normals, &self.towards], runs.end, &mut self.strength);
         }
         for run in 0..if is_pbr { runs.end } else { 0 } {
-            let [specular, grazing] = self.lobes.highlight(run, self.cosine.get(simd, run), self.towards.get(simd, run).dot(self.view.get(simd, run)));
+            let [specular, grazing] = self.lobes.highlight(
+                run,
+                self.cosine.get(simd, run),
+                self.towards.get(simd, run).dot(self.view.get(simd, run)),
+            );
             self.highlight[0].set(run, specular);
             self.highlight[1].set(run, grazing);
         }
         for run in runs {
             let reflected = match is_pbr {
-                true => self.lobes.mixed(run, self.lobes.diffuse.get(simd, run), Triple::all(self.highlight[0].get(simd, run)), self.highlight[1].get(simd, run)),
+                true => self.lobes.mixed(
+                    run,
+                    self.lobes.diffuse.get(simd, run),
+                    Triple::all(self.highlight[0].get(simd, run)),
+                    self.highlight[1].get(simd, run),
+                ),
                 false => surface.base.get(simd, run),
             };
             self.light.set(run, self.light.get(simd, run) + reflected * lamp.color * self.strength.get(simd, run));

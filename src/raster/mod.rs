@@ -5,7 +5,7 @@
 //! | Stage | File |
 //! | --- | --- |
 //! | Find each draw's place on the screen, and drop those outside | `cull` |
-//! | List what touches each band of tiles, nearest first | this one |
+//! | List what touches each tile, nearest first | `cull` |
 //! | Walk each mesh's tree, skipping what is hidden | `traverse` |
 //! | Project a cluster's vertices and set up sixteen triangles at once | `setup`, `clip` |
 //! | Write depth and triangle ids | `fill_small`, `fill_large`, `visibility` |
@@ -70,7 +70,7 @@ pub(crate) fn draw(frame: &Frame, pixels: &mut [[u8; 4]], readings: &mut [Readin
     });
 }
 
-/// Draws only reversed depth, with 0 where nothing is. Both sides of every triangle count.
+/// Draws only reversed depth, with 0 where nothing is.
 pub(crate) fn draw_depth(view: &View, draws: &[Draw], depths: &mut [f32]) {
     let width = view.size[0] as usize;
     for_each_tile(view, draws, depths.chunks_mut(width * TILE_HEIGHT).collect(), |band, _| {
@@ -90,10 +90,10 @@ fn for_each_tile<'a, Band: Send>(
         draws.par_iter().with_min_len(256).map(|draw| cull::place(draw, view, &screen_from_scene)).unzip();
     bands.into_par_iter().with_max_len(1).enumerate().for_each(|(row, band)| {
         let top = (row * TILE_HEIGHT) as i32;
-        let listed = cull::nearest_first(&footprints, top);
+        let listed = cull::nearest_first(&footprints, top, (view.size[0] as usize).div_ceil(TILE_WIDTH));
         split(band, top).into_par_iter().with_max_len(1).enumerate().for_each(|(column, output)| {
             let origin = [(column * TILE_WIDTH) as i32, top];
-            tile::run(&Job { view, draws, placed: &placed, band: &listed, origin }, output);
+            tile::run(&Job { view, draws, placed: &placed, listed: &listed[column], origin }, output);
         });
     });
 }

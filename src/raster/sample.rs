@@ -5,7 +5,7 @@ use glam::Affine2;
 use super::interpolate::{Corners, Points, for_each_run};
 use super::lanes::*;
 use super::rows::{IntRow, Row, TripleRow};
-use super::shuffle::{gather_pairs, pick_16, pick_16_floats};
+use super::shuffle::{Pairs, copy_pairs, pick_16, pick_16_floats};
 use crate::asset::{Map, Pyramid, TEXEL_ONE, Wrap};
 
 /// The largest f32 below 1.
@@ -36,13 +36,15 @@ pub(super) struct Sampler {
     /// A 2x2 footprint: the first texel of each of its rows, and the shares of its right and lower halves.
     rows: [IntRow; 2],
     shares: [Row; 2],
+    texels: [Pairs; 2],
 }
 
 impl Sampler {
     /// Finds the points on a map, for [`read`](Self::read).
     pub fn aim<S: Simd>(&mut self, simd: S, map: &Map, points: &Points) {
         let pyramid = &map.texture.color;
-        let (width, height, coarsest) = (pyramid.widths[0], pyramid.heights[0], if map.mipmaps { pyramid.last_level as f32 } else { 0.0 });
+        let (width, height, coarsest) =
+            (pyramid.widths[0], pyramid.heights[0], if map.mipmaps { pyramid.last_level as f32 } else { 0.0 });
         vectorized!(
             simd,
             for_each_run!(simd, points, |run, corners| {
@@ -53,7 +55,10 @@ impl Sampler {
                     // On one triangle, the pixel beside and the pixel below give the slopes for less.
                     for (slopes, flip) in slopes.iter_mut().zip([1, 4]) {
                         let other = ints(simd, NUMBERS) ^ flip;
-                        *slopes = [pick_16(u.bitcast(), other).bitcast::<Floats<S>>() - u, pick_16(v.bitcast(), other).bitcast::<Floats<S>>() - v];
+                        *slopes = [
+                            pick_16(u.bitcast(), other).bitcast::<Floats<S>>() - u,
+                            pick_16(v.bitcast(), other).bitcast::<Floats<S>>() - v,
+                        ];
                     }
                 } else {
                     for (slopes, [second, third]) in slopes.iter_mut().zip(points.weight_slopes(simd, run, corners)) {
@@ -74,9 +79,18 @@ impl Sampler {
     }
 
     /// Reads one of the map's pyramids, times a factor.
-    pub fn read<S: Simd>(&mut self, simd: S, map: &Map, pyramid: &Pyramid, factor: glam::Vec3, points: &Points, into: &mut TripleRow) {
+    pub fn read<S: Simd>(
+        &mut self,
+        simd: S,
+        map: &Map,
+        pyramid: &Pyramid,
+        factor: glam::Vec3,
+        points: &Points,
+        into: &mut TripleRow,
+    ) {
         // Green and blue are left where they lie in the texel, ten and twenty bits up.
-        let factor = factor * glam::vec3(1.0, 1.0 / (1u64 << 20) as f32, 1.0 / (1u64 << 40) as f32) / (TEXEL_ONE * TEXEL_ONE);
+        let factor =
+            factor * glam::vec3(1.0, 1.0 / (1u64 << 20) as f32, 1.0 / (1u64 << 40) as f32) / (TEXEL_ONE * TEXEL_ONE);
         vectorized!(simd, {
             let mut between_levels = Mask::splat(simd, false);
             for run in points.runs() {
@@ -84,16 +98,21 @@ impl Sampler {
                 between_levels |= level.simd_gt(0.0);
                 self.place(map, pyramid, run, to_ints(level));
             }
+            self.fetch(simd, pyramid, points.runs().end);
             for run in points.runs() {
-                into.set(run, self.bilinear(simd, pyramid, run) * factor);
+                into.set(run, self.bilinear(simd, run) * factor);
             }
             if between_levels.any_true() {
                 for run in points.runs() {
                     self.place(map, pyramid, run, to_ints(self.level.get(simd, run)) + 1);
                 }
+                self.fetch(simd, pyramid, points.runs().end);
                 for run in points.runs() {
                     let level = self.level.get(simd, run);
-                    into.set(run, into.get(simd, run).mix(self.bilinear(simd, pyramid, run) * factor, level - to_floats(to_ints(level))));
+                    into.set(
+                        run,
+                        into.get(simd, run).mix(self.bilinear(simd, run) * factor, level - to_floats(to_ints(level))),
+                    );
                 }
             }
         });
@@ -101,7 +120,8 @@ impl Sampler {
 
     #[inline(always)]
     fn place<S: Simd>(&mut self, map: &Map, pyramid: &Pyramid, run: usize, level: Ints<S>) {
-        let (simd, sizes) = (level.simd, [pick_16_floats(&pyramid.widths, level), pick_16_floats(&pyramid.heights, level)]);
+        let (simd, sizes) =
+            (level.simd, [pick_16_floats(&pyramid.widths, level), pick_16_floats(&pyramid.heights, level)]);
         let mut firsts = [level; 2];
         for (axis, coordinate) in [self.u.get(simd, run), self.v.get(simd, run)].into_iter().enumerate() {
             let size = sizes[axis];
@@ -123,9 +143,15 @@ impl Sampler {
     }
 
     #[inline(always)]
-    fn bilinear<S: Simd>(&self, simd: S, pyramid: &Pyramid, run: usize) -> Triple<S> {
-        let texels: &[i32] = bytemuck::cast_slice(&pyramid.texels);
-        let ((a, b), (c, d)) = (gather_pairs(texels, self.rows[0].get(simd, run)), gather_pairs(texels, self.rows[1].get(simd, run)));
+    fn fetch<S: Simd>(&mut self, simd: S, pyramid: &Pyramid, runs: usize) {
+        for (firsts, texels) in self.rows.iter_mut().zip(&mut self.texels) {
+            copy_pairs(simd, bytemuck::cast_slice(&pyramid.texels), firsts, runs, texels);
+        }
+    }
+
+    #[inline(always)]
+    fn bilinear<S: Simd>(&self, simd: S, run: usize) -> Triple<S> {
+        let ((a, b), (c, d)) = (self.texels[0].get(simd, run), self.texels[1].get(simd, run));
         let (right, lower) = (self.shares[0].get(simd, run), self.shares[1].get(simd, run));
         squared(a).mix(squared(b), right).mix(squared(c).mix(squared(d), right), lower)
     }
@@ -143,6 +169,10 @@ fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
 
 #[inline(always)]
 fn squared<S: Simd>(texels: Ints<S>) -> Triple<S> {
-    let roots = Triple { x: to_floats(texels & 1023), y: to_floats(texels & (1023 << 10)), z: to_floats(texels & (1023 << 20)) };
+    let roots = Triple {
+        x: to_floats(texels & 1023),
+        y: to_floats(texels & (1023 << 10)),
+        z: to_floats(texels & (1023 << 20)),
+    };
     roots * roots
 }

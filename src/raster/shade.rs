@@ -83,13 +83,23 @@ impl Triangles {
 
     /// Takes the next batch, and finds its points.
     #[inline(always)]
-    fn next<'a, S: Simd>(&self, simd: S, from: &mut Remaining<'a>, buffer: &Visibility, points: &mut Points) -> Option<Batch<'a>> {
+    fn next<'a, S: Simd>(
+        &self,
+        simd: S,
+        from: &mut Remaining<'a>,
+        buffer: &Visibility,
+        points: &mut Points,
+    ) -> Option<Batch<'a>> {
         let mut batch = Batch { blocks: [0; RUNS], block_count: 0, fragments: &[] };
         points.clear();
         for (kind, list) in from.blocks.iter_mut().enumerate() {
             for &block in list.split_off(..list.len().min(RUNS - batch.block_count))? {
                 let ids = buffer.cells[usize::from(block) * buffer.samples].ids;
-                let corners = if kind == 0 { ints(simd, self.0[ids[0] as usize / 64 % 2].int(ids[0])) } else { self.corners(ints(simd, ids)) };
+                let corners = if kind == 0 {
+                    ints(simd, self.0[ids[0] as usize / 64 % 2].int(ids[0]))
+                } else {
+                    self.corners(ints(simd, ids))
+                };
                 points.push(Pixels::of_block(simd, block.into()), corners, kind == 0);
                 batch.blocks[batch.block_count % RUNS] = block;
                 batch.block_count += 1;
@@ -114,13 +124,21 @@ pub(super) struct Shader {
 }
 
 impl Shader {
-    pub fn color<S: Simd>(&mut self, simd: S, Seen { job, slots, buffer }: Seen, stage: &Stage, sink: Sink, canvas: &mut Canvas) {
+    pub fn color<S: Simd>(
+        &mut self,
+        simd: S,
+        Seen { job, slots, buffer }: Seen,
+        stage: &Stage,
+        sink: Sink,
+        canvas: &mut Canvas,
+    ) {
         let Self { fragments, triangles, surface, lighter } = self;
         vectorized!(simd, {
             for (slot, visible) in slots.iter().zip(&mut fragments.by_slot).filter(|(_, visible)| !visible.is_empty()) {
-                surface.points.vertices.prepare(simd, job, *slot);
+                surface.points.vertices.prepare(simd, job, *slot, stage.lamps_need_position);
                 triangles.load(job, *slot);
                 let (material, mut remaining) = (job.draws[slot.draw as usize].material, visible.remaining());
+                lighter.begin(simd, stage, material, &surface.points.vertices);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
                     if sink == Sink::Layer {
                         surface.find_alpha(simd, material);
@@ -128,12 +146,22 @@ impl Shader {
                     lighter.shade(simd, stage, material, surface);
                     for (run, block) in batch.blocks.into_iter().enumerate().take(batch.block_count) {
                         match sink {
-                            Sink::Layer => canvas.set_sums(block.into(), lighter.light.get(simd, run), surface.alpha.get(simd, run)),
-                            _ => canvas.pixels[usize::from(block)].0 = canvas.srgb.opaque(lighter.light.get(simd, run)).to_array(),
+                            Sink::Layer => canvas.set_sums(
+                                block.into(),
+                                lighter.light.get(simd, run),
+                                surface.alpha.get(simd, run),
+                            ),
+                            _ => {
+                                canvas.pixels[usize::from(block)].0 =
+                                    canvas.srgb.opaque(lighter.light.get(simd, run)).to_array()
+                            }
                         }
                     }
                     for (run, fragments) in (batch.block_count..).zip(batch.fragments) {
-                        let (color, quarters) = (lighter.light.get(simd, run), ints(simd, *fragments) >> WEIGHT_SHIFT << (buffer.samples == 1) as u32 * 2);
+                        let (color, quarters) = (
+                            lighter.light.get(simd, run),
+                            ints(simd, *fragments) >> WEIGHT_SHIFT << (buffer.samples == 1) as u32 * 2,
+                        );
                         match sink {
                             Sink::Pixels => canvas.scatter(fragments, color),
                             Sink::Multisampled => canvas.add(fragments, color, floats(simd, 1.0), quarters),
@@ -154,22 +182,32 @@ impl Shader {
         let (turn, mut positions) = ([0, 1, 2].map(|row| turn.row(row).as_vec3().extend(0.0)), TripleRow::default());
         vectorized!(simd, {
             for (slot, visible) in slots.iter().zip(&mut fragments.by_slot).filter(|(_, visible)| !visible.is_empty()) {
-                surface.points.vertices.prepare(simd, job, *slot);
+                surface.points.vertices.prepare(simd, job, *slot, true);
                 triangles.load(job, *slot);
                 let (draw, mut remaining) = (&job.draws[slot.draw as usize], visible.remaining());
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
                     surface.find_normal(simd, draw.material);
                     surface.points.triple(simd, &surface.points.vertices.positions, &mut positions);
                     for run in surface.points.runs() {
-                        let (distances, normals) = (affine(ahead, positions.get(simd, run)), surface.normal.get(simd, run).transformed(&turn).normalized());
-                        let [distance, x, y, z] = [distances.to_array(), normals.x.to_array(), normals.y.to_array(), normals.z.to_array()];
+                        let (distances, normals) = (
+                            affine(ahead, positions.get(simd, run)),
+                            surface.normal.get(simd, run).transformed(&turn).normalized(),
+                        );
+                        let [distance, x, y, z] =
+                            [distances.to_array(), normals.x.to_array(), normals.y.to_array(), normals.z.to_array()];
                         for lane in 0..LANES {
                             let (column, row) = pixel_at(match run.checked_sub(batch.block_count) {
                                 None => usize::from(batch.blocks[run]) * LANES + lane,
-                                Some(index) => (batch.fragments[index][lane] >> PIXEL_SHIFT) as usize % (BLOCKS * LANES),
+                                Some(index) => {
+                                    (batch.fragments[index][lane] >> PIXEL_SHIFT) as usize % (BLOCKS * LANES)
+                                }
                             });
                             if let Some(reading) = rows.get_mut(row).and_then(|row| row.get_mut(column)) {
-                                *reading = Reading { distance: distance[lane], id: draw.id, normal: [x[lane], y[lane], z[lane]] };
+                                *reading = Reading {
+                                    distance: distance[lane],
+                                    id: draw.id,
+                                    normal: [x[lane], y[lane], z[lane]],
+                                };
                             }
                         }
                     }

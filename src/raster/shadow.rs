@@ -43,14 +43,19 @@ impl ShadowMap {
         self.extremes.resize(across * across, [0.0; 2]);
         self.extremes.par_chunks_mut(across).zip(self.depths.par_chunks(side * CELL)).for_each(|(cells, band)| {
             for (column, cell) in cells.iter_mut().enumerate() {
-                let halves = || band.chunks(side).flat_map(|row| row[column * CELL..][..CELL].chunks(4)).map(Vec4::from_slice);
-                *cell = [halves().fold(Vec4::MAX, Vec4::min).min_element(), halves().fold(Vec4::ZERO, Vec4::max).max_element()];
+                let halves =
+                    || band.chunks(side).flat_map(|row| row[column * CELL..][..CELL].chunks(4)).map(Vec4::from_slice);
+                *cell = [
+                    halves().fold(Vec4::MAX, Vec4::min).min_element(),
+                    halves().fold(Vec4::ZERO, Vec4::max).max_element(),
+                ];
             }
         });
         for step in [1, across] {
             for cell in 0..self.extremes.len() - step {
                 let ([least, most], next) = (self.extremes[cell], self.extremes[cell + step]);
-                self.extremes[cell] = [if next[0] < least { next[0] } else { least }, if next[1] > most { next[1] } else { most }];
+                self.extremes[cell] =
+                    [if next[0] < least { next[0] } else { least }, if next[1] > most { next[1] } else { most }];
             }
         }
     }
@@ -87,19 +92,30 @@ impl ShadowMap {
 }
 
 /// Multiplies each strength by the share of the lamp that its point sees.
-pub(super) fn darken<S: Simd>(simd: S, maps: &[ShadowMap], [positions, normals, towards]: [&TripleRow; 3], runs: usize, strengths: &mut Row) {
+pub(super) fn darken<S: Simd>(
+    simd: S,
+    maps: &[ShadowMap],
+    [positions, normals, towards]: [&TripleRow; 3],
+    runs: usize,
+    strengths: &mut Row,
+) {
     vectorized!(simd, {
         for run in 0..runs {
-            let (position, normal, mut strength) = (positions.get(simd, run), normals.get(simd, run), strengths.get(simd, run));
+            let (position, normal, mut strength) =
+                (positions.get(simd, run), normals.get(simd, run), strengths.get(simd, run));
             // Lifting a point off its surface, by more where the light grazes, keeps the filter clear of that surface.
             let cosine = normal.dot(towards.get(simd, run));
-            let (lift, mut undecided) = ((1.0 - cosine * cosine).max(0.0).sqrt() * (FILTER_REACH * 1.25) + 0.7, strength.simd_gt(0.0));
+            let (lift, mut undecided) =
+                ((1.0 - cosine * cosine).max(0.0).sqrt() * (FILTER_REACH * 1.25) + 0.7, strength.simd_gt(0.0));
             for map in maps {
                 let lifted = position + normal * (affine(map.rows[3], position).abs() * lift * map.texel_size);
                 let w = affine(map.rows[3], lifted);
                 let inverse = 1.0 / w;
                 let (x, y) = (affine(map.rows[0], lifted) * inverse, affine(map.rows[1], lifted) * inverse);
-                let inside = x.min(y).simd_ge(FILTER_REACH) & x.max(y).simd_lt(map.side as f32 - FILTER_REACH) & w.simd_gt(0.0) & undecided;
+                let inside = x.min(y).simd_ge(FILTER_REACH)
+                    & x.max(y).simd_lt(map.side as f32 - FILTER_REACH)
+                    & w.simd_gt(0.0)
+                    & undecided;
                 if inside.any_true() {
                     let depth = (affine(map.rows[2], lifted) * inverse).max(0.0).bitcast();
                     strength = inside.select(strength * map.filtered(x, y, depth, inside), strength);

@@ -4,6 +4,7 @@
 use std::arch::x86_64::*;
 
 use super::lanes::*;
+use super::rows::{IntRow, RUNS};
 
 /// `table[index % 16]`.
 #[inline(always)]
@@ -38,6 +39,11 @@ impl Table {
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, block: usize, values: Floats<S>) {
         self.0[block % 4] = values.bitcast::<Ints<S>>().to_array();
+    }
+
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S, block: usize) -> Floats<S> {
+        ints(simd, self.0[block % 4]).bitcast()
     }
 
     #[inline(always)]
@@ -103,6 +109,40 @@ pub(super) fn gather_pairs<S: Simd>(values: &[i32], index: Ints<S>) -> (Ints<S>,
     ints(simd, low).deinterleave(ints(simd, high))
 }
 
+/// The pairs that [`gather_pairs`] would find for each of the first `runs` vectors of indices, which are clamped in place.
+///
+/// Moving them from memory to memory leaves the vector units free, and lets cache misses overlap.
+#[inline(always)]
+pub(super) fn copy_pairs<S: Simd>(simd: S, values: &[i32], indices: &mut IntRow, runs: usize, pairs: &mut Pairs) {
+    /// Out of line, so that it is not turned back into shuffles.
+    #[inline(never)]
+    unsafe fn copy(values: *const i32, indices: &[Lanes<i32>], pairs: &mut Pairs) {
+        for (indices, pairs) in indices.iter().zip(&mut pairs.0) {
+            for (pair, index) in pairs.iter_mut().zip(&indices.0) {
+                // SAFETY: the caller vouches for `index` and `index + 1`.
+                *pair = unsafe { values.add(*index as u32 as usize).cast::<u64>().read_unaligned() };
+            }
+        }
+    }
+    for run in 0..runs {
+        indices.set(run, clamped(indices.get(simd, run), values.len(), 2));
+    }
+    // SAFETY: these indices were just clamped so that each, and the next, is within `values`.
+    unsafe { copy(values.as_ptr(), &indices.0[..runs], pairs) }
+}
+
+#[derive(Default)]
+#[repr(C, align(64))]
+pub(super) struct Pairs([[u64; LANES]; RUNS]);
+
+impl Pairs {
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S, run: usize) -> (Ints<S>, Ints<S>) {
+        let [low, high]: [[i32; LANES]; 2] = bytemuck::cast(self.0[run % RUNS]);
+        ints(simd, low).deinterleave(ints(simd, high))
+    }
+}
+
 /// Indices from which `run` values can be read.
 #[inline(always)]
 fn clamped<S: Simd>(index: Ints<S>, length: usize, run: usize) -> Ints<S> {
@@ -158,5 +198,26 @@ fearless_simd::kernel!(
         bytemuck::cast(unsafe {
             [_mm256_i32gather_epi32::<4>(values.as_ptr(), first), _mm256_i32gather_epi32::<4>(values.as_ptr(), second)]
         })
+    }
+);
+
+/// Starts loading a value of up to two cache lines that will soon be read.
+#[inline(always)]
+pub(super) fn prefetch<S: Simd, T>(simd: S, value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = simd.level().as_sse2() {
+        for offset in [0, size_of::<T>() / 2, size_of::<T>() - 1] {
+            prefetch_line(cpu, std::ptr::from_ref(value).cast::<i8>().wrapping_add(offset));
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (simd, value);
+}
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn prefetch_line(cpu: Sse2, address: *const i8) {
+        _mm_prefetch::<_MM_HINT_T0>(address)
     }
 );

@@ -55,7 +55,8 @@ impl Surface {
         }
         vectorized!(simd, {
             for run in self.points.runs() {
-                let painted = if self.points.vertices.has_colors { self.alpha.get(simd, run) } else { floats(simd, 1.0) };
+                let painted =
+                    if self.points.vertices.has_colors { self.alpha.get(simd, run) } else { floats(simd, 1.0) };
                 let textured = if mapped.is_some() { painted * self.texel.get(simd, run).x } else { painted };
                 self.alpha.set(run, saturate(textured * material.color.alpha()));
             }
@@ -63,7 +64,14 @@ impl Surface {
     }
 
     /// The lanes of a block in which one triangle's alpha reaches a cutoff.
-    pub fn solid_lanes<S: Simd>(&mut self, simd: S, material: &Material, cutoff: f32, block: usize, corners: i32) -> u64 {
+    pub fn solid_lanes<S: Simd>(
+        &mut self,
+        simd: S,
+        material: &Material,
+        cutoff: f32,
+        block: usize,
+        corners: i32,
+    ) -> u64 {
         vectorized!(simd, {
             self.points.clear();
             self.points.push(Pixels::of_block(simd, block), ints(simd, corners), false);

@@ -21,7 +21,8 @@ pub(super) struct Job<'a> {
     pub view: &'a View,
     pub draws: &'a [Draw<'a>],
     pub placed: &'a [Placed],
-    pub band: &'a [(u32, Footprint)],
+    /// The draws that touch the tile, nearest first.
+    pub listed: &'a [(u32, Footprint)],
     /// The tile's first pixel.
     pub origin: [i32; 2],
 }
@@ -88,20 +89,20 @@ pub(super) fn run(job: &Job, output: Output) {
 
 impl Workspace {
     fn run<S: Simd>(&mut self, simd: S, job: &Job, output: Output) {
-        self.walker.begin(job);
+        self.walker.begin();
         match output {
             Output::Depth(mut rows) => self.depth(simd, job, &mut rows),
             Output::Picture { frame, segments, mut pixels, mut readings } => {
                 readings.iter_mut().for_each(|row| row.fill(Reading::default()));
                 let backdrop = Backdrop::new(frame, job.origin);
                 let mut segments = segments.iter().filter(|segment| segment.touches(job)).peekable();
-                if self.walker.listed.is_empty() && segments.peek().is_none() && backdrop.is_plain() {
+                if job.listed.is_empty() && segments.peek().is_none() && backdrop.is_plain() {
                     return pixels.iter_mut().for_each(|row| row.fill(backdrop.plain.to_le_bytes()));
                 }
                 let stage = stage(frame);
                 self.opaque(simd, job, &stage, &backdrop);
                 let has_blends =
-                    self.walker.listed.iter().any(|(draw, _)| job.draws[*draw as usize].material.alpha == Alpha::Blend);
+                    job.listed.iter().any(|(draw, _)| job.draws[*draw as usize].material.alpha == Alpha::Blend);
                 let veiled = has_blends && self.transparent(simd, job, &stage);
                 let occluders = Occluders { opaque: &self.opaque, veil: veiled.then_some(&self.layers[0]) };
                 segments.for_each(|segment| segment.draw(job, &occluders, &mut self.canvas));
@@ -167,11 +168,11 @@ impl Workspace {
     }
 
     fn depth<S: Simd>(&mut self, simd: S, job: &Job, rows: &mut [&mut [f32]]) {
-        if self.walker.listed.is_empty() {
+        if job.listed.is_empty() {
             return rows.iter_mut().for_each(|row| row.fill(0.0));
         }
         self.opaque.clear(1);
-        self.walker.rasterize(simd, job, Pass::Shadow, &mut self.opaque);
+        self.walker.rasterize(simd, job, Pass::Opaque, &mut self.opaque);
         for (y, row) in rows.iter_mut().enumerate() {
             let cells = &self.opaque.cells[y / 4 * BLOCKS_ACROSS..];
             for (quad, cell) in row.as_chunks_mut::<4>().0.iter_mut().zip(cells) {

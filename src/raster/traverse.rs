@@ -3,14 +3,15 @@
 use std::cell::RefCell;
 
 use super::Samples;
-use super::cull::{Footprint, Rect, Window};
+use super::cull::{Footprint, Window};
 use super::fill_large::{Filter, Target};
 use super::fill_small::Queue;
 use super::lanes::*;
-use super::setup::{self, Facing, Projected};
+use super::setup::{Facing, Projected, Survivors};
+use super::shuffle::prefetch;
 use super::surface::Surface;
 use super::tile::Job;
-use super::visibility::{SLOT_SHIFT, SMOOTH, Slot, Visibility};
+use super::visibility::{NO_SLOT, SLOT_SHIFT, SMOOTH, Slot, Visibility, hides};
 use crate::asset::cluster::Below;
 use crate::asset::{Alpha, Material};
 
@@ -20,7 +21,6 @@ pub(super) enum Pass<'a> {
     Opaque,
     /// Opaque surfaces, and blended ones where they are more solid than not.
     Sensor,
-    Shadow,
     /// The nearest blended surface behind the layer that was peeled off before.
     Layer {
         previous: Option<&'a Visibility>,
@@ -30,7 +30,7 @@ pub(super) enum Pass<'a> {
 impl Pass<'_> {
     fn takes(&self, material: &Material) -> bool {
         match self {
-            Self::Opaque | Self::Shadow => material.alpha != Alpha::Blend,
+            Self::Opaque => material.alpha != Alpha::Blend,
             Self::Layer { .. } => material.alpha == Alpha::Blend,
             Self::Sensor => true,
         }
@@ -48,28 +48,17 @@ impl Pass<'_> {
 #[derive(Default)]
 pub(super) struct Walker {
     pub slots: Vec<Slot>,
-    /// The draws that touch the tile, nearest first.
-    pub listed: Vec<(u32, Footprint)>,
     pending: Vec<(u32, Footprint)>,
     projected: Projected,
+    survivors: Survivors,
     queue: Queue,
     cutout: RefCell<Surface>,
 }
 
 impl Walker {
-    /// Takes the tile's share of its band's list.
-    pub fn begin(&mut self, job: &Job) {
-        let tile = job.rect();
+    pub fn begin(&mut self) {
         self.slots.clear();
-        self.slots.push(super::visibility::NO_SLOT);
-        self.listed.clear();
-        for (draw, Footprint { rect, nearest }) in job.band {
-            if (rect.max[0] >= tile.min[0]) & (rect.min[0] <= tile.max[0]) {
-                let min = [0, 1].map(|axis| rect.min[axis].max(tile.min[axis]));
-                let max = [0, 1].map(|axis| rect.max[axis].min(tile.max[axis]));
-                self.listed.push((*draw, Footprint { rect: Rect { min, max }, nearest: *nearest }));
-            }
-        }
+        self.slots.push(NO_SLOT);
     }
 
     /// Returns whether it drew any sample.
@@ -85,17 +74,23 @@ impl Walker {
     #[inline(always)]
     fn walk<S: Simd, const SAMPLES: usize>(&mut self, simd: S, job: &Job, pass: Pass, buffer: &mut Visibility) {
         let window = Window::new(job.rect(), if SAMPLES == 1 { Samples::One } else { Samples::Four });
-        for index in 0..self.listed.len() {
-            let (number, footprint) = self.listed[index];
+        for (index, &(number, footprint)) in job.listed.iter().enumerate() {
+            if hides(simd, &buffer.cells, &footprint, job.origin) {
+                continue;
+            }
+            if let Some((next, _)) = job.listed.get(index + 1) {
+                prefetch(simd, &job.draws[*next as usize]);
+                prefetch(simd, &job.placed[*next as usize]);
+            }
             let (draw, placed) = (&job.draws[number as usize], &job.placed[number as usize]);
             if !pass.takes(draw.material) {
                 continue;
             }
             let clusters = &draw.mesh.clusters;
-            let two_sided = draw.material.double_sided || matches!(pass, Pass::Shadow);
+            let two_sided = draw.material.double_sided;
             self.pending.push((0, footprint));
             while let Some((branch, footprint)) = self.pending.pop() {
-                if buffer.hides(simd, &footprint, job.origin) {
+                if branch != 0 && hides(simd, &buffer.cells, &footprint, job.origin) {
                     continue;
                 }
                 match clusters.tree[branch as usize].below {
@@ -149,7 +144,7 @@ impl Walker {
         let first_id = (self.slots.len() as i32) << SLOT_SHIFT | if cluster.smooth { SMOOTH } else { 0 };
         self.slots.push(slot);
         if cutoff.is_some() {
-            self.cutout.get_mut().points.vertices.prepare(simd, job, slot);
+            self.cutout.get_mut().points.vertices.prepare(simd, job, slot, false);
         }
         let filter = match pass {
             Pass::Layer { previous } => Some(Filter::Behind(previous)),
@@ -159,16 +154,8 @@ impl Walker {
         let mut target =
             Target { cells: &mut buffer.cells, slots: &self.slots, last: job.last_pixel(), filter, drawn: false };
         let corners = cluster.corners(&clusters.layout);
-        setup::triangles::<S, SAMPLES>(
-            simd,
-            job,
-            &self.projected,
-            corners,
-            facing,
-            first_id,
-            &mut self.queue,
-            &mut target,
-        );
+        self.survivors.sort::<S, SAMPLES>(simd, &self.projected, corners, facing, &target);
+        self.survivors.draw::<S, SAMPLES>(simd, job, &self.projected, (facing, first_id), &mut self.queue, &mut target);
         if !target.drawn {
             self.slots.pop();
         }

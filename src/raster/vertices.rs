@@ -19,55 +19,63 @@ pub(super) struct Vertices {
     pub uvs: [[Table; 2]; 2],
     pub colors: [Table; 4],
     pub tangents: [Table; 4],
-    /// Whether all of them fit in the first half of each table.
-    pub are_few: bool,
+    /// How many vectors of each table are in use.
+    pub blocks: usize,
+    /// Whether each triangle has one normal all over.
+    pub is_faceted: bool,
     pub has_colors: bool,
     pub has_tangents: bool,
     pub mirrored: bool,
 }
 
 /// The rows of a matrix beside a translation.
+#[inline(always)]
 fn rows(linear: DMat3, translation: DVec3) -> [Vec4; 3] {
-    [0, 1, 2].map(|row| linear.row(row).extend(translation[row]).as_vec4())
+    let row = |row| linear.row(row).extend(translation[row]).as_vec4();
+    [row(0), row(1), row(2)]
 }
 
 /// Scaled so that its largest entry is 1, for directions whose length does not matter.
+#[inline(always)]
 fn direction_rows(linear: DMat3) -> [Vec4; 3] {
     let largest = linear.x_axis.abs().max(linear.y_axis.abs()).max(linear.z_axis.abs()).max_element();
     rows(linear * (1.0 / largest.max(f64::MIN_POSITIVE)), DVec3::ZERO)
 }
 
 impl Vertices {
-    pub fn prepare<S: Simd>(&mut self, simd: S, job: &Job, slot: Slot) {
+    /// Positions are left out unless they are asked for, or the material needs them.
+    pub fn prepare<S: Simd>(&mut self, simd: S, job: &Job, slot: Slot, with_positions: bool) {
         let (draw, placed) = (&job.draws[slot.draw as usize], &job.placed[slot.draw as usize]);
-        let (clusters, linear) = (&draw.mesh.clusters, draw.scene_from_model.matrix3);
+        let (clusters, material, linear) = (&draw.mesh.clusters, draw.material, draw.scene_from_model.matrix3);
         let cluster = &clusters.list[slot.cluster as usize];
-        let screen = placed.screen_from_model.transpose();
-        let [left, top] = job.origin.map(|pixel| screen.w_axis * pixel as f32);
-        let screen = [screen.x_axis - left, screen.y_axis - top, screen.w_axis];
-        (self.mirrored, self.are_few) = (placed.mirrored, cluster.vertex_blocks.len() <= 2);
+        (self.mirrored, self.blocks, self.is_faceted) = (placed.mirrored, cluster.vertex_blocks.len(), cluster.faceted);
         self.has_colors = !clusters.colors.is_empty();
-        self.has_tangents = !clusters.tangents.is_empty() && draw.material.normal_map.is_some();
+        self.has_tangents = !clusters.tangents.is_empty() && material.normal_map.is_some();
         vectorized!(simd, {
-            let positions = cluster.vertices(&clusters.positions);
-            transform(simd, positions, &screen, &mut self.screen);
-            transform(simd, positions, &rows(linear, draw.scene_from_model.translation), &mut self.positions);
+            let (positions, screen) = (cluster.vertices(&clusters.positions), placed.screen_from_model.transpose());
+            let (left, top) = (screen.w_axis * job.origin[0] as f32, screen.w_axis * job.origin[1] as f32);
+            transform(simd, positions, &[screen.x_axis - left, screen.y_axis - top, screen.w_axis], &mut self.screen);
             transform(
                 simd,
                 cluster.vertices(&clusters.normals),
                 &direction_rows(normal_matrix(&linear)),
                 &mut self.normals,
             );
-            if draw.material.maps().next().is_some() {
-                for (stream, tables) in clusters.uvs.iter().zip(&mut self.uvs) {
-                    if stream.is_empty() {
-                        *tables = Default::default();
-                    }
-                    copy(simd, cluster.vertices(stream), tables);
+            if with_positions
+                || material.shading == Shading::Pbr
+                || material.haze.is_some()
+                || material.normal_map.is_some()
+            {
+                transform(simd, positions, &rows(linear, draw.scene_from_model.translation), &mut self.positions);
+            }
+            for set in material.maps().map(|map| usize::from(map.second_uv)) {
+                if clusters.uvs[set].is_empty() {
+                    self.uvs[set] = Default::default();
                 }
+                copy(simd, cluster.vertices(&clusters.uvs[set]), &mut self.uvs[set]);
             }
             copy(simd, cluster.vertices(&clusters.colors), &mut self.colors);
-            if self.has_tangents && draw.material.shading != Shading::Unlit {
+            if self.has_tangents {
                 let tangents = cluster.vertices(&clusters.tangents);
                 transform(simd, tangents, &direction_rows(linear), &mut self.tangents);
                 for (block, tangent) in tangents.iter().enumerate() {
@@ -96,4 +104,3 @@ fn copy<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], tables: &m
         }
     }
 }
-

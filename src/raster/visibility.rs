@@ -80,22 +80,24 @@ impl Visibility {
         let (block, lane) = locate(x, y);
         f32::from_bits(self.cells[block * self.samples].depths[lane] as u32)
     }
+}
 
-    /// Whether what is drawn already hides all of a footprint, which lies within the tile at `origin`.
-    #[inline(always)]
-    pub fn hides<S: Simd>(&self, simd: S, footprint: &Footprint, origin: [i32; 2]) -> bool {
-        let (rect, nearest) = (footprint.rect, ints(simd, footprint.nearest.to_bits() as i32));
-        let (first, last) = ((rect.min[0] - origin[0]) as usize / 4, (rect.max[0] - origin[0]) as usize / 4);
-        for row in (rect.min[1] - origin[1]) as usize / 4..(rect.max[1] - origin[1]) as usize / 4 + 1 {
-            let start = row * BLOCKS_ACROSS;
-            for cell in &self.cells[(start + first) * self.samples..(start + last + 1) * self.samples] {
-                if ints(simd, cell.depths).simd_le(nearest).any_true() {
-                    return false;
-                }
-            }
+/// Whether what is drawn already hides all of a footprint, which lies within the tile at `origin`.
+#[inline(always)]
+pub(super) fn hides<S: Simd>(simd: S, cells: &[Cell], footprint: &Footprint, origin: [i32; 2]) -> bool {
+    let (rect, nearest, samples) =
+        (footprint.rect, ints(simd, footprint.nearest.to_bits() as i32), cells.len() / BLOCKS);
+    let (first, last) = ((rect.min[0] - origin[0]) as usize / 4, (rect.max[0] - origin[0]) as usize / 4);
+    for row in (rect.min[1] - origin[1]) as usize / 4..(rect.max[1] - origin[1]) as usize / 4 + 1 {
+        let (start, mut farthest) = (row * BLOCKS_ACROSS, ints(simd, i32::MAX));
+        for cell in &cells[(start + first) * samples..(start + last + 1) * samples] {
+            farthest = farthest.min(cell.depths);
         }
-        true
+        if farthest.simd_le(nearest).any_true() {
+            return false;
+        }
     }
+    true
 }
 
 /// The pixel of the tile that a block number above a lane number stands for.
