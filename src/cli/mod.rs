@@ -7,6 +7,7 @@ mod inspect;
 mod parsers;
 mod render;
 mod setup;
+mod threads;
 mod window;
 
 use std::io::{self, Write};

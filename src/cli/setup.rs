@@ -5,18 +5,15 @@ use std::path::Path;
 use super::arguments::{Loading, Shared};
 use crate::camera::{ImageSize, Projection, Viewpoint};
 use crate::engine::{AngleUnit, Engine, frame_all, free_camera};
-use crate::error::{Error, Result, ensure, say};
+use crate::error::{Result, ensure, say};
 use crate::geometry::viewing;
 use crate::limits;
 use crate::motion::Clock;
 use crate::scene::{LoadOptions, Scene};
 
 impl Loading {
-    /// The main thread joins the pool, so that handing it work wakes one thread less.
     pub fn start_threads(&self) -> Result<()> {
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).use_current_thread();
-        pool.build_global().map_err(|cause| Error::new(format_args!("cannot start the threads: {cause}")))
+        super::threads::start(self.threads.map_or(0, usize::from))
     }
 
     pub fn options(&self) -> LoadOptions {

@@ -4,7 +4,7 @@ use glam::{DMat4, DVec4, Mat4, Vec3, Vec4, Vec4Swizzles, vec4};
 
 use super::visibility::{TILE_HEIGHT, TILE_WIDTH};
 use super::{Draw, Samples, View};
-use crate::asset::cluster::{Branch, Cluster};
+use crate::asset::cluster::{Below, Branch, Cluster};
 use crate::geometry::cofactors;
 
 /// A rectangle of pixels, both corners included.
@@ -28,7 +28,7 @@ pub(super) struct Placed {
     pub screen_from_model: Mat4,
     /// The most that f32 rounding can add to a projected vertex.
     slop: Vec4,
-    /// In model space, homogeneous.
+    /// In model space, homogeneous. Only a mesh of several clusters needs it.
     eye: Vec4,
     pub mirrored: bool,
 }
@@ -48,16 +48,20 @@ pub(super) fn place(draw: &Draw, view: &View, screen_from_scene: &DMat4) -> (Pla
 
     // A mirror in the model or in the camera turns the winding over.
     let mirrored = (linear.determinant() < 0.0) != (view.view_from_scene.matrix3.determinant() < 0.0);
-    let flat = glam::DMat3::from_cols(exact.x_axis.xyw(), exact.y_axis.xyw(), exact.z_axis.xyw());
-    let adjugate = cofactors(&flat);
-    let eye = (-adjugate.transpose_mul_vec3(exact.w_axis.xyw())).extend(adjugate.x_axis.dot(flat.x_axis));
-    let eye = eye * (if mirrored { -1.0 } else { 1.0 } / eye.abs().max_element());
-
+    let eye = if matches!(root.below, Below::Fork(_)) { eye_in_model(&exact, mirrored) } else { Vec4::ZERO };
     let slop = (magnitudes * scale * 5e-7).as_vec4();
-    let placed = Placed { screen_from_model: exact.as_mat4(), slop, eye: eye.as_vec4(), mirrored };
+    let placed = Placed { screen_from_model: exact.as_mat4(), slop, eye, mirrored };
     let screen = Rect { min: [0; 2], max: view.size.map(|side| side as i32 - 1) };
     let footprint = placed.footprint(root, &Window::new(screen, view.samples));
     (placed, footprint.filter(|_| placed.screen_from_model.is_finite()).unwrap_or(nowhere))
+}
+
+/// The point that projects to no pixel at all.
+fn eye_in_model(screen_from_model: &DMat4, mirrored: bool) -> Vec4 {
+    let DMat4 { x_axis, y_axis, z_axis, w_axis } = *screen_from_model;
+    let adjugate = cofactors(&glam::DMat3::from_cols(x_axis.xyw(), y_axis.xyw(), z_axis.xyw()));
+    let eye = (-adjugate.transpose_mul_vec3(w_axis.xyw())).extend(adjugate.x_axis.dot(x_axis.xyw()));
+    (eye * (if mirrored { -1.0 } else { 1.0 } / eye.abs().max_element())).as_vec4()
 }
 
 /// For each tile of the band at row `top`, the draws that touch it, nearest first, with their footprints in it.

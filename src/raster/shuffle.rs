@@ -201,13 +201,13 @@ fearless_simd::kernel!(
     }
 );
 
-/// Starts loading a value of up to two cache lines that will soon be read.
+/// Starts loading a value that will soon be read.
 #[inline(always)]
-pub(super) fn prefetch<S: Simd, T>(simd: S, value: &T) {
+pub(super) fn prefetch<S: Simd, T: ?Sized>(simd: S, value: &T) {
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = simd.level().as_sse2() {
-        for offset in [0, size_of::<T>() / 2, size_of::<T>() - 1] {
-            prefetch_line(cpu, std::ptr::from_ref(value).cast::<i8>().wrapping_add(offset));
+        for line in 0..(size_of_val(value) + 64 - align_of_val(value).min(64)).div_ceil(64) {
+            prefetch_line(cpu, std::ptr::from_ref(value).cast::<i8>().wrapping_add(64 * line));
         }
     }
     #[cfg(not(target_arch = "x86_64"))]

@@ -99,10 +99,13 @@ impl Walker {
                         for child in [second, branch + 1] {
                             let below = &clusters.tree[child as usize];
                             let Some(footprint) = placed.footprint(below, &window) else { continue };
-                            if let (Below::Cluster(cluster), false) = (below.below, two_sided)
-                                && placed.faces_away(below, &clusters.list[cluster as usize])
-                            {
-                                continue;
+                            if let Below::Cluster(cluster) = below.below {
+                                let cluster = &clusters.list[cluster as usize];
+                                if !two_sided && placed.faces_away(below, cluster) {
+                                    continue;
+                                }
+                                prefetch(simd, cluster.vertices(&clusters.positions));
+                                prefetch(simd, cluster.corners(&clusters.layout));
                             }
                             self.pending.push((child, footprint));
                         }
@@ -156,7 +159,9 @@ impl Walker {
         let corners = cluster.corners(&clusters.layout);
         self.survivors.sort::<S, SAMPLES>(simd, &self.projected, corners, facing, &target);
         self.survivors.draw::<S, SAMPLES>(simd, job, &self.projected, (facing, first_id), &mut self.queue, &mut target);
-        if !target.drawn {
+        if target.drawn {
+            prefetch(simd, cluster.vertices(&clusters.normals));
+        } else {
             self.slots.pop();
         }
     }
