@@ -8,6 +8,7 @@ use bevy_ecs::prelude::*;
 
 use super::Engine;
 use crate::error::{Error, Result, bail, ensure};
+use crate::hierarchy::find_by_name;
 use crate::import::Warning;
 use crate::import::trajectory::{Column, Table, Unit};
 use crate::motion::{Interpolation, Joint, JointKind, Track};
@@ -44,16 +45,23 @@ impl Engine {
         let mut widest_guess: Option<(f64, &Column)> = None;
         for column in &table.columns {
             let blame = |error| table.blame(column, error);
-            let joint = self.joint_mut(&column.name).map_err(blame)?;
+            let entity = match self.joint_in_any_case(&column.name) {
+                Err(_) if column.times.is_empty() => {
+                    let skipped =
+                        format_args!("column `{}` is not a joint and holds no numbers, so it is skipped", column.name);
+                    warnings.push(Warning::new(blame(Error::new(skipped))));
+                    continue;
+                }
+                found => found.map_err(blame)?,
+            };
+            column.fault.clone().map_or(Ok(()), Err)?;
+            let joint = self.world.get::<Joint>(entity).expect("it was found by its joint");
             let unit = unit_of(column, joint.kind(), angles).map_err(blame)?;
             warnings.extend(
                 column.values.iter().find_map(|value| joint.complaint_about(value * unit)).map(blame).map(Warning::new),
             );
-            tracks.push(
-                Track::new(column.times.clone(), column.values.clone(), 1, Interpolation::Linear)
-                    .map_err(blame)?
-                    .scaled(unit),
-            );
+            let track = Track::new(column.times.clone(), column.values.clone(), 1, Interpolation::Linear);
+            tracks.push((entity, track.map_err(blame)?.scaled(unit)));
             if column.unit.is_none() && joint.kind() == JointKind::Revolute && angles == AngleUnit::Degrees {
                 let widest = column.values.iter().fold(0.0, |widest: f64, value| widest.max(value.abs()));
                 widest_guess = widest_guess.filter(|(other, _)| *other >= widest).or(Some((widest, column)));
@@ -64,10 +72,21 @@ impl Engine {
                 "these angles are read as degrees, but look like radians; write `name [rad]`, or pass --radians";
             warnings.push(Warning::new(table.blame(column, Error::new(doubt))));
         }
-        for (column, track) in table.columns.iter().zip(tracks) {
-            self.joint_mut(&column.name)?.track = Some(Arc::new(track));
+        for (entity, track) in tracks {
+            self.world.get_mut::<Joint>(entity).expect("it was found by its joint").track = Some(Arc::new(track));
         }
         Ok(warnings)
+    }
+
+    /// Spreadsheets capitalise headings.
+    fn joint_in_any_case(&mut self, name: &str) -> Result<Entity> {
+        self.joint(name).or_else(|unknown| {
+            let mut joints = self.world.query::<(Entity, &Joint)>();
+            let folded: Vec<_> =
+                joints.iter(&self.world).map(|(entity, joint)| (joint.name.to_lowercase(), entity)).collect();
+            find_by_name("joint", &name.to_lowercase(), folded.iter().map(|(name, entity)| (name.as_str(), *entity)))
+                .map_err(|_| unknown)
+        })
     }
 }
 

@@ -12,9 +12,15 @@ use crate::render::visual_bounds;
 /// How many moments of an animation the framing takes in.
 const MOMENTS: u32 = 12;
 
-pub(super) fn choose(world: &mut World) {
+/// `framed` holds the last framing and its aspect. It is fitted again for another aspect, until someone moves it.
+pub(super) fn choose(world: &mut World, mut framed: Local<Option<(FreeCamera, f64)>>) {
+    let aspect = world.resource::<ImageSize>().aspect();
     match *world.resource::<Viewpoint>() {
-        Viewpoint::Free(_) => return,
+        Viewpoint::Free(free)
+            if framed.is_none_or(|(own, fitted)| own != free || (fitted / aspect - 1.0).abs() < 0.01) =>
+        {
+            return;
+        }
         Viewpoint::Node(entity) if world.get::<Camera>(entity).is_some() => return,
         _ => {}
     }
@@ -22,6 +28,7 @@ pub(super) fn choose(world: &mut World) {
         world.insert_resource(Viewpoint::Node(*first));
     } else if !visual_bounds(world, &GlobalTransform::IDENTITY).is_empty() {
         let free = frame_all(world, viewing::polar_pose(0.0, -32f64.to_radians(), 18f64.to_radians(), 0.0).matrix3);
+        *framed = Some((free, aspect));
         world.insert_resource(Viewpoint::Free(free));
     }
 }

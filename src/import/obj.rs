@@ -13,6 +13,8 @@ use crate::error::{Error, Result, ensure};
 use crate::render::Part;
 
 const ABSENT: u32 = u32::MAX;
+/// Takes the place of a backslash at the end of a line: it is blank, and keeps the line numbers true.
+const CONTINUED: &str = "\x0c\n";
 
 /// The faces of one material.
 #[derive(Default)]
@@ -37,11 +39,11 @@ struct Reader {
 pub(super) fn read(files: &Files, path: &Path) -> Result<Shape> {
     let mut source = files.text(path)?;
     if source.text.contains("\\\n") {
-        source.text = source.text.replace("\\\n", "  ");
+        source.text = source.text.replace("\\\n", CONTINUED);
     }
     let mut reader = Reader { groups: vec![Group::default()], ..Reader::default() };
     let (mut materials, mut group_numbers, mut all_found) = (HashMap::default(), HashMap::default(), true);
-    for line in source.text.lines() {
+    for line in statements(&source.text) {
         let mut words = line.split_ascii_whitespace();
         let Some(keyword) = words.next() else { continue };
         let rest = || line.trim_start()[keyword.len().min(line.trim_start().len())..].trim();
@@ -78,6 +80,15 @@ pub(super) fn read(files: &Files, path: &Path) -> Result<Shape> {
         Ok((Part::new(files.mesh(group.mesh)?, material), is_authored && own.is_some()))
     };
     Ok(Shape { parts: groups.into_iter().map(part).collect::<Result<_>>()?, upright: None })
+}
+
+fn statements(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let end = text.match_indices('\n').map(|(at, _)| at + 1).find(|end| !text[..*end].ends_with(CONTINUED));
+        let (statement, rest) = text.split_at(end.unwrap_or(text.len()));
+        text = rest;
+        (!statement.is_empty()).then_some(statement)
+    })
 }
 
 pub(super) type Materials = HashMap<String, Arc<Material>>;

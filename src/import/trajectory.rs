@@ -24,6 +24,8 @@ pub(crate) struct Column {
     /// Seconds, and values as written.
     pub times: Vec<f64>,
     pub values: Vec<f64>,
+    /// Its first cell that is not a number.
+    pub fault: Option<Error>,
 }
 
 pub(crate) struct Table {
@@ -35,11 +37,19 @@ pub(crate) struct Table {
 impl Table {
     pub fn read(path: &Path) -> Result<Self> {
         let source = Files::default().text(path)?;
-        let is_data = |line: &&str| {
-            !line.trim().is_empty() && !line.starts_with('#') && !line.trim_start_matches('"').starts_with("sep=")
-        };
-        let lines: Vec<&str> = source.text.lines().filter(is_data).collect();
+        let mut lines: Vec<&str> = source
+            .text
+            .lines()
+            .filter(|line| !line.trim().is_empty() && !line.trim_start_matches('"').starts_with("sep="))
+            .collect();
+        let opening_comments = lines.iter().take_while(|line| line.starts_with('#')).count();
+        // NumPy writes its header as a comment.
+        let starts_with_numbers = lines
+            .get(opening_comments)
+            .is_some_and(|line| line.starts_with(|first: char| first.is_ascii_digit() || first == '-'));
+        lines.drain(..opening_comments.saturating_sub(starts_with_numbers.into()));
         let Some((header, rows)) = lines.split_first() else { return Err(Error::new("it is empty").in_file(path)) };
+        let header = header.trim_start_matches('#');
         let separator =
             [b'\t', b';', b'|', b','].into_iter().find(|separator| header.trim().contains(char::from(*separator)));
         let mut columns = headings(header, separator).map_err(|error| source.error_in(header, error))?;
@@ -47,21 +57,19 @@ impl Table {
             columns.iter().position(|column| TIME_NAMES.contains(&column.name.to_lowercase().as_str())).unwrap_or(0);
 
         let mut start_and_last = None;
-        for row in rows {
-            add_row(&cells(row, separator), time, &mut columns, &mut start_and_last)
-                .map_err(|error| source.error_in(row, error))?;
+        for row in rows.iter().filter(|row| !row.starts_with("# ")) {
+            let locate = |error| source.error_in(row, error);
+            add_row(&cells(row, separator), time, &mut columns, &mut start_and_last, locate).map_err(locate)?;
         }
         columns.remove(time);
         columns.retain(|column| !column.name.is_empty());
-        let header = header.as_ptr().addr() - source.text.as_ptr().addr();
-        let table = Self { columns, source, header };
-        match table.columns.iter().find(|column| column.times.is_empty()) {
-            Some(empty) => Err(table.blame(empty, Error::new(format_args!("column `{}` has no values", empty.name)))),
-            None if table.columns.is_empty() => {
-                Err(table.source.error_at(header, Error::new("expected a time column and at least one joint")))
-            }
-            None => Ok(table),
+        if columns.iter().all(|column| column.times.is_empty() && column.fault.is_none()) {
+            return Err(
+                source.error_in(header, Error::new("expected a time column, and values for at least one joint"))
+            );
         }
+        let header = header.as_ptr().addr() - source.text.as_ptr().addr();
+        Ok(Self { columns, source, header })
     }
 
     /// Points at a column's heading.
@@ -96,7 +104,7 @@ fn headings(line: &str, separator: Option<u8>) -> Result<Vec<Column>> {
         })?;
         ensure!(name.is_empty() || columns.iter().all(|other| other.name != name), "duplicate column `{name}`");
         ensure!(columns.len() < 10_000, "there are more than 10000 columns");
-        columns.push(Column { name: name.to_owned(), unit, times: Vec::new(), values: Vec::new() });
+        columns.push(Column { name: name.to_owned(), unit, times: Vec::new(), values: Vec::new(), fault: None });
     }
     ensure!(!columns.is_empty(), "the first row names no columns");
     Ok(columns)
@@ -123,6 +131,7 @@ fn add_row(
     time: usize,
     columns: &mut [Column],
     start_and_last: &mut Option<(f64, f64)>,
+    locate: impl Fn(Error) -> Error,
 ) -> Result<()> {
     if cells.iter().all(String::is_empty) {
         return Ok(());
@@ -146,8 +155,13 @@ fn add_row(
     for (index, column) in
         columns.iter_mut().enumerate().filter(|(index, column)| !column.name.is_empty() && !cells[*index].is_empty())
     {
-        column.values.push(number(index, &column.name)?);
-        column.times.push(seconds - *start);
+        match number(index, &column.name) {
+            Ok(value) => {
+                column.values.push(value);
+                column.times.push(seconds - *start);
+            }
+            Err(fault) => _ = column.fault.get_or_insert_with(|| locate(fault)),
+        }
     }
     Ok(())
 }

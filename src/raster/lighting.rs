@@ -202,7 +202,7 @@ impl Lighter {
         }
         if !lamp.shadows.is_empty() {
             let normals = if material.normal_map.is_some() { &self.untilted } else { &surface.normal };
-            shadow::darken(simd, lamp.shadows, [&self.position, normals, &self.towards], runs.end, &mut self.strength);
+            shadow::darken(simd, lamp.shadows, &self.position, normals, runs.end, &mut self.strength);
         }
         for run in 0..if is_pbr { runs.end } else { 0 } {
             let [specular, grazing] = self.lobes.highlight(

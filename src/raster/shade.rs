@@ -160,7 +160,7 @@ impl Shader {
                     for (run, fragments) in (batch.block_count..).zip(batch.fragments) {
                         let (color, quarters) = (
                             lighter.light.get(simd, run),
-                            ints(simd, *fragments) >> WEIGHT_SHIFT << (buffer.samples == 1) as u32 * 2,
+                            (ints(simd, *fragments) >> WEIGHT_SHIFT) << if buffer.samples == 1 { 2 } else { 0 },
                         );
                         match sink {
                             Sink::Pixels => canvas.scatter(fragments, color),

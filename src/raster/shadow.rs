@@ -1,6 +1,6 @@
 //! Shadow maps: drawing one, and reading it with a soft edge.
 
-use glam::{Mat4, Vec4};
+use glam::{Mat4, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::lanes::*;
@@ -21,6 +21,8 @@ pub(crate) struct ShadowMap {
     rows: [Vec4; 4],
     /// A texel's width in the scene, where w is 1.
     texel_size: f32,
+    /// The ways in which its columns and rows run.
+    axes: [Vec3; 2],
     side: usize,
     depths: Vec<f32>,
     /// The least and greatest depth from each cell on, which settle most points without the filter.
@@ -33,6 +35,7 @@ impl ShadowMap {
         let Mat4 { x_axis, y_axis, z_axis, w_axis } = view.screen_from_scene().transpose().as_mat4();
         (self.rows, self.side) = ([x_axis, y_axis, z_axis, w_axis], view.size[0] as usize);
         self.texel_size = (2.0 / (view.clip_from_view.x_axis.x * self.side as f64)) as f32;
+        self.axes = [0, 1].map(|row| view.view_from_scene.matrix3.row(row).as_vec3());
         self.depths.resize(self.side * self.side, 0.0);
         draw_depth(view, casters, &mut self.depths);
         self.summarise();
@@ -95,7 +98,8 @@ impl ShadowMap {
 pub(super) fn darken<S: Simd>(
     simd: S,
     maps: &[ShadowMap],
-    [positions, normals, towards]: [&TripleRow; 3],
+    positions: &TripleRow,
+    normals: &TripleRow,
     runs: usize,
     strengths: &mut Row,
 ) {
@@ -103,11 +107,12 @@ pub(super) fn darken<S: Simd>(
         for run in 0..runs {
             let (position, normal, mut strength) =
                 (positions.get(simd, run), normals.get(simd, run), strengths.get(simd, run));
-            // Lifting a point off its surface, by more where the light grazes, keeps the filter clear of that surface.
-            let cosine = normal.dot(towards.get(simd, run));
-            let (lift, mut undecided) =
-                ((1.0 - cosine * cosine).max(0.0).sqrt() * (FILTER_REACH * 1.25) + 0.7, strength.simd_gt(0.0));
+            let mut undecided = strength.simd_gt(0.0);
             for map in maps {
+                // Lifting a point off its surface, by more where that slopes in the map, keeps the filter clear of it.
+                let slope = normal.dot(Triple::splat(simd, map.axes[0])).abs()
+                    + normal.dot(Triple::splat(simd, map.axes[1])).abs();
+                let lift = slope * FILTER_REACH + 0.6;
                 let lifted = position + normal * (affine(map.rows[3], position).abs() * lift * map.texel_size);
                 let w = affine(map.rows[3], lifted);
                 let inverse = 1.0 / w;

@@ -43,17 +43,14 @@ pub(super) fn stars(count: u32) -> Vec<(DVec3, Color, f32)> {
     (0..count).map(star).collect()
 }
 
+type Orbiting = (&'static Orbit, &'static Rest, &'static GlobalTransform, Option<&'static Parent>);
 type Labelled = (&'static Label, &'static GlobalTransform, Option<&'static Body>, Option<&'static NodeId>);
 
 #[derive(SystemParam)]
 pub(crate) struct Space<'w, 's> {
     clock: Res<'w, Clock>,
     bodies: Query<'w, 's, (&'static Body, &'static GlobalTransform)>,
-    orbits: Query<
-        'w,
-        's,
-        (&'static Orbit, &'static Rest, &'static GlobalTransform, Option<&'static Parent>, Option<&'static Body>),
-    >,
+    orbits: Query<'w, 's, Orbiting>,
     labels: Query<'w, 's, Labelled>,
     poses: Query<'w, 's, &'static GlobalTransform>,
 }
@@ -99,7 +96,7 @@ impl Space<'_, '_> {
     fn orbit_lines(&self, view: &View, spheres: &[(DVec3, f64)], pen: &mut Pen) {
         // Close to a world, lines across the sky would only be in the way.
         let closest = spheres.iter().map(|(centre, radius)| centre.length() / radius).fold(f64::MAX, f64::min);
-        for (orbit, rest, pose, parent, _) in &self.orbits {
+        for (orbit, rest, pose, parent) in &self.orbits {
             let Some(color) = orbit.line else { continue };
             let axes =
                 parent.and_then(|parent| self.poses.get(parent.0).ok()).copied().unwrap_or_default().affine().matrix3

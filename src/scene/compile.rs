@@ -79,12 +79,9 @@ impl<'a> Loader<'a> {
 }
 
 type ByName<'a, T> = HashMap<&'a str, T>;
+type Assets<'a> = (ByName<'a, Vec<Part>>, ByName<'a, Arc<Material>>);
 
-fn assets<'a>(
-    files: &Files,
-    source: &Source,
-    document: &'a Document,
-) -> Result<(ByName<'a, Vec<Part>>, ByName<'a, Arc<Material>>)> {
+fn assets<'a>(files: &Files, source: &Source, document: &'a Document) -> Result<Assets<'a>> {
     fn build<'a, Spec: Sync, T: Send>(
         source: &Source,
         specs: &'a Named<Spec>,

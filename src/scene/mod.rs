@@ -32,7 +32,7 @@ use crate::render::Look;
 use compile::Loader;
 use template::Template;
 
-/// The version of the scene format that this release writes about, and the newest that it reads.
+/// The newest version of the scene format that this release reads.
 pub const FORMAT_VERSION: u32 = 1;
 
 /// A loaded and checked scene, ready to be spawned any number of times.

@@ -38,7 +38,8 @@ pub(super) struct Picture {
     /// The camera's own picture, and the observer's.
     pub areas: [Area; 2],
     pub is_coarse: bool,
-    fine_seconds: f64,
+    /// What a frame at full resolution has been taking.
+    pub fine_seconds: f64,
 }
 
 impl Picture {

@@ -1,5 +1,6 @@
 //! The primitives of a `<geometry>`.
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use foldhash::HashMap;
@@ -65,13 +66,13 @@ fn inputs(library: &Library, primitive: Element, arrays: &mut HashMap<usize, Rc<
             let Some(slot) = slot.filter(|slot| found[*slot].is_none()) else { continue };
             let source = library.follow(input, "source")?;
             let array = source.required_child("float_array")?;
-            if !arrays.contains_key(&array.offset()) {
+            if let Entry::Vacant(unread) = arrays.entry(array.offset()) {
                 // A normal that is not a number is computed afresh.
                 let number = |word| {
                     text::finite(word).or_else(|error| if slot == 1 { Ok(f64::NAN) } else { Err(array.locate(error)) })
                 };
                 let values = array.text().split_ascii_whitespace().map(|word| Ok(number(word)? as f32));
-                arrays.insert(array.offset(), values.collect::<Result<_>>()?);
+                unread.insert(values.collect::<Result<_>>()?);
             }
             let least = if slot == 2 { 2 } else { 3 };
             let stride = source
@@ -101,8 +102,8 @@ fn assemble(primitive: Element, inputs: &Inputs, width: usize) -> Result<MeshDat
         }
         let vertex = |corner: &[u32]| {
             let key = inputs.each_ref().map(|input| input.as_ref().map_or(0, |input| corner[input.offset]));
-            if !known.contains_key(&key) {
-                known.insert(key, mesh.positions.len() as u32);
+            if let Entry::Vacant(new) = known.entry(key) {
+                new.insert(mesh.positions.len() as u32);
                 push_vertex(&mut mesh, inputs, key).map_err(|error| list.locate(error))?;
             }
             Ok(known[&key])

@@ -61,7 +61,7 @@ impl TryFrom<u32> for Version {
     fn try_from(version: u32) -> Result<Self, String> {
         match version {
             0 => Err("format versions start at 1".to_owned()),
-            ..=FORMAT_VERSION => Ok(Self),
+            _ if version <= FORMAT_VERSION => Ok(Self),
             _ => Err(format!(
                 "this scene is version {version}, newer than version {FORMAT_VERSION} that this Armillary reads"
             )),

@@ -1,0 +1,89 @@
+//! Text and paths as people really save them, for every reader.
+
+use armillary::Scene;
+use armillary::render::Samples;
+
+use crate::support::*;
+
+fn encodings(text: &str) -> Vec<Vec<u8>> {
+    let marked = format!("\u{feff}{text}");
+    vec![
+        marked.clone().into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        text.chars().map(|letter| letter as u8).collect(),
+        text.replace('\n', "\r\n").into(),
+        text.replace('\n', "\r").into(),
+        text.replace("  ", "\t").trim_end().into(),
+    ]
+}
+
+#[test]
+fn every_text_format_reads_the_same_in_any_encoding() {
+    let folder = Folder::new();
+    let ron = "// café\nScene(\n  meshes: {\"é\": Box()},\n  nodes: [(mesh: \"é\")],\n)\n";
+    let samples = [
+        ("a.ron", ron),
+        ("a.urdf", crate::urdf::ARM),
+        ("a.dae", crate::meshes::COLLADA),
+        ("a.obj", crate::meshes::OBJ),
+        ("a.stl", crate::meshes::STL),
+        ("a.gltf", &crate::gltf::skinned().text()),
+    ];
+    for (name, text) in samples {
+        let clean = draw(&mut folder.open(name, text), 24, Samples::One);
+        assert!(clean.ids().iter().any(|id| *id != 0), "{name} shows nothing");
+        for (number, bytes) in encodings(text).into_iter().enumerate() {
+            assert_eq!(
+                draw(&mut folder.open(&name.to_uppercase(), bytes), 24, Samples::One).pixels(),
+                clean.pixels(),
+                "{name}, variant {number}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_path_is_found_however_it_was_written() {
+    let folder = Folder::new();
+    folder.write("my parts/Hånd.STL", crate::meshes::STL);
+    let load = |path: &str| {
+        Scene::load(
+            folder.write("scene.ron", format!("Scene(meshes: {{\"m\": File({path:?})}}, nodes: [(mesh: \"m\")])")),
+        )
+    };
+    for path in [
+        "my parts/Hånd.STL",
+        r"my parts\Hånd.STL",
+        "my%20parts/H%C3%A5nd.STL",
+        "./MY PARTS/hÅnd.stl",
+        r"C:\Users\author\my parts\Hånd.STL",
+        "file:///elsewhere/work/my parts/Hånd.STL",
+    ] {
+        assert_eq!(load(path).unwrap_or_else(|error| panic!("{error}")).triangle_count(), 2, "{path}");
+    }
+    assert_says(&load("my parts/foot.stl").unwrap_err().to_string(), &["scene.ron:1:", "tried", "my parts/foot.stl"]);
+    if !folder.path("my parts/hånd.stl").exists() {
+        folder.write("my parts/hånd.stl", crate::meshes::STL);
+        assert_says(&load("my parts/HÅND.stl").unwrap_err().to_string(), &["could be", "Hånd.STL", "hånd.stl"]);
+    }
+}
+
+#[test]
+fn only_regular_files_are_read() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("folder.obj")).unwrap();
+    assert_says(&folder.exits(1, "check folder.obj").1, &["folder.obj", "not a regular file"]);
+    #[cfg(unix)]
+    {
+        assert!(std::process::Command::new("mkfifo").arg(folder.path("pipe.png")).status().unwrap().success());
+        folder.refuses("pipe.ron", r#"Scene(materials: {"m": (texture: "pipe.png")})"#, &["not a regular file"]);
+    }
+    folder.write("note.txt", "text");
+    folder.refuses(
+        "entity.urdf",
+        r#"<!DOCTYPE r [<!ENTITY x SYSTEM "note.txt">]><robot><link name="&x;"/></robot>"#,
+        &["entity"],
+    );
+}

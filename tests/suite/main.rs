@@ -1,0 +1,21 @@
+//! The product, tested as its users meet it: through the library's public items and through the binary.
+
+mod bad_scenes;
+mod command_line;
+mod coverage;
+mod effects;
+mod files;
+mod geometry;
+mod gltf;
+mod hierarchy;
+mod meshes;
+mod motion;
+mod overlays;
+mod scene_format;
+mod sensors;
+mod shading;
+mod sky;
+mod support;
+mod urdf;
+#[cfg(all(feature = "window", target_os = "linux"))]
+mod window;
