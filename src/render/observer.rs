@@ -91,6 +91,9 @@ impl Morph {
         }
         pen.tags.clear();
         pen.cage(self.corners, FRUSTUM_COLOR);
+        for edge in Bounds::EDGES {
+            pen.stroke(edge.map(|corner| self.corners[corner].extend(1.0)), FRUSTUM_COLOR.with_alpha(0.2), 1.0, true);
+        }
         if self.clips() {
             return;
         }

@@ -9,7 +9,7 @@ use super::shadows::ShadowPlan;
 use super::sketch::Pen;
 use super::space::{self, Space};
 use super::text::Painter;
-use super::{Channel, Framebuffer, Light, Look, RenderSettings, Sector, Sketch};
+use super::{Channel, Environment, Framebuffer, Light, Look, RenderSettings, Sector, Sketch};
 use crate::asset::{Color, Material, Shading};
 use crate::camera::View;
 use crate::geometry::viewport::Viewport;
@@ -89,7 +89,7 @@ pub(crate) fn render(
         lighting: Lighting {
             background: look.background,
             ambient: look.ambient.rgb(),
-            environment: look.environment,
+            environment: look.environment.map(|sky| Environment { visible: sky.visible && morph.is_none(), ..sky }),
             exposure: look.exposure,
             tone_map: look.tone_map,
             lamps: lights.iter().zip(&spare.shadow_maps).map(|(light, maps)| lamps::lamp(light, maps)).collect(),

@@ -49,9 +49,11 @@ impl Picture {
     }
 
     pub fn draw(&mut self, session: &mut Session, area: Area, scale: f32, camera_moves: bool, inspecting: bool) {
-        let own_width = if session.observer.is_some() { area.size.x / 2 } else { area.size.x };
-        let beside = Area { corner: area.corner + UVec2::X * own_width, size: area.size - UVec2::X * own_width };
-        self.areas = [Area { size: area.size.with_x(own_width), ..area }, beside];
+        // Side by side, or one above the other where that gives each a better shape.
+        let along = if area.size.x > area.size.y * 5 / 4 { UVec2::X } else { UVec2::Y };
+        let taken = if session.observer.is_some() { area.size * along / 2 } else { UVec2::ZERO };
+        let beside = Area { corner: area.corner + area.size * along - taken, size: taken + area.size * (1 - along) };
+        self.areas = [Area { size: area.size - taken, ..area }, beside];
         let coarseness = if camera_moves {
             ((self.fine_seconds / BUDGET_SECONDS).sqrt().ceil() as u32).clamp(1, MOST_COARSENESS)
         } else {

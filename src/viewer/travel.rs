@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec3};
 
-use crate::camera::{Camera, FreeCamera, View};
+use crate::camera::{Camera, FreeCamera, Projection, View};
 use crate::geometry::Bounds;
 use crate::hierarchy::{Children, GlobalTransform, Transform, subtree};
 use crate::motion::Orbit;
@@ -48,10 +48,10 @@ fn ease(share: f64) -> f64 {
 impl Travel {
     pub fn new(world: &mut World, free: FreeCamera, target: Entity) -> Self {
         let mut from = riding(world, free, &world.resource::<View>().pose, target);
-        let pose = arrival(world, &from, target);
+        let (pose, own_lens) = arrival(world, &from, target);
         let lens = if from.camera.is_perspective() { from.camera } else { Camera::perspective(45f64.to_radians()) };
         from.camera = Camera { near: lens.near.min(0.01), ..lens };
-        let to = FreeCamera { anchor: Some(target), ..FreeCamera::new(from.camera, pose, pose.translation.length()) };
+        let to = FreeCamera { anchor: Some(target), ..FreeCamera::new(own_lens.unwrap_or(from.camera), pose, pose.translation.length()) };
         let leaving = free.focus.min(from.focus).max(f64::MIN_POSITIVE);
         let powers = libm::log10(from.focus / leaving).abs() + libm::log10(from.focus.max(1e-9) / to.focus).abs();
         Self { from, to, leaving, elapsed: 0.0, seconds: 1.5 + 0.55 * powers.min(30.0) }
@@ -85,13 +85,19 @@ impl Travel {
                 position = centre + (position - centre).normalize_or(DVec3::Y) * (radius + clearance);
             }
         }
-        let rotation = self.from.rotation.slerp(swing * self.to.rotation, ease(time * 3.0)).normalize();
-        (FreeCamera { position, rotation, focus: distance, ..self.to }, false)
+        // The target stays in the middle until the last few metres.
+        let facing = DQuat::from_rotation_arc(self.to.rotation * DVec3::Z, approach).slerp(DQuat::IDENTITY, (end / distance).min(distance / end));
+        let rotation = self.from.rotation.slerp(swing * facing * self.to.rotation, ease(time * 3.0)).normalize();
+        let mut camera = self.from.camera;
+        if let (Projection::FovY(first), Projection::FovY(last)) = (camera.projection, self.to.camera.projection) {
+            camera.projection = Projection::FovY(between(first, last));
+        }
+        (FreeCamera { position, rotation, camera, focus: distance, ..self.to }, false)
     }
 }
 
-/// Where to end, in the target's frame: at a site's own camera, on a world's day side, or straight ahead.
-fn arrival(world: &mut World, from: &FreeCamera, target: Entity) -> DAffine3 {
+/// Where to end, in the target's frame: at a site's own camera and with its lens, on a world's day side, or straight ahead.
+fn arrival(world: &mut World, from: &FreeCamera, target: Entity) -> (DAffine3, Option<Camera>) {
     let frame = frame_of(world, Some(target));
     let placed = |world: &World, entity| world.get::<GlobalTransform>(entity).and_then(|pose| pose.in_frame_of(&frame));
     let mut side = from.position.normalize_or(DVec3::Z);
@@ -108,7 +114,7 @@ fn arrival(world: &mut World, from: &FreeCamera, target: Entity) -> DAffine3 {
                 .and_then(|camera| placed(world, *camera))
                 .filter(|pose| pose.translation != DVec3::ZERO)
             {
-                return GlobalTransform::from(pose).rigid().affine();
+                return (GlobalTransform::from(pose).rigid().affine(), own_camera.and_then(|camera| world.get(*camera)).copied());
             }
             let sun = world.query_filtered::<Entity, (With<Light>, With<Body>)>().iter(world).next();
             if let Some(sunwards) = sun.and_then(|sun| placed(world, sun)?.translation.try_normalize()) {
@@ -130,5 +136,5 @@ fn arrival(world: &mut World, from: &FreeCamera, target: Entity) -> DAffine3 {
         0.39
     };
     let distance = if radius > 0.0 { radius / libm::sin(half_angle) * 1.15 } else { (from.focus / 4.0).max(0.1) };
-    Transform::looking_at(side * distance, DVec3::ZERO).0
+    (Transform::looking_at(side * distance, DVec3::ZERO).0, None)
 }
