@@ -7,7 +7,7 @@ use std::time::Instant;
 use clap::Args;
 use serde::Serialize;
 
-use super::arguments::Shared;
+use super::shared::Shared;
 use super::{parsers, print, print_json};
 use crate::engine::Stage;
 use crate::error::Result;

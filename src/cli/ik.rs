@@ -6,7 +6,7 @@ use clap::Args;
 use glam::{DQuat, DVec4};
 use serde_json::json;
 
-use super::arguments::Shared;
+use super::shared::Shared;
 use super::{parsers, print, print_json};
 use crate::error::{Error, Result, ensure, printable};
 use crate::limits;

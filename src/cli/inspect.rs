@@ -8,11 +8,11 @@ use clap::Args;
 use glam::{DMat4, DVec3};
 use serde::Serialize;
 
-use super::arguments::Shared;
+use super::shared::Shared;
 use super::{parsers, print, print_json};
 use crate::camera::Camera;
 use crate::engine::Engine;
-use crate::error::{Result, printable};
+use crate::error::{Error, Result, printable};
 use crate::hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
 use crate::limits;
 use crate::motion::{Clock, Joint, JointKind};
@@ -103,7 +103,7 @@ pub(super) fn run(command: &Inspect) -> Result<()> {
     let (world, view) = (engine.world(), engine.view());
     let followed =
         command.point.as_ref().map(|(name, point)| Ok((name, pose(world, engine.node(name)?), DVec3::from(*point))));
-    let followed = followed.transpose().map_err(|error: crate::Error| error.in_file(&command.scene))?;
+    let followed = followed.transpose().map_err(|error: Error| error.in_file(&command.scene))?;
     let camera = view.entity.and_then(|entity| name(world, entity));
     if !command.json {
         return print(|out| match followed {

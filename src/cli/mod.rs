@@ -6,7 +6,7 @@ mod ik;
 mod inspect;
 mod parsers;
 mod render;
-mod setup;
+mod shared;
 mod threads;
 mod window;
 
@@ -20,7 +20,8 @@ use crate::error::{Error, Result, say};
 use crate::export;
 use crate::import::built_in;
 use crate::scene::Scene;
-use arguments::{Arguments, Command, Loading};
+use arguments::{Arguments, Command};
+use shared::Loading;
 
 const INTERRUPTED: i32 = 130;
 

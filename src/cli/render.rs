@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::arguments::Shared;
-use super::{parsers, print, setup};
+use super::shared::Shared;
+use super::{parsers, print, shared};
 use crate::asset::Wireframe;
 use crate::camera::ImageSize;
 use crate::engine::Engine;
@@ -136,7 +136,7 @@ pub(super) fn run(command: &Render) -> Result<()> {
     let mut warned = false;
     for frame in frames {
         engine.set_time(command.shared.time + frame as f64 / command.fps);
-        warned = warned || setup::warn_of_date(&engine);
+        warned = warned || shared::warn_of_date(&engine);
         command.draw(&mut engine, Some(frame)).inspect_err(|_| bar.abandon())?;
         bar.inc(1);
     }

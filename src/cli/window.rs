@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::arguments::Shared;
 use super::print;
+use super::shared::Shared;
 use crate::error::{Error, Result};
 use crate::motion::Date;
 use crate::{export, limits};

@@ -1,6 +1,7 @@
 //! The world and the frame's schedule: the library's front door.
 
 mod joints;
+mod posing;
 mod schedule;
 mod viewpoint;
 

@@ -1,10 +1,9 @@
 use std::time::{Duration, Instant};
 
 use bevy_ecs::prelude::*;
-use bevy_ecs::schedule::ScheduleConfigs;
-use bevy_ecs::system::ScheduleSystem;
 
-use crate::{camera, hierarchy, motion, render};
+use super::posing::{moving, propagating};
+use crate::{camera, render};
 
 /// The stages of a frame, in order.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,21 +42,6 @@ impl Progress {
     pub fn begin(&mut self, draws: bool) {
         (self.draws, self.stage_began) = (draws, Some(Instant::now()));
     }
-}
-
-fn moving() -> ScheduleConfigs<ScheduleSystem> {
-    (motion::settle_joints, motion::animate, motion::carry).chain()
-}
-
-fn propagating() -> ScheduleConfigs<ScheduleSystem> {
-    (hierarchy::propagate, render::deform).chain()
-}
-
-/// Only the engine's own motion and propagation, to see where things are at another time.
-pub(super) fn posing() -> Schedule {
-    let mut schedule = Schedule::default();
-    schedule.add_systems((moving(), propagating()).chain());
-    schedule
 }
 
 pub(super) fn frame() -> Schedule {

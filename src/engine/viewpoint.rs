@@ -36,7 +36,7 @@ pub(super) fn choose(world: &mut World, mut framed: Local<Option<(FreeCamera, f6
 /// A camera that sees the whole scene through its whole animation. It does not depend on the present time, so a frame
 /// is the same whichever range it is drawn in.
 pub(crate) fn frame_all(world: &mut World, rotation: DMat3) -> FreeCamera {
-    let (now, length, mut posing) = (*world.resource::<Clock>(), motion::duration(world), super::schedule::posing());
+    let (now, length, mut posing) = (*world.resource::<Clock>(), motion::duration(world), super::posing::schedule());
     let mut boxes = Vec::new();
     for moment in 0..if length > 0.0 { MOMENTS } else { 1 } {
         world.resource_mut::<Clock>().seconds = length * f64::from(moment) / f64::from(MOMENTS - 1);

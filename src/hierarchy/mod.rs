@@ -23,7 +23,9 @@ mod transform;
 pub use global_transform::GlobalTransform;
 pub(crate) use node::find_by_name;
 pub use node::{Name, NodeId};
+pub(crate) use parent::ancestry;
+#[cfg(feature = "window")]
+pub(crate) use parent::subtree;
 pub use parent::{Children, Parent};
-pub(crate) use parent::{ancestry, subtree};
 pub use propagate::{Cycles, Propagation, propagate};
 pub use transform::Transform;

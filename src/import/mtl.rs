@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use glam::{Affine2, Vec2, Vec3};
 
-use super::obj::Materials;
 use super::{Files, Source};
 use crate::asset::{Alpha, Color, Map, Material, Wrap};
 use crate::error::Result;
+
+pub(super) type Materials = HashMap<String, Arc<Material>>;
 
 /// Reads what an `mtllib` line names: one file with spaces in its name, or several. Returns whether all were found.
 pub(super) fn read_libraries(files: &Files, obj: &Source, names: &str, materials: &mut Materials) -> Result<bool> {

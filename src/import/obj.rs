@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use glam::{Vec2, Vec3, Vec4};
 
 use super::{Files, Shape, Source, mtl, polygon};
-use crate::asset::{Color, Material, MeshData};
+use crate::asset::{Color, MeshData};
 use crate::error::{Error, Result, ensure};
 use crate::render::Part;
 
@@ -90,8 +90,6 @@ fn statements(mut text: &str) -> impl Iterator<Item = &str> {
         (!statement.is_empty()).then_some(statement)
     })
 }
-
-pub(super) type Materials = HashMap<String, Arc<Material>>;
 
 impl Reader {
     fn vertex(&mut self, source: &Source, keyword: &str, words: SplitAsciiWhitespace) -> Result<()> {

@@ -2,24 +2,10 @@
 
 use glam::{DMat4, DVec4, Mat4, Vec3, Vec4, Vec4Swizzles, vec4};
 
-use super::visibility::{TILE_HEIGHT, TILE_WIDTH};
+use super::visibility::{Footprint, Rect, TILE_HEIGHT, TILE_WIDTH};
 use super::{Draw, Samples, View};
 use crate::asset::cluster::{Below, Branch, Cluster};
 use crate::geometry::cofactors;
-
-/// A rectangle of pixels, both corners included.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Rect {
-    pub min: [i32; 2],
-    pub max: [i32; 2],
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Footprint {
-    pub rect: Rect,
-    /// Nothing in it has a greater reversed depth.
-    pub nearest: f32,
-}
 
 /// A draw as one view sees it.
 #[derive(Clone, Copy, Default)]

@@ -2,12 +2,11 @@
 
 use std::cell::RefCell;
 
-use super::cull::{Footprint, Rect};
 use super::lanes::*;
-use super::setup::Facing;
 use super::surface::Surface;
 use super::visibility::{
-    BLOCKS_ACROSS, Cell, SUBPIXEL_BITS, SUBPIXELS, Slot, TILE_HEIGHT, Visibility, hides, precedes, sample_offsets,
+    BLOCKS_ACROSS, Cell, Footprint, Rect, SUBPIXEL_BITS, SUBPIXELS, Slot, TILE_HEIGHT, Visibility, hides, precedes,
+    sample_offsets,
 };
 use crate::asset::Material;
 
@@ -24,6 +23,20 @@ pub(super) struct Corner {
 
 /// A triangle's id, and its three vertices packed into bytes.
 pub(super) type Identity = (i32, i32);
+
+#[derive(Clone, Copy)]
+pub(super) struct Facing {
+    pub two_sided: bool,
+    pub mirrored: bool,
+}
+
+impl Facing {
+    /// With y down, a counter-clockwise triangle has a negative area.
+    #[inline(always)]
+    pub fn shows(self, area: i64) -> bool {
+        area != 0 && (self.two_sided || (area < 0) != self.mirrored)
+    }
+}
 
 /// A further test that a sample must pass.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@
 
 use super::fill_large::Target;
 use super::lanes::*;
-use super::setup::Batch;
+use super::project::Projected;
 use super::visibility::{
     BLOCKS, BLOCKS_ACROSS, Cell, SUBPIXEL_BITS, SUBPIXELS, TRIANGLE_BITS, precedes, sample_offsets,
 };
@@ -18,6 +18,37 @@ const CAPACITY: usize = 2 * MOST_FROM_A_BATCH;
 /// Up to this many pixels, a triangle is cheaper to draw here than by itself.
 pub(super) const fn longest_side(samples: usize) -> i32 {
     if samples == 1 { SIDE as i32 } else { 5 }
+}
+
+/// Sixteen triangles on the screen.
+pub(super) struct Batch<S: Simd> {
+    pub x: [Ints<S>; 3],
+    pub y: [Ints<S>; 3],
+    /// Twice the signed area.
+    pub area: Ints<S>,
+    /// The corners of their bounding boxes, in subpixels.
+    pub low: [Ints<S>; 2],
+    pub high: [Ints<S>; 2],
+}
+
+impl<S: Simd> Batch<S> {
+    #[inline(always)]
+    pub fn new(vertices: &Projected, packed: Ints<S>) -> Self {
+        let (a, b, c) = (packed, packed >> 8, packed >> 16);
+        let x = [vertices.x.pick(a), vertices.x.pick(b), vertices.x.pick(c)];
+        let y = [vertices.y.pick(a), vertices.y.pick(b), vertices.y.pick(c)];
+        let area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
+        let low = [x[0].min(x[1]).min(x[2]), y[0].min(y[1]).min(y[2])];
+        Self { x, y, area, low, high: [x[0].max(x[1]).max(x[2]), y[0].max(y[1]).max(y[2])] }
+    }
+
+    /// The first pixel along an axis whose sample at `high_offset` is in the box, and how many more there are in the
+    /// tile up to the last whose sample at `low_offset` is.
+    #[inline(always)]
+    pub fn span(&self, axis: usize, [low_offset, high_offset]: [i32; 2], last: i32) -> (Ints<S>, Ints<S>) {
+        let first = ((self.low[axis] + (SUBPIXELS - 1 - high_offset)) >> SUBPIXEL_BITS).max(0);
+        (first, ((self.high[axis] - low_offset) >> SUBPIXEL_BITS).min(last) - first)
+    }
 }
 
 /// Covered samples that await the depth test.

@@ -1,7 +1,7 @@
 //! Sorts a tile's visible samples by cluster, so that each is shaded in full vectors with one material.
 
+use super::job::Job;
 use super::lanes::*;
-use super::tile::Job;
 use super::visibility::{BLOCKS, BLOCKS_ACROSS, Cell, SLOT_SHIFT, SMOOTH, TRIANGLE_BITS, Visibility};
 
 /// A fragment is a triangle's number, then a lane and a block, then how many samples it stands for.

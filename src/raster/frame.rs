@@ -88,6 +88,19 @@ impl View {
         Viewport::image(self.size[0], self.size[1]).matrix() * self.clip_from_view * DMat4::from(self.view_from_scene)
     }
 
+    /// In homogeneous pixels and facing inwards: near, the four sides this many pixels out, and far.
+    pub fn planes(&self, margin: f64) -> [DVec4; 6] {
+        let [right, bottom] = self.size.map(|side| DVec4::W * (f64::from(side) + margin));
+        [
+            DVec4::W - DVec4::Z,
+            DVec4::X + DVec4::W * margin,
+            right - DVec4::X,
+            DVec4::Y + DVec4::W * margin,
+            bottom - DVec4::Y,
+            DVec4::Z,
+        ]
+    }
+
     pub fn is_perspective(&self) -> bool {
         self.clip_from_view.z_axis.w != 0.0
     }

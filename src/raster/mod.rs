@@ -7,7 +7,7 @@
 //! | Find each draw's place on the screen, and drop those outside | `cull` |
 //! | List what touches each tile, nearest first | `cull` |
 //! | Walk each mesh's tree, skipping what is hidden | `traverse` |
-//! | Project a cluster's vertices and set up sixteen triangles at once | `setup`, `clip` |
+//! | Project a cluster's vertices and set up sixteen triangles at once | `project`, `setup`, `clip` |
 //! | Write depth and triangle ids | `fill_small`, `fill_large`, `visibility` |
 //! | Sort the visible pixels by cluster | `fragments` |
 //! | Shade each of them once | `shade`, and through it `interpolate`, `surface` and `lighting` |
@@ -27,8 +27,10 @@ mod fill_small;
 mod fragments;
 mod frame;
 mod interpolate;
+mod job;
 mod lanes;
 mod lighting;
+mod project;
 mod rows;
 mod sample;
 mod setup;
@@ -52,7 +54,8 @@ pub use lanes::SimdLevel;
 pub(crate) use shadow::ShadowMap;
 
 use cull::Placed;
-use tile::{Job, Output};
+use job::Job;
+use tile::Output;
 use visibility::{TILE_HEIGHT, TILE_WIDTH};
 
 /// Draws a frame into rows of sRGB pixels. `readings` is empty, or gets what each pixel's centre sees.

@@ -4,12 +4,12 @@ use super::canvas::Canvas;
 use super::fragments::{Fragments, PIXEL_SHIFT, Visible, WEIGHT_SHIFT};
 use super::frame::Reading;
 use super::interpolate::{Pixels, Points};
+use super::job::Job;
 use super::lanes::*;
 use super::lighting::{Lighter, Stage};
 use super::rows::{RUNS, TripleRow};
 use super::shuffle::Table;
 use super::surface::Surface;
-use super::tile::Job;
 use super::visibility::{BLOCKS, Slot, TRIANGLE_BITS, Visibility, pixel_at};
 
 /// Where shaded colours go.

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3, Vec3Swizzles, dvec4, vec2};
+use glam::{Vec2, Vec3, Vec3Swizzles, vec2};
 use rayon::prelude::*;
 
 use super::canvas::Canvas;
 use super::frame::{Stroke, View};
-use super::tile::Job;
+use super::job::Job;
 use super::visibility::{TILE_HEIGHT, Visibility, locate};
 use crate::asset::Color;
 use crate::geometry::volume::clip_segment;
@@ -26,21 +26,13 @@ pub(super) struct Segment {
 }
 
 pub(super) fn project(strokes: &[Stroke], view: &View) -> Vec<Segment> {
-    let (screen_from_scene, [width, height]) = (view.screen_from_scene(), view.size.map(f64::from));
+    let (screen_from_scene, height) = (view.screen_from_scene(), f64::from(view.size[1]));
     let lift = LIFT * 2.0 / (view.clip_from_view.y_axis.y.abs() * height);
     let (scale, offset) =
         if view.is_perspective() { (1.0 + lift, 0.0) } else { (1.0, lift * view.clip_from_view.z_axis.z) };
     let project = |stroke: &Stroke| {
         let half_width = stroke.width.min(WIDEST) / 2.0;
-        let margin = f64::from(half_width) + 1.0;
-        let planes = [
-            dvec4(0.0, 0.0, -1.0, 1.0),
-            dvec4(1.0, 0.0, 0.0, margin),
-            dvec4(-1.0, 0.0, 0.0, width + margin),
-            dvec4(0.0, 1.0, 0.0, margin),
-            dvec4(0.0, -1.0, 0.0, height + margin),
-            dvec4(0.0, 0.0, 1.0, 0.0),
-        ];
+        let planes = view.planes(f64::from(half_width) + 1.0);
         // What is infinitely far away belongs to the sky, which the far plane does not cut off.
         let planes = if stroke.ends[0].w == 0.0 { &planes[..5] } else { &planes };
         let ends = clip_segment(stroke.ends.map(|end| screen_from_scene * end), planes)?.map(|end| {

@@ -4,52 +4,18 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::canvas::{Backdrop, Canvas};
-use super::cull::{Footprint, Placed, Rect};
-use super::frame::{Draw, Frame, LampShape, Reading, Samples, View};
+use super::frame::{Frame, LampShape, Reading, Samples};
+use super::job::Job;
 use super::lanes::*;
 use super::lighting::Stage;
 use super::shade::{Seen, Shader, Sink};
 use super::strokes::{Occluders, Segment};
 use super::traverse::{Pass, Walker};
-use super::visibility::{BLOCKS_ACROSS, SUBPIXELS, TILE_HEIGHT, TILE_WIDTH, Visibility};
+use super::visibility::{BLOCKS_ACROSS, Visibility};
 use crate::asset::Alpha;
 
 /// Transparent surfaces behind this many others are left out.
 const MOST_LAYERS: usize = 64;
-
-pub(super) struct Job<'a> {
-    pub view: &'a View,
-    pub draws: &'a [Draw<'a>],
-    pub placed: &'a [Placed],
-    /// The draws that touch the tile, nearest first.
-    pub listed: &'a [(u32, Footprint)],
-    /// The tile's first pixel.
-    pub origin: [i32; 2],
-}
-
-impl Job<'_> {
-    /// The last column and row in the image, from the tile's corner.
-    #[inline(always)]
-    pub fn last_pixel(&self) -> [i32; 2] {
-        let [width, height] = self.view.size;
-        [
-            (width as i32 - self.origin[0]).min(TILE_WIDTH as i32) - 1,
-            (height as i32 - self.origin[1]).min(TILE_HEIGHT as i32) - 1,
-        ]
-    }
-
-    #[inline(always)]
-    pub fn rect(&self) -> Rect {
-        let last = self.last_pixel();
-        Rect { min: self.origin, max: [self.origin[0] + last[0], self.origin[1] + last[1]] }
-    }
-
-    /// The image's centre, in subpixels from the tile's corner.
-    #[inline(always)]
-    pub fn centre_offset(&self, axis: usize) -> i32 {
-        self.view.size[axis] as i32 * (SUBPIXELS / 2) - self.origin[axis] * SUBPIXELS
-    }
-}
 
 /// A tile's rows of the images being drawn.
 pub(super) enum Output<'a> {

@@ -3,15 +3,16 @@
 use std::cell::RefCell;
 
 use super::Samples;
-use super::cull::{Footprint, Window};
-use super::fill_large::{Filter, Target};
+use super::cull::Window;
+use super::fill_large::{Facing, Filter, Target};
 use super::fill_small::Queue;
+use super::job::Job;
 use super::lanes::*;
-use super::setup::{Facing, Projected, Survivors};
+use super::project::Projected;
+use super::setup::Survivors;
 use super::shuffle::prefetch;
 use super::surface::Surface;
-use super::tile::Job;
-use super::visibility::{NO_SLOT, SLOT_SHIFT, SMOOTH, Slot, Visibility, hides};
+use super::visibility::{Footprint, NO_SLOT, SLOT_SHIFT, SMOOTH, Slot, Visibility, hides};
 use crate::asset::cluster::Below;
 use crate::asset::{Alpha, Material};
 

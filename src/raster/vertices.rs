@@ -2,9 +2,9 @@
 
 use glam::{DMat3, DVec3, Vec4};
 
+use super::job::Job;
 use super::lanes::*;
 use super::shuffle::Table;
-use super::tile::Job;
 use super::visibility::Slot;
 use crate::asset::Shading;
 use crate::geometry::normal_matrix;

@@ -1,6 +1,5 @@
 //! One tile's depth and triangle id for every sample, in 4x4 blocks that each fill a vector.
 
-use super::cull::Footprint;
 use super::lanes::*;
 
 pub(super) const TILE_WIDTH: usize = 128;
@@ -21,6 +20,20 @@ pub(super) const fn sample_offsets(samples: usize) -> &'static [[i32; 2]] {
 pub(super) const SMOOTH: i32 = 128;
 pub(super) const SLOT_SHIFT: u32 = 8;
 pub(super) const TRIANGLE_BITS: i32 = 127;
+
+/// A rectangle of pixels, both corners included.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rect {
+    pub min: [i32; 2],
+    pub max: [i32; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Footprint {
+    pub rect: Rect,
+    /// Nothing in it has a greater reversed depth.
+    pub nearest: f32,
+}
 
 /// A cluster of a draw that has been rasterized in this tile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

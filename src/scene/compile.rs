@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::format::{Document, NodeSpec};
+use super::parse::{parse, too_deep};
 use super::template::{Instance, Link, LinkKind, Template};
 use crate::asset::Material;
 use crate::error::{Error, Result};
@@ -14,13 +15,6 @@ use crate::import::values::{Named, Word};
 use crate::import::{self, Files, Format, LoadOptions, Node, Source};
 use crate::limits;
 use crate::render::{Part, Visual};
-
-pub(super) fn too_deep() -> Error {
-    Error::new(format_args!(
-        "nodes nest deeper than the limit of {} levels; a longer chain can use `parent`",
-        limits::NESTING
-    ))
-}
 
 /// Reads each file once, however often it is placed.
 pub(super) struct Loader<'a> {
@@ -57,7 +51,7 @@ impl<'a> Loader<'a> {
 
     pub fn text(&mut self, source: Source, options: &LoadOptions) -> Result<Template> {
         let source = Arc::new(source);
-        let document = super::parse::parse(&source)?;
+        let document = parse(&source)?;
         let (meshes, materials) = assets(self.files, &source, &document)?;
         let prefabs =
             document.prefabs.0.iter().map(|(name, node)| (name.text.as_str(), Prefab::Written(node))).collect();

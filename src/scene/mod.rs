@@ -23,6 +23,7 @@ mod template;
 use std::path::{Path, PathBuf};
 
 pub use crate::import::{LoadOptions, Warning};
+#[cfg(feature = "window")]
 pub(crate) use spawn::Steps;
 
 use crate::error::{Error, Result};

@@ -13,6 +13,13 @@ const RECURSION_LIMIT: usize = 4 * limits::NESTING + 64;
 /// The parser recurses, and its frames are large in a debug build.
 const STACK_BYTES: usize = 64 << 20;
 
+pub(super) fn too_deep() -> Error {
+    Error::new(format_args!(
+        "nodes nest deeper than the limit of {} levels; a longer chain can use `parent`",
+        limits::NESTING
+    ))
+}
+
 pub(super) fn parse(source: &Source) -> Result<Document> {
     std::thread::scope(|scope| {
         let parser = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || parse_here(source));
@@ -51,7 +58,7 @@ fn explain(source: &Source, SpannedError { code, span }: SpannedError) -> Error 
             let kind = outer.map_or("variant".to_owned(), |name| name.to_lowercase());
             (at_word(&found), Error::unknown(&kind, &found, expected.iter().copied()))
         }
-        ron::Error::ExceededRecursionLimit => (end, super::compile::too_deep()),
+        ron::Error::ExceededRecursionLimit => (end, too_deep()),
         _ if source.text.trim().is_empty() => (0, Error::new("it is empty; a scene starts with `Scene(`")),
         _ if end >= source.text.trim_end().len()
             && !matches!(code, ron::Error::Message(_) | ron::Error::TrailingCharacters) =>

@@ -10,6 +10,7 @@ use crate::render::{Deformation, Label, Skin};
 
 /// The steps whose product is a node's matrix at rest.
 #[derive(Component, Clone, Debug)]
+#[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only the inspector reads them"))]
 pub(crate) struct Steps(pub Arc<[Step]>);
 
 impl Scene {

@@ -7,8 +7,10 @@ use super::picture::{Area, Picture};
 use super::session::{Session, title};
 use super::travel::bodies_seen_from;
 use crate::camera::Viewpoint;
+use crate::engine::Engine;
+use crate::hierarchy::GlobalTransform;
 use crate::motion::{Clock, Joint};
-use crate::{Engine, GlobalTransform, Scene};
+use crate::scene::Scene;
 
 fn open(scene: &str) -> Session {
     Session::new(Engine::open(scene).unwrap(), scene.to_owned())

@@ -51,7 +51,10 @@ impl Travel {
         let (pose, own_lens) = arrival(world, &from, target);
         let lens = if from.camera.is_perspective() { from.camera } else { Camera::perspective(45f64.to_radians()) };
         from.camera = Camera { near: lens.near.min(0.01), ..lens };
-        let to = FreeCamera { anchor: Some(target), ..FreeCamera::new(own_lens.unwrap_or(from.camera), pose, pose.translation.length()) };
+        let to = FreeCamera {
+            anchor: Some(target),
+            ..FreeCamera::new(own_lens.unwrap_or(from.camera), pose, pose.translation.length())
+        };
         let leaving = free.focus.min(from.focus).max(f64::MIN_POSITIVE);
         let powers = libm::log10(from.focus / leaving).abs() + libm::log10(from.focus.max(1e-9) / to.focus).abs();
         Self { from, to, leaving, elapsed: 0.0, seconds: 1.5 + 0.55 * powers.min(30.0) }
@@ -86,7 +89,8 @@ impl Travel {
             }
         }
         // The target stays in the middle until the last few metres.
-        let facing = DQuat::from_rotation_arc(self.to.rotation * DVec3::Z, approach).slerp(DQuat::IDENTITY, (end / distance).min(distance / end));
+        let facing = DQuat::from_rotation_arc(self.to.rotation * DVec3::Z, approach)
+            .slerp(DQuat::IDENTITY, (end / distance).min(distance / end));
         let rotation = self.from.rotation.slerp(swing * facing * self.to.rotation, ease(time * 3.0)).normalize();
         let mut camera = self.from.camera;
         if let (Projection::FovY(first), Projection::FovY(last)) = (camera.projection, self.to.camera.projection) {
@@ -114,7 +118,10 @@ fn arrival(world: &mut World, from: &FreeCamera, target: Entity) -> (DAffine3, O
                 .and_then(|camera| placed(world, *camera))
                 .filter(|pose| pose.translation != DVec3::ZERO)
             {
-                return (GlobalTransform::from(pose).rigid().affine(), own_camera.and_then(|camera| world.get(*camera)).copied());
+                return (
+                    GlobalTransform::from(pose).rigid().affine(),
+                    own_camera.and_then(|camera| world.get(*camera)).copied(),
+                );
             }
             let sun = world.query_filtered::<Entity, (With<Light>, With<Body>)>().iter(world).next();
             if let Some(sunwards) = sun.and_then(|sun| placed(world, sun)?.translation.try_normalize()) {

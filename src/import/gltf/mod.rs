@@ -24,7 +24,7 @@ use animation::Tracks;
 use container::Document;
 use schema::item;
 
-/// Shadow maps are dear, so only the first lights cast.
+/// Shadow maps are dear, so only the first lights cast. A point light never does: it is often inside its own lamp.
 const SHADOW_CASTERS: usize = 2;
 
 pub(super) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Model> {
@@ -53,6 +53,7 @@ pub(super) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Mod
     nodes
         .iter_mut()
         .filter_map(|node| node.extras.as_mut()?.light.as_mut())
+        .filter(|light| light.kind != LightKind::Point)
         .take(SHADOW_CASTERS)
         .for_each(|light| light.shadows = true);
     Ok(Model { nodes })

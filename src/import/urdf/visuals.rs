@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::asset::{Color, Material, MeshData, Shading, shapes};
 use crate::error::{Error, Result};
 use crate::import::xml::Element;
-use crate::import::{Files, Shape, Step, mtl, read_shape};
+use crate::import::{Files, Format, Shape, Step, mtl, read_shape};
 use crate::render::{Part, Visual};
 
 const SEGMENTS: u32 = 48;
@@ -22,7 +22,7 @@ pub(super) struct Looks<'a> {
     tag: &'static str,
     /// The elements that define named materials, wherever in the file they are.
     named: HashMap<&'a str, Element<'a>>,
-    /// By the path as written. The outer error is a missing file, and the inner one a broken file.
+    /// By the path as written. The outer error is a missing file or an unknown format, and the inner one a broken file.
     meshes: HashMap<&'a str, Result<Result<Shape>>>,
 }
 
@@ -57,7 +57,8 @@ impl<'a> Looks<'a> {
         let load = |name: &'a str| {
             // Robots made for other simulators give paths from the package's root, a folder above the file.
             let from_above = |error| files.find(&format!("../{name}"), path).map_err(|_| error);
-            (name, files.find(name, path).or_else(from_above).map(|found| read_shape(files, &found)))
+            let found = files.find(name, path).or_else(from_above).and_then(|found| Format::of(&found).map(|_| found));
+            (name, found.map(|found| read_shape(files, &found)))
         };
         Ok(Self { files, path, tag, named, meshes: names.into_par_iter().map(load).collect() })
     }

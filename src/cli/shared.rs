@@ -1,15 +1,75 @@
-//! From the shared flags to an engine that is ready to draw.
+//! The flags that the commands share, and the way from them to an engine that is ready to draw.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::arguments::{Loading, Shared};
-use crate::camera::{ImageSize, Projection, Viewpoint};
+use clap::Args;
+
+use super::parsers::{self, JointSetting};
+use crate::camera::{ImageSize, LensPreset, Projection, Viewpoint};
 use crate::engine::{AngleUnit, Engine, frame_all, free_camera};
 use crate::error::{Result, ensure, say};
 use crate::geometry::viewing;
 use crate::limits;
-use crate::motion::Clock;
+use crate::motion::{Clock, Date};
+use crate::render::{Samples, SimdLevel};
 use crate::scene::{LoadOptions, Scene};
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Loading")]
+pub(super) struct Loading {
+    /// Where a ROS package is; may be repeated
+    #[arg(long = "package", value_name = "NAME=DIR", value_parser = parsers::package)]
+    pub packages: Vec<(String, PathBuf)>,
+    /// Show a URDF's collision geometry in place of its visuals
+    #[arg(long)]
+    pub collision: bool,
+    /// The glTF animation to play: a name, a number or `none`
+    #[arg(long)]
+    pub clip: Option<String>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Scene")]
+pub(super) struct Shared {
+    /// The picture's size [default: 1280x720, or an Intrinsics camera's own]
+    #[arg(long, value_name = "WxH", value_parser = parsers::size)]
+    pub size: Option<[u32; 2]>,
+    /// The time to show
+    #[arg(long, value_name = "SECONDS", default_value = "0", allow_hyphen_values = true, value_parser = parsers::finite)]
+    pub time: f64,
+    /// The date at time 0, as 2024-04-08T18:17:00Z or `now` [default: now in a window, and else J2000]
+    #[arg(long, allow_hyphen_values = true)]
+    pub date: Option<Date>,
+    /// The camera to look through [default: the first]
+    #[arg(long, value_name = "NAME")]
+    pub camera: Option<String>,
+    /// Frame the whole scene from this side, in degrees
+    #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, value_parser = parsers::numbers::<2>, conflicts_with = "camera")]
+    pub from: Option<[f64; 2]>,
+    /// Replace the camera's projection with a classical one
+    #[arg(long, value_enum)]
+    pub projection: Option<LensPreset>,
+    /// Set a joint, in degrees or metres, or with the suffix `si` in radians or metres; may be repeated
+    #[arg(long = "joint", value_name = "NAME=VALUE", allow_hyphen_values = true, value_parser = parsers::joint)]
+    pub joints: Vec<JointSetting>,
+    /// Play joint values from a table with a time column
+    #[arg(long, value_name = "FILE.csv")]
+    pub trajectory: Option<PathBuf>,
+    /// Read the trajectory's angles as radians, where a heading states no unit
+    #[arg(long, requires = "trajectory")]
+    pub radians: bool,
+    /// Samples in each pixel
+    #[arg(long, default_value = "4", value_parser = parsers::choice(&[("1", Samples::One), ("4", Samples::Four)]))]
+    pub samples: Samples,
+    /// The instructions to use; the picture is the same with each
+    #[arg(long, default_value = "auto", value_parser = parsers::choice(&[("auto", SimdLevel::Auto), ("avx2", SimdLevel::Avx2), ("baseline", SimdLevel::Baseline)]))]
+    pub simd: SimdLevel,
+    #[command(flatten)]
+    pub loading: Loading,
+}
 
 impl Loading {
     pub fn start_threads(&self) -> Result<()> {

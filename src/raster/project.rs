@@ -1,0 +1,112 @@
+//! Takes a cluster's vertices to the screen, and snaps them to subpixels.
+
+use glam::{DVec4, dvec4};
+
+use super::cull::Placed;
+use super::fill_large::Corner;
+use super::job::Job;
+use super::lanes::*;
+use super::shuffle::Table;
+use super::visibility::SUBPIXELS;
+
+/// Adding this to a float in the guard band leaves its nearest whole number in the low bits.
+const ROUNDER: f32 = 12_582_912.0;
+/// How many pixels beyond the image a vertex may lie. With the largest image, edge functions then just fit 32 bits.
+pub(super) const GUARD_BAND: f32 = 2048.0;
+
+/// A cluster's vertices on the screen.
+#[derive(Default)]
+pub(super) struct Projected {
+    /// Subpixels from the tile's corner.
+    pub x: Table,
+    pub y: Table,
+    pub depth: Table,
+    /// Before the divide.
+    homogeneous: [Table; 4],
+    /// Bit 0 is set when a vertex needs clipping. The others say which side of the tile or near plane it is beyond.
+    pub outside: Table,
+    pub needs_clipping: bool,
+}
+
+impl Projected {
+    /// Snapping happens in the whole image's coordinates, so every tile sees a vertex at the very same place.
+    #[inline(always)]
+    pub fn project<S: Simd>(&mut self, simd: S, job: &Job, placed: &Placed, positions: &[[Lanes<f32>; 3]]) {
+        let rows = placed.screen_from_model.transpose();
+        let middle = [job.view.size[0] as f32 / 2.0, job.view.size[1] as f32 / 2.0];
+        self.needs_clipping = false;
+        for (block, position) in positions.iter().enumerate() {
+            let position = Triple::load(simd, position);
+            let (x, y) = (affine(rows.x_axis, position), affine(rows.y_axis, position));
+            let (z, w) = (affine(rows.z_axis, position), affine(rows.w_axis, position));
+            let inverse = 1.0 / w;
+            let (across, down) = (x * inverse - middle[0], y * inverse - middle[1]);
+            let safe = across.abs().simd_le(middle[0] + GUARD_BAND - 8.0)
+                & down.abs().simd_le(middle[1] + GUARD_BAND - 8.0)
+                & z.simd_le(w)
+                & w.simd_gt(0.0);
+            self.x.0[block % 4] = (snap_lanes(across) + job.centre_offset(0)).to_array();
+            self.y.0[block % 4] = (snap_lanes(down) + job.centre_offset(1)).to_array();
+            self.depth.set(block, z * inverse);
+            self.outside.0[block % 4] = safe.select(ints(simd, 0), ints(simd, 1)).to_array();
+            self.needs_clipping |= !safe.all_true();
+            for (table, values) in self.homogeneous.iter_mut().zip([x, y, z, w]) {
+                table.set(block, values);
+            }
+        }
+        if self.needs_clipping {
+            self.mark_sides(simd, job, positions.len());
+        }
+    }
+
+    #[inline(always)]
+    fn mark_sides<S: Simd>(&mut self, simd: S, job: &Job, blocks: usize) {
+        let tile = job.rect();
+        for block in 0..blocks {
+            let mut values = [floats(simd, 0.0); 4];
+            for (value, table) in values.iter_mut().zip(&self.homogeneous) {
+                *value = ints(simd, table.0[block]).bitcast();
+            }
+            let [x, y, z, w] = values;
+            let beyond = [
+                x.simd_lt(w * (tile.min[0] - 1) as f32),
+                x.simd_gt(w * (tile.max[0] + 2) as f32),
+                y.simd_lt(w * (tile.min[1] - 1) as f32),
+                y.simd_gt(w * (tile.max[1] + 2) as f32),
+                z.simd_gt(w),
+            ];
+            let mut sides = ints(simd, self.outside.0[block]);
+            for (side, beyond) in beyond.into_iter().enumerate() {
+                sides = beyond.select(sides | 2 << side, sides);
+            }
+            self.outside.0[block] = sides.to_array();
+        }
+    }
+
+    #[inline(always)]
+    pub fn corner(&self, vertex: i32) -> Corner {
+        Corner { x: self.x.int(vertex), y: self.y.int(vertex), depth: self.depth.float(vertex) }
+    }
+
+    pub fn unclipped(&self, vertex: i32) -> DVec4 {
+        let [x, y, z, w] = self.homogeneous.each_ref().map(|table| f64::from(table.float(vertex)));
+        dvec4(x, y, z, w)
+    }
+}
+
+#[inline(always)]
+fn snap_lanes<S: Simd>(from_centre: Floats<S>) -> Ints<S> {
+    (from_centre * SUBPIXELS as f32 + ROUNDER).bitcast::<Ints<S>>() - ROUNDER.to_bits() as i32
+}
+
+/// What [`Projected::project`] does, to the bit, for one vertex that clipping made or kept.
+pub(super) fn snap(vertex: DVec4, job: &Job) -> Corner {
+    let vertex = vertex.as_vec4();
+    let inverse = 1.0 / vertex.w;
+    let [x, y] = [0, 1].map(|axis| {
+        let middle = job.view.size[axis] as f32 / 2.0;
+        let from_centre = (vertex[axis] * inverse - middle).max(-middle - GUARD_BAND).min(middle + GUARD_BAND);
+        (from_centre * SUBPIXELS as f32 + ROUNDER).to_bits() as i32 - ROUNDER.to_bits() as i32 + job.centre_offset(axis)
+    });
+    Corner { x, y, depth: vertex.z * inverse }
+}
