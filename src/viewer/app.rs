@@ -43,6 +43,8 @@ struct Screen {
     panels: Panels,
     window: Arc<Window>,
     title: String,
+    /// Kept from events: asking winit panics once the window has been destroyed from outside.
+    size: UVec2,
 }
 
 struct Drag {
@@ -235,8 +237,7 @@ impl App {
         self.catch_up();
         let camera_moves = self.camera_moves() && !self.wants_screenshot;
         let Some(screen) = &mut self.screen else { return };
-        let (size, scale) =
-            (UVec2::from(<[u32; 2]>::from(screen.window.inner_size())), screen.window.scale_factor() as f32);
+        let (size, scale) = (screen.size, screen.window.scale_factor() as f32);
         (self.stale, self.drawn) = (false, Instant::now());
         if size.min_element() == 0 {
             return;
@@ -283,6 +284,7 @@ impl App {
         Ok(Screen {
             presenter: Presenter::new(window.clone(), self.options.presenter)?,
             panels: Panels::new(&window),
+            size: <[u32; 2]>::from(window.inner_size()).into(),
             window,
             title: String::new(),
         })
@@ -338,7 +340,10 @@ impl ApplicationHandler<Signal> for App {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
             WindowEvent::RedrawRequested => self.redraw(),
-            WindowEvent::Resized(size) => (self.stale, self.hidden) = (true, size.width == 0 || size.height == 0),
+            WindowEvent::Resized(size) => {
+                (self.stale, self.hidden) = (true, size.width == 0 || size.height == 0);
+                self.screen.iter_mut().for_each(|screen| screen.size = UVec2::new(size.width, size.height));
+            }
             WindowEvent::Occluded(hidden) => (self.stale, self.hidden) = (true, hidden),
             WindowEvent::ScaleFactorChanged { .. } => self.stale = true,
             WindowEvent::DroppedFile(path) => self.open(path),

@@ -1,6 +1,7 @@
 //! Gets a finished frame onto the screen.
 
 use std::num::NonZeroU32;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
 use pixels::{Pixels, PixelsBuilder, SurfaceTexture};
@@ -30,12 +31,18 @@ enum Surface {
 
 type Failure = Box<dyn std::error::Error>;
 
+/// wgpu fails by unwinding.
+fn caught<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
+    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|_| "the GPU driver refused it".into())
+}
+
 impl Surface {
     fn gpu(window: &Arc<Window>) -> Result<Self, Failure> {
         let [width, height] = <[u32; 2]>::from(window.inner_size()).map(|side| side.max(1));
-        let pixels = PixelsBuilder::new(width, height, SurfaceTexture::new(width, height, window.clone())).build()?;
-        // wgpu's own handler would panic, and the next frame reports the failure anyway.
-        pixels.device().on_uncaptured_error(Arc::new(|cause| say("warning", cause)));
+        let pixels =
+            caught(|| PixelsBuilder::new(width, height, SurfaceTexture::new(width, height, window.clone())).build())??;
+        // pixels tries for ever to restore a lost surface. Unwinding from this handler is the only way out of its loop.
+        pixels.device().on_uncaptured_error(Arc::new(|_| panic::resume_unwind(Box::new(()))));
         Ok(Self::Gpu(Box::new(pixels), [width, height]))
     }
 
@@ -81,7 +88,7 @@ impl Presenter {
 
     /// A surface that fails is dropped, and softbuffer takes over. Returns whether the frame was shown.
     pub fn show(&mut self, frame: &[[u8; 4]], size: [u32; 2]) -> bool {
-        if let Some(Err(cause)) = self.surface.as_mut().map(|surface| surface.show(frame, size)) {
+        if let Some(Err(cause)) = self.surface.as_mut().map(|surface| caught(|| surface.show(frame, size))?) {
             say("note", format_args!("the window's surface was lost ({cause}), so softbuffer shows the frames"));
             self.surface = None;
         }

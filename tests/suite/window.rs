@@ -200,3 +200,15 @@ fn a_person_selects_slides_and_saves_with_the_inspector_open() {
         desktop.shows(GREEN, (above.0 + 10, above.1 + 40));
     }
 }
+
+#[test]
+fn a_window_destroyed_from_outside_ends_the_program_calmly() {
+    for presenter in ["pixels", "softbuffer"] {
+        let Some(mut desktop) = Desktop::open(&format!("--presenter {presenter}"), &[]) else { return };
+        desktop.xdotool("key n");
+        desktop.is_titled("robot-arm");
+        desktop.xdotool(&format!("windowclose {}", desktop.window));
+        wait_until("the viewer to end", || desktop.viewer.0.try_wait().unwrap().is_some());
+        assert!(!desktop.errors().contains("panicked"), "{}", desktop.errors());
+    }
+}
