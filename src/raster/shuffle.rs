@@ -9,12 +9,11 @@ use super::rows::{IntRow, RUNS};
 /// `table[index % 16]`.
 #[inline(always)]
 pub(super) fn pick_16<S: Simd>(table: Ints<S>, index: Ints<S>) -> Ints<S> {
-    let simd = index.simd;
     #[cfg(target_arch = "x86_64")]
-    if let Some(cpu) = simd.level().as_avx512() {
-        return ints(simd, permute_16(cpu, table.to_array(), index.to_array()));
-    } else if let Some(cpu) = simd.level().as_avx2() {
-        return ints(simd, permute_16_in_halves(cpu, table.to_array(), index.to_array()));
+    if let Some(cpu) = index.simd.level().as_avx512() {
+        return ints(index.simd, permute_16(cpu, table.to_array(), index.to_array()));
+    } else if let Some(cpu) = index.simd.level().as_avx2() {
+        return ints(index.simd, permute_16_in_halves(cpu, table.to_array(), index.to_array()));
     }
     one_by_one(table.as_array(), index & 15)
 }
