@@ -61,6 +61,27 @@ fn a_robot_stands_upright_and_its_joints_move_it() {
 }
 
 #[test]
+fn bullets_unlimited_and_spherical_joints_load() {
+    for limit in [r#"lower="0" upper="-1""#, r#"lower="1" upper="-1""#] {
+        let robot = ARM.replace(r#"upper="0.5""#, limit).replace("floating", "spherical");
+        let mut engine = Folder::new().open("arm.urdf", robot);
+        engine.set_joint("grip", 9.0).unwrap();
+        engine.update();
+        assert_near(position(&engine, "finger"), (1.0, 1.0, -9.0), 1e-12);
+        assert_near(position(&engine, "cart"), (0.0, 0.0, -2.0), 1e-12);
+    }
+}
+
+#[test]
+fn a_robot_with_nothing_to_draw_says_so() {
+    let folder = Folder::new();
+    let robot = "<robot><link name='a'><collision><geometry><sphere radius='1'/></geometry></collision></link></robot>";
+    folder.write("robot.urdf", robot);
+    assert_says(&folder.exits(0, "check robot.urdf").1, &["robot.urdf:1:", "no link has a <visual>", "--collision"]);
+    assert_eq!(folder.exits(0, "check robot.urdf --collision").1, "");
+}
+
+#[test]
 fn a_scene_places_two_copies_and_mounts_a_camera_on_one() {
     let folder = Folder::new();
     folder.write("arm.urdf", ARM);
@@ -155,6 +176,8 @@ fn a_broken_robot_names_its_line() {
         ("0 2 0", "0 nan 0", [":17:", "finite"]),
         ("continuous", "continous", [":16:", "did you mean `continuous`"]),
         ("0 2 0", "0 ${width} 0", [":17:", "run `xacro "]),
+        ("0 2 0", "$(optenv CART_XYZ 0 2 0)", [":17:", "run `xacro "]),
+        (r#"lower="-2" upper="2""#, r#"lower="2" upper="-2""#, [":13:", "above the upper limit"]),
         ("<gazebo>", "<xacro:include filename='a.xacro'/><gazebo>", [":19:", "run `xacro "]),
         ("</robot>", "", [":20:", "truncated"]),
     ] {

@@ -13,7 +13,11 @@ use super::{Files, Follows, Model, Node, Step};
 use crate::error::{Error, Result};
 use crate::motion::{Joint, JointKind};
 
-const JOINT_TYPES: [&str; 6] = ["revolute", "continuous", "prismatic", "fixed", "planar", "floating"];
+const JOINT_TYPES: [&str; 7] = ["revolute", "continuous", "prismatic", "fixed", "planar", "floating", "spherical"];
+/// `$(find ..)` is not among them, because paths may keep it.
+const XACRO_SUBSTITUTIONS: [&str; 5] = ["${", "$(arg ", "$(env ", "$(optenv ", "$(eval "];
+/// Robots made for Bullet give these limits to a joint that has none.
+const UNLIMITED: [(f64, f64); 2] = [(0.0, -1.0), (1.0, -1.0)];
 
 pub(super) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model> {
     let source = files.text(path)?;
@@ -72,6 +76,9 @@ pub(super) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model>
     for (node, link) in nodes.iter_mut().zip(&links.elements) {
         (node.name, node.visual) = (Some(link.required("name")?.to_owned()), looks.of(*link)?);
     }
+    if nodes.iter().all(|node| node.visual.is_none()) {
+        files.warn(robot.error(looks.why_nothing_shows(&links.elements)));
+    }
     Ok(Model { nodes })
 }
 
@@ -107,8 +114,9 @@ fn refuse_xacro(robot: Element, path: &Path) -> Result<()> {
         .filter(|element| ["link", "joint", "material"].contains(&element.name()))
         .flat_map(Element::descendants);
     let is_macro = |element: &Element| element.full_name().starts_with("xacro.");
-    let substitutes =
-        |element: &Element| element.attribute_values().any(|value| value.contains("${") || value.contains("$(arg"));
+    let substitutes = |element: &Element| {
+        element.attribute_values().any(|value| XACRO_SUBSTITUTIONS.iter().any(|start| value.contains(start)))
+    };
     let unexpanded = robot
         .elements()
         .filter(is_macro)
@@ -132,7 +140,7 @@ fn origin(owner: Element) -> Result<Vec<Step>> {
     Ok([Step::translate(origin.numbers_or("xyz", [0.0; 3])?.into())].into_iter().chain(turns).collect())
 }
 
-/// Planar and floating joints stay at rest, as fixed ones do.
+/// Planar, floating and spherical joints stay at rest, as fixed ones do.
 fn movable(element: Element) -> Result<Option<Joint>> {
     let written = element.required("type")?;
     let kind = match written {
@@ -148,8 +156,10 @@ fn movable(element: Element) -> Result<Option<Joint>> {
     let has_range = |limit: &Element| limit.attribute("lower").or(limit.attribute("upper")).is_some();
     if let Some(limit) = element.child("limit").filter(|limit| written != "continuous" && has_range(limit)) {
         let ([lower], [upper]) = (limit.numbers_or("lower", [0.0])?, limit.numbers_or("upper", [0.0])?);
-        check_limits(lower, upper).map_err(|error| limit.locate(error))?;
-        joint = joint.with_limits(lower, upper);
+        if !UNLIMITED.contains(&(lower, upper)) {
+            check_limits(lower, upper).map_err(|error| limit.locate(error))?;
+            joint = joint.with_limits(lower, upper);
+        }
     }
     joint.initial = joint.clamped(0.0);
     Ok(Some(joint))

@@ -81,6 +81,12 @@ impl<'a> Looks<'a> {
         Ok((!parts.is_empty()).then(|| parts.into_iter().collect()))
     }
 
+    pub fn why_nothing_shows(&self, links: &[Element]) -> String {
+        let collides = self.tag == "visual" && links.iter().any(|link| link.child("collision").is_some());
+        let hint = if collides { "; --collision shows its collision shapes" } else { "" };
+        format!("no link has a <{}> shape, so the robot is invisible{hint}", self.tag)
+    }
+
     fn material(&self, visual: Element) -> Result<Option<Arc<Material>>> {
         if self.tag == "collision" {
             return Ok(Some(Arc::new(Material::new(Shading::Pbr, Color::srgb(0xe8_9a_3c)))));
