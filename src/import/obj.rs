@@ -49,7 +49,7 @@ pub(super) fn read(files: &Files, path: &Path) -> Result<Shape> {
         let rest = || line.trim_start()[keyword.len().min(line.trim_start().len())..].trim();
         match keyword {
             "v" | "vt" | "vn" => reader.vertex(&source, keyword, words)?,
-            "f" | "l" | "p" => reader.element(&source, keyword, words)?,
+            "f" | "l" | "p" => reader.element(&source, keyword, words, line.ends_with('\n'))?,
             "mtllib" => all_found &= mtl::read_libraries(files, &source, rest(), &mut materials)?,
             "usemtl" => {
                 reader.current = *group_numbers.entry(rest()).or_insert_with(|| {
@@ -121,7 +121,7 @@ impl Reader {
         Ok(())
     }
 
-    fn element(&mut self, source: &Source, keyword: &str, words: SplitAsciiWhitespace) -> Result<()> {
+    fn element(&mut self, source: &Source, keyword: &str, words: SplitAsciiWhitespace, is_ended: bool) -> Result<()> {
         self.corners.clear();
         for word in words.take_while(|word| !word.starts_with('#')) {
             let corner = self.corner(word).map_err(|error| source.error_in(word, error))?;
@@ -131,6 +131,8 @@ impl Reader {
         match keyword {
             "p" => mesh.points.extend(&self.corners),
             "l" => mesh.lines.extend(self.corners.windows(2).map(|pair| [pair[0], pair[1]])),
+            // Older exporters write a loose edge as a face. Without its line's end, it is a face cut short.
+            _ if self.corners.len() == 2 && is_ended => mesh.lines.push([self.corners[0], self.corners[1]]),
             _ if self.corners.len() < 3 => {
                 return Err(source.error_in(keyword, Error::new("a face needs three corners")));
             }
