@@ -295,6 +295,7 @@ fn a_malformed_file_names_the_part_at_fault() {
         *gltf.root.pointer_mut(pointer).unwrap() = value;
         folder.refuses("bad.gltf", gltf.text(), &phrases);
     }
+    folder.refuses("old.gltf", r#"{"accessors": {"a": {}}, "asset": {"version": 1}}"#, &["only glTF 2", "`1`"]);
     let mut gltf = Gltf::square();
     folder.refuses("short.glb", &gltf.binary()[..200], &["truncated"]);
     gltf.root["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);

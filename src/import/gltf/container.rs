@@ -4,8 +4,9 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use serde::de::DeserializeOwned;
 
-use super::schema::{Accessor, Root, item};
+use super::schema::{Accessor, Header, Root, item};
 use crate::error::{Error, Result, bail, ensure};
 use crate::import::{Files, Source};
 
@@ -29,19 +30,11 @@ impl<'a> Document<'a> {
         let bytes = files.bytes(path)?;
         let (json, mut binary) = if bytes.starts_with(b"glTF") { chunks(&bytes)? } else { (bytes, None) };
         let source = Source::decode(path, json);
-        let root: Root = serde_json::from_str(&source.text).map_err(|error| {
-            let message = error.to_string();
-            let cause = Error::new(format_args!(
-                "bad glTF: {}",
-                message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause)
-            ));
-            source.error_at(source.offset_of(error.line(), error.column()), cause)
-        })?;
-        ensure!(
-            root.asset.version.starts_with("2."),
-            "only glTF 2 is read, and asset.version is `{}`",
-            root.asset.version
-        );
+        // Version 1 has another shape, so the version is read before the rest can fail.
+        let version = parse::<Header>(&source)?.asset.version;
+        let version = version.as_str().map_or_else(|| version.to_string(), str::to_owned);
+        ensure!(version.starts_with("2."), "only glTF 2 is read, and asset.version is `{version:.40}`");
+        let root: Root = parse(&source)?;
         let lacking: Vec<&str> =
             root.extensions_required.iter().map(String::as_str).filter(|name| !EXTENSIONS.contains(name)).collect();
         ensure!(lacking.is_empty(), "it requires the extension {}, which is not supported", lacking.join(" and "));
@@ -136,6 +129,14 @@ impl<'a> Document<'a> {
         }
         Ok((numbers, width))
     }
+}
+
+fn parse<T: DeserializeOwned>(source: &Source) -> Result<T> {
+    serde_json::from_str(&source.text).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        source.error_at(source.offset_of(error.line(), error.column()), Error::new(format_args!("bad glTF: {cause}")))
+    })
 }
 
 struct Layout {

@@ -22,13 +22,14 @@ macro_rules! objects {
 pub(super) type Attributes = BTreeMap<String, usize>;
 
 objects! {
+    Header { asset: Asset }
+    Asset { version: serde_json::Value }
     Root {
-        asset: Asset, extensions_required: Vec<String>, extensions: RootExtensions, scene: usize, scenes: Vec<Scene>,
+        extensions_required: Vec<String>, extensions: RootExtensions, scene: usize, scenes: Vec<Scene>,
         nodes: Vec<Node>, meshes: Vec<Mesh>, skins: Vec<Skin>, cameras: Vec<Camera>, animations: Vec<Animation>,
         materials: Vec<Material>, textures: Vec<Texture>, samplers: Vec<Sampler>, images: Vec<Image>,
         accessors: Vec<Accessor>, buffer_views: Vec<BufferView>, buffers: Vec<Buffer>,
     }
-    Asset { version: String }
     RootExtensions { #[serde(rename = "KHR_lights_punctual")] lights: Lights }
     Lights { lights: Vec<Light> }
     Light { #[serde(rename = "type")] kind: String, color: Option<[f32; 3]>, intensity: Option<f32>, range: Option<f32>, spot: Spot }
