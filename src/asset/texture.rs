@@ -1,6 +1,6 @@
 use std::io::Cursor;
 
-use image::{ImageDecoder, ImageReader};
+use image::{ImageDecoder, ImageFormat, ImageReader};
 use rayon::prelude::*;
 
 use super::linear_from_srgb;
@@ -45,10 +45,10 @@ impl Texture {
         })
     }
 
-    /// From the bytes of a PNG or JPEG file.
+    /// From the bytes of a PNG, JPEG, TGA, BMP or GIF file.
     pub fn decode(file: &[u8], encoding: Encoding) -> Result<Self> {
-        let unreadable = |cause: image::ImageError| Error::new(format_args!("not a readable PNG or JPEG: {cause}"));
-        let mut reader = ImageReader::new(Cursor::new(file)).with_guessed_format().map_err(Error::new)?;
+        let unreadable = |cause: image::ImageError| Error::new(format_args!("not a readable picture: {cause}"));
+        let mut reader = ImageReader::with_format(Cursor::new(file), format_of(file)?);
         reader.no_limits();
         let decoder = reader.into_decoder().map_err(unreadable)?;
         let (width, height) = decoder.dimensions();
@@ -64,6 +64,15 @@ impl Texture {
     pub fn size(&self) -> (u32, u32) {
         (self.color.widths[0] as u32, self.color.heights[0] as u32)
     }
+}
+
+fn format_of(file: &[u8]) -> Result<ImageFormat> {
+    // TGA has no signature, but its second and third bytes take few values.
+    if let [_, 0 | 1, 1..=3 | 9..=11, ..] = file {
+        return Ok(ImageFormat::Tga);
+    }
+    let known = image::guess_format(file).ok().filter(ImageFormat::reading_enabled);
+    known.ok_or_else(|| Error::new("it is not a PNG, JPEG, TGA, BMP or GIF picture"))
 }
 
 impl std::fmt::Debug for Texture {

@@ -71,6 +71,29 @@ fn a_path_is_found_however_it_was_written() {
 }
 
 #[test]
+fn a_texture_is_told_by_its_contents() {
+    // One orange pixel in each format. TGA and BMP store blue first.
+    let tga = |kind: u8, pixel: &[u8]| [&[0, 0, kind], &[0; 9][..], &[1, 0, 1, 0, 24, 0], pixel].concat();
+    let bmp_header = [58, 0, 54, 40, 1, 1, 24 << 16 | 1, 0, 4, 0, 0, 0, 0].map(u32::to_le_bytes);
+    let pictures = [
+        tga(2, &[0, 128, 255]),
+        tga(10, &[0x80, 0, 128, 255]),
+        [b"BM", bmp_header.as_flattened(), &[0, 128, 255, 0]].concat(),
+        b"GIF89a\x01\0\x01\0\x80\0\0\xff\x80\0\0\0\0,\0\0\0\0\x01\0\x01\0\0\x02\x02\x44\x01\0;".to_vec(),
+    ];
+    let folder = Folder::new();
+    let ron = r#"Scene(meshes: {"m": Box()}, materials: {"m": (shading: Unlit, texture: "map")}, nodes: [(mesh: "m", material: "m")])"#;
+    for picture in pictures {
+        folder.write("map", &picture);
+        assert_eq!(pixel(&draw(&mut folder.open("a.ron", ron), 16, Samples::One), 8, 8), [255, 128, 0, 255]);
+        folder.write("map", &picture[..19]);
+        folder.refuses("a.ron", ron, &["not a readable picture"]);
+    }
+    folder.write("map", "some text");
+    folder.refuses("a.ron", ron, &["not a PNG, JPEG, TGA, BMP or GIF"]);
+}
+
+#[test]
 fn only_regular_files_are_read() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("folder.obj")).unwrap();
