@@ -1,6 +1,6 @@
 use std::io::Cursor;
 
-use image::{ImageDecoder, ImageFormat, ImageReader};
+use image::{ImageDecoder, ImageFormat, ImageReader, Limits};
 use rayon::prelude::*;
 
 use super::linear_from_srgb;
@@ -48,14 +48,21 @@ impl Texture {
     /// From the bytes of a PNG, JPEG, TGA, BMP or GIF file.
     pub fn decode(file: &[u8], encoding: Encoding) -> Result<Self> {
         let unreadable = |cause: image::ImageError| Error::new(format_args!("not a readable picture: {cause}"));
-        let mut reader = ImageReader::with_format(Cursor::new(file), format_of(file)?);
+        let format = format_of(file)?;
+        let mut reader = ImageReader::with_format(Cursor::new(file), format);
         reader.no_limits();
-        let decoder = reader.into_decoder().map_err(unreadable)?;
+        let mut decoder = reader.into_decoder().map_err(unreadable)?;
         let (width, height) = decoder.dimensions();
         limits::check_image(width, height, limits::IMAGE_SIDE)?;
         // Deflate packs at most 1,032 bytes into one, so even at a bit a pixel, a smaller file is not whole.
         let whole = u64::from(width) * u64::from(height) <= file.len() as u64 * 1032 * 8;
         ensure!(whole, "{} bytes cannot hold the {width}x{height} pixels that the file claims", file.len());
+        if format == ImageFormat::Gif {
+            // Its frame claims a size of its own, which the checks above do not see.
+            let mut room = Limits::no_limits();
+            room.max_alloc = Some(decoder.total_bytes());
+            decoder.set_limits(room).map_err(unreadable)?;
+        }
         let pixels = image::DynamicImage::from_decoder(decoder).map_err(unreadable)?.into_rgba8();
         Self::new(width, height, pixels.as_raw().as_chunks().0, encoding)
     }

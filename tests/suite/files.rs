@@ -83,12 +83,16 @@ fn a_texture_is_told_by_its_contents() {
     ];
     let folder = Folder::new();
     let ron = r#"Scene(meshes: {"m": Box()}, materials: {"m": (shading: Unlit, texture: "map")}, nodes: [(mesh: "m", material: "m")])"#;
-    for picture in pictures {
-        folder.write("map", &picture);
+    for picture in &pictures {
+        folder.write("map", picture);
         assert_eq!(pixel(&draw(&mut folder.open("a.ron", ron), 16, Samples::One), 8, 8), [255, 128, 0, 255]);
         folder.write("map", &picture[..19]);
         folder.refuses("a.ron", ron, &["not a readable picture"]);
     }
+    let mut huge_frame = pictures[3].clone();
+    huge_frame[24..28].fill(0x40);
+    folder.write("map", huge_frame);
+    folder.refuses("a.ron", ron, &["limit"]);
     folder.write("map", "some text");
     folder.refuses("a.ron", ron, &["not a PNG, JPEG, TGA, BMP or GIF"]);
 }
