@@ -73,12 +73,14 @@ fn bullets_unlimited_and_spherical_joints_load() {
 }
 
 #[test]
-fn a_robot_with_nothing_to_draw_says_so() {
+fn a_robot_with_no_visuals_shows_what_it_has() {
     let folder = Folder::new();
-    let robot = "<robot><link name='a'><collision><geometry><sphere radius='1'/></geometry></collision></link></robot>";
-    folder.write("robot.urdf", robot);
-    assert_says(&folder.exits(0, "check robot.urdf").1, &["robot.urdf:1:", "no link has a <visual>", "--collision"]);
+    let robot = "<robot><link name='a'><collision><geometry><box size='2 4 6'/></geometry></collision></link></robot>";
+    assert_near(extent(&folder.open("robot.urdf", robot), "a", 0).1, (1.0, 3.0, 2.0), 1e-9);
+    assert_says(&folder.exits(0, "check robot.urdf").1, &["robot.urdf:1:", "collision shapes are shown"]);
     assert_eq!(folder.exits(0, "check robot.urdf --collision").1, "");
+    folder.write("bare.urdf", "<robot><link name='a'/></robot>");
+    assert_says(&folder.exits(0, "check bare.urdf").1, &["bare.urdf:1:", "invisible"]);
 }
 
 #[test]

@@ -76,9 +76,6 @@ pub(super) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model>
     for (node, link) in nodes.iter_mut().zip(&links.elements) {
         (node.name, node.visual) = (Some(link.required("name")?.to_owned()), looks.of(*link)?);
     }
-    if nodes.iter().all(|node| node.visual.is_none()) {
-        files.warn(robot.error(looks.why_nothing_shows(&links.elements)));
-    }
     Ok(Model { nodes })
 }
 

@@ -30,6 +30,21 @@ fn defines_a_look(material: &Element) -> bool {
     material.child("color").or(material.child("texture")).is_some()
 }
 
+/// A robot made only for simulation has no visuals, and is still worth seeing.
+fn shown_tag(files: &Files, robot: Element, links: &[Element], collision: bool) -> &'static str {
+    let has = |tag| links.iter().any(|link| link.child(tag).is_some());
+    let asked = if collision { "collision" } else { "visual" };
+    if has(asked) {
+        asked
+    } else if has("collision") {
+        files.warn(robot.error("no link has a <visual>, so the collision shapes are shown"));
+        "collision"
+    } else {
+        files.warn(robot.error(format_args!("no link has a <{asked}>, so the robot is invisible")));
+        asked
+    }
+}
+
 impl<'a> Looks<'a> {
     pub fn new(
         files: &'a Files,
@@ -38,7 +53,7 @@ impl<'a> Looks<'a> {
         links: &[Element<'a>],
         collision: bool,
     ) -> Result<Self> {
-        let tag = if collision { "collision" } else { "visual" };
+        let tag = shown_tag(files, robot, links, collision);
         let shown = || links.iter().flat_map(|link| link.children(tag));
         let mut named = HashMap::default();
         for material in robot
@@ -79,12 +94,6 @@ impl<'a> Looks<'a> {
             }
         }
         Ok((!parts.is_empty()).then(|| parts.into_iter().collect()))
-    }
-
-    pub fn why_nothing_shows(&self, links: &[Element]) -> String {
-        let collides = self.tag == "visual" && links.iter().any(|link| link.child("collision").is_some());
-        let hint = if collides { "; --collision shows its collision shapes" } else { "" };
-        format!("no link has a <{}> shape, so the robot is invisible{hint}", self.tag)
     }
 
     fn material(&self, visual: Element) -> Result<Option<Arc<Material>>> {
