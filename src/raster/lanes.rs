@@ -34,6 +34,20 @@ pub(super) trait Kernel {
 }
 
 impl SimdLevel {
+    /// The name of the instructions that this choice comes to on this CPU, such as `AVX2`.
+    pub fn instructions(self) -> &'static str {
+        /// Asks the very dispatch that the renderer goes through.
+        struct Identify<'a>(&'a mut &'static str);
+        impl Kernel for Identify<'_> {
+            fn run<S: Simd>(self, simd: S) {
+                *self.0 = name_of(simd.level());
+            }
+        }
+        let mut name = "";
+        self.dispatch(Identify(&mut name));
+        name
+    }
+
     pub(super) fn dispatch(self, kernel: impl Kernel) {
         let level = if self == Self::Baseline { Level::baseline() } else { Level::new() };
         // SSE4.2 gains too little over SSE2 to be worth a fourth copy of the renderer.
@@ -46,6 +60,21 @@ impl SimdLevel {
         #[cfg(not(target_arch = "x86_64"))]
         fearless_simd::dispatch!(level, simd => kernel.run(simd));
     }
+}
+
+fn name_of(level: Level) -> &'static str {
+    #[cfg(target_arch = "x86_64")]
+    let names = [
+        ("AVX-512", level.as_avx512().is_some()),
+        ("AVX2", level.as_avx2().is_some()),
+        ("SSE2", level.as_sse2().is_some()),
+    ];
+    #[cfg(target_arch = "aarch64")]
+    let names = [("NEON", level.as_neon().is_some())];
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    let names = [("portable SIMD", !level.is_fallback())];
+    let widest = names.into_iter().find(|(_, is_there)| *is_there);
+    widest.map_or("scalar", |(name, _)| name)
 }
 
 /// Compiles a function's body with the instructions of a SIMD level.
