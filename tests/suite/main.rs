@@ -5,6 +5,7 @@ mod command_line;
 mod coverage;
 mod effects;
 mod files;
+mod frames;
 mod geometry;
 mod gltf;
 mod hierarchy;
