@@ -14,6 +14,18 @@ pub(crate) const LANES: usize = 16;
 pub(crate) const MOST_VERTICES: usize = 64;
 pub(crate) const MOST_TRIANGLES: usize = 128;
 
+// A triangle of a cluster, packed into 32 bits. Each corner is the number of one of the cluster's vertices, and the
+// rasterizer puts the triangle's own number in the top byte.
+//
+//    31      24 23      16 15       8 7        0
+//   +----------+----------+----------+----------+
+//   |  number  |  third   |  second  |  first   |
+//   +----------+----------+----------+----------+
+pub(crate) const SECOND_CORNER: u32 = 8;
+pub(crate) const THIRD_CORNER: u32 = 16;
+pub(crate) const NUMBER_SHIFT: u32 = 24;
+pub(crate) const CORNER_SHIFTS: [u32; 3] = [0, SECOND_CORNER, THIRD_CORNER];
+
 /// Sixteen values on one cache line.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]

@@ -13,5 +13,5 @@ pub use color::Color;
 pub(crate) use color::{linear_from_srgb, srgb_from_linear};
 pub use material::{Alpha, Map, Material, Shading, Wireframe, Wrap};
 pub use mesh::{Mesh, MeshData};
+pub(crate) use texture::{CHANNEL_BITS, Pyramid, TEXEL_ONE};
 pub use texture::{Encoding, Texture};
-pub(crate) use texture::{Pyramid, TEXEL_ONE};

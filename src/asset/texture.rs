@@ -1,3 +1,5 @@
+//! Pictures that are laid on surfaces, stored in the form that the sampler reads fastest.
+
 use std::io::Cursor;
 
 use image::{ImageDecoder, ImageFormat, ImageReader, Limits};
@@ -29,15 +31,11 @@ impl Texture {
         limits::check_image(width, height, limits::IMAGE_SIDE)?;
         let size = [width as usize, height as usize];
         ensure!(pixels.len() == size[0] * size[1], "{} pixels do not fill {width}x{height}", pixels.len());
-        let roots = |encoding| -> [u32; 256] {
-            std::array::from_fn(|byte| match encoding {
-                Encoding::Srgb => linear_from_srgb(byte as u8),
-                Encoding::Linear => byte as f32 / 255.0,
-            })
-            .map(|linear: f32| (linear.sqrt() * TEXEL_ONE + 0.5) as u32)
+        let color = stored_values(encoding);
+        let alpha = stored_values(Encoding::Linear);
+        let pack = |[red, green, blue, _]: [u8; 4]| {
+            color[red as usize] | color[green as usize] << GREEN_SHIFT | color[blue as usize] << BLUE_SHIFT
         };
-        let (color, alpha) = (roots(encoding), roots(Encoding::Linear));
-        let pack = |[r, g, b, _]: [u8; 4]| color[r as usize] | color[g as usize] << 10 | color[b as usize] << 20;
         let has_alpha = pixels.iter().any(|pixel| pixel[3] < 255);
         Ok(Self {
             color: Pyramid::new(size, pixels, pack),
@@ -55,7 +53,8 @@ impl Texture {
         let (width, height) = decoder.dimensions();
         limits::check_image(width, height, limits::IMAGE_SIDE)?;
         // Deflate packs at most 1,032 bytes into one, so even at a bit a pixel, a smaller file is not whole.
-        let whole = u64::from(width) * u64::from(height) <= file.len() as u64 * 1032 * 8;
+        const MOST_PIXELS_IN_A_BYTE: u64 = 1032 * 8;
+        let whole = u64::from(width) * u64::from(height) <= file.len() as u64 * MOST_PIXELS_IN_A_BYTE;
         ensure!(whole, "{} bytes cannot hold the {width}x{height} pixels that the file claims", file.len());
         if format == ImageFormat::Gif {
             // Its frame claims a size of its own, which the checks above do not see.
@@ -73,6 +72,17 @@ impl Texture {
     }
 }
 
+/// What a texel's channel holds for each byte of a picture.
+fn stored_values(encoding: Encoding) -> [u32; 256] {
+    std::array::from_fn(|byte| {
+        let linear = match encoding {
+            Encoding::Srgb => linear_from_srgb(byte as u8),
+            Encoding::Linear => byte as f32 / 255.0,
+        };
+        (linear.sqrt() * TEXEL_ONE + 0.5) as u32
+    })
+}
+
 fn format_of(file: &[u8]) -> Result<ImageFormat> {
     // TGA has no signature, but its second and third bytes take few values.
     if let [_, 0 | 1, 1..=3 | 9..=11, ..] = file {
@@ -88,8 +98,23 @@ impl std::fmt::Debug for Texture {
     }
 }
 
+// A texel.
+//
+//    29      20 19      10 9        0
+//   +----------+----------+----------+
+//   |   blue   |  green   |   red    |
+//   +----------+----------+----------+
+pub(crate) const CHANNEL_BITS: u32 = 10;
+const CHANNEL_MASK: u32 = (1 << CHANNEL_BITS) - 1;
+const GREEN_SHIFT: u32 = CHANNEL_BITS;
+const BLUE_SHIFT: u32 = 2 * CHANNEL_BITS;
 /// The stored value of full intensity.
-pub(crate) const TEXEL_ONE: f32 = 1023.0;
+pub(crate) const TEXEL_ONE: f32 = CHANNEL_MASK as f32;
+
+/// Enough for the largest texture, and as many as one vector can look up.
+const MOST_LEVELS: usize = 16;
+/// 2²³. Adding it to a small float leaves the nearest whole number in the low bits.
+const ROUNDER: f32 = 8_388_608.0;
 
 /// Every mip level of three channels.
 ///
@@ -97,18 +122,18 @@ pub(crate) const TEXEL_ONE: f32 = 1023.0;
 /// linear light. Each level repeats its first column and row at its far side, so a 2x2 footprint never wraps.
 pub(crate) struct Pyramid {
     pub texels: Vec<u32>,
-    pub starts: [i32; 16],
-    pub widths: [f32; 16],
-    pub heights: [f32; 16],
+    pub starts: [i32; MOST_LEVELS],
+    pub widths: [f32; MOST_LEVELS],
+    pub heights: [f32; MOST_LEVELS],
     pub last_level: usize,
 }
 
 impl Pyramid {
     fn new(size: [usize; 2], pixels: &[[u8; 4]], pack: impl Fn([u8; 4]) -> u32 + Sync) -> Self {
         let last_level = size[0].max(size[1]).ilog2() as usize;
-        let sizes: [[usize; 2]; 16] = std::array::from_fn(|level| size.map(|side| (side >> level).max(1)));
+        let sizes: [[usize; 2]; MOST_LEVELS] = std::array::from_fn(|level| size.map(|side| (side >> level).max(1)));
         let area = |[width, height]: &[usize; 2]| (width + 1) * (height + 1);
-        let starts: [usize; 16] = std::array::from_fn(|level| sizes[..level].iter().map(area).sum());
+        let starts: [usize; MOST_LEVELS] = std::array::from_fn(|level| sizes[..level].iter().map(area).sum());
         let mut texels = vec![0; starts[last_level] + area(&sizes[last_level])];
         for level in 0..=last_level {
             let (finer, rest) = texels.split_at_mut(starts[level]);
@@ -116,9 +141,13 @@ impl Pyramid {
             let rows = rest[..area(&sizes[level])].par_chunks_mut(width + 1).with_min_len(64);
             rows.enumerate().for_each(|(y, row)| {
                 let y = y % height;
-                match level.checked_sub(1) {
-                    None => row.iter_mut().zip(&pixels[y * width..][..width]).for_each(|(to, from)| *to = pack(*from)),
-                    Some(above) => halve(&finer[starts[above]..], sizes[above], y * sizes[above][1] / height, row),
+                if level == 0 {
+                    for (texel, pixel) in row.iter_mut().zip(&pixels[y * width..][..width]) {
+                        *texel = pack(*pixel);
+                    }
+                } else {
+                    let above = level - 1;
+                    halve(&finer[starts[above]..], sizes[above], y * sizes[above][1] / height, row);
                 }
                 row[width] = row[0];
             });
@@ -133,11 +162,10 @@ fn halve(finer: &[u32], [width, _]: [usize; 2], y: usize, row: &mut [u32]) {
     let [upper, lower] = [y, y + 1].map(|y| finer[y * (width + 1)..][..=width].as_chunks::<2>().0);
     for ((texel, upper), lower) in row.iter_mut().zip(upper).zip(lower) {
         let channel = |shift: u32| {
-            let square = |texel: u32| ((texel >> shift & 1023) as i32 as f32).powi(2);
+            let square = |texel: u32| ((texel >> shift & CHANNEL_MASK) as i32 as f32).powi(2);
             let mean = (square(upper[0]) + square(upper[1]) + square(lower[0]) + square(lower[1])) / 4.0;
-            // Adding 2^23 leaves the rounded whole number in the low bits.
-            ((mean.sqrt() + 8_388_608.0).to_bits() & 1023) << shift
+            ((mean.sqrt() + ROUNDER).to_bits() & CHANNEL_MASK) << shift
         };
-        *texel = channel(0) | channel(10) | channel(20);
+        *texel = channel(0) | channel(GREEN_SHIFT) | channel(BLUE_SHIFT);
     }
 }

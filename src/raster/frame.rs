@@ -72,8 +72,9 @@ pub(crate) struct Stroke {
     pub through_surfaces: bool,
 }
 
+/// A camera and its image, as the rasterizer needs them.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct View {
+pub(crate) struct ScreenView {
     pub view_from_scene: DAffine3,
     /// With reversed depth.
     pub clip_from_view: DMat4,
@@ -82,7 +83,7 @@ pub(crate) struct View {
     pub simd: SimdLevel,
 }
 
-impl View {
+impl ScreenView {
     /// To homogeneous pixels and depth.
     pub fn screen_from_scene(&self) -> DMat4 {
         Viewport::image(self.size[0], self.size[1]).matrix() * self.clip_from_view * DMat4::from(self.view_from_scene)
@@ -108,16 +109,17 @@ impl View {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum LampShape {
-    Directional {
-        towards: Vec3,
-    },
-    /// `cone` gives the axis, and the scale and offset that take a cosine to a brightness.
-    Positional {
-        position: Vec3,
-        fades: bool,
-        range: Option<f32>,
-        cone: Option<(Vec3, f32, f32)>,
-    },
+    Directional { towards: Vec3 },
+
+    Positional { position: Vec3, fades: bool, range: Option<f32>, cone: Option<Cone> },
+}
+
+/// A spot's beam. As in glTF's `KHR_lights_punctual`, it fades by `cosine * scale + offset`, clamped and squared.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cone {
+    pub axis: Vec3,
+    pub scale: f32,
+    pub offset: f32,
 }
 
 pub(crate) struct Lamp<'a> {
@@ -137,7 +139,7 @@ pub(crate) struct Lighting<'a> {
 }
 
 pub(crate) struct Frame<'a> {
-    pub view: View,
+    pub view: ScreenView,
     pub draws: &'a [Draw<'a>],
     pub strokes: &'a [Stroke],
     pub lighting: Lighting<'a>,

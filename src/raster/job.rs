@@ -1,11 +1,11 @@
-//! What every stage knows of the tile that it works on.
+//! What every context knows of the tile that it works on.
 
-use super::cull::Placed;
-use super::frame::{Draw, View};
-use super::visibility::{Footprint, Rect, SUBPIXELS, TILE_HEIGHT, TILE_WIDTH};
+use super::frame::{Draw, ScreenView};
+use super::visibility::buffer::{Footprint, Rect, SUBPIXELS, TILE_HEIGHT, TILE_WIDTH};
+use super::visibility::cull::Placed;
 
 pub(super) struct Job<'a> {
-    pub view: &'a View,
+    pub view: &'a ScreenView,
     pub draws: &'a [Draw<'a>],
     pub placed: &'a [Placed],
     /// The draws that touch the tile, nearest first.

@@ -1,62 +1,48 @@
 //! Draws in, pixels out.
 //!
-//! The image is cut into tiles, and each tile runs the whole pipeline while its buffers are in cache:
+//! The image is cut into tiles, and each tile runs the whole pipeline while its buffers are in cache. The folders are
+//! the stages: `visibility` finds the triangle that each sample sees, `shading` finds its colour, and `output` turns
+//! colours into pixels. `tile` calls them in turn, and `simd` has the vectors that they are written in.
 //!
-//! | Stage | File |
+//! | Term | Meaning |
 //! | --- | --- |
-//! | Find each draw's place on the screen, and drop those outside | `cull` |
-//! | List what touches each tile, nearest first | `cull` |
-//! | Walk each mesh's tree, skipping what is hidden | `traverse` |
-//! | Project a cluster's vertices and set up sixteen triangles at once | `project`, `setup`, `clip` |
-//! | Write depth and triangle ids | `fill_small`, `fill_large`, `visibility` |
-//! | Sort the visible pixels by cluster | `fragments` |
-//! | Shade each of them once | `shade`, and through it `interpolate`, `surface` and `lighting` |
-//! | Resolve samples, blend layers and draw lines | `canvas`, `encode`, `strokes` |
+//! | draw | One instance of a mesh, with its material and its matrix |
+//! | cluster | Up to 64 vertices and 128 triangles of a mesh, which are culled and shaded together |
+//! | tile | 128x64 pixels: one thread's piece of work |
+//! | band | A row of tiles |
+//! | block | 4x4 pixels, one in each lane of a vector |
+//! | sample | A point in a pixel at which coverage and depth are tested: its centre, or one of four |
+//! | cell | The depths and triangle ids of one sample of each pixel in a block |
+//! | slot | A cluster of a draw, numbered in the order in which a tile drew it |
+//! | fragment | One surface in one pixel, to be shaded once for all the samples that it covers |
+//! | run | Sixteen pixels or fragments that are shaded side by side |
+//! | batch | Up to eight runs, which go through each step of shading together |
 //!
 //! Every kernel works on sixteen lanes with plain IEEE operations, whatever the CPU offers, and no tile depends on
 //! another. So the bytes do not depend on the SIMD level or the number of threads.
 
-mod brdf;
-mod canvas;
-mod clip;
-mod cull;
-mod encode;
-mod environment;
-mod fill_large;
-mod fill_small;
-mod fragments;
 mod frame;
-mod interpolate;
 mod job;
-mod lanes;
-mod lighting;
-mod project;
-mod rows;
-mod sample;
-mod setup;
-mod shade;
-mod shadow;
-mod shuffle;
-mod strokes;
-mod surface;
+mod output;
+mod shading;
+mod simd;
 #[cfg(test)]
 mod tests;
 mod tile;
-mod traverse;
-mod vertices;
 mod visibility;
 
 use rayon::prelude::*;
 
-pub(crate) use frame::{Draw, Frame, Lamp, LampShape, Lighting, Reading, Stroke, View};
+pub(crate) use frame::{Cone, Draw, Frame, Lamp, LampShape, Lighting, Reading, ScreenView, Stroke};
 pub use frame::{Environment, Samples, ToneMap};
-pub use lanes::SimdLevel;
-pub(crate) use shadow::ShadowMap;
+pub(crate) use shading::shadow::ShadowMap;
+pub use simd::SimdLevel;
 
-use cull::Placed;
 use job::Job;
+use output::strokes;
 use tile::Output;
-use visibility::{TILE_HEIGHT, TILE_WIDTH};
+use visibility::buffer::{TILE_HEIGHT, TILE_WIDTH};
+use visibility::cull::{self, Placed};
 
 /// Draws a frame into rows of sRGB pixels. `readings` is empty, or gets what each pixel's centre sees.
 pub(crate) fn draw(frame: &Frame, pixels: &mut [[u8; 4]], readings: &mut [Reading]) {
@@ -74,7 +60,7 @@ pub(crate) fn draw(frame: &Frame, pixels: &mut [[u8; 4]], readings: &mut [Readin
 }
 
 /// Draws only reversed depth, with 0 where nothing is.
-pub(crate) fn draw_depth(view: &View, draws: &[Draw], depths: &mut [f32]) {
+pub(crate) fn draw_depth(view: &ScreenView, draws: &[Draw], depths: &mut [f32]) {
     let width = view.size[0] as usize;
     for_each_tile(view, draws, depths.chunks_mut(width * TILE_HEIGHT).collect(), |band, _| {
         tile_rows(band, width).into_iter().map(Output::Depth).collect()
@@ -83,7 +69,7 @@ pub(crate) fn draw_depth(view: &View, draws: &[Draw], depths: &mut [f32]) {
 
 /// Nothing is binned ahead: a band lists its draws when its turn comes, so memory does not grow with the picture.
 fn for_each_tile<'a, Band: Send>(
-    view: &View,
+    view: &ScreenView,
     draws: &[Draw],
     bands: Vec<Band>,
     split: impl Fn(Band, i32) -> Vec<Output<'a>> + Sync,

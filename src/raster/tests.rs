@@ -1,8 +1,8 @@
 use super::SimdLevel;
-use super::encode::SRGB;
-use super::lanes::*;
-use super::rows::IntRow;
-use super::shuffle::{Pairs, Table, copy_pairs, gather, gather_pairs};
+use super::output::encode::SRGB;
+use super::simd::rows::IntRow;
+use super::simd::shuffle::{Pairs, Table, copy_pairs, gather, gather_pairs};
+use super::simd::*;
 
 fn at_every_level(kernel: impl Kernel + Copy) {
     [SimdLevel::Auto, SimdLevel::Avx2, SimdLevel::Baseline].into_iter().for_each(|level| level.dispatch(kernel));

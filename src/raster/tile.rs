@@ -3,15 +3,16 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::canvas::{Backdrop, Canvas};
-use super::frame::{Frame, LampShape, Reading, Samples};
+use super::frame::{Frame, Reading, Samples};
 use super::job::Job;
-use super::lanes::*;
-use super::lighting::Stage;
-use super::shade::{Seen, Shader, Sink};
-use super::strokes::{Occluders, Segment};
-use super::traverse::{Pass, Walker};
-use super::visibility::{BLOCKS_ACROSS, Visibility};
+use super::output::backdrop::Backdrop;
+use super::output::canvas::Canvas;
+use super::output::strokes::{Occluders, Segment};
+use super::shading::lighting::ShadingContext;
+use super::shading::shade::{Seen, Shader, Sink};
+use super::simd::*;
+use super::visibility::buffer::{BLOCKS_ACROSS, Visibility};
+use super::visibility::traverse::{Pass, Walker};
 use crate::asset::Alpha;
 
 /// Transparent surfaces behind this many others are left out.
@@ -65,12 +66,13 @@ impl Workspace {
                 if job.listed.is_empty() && segments.peek().is_none() && backdrop.is_plain() {
                     return pixels.iter_mut().for_each(|row| row.fill(backdrop.plain.to_le_bytes()));
                 }
-                let stage = stage(frame);
-                self.opaque(simd, job, &stage, &backdrop);
+                let context = ShadingContext::new(frame);
+                self.opaque(simd, job, &context, &backdrop);
                 let has_blends =
                     job.listed.iter().any(|(draw, _)| job.draws[*draw as usize].material.alpha == Alpha::Blend);
-                let veiled = has_blends && self.transparent(simd, job, &stage);
-                let occluders = Occluders { opaque: &self.opaque, veil: veiled.then_some(&self.layers[0]) };
+                let has_layers = has_blends && self.transparent(simd, job, &context);
+                let occluders =
+                    Occluders { opaque: &self.opaque, nearest_layer: has_layers.then_some(&self.layers[0]) };
                 segments.for_each(|segment| segment.draw(job, &occluders, &mut self.canvas));
                 self.canvas.copy_to(simd, &mut pixels);
                 if !readings.is_empty() {
@@ -80,7 +82,7 @@ impl Workspace {
         }
     }
 
-    fn opaque<S: Simd>(&mut self, simd: S, job: &Job, stage: &Stage, backdrop: &Backdrop) {
+    fn opaque<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext, backdrop: &Backdrop) {
         let Self { walker, shader, canvas, opaque, .. } = self;
         let (samples, sink) =
             if job.view.samples == Samples::One { (1, Sink::Pixels) } else { (4, Sink::Multisampled) };
@@ -88,14 +90,14 @@ impl Workspace {
         walker.rasterize(simd, job, Pass::Opaque, opaque);
         shader.fragments.sort(simd, job, opaque, walker.slots.len());
         canvas.lay_background(simd, backdrop, &shader.fragments.coverage, samples > 1);
-        shader.color(simd, Seen { job, slots: &walker.slots, buffer: opaque }, stage, sink, canvas);
+        shader.color(simd, Seen { job, slots: &walker.slots, buffer: opaque }, context, sink, canvas);
         if samples > 1 {
             canvas.resolve(simd, backdrop, &shader.fragments.coverage);
         }
     }
 
     /// Peels blended surfaces off from front to back, which sorts them at each sample. Returns whether any showed.
-    fn transparent<S: Simd>(&mut self, simd: S, job: &Job, stage: &Stage) -> bool {
+    fn transparent<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext) -> bool {
         let Self { walker, shader, canvas, opaque, layers: [nearest, current, previous] } = self;
         for layer in 0..MOST_LAYERS {
             let (buffer, before) = match layer {
@@ -112,13 +114,13 @@ impl Workspace {
             }
             shader.fragments.sort(simd, job, buffer, walker.slots.len());
             canvas.begin_layer(layer == 0);
-            shader.color(simd, Seen { job, slots: &walker.slots, buffer }, stage, Sink::Layer, canvas);
+            shader.color(simd, Seen { job, slots: &walker.slots, buffer }, context, Sink::Layer, canvas);
             if !canvas.end_layer(simd, &shader.fragments.coverage) {
                 break;
             }
             std::mem::swap(current, previous);
         }
-        canvas.apply_veil(simd);
+        canvas.apply_layers(simd);
         true
     }
 
@@ -146,13 +148,4 @@ impl Workspace {
             }
         }
     }
-}
-
-fn stage<'a>(frame: &'a Frame) -> Stage<'a> {
-    let (view, lighting) = (&frame.view, &frame.lighting);
-    let back = || view.view_from_scene.matrix3.inverse().z_axis.normalize_or_zero().as_vec3();
-    let mut lamps = lighting.lamps.iter();
-    let lamps_need_position =
-        lamps.any(|lamp| !lamp.shadows.is_empty() || matches!(lamp.shape, LampShape::Positional { .. }));
-    Stage { lighting, parallel_view: (!view.is_perspective()).then(back), lamps_need_position }
 }

@@ -6,7 +6,7 @@ use super::{Light, LightKind, Look};
 use crate::asset::Color;
 use crate::camera::View;
 use crate::geometry::viewing;
-use crate::raster::{Lamp, LampShape, ShadowMap};
+use crate::raster::{Cone, Lamp, LampShape, ShadowMap};
 
 /// A light and its pose in scene space.
 pub(super) type PlacedLight = (Light, DAffine3);
@@ -40,7 +40,7 @@ pub(super) fn lamp<'a>((light, pose): &PlacedLight, shadows: &'a [ShadowMap]) ->
         LightKind::Point => positional(None),
         LightKind::Spot { inner, outer } => {
             let scale = 1.0 / (libm::cos(inner) - libm::cos(outer)).max(0.001);
-            positional(Some((-back, scale as f32, (-libm::cos(outer) * scale) as f32)))
+            positional(Some(Cone { axis: -back, scale: scale as f32, offset: (-libm::cos(outer) * scale) as f32 }))
         }
     };
     Lamp { shape, color: light.color.rgb() * light.intensity, shadows }

@@ -56,7 +56,7 @@ impl ShadowPlan<'_> {
         maps.resize_with(sights.len(), ShadowMap::default);
         for (map, (view_from_scene, projection)) in maps.iter_mut().zip(sights) {
             let clip_from_view = DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * projection;
-            let view = raster::View {
+            let view = raster::ScreenView {
                 view_from_scene,
                 clip_from_view,
                 size: [self.side; 2],

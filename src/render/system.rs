@@ -76,7 +76,7 @@ pub(crate) fn render(
     let clip_from_view = morph.as_ref().map_or(view.clip_from_view, |morph| morph.clip_from_view);
 
     let frame = Frame {
-        view: raster::View {
+        view: raster::ScreenView {
             view_from_scene: view.view_from_scene(),
             clip_from_view: crop(&sector, &view.viewport)
                 * (DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * clip_from_view),

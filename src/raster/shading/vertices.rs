@@ -2,16 +2,16 @@
 
 use glam::{DMat3, DVec3, Vec4};
 
-use super::job::Job;
-use super::lanes::*;
-use super::shuffle::Table;
-use super::visibility::Slot;
 use crate::asset::Shading;
 use crate::geometry::normal_matrix;
+use crate::raster::job::Job;
+use crate::raster::simd::shuffle::Table;
+use crate::raster::simd::*;
+use crate::raster::visibility::buffer::Slot;
 
 /// The attributes of one cluster's vertices. Directions and positions are in scene space.
 #[derive(Default)]
-pub(super) struct Vertices {
+pub(crate) struct Vertices {
     /// Homogeneous x, y and w, from the tile's corner.
     pub screen: [Table; 3],
     pub positions: [Table; 3],
@@ -55,17 +55,11 @@ impl Vertices {
             let (positions, screen) = (cluster.vertices(&clusters.positions), placed.screen_from_model.transpose());
             let (left, top) = (screen.w_axis * job.origin[0] as f32, screen.w_axis * job.origin[1] as f32);
             transform(simd, positions, &[screen.x_axis - left, screen.y_axis - top, screen.w_axis], &mut self.screen);
-            transform(
-                simd,
-                cluster.vertices(&clusters.normals),
-                &direction_rows(normal_matrix(&linear)),
-                &mut self.normals,
-            );
-            if with_positions
-                || material.shading == Shading::Pbr
-                || material.haze.is_some()
-                || material.normal_map.is_some()
-            {
+            let normals = cluster.vertices(&clusters.normals);
+            transform(simd, normals, &direction_rows(normal_matrix(&linear)), &mut self.normals);
+            let material_needs_positions =
+                material.shading == Shading::Pbr || material.haze.is_some() || material.normal_map.is_some();
+            if with_positions || material_needs_positions {
                 transform(simd, positions, &rows(linear, draw.scene_from_model.translation), &mut self.positions);
             }
             for set in material.maps().map(|map| usize::from(map.second_uv)) {
@@ -78,6 +72,7 @@ impl Vertices {
             if self.has_tangents {
                 let tangents = cluster.vertices(&clusters.tangents);
                 transform(simd, tangents, &direction_rows(linear), &mut self.tangents);
+                // The fourth component is the handedness of the tangent frame, which a mirror turns over.
                 for (block, tangent) in tangents.iter().enumerate() {
                     self.tangents[3].set(block, floats(simd, tangent[3].0) * linear.determinant().signum() as f32);
                 }

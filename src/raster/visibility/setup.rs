@@ -1,12 +1,14 @@
 //! Sorts a cluster's triangles, sixteen at a time, into culled, small, large and clipped.
 
+use super::buffer::sample_extent;
 use super::clip;
-use super::fill_large::{self, Facing, Target};
+use super::fill_large;
 use super::fill_small::{self, Batch, Queue};
-use super::job::Job;
-use super::lanes::*;
-use super::project::Projected;
-use crate::asset::cluster::MOST_TRIANGLES;
+use super::project::{NEEDS_CLIPPING, Projected};
+use super::target::{Facing, Identity, Target};
+use crate::asset::cluster::{CORNER_SHIFTS, MOST_TRIANGLES, NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
+use crate::raster::job::Job;
+use crate::raster::simd::*;
 
 /// Within this many subpixels, edge functions fit 32 bits.
 const NARROW: i32 = 1 << 14;
@@ -25,8 +27,8 @@ impl Sorted {
     }
 }
 
-/// What is left of a cluster after culling, packed so that the lanes of the next stage are full.
-pub(super) struct Survivors {
+/// What is left of a cluster after culling, packed so that the lanes of the next context are full.
+pub(crate) struct Survivors {
     small: Sorted,
     large: Sorted,
     clipped: Sorted,
@@ -52,11 +54,12 @@ impl Survivors {
     ) {
         (self.small.count, self.large.count, self.clipped.count) = (0, 0, 0);
         let small_side = if target.filter.is_none() { fill_small::longest_side(SAMPLES) } else { 0 };
-        let offsets = if SAMPLES == 1 { [128, 128] } else { [32, 224] };
+        let offsets = sample_extent(SAMPLES);
         for (block, packed) in corners.iter().enumerate() {
             let packed = ints(simd, packed.0);
-            let (batch, numbered) =
-                (Batch::new(vertices, packed), packed | (ints(simd, NUMBERS) + (block * LANES) as i32) << 24);
+            let batch = Batch::new(vertices, packed);
+            let numbers = ints(simd, NUMBERS) + (block * LANES) as i32;
+            let numbered = packed | numbers << NUMBER_SHIFT;
             let (more_columns, more_rows) =
                 (batch.span(0, offsets, target.last[0]).1, batch.span(1, offsets, target.last[1]).1);
             let narrow = (batch.high[0] - batch.low[0]).max(batch.high[1] - batch.low[1]).simd_lt(NARROW);
@@ -65,16 +68,19 @@ impl Survivors {
                 Facing { mirrored: true, .. } => batch.area,
                 Facing { mirrored: false, .. } => -batch.area,
             };
+            // A triangle lives if its box holds a sample and it shows its front. The area of a wide one may have
+            // overflowed, so its facing is left for later.
             let mut alive = (more_columns | more_rows | narrow.select(shown - 1, ints(simd, 0))).simd_ge(0);
             if vertices.needs_clipping {
                 let sides = [
                     vertices.outside.pick(packed),
-                    vertices.outside.pick(packed >> 8),
-                    vertices.outside.pick(packed >> 16),
+                    vertices.outside.pick(packed >> SECOND_CORNER),
+                    vertices.outside.pick(packed >> THIRD_CORNER),
                 ];
-                let crossing = ((sides[0] | sides[1] | sides[2]) & 1).simd_eq(1);
-                self.clipped
-                    .push(numbered, crossing & (sides[0] & sides[1] & sides[2] & !1).simd_eq(0) & packed.simd_gt(0));
+                let crossing = ((sides[0] | sides[1] | sides[2]) & NEEDS_CLIPPING).simd_eq(NEEDS_CLIPPING);
+                let not_all_beyond_one_side = (sides[0] & sides[1] & sides[2] & !NEEDS_CLIPPING).simd_eq(0);
+                let not_padding = packed.simd_gt(0);
+                self.clipped.push(numbered, crossing & not_all_beyond_one_side & not_padding);
                 alive &= !crossing;
             }
             let small = narrow & more_columns.max(more_rows).simd_lt(small_side);
@@ -96,11 +102,18 @@ impl Survivors {
                 let packed = Ints::from_slice(simd, &self.small.triangles[start..start + LANES]);
                 let depths = [
                     vertices.depth.pick_floats(packed),
-                    vertices.depth.pick_floats(packed >> 8),
-                    vertices.depth.pick_floats(packed >> 16),
+                    vertices.depth.pick_floats(packed >> SECOND_CORNER),
+                    vertices.depth.pick_floats(packed >> THIRD_CORNER),
                 ];
                 let real = ints(simd, NUMBERS).simd_lt((self.small.count - start) as i32);
-                queue.push::<S, SAMPLES>(&Batch::new(vertices, packed), depths, real, packed >> 24, first_id, target);
+                queue.push::<S, SAMPLES>(
+                    &Batch::new(vertices, packed),
+                    depths,
+                    real,
+                    packed >> NUMBER_SHIFT,
+                    first_id,
+                    target,
+                );
             }
         });
         queue.flush::<SAMPLES>(first_id, target);
@@ -120,12 +133,18 @@ impl Survivors {
             self.draw_small::<S, SAMPLES>(simd, vertices, first_id, queue, target);
         }
         for &packed in &self.large.triangles[..self.large.count] {
-            let triangle = [vertices.corner(packed), vertices.corner(packed >> 8), vertices.corner(packed >> 16)];
-            fill_large::fill::<S, SAMPLES>(simd, triangle, facing, (first_id + (packed >> 24), packed), target);
+            let triangle = [
+                vertices.corner(packed),
+                vertices.corner(packed >> SECOND_CORNER),
+                vertices.corner(packed >> THIRD_CORNER),
+            ];
+            let identity = Identity { id: first_id + (packed >> NUMBER_SHIFT), corners: packed };
+            fill_large::fill::<S, SAMPLES>(simd, triangle, facing, identity, target);
         }
         for &packed in &self.clipped.triangles[..self.clipped.count] {
-            let triangle = [0, 8, 16].map(|shift| vertices.unclipped(packed >> shift));
-            clip::fill::<S, SAMPLES>(simd, job, triangle, facing, (first_id + (packed >> 24), packed), target);
+            let triangle = CORNER_SHIFTS.map(|shift| vertices.unclipped(packed >> shift));
+            let identity = Identity { id: first_id + (packed >> NUMBER_SHIFT), corners: packed };
+            clip::fill::<S, SAMPLES>(simd, job, triangle, facing, identity, target);
         }
     }
 }

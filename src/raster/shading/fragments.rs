@@ -1,15 +1,26 @@
 //! Sorts a tile's visible samples by cluster, so that each is shaded in full vectors with one material.
 
-use super::job::Job;
-use super::lanes::*;
-use super::visibility::{BLOCKS, BLOCKS_ACROSS, Cell, SLOT_SHIFT, SMOOTH, TRIANGLE_BITS, Visibility};
+use crate::raster::job::Job;
+use crate::raster::simd::*;
+use crate::raster::visibility::buffer::{
+    BLOCK_SIDE, BLOCKS, BLOCKS_ACROSS, Cell, SLOT_SHIFT, SMOOTH, TRIANGLE_BITS, TRIANGLE_MASK, Visibility,
+};
 
-/// A fragment is a triangle's number, then a lane and a block, then how many samples it stands for.
-pub(super) const PIXEL_SHIFT: u32 = 7;
-pub(super) const WEIGHT_SHIFT: u32 = 20;
+// A fragment. Its weight is the number of samples that it stands for.
+//
+//    22    20 19       11 10     7 6          0
+//   +--------+-----------+--------+------------+
+//   | weight |   block   |  lane  |  triangle  |
+//   +--------+-----------+--------+------------+
+//             \______ pixel _____/
+pub(crate) const PIXEL_SHIFT: u32 = TRIANGLE_BITS;
+pub(crate) const PIXEL_MASK: i32 = (BLOCKS * LANES - 1) as i32;
+pub(crate) const WEIGHT_SHIFT: u32 = PIXEL_SHIFT + (BLOCKS * LANES).ilog2();
+pub(crate) const WITHOUT_WEIGHT: i32 = (1 << WEIGHT_SHIFT) - 1;
 
+/// What a block shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Coverage {
+pub(crate) enum Coverage {
     #[default]
     Empty,
     /// Each pixel shows one surface, and all are of one cluster.
@@ -19,15 +30,29 @@ pub(super) enum Coverage {
 
 /// What shows of one cluster.
 #[derive(Default)]
-pub(super) struct Visible {
+pub(crate) struct Visible {
     /// Whole blocks on one triangle, and whole blocks on several.
     pub blocks: [Vec<u16>; 2],
     pub fragments: Vec<i32>,
 }
 
+impl Visible {
+    pub fn is_empty(&self) -> bool {
+        self.blocks[0].is_empty() && self.blocks[1].is_empty() && self.fragments.is_empty()
+    }
+
+    pub fn clear(&mut self) {
+        self.blocks[0].clear();
+        self.blocks[1].clear();
+        self.fragments.clear();
+    }
+}
+
+/// All that shows in a tile.
 #[derive(Default)]
-pub(super) struct Fragments {
+pub(crate) struct Fragments {
     pub by_slot: Vec<Visible>,
+    /// One for each block.
     pub coverage: Vec<Coverage>,
 }
 
@@ -39,7 +64,7 @@ impl Fragments {
         }
         self.coverage.clear();
         self.coverage.resize(BLOCKS, Coverage::Empty);
-        let [columns, rows] = job.last_pixel().map(|last| last as usize / 4 + 1);
+        let [columns, rows] = job.last_pixel().map(|last| last as usize / BLOCK_SIDE + 1);
         vectorized!(simd, {
             for row in 0..rows {
                 for block in row * BLOCKS_ACROSS..row * BLOCKS_ACROSS + columns {
@@ -68,13 +93,16 @@ impl Fragments {
         let mut surfaces = [ints(simd, 0); 4];
         for (surface, cell) in surfaces.iter_mut().zip(cells) {
             let ids = ints(simd, cell.ids);
-            *surface = (ids & SMOOTH).simd_eq(0).select(ids, ids | TRIANGLE_BITS);
+            *surface = (ids & SMOOTH).simd_eq(0).select(ids, ids | TRIANGLE_MASK);
         }
         let [a, b, c, d] = surfaces;
         let first = cells[0].ids[0] >> SLOT_SHIFT;
-        if ((a ^ b) | (a ^ c) | (a ^ d) | ((a >> SLOT_SHIFT) ^ first)).simd_eq(0).all_true() {
+        let between_samples = (a ^ b) | (a ^ c) | (a ^ d);
+        let between_pixels = (a >> SLOT_SHIFT) ^ first;
+        if (between_samples | between_pixels).simd_eq(0).all_true() {
             return self.whole(simd, block, &cells[0]);
         }
+        // The first sample of a surface in a pixel makes the fragment, and the later ones add to its weight.
         for sample in 0..4 {
             let (mut new, mut weights) = (surfaces[sample].simd_gt(0), ints(simd, 1));
             for other in 0..4 {
@@ -100,12 +128,13 @@ impl Fragments {
         Coverage::Whole
     }
 
+    /// Adds a fragment for each of these lanes to the list of its own slot.
     #[inline(always)]
     fn append<S: Simd>(&mut self, block: usize, cell: &Cell, lanes: Mask<S>, weights: Ints<S>) {
         let (simd, mut remaining) = (weights.simd, lanes.to_bitmask());
         let ids = ints(simd, cell.ids);
         let pixels = (ints(simd, NUMBERS) + (block * LANES) as i32) << PIXEL_SHIFT;
-        let fragments = ids & TRIANGLE_BITS | pixels | weights << WEIGHT_SHIFT;
+        let fragments = ids & TRIANGLE_MASK | pixels | weights << WEIGHT_SHIFT;
         while remaining != 0 {
             let slot = cell.ids[remaining.trailing_zeros() as usize % LANES] >> SLOT_SHIFT;
             let same = (ids >> SLOT_SHIFT).simd_eq(slot) & lanes;

@@ -2,28 +2,40 @@
 
 use glam::{DVec4, dvec4};
 
+use super::buffer::SUBPIXELS;
 use super::cull::Placed;
-use super::fill_large::Corner;
-use super::job::Job;
-use super::lanes::*;
-use super::shuffle::Table;
-use super::visibility::SUBPIXELS;
+use super::target::Corner;
+use crate::raster::job::Job;
+use crate::raster::simd::shuffle::Table;
+use crate::raster::simd::*;
 
-/// Adding this to a float in the guard band leaves its nearest whole number in the low bits.
+/// 1.5 · 2²³. Adding this to a float in the guard band leaves its nearest whole number in the low bits.
 const ROUNDER: f32 = 12_582_912.0;
 /// How many pixels beyond the image a vertex may lie. With the largest image, edge functions then just fit 32 bits.
-pub(super) const GUARD_BAND: f32 = 2048.0;
+pub(crate) const GUARD_BAND: f32 = 2048.0;
+
+/// Vertices this near the guard band's edge are clipped too, so that rounding cannot take one beyond it.
+const GUARD_MARGIN: f32 = 8.0;
+
+// What `Projected::outside` holds for a vertex.
+//
+//      5       4       3      2      1          0
+//   +------+-------+-------+-------+------+----------------+
+//   | near | below | above | right | left | needs clipping |
+//   +------+-------+-------+-------+------+----------------+
+pub(crate) const NEEDS_CLIPPING: i32 = 1;
+const FIRST_SIDE: i32 = 2;
 
 /// A cluster's vertices on the screen.
 #[derive(Default)]
-pub(super) struct Projected {
+pub(crate) struct Projected {
     /// Subpixels from the tile's corner.
     pub x: Table,
     pub y: Table,
     pub depth: Table,
     /// Before the divide.
     homogeneous: [Table; 4],
-    /// Bit 0 is set when a vertex needs clipping. The others say which side of the tile or near plane it is beyond.
+    /// Cohen and Sutherland's outcodes, against the tile's sides and the near plane.
     pub outside: Table,
     pub needs_clipping: bool,
 }
@@ -41,14 +53,14 @@ impl Projected {
             let (z, w) = (affine(rows.z_axis, position), affine(rows.w_axis, position));
             let inverse = 1.0 / w;
             let (across, down) = (x * inverse - middle[0], y * inverse - middle[1]);
-            let safe = across.abs().simd_le(middle[0] + GUARD_BAND - 8.0)
-                & down.abs().simd_le(middle[1] + GUARD_BAND - 8.0)
+            let safe = across.abs().simd_le(middle[0] + GUARD_BAND - GUARD_MARGIN)
+                & down.abs().simd_le(middle[1] + GUARD_BAND - GUARD_MARGIN)
                 & z.simd_le(w)
                 & w.simd_gt(0.0);
             self.x.0[block % 4] = (snap_lanes(across) + job.centre_offset(0)).to_array();
             self.y.0[block % 4] = (snap_lanes(down) + job.centre_offset(1)).to_array();
             self.depth.set(block, z * inverse);
-            self.outside.0[block % 4] = safe.select(ints(simd, 0), ints(simd, 1)).to_array();
+            self.outside.0[block % 4] = safe.select(ints(simd, 0), ints(simd, NEEDS_CLIPPING)).to_array();
             self.needs_clipping |= !safe.all_true();
             for (table, values) in self.homogeneous.iter_mut().zip([x, y, z, w]) {
                 table.set(block, values);
@@ -77,7 +89,7 @@ impl Projected {
             ];
             let mut sides = ints(simd, self.outside.0[block]);
             for (side, beyond) in beyond.into_iter().enumerate() {
-                sides = beyond.select(sides | 2 << side, sides);
+                sides = beyond.select(sides | FIRST_SIDE << side, sides);
             }
             self.outside.0[block] = sides.to_array();
         }
@@ -100,7 +112,7 @@ fn snap_lanes<S: Simd>(from_centre: Floats<S>) -> Ints<S> {
 }
 
 /// What [`Projected::project`] does, to the bit, for one vertex that clipping made or kept.
-pub(super) fn snap(vertex: DVec4, job: &Job) -> Corner {
+pub(crate) fn snap(vertex: DVec4, job: &Job) -> Corner {
     let vertex = vertex.as_vec4();
     let inverse = 1.0 / vertex.w;
     let [x, y] = [0, 1].map(|axis| {

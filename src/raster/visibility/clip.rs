@@ -4,11 +4,12 @@ use std::cell::RefCell;
 
 use glam::DVec4;
 
-use super::fill_large::{self, Facing, Identity, Target};
-use super::job::Job;
-use super::lanes::*;
+use super::fill_large;
 use super::project::{GUARD_BAND, snap};
+use super::target::{Facing, Identity, Target};
 use crate::geometry::volume::clip_polygon;
+use crate::raster::job::Job;
+use crate::raster::simd::*;
 
 thread_local! {
     static POLYGON: RefCell<Vec<DVec4>> = const { RefCell::new(Vec::new()) };
@@ -16,7 +17,7 @@ thread_local! {
 
 /// The far plane needs no clipping: depths beyond it are negative, and fail the depth test.
 #[inline(never)]
-pub(super) fn fill<S: Simd, const SAMPLES: usize>(
+pub(crate) fn fill<S: Simd, const SAMPLES: usize>(
     simd: S,
     job: &Job,
     triangle: [DVec4; 3],
@@ -28,7 +29,8 @@ pub(super) fn fill<S: Simd, const SAMPLES: usize>(
     POLYGON.with_borrow_mut(|polygon| {
         polygon.clear();
         polygon.extend(triangle);
-        clip_polygon(polygon, &planes[..5]);
+        clip_polygon(polygon, &planes[..planes.len() - 1]);
+        // A fan of triangles covers what is left.
         for next in 2..polygon.len() {
             let corners = [0, next - 1, next].map(|index| snap(polygon[index], job));
             fill_large::fill::<S, SAMPLES>(simd, corners, facing, identity, target);

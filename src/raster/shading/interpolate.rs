@@ -1,14 +1,15 @@
 //! Perspective-correct interpolation, worked out at each pixel from the unclipped homogeneous vertices.
 
-use super::lanes::*;
-use super::rows::{IntRow, RUNS, Row, TripleRow};
-use super::shuffle::Table;
 use super::vertices::Vertices;
-use super::visibility::BLOCKS_ACROSS;
+use crate::asset::cluster::{SECOND_CORNER, THIRD_CORNER};
+use crate::raster::simd::rows::{IntRow, RUNS, Row, TripleRow};
+use crate::raster::simd::shuffle::Table;
+use crate::raster::simd::*;
+use crate::raster::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS};
 
 /// The centres of sixteen pixels, from the tile's corner.
 #[derive(Clone, Copy)]
-pub(super) struct Pixels<S: Simd> {
+pub(crate) struct Pixels<S: Simd> {
     pub x: Floats<S>,
     pub y: Floats<S>,
 }
@@ -16,54 +17,69 @@ pub(super) struct Pixels<S: Simd> {
 impl<S: Simd> Pixels<S> {
     #[inline(always)]
     pub fn of_block(simd: S, block: usize) -> Self {
-        let (left, top) = ((block % BLOCKS_ACROSS * 4) as f32, (block / BLOCKS_ACROSS * 4) as f32);
+        let left = (block % BLOCKS_ACROSS * BLOCK_SIDE) as f32;
+        let top = (block / BLOCKS_ACROSS * BLOCK_SIDE) as f32;
         Self { x: to_floats(ints(simd, COLUMNS)) + 0.5 + left, y: to_floats(ints(simd, ROWS)) + 0.5 + top }
     }
 
     /// From a block number above a lane number.
     #[inline(always)]
     pub fn at(places: Ints<S>) -> Self {
-        let blocks = places >> 4;
-        let x = (blocks & (BLOCKS_ACROSS as i32 - 1)) << 2 | places & 3;
-        let y = blocks >> BLOCKS_ACROSS.ilog2() << 2 | places >> 2 & 3;
+        const SIDE_SHIFT: u32 = BLOCK_SIDE.ilog2();
+        const WITHIN_SIDE: i32 = BLOCK_SIDE as i32 - 1;
+        let blocks = places >> LANES.ilog2();
+        let block_column = blocks & (BLOCKS_ACROSS as i32 - 1);
+        let block_row = blocks >> BLOCKS_ACROSS.ilog2();
+        let x = block_column << SIDE_SHIFT | places & WITHIN_SIDE;
+        let y = block_row << SIDE_SHIFT | places >> SIDE_SHIFT & WITHIN_SIDE;
         Self { x: to_floats(x) + 0.5, y: to_floats(y) + 0.5 }
     }
 }
 
 /// A batch of points on one cluster's triangles, in runs of sixteen.
 #[derive(Default)]
-pub(super) struct Points {
+pub(crate) struct Points {
     pub vertices: Vertices,
     count: usize,
-    /// The first runs are each a whole block on one triangle.
-    flat: usize,
+    /// This many runs, the first, are each a whole block on one triangle.
+    shared: usize,
     /// Each triangle's vertices, packed into bytes.
     corners: IntRow,
     pixels: [Row; 2],
-    /// Of the second and third corners.
+    /// The barycentric coordinates of the second and third corners.
     weights: [Row; 2],
     per_area: Row,
 }
 
 /// Which vertices the lanes of a run lie between.
 #[derive(Clone, Copy)]
-pub(super) enum Corners<S: Simd> {
+pub(crate) enum Corners<S: Simd> {
+    /// Every lane is on one triangle.
     Shared(S, i32),
+    /// The cluster has no more than 32 vertices, which makes a lookup cheaper.
     AmongFew(Ints<S>),
+    /// The general case.
     AmongMany(Ints<S>),
 }
 
 impl<S: Simd> Corners<S> {
+    /// An attribute at the three corners.
     #[inline(always)]
     pub fn of(self, table: &Table) -> [Floats<S>; 3] {
         match self {
-            Self::Shared(simd, a) => {
-                [floats(simd, table.float(a)), floats(simd, table.float(a >> 8)), floats(simd, table.float(a >> 16))]
+            Self::Shared(simd, a) => [
+                floats(simd, table.float(a)),
+                floats(simd, table.float(a >> SECOND_CORNER)),
+                floats(simd, table.float(a >> THIRD_CORNER)),
+            ],
+            Self::AmongFew(a) => [
+                table.pick_low(a).bitcast(),
+                table.pick_low(a >> SECOND_CORNER).bitcast(),
+                table.pick_low(a >> THIRD_CORNER).bitcast(),
+            ],
+            Self::AmongMany(a) => {
+                [table.pick_floats(a), table.pick_floats(a >> SECOND_CORNER), table.pick_floats(a >> THIRD_CORNER)]
             }
-            Self::AmongFew(a) => {
-                [table.pick_low(a).bitcast(), table.pick_low(a >> 8).bitcast(), table.pick_low(a >> 16).bitcast()]
-            }
-            Self::AmongMany(a) => [table.pick_floats(a), table.pick_floats(a >> 8), table.pick_floats(a >> 16)],
         }
     }
 
@@ -78,28 +94,28 @@ impl<S: Simd> Corners<S> {
 /// Runs a block for each run of some points. It is compiled once for each kind of [`Corners`], with no branch inside.
 macro_rules! for_each_run {
     ($simd:expr, $points:expr, |$run:ident, $corners:ident| $body:expr) => {{
-        let (flat, count) = $points.split();
-        for $run in 0..flat {
+        let (shared, count) = $points.split();
+        for $run in 0..shared {
             let $corners = Corners::Shared($simd, $points.packed($simd, $run).to_array()[0]);
             $body
         }
         if $points.vertices.blocks <= 2 {
-            for $run in flat..count {
+            for $run in shared..count {
                 let $corners = Corners::AmongFew($points.packed($simd, $run));
                 $body
             }
         } else {
-            for $run in flat..count {
+            for $run in shared..count {
                 let $corners = Corners::AmongMany($points.packed($simd, $run));
                 $body
             }
         }
     }};
 }
-pub(super) use for_each_run;
+pub(crate) use for_each_run;
 
 /// A triangle's corners as a pixel sees them: their offsets from it, times w, and w.
-struct Seen<S: Simd> {
+struct RelativeCorners<S: Simd> {
     x: [Floats<S>; 3],
     y: [Floats<S>; 3],
     w: [Floats<S>; 3],
@@ -108,16 +124,17 @@ struct Seen<S: Simd> {
 impl Points {
     #[inline(always)]
     pub fn clear(&mut self) {
-        (self.count, self.flat) = (0, 0);
+        (self.count, self.shared) = (0, 0);
     }
 
-    /// Flat runs must come first.
+    /// Runs that share one triangle must come first.
     #[inline(always)]
-    pub fn push<S: Simd>(&mut self, pixels: Pixels<S>, corners: Ints<S>, is_flat: bool) {
+    pub fn push<S: Simd>(&mut self, pixels: Pixels<S>, corners: Ints<S>, is_shared: bool) {
         self.pixels[0].set(self.count, pixels.x);
         self.pixels[1].set(self.count, pixels.y);
         self.corners.set(self.count, corners);
-        (self.count, self.flat) = (self.count + 1, self.flat + usize::from(is_flat));
+        self.count += 1;
+        self.shared += usize::from(is_shared);
     }
 
     #[inline(always)]
@@ -125,9 +142,10 @@ impl Points {
         0..self.count.min(RUNS)
     }
 
+    /// How many runs share one triangle, and how many there are in all.
     #[inline(always)]
     pub fn split(&self) -> (usize, usize) {
-        (self.flat.min(RUNS), self.count.min(RUNS))
+        (self.shared.min(RUNS), self.count.min(RUNS))
     }
 
     #[inline(always)]
@@ -136,19 +154,19 @@ impl Points {
     }
 
     #[inline(always)]
-    fn seen<S: Simd>(&self, simd: S, run: usize, corners: Corners<S>) -> Seen<S> {
+    fn relative_corners<S: Simd>(&self, simd: S, run: usize, corners: Corners<S>) -> RelativeCorners<S> {
         let [x, y, w] = &self.vertices.screen;
         let (x, y, w) = (corners.of(x), corners.of(y), corners.of(w));
         let (across, down) = (self.pixels[0].get(simd, run), self.pixels[1].get(simd, run));
         let x = [x[0] - across * w[0], x[1] - across * w[1], x[2] - across * w[2]];
-        Seen { x, y: [y[0] - down * w[0], y[1] - down * w[1], y[2] - down * w[2]], w }
+        RelativeCorners { x, y: [y[0] - down * w[0], y[1] - down * w[1], y[2] - down * w[2]], w }
     }
 
     /// Works out the weights, once every run is pushed: each corner weighs as much as the area that the other two span.
     #[inline(always)]
-    pub fn weigh<S: Simd>(&mut self, simd: S) {
+    pub fn find_barycentrics<S: Simd>(&mut self, simd: S) {
         for_each_run!(simd, self, |run, corners| {
-            let Seen { x, y, .. } = self.seen(simd, run, corners);
+            let RelativeCorners { x, y, .. } = self.relative_corners(simd, run, corners);
             let areas = [x[1] * y[2] - x[2] * y[1], x[2] * y[0] - x[0] * y[2], x[0] * y[1] - x[1] * y[0]];
             let per_area = 1.0 / (areas[0] + areas[1] + areas[2]);
             self.per_area.set(run, per_area);
@@ -158,11 +176,13 @@ impl Points {
         });
     }
 
+    /// An attribute at the points of a run, from its [`Corners::steps`].
     #[inline(always)]
     pub fn along<S: Simd>(&self, run: usize, [first, to_second, to_third]: [Floats<S>; 3]) -> Floats<S> {
         first + to_second * self.weights[0].get(first.simd, run) + to_third * self.weights[1].get(first.simd, run)
     }
 
+    /// Interpolates one attribute at every point.
     pub fn value<S: Simd>(&self, simd: S, table: &Table, into: &mut Row) {
         vectorized!(
             simd,
@@ -170,6 +190,7 @@ impl Points {
         );
     }
 
+    /// Interpolates three attributes at every point.
     pub fn triple<S: Simd>(&self, simd: S, tables: &[Table], into: &mut TripleRow) {
         let [x, y, z, ..] = tables else { return };
         vectorized!(
@@ -184,7 +205,7 @@ impl Points {
     /// How the two weights change from one pixel to the next, along x and along y, up to sign.
     #[inline(always)]
     pub fn weight_slopes<S: Simd>(&self, simd: S, run: usize, corners: Corners<S>) -> [[Floats<S>; 2]; 2] {
-        let Seen { x, y, w } = self.seen(simd, run, corners);
+        let RelativeCorners { x, y, w } = self.relative_corners(simd, run, corners);
         [self.slope(run, &y, &w), self.slope(run, &x, &w)]
     }
 

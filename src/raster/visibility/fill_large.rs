@@ -1,58 +1,29 @@
-//! Rasterizes one triangle, a 4x4 block at a time, with exact integer edge functions and the top-left rule.
+//! Rasterizes one triangle, a 4x4 block at a time.
+//!
+//! This is Pineda's method. Each edge has a function that is positive on the triangle's side of it, and that grows by
+//! a constant from one pixel to the next. A sample is covered where none of the three is negative. They are exact
+//! integers, and a sample right on an edge goes to the triangle whose top or left edge it is, so that two neighbours
+//! leave no gap and do not overlap.
 
-use std::cell::RefCell;
-
-use super::lanes::*;
-use super::surface::Surface;
-use super::visibility::{
-    BLOCKS_ACROSS, Cell, Footprint, Rect, SUBPIXEL_BITS, SUBPIXELS, Slot, TILE_HEIGHT, Visibility, hides, precedes,
+use super::buffer::{
+    BLOCK_SIDE, BLOCKS_ACROSS, Cell, Footprint, Rect, SUBPIXEL_BITS, SUBPIXELS, TILE_HEIGHT, hides, sample_extent,
     sample_offsets,
 };
-use crate::asset::Material;
+use super::depth_test::DepthTest;
+use super::target::{Corner, Facing, Identity, Target};
+use crate::raster::simd::*;
 
 /// No edge function changes by this much across a tile, so clamping to it keeps every sign.
 const FAR_FROM_EDGE: i64 = 1_070_000_000;
 
-/// A vertex in subpixels from the tile's corner.
-#[derive(Clone, Copy)]
-pub(super) struct Corner {
-    pub x: i32,
-    pub y: i32,
-    pub depth: f32,
-}
-
-/// A triangle's id, and its three vertices packed into bytes.
-pub(super) type Identity = (i32, i32);
-
-#[derive(Clone, Copy)]
-pub(super) struct Facing {
-    pub two_sided: bool,
-    pub mirrored: bool,
-}
-
-impl Facing {
-    /// With y down, a counter-clockwise triangle has a negative area.
-    #[inline(always)]
-    pub fn shows(self, area: i64) -> bool {
-        area != 0 && (self.two_sided || (area < 0) != self.mirrored)
-    }
-}
-
-/// A further test that a sample must pass.
-#[derive(Clone, Copy)]
-pub(super) enum Filter<'a> {
-    Behind(Option<&'a Visibility>),
-    Cutout { surface: &'a RefCell<Surface>, material: &'a Material, cutoff: f32 },
-}
-
-pub(super) struct Target<'a> {
-    pub cells: &'a mut [Cell],
-    pub slots: &'a [Slot],
-    /// The last column and row of the tile that lie in the image.
-    pub last: [i32; 2],
-    pub filter: Option<Filter<'a>>,
-    pub drawn: bool,
-}
+/// [`BLOCK_SIDE`], for arithmetic on signed pixels.
+const BLOCK: i32 = BLOCK_SIDE as i32;
+/// From this width in pixels, it pays to find where each row of blocks starts and ends.
+const WORTH_SPANS: i32 = 12;
+/// From this area in pixels, it pays to ask first whether the triangle is hidden.
+const WORTH_OCCLUSION_TEST: f32 = 256.0;
+/// Pixels by which a span is widened, to cover the rounding of its ends.
+const SPAN_ALLOWANCE: f32 = 0.01;
 
 /// `across · x + down · y + at[sample]` is not negative at the covered samples of pixel (x, y).
 #[derive(Clone, Copy)]
@@ -104,7 +75,7 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
     #[inline(always)]
     fn new([a, b, c]: [Corner; 3], facing: Facing, identity: Identity, last: [i32; 2]) -> Option<Self> {
         let area = i64::from(b.x - a.x) * i64::from(c.y - a.y) - i64::from(c.x - a.x) * i64::from(b.y - a.y);
-        let [near, far] = if SAMPLES == 1 { [128, 128] } else { [32, 224] };
+        let [near, far] = sample_extent(SAMPLES);
         let span = |a: i32, b: i32, c: i32, last: i32| {
             [
                 ((a.min(b).min(c) + SUBPIXELS - 1 - far) >> SUBPIXEL_BITS).max(0),
@@ -115,6 +86,7 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
         if !facing.shows(area) || columns[0] > columns[1] || rows[0] > rows[1] {
             return None;
         }
+        // With one winding for all, the inside is on the same side of every edge.
         let (b, c) = if area < 0 { (c, b) } else { (b, c) };
         let edges = [Edge::new(b, c), Edge::new(c, a), Edge::new(a, b)];
 
@@ -134,21 +106,21 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
     /// For each row of blocks, the first and last block that can hold a covered sample.
     #[inline(always)]
     fn spans<S: Simd>(&self, simd: S) -> [[i32; LANES]; 2] {
-        const { assert!(TILE_HEIGHT == 4 * LANES) };
+        const { assert!(TILE_HEIGHT == BLOCK_SIDE * LANES) };
         let (mut first, mut last) = (floats(simd, self.columns[0] as f32), floats(simd, self.columns[1] as f32));
         for edge in &self.edges {
-            let most = to_floats(ints(simd, NUMBERS) * (4 * edge.down) + edge.most([0, 0], [0, 3]));
+            let most = to_floats(ints(simd, NUMBERS) * (BLOCK * edge.down) + edge.most([0, 0], [0, BLOCK - 1]));
             let crossing = most * (-1.0 / edge.across as f32);
             match edge.across {
-                1.. => first = first.max(crossing - 0.01),
+                1.. => first = first.max(crossing - SPAN_ALLOWANCE),
                 0 => last = most.simd_lt(0.0).select(floats(simd, -1.0), last),
-                _ => last = last.min(crossing + 0.01),
+                _ => last = last.min(crossing + SPAN_ALLOWANCE),
             }
         }
         let is_empty = first.simd_gt(last);
         [
-            is_empty.select(ints(simd, 1), to_ints(first) >> 2).to_array(),
-            is_empty.select(ints(simd, 0), to_ints(last) >> 2).to_array(),
+            is_empty.select(ints(simd, 1), to_ints(first) >> BLOCK.ilog2()).to_array(),
+            is_empty.select(ints(simd, 0), to_ints(last) >> BLOCK.ilog2()).to_array(),
         ]
     }
 
@@ -162,16 +134,20 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
         for (lanes, edge) in lane_edges.iter_mut().zip(edges) {
             *lanes = columns * edge.across + rows * edge.down;
         }
-        let spans = if right - left >= 12 { self.spans(simd) } else { [[left / 4; LANES], [right / 4; LANES]] };
+        let spans = if right - left >= WORTH_SPANS {
+            self.spans(simd)
+        } else {
+            [[left / BLOCK; LANES], [right / BLOCK; LANES]]
+        };
 
         let (mut drawn, mut tied) = (0, 0);
-        for row in top / 4..bottom / 4 + 1 {
+        for row in top / BLOCK..bottom / BLOCK + 1 {
             let (first, last) = (spans[0][row as usize % LANES], spans[1][row as usize % LANES]);
             let mut inside = lane_edges;
             for (inside, edge) in inside.iter_mut().zip(edges) {
-                *inside += (edge.across * first + edge.down * row) * 4;
+                *inside += (edge.across * first + edge.down * row) * BLOCK;
             }
-            let mut depths = lane_depths + (slope_x * (first * 4) as f32 + slope_y * (row * 4) as f32);
+            let mut depths = lane_depths + (slope_x * (first * BLOCK) as f32 + slope_y * (row * BLOCK) as f32);
             let start = row as usize * BLOCKS_ACROSS + first as usize;
             let blocks = &mut target.cells.as_chunks_mut::<SAMPLES>().0[start..start + (last + 1 - first) as usize];
             for (block, cells) in (start..).zip(blocks) {
@@ -186,28 +162,28 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                     let old = ints(simd, cell.depths);
                     let mut wins = depth.simd_gt(old);
                     if CAREFUL {
-                        let test = Contest {
+                        let test = DepthTest {
                             filter: target.filter,
                             slots: target.slots,
                             identity: self.identity,
-                            place: (block, block * SAMPLES + sample),
+                            block,
+                            cell: block * SAMPLES + sample,
                         };
                         let candidates = depth.simd_ge(old).to_bitmask();
                         if candidates != 0 {
-                            wins = Mask::from_bitmask(
-                                simd,
-                                test.winners(simd, candidates, depth.to_array(), cell, &mut kept),
-                            );
+                            let winners = test.winners(simd, candidates, depth.to_array(), cell, &mut kept);
+                            wins = Mask::from_bitmask(simd, winners);
                         }
                     }
                     cell.depths = if CAREFUL { wins.select(depth, old) } else { depth.max(old) }.to_array();
-                    cell.ids = wins.select(ints(simd, self.identity.0), ints(simd, cell.ids)).to_array();
-                    (drawn, tied) = (drawn | wins.to_bitmask(), tied | depth.simd_eq(old).to_bitmask());
+                    cell.ids = wins.select(ints(simd, self.identity.id), ints(simd, cell.ids)).to_array();
+                    drawn |= wins.to_bitmask();
+                    tied |= depth.simd_eq(old).to_bitmask();
                 }
                 for (inside, edge) in inside.iter_mut().zip(edges) {
-                    *inside += edge.across * 4;
+                    *inside += edge.across * BLOCK;
                 }
-                depths += slope_x * 4.0;
+                depths += slope_x * BLOCK as f32;
             }
         }
         target.drawn |= drawn != 0;
@@ -218,16 +194,18 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
     #[inline(always)]
     fn cannot_show<S: Simd>(&self, simd: S, cells: &[Cell]) -> bool {
         let (width, height) = ((self.columns[1] - self.columns[0]) as f32, (self.rows[1] - self.rows[0]) as f32);
-        if width * height < 256.0 {
+        if width * height < WORTH_OCCLUSION_TEST {
             return false;
         }
         let [a, b, c] = &self.edges;
+        // The most that depth rises from the first sample, over the box and a pixel around it.
         let rise = (self.slopes[0] * (width + 2.0)).max(-self.slopes[0])
             + (self.slopes[1] * (height + 2.0)).max(-self.slopes[1]);
         let nearest = (self.first_depths[0] + rise + self.first_depths[0].abs() * 1e-5).min(self.nearest);
         let rect = Rect { min: [self.columns[0], self.rows[0]], max: [self.columns[1], self.rows[1]] };
-        (a.most(self.columns, self.rows) | b.most(self.columns, self.rows) | c.most(self.columns, self.rows)) < 0
-            || hides(simd, cells, &Footprint { rect, nearest }, [0, 0])
+        let signs = a.most(self.columns, self.rows) | b.most(self.columns, self.rows) | c.most(self.columns, self.rows);
+        let is_beyond_an_edge = signs < 0;
+        is_beyond_an_edge || hides(simd, cells, &Footprint { rect, nearest }, [0, 0])
     }
 
     #[inline(never)]
@@ -236,7 +214,8 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
     }
 }
 
-pub(super) fn fill<S: Simd, const SAMPLES: usize>(
+/// Draws a triangle into the target.
+pub(crate) fn fill<S: Simd, const SAMPLES: usize>(
     simd: S,
     corners: [Corner; 3],
     facing: Facing,
@@ -245,55 +224,15 @@ pub(super) fn fill<S: Simd, const SAMPLES: usize>(
 ) {
     vectorized!(simd, {
         let Some(triangle) = Triangle::<SAMPLES>::new(corners, facing, identity, target.last) else { return };
-        if !triangle.cannot_show(simd, target.cells)
-            && (target.filter.is_some() || triangle.draw::<S, false>(simd, target))
-        {
-            triangle.draw_carefully(simd, target);
+        if triangle.cannot_show(simd, target.cells) {
+            return;
         }
+        if target.filter.is_none() {
+            let met_a_tie = triangle.draw::<S, false>(simd, target);
+            if !met_a_tie {
+                return;
+            }
+        }
+        triangle.draw_carefully(simd, target);
     });
-}
-
-/// The rare part of the depth test: ties, layers and cut-outs.
-struct Contest<'a> {
-    filter: Option<Filter<'a>>,
-    slots: &'a [Slot],
-    identity: Identity,
-    /// The block, and the cell.
-    place: (usize, usize),
-}
-
-impl Contest<'_> {
-    /// `kept` holds a block's cut-out from one sample to the next.
-    #[inline(never)]
-    fn winners<S: Simd>(
-        &self,
-        simd: S,
-        mut lanes: u64,
-        depths: [i32; LANES],
-        cell: &Cell,
-        kept: &mut Option<u64>,
-    ) -> u64 {
-        vectorized!(simd, {
-            let (id, depths) = (self.identity.0, ints(simd, depths));
-            for lane in each_lane(lanes & depths.simd_eq(cell.depths).to_bitmask()) {
-                lanes ^= u64::from(!precedes(self.slots, id, cell.ids[lane])) << lane;
-            }
-            match self.filter {
-                Some(Filter::Behind(Some(previous))) => {
-                    let before = &previous.cells[self.place.1];
-                    lanes &= depths.simd_le(before.depths).to_bitmask();
-                    for lane in each_lane(lanes & depths.simd_eq(before.depths).to_bitmask()) {
-                        lanes ^= u64::from(!precedes(self.slots, before.ids[lane], id)) << lane;
-                    }
-                }
-                Some(Filter::Cutout { surface, material, cutoff }) if lanes != 0 => {
-                    let solid =
-                        || surface.borrow_mut().solid_lanes(simd, material, cutoff, self.place.0, self.identity.1);
-                    lanes &= *kept.get_or_insert_with(solid);
-                }
-                _ => {}
-            }
-            lanes
-        })
-    }
 }

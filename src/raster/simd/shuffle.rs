@@ -3,12 +3,12 @@
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
-use super::lanes::*;
 use super::rows::{IntRow, RUNS};
+use crate::raster::simd::*;
 
 /// `table[index % 16]`.
 #[inline(always)]
-pub(super) fn pick_16<S: Simd>(table: Ints<S>, index: Ints<S>) -> Ints<S> {
+pub(crate) fn pick_16<S: Simd>(table: Ints<S>, index: Ints<S>) -> Ints<S> {
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = index.simd.level().as_avx512() {
         return ints(index.simd, permute_16(cpu, table.to_array(), index.to_array()));
@@ -19,14 +19,14 @@ pub(super) fn pick_16<S: Simd>(table: Ints<S>, index: Ints<S>) -> Ints<S> {
 }
 
 #[inline(always)]
-pub(super) fn pick_16_floats<S: Simd>(table: &[f32; LANES], index: Ints<S>) -> Floats<S> {
+pub(crate) fn pick_16_floats<S: Simd>(table: &[f32; LANES], index: Ints<S>) -> Floats<S> {
     pick_16(floats(index.simd, *table).bitcast(), index).bitcast()
 }
 
 /// Sixty-four values, one for each vertex of a cluster. Floats are held as their bits.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-pub(super) struct Table(pub [[i32; LANES]; 4]);
+pub(crate) struct Table(pub [[i32; LANES]; 4]);
 
 impl Default for Table {
     fn default() -> Self {
@@ -86,7 +86,7 @@ impl Table {
 
 /// `values[index]`, with each index clamped to the slice.
 #[inline(always)]
-pub(super) fn gather<S: Simd>(values: &[i32], index: Ints<S>) -> Ints<S> {
+pub(crate) fn gather<S: Simd>(values: &[i32], index: Ints<S>) -> Ints<S> {
     let index = clamped(index, values.len(), 1);
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = index.simd.level().as_avx2() {
@@ -97,7 +97,7 @@ pub(super) fn gather<S: Simd>(values: &[i32], index: Ints<S>) -> Ints<S> {
 
 /// `values[index]` and `values[index + 1]`, with each index clamped so that both exist.
 #[inline(always)]
-pub(super) fn gather_pairs<S: Simd>(values: &[i32], index: Ints<S>) -> (Ints<S>, Ints<S>) {
+pub(crate) fn gather_pairs<S: Simd>(values: &[i32], index: Ints<S>) -> (Ints<S>, Ints<S>) {
     let (simd, index) = (index.simd, clamped(index, values.len(), 2));
     let mut pairs = [[0; 2]; LANES];
     for (pair, index) in pairs.iter_mut().zip(index.to_array()) {
@@ -112,7 +112,7 @@ pub(super) fn gather_pairs<S: Simd>(values: &[i32], index: Ints<S>) -> (Ints<S>,
 ///
 /// Moving them from memory to memory leaves the vector units free, and lets cache misses overlap.
 #[inline(always)]
-pub(super) fn copy_pairs<S: Simd>(simd: S, values: &[i32], indices: &mut IntRow, runs: usize, pairs: &mut Pairs) {
+pub(crate) fn copy_pairs<S: Simd>(simd: S, values: &[i32], indices: &mut IntRow, runs: usize, pairs: &mut Pairs) {
     /// Out of line, so that it is not turned back into shuffles.
     #[inline(never)]
     unsafe fn copy(values: *const i32, indices: &[Lanes<i32>], pairs: &mut Pairs) {
@@ -130,9 +130,10 @@ pub(super) fn copy_pairs<S: Simd>(simd: S, values: &[i32], indices: &mut IntRow,
     unsafe { copy(values.as_ptr(), &indices.0[..runs], pairs) }
 }
 
+/// Two neighbouring values for each lane of a batch.
 #[derive(Default)]
 #[repr(C, align(64))]
-pub(super) struct Pairs([[u64; LANES]; RUNS]);
+pub(crate) struct Pairs([[u64; LANES]; RUNS]);
 
 impl Pairs {
     #[inline(always)]
@@ -142,11 +143,11 @@ impl Pairs {
     }
 }
 
-/// Indices from which `run` values can be read.
+/// Indices from which `count` values can be read.
 #[inline(always)]
-fn clamped<S: Simd>(index: Ints<S>, length: usize, run: usize) -> Ints<S> {
-    assert!(length >= run && length <= i32::MAX as usize);
-    index.cast_unsigned().min((length - run) as u32).cast_signed()
+fn clamped<S: Simd>(index: Ints<S>, length: usize, count: usize) -> Ints<S> {
+    assert!(length >= count && length <= i32::MAX as usize);
+    index.cast_unsigned().min((length - count) as u32).cast_signed()
 }
 
 #[inline(always)]
@@ -178,9 +179,10 @@ fearless_simd::kernel!(
 fearless_simd::kernel!(
     #[inline(always)]
     fn permute_16_in_halves(cpu: Avx2, table: [i32; 16], index: [i32; 16]) -> [i32; 16] {
-        let ([low, high], [first, second]): ([__m256; 2], [__m256i; 2]) =
-            (bytemuck::cast(table), bytemuck::cast(index));
+        let [low, high]: [__m256; 2] = bytemuck::cast(table);
+        let [first, second]: [__m256i; 2] = bytemuck::cast(index);
         let half = |index| {
+            // Bit 3 of an index chooses the half of the table, and the blend reads it as the sign.
             let from_high = _mm256_castsi256_ps(_mm256_slli_epi32::<28>(index));
             _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, index), _mm256_permutevar8x32_ps(high, index), from_high)
         };
@@ -202,11 +204,15 @@ fearless_simd::kernel!(
 
 /// Starts loading a value that will soon be read.
 #[inline(always)]
-pub(super) fn prefetch<S: Simd, T: ?Sized>(simd: S, value: &T) {
+pub(crate) fn prefetch<S: Simd, T: ?Sized>(simd: S, value: &T) {
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = simd.level().as_sse2() {
-        for line in 0..(size_of_val(value) + 64 - align_of_val(value).min(64)).div_ceil(64) {
-            prefetch_line(cpu, std::ptr::from_ref(value).cast::<i8>().wrapping_add(64 * line));
+        const CACHE_LINE: usize = 64;
+        // A value that is not aligned to a line may start late in its first one.
+        let latest_start = CACHE_LINE - align_of_val(value).min(CACHE_LINE);
+        let address = std::ptr::from_ref(value).cast::<i8>();
+        for line in 0..(size_of_val(value) + latest_start).div_ceil(CACHE_LINE) {
+            prefetch_line(cpu, address.wrapping_add(CACHE_LINE * line));
         }
     }
     #[cfg(not(target_arch = "x86_64"))]

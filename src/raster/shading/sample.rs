@@ -3,17 +3,23 @@
 use glam::Affine2;
 
 use super::interpolate::{Corners, Points, for_each_run};
-use super::lanes::*;
-use super::rows::{IntRow, Row, TripleRow};
-use super::shuffle::{Pairs, copy_pairs, pick_16, pick_16_floats};
-use crate::asset::{Map, Pyramid, TEXEL_ONE, Wrap};
+use crate::asset::{CHANNEL_BITS, Map, Pyramid, TEXEL_ONE, Wrap};
+use crate::raster::simd::rows::{IntRow, Row, TripleRow};
+use crate::raster::simd::shuffle::{Pairs, copy_pairs, pick_16, pick_16_floats};
+use crate::raster::simd::*;
+use crate::raster::visibility::buffer::BLOCK_SIDE;
 
 /// The largest f32 below 1.
 const ALMOST_ONE: f32 = 0.999_999_94;
 
+/// A texel's red. Green and blue lie above it.
+const CHANNEL_MASK: i32 = (1 << CHANNEL_BITS) - 1;
+/// Flipping these bits of a lane's number gives its neighbour in the same row of a block, and in the same column.
+const NEIGHBOURS: [i32; 2] = [1, BLOCK_SIDE as i32];
+
 /// A map's u and v at the first corner, and their steps to the other two.
 #[inline(always)]
-pub(super) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Corners<S>) -> [[Floats<S>; 3]; 2] {
+pub(crate) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Corners<S>) -> [[Floats<S>; 3]; 2] {
     let tables = &points.vertices.uvs[usize::from(map.second_uv)];
     let (mut u, mut v) = (corners.steps(&tables[0]), corners.steps(&tables[1]));
     if map.transform != Affine2::IDENTITY {
@@ -28,7 +34,7 @@ pub(super) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Cor
 }
 
 #[derive(Default)]
-pub(super) struct Sampler {
+pub(crate) struct Sampler {
     /// Where each pixel falls on the map, wrapped into [0, 1), and the mip level that it covers a texel of.
     u: Row,
     v: Row,
@@ -41,7 +47,7 @@ pub(super) struct Sampler {
 
 impl Sampler {
     /// Finds the points on a map, for [`read`](Self::read).
-    pub fn aim<S: Simd>(&mut self, simd: S, map: &Map, points: &Points) {
+    pub fn locate<S: Simd>(&mut self, simd: S, map: &Map, points: &Points) {
         let pyramid = &map.texture.color;
         let (width, height, coarsest) =
             (pyramid.widths[0], pyramid.heights[0], if map.mipmaps { pyramid.last_level as f32 } else { 0.0 });
@@ -53,7 +59,7 @@ impl Sampler {
                 let mut slopes = [[u; 2]; 2];
                 if let Corners::Shared(..) = corners {
                     // On one triangle, the pixel beside and the pixel below give the slopes for less.
-                    for (slopes, flip) in slopes.iter_mut().zip([1, 4]) {
+                    for (slopes, flip) in slopes.iter_mut().zip(NEIGHBOURS) {
                         let other = ints(simd, NUMBERS) ^ flip;
                         *slopes = [
                             pick_16(u.bitcast(), other).bitcast::<Floats<S>>() - u,
@@ -65,12 +71,14 @@ impl Sampler {
                         *slopes = [u_steps[1] * second + u_steps[2] * third, v_steps[1] * second + v_steps[2] * third];
                     }
                 }
+                // The square of the longer side of the pixel's footprint, in texels.
                 let mut widest = floats(simd, 1.0);
                 for [across, down] in slopes {
                     widest = ((across * width) * (across * width) + (down * height) * (down * height)).max(widest);
                 }
                 // A float's bits are close to its logarithm; halving takes the square root.
-                let level = to_floats(widest.bitcast::<Ints<S>>() - 1f32.to_bits() as i32) * (0.5 / (1 << 23) as f32);
+                let level = to_floats(widest.bitcast::<Ints<S>>() - 1f32.to_bits() as i32)
+                    * (0.5 / (1 << MANTISSA_BITS) as f32);
                 self.level.set(run, level.min(coarsest));
                 self.u.set(run, wrapped(u, map.wrap[0]));
                 self.v.set(run, wrapped(v, map.wrap[1]));
@@ -88,9 +96,10 @@ impl Sampler {
         points: &Points,
         into: &mut TripleRow,
     ) {
-        // Green and blue are left where they lie in the texel, ten and twenty bits up.
-        let factor =
-            factor * glam::vec3(1.0, 1.0 / (1u64 << 20) as f32, 1.0 / (1u64 << 40) as f32) / (TEXEL_ONE * TEXEL_ONE);
+        // Green and blue are squared where they lie in the texel, so the factor makes up for their shifts, squared.
+        let green_scale = 1.0 / (1u64 << (2 * CHANNEL_BITS)) as f32;
+        let blue_scale = 1.0 / (1u64 << (4 * CHANNEL_BITS)) as f32;
+        let factor = factor * glam::vec3(1.0, green_scale, blue_scale) / (TEXEL_ONE * TEXEL_ONE);
         vectorized!(simd, {
             let mut between_levels = Mask::splat(simd, false);
             for run in points.runs() {
@@ -109,15 +118,15 @@ impl Sampler {
                 self.fetch(simd, pyramid, points.runs().end);
                 for run in points.runs() {
                     let level = self.level.get(simd, run);
-                    into.set(
-                        run,
-                        into.get(simd, run).mix(self.bilinear(simd, run) * factor, level - to_floats(to_ints(level))),
-                    );
+                    let coarser = self.bilinear(simd, run) * factor;
+                    let coarser_share = level - to_floats(to_ints(level));
+                    into.set(run, into.get(simd, run).mix(coarser, coarser_share));
                 }
             }
         });
     }
 
+    /// Finds the 2x2 texels around each point of a run, in one mip level.
     #[inline(always)]
     fn place<S: Simd>(&mut self, map: &Map, pyramid: &Pyramid, run: usize, level: Ints<S>) {
         let (simd, sizes) =
@@ -136,6 +145,7 @@ impl Sampler {
             firsts[axis] = to_ints(place);
             self.shares[axis].set(run, place - to_floats(firsts[axis]));
         }
+        // Each row ends with a copy of its first texel, so that a pair never has to wrap.
         let stride = to_ints(sizes[0]) + 1;
         let upper = pick_16(ints(simd, pyramid.starts), level) + firsts[1] * stride + firsts[0];
         self.rows[0].set(run, upper);
@@ -153,7 +163,9 @@ impl Sampler {
     fn bilinear<S: Simd>(&self, simd: S, run: usize) -> Triple<S> {
         let ((a, b), (c, d)) = (self.texels[0].get(simd, run), self.texels[1].get(simd, run));
         let (right, lower) = (self.shares[0].get(simd, run), self.shares[1].get(simd, run));
-        squared(a).mix(squared(b), right).mix(squared(c).mix(squared(d), right), lower)
+        let upper_row = squared(a).mix(squared(b), right);
+        let lower_row = squared(c).mix(squared(d), right);
+        upper_row.mix(lower_row, lower)
     }
 }
 
@@ -167,12 +179,13 @@ fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
     folded.max(0.0).min(ALMOST_ONE)
 }
 
+/// A texel holds the square roots of its linear values.
 #[inline(always)]
 fn squared<S: Simd>(texels: Ints<S>) -> Triple<S> {
     let roots = Triple {
-        x: to_floats(texels & 1023),
-        y: to_floats(texels & (1023 << 10)),
-        z: to_floats(texels & (1023 << 20)),
+        x: to_floats(texels & CHANNEL_MASK),
+        y: to_floats(texels & (CHANNEL_MASK << CHANNEL_BITS)),
+        z: to_floats(texels & (CHANNEL_MASK << (2 * CHANNEL_BITS))),
     };
     roots * roots
 }

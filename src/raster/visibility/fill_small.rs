@@ -3,25 +3,46 @@
 //! A triangle of a few pixels would leave most of a block's lanes idle. Here all of them step through their own
 //! bounding boxes together, and the covered samples queue up for the depth test.
 
-use super::fill_large::Target;
-use super::lanes::*;
-use super::project::Projected;
-use super::visibility::{
-    BLOCKS, BLOCKS_ACROSS, Cell, SUBPIXEL_BITS, SUBPIXELS, TRIANGLE_BITS, precedes, sample_offsets,
+use super::buffer::{
+    BLOCK_SIDE, BLOCKS, BLOCKS_ACROSS, Cell, SUBPIXEL_BITS, SUBPIXELS, TRIANGLE_BITS, TRIANGLE_MASK, precedes,
+    sample_offsets,
 };
+use super::project::Projected;
+use super::target::Target;
+use crate::asset::cluster::{SECOND_CORNER, THIRD_CORNER};
+use crate::raster::simd::*;
 
 /// The longest side of a small triangle's box, in pixels.
 const SIDE: usize = 8;
 const MOST_FROM_A_BATCH: usize = SIDE * SIDE * LANES;
 const CAPACITY: usize = 2 * MOST_FROM_A_BATCH;
 
+/// With four samples each box is stepped through four times, so fewer triangles gain.
+const MULTISAMPLED_SIDE: i32 = 5;
+
+// The place of a queued sample. Its cell is its block times the samples in a pixel, plus its sample.
+//
+//    31           11 10     9 8      7 6          0
+//   +---------------+--------+--------+------------+
+//   |     cell      |  row   | column |  triangle  |
+//   +---------------+--------+--------+------------+
+//                    \_____ lane ____/
+const LANE_SHIFT: u32 = TRIANGLE_BITS;
+const CELL_SHIFT: u32 = LANE_SHIFT + LANES.ilog2();
+/// What one pixel to the right adds to a place, within a block.
+const NEXT_COLUMN: i32 = 1 << LANE_SHIFT;
+/// The column within a block, and all below it.
+const WITHIN_BLOCK: i32 = NEXT_COLUMN * BLOCK_SIDE as i32 - 1;
+/// Takes a pixel's row to its block's.
+const BLOCK_SHIFT: u32 = BLOCK_SIDE.ilog2();
+
 /// Up to this many pixels, a triangle is cheaper to draw here than by itself.
-pub(super) const fn longest_side(samples: usize) -> i32 {
-    if samples == 1 { SIDE as i32 } else { 5 }
+pub(crate) const fn longest_side(samples: usize) -> i32 {
+    if samples == 1 { SIDE as i32 } else { MULTISAMPLED_SIDE }
 }
 
 /// Sixteen triangles on the screen.
-pub(super) struct Batch<S: Simd> {
+pub(crate) struct Batch<S: Simd> {
     pub x: [Ints<S>; 3],
     pub y: [Ints<S>; 3],
     /// Twice the signed area.
@@ -34,12 +55,13 @@ pub(super) struct Batch<S: Simd> {
 impl<S: Simd> Batch<S> {
     #[inline(always)]
     pub fn new(vertices: &Projected, packed: Ints<S>) -> Self {
-        let (a, b, c) = (packed, packed >> 8, packed >> 16);
+        let (a, b, c) = (packed, packed >> SECOND_CORNER, packed >> THIRD_CORNER);
         let x = [vertices.x.pick(a), vertices.x.pick(b), vertices.x.pick(c)];
         let y = [vertices.y.pick(a), vertices.y.pick(b), vertices.y.pick(c)];
         let area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
         let low = [x[0].min(x[1]).min(x[2]), y[0].min(y[1]).min(y[2])];
-        Self { x, y, area, low, high: [x[0].max(x[1]).max(x[2]), y[0].max(y[1]).max(y[2])] }
+        let high = [x[0].max(x[1]).max(x[2]), y[0].max(y[1]).max(y[2])];
+        Self { x, y, area, low, high }
     }
 
     /// The first pixel along an axis whose sample at `high_offset` is in the box, and how many more there are in the
@@ -52,9 +74,9 @@ impl<S: Simd> Batch<S> {
 }
 
 /// Covered samples that await the depth test.
-pub(super) struct Queue {
+pub(crate) struct Queue {
     depths: [i32; CAPACITY + LANES],
-    /// A cell and a lane, above the triangle's number.
+    /// Laid out as the diagram above shows.
     places: [i32; CAPACITY + LANES],
     length: usize,
 }
@@ -66,6 +88,7 @@ impl Default for Queue {
 }
 
 impl Queue {
+    /// Queues every sample that the `chosen` triangles cover. `numbers` are theirs in their cluster.
     #[inline(always)]
     pub fn push<S: Simd, const SAMPLES: usize>(
         &mut self,
@@ -83,8 +106,10 @@ impl Queue {
             let (from, to) = ((edge + 1) % 3, (edge + 2) % 3);
             across[edge] = flipped.select(y[to] - y[from], y[from] - y[to]);
             down[edge] = flipped.select(x[from] - x[to], x[to] - x[from]);
-            // -1 unless it is a left edge or a top edge.
-            bias[edge] = ((across[edge] << 16) + down[edge] - 1) >> 31;
+            // The top-left rule. `across` decides unless it is 0, and then `down` does: it is too small to matter else.
+            let positive_if_top_or_left = (across[edge] << 16) + down[edge];
+            // The sign, spread over all bits, is 0 for those edges and -1 for the others.
+            bias[edge] = (positive_if_top_or_left - 1) >> (i32::BITS - 1);
         }
         let per_area = 1.0 / to_floats(area.abs());
         let rises = [(depths[1] - depths[0]) * per_area, (depths[2] - depths[0]) * per_area];
@@ -106,17 +131,17 @@ impl Queue {
             let mut length = self.length;
             for row in 0..rows {
                 let (mut edges, pixel_y) = (row_edges, top + row);
-                let row_place = ((pixel_y >> 2) * (BLOCKS_ACROSS * SAMPLES * LANES) as i32
-                    + ((pixel_y & 3) << 2)
-                    + (sample * LANES) as i32)
-                    << 7
-                    | numbers;
+                let rows_above = (pixel_y >> BLOCK_SHIFT) * (BLOCKS_ACROSS * SAMPLES * LANES) as i32;
+                let first_lane = (pixel_y & (BLOCK_SIDE as i32 - 1)) << BLOCK_SHIFT;
+                let row_place = (rows_above + first_lane + (sample * LANES) as i32) << LANE_SHIFT | numbers;
+                // Negative once a lane has left its own triangle's box.
                 let mut to_go = more_rows.simd_ge(row).select(more_columns, zero - 1);
-                let mut pixel_x = left << 7;
+                let mut pixel_x = left << LANE_SHIFT;
                 for _ in 0..columns {
                     let covered = (edges[0] | edges[1] | edges[2] | to_go).simd_ge(0);
                     let depth = depths[0] + (to_floats(edges[1]) * rises[0] + to_floats(edges[2]) * rises[1]);
-                    let place = row_place + (((pixel_x & !511) << (4 * SAMPLES).ilog2()) | (pixel_x & 511));
+                    let blocks_before = (pixel_x & !WITHIN_BLOCK) << (BLOCK_SIDE * SAMPLES).ilog2();
+                    let place = row_place + (blocks_before | (pixel_x & WITHIN_BLOCK));
                     let at = length.min(CAPACITY);
                     depth.bitcast::<Ints<S>>().compress(covered).store_slice(&mut self.depths[at..at + LANES]);
                     place.compress(covered).store_slice(&mut self.places[at..at + LANES]);
@@ -124,7 +149,8 @@ impl Queue {
                     for edge in 0..3 {
                         edges[edge] += across[edge] * SUBPIXELS;
                     }
-                    (to_go, pixel_x) = (to_go - 1, pixel_x + 128);
+                    to_go -= 1;
+                    pixel_x += NEXT_COLUMN;
                 }
                 for edge in 0..3 {
                     row_edges[edge] += down[edge] * SUBPIXELS;
@@ -139,8 +165,9 @@ impl Queue {
     pub fn flush<const SAMPLES: usize>(&mut self, any_id: i32, target: &mut Target) {
         let (cells, mut drawn) = (&mut target.cells[..BLOCKS * SAMPLES], false);
         for (&depth, &place) in self.depths.iter().zip(&self.places[..self.length]) {
-            let (id, lane) = (any_id & !TRIANGLE_BITS | place & TRIANGLE_BITS, (place >> 7) as usize % LANES);
-            let Cell { depths, ids } = &mut cells[(place >> 11) as usize % (BLOCKS * SAMPLES)];
+            let id = any_id & !TRIANGLE_MASK | place & TRIANGLE_MASK;
+            let lane = (place >> LANE_SHIFT) as usize % LANES;
+            let Cell { depths, ids } = &mut cells[(place >> CELL_SHIFT) as usize % (BLOCKS * SAMPLES)];
             let wins = if depth == depths[lane] { precedes(target.slots, id, ids[lane]) } else { depth > depths[lane] };
             ids[lane] = std::hint::select_unpredictable(wins, id, ids[lane]);
             depths[lane] = depths[lane].max(depth);

@@ -2,23 +2,26 @@
 
 use std::cell::RefCell;
 
-use super::Samples;
-use super::cull::Window;
-use super::fill_large::{Facing, Filter, Target};
+use super::buffer::{Footprint, NO_SLOT, SLOT_SHIFT, SMOOTH, Slot, Visibility, hides};
+use super::cull::Scissor;
 use super::fill_small::Queue;
-use super::job::Job;
-use super::lanes::*;
 use super::project::Projected;
 use super::setup::Survivors;
-use super::shuffle::prefetch;
-use super::surface::Surface;
-use super::visibility::{Footprint, NO_SLOT, SLOT_SHIFT, SMOOTH, Slot, Visibility, hides};
+use super::target::{Facing, Filter, Target};
 use crate::asset::cluster::Below;
 use crate::asset::{Alpha, Material};
+use crate::raster::Samples;
+use crate::raster::job::Job;
+use crate::raster::shading::surface::Surface;
+use crate::raster::simd::shuffle::prefetch;
+use crate::raster::simd::*;
+
+/// A sensor sees a blended surface where its alpha is at least this.
+const SENSOR_CUTOFF: f32 = 0.5;
 
 /// Which surfaces a walk rasterizes.
 #[derive(Clone, Copy)]
-pub(super) enum Pass<'a> {
+pub(crate) enum Pass<'a> {
     Opaque,
     /// Opaque surfaces, and blended ones where they are more solid than not.
     Sensor,
@@ -40,15 +43,18 @@ impl Pass<'_> {
     fn cutoff(&self, material: &Material) -> Option<f32> {
         match (material.alpha, self) {
             (Alpha::Mask(cutoff), _) => Some(cutoff),
-            (Alpha::Blend, Self::Sensor) => Some(0.5),
+            (Alpha::Blend, Self::Sensor) => Some(SENSOR_CUTOFF),
             _ => None,
         }
     }
 }
 
+/// The memory that rasterizing a tile needs.
 #[derive(Default)]
-pub(super) struct Walker {
+pub(crate) struct Walker {
+    /// The clusters that have drawn a sample in this tile.
     pub slots: Vec<Slot>,
+    /// The branches of a mesh's tree that are still to be visited, the nearest last.
     pending: Vec<(u32, Footprint)>,
     projected: Projected,
     survivors: Survivors,
@@ -74,7 +80,7 @@ impl Walker {
 
     #[inline(always)]
     fn walk<S: Simd, const SAMPLES: usize>(&mut self, simd: S, job: &Job, pass: Pass, buffer: &mut Visibility) {
-        let window = Window::new(job.rect(), if SAMPLES == 1 { Samples::One } else { Samples::Four });
+        let scissor = Scissor::new(job.rect(), if SAMPLES == 1 { Samples::One } else { Samples::Four });
         for (index, &(number, footprint)) in job.listed.iter().enumerate() {
             if hides(simd, &buffer.cells, &footprint, job.origin) {
                 continue;
@@ -99,7 +105,7 @@ impl Walker {
                         let before = self.pending.len();
                         for child in [second, branch + 1] {
                             let below = &clusters.tree[child as usize];
-                            let Some(footprint) = placed.footprint(below, &window) else { continue };
+                            let Some(footprint) = placed.footprint(below, &scissor) else { continue };
                             if let Below::Cluster(cluster) = below.below {
                                 let cluster = &clusters.list[cluster as usize];
                                 if !two_sided && placed.faces_away(below, cluster) {
@@ -110,6 +116,7 @@ impl Walker {
                             }
                             self.pending.push((child, footprint));
                         }
+                        // The nearer child goes on top, so that it may hide the other.
                         if let [under, top] = &mut self.pending[before..]
                             && under.1.nearest > top.1.nearest
                         {
@@ -118,14 +125,8 @@ impl Walker {
                     }
                     Below::Cluster(cluster) => {
                         let facing = Facing { two_sided, mirrored: placed.mirrored };
-                        self.cluster::<S, SAMPLES>(
-                            simd,
-                            job,
-                            pass,
-                            Slot { node: draw.id, draw: number, cluster },
-                            facing,
-                            buffer,
-                        );
+                        let slot = Slot { node: draw.id, draw: number, cluster };
+                        self.cluster::<S, SAMPLES>(simd, job, pass, slot, facing, buffer);
                     }
                 }
             }
@@ -145,7 +146,8 @@ impl Walker {
         let (draw, placed) = (&job.draws[slot.draw as usize], &job.placed[slot.draw as usize]);
         let (clusters, cutoff) = (&draw.mesh.clusters, pass.cutoff(draw.material));
         let cluster = &clusters.list[slot.cluster as usize];
-        let first_id = (self.slots.len() as i32) << SLOT_SHIFT | if cluster.smooth { SMOOTH } else { 0 };
+        let smooth_flag = if cluster.smooth { SMOOTH } else { 0 };
+        let first_id = (self.slots.len() as i32) << SLOT_SHIFT | smooth_flag;
         self.slots.push(slot);
         if cutoff.is_some() {
             self.cutout.get_mut().points.vertices.prepare(simd, job, slot, false);

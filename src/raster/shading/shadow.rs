@@ -1,20 +1,27 @@
 //! Shadow maps: drawing one, and reading it with a soft edge.
+//!
+//! A point is in shadow when the lamp sees something nearer in its direction. Percentage-closer filtering asks that of
+//! a square of texels and takes the share that say no, which softens the edge.
 
 use glam::{Mat4, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::lanes::*;
-use super::rows::{Row, TripleRow};
-use super::shuffle::gather_pairs;
-use super::{Draw, View, draw_depth};
+use crate::raster::simd::rows::{Row, TripleRow};
+use crate::raster::simd::shuffle::gather_pairs;
+use crate::raster::simd::*;
+use crate::raster::{Draw, ScreenView, draw_depth};
 
 /// The filter reads a square of this many texels a side.
 const FILTER: usize = 6;
 const FILTER_REACH: f32 = FILTER as f32 / 2.0;
-/// Texels along a side of a cell. Two cells hold any filter that starts in the first.
-const CELL: usize = 8;
+/// Its outermost texels count only in part, so its weights add up to this.
+const FILTER_AREA: f32 = ((FILTER - 1) * (FILTER - 1)) as f32;
+/// Texels by which even a surface that faces the lamp is lifted, so that it does not shade itself.
+const LEAST_NORMAL_OFFSET: f32 = 0.6;
+/// Texels along a side of a patch. Two patches hold any filter that starts in the first.
+const PATCH: usize = 8;
 
-/// Depths as a lamp sees them. Its side is a multiple of the cell's.
+/// Depths as a lamp sees them. Its side is a multiple of the patch's.
 #[derive(Default)]
 pub(crate) struct ShadowMap {
     /// The rows of the matrix from scene space to homogeneous texels and depth.
@@ -25,13 +32,13 @@ pub(crate) struct ShadowMap {
     axes: [Vec3; 2],
     side: usize,
     depths: Vec<f32>,
-    /// The least and greatest depth from each cell on, which settle most points without the filter.
+    /// The least and greatest depth from each patch on, which settle most points without the filter.
     extremes: Vec<[f32; 2]>,
 }
 
 impl ShadowMap {
     /// Draws the map for a square view, in the memory that it had before.
-    pub(crate) fn redraw(&mut self, view: &View, casters: &[Draw]) {
+    pub(crate) fn redraw(&mut self, view: &ScreenView, casters: &[Draw]) {
         let Mat4 { x_axis, y_axis, z_axis, w_axis } = view.screen_from_scene().transpose().as_mat4();
         (self.rows, self.side) = ([x_axis, y_axis, z_axis, w_axis], view.size[0] as usize);
         self.texel_size = (2.0 / (view.clip_from_view.x_axis.x * self.side as f64)) as f32;
@@ -42,23 +49,25 @@ impl ShadowMap {
     }
 
     fn summarise(&mut self) {
-        let (side, across) = (self.side, self.side / CELL);
+        let (side, across) = (self.side, self.side / PATCH);
         self.extremes.resize(across * across, [0.0; 2]);
-        self.extremes.par_chunks_mut(across).zip(self.depths.par_chunks(side * CELL)).for_each(|(cells, band)| {
-            for (column, cell) in cells.iter_mut().enumerate() {
+        self.extremes.par_chunks_mut(across).zip(self.depths.par_chunks(side * PATCH)).for_each(|(patches, band)| {
+            for (column, patch) in patches.iter_mut().enumerate() {
                 let halves =
-                    || band.chunks(side).flat_map(|row| row[column * CELL..][..CELL].chunks(4)).map(Vec4::from_slice);
-                *cell = [
+                    || band.chunks(side).flat_map(|row| row[column * PATCH..][..PATCH].chunks(4)).map(Vec4::from_slice);
+                *patch = [
                     halves().fold(Vec4::MAX, Vec4::min).min_element(),
                     halves().fold(Vec4::ZERO, Vec4::max).max_element(),
                 ];
             }
         });
+        // Each patch takes in its neighbours to the right and below, into which a filter may reach.
         for step in [1, across] {
-            for cell in 0..self.extremes.len() - step {
-                let ([least, most], next) = (self.extremes[cell], self.extremes[cell + step]);
-                self.extremes[cell] =
-                    [if next[0] < least { next[0] } else { least }, if next[1] > most { next[1] } else { most }];
+            for patch in 0..self.extremes.len() - step {
+                let ([least, most], next) = (self.extremes[patch], self.extremes[patch + step]);
+                let least = if next[0] < least { next[0] } else { least };
+                let most = if next[1] > most { next[1] } else { most };
+                self.extremes[patch] = [least, most];
             }
         }
     }
@@ -74,8 +83,8 @@ impl ShadowMap {
         let (simd, x, y) = (x.simd, x - (FILTER_REACH - 0.5), y - (FILTER_REACH - 0.5));
         let (zero, one) = (floats(simd, 0.0), floats(simd, 1.0));
         let (column, row) = (to_ints(wanted.select(x, zero)), to_ints(wanted.select(y, zero)));
-        let cell = (row >> CELL.ilog2()) * (self.side / CELL) as i32 + (column >> CELL.ilog2());
-        let (least, most) = gather_pairs(bytemuck::cast_slice(&self.extremes), cell << 1);
+        let patch = (row >> PATCH.ilog2()) * (self.side / PATCH) as i32 + (column >> PATCH.ilog2());
+        let (least, most) = gather_pairs(bytemuck::cast_slice(&self.extremes), patch << 1);
         if (wanted & depth.simd_ge(least) & depth.simd_lt(most)).all_false() {
             return depth.simd_ge(most).select(one, zero);
         }
@@ -90,12 +99,12 @@ impl ShadowMap {
             sum += lit * row_weight;
             first += self.side as i32;
         }
-        sum * (1.0 / 25.0)
+        sum * (1.0 / FILTER_AREA)
     }
 }
 
 /// Multiplies each strength by the share of the lamp that its point sees.
-pub(super) fn darken<S: Simd>(
+pub(crate) fn darken<S: Simd>(
     simd: S,
     maps: &[ShadowMap],
     positions: &TripleRow,
@@ -112,7 +121,7 @@ pub(super) fn darken<S: Simd>(
                 // Lifting a point off its surface, by more where that slopes in the map, keeps the filter clear of it.
                 let slope = normal.dot(Triple::splat(simd, map.axes[0])).abs()
                     + normal.dot(Triple::splat(simd, map.axes[1])).abs();
-                let lift = slope * FILTER_REACH + 0.6;
+                let lift = slope * FILTER_REACH + LEAST_NORMAL_OFFSET;
                 let lifted = position + normal * (affine(map.rows[3], position).abs() * lift * map.texel_size);
                 let w = affine(map.rows[3], lifted);
                 let inverse = 1.0 / w;

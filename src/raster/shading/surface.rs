@@ -3,13 +3,14 @@
 use glam::Vec3;
 
 use super::interpolate::{Corners, Pixels, Points, for_each_run};
-use super::lanes::*;
-use super::rows::{Row, TripleRow};
 use super::sample::{Sampler, coordinate_steps};
 use crate::asset::{Map, Material};
+use crate::raster::simd::rows::{Row, TripleRow};
+use crate::raster::simd::*;
 
+/// The material's values at the current batch. Each `find_` method fills the field of its name.
 #[derive(Default)]
-pub(super) struct Surface {
+pub(crate) struct Surface {
     pub points: Points,
     pub base: TripleRow,
     pub alpha: Row,
@@ -21,15 +22,16 @@ pub(super) struct Surface {
 }
 
 impl Surface {
+    /// Samples a map at every point, times a factor.
     pub fn read<S: Simd>(&mut self, simd: S, map: &Map, factor: Vec3) {
-        self.sampler.aim(simd, map, &self.points);
+        self.sampler.locate(simd, map, &self.points);
         self.sampler.read(simd, map, &map.texture.color, factor, &self.points, &mut self.texel);
     }
 
     #[inline(always)]
     pub fn find_base<S: Simd>(&mut self, simd: S, material: &Material) {
         if let Some(map) = &material.texture {
-            self.sampler.aim(simd, map, &self.points);
+            self.sampler.locate(simd, map, &self.points);
             self.sampler.read(simd, map, &map.texture.color, material.color.rgb(), &self.points, &mut self.base);
         } else {
             for run in self.points.runs() {
@@ -47,7 +49,7 @@ impl Surface {
     pub fn find_alpha<S: Simd>(&mut self, simd: S, material: &Material) {
         let mapped = material.texture.as_ref().and_then(|map| Some((map, map.texture.alpha.as_ref()?)));
         if let Some((map, pyramid)) = mapped {
-            self.sampler.aim(simd, map, &self.points);
+            self.sampler.locate(simd, map, &self.points);
             self.sampler.read(simd, map, pyramid, Vec3::ONE, &self.points, &mut self.texel);
         }
         if self.points.vertices.has_colors {
@@ -75,7 +77,7 @@ impl Surface {
         vectorized!(simd, {
             self.points.clear();
             self.points.push(Pixels::of_block(simd, block), ints(simd, corners), false);
-            self.points.weigh(simd);
+            self.points.find_barycentrics(simd);
             self.find_alpha(simd, material);
             self.alpha.get(simd, 0).simd_ge(cutoff).to_bitmask()
         })
@@ -92,6 +94,7 @@ impl Surface {
 
     /// Tilts the normals by a normal map.
     pub fn tilt<S: Simd>(&mut self, simd: S, material: &Material, map: &Map) {
+        // A texel holds (n + 1) / 2.
         self.read(simd, map, Vec3::splat(2.0));
         let (points, scale) = (&self.points, glam::vec3(material.normal_scale, material.normal_scale, 1.0));
         vectorized!(
@@ -116,6 +119,7 @@ fn tangents<S: Simd>(map: &Map, points: &Points, run: usize, corners: Corners<S>
         let tangent = Triple { x: points.along(run, x), y: points.along(run, y), z: points.along(run, z) }.normalized();
         return [tangent, normal.cross(tangent) * points.along(run, corners.steps(&vertices.tangents[3]))];
     }
+    // With no tangents given, they follow from how the triangle's edges run in the picture.
     let [u, v] = coordinate_steps(map, points, corners);
     let (second, third) = (Triple { x: x[1], y: y[1], z: z[1] }, Triple { x: x[2], y: y[2], z: z[2] });
     let winding = floats(normal.x.simd, 1.0).copysign(u[1] * v[2] - u[2] * v[1]);

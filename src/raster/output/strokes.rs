@@ -6,26 +6,34 @@ use glam::{Vec2, Vec3, Vec3Swizzles, vec2};
 use rayon::prelude::*;
 
 use super::canvas::Canvas;
-use super::frame::{Stroke, View};
-use super::job::Job;
-use super::visibility::{TILE_HEIGHT, Visibility, locate};
 use crate::asset::Color;
 use crate::geometry::volume::clip_segment;
+use crate::raster::frame::{ScreenView, Stroke};
+use crate::raster::job::Job;
+use crate::raster::visibility::buffer::{TILE_HEIGHT, Visibility, locate};
 
 /// A line comes forward by this many pixels' worth of distance, so that it shows on a surface that it lies in.
 const LIFT: f64 = 1.5;
+/// No stroke is wider than this many pixels.
 const WIDEST: f32 = 256.0;
+/// A reversed depth nearer than the near plane, which no surface can hide.
+const IN_FRONT_OF_ALL: f64 = 2.0;
+/// A smaller dot could fall between the pixels. It is drawn with this radius, and fainter by its area.
+const LEAST_DOT_RADIUS: f32 = 0.7;
+/// Lines run on by this many pixels, which closes the joints of a curve.
+const END_CAP: f32 = 0.25;
 
 /// A stroke on the screen.
 #[derive(Clone, Copy)]
-pub(super) struct Segment {
+pub(crate) struct Segment {
     /// Pixels, and depth.
     ends: [Vec3; 2],
     color: Color,
     half_width: f32,
 }
 
-pub(super) fn project(strokes: &[Stroke], view: &View) -> Vec<Segment> {
+/// Clips strokes, and takes what is left of them to the screen.
+pub(crate) fn project(strokes: &[Stroke], view: &ScreenView) -> Vec<Segment> {
     let (screen_from_scene, height) = (view.screen_from_scene(), f64::from(view.size[1]));
     let lift = LIFT * 2.0 / (view.clip_from_view.y_axis.y.abs() * height);
     let (scale, offset) =
@@ -34,9 +42,10 @@ pub(super) fn project(strokes: &[Stroke], view: &View) -> Vec<Segment> {
         let half_width = stroke.width.min(WIDEST) / 2.0;
         let planes = view.planes(f64::from(half_width) + 1.0);
         // What is infinitely far away belongs to the sky, which the far plane does not cut off.
-        let planes = if stroke.ends[0].w == 0.0 { &planes[..5] } else { &planes };
+        let planes = if stroke.ends[0].w == 0.0 { &planes[..planes.len() - 1] } else { &planes };
         let ends = clip_segment(stroke.ends.map(|end| screen_from_scene * end), planes)?.map(|end| {
-            let depth = if stroke.through_surfaces { 2.0 } else { (end.z / end.w).max(0.0) * scale + offset };
+            let depth =
+                if stroke.through_surfaces { IN_FRONT_OF_ALL } else { (end.z / end.w).max(0.0) * scale + offset };
             (end.truncate() / end.w).with_z(depth).as_vec3()
         });
         let is_dot = stroke.ends[0] == stroke.ends[1];
@@ -47,7 +56,7 @@ pub(super) fn project(strokes: &[Stroke], view: &View) -> Vec<Segment> {
 }
 
 /// The segments that touch the band of tiles at row `top`.
-pub(super) fn in_band(segments: &[Segment], top: i32) -> Arc<[Segment]> {
+pub(crate) fn in_band(segments: &[Segment], top: i32) -> Arc<[Segment]> {
     let touches = |segment: &&Segment| {
         let [low, high] = segment.bounds();
         high.y >= top as f32 && low.y <= (top + TILE_HEIGHT as i32) as f32
@@ -56,10 +65,10 @@ pub(super) fn in_band(segments: &[Segment], top: i32) -> Arc<[Segment]> {
 }
 
 /// What can hide a stroke.
-pub(super) struct Occluders<'a> {
+pub(crate) struct Occluders<'a> {
     pub opaque: &'a Visibility,
     /// The nearest transparent layer, in a tile that has any.
-    pub veil: Option<&'a Visibility>,
+    pub nearest_layer: Option<&'a Visibility>,
 }
 
 impl Segment {
@@ -73,6 +82,7 @@ impl Segment {
         high.x >= tile.min[0] as f32 && low.x <= (tile.max[0] + 1) as f32
     }
 
+    /// Steps along the axis in which the segment is longer, and covers the pixels across it at each step.
     pub fn draw(&self, job: &Job, occluders: &Occluders, canvas: &mut Canvas) {
         let (origin, last) = (vec2(job.origin[0] as f32, job.origin[1] as f32), job.last_pixel());
         let [low, high] = self.bounds().map(|corner| corner - origin);
@@ -89,11 +99,11 @@ impl Segment {
                 let ahead = offset.dot(along);
                 let overlap = |at: f32, from: f32, to: f32| ((at + 0.5).min(to) - (at - 0.5).max(from)).max(0.0);
                 let (coverage, share) = if length == 0.0 {
-                    let radius = self.half_width.max(0.7);
+                    let radius = self.half_width.max(LEAST_DOT_RADIUS);
                     ((radius + 0.5 - offset.length()).clamp(0.0, 1.0) * (self.half_width / radius).powi(2), 0.0)
                 } else {
                     let across = overlap(offset.perp_dot(along), -self.half_width, self.half_width);
-                    (across * overlap(ahead, -0.25, length + 0.25), (ahead / length).clamp(0.0, 1.0))
+                    (across * overlap(ahead, -END_CAP, length + END_CAP), (ahead / length).clamp(0.0, 1.0))
                 };
                 if coverage > 0.0 {
                     let depth = self.ends[0].z + (self.ends[1].z - self.ends[0].z) * share;
@@ -119,8 +129,10 @@ impl Segment {
             return;
         }
         let (block, lane) = locate(x, y);
-        let veiled = occluders.veil.is_some_and(|veil| depth < veil.depth(x, y));
-        let alpha = coverage * self.color.alpha() * if veiled { 1.0 - canvas.veil_alpha(block, lane) } else { 1.0 };
+        let is_behind_glass = occluders.nearest_layer.is_some_and(|layer| depth < layer.depth(x, y));
+        let transmitted = if is_behind_glass { 1.0 - canvas.layers_alpha(block, lane) } else { 1.0 };
+        let alpha = coverage * self.color.alpha() * transmitted;
+        // Porter and Duff's "over", in linear light.
         let pixel = &mut canvas.pixels[block].0[lane];
         let behind = Color::from_srgb8(pixel.to_le_bytes());
         let kept = behind.alpha() * (1.0 - alpha);

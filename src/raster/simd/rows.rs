@@ -1,15 +1,16 @@
 //! Values for a batch of up to 128 pixels, held between the stages of shading.
 //!
 //! Shading one vector from start to end is one long chain of dependent instructions, and the CPU mostly waits. So each
-//! stage is a short loop over several vectors, which the CPU overlaps.
+//! context is a short loop over several vectors, which the CPU overlaps.
 
-use super::lanes::*;
+use crate::raster::simd::*;
 
 /// Vectors in a batch.
-pub(super) const RUNS: usize = 8;
+pub(crate) const RUNS: usize = 8;
 
+/// A float for each pixel of a batch. Indices are taken modulo the length, which spares a bounds check.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Row(pub [Lanes<f32>; RUNS]);
+pub(crate) struct Row(pub [Lanes<f32>; RUNS]);
 
 impl Row {
     #[inline(always)]
@@ -23,8 +24,9 @@ impl Row {
     }
 }
 
+/// An integer for each pixel of a batch.
 #[derive(Clone, Copy, Default)]
-pub(super) struct IntRow(pub [Lanes<i32>; RUNS]);
+pub(crate) struct IntRow(pub [Lanes<i32>; RUNS]);
 
 impl IntRow {
     #[inline(always)]
@@ -38,8 +40,9 @@ impl IntRow {
     }
 }
 
+/// A vector or a colour for each pixel of a batch.
 #[derive(Clone, Copy, Default)]
-pub(super) struct TripleRow([[Lanes<f32>; 3]; RUNS]);
+pub(crate) struct TripleRow([[Lanes<f32>; 3]; RUNS]);
 
 impl TripleRow {
     #[inline(always)]

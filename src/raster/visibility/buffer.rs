@@ -1,35 +1,51 @@
 //! One tile's depth and triangle id for every sample, in 4x4 blocks that each fill a vector.
 
-use super::lanes::*;
+use crate::raster::simd::*;
 
-pub(super) const TILE_WIDTH: usize = 128;
-pub(super) const TILE_HEIGHT: usize = 64;
-pub(super) const BLOCKS_ACROSS: usize = TILE_WIDTH / 4;
-pub(super) const BLOCKS: usize = TILE_WIDTH * TILE_HEIGHT / LANES;
+pub(crate) const TILE_WIDTH: usize = 128;
+pub(crate) const TILE_HEIGHT: usize = 64;
+pub(crate) const BLOCK_SIDE: usize = 4;
+pub(crate) const BLOCKS_ACROSS: usize = TILE_WIDTH / BLOCK_SIDE;
+pub(crate) const BLOCKS: usize = TILE_WIDTH * TILE_HEIGHT / LANES;
 
 /// Vertices snap to 1/256 of a pixel.
-pub(super) const SUBPIXEL_BITS: u32 = 8;
-pub(super) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
+pub(crate) const SUBPIXEL_BITS: u32 = 8;
+pub(crate) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 
 /// Where a pixel's samples lie, in subpixels: its centre, or the standard rotated grid.
-pub(super) const fn sample_offsets(samples: usize) -> &'static [[i32; 2]] {
+pub(crate) const fn sample_offsets(samples: usize) -> &'static [[i32; 2]] {
     if samples == 1 { &[[128, 128]] } else { &[[96, 32], [224, 96], [32, 160], [160, 224]] }
 }
 
-/// An id is a slot number above eight bits, then this flag, then a triangle's number in its cluster. 0 is nothing.
-pub(super) const SMOOTH: i32 = 128;
-pub(super) const SLOT_SHIFT: u32 = 8;
-pub(super) const TRIANGLE_BITS: i32 = 127;
+/// The least and the greatest coordinate among [`sample_offsets`].
+pub(crate) const fn sample_extent(samples: usize) -> [i32; 2] {
+    if samples == 1 { [128, 128] } else { [32, 224] }
+}
+
+// A triangle's id in a tile. An id of 0 means that nothing is there.
+//
+//    31                   8     7     6          0
+//   +----------------------+--------+------------+
+//   |         slot         | smooth |  triangle  |
+//   +----------------------+--------+------------+
+
+/// A triangle's number in its cluster takes this many bits.
+pub(crate) const TRIANGLE_BITS: u32 = 7;
+pub(crate) const TRIANGLE_MASK: i32 = (1 << TRIANGLE_BITS) - 1;
+/// Set where the cluster is one smooth sheet.
+pub(crate) const SMOOTH: i32 = 1 << TRIANGLE_BITS;
+pub(crate) const SLOT_SHIFT: u32 = TRIANGLE_BITS + 1;
 
 /// A rectangle of pixels, both corners included.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rect {
+pub(crate) struct Rect {
     pub min: [i32; 2],
     pub max: [i32; 2],
 }
 
+/// The pixels in which something may show, and how near it may come.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Footprint {
+pub(crate) struct Footprint {
     pub rect: Rect,
     /// Nothing in it has a greater reversed depth.
     pub nearest: f32,
@@ -37,32 +53,33 @@ pub(super) struct Footprint {
 
 /// A cluster of a draw that has been rasterized in this tile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Slot {
+pub(crate) struct Slot {
     pub node: u32,
     pub draw: u32,
     pub cluster: u32,
 }
 
 /// Slot 0, which every real one precedes.
-pub(super) const NO_SLOT: Slot = Slot { node: u32::MAX, draw: u32::MAX, cluster: u32::MAX };
+pub(crate) const NO_SLOT: Slot = Slot { node: u32::MAX, draw: u32::MAX, cluster: u32::MAX };
 
 /// Whether a triangle comes before another in draw order. It settles ties in depth, whichever was rasterized first.
 #[cold]
-pub(super) fn precedes(slots: &[Slot], id: i32, other: i32) -> bool {
-    let order = |id: i32| (slots[(id as u32 >> SLOT_SHIFT) as usize], id & TRIANGLE_BITS);
+pub(crate) fn precedes(slots: &[Slot], id: i32, other: i32) -> bool {
+    let order = |id: i32| (slots[(id as u32 >> SLOT_SHIFT) as usize], id & TRIANGLE_MASK);
     order(id) < order(other)
 }
 
 /// One sample of each pixel in a block. Depths are the bits of non-negative floats, which order as integers do.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
-pub(super) struct Cell {
+pub(crate) struct Cell {
     pub depths: [i32; LANES],
     pub ids: [i32; LANES],
 }
 
+/// A tile's visibility buffer.
 #[derive(Default)]
-pub(super) struct Visibility {
+pub(crate) struct Visibility {
     /// A block's samples are adjacent.
     pub cells: Vec<Cell>,
     pub samples: usize,
@@ -70,8 +87,10 @@ pub(super) struct Visibility {
 
 /// The block and lane of a pixel of the tile.
 #[inline(always)]
-pub(super) fn locate(x: usize, y: usize) -> (usize, usize) {
-    (y / 4 * BLOCKS_ACROSS + x / 4, y % 4 * 4 + x % 4)
+pub(crate) fn locate(x: usize, y: usize) -> (usize, usize) {
+    let block = y / BLOCK_SIDE * BLOCKS_ACROSS + x / BLOCK_SIDE;
+    let lane = y % BLOCK_SIDE * BLOCK_SIDE + x % BLOCK_SIDE;
+    (block, lane)
 }
 
 impl Visibility {
@@ -97,11 +116,14 @@ impl Visibility {
 
 /// Whether what is drawn already hides all of a footprint, which lies within the tile at `origin`.
 #[inline(always)]
-pub(super) fn hides<S: Simd>(simd: S, cells: &[Cell], footprint: &Footprint, origin: [i32; 2]) -> bool {
+pub(crate) fn hides<S: Simd>(simd: S, cells: &[Cell], footprint: &Footprint, origin: [i32; 2]) -> bool {
     let (rect, nearest, samples) =
         (footprint.rect, ints(simd, footprint.nearest.to_bits() as i32), cells.len() / BLOCKS);
-    let (first, last) = ((rect.min[0] - origin[0]) as usize / 4, (rect.max[0] - origin[0]) as usize / 4);
-    for row in (rect.min[1] - origin[1]) as usize / 4..(rect.max[1] - origin[1]) as usize / 4 + 1 {
+    let first = (rect.min[0] - origin[0]) as usize / BLOCK_SIDE;
+    let last = (rect.max[0] - origin[0]) as usize / BLOCK_SIDE;
+    let top = (rect.min[1] - origin[1]) as usize / BLOCK_SIDE;
+    let bottom = (rect.max[1] - origin[1]) as usize / BLOCK_SIDE;
+    for row in top..bottom + 1 {
         let (start, mut farthest) = (row * BLOCKS_ACROSS, ints(simd, i32::MAX));
         for cell in &cells[(start + first) * samples..(start + last + 1) * samples] {
             farthest = farthest.min(cell.depths);
@@ -114,6 +136,10 @@ pub(super) fn hides<S: Simd>(simd: S, cells: &[Cell], footprint: &Footprint, ori
 }
 
 /// The pixel of the tile that a block number above a lane number stands for.
-pub(super) fn pixel_at(place: usize) -> (usize, usize) {
-    (place / LANES % BLOCKS_ACROSS * 4 + place % 4, place / LANES / BLOCKS_ACROSS * 4 + place / 4 % 4)
+pub(crate) fn pixel_at(place: usize) -> (usize, usize) {
+    let block = place / LANES;
+    let lane = place % LANES;
+    let x = block % BLOCKS_ACROSS * BLOCK_SIDE + lane % BLOCK_SIDE;
+    let y = block / BLOCKS_ACROSS * BLOCK_SIDE + lane / BLOCK_SIDE;
+    (x, y)
 }

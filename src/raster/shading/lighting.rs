@@ -2,20 +2,24 @@
 
 use glam::Vec3;
 
-use super::brdf::Lobes;
-use super::encode::exposed;
-use super::frame::{Lamp, LampShape, Lighting, ToneMap};
+use super::brdf::Brdf;
 use super::interpolate::{Corners, for_each_run};
-use super::lanes::*;
-use super::rows::{Row, TripleRow};
-use super::shuffle::Table;
 use super::surface::Surface;
 use super::vertices::Vertices;
 use super::{environment, shadow};
 use crate::asset::{Material, Shading};
+use crate::raster::frame::{Cone, Frame, Lamp, LampShape, Lighting, ToneMap};
+use crate::raster::output::tone_map::exposed;
+use crate::raster::simd::rows::{Row, TripleRow};
+use crate::raster::simd::shuffle::Table;
+use crate::raster::simd::*;
+
+/// How much of its haze a surface shows face on, and how much more at its outline.
+const HAZE_FACE_ON: f32 = 0.07;
+const HAZE_AT_OUTLINE: f32 = 0.93;
 
 /// What shading needs to know of a frame.
-pub(super) struct Stage<'a> {
+pub(crate) struct ShadingContext<'a> {
     pub lighting: &'a Lighting<'a>,
     /// The way to the viewer under a parallel projection. In perspective the eye is the origin.
     pub parallel_view: Option<Vec3>,
@@ -23,8 +27,23 @@ pub(super) struct Stage<'a> {
     pub lamps_need_position: bool,
 }
 
+impl<'a> ShadingContext<'a> {
+    pub fn new(frame: &'a Frame) -> Self {
+        let Frame { view, lighting, .. } = frame;
+        let towards_viewer = || view.view_from_scene.matrix3.inverse().z_axis.normalize_or_zero().as_vec3();
+        let needs_position =
+            |lamp: &Lamp| !lamp.shadows.is_empty() || matches!(lamp.shape, LampShape::Positional { .. });
+        Self {
+            lighting,
+            parallel_view: (!view.is_perspective()).then(towards_viewer),
+            lamps_need_position: lighting.lamps.iter().any(needs_position),
+        }
+    }
+}
+
+/// Adds up the light at a batch of points, one lamp after another.
 #[derive(Default)]
-pub(super) struct Lighter {
+pub(crate) struct Illumination {
     /// The result.
     pub light: TripleRow,
     /// What a white surface sends back from each vertex, if that is the same all over each triangle.
@@ -33,35 +52,39 @@ pub(super) struct Lighter {
     view: TripleRow,
     /// The normal before any normal map.
     untilted: TripleRow,
-    lobes: Lobes,
+    brdf: Brdf,
     /// Of one lamp: the way to it, the cosine of that, and the share of its light that a point takes.
     towards: TripleRow,
     cosine: Row,
     strength: Row,
-    highlight: [Row; 2],
+    /// That lamp's [`Highlight`](super::brdf::Highlight).
+    specular: Row,
+    fresnel_weight: Row,
 }
 
-impl Lighter {
+impl Illumination {
     /// Starts on a cluster. Flat matt faces under plain directional lamps are lit once, and not at each pixel.
     #[inline(always)]
-    pub fn begin<S: Simd>(&mut self, simd: S, stage: &Stage, material: &Material, vertices: &Vertices) {
+    pub fn begin<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, vertices: &Vertices) {
         self.by_facet = None;
         let is_plain = material.normal_map.is_none()
             && material.occlusion_map.is_none()
             && material.haze.is_none()
             && !material.double_sided;
-        if !(vertices.is_faceted && material.shading == Shading::Lambert && is_plain) || stage.lamps_need_position {
+        if !(vertices.is_faceted && material.shading == Shading::Lambert && is_plain) || context.lamps_need_position {
             return;
         }
         let ([x, y, z], tables) = (&vertices.normals, self.by_facet.insert(Default::default()));
         for block in 0..vertices.blocks {
             let normal = Triple { x: x.get(simd, block), y: y.get(simd, block), z: z.get(simd, block) }.normalized();
-            let mut light = Triple::splat(simd, stage.lighting.ambient);
-            if let Some(sky) = &stage.lighting.environment {
-                light = light + environment::all_round(sky, normal);
+            let mut light = Triple::splat(simd, context.lighting.ambient);
+            if let Some(sky) = &context.lighting.environment {
+                light = light + environment::irradiance(sky, normal);
             }
-            for lamp in &stage.lighting.lamps {
-                light = light + Triple::all(normal.dot(incidence(&lamp.shape, normal).0).max(0.0)) * lamp.color;
+            for lamp in &context.lighting.lamps {
+                // Every lamp is directional here, so any point will do.
+                let (towards, _) = incidence(&lamp.shape, normal);
+                light = light + Triple::all(normal.dot(towards).max(0.0)) * lamp.color;
             }
             for (table, channel) in tables.iter_mut().zip([light.x, light.y, light.z]) {
                 table.set(block, channel);
@@ -71,18 +94,19 @@ impl Lighter {
 
     /// Fills `light`, exposed and tone mapped.
     #[inline(always)]
-    pub fn shade<S: Simd>(&mut self, simd: S, stage: &Stage, material: &Material, surface: &mut Surface) {
-        let (lighting, runs) = (stage.lighting, surface.points.runs());
+    pub fn shade<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, surface: &mut Surface) {
+        let (lighting, runs) = (context.lighting, surface.points.runs());
         surface.find_base(simd, material);
         if material.shading == Shading::Unlit {
-            return self.light = surface.base;
+            self.light = surface.base;
+            return;
         }
         match &self.by_facet {
             Some([red, green, blue]) => for_each_run!(simd, surface.points, |run, corners| {
                 let light = Triple { x: corners.of(red)[0], y: corners.of(green)[0], z: corners.of(blue)[0] };
                 self.light.set(run, surface.base.get(simd, run) * light);
             }),
-            None => self.light_each_pixel(simd, stage, material, surface),
+            None => self.light_each_pixel(simd, context, material, surface),
         }
         if let Some(map) = &material.emissive_map {
             surface.read(simd, map, material.emissive.rgb());
@@ -100,30 +124,36 @@ impl Lighter {
     }
 
     #[inline(always)]
-    fn light_each_pixel<S: Simd>(&mut self, simd: S, stage: &Stage, material: &Material, surface: &mut Surface) {
+    fn light_each_pixel<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &ShadingContext,
+        material: &Material,
+        surface: &mut Surface,
+    ) {
         surface.find_normal(simd, material);
         if let Some(map) = &material.normal_map {
             self.untilted = surface.normal;
             surface.tilt(simd, material, map);
         }
         let needs_view = material.shading == Shading::Pbr || material.haze.is_some();
-        if needs_view || stage.lamps_need_position {
+        if needs_view || context.lamps_need_position {
             surface.points.triple(simd, &surface.points.vertices.positions, &mut self.position);
         }
         if needs_view {
-            self.face_viewer(simd, stage, material, surface);
+            self.face_viewer(simd, context, material, surface);
         }
-        self.ambient(simd, stage.lighting, material, surface);
-        for lamp in &stage.lighting.lamps {
+        self.ambient(simd, context.lighting, material, surface);
+        for lamp in &context.lighting.lamps {
             self.lamp(simd, lamp, material, surface);
         }
     }
 
     /// All that depends on the way to the viewer but on no lamp.
     #[inline(always)]
-    fn face_viewer<S: Simd>(&mut self, simd: S, stage: &Stage, material: &Material, surface: &mut Surface) {
+    fn face_viewer<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, surface: &mut Surface) {
         for run in surface.points.runs() {
-            let view = match stage.parallel_view {
+            let view = match context.parallel_view {
                 Some(view) => Triple::splat(simd, view),
                 None => (Triple::splat(simd, Vec3::ZERO) - self.position.get(simd, run)).normalized(),
             };
@@ -132,11 +162,12 @@ impl Lighter {
         if let Some(haze) = material.haze {
             for run in surface.points.runs() {
                 let grazing = 1.0 - saturate(surface.normal.get(simd, run).dot(self.view.get(simd, run)));
-                let share = (grazing * grazing * 0.93 + 0.07) * haze.alpha();
+                let share = (grazing * grazing * HAZE_AT_OUTLINE + HAZE_FACE_ON) * haze.alpha();
                 surface.base.set(run, surface.base.get(simd, run).mix(Triple::splat(simd, haze.rgb()), share));
             }
         }
         if material.shading == Shading::Pbr {
+            // As in glTF's map: roughness is green, and metallic is blue.
             let factors = Vec3::new(0.0, material.roughness, material.metallic);
             if let Some(map) = &material.metallic_roughness_map {
                 surface.read(simd, map, factors);
@@ -148,7 +179,7 @@ impl Lighter {
                     Triple::splat(simd, factors)
                 };
                 let view_cosine = surface.normal.get(simd, run).dot(self.view.get(simd, run));
-                self.lobes.set(run, surface.base.get(simd, run), finish.z, finish.y, view_cosine);
+                self.brdf.set(run, surface.base.get(simd, run), finish.z, finish.y, view_cosine);
             }
         }
     }
@@ -161,19 +192,17 @@ impl Lighter {
                 None => base * lighting.ambient,
                 Some(sky) if material.shading == Shading::Pbr => {
                     base * lighting.ambient
-                        + environment::reflected(sky, &self.lobes, run, normal, self.view.get(simd, run))
+                        + environment::reflected(sky, &self.brdf, run, normal, self.view.get(simd, run))
                 }
-                Some(sky) => base * (environment::all_round(sky, normal) + lighting.ambient),
+                Some(sky) => base * (environment::irradiance(sky, normal) + lighting.ambient),
             };
             self.light.set(run, light);
         }
         if let Some(map) = &material.occlusion_map {
             surface.read(simd, map, Vec3::splat(material.occlusion_strength));
             for run in surface.points.runs() {
-                self.light.set(
-                    run,
-                    self.light.get(simd, run) * (surface.texel.get(simd, run).x + (1.0 - material.occlusion_strength)),
-                );
+                let unoccluded = surface.texel.get(simd, run).x + (1.0 - material.occlusion_strength);
+                self.light.set(run, self.light.get(simd, run) * unoccluded);
             }
         }
     }
@@ -181,7 +210,11 @@ impl Lighter {
     #[inline(always)]
     fn lamp<S: Simd>(&mut self, simd: S, lamp: &Lamp, material: &Material, surface: &Surface) {
         let (runs, is_pbr) = (surface.points.runs(), material.shading == Shading::Pbr);
-        if let (LampShape::Directional { towards }, false, []) = (lamp.shape, is_pbr, lamp.shadows) {
+        // The commonest case needs only Lambert's cosine.
+        if let LampShape::Directional { towards } = lamp.shape
+            && !is_pbr
+            && lamp.shadows.is_empty()
+        {
             for run in runs {
                 let strength = surface.normal.get(simd, run).dot(Triple::splat(simd, towards)).max(0.0);
                 self.light.set(run, self.light.get(simd, run) + surface.base.get(simd, run) * lamp.color * strength);
@@ -204,24 +237,21 @@ impl Lighter {
             let normals = if material.normal_map.is_some() { &self.untilted } else { &surface.normal };
             shadow::darken(simd, lamp.shadows, &self.position, normals, runs.end, &mut self.strength);
         }
-        for run in 0..if is_pbr { runs.end } else { 0 } {
-            let [specular, grazing] = self.lobes.highlight(
-                run,
-                self.cosine.get(simd, run),
-                self.towards.get(simd, run).dot(self.view.get(simd, run)),
-            );
-            self.highlight[0].set(run, specular);
-            self.highlight[1].set(run, grazing);
+        if is_pbr {
+            for run in runs.clone() {
+                let light_dot_view = self.towards.get(simd, run).dot(self.view.get(simd, run));
+                let highlight = self.brdf.highlight(run, self.cosine.get(simd, run), light_dot_view);
+                self.specular.set(run, highlight.specular);
+                self.fresnel_weight.set(run, highlight.fresnel_weight);
+            }
         }
         for run in runs {
-            let reflected = match is_pbr {
-                true => self.lobes.mixed(
-                    run,
-                    self.lobes.diffuse.get(simd, run),
-                    Triple::all(self.highlight[0].get(simd, run)),
-                    self.highlight[1].get(simd, run),
-                ),
-                false => surface.base.get(simd, run),
+            let reflected = if is_pbr {
+                let diffuse = self.brdf.diffuse.get(simd, run);
+                let specular = Triple::all(self.specular.get(simd, run));
+                self.brdf.fresnel_mix(run, diffuse, specular, self.fresnel_weight.get(simd, run))
+            } else {
+                surface.base.get(simd, run)
             };
             self.light.set(run, self.light.get(simd, run) + reflected * lamp.color * self.strength.get(simd, run));
         }
@@ -240,10 +270,11 @@ fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>, Floats<S>
             let inverse = 1.0 / squared.sqrt();
             let (towards, mut falloff) = (offset * inverse, if fades { inverse * inverse } else { floats(simd, 1.0) });
             if let Some(range) = range {
+                // glTF's window, 1 - (distance / range)⁴, brings the light smoothly to nothing.
                 let share = squared * (1.0 / (range * range));
                 falloff *= saturate(1.0 - share * share);
             }
-            if let Some((axis, scale, offset)) = cone {
+            if let Some(Cone { axis, scale, offset }) = cone {
                 let within = saturate(towards.dot(Triple::splat(simd, -axis)) * scale + offset);
                 falloff *= within * within;
             }

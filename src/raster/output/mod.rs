@@ -1,0 +1,15 @@
+//! From shaded samples to the bytes of an image.
+//!
+//! | Step | File |
+//! | --- | --- |
+//! | Find what shows where nothing is drawn | `backdrop` |
+//! | Average each pixel's samples, and blend the transparent layers | `canvas` |
+//! | Apply the exposure and the tone map | `tone_map` |
+//! | Encode linear light as sRGB | `encode` |
+//! | Blend lines and dots over the finished pixels | `strokes` |
+
+pub(super) mod backdrop;
+pub(super) mod canvas;
+pub(super) mod encode;
+pub(super) mod strokes;
+pub(super) mod tone_map;

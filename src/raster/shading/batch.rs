@@ -1,0 +1,107 @@
+//! Cuts what shows of one cluster into batches, and finds each batch's points on the triangles.
+
+use super::fragments::{PIXEL_MASK, PIXEL_SHIFT, Visible, WITHOUT_WEIGHT};
+use super::interpolate::{Pixels, Points};
+use crate::asset::cluster::MOST_VERTICES;
+use crate::raster::job::Job;
+use crate::raster::simd::rows::RUNS;
+use crate::raster::simd::shuffle::Table;
+use crate::raster::simd::*;
+use crate::raster::visibility::buffer::{Slot, TRIANGLE_MASK, Visibility};
+
+/// A [`Table`] holds this many values, so a cluster's triangles take two.
+const TABLE_LENGTH: usize = MOST_VERTICES;
+const TABLE_VECTORS: usize = TABLE_LENGTH / LANES;
+
+/// Up to [`RUNS`] runs of sixteen pixels: whole blocks, then fragments, the last of which may be padding.
+pub(super) struct Batch<'a> {
+    pub blocks: [u16; RUNS],
+    pub block_count: usize,
+    pub fragments: &'a [[i32; LANES]],
+}
+
+impl Batch<'_> {
+    /// The pixel of the tile in a lane of a run, as a block number above a lane number.
+    #[inline(always)]
+    pub fn place(&self, run: usize, lane: usize) -> usize {
+        match run.checked_sub(self.block_count) {
+            None => usize::from(self.blocks[run]) * LANES + lane,
+            Some(index) => (self.fragments[index][lane] >> PIXEL_SHIFT & PIXEL_MASK) as usize,
+        }
+    }
+}
+
+/// What is left to shade of one cluster.
+pub(super) struct Remaining<'a> {
+    /// As in [`Visible::blocks`].
+    blocks: [&'a [u16]; 2],
+    fragments: &'a [[i32; LANES]],
+}
+
+impl<'a> Remaining<'a> {
+    /// Pads the fragments to whole vectors with weightless copies of the last.
+    #[inline(always)]
+    pub fn all_of(visible: &'a mut Visible) -> Self {
+        if let Some(&last) = visible.fragments.last() {
+            visible.fragments.extend_from_slice(&[last & WITHOUT_WEIGHT; LANES - 1]);
+        }
+        Self { blocks: [&visible.blocks[0], &visible.blocks[1]], fragments: visible.fragments.as_chunks().0 }
+    }
+}
+
+/// The current cluster's triangles, each with its vertices packed into bytes.
+#[derive(Default)]
+pub(super) struct Triangles([Table; 2]);
+
+impl Triangles {
+    #[inline(always)]
+    pub fn load(&mut self, job: &Job, slot: Slot) {
+        let clusters = &job.draws[slot.draw as usize].mesh.clusters;
+        let cluster = &clusters.list[slot.cluster as usize];
+        for (block, corners) in cluster.corners(&clusters.layout).iter().enumerate() {
+            self.0[block / TABLE_VECTORS % 2].0[block % TABLE_VECTORS] = corners.0;
+        }
+    }
+
+    #[inline(always)]
+    fn corners<S: Simd>(&self, ids: Ints<S>) -> Ints<S> {
+        let is_in_first_table = (ids & TRIANGLE_MASK).simd_lt(TABLE_LENGTH as i32);
+        is_in_first_table.select(self.0[0].pick(ids), self.0[1].pick(ids))
+    }
+
+    /// Takes the next batch, and finds its points.
+    #[inline(always)]
+    pub fn next<'a, S: Simd>(
+        &self,
+        simd: S,
+        from: &mut Remaining<'a>,
+        buffer: &Visibility,
+        points: &mut Points,
+    ) -> Option<Batch<'a>> {
+        let mut batch = Batch { blocks: [0; RUNS], block_count: 0, fragments: &[] };
+        points.clear();
+        for (kind, list) in from.blocks.iter_mut().enumerate() {
+            let is_one_triangle = kind == 0;
+            let room = RUNS - batch.block_count;
+            for &block in list.split_off(..list.len().min(room))? {
+                let ids = buffer.cells[usize::from(block) * buffer.samples].ids;
+                let corners = if is_one_triangle {
+                    ints(simd, self.0[ids[0] as usize / TABLE_LENGTH % 2].int(ids[0]))
+                } else {
+                    self.corners(ints(simd, ids))
+                };
+                points.push(Pixels::of_block(simd, block.into()), corners, is_one_triangle);
+                batch.blocks[batch.block_count % RUNS] = block;
+                batch.block_count += 1;
+            }
+        }
+        let room = RUNS - batch.block_count;
+        batch.fragments = from.fragments.split_off(..from.fragments.len().min(room))?;
+        for fragments in batch.fragments {
+            let fragments = ints(simd, *fragments);
+            points.push(Pixels::at(fragments >> PIXEL_SHIFT & PIXEL_MASK), self.corners(fragments), false);
+        }
+        points.find_barycentrics(simd);
+        (!points.runs().is_empty()).then_some(batch)
+    }
+}

@@ -1,0 +1,89 @@
+//! Light from the built-in sky.
+//!
+//! The sky is a formula and not a picture, so it can be blurred for a rough surface by changing the formula. The
+//! constants were chosen by eye.
+
+use glam::{Vec3, vec3};
+
+use super::brdf::{Brdf, fifth_power};
+use crate::raster::frame::Environment;
+use crate::raster::simd::*;
+
+/// How much of the zenith's colour is in the mean of the upper half of the sky.
+const MEAN_ZENITH_SHARE: f32 = 0.7;
+/// The height of the band in which ground turns to sky: when sharp, and what full blur adds to make it the whole 2.
+const SHARP_HORIZON: f32 = 0.08;
+const HORIZON_BLUR: f32 = 1.92;
+/// How much less the roughest surface mirrors, for the light that its facets hide from one another.
+const ROUGH_LOSS: f32 = 0.3;
+
+/// A bright patch that only reflections show, as a photographer's soft box. Without them a metal under a plain sky
+/// has no shape.
+struct SoftBox {
+    direction: Vec3,
+    brightness: f32,
+}
+
+const SOFT_BOXES: [SoftBox; 2] = [
+    SoftBox { direction: vec3(-0.53, 0.6, 0.6), brightness: 2.2 },
+    SoftBox { direction: vec3(0.9, 0.3, -0.316), brightness: 1.3 },
+];
+/// The cosine of a soft box's angular radius, and the width of its edge in a mirror.
+const SOFT_BOX_COSINE: f32 = 0.93;
+const SOFT_BOX_EDGE: f32 = 0.03;
+
+/// The environment in a direction whose height is `up`, from sharp at a `blur` of 0 to half the sphere's mean at 1.
+#[inline(always)]
+pub(crate) fn sky<S: Simd>(environment: &Environment, up: Floats<S>, blur: Floats<S>) -> Triple<S> {
+    let simd = up.simd;
+    let lowness = 1.0 - saturate(up);
+    let sharp_share = 1.0 - lowness * lowness * lowness;
+    let zenith_share = sharp_share + (MEAN_ZENITH_SHARE - sharp_share) * blur;
+    let horizon = Triple::splat(simd, environment.horizon.rgb());
+    let above = horizon.mix(Triple::splat(simd, environment.zenith.rgb()), zenith_share);
+    let sky_share = saturate(up / (blur * HORIZON_BLUR + SHARP_HORIZON) + 0.5);
+    Triple::splat(simd, environment.ground.rgb()).mix(above, sky_share)
+}
+
+/// The irradiance over π, which is what a white matt surface sends back: [`sky`] at its most blurred.
+#[inline(always)]
+pub(crate) fn irradiance<S: Simd>(environment: &Environment, normal: Triple<S>) -> Triple<S> {
+    let above = environment.horizon.rgb().lerp(environment.zenith.rgb(), MEAN_ZENITH_SHARE);
+    let below = environment.ground.rgb();
+    let mean = (above + below) * 0.5 * environment.intensity;
+    let swing = (above - below) * 0.5 * environment.intensity;
+    Triple::all(normal.y) * swing + mean
+}
+
+/// The light from the whole sky that a PBR surface sends to the viewer.
+#[inline(always)]
+pub(crate) fn reflected<S: Simd>(
+    environment: &Environment,
+    brdf: &Brdf,
+    run: usize,
+    normal: Triple<S>,
+    view: Triple<S>,
+) -> Triple<S> {
+    let simd = normal.x.simd;
+    let roughness = brdf.roughness.get(simd, run);
+    let view_cosine = brdf.view_cosine.get(simd, run);
+    let blur = roughness * roughness;
+    // The rougher the surface, the nearer to its normal lies the middle of what it reflects.
+    let mirror_direction = normal * (view_cosine * 2.0) - view;
+    let direction = mirror_direction.mix(normal, blur);
+
+    let sharpness = 1.0 / (blur * 2.0 + SOFT_BOX_EDGE);
+    let mut glare = floats(simd, 0.0);
+    for soft_box in SOFT_BOXES {
+        let cosine = direction.dot(Triple::splat(simd, soft_box.direction));
+        let within = saturate((cosine - SOFT_BOX_COSINE) * sharpness + 0.5);
+        glare += within * within * soft_box.brightness;
+    }
+    let radiance =
+        sky(environment, direction.y, blur) + Triple::all(glare * (1.0 - roughness)) * environment.horizon.rgb();
+    let specular = radiance * ((1.0 - blur * ROUGH_LOSS) * environment.intensity);
+    let diffuse = brdf.diffuse.get(simd, run) * irradiance(environment, normal);
+    // The rise of the Fresnel term at the outline fades as the surface roughens.
+    let fresnel_weight = fifth_power(1.0 - saturate(view_cosine.abs())) * (1.0 - roughness);
+    brdf.fresnel_mix(run, diffuse, specular, fresnel_weight)
+}

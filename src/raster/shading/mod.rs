@@ -1,0 +1,23 @@
+//! The colour of what each sample sees. Each visible surface is shaded once in a pixel, however many it hides.
+//!
+//! | Step | File |
+//! | --- | --- |
+//! | Sort the visible pixels by cluster | `fragments` |
+//! | Take them eight vectors at a time | `batch`, `shade` |
+//! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
+//! | Read the material and its textures | `surface`, `sample` |
+//! | Add up the light | `lighting`, `brdf`, `environment`, `shadow` |
+//! | Or, in place of all that, read distances and normals | `sense` |
+
+mod batch;
+mod brdf;
+pub(super) mod environment;
+pub(super) mod fragments;
+pub(super) mod interpolate;
+pub(super) mod lighting;
+mod sample;
+mod sense;
+pub(super) mod shade;
+pub(super) mod shadow;
+pub(super) mod surface;
+mod vertices;

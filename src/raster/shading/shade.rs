@@ -1,0 +1,84 @@
+//! Colours the visible pixels, cluster by cluster.
+
+use super::batch::{Remaining, Triangles};
+use super::fragments::{Fragments, WEIGHT_SHIFT};
+use super::lighting::{Illumination, ShadingContext};
+use super::surface::Surface;
+use crate::raster::job::Job;
+use crate::raster::output::canvas::Canvas;
+use crate::raster::simd::*;
+use crate::raster::visibility::buffer::{Slot, Visibility};
+
+/// Where shaded colours go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sink {
+    /// Straight to the pixels.
+    Pixels,
+    /// Whole blocks to the pixels, and the rest to the sums.
+    Multisampled,
+    /// All to the sums, with alpha.
+    Layer,
+}
+
+/// What a pass left visible.
+pub(crate) struct Seen<'a> {
+    pub job: &'a Job<'a>,
+    pub slots: &'a [Slot],
+    pub buffer: &'a Visibility,
+}
+
+/// The memory that shading a tile needs.
+#[derive(Default)]
+pub(crate) struct Shader {
+    pub fragments: Fragments,
+    pub(super) triangles: Triangles,
+    pub(super) surface: Surface,
+    illumination: Illumination,
+}
+
+impl Shader {
+    /// Shades the sorted fragments onto the canvas.
+    pub fn color<S: Simd>(&mut self, simd: S, seen: Seen, context: &ShadingContext, sink: Sink, canvas: &mut Canvas) {
+        let Self { fragments, triangles, surface, illumination } = self;
+        let Seen { job, slots, buffer } = seen;
+        // The sums count quarters of a pixel, and a pixel's only sample stands for all four.
+        let quarters_shift = if buffer.samples == 1 { 2 } else { 0 };
+        vectorized!(simd, {
+            for (slot, visible) in slots.iter().zip(&mut fragments.by_slot) {
+                if visible.is_empty() {
+                    continue;
+                }
+                let material = job.draws[slot.draw as usize].material;
+                surface.points.vertices.prepare(simd, job, *slot, context.lamps_need_position);
+                triangles.load(job, *slot);
+                illumination.begin(simd, context, material, &surface.points.vertices);
+
+                let mut remaining = Remaining::all_of(visible);
+                while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
+                    if sink == Sink::Layer {
+                        surface.find_alpha(simd, material);
+                    }
+                    illumination.shade(simd, context, material, surface);
+                    for (run, block) in batch.blocks.into_iter().enumerate().take(batch.block_count) {
+                        let color = illumination.light.get(simd, run);
+                        if sink == Sink::Layer {
+                            canvas.set_sums(block.into(), color, surface.alpha.get(simd, run));
+                        } else {
+                            canvas.pixels[usize::from(block)].0 = canvas.srgb.opaque(color).to_array();
+                        }
+                    }
+                    for (run, fragments) in (batch.block_count..).zip(batch.fragments) {
+                        let color = illumination.light.get(simd, run);
+                        let quarters = (ints(simd, *fragments) >> WEIGHT_SHIFT) << quarters_shift;
+                        match sink {
+                            Sink::Pixels => canvas.scatter(fragments, color),
+                            Sink::Multisampled => canvas.add(fragments, color, floats(simd, 1.0), quarters),
+                            Sink::Layer => canvas.add(fragments, color, surface.alpha.get(simd, run), quarters),
+                        }
+                    }
+                }
+                visible.clear();
+            }
+        });
+    }
+}

@@ -1,0 +1,55 @@
+//! Vectors of sixteen numbers.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, i32x16, mask32x16};
+
+use crate::asset::cluster::LANES;
+
+pub(crate) type Floats<S> = f32x16<S>;
+pub(crate) type Ints<S> = i32x16<S>;
+pub(crate) type Mask<S> = mask32x16<S>;
+
+/// An f32 has this many bits below its exponent.
+pub(crate) const MANTISSA_BITS: u32 = 23;
+
+/// Each lane's column and row within a 4x4 block.
+pub(crate) const COLUMNS: [i32; LANES] = [0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3];
+pub(crate) const ROWS: [i32; LANES] = [0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3];
+pub(crate) const NUMBERS: [i32; LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+
+#[inline(always)]
+pub(crate) fn floats<S: Simd>(simd: S, values: impl SimdInto<Floats<S>, S>) -> Floats<S> {
+    values.simd_into(simd)
+}
+
+#[inline(always)]
+pub(crate) fn ints<S: Simd>(simd: S, values: impl SimdInto<Ints<S>, S>) -> Ints<S> {
+    values.simd_into(simd)
+}
+
+#[inline(always)]
+pub(crate) fn to_floats<S: Simd>(values: Ints<S>) -> Floats<S> {
+    values.to_float()
+}
+
+/// Rounds towards zero.
+#[inline(always)]
+pub(crate) fn to_ints<S: Simd>(values: Floats<S>) -> Ints<S> {
+    values.to_int()
+}
+
+/// Clamps to [0, 1], taking NaN to 0.
+#[inline(always)]
+pub(crate) fn saturate<S: Simd>(values: Floats<S>) -> Floats<S> {
+    values.max(0.0).min(1.0)
+}
+
+/// The lanes that a bit mask selects, lowest first.
+#[inline(always)]
+pub(crate) fn each_lane(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % LANES);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}

@@ -1,0 +1,22 @@
+//! The vector types that every kernel is written in.
+//!
+//! A *vector* holds sixteen numbers, and each of its places is a *lane*. That is one AVX-512 register, two of AVX2 or
+//! four of SSE2 or NEON. Because the count never changes, neither does the order of any sum, and so neither does a
+//! byte of the picture.
+//!
+//! Kernels avoid closures and mark their helpers `inline(always)`: code that is not inlined into [`vectorized`] is
+//! compiled without the CPU's wider instructions.
+
+mod lanes;
+mod level;
+pub(super) mod rows;
+pub(super) mod shuffle;
+mod triple;
+
+pub(crate) use fearless_simd::prelude::*;
+pub(crate) use lanes::*;
+pub use level::SimdLevel;
+pub(crate) use level::{Kernel, vectorized};
+pub(crate) use triple::{Triple, affine};
+
+pub(crate) use crate::asset::cluster::{LANES, Lanes};

@@ -1,0 +1,100 @@
+//! Sixteen three-component vectors, stored component by component.
+
+use std::ops::{Add, Mul, Sub};
+
+use glam::Vec3;
+
+use crate::raster::simd::*;
+
+/// One row of a matrix applied to sixteen points.
+#[inline(always)]
+pub(crate) fn affine<S: Simd>(row: glam::Vec4, points: Triple<S>) -> Floats<S> {
+    (points.x * row.x + points.y * row.y) + (points.z * row.z + row.w)
+}
+
+/// Sixteen vectors or colours.
+#[derive(Clone, Copy)]
+pub(crate) struct Triple<S: Simd> {
+    pub x: Floats<S>,
+    pub y: Floats<S>,
+    pub z: Floats<S>,
+}
+
+impl<S: Simd> Triple<S> {
+    #[inline(always)]
+    pub fn splat(simd: S, value: Vec3) -> Self {
+        Self { x: floats(simd, value.x), y: floats(simd, value.y), z: floats(simd, value.z) }
+    }
+
+    #[inline(always)]
+    pub fn all(value: Floats<S>) -> Self {
+        Self { x: value, y: value, z: value }
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, block: &[Lanes<f32>]) -> Self {
+        Self { x: floats(simd, block[0].0), y: floats(simd, block[1].0), z: floats(simd, block[2].0) }
+    }
+
+    #[inline(always)]
+    pub fn transformed(self, rows: &[glam::Vec4; 3]) -> Self {
+        Self { x: affine(rows[0], self), y: affine(rows[1], self), z: affine(rows[2], self) }
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> Floats<S> {
+        self.x * other.x + self.y * other.y + self.z * other.z
+    }
+
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> Self {
+        Self {
+            x: self.y * other.z - self.z * other.y,
+            y: self.z * other.x - self.x * other.z,
+            z: self.x * other.y - self.y * other.x,
+        }
+    }
+
+    /// A zero vector stays zero.
+    #[inline(always)]
+    pub fn normalized(self) -> Self {
+        self * (1.0 / self.dot(self).max(1e-36).sqrt())
+    }
+
+    #[inline(always)]
+    pub fn mix(self, other: Self, share: Floats<S>) -> Self {
+        self + (other - self) * share
+    }
+
+    #[inline(always)]
+    pub fn saturated(self) -> Self {
+        Self { x: saturate(self.x), y: saturate(self.y), z: saturate(self.z) }
+    }
+}
+
+macro_rules! componentwise {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<S: Simd> $operator for Triple<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self { x: self.x.$method(other.x), y: self.y.$method(other.y), z: self.z.$method(other.z) }
+            }
+        }
+        impl<S: Simd> $operator<Floats<S>> for Triple<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Floats<S>) -> Self {
+                self.$method(Self::all(other))
+            }
+        }
+        impl<S: Simd> $operator<Vec3> for Triple<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Vec3) -> Self {
+                self.$method(Self::splat(self.x.simd, other))
+            }
+        }
+    )*};
+}
+componentwise!(Add add, Sub sub, Mul mul);

@@ -1,0 +1,22 @@
+//! Which triangle each sample of a tile sees. Nothing is shaded here.
+//!
+//! | Step | File |
+//! | --- | --- |
+//! | Find each draw's place on the screen, and list what touches each tile | `cull` |
+//! | Walk each mesh's tree from near to far, skipping what is hidden | `traverse` |
+//! | Take a cluster's vertices to the screen | `project` |
+//! | Sort its triangles into culled, small, large and clipped | `setup` |
+//! | Cut the few that cross the near plane or leave the guard band | `clip` |
+//! | Find the samples that they cover, and test their depths | `fill_small`, `fill_large`, `depth_test` |
+//! | Keep each sample's depth and triangle | `buffer` |
+
+pub(super) mod buffer;
+mod clip;
+pub(super) mod cull;
+mod depth_test;
+mod fill_large;
+mod fill_small;
+mod project;
+mod setup;
+mod target;
+pub(super) mod traverse;

@@ -1,0 +1,59 @@
+//! What the two ways of filling a triangle share: its corners, its facing, and where it is drawn.
+
+use std::cell::RefCell;
+
+use super::buffer::{Cell, Slot, Visibility};
+use crate::asset::Material;
+use crate::raster::shading::surface::Surface;
+
+/// A vertex in subpixels from the tile's corner.
+#[derive(Clone, Copy)]
+pub(crate) struct Corner {
+    pub x: i32,
+    pub y: i32,
+    pub depth: f32,
+}
+
+/// Which triangle is being drawn.
+#[derive(Clone, Copy)]
+pub(crate) struct Identity {
+    /// What the visibility buffer holds for it.
+    pub id: i32,
+    /// Its three vertices, packed into bytes.
+    pub corners: i32,
+}
+
+/// Which side of a mesh's triangles is drawn.
+#[derive(Clone, Copy)]
+pub(crate) struct Facing {
+    pub two_sided: bool,
+    pub mirrored: bool,
+}
+
+impl Facing {
+    /// With y down, a counter-clockwise triangle has a negative area.
+    #[inline(always)]
+    pub fn shows(self, area: i64) -> bool {
+        area != 0 && (self.two_sided || (area < 0) != self.mirrored)
+    }
+}
+
+/// A further test that a sample must pass.
+#[derive(Clone, Copy)]
+pub(crate) enum Filter<'a> {
+    /// Depth peeling: it must lie behind the layer that was peeled off before, if there was one.
+    Behind(Option<&'a Visibility>),
+    /// The alpha test: the material must be at least this solid there.
+    Cutout { surface: &'a RefCell<Surface>, material: &'a Material, cutoff: f32 },
+}
+
+/// The buffer that a cluster is drawn into.
+pub(crate) struct Target<'a> {
+    pub cells: &'a mut [Cell],
+    pub slots: &'a [Slot],
+    /// The last column and row of the tile that lie in the image.
+    pub last: [i32; 2],
+    pub filter: Option<Filter<'a>>,
+    /// Whether any sample has passed the depth test.
+    pub drawn: bool,
+}
