@@ -1,19 +1,13 @@
 //! Foreign files to one description of nodes, and the one way in which every file is found and read.
 
 pub(crate) mod built_in;
-mod collada;
 mod files;
-mod gltf;
+mod formats;
 mod model;
-mod mtl;
-mod obj;
 mod paths;
 mod polygon;
 mod step;
-mod stl;
 mod text;
-pub(crate) mod trajectory;
-mod urdf;
 pub(crate) mod values;
 mod xml;
 
@@ -21,6 +15,8 @@ use std::path::Path;
 
 pub(crate) use files::Files;
 pub use files::{LoadOptions, Warning};
+pub(crate) use formats::trajectory;
+use formats::{collada, gltf, obj, stl, urdf};
 pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
 pub(crate) use step::Step;
 pub(crate) use text::Source;
@@ -55,10 +51,17 @@ impl Format {
 /// The geometry of a file, without its hierarchy.
 #[derive(Clone, Default)]
 pub(crate) struct Shape {
-    /// Each with whether its material is the author's choice, and not a stand-in.
-    pub parts: Vec<(Part, bool)>,
+    pub parts: Vec<ShapePart>,
     /// What stands it upright when it is opened alone.
     pub upright: Option<Step>,
+}
+
+/// One mesh of a file, with its material.
+#[derive(Clone)]
+pub(crate) struct ShapePart {
+    pub part: Part,
+    /// Whether the material is the author's choice, and not a stand-in that a URDF's colour may replace.
+    pub is_authored: bool,
 }
 
 pub(crate) fn read_shape(files: &Files, path: &Path) -> Result<Shape> {
@@ -80,7 +83,7 @@ pub(crate) fn read_model(files: &Files, path: &Path, options: &LoadOptions) -> R
         _ => read_shape(files, path).and_then(|shape| {
             let mut node = Node::new(shape.upright.into_iter().collect())?;
             node.name = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
-            node.visual = Some(shape.parts.into_iter().map(|(part, _)| part).collect());
+            node.visual = Some(shape.parts.into_iter().map(|shape_part| shape_part.part).collect());
             Ok(Model { nodes: vec![node] })
         }),
     };

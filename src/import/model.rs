@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use super::{Shape, Step};
+use super::{Shape, ShapePart, Step};
 use crate::camera::Camera;
 use crate::error::{Result, ensure};
 use crate::motion::{Joint, Keyframes, Orbit, Rotation, Spin, Track};
-use crate::render::{Body, Light, Supple, Visual};
+use crate::render::{Body, DeformablePart, Light, Visual};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
@@ -40,7 +40,8 @@ pub(crate) struct Extras {
     pub grips: Vec<Grip>,
     pub grip_period: Option<f64>,
     /// Parts that bend, and the weights of their morph targets.
-    pub supple: Option<(Arc<[Supple]>, Arc<Track>)>,
+    pub deformable: Option<(Arc<[DeformablePart]>, Arc<Track>)>,
+    /// Each bone's node, and its inverse bind matrix.
     pub bones: Vec<(usize, DAffine3)>,
     pub label: Option<String>,
     pub body: Option<Body>,
@@ -83,9 +84,15 @@ impl Node {
     pub fn renumber(&mut self, new: impl Fn(usize) -> usize) {
         self.parent = self.parent.map(&new);
         if let Some(Extras { follows, grips, bones, .. }) = self.extras.as_deref_mut() {
-            let followed = follows.iter_mut().map(|follows| &mut follows.leader);
-            let others = grips.iter_mut().map(|grip| &mut grip.by).chain(bones.iter_mut().map(|bone| &mut bone.0));
-            followed.chain(others).for_each(|node| *node = new(*node));
+            if let Some(follows) = follows {
+                follows.leader = new(follows.leader);
+            }
+            for grip in grips {
+                grip.by = new(grip.by);
+            }
+            for (bone, _) in bones {
+                *bone = new(*bone);
+            }
         }
     }
 }
@@ -123,10 +130,13 @@ impl Model {
     }
 
     pub(super) fn into_shape(self) -> Shape {
-        let placed = self.nodes.iter().zip(self.rest_poses()).flat_map(|(node, pose)| {
-            node.visual.iter().flat_map(Visual::parts).map(move |part| (part.clone().moved(pose), true))
-        });
-        Shape { parts: placed.collect(), upright: None }
+        let mut parts = Vec::new();
+        for (node, pose) in self.nodes.iter().zip(self.rest_poses()) {
+            for part in node.visual.iter().flat_map(Visual::parts) {
+                parts.push(ShapePart { part: part.clone().moved(pose), is_authored: true });
+            }
+        }
+        Shape { parts, upright: None }
     }
 }
 

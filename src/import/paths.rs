@@ -8,6 +8,10 @@ use crate::error::{Error, Result, bail, ensure};
 /// How far below an entry of `ROS_PACKAGE_PATH` a package is looked for.
 const PACKAGE_DEPTH: usize = 3;
 const MOST_TRIES_SHOWN: usize = 8;
+/// A file's own folder and those above it, this many in all, count as near it.
+const NEAR_FOLDERS: usize = 3;
+/// No real `package.xml` is this large.
+const MOST_MANIFEST_BYTES: u64 = 1 << 20;
 
 pub(super) fn find(reference: &str, from: &Path, packages: &[(String, PathBuf)]) -> Result<PathBuf> {
     if let Some(found) = built_in::find(reference, from) {
@@ -57,7 +61,8 @@ fn candidates(reference: &str, folder: &Path, packages: &[(String, PathBuf)]) ->
     if path.starts_with('/') || has_drive {
         // An absolute path from the author's machine: some tail of it is near the file that names it.
         let tails = path.match_indices('/').map(|(slash, _)| &path[slash + 1..]).filter(|tail| !tail.starts_with('/'));
-        found.extend(tails.flat_map(|tail| full_folder.ancestors().take(3).map(move |near| near.join(tail))));
+        found
+            .extend(tails.flat_map(|tail| full_folder.ancestors().take(NEAR_FOLDERS).map(move |near| near.join(tail))));
     }
     Ok(found)
 }
@@ -71,9 +76,9 @@ fn package_folders(name: &str, folder: &Path, packages: &[(String, PathBuf)]) ->
     entries("ROS_PACKAGE_PATH").iter().for_each(|root| packages_below(root, name, PACKAGE_DEPTH, &mut found));
     found.extend(entries("AMENT_PREFIX_PATH").iter().map(|prefix| prefix.join("share").join(name)));
     found.extend(folder.ancestors().map(|above| above.join(name)).filter(|beside| beside.is_dir()));
-    folder.ancestors().take(3).for_each(|above| packages_below(above, name, 1, &mut found));
+    folder.ancestors().take(NEAR_FOLDERS).for_each(|above| packages_below(above, name, 1, &mut found));
     // A package that was renamed, or copied without its manifest.
-    found.extend(folder.ancestors().take(4).map(Path::to_owned));
+    found.extend(folder.ancestors().take(NEAR_FOLDERS + 1).map(Path::to_owned));
     found
 }
 
@@ -91,7 +96,7 @@ fn packages_below(folder: &Path, name: &str, depth: usize, found: &mut Vec<PathB
 fn is_package(folder: &Path, name: &str) -> bool {
     let declares_it = || {
         let manifest = Some(folder.join("package.xml"))
-            .filter(|path| path.metadata().is_ok_and(|about| about.is_file() && about.len() < 1 << 20))?;
+            .filter(|path| path.metadata().is_ok_and(|about| about.is_file() && about.len() < MOST_MANIFEST_BYTES))?;
         let text = super::Source::decode(&manifest, std::fs::read(&manifest).ok()?).text;
         Some(text.split_once("<name>")?.1.split_once('<')?.0.trim() == name)
     };

@@ -1,3 +1,5 @@
+//! Cuts fans, strips and polygons into triangles.
+
 use glam::{DVec3, Vec3};
 
 /// Triangles that share the first corner.

@@ -12,7 +12,6 @@ use crate::geometry::viewing;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(remote = "Self", deny_unknown_fields)]
-#[rustfmt::skip]
 pub(crate) enum Step {
     Translate(f64, f64, f64),
     Scale(f64, f64, f64),
@@ -20,19 +19,66 @@ pub(crate) enum Step {
     RotateY(f64),
     RotateZ(f64),
     Quaternion(f64, f64, f64, f64),
-    Rotate { #[serde(default)] axis: Axis, #[serde(default)] angle: f64, #[serde(default)] about: Vector },
+    Rotate {
+        #[serde(default)]
+        axis: Axis,
+        #[serde(default)]
+        angle: f64,
+        #[serde(default)]
+        about: Vector,
+    },
     YawPitchRoll(f64, f64, f64),
     Shear {
-        #[serde(default)] xy: f64, #[serde(default)] xz: f64, #[serde(default)] yx: f64,
-        #[serde(default)] yz: f64, #[serde(default)] zx: f64, #[serde(default)] zy: f64,
+        #[serde(default)]
+        xy: f64,
+        #[serde(default)]
+        xz: f64,
+        #[serde(default)]
+        yx: f64,
+        #[serde(default)]
+        yz: f64,
+        #[serde(default)]
+        zx: f64,
+        #[serde(default)]
+        zy: f64,
     },
-    Reflect { #[serde(default)] normal: Axis, #[serde(default)] through: Vector },
-    Flatten { #[serde(default)] normal: Axis, #[serde(default)] through: Vector },
-    Polar { #[serde(default)] rho: f64, #[serde(default)] theta: f64, #[serde(default)] phi: f64 },
-    LookAt { #[serde(default)] eye: Vector, #[serde(default)] target: Vector, #[serde(default)] up: Axis },
+    Reflect {
+        #[serde(default)]
+        normal: Axis,
+        #[serde(default)]
+        through: Vector,
+    },
+    Flatten {
+        #[serde(default)]
+        normal: Axis,
+        #[serde(default)]
+        through: Vector,
+    },
+    Polar {
+        #[serde(default)]
+        rho: f64,
+        #[serde(default)]
+        theta: f64,
+        #[serde(default)]
+        phi: f64,
+    },
+    LookAt {
+        #[serde(default)]
+        eye: Vector,
+        #[serde(default)]
+        target: Vector,
+        #[serde(default)]
+        up: Axis,
+    },
     PolarView {
-        #[serde(default)] distance: f64, #[serde(default)] azimuth: f64,
-        #[serde(default)] elevation: f64, #[serde(default)] twist: f64,
+        #[serde(default)]
+        distance: f64,
+        #[serde(default)]
+        azimuth: f64,
+        #[serde(default)]
+        elevation: f64,
+        #[serde(default)]
+        twist: f64,
     },
     Matrix(Vec<Numbers<4>>),
 }
@@ -96,13 +142,14 @@ impl Step {
             Self::Matrix(ref rows) => {
                 ensure!(rows.len() == 4, "a matrix has 4 rows, not {}", rows.len());
                 ensure!(rows[3].0 == [0.0, 0.0, 0.0, 1.0], "the last row of a matrix must be (0, 0, 0, 1)");
-                Some(DAffine3::from_mat4(DMat4::from_cols_array_2d(&[0, 1, 2, 3].map(|row| rows[row].0)).transpose()))
+                let transposed = DMat4::from_cols_array_2d(&[0, 1, 2, 3].map(|row| rows[row].0));
+                Some(DAffine3::from_mat4(transposed.transpose()))
             }
         };
-        ensure!(
-            self.clone().fields().1.iter().flat_map(|field| field.1.iter()).all(|number| number.is_finite()),
-            "expected finite numbers in {self}"
-        );
+        let mut copy = self.clone();
+        let (_, fields) = copy.fields();
+        let all_finite = fields.iter().all(|(_, numbers)| numbers.iter().all(|number| number.is_finite()));
+        ensure!(all_finite, "expected finite numbers in {self}");
         let matrix = matrix.ok_or_else(|| Error::new("an axis, normal or quaternion cannot be zero"))?;
         ensure!(matrix.is_finite(), "{self} is too large to be finite");
         Ok(matrix)

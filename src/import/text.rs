@@ -17,6 +17,7 @@ pub(crate) struct Source {
 impl Source {
     /// Takes UTF-8, UTF-16 or Windows-1252, with or without a byte order mark, and any line ending.
     pub fn decode(path: &Path, bytes: Vec<u8>) -> Self {
+        // Without a mark, UTF-16 shows itself by the zero beside each ASCII letter.
         let unmarked_utf_16 = match bytes[..] {
             [1..=127, 0, _, 0, ..] => Some((UTF_16LE, 0)),
             [0, 1..=127, 0, _, ..] => Some((UTF_16BE, 0)),
@@ -29,13 +30,7 @@ impl Source {
             }
         };
         if text.contains('\r') {
-            let (mut bytes, mut previous) = (text.into_bytes(), 0);
-            bytes.retain_mut(|byte| {
-                let doubled = std::mem::replace(&mut previous, *byte) == b'\r' && *byte == b'\n';
-                *byte = if *byte == b'\r' { b'\n' } else { *byte };
-                !doubled
-            });
-            text = String::from_utf8(bytes).expect("only ASCII bytes changed");
+            text = with_unix_line_ends(text);
         }
         // Some old tools end a file with padding or an end-of-file mark.
         text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
@@ -69,6 +64,21 @@ impl Source {
     pub fn number(&self, word: &str) -> Result<f64> {
         finite(word).map_err(|error| self.error_in(word, error))
     }
+}
+
+/// Turns each CR LF, and each lone CR, into LF. It works in place, since the text may be most of the memory there is.
+fn with_unix_line_ends(text: String) -> String {
+    let mut bytes = text.into_bytes();
+    let mut follows_return = false;
+    bytes.retain_mut(|byte| {
+        let is_second_half = follows_return && *byte == b'\n';
+        follows_return = *byte == b'\r';
+        if follows_return {
+            *byte = b'\n';
+        }
+        !is_second_half
+    });
+    String::from_utf8(bytes).expect("only ASCII bytes changed")
 }
 
 /// A decimal comma, which exporters write in some locales, counts as a point.

@@ -21,9 +21,10 @@ macro_rules! checked_numbers {
 
             fn try_from(value: f64) -> Result<Self, String> {
                 let holds: fn(f64) -> bool = $holds;
-                match value.is_finite() && holds(value) {
-                    true => Ok(Self(value)),
-                    false => Err(format!("expected {}, found {value}", $wanted)),
+                if value.is_finite() && holds(value) {
+                    Ok(Self(value))
+                } else {
+                    Err(format!("expected {}, found {value}", $wanted))
                 }
             }
         }
@@ -67,7 +68,11 @@ impl Vector {
 }
 
 fn numbers<'de, A: SeqAccess<'de>>(mut sequence: A) -> Result<Vec<f64>, A::Error> {
-    std::iter::from_fn(|| sequence.next_element::<Real>().transpose()).map(|number| Ok(number?.0)).collect()
+    let mut numbers = Vec::new();
+    while let Some(Real(number)) = sequence.next_element()? {
+        numbers.push(number);
+    }
+    Ok(numbers)
 }
 
 impl<'de, const N: usize> Deserialize<'de> for Numbers<N> {

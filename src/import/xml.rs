@@ -25,7 +25,12 @@ pub(super) fn tidied(source: &Source) -> Result<String> {
         let until = |close: &str| rest.find(close).map_or(rest.len(), |found| found + close.len());
         let length = if rest.starts_with("<!--") || rest.starts_with("<?") {
             let length = until(if rest.starts_with("<?") { "?>" } else { "-->" });
-            tidy[start..start + length].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+            // The line ends stay, so that errors still name the right line.
+            for byte in &mut tidy[start..start + length] {
+                if *byte != b'\n' {
+                    *byte = b' ';
+                }
+            }
             length
         } else if rest.starts_with("<![CDATA[") {
             until("]]>")
@@ -33,11 +38,10 @@ pub(super) fn tidied(source: &Source) -> Result<String> {
             let tag = &rest[..scan_tag(&mut tidy[start..])];
             if tag.starts_with("<!ENTITY") {
                 longest_entity = longest_entity.max(tag.len());
-                if tag[1..].contains(['&', '%', '<']) || tag.contains("SYSTEM") || tag.contains("PUBLIC") {
-                    return Err(source.error_at(
-                        start,
-                        Error::new("an XML entity may only be plain text: no file, markup or other entity"),
-                    ));
+                let names_a_file = tag.contains("SYSTEM") || tag.contains("PUBLIC");
+                if tag[1..].contains(['&', '%', '<']) || names_a_file {
+                    let error = Error::new("an XML entity may only be plain text: no file, markup or other entity");
+                    return Err(source.error_at(start, error));
                 }
             } else if tag.starts_with("</") {
                 depth = depth.saturating_sub(1);
@@ -76,20 +80,19 @@ fn scan_tag(bytes: &mut [u8]) -> usize {
 }
 
 pub(super) fn parse<'a>(source: &Source, tidy: &'a str) -> Result<Document<'a>> {
-    Document::parse_with_options(tidy, ParsingOptions { allow_dtd: true, ..ParsingOptions::default() }).map_err(
-        |error| {
-            let (position, message) = (error.pos(), error.to_string());
-            let cause = message.replace(&format!(" at {position}"), "");
-            match error {
-                roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => source
-                    .error_at(source.text.trim_end().len(), Error::new(format_args!("the XML is truncated: {cause}"))),
-                _ => source.error_at(
-                    source.offset_of(position.row as usize, position.col as usize),
-                    Error::new(format_args!("bad XML: {cause}")),
-                ),
-            }
-        },
-    )
+    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+    Document::parse_with_options(tidy, options).map_err(|error| explain(source, &error))
+}
+
+fn explain(source: &Source, error: &roxmltree::Error) -> Error {
+    let position = error.pos();
+    let cause = error.to_string().replace(&format!(" at {position}"), "");
+    if matches!(error, roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream) {
+        let end = source.text.trim_end().len();
+        return source.error_at(end, Error::new(format_args!("the XML is truncated: {cause}")));
+    }
+    let offset = source.offset_of(position.row as usize, position.col as usize);
+    source.error_at(offset, Error::new(format_args!("bad XML: {cause}")))
 }
 
 impl<'a> Element<'a> {

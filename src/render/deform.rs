@@ -18,7 +18,7 @@ pub(crate) struct MorphTarget {
 
 /// A part at rest, with what can bend it.
 #[derive(Debug)]
-pub(crate) struct Supple {
+pub(crate) struct DeformablePart {
     pub part: Part,
     pub targets: Vec<MorphTarget>,
     /// For each vertex, its bones and their weights; or nothing.
@@ -31,7 +31,7 @@ pub(crate) struct Skin(pub Vec<(Entity, DAffine3)>);
 
 #[derive(Component, Clone, Debug)]
 pub(crate) struct Deformation {
-    pub parts: Arc<[Supple]>,
+    pub parts: Arc<[DeformablePart]>,
     pub skin: Skin,
     /// As wide as each part has targets.
     pub weights: Arc<Track>,
@@ -50,11 +50,11 @@ pub(crate) fn deform(
         };
         let bones: Vec<Mat4> = deformation.skin.0.iter().map(bone).collect();
         let weight = |target| deformation.weights.number(clock.seconds, target) as f32;
-        *visual = deformation.parts.iter().map(|supple| supple.bent(&bones, weight)).collect();
+        *visual = deformation.parts.iter().map(|deformable| deformable.bent(&bones, weight)).collect();
     }
 }
 
-impl Supple {
+impl DeformablePart {
     fn bent(&self, bones: &[Mat4], weight: impl Fn(usize) -> f32) -> Part {
         let mut data = self.part.mesh.data().clone();
         for (target, weight) in self.targets.iter().zip((0..).map(weight)).filter(|(_, weight)| *weight != 0.0) {

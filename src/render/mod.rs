@@ -17,7 +17,7 @@ mod text;
 
 pub(crate) use components::{Body, visual_bounds};
 pub use components::{Hidden, Label, Light, LightKind, Part, Visual};
-pub(crate) use deform::{Deformation, MorphTarget, Skin, Supple, deform};
+pub(crate) use deform::{DeformablePart, Deformation, MorphTarget, Skin, deform};
 pub use framebuffer::Framebuffer;
 pub(crate) use framebuffer::normal_bytes;
 pub(crate) use settings::Sector;

@@ -1,3 +1,5 @@
+//! Turns a checked list of nodes into entities.
+
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
@@ -76,7 +78,7 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     insert(entity, extras.rotation);
     insert(entity, extras.keyframes.clone());
     insert(entity, (!legs.is_empty()).then_some(Carried { legs, period: extras.grip_period }));
-    insert(entity, extras.supple.clone().map(|(parts, weights)| Deformation { parts, skin, weights }));
+    insert(entity, extras.deformable.clone().map(|(parts, weights)| Deformation { parts, skin, weights }));
     insert(entity, extras.label.clone().map(Label));
     insert(entity, extras.body);
 }

@@ -1,3 +1,5 @@
+//! The entries of `meshes`.
+
 use glam::{DVec2, DVec3};
 use serde::Deserialize;
 
@@ -7,28 +9,80 @@ use crate::import::values::{Amount, Numbers, Positive, Tint, Vector, Word, or};
 use crate::import::{Files, Source, read_shape};
 use crate::render::Part;
 
+const SEGMENT_LIMITS: std::ops::RangeInclusive<u32> = 3..=4096;
+const USUAL_SEGMENTS: u32 = 48;
+/// The most triangles in one segment of a cylinder, which has them when it is bevelled, and in a terrain.
+const TRIANGLES_IN_A_SEGMENT: usize = 18;
+const TRIANGLES_IN_A_TERRAIN: usize = 80_000;
+
 type Size = Option<Amount>;
 type List<T> = Option<Vec<T>>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-#[rustfmt::skip]
 pub(in crate::scene) enum Mesh {
-    Box { size: Option<Vector>, bevel: Size },
-    Sphere { radius: Size, segments: Option<Segments> },
-    Cylinder { radius: Size, height: Size, bevel: Size, segments: Option<Segments> },
-    Cone { radius: Size, top_radius: Size, height: Size, segments: Option<Segments> },
-    Capsule { radius: Size, height: Size, segments: Option<Segments> },
-    Torus { radius: Size, tube: Size, segments: Option<Segments> },
-    Plane { size: Option<Numbers<2>> },
-    Ring { inner: Size, outer: Size, segments: Option<Segments> },
-    Terrain { radius: Option<Positive>, clearing: Option<Positive>, globe_radius: Option<Positive>, sink: Size, seed: Option<u32> },
-    Triangles {
-        positions: List<Vector>, indices: List<Numbers<3>>, normals: List<Vector>,
-        uvs: List<Numbers<2>>, second_uvs: List<Numbers<2>>, colors: List<Tint>,
+    Box {
+        size: Option<Vector>,
+        bevel: Size,
     },
-    Lines { positions: List<Vector>, indices: List<Numbers<2>>, colors: List<Tint> },
-    Points { positions: List<Vector>, colors: List<Tint> },
+    Sphere {
+        radius: Size,
+        segments: Option<Segments>,
+    },
+    Cylinder {
+        radius: Size,
+        height: Size,
+        bevel: Size,
+        segments: Option<Segments>,
+    },
+    Cone {
+        radius: Size,
+        top_radius: Size,
+        height: Size,
+        segments: Option<Segments>,
+    },
+    Capsule {
+        radius: Size,
+        height: Size,
+        segments: Option<Segments>,
+    },
+    Torus {
+        radius: Size,
+        tube: Size,
+        segments: Option<Segments>,
+    },
+    Plane {
+        size: Option<Numbers<2>>,
+    },
+    Ring {
+        inner: Size,
+        outer: Size,
+        segments: Option<Segments>,
+    },
+    Terrain {
+        radius: Option<Positive>,
+        clearing: Option<Positive>,
+        globe_radius: Option<Positive>,
+        sink: Size,
+        seed: Option<u32>,
+    },
+    Triangles {
+        positions: List<Vector>,
+        indices: List<Numbers<3>>,
+        normals: List<Vector>,
+        uvs: List<Numbers<2>>,
+        second_uvs: List<Numbers<2>>,
+        colors: List<Tint>,
+    },
+    Lines {
+        positions: List<Vector>,
+        indices: List<Numbers<2>>,
+        colors: List<Tint>,
+    },
+    Points {
+        positions: List<Vector>,
+        colors: List<Tint>,
+    },
     File(Word),
 }
 
@@ -40,15 +94,16 @@ impl TryFrom<u32> for Segments {
     type Error = String;
 
     fn try_from(count: u32) -> Result<Self, String> {
-        (3..=4096)
-            .contains(&count)
-            .then_some(Self(count))
-            .ok_or(format!("`segments` must be within the limit of 3 to 4096, not {count}"))
+        if SEGMENT_LIMITS.contains(&count) {
+            return Ok(Self(count));
+        }
+        let (least, most) = SEGMENT_LIMITS.into_inner();
+        Err(format!("`segments` must be within the limit of {least} to {most}, not {count}"))
     }
 }
 
 fn count(segments: Option<Segments>) -> u32 {
-    segments.map_or(48, |segments| segments.0)
+    segments.map_or(USUAL_SEGMENTS, |segments| segments.0)
 }
 
 fn each<T: Copy, U>(list: &List<T>, convert: impl Fn(T) -> U) -> Vec<U> {
@@ -85,9 +140,9 @@ impl Mesh {
                 count(segments).pow(2) as usize
             }
             Self::Cylinder { segments, .. } | Self::Cone { segments, .. } | Self::Ring { segments, .. } => {
-                18 * count(segments) as usize
+                TRIANGLES_IN_A_SEGMENT * count(segments) as usize
             }
-            Self::Terrain { .. } => 80_000,
+            Self::Terrain { .. } => TRIANGLES_IN_A_TERRAIN,
             _ => 0,
         }
     }
@@ -96,12 +151,8 @@ impl Mesh {
         let data = match self {
             Self::File(path) => {
                 let shape = files.find(&path.text, &source.path).and_then(|found| read_shape(files, &found));
-                return Ok(shape
-                    .map_err(|error| source.error_on(path, error))?
-                    .parts
-                    .into_iter()
-                    .map(|(part, _)| part)
-                    .collect());
+                let shape = shape.map_err(|error| source.error_on(path, error))?;
+                return Ok(shape.parts.into_iter().map(|shape_part| shape_part.part).collect());
             }
             &Self::Box { size, bevel } => {
                 let size = size.map_or(DVec3::ONE, Vector::get);

@@ -1,3 +1,5 @@
+//! A mesh's primitives, with their morph targets and the weights of their bones.
+
 use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
@@ -7,10 +9,23 @@ use super::schema::{Attributes, Primitive, item};
 use crate::asset::{Material, MeshData};
 use crate::error::{Result, bail, ensure};
 use crate::import::polygon;
-use crate::render::{MorphTarget, Part, Supple};
+use crate::render::{DeformablePart, MorphTarget, Part};
+
+// A primitive's modes, which are OpenGL's numbers.
+const POINTS: u32 = 0;
+const LINES: u32 = 1;
+const LINE_LOOP: u32 = 2;
+const LINE_STRIP: u32 = 3;
+const TRIANGLES: u32 = 4;
+const TRIANGLE_STRIP: u32 = 5;
+const TRIANGLE_FAN: u32 = 6;
 
 /// `materials` ends with the default one. A primitive with no positions gives `None`.
-pub(super) fn read(document: &Document, primitive: &Primitive, materials: &[Arc<Material>]) -> Result<Option<Supple>> {
+pub(super) fn read(
+    document: &Document,
+    primitive: &Primitive,
+    materials: &[Arc<Material>],
+) -> Result<Option<DeformablePart>> {
     let attributes = &primitive.attributes;
     let mut data = MeshData::new(attribute(document, attributes, "POSITION")?, Vec::new());
     let count = data.positions.len();
@@ -33,14 +48,14 @@ pub(super) fn read(document: &Document, primitive: &Primitive, materials: &[Arc<
         None => (0..count as u32).collect(),
     };
     let chain = || indices.windows(2).map(|pair| [pair[0], pair[1]]);
-    match primitive.mode.unwrap_or(4) {
-        0 => data.points = indices,
-        1 => data.lines = indices.as_chunks().0.to_vec(),
-        2 => data.lines = chain().chain(indices.last().map(|last| [*last, indices[0]])).collect(),
-        3 => data.lines = chain().collect(),
-        4 => data.triangles = indices.as_chunks().0.to_vec(),
-        5 => data.triangles = polygon::strip(&indices).collect(),
-        6 => data.triangles = polygon::fan(&indices).collect(),
+    match primitive.mode.unwrap_or(TRIANGLES) {
+        POINTS => data.points = indices,
+        LINES => data.lines = indices.as_chunks().0.to_vec(),
+        LINE_LOOP => data.lines = chain().chain(indices.last().map(|last| [*last, indices[0]])).collect(),
+        LINE_STRIP => data.lines = chain().collect(),
+        TRIANGLES => data.triangles = indices.as_chunks().0.to_vec(),
+        TRIANGLE_STRIP => data.triangles = polygon::strip(&indices).collect(),
+        TRIANGLE_FAN => data.triangles = polygon::fan(&indices).collect(),
         other => bail!("{other} is not a primitive mode"),
     }
     data.validate()?;
@@ -69,7 +84,7 @@ pub(super) fn read(document: &Document, primitive: &Primitive, materials: &[Arc<
 
     let (default, own) = materials.split_last().expect("the default material is always there");
     let material = primitive.material.map_or(Ok(default), |index| item(own, "material", index))?;
-    Ok(Some(Supple { part: Part::new(document.files.mesh(data)?, material.clone()), targets, influences }))
+    Ok(Some(DeformablePart { part: Part::new(document.files.mesh(data)?, material.clone()), targets, influences }))
 }
 
 fn attribute<const N: usize, T: From<[f32; N]>>(

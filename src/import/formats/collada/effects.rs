@@ -7,15 +7,19 @@ use glam::DVec4;
 use super::Library;
 use crate::asset::{Color, Material, Shading};
 use crate::error::Result;
+use crate::import::Files;
+use crate::import::formats::mtl;
 use crate::import::xml::Element;
-use crate::import::{Files, mtl};
 
+/// For a shader that gives no shininess.
+const USUAL_ROUGHNESS: f32 = 0.6;
+
+/// `None` for a material with no shader that is known here.
 pub(super) fn read(files: &Files, path: &Path, library: &Library, material: Element) -> Result<Option<Material>> {
     let effect = material.child("instance_effect").and_then(|instance| library.get(instance.attribute("url")?));
     let is_shader = |element: &Element| ["phong", "blinn", "lambert", "constant"].contains(&element.name());
-    let Some((effect, shader)) = effect.and_then(|effect| Some((effect, effect.descendants().find(is_shader)?))) else {
-        return Ok(None);
-    };
+    let Some(effect) = effect else { return Ok(None) };
+    let Some(shader) = effect.descendants().find(is_shader) else { return Ok(None) };
     let value = |name, kind| shader.child(name).and_then(|holder| holder.child(kind));
     let number =
         |name| value(name, "float").map(|float| float.numbers(float.text()).map(|[number]| number as f32)).transpose();
@@ -27,14 +31,15 @@ pub(super) fn read(files: &Files, path: &Path, library: &Library, material: Elem
     };
 
     let mut result = Material::default();
-    let (main, is_constant) = if shader.name() == "constant" { ("emission", true) } else { ("diffuse", false) };
+    let is_constant = shader.name() == "constant";
+    let main = if is_constant { "emission" } else { "diffuse" };
     result.color = color(main)?.map_or(result.color, Color::from_display);
     if is_constant {
         result.shading = Shading::Unlit;
     } else {
         result.emissive = color("emission")?.map_or(Color::BLACK, Color::from_display);
     }
-    result.roughness = number("shininess")?.map_or(0.6, mtl::roughness_from_shininess);
+    result.roughness = number("shininess")?.map_or(USUAL_ROUGHNESS, mtl::roughness_from_shininess);
     // Exporters disagree on which end is clear, so only a value in between is believed.
     let tint = color("transparent")?
         .filter(|_| shader.child("transparent").and_then(|mode| mode.attribute("opaque")) != Some("RGB_ZERO"));

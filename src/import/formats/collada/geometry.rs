@@ -21,19 +21,24 @@ struct Input {
     offset: usize,
 }
 
-/// Position, normal, texture coordinate and colour.
-type Inputs = [Option<Input>; 4];
+/// The attributes that are read, and the place of each among the [`Inputs`].
+const SEMANTICS: [&str; 4] = ["POSITION", "NORMAL", "TEXCOORD", "COLOR"];
+const POSITION: usize = 0;
+const NORMAL: usize = 1;
+const TEXCOORD: usize = 2;
+
+type Inputs = [Option<Input>; SEMANTICS.len()];
 
 pub(super) fn read<'a>(files: &Files, library: &Library<'a>, geometry: Element<'a>) -> Result<Vec<Primitive<'a>>> {
     let mut arrays = HashMap::default();
     let mut primitives = Vec::new();
-    for element in
-        geometry.child("mesh").into_iter().flat_map(Element::elements).filter(|element| KINDS.contains(&element.name()))
-    {
+    let Some(mesh) = geometry.child("mesh") else { return Ok(primitives) };
+    for element in mesh.elements().filter(|element| KINDS.contains(&element.name())) {
         let (inputs, width) = inputs(library, element, &mut arrays)?;
         let data = assemble(element, &inputs, width)?;
         if !data.positions.is_empty() {
-            primitives.push((files.mesh(data).map_err(|error| element.locate(error))?, element.attribute("material")));
+            let mesh = files.mesh(data).map_err(|error| element.locate(error))?;
+            primitives.push(Primitive { mesh, symbol: element.attribute("material") });
         }
     }
     Ok(primitives)
@@ -57,37 +62,37 @@ fn inputs(library: &Library, primitive: Element, arrays: &mut HashMap<usize, Rc<
         let offset = whole_attribute(shared, "offset")?.unwrap_or(0);
         width = width.max(offset + 1);
         let is_vertex = shared.attribute("semantic") == Some("VERTEX");
-        for input in
-            if is_vertex { library.follow(shared, "source")?.children("input").collect() } else { vec![shared] }
-        {
-            let slot = ["POSITION", "NORMAL", "TEXCOORD", "COLOR"]
-                .iter()
-                .position(|known| input.attribute("semantic") == Some(known));
+        // VERTEX stands for all the inputs of a <vertices> element, which share its index.
+        let inputs =
+            if is_vertex { library.follow(shared, "source")?.children("input").collect() } else { vec![shared] };
+        for input in inputs {
+            let slot = SEMANTICS.iter().position(|known| input.attribute("semantic") == Some(known));
             let Some(slot) = slot.filter(|slot| found[*slot].is_none()) else { continue };
             let source = library.follow(input, "source")?;
             let array = source.required_child("float_array")?;
             if let Entry::Vacant(unread) = arrays.entry(array.offset()) {
-                // A normal that is not a number is computed afresh.
-                let number = |word| {
-                    text::finite(word).or_else(|error| if slot == 1 { Ok(f64::NAN) } else { Err(array.locate(error)) })
+                let number = |word| match text::finite(word) {
+                    // A normal that is not a number is computed afresh.
+                    Err(_) if slot == NORMAL => Ok(f64::NAN),
+                    parsed => parsed.map_err(|error| array.locate(error)),
                 };
                 let values = array.text().split_ascii_whitespace().map(|word| Ok(number(word)? as f32));
                 unread.insert(values.collect::<Result<_>>()?);
             }
-            let least = if slot == 2 { 2 } else { 3 };
-            let stride = source
-                .find("accessor")
-                .map(|accessor| whole_attribute(accessor, "stride"))
-                .transpose()?
-                .flatten()
-                .unwrap_or(least);
+            let least = if slot == TEXCOORD { 2 } else { 3 };
+            let stride = match source.find("accessor") {
+                Some(accessor) => whole_attribute(accessor, "stride")?.unwrap_or(least),
+                None => least,
+            };
             if stride < least {
                 return Err(
                     source.error(format_args!("this source needs {least} numbers for each value, but has {stride}"))
                 );
             }
-            found[slot] = Some(Input { values: arrays[&array.offset()].clone(), stride, offset })
-                .filter(|input| slot == 0 || !input.values.is_empty());
+            let values = arrays[&array.offset()].clone();
+            if slot == POSITION || !values.is_empty() {
+                found[slot] = Some(Input { values, stride, offset });
+            }
         }
     }
     Ok((found, width))
@@ -97,7 +102,7 @@ fn assemble(primitive: Element, inputs: &Inputs, width: usize) -> Result<MeshDat
     let (mut mesh, mut known) = (MeshData::default(), HashMap::default());
     for list in primitive.children("p").chain(primitive.children("ph").filter_map(|holed| holed.child("p"))) {
         let indices = whole_numbers(list, list.text())?;
-        if indices.len() % width != 0 || inputs[0].is_none() {
+        if indices.len() % width != 0 || inputs[POSITION].is_none() {
             return Err(list.error(format_args!("expected positions, and {width} indices for each corner")));
         }
         let vertex = |corner: &[u32]| {
@@ -138,9 +143,9 @@ fn push_vertex(mesh: &mut MeshData, inputs: &Inputs, indices: [u32; 4]) -> Resul
             || Error::new(format_args!("index {index} is out of range: there are {} values", values.len() / stride));
         let value = values.chunks_exact(*stride).nth(index as usize).ok_or_else(out_of_range)?;
         match slot {
-            0 => mesh.positions.push(Vec3::from_slice(value)),
-            1 => mesh.normals.push(Vec3::from_slice(value)),
-            2 => mesh.uvs.push(Vec2::new(value[0], 1.0 - value[1])),
+            POSITION => mesh.positions.push(Vec3::from_slice(value)),
+            NORMAL => mesh.normals.push(Vec3::from_slice(value)),
+            TEXCOORD => mesh.uvs.push(Vec2::new(value[0], 1.0 - value[1])),
             _ => mesh.colors.push(Color::from_display(Vec4::new(value[0], value[1], value[2], 1.0)).0),
         }
     }

@@ -13,13 +13,13 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat4, Vec3};
 use rayon::prelude::*;
 
-use super::model::find_cycle;
-use super::{Files, Model, Node, Step};
 use crate::asset::Color;
 use crate::camera::{Camera, Projection};
 use crate::error::{Error, Result, bail, ensure};
+use crate::import::model::find_cycle;
+use crate::import::{Files, Model, Node, Step};
 use crate::motion::{Keyframes, Track};
-use crate::render::{Light, LightKind, Supple};
+use crate::render::{DeformablePart, Light, LightKind};
 use animation::Tracks;
 use container::Document;
 use schema::item;
@@ -27,7 +27,7 @@ use schema::item;
 /// Shadow maps are dear, so only the first lights cast. A point light never does: it is often inside its own lamp.
 const SHADOW_CASTERS: usize = 2;
 
-pub(super) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Model> {
+pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Model> {
     let document = Document::open(files, path)?;
     let (parents, order) = tree(&document.root)?;
     let materials = materials::read(&document)?;
@@ -38,7 +38,7 @@ pub(super) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Mod
         };
         mesh.primitives.iter().enumerate().filter_map(part).collect()
     };
-    let meshes: Vec<Result<Arc<[Supple]>>> = document.root.meshes.par_iter().enumerate().map(mesh).collect();
+    let meshes: Vec<Result<Arc<[DeformablePart]>>> = document.root.meshes.par_iter().enumerate().map(mesh).collect();
     let meshes = meshes.into_iter().collect::<Result<Vec<_>>>()?;
     let tracks = animation::read(&document, clip)?;
 
@@ -50,23 +50,22 @@ pub(super) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Mod
         Ok(Node { parent: parents[number].and_then(|parent| builder.places[parent]), ..node })
     };
     let mut nodes = order.iter().map(node).collect::<Result<Vec<_>>>()?;
-    nodes
-        .iter_mut()
-        .filter_map(|node| node.extras.as_mut()?.light.as_mut())
-        .filter(|light| light.kind != LightKind::Point)
-        .take(SHADOW_CASTERS)
-        .for_each(|light| light.shadows = true);
+    let lights = nodes.iter_mut().filter_map(|node| node.extras.as_mut()?.light.as_mut());
+    for light in lights.filter(|light| light.kind != LightKind::Point).take(SHADOW_CASTERS) {
+        light.shadows = true;
+    }
     Ok(Model { nodes })
 }
 
 /// Each node's parent, and the nodes of the scene with parents first.
 fn tree(root: &schema::Root) -> Result<(Vec<Option<usize>>, Vec<usize>)> {
     let mut parents = vec![None; root.nodes.len()];
-    for (number, child) in
-        root.nodes.iter().enumerate().flat_map(|(number, node)| node.children.iter().map(move |child| (number, *child)))
-    {
-        item(&root.nodes, "child", child).map_err(|error| error.within(format_args!("nodes[{number}]")))?;
-        ensure!(parents[child].replace(number).is_none(), "nodes[{child}] has two parents, or is in a cycle");
+    for (number, node) in root.nodes.iter().enumerate() {
+        for &child in &node.children {
+            item(&root.nodes, "child", child).map_err(|error| error.within(format_args!("nodes[{number}]")))?;
+            ensure!(parents[child].is_none(), "nodes[{child}] has two parents, or is in a cycle");
+            parents[child] = Some(number);
+        }
     }
     if let Some(number) = find_cycle(parents.len(), |number| parents[number]) {
         bail!("nodes[{number}] is its own ancestor: it is in a cycle");
@@ -97,7 +96,7 @@ fn target_count(document: &Document, node: &schema::Node) -> usize {
 
 struct Builder<'a> {
     document: &'a Document<'a>,
-    meshes: Vec<Arc<[Supple]>>,
+    meshes: Vec<Arc<[DeformablePart]>>,
     tracks: Tracks<'a>,
     /// Where each of the file's nodes is in the model.
     places: Vec<Option<usize>>,
@@ -116,14 +115,14 @@ impl Builder<'_> {
         }
         if let Some(index) = source.mesh {
             let (parts, targets) = (item(&self.meshes, "mesh", index)?, target_count(self.document, source));
-            node.visual = Some(parts.iter().map(|supple| supple.part.clone()).collect());
+            node.visual = Some(parts.iter().map(|deformable| deformable.part.clone()).collect());
             if let Some(skin) = source.skin {
                 node.extras().bones = self.bones(item(&root.skins, "skin", skin)?, parts)?;
             }
             if source.skin.is_some() || targets > 0 {
                 let mut still = source.weights.clone().unwrap_or_else(|| root.meshes[index].weights.clone());
                 still.resize(targets, 0.0);
-                node.extras().supple = Some((parts.clone(), self.track(number, "weights", &still)));
+                node.extras().deformable = Some((parts.clone(), self.track(number, "weights", &still)));
             }
         }
         Ok(node)
@@ -154,9 +153,11 @@ impl Builder<'_> {
         Node::new(steps.into_iter().flatten().collect())
     }
 
-    fn bones(&self, skin: &schema::Skin, parts: &[Supple]) -> Result<Vec<(usize, DAffine3)>> {
+    fn bones(&self, skin: &schema::Skin, parts: &[DeformablePart]) -> Result<Vec<(usize, DAffine3)>> {
         let used = parts.iter().flat_map(|part| &part.influences).flatten().map(|(bone, _)| usize::from(*bone)).max();
-        used.map(|bone| item(&skin.joints, "skin joint", bone)).transpose()?;
+        if let Some(last_bone) = used {
+            item(&skin.joints, "skin joint", last_bone)?;
+        }
         let matrices = skin.inverse_bind_matrices.map(|accessor| self.document.numbers(accessor, &[16])).transpose()?;
         let bone = |(index, &joint): (usize, &usize)| {
             let place = item(&self.places, "node", joint)?

@@ -1,3 +1,5 @@
+//! Animation clips, as one track for each node and property.
+
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -31,9 +33,8 @@ pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>) -> Result<Tra
             .iter()
             .any(|channel| channel.target.node.is_some_and(|node| playing.contains_key(&(node, &channel.target.path))));
         if !clashes {
-            playing.extend(
-                tracks(document, &clips[number]).map_err(|error| error.within(format_args!("animations[{number}]")))?,
-            );
+            let place = |error: Error| error.within(format_args!("animations[{number}]"));
+            playing.extend(tracks(document, &clips[number]).map_err(place)?);
         }
     }
     Ok(playing)
@@ -42,7 +43,8 @@ pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>) -> Result<Tra
 fn tracks<'a>(document: &Document, clip: &'a Animation) -> Result<Tracks<'a>> {
     let mut tracks = Vec::new();
     for channel in &clip.channels {
-        let (Some(number), path) = (channel.target.node, channel.target.path.as_str()) else { continue };
+        let Some(number) = channel.target.node else { continue };
+        let path = channel.target.path.as_str();
         let node = item(&document.root.nodes, "node", number)?;
         let (width, stored_as) = match path {
             "translation" | "scale" => (3, 3),
@@ -58,8 +60,8 @@ fn tracks<'a>(document: &Document, clip: &'a Animation) -> Result<Tracks<'a>> {
             other => return Err(Error::unknown("interpolation", other, ["LINEAR", "STEP", "CUBICSPLINE"])),
         };
         if width > 0 {
-            let (times, values) =
-                (document.numbers(curve.input, &[1])?.0, document.numbers(curve.output, &[stored_as])?.0);
+            let (times, _) = document.numbers(curve.input, &[1])?;
+            let (values, _) = document.numbers(curve.output, &[stored_as])?;
             tracks.push(((number, path), Track::new(times, values, width, interpolation)?));
         }
     }

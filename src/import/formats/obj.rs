@@ -7,11 +7,13 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use glam::{Vec2, Vec3, Vec4};
 
-use super::{Files, Shape, Source, mtl, polygon};
+use super::mtl;
 use crate::asset::{Color, MeshData};
 use crate::error::{Error, Result, ensure};
+use crate::import::{Files, Shape, ShapePart, Source, polygon};
 use crate::render::Part;
 
+/// The index of a texture coordinate or a normal that a corner leaves out.
 const ABSENT: u32 = u32::MAX;
 /// Takes the place of a backslash at the end of a line: it is blank, and keeps the line numbers true.
 const CONTINUED: &str = "\x0c\n";
@@ -36,7 +38,7 @@ struct Reader {
     corners: Vec<u32>,
 }
 
-pub(super) fn read(files: &Files, path: &Path) -> Result<Shape> {
+pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
     let mut source = files.text(path)?;
     if source.text.contains("\\\n") {
         source.text = source.text.replace("\\\n", CONTINUED);
@@ -60,10 +62,11 @@ pub(super) fn read(files: &Files, path: &Path) -> Result<Shape> {
             _ => {}
         }
     }
-    for name in
-        group_numbers.keys().filter(|name| all_found && !materials.is_empty() && !materials.contains_key(**name))
-    {
-        files.warn(source.error_in(name, Error::unknown("material", name, materials.keys().map(String::as_str))));
+    if all_found && !materials.is_empty() {
+        for name in group_numbers.keys().filter(|name| !materials.contains_key(**name)) {
+            let unknown = Error::unknown("material", name, materials.keys().map(String::as_str));
+            files.warn(source.error_in(name, unknown));
+        }
     }
     drop(source);
     let groups = reader.finish()?;
@@ -77,11 +80,13 @@ pub(super) fn read(files: &Files, path: &Path) -> Result<Shape> {
         if !group.mesh.colors.is_empty() && !is_authored {
             Arc::make_mut(&mut material).color = Color::WHITE;
         }
-        Ok((Part::new(files.mesh(group.mesh)?, material), is_authored && own.is_some()))
+        let part = Part::new(files.mesh(group.mesh)?, material);
+        Ok(ShapePart { part, is_authored: is_authored && own.is_some() })
     };
     Ok(Shape { parts: groups.into_iter().map(part).collect::<Result<_>>()?, upright: None })
 }
 
+/// The lines, each with its line end and with those that it continues into.
 fn statements(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let end = text.match_indices('\n').map(|(at, _)| at + 1).find(|end| !text[..*end].ends_with(CONTINUED));
@@ -95,12 +100,16 @@ impl Reader {
     fn vertex(&mut self, source: &Source, keyword: &str, words: SplitAsciiWhitespace) -> Result<()> {
         let (mut numbers, mut count) = ([0.0; 6], 0);
         for (number, word) in numbers.iter_mut().zip(words.take_while(|word| !word.starts_with('#'))) {
-            // A normal that is not a number is computed afresh.
-            *number =
-                source.number(word).or_else(|error| if keyword == "vn" { Ok(f64::NAN) } else { Err(error) })? as f32;
+            *number = match source.number(word) {
+                Ok(value) => value as f32,
+                // A normal that is not a number is computed afresh.
+                Err(_) if keyword == "vn" => f32::NAN,
+                Err(error) => return Err(error),
+            };
             count += 1;
         }
-        if count < if keyword == "vt" { 1 } else { 3 } {
+        let least = if keyword == "vt" { 1 } else { 3 };
+        if count < least {
             return Err(source.error_in(keyword, Error::new(format_args!("`{keyword}` has too few numbers"))));
         }
         match keyword {
@@ -110,10 +119,9 @@ impl Reader {
                 if count == 6 {
                     let color = Vec3::from_slice(&numbers[3..]);
                     self.colors.resize(self.positions.len(), Vec4::ONE);
-                    self.colors.push(
-                        Color::from_display((color / if color.max_element() > 1.5 { 255.0 } else { 1.0 }).extend(1.0))
-                            .0,
-                    );
+                    // Some exporters write bytes in place of shares.
+                    let full = if color.max_element() > 1.5 { 255.0 } else { 1.0 };
+                    self.colors.push(Color::from_display((color / full).extend(1.0)).0);
                 }
                 self.positions.push(Vec3::from_slice(&numbers));
             }
@@ -141,6 +149,7 @@ impl Reader {
         Ok(())
     }
 
+    /// The vertex of the current group that a corner such as `1/2/3` means, made if it is new.
     fn corner(&mut self, word: &str) -> Result<u32> {
         let lists = [
             ("position", self.positions.len()),

@@ -2,12 +2,21 @@
 
 use std::path::Path;
 
-use super::{Files, Source, text};
 use crate::error::{Error, Result, bail, ensure};
+use crate::import::{Files, Source, text};
 
 const TIME_NAMES: [&str; 8] = ["time", "t", "seconds", "secs", "sec", "timestamp", "stamp", "time_from_start"];
 /// A first time beyond this is a date, and the trajectory is moved to start at 0.
 const EPOCH_SECONDS: f64 = 1e8;
+
+const MOST_COLUMNS: usize = 10_000;
+
+/// When the table starts, and the time of the row before.
+#[derive(Clone, Copy)]
+struct Timeline {
+    start: f64,
+    last: f64,
+}
 
 /// What a unit measures, and how many seconds, radians or metres it is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,10 +65,10 @@ impl Table {
         let time =
             columns.iter().position(|column| TIME_NAMES.contains(&column.name.to_lowercase().as_str())).unwrap_or(0);
 
-        let mut start_and_last = None;
+        let mut timeline = None;
         for row in rows.iter().filter(|row| !row.starts_with("# ")) {
             let locate = |error| source.error_in(row, error);
-            add_row(&cells(row, separator), time, &mut columns, &mut start_and_last, locate).map_err(locate)?;
+            add_row(&cells(row, separator), time, &mut columns, &mut timeline, locate).map_err(locate)?;
         }
         columns.remove(time);
         columns.retain(|column| !column.name.is_empty());
@@ -99,11 +108,12 @@ fn headings(line: &str, separator: Option<u8>) -> Result<Vec<Column>> {
     for heading in cells(line, separator) {
         ensure!(text::finite(&heading).is_err(), "the first row must name the columns, as in `time,shoulder,elbow`");
         let bracketed = heading.strip_suffix([']', ')']).and_then(|open| open.rsplit_once(['[', '(']));
-        let (name, unit) = bracketed.map_or(Ok((heading.as_str(), None)), |(name, written)| {
-            unit(written).map(|unit| (name.trim(), Some(unit)))
-        })?;
+        let (name, unit) = match bracketed {
+            Some((name, written)) => (name.trim(), Some(unit(written)?)),
+            None => (heading.as_str(), None),
+        };
         ensure!(name.is_empty() || columns.iter().all(|other| other.name != name), "duplicate column `{name}`");
-        ensure!(columns.len() < 10_000, "there are more than 10000 columns");
+        ensure!(columns.len() < MOST_COLUMNS, "there are more than {MOST_COLUMNS} columns");
         columns.push(Column { name: name.to_owned(), unit, times: Vec::new(), values: Vec::new(), fault: None });
     }
     ensure!(!columns.is_empty(), "the first row names no columns");
@@ -130,7 +140,7 @@ fn add_row(
     cells: &[String],
     time: usize,
     columns: &mut [Column],
-    start_and_last: &mut Option<(f64, f64)>,
+    timeline: &mut Option<Timeline>,
     locate: impl Fn(Error) -> Error,
 ) -> Result<()> {
     if cells.iter().all(String::is_empty) {
@@ -140,27 +150,31 @@ fn add_row(
     let fits = cells.len() >= named && cells.iter().skip(columns.len()).all(String::is_empty);
     ensure!(fits, "expected {} cells in this row, found {}", columns.len(), cells.len());
     let number = |index: usize, name: &str| {
+        // A word processor writes a true minus sign.
         text::finite(&cells[index].replace('\u{2212}', "-"))
             .map_err(|error| error.within(format_args!("column `{name}`")))
     };
-    let seconds = number(time, &columns[time].name)?
-        * match columns[time].unit {
-            Some(Unit::Time(seconds)) => seconds,
-            None | Some(Unit::Si) => 1.0,
-            Some(_) => bail!("the time column `{}` has a unit that is not one of time", columns[time].name),
-        };
-    let (start, last) = start_and_last.get_or_insert((if seconds > EPOCH_SECONDS { seconds } else { 0.0 }, seconds));
+    let written_time = number(time, &columns[time].name)?;
+    let seconds = match columns[time].unit {
+        Some(Unit::Time(unit)) => written_time * unit,
+        None | Some(Unit::Si) => written_time,
+        Some(_) => bail!("the time column `{}` has a unit that is not one of time", columns[time].name),
+    };
+    let start = if seconds > EPOCH_SECONDS { seconds } else { 0.0 };
+    let Timeline { start, last } = timeline.get_or_insert(Timeline { start, last: seconds });
     ensure!(seconds >= *last, "times must not go back, but {seconds} follows {last}");
     *last = seconds;
-    for (index, column) in
-        columns.iter_mut().enumerate().filter(|(index, column)| !column.name.is_empty() && !cells[*index].is_empty())
-    {
+    for (index, column) in columns.iter_mut().enumerate() {
+        if column.name.is_empty() || cells[index].is_empty() {
+            continue;
+        }
         match number(index, &column.name) {
             Ok(value) => {
                 column.values.push(value);
                 column.times.push(seconds - *start);
             }
-            Err(fault) => _ = column.fault.get_or_insert_with(|| locate(fault)),
+            Err(fault) if column.fault.is_none() => column.fault = Some(locate(fault)),
+            Err(_) => {}
         }
     }
     Ok(())

@@ -9,11 +9,11 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use glam::{DAffine3, DMat4, DVec3};
 
-use super::xml::{self, Element};
-use super::{Files, Shape, Step};
 use crate::asset::{Material, Mesh};
 use crate::error::Result;
 use crate::geometry::{active, viewing};
+use crate::import::xml::{self, Element};
+use crate::import::{Files, Shape, ShapePart, Step};
 use crate::limits;
 use crate::render::Part;
 
@@ -36,8 +36,13 @@ impl<'a> Library<'a> {
     }
 }
 
-/// A mesh, and the symbol by which an instance gives it a material.
-type Primitive<'a> = (Arc<Mesh>, Option<&'a str>);
+/// One mesh of a geometry.
+#[derive(Clone)]
+struct Primitive<'a> {
+    mesh: Arc<Mesh>,
+    /// The name by which an instance gives it a material.
+    symbol: Option<&'a str>,
+}
 
 struct Reader<'a> {
     files: &'a Files,
@@ -45,10 +50,10 @@ struct Reader<'a> {
     library: Library<'a>,
     geometries: HashMap<usize, Vec<Primitive<'a>>>,
     materials: HashMap<usize, Option<Arc<Material>>>,
-    parts: Vec<(Part, bool)>,
+    parts: Vec<ShapePart>,
 }
 
-pub(super) fn read(files: &Files, path: &Path) -> Result<Shape> {
+pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
     let source = files.text(path)?;
     let tidy = xml::tidied(&source)?;
     let document = xml::parse(&source, &tidy)?;
@@ -56,12 +61,19 @@ pub(super) fn read(files: &Files, path: &Path) -> Result<Shape> {
     let mut ids = HashMap::default();
     // Some exporters give a node the id of its geometry or material, which then matter more.
     let (nodes, others): (Vec<_>, Vec<_>) = root.descendants().partition(|element| element.name() == "node");
-    for (id, element) in others.into_iter().chain(nodes).filter_map(|element| Some((element.attribute("id")?, element)))
-    {
-        ids.entry(id).or_insert(element);
+    for element in others.into_iter().chain(nodes) {
+        if let Some(id) = element.attribute("id") {
+            ids.entry(id).or_insert(element);
+        }
     }
-    let (geometries, materials, parts) = Default::default();
-    let mut reader = Reader { files, path, library: Library(ids), geometries, materials, parts };
+    let mut reader = Reader {
+        files,
+        path,
+        library: Library(ids),
+        geometries: HashMap::default(),
+        materials: HashMap::default(),
+        parts: Vec::new(),
+    };
 
     let about = |name| root.child("asset").and_then(|asset| asset.child(name));
     let [metres] = about("unit").map_or(Ok([1.0]), |unit| unit.numbers_or("meter", [1.0]))?;
@@ -71,10 +83,11 @@ pub(super) fn read(files: &Files, path: &Path) -> Result<Shape> {
         .and_then(|scene| reader.library.get(scene.child("instance_visual_scene")?.attribute("url")?));
     match chosen.or_else(|| root.find("visual_scene")) {
         Some(scene) => reader.walk(scene, unit)?,
-        None => root
-            .descendants()
-            .filter(|element| element.name() == "geometry")
-            .try_for_each(|geometry| reader.place(geometry, geometry, unit))?,
+        None => {
+            for geometry in root.descendants().filter(|element| element.name() == "geometry") {
+                reader.place(geometry, geometry, unit)?;
+            }
+        }
     }
     let upright = match about("up_axis").map(|axis| axis.text()) {
         Some("Z_UP") => Some(Step::Z_UP),
@@ -124,7 +137,7 @@ impl<'a> Reader<'a> {
         if !pose.is_finite() || self.parts.len() > MOST_VISITS {
             return Err(instance.error("this instance's matrix is not finite, or there are too many instances"));
         }
-        for (mesh, symbol) in self.geometries[&geometry.offset()].clone() {
+        for Primitive { mesh, symbol } in self.geometries[&geometry.offset()].clone() {
             let bindings = || instance.descendants().filter(|binding| binding.name() == "instance_material");
             let binding =
                 bindings().find(|binding| binding.attribute("symbol") == symbol).or_else(|| bindings().next());
@@ -132,7 +145,8 @@ impl<'a> Reader<'a> {
                 binding.and_then(|binding| binding.attribute("target")).or(symbol).and_then(|id| self.library.get(id));
             let material = element.map(|element| self.material(element)).transpose()?.flatten();
             let is_authored = material.is_some() || !mesh.data().colors.is_empty();
-            self.parts.push((Part::new(mesh, material.unwrap_or_default()).moved(pose), is_authored));
+            let part = Part::new(mesh, material.unwrap_or_default()).moved(pose);
+            self.parts.push(ShapePart { part, is_authored });
         }
         Ok(())
     }
@@ -152,14 +166,16 @@ fn matrix(element: Element) -> Result<DAffine3> {
 
 /// A node's transform elements, multiplied in the order in which they are written.
 fn local_matrix(node: Element) -> Result<DAffine3> {
-    node.elements().try_fold(DAffine3::IDENTITY, |product, element| {
+    let mut product = DAffine3::IDENTITY;
+    for element in node.elements() {
         let factor = match element.name() {
             "matrix" => Some(matrix(element)?),
             "translate" => Some(DAffine3::from_translation(element.numbers(element.text())?.into())),
             "scale" => Some(DAffine3::from_scale(element.numbers(element.text())?.into())),
-            "rotate" => element
-                .numbers(element.text())
-                .map(|[x, y, z, angle]| active::rotate(DVec3::new(x, y, z), angle.to_radians(), DVec3::ZERO))?,
+            "rotate" => {
+                let [x, y, z, angle] = element.numbers(element.text())?;
+                active::rotate(DVec3::new(x, y, z), angle.to_radians(), DVec3::ZERO)
+            }
             "lookat" => {
                 let numbers: [f64; 9] = element.numbers(element.text())?;
                 let [eye, target, up] = [0, 3, 6].map(|start| DVec3::from_slice(&numbers[start..]));
@@ -167,6 +183,7 @@ fn local_matrix(node: Element) -> Result<DAffine3> {
             }
             _ => None,
         };
-        Ok(product * factor.unwrap_or_default())
-    })
+        product *= factor.unwrap_or_default();
+    }
+    Ok(product)
 }

@@ -1,3 +1,5 @@
+//! Materials, and the images and samplers of their maps.
+
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -8,6 +10,14 @@ use super::container::Document;
 use super::schema::{self, TextureUse, item};
 use crate::asset::{Alpha, Color, Encoding, Map, Material, Shading, Texture, Wrap};
 use crate::error::{Error, Result, bail};
+
+// A sampler's filters and wrap modes, which are OpenGL's numbers.
+const NEAREST: u32 = 9728;
+const LINEAR: u32 = 9729;
+const CLAMP_TO_EDGE: u32 = 33071;
+const MIRRORED_REPEAT: u32 = 33648;
+/// How much of what is behind it the clearest glass lets through. The rest keeps its highlights in sight.
+const MOST_CLEARNESS: f32 = 0.75;
 
 /// By image number.
 type Textures = HashMap<(usize, Encoding), Arc<Texture>>;
@@ -22,12 +32,10 @@ pub(super) fn read(document: &Document) -> Result<Vec<Arc<Material>>> {
     wanted.dedup();
     let decoded: Vec<_> = wanted.par_iter().map(|&(image, encoding)| decode(document, image, encoding)).collect();
     let mut textures = Textures::default();
-    for (key, texture) in wanted.into_iter().zip(decoded) {
-        textures.extend(
-            texture
-                .map_err(|error| error.within(format_args!("images[{}]", key.0)))?
-                .map(|texture| (key, Arc::new(texture))),
-        );
+    for ((image, encoding), texture) in wanted.into_iter().zip(decoded) {
+        if let Some(texture) = texture.map_err(|error| error.within(format_args!("images[{image}]")))? {
+            textures.insert((image, encoding), Arc::new(texture));
+        }
     }
     let default = schema::Material::default();
     let convert = |(index, material)| {
@@ -52,14 +60,14 @@ fn slots(material: &schema::Material) -> [(&Option<TextureUse>, Encoding); 5] {
 /// `None`, with a warning, for a file that is missing.
 fn decode(document: &Document, index: usize, encoding: Encoding) -> Result<Option<Texture>> {
     let image = item(&document.root.images, "image", index)?;
+    if let Some(uri) = &image.uri
+        && !uri.starts_with("data:")
+        && let Err(missing) = document.files.find(uri, document.path)
+    {
+        document.files.warn_of_loss(missing.within(format_args!("images[{index}]")).in_file(document.path));
+        return Ok(None);
+    }
     let texture = match (&image.uri, image.buffer_view) {
-        (Some(uri), _)
-            if !uri.starts_with("data:")
-                && let Err(missing) = document.files.find(uri, document.path) =>
-        {
-            document.files.warn_of_loss(missing.within(format_args!("images[{index}]")).in_file(document.path));
-            return Ok(None);
-        }
         (Some(uri), _) => Texture::decode(&document.fetch(uri)?, encoding),
         (None, Some(view)) => Texture::decode(document.view(view)?.0, encoding),
         (None, None) => bail!("it has neither a uri nor a buffer view"),
@@ -77,8 +85,8 @@ fn convert(document: &Document, textures: &Textures, source: &schema::Material) 
     });
     (material.texture, material.metallic_roughness_map) = (base?, metal?);
     (material.normal_map, material.occlusion_map, material.emissive_map) = (normal?, occlusion?, emissive?);
-    [material.metallic, material.roughness] =
-        [pbr.metallic_factor, pbr.roughness_factor].map(|factor| factor.unwrap_or(1.0).clamp(0.0, 1.0));
+    material.metallic = pbr.metallic_factor.unwrap_or(1.0).clamp(0.0, 1.0);
+    material.roughness = pbr.roughness_factor.unwrap_or(1.0).clamp(0.0, 1.0);
     material.normal_scale = source.normal_texture.as_ref().and_then(|used| used.scale).unwrap_or(1.0);
     material.occlusion_strength = source.occlusion_texture.as_ref().and_then(|used| used.strength).unwrap_or(1.0);
     material.emissive =
@@ -93,22 +101,20 @@ fn convert(document: &Document, textures: &Textures, source: &schema::Material) 
     // Glass is not refracted, but it should not hide what it holds.
     let clearness = extensions.transmission.transmission_factor.min(1.0) * (1.0 - material.metallic);
     if clearness > 0.0 && material.alpha == Alpha::Opaque {
-        (material.alpha, material.color) = (Alpha::Blend, material.color.with_alpha(1.0 - 0.75 * clearness));
+        (material.alpha, material.color) = (Alpha::Blend, material.color.with_alpha(1.0 - MOST_CLEARNESS * clearness));
     }
     Ok(material)
 }
 
 fn map(document: &Document, textures: &Textures, used: &TextureUse, encoding: Encoding) -> Result<Option<Map>> {
-    const NEAREST: u32 = 9728;
-    const LINEAR: u32 = 9729;
     let texture = item(&document.root.textures, "texture", used.index)?;
     let Some(image) = texture.source.and_then(|image| textures.get(&(image, encoding))) else { return Ok(None) };
     let (mut map, transform) = (Map::new(image.clone()), &used.extensions.transform);
     if let Some(index) = texture.sampler {
         let sampler = item(&document.root.samplers, "sampler", index)?;
         map.wrap = [sampler.wrap_s, sampler.wrap_t].map(|mode| match mode {
-            33071 => Wrap::Clamp,
-            33648 => Wrap::Mirror,
+            CLAMP_TO_EDGE => Wrap::Clamp,
+            MIRRORED_REPEAT => Wrap::Mirror,
             _ => Wrap::Repeat,
         });
         (map.nearest, map.mipmaps) = (sampler.mag_filter == NEAREST, ![NEAREST, LINEAR].contains(&sampler.min_filter));

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use glam::{Affine2, Vec2, Vec3};
 
-use super::{Files, Source};
 use crate::asset::{Alpha, Color, Map, Material, Wrap};
 use crate::error::Result;
+use crate::import::{Files, Source};
 
 pub(super) type Materials = HashMap<String, Arc<Material>>;
 
@@ -16,7 +16,12 @@ pub(super) fn read_libraries(files: &Files, obj: &Source, names: &str, materials
     let find = |name: &str| files.find(name.trim_matches('"'), &obj.path);
     let several = |error| names.split_whitespace().map(find).collect::<Result<Vec<_>>>().map_err(|_| error);
     match find(names).map(|path| vec![path]).or_else(several) {
-        Ok(paths) => paths.iter().try_for_each(|path| read(files, &files.text(path)?, materials)).map(|()| true),
+        Ok(paths) => {
+            for path in paths {
+                read(files, &files.text(&path)?, materials)?;
+            }
+            Ok(true)
+        }
         Err(missing) => {
             files.warn(obj.error_in(names, missing));
             Ok(false)
@@ -27,14 +32,13 @@ pub(super) fn read_libraries(files: &Files, obj: &Source, names: &str, materials
 fn read(files: &Files, source: &Source, materials: &mut Materials) -> Result<()> {
     let mut all: Vec<(&str, Material)> = Vec::new();
     for line in source.text.lines() {
-        let Some((keyword, rest)) = line.trim().split_once([' ', '\t']).map(|(keyword, rest)| (keyword, rest.trim()))
-        else {
-            continue;
-        };
+        let Some((keyword, rest)) = line.trim().split_once([' ', '\t']) else { continue };
+        let rest = rest.trim();
         if keyword == "newmtl" {
             all.push((rest, Material::default()));
         }
         let Some((_, material)) = all.last_mut() else { continue };
+        // A colour of one number is a grey, so the first number stands in for any that is missing.
         let number = |index: usize| {
             let mut words =
                 rest.split_whitespace().filter(|word| *word != "-halo").take_while(|word| !word.starts_with('#'));

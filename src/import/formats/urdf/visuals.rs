@@ -9,11 +9,15 @@ use rayon::prelude::*;
 
 use crate::asset::{Color, Material, MeshData, Shading, shapes};
 use crate::error::{Error, Result};
+use crate::import::formats::mtl;
 use crate::import::xml::Element;
-use crate::import::{Files, Format, Shape, Step, mtl, read_shape};
+use crate::import::{Files, Format, Shape, ShapePart, Step, read_shape};
 use crate::render::{Part, Visual};
 
 const SEGMENTS: u32 = 48;
+const COLLISION_COLOR: u32 = 0xe8_9a_3c;
+/// A cube of this colour and size stands where a mesh is missing.
+const PLACEHOLDER_COLOR: u32 = 0xff_00_ff;
 const PLACEHOLDER_SIZE: f64 = 0.06;
 
 pub(super) struct Looks<'a> {
@@ -56,11 +60,8 @@ impl<'a> Looks<'a> {
         let tag = shown_tag(files, robot, links, collision);
         let shown = || links.iter().flat_map(|link| link.children(tag));
         let mut named = HashMap::default();
-        for material in robot
-            .children("material")
-            .chain(shown().filter_map(|visual| visual.child("material")))
-            .filter(defines_a_look)
-        {
+        let inline_materials = shown().filter_map(|visual| visual.child("material"));
+        for material in robot.children("material").chain(inline_materials).filter(defines_a_look) {
             named.entry(material.attribute("name").unwrap_or_default()).or_insert(material);
         }
         let mut names = shown()
@@ -86,7 +87,7 @@ impl<'a> Looks<'a> {
             };
             let origin = Step::product(&super::origin(visual)?).map_err(|error| visual.locate(error))?;
             let material = self.material(visual)?;
-            for (mut part, is_authored) in self.shape(geometry)? {
+            for ShapePart { mut part, is_authored } in self.shape(geometry)? {
                 if let Some(material) = material.as_ref().filter(|_| !is_authored || self.tag == "collision") {
                     part.material = material.clone();
                 }
@@ -98,7 +99,7 @@ impl<'a> Looks<'a> {
 
     fn material(&self, visual: Element) -> Result<Option<Arc<Material>>> {
         if self.tag == "collision" {
-            return Ok(Some(Arc::new(Material::new(Shading::Pbr, Color::srgb(0xe8_9a_3c)))));
+            return Ok(Some(Arc::new(Material::new(Shading::Pbr, Color::srgb(COLLISION_COLOR)))));
         }
         let named =
             |material: Element| self.named.get(material.attribute("name").filter(|name| !name.is_empty())?).copied();
@@ -112,26 +113,27 @@ impl<'a> Looks<'a> {
                 .or_else(|error| color.numbers(text).map(|[r, g, b]| [r, g, b, 1.0]).map_err(|_| error))?;
             material.color = Color::from_display(DVec4::from(rgba).as_vec4());
         }
-        if let Some((texture, name)) =
-            element.child("texture").and_then(|texture| Some((texture, texture.attribute("filename")?)))
+        if let Some(texture) = element.child("texture")
+            && let Some(name) = texture.attribute("filename")
         {
             material.texture = self.files.optional_map(name, self.path, |error| texture.locate(error));
         }
         Ok(Some(Arc::new(mtl::settled(material))))
     }
 
-    fn shape(&self, geometry: Element) -> Result<Vec<(Part, bool)>> {
+    fn shape(&self, geometry: Element) -> Result<Vec<ShapePart>> {
         let size = |name| Ok(geometry.numbers::<1>(geometry.required(name)?)?[0].abs());
         let along_z = DAffine3::from_rotation_x(std::f64::consts::FRAC_PI_2);
         let primitive = |data: MeshData, turn| {
             let mesh = self.files.mesh(data).map_err(|error| geometry.locate(error))?;
-            Ok(vec![(Part::new(mesh, Material::default()).moved(turn), false)])
+            let part = Part::new(mesh, Material::default()).moved(turn);
+            Ok(vec![ShapePart { part, is_authored: false }])
         };
         match geometry.name() {
-            "box" => primitive(
-                shapes::cuboid(DVec3::from(geometry.numbers(geometry.required("size")?)?).abs(), 0.0),
-                DAffine3::IDENTITY,
-            ),
+            "box" => {
+                let size = DVec3::from(geometry.numbers(geometry.required("size")?)?);
+                primitive(shapes::cuboid(size.abs(), 0.0), DAffine3::IDENTITY)
+            }
             "sphere" => primitive(shapes::sphere(size("radius")?, SEGMENTS), along_z),
             "cylinder" => primitive(shapes::cylinder(size("radius")?, size("length")?, 0.0, SEGMENTS), along_z),
             "capsule" => primitive(shapes::capsule(size("radius")?, size("length")?, SEGMENTS), along_z),
@@ -144,18 +146,20 @@ impl<'a> Looks<'a> {
         }
     }
 
-    fn mesh(&self, element: Element) -> Result<Vec<(Part, bool)>> {
+    fn mesh(&self, element: Element) -> Result<Vec<ShapePart>> {
         let uniform = |error| element.numbers_or("scale", [1.0]).map(|[scale]| [scale; 3]).map_err(|_| error);
         let scale = DAffine3::from_scale(element.numbers_or("scale", [1.0; 3]).or_else(uniform)?.into());
         match &self.meshes[element.required("filename")?] {
             Ok(Ok(shape)) => {
-                Ok(shape.parts.iter().map(|(part, is_authored)| (part.clone().moved(scale), *is_authored)).collect())
+                let scaled = |unscaled: &ShapePart| ShapePart { part: unscaled.part.clone().moved(scale), ..*unscaled };
+                Ok(shape.parts.iter().map(scaled).collect())
             }
             Ok(Err(broken)) => Err(element.locate(broken.clone())),
             Err(missing) => {
                 self.files.warn_of_loss(element.locate(missing.clone()));
                 let mesh = self.files.mesh(shapes::cuboid(DVec3::splat(PLACEHOLDER_SIZE), 0.0))?;
-                Ok(vec![(Part::new(mesh, Material::new(Shading::Lambert, Color::srgb(0xff_00_ff))), true)])
+                let part = Part::new(mesh, Material::new(Shading::Lambert, Color::srgb(PLACEHOLDER_COLOR)));
+                Ok(vec![ShapePart { part, is_authored: true }])
             }
         }
     }

@@ -7,10 +7,10 @@ use std::path::Path;
 use foldhash::HashMap;
 use glam::DVec3;
 
-use super::model::{check_limits, find_cycle};
-use super::xml::{self, Element};
-use super::{Files, Follows, Model, Node, Step};
 use crate::error::{Error, Result};
+use crate::import::model::{check_limits, find_cycle};
+use crate::import::xml::{self, Element};
+use crate::import::{Files, Follows, Model, Node, Step};
 use crate::motion::{Joint, JointKind};
 
 const JOINT_TYPES: [&str; 7] = ["revolute", "continuous", "prismatic", "fixed", "planar", "floating", "spherical"];
@@ -19,7 +19,7 @@ const XACRO_SUBSTITUTIONS: [&str; 5] = ["${", "$(arg ", "$(env ", "$(optenv ", "
 /// Robots made for Bullet give these limits to a joint that has none.
 const UNLIMITED: [(f64, f64); 2] = [(0.0, -1.0), (1.0, -1.0)];
 
-pub(super) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model> {
+pub(crate) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model> {
     let source = files.text(path)?;
     let tidy = xml::tidied(&source)?;
     let document = xml::parse(&source, &tidy)?;
@@ -44,9 +44,8 @@ pub(super) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model>
         nodes[child].parent = Some(link_of(joint, "parent")?);
         nodes[child].extras().joint = movable(joint)?;
     }
-    for (child, mimic) in
-        joint_above.iter().enumerate().filter_map(|(child, joint)| Some((child, (*joint)?.child("mimic")?)))
-    {
+    for (child, joint) in joint_above.iter().enumerate() {
+        let Some(mimic) = joint.and_then(|joint| joint.child("mimic")) else { continue };
         let leader = link_of(joints.elements[joints.find(mimic, "joint")?], "child")?;
         let ([multiplier], [offset]) = (mimic.numbers_or("multiplier", [1.0])?, mimic.numbers_or("offset", [0.0])?);
         if nodes[leader].joint().is_some() && nodes[child].joint().is_some() {
@@ -119,13 +118,12 @@ fn refuse_xacro(robot: Element, path: &Path) -> Result<()> {
         .filter(is_macro)
         .chain(read_here.filter(|element| is_macro(element) || substitutes(element)))
         .next();
-    unexpanded.map_or(Ok(()), |element| {
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let (from, to) = (path.display(), stem.trim_end_matches(".urdf"));
-        Err(element.error(format_args!(
-            "this is unexpanded xacro; run `xacro {from} > {to}.expanded.urdf` and open that file"
-        )))
-    })
+    let Some(element) = unexpanded else { return Ok(()) };
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let from = path.display();
+    let to = stem.trim_end_matches(".urdf");
+    Err(element
+        .error(format_args!("this is unexpanded xacro; run `xacro {from} > {to}.expanded.urdf` and open that file")))
 }
 
 /// Roll, pitch and yaw turn about the fixed x, y and z, in that order.
@@ -133,8 +131,13 @@ fn origin(owner: Element) -> Result<Vec<Step>> {
     let Some(origin) = owner.child("origin") else { return Ok(Vec::new()) };
     let [roll, pitch, yaw] = origin.numbers_or("rpy", [0.0; 3])?.map(f64::to_degrees);
     let turns = [(yaw, Step::RotateZ(yaw)), (pitch, Step::RotateY(pitch)), (roll, Step::RotateX(roll))];
-    let turns = turns.into_iter().filter(|(angle, _)| *angle != 0.0).map(|(_, step)| step);
-    Ok([Step::translate(origin.numbers_or("xyz", [0.0; 3])?.into())].into_iter().chain(turns).collect())
+    let mut steps = vec![Step::translate(origin.numbers_or("xyz", [0.0; 3])?.into())];
+    for (angle, turn) in turns {
+        if angle != 0.0 {
+            steps.push(turn);
+        }
+    }
+    Ok(steps)
 }
 
 /// Planar, floating and spherical joints stay at rest, as fixed ones do.
@@ -146,8 +149,10 @@ fn movable(element: Element) -> Result<Option<Joint>> {
         _ if JOINT_TYPES.contains(&written) => return Ok(None),
         _ => return Err(element.locate(Error::unknown("joint type", written, JOINT_TYPES))),
     };
-    let axis =
-        element.child("axis").map_or(Ok(DVec3::X), |axis| axis.numbers_or("xyz", [1.0, 0.0, 0.0]).map(DVec3::from))?;
+    let axis = match element.child("axis") {
+        Some(axis) => DVec3::from(axis.numbers_or("xyz", DVec3::X.into())?),
+        None => DVec3::X,
+    };
     let zero_axis = || element.child("axis").unwrap_or(element).error("a joint's axis cannot be zero");
     let mut joint = Joint::new(element.required("name")?, kind, axis).ok_or_else(zero_axis)?;
     let has_range = |limit: &Element| limit.attribute("lower").or(limit.attribute("upper")).is_some();

@@ -18,6 +18,25 @@ const EXTENSIONS: [&str; 5] = [
     "KHR_mesh_quantization",
 ];
 
+// An accessor's component types, which are OpenGL's numbers.
+const BYTE: u32 = 5120;
+const UNSIGNED_BYTE: u32 = 5121;
+const SHORT: u32 = 5122;
+const UNSIGNED_SHORT: u32 = 5123;
+const UNSIGNED_INT: u32 = 5125;
+const FLOAT: u32 = 5126;
+
+// A binary file starts with "glTF", its version and its length. Each chunk starts with its length and its type.
+const WORD_BYTES: usize = 4;
+const VERSION_AT: usize = WORD_BYTES;
+const LENGTH_AT: usize = 2 * WORD_BYTES;
+const FILE_HEADER_BYTES: usize = 3 * WORD_BYTES;
+const CHUNK_HEADER_BYTES: usize = 2 * WORD_BYTES;
+
+/// An accessor with no buffer view may have this many elements, however small the file.
+const FREE_ZEROS: usize = 1 << 18;
+
+/// A file's JSON, with its buffers loaded.
 pub(super) struct Document<'a> {
     pub root: Root,
     pub files: &'a Files,
@@ -76,10 +95,8 @@ impl<'a> Document<'a> {
         let bytes = item(&self.buffers, "buffer", view.buffer)?
             .get(view.byte_offset..)
             .and_then(|rest| rest.get(..view.byte_length));
-        Ok((
-            bytes.ok_or_else(|| Error::new(format_args!("bufferViews[{index}] runs past the end of its buffer")))?,
-            view.byte_stride,
-        ))
+        let Some(bytes) = bytes else { bail!("bufferViews[{index}] runs past the end of its buffer") };
+        Ok((bytes, view.byte_stride))
     }
 
     /// An accessor's numbers, and how many make one element, which must be among `widths`.
@@ -89,14 +106,9 @@ impl<'a> Document<'a> {
     }
 
     pub fn vectors<const N: usize, T: From<[f32; N]>>(&self, index: usize) -> Result<Vec<T>> {
-        Ok(self
-            .numbers(index, &[N])?
-            .0
-            .as_chunks::<N>()
-            .0
-            .iter()
-            .map(|element| element.map(|number| number as f32).into())
-            .collect())
+        let (numbers, _) = self.numbers(index, &[N])?;
+        let (elements, _) = numbers.as_chunks::<N>();
+        Ok(elements.iter().map(|element| element.map(|number| number as f32).into()).collect())
     }
 
     fn read(&self, accessor: &Accessor, widths: &[usize]) -> Result<(Vec<f64>, usize)> {
@@ -108,7 +120,7 @@ impl<'a> Document<'a> {
             Some(view) => layout.decode(self.view(view)?, accessor.byte_offset, accessor.count)?,
             None => {
                 // Zeros take no room in the file, so only what else it holds can vouch for their number.
-                let most = self.buffers.iter().map(Vec::len).sum::<usize>().max(1 << 18);
+                let most = self.buffers.iter().map(Vec::len).sum::<usize>().max(FREE_ZEROS);
                 ensure!(accessor.count <= most, "{} elements are too many to have no buffer view", accessor.count);
                 vec![0.0; accessor.count * width]
             }
@@ -139,6 +151,7 @@ fn parse<T: DeserializeOwned>(source: &Source) -> Result<T> {
     })
 }
 
+/// How an accessor's elements are stored.
 struct Layout {
     component: u32,
     normalized: bool,
@@ -149,12 +162,12 @@ impl Layout {
     fn decode(&self, (bytes, stride): (&[u8], Option<usize>), offset: usize, count: usize) -> Result<Vec<f64>> {
         type Reading = fn(&[u8]) -> f64;
         let (size, full, read): (usize, f64, Reading) = match self.component {
-            5120 => (1, 127.0, |bytes| f64::from(bytes[0] as i8)),
-            5121 => (1, 255.0, |bytes| f64::from(bytes[0])),
-            5122 => (2, 32767.0, |bytes| f64::from(i16::from_le_bytes([bytes[0], bytes[1]]))),
-            5123 => (2, 65535.0, |bytes| f64::from(u16::from_le_bytes([bytes[0], bytes[1]]))),
-            5125 => (4, 1.0, |bytes| f64::from(u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))),
-            5126 => (4, 1.0, |bytes| f64::from(f32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))),
+            BYTE => (1, 127.0, |bytes| f64::from(bytes[0] as i8)),
+            UNSIGNED_BYTE => (1, 255.0, |bytes| f64::from(bytes[0])),
+            SHORT => (2, 32767.0, |bytes| f64::from(i16::from_le_bytes([bytes[0], bytes[1]]))),
+            UNSIGNED_SHORT => (2, 65535.0, |bytes| f64::from(u16::from_le_bytes([bytes[0], bytes[1]]))),
+            UNSIGNED_INT => (4, 1.0, |bytes| f64::from(u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))),
+            FLOAT => (4, 1.0, |bytes| f64::from(f32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))),
             other => bail!("{other} is not a component type"),
         };
         let (length, bytes) = (size * self.width, bytes.get(offset..).unwrap_or_default());
@@ -180,16 +193,19 @@ fn chunks(file: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
             .map(|word| u32::from_le_bytes(*word) as usize)
             .ok_or_else(|| truncated(at))
     };
-    ensure!(word(4)? == 2, "only glTF 2 is read, and this is version {}", word(4)?);
-    let (mut json, mut binary, mut at) = (None, None, 12);
-    while at < word(8)? {
-        let chunk = file.get(at + 8..at + 8 + word(at)?).ok_or_else(|| truncated(at))?;
-        match &file[at + 4..at + 8] {
+    let version = word(VERSION_AT)?;
+    ensure!(version == 2, "only glTF 2 is read, and this is version {version}");
+    let (mut json, mut binary, mut at) = (None, None, FILE_HEADER_BYTES);
+    while at < word(LENGTH_AT)? {
+        let start = at + CHUNK_HEADER_BYTES;
+        let chunk = file.get(start..start + word(at)?).ok_or_else(|| truncated(at))?;
+        match &file[at + WORD_BYTES..start] {
             b"JSON" => json = json.or(Some(chunk)),
             b"BIN\0" => binary = binary.or(Some(chunk)),
             _ => {}
         }
-        at += 8 + chunk.len();
+        at = start + chunk.len();
     }
-    Ok((json.ok_or_else(|| Error::new("it has no JSON chunk"))?.to_vec(), binary.map(<[u8]>::to_vec)))
+    let Some(json) = json else { bail!("it has no JSON chunk") };
+    Ok((json.to_vec(), binary.map(<[u8]>::to_vec)))
 }

@@ -1,0 +1,9 @@
+//! One reader for each foreign format. What they share lies in the folder above.
+
+pub(super) mod collada;
+pub(super) mod gltf;
+mod mtl;
+pub(super) mod obj;
+pub(super) mod stl;
+pub(crate) mod trajectory;
+pub(super) mod urdf;
