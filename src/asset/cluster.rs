@@ -34,6 +34,22 @@ pub(crate) struct Lanes<T>(pub [T; LANES]);
 /// One attribute of every cluster's vertices: blocks of sixteen vertices, component by component.
 pub(crate) type Stream<const COMPONENTS: usize> = Vec<[Lanes<f32>; COMPONENTS]>;
 
+/// A cone's sine that no sine can be, for a cluster that cannot be culled by its facing.
+const NO_CONE: f32 = 2.0;
+/// Normals that spread further from their mean than this cosine give no useful cone.
+const LEAST_CONE_COSINE: f32 = 0.1;
+/// Widens a cone, to cover the rounding of its normals.
+const CONE_ALLOWANCE: f32 = 0.01;
+/// A sheet whose normals stay within this cosine of their mean counts as smooth.
+const LEAST_SMOOTH_COSINE: f32 = 0.6;
+/// About as many triangles as a regular grid of [`MOST_VERTICES`] holds, in whole vectors.
+const USUAL_TRIANGLES: usize = 5 * LANES;
+/// Fewer faces than this are not worth another thread.
+const PARALLEL_FACES: usize = 1024;
+/// Takes a corner out of a packed triangle, once it has been shifted down.
+const VERTEX_MASK: i32 = MOST_VERTICES as i32 - 1;
+
+/// Up to [`MOST_VERTICES`] and [`MOST_TRIANGLES`] of a mesh that lie close together.
 #[derive(Clone, Debug)]
 pub(crate) struct Cluster {
     pub vertex_blocks: Range<u32>,
@@ -48,6 +64,7 @@ pub(crate) struct Cluster {
     pub cone_sine: f32,
 }
 
+/// What a branch of the tree holds.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Below {
     Cluster(u32),
@@ -55,9 +72,11 @@ pub(crate) enum Below {
     Fork(u32),
 }
 
+/// A box of the bounding volume hierarchy.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Branch {
     pub centre: Vec3,
+    /// Half its size.
     pub reach: Vec3,
     pub below: Below,
 }
@@ -71,6 +90,7 @@ pub(crate) struct Layout {
     pub corners: Vec<Lanes<i32>>,
 }
 
+/// A whole mesh, as the rasterizer reads it.
 #[derive(Default)]
 pub(crate) struct Clusters {
     pub layout: Arc<Layout>,
@@ -118,16 +138,17 @@ impl Clusters {
         self.tree.push(Branch { centre: Vec3::ZERO, reach: Vec3::ZERO, below: Below::Cluster(self.list.len() as u32) });
         match split {
             Split::Leaf { vertices, corners } => {
-                let first = (layout.sources.len() as u32, layout.corners.len() as u32);
+                let first_vertex_block = layout.sources.len() as u32;
+                let first_triangle_block = layout.corners.len() as u32;
                 layout.sources.extend(vertices.chunks(LANES).map(|block| padded(block, vertices[0])));
                 layout.corners.extend(corners.chunks(LANES).map(|block| Lanes(padded(block, 0))));
                 self.list.push(Cluster {
-                    vertex_blocks: first.0..layout.sources.len() as u32,
-                    triangle_blocks: first.1..layout.corners.len() as u32,
+                    vertex_blocks: first_vertex_block..layout.sources.len() as u32,
+                    triangle_blocks: first_triangle_block..layout.corners.len() as u32,
                     smooth: false,
                     faceted: false,
                     cone_axis: Vec3::ZERO,
-                    cone_sine: 2.0,
+                    cone_sine: NO_CONE,
                 });
             }
             Split::Fork(halves) => {
@@ -144,6 +165,7 @@ impl Clusters {
         let layout = &self.layout;
         let fitted: Vec<_> = self.list.par_iter().with_min_len(32).map(|cluster| layout.fit(cluster, mesh)).collect();
         let (mut tree, mut boxes) = (self.tree.clone(), vec![[Vec3::ZERO; 2]; self.tree.len()]);
+        // Children come after their parent, so going backwards finds their boxes first.
         for (index, branch) in tree.iter_mut().enumerate().rev() {
             let [low, high] = match branch.below {
                 Below::Cluster(cluster) => fitted[cluster as usize].1,
@@ -193,18 +215,20 @@ impl Layout {
         let positions: Vec<Vec3A> = sources.iter().map(|source| mesh.positions[*source as usize].into()).collect();
         let bounds = [Vec3A::min, Vec3A::max].map(|pick| positions.iter().copied().fold(positions[0], pick).into());
         let faces: Vec<Vec3A> = (cluster.corners(self).iter().flat_map(|block| block.0))
-            .map(|packed| [0, 8, 16].map(|shift| positions[(packed >> shift & 63) as usize]))
+            .map(|packed| CORNER_SHIFTS.map(|shift| positions[(packed >> shift & VERTEX_MASK) as usize]))
             .filter(|[a, b, c]| a != b && b != c && c != a)
             .map(|[a, b, c]| (b - a).cross(c - a).normalize_or_zero())
             .collect();
         let axis = faces.iter().sum::<Vec3A>().normalize_or_zero();
         let cosine = faces.iter().map(|face| face.dot(axis)).fold(1.0, f32::min);
-        let cone_sine = if cosine > 0.1 { (1.0 - cosine * cosine).max(0.0).sqrt() + 0.01 } else { 2.0 };
-        let smooth = cosine > 0.6 && is_one_sheet(cluster.corners(self));
-        let normal = |vertex: i32| mesh.normals[sources[vertex as usize & 63] as usize];
+        let cone_sine =
+            if cosine > LEAST_CONE_COSINE { (1.0 - cosine * cosine).max(0.0).sqrt() + CONE_ALLOWANCE } else { NO_CONE };
+        let smooth = cosine > LEAST_SMOOTH_COSINE && is_one_sheet(cluster.corners(self));
+        let normal = |vertex: i32| mesh.normals[sources[(vertex & VERTEX_MASK) as usize] as usize];
         let mut triangles = cluster.corners(self).iter().flat_map(|block| block.0);
-        let faceted =
-            triangles.all(|packed| normal(packed) == normal(packed >> 8) && normal(packed) == normal(packed >> 16));
+        let faceted = triangles.all(|packed| {
+            normal(packed) == normal(packed >> SECOND_CORNER) && normal(packed) == normal(packed >> THIRD_CORNER)
+        });
         (Cluster { smooth, faceted, cone_axis: axis.into(), cone_sine, ..cluster.clone() }, bounds)
     }
 }
@@ -212,10 +236,19 @@ impl Layout {
 /// Whether shared vertices join all the triangles. A crease, a seam or a separate piece has vertices of its own.
 fn is_one_sheet(corners: &[Lanes<i32>]) -> bool {
     let triangles = || corners.iter().flat_map(|block| block.0).filter(|packed| *packed != 0);
-    let vertex_set = |packed: i32| [0, 8, 16].into_iter().fold(0u64, |set, shift| set | 1 << (packed >> shift & 63));
+    // A set of vertices is one bit for each.
+    let vertex_set = |packed: i32| {
+        let [a, b, c] = CORNER_SHIFTS.map(|shift| 1u64 << (packed >> shift & VERTEX_MASK));
+        a | b | c
+    };
     let mut reached = 1;
     loop {
-        let grown = triangles().map(vertex_set).fold(reached, |set, new| if set & new != 0 { set | new } else { set });
+        let mut grown = reached;
+        for vertices in triangles().map(vertex_set) {
+            if grown & vertices != 0 {
+                grown |= vertices;
+            }
+        }
         if grown == reached {
             return triangles().all(|packed| vertex_set(packed) & reached != 0);
         }
@@ -236,14 +269,16 @@ fn split(faces: &mut [Face]) -> Split {
     let size = middles().fold(Vec3A::MIN, Vec3A::max) - middles().fold(Vec3A::MAX, Vec3A::min);
     let axis = size.max_position();
     // Cutting at a multiple fills the lanes of the clusters below.
-    let multiple = [80, LANES, 1].into_iter().find(|multiple| faces.len() >= 2 * multiple).unwrap_or(1);
+    let multiple = [USUAL_TRIANGLES, LANES, 1].into_iter().find(|multiple| faces.len() >= 2 * multiple).unwrap_or(1);
     let cut = faces.len() / multiple / 2 * multiple;
     faces.select_nth_unstable_by(cut, |a, b| a.middle[axis].total_cmp(&b.middle[axis]).then(a.number.cmp(&b.number)));
     let (low, high) = faces.split_at_mut(cut);
-    let halves = if cut > 1024 { rayon::join(|| split(low), || split(high)) } else { (split(low), split(high)) };
+    let halves =
+        if cut > PARALLEL_FACES { rayon::join(|| split(low), || split(high)) } else { (split(low), split(high)) };
     Split::Fork(Box::new(halves.into()))
 }
 
+/// One cluster, if the faces fit in one.
 fn as_leaf(faces: &mut [Face]) -> Option<Split> {
     if faces.len() > MOST_TRIANGLES {
         return None;
@@ -260,7 +295,7 @@ fn as_leaf(faces: &mut [Face]) -> Option<Split> {
         if vertices.len() > MOST_VERTICES {
             return None;
         }
-        corners.push(a | b << 8 | c << 16);
+        corners.push(a | b << SECOND_CORNER | c << THIRD_CORNER);
     }
     Some(Split::Leaf { vertices, corners })
 }

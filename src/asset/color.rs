@@ -1,3 +1,5 @@
+//! Colours, and the sRGB curve between linear light and bytes.
+
 use std::sync::LazyLock;
 
 use glam::{Vec3, Vec4};
@@ -65,6 +67,7 @@ impl Color {
     }
 }
 
+/// The sRGB curve of IEC 61966-2-1, from a value between 0 and 1 to linear light.
 fn decode(encoded: f64) -> f64 {
     if encoded <= 0.04045 { encoded / 12.92 } else { libm::pow((encoded + 0.055) / 1.055, 2.4) }
 }
@@ -81,8 +84,13 @@ pub(crate) fn linear_from_srgb(byte: u8) -> f32 {
 
 fn srgb_byte(linear: f32) -> u8 {
     // Indexed by the square root, which spreads the entries about as evenly as sRGB does.
-    static TABLE: LazyLock<[u8; 4096]> = LazyLock::new(|| {
-        std::array::from_fn(|root| (srgb_from_linear((root * root) as f64 / (4095.0 * 4095.0)) * 255.0 + 0.5) as u8)
+    const LAST: usize = 4095;
+    static TABLE: LazyLock<[u8; LAST + 1]> = LazyLock::new(|| {
+        std::array::from_fn(|root| {
+            let linear = (root * root) as f64 / (LAST * LAST) as f64;
+            (srgb_from_linear(linear) * 255.0 + 0.5) as u8
+        })
     });
-    TABLE[((linear.sqrt() * 4095.0 + 0.5) as usize).min(4095)]
+    let root = (linear.sqrt() * LAST as f32 + 0.5) as usize;
+    TABLE[root.min(LAST)]
 }

@@ -1,3 +1,5 @@
+//! How a surface answers light.
+
 use std::sync::Arc;
 
 use glam::Affine2;

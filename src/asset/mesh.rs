@@ -1,3 +1,5 @@
+//! Geometry: as a program gives it, and checked for drawing.
+
 use std::sync::OnceLock;
 
 use glam::{Vec2, Vec3, Vec4};

@@ -31,7 +31,8 @@ pub(super) fn complete(mesh: &mut MeshData) {
     let mut vertex_for = |source: u32, group: Option<u32>| {
         let given = mesh.normals.get(source as usize).copied().filter(|normal| *normal != Vec3::ZERO);
         let group = group.filter(|_| given.is_none());
-        *made.entry((if mergeable && group.is_some() { 0 } else { source }, group)).or_insert_with(|| {
+        let identity = if mergeable && group.is_some() { 0 } else { source };
+        *made.entry((identity, group)).or_insert_with(|| {
             let computed = group.and_then(|group| groups[group as usize].sum.try_normalize());
             sources.push(source);
             normals.push(given.or(computed).unwrap_or(Vec3::Y));
@@ -48,6 +49,7 @@ pub(super) fn complete(mesh: &mut MeshData) {
     mesh.normals = normals;
 }
 
+/// The groups, and the group of each corner of each triangle.
 fn group_corners(mesh: &MeshData) -> (Vec<Group>, Vec<u32>) {
     let (mut groups, mut corner_groups) = (Vec::<Group>::new(), Vec::with_capacity(mesh.triangles.len() * 3));
     let mut latest_at = HashMap::<[u32; 3], Option<u32>>::default();
@@ -59,13 +61,16 @@ fn group_corners(mesh: &MeshData) -> (Vec<Group>, Vec<u32>) {
         // Weighting by area lets a wide flat face stay flat beside its narrow bevel.
         let weighted = (face / face.length().sqrt().max(f64::MIN_POSITIVE)).as_vec3();
         for corner in corners {
+            // Adding zero turns -0 into 0, so that the two have the same bits.
             let latest = latest_at.entry((corner + 0.0).to_array().map(f32::to_bits)).or_default();
             let alike = std::iter::successors(*latest, |group| groups[*group as usize].next)
                 .take(MOST_GROUPS)
                 .find(|group| groups[*group as usize].first.dot(facing) > CREASE_COSINE);
             let group = alike.unwrap_or_else(|| {
-                groups.push(Group { first: facing, sum: Vec3::ZERO, next: latest.replace(groups.len() as u32) });
-                groups.len() as u32 - 1
+                let number = groups.len() as u32;
+                groups.push(Group { first: facing, sum: Vec3::ZERO, next: *latest });
+                *latest = Some(number);
+                number
             });
             groups[group as usize].sum += weighted;
             corner_groups.push(group);

@@ -11,6 +11,7 @@ pub(crate) use super::terrain::terrain;
 pub fn cuboid(size: DVec3, bevel: f64) -> MeshData {
     let bevel = bevel.clamp(0.0, size.min_element().max(0.0) / 2.0);
     let core = size / 2.0 - bevel;
+    // Each face takes half of each rounded edge, in two steps: these are the tangents of 45°, 22.5° and 0°.
     let stops: &[f64] = if bevel > 0.0 { &[-1.0, -0.414, 0.0, 0.0, 0.414, 1.0] } else { &[0.0, 0.0] };
     let mut mesh = MeshData::default();
     let sides = [DVec3::X, DVec3::NEG_X, DVec3::Z, DVec3::NEG_Z].map(|out| (out, DVec3::NEG_Y));
@@ -94,12 +95,14 @@ pub(super) fn sin_cos(angle: f64) -> DVec2 {
     DVec2::from(libm::sincos(angle)).map(|value| if value.abs() < 1e-12 { 0.0 } else { value })
 }
 
+/// A solid of revolution with a sharp edge at each corner of its outline.
 fn straight_sided(corners: &[DVec2], segments: u32) -> MeshData {
     let side =
         |ends: &[DVec2]| (ends[1] - ends[0]).perp().try_normalize().map(|out| vec![(ends[0], out), (ends[1], out)]);
     lathe(&corners.windows(2).filter_map(side).collect::<Vec<_>>(), segments)
 }
 
+/// Turns outlines about Y.
 fn lathe(outlines: &[Outline], segments: u32) -> MeshData {
     let (mut mesh, segments) = (MeshData::default(), segments.max(3) as usize);
     for outline in outlines {
@@ -107,7 +110,8 @@ fn lathe(outlines: &[Outline], segments: u32) -> MeshData {
             let uv = dvec2(column as f64 / segments as f64, row as f64 / (outline.len() - 1).max(1) as f64);
             let turn = sin_cos((uv.x - 0.5) * TAU);
             let turned = |flat: DVec2| dvec3(flat.x * turn.y, flat.y, -flat.x * turn.x);
-            (turned(outline[row].0), turned(outline[row].1), uv)
+            let (point, normal) = outline[row];
+            (turned(point), turned(normal), uv)
         });
     }
     mesh

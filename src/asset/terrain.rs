@@ -10,6 +10,15 @@ use super::shapes::{add_grid, sin_cos};
 const SPOKES: usize = 96;
 const MOST_RINGS: f64 = 400.0;
 
+// The look of the ground, chosen by eye. Lengths are shares of a grid cell, which holds one crater.
+const LEAST_CRATER_RADIUS: f64 = 0.12;
+const CRATER_RADIUS_RANGE: f64 = 0.3;
+const BOWL_DEPTH: f64 = 0.2;
+const RIM_HEIGHT: f64 = 0.07;
+/// In crater radii, on each side of the crest.
+const RIM_WIDTH: f64 = 0.7;
+const SWELL_HEIGHT: f64 = 0.035;
+
 /// A disc of `radius`, level within `clearing` of its centre, that follows a globe of `globe_radius` downwards.
 ///
 /// Its rim dips by `sink` more, so that it can end below that globe's own surface.
@@ -52,14 +61,18 @@ fn relief(place: DVec2, distance: f64, seed: u32) -> f64 {
     heights.sum()
 }
 
+/// The craters and swells of the four grid points around a place.
 fn cell_height(place: DVec2, seed: u32) -> f64 {
     let corners = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE].map(|corner| place.floor() + corner);
     let heights = corners.map(|corner| {
         let [x, y, size, swell] = random(corner, seed);
-        let reach = place.distance(corner + (dvec2(x, y) - 0.5) * 0.5) / (0.12 + 0.3 * size);
-        let (bowl, rim) = ((reach * reach - 1.0).min(0.0), (1.0 - (reach - 1.0).abs() / 0.7).max(0.0));
+        let radius = LEAST_CRATER_RADIUS + CRATER_RADIUS_RANGE * size;
+        let centre = corner + (dvec2(x, y) - 0.5) * 0.5;
+        let reach = place.distance(centre) / radius;
+        let bowl = (reach * reach - 1.0).min(0.0);
+        let rim = (1.0 - (reach - 1.0).abs() / RIM_WIDTH).max(0.0);
         let nearness = (1.0 - (place - corner).abs()).map(|t| t * t * (3.0 - 2.0 * t)).element_product();
-        (0.12 + 0.3 * size) * size * (0.2 * bowl + 0.07 * rim * rim) + 0.035 * swell * nearness
+        radius * size * (BOWL_DEPTH * bowl + RIM_HEIGHT * rim * rim) + SWELL_HEIGHT * swell * nearness
     });
     heights.iter().sum()
 }

@@ -1,3 +1,5 @@
+//! A camera that is no part of the scene, and the two ways in which it is steered.
+
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec3};
 

@@ -1,3 +1,5 @@
+//! Stands a camera back until it sees all of a subject.
+
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::{Camera, FreeCamera, Projection};

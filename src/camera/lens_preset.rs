@@ -1,3 +1,5 @@
+//! The classical projections of technical drawing.
+
 use glam::{DAffine3, DQuat};
 
 use super::{Camera, FreeCamera, Projection, Sides};

@@ -1,3 +1,5 @@
+//! A camera's lens, and its projection matrix.
+
 use bevy_ecs::prelude::*;
 use glam::{DMat4, DVec2};
 

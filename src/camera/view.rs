@@ -1,3 +1,5 @@
+//! A camera as it stands in one frame, with the matrices from the world to its pixels.
+
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
 

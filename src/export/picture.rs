@@ -1,3 +1,5 @@
+//! Colour pictures, as PNG or JPEG.
+
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 

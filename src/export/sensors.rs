@@ -1,3 +1,5 @@
+//! Depths, ids, normals and points, as NumPy arrays, PNG or PLY.
+
 use std::io::{self, Write};
 use std::path::Path;
 

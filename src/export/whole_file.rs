@@ -1,3 +1,5 @@
+//! Writes a file so that it is never seen half done.
+
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};

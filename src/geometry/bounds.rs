@@ -1,3 +1,5 @@
+//! Boxes along the axes.
+
 use glam::{BVec3, DAffine3, DVec3};
 
 /// A box along the axes.

@@ -1,3 +1,5 @@
+//! Lines and rays.
+
 use glam::{DAffine3, DVec3};
 
 use super::Plane;

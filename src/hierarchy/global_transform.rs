@@ -1,3 +1,5 @@
+//! A node's matrix in the world.
+
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3};
 

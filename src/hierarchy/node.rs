@@ -1,3 +1,5 @@
+//! What a node is known by: its number and its name.
+
 use bevy_ecs::prelude::*;
 
 use crate::error::{Error, Result, bail};

@@ -1,3 +1,5 @@
+//! The links between entities, and walks along them that need no recursion.
+
 use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
@@ -43,7 +45,9 @@ pub(crate) fn subtree(world: &World, root: Entity) -> Vec<Entity> {
     let mut next = 0;
     while let Some(&entity) = found.get(next) {
         // With one parent each, the only cycle that can be reached from the root passes through it.
-        found.extend(world.get::<Children>(entity).into_iter().flat_map(|all| &all.0).filter(|child| **child != root));
+        if let Some(Children(children)) = world.get(entity) {
+            found.extend(children.iter().filter(|child| **child != root));
+        }
         next += 1;
     }
     found
@@ -52,7 +56,15 @@ pub(crate) fn subtree(world: &World, root: Entity) -> Vec<Entity> {
 /// `entity`, its parent, and so on up to a root, or until a cycle closes.
 pub(crate) fn ancestry(world: &World, entity: Entity) -> Vec<Entity> {
     let mut seen = EntityHashSet::default();
-    std::iter::successors(Some(entity), |child| world.get::<Parent>(*child).map(|parent| parent.0))
-        .take_while(|ancestor| seen.insert(*ancestor))
-        .collect()
+    let mut chain = Vec::new();
+    let mut next = Some(entity);
+    while let Some(ancestor) = next {
+        let is_new = seen.insert(ancestor);
+        if !is_new {
+            break;
+        }
+        chain.push(ancestor);
+        next = world.get::<Parent>(ancestor).map(|parent| parent.0);
+    }
+    chain
 }

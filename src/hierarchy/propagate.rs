@@ -1,9 +1,15 @@
-use bevy_ecs::change_detection::{ContiguousMut, ContiguousRef};
+//! From local matrices to world matrices.
+
+use bevy_ecs::change_detection::{ContiguousMut, ContiguousRef, Tick};
 use bevy_ecs::prelude::*;
 
 use super::topology::{NOWHERE, Topology};
 use super::{GlobalTransform, Parent, Transform};
 use crate::error::say;
+
+const WORD_BITS: usize = u64::BITS as usize;
+/// Change ticks are looked over this many at a time.
+const SCANNED_TOGETHER: usize = 32;
 
 /// The entities in or under a cycle of [`Parent`]s. They keep their last world matrix until it is broken.
 #[derive(Resource, Debug, Default)]
@@ -56,23 +62,17 @@ pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option
     }
 
     moved.clear();
-    moved.resize(topology.order.len().div_ceil(64), if rebuilt { u64::MAX } else { 0 });
-    let mut positions = &topology.positions[..];
-    for (_, ticks) in locals.iter().filter(|_| !rebuilt) {
-        let (here, rest) = positions.split_at(ticks.changed().len());
-        let age = |tick: bevy_ecs::change_detection::Tick| ticks.this_run().get().wrapping_sub(tick.get());
-        let last_run = age(ticks.last_run());
-        for (changed, positions) in ticks.changed().chunks(32).zip(here.chunks(32)) {
-            // This first look has no branch, so it vectorises.
-            if changed.iter().fold(false, |any, tick| any | (age(*tick) < last_run)) {
-                for (tick, &position) in changed.iter().zip(positions).filter(|(_, position)| **position != NOWHERE) {
-                    moved[position as usize / 64] |= u64::from(age(*tick) < last_run) << (position % 64);
-                }
-            }
+    moved.resize(topology.order.len().div_ceil(WORD_BITS), if rebuilt { u64::MAX } else { 0 });
+    if !rebuilt {
+        let mut positions = &topology.positions[..];
+        for (_, ticks) in &locals {
+            let (here, rest) = positions.split_at(ticks.changed().len());
+            mark_changed(ticks.changed(), ticks.last_run(), ticks.this_run(), here, moved);
+            positions = rest;
         }
-        positions = rest;
     }
 
+    // A moved node's subtree is the run of the order that starts at it, and parents come before their children.
     let mut done = 0;
     while let Some(start) = next_set_bit(moved, done).filter(|start| *start < topology.order.len()) {
         done = topology.order[start].subtree_end as usize;
@@ -90,8 +90,32 @@ pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option
     }
 }
 
+/// Sets the bit of each row of one table whose transform has changed since the system last ran.
+fn mark_changed(changed: &[Tick], last_run: Tick, this_run: Tick, positions: &[u32], moved: &mut [u64]) {
+    // Ticks wrap around, so they are compared by their age.
+    let age = |tick: Tick| this_run.get().wrapping_sub(tick.get());
+    let is_new = |tick: &Tick| age(*tick) < age(last_run);
+    for (changed, positions) in changed.chunks(SCANNED_TOGETHER).zip(positions.chunks(SCANNED_TOGETHER)) {
+        // This first look has no branch, so it vectorises.
+        let any_is_new = changed.iter().fold(false, |any, tick| any | is_new(tick));
+        if !any_is_new {
+            continue;
+        }
+        for (tick, &position) in changed.iter().zip(positions) {
+            if position != NOWHERE {
+                let position = position as usize;
+                moved[position / WORD_BITS] |= u64::from(is_new(tick)) << (position % WORD_BITS);
+            }
+        }
+    }
+}
+
 fn next_set_bit(bits: &[u64], from: usize) -> Option<usize> {
-    let first = bits.get(from / 64)? & (u64::MAX << (from % 64));
-    let words = std::iter::once(first).chain(bits[from / 64 + 1..].iter().copied());
-    (from / 64..).zip(words).find(|(_, word)| *word != 0).map(|(at, word)| at * 64 + word.trailing_zeros() as usize)
+    let mut index = from / WORD_BITS;
+    let mut word = bits.get(index)? & (u64::MAX << (from % WORD_BITS));
+    while word == 0 {
+        index += 1;
+        word = *bits.get(index)?;
+    }
+    Some(index * WORD_BITS + word.trailing_zeros() as usize)
 }

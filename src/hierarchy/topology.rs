@@ -14,6 +14,7 @@ pub(super) struct Row {
     pub index: u32,
 }
 
+/// One entity's turn in the depth-first order.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Visit {
     pub row: Row,
@@ -22,6 +23,7 @@ pub(super) struct Visit {
     pub subtree_end: u32,
 }
 
+/// In place of a row's number or a position: there is none.
 pub(super) const NOWHERE: u32 = u32::MAX;
 
 #[derive(Debug, Default)]
@@ -30,7 +32,14 @@ pub(super) struct Topology {
     /// The position in `order` of each row, table after table; `NOWHERE` in or under a cycle.
     pub positions: Vec<u32>,
     /// What it was built from.
-    source: Vec<(Vec<Entity>, Option<Vec<Parent>>)>,
+    source: Vec<TableCopy>,
+}
+
+#[derive(Debug)]
+struct TableCopy {
+    entities: Vec<Entity>,
+    /// Empty for a table of roots.
+    parents: Vec<Parent>,
 }
 
 impl Topology {
@@ -40,22 +49,23 @@ impl Topology {
             let differences = old.iter().zip(new).map(|(a, b)| entity(*a).to_bits() ^ entity(*b).to_bits());
             old.len() == new.len() && differences.fold(0, |any, bits| any | bits) == 0
         }
-        self.source.len() == tables.len()
-            && self.source.iter().zip(tables).all(|(old, new)| {
-                same(&old.0, new.0, |entity| entity)
-                    && same(old.1.as_deref().unwrap_or_default(), new.1.unwrap_or_default(), |parent| parent.0)
-            })
+        let table_matches = |(old, (entities, parents)): (&TableCopy, &TableLinks)| {
+            same(&old.entities, entities, |entity| entity)
+                && same(&old.parents, parents.unwrap_or_default(), |parent| parent.0)
+        };
+        self.source.len() == tables.len() && self.source.iter().zip(tables).all(table_matches)
     }
 
     pub fn new(tables: &[TableLinks]) -> Self {
-        let rows: Vec<Row> = (0..)
-            .zip(tables)
-            .flat_map(|(table, links)| (0..links.0.len() as u32).map(move |index| Row { table, index }))
-            .collect();
+        let mut rows = Vec::new();
+        for (table, (entities, _)) in (0..).zip(tables) {
+            rows.extend((0..entities.len() as u32).map(|index| Row { table, index }));
+        }
         let parents = parent_numbers(tables);
 
         // Linked lists of children, built backwards so that siblings keep their order in memory.
         let (mut first_child, mut next_sibling) = (vec![NOWHERE; rows.len()], vec![NOWHERE; rows.len()]);
+        // The roots make a list of their own, which starts here.
         let mut node = NOWHERE;
         for (child, parent) in parents.iter().enumerate().rev() {
             let head = first_child.get_mut(*parent as usize).unwrap_or(&mut node);
@@ -72,18 +82,23 @@ impl Topology {
                 subtree_end: 0,
             });
             node = first_child[current];
+            // At a leaf, climb until there is a sibling to go on with, closing each subtree on the way.
             while node == NOWHERE && current != NOWHERE as usize {
                 order[positions[current] as usize].subtree_end = order.len() as u32;
                 (node, current) = (next_sibling[current], parents[current] as usize);
             }
         }
-        let source = tables.iter().map(|(entities, parents)| (entities.to_vec(), parents.map(<[_]>::to_vec))).collect();
+        let copy = |(entities, parents): &TableLinks| TableCopy {
+            entities: entities.to_vec(),
+            parents: parents.unwrap_or_default().to_vec(),
+        };
+        let source = tables.iter().map(copy).collect();
         Self { order, positions, source }
     }
 
     /// The entities that no root reaches.
     pub fn stranded(&self) -> Vec<Entity> {
-        let entities = self.source.iter().flat_map(|table| &table.0);
+        let entities = self.source.iter().flat_map(|table| &table.entities);
         entities.zip(&self.positions).filter(|(_, position)| **position == NOWHERE).map(|(entity, _)| *entity).collect()
     }
 }

@@ -1,3 +1,5 @@
+//! A node's matrix in its parent's frame.
+
 use std::ops::{Deref, DerefMut, Mul};
 
 use bevy_ecs::prelude::*;

@@ -1,3 +1,5 @@
+//! Writes the local matrix of everything that moves.
+
 use std::sync::Arc;
 
 use bevy_ecs::change_detection::ContiguousMut;

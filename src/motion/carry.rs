@@ -9,6 +9,7 @@ use super::{Clock, Joint, Rest};
 use crate::geometry::passive::pose_in_frame;
 use crate::hierarchy::{Transform, ancestry};
 
+/// A time during which one entity is the carrier.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Leg {
     pub by: Entity,
@@ -46,6 +47,7 @@ pub(crate) fn carry(world: &mut World, carried: &mut QueryState<(Entity, &Carrie
 /// The carrier in the frame of the load's parent: as scripted for a time, or as it is now.
 fn carrier_pose(world: &World, carrier: Entity, load: Entity, seconds: Option<f64>) -> Option<DAffine3> {
     let (mut up, mut down) = (ancestry(world, carrier), ancestry(world, load).split_off(1));
+    // What lies above both cancels out, and leaving it out keeps the digits.
     while !up.is_empty() && up.last() == down.last() {
         up.pop();
         down.pop();

@@ -1,3 +1,5 @@
+//! The time and the date that a frame shows.
+
 use std::fmt;
 use std::str::FromStr;
 

@@ -1,3 +1,5 @@
+//! Joints: one degree of freedom each, driven by a program, by keyframes or by another joint.
+
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;

@@ -10,16 +10,24 @@ use crate::geometry::active::Spherical;
 use crate::geometry::kepler::{Ellipse, eccentric_anomaly};
 
 pub(crate) const CENTURY_DAYS: f64 = 36_525.0;
+/// However far its elements have drifted, an orbit stays an ellipse.
+const MOST_ECCENTRICITY: f64 = 0.999_999;
+/// The tilt of the Earth's equator to the ecliptic at J2000.
 const OBLIQUITY_DEGREES: f64 = 23.439_291_1;
 const WORLD_FROM_ECLIPTIC: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y);
 
-/// A value at J2000, and its change in a Julian century.
+/// An orbital element, which drifts steadily.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Element(pub f64, pub f64);
+pub(crate) struct Element {
+    /// At J2000.
+    pub value: f64,
+    /// The change in a Julian century.
+    pub rate: f64,
+}
 
 impl Element {
     fn at(self, date: Date) -> f64 {
-        self.0 + self.1 * date.days() / CENTURY_DAYS
+        self.value + self.rate * date.days() / CENTURY_DAYS
     }
 
     fn radians_at(self, date: Date) -> f64 {
@@ -69,7 +77,7 @@ impl Orbit {
         let (periapsis, node) = (self.periapsis_longitude.radians_at(date), self.node_longitude.radians_at(date));
         let ellipse = Ellipse {
             semi_major_axis: self.semi_major_axis.at(date),
-            eccentricity: self.eccentricity.at(date).clamp(0.0, 0.999_999),
+            eccentricity: self.eccentricity.at(date).clamp(0.0, MOST_ECCENTRICITY),
             inclination: self.inclination.radians_at(date),
             node_longitude: node,
             periapsis_argument: periapsis - node,
@@ -84,8 +92,10 @@ impl Orbit {
             let mut point = ellipse.point(anomaly + further);
             if shifts != [0.0; 3] {
                 let Spherical { rho, theta, phi } = Spherical::from_cartesian(point);
-                let (theta, phi) = (theta - shifts[1].to_radians(), phi + shifts[0].to_radians());
-                point = Spherical { rho: rho + shifts[2], theta, phi }.to_cartesian();
+                let [longitude, latitude, distance] = shifts;
+                let theta = theta - latitude.to_radians();
+                let phi = phi + longitude.to_radians();
+                point = Spherical { rho: rho + distance, theta, phi }.to_cartesian();
             }
             world_from_plane * point
         }

@@ -1,3 +1,5 @@
+//! Keyframes of plain numbers, and the interpolation between them.
+
 use glam::{DQuat, DVec3, DVec4};
 use serde::Deserialize;
 
@@ -87,6 +89,7 @@ impl Track {
         if self.interpolation != Interpolation::Cubic {
             return row(before) + (row(after) - row(before)) * t;
         }
+        // Hermite's spline. A key's three rows are its in-tangent, its value and its out-tangent.
         let (from, to, span) = (row(3 * before + 1), row(3 * after + 1), self.times[after] - self.times[before]);
         let slopes = row(3 * before + 2) * (1.0 - t) - row(3 * after) * t;
         from + (to - from) * t * t * (3.0 - 2.0 * t) + span * t * (1.0 - t) * slopes
@@ -109,5 +112,8 @@ impl Track {
 
 /// The end of the first round still shows the last key, not the first.
 pub(super) fn wrapped(seconds: f64, period: Option<f64>) -> f64 {
-    period.filter(|period| *period > 0.0 && seconds != *period).map_or(seconds, |period| seconds.rem_euclid(period))
+    match period {
+        Some(period) if period > 0.0 && seconds != period => seconds.rem_euclid(period),
+        _ => seconds,
+    }
 }

@@ -67,7 +67,10 @@ impl<'a> Loader<'a> {
             visuals,
         };
         let template = compiler.tree(&document.nodes, true)?;
-        document.prefabs.0.iter().try_for_each(|(name, _)| compiler.prefab(name).map(drop))?;
+        // A prefab that nothing places is checked too.
+        for (name, _) in &document.prefabs.0 {
+            compiler.prefab(name)?;
+        }
         Ok(Template { look: document.look(), calendar: document.calendar(), ..template })
     }
 }
@@ -85,12 +88,11 @@ fn assets<'a>(files: &Files, source: &Source, document: &'a Document) -> Result<
         let blame = |name: &Word, error: Error| {
             if error.file() == Some(&source.path) { error } else { source.error_on(name, error) }
         };
-        specs
-            .0
-            .iter()
-            .zip(built)
-            .map(|((name, _), built)| Ok((name.text.as_str(), built.map_err(|error| blame(name, error))?)))
-            .collect()
+        let mut by_name = ByName::default();
+        for ((name, _), built) in specs.0.iter().zip(built) {
+            by_name.insert(name.text.as_str(), built.map_err(|error| blame(name, error))?);
+        }
+        Ok(by_name)
     }
     let mut planned = 0usize;
     for (name, mesh) in &document.meshes.0 {
@@ -146,10 +148,12 @@ impl<'a> Compiler<'a, '_> {
             if depth > limits::NESTING {
                 return Err(self.blame(spec, number, too_deep()));
             }
-            if let Some(name) = spec.name.as_ref().filter(|name| !names.insert(name.text.as_str())) {
-                return Err(self
-                    .source
-                    .error_on(name, Error::new(format_args!("duplicate node name `{}`", name.text))));
+            if let Some(name) = &spec.name {
+                let is_new = names.insert(name.text.as_str());
+                if !is_new {
+                    let error = Error::new(format_args!("duplicate node name `{}`", name.text));
+                    return Err(self.source.error_on(name, error));
+                }
             }
             if let Some(name) = &spec.parent {
                 if parent.is_some() || !is_top_level {
@@ -175,7 +179,8 @@ impl<'a> Compiler<'a, '_> {
     }
 
     fn place(&self, into: &mut Template, name: &Word, template: Arc<Template>) -> Result<()> {
-        (into.size, into.depth) = (into.size + template.size, into.depth.max(template.depth + 1));
+        into.size += template.size;
+        into.depth = into.depth.max(template.depth + 1);
         limits::check_nodes(into.size)
             .and(limits::check_instance_depth(into.depth))
             .map_err(|error| self.source.error_on(name, error))?;
@@ -233,6 +238,7 @@ impl<'a> Compiler<'a, '_> {
             part
         };
         let key = (mesh.text.as_str(), spec.material.as_ref().map(|name| name.text.as_str()));
-        Ok(Some(self.visuals.entry(key).or_insert_with(|| parts.iter().cloned().map(painted).collect()).clone()))
+        let visual = self.visuals.entry(key).or_insert_with(|| parts.iter().cloned().map(painted).collect());
+        Ok(Some(visual.clone()))
     }
 }

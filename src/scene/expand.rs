@@ -27,18 +27,28 @@ pub(super) fn expand(files: &Files, template: &Template) -> Result<(Model, Optio
     Ok((Model { nodes }, camera))
 }
 
-/// The node that holds each name, and how often the name was wanted.
+/// An error about a cycle names no more than this many of its members.
+const MOST_NAMES_SHOWN: usize = 6;
+
+/// The names that are taken.
 #[derive(Default)]
-struct Names(HashMap<String, (usize, usize)>);
+struct Names(HashMap<String, Claim>);
+
+struct Claim {
+    /// The node that holds the name.
+    node: usize,
+    /// How often the name was wanted.
+    times: usize,
+}
 
 impl Names {
     /// The name itself, or the name and `#2`, `#3` and so on if it is taken.
     fn claim(&mut self, mut name: String, node: usize) -> String {
-        while let Some((_, times)) = self.0.get_mut(&name) {
+        while let Some(Claim { times, .. }) = self.0.get_mut(&name) {
             *times += 1;
             name = format!("{name}#{times}");
         }
-        self.0.insert(name.clone(), (node, 1));
+        self.0.insert(name.clone(), Claim { node, times: 1 });
         name
     }
 }
@@ -55,6 +65,7 @@ impl Expansion<'_> {
     fn place(&mut self, template: &Template, host: Option<usize>, scope: &str) -> Result<Vec<usize>> {
         let (first, mut places) = (self.nodes.len(), Vec::with_capacity(template.nodes.len()));
         let (mut instances, mut unnamed) = (template.instances.iter().peekable(), HashMap::default());
+        // For each node that places something: the nodes that came of it, and the start of their names.
         let mut spans = HashMap::default();
         for (number, node) in template.nodes.iter().enumerate() {
             let (here, mut node) = (self.nodes.len(), node.clone());
@@ -67,6 +78,7 @@ impl Expansion<'_> {
             while let Some(instance) = instances.next_if(|instance| instance.host == number) {
                 let times: &mut usize = unnamed.entry(&instance.name).or_default();
                 *times += usize::from(self.nodes[here].name.is_none());
+                // The first nameless instance shares its host's scope. Later ones need their own.
                 let inner = match &self.nodes[here].name {
                     Some(name) => format!("{name}/"),
                     None if *times == 1 => scope.to_owned(),
@@ -101,8 +113,10 @@ impl Expansion<'_> {
 
     fn find(&self, wants_joint: bool, wanted: &str, range: Range<usize>, scope: &str) -> Result<usize> {
         let (kind, table) = if wants_joint { ("joint", &self.joints) } else { ("node", &self.names) };
-        if let Some((node, _)) = table.0.get(&format!("{scope}{wanted}")).filter(|(node, _)| range.contains(node)) {
-            return Ok(*node);
+        if let Some(claim) = table.0.get(&format!("{scope}{wanted}"))
+            && range.contains(&claim.node)
+        {
+            return Ok(claim.node);
         }
         let name = |node: usize| {
             if wants_joint {
@@ -155,7 +169,8 @@ impl Expansion<'_> {
             let onwards = std::iter::successors(next(&self.nodes[member]), |node| next(&self.nodes[*node]))
                 .take_while(|node| *node != member);
             let cycle: Vec<usize> = [member].into_iter().chain(onwards).collect();
-            let names: Vec<&str> = cycle.iter().filter_map(|node| self.nodes[*node].name.as_deref()).take(6).collect();
+            let names: Vec<&str> =
+                cycle.iter().filter_map(|node| self.nodes[*node].name.as_deref()).take(MOST_NAMES_SHOWN).collect();
             let error = Error::new(format_args!("{what} form a cycle through `{}`", names.join("`, `")));
             let members: foldhash::HashSet<usize> = cycle.into_iter().collect();
             let link =

@@ -50,6 +50,8 @@ fn parse_here(source: &Source) -> Result<Document> {
 fn explain(source: &Source, SpannedError { code, span }: SpannedError) -> Error {
     let [start, end] = [span.start, span.end].map(|position| source.offset_of(position.line, position.col));
     let at_word = |word: &str| source.text[..end].rfind(word).unwrap_or(start);
+    let text_end = source.text.trim_end().len();
+    let ends_too_soon = end >= text_end && !matches!(code, ron::Error::Message(_) | ron::Error::TrailingCharacters);
     let (offset, error) = match code {
         ron::Error::NoSuchStructField { expected, found, .. } => {
             (at_word(&found), Error::unknown("field", &found, expected.iter().copied()))
@@ -60,11 +62,7 @@ fn explain(source: &Source, SpannedError { code, span }: SpannedError) -> Error 
         }
         ron::Error::ExceededRecursionLimit => (end, too_deep()),
         _ if source.text.trim().is_empty() => (0, Error::new("it is empty; a scene starts with `Scene(`")),
-        _ if end >= source.text.trim_end().len()
-            && !matches!(code, ron::Error::Message(_) | ron::Error::TrailingCharacters) =>
-        {
-            (source.text.trim_end().len(), Error::new(format_args!("the file ends too soon: {code}")))
-        }
+        _ if ends_too_soon => (text_end, Error::new(format_args!("the file ends too soon: {code}"))),
         ron::Error::Message(cause) => (source.text[..end].trim_end().len().saturating_sub(1), Error::new(cause)),
         _ => (end, Error::new(code)),
     };

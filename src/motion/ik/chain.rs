@@ -1,3 +1,5 @@
+//! Forward kinematics and the Jacobian of a chain of joints.
+
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec3};
 
@@ -28,8 +30,13 @@ struct Link {
     shift: f64,
 }
 
-/// How the tip moves, and how it turns, as one unknown grows.
-pub(super) type Column = [DVec3; 2];
+/// A small motion of the tip: a column of the Jacobian, or the way that remains to the target.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Twist {
+    pub linear: DVec3,
+    /// A rotation vector.
+    pub angular: DVec3,
+}
 
 impl Chain {
     /// Takes every joint above `tip`, and its own. A joint that mimics another moves with it.
@@ -94,17 +101,18 @@ impl Chain {
     }
 
     /// Positions are exact under any affine frames; turns are exact where the frames are square.
-    pub(super) fn jacobian(&self, values: &[f64], tip: DVec3, columns: &mut Vec<Column>) {
+    pub(super) fn jacobian(&self, values: &[f64], tip: DVec3, columns: &mut Vec<Twist>) {
         columns.clear();
-        columns.resize(values.len(), [DVec3::ZERO; 2]);
+        columns.resize(values.len(), Twist::default());
         self.walk(values, |link, frame| {
-            let ([moves, turns], axis) = (&mut columns[link.unknown], link.joint.axis() * link.multiplier);
+            let column = &mut columns[link.unknown];
+            let axis = link.joint.axis() * link.multiplier;
             if link.joint.kind() == JointKind::Prismatic {
-                *moves += frame.matrix3 * axis;
+                column.linear += frame.matrix3 * axis;
             } else if let Some(lever) = passive::point_in_frame(tip, frame) {
-                *moves += frame.matrix3 * axis.cross(lever);
+                column.linear += frame.matrix3 * axis.cross(lever);
                 let sense = frame.matrix3.determinant().signum() * link.multiplier.abs();
-                *turns += (normal_matrix(&frame.matrix3) * axis).normalize_or_zero() * sense;
+                column.angular += (normal_matrix(&frame.matrix3) * axis).normalize_or_zero() * sense;
             }
         });
     }
@@ -113,8 +121,10 @@ impl Chain {
     pub(super) fn length(&self) -> f64 {
         let (mut last, mut length) = (DVec3::ZERO, 0.0);
         let tip = self.walk(&[], |_, frame| {
-            length += std::mem::replace(&mut last, frame.translation).distance(frame.translation)
+            length += last.distance(frame.translation);
+            last = frame.translation;
         });
-        Some(length + last.distance(tip.translation)).filter(|length| length.is_normal()).unwrap_or(1.0)
+        length += last.distance(tip.translation);
+        if length.is_normal() { length } else { 1.0 }
     }
 }

@@ -4,10 +4,22 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
 
-use super::chain::{Chain, Column};
+use super::chain::{Chain, Twist};
 use super::{ORIENTATION_TOLERANCE, POSITION_TOLERANCE, Solution, Target};
 use crate::motion::{Joint, JointKind};
 
+/// The damping starts here. It falls after a step that gains, and rises after one that does not.
+const FIRST_DAMPING: f64 = 0.1;
+const DAMPING_FALL: f64 = 3.0;
+const DAMPING_RISE: f64 = 6.0;
+/// With this much damping no step is left to take.
+const MOST_DAMPING: f64 = 1e6;
+/// Keeps the equations solvable at a singular pose.
+const LEAST_DAMPING: f64 = 1e-14;
+/// A descent goes on to this share of the tolerance, so that its answer survives rounding.
+const POLISHED: f64 = 1e-3;
+/// Missing by a third of the chain's length costs as much as missing by a radian.
+const RADIANS_IN_A_LENGTH: f64 = 3.0;
 const RESTARTS: u32 = 400;
 const MOST_STEPS: u32 = 300;
 /// A descent that gains less than this share in a step has met a local minimum.
@@ -17,15 +29,15 @@ const STALLED: f64 = 2e-3;
 struct Attempt {
     values: Vec<f64>,
     tip: DVec3,
-    /// To the target: metres, and a rotation vector.
-    miss: Column,
+    /// From the tip to the target.
+    miss: Twist,
     cost: f64,
 }
 
 impl Attempt {
     fn is_within(&self, share_of_tolerance: f64) -> bool {
-        self.miss[0].length() <= POSITION_TOLERANCE * share_of_tolerance
-            && self.miss[1].length() <= ORIENTATION_TOLERANCE * share_of_tolerance
+        self.miss.linear.length() <= POSITION_TOLERANCE * share_of_tolerance
+            && self.miss.angular.length() <= ORIENTATION_TOLERANCE * share_of_tolerance
     }
 }
 
@@ -48,7 +60,7 @@ impl Chain {
     }
 
     fn search(&self, target: &Target, restarts: u32) -> Solution {
-        let weights = [3.0 / self.length(), if target.orientation.is_some() { 1.0 } else { 0.0 }];
+        let weights = [RADIANS_IN_A_LENGTH / self.length(), if target.orientation.is_some() { 1.0 } else { 0.0 }];
         let solver = Solver { chain: self, target, weights };
         let mut best = solver.descend(self.joints().map(|(_, joint)| joint.clamped(joint.value())).collect(), STALLED);
         let mut random = 0.5;
@@ -66,8 +78,8 @@ impl Chain {
             best = solver.descend(best.values, 1e-12);
         }
         Solution {
-            position_error: best.miss[0].length(),
-            orientation_error: best.miss[1].length(),
+            position_error: best.miss.linear.length(),
+            orientation_error: best.miss.angular.length(),
             reached: best.is_within(1.0),
             joints: self.joints().map(|(entity, _)| entity).zip(best.values).collect(),
         }
@@ -76,6 +88,7 @@ impl Chain {
 
 /// The next of a fixed sequence of values, spread over a joint's range.
 fn anywhere(joint: &Joint, random: &mut f64) -> f64 {
+    // A linear congruential sequence in floats, which is the same on every machine.
     *random = (*random * 9821.0 + 0.211_327_189_4).fract();
     let (middle, (low, high)) = (joint.clamped(0.0), joint.limits());
     let reach = if (high - low) <= TAU { TAU } else { PI };
@@ -100,39 +113,43 @@ impl Solver<'_> {
             let turn = wanted * orientation.inverse();
             turn.xyz().normalize_or_zero() * (2.0 * libm::atan2(turn.xyz().length(), turn.w.abs())).copysign(turn.w)
         });
-        let miss = [self.target.position - self.chain.base - tip, turn];
+        let miss = Twist { linear: self.target.position - self.chain.base - tip, angular: turn };
         Attempt { values, tip, miss, cost: self.weighted(miss).iter().map(|part| part * part).sum() }
     }
 
-    fn weighted(&self, column: Column) -> [f64; 6] {
-        std::array::from_fn(|row| column[row / 3][row % 3] * self.weights[row / 3])
+    fn weighted(&self, column: Twist) -> [f64; 6] {
+        let linear = column.linear * self.weights[0];
+        let angular = column.angular * self.weights[1];
+        [linear.x, linear.y, linear.z, angular.x, angular.y, angular.z]
     }
 
     fn descend(&self, start: Vec<f64>, stalled: f64) -> Attempt {
-        let (mut best, mut damping, mut columns) = (self.attempt(start), 0.1, Vec::new());
+        let (mut best, mut damping, mut columns) = (self.attempt(start), FIRST_DAMPING, Vec::new());
         for _ in 0..MOST_STEPS {
-            if best.is_within(1e-3) || damping > 1e6 {
+            if best.is_within(POLISHED) || damping > MOST_DAMPING {
                 break;
             }
             self.chain.jacobian(&best.values, best.tip, &mut columns);
-            let next = self.attempt(self.step(&best, &columns, damping * best.cost.sqrt() + 1e-14));
+            let next = self.attempt(self.step(&best, &columns, damping * best.cost.sqrt() + LEAST_DAMPING));
             if next.cost < best.cost {
                 let gain = 1.0 - next.cost / best.cost;
-                (best, damping) = (next, damping / 3.0);
+                best = next;
+                damping /= DAMPING_FALL;
                 if gain < stalled {
                     break;
                 }
             } else {
-                damping *= 6.0;
+                damping *= DAMPING_RISE;
             }
         }
         best
     }
 
     /// One damped step. A joint that would push past its limit drops out, and the others make up for it.
-    fn step(&self, from: &Attempt, columns: &[Column], damping: f64) -> Vec<f64> {
+    fn step(&self, from: &Attempt, columns: &[Twist], damping: f64) -> Vec<f64> {
         let mut columns: Vec<[f64; 6]> = columns.iter().map(|column| self.weighted(*column)).collect();
         loop {
+            // The step is Jᵀ (J Jᵀ + λ I)⁻¹ times the miss.
             let entry =
                 |row: usize, other: usize| columns.iter().map(|column| column[row] * column[other]).sum::<f64>();
             let system = std::array::from_fn(|row| {

@@ -1,3 +1,5 @@
+//! A node's `camera`.
+
 use glam::dvec2;
 use serde::Deserialize;
 
@@ -9,12 +11,12 @@ use crate::import::values::{Positive, Real, Vector, or};
 type Number = Option<Real>;
 type Size = Option<Positive>;
 
+/// The planes of a camera that names none. In perspective there is no far plane.
 const NEAR: f64 = 0.01;
 const PARALLEL_FAR: f64 = 1000.0;
 
 #[derive(Deserialize)]
 #[serde(remote = "Self", deny_unknown_fields)]
-#[rustfmt::skip]
 pub(super) enum Camera {
     Perspective { fov_y: Size, fov_x: Size, near: Number, far: Number },
     Frustum { left: Number, right: Number, bottom: Number, top: Number, near: Number, far: Number },
@@ -26,6 +28,7 @@ pub(super) enum Camera {
 }
 checked_by!(Camera, Camera::build);
 
+/// A side that is left out lies `reach` from the middle.
 fn sides([left, right, bottom, top]: [Number; 4], reach: f64) -> Result<Sides> {
     let sides =
         Sides { left: or(left, -reach), right: or(right, reach), bottom: or(bottom, -reach), top: or(top, reach) };
@@ -51,14 +54,10 @@ impl Camera {
             Self::Perspective { fov_y, near, far, .. } => {
                 (Projection::FovY(field_of_view(or(fov_y, 50.0))?), near, far)
             }
-            Self::Frustum { left, right, bottom, top, near, far } => (
-                Projection::Frustum(sides(
-                    [left, right, bottom, top],
-                    or(near, NEAR).abs().max(f64::MIN_POSITIVE) / 2.0,
-                )?),
-                near,
-                far,
-            ),
+            Self::Frustum { left, right, bottom, top, near, far } => {
+                let usual_reach = or(near, NEAR).abs().max(f64::MIN_POSITIVE) / 2.0;
+                (Projection::Frustum(sides([left, right, bottom, top], usual_reach)?), near, far)
+            }
             Self::Orthographic { height, left: None, right: None, bottom: None, top: None, near, far } => {
                 (Projection::Orthographic(or(height, 2.0)), near, far)
             }

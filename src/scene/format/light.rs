@@ -1,3 +1,5 @@
+//! A node's `light`.
+
 use serde::Deserialize;
 
 use crate::asset::Color;
@@ -7,16 +9,30 @@ use crate::render::{self, LightKind};
 
 #[derive(Deserialize)]
 #[serde(remote = "Self", deny_unknown_fields)]
-#[rustfmt::skip]
 pub(super) enum Light {
-    Directional { color: Option<Tint>, intensity: Option<Amount>, shadows: Option<bool>, shadow_reach: Option<Positive> },
+    Directional {
+        color: Option<Tint>,
+        intensity: Option<Amount>,
+        shadows: Option<bool>,
+        shadow_reach: Option<Positive>,
+    },
     Point {
-        color: Option<Tint>, intensity: Option<Amount>, shadows: Option<bool>, shadow_reach: Option<Positive>,
-        range: Option<Positive>, fades: Option<bool>,
+        color: Option<Tint>,
+        intensity: Option<Amount>,
+        shadows: Option<bool>,
+        shadow_reach: Option<Positive>,
+        range: Option<Positive>,
+        fades: Option<bool>,
     },
     Spot {
-        color: Option<Tint>, intensity: Option<Amount>, shadows: Option<bool>, shadow_reach: Option<Positive>,
-        range: Option<Positive>, fades: Option<bool>, inner: Option<Amount>, outer: Option<Positive>,
+        color: Option<Tint>,
+        intensity: Option<Amount>,
+        shadows: Option<bool>,
+        shadow_reach: Option<Positive>,
+        range: Option<Positive>,
+        fades: Option<bool>,
+        inner: Option<Amount>,
+        outer: Option<Positive>,
     },
 }
 checked_by!(Light, Light::build);

@@ -1,3 +1,5 @@
+//! The entries of `materials`.
+
 use std::fmt;
 
 use glam::{Affine2, DVec2};
@@ -86,8 +88,8 @@ impl MapSpec {
     fn build(&self, files: &Files, source: &Source, encoding: Encoding) -> Result<Map> {
         let texture = files.find(&self.file.text, &source.path).and_then(|path| files.texture(&path, encoding));
         let mut map = Map::new(texture.map_err(|error| source.error_on(&self.file, error))?);
-        let [scale, offset] =
-            [self.scale.map_or([1.0; 2], |scale| scale.0), self.offset.0].map(|pair| DVec2::from(pair).as_vec2());
+        let scale = self.scale.map_or(DVec2::ONE, |scale| scale.0.into()).as_vec2();
+        let offset = DVec2::from(self.offset.0).as_vec2();
         map.transform = Affine2::from_scale_angle_translation(scale, -self.rotation.0.to_radians() as f32, offset);
         map.wrap = [self.wrap, self.wrap_v.unwrap_or(self.wrap)];
         (map.nearest, map.mipmaps, map.second_uv) = (self.nearest, self.mipmaps.unwrap_or(true), self.second_uv);
@@ -101,8 +103,9 @@ impl MaterialSpec {
             spec.as_ref().map(|spec| spec.build(files, source, encoding)).transpose()
         };
         let plain = Material::new(self.shading, self.color.map_or(Color::WHITE, |tint| tint.0));
-        let glow =
-            self.emissive.map_or(if self.emissive_map.is_some() { Color::WHITE } else { Color::BLACK }, |tint| tint.0);
+        // An emissive map with no colour beside it shows as it is.
+        let usual_glow = if self.emissive_map.is_some() { Color::WHITE } else { Color::BLACK };
+        let glow = self.emissive.map_or(usual_glow, |tint| tint.0);
         Ok(Material {
             texture: map(&self.texture, Encoding::Srgb)?,
             metallic: or(self.metallic, plain.metallic.into()) as f32,

@@ -93,7 +93,6 @@ struct CalendarSpec {
     years: Option<Numbers<2>>,
 }
 
-/// In the order of [`Overlays::switches`].
 #[derive(Clone, Copy, Deserialize)]
 enum Overlay {
     Axes,
@@ -115,7 +114,16 @@ impl Document {
             visible: written.visible,
         });
         let mut overlays = Overlays::default();
-        self.overlays.iter().for_each(|overlay| *overlays.switches()[*overlay as usize].1 = true);
+        for overlay in &self.overlays {
+            match overlay {
+                Overlay::Axes => overlays.axes = true,
+                Overlay::Grid => overlays.grid = true,
+                Overlay::Bounds => overlays.bounds = true,
+                Overlay::Normals => overlays.normals = true,
+                Overlay::Frusta => overlays.frusta = true,
+                Overlay::VanishingPoints => overlays.vanishing_points = true,
+            }
+        }
         Look {
             background: self.background.map_or(usual.background, |tint| tint.0),
             ambient: self.ambient.map_or(usual.ambient, |tint| tint.0),

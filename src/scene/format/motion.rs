@@ -1,3 +1,5 @@
+//! A node's `spin`, `joint`, `keyframes` and `carried`.
+
 use std::sync::Arc;
 
 use glam::{DMat3, DQuat};
@@ -103,16 +105,12 @@ impl KeyframesSpec {
                 .joint
                 .as_mut()
                 .ok_or_else(|| Error::new("there are `joint` keyframes, but this node has no joint"))?;
-            joint.track =
-                Some(Arc::new(self.track(&self.joint, |value| Ok([value.0]))?.scaled(joint.kind().written_unit().0)));
+            let track = self.track(&self.joint, |value| Ok([value.0]))?;
+            joint.track = Some(Arc::new(track.scaled(joint.kind().written_unit().0)));
         }
         for (name, keys) in &self.joints.0 {
-            link(
-                name,
-                LinkKind::JointTrack(
-                    self.track(keys, |value| Ok([value.0])).map_err(|error| error.within(&name.text))?,
-                ),
-            );
+            let track = self.track(keys, |value| Ok([value.0])).map_err(|error| error.within(&name.text))?;
+            link(name, LinkKind::JointTrack(track));
         }
         Ok(())
     }
@@ -146,10 +144,8 @@ struct LegSpec {
 
 impl CarriedSpec {
     fn check(&self) -> Result<()> {
-        ensure!(
-            self.legs.iter().flat_map(|leg| [leg.from.0, or(leg.until, f64::INFINITY)]).is_sorted(),
-            "the legs' times must not go back"
-        );
+        let times = self.legs.iter().flat_map(|leg| [leg.from.0, or(leg.until, f64::INFINITY)]);
+        ensure!(times.is_sorted(), "the legs' times must not go back");
         Ok(())
     }
 

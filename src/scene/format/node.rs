@@ -1,3 +1,5 @@
+//! The entries of `nodes` and `prefabs`.
+
 use serde::Deserialize;
 
 use super::motion::{CarriedSpec, Joint, KeyframesSpec, SpinSpec};

@@ -1,3 +1,5 @@
+//! A node's `orbit` and `rotation`.
+
 use glam::DMat3;
 use serde::Deserialize;
 
@@ -40,9 +42,9 @@ checked_by!(OrbitSpec, OrbitSpec::build);
 
 fn element(written: Option<ElementSpec>, default: f64) -> Element {
     match written {
-        None => Element(default, 0.0),
-        Some(ElementSpec::Steady(value)) => Element(value.0, 0.0),
-        Some(ElementSpec::Changing(Numbers([value, rate]))) => Element(value, rate),
+        None => Element { value: default, rate: 0.0 },
+        Some(ElementSpec::Steady(Real(value))) => Element { value, rate: 0.0 },
+        Some(ElementSpec::Changing(Numbers([value, rate]))) => Element { value, rate },
     }
 }
 
@@ -55,11 +57,15 @@ impl OrbitSpec {
     pub fn build(&self) -> Result<Orbit> {
         let (a, e, mut mean_longitude) =
             (element(self.a, 1.0), element(self.e, 0.0), element(self.mean_longitude, 0.0));
-        ensure!(a.0 > 0.0, "an orbit's `a` must be above 0, not {}", a.0);
-        ensure!((0.0..1.0).contains(&e.0), "an orbit is an ellipse, so `e` must be from 0 to below 1, not {}", e.0);
+        ensure!(a.value > 0.0, "an orbit's `a` must be above 0, not {}", a.value);
+        ensure!(
+            (0.0..1.0).contains(&e.value),
+            "an orbit is an ellipse, so `e` must be from 0 to below 1, not {}",
+            e.value
+        );
         if let Some(days) = self.period {
-            ensure!(mean_longitude.1 == 0.0, "give a `period` or a rate of `mean_longitude`, not both");
-            mean_longitude.1 = 360.0 * CENTURY_DAYS / days.0;
+            ensure!(mean_longitude.rate == 0.0, "give a `period` or a rate of `mean_longitude`, not both");
+            mean_longitude.rate = 360.0 * CENTURY_DAYS / days.0;
         }
         let term = |written: &TermSpec| {
             let (coordinate, amplitude, phase, rate) = match *written {
@@ -67,7 +73,7 @@ impl OrbitSpec {
                 TermSpec::Latitude(amplitude, phase, rate) => (Coordinate::Latitude, amplitude, phase, rate),
                 TermSpec::Distance(amplitude, phase, rate) => (Coordinate::Distance, amplitude, phase, rate),
             };
-            Term { coordinate, amplitude: amplitude.0, angle: Element(phase.0, rate.0) }
+            Term { coordinate, amplitude: amplitude.0, angle: Element { value: phase.0, rate: rate.0 } }
         };
         Ok(Orbit {
             unit: or(self.unit, 1.0),
