@@ -1,11 +1,39 @@
 //! One error type for all bad input: the file, the place in it, and the cause.
 
 use std::fmt::{self, Display};
-use std::io::Write;
+
 use std::path::{Path, PathBuf};
 
 /// The result of anything that can meet bad input.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The kind of an [`Error`], for a program that treats some differently from others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A function was given a value that it cannot use.
+    InvalidArgument,
+    /// No node, joint, camera, clip or built-in scene has this name. [`Error::subject`] is the name.
+    UnknownName,
+    /// More than one thing answers to this name. [`Error::subject`] is the name.
+    AmbiguousName,
+    /// A file is not there.
+    FileNotFound,
+    /// A file in a ROS package is not there. [`Error::subject`] is the package.
+    PackageNotFound,
+    /// A file is there but cannot be read, or cannot be written.
+    Io,
+    /// A file breaks the rules of its format.
+    Malformed,
+    /// A file is of a format, or uses a part of one, that is not read.
+    Unsupported,
+    /// Something is larger than one of the [`limits`](crate::limits).
+    LimitExceeded,
+    /// Angles with no unit were read as degrees, but look like radians.
+    DoubtfulUnit,
+    /// There is no display, or the window has failed.
+    Window,
+}
 
 /// What is wrong, and where. It prints as a compiler's message does, with the line and a caret.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +41,8 @@ pub struct Error(Box<Details>);
 
 #[derive(Clone, Debug, PartialEq)]
 struct Details {
+    kind: ErrorKind,
+    subject: Option<String>,
     cause: String,
     file: Option<PathBuf>,
     place: Option<Place>,
@@ -30,11 +60,56 @@ struct Place {
 
 /// How much of a long line is shown on each side of the caret.
 const EXCERPT_REACH: usize = 60;
+/// How many of the files that led to an error are named.
+const LONGEST_TRAIL: usize = 8;
+
+// What is offered in place of an unknown name.
+const MOST_NAMES_COMPARED: usize = 10_000;
+const MOST_LETTERS_COMPARED: usize = 100;
+/// From this likeness on, where 1 is the same, a name counts as a slip for another.
+const LIKELY_SLIP: f64 = 0.5;
+const MOST_CHOICES_LISTED: usize = 24;
 
 impl Error {
-    /// An error with no file yet.
+    /// An error with no file yet, of the kind [`ErrorKind::InvalidArgument`].
     pub fn new(cause: impl Display) -> Self {
-        Self(Box::new(Details { cause: cause.to_string(), file: None, place: None, trail: Vec::new() }))
+        Self(Box::new(Details {
+            kind: ErrorKind::InvalidArgument,
+            subject: None,
+            cause: cause.to_string(),
+            file: None,
+            place: None,
+            trail: Vec::new(),
+        }))
+    }
+
+    /// The same error, of another kind.
+    pub fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    /// What sort of thing is wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The name that the error is about, for the kinds that have one.
+    pub fn subject(&self) -> Option<&str> {
+        self.0.subject.as_deref()
+    }
+
+    pub(crate) fn about(mut self, subject: &str) -> Self {
+        self.0.subject = Some(subject.to_owned());
+        self
+    }
+
+    /// Lays the blame on a file's contents: a bad value or name in a file is no fault of the caller's.
+    pub(crate) fn in_contents_of(self, file: &Path) -> Self {
+        match self.kind() {
+            ErrorKind::InvalidArgument => self.with_kind(ErrorKind::Malformed).in_file(file),
+            _ => self.in_file(file),
+        }
     }
 
     /// Names the file, unless one is named already.
@@ -67,10 +142,13 @@ impl Error {
             let before = line_start.chars().skip(column.saturating_sub(EXCERPT_REACH + 1)).collect();
             let after = tail.chars().take_while(|letter| *letter != '\n').take(EXCERPT_REACH).collect();
             self.0.place = Some(Place { line, column, before, after });
-        } else if self.0.trail.len() < 8 {
+        } else if self.0.trail.len() < LONGEST_TRAIL {
             self.0.trail.push(format!("{}:{line}:{column}", file.display()));
         }
-        self.in_file(file)
+        if matches!(self.kind(), ErrorKind::UnknownName | ErrorKind::AmbiguousName) {
+            self.0.kind = ErrorKind::Malformed;
+        }
+        self.in_contents_of(file)
     }
 
     /// Says which part of a file the cause is about.
@@ -82,25 +160,30 @@ impl Error {
         self
     }
 
+    /// [`unknown`](Self::unknown), for a word that a file's format does not have.
+    pub(crate) fn unknown_word<'a>(kind: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        Self::unknown(kind, word, known).with_kind(ErrorKind::Malformed)
+    }
+
     /// "There is no such `kind`", with the nearest name that there is.
     pub(crate) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let known: Vec<&str> = known.into_iter().take(10_000).collect();
-        let head = |text: &str| text.chars().take(100).collect::<String>().to_lowercase();
+        let known: Vec<&str> = known.into_iter().take(MOST_NAMES_COMPARED).collect();
+        let head = |text: &str| text.chars().take(MOST_LETTERS_COMPARED).collect::<String>().to_lowercase();
         let likeness = |other: &str| strsim::normalized_damerau_levenshtein(&head(name), &head(other));
         let nearest = known.iter().rev().map(|other| (likeness(other), other)).max_by(|a, b| a.0.total_cmp(&b.0));
         let hint = match nearest {
             None => "there are none".to_owned(),
-            Some((score, other)) if score >= 0.5 => format!("did you mean `{other}`?"),
-            Some(_) if known.len() <= 24 => format!("the choices are `{}`", known.join("`, `")),
+            Some((score, other)) if score >= LIKELY_SLIP => format!("did you mean `{other}`?"),
+            Some(_) if known.len() <= MOST_CHOICES_LISTED => format!("the choices are `{}`", known.join("`, `")),
             Some((_, other)) => format!("the nearest is `{other}`"),
         };
-        Self::new(format_args!("unknown {kind} `{name}`; {hint}"))
+        Self::new(format_args!("unknown {kind} `{name}`; {hint}")).with_kind(ErrorKind::UnknownName).about(name)
     }
 }
 
 impl Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Details { cause, file, place, trail } = &*self.0;
+        let Details { cause, file, place, trail, .. } = &*self.0;
         if let Some(file) = file {
             let position = place.as_ref().map(|place| format!(":{}:{}", place.line, place.column));
             write!(out, "{}{}: ", printable(&file.to_string_lossy()), position.unwrap_or_default())?;
@@ -110,14 +193,17 @@ impl Display for Error {
             let [before, after] = [before, after].map(|part| printable(&part.replace('\t', " ")));
             write!(out, "\n{line:>5} | {before}{after}\n      | {}^", " ".repeat(before.chars().count()))?;
         }
-        trail.iter().try_for_each(|step| write!(out, "\n  from {}", printable(step)))
+        for step in trail {
+            write!(out, "\n  from {}", printable(step))?;
+        }
+        Ok(())
     }
 }
 
 impl std::error::Error for Error {}
 
 /// Escapes control characters, so that a name from a file cannot drive the terminal.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for letter in text.chars() {
         if letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
@@ -129,13 +215,11 @@ pub(crate) fn printable(text: &str) -> String {
     safe
 }
 
-/// Writes a line to standard error. Unlike `eprintln!`, it does not panic when that is closed.
-pub(crate) fn say(kind: &str, message: impl Display) {
-    let _nowhere_left_to_say_it = writeln!(std::io::stderr(), "{kind}: {message}");
-}
-
-/// Returns an [`Error`] with a formatted cause.
+/// Returns an [`Error`] with a formatted cause. An [`ErrorKind`] and a colon may stand before that.
 macro_rules! bail {
+    ($kind:ident: $($cause:tt)+) => {
+        return Err($crate::error::Error::new(format_args!($($cause)+)).with_kind($crate::error::ErrorKind::$kind))
+    };
     ($($cause:tt)+) => { return Err($crate::error::Error::new(format_args!($($cause)+))) };
 }
 
@@ -150,3 +234,10 @@ macro_rules! ensure {
 }
 
 pub(crate) use {bail, ensure};
+
+/// Writes a line to standard error, for the window.
+#[cfg(feature = "window")]
+pub(crate) fn say(kind: &str, message: impl Display) {
+    use std::io::Write;
+    let _nowhere_left_to_say_it = writeln!(std::io::stderr(), "{kind}: {message}");
+}

@@ -36,12 +36,15 @@ pub mod hierarchy;
 mod import;
 pub mod limits;
 pub mod motion;
-mod notation;
+pub mod notation;
 mod raster;
 pub mod render;
 pub mod scene;
 #[cfg(feature = "window")]
 pub mod viewer;
+
+// The command names the library as any other program would, so that it can use only what is public.
+extern crate self as armillary;
 
 pub use {bevy_ecs, glam};
 
@@ -49,7 +52,7 @@ pub use camera::Camera;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use engine::{AngleUnit, Engine, Stage};
-pub use error::{Error, Result};
+pub use error::{Error, ErrorKind, Result};
 pub use hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
 pub use render::{Framebuffer, Light, Visual};
 pub use scene::Scene;

@@ -18,24 +18,25 @@ pub const IMAGE_SIDE: u32 = 16_384;
 pub const POSTER_SIDE: u32 = 262_144;
 
 pub(crate) fn check_triangles(count: usize) -> Result<()> {
-    ensure!(count <= TRIANGLES, "{count} triangles are more than the limit of {TRIANGLES}");
+    ensure!(count <= TRIANGLES, LimitExceeded: "{count} triangles are more than the limit of {TRIANGLES}");
     Ok(())
 }
 
 pub(crate) fn check_nodes(count: usize) -> Result<()> {
-    ensure!(count <= NODES, "the scene expands to more than the limit of {NODES} nodes");
+    ensure!(count <= NODES, LimitExceeded: "the scene expands to more than the limit of {NODES} nodes");
     Ok(())
 }
 
-pub(crate) fn check_image(width: u32, height: u32, most: u32) -> Result<()> {
+/// Refuses an image unless both of its sides are from 1 to `most` pixels.
+pub fn check_image(width: u32, height: u32, most: u32) -> Result<()> {
     ensure!(
         width.min(height) >= 1 && width.max(height) <= most,
-        "an image of {width}x{height} is outside the limit of 1 to {most} pixels a side"
+        LimitExceeded: "an image of {width}x{height} is outside the limit of 1 to {most} pixels a side"
     );
     Ok(())
 }
 
 pub(crate) fn check_instance_depth(depth: usize) -> Result<()> {
-    ensure!(depth <= INSTANCE_DEPTH, "prefabs and models nest deeper than the limit of {INSTANCE_DEPTH}");
+    ensure!(depth <= INSTANCE_DEPTH, LimitExceeded: "prefabs and models nest deeper than the limit of {INSTANCE_DEPTH}");
     Ok(())
 }

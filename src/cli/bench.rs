@@ -7,8 +7,9 @@ use std::time::Instant;
 use clap::Args;
 use serde::Serialize;
 
+use super::parsers;
+use super::report::{print, print_json};
 use super::shared::Shared;
-use super::{parsers, print, print_json};
 use crate::engine::Stage;
 use crate::error::Result;
 use crate::limits;

@@ -6,8 +6,9 @@ use clap::Args;
 use glam::{DQuat, DVec4};
 use serde_json::json;
 
+use super::parsers;
+use super::report::{print, print_json};
 use super::shared::Shared;
-use super::{parsers, print, print_json};
 use crate::error::{Error, Result, ensure, printable};
 use crate::limits;
 use crate::motion::Joint;

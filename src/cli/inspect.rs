@@ -8,8 +8,9 @@ use clap::Args;
 use glam::{DMat4, DVec3};
 use serde::Serialize;
 
+use super::parsers;
+use super::report::{print, print_json};
 use super::shared::Shared;
-use super::{parsers, print, print_json};
 use crate::camera::Camera;
 use crate::engine::Engine;
 use crate::error::{Error, Result, printable};

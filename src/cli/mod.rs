@@ -6,21 +6,22 @@ mod ik;
 mod inspect;
 mod parsers;
 mod render;
+mod report;
 mod shared;
 mod threads;
 mod window;
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::error::{Error, Result, say};
+use crate::error::{Error, Result};
 use crate::export;
 use crate::import::built_in;
 use crate::scene::Scene;
 use arguments::{Arguments, Command};
+use report::{complain, print, say};
 use shared::Loading;
 
 const INTERRUPTED: i32 = 130;
@@ -35,7 +36,7 @@ pub fn main() -> ExitCode {
         std::process::exit(INTERRUPTED);
     });
     run(arguments).unwrap_or_else(|error| {
-        say("error", error);
+        complain("error", &error);
         ExitCode::FAILURE
     })
 }
@@ -91,23 +92,10 @@ fn check(scenes: &[PathBuf], loading: &Loading) -> Result<ExitCode> {
                 )
             })?,
             Err(error) => {
-                say("error", error);
+                complain("error", &error);
                 status = ExitCode::FAILURE;
             }
         }
     }
     Ok(status)
-}
-
-/// Writes results to standard output. Unlike `println!`, it takes a closed pipe as an error and not as a panic.
-fn print(results: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    results(&mut out).and_then(|()| out.flush()).map_err(|cause| match cause.kind() {
-        io::ErrorKind::BrokenPipe => Error::new("cannot write to standard output: the pipe was closed"),
-        _ => Error::new(format_args!("cannot write to standard output: {cause}")),
-    })
-}
-
-fn print_json(report: &impl serde::Serialize) -> Result<()> {
-    print(|out| serde_json::to_writer(&mut *out, report).map_err(io::Error::from).and_then(|()| writeln!(out)))
 }

@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::report::{print, say};
 use super::shared::Shared;
-use super::{parsers, print, shared};
+use super::{parsers, shared};
 use crate::asset::Wireframe;
 use crate::camera::ImageSize;
 use crate::engine::Engine;
-use crate::error::{Result, ensure, say};
+use crate::error::{Result, ensure};
 use crate::export::{self, ArrayFormat, PictureFormat};
 use crate::limits;
 use crate::render::{Channel, Focus, Framebuffer, Observer, Overlays};

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::parsers::{self, JointSetting};
+use super::report::{say, warn_of};
 use crate::camera::{ImageSize, LensPreset, Projection, Viewpoint};
 use crate::engine::{AngleUnit, Engine, frame_all, free_camera};
-use crate::error::{Result, ensure, say};
+use crate::error::{Result, ensure};
 use crate::geometry::viewing;
 use crate::limits;
 use crate::motion::{Clock, Date};
@@ -82,7 +83,7 @@ impl Loading {
 
     pub fn load(&self, path: &Path) -> Result<Scene> {
         let scene = Scene::load_with(path, &self.options())?;
-        scene.warnings().iter().for_each(|warning| say("warning", warning));
+        warn_of(scene.warnings());
         Ok(scene)
     }
 }
@@ -136,7 +137,7 @@ impl Shared {
     fn set_joints(&self, engine: &mut Engine) -> Result<()> {
         if let Some(path) = &self.trajectory {
             let angles = if self.radians { AngleUnit::Radians } else { AngleUnit::Degrees };
-            engine.play_trajectory(path, angles)?.iter().for_each(|warning| say("warning", warning));
+            warn_of(&engine.play_trajectory(path, angles)?);
         }
         for setting in &self.joints {
             let joint = engine.joint_mut(&setting.name)?;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::print;
+use super::report::{print, say};
 use super::shared::Shared;
 use crate::error::{Error, Result};
 use crate::motion::Date;
@@ -56,6 +56,6 @@ fn draw_instead(command: &Window, why: &Error) -> Result<()> {
     let mut engine = shared.engine(&command.scene, limits::IMAGE_SIDE)?;
     let path = export::unused_picture_name(&command.scene);
     engine.render().save(&path)?;
-    crate::error::say("note", format_args!("{why}, so the scene was drawn to a file"));
+    say("note", format_args!("{why}, so the scene was drawn to a file"));
     print(|out| writeln!(out, "Wrote {}", std::path::absolute(&path)?.display()))
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 
 use super::Engine;
-use crate::error::{Error, Result, bail, ensure};
+use crate::error::{Error, ErrorKind, Result, bail, ensure};
 use crate::hierarchy::find_by_name;
 use crate::import::Warning;
 use crate::import::trajectory::{Column, Table, Unit};
@@ -68,9 +68,8 @@ impl Engine {
             }
         }
         if let Some((_, column)) = widest_guess.filter(|(widest, _)| *widest > 0.0 && *widest <= TAU) {
-            let doubt =
-                "these angles are read as degrees, but look like radians; write `name [rad]`, or pass --radians";
-            warnings.push(Warning::new(table.blame(column, Error::new(doubt))));
+            let doubt = Error::new("these angles are read as degrees, but look like radians; write `name [rad]`");
+            warnings.push(Warning::new(table.blame(column, doubt.with_kind(ErrorKind::DoubtfulUnit))));
         }
         for (entity, track) in tracks {
             self.world.get_mut::<Joint>(entity).expect("it was found by its joint").track = Some(Arc::new(track));

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// The temporary files that are being written.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -23,16 +23,20 @@ pub(crate) fn abandon_unfinished_files() -> impl Drop {
 
 /// Writes beside `path`, and takes its place only once all is written.
 pub(crate) fn replace_file(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    write(path, true, contents).map_err(|cause| Error::new(format_args!("cannot write it: {cause}")).in_file(path))
+    write(path, true, contents).map_err(|cause| explain(&cause, path))
 }
 
 /// The same, but a file that exists is an error.
 pub(crate) fn create_file(path: &Path, contents: &[u8]) -> Result<()> {
-    let explain = |cause: io::Error| match cause.kind() {
+    write(path, false, |file| file.write_all(contents)).map_err(|cause| explain(&cause, path))
+}
+
+fn explain(cause: &io::Error, path: &Path) -> Error {
+    let error = match cause.kind() {
         io::ErrorKind::AlreadyExists => Error::new("it already exists, and was left as it is"),
         _ => Error::new(format_args!("cannot write it: {cause}")),
     };
-    write(path, false, |file| file.write_all(contents)).map_err(|cause| explain(cause).in_file(path))
+    error.with_kind(ErrorKind::Io).in_file(path)
 }
 
 fn write(path: &Path, may_replace: bool, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

@@ -2,7 +2,10 @@
 
 use bevy_ecs::prelude::*;
 
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, ErrorKind, Result};
+
+/// Marks the id of an entity that has no [`NodeId`].
+const UNNUMBERED: u32 = 1 << 31;
 
 /// A node's number in its scene, from 1 in file order. Id images hold it, and of two surfaces at the very same depth
 /// the one with the lower number shows.
@@ -12,7 +15,7 @@ pub struct NodeId(pub u32);
 impl NodeId {
     /// What an id image holds for an entity, which need not have a number.
     pub(crate) fn in_images(own: Option<&Self>, entity: Entity) -> u32 {
-        own.map_or(1 << 31 | entity.index_u32(), |id| id.0)
+        own.map_or(UNNUMBERED | entity.index_u32(), |id| id.0)
     }
 }
 
@@ -34,6 +37,9 @@ pub(crate) fn find_by_name<'a, T: Copy>(
     match items.iter().filter(|(name, _)| ends_so(name)).collect::<Vec<_>>()[..] {
         [] => Err(Error::unknown(kind, wanted, items.iter().map(|(name, _)| *name))),
         [(_, item)] => Ok(*item),
-        [(first, _), (second, _), ..] => bail!("the {kind} `{wanted}` is ambiguous: write `{first}` or `{second}`"),
+        [(first, _), (second, _), ..] => {
+            let cause = format!("the {kind} `{wanted}` is ambiguous: write `{first}` or `{second}`");
+            Err(Error::new(cause).with_kind(ErrorKind::AmbiguousName).about(wanted))
+        }
     }
 }

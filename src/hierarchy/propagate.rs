@@ -5,7 +5,6 @@ use bevy_ecs::prelude::*;
 
 use super::topology::{NOWHERE, Topology};
 use super::{GlobalTransform, Parent, Transform};
-use crate::error::say;
 
 const WORD_BITS: usize = u64::BITS as usize;
 /// Change ticks are looked over this many at a time.
@@ -36,7 +35,7 @@ type Nodes<'w, 's> =
 /// The system that writes the [`GlobalTransform`] of everything at or under a changed [`Transform`].
 ///
 /// It reads the ECS tables in place, in a depth-first order that it rebuilds only when the hierarchy changes. An entity
-/// whose parent has no `Transform` counts as a root. Cycles go to standard error, and to [`Cycles`] if the world has it.
+/// whose parent has no `Transform` counts as a root. Cycles go to [`Cycles`], if the world has it.
 pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option<ResMut<Cycles>>) {
     let Propagation { topology, moved } = &mut *state;
     let (mut links, mut locals, mut globals) = (Vec::new(), Vec::new(), Vec::new());
@@ -49,15 +48,8 @@ pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option
     let rebuilt = !topology.matches(&links);
     if rebuilt {
         *topology = Topology::new(&links);
-        let stranded = topology.stranded();
-        if let Some(first) = stranded.first().filter(|_| cycles.as_ref().is_none_or(|known| known.0 != stranded)) {
-            say(
-                "warning",
-                format_args!("{} entities, such as {first}, are in or under a cycle of parents", stranded.len()),
-            );
-        }
         if let Some(mut cycles) = cycles {
-            cycles.0 = stranded;
+            cycles.0 = topology.stranded();
         }
     }
 

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use super::{Source, built_in, paths};
 use crate::asset::{Encoding, Map, Mesh, MeshData, Texture};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::limits;
 
 /// Choices that apply while a scene loads.
@@ -35,6 +35,11 @@ pub struct Warning {
 impl Warning {
     pub(crate) fn new(problem: Error) -> Self {
         Self { problem, is_loss: false }
+    }
+
+    /// What is wrong, with its kind and its place.
+    pub fn problem(&self) -> &Error {
+        &self.problem
     }
 
     /// Whether something that should show is missing, such as a mesh.
@@ -85,10 +90,14 @@ impl Files {
         }
         locked(&self.touched).insert(path.to_owned());
         let read = || {
-            let unreadable = |cause: std::io::Error| Error::new(format_args!("cannot read it: {cause}"));
+            let unreadable = |cause: std::io::Error| {
+                let is_missing = cause.kind() == std::io::ErrorKind::NotFound;
+                let kind = if is_missing { ErrorKind::FileNotFound } else { ErrorKind::Io };
+                Error::new(format_args!("cannot read it: {cause}")).with_kind(kind)
+            };
             let about = std::fs::metadata(path).map_err(unreadable)?;
-            ensure!(about.is_file(), "it is not a regular file");
-            ensure!(about.len() <= limits::FILE_BYTES, "its {} bytes are more than the limit of 1 GiB", about.len());
+            ensure!(about.is_file(), Io: "it is not a regular file");
+            ensure!(about.len() <= limits::FILE_BYTES, LimitExceeded: "its {} bytes are more than the limit of 1 GiB", about.len());
             let mut bytes = Vec::with_capacity(about.len() as usize);
             let mut file = std::io::Read::take(std::fs::File::open(path).map_err(unreadable)?, about.len());
             std::io::Read::read_to_end(&mut file, &mut bytes).map_err(unreadable)?;
@@ -96,7 +105,7 @@ impl Files {
             self.bytes_read.fetch_add(bytes.len(), Ordering::Relaxed);
             Ok(bytes)
         };
-        read().map_err(|error| error.in_file(path))
+        read().map_err(|error| error.in_contents_of(path))
     }
 
     pub fn text(&self, path: &Path) -> Result<Source> {
@@ -109,7 +118,7 @@ impl Files {
         // Waiting for another thread here could deadlock the pool, so at worst two threads both decode.
         if slot.get().is_none() {
             let decoded = self.bytes(path).and_then(|bytes| Texture::decode(&bytes, encoding));
-            let _already_there = slot.set(decoded.map(Arc::new).map_err(|error| error.in_file(path)));
+            let _already_there = slot.set(decoded.map(Arc::new).map_err(|error| error.in_contents_of(path)));
         }
         slot.wait().clone()
     }

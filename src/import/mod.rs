@@ -21,7 +21,7 @@ pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
 pub(crate) use step::Step;
 pub(crate) use text::Source;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::render::Part;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +43,9 @@ impl Format {
             "obj" => Ok(Self::Obj),
             "stl" => Ok(Self::Stl),
             "dae" => Ok(Self::Collada),
-            _ => Err(Error::new("expected a .ron, .urdf, .gltf, .glb, .obj, .stl or .dae file").in_file(path)),
+            _ => Err(Error::new("expected a .ron, .urdf, .gltf, .glb, .obj, .stl or .dae file")
+                .with_kind(ErrorKind::Unsupported)
+                .in_file(path)),
         }
     }
 }
@@ -72,7 +74,7 @@ pub(crate) fn read_shape(files: &Files, path: &Path) -> Result<Shape> {
         Format::Gltf => gltf::read(files, path, Some("none")).map(|model| model.into_shape()),
         Format::Scene | Format::Urdf => Err(Error::new("this is not a mesh; place it with `model`")),
     };
-    shape.map_err(|error| error.in_file(path))
+    shape.map_err(|error| error.in_contents_of(path))
 }
 
 /// Reads any format but a scene.
@@ -87,5 +89,5 @@ pub(crate) fn read_model(files: &Files, path: &Path, options: &LoadOptions) -> R
             Ok(Model { nodes: vec![node] })
         }),
     };
-    model.map_err(|error| error.in_file(path))
+    model.map_err(|error| error.in_contents_of(path))
 }

@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use super::built_in;
-use crate::error::{Error, Result, bail, ensure};
+use crate::error::{Error, ErrorKind, Result, bail, ensure};
 
 /// How far below an entry of `ROS_PACKAGE_PATH` a package is looked for.
 const PACKAGE_DEPTH: usize = 3;
@@ -34,8 +34,10 @@ pub(super) fn find(reference: &str, from: &Path, packages: &[(String, PathBuf)])
     let shown: Vec<_> = tried.iter().take(MOST_TRIES_SHOWN).map(|path| path.to_string_lossy()).collect();
     let more =
         if tried.len() > shown.len() { format!(" and {} more", tried.len() - shown.len()) } else { String::new() };
-    let hint = split_package(&written).map(|(name, _)| format!("; say where the package is with --package {name}=DIR"));
-    bail!("cannot find `{reference}`; tried {}{more}{}", shown.join(", "), hint.unwrap_or_default())
+    let missing = format!("cannot find `{reference}`; tried {}{more}", shown.join(", "));
+    let Some((package, _)) = split_package(&written) else { bail!(FileNotFound: "{missing}") };
+    let error = Error::new(format_args!("{missing}; say where the package `{package}` is"));
+    Err(error.with_kind(ErrorKind::PackageNotFound).about(package))
 }
 
 /// The package that a path names, and the path within it.
@@ -55,7 +57,7 @@ fn candidates(reference: &str, folder: &Path, packages: &[(String, PathBuf)]) ->
         return Ok(package_folders(name, &full_folder, packages).iter().map(|package| package.join(rest)).collect());
     }
     let path = reference.strip_prefix("file://").unwrap_or(reference);
-    ensure!(!path.contains("://"), "`{reference}` is not a local file, and nothing is fetched");
+    ensure!(!path.contains("://"), Unsupported: "`{reference}` is not a local file, and nothing is fetched");
     let mut found = vec![folder.join(path)];
     let has_drive = path.as_bytes().get(1) == Some(&b':');
     if path.starts_with('/') || has_drive {

@@ -50,7 +50,7 @@ impl Source {
         let offset = word.address.and_then(|address| address.checked_sub(self.text.as_ptr().addr()));
         match offset.or_else(|| self.text.find(&format!("{:?}", word.text))) {
             Some(offset) => self.error_at(offset, error),
-            None => error.in_file(&self.path),
+            None => error.in_contents_of(&self.path),
         }
     }
 

@@ -3,7 +3,7 @@
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::Source;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result, bail};
 use crate::limits;
 
 /// The most that entities may add to a file.
@@ -51,15 +51,13 @@ pub(super) fn tidied(source: &Source) -> Result<String> {
             tag.len()
         };
         if depth > limits::NESTING {
-            return Err(source.error_at(
-                start,
-                Error::new(format_args!("elements nest deeper than the limit of {}", limits::NESTING)),
-            ));
+            let error = Error::new(format_args!("elements nest deeper than the limit of {}", limits::NESTING));
+            return Err(source.error_at(start, error.with_kind(ErrorKind::LimitExceeded)));
         }
         next = start + length;
     }
     if longest_entity * text.matches('&').count() > MOST_EXPANSION {
-        return Err(Error::new("its XML entities expand beyond the limit of 16 MiB"));
+        bail!(LimitExceeded: "its XML entities expand beyond the limit of 16 MiB");
     }
     Ok(String::from_utf8(tidy).expect("whole characters became spaces"))
 }

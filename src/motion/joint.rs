@@ -65,7 +65,7 @@ impl Joint {
         Self { limits: (one.min(other), one.max(other)), ..self }
     }
 
-    /// What `--joint` calls it.
+    /// The name by which [`Engine::joint`](crate::Engine::joint) finds it.
     pub fn name(&self) -> &str {
         &self.name
     }

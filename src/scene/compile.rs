@@ -133,7 +133,7 @@ impl<'a> Compiler<'a, '_> {
     fn blame(&self, spec: &NodeSpec, number: usize, error: Error) -> Error {
         match spec.name.as_ref().or(spec.mesh.as_ref()).or(spec.prefab.as_ref()).or(spec.model.as_ref()) {
             Some(word) => self.source.error_on(word, error),
-            None => error.within(format_args!("node {} in file order", number + 1)).in_file(&self.source.path),
+            None => error.within(format_args!("node {} in file order", number + 1)).in_contents_of(&self.source.path),
         }
     }
 

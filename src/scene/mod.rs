@@ -26,7 +26,7 @@ pub use crate::import::{LoadOptions, Warning};
 #[cfg(feature = "window")]
 pub(crate) use spawn::Steps;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::import::{Files, Model, Source, built_in};
 use crate::motion::Date;
 use crate::render::Look;
@@ -120,6 +120,8 @@ fn locate(files: &Files, scene: &Path) -> Result<PathBuf> {
         None if !name.contains(['.', '/', '\\']) => {
             Err(Error::unknown("built-in scene", &name, built_in::scenes().map(|(name, _)| name)))
         }
-        None => files.find(&name, Path::new("")).map_err(|_| Error::new("cannot find this file").in_file(scene)),
+        None => files
+            .find(&name, Path::new(""))
+            .map_err(|_| Error::new("cannot find this file").with_kind(ErrorKind::FileNotFound).in_file(scene)),
     }
 }

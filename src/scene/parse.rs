@@ -4,7 +4,7 @@ use ron::error::SpannedError;
 use serde::Deserialize;
 
 use super::format::{Document, Version};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::import::Source;
 use crate::limits;
 
@@ -18,6 +18,7 @@ pub(super) fn too_deep() -> Error {
         "nodes nest deeper than the limit of {} levels; a longer chain can use `parent`",
         limits::NESTING
     ))
+    .with_kind(ErrorKind::LimitExceeded)
 }
 
 pub(super) fn parse(source: &Source) -> Result<Document> {

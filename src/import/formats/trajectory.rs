@@ -57,7 +57,9 @@ impl Table {
             .get(opening_comments)
             .is_some_and(|line| line.starts_with(|first: char| first.is_ascii_digit() || first == '-'));
         lines.drain(..opening_comments.saturating_sub(starts_with_numbers.into()));
-        let Some((header, rows)) = lines.split_first() else { return Err(Error::new("it is empty").in_file(path)) };
+        let Some((header, rows)) = lines.split_first() else {
+            return Err(Error::new("it is empty").in_contents_of(path));
+        };
         let header = header.trim_start_matches('#');
         let separator =
             [b'\t', b';', b'|', b','].into_iter().find(|separator| header.trim().contains(char::from(*separator)));
@@ -113,7 +115,7 @@ fn headings(line: &str, separator: Option<u8>) -> Result<Vec<Column>> {
             None => (heading.as_str(), None),
         };
         ensure!(name.is_empty() || columns.iter().all(|other| other.name != name), "duplicate column `{name}`");
-        ensure!(columns.len() < MOST_COLUMNS, "there are more than {MOST_COLUMNS} columns");
+        ensure!(columns.len() < MOST_COLUMNS, LimitExceeded: "there are more than {MOST_COLUMNS} columns");
         columns.push(Column { name: name.to_owned(), unit, times: Vec::new(), values: Vec::new(), fault: None });
     }
     ensure!(!columns.is_empty(), "the first row names no columns");

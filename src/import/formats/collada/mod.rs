@@ -10,7 +10,7 @@ use foldhash::HashMap;
 use glam::{DAffine3, DMat4, DVec3};
 
 use crate::asset::{Material, Mesh};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::geometry::{active, viewing};
 use crate::import::xml::{self, Element};
 use crate::import::{Files, Shape, ShapePart, Step};
@@ -108,9 +108,8 @@ impl<'a> Reader<'a> {
             for child in node.elements() {
                 visits += 1;
                 if visits > MOST_VISITS {
-                    return Err(
-                        child.error(format_args!("the scene expands to more than the limit of {MOST_VISITS} elements"))
-                    );
+                    let cause = format!("the scene expands to more than the limit of {MOST_VISITS} elements");
+                    return Err(child.error(cause).with_kind(ErrorKind::LimitExceeded));
                 }
                 match child.name() {
                     "node" => pending.push((child, pose, depth + 1)),

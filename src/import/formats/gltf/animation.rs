@@ -57,7 +57,7 @@ fn tracks<'a>(document: &Document, clip: &'a Animation) -> Result<Tracks<'a>> {
             "LINEAR" => Interpolation::Linear,
             "STEP" => Interpolation::Step,
             "CUBICSPLINE" => Interpolation::Cubic,
-            other => return Err(Error::unknown("interpolation", other, ["LINEAR", "STEP", "CUBICSPLINE"])),
+            other => return Err(Error::unknown_word("interpolation", other, ["LINEAR", "STEP", "CUBICSPLINE"])),
         };
         if width > 0 {
             let (times, _) = document.numbers(curve.input, &[1])?;

@@ -52,11 +52,11 @@ impl<'a> Document<'a> {
         // Version 1 has another shape, so the version is read before the rest can fail.
         let version = parse::<Header>(&source)?.asset.version;
         let version = version.as_str().map_or_else(|| version.to_string(), str::to_owned);
-        ensure!(version.starts_with("2."), "only glTF 2 is read, and asset.version is `{version:.40}`");
+        ensure!(version.starts_with("2."), Unsupported: "only glTF 2 is read, and asset.version is `{version:.40}`");
         let root: Root = parse(&source)?;
         let lacking: Vec<&str> =
             root.extensions_required.iter().map(String::as_str).filter(|name| !EXTENSIONS.contains(name)).collect();
-        ensure!(lacking.is_empty(), "it requires the extension {}, which is not supported", lacking.join(" and "));
+        ensure!(lacking.is_empty(), Unsupported: "it requires the extension {}, which is not supported", lacking.join(" and "));
 
         let mut document = Self { root, files, path, buffers: Vec::new() };
         for (index, buffer) in document.root.buffers.iter().enumerate() {
@@ -121,7 +121,7 @@ impl<'a> Document<'a> {
             None => {
                 // Zeros take no room in the file, so only what else it holds can vouch for their number.
                 let most = self.buffers.iter().map(Vec::len).sum::<usize>().max(FREE_ZEROS);
-                ensure!(accessor.count <= most, "{} elements are too many to have no buffer view", accessor.count);
+                ensure!(accessor.count <= most, LimitExceeded: "{} elements are too many to have no buffer view", accessor.count);
                 vec![0.0; accessor.count * width]
             }
         };
@@ -194,7 +194,7 @@ fn chunks(file: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
             .ok_or_else(|| truncated(at))
     };
     let version = word(VERSION_AT)?;
-    ensure!(version == 2, "only glTF 2 is read, and this is version {version}");
+    ensure!(version == 2, Unsupported: "only glTF 2 is read, and this is version {version}");
     let (mut json, mut binary, mut at) = (None, None, FILE_HEADER_BYTES);
     while at < word(LENGTH_AT)? {
         let start = at + CHUNK_HEADER_BYTES;

@@ -96,7 +96,7 @@ fn convert(document: &Document, textures: &Textures, source: &schema::Material) 
         "OPAQUE" => Alpha::Opaque,
         "MASK" => Alpha::Mask(source.alpha_cutoff.unwrap_or(0.5)),
         "BLEND" => Alpha::Blend,
-        other => return Err(Error::unknown("alpha mode", other, ["OPAQUE", "MASK", "BLEND"])),
+        other => return Err(Error::unknown_word("alpha mode", other, ["OPAQUE", "MASK", "BLEND"])),
     };
     // Glass is not refracted, but it should not hide what it holds.
     let clearness = extensions.transmission.transmission_factor.min(1.0) * (1.0 - material.metallic);

@@ -196,7 +196,7 @@ fn light(source: &schema::Light) -> Result<Light> {
             inner: source.spot.inner_cone_angle,
             outer: source.spot.outer_cone_angle.unwrap_or(FRAC_PI_4),
         },
-        other => return Err(Error::unknown("light type", other, ["directional", "point", "spot"])),
+        other => return Err(Error::unknown_word("light type", other, ["directional", "point", "spot"])),
     };
     // glTF gives the light that arrives, of which a white matt surface sends 1/π back.
     let (color, intensity) = (source.color.map_or(Vec3::ONE, Vec3::from), source.intensity.unwrap_or(1.0) / PI as f32);

@@ -7,7 +7,7 @@ use std::path::Path;
 use foldhash::HashMap;
 use glam::DVec3;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::import::model::{check_limits, find_cycle};
 use crate::import::xml::{self, Element};
 use crate::import::{Files, Follows, Model, Node, Step};
@@ -122,8 +122,8 @@ fn refuse_xacro(robot: Element, path: &Path) -> Result<()> {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let from = path.display();
     let to = stem.trim_end_matches(".urdf");
-    Err(element
-        .error(format_args!("this is unexpanded xacro; run `xacro {from} > {to}.expanded.urdf` and open that file")))
+    let cause = format!("this is unexpanded xacro; run `xacro {from} > {to}.expanded.urdf` and open that file");
+    Err(element.error(cause).with_kind(ErrorKind::Unsupported))
 }
 
 /// Roll, pitch and yaw turn about the fixed x, y and z, in that order.
