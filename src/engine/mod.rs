@@ -42,6 +42,7 @@ impl Engine {
     /// An empty world, to be drawn at 1280x720.
     pub fn new() -> Self {
         let mut world = World::new();
+        crate::hierarchy::mirror_bevy_components(&mut world);
         world.init_resource::<Clock>();
         world.init_resource::<Cycles>();
         world.init_resource::<ImageSize>();

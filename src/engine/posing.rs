@@ -11,7 +11,7 @@ pub(super) fn moving() -> ScheduleConfigs<ScheduleSystem> {
 }
 
 pub(super) fn propagating() -> ScheduleConfigs<ScheduleSystem> {
-    (hierarchy::propagate, render::deform).chain()
+    (hierarchy::mirror_renaming, hierarchy::propagate, render::deform).chain()
 }
 
 /// Only the engine's own motion and propagation, to see where things are at another time.

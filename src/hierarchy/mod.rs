@@ -2,6 +2,9 @@
 //!
 //! An entity's world matrix is its parent's world matrix times its own [`Transform`].
 //!
+//! In an [`Engine`](crate::Engine)'s world, bevy_ecs's own `ChildOf`, `Children` and `Name` always agree with
+//! [`Parent`], [`Children`] and [`Name`], so `with_children` and `children!` work too.
+//!
 //! ```
 //! use armillary::glam::dvec3;
 //! use armillary::{Engine, GlobalTransform, Parent, Transform};
@@ -14,6 +17,7 @@
 //! ```
 
 mod global_transform;
+mod mirror;
 mod node;
 mod parent;
 mod propagate;
@@ -21,11 +25,10 @@ mod topology;
 mod transform;
 
 pub use global_transform::GlobalTransform;
+pub(crate) use mirror::{mirror_bevy_components, mirror_renaming};
 pub(crate) use node::find_by_name;
 pub use node::{Name, NodeId};
-pub(crate) use parent::ancestry;
-#[cfg(feature = "window")]
-pub(crate) use parent::subtree;
 pub use parent::{Children, Parent};
+pub(crate) use parent::{ancestry, subtree};
 pub use propagate::{Cycles, Propagation, propagate};
 pub use transform::Transform;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use bevy_ecs::name::Name as BevyName;
 use bevy_ecs::prelude::*;
 
 use super::Scene;
@@ -38,10 +39,11 @@ impl Scene {
                 &mut entity,
                 (node.spin.is_some() || node.extras.as_deref().is_some_and(moves)).then_some(Rest(node.rest)),
             );
-            insert(&mut entity, node.name.clone().map(Name));
+            // The world would add bevy_ecs's own name and parent by itself, but each at the cost of another move.
+            insert(&mut entity, node.name.clone().map(|name| (Name(name.clone()), BevyName::new(name))));
             insert(&mut entity, node.visual.clone());
             insert(&mut entity, node.spin);
-            insert(&mut entity, node.parent.map(|parent| Parent(entities[parent])));
+            insert(&mut entity, node.parent.map(|parent| (Parent(entities[parent]), ChildOf(entities[parent]))));
             if let Some(extras) = &node.extras {
                 insert_extras(&mut entity, extras, nodes, &entities);
             }

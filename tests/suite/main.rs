@@ -1,6 +1,7 @@
 //! The product, tested as its users meet it: through the library's public items and through the binary.
 
 mod bad_scenes;
+mod bevy_prelude;
 mod command_line;
 mod coverage;
 mod effects;
