@@ -34,6 +34,7 @@ mod export;
 pub mod geometry;
 pub mod hierarchy;
 mod import;
+pub mod input;
 pub mod limits;
 pub mod motion;
 pub mod notation;
