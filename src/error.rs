@@ -31,7 +31,9 @@ pub enum ErrorKind {
     LimitExceeded,
     /// Angles with no unit were read as degrees, but look like radians.
     DoubtfulUnit,
-    /// There is no display, or the window has failed.
+    /// There is no display, so there can be no window.
+    NoDisplay,
+    /// The window has failed.
     Window,
 }
 
@@ -234,10 +236,3 @@ macro_rules! ensure {
 }
 
 pub(crate) use {bail, ensure};
-
-/// Writes a line to standard error, for the window.
-#[cfg(feature = "window")]
-pub(crate) fn say(kind: &str, message: impl Display) {
-    use std::io::Write;
-    let _nowhere_left_to_say_it = writeln!(std::io::stderr(), "{kind}: {message}");
-}

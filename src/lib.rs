@@ -1,7 +1,7 @@
 //! A small 3D engine that draws on the CPU: fast, exact in f64, and the same bytes on every run.
 //!
-//! An [`Engine`] holds a bevy_ecs world. Entities carry a [`Transform`] and a [`Parent`]; each frame, systems move them,
-//! propagate their world matrices, build the camera's matrices and rasterize a [`Framebuffer`].
+//! An [`Engine`] holds a bevy_ecs world. Entities carry a [`Transform`] and a [`Parent`]; in each tick, systems move
+//! them, propagate their world matrices, build the camera's matrices and rasterize a [`Framebuffer`].
 //!
 //! ```
 //! use armillary::asset::{Color, Material, Mesh, Shading, shapes};
@@ -22,23 +22,35 @@
 //! # Ok::<(), armillary::Error>(())
 //! ```
 //!
+//! | To | See |
+//! | --- | --- |
+//! | Read keys, mouse and pads, and the time step | [`input`], [`motion::Time`], [`Engine::add_fixed_systems`] |
+//! | Draw any camera, into your own memory or as an inset | [`render`] |
+//! | Cast rays and pick pixels | [`raycast`] |
+//! | Keep some of the engine's own controls | [`controls`] |
+//! | Load files, bytes or text, once or at each save | [`scene`], [`live`] |
+//! | Move joints and keyframes, and solve for a target | [`motion`] |
+//!
 //! Space is right-handed with +Y up, and cameras and lights face their own -Z. The library takes metres, seconds and
 //! radians; scene files and the command line take degrees.
 
 pub mod asset;
 pub mod camera;
 mod cli;
+pub mod controls;
 mod engine;
 mod error;
-mod export;
+pub mod export;
 pub mod geometry;
 pub mod hierarchy;
 mod import;
 pub mod input;
 pub mod limits;
+pub mod live;
 pub mod motion;
 pub mod notation;
 mod raster;
+pub mod raycast;
 pub mod render;
 pub mod scene;
 #[cfg(feature = "window")]
@@ -52,7 +64,7 @@ pub use {bevy_ecs, glam};
 pub use camera::Camera;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use engine::{AngleUnit, Engine, Stage};
+pub use engine::{AngleUnit, Engine, Quit, Stage};
 pub use error::{Error, ErrorKind, Result};
 pub use hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
 pub use render::{Framebuffer, Light, Visual};

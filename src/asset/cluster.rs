@@ -195,6 +195,13 @@ impl Cluster {
         stream.get(self.vertex_blocks.start as usize..self.vertex_blocks.end as usize).unwrap_or_default()
     }
 
+    /// Its triangles, by the numbers of the mesh's own vertices.
+    pub fn triangles<'a>(&self, layout: &'a Layout) -> impl Iterator<Item = [u32; 3]> + 'a {
+        let sources = self.vertices(&layout.sources).as_flattened();
+        let packed = self.corners(layout).iter().flat_map(|block| block.0).filter(|packed| *packed != 0);
+        packed.map(|packed| CORNER_SHIFTS.map(|shift| sources[(packed >> shift & VERTEX_MASK) as usize]))
+    }
+
     pub fn corners<'a>(&self, layout: &'a Layout) -> &'a [Lanes<i32>] {
         &layout.corners[self.triangle_blocks.start as usize..self.triangle_blocks.end as usize]
     }

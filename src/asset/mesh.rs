@@ -1,6 +1,7 @@
 //! Geometry: as a program gives it, and checked for drawing.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::{Vec2, Vec3, Vec4};
 
@@ -92,6 +93,8 @@ pub struct Mesh {
     bounds: Bounds,
     edges: OnceLock<Vec<[u32; 2]>>,
     pub(crate) clusters: Clusters,
+    /// No other mesh has ever had this number, which cannot be said of its address.
+    pub(crate) serial: u64,
 }
 
 impl Mesh {
@@ -111,7 +114,9 @@ impl Mesh {
 
     fn assemble(data: MeshData, clusters: Clusters) -> Self {
         let bounds = Bounds::around(data.positions.iter().map(|position| position.as_dvec3()));
-        Self { data, bounds, edges: OnceLock::new(), clusters }
+        static MESHES_MADE: AtomicU64 = AtomicU64::new(0);
+        let serial = MESHES_MADE.fetch_add(1, Ordering::Relaxed);
+        Self { data, bounds, edges: OnceLock::new(), clusters, serial }
     }
 
     /// The vertices and indices.

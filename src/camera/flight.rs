@@ -5,6 +5,10 @@ use glam::{DAffine3, DQuat, DVec3};
 
 use super::Camera;
 
+/// Orbiting stays between a nanometre and a hundred light years from its pivot.
+const NEAREST_FOCUS: f64 = 1e-9;
+const FURTHEST_FOCUS: f64 = 1e18;
+
 /// A camera that flies by itself, in the world or along with a node.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -45,7 +49,7 @@ impl FreeCamera {
 }
 
 /// A stretch of motion at steady rates.
-#[cfg(feature = "window")]
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Steering {
     /// Metres to the right, up and back; when orbiting, shares of the distance to the pivot.
@@ -54,7 +58,6 @@ pub(crate) struct Steering {
     pub turn: glam::DVec2,
 }
 
-#[cfg(feature = "window")]
 impl FreeCamera {
     /// Turns about the anchor's +Y and its own +X, stopping at straight up and straight down.
     fn turn(&mut self, by: glam::DVec2) {
@@ -67,6 +70,7 @@ impl FreeCamera {
     /// Moves along the arc that steady steering draws, so that the path does not depend on the frame rate.
     pub(crate) fn fly(&mut self, Steering { travel, turn }: Steering) {
         self.turn(turn / 2.0);
+        // The chord of an arc is this share of its length, and lies along the heading at its middle.
         let chord = if turn.x == 0.0 { 1.0 } else { libm::sin(turn.x / 2.0) / (turn.x / 2.0) };
         self.position += self.rotation * travel.with_y(0.0) * DVec3::new(chord, 1.0, chord) + DVec3::Y * travel.y;
         self.turn(turn / 2.0);
@@ -77,7 +81,7 @@ impl FreeCamera {
         let pivot = self.pivot() + self.rotation * travel.with_z(0.0) * self.focus;
         self.turn(turn);
         let zoom = libm::exp(travel.z);
-        self.focus = (self.focus * zoom).clamp(1e-9, 1e18);
+        self.focus = (self.focus * zoom).clamp(NEAREST_FOCUS, FURTHEST_FOCUS);
         if let super::Projection::Orthographic(height) = &mut self.camera.projection {
             *height *= zoom;
         }

@@ -7,10 +7,10 @@ mod projection;
 mod view;
 
 pub use flight::FreeCamera;
-#[cfg(feature = "window")]
+
 pub(crate) use flight::Steering;
 pub(crate) use framing::framing;
-pub(crate) use lens_preset::LensPreset;
+pub use lens_preset::LensPreset;
 pub use projection::{Camera, Projection, Sides};
 pub use view::{ImageSize, PointTrace, View, Viewpoint};
-pub(crate) use view::{aim, cameras_in_order};
+pub(crate) use view::{aim, anchor_frame};

@@ -6,7 +6,7 @@ use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
 use super::{Camera, FreeCamera};
 use crate::geometry::viewport::Viewport;
 use crate::geometry::{homogeneous, viewing};
-use crate::hierarchy::{GlobalTransform, NodeId, Transform};
+use crate::hierarchy::{GlobalTransform, Transform};
 
 /// The size of the picture, in pixels.
 #[derive(Resource, Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +43,19 @@ pub enum Viewpoint {
     Free(FreeCamera),
 }
 
-/// This frame's camera and its matrices.
+impl From<Entity> for Viewpoint {
+    fn from(camera: Entity) -> Self {
+        Self::Node(camera)
+    }
+}
+
+impl From<FreeCamera> for Viewpoint {
+    fn from(camera: FreeCamera) -> Self {
+        Self::Free(camera)
+    }
+}
+
+/// A camera and its matrices. The world's own is that of the main picture.
 #[derive(Resource, Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct View {
@@ -90,13 +102,38 @@ impl View {
         Self { entity, camera, pose, clip_from_view, viewport }
     }
 
+    /// The view from a camera as it stands. `None` if the viewpoint is automatic, or its entity has no camera.
+    pub(crate) fn from_viewpoint(world: &World, viewpoint: Viewpoint, size: ImageSize) -> Option<Self> {
+        match viewpoint {
+            Viewpoint::Automatic => None,
+            Viewpoint::Node(entity) => {
+                let pose = *world.get::<GlobalTransform>(entity)?;
+                let in_parent = world.get::<Transform>(entity)?.translation;
+                let camera = world.get::<Camera>(entity)?.standing_at(pose.translation(), in_parent);
+                Some(Self::new(Some(entity), camera, pose, size))
+            }
+            Viewpoint::Free(free) => {
+                let pose = anchor_frame(world, free.anchor).then(&free.pose());
+                Some(Self::new(None, free.camera, pose, size))
+            }
+        }
+    }
+
+    /// The same camera with a picture of another size.
+    pub(crate) fn resized(self, size: ImageSize) -> Self {
+        if self.viewport == Viewport::image(size.width, size.height) {
+            return self;
+        }
+        Self::new(self.entity, self.camera, self.pose, size)
+    }
+
     /// The view matrix: the inverse of the pose. `None` when the pose is singular.
     pub fn view_from_world(&self) -> Option<DAffine3> {
         viewing::view_matrix(&self.pose.affine())
     }
 
     /// The three matrices from the world to the window, with their names.
-    pub(crate) fn matrices(&self) -> [(&'static str, DMat4); 3] {
+    pub fn matrices(&self) -> [(&'static str, DMat4); 3] {
         let view = self.view_from_world().unwrap_or(DAffine3::NAN).into();
         [("view", view), ("projection", self.clip_from_view), ("viewport", self.viewport.matrix())]
     }
@@ -133,29 +170,16 @@ impl View {
     }
 }
 
-/// In file order, then in the order of spawning.
-pub(crate) fn cameras_in_order(world: &mut World) -> Vec<Entity> {
-    let mut cameras: Vec<_> = world.query_filtered::<(Option<&NodeId>, Entity), With<Camera>>().iter(world).collect();
-    cameras.sort_by_key(|(id, entity)| (id.map_or(u32::MAX, |id| id.0), entity.index_u32()));
-    cameras.into_iter().map(|(_, entity)| entity).collect()
+/// The frame in which a free camera with this anchor is given: the anchor's, without its scale.
+pub(crate) fn anchor_frame(world: &World, anchor: Option<Entity>) -> GlobalTransform {
+    let pose = anchor.and_then(|anchor| world.get::<GlobalTransform>(anchor));
+    pose.copied().unwrap_or_default().rigid()
 }
 
-/// The system that builds the [`View`].
-pub(crate) fn aim(
-    viewpoint: Res<Viewpoint>,
-    size: Res<ImageSize>,
-    cameras: Query<(&Camera, &Transform, &GlobalTransform)>,
-    poses: Query<&GlobalTransform>,
-    mut view: ResMut<View>,
-) {
-    *view = match *viewpoint {
-        Viewpoint::Node(entity) if let Ok((camera, local, pose)) = cameras.get(entity) => {
-            View::new(Some(entity), camera.standing_at(pose.translation(), local.translation), *pose, *size)
-        }
-        Viewpoint::Free(free) => {
-            let anchor = free.anchor.and_then(|anchor| poses.get(anchor).ok()).copied().unwrap_or_default();
-            View::new(None, free.camera, anchor.rigid().then(&free.pose()), *size)
-        }
-        _ => View::new(None, view.camera, view.pose, *size),
-    };
+/// The system that builds the main [`View`]. With no camera to follow, it stays where it was.
+pub(crate) fn aim(world: &mut World) {
+    let size = *world.resource::<ImageSize>();
+    let last = *world.resource::<View>();
+    let view = View::from_viewpoint(world, *world.resource(), size);
+    *world.resource_mut::<View>() = view.unwrap_or_else(|| View::new(None, last.camera, last.pose, size));
 }

@@ -10,10 +10,10 @@ use serde::Serialize;
 use super::parsers;
 use super::report::{print, print_json};
 use super::shared::Shared;
-use crate::engine::Stage;
-use crate::error::Result;
-use crate::limits;
-use crate::render::Framebuffer;
+use armillary::Result;
+use armillary::Stage;
+use armillary::limits;
+use armillary::render::Framebuffer;
 
 #[derive(Args)]
 pub(super) struct Bench {
@@ -43,7 +43,7 @@ struct Report {
 }
 
 pub(super) fn run(command: &Bench) -> Result<()> {
-    let mut engine = command.shared.engine(&command.scene, limits::IMAGE_SIDE)?;
+    let mut engine = command.shared.start(&command.scene, limits::IMAGE_SIDE)?;
     let mut report = Report { threads: rayon::current_num_threads(), ..Report::default() };
     engine.render();
     for frame in 0..command.frames {
@@ -56,24 +56,27 @@ pub(super) fn run(command: &Bench) -> Result<()> {
         }
     }
     let last: &Framebuffer = engine.world().resource();
-    command.output.as_ref().map_or(Ok(()), |path| last.save(path))?;
+    if let Some(path) = &command.output {
+        last.save(path)?;
+    }
     if command.json {
         return print_json(&report);
     }
     print(|out| {
         writeln!(out, "{} frames of {}x{} on {} threads", command.frames, last.width(), last.height(), report.threads)?;
         writeln!(out, "{:10}{:>10}{:>10}{:>10}", "ms", "least", "median", "most")?;
-        let stages = Stage::ALL.iter().map(|stage| (stage.name(), &report.stage_ms[stage.name()]));
-        stages.chain([("frame", &report.frame_ms)]).try_for_each(|(name, times)| {
-            let mut sorted = times.clone();
-            sorted.sort_by(f64::total_cmp);
-            writeln!(
-                out,
-                "{name:10}{:10.3}{:10.3}{:10.3}",
-                sorted[0],
-                sorted[sorted.len() / 2],
-                sorted[sorted.len() - 1]
-            )
-        })
+        for stage in Stage::ALL {
+            writeln!(out, "{}", summary(stage.name(), &report.stage_ms[stage.name()]))?;
+        }
+        writeln!(out, "{}", summary("frame", &report.frame_ms))
     })
+}
+
+fn summary(name: &str, times: &[f64]) -> String {
+    let mut sorted = times.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let least = sorted[0];
+    let median = sorted[sorted.len() / 2];
+    let most = sorted[sorted.len() - 1];
+    format!("{name:10}{least:10.3}{median:10.3}{most:10.3}")
 }

@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
+use armillary::glam::{DQuat, DVec4};
 use clap::Args;
-use glam::{DQuat, DVec4};
 use serde_json::json;
 
 use super::parsers;
 use super::report::{print, print_json};
 use super::shared::Shared;
-use crate::error::{Error, Result, ensure, printable};
-use crate::limits;
-use crate::motion::Joint;
-use crate::motion::ik::{Chain, Target};
+use armillary::limits;
+use armillary::motion::Joint;
+use armillary::motion::ik::{Chain, Target};
+use armillary::notation::printable;
+use armillary::{Error, Result};
 
 #[derive(Args)]
 pub(super) struct Ik {
@@ -35,18 +36,16 @@ pub(super) struct Ik {
 }
 
 pub(super) fn run(command: &Ik) -> Result<()> {
-    let unit = |xyzw| {
-        DVec4::from(xyzw)
-            .try_normalize()
-            .map(DQuat::from_vec4)
-            .ok_or_else(|| Error::new("--orientation cannot be zero"))
-    };
-    let target = Target { position: command.target.into(), orientation: command.orientation.map(unit).transpose()? };
-    let engine = command.shared.engine(&command.scene, limits::POSTER_SIDE)?;
-    let chain = engine
-        .node(&command.tip)
-        .and_then(|tip| Chain::new(engine.world(), tip).map_err(|error| error.within(&command.tip)));
-    let solution = chain.map_err(|error| error.in_file(&command.scene))?.solve(&target);
+    let mut target = Target::position(command.target.into());
+    if let Some(xyzw) = command.orientation {
+        let unit = DVec4::from(xyzw).try_normalize().ok_or_else(|| Error::new("--orientation cannot be zero"))?;
+        target.orientation = Some(DQuat::from_vec4(unit));
+    }
+    let engine = command.shared.start(&command.scene, limits::POSTER_SIDE)?;
+    let tip = engine.node(&command.tip).map_err(|error| error.in_file(&command.scene))?;
+    let chain = Chain::new(engine.world(), tip)
+        .map_err(|error| Error::new(format_args!("{}: {}", command.tip, error.cause())).in_file(&command.scene))?;
+    let solution = chain.solve(&target);
 
     let joints =
         solution.joints.iter().filter_map(|(entity, value)| Some((engine.world().get::<Joint>(*entity)?, *value)));
@@ -60,15 +59,16 @@ pub(super) fn run(command: &Ik) -> Result<()> {
     } else {
         print(|out| {
             for (joint, value) in joints {
-                let (size, unit) = joint.kind().written_unit();
-                writeln!(out, "{:28} {:12.6}{unit}", printable(joint.name()), value / size)?;
+                let written = value / joint.kind().unit_size();
+                writeln!(out, "{:28} {written:12.6}{}", printable(joint.name()), joint.kind().unit_suffix())?;
             }
             writeln!(out, "remaining error: {distance:.3e} m, {angle:.3e} rad")
         })?;
     }
-    ensure!(
-        solution.reached,
-        "the target is out of reach: the nearest pose found is {distance:.6} m and {angle:.6} rad from it"
-    );
+    if !solution.reached {
+        return Err(Error::new(format_args!(
+            "the target is out of reach: the nearest pose found is {distance:.6} m and {angle:.6} rad from it"
+        )));
+    }
     Ok(())
 }

@@ -3,21 +3,22 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use bevy_ecs::prelude::*;
+use armillary::bevy_ecs::prelude::*;
+use armillary::glam::{DMat4, DVec3};
 use clap::Args;
-use glam::{DMat4, DVec3};
 use serde::Serialize;
 
 use super::parsers;
 use super::report::{print, print_json};
 use super::shared::Shared;
-use crate::camera::Camera;
-use crate::engine::Engine;
-use crate::error::{Error, Result, printable};
-use crate::hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
-use crate::limits;
-use crate::motion::{Clock, Joint, JointKind};
-use crate::render::{Light, Visual};
+use armillary::Engine;
+use armillary::Result;
+use armillary::camera::Camera;
+use armillary::hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
+use armillary::limits;
+use armillary::motion::{Clock, Joint, JointKind};
+use armillary::notation::printable;
+use armillary::render::{Light, Visual};
 
 const DEEPEST_INDENT: usize = 24;
 
@@ -93,7 +94,7 @@ struct PointReport<'a> {
 }
 
 pub(super) fn run(command: &Inspect) -> Result<()> {
-    let mut engine = command.shared.engine(&command.scene, limits::POSTER_SIDE)?;
+    let mut engine = command.shared.start(&command.scene, limits::POSTER_SIDE)?;
     let mut nodes: Vec<(NodeId, Entity)> = engine
         .world_mut()
         .query::<(&NodeId, Entity)>()
@@ -102,9 +103,11 @@ pub(super) fn run(command: &Inspect) -> Result<()> {
         .collect();
     nodes.sort_unstable();
     let (world, view) = (engine.world(), engine.view());
-    let followed =
-        command.point.as_ref().map(|(name, point)| Ok((name, pose(world, engine.node(name)?), DVec3::from(*point))));
-    let followed = followed.transpose().map_err(|error: Error| error.in_file(&command.scene))?;
+    let mut followed = None;
+    if let Some((name, point)) = &command.point {
+        let node = engine.node(name).map_err(|error| error.in_file(&command.scene))?;
+        followed = Some((name, pose(world, node), DVec3::from(*point)));
+    }
     let camera = view.entity.and_then(|entity| name(world, entity));
     if !command.json {
         return print(|out| match followed {
@@ -164,7 +167,7 @@ fn write_tree(out: &mut dyn Write, world: &World, nodes: &[(NodeId, Entity)]) ->
     while let Some((entity, depth)) = pending.pop() {
         let (id, at) = (
             world.get::<NodeId>(entity).map_or(0, |id| id.0),
-            pose(world, entity).translation().to_array().map(crate::notation::number),
+            pose(world, entity).translation().to_array().map(armillary::notation::number),
         );
         let indent = "  ".repeat(depth.min(DEEPEST_INDENT));
         write!(out, "{id:5} {indent}{} at ({})", printable(name(world, entity).unwrap_or("·")), at.join(", "))?;
@@ -175,29 +178,28 @@ fn write_tree(out: &mut dyn Write, world: &World, nodes: &[(NodeId, Entity)]) ->
             total += visual.triangles();
             write!(out, ", {} triangles", visual.triangles())?;
         }
-        let marks =
-            [(world.get::<Camera>(entity).is_some(), ", camera"), (world.get::<Light>(entity).is_some(), ", light")];
-        writeln!(out, "{}", marks.iter().filter(|(has, _)| *has).map(|(_, mark)| *mark).collect::<String>())?;
-        pending.extend(
-            world
-                .get::<Children>(entity)
-                .into_iter()
-                .flat_map(|children| children[..].iter().rev())
-                .map(|child| (*child, depth + 1)),
-        );
+        if world.get::<Camera>(entity).is_some() {
+            write!(out, ", camera")?;
+        }
+        if world.get::<Light>(entity).is_some() {
+            write!(out, ", light")?;
+        }
+        writeln!(out)?;
+        if let Some(children) = world.get::<Children>(entity) {
+            pending.extend(children[..].iter().rev().map(|child| (*child, depth + 1)));
+        }
     }
     writeln!(out, "{} nodes, {total} triangles", nodes.len())
 }
 
 fn write_camera(out: &mut dyn Write, engine: &Engine, name: Option<&str>) -> io::Result<()> {
     writeln!(out, "\ncamera {}", printable(name.unwrap_or("(unnamed)")))?;
-    engine
-        .view()
-        .matrices()
-        .iter()
-        .try_for_each(|(name, matrix)| writeln!(out, "{name}\n{}", crate::notation::matrix(matrix)))
+    for (name, matrix) in engine.view().matrices() {
+        writeln!(out, "{name}\n{}", armillary::notation::matrix(&matrix))?;
+    }
+    Ok(())
 }
 
 fn write_point(out: &mut dyn Write, engine: &Engine, pose: &GlobalTransform, point: DVec3) -> io::Result<()> {
-    writeln!(out, "{}", crate::notation::journey(engine.view(), pose, point))
+    writeln!(out, "{}", armillary::notation::journey(engine.view(), pose, point))
 }

@@ -1,29 +1,30 @@
-//! The command line.
+//! The command line. It uses only the library's public items, so whatever it can do, any program can.
+//!
+//! A test holds it to that, by compiling this folder as a part of another crate.
 
 mod arguments;
 mod bench;
+mod check;
 mod ik;
 mod inspect;
 mod parsers;
 mod render;
 mod report;
 mod shared;
+mod style;
 mod threads;
 mod window;
 
-use std::path::PathBuf;
+use std::path::Path;
 use std::process::ExitCode;
 
+use armillary::{Result, Scene, export};
 use clap::{CommandFactory, Parser};
 
-use crate::error::{Error, Result};
-use crate::export;
-use crate::import::built_in;
-use crate::scene::Scene;
 use arguments::{Arguments, Command};
 use report::{complain, print, say};
-use shared::Loading;
 
+/// The status of a process that SIGINT has ended, as shells give it.
 const INTERRUPTED: i32 = 130;
 
 /// Runs the `armillary` command. Bad input exits 1, and bad usage 2.
@@ -44,58 +45,34 @@ pub fn main() -> ExitCode {
 fn run(arguments: Arguments) -> Result<ExitCode> {
     match arguments.command {
         None => window::run(arguments.window)?,
-        Some(Command::List) => {
-            print(|out| Scene::built_in().try_for_each(|(name, about)| writeln!(out, "{name:18} {about}")))?
-        }
+        Some(Command::List) => list()?,
         Some(Command::Render(command)) => render::run(&command)?,
         Some(Command::Inspect(command)) => inspect::run(&command)?,
-        Some(Command::Check { scenes, loading }) => return check(&scenes, &loading),
+        Some(Command::Check { scenes, loading }) => return check::run(&scenes, &loading),
         Some(Command::Ik(command)) => ik::run(&command)?,
         Some(Command::Bench(command)) => bench::run(&command)?,
-        Some(Command::New { file }) => {
-            export::create_file(&file, built_in::starter())?;
-            print(|out| {
-                writeln!(out, "Wrote {0}. Open it with `armillary {0}`; the window follows each save.", file.display())
-            })?;
-        }
-        Some(Command::Completions { shell }) => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "armillary", &mut script);
-            print(|out| out.write_all(&script))?;
-        }
+        Some(Command::New { file }) => new(&file)?,
+        Some(Command::Completions { shell }) => completions(shell)?,
     }
     Ok(ExitCode::SUCCESS)
 }
 
-/// Goes through every scene, whatever becomes of the first.
-fn check(scenes: &[PathBuf], loading: &Loading) -> Result<ExitCode> {
-    loading.start_threads()?;
-    let mut status = ExitCode::SUCCESS;
-    for path in scenes {
-        let whole = loading.load(path).and_then(|scene| {
-            match scene.warnings().iter().filter(|warning| warning.is_loss()).count() {
-                0 => Ok(scene),
-                missing => {
-                    Err(Error::new(format_args!("{missing} of the meshes and textures that it names cannot be shown"))
-                        .in_file(path))
-                }
-            }
-        });
-        match whole {
-            Ok(scene) => print(|out| {
-                writeln!(
-                    out,
-                    "{}: ok, {} nodes, {} triangles",
-                    path.display(),
-                    scene.node_count(),
-                    scene.triangle_count()
-                )
-            })?,
-            Err(error) => {
-                complain("error", &error);
-                status = ExitCode::FAILURE;
-            }
+fn list() -> Result<()> {
+    print(|out| {
+        for (name, about) in Scene::built_in() {
+            writeln!(out, "{name:18} {about}")?;
         }
-    }
-    Ok(status)
+        Ok(())
+    })
+}
+
+fn new(file: &Path) -> Result<()> {
+    export::create_file(file, Scene::STARTER.as_bytes())?;
+    print(|out| writeln!(out, "Wrote {0}. Open it with `armillary {0}`; the window follows each save.", file.display()))
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "armillary", &mut script);
+    print(|out| out.write_all(&script))
 }

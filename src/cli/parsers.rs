@@ -7,22 +7,33 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 type Parsed<T> = Result<T, String>;
 
-pub(super) fn choice<T: Copy + Send + Sync>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
-    let chosen =
-        |word: String| choices.iter().find(|(name, _)| *name == word).map(|(_, value)| *value).ok_or("not a choice");
-    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(chosen)
+/// One of several values, each with its name.
+pub(super) fn choice<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let choices: Vec<(&str, T)> = choices.into_iter().collect();
+    let names = PossibleValuesParser::new(choices.iter().map(|(name, _)| *name));
+    names.try_map(move |word: String| {
+        let chosen = choices.iter().find(|(name, _)| *name == word);
+        chosen.map(|(_, value)| *value).ok_or("not a choice")
+    })
 }
 
 pub(super) fn finite(text: &str) -> Parsed<f64> {
-    text.trim().parse().ok().filter(|number: &f64| number.is_finite()).ok_or(format!("`{text}` is not a finite number"))
+    match text.trim().parse::<f64>() {
+        Ok(number) if number.is_finite() => Ok(number),
+        _ => Err(format!("`{text}` is not a finite number")),
+    }
 }
 
 pub(super) fn positive(text: &str) -> Parsed<f64> {
-    Some(finite(text)?).filter(|number| *number > 0.0).ok_or("it must be above 0".to_owned())
+    let number = finite(text)?;
+    if number > 0.0 { Ok(number) } else { Err("it must be above 0".to_owned()) }
 }
 
 pub(super) fn stage(text: &str) -> Parsed<f64> {
-    Some(finite(text)?).filter(|stage| (0.0..=3.0).contains(stage)).ok_or("it must be from 0 to 3".to_owned())
+    let stage = finite(text)?;
+    if (0.0..=3.0).contains(&stage) { Ok(stage) } else { Err("it must be from 0 to 3".to_owned()) }
 }
 
 pub(super) fn numbers<const N: usize>(text: &str) -> Parsed<[f64; N]> {

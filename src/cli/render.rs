@@ -4,23 +4,23 @@ use std::io::IsTerminal;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use armillary::camera::ImageSize;
+use armillary::export::{ArrayFormat, PictureFormat};
+use armillary::render::{Channel, Images};
+use armillary::{Engine, Error, Framebuffer, Result, limits};
 use clap::{ArgGroup, Args};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::parsers;
 use super::report::{print, say};
-use super::shared::Shared;
-use super::{parsers, shared};
-use crate::asset::Wireframe;
-use crate::camera::ImageSize;
-use crate::engine::Engine;
-use crate::error::{Result, ensure};
-use crate::export::{self, ArrayFormat, PictureFormat};
-use crate::limits;
-use crate::render::{Channel, Focus, Framebuffer, Observer, Overlays};
+use super::shared::{self, Shared};
+use super::style::Style;
 
 const POSTER_SECTOR: u32 = 4096;
-/// Text and lines grow with the picture from this height on.
-const UNSCALED_HEIGHT: f32 = 1080.0;
+/// A frame's number has this many digits, where the name does not say.
+const USUAL_DIGITS: usize = 4;
+/// The most that a 16-bit PNG of millimetres holds.
+const DEEPEST_PNG_METRES: f32 = 65.535;
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("outputs").required(true).multiple(true)))]
@@ -57,88 +57,30 @@ pub(super) struct Render {
     shared: Shared,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Style")]
-struct Style {
-    /// Leave the background transparent
-    #[arg(long)]
-    transparent: bool,
-    /// Multiply the light
-    #[arg(long, value_name = "FACTOR", value_parser = parsers::positive)]
-    exposure: Option<f64>,
-    /// Blur what is not at this distance
-    #[arg(long, value_name = "METRES", value_parser = parsers::positive)]
-    focus: Option<f64>,
-    /// Draw the edges of triangles
-    #[arg(long, value_parser = parsers::choice(&[("all", Wireframe::All), ("visible", Wireframe::Visible), ("overlay", Wireframe::Overlay)]))]
-    wireframe: Option<Wireframe>,
-    /// Show this in place of colour
-    #[arg(long, value_parser = parsers::choice(&[("depth", Channel::Depth), ("normals", Channel::Normals), ("ids", Channel::Ids)]))]
-    show: Option<Channel>,
-    /// Add lines that explain the scene; several may be joined by commas
-    #[arg(long = "overlay", value_name = "OVERLAY", value_delimiter = ',', value_parser = Overlays::default().switches().map(|(name, _)| name))]
-    overlays: Vec<String>,
-    /// Single out a node for the overlays
-    #[arg(long, value_name = "NODE")]
-    select: Option<String>,
-    /// Leave out captions, labels, orbit lines and markers
-    #[arg(long)]
-    bare: bool,
-    /// Watch from outside: 0 is world space, 1 view space, 2 the canonical cube and 3 the screen
-    #[arg(long, value_name = "STAGE", value_parser = parsers::stage)]
-    morph: Option<f64>,
-    /// Where to watch the morph from, in degrees
-    #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, value_parser = parsers::numbers::<2>, requires = "morph")]
-    observer: Option<[f64; 2]>,
+/// A sensor file that was asked for.
+struct Sensor<'a> {
+    path: &'a PathBuf,
+    needs: Images,
+    save: fn(&Framebuffer, PathBuf) -> Result<()>,
 }
-
-impl Style {
-    fn apply(&self, engine: &mut Engine) -> Result<()> {
-        let selected = self.select.as_ref().map(|name| engine.node(name)).transpose()?;
-        let height = engine.world().resource::<ImageSize>().height;
-        let look = engine.look_mut();
-        if self.transparent {
-            (look.background, look.stars) = (look.background.with_alpha(0.0), 0);
-            look.environment.iter_mut().for_each(|environment| environment.visible = false);
-        }
-        look.exposure *= self.exposure.unwrap_or(1.0) as f32;
-        let blur = look.focus.map_or(Focus::USUAL_BLUR, |focus| focus.blur);
-        look.focus = self.focus.map(|distance| Focus { distance: distance as f32, blur }).or(look.focus);
-
-        let settings = engine.settings_mut();
-        (settings.wireframe, settings.channel) = (self.wireframe.unwrap_or_default(), self.show.unwrap_or_default());
-        (settings.selected, settings.annotations) = (selected, !self.bare);
-        settings.pixel_scale = (height as f32 / UNSCALED_HEIGHT).max(1.0);
-        settings
-            .overlays
-            .switches()
-            .into_iter()
-            .for_each(|(name, on)| *on = self.overlays.iter().any(|wanted| wanted == name));
-        settings.observer = self.morph.map(Observer::at_stage);
-        if let Some((observer, [azimuth, elevation])) = settings.observer.as_mut().zip(self.observer) {
-            (observer.azimuth, observer.elevation) = (-azimuth.to_radians(), elevation.to_radians());
-        }
-        Ok(())
-    }
-}
-
-type Save = fn(&Framebuffer, PathBuf) -> Result<()>;
 
 pub(super) fn run(command: &Render) -> Result<()> {
     command.check_outputs()?;
-    let mut engine = command
-        .shared
-        .engine(&command.scene, if command.can_be_poster() { limits::POSTER_SIDE } else { limits::IMAGE_SIDE })?;
+    let largest_side = if command.can_be_poster() { limits::POSTER_SIDE } else { limits::IMAGE_SIDE };
+    let mut engine = command.shared.start(&command.scene, largest_side)?;
     command.style.apply(&mut engine).map_err(|error| error.in_file(&command.scene))?;
-    engine.settings_mut().sensors = command.sensors().next().is_some();
-    let Some(frames) = command.frames.clone() else { return command.draw(&mut engine, None) };
+    let mut picture = Framebuffer::default();
+    let Some(frames) = command.frames.clone() else { return command.draw(&engine, None, &mut picture) };
 
     let bar = progress_bar(frames.end - frames.start, "frames");
-    let mut warned = false;
+    let mut has_warned = false;
     for frame in frames {
         engine.set_time(command.shared.time + frame as f64 / command.fps);
-        warned = warned || shared::warn_of_date(&engine);
-        command.draw(&mut engine, Some(frame)).inspect_err(|_| bar.abandon())?;
+        engine.update();
+        if !has_warned {
+            has_warned = shared::warn_of_date(&engine);
+        }
+        command.draw(&engine, Some(frame), &mut picture).inspect_err(|_| bar.abandon())?;
         bar.inc(1);
     }
     bar.finish();
@@ -151,15 +93,29 @@ fn progress_bar(length: u64, unit: &str) -> ProgressBar {
     ProgressBar::new(length).with_style(style.expect("the template is fixed"))
 }
 
+fn refuse(cause: impl std::fmt::Display) -> Result<()> {
+    Err(Error::new(cause))
+}
+
 impl Render {
-    fn sensors(&self) -> impl Iterator<Item = (&PathBuf, Save)> {
-        let savers: [(_, Save); 4] = [
-            (&self.depth, Framebuffer::save_depths),
-            (&self.ids, Framebuffer::save_ids),
-            (&self.normals, Framebuffer::save_normals),
-            (&self.points, Framebuffer::save_points),
+    fn sensors(&self) -> Vec<Sensor<'_>> {
+        let all = [
+            self.depth.as_ref().map(|path| Sensor { path, needs: Images::DEPTHS, save: Framebuffer::save_depths }),
+            self.ids.as_ref().map(|path| Sensor { path, needs: Images::IDS, save: Framebuffer::save_ids }),
+            self.normals.as_ref().map(|path| Sensor { path, needs: Images::NORMALS, save: Framebuffer::save_normals }),
+            self.points.as_ref().map(|path| Sensor { path, needs: Images::ALL, save: Framebuffer::save_points }),
         ];
-        savers.into_iter().filter_map(|(path, save)| Some((path.as_ref()?, save)))
+        all.into_iter().flatten().collect()
+    }
+
+    /// No more than the outputs need.
+    fn images(&self) -> Images {
+        let mut images = Images::default();
+        images.color = self.output.is_some();
+        for sensor in self.sensors() {
+            images = images | sensor.needs;
+        }
+        images
     }
 
     fn to_standard_output(&self) -> bool {
@@ -168,83 +124,100 @@ impl Render {
 
     fn can_be_poster(&self) -> bool {
         let is_png = self.output.as_ref().is_some_and(|path| PictureFormat::of(path) == Ok(PictureFormat::Png));
-        is_png
-            && !self.to_standard_output()
-            && self.sensors().next().is_none()
-            && self.style.show != Some(Channel::Depth)
+        is_png && !self.to_standard_output() && self.sensors().is_empty() && self.style.show != Some(Channel::Depth)
     }
 
-    /// Before any work is done.
+    /// Refuses what cannot be written, before any work is done.
     fn check_outputs(&self) -> Result<()> {
-        self.output.iter().try_for_each(|path| PictureFormat::of(path).map(drop))?;
-        [&self.depth, &self.ids, &self.normals]
-            .into_iter()
-            .flatten()
-            .try_for_each(|path| ArrayFormat::of(path).map(drop))?;
-        let paths: Vec<&PathBuf> = self.output.iter().chain(self.sensors().map(|(path, _)| path)).collect();
-        for (index, path) in paths.iter().enumerate() {
-            ensure!(!paths[..index].contains(path), "{} is named for two outputs", path.display());
-            ensure!(**path != self.scene, "{} is the scene itself, and will not be overwritten", path.display());
+        if let Some(path) = &self.output {
+            PictureFormat::of(path)?;
         }
-        ensure!(
-            !(self.to_standard_output() && std::io::stdout().is_terminal()),
-            "`-o -` writes pixels; send them to a pipe or a file"
-        );
-        ensure!(
-            self.sector.is_none() || self.can_be_poster(),
-            "--sector draws only a colour PNG file, with no sensor images"
-        );
-        ensure!(
-            self.style.morph.is_none() || self.sensors().next().is_none(),
-            "--morph draws a diagram, which has no sensor images"
-        );
+        for path in [&self.depth, &self.ids, &self.normals].into_iter().flatten() {
+            ArrayFormat::of(path)?;
+        }
+        let paths: Vec<&PathBuf> = self.output.iter().chain(self.sensors().iter().map(|sensor| sensor.path)).collect();
+        for (index, path) in paths.iter().enumerate() {
+            if paths[..index].contains(path) {
+                return refuse(format_args!("{} is named for two outputs", path.display()));
+            }
+            if **path == self.scene {
+                return refuse(format_args!("{} is the scene itself, and will not be overwritten", path.display()));
+            }
+        }
+        if self.to_standard_output() && std::io::stdout().is_terminal() {
+            return refuse("`-o -` writes pixels; send them to a pipe or a file");
+        }
+        if self.sector.is_some() && !self.can_be_poster() {
+            return refuse("--sector draws only a colour PNG file, with no sensor images");
+        }
+        if self.style.morph.is_some() && !self.sensors().is_empty() {
+            return refuse("--morph draws a diagram, which has no sensor images");
+        }
         Ok(())
     }
 
-    fn draw(&self, engine: &mut Engine, frame: Option<u64>) -> Result<()> {
+    /// Draws the world as it stands, and writes every output. `frame` is its number in a sequence.
+    fn draw(&self, engine: &Engine, frame: Option<u64>, picture: &mut Framebuffer) -> Result<()> {
         let named = |path: &Path| frame.map_or(path.to_owned(), |frame| numbered(path, frame));
-        let ImageSize { width, height } = *engine.world().resource();
-        let sector = self.sector.or((width.max(height) > limits::IMAGE_SIDE).then_some(POSTER_SECTOR));
-        if let Some((side, path)) = sector.zip(self.output.as_ref()) {
+        let request = engine.main_request();
+        let ImageSize { width, height } = request.size;
+        let is_too_large = width.max(height) > limits::IMAGE_SIDE;
+        if let Some(side) = self.sector.or(is_too_large.then_some(POSTER_SECTOR))
+            && let Some(path) = &self.output
+        {
             let bar = if frame.is_none() { progress_bar(height.into(), "rows") } else { ProgressBar::hidden() };
-            return export::replace_file(&named(path), |file| {
-                export::write_poster(engine, file, side, |rows| bar.inc(rows.into()))
-            });
+            return engine.save_poster(named(path), &request, side, |rows| bar.inc(rows.into()));
         }
-        let picture = engine.render();
-        match (&self.output, self.to_standard_output(), frame) {
-            (None, ..) => {}
-            (Some(path), false, _) => picture.save(named(path))?,
-            (_, true, Some(_)) => print(|out| out.write_all(picture.pixels().as_flattened()))?,
-            (_, true, None) => {
-                print(|out| export::write_picture(out, PictureFormat::Png, picture.size, picture.pixels()))?
-            }
+
+        picture.redraw(engine.world(), &request, self.images())?;
+        if self.to_standard_output() && frame.is_some() {
+            print(|out| out.write_all(picture.pixels().as_flattened()))?;
+        } else if self.to_standard_output() {
+            print(|out| picture.encode(out, PictureFormat::Png))?;
+        } else if let Some(path) = &self.output {
+            picture.save(named(path))?;
         }
         let in_millimetres = self.depth.as_ref().is_some_and(|path| ArrayFormat::of(path) == Ok(ArrayFormat::Png));
         let is_first = frame == self.frames.as_ref().map(|frames| frames.start);
-        if in_millimetres && is_first && picture.depths().iter().any(|metres| *metres > 65.535) {
+        if in_millimetres && is_first && picture.depths().iter().any(|metres| *metres > DEEPEST_PNG_METRES) {
             say("warning", "depths beyond 65.535 m are written as 65535 in a PNG; .npy holds them all");
         }
-        self.sensors().try_for_each(|(path, save)| save(picture, named(path)))
+        for sensor in self.sensors() {
+            (sensor.save)(picture, named(sensor.path))?;
+        }
+        Ok(())
     }
 }
 
 /// Puts a frame's number in place of `%d`, `%04d` or `####` in a file's name, or else at the end of its stem.
 fn numbered(path: &Path, frame: u64) -> PathBuf {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let percent = name.split_once('%').and_then(|(before, rest)| {
-        let (digits, after) = rest.split_once('d')?;
-        Some((
-            before.to_owned(),
-            if digits.is_empty() { 1 } else { digits.parse::<u8>().ok()?.into() },
-            after.to_owned(),
-        ))
-    });
-    let hashes = name.find('#').map(|start| {
-        let after = name[start..].trim_start_matches('#');
-        (name[..start].to_owned(), name.len() - start - after.len(), after.to_owned())
-    });
-    let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));
-    let (before, width, after) = percent.or(hashes).unwrap_or((format!("{stem}-"), 4, extension.to_owned()));
-    path.with_file_name(format!("{before}{frame:0width$}{after}"))
+    let numbered = match split_at_percent(&name).or_else(|| split_at_hashes(&name)) {
+        Some(Pattern { before, digits, after }) => format!("{before}{frame:0digits$}{after}"),
+        None => {
+            let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));
+            format!("{stem}-{frame:0USUAL_DIGITS$}{extension}")
+        }
+    };
+    path.with_file_name(numbered)
+}
+
+/// A name with a place for a number.
+struct Pattern<'a> {
+    before: &'a str,
+    digits: usize,
+    after: &'a str,
+}
+
+fn split_at_percent(name: &str) -> Option<Pattern<'_>> {
+    let (before, rest) = name.split_once('%')?;
+    let (digits, after) = rest.split_once('d')?;
+    let digits = if digits.is_empty() { 1 } else { digits.parse::<u8>().ok()?.into() };
+    Some(Pattern { before, digits, after })
+}
+
+fn split_at_hashes(name: &str) -> Option<Pattern<'_>> {
+    let (before, rest) = name.split_at(name.find('#')?);
+    let after = rest.trim_start_matches('#');
+    Some(Pattern { before, digits: rest.len() - after.len(), after })
 }

@@ -2,18 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
+use armillary::camera::{ImageSize, LensPreset, Projection, Viewpoint};
+use armillary::glam::DVec2;
+use armillary::motion::{Calendar, Clock, Date, Joint};
+use armillary::render::{Samples, SimdLevel};
+use armillary::scene::LoadOptions;
+use armillary::{AngleUnit, Camera, Engine, Error, Result, Scene, limits};
 use clap::Args;
 
 use super::parsers::{self, JointSetting};
 use super::report::{say, warn_of};
-use crate::camera::{ImageSize, LensPreset, Projection, Viewpoint};
-use crate::engine::{AngleUnit, Engine, frame_all, free_camera};
-use crate::error::{Result, ensure};
-use crate::geometry::viewing;
-use crate::limits;
-use crate::motion::{Clock, Date};
-use crate::render::{Samples, SimdLevel};
-use crate::scene::{LoadOptions, Scene};
+
+const SAMPLES: [(&str, Samples); 2] = [("1", Samples::One), ("4", Samples::Four)];
+const SIMD_LEVELS: [(&str, SimdLevel); 3] =
+    [("auto", SimdLevel::Auto), ("avx2", SimdLevel::Avx2), ("baseline", SimdLevel::Baseline)];
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Loading")]
@@ -51,7 +53,7 @@ pub(super) struct Shared {
     #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, value_parser = parsers::numbers::<2>, conflicts_with = "camera")]
     pub from: Option<[f64; 2]>,
     /// Replace the camera's projection with a classical one
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = parsers::choice(LensPreset::ALL.iter().map(|preset| (preset.name(), *preset))))]
     pub projection: Option<LensPreset>,
     /// Set a joint, in degrees or metres, or with the suffix `si` in radians or metres; may be repeated
     #[arg(long = "joint", value_name = "NAME=VALUE", allow_hyphen_values = true, value_parser = parsers::joint)]
@@ -63,10 +65,10 @@ pub(super) struct Shared {
     #[arg(long, requires = "trajectory")]
     pub radians: bool,
     /// Samples in each pixel
-    #[arg(long, default_value = "4", value_parser = parsers::choice(&[("1", Samples::One), ("4", Samples::Four)]))]
+    #[arg(long, default_value = "4", value_parser = parsers::choice(SAMPLES))]
     pub samples: Samples,
     /// The instructions to use; the picture is the same with each
-    #[arg(long, default_value = "auto", value_parser = parsers::choice(&[("auto", SimdLevel::Auto), ("avx2", SimdLevel::Avx2), ("baseline", SimdLevel::Baseline)]))]
+    #[arg(long, default_value = "auto", value_parser = parsers::choice(SIMD_LEVELS))]
     pub simd: SimdLevel,
     #[command(flatten)]
     pub loading: Loading,
@@ -78,7 +80,11 @@ impl Loading {
     }
 
     pub fn options(&self) -> LoadOptions {
-        LoadOptions { packages: self.packages.clone(), collision: self.collision, clip: self.clip.clone() }
+        let mut options = LoadOptions::default();
+        options.packages.clone_from(&self.packages);
+        options.collision = self.collision;
+        options.clip.clone_from(&self.clip);
+        options
     }
 
     pub fn load(&self, path: &Path) -> Result<Scene> {
@@ -89,10 +95,17 @@ impl Loading {
 }
 
 impl Shared {
-    /// An engine that has run once without drawing. `largest_side` limits its picture.
-    pub fn engine(&self, path: &Path, largest_side: u32) -> Result<Engine> {
-        self.size.map_or(Ok(()), |[width, height]| limits::check_image(width, height, largest_side))?;
+    /// Starts the threads, and then makes the [`engine`](Self::engine).
+    pub fn start(&self, path: &Path, largest_side: u32) -> Result<Engine> {
         self.loading.start_threads()?;
+        self.engine(path, largest_side)
+    }
+
+    /// An engine that is ready to be drawn. `largest_side` limits its picture.
+    pub fn engine(&self, path: &Path, largest_side: u32) -> Result<Engine> {
+        if let Some([width, height]) = self.size {
+            limits::check_image(width, height, largest_side)?;
+        }
         let mut engine = Engine::from_scene(&self.loading.load(path)?);
         self.apply(&mut engine).map_err(|error| error.in_file(path))?;
         let ImageSize { width, height } = *engine.world().resource();
@@ -102,35 +115,18 @@ impl Shared {
 
     pub fn apply(&self, engine: &mut Engine) -> Result<()> {
         engine.set_time(self.time);
-        self.date.into_iter().for_each(|date| engine.set_date(date));
+        if let Some(date) = self.date {
+            engine.set_date(date);
+        }
         warn_of_date(engine);
-        (engine.settings_mut().samples, engine.settings_mut().simd) = (self.samples, self.simd);
+        engine.settings_mut().samples = self.samples;
+        engine.settings_mut().simd = self.simd;
         self.set_joints(engine)?;
-        self.camera.as_ref().map_or(Ok(()), |name| engine.set_camera(name))?;
-        if let Some([width, height]) = self.size.or_else(|| calibrated_size(engine)) {
-            engine.world_mut().insert_resource(ImageSize { width, height });
-        }
-        if let Some([azimuth, elevation]) = self.from {
-            let free = frame_all(
-                engine.world_mut(),
-                viewing::polar_pose(0.0, -azimuth.to_radians(), elevation.to_radians(), 0.0).matrix3,
-            );
-            engine.world_mut().insert_resource(Viewpoint::Free(free));
-        }
-        if let Some(preset) = self.projection {
-            // Taken at time 0, so that it does not depend on where a sequence starts.
-            engine.set_time(0.0);
-            engine.update();
-            let free =
-                preset.applied_to(free_camera(engine.world_mut()), engine.world().resource::<ImageSize>().aspect());
-            engine.world_mut().insert_resource(Viewpoint::Free(free));
-            engine.set_time(self.time);
-        }
+        self.set_camera(engine)?;
         engine.update();
-        ensure!(
-            engine.view().view_from_world().is_some(),
-            "the camera's world matrix is singular or not finite, so it has no view"
-        );
+        if engine.view().view_from_world().is_none() {
+            return Err(Error::new("the camera's world matrix is singular or not finite, so it has no view"));
+        }
         Ok(())
     }
 
@@ -140,25 +136,52 @@ impl Shared {
             warn_of(&engine.play_trajectory(path, angles)?);
         }
         for setting in &self.joints {
-            let joint = engine.joint_mut(&setting.name)?;
-            let value = setting.value * if setting.is_si { 1.0 } else { joint.kind().written_unit().0 };
-            joint.complaint_about(value).into_iter().for_each(|complaint| say("warning", complaint));
-            joint.set(value);
+            let entity = engine.joint(&setting.name)?;
+            let mut joint = engine.world_mut().get_mut::<Joint>(entity).expect("it was found by its joint");
+            let unit = if setting.is_si { 1.0 } else { joint.kind().unit_size() };
+            if let Some(warning) = joint.limit_warning(setting.value * unit) {
+                say("warning", warning);
+            }
+            joint.set(setting.value * unit);
+        }
+        Ok(())
+    }
+
+    fn set_camera(&self, engine: &mut Engine) -> Result<()> {
+        if let Some(name) = &self.camera {
+            engine.set_camera(name)?;
+        }
+        if let Some([width, height]) = self.size.or_else(|| calibrated_size(engine)) {
+            // Not `set_size`, since a poster may be larger than that allows.
+            engine.world_mut().insert_resource(ImageSize { width, height });
+        }
+        if let Some([azimuth, elevation]) = self.from {
+            let camera = engine.frame_all(azimuth.to_radians(), elevation.to_radians())?;
+            engine.set_viewpoint(camera);
+        }
+        if let Some(preset) = self.projection {
+            // Taken at time 0, so that it does not depend on where a sequence starts.
+            engine.set_time(0.0);
+            engine.set_projection(preset);
+            engine.set_time(self.time);
         }
         Ok(())
     }
 }
 
-/// Returns whether it had to.
+/// Says so if the scene's orbits are not accurate at its present date. Returns whether it had to.
 pub(super) fn warn_of_date(engine: &Engine) -> bool {
-    let warning = engine.calendar.and_then(|calendar| calendar.warning(engine.world().resource::<Clock>().date()));
-    warning.inspect(|warning| say("warning", warning)).is_some()
+    let date = engine.world().resource::<Clock>().date();
+    let warning = engine.world().get_resource::<Calendar>().and_then(|calendar| calendar.warning(date));
+    if let Some(warning) = &warning {
+        say("warning", warning);
+    }
+    warning.is_some()
 }
 
+/// The size of the image for which the main camera was calibrated, if it was.
 fn calibrated_size(engine: &Engine) -> Option<[u32; 2]> {
     let Viewpoint::Node(camera) = *engine.world().resource() else { return None };
-    let Projection::Intrinsics { size, .. } = engine.world().get::<crate::camera::Camera>(camera)?.projection else {
-        return None;
-    };
-    Some(size.round().max(glam::DVec2::ONE).as_uvec2().into())
+    let Projection::Intrinsics { size, .. } = engine.world().get::<Camera>(camera)?.projection else { return None };
+    Some(size.round().max(DVec2::ONE).as_uvec2().into())
 }

@@ -1,6 +1,6 @@
 //! The command's one pool of threads.
 
-use crate::error::{Error, Result};
+use armillary::{Error, Result};
 
 /// 0 gives one thread for each core. The main thread is one of them, so that handing over work wakes one less.
 pub(super) fn start(count: usize) -> Result<()> {
@@ -20,6 +20,7 @@ fn step_aside(main_core: usize, worker: usize) -> Option<()> {
     use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
     let (allowed, mut own) = (sched_getaffinity(None).ok()?, CpuSet::new());
+    // The cores that may be used, counted round from the main thread's own.
     let cores =
         (0..CpuSet::MAX_CPU).map(|step| (main_core + step) % CpuSet::MAX_CPU).filter(|core| allowed.is_set(*core));
     own.set(cores.clone().nth(worker.checked_rem(cores.count())?)?);

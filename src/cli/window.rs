@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
+use armillary::motion::Date;
+use armillary::{Error, ErrorKind, Result, export, limits};
 use clap::Args;
 
 use super::report::{print, say};
 use super::shared::Shared;
-use crate::error::{Error, Result};
-use crate::motion::Date;
-use crate::{export, limits};
 
 #[derive(Args)]
 pub(super) struct Window {
@@ -19,43 +18,82 @@ pub(super) struct Window {
     #[cfg(feature = "window")]
     #[arg(long)]
     inspector: bool,
-    /// How frames reach the screen
+    /// How frames reach the screen: through a GPU surface with pixels, or straight to the window system with softbuffer
     #[cfg(feature = "window")]
-    #[arg(long, value_enum, default_value = "auto")]
-    presenter: crate::viewer::PresenterChoice,
+    #[arg(long, default_value = "auto", value_parser = super::parsers::choice(viewer::PRESENTERS))]
+    presenter: armillary::viewer::Presenter,
     #[command(flatten)]
     shared: Shared,
 }
 
-#[cfg(feature = "window")]
-pub(super) fn run(command: Window) -> Result<()> {
-    use crate::viewer::{Content, Display, Options, Request};
-
-    let display = match Display::connect() {
-        Ok(display) => display,
-        Err(why) => return draw_instead(&command, &why),
-    };
-    let Window { scene, inspector, presenter, mut shared } = command;
-    let size = *shared.size.get_or_insert([1280, 720]);
-    limits::check_image(size[0], size[1], limits::IMAGE_SIDE)?;
-    shared.date = shared.date.or(Some(Date::now()));
-    shared.loading.start_threads()?;
-    let (options, other_files) = (shared.loading.options(), shared.trajectory.iter().cloned().collect());
-    let request =
-        Request { scene, options, other_files, prepare: std::sync::Arc::new(move |engine| shared.apply(engine)) };
-    display.show(Content::Scene(request), Options { size, presenter, inspector })
-}
-
-#[cfg(not(feature = "window"))]
-pub(super) fn run(command: Window) -> Result<()> {
-    draw_instead(&command, &Error::new("this build has no window"))
+pub(super) fn run(mut command: Window) -> Result<()> {
+    command.shared.date = command.shared.date.or(Some(Date::now()));
+    command.shared.loading.start_threads()?;
+    #[cfg(feature = "window")]
+    let outcome = viewer::show(&command);
+    #[cfg(not(feature = "window"))]
+    let outcome = Err(Error::new("this build has no window").with_kind(ErrorKind::NoDisplay));
+    match outcome {
+        Err(why) if why.kind() == ErrorKind::NoDisplay => draw_instead(&command, &why),
+        other => other,
+    }
 }
 
 fn draw_instead(command: &Window, why: &Error) -> Result<()> {
-    let shared = Shared { date: command.shared.date.or(Some(Date::now())), ..command.shared.clone() };
-    let mut engine = shared.engine(&command.scene, limits::IMAGE_SIDE)?;
+    let mut engine = command.shared.engine(&command.scene, limits::IMAGE_SIDE)?;
     let path = export::unused_picture_name(&command.scene);
     engine.render().save(&path)?;
     say("note", format_args!("{why}, so the scene was drawn to a file"));
     print(|out| writeln!(out, "Wrote {}", std::path::absolute(&path)?.display()))
+}
+
+#[cfg(feature = "window")]
+mod viewer {
+    use armillary::Result;
+    use armillary::camera::ImageSize;
+    use armillary::live::LiveScene;
+    use armillary::motion::Date;
+    use armillary::viewer::{Message, Presenter, Viewer};
+
+    use super::super::report::{complain, print, say};
+    use super::Window;
+
+    pub(super) const PRESENTERS: [(&str, Presenter); 3] =
+        [("auto", Presenter::Auto), ("pixels", Presenter::Pixels), ("softbuffer", Presenter::Softbuffer)];
+
+    pub(super) fn show(command: &Window) -> Result<()> {
+        let mut shared = command.shared.clone();
+        let usual = ImageSize::default();
+        let [width, height] = *shared.size.get_or_insert([usual.width, usual.height]);
+
+        let mut scene = LiveScene::new(&command.scene).with_options(shared.loading.options());
+        if let Some(trajectory) = &shared.trajectory {
+            scene = scene.also_watching(trajectory);
+        }
+        let first_scene = command.scene.clone();
+        let scene = scene.with_setup(move |engine, path| {
+            if path == first_scene {
+                return shared.apply(engine);
+            }
+            // Another scene does not have the joints and cameras that the flags name.
+            engine.set_date(Date::now());
+            Ok(())
+        });
+        let viewer = Viewer::live(scene).with_size(width, height).with_presenter(command.presenter);
+        viewer.with_inspector(command.inspector).on_message(pass_on).run()?;
+        Ok(())
+    }
+
+    fn pass_on(message: Message) {
+        match message {
+            Message::Note(note) => say("note", note),
+            Message::Warning(problem) => complain("warning", &problem),
+            Message::Error(error) => complain("error", &error),
+            Message::Copied(text) => {
+                let _nobody_is_reading = print(|out| writeln!(out, "{text}"));
+            }
+            #[allow(unreachable_patterns, reason = "from another crate, there may be more")]
+            _ => {}
+        }
+    }
 }

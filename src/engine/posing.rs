@@ -4,7 +4,8 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::ScheduleConfigs;
 use bevy_ecs::system::ScheduleSystem;
 
-use crate::{hierarchy, motion, render};
+use super::{Engine, viewpoint};
+use crate::{camera, hierarchy, motion, render};
 
 pub(super) fn moving() -> ScheduleConfigs<ScheduleSystem> {
     (motion::settle_joints, motion::animate, motion::carry).chain()
@@ -14,9 +15,33 @@ pub(super) fn propagating() -> ScheduleConfigs<ScheduleSystem> {
     (hierarchy::mirror_renaming, hierarchy::propagate, render::deform).chain()
 }
 
-/// Only the engine's own motion and propagation, to see where things are at another time.
-pub(super) fn schedule() -> Schedule {
-    let mut schedule = Schedule::default();
-    schedule.add_systems((moving(), propagating()).chain());
-    schedule
+/// Those systems alone, without a program's. It is built when it is first needed.
+#[derive(Resource, Default)]
+pub(super) struct Posing(Option<Schedule>);
+
+/// Puts everything where the clock and the joints say.
+pub(super) fn pose(world: &mut World) {
+    let mut schedule = world.resource_mut::<Posing>().0.take().unwrap_or_else(|| {
+        let mut schedule = Schedule::default();
+        schedule.add_systems((moving(), propagating()).chain());
+        schedule
+    });
+    schedule.run(world);
+    world.resource_mut::<Posing>().0 = Some(schedule);
+}
+
+/// Poses everything, and aims the main camera.
+pub(crate) fn settle(world: &mut World) {
+    pose(world);
+    viewpoint::choose(world);
+    camera::aim(world);
+}
+
+impl Engine {
+    /// Brings the world matrices and the main view up to date, after a change of joints, transforms or time.
+    ///
+    /// This is no tick: no time passes, no input is used up, and none of a program's systems runs.
+    pub fn settle(&mut self) {
+        settle(&mut self.world);
+    }
 }

@@ -1,34 +1,96 @@
-//! Finds a viewpoint for a scene that has not chosen one.
+//! Chooses where the main picture is taken from, and frames a scene that has no camera.
 
 use bevy_ecs::prelude::*;
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DMat3, DVec3};
 
-use crate::camera::{self, Camera, FreeCamera, ImageSize, View, Viewpoint};
+use super::{Engine, posing};
+use crate::camera::{self, Camera, FreeCamera, ImageSize, LensPreset, View, Viewpoint};
+use crate::error::{Result, ensure};
 use crate::geometry::{Bounds, viewing};
-use crate::hierarchy::GlobalTransform;
+use crate::hierarchy::{GlobalTransform, in_order};
 use crate::motion::{self, Clock};
-use crate::render::visual_bounds;
+use crate::render::{Inset, visual_bounds};
 
+/// A scene with no camera is seen from this far to the right and above, in degrees.
+const USUAL_AZIMUTH: f64 = 32.0;
+const USUAL_ELEVATION: f64 = 18.0;
+/// An automatic framing is fitted again when the picture's aspect has changed by this share.
+const ASPECT_TOLERANCE: f64 = 0.01;
 /// How many moments of an animation the framing takes in.
 const MOMENTS: u32 = 12;
+/// More boxes than this in one moment are joined into one.
+const MOST_BOXES: usize = 10_000;
+/// A box is flat if its height is below this share of its radius, and a floor if it is this many times wider than the rest.
+const FLAT: f64 = 1e-6;
+const FLOOR_RATIO: f64 = 3.0;
+/// With nothing ahead, a camera's point of interest is this many times as far as its near plane, taken as at least this.
+const FOCUS_IN_NEARS: f64 = 100.0;
+const LEAST_NEAR: f64 = 0.01;
 
-/// `framed` holds the last framing and its aspect. It is fitted again for another aspect, until someone moves it.
-pub(super) fn choose(world: &mut World, mut framed: Local<Option<(FreeCamera, f64)>>) {
-    let aspect = world.resource::<ImageSize>().aspect();
-    match *world.resource::<Viewpoint>() {
-        Viewpoint::Free(free)
-            if framed.is_none_or(|(own, fitted)| own != free || (fitted / aspect - 1.0).abs() < 0.01) =>
-        {
-            return;
-        }
-        Viewpoint::Node(entity) if world.get::<Camera>(entity).is_some() => return,
-        _ => {}
+impl Engine {
+    /// Takes the main picture through a named camera.
+    pub fn set_camera(&mut self, name: &str) -> Result<()> {
+        let camera = self.camera(name)?;
+        self.set_viewpoint(camera);
+        Ok(())
     }
-    if let Some(first) = camera::cameras_in_order(world).first() {
-        world.insert_resource(Viewpoint::Node(*first));
+
+    /// Takes the main picture from an entity that has a [`Camera`], or from a [`FreeCamera`].
+    pub fn set_viewpoint(&mut self, viewpoint: impl Into<Viewpoint>) {
+        self.world.insert_resource(viewpoint.into());
+    }
+
+    /// A camera that sees the whole scene through its whole animation, in a picture of the main one's shape.
+    ///
+    /// It stands `azimuth` radians from +Z towards +X, and `elevation` radians above the horizon.
+    pub fn frame_all(&mut self, azimuth: f64, elevation: f64) -> Result<FreeCamera> {
+        ensure!(azimuth.is_finite() && elevation.is_finite(), "the azimuth and the elevation must be finite numbers");
+        Ok(frame_all(&mut self.world, rotation_from(azimuth, elevation)))
+    }
+
+    /// A free camera that stands where the main one does, with its point of interest in the middle of the scene.
+    pub fn free_camera(&mut self) -> FreeCamera {
+        self.settle();
+        free_camera(&mut self.world)
+    }
+
+    /// Takes the main picture through a classical projection, in which its subject stays the same size.
+    pub fn set_projection(&mut self, preset: LensPreset) {
+        let aspect = self.world.resource::<ImageSize>().aspect();
+        let camera = preset.applied_to(self.free_camera(), aspect);
+        self.set_viewpoint(camera);
+    }
+}
+
+fn rotation_from(azimuth: f64, elevation: f64) -> DMat3 {
+    viewing::polar_pose(0.0, -azimuth, elevation, 0.0).matrix3
+}
+
+/// The camera that [`choose`] last made up, and the aspect that it was fitted for.
+#[derive(Resource, Default)]
+pub(super) struct AutomaticFraming(Option<(FreeCamera, f64)>);
+
+/// The system that finds a viewpoint where there is none. A framing of its own follows the picture's shape, until
+/// someone moves it.
+pub(super) fn choose(world: &mut World) {
+    let aspect = world.resource::<ImageSize>().aspect();
+    let needs_choosing = match *world.resource::<Viewpoint>() {
+        Viewpoint::Automatic => true,
+        Viewpoint::Node(entity) => world.get::<Camera>(entity).is_none(),
+        Viewpoint::Free(free) => match world.resource::<AutomaticFraming>().0 {
+            Some((framed, fitted)) => framed == free && (fitted / aspect - 1.0).abs() >= ASPECT_TOLERANCE,
+            None => false,
+        },
+    };
+    if !needs_choosing {
+        return;
+    }
+    let first_camera = in_order::<Camera>(world).into_iter().find(|camera| world.get::<Inset>(*camera).is_none());
+    if let Some(camera) = first_camera {
+        world.insert_resource(Viewpoint::Node(camera));
     } else if !visual_bounds(world, &GlobalTransform::IDENTITY).is_empty() {
-        let free = frame_all(world, viewing::polar_pose(0.0, -32f64.to_radians(), 18f64.to_radians(), 0.0).matrix3);
-        *framed = Some((free, aspect));
+        let free = frame_all(world, rotation_from(USUAL_AZIMUTH.to_radians(), USUAL_ELEVATION.to_radians()));
+        world.insert_resource(AutomaticFraming(Some((free, aspect))));
         world.insert_resource(Viewpoint::Free(free));
     }
 }
@@ -36,28 +98,32 @@ pub(super) fn choose(world: &mut World, mut framed: Local<Option<(FreeCamera, f6
 /// A camera that sees the whole scene through its whole animation. It does not depend on the present time, so a frame
 /// is the same whichever range it is drawn in.
 pub(crate) fn frame_all(world: &mut World, rotation: DMat3) -> FreeCamera {
-    let (now, length, mut posing) = (*world.resource::<Clock>(), motion::duration(world), super::posing::schedule());
+    let now = *world.resource::<Clock>();
+    let length = motion::duration(world);
+    let moments = if length > 0.0 { MOMENTS } else { 1 };
     let mut boxes = Vec::new();
-    for moment in 0..if length > 0.0 { MOMENTS } else { 1 } {
+    for moment in 0..moments {
         world.resource_mut::<Clock>().seconds = length * f64::from(moment) / f64::from(MOMENTS - 1);
-        posing.run(world);
+        posing::pose(world);
         let found = visual_bounds(world, &GlobalTransform::IDENTITY);
-        boxes.extend(if found.len() > 10_000 {
-            vec![found.into_iter().fold(Bounds::EMPTY, Bounds::union)]
+        if found.len() > MOST_BOXES {
+            boxes.push(found.into_iter().fold(Bounds::EMPTY, Bounds::union));
         } else {
-            found
-        });
+            boxes.extend(found);
+        }
     }
     world.insert_resource(now);
-    posing.run(world);
+    posing::pose(world);
     camera::framing(&without_floors(boxes), rotation, world.resource::<ImageSize>().aspect())
 }
 
 /// A floor far wider than what stands on it would leave that as a speck.
 fn without_floors(mut boxes: Vec<Bounds>) -> Vec<Bounds> {
-    let is_flat = |bounds: &Bounds| bounds.size().y <= 1e-6 * bounds.radius();
+    let is_flat = |bounds: &Bounds| bounds.size().y <= FLAT * bounds.radius();
     let solids = boxes.iter().copied().filter(|bounds| !is_flat(bounds)).fold(Bounds::EMPTY, Bounds::union);
-    boxes.retain(|bounds| solids.is_empty() || !is_flat(bounds) || bounds.radius() < 3.0 * solids.radius());
+    if !solids.is_empty() {
+        boxes.retain(|bounds| !is_flat(bounds) || bounds.radius() < FLOOR_RATIO * solids.radius());
+    }
     boxes
 }
 
@@ -66,10 +132,10 @@ pub(crate) fn free_camera(world: &mut World) -> FreeCamera {
     if let Viewpoint::Free(free) = *world.resource::<Viewpoint>() {
         return free;
     }
-    let view = *world.resource::<View>();
-    let pose: DAffine3 = view.pose.rigid().affine();
-    let scene = without_floors(visual_bounds(world, &view.pose)).into_iter().fold(Bounds::EMPTY, Bounds::union);
-    let focus =
-        Some(scene.centre().dot(pose.matrix3 * DVec3::NEG_Z)).filter(|ahead| *ahead > view.camera.near.max(0.0));
-    FreeCamera::new(view.camera, pose, focus.unwrap_or(view.camera.near.abs().max(0.01) * 100.0))
+    let View { camera, pose, .. } = *world.resource::<View>();
+    let rigid_pose = pose.rigid().affine();
+    let scene = without_floors(visual_bounds(world, &pose)).into_iter().fold(Bounds::EMPTY, Bounds::union);
+    let ahead = scene.centre().dot(rigid_pose.matrix3 * DVec3::NEG_Z);
+    let focus = if ahead > camera.near.max(0.0) { ahead } else { camera.near.abs().max(LEAST_NEAR) * FOCUS_IN_NEARS };
+    FreeCamera::new(camera, rigid_pose, focus)
 }

@@ -1,14 +1,19 @@
 //! Pictures, sensor images and point clouds as files. A file is replaced whole or not at all.
+//!
+//! Most of this is methods: [`Framebuffer::save`](crate::Framebuffer::save) and its kin, and
+//! [`Engine::save_poster`](crate::Engine::save_poster).
 
 mod picture;
 mod poster;
 mod sensors;
 mod whole_file;
 
-pub(crate) use picture::{PictureFormat, unused_picture_name, write_picture};
-pub(crate) use poster::write_poster;
-pub(crate) use sensors::ArrayFormat;
-pub(crate) use whole_file::{abandon_unfinished_files, create_file, replace_file};
+#[cfg(feature = "window")]
+pub(crate) use picture::write_picture;
+pub use picture::{PictureFormat, unused_picture_name};
+pub use sensors::ArrayFormat;
+pub(crate) use whole_file::replace_file;
+pub use whole_file::{abandon_unfinished_files, create_file};
 
 use std::path::Path;
 

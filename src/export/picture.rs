@@ -4,23 +4,31 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::{extension, replace_file};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::render::Framebuffer;
 
 const JPEG_QUALITY: u8 = 92;
+const NO_COLOR: &str = "this frame has no colour image";
 
+/// How a colour picture is encoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum PictureFormat {
+#[non_exhaustive]
+pub enum PictureFormat {
+    /// Exact, with alpha.
     Png,
+    /// Smaller, and without alpha.
     Jpeg,
 }
 
 impl PictureFormat {
+    /// The format that a path's extension asks for. A path with none gets PNG.
     pub fn of(path: &Path) -> Result<Self> {
         match extension(path).as_str() {
             "png" | "" => Ok(Self::Png),
             "jpg" | "jpeg" => Ok(Self::Jpeg),
-            _ => Err(Error::new("a picture is written as .png or .jpg").in_file(path)),
+            _ => {
+                Err(Error::new("a picture is written as .png or .jpg").with_kind(ErrorKind::Unsupported).in_file(path))
+            }
         }
     }
 }
@@ -29,7 +37,18 @@ impl Framebuffer {
     /// Writes the picture as `.png`, or as `.jpg` without its alpha.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let format = PictureFormat::of(path.as_ref())?;
-        replace_file(path.as_ref(), |file| write_picture(file, format, self.size, &self.pixels))
+        if self.pixels.is_empty() {
+            return Err(Error::new(NO_COLOR).in_file(path));
+        }
+        replace_file(path.as_ref(), |file| self.encode(file, format))
+    }
+
+    /// Writes the picture to anything that takes bytes, such as a `Vec<u8>` or a socket.
+    pub fn encode(&self, mut out: impl Write, format: PictureFormat) -> io::Result<()> {
+        if self.pixels.is_empty() {
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, NO_COLOR));
+        }
+        write_picture(&mut out, format, self.size, &self.pixels)
     }
 }
 
@@ -75,7 +94,7 @@ pub(super) fn write_png(
 }
 
 /// A name in the current folder for a picture of a scene, which no file has yet.
-pub(crate) fn unused_picture_name(scene: &Path) -> PathBuf {
+pub fn unused_picture_name(scene: &Path) -> PathBuf {
     let stem = scene.file_stem().unwrap_or_default().to_string_lossy();
     let name = |number: u32| PathBuf::from(format!("armillary-{stem}-{number}.png"));
     (1..u32::MAX).map(name).find(|path| !path.exists()).unwrap_or_else(|| name(0))

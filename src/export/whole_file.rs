@@ -7,6 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::error::{Error, ErrorKind, Result};
 
+const BUFFER_BYTES: usize = 1 << 16;
+
 /// The temporary files that are being written.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -14,10 +16,14 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes them, for a process that is about to exit. No file is begun or finished while the guard lives.
-pub(crate) fn abandon_unfinished_files() -> impl Drop {
+/// Removes the temporary files of all that is being written, for a process that is about to exit, as on Ctrl-C.
+///
+/// No file is begun or finished while the returned guard lives.
+pub fn abandon_unfinished_files() -> impl Drop {
     let paths = unfinished();
-    paths.iter().for_each(|path| drop(fs::remove_file(path)));
+    for path in paths.iter() {
+        let _already_gone = fs::remove_file(path);
+    }
     paths
 }
 
@@ -26,8 +32,9 @@ pub(crate) fn replace_file(path: &Path, contents: impl FnOnce(&mut dyn Write) ->
     write(path, true, contents).map_err(|cause| explain(&cause, path))
 }
 
-/// The same, but a file that exists is an error.
-pub(crate) fn create_file(path: &Path, contents: &[u8]) -> Result<()> {
+/// Writes a new file, whole or not at all. One that exists is left as it is, and that is an error.
+pub fn create_file(path: impl AsRef<Path>, contents: &[u8]) -> Result<()> {
+    let path = path.as_ref();
     write(path, false, |file| file.write_all(contents)).map_err(|cause| explain(&cause, path))
 }
 
@@ -41,7 +48,7 @@ fn explain(cause: &io::Error, path: &Path) -> Error {
 
 fn write(path: &Path, may_replace: bool, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let fill = |file: &File| {
-        let mut buffered = BufWriter::with_capacity(1 << 16, file);
+        let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, file);
         contents(&mut buffered).and_then(|()| buffered.flush())
     };
     let existing = fs::metadata(path).ok().filter(|_| may_replace);
@@ -58,8 +65,12 @@ fn write(path: &Path, may_replace: bool, contents: impl FnOnce(&mut dyn Write) -
         paths.push(temporary.path().to_owned());
         temporary
     };
-    let filled = fill(temporary.as_file())
-        .and_then(|()| existing.map_or(Ok(()), |about| temporary.as_file().set_permissions(about.permissions())));
+    let mut filled = fill(temporary.as_file());
+    if filled.is_ok()
+        && let Some(replaced) = existing
+    {
+        filled = temporary.as_file().set_permissions(replaced.permissions());
+    }
     let mut paths = unfinished();
     paths.retain(|other| other != temporary.path());
     filled?;

@@ -21,6 +21,7 @@ mod mirror;
 mod node;
 mod parent;
 mod propagate;
+mod select;
 mod topology;
 mod transform;
 
@@ -31,4 +32,5 @@ pub use node::{Name, NodeId};
 pub use parent::{Children, Parent};
 pub(crate) use parent::{ancestry, subtree};
 pub use propagate::{Cycles, Propagation, propagate};
+pub(crate) use select::{in_order, select};
 pub use transform::Transform;

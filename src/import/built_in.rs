@@ -64,10 +64,8 @@ pub(crate) fn scene(name: &str) -> Option<PathBuf> {
     scenes().any(|(known, _)| known == name).then(|| path_of(&format!("{name}.ron")))
 }
 
-/// What `armillary new` writes.
-pub(crate) fn starter() -> &'static [u8] {
-    include_bytes!("../../assets/parts/starter.ron")
-}
+/// A scene to start from.
+pub(crate) const STARTER: &str = include_str!("../../assets/parts/starter.ron");
 
 pub(crate) fn file(path: &Path) -> Option<&'static [u8]> {
     let name = path.to_str()?.strip_prefix(FOLDER)?;

@@ -56,9 +56,12 @@ impl fmt::Display for Warning {
 
 type Decoded = Arc<OnceLock<Result<Arc<Texture>>>>;
 
+/// All that the readers of one load share.
 #[derive(Default)]
 pub(crate) struct Files {
     packages: Vec<(String, PathBuf)>,
+    /// Files that a program gave as bytes, by their tidied paths.
+    in_memory: HashMap<PathBuf, Vec<u8>>,
     touched: Mutex<BTreeSet<PathBuf>>,
     warnings: Mutex<Vec<Warning>>,
     textures: Mutex<HashMap<(PathBuf, Encoding), Decoded>>,
@@ -71,13 +74,26 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn check_length(bytes: u64) -> Result<()> {
+    ensure!(bytes <= limits::FILE_BYTES, LimitExceeded: "its {bytes} bytes are more than the limit of 1 GiB");
+    Ok(())
+}
+
 impl Files {
     pub fn new(options: &LoadOptions) -> Self {
         Self { packages: options.packages.clone(), ..Self::default() }
     }
 
+    /// From now on, this path means these bytes and not what is on disk.
+    pub fn hold_in_memory(&mut self, path: &Path, bytes: Vec<u8>) {
+        self.in_memory.insert(paths::tidied(path), bytes);
+    }
+
     /// The file that `reference` means when the file `from` names it.
     pub fn find(&self, reference: &str, from: &Path) -> Result<PathBuf> {
+        if let Some(held) = paths::find_among(reference, from, |path| self.in_memory.contains_key(path)) {
+            return Ok(held);
+        }
         paths::find(reference, from, &self.packages).inspect_err(|_| {
             // A live view reloads when the missing file appears.
             locked(&self.touched).insert(from.with_file_name(reference));
@@ -88,6 +104,10 @@ impl Files {
         if let Some(bytes) = built_in::file(path) {
             return Ok(bytes.to_vec());
         }
+        if let Some(bytes) = self.in_memory.get(&paths::tidied(path)) {
+            check_length(bytes.len() as u64).map_err(|error| error.in_file(path))?;
+            return Ok(bytes.clone());
+        }
         locked(&self.touched).insert(path.to_owned());
         let read = || {
             let unreadable = |cause: std::io::Error| {
@@ -97,7 +117,7 @@ impl Files {
             };
             let about = std::fs::metadata(path).map_err(unreadable)?;
             ensure!(about.is_file(), Io: "it is not a regular file");
-            ensure!(about.len() <= limits::FILE_BYTES, LimitExceeded: "its {} bytes are more than the limit of 1 GiB", about.len());
+            check_length(about.len())?;
             let mut bytes = Vec::with_capacity(about.len() as usize);
             let mut file = std::io::Read::take(std::fs::File::open(path).map_err(unreadable)?, about.len());
             std::io::Read::read_to_end(&mut file, &mut bytes).map_err(unreadable)?;
@@ -159,7 +179,7 @@ impl Files {
     }
 
     /// Every file that was read or looked for.
-    #[cfg(feature = "window")]
+
     pub fn touched(&self) -> BTreeSet<PathBuf> {
         locked(&self.touched).clone()
     }

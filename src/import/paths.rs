@@ -17,8 +17,7 @@ pub(super) fn find(reference: &str, from: &Path, packages: &[(String, PathBuf)])
     if let Some(found) = built_in::find(reference, from) {
         return Ok(found);
     }
-    let written = reference.trim().replace('\\', "/");
-    let decoded = percent_encoding::percent_decode_str(&written).decode_utf8_lossy().into_owned();
+    let [written, decoded] = spellings(reference);
     let folder = from.parent().unwrap_or(Path::new(""));
     let mut tried = Vec::new();
     for spelling in [&written, &decoded] {
@@ -38,6 +37,35 @@ pub(super) fn find(reference: &str, from: &Path, packages: &[(String, PathBuf)])
     let Some((package, _)) = split_package(&written) else { bail!(FileNotFound: "{missing}") };
     let error = Error::new(format_args!("{missing}; say where the package `{package}` is"));
     Err(error.with_kind(ErrorKind::PackageNotFound).about(package))
+}
+
+/// A reference with forward slashes, and the same with its percent escapes undone.
+fn spellings(reference: &str) -> [String; 2] {
+    let written = reference.trim().replace('\\', "/");
+    let decoded = percent_encoding::percent_decode_str(&written).decode_utf8_lossy().into_owned();
+    [written, decoded]
+}
+
+/// The [`tidied`] path that a reference means among files that are not on disk.
+pub(super) fn find_among(reference: &str, from: &Path, exists: impl Fn(&Path) -> bool) -> Option<PathBuf> {
+    let folder = from.parent().unwrap_or(Path::new(""));
+    let candidates = spellings(reference).map(|spelling| [tidied(&folder.join(&spelling)), tidied(spelling.as_ref())]);
+    candidates.into_iter().flatten().find(|path| exists(path))
+}
+
+/// A path with each `.` and `..` worked out, without asking the disk.
+pub(super) fn tidied(path: &Path) -> PathBuf {
+    let mut tidy = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if tidy.file_name().is_some() => {
+                tidy.pop();
+            }
+            other => tidy.push(other),
+        }
+    }
+    tidy
 }
 
 /// The package that a path names, and the path within it.

@@ -1,7 +1,5 @@
 //! Writes the local matrix of everything that moves.
 
-use std::sync::Arc;
-
 use bevy_ecs::change_detection::ContiguousMut;
 use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
@@ -9,18 +7,25 @@ use bevy_ecs::world::DeferredWorld;
 use glam::{DAffine3, DMat3, DVec3};
 use rayon::prelude::*;
 
-use super::{Clock, Joint, Orbit, Rotation, Track};
+use super::{Clock, Joint, Keyframes, Orbit, Rotation};
 use crate::hierarchy::Transform;
+
+/// Fewer entities than this are not worth another thread.
+const PARALLEL_MOVERS: usize = 512;
+/// A slow spin counts as taking no longer than this many seconds.
+const LONGEST_TURN: f64 = 60.0;
 
 /// A moving entity's local matrix before its motion. Change this, not its `Transform`, to move the whole motion.
 ///
-/// Adding a [`Spin`] or a [`Joint`] to an entity without one copies it from the `Transform`.
+/// Adding a [`Spin`], a [`Joint`] or [`Keyframes`] to an entity without one copies it from the `Transform`.
 #[derive(Component, Clone, Copy, Debug, Default)]
 #[require(Transform)]
 pub struct Rest(pub DAffine3);
 
 pub(super) fn remember_rest(mut world: DeferredWorld, context: HookContext) {
-    if let (Some(&Transform(rest)), None) = (world.get(context.entity), world.get::<Rest>(context.entity)) {
+    if world.get::<Rest>(context.entity).is_none()
+        && let Some(&Transform(rest)) = world.get(context.entity)
+    {
         world.commands().entity(context.entity).try_insert_if_new(Rest(rest));
     }
 }
@@ -41,14 +46,6 @@ impl Spin {
     }
 }
 
-/// Translation · rotation · scale, each from a track.
-#[derive(Component, Clone, Debug)]
-pub(crate) struct Keyframes {
-    pub translation: Arc<Track>,
-    pub rotation: Arc<Track>,
-    pub scale: Arc<Track>,
-}
-
 /// All that can move one entity.
 pub(super) struct Mover<'a> {
     rest: &'a Rest,
@@ -61,8 +58,14 @@ pub(super) struct Mover<'a> {
 
 impl<'a> Mover<'a> {
     pub fn of(entity: EntityRef<'a>) -> Option<Self> {
-        let (orbit, keyframes, rotation) = (entity.get(), entity.get(), entity.get());
-        Some(Self { rest: entity.get()?, orbit, keyframes, rotation, joint: entity.get(), spin: entity.get() })
+        Some(Self {
+            rest: entity.get()?,
+            orbit: entity.get(),
+            keyframes: entity.get(),
+            rotation: entity.get(),
+            joint: entity.get(),
+            spin: entity.get(),
+        })
     }
 
     /// The factors of the local matrix to the left of the joint.
@@ -72,13 +75,8 @@ impl<'a> Mover<'a> {
         if let Some(orbit) = self.orbit {
             matrix.translation = matrix.transform_point3(orbit.position(clock.date()));
         }
-        if let Some(Keyframes { translation, rotation, scale }) = self.keyframes {
-            let now = clock.seconds;
-            matrix *= DAffine3::from_scale_rotation_translation(
-                scale.vector(now),
-                rotation.rotation(now),
-                translation.vector(now),
-            );
+        if let Some(keyframes) = self.keyframes {
+            matrix *= keyframes.matrix(clock.seconds);
         }
         if let Some(rotation) = self.rotation {
             matrix.matrix3 *= rotation.matrix(clock.date());
@@ -112,7 +110,7 @@ pub(crate) fn animate(clock: Res<Clock>, mut movers: Query<(&mut Transform, Move
         let (rests, orbits, keyframes, rotations, joints, spins) = columns;
         transforms.mark_all_as_changed();
         let transforms = ContiguousMut::bypass_change_detection_split(transforms).0;
-        transforms.par_iter_mut().with_min_len(512).enumerate().for_each(|(row, transform)| {
+        transforms.par_iter_mut().with_min_len(PARALLEL_MOVERS).enumerate().for_each(|(row, transform)| {
             let mover = Mover {
                 rest: &rests[row],
                 orbit: orbits.map(|column| &column[row]),
@@ -129,10 +127,20 @@ pub(crate) fn animate(clock: Res<Clock>, mut movers: Query<(&mut Transform, Move
 /// About how long the keyframes and spins take to play once; 0 if there are none.
 pub(crate) fn duration(world: &mut World) -> f64 {
     let mut movers = world.query::<AnyOf<(&Keyframes, &Joint, &Spin)>>();
-    let lengths = movers.iter(world).flat_map(|(keyframes, joint, spin)| {
-        let tracks = keyframes.into_iter().flat_map(|keys| [&keys.translation, &keys.rotation, &keys.scale]);
-        let turn = spin.filter(|spin| spin.rate != 0.0).map(|spin| (std::f64::consts::TAU / spin.rate.abs()).min(60.0));
-        tracks.chain(joint.and_then(|joint| joint.track.as_ref())).map(|track| track.duration()).chain(turn)
-    });
-    lengths.fold(0.0, f64::max)
+    let mut longest: f64 = 0.0;
+    for (keyframes, joint, spin) in movers.iter(world) {
+        if let Some(keyframes) = keyframes {
+            longest = longest.max(keyframes.duration());
+        }
+        if let Some(track) = joint.and_then(|joint| joint.track.as_ref()) {
+            longest = longest.max(track.duration());
+        }
+        if let Some(spin) = spin
+            && spin.rate != 0.0
+        {
+            let turn = std::f64::consts::TAU / spin.rate.abs();
+            longest = longest.max(turn.min(LONGEST_TURN));
+        }
+    }
+    longest
 }

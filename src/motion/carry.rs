@@ -55,11 +55,10 @@ fn carrier_pose(world: &World, carrier: Entity, load: Entity, seconds: Option<f6
     let local = |entity: &Entity| {
         let entity = world.get_entity(*entity).ok()?;
         let Some((seconds, mover)) = seconds.zip(Mover::of(entity)) else { return Some(entity.get::<Transform>()?.0) };
-        let scripted =
-            |joint: &Joint| match joint.mimic.and_then(|mimic| Some((mimic, world.get::<Joint>(mimic.leader)?))) {
-                Some((mimic, leader)) => leader.scripted(seconds) * mimic.multiplier + mimic.offset,
-                None => joint.scripted(seconds),
-            };
+        let scripted = |joint: &Joint| match joint.mimic.and_then(|mimic| mimic.resolved(|leader| world.get(leader))) {
+            Some((mimic, leader)) => mimic.follow(leader.scripted(seconds)),
+            None => joint.scripted(seconds),
+        };
         Some(mover.local(&Clock { seconds, ..*world.resource::<Clock>() }, scripted))
     };
     let product =

@@ -70,7 +70,30 @@ impl fmt::Display for Date {
     }
 }
 
-/// The time that a frame shows. Nothing else carries over from one frame to the next.
+/// What a scene with orbits says about its dates. Only the world of such a scene has this resource.
+#[derive(Resource, Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Calendar {
+    /// How many seconds the date moves on in one of the clock's, to begin with.
+    pub pace: f64,
+    /// The first and the last year for which the orbits are accurate.
+    pub years: Option<(f64, f64)>,
+}
+
+impl Calendar {
+    /// What to tell a person who asks for a date at which the orbits are not accurate.
+    pub fn warning(&self, date: Date) -> Option<String> {
+        /// Years of the mean length start up to this much after the calendar's.
+        const LEAP_DRIFT: f64 = 0.002;
+        let (first, last) = self.years?;
+        if (first..last + 1.0).contains(&(date.year() + LEAP_DRIFT)) {
+            return None;
+        }
+        Some(format!("{date} is outside the years {first} to {last}, for which this scene's orbits are accurate"))
+    }
+}
+
+/// The time that a frame shows. None of the engine's own motion depends on an earlier frame.
 #[derive(Resource, Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Clock {

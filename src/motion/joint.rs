@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3};
 
-use super::{Clock, Track};
+use super::{Clock, Keys, Track};
 use crate::error::Error;
 use crate::hierarchy::Transform;
 
@@ -20,21 +20,54 @@ pub enum JointKind {
 }
 
 impl JointKind {
-    /// The library's units in one of those that people write: degrees, or metres.
-    pub(crate) fn written_unit(self) -> (f64, &'static str) {
+    /// The size of the unit in which people write such a joint's values: a degree in radians, or a metre.
+    pub fn unit_size(self) -> f64 {
         match self {
-            Self::Revolute => (1f64.to_radians(), "°"),
-            Self::Prismatic => (1.0, " m"),
+            Self::Revolute => 1f64.to_radians(),
+            Self::Prismatic => 1.0,
+        }
+    }
+
+    /// What follows a number in that unit.
+    pub fn unit_suffix(self) -> &'static str {
+        match self {
+            Self::Revolute => "°",
+            Self::Prismatic => " m",
         }
     }
 }
 
-/// Follows another joint, which follows none.
+/// A longer chain of mimic joints is taken for a cycle.
+const LONGEST_MIMIC_CHAIN: usize = 64;
+/// A value beyond a limit by less than this has only been rounded, and needs no warning.
+const LIMIT_ALLOWANCE: f64 = 1e-6;
+
+/// Makes a joint's value that of another, times `multiplier`, plus `offset`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mimic {
     pub leader: Entity,
     pub multiplier: f64,
     pub offset: f64,
+}
+
+impl Mimic {
+    /// The same in terms of the first joint up the chain that moves by itself. `None` for a cycle, or a lost leader.
+    pub(super) fn resolved<'a>(mut self, joint_of: impl Fn(Entity) -> Option<&'a Joint>) -> Option<(Self, &'a Joint)> {
+        for _ in 0..LONGEST_MIMIC_CHAIN {
+            let leader = joint_of(self.leader)?;
+            let Some(next) = leader.following() else { return Some((self, leader)) };
+            self = Self {
+                leader: next.leader,
+                multiplier: self.multiplier * next.multiplier,
+                offset: self.follow(next.offset),
+            };
+        }
+        None
+    }
+
+    pub(super) fn follow(self, leader_value: f64) -> f64 {
+        leader_value * self.multiplier + self.offset
+    }
 }
 
 /// One degree of freedom, which moves its entity from its [`Rest`](super::Rest) matrix.
@@ -63,6 +96,29 @@ impl Joint {
     /// Keeps the value between two limits.
     pub fn with_limits(self, one: f64, other: f64) -> Self {
         Self { limits: (one.min(other), one.max(other)), ..self }
+    }
+
+    /// Makes it follow keyframes, within its limits, whenever it has not been [`set`](Self::set).
+    pub fn with_keys(mut self, keys: Keys<f64>) -> Self {
+        self.set_keys(Some(keys));
+        self
+    }
+
+    /// Makes its value that of the joint of `leader`, times `multiplier`, plus `offset`, as a URDF's `<mimic>` does.
+    ///
+    /// Its own limits do not apply to that. Keyframes, or a value that has been [`set`](Self::set), come first.
+    pub fn mimicking(self, leader: Entity, multiplier: f64, offset: f64) -> Self {
+        Self { mimic: Some(Mimic { leader, multiplier, offset }), ..self }
+    }
+
+    /// Gives it other keyframes, or none.
+    pub fn set_keys(&mut self, keys: Option<Keys<f64>>) {
+        self.track = keys.map(|keys| Arc::new(keys.track));
+    }
+
+    /// The entity of the joint that it mimics, if any.
+    pub fn leader(&self) -> Option<Entity> {
+        self.mimic.map(|mimic| mimic.leader)
     }
 
     /// The name by which [`Engine::joint`](crate::Engine::joint) finds it.
@@ -105,26 +161,32 @@ impl Joint {
         self.driven
     }
 
+    /// How it follows its leader, unless something else moves it.
+    fn following(&self) -> Option<Mimic> {
+        self.mimic.filter(|_| self.driven.is_none() && self.track.is_none())
+    }
+
     pub(crate) fn clamped(&self, value: f64) -> f64 {
         value.max(self.limits.0).min(self.limits.1)
     }
 
     /// What to tell a person who asks for a value beyond its limits.
-    pub(crate) fn complaint_about(&self, value: f64) -> Option<Error> {
-        let ([low, high, asked], name) =
-            ([self.limits.0, self.limits.1, value].map(|value| self.written(value)), &self.name);
-        let complaint = || {
+    pub fn limit_warning(&self, value: f64) -> Option<Error> {
+        let is_beyond = (self.clamped(value) - value).abs() > LIMIT_ALLOWANCE;
+        is_beyond.then(|| {
+            let [low, high, asked] = [self.limits.0, self.limits.1, value].map(|value| self.written(value));
+            let name = &self.name;
             Error::new(format_args!(
                 "{asked} is outside the limits of joint `{name}`, {low} to {high}, so it stops at the limit"
             ))
-        };
-        ((self.clamped(value) - value).abs() > 1e-6).then(complaint)
+        })
     }
 
     /// In degrees or metres, with the unit.
     fn written(&self, value: f64) -> String {
-        let (size, unit) = self.kind.written_unit();
-        format!("{}{unit}", (value / size * 1000.0).round() / 1000.0 + 0.0)
+        let rounded = (value / self.kind.unit_size() * 1000.0).round() / 1000.0;
+        // Adding zero turns -0 into 0.
+        format!("{}{}", rounded + 0.0, self.kind.unit_suffix())
     }
 
     /// The value if nobody drove it.
@@ -156,12 +218,15 @@ pub(crate) fn settle_joints(clock: Res<Clock>, mut joints: Query<(Entity, &mut J
     let mut followers = Vec::new();
     for (entity, mut joint) in &mut joints {
         joint.value = joint.driven.unwrap_or_else(|| joint.scripted(clock.joint_seconds()));
-        let follows = joint.mimic.filter(|_| joint.driven.is_none() && joint.track.is_none());
-        followers.extend(follows.map(|mimic| (entity, mimic)));
+        if let Some(mimic) = joint.following() {
+            followers.push((entity, mimic));
+        }
     }
     for (entity, mimic) in followers {
-        if let Ok([(_, leader), (_, mut follower)]) = joints.get_many_mut([mimic.leader, entity]) {
-            follower.value = leader.value * mimic.multiplier + mimic.offset;
+        let resolved = mimic.resolved(|leader| joints.get(leader).ok().map(|(_, joint)| joint));
+        let Some(value) = resolved.map(|(mimic, leader)| mimic.follow(leader.value)) else { continue };
+        if let Ok((_, mut follower)) = joints.get_mut(entity) {
+            follower.value = value;
         }
     }
 }

@@ -1,21 +1,31 @@
 //! What moves a node: joints, spins, orbits and keyframes, all pure functions of the [`Clock`].
 //!
 //! A moving entity's [`Transform`](crate::Transform) is written each frame as its [`Rest`] matrix times its orbit, its
-//! keyframes, its axial rotation, its joint and its spin, in that order.
+//! keyframes, its axial rotation, its joint and its spin, in that order. Each tick moves the clock on by its [`Time`]
+//! step, as [`Playback`] says.
 
 mod animate;
 mod carry;
 mod clock;
 pub mod ik;
 mod joint;
+mod joint_list;
+mod keyframes;
 mod orbit;
+mod time;
 mod track;
 
-pub(crate) use animate::{Keyframes, animate, duration};
 pub use animate::{Rest, Spin};
+pub(crate) use animate::{animate, duration};
 pub(crate) use carry::{Carried, Leg, carry};
-pub use clock::{Clock, Date};
+pub use clock::{Calendar, Clock, Date};
 pub use joint::{Joint, JointKind};
 pub(crate) use joint::{Mimic, settle_joints};
+pub use joint_list::JointList;
+pub(crate) use joint_list::free_joints;
+pub use keyframes::{Keyframes, Keys};
 pub(crate) use orbit::{CENTURY_DAYS, Coordinate, Element, Orbit, Rotation, Term, pole_frame};
-pub(crate) use track::{Interpolation, Track};
+pub(crate) use time::advance_clock;
+pub use time::{Playback, Time};
+pub use track::Interpolation;
+pub(crate) use track::Track;

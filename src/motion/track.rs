@@ -7,15 +7,15 @@ use crate::error::{Result, bail, ensure};
 
 /// How a value passes from one key to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-pub(crate) enum Interpolation {
+#[non_exhaustive]
+pub enum Interpolation {
+    /// It holds, and then jumps.
     Step,
+    /// It changes at a steady rate.
     #[default]
     Linear,
     /// Linear, but easing out of and into each key.
     Smooth,
-    /// glTF's Hermite spline: each key holds an in-tangent, a value and an out-tangent.
-    #[serde(skip)]
-    Cubic,
 }
 
 /// Keyframes of one or more numbers. Before the first key and after the last, the value holds.
@@ -25,13 +25,25 @@ pub(crate) struct Track {
     values: Vec<f64>,
     width: usize,
     interpolation: Interpolation,
+    /// Whether it is glTF's Hermite spline, in which each key holds an in-tangent, a value and an out-tangent.
+    has_tangents: bool,
     /// Time wraps around at this.
     period: Option<f64>,
 }
 
 impl Track {
     pub fn new(times: Vec<f64>, values: Vec<f64>, width: usize, interpolation: Interpolation) -> Result<Self> {
-        let per_key = width * if interpolation == Interpolation::Cubic { 3 } else { 1 };
+        Self { times, values, width, interpolation, has_tangents: false, period: None }.checked()
+    }
+
+    /// A cubic spline, whose `values` hold an in-tangent, a value and an out-tangent for each key.
+    pub fn spline(times: Vec<f64>, values: Vec<f64>, width: usize) -> Result<Self> {
+        Self { times, values, width, interpolation: Interpolation::Linear, has_tangents: true, period: None }.checked()
+    }
+
+    fn checked(self) -> Result<Self> {
+        let Self { times, values, .. } = &self;
+        let per_key = if self.has_tangents { 3 * self.width } else { self.width };
         ensure!(!times.is_empty(), "there are no keys");
         ensure!(
             values.len() == times.len() * per_key,
@@ -39,16 +51,16 @@ impl Track {
             values.len(),
             times.len()
         );
-        ensure!(times.iter().chain(&values).all(|number| number.is_finite()), "a key is not a finite number");
+        ensure!(times.iter().chain(values).all(|number| number.is_finite()), "a key is not a finite number");
         if let Some(pair) = times.windows(2).find(|pair| pair[1] < pair[0]) {
             bail!("times must not go back, but {} follows {}", pair[1], pair[0]);
         }
-        Ok(Self { times, values, width, interpolation, period: None })
+        Ok(self)
     }
 
     pub fn constant(values: &[f64]) -> Self {
         let (width, interpolation) = (values.len(), Interpolation::Step);
-        Self { times: vec![0.0], values: values.to_vec(), width, interpolation, period: None }
+        Self { times: vec![0.0], values: values.to_vec(), width, interpolation, has_tangents: false, period: None }
     }
 
     pub fn duration(&self) -> f64 {
@@ -78,7 +90,7 @@ impl Track {
         let eased = match self.interpolation {
             Interpolation::Step => 0.0,
             Interpolation::Smooth => share * share * (3.0 - 2.0 * share),
-            _ => share,
+            Interpolation::Linear => share,
         };
         (before, after, eased)
     }
@@ -86,7 +98,7 @@ impl Track {
     pub fn number(&self, seconds: f64, component: usize) -> f64 {
         let (before, after, t) = self.between(seconds);
         let row = |row: usize| self.values[row * self.width + component];
-        if self.interpolation != Interpolation::Cubic {
+        if !self.has_tangents {
             return row(before) + (row(after) - row(before)) * t;
         }
         // Hermite's spline. A key's three rows are its in-tangent, its value and its out-tangent.
@@ -101,7 +113,7 @@ impl Track {
 
     pub fn rotation(&self, seconds: f64) -> DQuat {
         let unit = |xyzw: DVec4| DQuat::from_vec4(xyzw.normalize_or(DVec4::W));
-        if self.interpolation == Interpolation::Cubic {
+        if self.has_tangents {
             return unit([0, 1, 2, 3].map(|component| self.number(seconds, component)).into());
         }
         let (before, after, share) = self.between(seconds);

@@ -129,6 +129,7 @@ pub(crate) struct Lamp<'a> {
     pub shadows: &'a [ShadowMap],
 }
 
+/// All the light of a frame. Depths, ids and normals need none of it.
 pub(crate) struct Lighting<'a> {
     pub background: Color,
     pub ambient: Vec3,
@@ -138,18 +139,21 @@ pub(crate) struct Lighting<'a> {
     pub lamps: Vec<Lamp<'a>>,
 }
 
+impl Lighting<'_> {
+    /// For a frame with no colour image.
+    pub const NONE: Self = Self {
+        background: Color::BLACK,
+        ambient: Vec3::ZERO,
+        environment: None,
+        exposure: 1.0,
+        tone_map: ToneMap::Clamp,
+        lamps: Vec::new(),
+    };
+}
+
 pub(crate) struct Frame<'a> {
     pub view: ScreenView,
     pub draws: &'a [Draw<'a>],
     pub strokes: &'a [Stroke],
     pub lighting: Lighting<'a>,
-}
-
-/// What the centre of a pixel sees; all zero where nothing is.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Reading {
-    pub distance: f32,
-    pub id: u32,
-    /// In view space.
-    pub normal: [f32; 3],
 }

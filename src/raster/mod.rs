@@ -21,6 +21,7 @@
 //! Every kernel works on sixteen lanes with plain IEEE operations, whatever the CPU offers, and no tile depends on
 //! another. So the bytes do not depend on the SIMD level or the number of threads.
 
+mod buffers;
 mod frame;
 mod job;
 mod output;
@@ -33,7 +34,8 @@ mod visibility;
 
 use rayon::prelude::*;
 
-pub(crate) use frame::{Cone, Draw, Frame, Lamp, LampShape, Lighting, Reading, ScreenView, Stroke};
+pub use buffers::Buffers;
+pub(crate) use frame::{Cone, Draw, Frame, Lamp, LampShape, Lighting, ScreenView, Stroke};
 pub use frame::{Environment, Samples, ToneMap};
 pub(crate) use shading::shadow::ShadowMap;
 pub use simd::SimdLevel;
@@ -41,58 +43,63 @@ pub use simd::SimdLevel;
 use job::Job;
 use output::strokes;
 use tile::Output;
-use visibility::buffer::{TILE_HEIGHT, TILE_WIDTH};
+use visibility::buffer::{Footprint, TILE_HEIGHT, TILE_WIDTH};
 use visibility::cull::{self, Placed};
 
-/// Draws a frame into rows of sRGB pixels. `readings` is empty, or gets what each pixel's centre sees.
-pub(crate) fn draw(frame: &Frame, pixels: &mut [[u8; 4]], readings: &mut [Reading]) {
-    let width = frame.view.size[0] as usize;
-    let segments = strokes::project(frame.strokes, &frame.view);
-    let mut readings = readings.chunks_mut(width * TILE_HEIGHT);
-    let bands = pixels.chunks_mut(width * TILE_HEIGHT).map(|band| (band, readings.next().unwrap_or_default()));
-    for_each_tile(&frame.view, frame.draws, bands.collect(), |(pixels, readings), top| {
-        let near_band = strokes::in_band(&segments, top);
-        let tiles = tile_rows(pixels, width).into_iter().zip(tile_rows(readings, width));
-        tiles
-            .map(|(pixels, readings)| Output::Picture { frame, segments: near_band.clone(), pixels, readings })
-            .collect()
+/// Fewer draws than this are not worth another thread.
+const PARALLEL_DRAWS: usize = 256;
+
+/// Draws a frame into whichever images are given, which must be of the view's size.
+pub(crate) fn draw(frame: &Frame, buffers: Buffers) {
+    let view = &frame.view;
+    let segments = strokes::project(frame.strokes, view);
+    let placement = Placement::new(view, frame.draws);
+    for_each_tile(view, frame.draws, &placement, buffers.into_bands(view.size), |band, top| {
+        let segments = strokes::in_band(&segments, top);
+        let tiles = band.into_tiles(view.size[0] as usize);
+        tiles.into_iter().map(|rows| Output::Picture { frame, segments: segments.clone(), rows }).collect()
     });
 }
 
 /// Draws only reversed depth, with 0 where nothing is.
-pub(crate) fn draw_depth(view: &ScreenView, draws: &[Draw], depths: &mut [f32]) {
+fn draw_depth(view: &ScreenView, draws: &[Draw], placement: &Placement, depths: &mut [f32]) {
     let width = view.size[0] as usize;
-    for_each_tile(view, draws, depths.chunks_mut(width * TILE_HEIGHT).collect(), |band, _| {
-        tile_rows(band, width).into_iter().map(Output::Depth).collect()
+    let bands = depths.chunks_mut(width * TILE_HEIGHT).collect();
+    for_each_tile(view, draws, placement, bands, |band, _| {
+        buffers::tile_rows(band, width).into_iter().map(Output::Depth).collect()
     });
+}
+
+/// Where each draw lies in one view.
+struct Placement {
+    placed: Vec<Placed>,
+    footprints: Vec<Footprint>,
+}
+
+impl Placement {
+    fn new(view: &ScreenView, draws: &[Draw]) -> Self {
+        let screen_from_scene = view.screen_from_scene();
+        let place = |draw| cull::place(draw, view, &screen_from_scene);
+        let (placed, footprints) = draws.par_iter().with_min_len(PARALLEL_DRAWS).map(place).unzip();
+        Self { placed, footprints }
+    }
 }
 
 /// Nothing is binned ahead: a band lists its draws when its turn comes, so memory does not grow with the picture.
 fn for_each_tile<'a, Band: Send>(
     view: &ScreenView,
     draws: &[Draw],
+    placement: &Placement,
     bands: Vec<Band>,
     split: impl Fn(Band, i32) -> Vec<Output<'a>> + Sync,
 ) {
-    let screen_from_scene = view.screen_from_scene();
-    let (placed, footprints): (Vec<Placed>, Vec<_>) =
-        draws.par_iter().with_min_len(256).map(|draw| cull::place(draw, view, &screen_from_scene)).unzip();
+    let tiles_across = (view.size[0] as usize).div_ceil(TILE_WIDTH);
     bands.into_par_iter().with_max_len(1).enumerate().for_each(|(row, band)| {
         let top = (row * TILE_HEIGHT) as i32;
-        let listed = cull::nearest_first(&footprints, top, (view.size[0] as usize).div_ceil(TILE_WIDTH));
+        let listed = cull::nearest_first(&placement.footprints, top, tiles_across);
         split(band, top).into_par_iter().with_max_len(1).enumerate().for_each(|(column, output)| {
             let origin = [(column * TILE_WIDTH) as i32, top];
-            tile::run(&Job { view, draws, placed: &placed, listed: &listed[column], origin }, output);
+            tile::run(&Job { view, draws, placed: &placement.placed, listed: &listed[column], origin }, output);
         });
     });
-}
-
-/// Each tile's own part of a band's rows.
-fn tile_rows<T>(band: &mut [T], width: usize) -> Vec<Vec<&mut [T]>> {
-    let height = band.len() / width;
-    let mut tiles: Vec<_> = (0..width.div_ceil(TILE_WIDTH)).map(|_| Vec::with_capacity(height)).collect();
-    for row in band.chunks_mut(width) {
-        tiles.iter_mut().zip(row.chunks_mut(TILE_WIDTH)).for_each(|(tile, part)| tile.push(part));
-    }
-    tiles
 }

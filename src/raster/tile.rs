@@ -3,15 +3,17 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::frame::{Frame, Reading, Samples};
+use super::buffers::{TileRows, fill};
+use super::frame::{Frame, Samples};
 use super::job::Job;
 use super::output::backdrop::Backdrop;
+use super::output::blocks::copy_to_rows;
 use super::output::canvas::Canvas;
 use super::output::strokes::{Occluders, Segment};
 use super::shading::lighting::ShadingContext;
 use super::shading::shade::{Seen, Shader, Sink};
 use super::simd::*;
-use super::visibility::buffer::{BLOCKS_ACROSS, Visibility};
+use super::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS, Visibility};
 use super::visibility::traverse::{Pass, Walker};
 use crate::asset::Alpha;
 
@@ -23,9 +25,9 @@ pub(super) enum Output<'a> {
     Picture {
         frame: &'a Frame<'a>,
         segments: Arc<[Segment]>,
-        pixels: Vec<&'a mut [[u8; 4]]>,
-        readings: Vec<&'a mut [Reading]>,
+        rows: TileRows<'a>,
     },
+    /// Reversed depth, for a shadow map.
     Depth(Vec<&'a mut [f32]>),
 }
 
@@ -59,27 +61,45 @@ impl Workspace {
         self.walker.begin();
         match output {
             Output::Depth(mut rows) => self.depth(simd, job, &mut rows),
-            Output::Picture { frame, segments, mut pixels, mut readings } => {
-                readings.iter_mut().for_each(|row| row.fill(Reading::default()));
-                let backdrop = Backdrop::new(frame, job.origin);
-                let mut segments = segments.iter().filter(|segment| segment.touches(job)).peekable();
-                if job.listed.is_empty() && segments.peek().is_none() && backdrop.is_plain() {
-                    return pixels.iter_mut().for_each(|row| row.fill(backdrop.plain.to_le_bytes()));
+            Output::Picture { frame, segments, mut rows } => {
+                let is_blended = |(draw, _): &(u32, _)| job.draws[*draw as usize].material.alpha == Alpha::Blend;
+                let has_blends = job.listed.iter().any(is_blended);
+                let has_color = !rows.color.is_empty();
+                if has_color {
+                    self.color(simd, job, frame, &segments, has_blends, &mut rows.color);
                 }
-                let context = ShadingContext::new(frame);
-                self.opaque(simd, job, &context, &backdrop);
-                let has_blends =
-                    job.listed.iter().any(|(draw, _)| job.draws[*draw as usize].material.alpha == Alpha::Blend);
-                let has_layers = has_blends && self.transparent(simd, job, &context);
-                let occluders =
-                    Occluders { opaque: &self.opaque, nearest_layer: has_layers.then_some(&self.layers[0]) };
-                segments.for_each(|segment| segment.draw(job, &occluders, &mut self.canvas));
-                self.canvas.copy_to(simd, &mut pixels);
-                if !readings.is_empty() {
-                    self.sensors(simd, job, has_blends, &mut readings);
+                if rows.has_sensors() {
+                    // With one sample and nothing blended, the colour pass has already found what the centres see.
+                    let is_rasterized = has_color && job.view.samples == Samples::One && !has_blends;
+                    self.sensors(simd, job, is_rasterized, &mut rows);
                 }
             }
         }
+    }
+
+    fn color<S: Simd>(
+        &mut self,
+        simd: S,
+        job: &Job,
+        frame: &Frame,
+        segments: &[Segment],
+        has_blends: bool,
+        rows: &mut [&mut [[u8; 4]]],
+    ) {
+        let backdrop = Backdrop::new(frame, job.origin);
+        let mut segments = segments.iter().filter(|segment| segment.touches(job)).peekable();
+        if job.listed.is_empty() && segments.peek().is_none() && backdrop.is_plain() {
+            fill(rows, backdrop.plain.to_le_bytes());
+            return;
+        }
+        let context = ShadingContext::new(frame);
+        self.opaque(simd, job, &context, &backdrop);
+        let has_layers = has_blends && self.transparent(simd, job, &context);
+        let occluders = Occluders { opaque: &self.opaque, nearest_layer: has_layers.then_some(&self.layers[0]) };
+        for segment in segments {
+            segment.draw(job, &occluders, &mut self.canvas);
+        }
+        copy_to_rows(simd, &self.canvas.pixels, rows);
     }
 
     fn opaque<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext, backdrop: &Backdrop) {
@@ -125,26 +145,30 @@ impl Workspace {
     }
 
     /// Readings come from pixel centres, so they are the same with and without multisampling.
-    fn sensors<S: Simd>(&mut self, simd: S, job: &Job, has_blends: bool, rows: &mut [&mut [Reading]]) {
+    fn sensors<S: Simd>(&mut self, simd: S, job: &Job, is_rasterized: bool, rows: &mut TileRows) {
+        if job.listed.is_empty() {
+            rows.clear_sensors();
+            return;
+        }
         let Self { walker, shader, opaque, .. } = self;
-        if opaque.samples > 1 || has_blends {
+        if !is_rasterized {
             opaque.clear(1);
             walker.rasterize(simd, job, Pass::Sensor, opaque);
         }
-        shader.fragments.sort(simd, job, opaque, walker.slots.len());
-        shader.read(simd, Seen { job, slots: &walker.slots, buffer: opaque }, rows);
+        shader.sense(simd, Seen { job, slots: &walker.slots, buffer: opaque }, rows);
     }
 
     fn depth<S: Simd>(&mut self, simd: S, job: &Job, rows: &mut [&mut [f32]]) {
         if job.listed.is_empty() {
-            return rows.iter_mut().for_each(|row| row.fill(0.0));
+            fill(rows, 0.0);
+            return;
         }
         self.opaque.clear(1);
         self.walker.rasterize(simd, job, Pass::Opaque, &mut self.opaque);
         for (y, row) in rows.iter_mut().enumerate() {
-            let cells = &self.opaque.cells[y / 4 * BLOCKS_ACROSS..];
-            for (quad, cell) in row.as_chunks_mut::<4>().0.iter_mut().zip(cells) {
-                *quad = bytemuck::cast(cell.depths.as_chunks::<4>().0[y % 4]);
+            let cells = &self.opaque.cells[y / BLOCK_SIDE * BLOCKS_ACROSS..];
+            for (quad, cell) in row.as_chunks_mut::<BLOCK_SIDE>().0.iter_mut().zip(cells) {
+                *quad = bytemuck::cast(cell.depths.as_chunks::<BLOCK_SIDE>().0[y % BLOCK_SIDE]);
             }
         }
     }

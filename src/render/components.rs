@@ -1,7 +1,12 @@
+//! The components that show in a picture.
+
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
-use glam::DAffine3;
+use glam::{DAffine3, DVec2};
+
+use super::Hidden;
+use super::hiding::HiddenSet;
 
 use crate::asset::{Color, Material, Mesh};
 use crate::geometry::Bounds;
@@ -76,13 +81,45 @@ impl FromIterator<Part> for Visual {
 
 /// The box around each visible part, in a world whose origin is at `origin`.
 pub(crate) fn visual_bounds(world: &mut World, origin: &GlobalTransform) -> Vec<Bounds> {
-    let mut visuals = world.query_filtered::<(&Visual, &GlobalTransform), Without<Hidden>>();
-    visuals.iter(world).flat_map(|(visual, pose)| visual.part_bounds(pose.centred_on(origin))).collect()
+    let hidden = HiddenSet::of(world);
+    let mut visuals = world.query_filtered::<(Entity, &Visual, &GlobalTransform), Without<Hidden>>();
+    let mut boxes = Vec::new();
+    for (entity, visual, pose) in visuals.iter(world) {
+        if !hidden.contains(entity) {
+            boxes.extend(visual.part_bounds(pose.centred_on(origin)));
+        }
+    }
+    boxes
 }
 
-/// Keeps an entity's own visual out of the picture. Its children still show.
-#[derive(Component, Clone, Copy, Debug, Default)]
-pub struct Hidden;
+/// Shows the picture of this entity's [`Camera`](crate::Camera) in a rectangle of the main picture.
+///
+/// Two or more that fill the picture between them make a split screen. Only the colours are laid over: the main
+/// picture's depths, ids and normals stay its own.
+#[derive(Component, Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Inset {
+    /// Its top left corner, as shares of the main picture's width and height.
+    pub corner: DVec2,
+    /// Its width and height, as such shares too.
+    pub size: DVec2,
+    /// The colour of a thin frame around it.
+    pub border: Option<Color>,
+    /// Where two overlap, the one with the greater order is on top.
+    pub order: i32,
+}
+
+impl Inset {
+    /// An inset with no frame.
+    pub fn new(corner: DVec2, size: DVec2) -> Self {
+        Self { corner, size, border: None, order: 0 }
+    }
+
+    /// The same inset, with a thin frame.
+    pub fn with_border(self, color: Color) -> Self {
+        Self { border: Some(color), ..self }
+    }
+}
 
 /// Text that is written beside an entity's origin.
 #[derive(Component, Clone, Debug)]

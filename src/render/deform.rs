@@ -37,6 +37,7 @@ pub(crate) struct Deformation {
     pub weights: Arc<Track>,
 }
 
+/// The system that bends each such mesh, once a tick, for every view to share.
 pub(crate) fn deform(
     clock: Res<Clock>,
     mut deformed: Query<(&Deformation, &GlobalTransform, &mut Visual)>,
@@ -57,14 +58,22 @@ pub(crate) fn deform(
 impl DeformablePart {
     fn bent(&self, bones: &[Mat4], weight: impl Fn(usize) -> f32) -> Part {
         let mut data = self.part.mesh.data().clone();
-        for (target, weight) in self.targets.iter().zip((0..).map(weight)).filter(|(_, weight)| *weight != 0.0) {
-            let moved =
-                data.positions.iter_mut().zip(&target.positions).chain(data.normals.iter_mut().zip(&target.normals));
-            moved.for_each(|(value, change)| *value += *change * weight);
+        for (index, target) in self.targets.iter().enumerate() {
+            let weight = weight(index);
+            if weight == 0.0 {
+                continue;
+            }
+            for (position, change) in data.positions.iter_mut().zip(&target.positions) {
+                *position += *change * weight;
+            }
+            for (normal, change) in data.normals.iter_mut().zip(&target.normals) {
+                *normal += *change * weight;
+            }
         }
-        for (vertex, influences) in self.influences.iter().enumerate().filter(|_| !bones.is_empty()) {
+        // Linear blend skinning: each vertex moves by the weighted mean of its bones' matrices.
+        for (vertex, influences) in self.influences.iter().enumerate() {
             let total: f32 = influences.iter().map(|(_, weight)| weight).sum();
-            if total > 0.0 {
+            if total > 0.0 && !bones.is_empty() {
                 let pulls = influences
                     .iter()
                     .filter_map(|(bone, weight)| Some(*bones.get(usize::from(*bone))? * (weight / total)));

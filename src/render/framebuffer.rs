@@ -1,86 +1,111 @@
+//! A drawn frame that owns its images.
+
 use bevy_ecs::prelude::*;
 use glam::{DVec3, Vec3, dvec2};
 
-use super::Channel;
+use super::draw::{draw_view, view_for};
+use super::{Buffers, DrawRequest, Images, Sector};
 use crate::camera::View;
-use crate::raster::Reading;
+use crate::error::Result;
+use crate::geometry::normal_matrix;
 
-/// The last frame that was drawn. Every image runs row by row from the top left.
+/// A frame that was drawn. Every image runs row by row from the top left, and one that was not asked for is empty.
 ///
-/// Depths, ids and normals are empty unless [`RenderSettings::sensors`](super::RenderSettings::sensors) is on. They are
-/// taken at pixel centres and never blended.
+/// The world's own is the last main picture. That has depths, ids and normals if
+/// [`RenderSettings::sensors`](super::RenderSettings::sensors) is on. They are taken at pixel centres and never blended.
 #[derive(Resource, Clone, Debug, Default)]
 pub struct Framebuffer {
     pub(crate) size: [u32; 2],
+    /// Where it lies in the view's picture, of which it may be a sector.
+    origin: [u32; 2],
     pub(crate) pixels: Vec<[u8; 4]>,
-    pub(crate) readings: Vec<Reading>,
-    pub(crate) view: View,
+    pub(crate) depths: Vec<f32>,
+    pub(crate) ids: Vec<u32>,
+    pub(crate) normals: Vec<[f32; 3]>,
+    view: View,
 }
 
 impl Framebuffer {
-    /// Columns.
+    /// Draws a view of an engine's world in place of what this holds, in the same memory.
+    pub fn redraw(&mut self, world: &World, request: &DrawRequest, images: Images) -> Result<()> {
+        request.check()?;
+        let view = view_for(world, request)?;
+        draw_view(world, &view, request, self.prepare(view, request.drawn_part(), images));
+        Ok(())
+    }
+
+    /// Makes room for a frame that is about to be drawn.
+    pub(super) fn prepare(&mut self, view: View, sector: Sector, images: Images) -> Buffers<'_> {
+        fn sized<T: Clone + Default>(image: &mut Vec<T>, is_wanted: bool, area: usize) -> Option<&mut [T]> {
+            image.resize(if is_wanted { area } else { 0 }, T::default());
+            is_wanted.then_some(image)
+        }
+        self.view = view;
+        self.origin = sector.origin;
+        self.size = sector.size;
+        Buffers {
+            color: sized(&mut self.pixels, images.color, sector.area()),
+            depths: sized(&mut self.depths, images.depths, sector.area()),
+            ids: sized(&mut self.ids, images.ids, sector.area()),
+            normals: sized(&mut self.normals, images.normals, sector.area()),
+        }
+    }
+
+    /// How many columns it has.
     pub fn width(&self) -> u32 {
         self.size[0]
     }
 
-    /// Rows.
+    /// How many rows it has.
     pub fn height(&self) -> u32 {
         self.size[1]
     }
 
-    /// sRGB with straight alpha.
+    /// The camera that it was drawn from, with its matrices.
+    pub fn view(&self) -> &View {
+        &self.view
+    }
+
+    /// The colours, in sRGB with straight alpha.
     pub fn pixels(&self) -> &[[u8; 4]] {
         &self.pixels
     }
 
     /// Metres along the view axis, or 0 where nothing is.
     pub fn depths(&self) -> Vec<f32> {
-        self.readings.iter().map(|reading| reading.distance).collect()
+        self.depths.clone()
     }
 
     /// Each pixel's [`NodeId`](crate::NodeId), or 0 where nothing is. An entity without one gives 2³¹ plus its index.
+    ///
+    /// [`Engine::entities_by_id`](crate::Engine::entities_by_id) leads back to the entities.
     pub fn ids(&self) -> Vec<u32> {
-        self.readings.iter().map(|reading| reading.id).collect()
+        self.ids.clone()
     }
 
     /// Unit normals in view space (x right, y up, z towards the viewer), or zero where nothing is.
     pub fn normals(&self) -> Vec<[f32; 3]> {
-        self.readings.iter().map(|reading| reading.normal).collect()
+        self.normals.clone()
     }
 
     /// The world position, world normal and colour of each pixel that sees something.
+    ///
+    /// It needs depths. A normal or a colour is zero if that image was not drawn.
     pub fn points(&self) -> impl Iterator<Item = (DVec3, Vec3, [u8; 4])> {
-        let (pose, width) = (self.view.pose.affine(), self.size[0] as usize);
-        let normal_matrix = crate::geometry::normal_matrix(&pose.matrix3);
-        let seeing = self.readings.iter().zip(&self.pixels).enumerate().filter(|(_, (reading, _))| reading.id != 0);
-        seeing.map(move |(index, (reading, pixel))| {
-            let centre = dvec2((index % width) as f64, (index / width) as f64) + 0.5;
-            let normal = (normal_matrix * Vec3::from(reading.normal).as_dvec3()).normalize_or_zero().as_vec3();
-            (pose.transform_point3(self.view.point_at(centre, reading.distance.into())), normal, *pixel)
+        let world_from_view = self.view.pose.affine();
+        let turn = normal_matrix(&world_from_view.matrix3);
+        let width = self.size[0] as usize;
+        let first_centre = dvec2(self.origin[0].into(), self.origin[1].into()) + 0.5;
+        let sees_something = |index: &usize| match self.ids.get(*index) {
+            Some(id) => *id != 0,
+            None => self.depths[*index] != 0.0,
+        };
+        (0..self.depths.len()).filter(sees_something).map(move |index| {
+            let centre = first_centre + dvec2((index % width) as f64, (index / width) as f64);
+            let position = world_from_view.transform_point3(self.view.point_at(centre, self.depths[index].into()));
+            let normal = Vec3::from(self.normals.get(index).copied().unwrap_or_default());
+            let normal = (turn * normal.as_dvec3()).normalize_or_zero().as_vec3();
+            (position, normal, self.pixels.get(index).copied().unwrap_or_default())
         })
     }
-
-    /// Paints the readings over the pixels, for a person to look at.
-    pub(super) fn show(&mut self, channel: Channel) {
-        let distances = || self.readings.iter().filter(|reading| reading.id != 0).map(|reading| reading.distance);
-        let (near, far) = (distances().fold(f32::MAX, f32::min), distances().fold(f32::MIN, f32::max));
-        let softening = ((far - near) / 20.0).max(f32::MIN_POSITIVE);
-        for (pixel, reading) in self.pixels.iter_mut().zip(&self.readings) {
-            let [red, green, blue] = match channel {
-                Channel::Color => return,
-                _ if reading.id == 0 => [0; 3],
-                Channel::Depth => [(255.0 - 72.0 * libm::log1pf((reading.distance - near) / softening)) as u8; 3],
-                Channel::Normals => normal_bytes(reading.normal),
-                Channel::Ids => {
-                    [0, 8, 16].map(|shift| (reading.id.wrapping_mul(0x9e37_79b9) << shift >> 24) as u8 | 48)
-                }
-            };
-            *pixel = [red, green, blue, 255];
-        }
-    }
-}
-
-/// -1 to 1 as 0 to 255.
-pub(crate) fn normal_bytes(normal: [f32; 3]) -> [u8; 3] {
-    normal.map(|component| (component * 127.5 + 128.0) as u8)
 }

@@ -1,30 +1,55 @@
-//! The render system: it gathers what the camera sees, relative to the camera, and has it rasterized.
+//! Drawing: a function of the world and a [`DrawRequest`], which changes nothing in the world.
+//!
+//! The render system draws the main picture once in each frame. Any other view, at any size, is one more call, and
+//! runs no system:
+//!
+//! ```
+//! use armillary::Engine;
+//! use armillary::render::{Buffers, DrawRequest};
+//!
+//! let mut engine = Engine::open("robot-arm")?;
+//! engine.update();
+//!
+//! let request = DrawRequest::new(engine.camera("wrist-camera")?, 64, 48);
+//! let mut depths = vec![0.0; 64 * 48];
+//! engine.draw_into(&request, Buffers::new().with_depths(&mut depths))?;
+//! assert!(depths.iter().any(|metres| *metres > 0.0));
+//! # Ok::<(), armillary::Error>(())
+//! ```
+//!
+//! Everything is first taken into *scene space*, which has the world's axes and the eye at its origin. That is done in
+//! f64, so the f32 that the rasterizer works in is finest where the camera looks closest.
 
+mod cache;
 mod components;
 mod deform;
-mod focus;
+mod draw;
 mod framebuffer;
-mod gather;
-mod lamps;
-mod observer;
-mod overlays;
+mod hiding;
+mod passes;
+mod pen;
+mod request;
 mod settings;
-mod shadows;
 mod sketch;
-mod space;
 mod system;
 mod text;
 
+pub(crate) use cache::DrawCaches;
 pub(crate) use components::{Body, visual_bounds};
-pub use components::{Hidden, Label, Light, LightKind, Part, Visual};
+pub use components::{Inset, Label, Light, LightKind, Part, Visual};
 pub(crate) use deform::{DeformablePart, Deformation, MorphTarget, Skin, deform};
+pub use draw::draw;
+pub(crate) use draw::{screen_view, view_for};
 pub use framebuffer::Framebuffer;
-pub(crate) use framebuffer::normal_bytes;
-pub(crate) use settings::Sector;
+pub use hiding::{Hidden, HiddenSubtree};
+pub(crate) use passes::channels::normal_bytes;
+pub use request::{DrawRequest, Images, Sector};
 pub use settings::{Channel, Focus, Look, Observer, Overlays, RenderSettings};
-pub use sketch::Sketch;
-pub(crate) use system::render;
+pub use sketch::{ScreenText, Sketch};
+#[cfg(feature = "window")]
+pub(crate) use system::Coarseness;
+pub(crate) use system::{prepare_world, render};
 #[cfg(feature = "window")]
 pub(crate) use text::Painter;
 
-pub use crate::raster::{Environment, Samples, SimdLevel, ToneMap};
+pub use crate::raster::{Buffers, Environment, Samples, SimdLevel, ToneMap};

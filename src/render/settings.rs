@@ -1,3 +1,5 @@
+//! What belongs to a scene as a whole, and how its picture is made.
+
 use bevy_ecs::prelude::*;
 
 use crate::asset::{Color, Wireframe};
@@ -15,6 +17,11 @@ pub struct Focus {
 impl Focus {
     /// About what a portrait lens gives.
     pub const USUAL_BLUR: f32 = 0.012;
+
+    /// The widest blur, in pixels. What is nearer than half the focus distance blurs no further.
+    pub(crate) fn reach(&self, picture_height: u32) -> f32 {
+        self.blur * picture_height as f32
+    }
 }
 
 /// What belongs to a scene as a whole.
@@ -88,8 +95,8 @@ pub struct Overlays {
 }
 
 impl Overlays {
-    /// Each switch with its name.
-    pub(crate) fn switches(&mut self) -> [(&'static str, &mut bool); 6] {
+    /// Each switch with its name, for a menu or a command line.
+    pub fn switches(&mut self) -> impl Iterator<Item = (&'static str, &mut bool)> {
         let Self { axes, grid, bounds, normals, frusta, vanishing_points } = self;
         [
             ("axes", axes),
@@ -99,10 +106,13 @@ impl Overlays {
             ("frusta", frusta),
             ("vanishing-points", vanishing_points),
         ]
+        .into_iter()
     }
 
     pub(crate) fn union(mut self, mut other: Self) -> Self {
-        self.switches().into_iter().zip(other.switches()).for_each(|((_, mine), (_, theirs))| *mine |= *theirs);
+        for ((_, mine), (_, theirs)) in self.switches().zip(other.switches()) {
+            *mine |= *theirs;
+        }
         self
     }
 }
@@ -141,13 +151,6 @@ impl Observer {
     }
 }
 
-/// A part of the picture, drawn alone through an off-axis frustum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Sector {
-    pub origin: [u32; 2],
-    pub size: [u32; 2],
-}
-
 /// How the picture is made.
 #[derive(Resource, Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -156,7 +159,7 @@ pub struct RenderSettings {
     pub samples: Samples,
     /// The instructions that may be used.
     pub simd: SimdLevel,
-    /// Whether depths, ids and normals are taken too.
+    /// Whether the main picture gets depths, ids and normals too.
     pub sensors: bool,
     /// What the pixels show.
     pub channel: Channel,
@@ -172,7 +175,6 @@ pub struct RenderSettings {
     pub selected: Option<Entity>,
     /// Multiplies the size of text, lines and dots.
     pub pixel_scale: f32,
-    pub(crate) sector: Option<Sector>,
 }
 
 impl Default for RenderSettings {
@@ -188,7 +190,6 @@ impl Default for RenderSettings {
             observer: None,
             selected: None,
             pixel_scale: 1.0,
-            sector: None,
         }
     }
 }

@@ -1,19 +1,66 @@
+//! What systems draw for one tick: lines, dots, labels, and text on the screen.
+
 use bevy_ecs::prelude::*;
-use glam::{DAffine3, DVec3, DVec4};
+use glam::{DVec2, DVec3, dvec2};
 
+use super::pen::{BOLD, DOT, PLAIN, Pen};
+use super::text::plate_color;
 use crate::asset::Color;
-use crate::geometry::Bounds;
 use crate::hierarchy::GlobalTransform;
-use crate::raster::Stroke;
-
-pub(crate) const AXIS_COLORS: [Color; 3] =
-    [Color::linear(0.9, 0.08, 0.08), Color::linear(0.12, 0.75, 0.12), Color::linear(0.1, 0.3, 1.0)];
 
 /// Lines, dots and text that systems add for one frame. Points are given in a node's frame; for the world's, pass
 /// [`GlobalTransform::IDENTITY`].
+///
+/// What a tick adds shows in every view that is drawn until the next tick starts.
 #[derive(Resource, Debug, Default)]
 pub struct Sketch {
     marks: Vec<(GlobalTransform, Mark)>,
+    /// How many marks there were when the last tick ended. Any after them were added for the next.
+    finished: usize,
+}
+
+/// Text at a fixed place of the main picture, for [`Sketch::write`]. It may have several lines, and wraps.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ScreenText {
+    /// What it says.
+    pub text: String,
+    /// From (0, 0) for the picture's top left corner to (1, 1) for the opposite one. The text always stays inside.
+    pub anchor: DVec2,
+    /// The colour of the letters.
+    pub color: Color,
+    /// The colour of the plate behind them, which may be transparent.
+    pub background: Color,
+    /// Multiplies the usual size.
+    pub scale: f32,
+}
+
+impl ScreenText {
+    /// The anchor for the top left corner.
+    pub const TOP_LEFT: DVec2 = dvec2(0.0, 0.0);
+    /// The anchor for the top right corner.
+    pub const TOP_RIGHT: DVec2 = dvec2(1.0, 0.0);
+    /// The anchor for the middle of the picture.
+    pub const CENTRE: DVec2 = dvec2(0.5, 0.5);
+    /// The anchor for the bottom left corner.
+    pub const BOTTOM_LEFT: DVec2 = dvec2(0.0, 1.0);
+    /// The anchor for the bottom right corner.
+    pub const BOTTOM_RIGHT: DVec2 = dvec2(1.0, 1.0);
+
+    /// White text on a dark plate.
+    pub fn new(anchor: DVec2, text: impl Into<String>) -> Self {
+        Self { text: text.into(), anchor, color: Color::WHITE, background: plate_color(), scale: 1.0 }
+    }
+
+    /// The same text in another colour.
+    pub fn with_color(self, color: Color) -> Self {
+        Self { color, ..self }
+    }
+
+    /// The same text at a multiple of the usual size.
+    pub fn with_scale(self, scale: f32) -> Self {
+        Self { scale, ..self }
+    }
 }
 
 #[derive(Debug)]
@@ -22,6 +69,7 @@ enum Mark {
     Dot(DVec3, Color),
     Axes(f64),
     Text(DVec3, String),
+    Screen(ScreenText),
 }
 
 impl Sketch {
@@ -45,66 +93,38 @@ impl Sketch {
         self.marks.push((*frame, Mark::Text(at, text.into())));
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.marks.clear();
+    /// Text at a fixed place of the screen.
+    pub fn write(&mut self, text: ScreenText) {
+        self.marks.push((GlobalTransform::IDENTITY, Mark::Screen(text)));
+    }
+
+    /// Takes away the marks of the last tick.
+    pub(crate) fn begin_tick(&mut self) {
+        self.marks.drain(..self.finished);
+        self.finished = 0;
+    }
+
+    pub(crate) fn end_tick(&mut self) {
+        self.finished = self.marks.len();
+    }
+
+    pub(super) fn screen_texts(&self) -> impl Iterator<Item = &ScreenText> {
+        self.marks.iter().filter_map(|(_, mark)| match mark {
+            Mark::Screen(text) => Some(text),
+            _ => None,
+        })
     }
 
     pub(super) fn draw(&self, eye: &GlobalTransform, pen: &mut Pen) {
         for (frame, mark) in &self.marks {
             let frame = frame.centred_on(eye);
             match mark {
-                Mark::Line(ends, color) => pen.line(ends.map(|end| frame.transform_point3(end)), *color, 1.5),
-                Mark::Dot(at, color) => pen.stroke([frame.transform_point3(*at).extend(1.0); 2], *color, 9.0, true),
-                Mark::Axes(length) => pen.axes(&frame, *length, 2.5),
+                Mark::Line(ends, color) => pen.line(ends.map(|end| frame.transform_point3(end)), *color, PLAIN),
+                Mark::Dot(at, color) => pen.stroke([frame.transform_point3(*at).extend(1.0); 2], *color, DOT, true),
+                Mark::Axes(length) => pen.axes(&frame, *length, BOLD),
+                Mark::Screen(_) => {}
                 Mark::Text(at, text) => pen.label(frame.transform_point3(*at).extend(1.0), text, Color::WHITE, 0.0),
             }
         }
-    }
-}
-
-/// Text beside a point of the scene.
-pub(super) struct Tag {
-    pub at: DVec4,
-    pub text: String,
-    pub color: Color,
-    /// Pixels to keep clear around the point.
-    pub clearance: f32,
-}
-
-/// Collects a frame's strokes and tags, in scene space.
-#[derive(Default)]
-pub(super) struct Pen {
-    pub strokes: Vec<Stroke>,
-    pub tags: Vec<Tag>,
-    pub scale: f32,
-}
-
-impl Pen {
-    pub fn stroke(&mut self, ends: [DVec4; 2], color: Color, width: f32, through_surfaces: bool) {
-        self.strokes.push(Stroke { ends, color, width: width * self.scale, through_surfaces });
-    }
-
-    pub fn line(&mut self, ends: [DVec3; 2], color: Color, width: f32) {
-        self.stroke(ends.map(|end| end.extend(1.0)), color, width, false);
-    }
-
-    /// The twelve edges between corners that are in the order of [`Bounds::corners`].
-    pub fn cage(&mut self, corners: [DVec3; 8], color: Color) {
-        Bounds::EDGES.into_iter().for_each(|edge| self.line(edge.map(|corner| corners[corner]), color, 1.5));
-    }
-
-    pub fn axes(&mut self, frame: &DAffine3, length: f64, width: f32) {
-        for (axis, color) in DVec3::AXES.into_iter().zip(AXIS_COLORS) {
-            self.stroke(
-                [DVec3::ZERO, axis * length].map(|end| frame.transform_point3(end).extend(1.0)),
-                color,
-                width,
-                true,
-            );
-        }
-    }
-
-    pub fn label(&mut self, at: DVec4, text: &str, color: Color, clearance: f32) {
-        self.tags.push(Tag { at, text: text.to_owned(), color, clearance });
     }
 }

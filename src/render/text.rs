@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use ab_glyph::{Font, FontRef, ScaleFont};
 use glam::{DMat4, Vec2, vec2};
 
-use super::sketch::Tag;
+use super::pen::Tag;
 use crate::asset::Color;
 use crate::geometry::homogeneous;
 
@@ -16,7 +16,19 @@ static FONT: LazyLock<FontRef> =
 const TEXT_PIXELS: f32 = 17.0;
 const LINE_PIXELS: f32 = 22.0;
 const PADDING: f32 = 9.0;
+/// A longer line would be hard to read.
+const WIDEST_LINE: f32 = 980.0;
+/// The font is a light one, and this gives it the weight to stand out from a picture.
+const EMBOLDENING: f32 = 1.35;
 const MOST_TAGS: usize = 500;
+/// A tag sits on the diagonal from its point, so along each axis it needs only this share of the clearance.
+const DIAGONAL: f32 = 0.72;
+const TAG_GAP_PIXELS: f32 = 5.0;
+
+/// The dark, slightly transparent colour behind text.
+pub(super) fn plate_color() -> Color {
+    Color::srgb(0x08_0a_10).with_alpha(0.72)
+}
 
 /// Positions are in the whole picture, of which the pixels may be a part, or more: `origin` is where they start.
 pub(crate) struct Painter<'a> {
@@ -28,6 +40,7 @@ pub(crate) struct Painter<'a> {
 }
 
 impl Painter<'_> {
+    /// The width of one line, in pixels.
     pub fn measure(&self, text: &str) -> f32 {
         let font = FONT.as_scaled(TEXT_PIXELS * self.scale);
         text.chars().map(|letter| font.h_advance(font.glyph_id(letter))).sum()
@@ -59,31 +72,48 @@ impl Painter<'_> {
             let mut glyph = font.scaled_glyph(letter);
             glyph.position = ab_glyph::point(pen, baseline);
             pen += font.h_advance(glyph.id);
-            if let Some(outline) = font.outline_glyph(glyph).filter(|_| pen < self.picture.x + self.line_height()) {
-                let (low, color) = (outline.px_bounds().min, color.to_srgb8());
-                outline.draw(|x, y, coverage| {
-                    self.blend(low.x as i64 + i64::from(x), low.y as i64 + i64::from(y), color, coverage * 1.35)
-                });
+            if pen >= self.picture.x + self.line_height() {
+                return;
             }
+            let Some(outline) = font.outline_glyph(glyph) else { continue };
+            let low = outline.px_bounds().min;
+            outline.draw(|x, y, coverage| {
+                self.blend(
+                    low.x as i64 + i64::from(x),
+                    low.y as i64 + i64::from(y),
+                    color.to_srgb8(),
+                    coverage * EMBOLDENING,
+                );
+            });
         }
     }
 
+    /// Blends a colour over a rectangle.
     pub fn shade(&mut self, corner: Vec2, size: Vec2, color: Color) {
         let sector = vec2(self.origin[0] as f32, self.origin[1] as f32);
         let end = sector + vec2(self.width as f32, (self.pixels.len() / self.width) as f32);
         let (low, high, color) =
             (corner.max(sector).as_i64vec2(), (corner + size).min(end).as_i64vec2(), color.to_srgb8());
-        (low.y..high.y).for_each(|y| (low.x..high.x).for_each(|x| self.blend(x, y, color, 1.0)));
+        for y in low.y..high.y {
+            for x in low.x..high.x {
+                self.blend(x, y, color, 1.0);
+            }
+        }
     }
 
     /// Wrapped text on a dark plate. `anchor` is (0, 0) for the picture's top left corner and (1, 1) for the opposite.
     pub fn plate(&mut self, anchor: Vec2, text: &str, color: Color) {
+        self.paragraph(anchor, text, color, plate_color());
+    }
+
+    /// [`plate`](Self::plate), with a plate of any colour.
+    pub fn paragraph(&mut self, anchor: Vec2, text: &str, color: Color, background: Color) {
         let padding = PADDING * self.scale;
-        let lines = self.wrapped(text, (self.picture.x - 4.0 * padding).min(980.0 * self.scale));
+        let lines = self.wrapped(text, (self.picture.x - 4.0 * padding).min(WIDEST_LINE * self.scale));
         let widest = lines.iter().map(|line| self.measure(line)).fold(0.0, f32::max);
         let size = vec2(widest + 2.0 * padding, lines.len() as f32 * self.line_height() + padding);
         let corner = (padding + (self.picture - size - 2.0 * padding) * anchor).round();
-        self.shade(corner, size, Color::srgb(0x08_0a_10).with_alpha(0.72));
+        self.shade(corner, size, background);
         for (row, line) in lines.iter().enumerate() {
             self.text(corner + vec2(padding, padding / 2.0 + row as f32 * self.line_height()), line, color);
         }
@@ -113,7 +143,7 @@ impl Painter<'_> {
                 Some(*screen_from_scene * tag.at).filter(|point| point.w > 0.0).and_then(homogeneous::divide);
             let Some(point) = projected.map(|point| point.truncate().as_vec2()) else { continue };
             let size = vec2(self.measure(&tag.text), self.line_height());
-            let gap = vec2(tag.clearance * 0.72 + 5.0 * self.scale, tag.clearance * 0.72);
+            let gap = vec2(tag.clearance * DIAGONAL + TAG_GAP_PIXELS * self.scale, tag.clearance * DIAGONAL);
             let corners = [vec2(gap.x, -gap.y - size.y), gap, -gap - size, vec2(-gap.x - size.x, gap.y)];
             let is_free =
                 |low: &Vec2| !taken.iter().any(|[from, to]| low.cmplt(*to).all() && (*low + size).cmpgt(*from).all());
@@ -123,6 +153,7 @@ impl Painter<'_> {
                 && let Some(low) = corners.map(|corner| point + corner).into_iter().find(is_free)
             {
                 taken.push([low, low + size]);
+                // A dark copy just below keeps it legible against anything.
                 self.text(low + self.scale.round().max(1.0), &tag.text, Color::BLACK.with_alpha(0.8));
                 self.text(low, &tag.text, tag.color);
             }

@@ -138,7 +138,7 @@ impl Expansion<'_> {
     ) -> Result<()> {
         let wants_joint = !matches!(link.kind, LinkKind::Parent | LinkKind::Grip { .. });
         let other = self.find(wants_joint, &link.name.text, range, scope)?;
-        let unit = self.nodes[other].joint().map_or(1.0, |joint| joint.kind().written_unit().0);
+        let unit = self.nodes[other].joint().map_or(1.0, |joint| joint.kind().unit_size());
         match (&link.kind, self.nodes[other].extras.as_mut().and_then(|extras| extras.joint.as_mut())) {
             (LinkKind::Parent, _) => self.nodes[node].parent = Some(other),
             (&LinkKind::Grip { from, until }, _) => {
@@ -146,13 +146,13 @@ impl Expansion<'_> {
                 self.nodes[node].extras().grips.push(Grip { by: other, from, until });
             }
             (&LinkKind::Mimic { multiplier, offset }, _) => {
-                let own_unit = self.nodes[node].joint().map_or(1.0, |joint| joint.kind().written_unit().0);
+                let own_unit = self.nodes[node].joint().map_or(1.0, |joint| joint.kind().unit_size());
                 let follows =
                     Follows { leader: other, multiplier: multiplier * own_unit / unit, offset: offset * own_unit };
                 self.nodes[node].extras().follows = Some(follows);
             }
             (LinkKind::JointValue(value), Some(joint)) => {
-                if let Some(complaint) = joint.complaint_about(value * unit) {
+                if let Some(complaint) = joint.limit_warning(value * unit) {
                     self.files.warn(template.source.error_on(&link.name, complaint));
                 }
                 (joint.initial, joint.track) = (joint.clamped(value * unit), None);

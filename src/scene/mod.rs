@@ -28,7 +28,7 @@ pub(crate) use spawn::Steps;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::import::{Files, Model, Source, built_in};
-use crate::motion::Date;
+use crate::motion::Calendar;
 use crate::render::Look;
 use compile::Loader;
 use template::Template;
@@ -47,22 +47,9 @@ pub struct Scene {
     warnings: Vec<Warning>,
 }
 
-/// What a scene with orbits says about its dates.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Calendar {
-    pub pace: f64,
-    pub years: Option<(f64, f64)>,
-}
-
-impl Calendar {
-    pub fn warning(&self, date: Date) -> Option<String> {
-        let (first, last) =
-            self.years.filter(|(first, last)| !(*first..last + 1.0).contains(&(date.year() + 0.002)))?;
-        Some(format!("{date} is outside the years {first} to {last}, for which this scene's orbits are accurate"))
-    }
-}
-
 impl Scene {
+    /// The text of a small commented scene, for a person to start from.
+    pub const STARTER: &str = built_in::STARTER;
     /// Reads a `.ron`, `.urdf`, `.gltf`, `.glb`, `.obj`, `.stl` or `.dae` file, or a built-in scene by name.
     pub fn load(scene: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(scene, &LoadOptions::default())
@@ -84,6 +71,35 @@ impl Scene {
         let template =
             Loader::new(&files).text(Source::decode(Path::new("scene.ron"), text.into()), &LoadOptions::default())?;
         Self::from_template(&files, &template)
+    }
+
+    /// Reads a URDF from text. Its meshes are looked for from the current folder, and in the options' packages.
+    pub fn from_urdf(text: &str, options: &LoadOptions) -> Result<Self> {
+        Self::from_bytes("robot.urdf", text, options)
+    }
+
+    /// Reads a file of any format from memory.
+    ///
+    /// `name` need not exist. Its extension gives the format, errors name it, and paths in the file are relative to it.
+    pub fn from_bytes(name: impl AsRef<Path>, bytes: impl Into<Vec<u8>>, options: &LoadOptions) -> Result<Self> {
+        Self::from_files(&name, [(&name, bytes)], options)
+    }
+
+    /// Reads the file `name` from among several in memory, such as an OBJ with its materials and textures.
+    ///
+    /// A file that it refers to is looked for among these first, by its relative path or just as the reference is
+    /// written, and then on disk.
+    pub fn from_files(
+        name: impl AsRef<Path>,
+        files: impl IntoIterator<Item = (impl AsRef<Path>, impl Into<Vec<u8>>)>,
+        options: &LoadOptions,
+    ) -> Result<Self> {
+        let mut all = Files::new(options);
+        for (path, bytes) in files {
+            all.hold_in_memory(path.as_ref(), bytes.into());
+        }
+        let template = Loader::new(&all).file(name.as_ref(), options)?;
+        Self::from_template(&all, &template)
     }
 
     fn from_template(files: &Files, template: &Template) -> Result<Self> {

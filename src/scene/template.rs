@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Calendar;
 use crate::import::values::Word;
 use crate::import::{Model, Node, Source};
-use crate::motion::Track;
+use crate::motion::{Calendar, Track};
 use crate::render::Look;
 
 #[derive(Default)]

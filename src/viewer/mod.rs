@@ -1,92 +1,141 @@
-//! The window: a person flies through the scene, drives its joints, and inspects its matrices.
+//! The window. It feeds the [`Input`](crate::input::Input), ticks the engine once for each frame, and shows its views.
 //!
 //! ```no_run
 //! let engine = armillary::Engine::open("wagon")?;
 //! armillary::viewer::run(engine)?;
 //! # Ok::<(), armillary::Error>(())
 //! ```
+//!
+//! What a key or a button does is up to the [`controls`](crate::controls) and to a program's own systems.
 
-mod app;
-mod controls;
-#[cfg(feature = "gamepad")]
-mod gamepad;
-mod hud;
-mod input;
-mod inspector;
-mod loading;
 mod panels;
-mod picking;
 mod picture;
-mod pilot;
-mod playback;
-mod presenter;
-mod puppeteer;
-mod reload;
-mod session;
-#[cfg(test)]
-mod tests;
-mod travel;
-
-use winit::event_loop::EventLoop;
-
-pub(crate) use loading::Request;
-pub(crate) use presenter::PresenterChoice;
+mod shown;
+mod window;
 
 use crate::engine::Engine;
 use crate::error::{Error, Result};
+use crate::live::LiveScene;
+use crate::render::Observer;
 
 /// Opens a window on an engine, and returns when it closes. Call it once, from the main thread.
 ///
-/// The window sets the engine's size and time, and runs its schedule for each frame.
+/// The window sets the engine's size, and runs one tick for each frame. [`Viewer`] has more choices.
 pub fn run(engine: Engine) -> Result<()> {
-    let size = *engine.world().resource::<crate::camera::ImageSize>();
-    let options = Options { size: [size.width, size.height], presenter: PresenterChoice::Auto, inspector: false };
-    Display::connect()?.show(Content::Engine(Box::new(engine)), options)
+    Viewer::new(engine).run()?;
+    Ok(())
 }
 
-pub(crate) enum Content {
-    Engine(Box<Engine>),
-    /// A scene that is loaded again when its files change.
-    Scene(Request),
+/// How frames reach the screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Presenter {
+    /// `pixels`, or softbuffer when there is no GPU adapter.
+    #[default]
+    Auto,
+    /// Through a GPU surface.
+    Pixels,
+    /// Straight to the window system.
+    Softbuffer,
 }
 
-pub(crate) struct Options {
-    pub size: [u32; 2],
-    pub presenter: PresenterChoice,
-    pub inspector: bool,
+/// What the window has to say. It prints nothing itself.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Message {
+    /// Something works in another way than was asked for, or not at all, such as the GPU surface or the gamepads.
+    Note(String),
+    /// Something that was worked around while a scene loaded.
+    Warning(Error),
+    /// A scene failed to load, and the last good one stays.
+    Error(Error),
+    /// Text that the person has asked to take away, such as a node's steps. It is on the clipboard too.
+    Copied(String),
 }
 
-/// What other threads tell the window.
-enum Signal {
-    #[cfg(feature = "gamepad")]
-    Pad(gamepad::PadEvent),
-    /// A load has ended, or a file has changed.
-    Files,
+/// A window that is about to be opened.
+pub struct Viewer {
+    engine: Engine,
+    live: Option<LiveScene>,
+    options: Options,
 }
 
-pub(crate) struct Display(EventLoop<Signal>);
+struct Options {
+    title: Option<String>,
+    size: Option<[u32; 2]>,
+    presenter: Presenter,
+    has_status: bool,
+    has_inspector: bool,
+    observer: Option<Observer>,
+    on_message: Box<dyn FnMut(Message)>,
+}
 
-impl Display {
-    pub fn connect() -> Result<Self> {
-        // winit panics when a system library that it loads is missing.
-        match std::panic::catch_unwind(|| EventLoop::with_user_event().build()) {
-            Ok(Ok(events)) => Ok(Self(events)),
-            Ok(Err(cause)) => Err(Error::new(format_args!(
-                "there is no display ({})",
-                cause.to_string().rsplit(": ").next().unwrap_or_default()
-            ))),
-            Err(_) => Err(Error::new("a library that the window needs is missing; `scripts/setup` installs them")),
-        }
+impl Viewer {
+    /// A window on a program's own engine. It gets every control, unless [`Engine::set_controls`] has been called.
+    pub fn new(engine: Engine) -> Self {
+        let options = Options {
+            title: None,
+            size: None,
+            presenter: Presenter::Auto,
+            has_status: true,
+            has_inspector: false,
+            observer: None,
+            on_message: Box::new(|_| {}),
+        };
+        Self { engine, live: None, options }
     }
 
-    pub fn show(self, content: Content, options: Options) -> Result<()> {
-        #[cfg(feature = "gamepad")]
-        gamepad::listen({
-            let window = self.0.create_proxy();
-            move |event| window.send_event(Signal::Pad(event)).is_ok()
-        });
-        let mut app = app::App::new(content, options, self.0.create_proxy())?;
-        self.0.run_app(&mut app).map_err(|cause| Error::new(format_args!("the window failed: {cause}")))?;
-        app.outcome
+    /// A window that follows each save of a scene's files, and can go on to a built-in scene or a dropped file.
+    pub fn live(scene: LiveScene) -> Self {
+        Self { live: Some(scene), ..Self::new(Engine::new()) }
+    }
+
+    /// Calls the window this, in place of the scene's name.
+    pub fn with_title(mut self, title: impl Into<String>) -> Self {
+        self.options.title = Some(title.into());
+        self
+    }
+
+    /// Opens at this size, in place of the engine's. A screen of high density multiplies it.
+    pub fn with_size(mut self, width: u32, height: u32) -> Self {
+        self.options.size = Some([width, height]);
+        self
+    }
+
+    /// Chooses how frames reach the screen.
+    pub fn with_presenter(mut self, presenter: Presenter) -> Self {
+        self.options.presenter = presenter;
+        self
+    }
+
+    /// Whether the top left corner tells of the time, the camera and the selection. A game will not want that.
+    pub fn with_status(mut self, has_status: bool) -> Self {
+        self.options.has_status = has_status;
+        self
+    }
+
+    /// Whether the inspector is open to begin with.
+    pub fn with_inspector(mut self, has_inspector: bool) -> Self {
+        self.options.has_inspector = has_inspector;
+        self
+    }
+
+    /// Starts with the camera also shown from outside, beside its own picture.
+    pub fn with_observer(mut self, observer: Observer) -> Self {
+        self.options.observer = Some(observer);
+        self
+    }
+
+    /// Has `listener` hear of each [`Message`].
+    pub fn on_message(mut self, listener: impl FnMut(Message) + 'static) -> Self {
+        self.options.on_message = Box::new(listener);
+        self
+    }
+
+    /// Opens the window, and gives the engine back when it closes. Call it once, from the main thread.
+    ///
+    /// Where there can be no window, the error is of the kind [`NoDisplay`](crate::ErrorKind::NoDisplay).
+    pub fn run(self) -> Result<Engine> {
+        window::run(self)
     }
 }

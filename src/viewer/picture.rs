@@ -1,20 +1,21 @@
-//! Draws the scene into its part of the window: more coarsely while the camera moves, if a frame is slow.
+//! The window's own pixels, and the views that share them.
 
 use std::time::Instant;
 
-use bevy_ecs::prelude::*;
 use glam::{DVec2, UVec2};
 
-use super::session::Session;
-use crate::asset::Color;
-use crate::camera::{ImageSize, View};
-use crate::hierarchy::GlobalTransform;
+use crate::camera::ImageSize;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::export::{self, PictureFormat};
 use crate::limits;
-use crate::render::{Observer, Samples, Sketch};
+use crate::render::{Coarseness, Framebuffer, Images, Observer, Samples};
 
 /// A frame that takes longer than this is drawn more coarsely while the camera moves.
 const BUDGET_SECONDS: f64 = 1.0 / 30.0;
 const MOST_COARSENESS: u32 = 6;
+/// An area this much wider than high is split from side to side, and any other from top to bottom.
+const WIDE_ASPECT: f64 = 1.25;
 
 /// A rectangle of the window, in pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -24,100 +25,134 @@ pub(super) struct Area {
 }
 
 impl Area {
-    /// The point from the area's own corner, if it is inside.
-    pub fn locate(&self, point: DVec2) -> Option<DVec2> {
-        Some(point - self.corner.as_dvec2())
-            .filter(|local| local.min_element() >= 0.0 && local.cmplt(self.size.as_dvec2()).all())
+    /// A point of the window, from the area's own corner.
+    pub fn local(&self, point: DVec2) -> DVec2 {
+        point - self.corner.as_dvec2()
     }
+
+    pub fn contains(&self, point: DVec2) -> bool {
+        let local = self.local(point);
+        local.cmpge(DVec2::ZERO).all() && local.cmplt(self.size.as_dvec2()).all()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.size.min_element() == 0
+    }
+
+    /// Side by side, or one above the other where that gives each a better shape.
+    fn halves(self) -> [Self; 2] {
+        let is_wide = f64::from(self.size.x) > f64::from(self.size.y) * WIDE_ASPECT;
+        let (along, across) = if is_wide { (UVec2::X, UVec2::Y) } else { (UVec2::Y, UVec2::X) };
+        let second_length = self.size * along / 2;
+        let first = Self { corner: self.corner, size: self.size - second_length };
+        let second = Self { corner: self.corner + first.size * along, size: second_length + self.size * across };
+        [first, second]
+    }
+}
+
+/// How the views of one frame are to be drawn.
+pub(super) struct Layout {
+    /// The part of the window that the panels leave free.
+    pub area: Area,
+    pub observer: Option<Observer>,
+    /// The screen's pixels in one of a plain screen.
+    pub scale: f32,
+    pub camera_moves: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Picture {
     pub pixels: Vec<[u8; 4]>,
     pub size: UVec2,
-    /// The camera's own picture, and the observer's.
-    pub areas: [Area; 2],
+    /// Where the main picture was last put, and the observer's, which is empty if there is none.
+    pub main_area: Area,
+    pub observer_area: Area,
     pub is_coarse: bool,
     /// What a frame at full resolution has been taking.
-    pub fine_seconds: f64,
+    fine_seconds: f64,
+    observer_frame: Framebuffer,
 }
 
 impl Picture {
     pub fn resize(&mut self, size: UVec2) {
         self.size = size;
-        self.pixels.resize(size.element_product() as usize, [0, 0, 0, 255]);
+        self.pixels.resize(size.x as usize * size.y as usize, [0, 0, 0, u8::MAX]);
     }
 
-    pub fn draw(&mut self, session: &mut Session, area: Area, scale: f32, camera_moves: bool, inspecting: bool) {
-        // Side by side, or one above the other where that gives each a better shape.
-        let along = if area.size.x > area.size.y * 5 / 4 { UVec2::X } else { UVec2::Y };
-        let taken = if session.observer.is_some() { area.size * along / 2 } else { UVec2::ZERO };
-        let beside = Area { corner: area.corner + area.size * along - taken, size: taken + area.size * (1 - along) };
-        self.areas = [Area { size: area.size - taken, ..area }, beside];
-        let coarseness = if camera_moves {
-            ((self.fine_seconds / BUDGET_SECONDS).sqrt().ceil() as u32).clamp(1, MOST_COARSENESS)
-        } else {
-            1
-        };
+    /// Runs one tick of `seconds`, and puts its main picture and any other view in their places.
+    pub fn tick_and_draw(&mut self, engine: &mut Engine, seconds: f64, layout: &Layout) -> Result<()> {
+        [self.main_area, self.observer_area] =
+            if layout.observer.is_some() { layout.area.halves() } else { [layout.area, Area::default()] };
+        if self.main_area.is_empty() {
+            return engine.tick(seconds);
+        }
+        let coarseness = if layout.camera_moves { self.coarseness_for_budget() } else { 1 };
+        let size = self.main_area.size.min(UVec2::splat(limits::IMAGE_SIDE));
+        engine.set_size(size.x, size.y)?;
+        engine.settings_mut().pixel_scale = layout.scale;
+        engine.world_mut().resource_mut::<Coarseness>().0 = coarseness;
+
         let began = Instant::now();
-        // The camera's own picture comes last, so that picking and the inspector see its view.
-        for (area, observer) in [(beside, session.observer), (self.areas[0], None)] {
-            if area.size.min_element() > 0 {
-                self.draw_area(session, area, observer, (scale, coarseness), inspecting);
-            }
+        let frame = engine.tick_and_render(seconds)?;
+        paste(&mut self.pixels, self.size.x, self.main_area, frame, coarseness);
+        engine.world_mut().resource_mut::<Coarseness>().0 = 1;
+        if !self.observer_area.is_empty() {
+            self.draw_observer(engine, layout, coarseness)?;
         }
-        (self.is_coarse, session.guide) = (coarseness > 1, None);
+
+        self.is_coarse = coarseness > 1;
         if !self.is_coarse {
-            self.fine_seconds +=
-                (began.elapsed().as_secs_f64() - self.fine_seconds) * if camera_moves { 0.5 } else { 1.0 };
+            // While the camera moves, one slow frame alone should not make the next ones coarse.
+            let weight = if layout.camera_moves { 0.5 } else { 1.0 };
+            self.fine_seconds += (began.elapsed().as_secs_f64() - self.fine_seconds) * weight;
         }
+        Ok(())
     }
 
-    fn draw_area(
-        &mut self,
-        session: &mut Session,
-        area: Area,
-        observer: Option<Observer>,
-        (scale, coarseness): (f32, u32),
-        inspecting: bool,
-    ) {
-        let size = area.size.map(|side| side.div_ceil(coarseness).min(limits::IMAGE_SIDE));
-        session.engine.world_mut().insert_resource(ImageSize { width: size.x, height: size.y });
-        sketch_marks(session, inspecting);
-        let is_body = |node: &Entity| !inspecting && session.engine.world().get::<crate::render::Body>(*node).is_some();
-        let selected = session.selected.filter(|node| !is_body(node)).or(session.joint);
-        let settings = session.engine.settings_mut();
-        let samples = settings.samples;
-        (settings.observer, settings.selected, settings.pixel_scale) = (observer, selected, scale / coarseness as f32);
-        settings.samples = if coarseness > 1 { Samples::One } else { samples };
+    /// A frame's cost goes with its area, so with the square of this.
+    fn coarseness_for_budget(&self) -> u32 {
+        ((self.fine_seconds / BUDGET_SECONDS).sqrt().ceil() as u32).clamp(1, MOST_COARSENESS)
+    }
 
-        let drawn = session.engine.render().pixels();
-        let rows = self.pixels.chunks_mut(self.size.x as usize).skip(area.corner.y as usize).take(area.size.y as usize);
-        for (y, row) in rows.enumerate() {
-            let from = drawn.chunks(size.x as usize).nth(y / coarseness as usize).unwrap_or_default();
-            let row = &mut row[area.corner.x as usize..][..area.size.x as usize];
-            match row.len() == from.len() {
-                true => row.copy_from_slice(from),
-                false => row.chunks_mut(coarseness as usize).zip(from).for_each(|(block, pixel)| block.fill(*pixel)),
-            }
+    fn draw_observer(&mut self, engine: &Engine, layout: &Layout, coarseness: u32) -> Result<()> {
+        let size = self.observer_area.size.map(|side| side.div_ceil(coarseness).min(limits::IMAGE_SIDE));
+        let mut request = engine.main_request();
+        request.size = ImageSize { width: size.x, height: size.y };
+        request.settings.observer = layout.observer;
+        request.settings.pixel_scale /= coarseness as f32;
+        if coarseness > 1 {
+            request.settings.samples = Samples::One;
         }
-        session.engine.settings_mut().samples = samples;
+        self.observer_frame.redraw(engine.world(), &request, Images::COLOR)?;
+        paste(&mut self.pixels, self.size.x, self.observer_area, &self.observer_frame, coarseness);
+        Ok(())
+    }
+
+    /// Saves an area under a name that no file has yet. Returns what to tell the person.
+    pub fn save(&self, area: Area, scene: &str) -> Result<String> {
+        let mut pixels = Vec::new();
+        for row in self.pixels.chunks(self.size.x as usize).skip(area.corner.y as usize).take(area.size.y as usize) {
+            pixels.extend_from_slice(&row[area.corner.x as usize..][..area.size.x as usize]);
+        }
+        let path = export::unused_picture_name(scene.as_ref());
+        export::replace_file(&path, |file| export::write_picture(file, PictureFormat::Png, area.size.into(), &pixels))?;
+        Ok(format!("Saved {}", path.display()))
     }
 }
 
-fn sketch_marks(session: &mut Session, inspecting: bool) {
-    let point = session.selected.zip(session.point).filter(|_| inspecting);
-    if session.reach.is_some() || point.is_some() {
-        session.engine.update();
-    }
-    let world = session.engine.world_mut();
-    if let Some(guide) = session.guide {
-        let (frame, view) = (GlobalTransform::from(guide), *world.resource::<View>());
-        let length = view.viewport.size.y / 7.0 / view.pixels_per_unit(frame.centred_on(&view.pose).translation);
-        world.resource_mut::<Sketch>().axes(&frame, length);
-    }
-    session.reach.iter().for_each(|reach| reach.sketch(world));
-    if let Some((pose, point)) = point.and_then(|(node, point)| Some((*world.get::<GlobalTransform>(node)?, point))) {
-        world.resource_mut::<Sketch>().dot(&pose, point, Color::srgb(0xff_f0_40));
+/// Copies a frame to an area of the window's pixels, making each of its pixels a square of `coarseness` a side.
+fn paste(pixels: &mut [[u8; 4]], window_width: u32, area: Area, frame: &Framebuffer, coarseness: u32) {
+    let coarseness = coarseness as usize;
+    let rows = pixels.chunks_mut(window_width as usize).skip(area.corner.y as usize).take(area.size.y as usize);
+    for (y, row) in rows.enumerate() {
+        let from = frame.pixels().chunks(frame.width().max(1) as usize).nth(y / coarseness).unwrap_or_default();
+        let row = &mut row[area.corner.x as usize..][..area.size.x as usize];
+        if row.len() == from.len() {
+            row.copy_from_slice(from);
+            continue;
+        }
+        for (square, pixel) in row.chunks_mut(coarseness).zip(from) {
+            square.fill(*pixel);
+        }
     }
 }

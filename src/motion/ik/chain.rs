@@ -57,7 +57,7 @@ impl Chain {
             let followed = joint
                 .mimic
                 .filter(|_| joint.driven().is_none())
-                .and_then(|mimic| Some((mimic, world.get::<Joint>(mimic.leader)?)));
+                .and_then(|mimic| mimic.resolved(|leader| world.get(leader)));
             let (driver, driving, multiplier, shift) = match followed {
                 Some((mimic, leader)) => (mimic.leader, leader, mimic.multiplier, mimic.offset),
                 None => (entity.id(), joint, 1.0, 0.0),

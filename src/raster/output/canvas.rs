@@ -4,7 +4,7 @@ use super::backdrop::Backdrop;
 use super::encode::{SRGB, Srgb};
 use crate::raster::shading::fragments::{Coverage, PIXEL_SHIFT, WITHOUT_WEIGHT};
 use crate::raster::simd::*;
-use crate::raster::visibility::buffer::{BLOCK_SIDE, BLOCKS, BLOCKS_ACROSS};
+use crate::raster::visibility::buffer::BLOCKS;
 
 // The sums over a pixel's samples. They are integers, so the order of adding cannot change them.
 //
@@ -19,8 +19,6 @@ const SAMPLE_ONE: f32 = (SUM_MASK / 4) as f32;
 
 /// When no more than this shows through the layers so far, those behind cannot change a byte.
 const NEARLY_OPAQUE: f32 = 0.0005;
-/// This many blocks side by side fill a vector with one row of pixels.
-const BLOCKS_IN_A_LINE: usize = LANES / BLOCK_SIDE;
 
 /// The colours of one tile.
 pub(crate) struct Canvas {
@@ -155,28 +153,6 @@ impl Canvas {
     /// How much the transparent layers hide of what is behind them.
     pub fn layers_alpha(&self, block: usize, lane: usize) -> f32 {
         self.layers[block][3].0[lane]
-    }
-
-    /// Writes the blocks out as the tile's rows of the image.
-    pub fn copy_to<S: Simd>(&self, simd: S, rows: &mut [&mut [[u8; 4]]]) {
-        vectorized!(simd, {
-            for (rows, blocks) in rows.chunks_mut(BLOCK_SIDE).zip(self.pixels.chunks(BLOCKS_ACROSS)) {
-                for (group, blocks) in blocks.as_chunks::<BLOCKS_IN_A_LINE>().0.iter().enumerate() {
-                    for (y, row) in rows.iter_mut().enumerate() {
-                        let mut line = [[0; BLOCK_SIDE]; BLOCKS_IN_A_LINE];
-                        for (quad, block) in line.iter_mut().zip(blocks) {
-                            *quad = block.0.as_chunks::<BLOCK_SIDE>().0[y % BLOCK_SIDE];
-                        }
-                        let line: [[u8; 4]; LANES] = bytemuck::cast(line);
-                        let rest = row.get_mut(group * LANES..).unwrap_or_default();
-                        match rest.first_chunk_mut() {
-                            Some(whole) => *whole = line,
-                            None => rest.copy_from_slice(&line[..rest.len()]),
-                        }
-                    }
-                }
-            }
-        });
     }
 }
 

@@ -7,8 +7,10 @@
 //! | Apply the exposure and the tone map | `tone_map` |
 //! | Encode linear light as sRGB | `encode` |
 //! | Blend lines and dots over the finished pixels | `strokes` |
+//! | Copy the blocks to the image's rows | `blocks` |
 
 pub(super) mod backdrop;
+pub(super) mod blocks;
 pub(super) mod canvas;
 pub(super) mod encode;
 pub(super) mod strokes;

@@ -7,7 +7,7 @@
 //! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
 //! | Read the material and its textures | `surface`, `sample` |
 //! | Add up the light | `lighting`, `brdf`, `environment`, `shadow` |
-//! | Or, in place of all that, read distances and normals | `sense` |
+//! | Or, in place of all that, read depths, ids and normals | `sense` |
 
 mod batch;
 mod brdf;
@@ -19,5 +19,6 @@ mod sample;
 mod sense;
 pub(super) mod shade;
 pub(super) mod shadow;
+mod shadow_contents;
 pub(super) mod surface;
 mod vertices;

@@ -1,18 +1,86 @@
-//! Takes the sensor readings of the visible pixels.
+//! Takes the depths, ids and normals of the visible pixels.
 
-use super::batch::Remaining;
+use super::batch::{Batch, Remaining};
 use super::shade::{Seen, Shader};
 use crate::geometry::normal_matrix;
-use crate::raster::frame::Reading;
+use crate::raster::buffers::TileRows;
+use crate::raster::output::blocks::copy_to_rows;
 use crate::raster::simd::rows::TripleRow;
 use crate::raster::simd::*;
-use crate::raster::visibility::buffer::pixel_at;
+use crate::raster::visibility::buffer::{BLOCKS, SLOT_SHIFT, locate};
+
+/// The readings of one tile in blocks, as the bits of their values.
+#[derive(Default)]
+pub(crate) struct Readings {
+    ids: Vec<Lanes<i32>>,
+    depths: Vec<Lanes<i32>>,
+    normals: [Vec<Lanes<i32>>; 3],
+}
+
+fn clear(blocks: &mut Vec<Lanes<i32>>) {
+    blocks.clear();
+    blocks.resize(BLOCKS, Lanes::default());
+}
+
+/// Writes the values of one run of a batch to their pixels.
+#[inline(always)]
+fn store<S: Simd>(blocks: &mut [Lanes<i32>], batch: &Batch, run: usize, values: Floats<S>) {
+    let bits = values.bitcast::<Ints<S>>().to_array();
+    if run < batch.block_count {
+        blocks[usize::from(batch.blocks[run])].0 = bits;
+        return;
+    }
+    for (lane, value) in bits.into_iter().enumerate() {
+        let place = batch.place(run, lane);
+        blocks[place / LANES].0[place % LANES] = value;
+    }
+}
 
 impl Shader {
-    /// Writes the readings of the pixels that see something.
-    pub fn read<S: Simd>(&mut self, simd: S, seen: Seen, rows: &mut [&mut [Reading]]) {
-        let Self { fragments, triangles, surface, .. } = self;
-        let Seen { job, slots, buffer } = seen;
+    /// Writes the sensor images that `rows` has, from a buffer of one sample in each pixel.
+    pub(in crate::raster) fn sense<S: Simd>(&mut self, simd: S, seen: Seen, rows: &mut TileRows) {
+        if !rows.ids.is_empty() {
+            self.read_ids(simd, &seen);
+            copy_to_rows(simd, &self.readings.ids, &mut rows.ids);
+        }
+        let wants_depths = !rows.depths.is_empty();
+        let wants_normals = !rows.normals.is_empty();
+        if wants_depths || wants_normals {
+            self.fragments.sort(simd, seen.job, seen.buffer, seen.slots.len());
+            self.read_surfaces(simd, &seen, wants_depths, wants_normals);
+            copy_to_rows(simd, &self.readings.depths, &mut rows.depths);
+            self.copy_normals(&mut rows.normals);
+        }
+    }
+
+    /// Ids need no interpolation: the visibility buffer knows each pixel's slot, and the slot its node.
+    fn read_ids<S: Simd>(&mut self, simd: S, seen: &Seen) {
+        let node_in = |slot: i32| if slot == 0 { 0 } else { seen.slots[slot as usize].node as i32 };
+        self.readings.ids.resize(BLOCKS, Lanes::default());
+        vectorized!(simd, {
+            for (block, cell) in self.readings.ids.iter_mut().zip(&seen.buffer.cells) {
+                let slots = ints(simd, cell.ids) >> SLOT_SHIFT;
+                let first = cell.ids[0] >> SLOT_SHIFT;
+                if slots.simd_eq(first).all_true() {
+                    block.0 = [node_in(first); LANES];
+                } else {
+                    block.0 = slots.to_array().map(node_in);
+                }
+            }
+        });
+    }
+
+    fn read_surfaces<S: Simd>(&mut self, simd: S, seen: &Seen, wants_depths: bool, wants_normals: bool) {
+        let Self { fragments, triangles, surface, readings, .. } = self;
+        let Seen { job, slots, buffer } = *seen;
+        if wants_depths {
+            clear(&mut readings.depths);
+        }
+        if wants_normals {
+            for component in &mut readings.normals {
+                clear(component);
+            }
+        }
         let view_from_scene = job.view.view_from_scene;
         // The camera faces -Z, so distance is minus the view matrix's third row.
         let distance_row = -view_from_scene.matrix3.row(2).extend(view_from_scene.translation.z).as_vec4();
@@ -24,28 +92,37 @@ impl Shader {
                 if visible.is_empty() {
                     continue;
                 }
-                let draw = &job.draws[slot.draw as usize];
-                surface.points.vertices.prepare(simd, job, *slot, true);
+                surface.points.vertices.prepare(simd, job, *slot, wants_depths);
                 triangles.load(job, *slot);
                 let mut remaining = Remaining::all_of(visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
-                    surface.find_normal(simd, draw.material);
-                    surface.points.triple(simd, &surface.points.vertices.positions, &mut positions);
-                    for run in surface.points.runs() {
-                        let distances = affine(distance_row, positions.get(simd, run)).to_array();
-                        let normals = surface.normal.get(simd, run).transformed(&normal_rows).normalized();
-                        let [x, y, z] = [normals.x.to_array(), normals.y.to_array(), normals.z.to_array()];
-                        for lane in 0..LANES {
-                            let (column, row) = pixel_at(batch.place(run, lane));
-                            if let Some(reading) = rows.get_mut(row).and_then(|row| row.get_mut(column)) {
-                                let normal = [x[lane], y[lane], z[lane]];
-                                *reading = Reading { distance: distances[lane], id: draw.id, normal };
-                            }
+                    if wants_depths {
+                        surface.points.triple(simd, &surface.points.vertices.positions, &mut positions);
+                        for run in surface.points.runs() {
+                            store(&mut readings.depths, &batch, run, affine(distance_row, positions.get(simd, run)));
+                        }
+                    }
+                    if wants_normals {
+                        surface.find_normal(simd, job.draws[slot.draw as usize].material);
+                        for run in surface.points.runs() {
+                            let normal = surface.normal.get(simd, run).transformed(&normal_rows).normalized();
+                            store(&mut readings.normals[0], &batch, run, normal.x);
+                            store(&mut readings.normals[1], &batch, run, normal.y);
+                            store(&mut readings.normals[2], &batch, run, normal.z);
                         }
                     }
                 }
                 visible.clear();
             }
         });
+    }
+
+    fn copy_normals(&self, rows: &mut [&mut [[f32; 3]]]) {
+        for (y, row) in rows.iter_mut().enumerate() {
+            for (x, normal) in row.iter_mut().enumerate() {
+                let (block, lane) = locate(x, y);
+                *normal = self.readings.normals.each_ref().map(|blocks| f32::from_bits(blocks[block].0[lane] as u32));
+            }
+        }
     }
 }

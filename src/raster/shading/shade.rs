@@ -3,6 +3,7 @@
 use super::batch::{Remaining, Triangles};
 use super::fragments::{Fragments, WEIGHT_SHIFT};
 use super::lighting::{Illumination, ShadingContext};
+use super::sense::Readings;
 use super::surface::Surface;
 use crate::raster::job::Job;
 use crate::raster::output::canvas::Canvas;
@@ -34,12 +35,13 @@ pub(crate) struct Shader {
     pub(super) triangles: Triangles,
     pub(super) surface: Surface,
     illumination: Illumination,
+    pub(super) readings: Readings,
 }
 
 impl Shader {
     /// Shades the sorted fragments onto the canvas.
     pub fn color<S: Simd>(&mut self, simd: S, seen: Seen, context: &ShadingContext, sink: Sink, canvas: &mut Canvas) {
-        let Self { fragments, triangles, surface, illumination } = self;
+        let Self { fragments, triangles, surface, illumination, .. } = self;
         let Seen { job, slots, buffer } = seen;
         // The sums count quarters of a pixel, and a pixel's only sample stands for all four.
         let quarters_shift = if buffer.samples == 1 { 2 } else { 0 };

@@ -6,10 +6,11 @@
 use glam::{Mat4, Vec3, Vec4};
 use rayon::prelude::*;
 
+use super::shadow_contents::Contents;
 use crate::raster::simd::rows::{Row, TripleRow};
 use crate::raster::simd::shuffle::gather_pairs;
 use crate::raster::simd::*;
-use crate::raster::{Draw, ScreenView, draw_depth};
+use crate::raster::{Draw, Placement, ScreenView, draw_depth};
 
 /// The filter reads a square of this many texels a side.
 const FILTER: usize = 6;
@@ -34,18 +35,31 @@ pub(crate) struct ShadowMap {
     depths: Vec<f32>,
     /// The least and greatest depth from each patch on, which settle most points without the filter.
     extremes: Vec<[f32; 2]>,
+    /// What `depths` shows.
+    contents: Contents,
+    /// Whether `extremes` says that all is in shadow, whatever `depths` shows.
+    is_blacked_out: bool,
 }
 
 impl ShadowMap {
-    /// Draws the map for a square view, in the memory that it had before.
-    pub(crate) fn redraw(&mut self, view: &ScreenView, casters: &[Draw]) {
+    /// Makes this the map of a square view. Returns whether it had to be drawn, or held those very depths already.
+    pub(crate) fn update(&mut self, view: &ScreenView, casters: &[Draw]) -> bool {
         let Mat4 { x_axis, y_axis, z_axis, w_axis } = view.screen_from_scene().transpose().as_mat4();
         (self.rows, self.side) = ([x_axis, y_axis, z_axis, w_axis], view.size[0] as usize);
         self.texel_size = (2.0 / (view.clip_from_view.x_axis.x * self.side as f64)) as f32;
         self.axes = [0, 1].map(|row| view.view_from_scene.matrix3.row(row).as_vec3());
-        self.depths.resize(self.side * self.side, 0.0);
-        draw_depth(view, casters, &mut self.depths);
-        self.summarise();
+        let placement = Placement::new(view, casters);
+        let is_stale = !self.contents.are(view.size[0], casters, &placement.placed);
+        if is_stale {
+            self.contents.set(view.size[0], casters, &placement.placed);
+            self.depths.resize(self.side * self.side, 0.0);
+            draw_depth(view, casters, &placement, &mut self.depths);
+        }
+        if is_stale || self.is_blacked_out {
+            self.summarise();
+            self.is_blacked_out = false;
+        }
+        is_stale
     }
 
     fn summarise(&mut self) {
@@ -75,6 +89,7 @@ impl ShadowMap {
     /// Puts all that the map covers in shadow.
     pub(crate) fn black_out(&mut self) {
         self.extremes.fill([f32::MAX; 2]);
+        self.is_blacked_out = true;
     }
 
     /// The lit share of a square five texels wide, for the lanes that are `wanted`.

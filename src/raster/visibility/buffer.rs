@@ -134,12 +134,3 @@ pub(crate) fn hides<S: Simd>(simd: S, cells: &[Cell], footprint: &Footprint, ori
     }
     true
 }
-
-/// The pixel of the tile that a block number above a lane number stands for.
-pub(crate) fn pixel_at(place: usize) -> (usize, usize) {
-    let block = place / LANES;
-    let lane = place % LANES;
-    let x = block % BLOCKS_ACROSS * BLOCK_SIDE + lane % BLOCK_SIDE;
-    let y = block / BLOCKS_ACROSS * BLOCK_SIDE + lane / BLOCK_SIDE;
-    (x, y)
-}

@@ -25,8 +25,9 @@ use serde::Deserialize;
 
 pub(super) use node::NodeSpec;
 
-use super::{Calendar, FORMAT_VERSION};
+use super::FORMAT_VERSION;
 use crate::import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, or};
+use crate::motion::Calendar;
 use crate::render::{Environment, Focus, Look, Overlays, ToneMap};
 
 const MOST_STARS: u32 = 1_000_000;

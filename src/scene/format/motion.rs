@@ -45,7 +45,7 @@ impl Joint {
         let (Self::Revolute { axis, limits, value, mimic } | Self::Prismatic { axis, limits, value, mimic }) = self;
         let kind = if matches!(self, Self::Revolute { .. }) { JointKind::Revolute } else { JointKind::Prismatic };
         let ([low, high], unit) =
-            (limits.map_or([f64::NEG_INFINITY, f64::INFINITY], |limits| limits.0), kind.written_unit().0);
+            (limits.map_or([f64::NEG_INFINITY, f64::INFINITY], |limits| limits.0), kind.unit_size());
         check_limits(low, high)?;
         let value = or(*value, 0f64.clamp(low, high));
         ensure!((low..=high).contains(&value), "the value {value} is outside the limits, {low} to {high}");
@@ -106,7 +106,7 @@ impl KeyframesSpec {
                 .as_mut()
                 .ok_or_else(|| Error::new("there are `joint` keyframes, but this node has no joint"))?;
             let track = self.track(&self.joint, |value| Ok([value.0]))?;
-            joint.track = Some(Arc::new(track.scaled(joint.kind().written_unit().0)));
+            joint.track = Some(Arc::new(track.scaled(joint.kind().unit_size())));
         }
         for (name, keys) in &self.joints.0 {
             let track = self.track(keys, |value| Ok([value.0])).map_err(|error| error.within(&name.text))?;

@@ -54,15 +54,19 @@ fn tracks<'a>(document: &Document, clip: &'a Animation) -> Result<Tracks<'a>> {
         };
         let curve = item(&clip.samplers, "sampler", channel.sampler)?;
         let interpolation = match curve.interpolation.as_deref().unwrap_or("LINEAR") {
-            "LINEAR" => Interpolation::Linear,
-            "STEP" => Interpolation::Step,
-            "CUBICSPLINE" => Interpolation::Cubic,
+            "LINEAR" => Some(Interpolation::Linear),
+            "STEP" => Some(Interpolation::Step),
+            "CUBICSPLINE" => None,
             other => return Err(Error::unknown_word("interpolation", other, ["LINEAR", "STEP", "CUBICSPLINE"])),
         };
         if width > 0 {
             let (times, _) = document.numbers(curve.input, &[1])?;
             let (values, _) = document.numbers(curve.output, &[stored_as])?;
-            tracks.push(((number, path), Track::new(times, values, width, interpolation)?));
+            let track = match interpolation {
+                Some(interpolation) => Track::new(times, values, width, interpolation)?,
+                None => Track::spline(times, values, width)?,
+            };
+            tracks.push(((number, path), track));
         }
     }
     let length = tracks.iter().map(|(_, track)| track.duration()).fold(0.0, f64::max);

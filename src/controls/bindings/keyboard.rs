@@ -1,0 +1,71 @@
+//! What each key does.
+
+use glam::{dvec2, dvec3};
+
+use super::SPEED_STEP;
+use crate::controls::{Action, Intent};
+use crate::input::{Buttons, Key};
+
+const DIGITS: [Key; 9] = [
+    Key::Digit1,
+    Key::Digit2,
+    Key::Digit3,
+    Key::Digit4,
+    Key::Digit5,
+    Key::Digit6,
+    Key::Digit7,
+    Key::Digit8,
+    Key::Digit9,
+];
+
+fn has_shift(keys: &Buttons<Key>) -> bool {
+    keys.held(Key::ShiftLeft) || keys.held(Key::ShiftRight)
+}
+
+/// `before` holds the keys as they were just before this one went down.
+pub(super) fn action(key: Key, before: &Buttons<Key>) -> Option<Action> {
+    if before.held(Key::ControlLeft) || before.held(Key::ControlRight) {
+        return (key == Key::Q).then_some(Action::Quit);
+    }
+    let is_repeat = before.held(key);
+    let step = if has_shift(before) { -1 } else { 1 };
+    let action = match key {
+        Key::Minus | Key::NumpadSubtract => Action::FlyingSpeed(1.0 / SPEED_STEP),
+        Key::Equal | Key::NumpadAdd => Action::FlyingSpeed(SPEED_STEP),
+        Key::Comma => Action::TimeSpeed(-1),
+        Key::Period => Action::TimeSpeed(1),
+        // Only the speeds go on changing while their key is held.
+        _ if is_repeat => return None,
+        Key::Space => Action::Pause,
+        Key::R => Action::Reverse,
+        Key::Backspace => Action::Rewind,
+        Key::O => Action::ToggleOrbit,
+        Key::F => Action::FrameAll,
+        Key::C => Action::Camera(step),
+        Key::V => Action::Projection(step),
+        Key::N => Action::Scene(step),
+        Key::B => Action::Body(step),
+        Key::BracketLeft => Action::Joint(-1),
+        Key::BracketRight => Action::Joint(1),
+        Key::G => Action::GoToSelection,
+        Key::T => Action::ToggleReach,
+        Key::M => Action::ReleaseJoints,
+        Key::H | Key::F1 => Action::Help,
+        Key::I => Action::Inspector,
+        Key::P | Key::F12 => Action::Screenshot,
+        Key::Escape => Action::Cancel,
+        _ => Action::JointNumber(DIGITS.iter().position(|digit| *digit == key)?),
+    };
+    Some(action)
+}
+
+pub(super) fn intent(keys: &Buttons<Key>) -> Intent {
+    let travel = dvec3(keys.axis(Key::A, Key::D), keys.axis(Key::Q, Key::E), keys.axis(Key::W, Key::S));
+    Intent {
+        // Two keys together are no faster than one.
+        travel: travel.normalize_or_zero(),
+        turn: dvec2(keys.axis(Key::ArrowRight, Key::ArrowLeft), keys.axis(Key::ArrowDown, Key::ArrowUp)),
+        drive: keys.axis(Key::Z, Key::X),
+        hurry: has_shift(keys),
+    }
+}

@@ -1,0 +1,74 @@
+//! What each button of a pad does. A pad has few, so Select gives most of them a second meaning.
+
+use glam::{dvec2, dvec3};
+
+use super::SPEED_STEP;
+use crate::controls::{Action, Intent};
+use crate::input::{Input, Pad, PadButton, PadId};
+
+/// The buttons whose last press was a part of a chord, and which therefore do not do what they do alone.
+#[derive(Clone, Default)]
+pub(super) struct Chords(Vec<(PadId, PadButton)>);
+
+fn holds_select(input: &Input, id: PadId) -> bool {
+    input.pad(id).is_some_and(|pad| pad.buttons().held(PadButton::Select))
+}
+
+impl Chords {
+    fn has(&self, id: PadId, button: PadButton) -> bool {
+        self.0.contains(&(id, button))
+    }
+
+    fn set(&mut self, id: PadId, button: PadButton, is_in_chord: bool) {
+        self.0.retain(|other| *other != (id, button));
+        if is_in_chord {
+            self.0.push((id, button));
+        }
+    }
+
+    /// `in_space` gives the bumpers to the bodies, and leaves the joints their second meaning.
+    pub fn press(&mut self, id: PadId, button: PadButton, before: &Input, in_space: bool) -> Option<Action> {
+        let with_select = holds_select(before, id);
+        self.set(id, button, with_select);
+        self.set(id, PadButton::Select, with_select);
+        let choose = if in_space != with_select { Action::Body } else { Action::Joint };
+        let action = match button {
+            PadButton::South if with_select => Action::ReleaseJoints,
+            PadButton::East if with_select => Action::Rewind,
+            PadButton::West if with_select => Action::Projection(1),
+            PadButton::DPadUp if with_select => Action::FlyingSpeed(SPEED_STEP),
+            PadButton::DPadDown if with_select => Action::FlyingSpeed(1.0 / SPEED_STEP),
+            PadButton::South => Action::Pause,
+            PadButton::East => Action::Reverse,
+            PadButton::West => Action::Camera(1),
+            PadButton::North => Action::ToggleOrbit,
+            PadButton::Start => Action::Scene(1),
+            PadButton::LeftBumper => choose(-1),
+            PadButton::RightBumper => choose(1),
+            PadButton::LeftStick => Action::ToggleReach,
+            PadButton::RightStick => Action::FrameAll,
+            PadButton::DPadLeft => Action::TimeSpeed(-1),
+            PadButton::DPadRight => Action::TimeSpeed(1),
+            PadButton::DPadUp | PadButton::DPadDown | PadButton::Select | PadButton::Mode => return None,
+        };
+        Some(action)
+    }
+
+    /// Select acts when it comes up, because only then is it known to have been alone.
+    pub fn release(&self, id: PadId, button: PadButton, before: &Input) -> Option<Action> {
+        let is_lone_select = button == PadButton::Select && holds_select(before, id) && !self.has(id, button);
+        is_lone_select.then_some(Action::Help)
+    }
+
+    pub fn intent(&self, pad: &Pad) -> Intent {
+        let drives = |button| f64::from(pad.buttons().active(button) && !self.has(pad.id(), button));
+        let left = pad.left_stick();
+        let right = pad.right_stick();
+        Intent {
+            travel: dvec3(left.x, pad.right_trigger() - pad.left_trigger(), -left.y),
+            turn: dvec2(-right.x, right.y),
+            drive: drives(PadButton::DPadUp) - drives(PadButton::DPadDown),
+            hurry: false,
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Driving the joints by hand, one at a time.
+
+use bevy_ecs::prelude::*;
+
+use super::cameras::cycled;
+use super::{Action, Actions, Intent, Reach, Selection};
+use crate::motion::{Clock, Joint, JointKind, Time, free_joints};
+
+const RADIANS_A_SECOND: f64 = 0.9;
+/// A slide crosses its whole range in this time, unless that is faster than the most.
+const SECONDS_TO_SLIDE: f64 = 2.0;
+const MOST_METRES_A_SECOND: f64 = 0.5;
+/// Shift makes a joint or a target this many times as fast.
+pub(super) const HURRY: f64 = 3.0;
+
+/// The system of [`Control::Joints`](super::Control::Joints).
+pub(super) fn act(world: &mut World) {
+    for action in Actions::of(world) {
+        let chosen = world.resource::<Selection>().joint;
+        let chosen = match action {
+            Action::Joint(step) => cycled(&free_joints(world), chosen, step),
+            Action::JointNumber(number) => free_joints(world).get(number).copied().or(chosen),
+            Action::ReleaseJoints => {
+                release_all(world);
+                None
+            }
+            _ => continue,
+        };
+        world.resource_mut::<Selection>().joint = chosen;
+    }
+
+    let intent = *world.resource::<Intent>();
+    if intent.drive == 0.0 || !intent.drive.is_finite() {
+        return;
+    }
+    let chosen = world.resource::<Selection>().joint;
+    if let Some(joint) = chosen.or_else(|| free_joints(world).first().copied()) {
+        let hurry = if intent.hurry { HURRY } else { 1.0 };
+        world.resource_mut::<Selection>().joint = Some(joint);
+        drive(world, joint, intent.drive * hurry * world.resource::<Time>().delta());
+    }
+}
+
+/// Stops the joints' keyframes where they are, so that the rest of an arm stands still while a person drives it.
+pub(crate) fn hold_keyframes(world: &mut World) {
+    let mut clock = world.resource_mut::<Clock>();
+    clock.joints_held_at = clock.joints_held_at.or(Some(clock.seconds));
+}
+
+fn release_all(world: &mut World) {
+    world.remove_resource::<Reach>();
+    world.resource_mut::<Clock>().joints_held_at = None;
+    for mut joint in world.query::<&mut Joint>().iter_mut(world) {
+        joint.release();
+    }
+}
+
+/// Moves a joint for this many seconds, which may be negative.
+fn drive(world: &mut World, joint: Entity, seconds: f64) {
+    hold_keyframes(world);
+    let Some(mut joint) = world.get_mut::<Joint>(joint) else { return };
+    let (low, high) = joint.limits();
+    let rate = match joint.kind() {
+        JointKind::Revolute => RADIANS_A_SECOND,
+        JointKind::Prismatic => ((high - low) / SECONDS_TO_SLIDE).min(MOST_METRES_A_SECOND),
+    };
+    let value = joint.value() + rate * seconds;
+    joint.set(value);
+}

@@ -1,0 +1,164 @@
+//! The engine's own controls, as systems that a program can keep or leave out. They need no window.
+//!
+//! [`Control::Bindings`] turns keys, mouse and pads into [`Action`]s and an [`Intent`], and each of the others acts on
+//! those that are its own. So a program can keep the flying and bind its own keys, or send an action itself.
+//!
+//! ```
+//! use armillary::controls::Control;
+//! use armillary::input::{InputEvent, Key};
+//! use armillary::Engine;
+//!
+//! let mut engine = Engine::open("wagon")?;
+//! engine.set_controls(&[Control::Bindings, Control::Flying]);
+//! engine.update();
+//! let before = engine.view().pose.translation();
+//!
+//! engine.feed(InputEvent::KeyDown(Key::E));
+//! engine.tick(0.5)?;
+//! assert!(engine.view().pose.translation().y > before.y);
+//! # Ok::<(), armillary::Error>(())
+//! ```
+
+mod action;
+mod bindings;
+mod cameras;
+mod flying;
+mod joints;
+mod journey;
+mod notices;
+mod orbiting;
+mod pilot;
+mod playback;
+mod reaching;
+mod selection;
+mod shortcuts;
+mod travel;
+
+use bevy_ecs::prelude::*;
+
+pub use action::{Action, Actions, Intent};
+pub(crate) use bindings::Gestures;
+pub use bindings::{BINDINGS, Binding};
+#[cfg(feature = "window")]
+pub(crate) use cameras::cycled;
+#[cfg(feature = "window")]
+pub(crate) use joints::hold_keyframes;
+pub use notices::Notices;
+pub use pilot::{Pilot, PilotMode};
+pub use reaching::Reach;
+pub use selection::Selection;
+pub(crate) use shortcuts::WindowState;
+
+use crate::engine::{ControlSlot, Engine, settle};
+
+/// One of the engine's controls: a set of systems that runs just before a program's own of [`Stage::Input`](crate::Stage).
+#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Control {
+    /// Reads the [`Input`](crate::input::Input) as [`BINDINGS`] lists. Without it, the others act only on what a program
+    /// puts in [`Actions`] and [`Intent`].
+    Bindings,
+    /// Help, the inspector, screenshots, the next scene, cancelling and quitting.
+    Shortcuts,
+    /// Pausing the clock, and changing its speed and direction.
+    Playback,
+    /// Selecting a node with a click.
+    Selection,
+    /// Choosing a joint and driving it.
+    Joints,
+    /// Moving a target that an arm reaches for.
+    Reaching,
+    /// The next camera, the next projection, and framing all.
+    Cameras,
+    /// Flights to a body or to the selection.
+    Travel,
+    /// Steering the camera forwards and around its own axes.
+    Flying,
+    /// Steering the camera around a point.
+    Orbiting,
+}
+
+impl Control {
+    /// Every control, in the order in which they run.
+    pub const ALL: &[Self] = &[
+        Self::Bindings,
+        Self::Shortcuts,
+        Self::Playback,
+        Self::Selection,
+        Self::Joints,
+        Self::Reaching,
+        Self::Cameras,
+        Self::Travel,
+        Self::Flying,
+        Self::Orbiting,
+    ];
+}
+
+/// Which controls are on. A system may change that, as a game might when it pauses.
+#[derive(Resource, Clone, Debug, Default)]
+pub struct Controls {
+    enabled: Vec<Control>,
+}
+
+impl Controls {
+    /// Whether a control is on.
+    pub fn has(&self, control: Control) -> bool {
+        self.enabled.contains(&control)
+    }
+
+    /// Turns these on, and all others off.
+    pub fn set(&mut self, controls: &[Control]) {
+        self.enabled = controls.to_vec();
+    }
+}
+
+impl Engine {
+    /// Turns these controls on, and all others off. It also gives the world the resources of this module.
+    ///
+    /// A new engine has no controls. The window turns all of them on, unless the program has called this.
+    pub fn set_controls(&mut self, controls: &[Control]) -> &mut Self {
+        if !self.world().contains_resource::<Controls>() {
+            install(self);
+        }
+        self.world_mut().resource_mut::<Controls>().set(controls);
+        self
+    }
+}
+
+fn install(engine: &mut Engine) {
+    let world = engine.world_mut();
+    world.init_resource::<Controls>();
+    world.init_resource::<Actions>();
+    world.init_resource::<Intent>();
+    world.init_resource::<Gestures>();
+    world.init_resource::<Notices>();
+    world.init_resource::<Pilot>();
+    world.init_resource::<Selection>();
+    world.init_resource::<WindowState>();
+
+    let when = |control: Control| move |controls: Res<Controls>| controls.has(control);
+    engine.add_control_systems(
+        ControlSlot::Act,
+        (
+            // The controls start from what the camera sees, and before the first tick it has seen nothing.
+            settle.run_if(run_once),
+            bindings::read_input.in_set(Control::Bindings).run_if(when(Control::Bindings)),
+            shortcuts::act.in_set(Control::Shortcuts).run_if(when(Control::Shortcuts)),
+            playback::act.in_set(Control::Playback).run_if(when(Control::Playback)),
+            selection::act.in_set(Control::Selection).run_if(when(Control::Selection)),
+            joints::act.in_set(Control::Joints).run_if(when(Control::Joints)),
+            reaching::act.in_set(Control::Reaching).run_if(when(Control::Reaching)),
+            cameras::act.in_set(Control::Cameras).run_if(when(Control::Cameras)),
+            travel::act.in_set(Control::Travel).run_if(when(Control::Travel)),
+            pilot::choose_mode,
+            flying::act.in_set(Control::Flying).run_if(when(Control::Flying)),
+            orbiting::act.in_set(Control::Orbiting).run_if(when(Control::Orbiting)),
+            action::forget,
+        )
+            .chain(),
+    );
+    engine.add_control_systems(
+        ControlSlot::Sketch,
+        (selection::mark, reaching::mark.run_if(when(Control::Reaching))).chain(),
+    );
+}

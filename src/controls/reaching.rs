@@ -1,0 +1,160 @@
+//! Driving an arm's joints all together, towards a target that a person moves.
+
+use bevy_ecs::prelude::*;
+use glam::{DAffine3, DQuat, DVec3};
+
+use super::joints::{HURRY, hold_keyframes};
+use super::{Action, Actions, Intent, Notices, Selection};
+use crate::asset::Color;
+use crate::camera::{View, anchor_frame};
+use crate::hierarchy::{GlobalTransform, Name, Parent, ancestry, select};
+use crate::input::MouseButton;
+use crate::motion::ik::{Chain, Target};
+use crate::motion::{Joint, JointKind, Time, free_joints};
+use crate::render::Sketch;
+
+/// What robots commonly call the frame at their tool.
+const TIP_NAMES: [&str; 6] = ["tool", "tcp", "tool0", "ee_link", "tip", "end_effector"];
+/// Only so many named nodes, and so many joints, are tried as the tip.
+const MOST_CANDIDATES: usize = 100;
+/// How fast keys and sticks move the target, in heights of the picture a second, and how far a notch of the wheel does.
+const TARGET_SPEED: f64 = 0.3;
+const NOTCH: f64 = 0.03;
+/// A miss below this many metres and radians is too small to see.
+const UNSEEN_DISTANCE: f64 = 1e-4;
+const UNSEEN_ANGLE: f64 = 1e-3;
+const REACHED_COLOR: u32 = 0x40_ff_70;
+const MISSED_COLOR: u32 = 0xff_40_30;
+
+/// A target that an arm follows. The world has this resource only while there is one.
+#[derive(Resource, Clone, Debug)]
+pub struct Reach {
+    tip: Entity,
+    /// Whether the tip keeps its attitude too, and not only its place.
+    pub keeps_orientation: bool,
+    miss: Option<f64>,
+    /// What the arm stands on. The target is held in its frame, since that may itself be moving.
+    ground: Option<Entity>,
+    target: DAffine3,
+}
+
+impl Reach {
+    /// The node that follows the target.
+    pub fn tip(&self) -> Entity {
+        self.tip
+    }
+
+    /// How many metres the tip falls short, if it does.
+    pub fn miss(&self) -> Option<f64> {
+        self.miss
+    }
+
+    /// A target right at the tip. `None` if no joint moves anything.
+    fn new(world: &World) -> Option<Self> {
+        let selected = world.resource::<Selection>().node.filter(|node| joints_above(world, *node).len() > 1);
+        let tip = selected.or_else(|| likeliest_tool(world))?;
+        let first_joint = joints_above(world, tip).pop()?;
+        let ground = world.get::<Parent>(first_joint).map(|parent| parent.0);
+        let target = anchor_frame(world, Some(tip)).in_frame_of(&anchor_frame(world, ground)).unwrap_or_default();
+        Some(Self { tip, keeps_orientation: false, miss: None, ground, target })
+    }
+
+    fn pose(&self, world: &World) -> GlobalTransform {
+        anchor_frame(world, self.ground).then(&self.target)
+    }
+
+    /// Moves the target right, up and back as the camera sees it, in heights of the picture, and has the arm follow.
+    fn nudge(&mut self, world: &mut World, by: DVec3) {
+        let view = *world.resource::<View>();
+        let from_eye = self.pose(world).centred_on(&view.pose).translation;
+        let picture_height = view.viewport.size.y / view.pixels_per_unit(from_eye);
+        let camera = view.pose.rigid().in_frame_of(&anchor_frame(world, self.ground)).unwrap_or_default();
+        self.target.translation += camera.matrix3 * by * picture_height;
+
+        hold_keyframes(world);
+        let Ok(chain) = Chain::new(world, self.tip) else { return };
+        let pose = self.pose(world).affine();
+        let orientation = self.keeps_orientation.then(|| DQuat::from_mat3(&pose.matrix3).normalize());
+        let solution = chain.follow(&Target { position: pose.translation, orientation });
+        solution.apply(world);
+        let falls_short = solution.position_error > UNSEEN_DISTANCE || solution.orientation_error > UNSEEN_ANGLE;
+        self.miss = falls_short.then_some(solution.position_error);
+    }
+}
+
+/// From the node itself up to the root.
+fn joints_above(world: &World, node: Entity) -> Vec<Entity> {
+    let mut joints = ancestry(world, node);
+    joints.retain(|above| world.get::<Joint>(*above).is_some());
+    joints
+}
+
+/// The candidate with the most turning joints above it. Of equals, a name such as `tool` wins, and then a later joint.
+fn likeliest_tool(world: &World) -> Option<Entity> {
+    let is_tool = |name: &str| {
+        let ends_in =
+            |tip: &&str| name.strip_suffix(tip).is_some_and(|rest| rest.is_empty() || rest.ends_with(['/', '_']));
+        TIP_NAMES.iter().any(ends_in)
+    };
+    let named = select::<(Entity, &Name)>(world).into_iter().filter(|(_, name)| is_tool(&name.0));
+    let named = named.map(|(node, _)| node).take(MOST_CANDIDATES);
+    let last_joints = free_joints(world).into_iter().rev().take(MOST_CANDIDATES);
+    let turns = |joint: &&Entity| world.get::<Joint>(**joint).is_some_and(|joint| joint.kind() == JointKind::Revolute);
+    named
+        .chain(last_joints)
+        .min_by_key(|node| std::cmp::Reverse(joints_above(world, *node).iter().filter(turns).count()))
+}
+
+/// The system of [`Control::Reaching`](super::Control::Reaching).
+///
+/// While there is a target, it takes the first button, the wheel and the intent to travel away from the camera.
+pub(super) fn act(world: &mut World) {
+    let mut left_for_others = Vec::new();
+    for action in Actions::of(world) {
+        let has_target = world.contains_resource::<Reach>();
+        match action {
+            Action::ToggleReach => toggle(world),
+            Action::Drag(MouseButton::Left, by) if has_target => nudge(world, DVec3::new(by.x, -by.y, 0.0)),
+            Action::Scroll(notches) if has_target => nudge(world, DVec3::NEG_Z * notches * NOTCH),
+            other => left_for_others.push(other),
+        }
+    }
+    world.resource_mut::<Actions>().pending = left_for_others;
+
+    let intent = *world.resource::<Intent>();
+    if world.contains_resource::<Reach>() && intent.travel != DVec3::ZERO && intent.travel.is_finite() {
+        let hurry = if intent.hurry { HURRY } else { 1.0 };
+        nudge(world, intent.travel * TARGET_SPEED * hurry * world.resource::<Time>().delta());
+    }
+}
+
+fn toggle(world: &mut World) {
+    if world.contains_resource::<Reach>() {
+        world.remove_resource::<Reach>();
+    } else if let Some(reach) = Reach::new(world) {
+        hold_keyframes(world);
+        world.insert_resource(reach);
+    } else {
+        world.resource_mut::<Notices>().tell("This scene has no joints to reach with");
+    }
+}
+
+fn nudge(world: &mut World, by: DVec3) {
+    world.resource_scope(|world, mut reach: Mut<Reach>| reach.nudge(world, by));
+}
+
+/// The system that draws the target: green when it is reached, and else red, with a line to the tip.
+pub(super) fn mark(world: &mut World) {
+    let Some(reach) = world.get_resource::<Reach>() else { return };
+    let pose = reach.pose(world);
+    let tip = anchor_frame(world, Some(reach.tip)).in_frame_of(&pose);
+    let is_missed = reach.miss.is_some();
+    let color = Color::srgb(if is_missed { MISSED_COLOR } else { REACHED_COLOR });
+
+    let mut sketch = world.resource_mut::<Sketch>();
+    sketch.dot(&pose, DVec3::ZERO, color);
+    sketch.text(&pose, DVec3::ZERO, "target");
+    if is_missed && let Some(tip) = tip {
+        sketch.line(&pose, DVec3::ZERO, tip.translation, color);
+    }
+}

@@ -1,0 +1,57 @@
+//! Asking the world what it looks like, which runs no system and changes nothing.
+
+use glam::DVec2;
+
+use super::Engine;
+use crate::camera::View;
+use crate::error::Result;
+use crate::geometry::Ray;
+use crate::raycast::{Hit, RayCaster};
+use crate::render::{self, Buffers, DrawCaches, DrawRequest, Framebuffer, Images};
+
+/// These see the world as the last tick, or [`settle`](Self::settle), left it. They may be called from many threads at once.
+impl Engine {
+    /// The request for the main picture, to draw again or to start another from.
+    pub fn main_request(&self) -> DrawRequest {
+        DrawRequest::main(&self.world)
+    }
+
+    /// Draws a view into new images. [`Framebuffer::redraw`] uses the same memory again.
+    pub fn draw(&self, request: &DrawRequest, images: Images) -> Result<Framebuffer> {
+        let mut frame = Framebuffer::default();
+        frame.redraw(&self.world, request, images)?;
+        Ok(frame)
+    }
+
+    /// Draws a view into the caller's own memory, and returns the view's matrices.
+    pub fn draw_into(&self, request: &DrawRequest, buffers: Buffers) -> Result<View> {
+        render::draw(&self.world, request, buffers)
+    }
+
+    /// The camera and the matrices that a request comes to, without drawing it.
+    pub fn view_of(&self, request: &DrawRequest) -> Result<View> {
+        request.check()?;
+        render::view_for(&self.world, request)
+    }
+
+    /// The nearest mesh that a ray in the world meets: see [`RayCaster::cast`].
+    pub fn cast_ray(&self, ray: &Ray) -> Option<Hit> {
+        RayCaster::with(&self.world, |caster| caster.cast(ray))
+    }
+
+    /// [`cast_ray`](Self::cast_ray), against only the entities that `admits` allows.
+    pub fn cast_ray_where(&self, ray: &Ray, admits: impl Fn(bevy_ecs::entity::Entity) -> bool) -> Option<Hit> {
+        RayCaster::with(&self.world, |caster| caster.cast_where(ray, admits))
+    }
+
+    /// What a pixel of a view shows: see [`RayCaster::pick`]. The main picture's view is [`view`](Self::view).
+    pub fn pick(&self, view: &View, pixel: DVec2) -> Option<Hit> {
+        RayCaster::with(&self.world, |caster| caster.pick(view, pixel))
+    }
+
+    /// How many shadow maps all finished draws have had to draw. A map that another view or an earlier frame has drawn
+    /// from the very same casters is not drawn again.
+    pub fn shadow_maps_drawn(&self) -> usize {
+        self.world.resource::<DrawCaches>().shadow_maps_drawn()
+    }
+}

@@ -1,0 +1,26 @@
+//! Queries on a world that is only read.
+
+use bevy_ecs::prelude::*;
+use bevy_ecs::query::{ReadOnlyQueryData, ReleaseStateQueryData};
+
+use super::NodeId;
+
+/// What a query finds, in the order in which the world stores it.
+///
+/// It finds nothing unless the world has registered each component that the query names, even an optional one.
+pub(crate) fn select<D: ReadOnlyQueryData + ReleaseStateQueryData>(world: &World) -> Vec<D::Item<'_, 'static>> {
+    match world.try_query::<D>() {
+        Some(mut query) => query.iter(world).map(D::release_state).collect(),
+        None => Vec::new(),
+    }
+}
+
+/// The entities that have a component: a scene's nodes in file order, and then the others in the order of spawning.
+pub(crate) fn in_order<T: Component>(world: &World) -> Vec<Entity> {
+    let mut entities: Vec<Entity> = select::<(Entity, &T)>(world).into_iter().map(|(entity, _)| entity).collect();
+    entities.sort_by_cached_key(|entity| {
+        let number = world.get::<NodeId>(*entity).map_or(u32::MAX, |id| id.0);
+        (number, entity.index_u32())
+    });
+    entities
+}

@@ -1,0 +1,110 @@
+//! Carries a person's place over to a scene that was loaded again. The new world is built from nothing, so only what
+//! is copied here survives.
+
+use bevy_ecs::prelude::*;
+use foldhash::HashMap;
+
+use crate::camera::{FreeCamera, ImageSize, Viewpoint};
+use crate::controls::{Gestures, Pilot, Selection, WindowState};
+use crate::engine::Engine;
+use crate::hierarchy::{Name, NodeId, Transform, select};
+use crate::input::Input;
+use crate::motion::{Clock, Joint, Playback};
+use crate::render::RenderSettings;
+
+/// A node is known by its name, or by its number if it has none.
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Named(String),
+    Numbered(u32),
+}
+
+fn identity(world: &World, node: Entity) -> Option<Identity> {
+    match world.get::<Name>(node) {
+        Some(name) => Some(Identity::Named(name.0.clone())),
+        None => Some(Identity::Numbered(world.get::<NodeId>(node)?.0)),
+    }
+}
+
+/// Finds the node of a new world that an old world's node has become.
+struct Successors<'a> {
+    old: &'a World,
+    by_identity: HashMap<Identity, Entity>,
+}
+
+impl<'a> Successors<'a> {
+    fn new(old: &'a World, new: &World) -> Self {
+        let nodes = select::<(Entity, &Transform)>(new).into_iter();
+        Self { old, by_identity: nodes.filter_map(|(node, _)| Some((identity(new, node)?, node))).collect() }
+    }
+
+    fn of(&self, node: Entity) -> Option<Entity> {
+        self.by_identity.get(&identity(self.old, node)?).copied()
+    }
+
+    fn viewpoint(&self, viewpoint: Viewpoint) -> Option<Viewpoint> {
+        match viewpoint {
+            Viewpoint::Automatic => None,
+            Viewpoint::Node(camera) => Some(Viewpoint::Node(self.of(camera)?)),
+            Viewpoint::Free(FreeCamera { anchor: None, .. }) => Some(viewpoint),
+            Viewpoint::Free(free) => Some(Viewpoint::Free(FreeCamera { anchor: Some(self.of(free.anchor?)?), ..free })),
+        }
+    }
+}
+
+fn copy<R: Resource + Clone>(old: &World, new: &mut World) {
+    if let Some(resource) = old.get_resource::<R>() {
+        new.insert_resource(resource.clone());
+    }
+}
+
+impl Engine {
+    /// Takes over from an engine that holds an earlier version of the same scene.
+    ///
+    /// The camera, the time, the picture's size and settings, the joints that were set, the selection and whatever is
+    /// held down all stay. Nodes are matched by name, or by number where they have none.
+    pub fn carry_on_from(&mut self, old: &Self) {
+        self.take_hands_from(old);
+        let old = old.world();
+        let new = self.world_mut();
+        let successors = Successors::new(old, new);
+
+        let pace = new.resource::<Clock>().pace;
+        new.insert_resource(Clock { pace, ..*old.resource() });
+        copy::<Playback>(old, new);
+        copy::<ImageSize>(old, new);
+        let settings = old.resource::<RenderSettings>().clone();
+        new.insert_resource(RenderSettings {
+            selected: settings.selected.and_then(|node| successors.of(node)),
+            ..settings
+        });
+        if let Some(viewpoint) = successors.viewpoint(*old.resource()) {
+            new.insert_resource(viewpoint);
+        }
+        for (node, joint) in select::<(Entity, &Joint)>(old) {
+            if let Some(value) = joint.driven()
+                && let Some(mut joint) = successors.of(node).and_then(|node| new.get_mut::<Joint>(node))
+            {
+                joint.set(value);
+            }
+        }
+        if let Some(selection) = old.get_resource::<Selection>() {
+            let node = selection.node.and_then(|node| successors.of(node));
+            let joint = selection.joint.and_then(|joint| successors.of(joint));
+            new.insert_resource(Selection { node, point: node.and(selection.point), joint });
+        }
+        if let Some(old_pilot) = old.get_resource::<Pilot>() {
+            let mut pilot = new.get_resource_or_init::<Pilot>();
+            pilot.mode = old_pilot.mode;
+            pilot.speed = old_pilot.speed;
+        }
+        self.settle();
+    }
+
+    /// Takes over what belongs to the person and not to any scene: what they hold down, and what they have open.
+    pub(crate) fn take_hands_from(&mut self, old: &Self) {
+        copy::<Input>(old.world(), self.world_mut());
+        copy::<Gestures>(old.world(), self.world_mut());
+        copy::<WindowState>(old.world(), self.world_mut());
+    }
+}

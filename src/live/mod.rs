@@ -1,0 +1,260 @@
+//! Live reloading: a scene that is loaded again, on another thread, whenever one of its files is saved.
+//!
+//! [`Viewer::live`](crate::viewer::Viewer::live) shows one in a window. A loop of your own can do this:
+//!
+//! ```no_run
+//! use std::time::Duration;
+//!
+//! use armillary::Engine;
+//! use armillary::live::LiveScene;
+//!
+//! let mut live = LiveScene::new("scene.ron");
+//! let mut engine = Engine::new();
+//! while let Some(outcome) = live.poll(Duration::MAX) {
+//!     match outcome {
+//!         Ok(mut loaded) => {
+//!             if loaded.is_reload {
+//!                 loaded.engine.carry_on_from(&engine);
+//!             }
+//!             engine = loaded.engine;
+//!             engine.render().save("preview.png")?;
+//!         }
+//!         Err(error) => eprintln!("{error}"),
+//!     }
+//! }
+//! # Ok::<(), armillary::Error>(())
+//! ```
+
+mod carry_over;
+mod watch;
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, OnceLock, mpsc};
+use std::time::{Duration, Instant};
+
+use crate::engine::Engine;
+use crate::error::{Error, ErrorKind, Result, printable};
+use crate::import::Files;
+use crate::scene::{LoadOptions, Scene, Warning};
+use watch::Watch;
+
+/// An editor may write a file in several steps, so a load waits until this long after the last.
+const SETTLING: Duration = Duration::from_millis(80);
+/// As much as a program's main thread has.
+const STACK_BYTES: usize = 8 << 20;
+
+type Setup = Arc<dyn Fn(&mut Engine, &Path) -> Result<()> + Send + Sync>;
+
+/// A scene that has been loaded, or loaded again.
+#[non_exhaustive]
+pub struct Loaded {
+    /// A new engine that holds it, which has been through the setup.
+    pub engine: Engine,
+    /// The file, or the name of the built-in scene.
+    pub scene: PathBuf,
+    /// What was worked around while it loaded.
+    pub warnings: Vec<Warning>,
+    /// Whether the last scene that loaded was this same one.
+    pub is_reload: bool,
+}
+
+/// What other threads tell a [`LiveScene`].
+enum News {
+    Changed(PathBuf),
+    /// The load with this number has ended.
+    Ended(u64, Box<Result<Loaded>>),
+}
+
+/// Sends news, and then wakes whoever waits for it elsewhere.
+#[derive(Clone)]
+struct Messenger {
+    sender: mpsc::Sender<News>,
+    wake: Arc<OnceLock<Box<dyn Fn() + Send + Sync>>>,
+}
+
+impl Messenger {
+    fn send(&self, news: News) {
+        let _nobody_is_listening = self.sender.send(news);
+        if let Some(wake) = self.wake.get() {
+            wake();
+        }
+    }
+}
+
+/// The load that is under way.
+struct Job {
+    files: Arc<Files>,
+    began: Instant,
+}
+
+/// A scene, and a watch on every file that it names. Nothing is read until the first [`poll`](Self::poll).
+pub struct LiveScene {
+    /// The last that was asked for, even if it failed.
+    scene: PathBuf,
+    /// The last that loaded.
+    loaded: Option<PathBuf>,
+    options: LoadOptions,
+    setup: Option<Setup>,
+    other_files: Vec<PathBuf>,
+    watch: Watch,
+    job: Option<Job>,
+    jobs_started: u64,
+    /// When to load next.
+    due: Option<Instant>,
+    messenger: Messenger,
+    news: mpsc::Receiver<News>,
+}
+
+impl LiveScene {
+    /// Follows a file, or a built-in scene by name.
+    pub fn new(scene: impl Into<PathBuf>) -> Self {
+        let (sender, news) = mpsc::channel();
+        let messenger = Messenger { sender, wake: Arc::default() };
+        let on_change = messenger.clone();
+        Self {
+            scene: scene.into(),
+            loaded: None,
+            options: LoadOptions::default(),
+            setup: None,
+            other_files: Vec::new(),
+            watch: Watch::new(move |path| on_change.send(News::Changed(path))),
+            job: None,
+            jobs_started: 0,
+            due: Some(Instant::now()),
+            messenger,
+            news,
+        }
+    }
+
+    /// Loads it with these choices.
+    pub fn with_options(self, options: LoadOptions) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Runs `setup` on each new engine, with the path of its scene: the place to add systems, and to set joints and
+    /// cameras. It runs on the loading thread, and an error from it fails that load.
+    pub fn with_setup(self, setup: impl Fn(&mut Engine, &Path) -> Result<()> + Send + Sync + 'static) -> Self {
+        Self { setup: Some(Arc::new(setup)), ..self }
+    }
+
+    /// Also loads again when this file is saved, as it should if the setup reads it.
+    pub fn also_watching(mut self, file: impl Into<PathBuf>) -> Self {
+        self.other_files.push(file.into());
+        self
+    }
+
+    /// The scene that was last asked for.
+    pub fn scene(&self) -> &Path {
+        &self.scene
+    }
+
+    /// Changes to another scene, in place of any load that is under way. The options' clip was the first one's, and goes.
+    pub fn open(&mut self, scene: impl Into<PathBuf>) {
+        self.scene = scene.into();
+        self.options.clip = None;
+        self.start();
+    }
+
+    /// The outcome of the next load, if one ends within `patience`. With none, it does not wait.
+    ///
+    /// After an error the files are still watched, so a later save can put it right.
+    pub fn poll(&mut self, patience: Duration) -> Option<Result<Loaded>> {
+        let give_up = Instant::now().checked_add(patience);
+        loop {
+            if self.next_load().is_some_and(|due| due <= Instant::now()) {
+                self.start();
+            }
+            let until = [give_up, self.next_load()].into_iter().flatten().min();
+            let wait = until.map_or(Duration::MAX, |until| until.saturating_duration_since(Instant::now()));
+            match self.news.recv_timeout(wait) {
+                Ok(News::Changed(path)) => {
+                    if self.watch.covers(&path) || watch::is_same_file(&self.scene, &path) {
+                        self.due = Some(Instant::now() + SETTLING);
+                    }
+                }
+                Ok(News::Ended(number, outcome)) if number == self.jobs_started => return Some(self.finish(*outcome)),
+                Ok(News::Ended(..)) => {}
+                Err(_) if give_up.is_some_and(|give_up| give_up <= Instant::now()) => return None,
+                Err(_) => {}
+            }
+        }
+    }
+
+    /// A line about the load that is under way, if it has lasted long enough to notice.
+    pub fn progress(&self) -> Option<String> {
+        let job = self.job.as_ref().filter(|job| job.began.elapsed() > SETTLING)?;
+        let name = printable(&self.scene.file_name().unwrap_or_default().to_string_lossy());
+        let megabytes = job.files.bytes_read.load(Ordering::Relaxed) as f64 / 1e6;
+        Some(format!("Loading {name}: {megabytes:.1} MB read, {:.1} s", job.began.elapsed().as_secs_f64()))
+    }
+
+    /// Whether a load is under way.
+    pub fn is_loading(&self) -> bool {
+        self.job.is_some()
+    }
+
+    /// When a poll will next start a load. One that is under way is left to end first.
+    pub(crate) fn next_load(&self) -> Option<Instant> {
+        if self.is_loading() { None } else { self.due }
+    }
+
+    /// `wake` is called from other threads when there is something to poll.
+    #[cfg(feature = "window")]
+    pub(crate) fn wake_with(&self, wake: impl Fn() + Send + Sync + 'static) {
+        let _already_set = self.messenger.wake.set(Box::new(wake));
+    }
+
+    fn start(&mut self) {
+        let files = Arc::new(Files::new(&self.options));
+        self.due = None;
+        self.jobs_started += 1;
+        self.job = Some(Job { files: files.clone(), began: Instant::now() });
+
+        let number = self.jobs_started;
+        let scene = self.scene.clone();
+        let options = self.options.clone();
+        let setup = self.setup.clone();
+        let messenger = self.messenger.clone();
+        let threads = rayon::current_num_threads();
+        std::thread::spawn(move || {
+            let outcome = in_own_pool(threads, || load(&files, &scene, &options, setup));
+            messenger.send(News::Ended(number, Box::new(outcome)));
+        });
+    }
+
+    fn finish(&mut self, outcome: Result<Loaded>) -> Result<Loaded> {
+        let mut files = self.other_files.clone();
+        if let Some(job) = self.job.take() {
+            files.extend(job.files.touched());
+        }
+        let is_reload = self.loaded.as_ref() == Some(&self.scene);
+        // A load that failed may have stopped before it came to files that the scene still needs.
+        let keeps_old_files = outcome.is_err() && is_reload;
+        self.watch.set(&files, keeps_old_files);
+
+        let mut loaded = outcome?;
+        loaded.is_reload = is_reload;
+        loaded.warnings.extend(self.watch.take_failure().map(Warning::new));
+        self.loaded = Some(self.scene.clone());
+        Ok(loaded)
+    }
+}
+
+/// In a pool of its own, so that frames never wait behind it.
+fn in_own_pool(threads: usize, work: impl FnOnce() -> Result<Loaded> + Send) -> Result<Loaded> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+    let pool = pool.map_err(|cause| Error::new(cause).with_kind(ErrorKind::Io))?;
+    // A setup that panics must not leave `poll` waiting for ever.
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| pool.install(work)));
+    outcome.unwrap_or_else(|_| Err(Error::new("the load ended unexpectedly")))
+}
+
+fn load(files: &Files, path: &Path, options: &LoadOptions, setup: Option<Setup>) -> Result<Loaded> {
+    let scene = Scene::load_through(files, path, options)?;
+    let mut engine = Engine::from_scene(&scene);
+    if let Some(setup) = setup {
+        setup(&mut engine, path).map_err(|error| error.in_file(path))?;
+    }
+    Ok(Loaded { engine, scene: path.to_owned(), warnings: scene.warnings().to_vec(), is_reload: false })
+}

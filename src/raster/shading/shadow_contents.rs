@@ -1,0 +1,89 @@
+//! What a shadow map was drawn from, so that the very same map is never drawn twice.
+//!
+//! Each view works in its own space, around its own eye. But a caster's matrix to the map is worked out in f64 before
+//! it is narrowed, so where the fit does not depend on the view, the rasterizer gets the same f32 numbers from every
+//! view. A map is kept only if all that the rasterizer would read is equal, so keeping it cannot change a byte.
+
+use std::sync::Arc;
+
+use glam::Mat4;
+
+use crate::asset::{Alpha, Map, Material};
+use crate::raster::frame::Draw;
+use crate::raster::visibility::cull::Placed;
+
+#[derive(Default)]
+pub(super) struct Contents {
+    side: u32,
+    casters: Vec<Caster>,
+}
+
+struct Caster {
+    mesh_serial: u64,
+    screen_from_model: Mat4,
+    mirrored: bool,
+    double_sided: bool,
+    /// Only a material that cuts holes matters beyond its sides.
+    cutout: Option<Box<Material>>,
+}
+
+fn is_cutout(material: &Material) -> bool {
+    matches!(material.alpha, Alpha::Mask(_))
+}
+
+impl Contents {
+    pub fn are(&self, side: u32, draws: &[Draw], placed: &[Placed]) -> bool {
+        let mut pairs = self.casters.iter().zip(draws.iter().zip(placed));
+        self.side == side
+            && self.casters.len() == draws.len()
+            && pairs.all(|(old, (draw, placed))| old.is(draw, placed))
+    }
+
+    pub fn set(&mut self, side: u32, draws: &[Draw], placed: &[Placed]) {
+        self.side = side;
+        self.casters.clear();
+        for (draw, placed) in draws.iter().zip(placed) {
+            self.casters.push(Caster {
+                mesh_serial: draw.mesh.serial,
+                screen_from_model: placed.screen_from_model,
+                mirrored: placed.mirrored,
+                double_sided: draw.material.double_sided,
+                cutout: is_cutout(draw.material).then(|| Box::new(draw.material.clone())),
+            });
+        }
+    }
+}
+
+impl Caster {
+    fn is(&self, draw: &Draw, placed: &Placed) -> bool {
+        let has_same_holes = match &self.cutout {
+            Some(material) => cuts_same_holes(material, draw.material),
+            None => !is_cutout(draw.material),
+        };
+        self.mesh_serial == draw.mesh.serial
+            && self.screen_from_model == placed.screen_from_model
+            && self.mirrored == placed.mirrored
+            && self.double_sided == draw.material.double_sided
+            && has_same_holes
+    }
+}
+
+fn cuts_same_holes(one: &Material, other: &Material) -> bool {
+    let has_same_map = match (&one.texture, &other.texture) {
+        (Some(one), Some(other)) => is_same_map(one, other),
+        (None, None) => true,
+        _ => false,
+    };
+    one.alpha == other.alpha && one.color.alpha() == other.color.alpha() && has_same_map
+}
+
+fn is_same_map(one: &Map, other: &Map) -> bool {
+    // Naming every field makes a new one an error here, until it is compared too.
+    let Map { texture, wrap, nearest, mipmaps, second_uv, transform } = one;
+    Arc::ptr_eq(texture, &other.texture)
+        && *wrap == other.wrap
+        && *nearest == other.nearest
+        && *mipmaps == other.mipmaps
+        && *second_uv == other.second_uv
+        && *transform == other.transform
+}

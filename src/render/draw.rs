@@ -1,0 +1,216 @@
+//! Runs the passes of one draw.
+
+use bevy_ecs::prelude::*;
+use glam::{DMat4, DVec3};
+
+use super::cache::{DrawCache, DrawCaches};
+use super::hiding::HiddenSet;
+use super::passes::observer::Morph;
+use super::passes::{annotations, channels, focus, insets, lettering, lights, meshes, overlays, shadows, stars};
+use super::pen::Pen;
+use super::text::Painter;
+use super::{Buffers, Channel, DrawRequest, Environment, Look, Overlays, Samples, Sector, Sketch};
+use crate::asset::{Material, Shading};
+use crate::camera::{View, Viewpoint};
+use crate::error::{Error, Result, ensure};
+use crate::geometry::viewport::Viewport;
+use crate::geometry::volume::DepthRange;
+use crate::raster::{self, Draw, Frame, Lighting, ScreenView};
+
+/// Draws a view of an engine's world, as its last tick left it, and returns the view's matrices.
+///
+/// This is [`Engine::draw_into`](crate::Engine::draw_into) for a system, which can ask for the `&World`.
+pub fn draw(world: &World, request: &DrawRequest, buffers: Buffers) -> Result<View> {
+    request.check()?;
+    buffers.check(request.drawn_part().size)?;
+    let view = view_for(world, request)?;
+    draw_view(world, &view, request, buffers);
+    Ok(view)
+}
+
+/// The camera and the matrices that a request comes to.
+pub(crate) fn view_for(world: &World, request: &DrawRequest) -> Result<View> {
+    ensure!(world.contains_resource::<DrawCaches>(), "only the world of an `Engine` can be drawn");
+    if request.viewpoint == Viewpoint::Automatic {
+        return Ok(world.resource::<View>().resized(request.size));
+    }
+    View::from_viewpoint(world, request.viewpoint, request.size)
+        .ok_or_else(|| Error::new("the entity to draw from has no `Camera`, or is gone"))
+}
+
+/// What every pass knows of the draw that it is a part of.
+pub(super) struct Context<'a> {
+    pub world: &'a World,
+    pub view: &'a View,
+    pub request: &'a DrawRequest,
+    pub look: &'a Look,
+    pub hidden: HiddenSet,
+}
+
+impl Context<'_> {
+    /// Those that the scene asks for, and those that the request does.
+    pub fn overlays(&self) -> Overlays {
+        self.look.overlays.union(self.request.settings.overlays)
+    }
+}
+
+/// Draws a request that has been checked, into buffers of the right size.
+pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut buffers: Buffers) {
+    let context = Context { world, view, request, look: world.resource(), hidden: HiddenSet::of(world) };
+    world.resource::<DrawCaches>().lend(|cache| draw_scene(&context, cache, buffers.reborrow()));
+
+    // The cache has been handed back by now, so the insets share this picture's shadow maps.
+    let has_hud = request.hud && request.settings.observer.is_none();
+    if has_hud && let Some(pixels) = buffers.color {
+        insets::draw(&context, pixels);
+        lettering::write_hud(&context, &mut painter(&context, pixels));
+    }
+}
+
+fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
+    let Context { view, look, request, .. } = *context;
+    let settings = &request.settings;
+    let has_color = buffers.color.is_some();
+    let is_lit = has_color && settings.channel == Channel::Color;
+
+    let mut pen = Pen::new(settings.pixel_scale);
+    if is_lit {
+        stars::scatter(context, &mut cache.stars, &mut pen);
+    }
+    let blank = Material::new(Shading::Unlit, look.background.with_alpha(1.0));
+    let draws = meshes::gather(context, &blank, is_lit.then_some(&mut pen));
+    if has_color {
+        mark_up(context, &mut pen);
+    }
+
+    let mut lighting = Lighting::NONE;
+    if is_lit {
+        let lights = lights::gather(context);
+        shadows::update(context, &lights, &draws, cache);
+        lighting = lights::lighting(look, &lights, &cache.shadow_maps);
+    }
+
+    let morph = settings.observer.map(|observer| Morph::new(&observer, view, &draws));
+    let mut clip_from_view = view.clip_from_view;
+    let mut cut_meshes = Vec::new();
+    if let Some(morph) = &morph {
+        morph.annotate(&mut pen);
+        clip_from_view = morph.clip_from_view;
+        cut_meshes = morph.cut(&draws);
+        // The sky has no place in a diagram.
+        lighting.environment = lighting.environment.map(|sky| Environment { visible: false, ..sky });
+    }
+    let mut draws: Vec<Draw> = draws;
+    for (draw, cut) in draws.iter_mut().zip(&cut_meshes) {
+        draw.mesh = cut.as_ref().unwrap_or(draw.mesh);
+    }
+
+    let mut screen = screen_view(view, &clip_from_view, request.drawn_part());
+    screen.simd = settings.simd;
+    if is_lit {
+        screen.samples = settings.samples;
+    }
+    let strokes = if is_lit { &pen.strokes[..] } else { &[] };
+    let frame = Frame { view: screen, draws: &draws, strokes, lighting };
+    if let Some(pixels) = rasterize(context, &frame, buffers) {
+        let screen_from_scene = view.viewport.matrix() * clip_from_view * DMat4::from(screen.view_from_scene);
+        let mut painter = painter(context, pixels);
+        painter.tags(&pen.tags, &screen_from_scene);
+        lettering::write_title(context, morph.as_ref(), &mut painter);
+    }
+}
+
+/// Adds the lines and labels that explain the scene.
+fn mark_up(context: &Context, pen: &mut Pen) {
+    if context.request.settings.annotations {
+        annotations::add(context, pen);
+    }
+    overlays::add(context, pen);
+    if context.request.sketch {
+        context.world.resource::<Sketch>().draw(&context.view.pose, pen);
+    }
+}
+
+/// Fills the buffers, and then blurs or repaints the colour image if that is asked for. Returns that image.
+fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Option<&'a mut [[u8; 4]]> {
+    let Buffers { color, mut depths, mut ids, mut normals } = buffers;
+    let Some(pixels) = color else {
+        raster::draw(frame, Buffers { color: None, depths, ids, normals });
+        return None;
+    };
+    let settings = &context.request.settings;
+    let is_lit = settings.channel == Channel::Color;
+    let focus = context.look.focus.filter(|_| is_lit && settings.observer.is_none());
+
+    // Both effects read sensor images, which the caller may not have asked for.
+    let mut own_depths = Vec::new();
+    let mut own_ids = Vec::new();
+    let mut own_normals = Vec::new();
+    let area = pixels.len();
+    let needs_depths = focus.is_some() || settings.channel == Channel::Depth;
+    let buffers = Buffers {
+        color: is_lit.then_some(&mut *pixels),
+        depths: given_or_own(&mut depths, needs_depths, &mut own_depths, area),
+        ids: given_or_own(&mut ids, focus.is_some() || !is_lit, &mut own_ids, area),
+        normals: given_or_own(&mut normals, settings.channel == Channel::Normals, &mut own_normals, area),
+    };
+    raster::draw(frame, buffers);
+
+    let readings = channels::Readings {
+        depths: depths.unwrap_or(&mut own_depths),
+        ids: ids.unwrap_or(&mut own_ids),
+        normals: normals.unwrap_or(&mut own_normals),
+    };
+    match focus {
+        Some(focus) => focus::blur(&focus, context.request, &readings, pixels),
+        None => channels::paint(settings.channel, &readings, pixels),
+    }
+    Some(pixels)
+}
+
+/// The caller's image if there is one, or else one of our own if it is needed.
+fn given_or_own<'a, T: Clone + Default>(
+    given: &'a mut Option<&mut [T]>,
+    is_needed: bool,
+    own: &'a mut Vec<T>,
+    area: usize,
+) -> Option<&'a mut [T]> {
+    if given.is_none() && is_needed {
+        own.resize(area, T::default());
+        return Some(own);
+    }
+    given.as_deref_mut()
+}
+
+fn painter<'a>(context: &Context, pixels: &'a mut [[u8; 4]]) -> Painter<'a> {
+    let sector = context.request.drawn_part();
+    Painter {
+        pixels,
+        width: sector.size[0] as usize,
+        origin: sector.origin.map(i64::from),
+        picture: context.view.viewport.size.as_vec2(),
+        scale: context.request.settings.pixel_scale,
+    }
+}
+
+/// A sector of a view as the rasterizer takes it, with one sample in each pixel.
+pub(crate) fn screen_view(view: &View, clip_from_view: &DMat4, sector: Sector) -> ScreenView {
+    let reversed = DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * *clip_from_view;
+    ScreenView {
+        view_from_scene: view.view_from_scene(),
+        clip_from_view: crop(sector, &view.viewport) * reversed,
+        size: sector.size,
+        samples: Samples::One,
+        simd: Default::default(),
+    }
+}
+
+/// Widens a sector of clip space to fill it, which makes the frustum an off-axis one.
+fn crop(sector: Sector, whole: &Viewport) -> DMat4 {
+    let part = Viewport::image(sector.size[0], sector.size[1]);
+    if part == *whole {
+        return DMat4::IDENTITY;
+    }
+    let shift = DMat4::from_translation(-DVec3::new(sector.origin[0].into(), sector.origin[1].into(), 0.0));
+    part.matrix().inverse() * shift * whole.matrix()
+}

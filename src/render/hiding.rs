@@ -1,0 +1,36 @@
+//! Keeping things out of pictures, ray casts and framing.
+
+use bevy_ecs::entity::EntityHashSet;
+use bevy_ecs::prelude::*;
+
+use crate::hierarchy::{select, subtree};
+
+/// Keeps an entity's own visual out of the picture. Its children still show.
+#[derive(Component, Clone, Copy, Debug, Default)]
+pub struct Hidden;
+
+/// Keeps an entity and everything under it out of the picture: their visuals, lights, labels and insets.
+///
+/// They still move, and their cameras can still be drawn from. Remove it to show them again.
+#[derive(Component, Clone, Copy, Debug, Default)]
+pub struct HiddenSubtree;
+
+/// The entities at or under a [`HiddenSubtree`]. A world that has none pays nothing for it.
+pub(super) struct HiddenSet(EntityHashSet);
+
+impl HiddenSet {
+    pub fn of(world: &World) -> Self {
+        let mut hidden = EntityHashSet::default();
+        for (root, _) in select::<(Entity, &HiddenSubtree)>(world) {
+            if !hidden.contains(&root) {
+                hidden.extend(subtree(world, root));
+            }
+        }
+        Self(hidden)
+    }
+
+    #[inline]
+    pub fn contains(&self, entity: Entity) -> bool {
+        !self.0.is_empty() && self.0.contains(&entity)
+    }
+}

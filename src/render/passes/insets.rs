@@ -1,0 +1,63 @@
+//! Lays the pictures of other cameras over the main one.
+
+use bevy_ecs::prelude::*;
+use glam::{DVec2, UVec2};
+
+use crate::camera::{View, Viewpoint};
+use crate::hierarchy::select;
+use crate::render::draw::{Context, draw_view};
+use crate::render::{Buffers, DrawRequest, Inset, RenderSettings, Sector};
+
+/// `pixels` holds the part of the main picture that is being drawn.
+pub(in crate::render) fn draw(context: &Context, pixels: &mut [[u8; 4]]) {
+    let mut insets = select::<(Entity, &Inset)>(context.world);
+    insets.retain(|(camera, _)| !context.hidden.contains(*camera));
+    insets.sort_by_key(|(camera, inset)| (inset.order, camera.index_u32()));
+    for (camera, inset) in insets {
+        draw_one(context, camera, inset, pixels);
+    }
+}
+
+fn draw_one(context: &Context, camera: Entity, inset: &Inset, pixels: &mut [[u8; 4]]) {
+    // Each edge is rounded by itself, so that insets which meet leave no gap.
+    let to_pixels =
+        |share: DVec2| (share.max(DVec2::ZERO).min(DVec2::ONE) * context.view.viewport.size).round().as_uvec2();
+    let start = to_pixels(inset.corner);
+    let end = to_pixels(inset.corner + inset.size);
+
+    // A poster's sector may hold only a part of the inset.
+    let main = context.request.drawn_part();
+    let main_start = UVec2::from(main.origin);
+    let shown_start = start.max(main_start);
+    let shown_end = end.min(main_start + UVec2::from(main.size));
+    if !shown_start.cmplt(shown_end).all() {
+        return;
+    }
+    let size = end - start;
+    let shown = Sector { origin: (shown_start - start).into(), size: (shown_end - shown_start).into() };
+    let request = DrawRequest {
+        settings: RenderSettings { selected: None, ..context.request.settings.clone() },
+        sector: Some(shown),
+        sketch: context.request.sketch,
+        ..DrawRequest::new(camera, size.x, size.y)
+    };
+    let Some(view) = View::from_viewpoint(context.world, Viewpoint::Node(camera), request.size) else { return };
+    let mut drawn = vec![[0; 4]; shown.area()];
+    draw_view(context.world, &view, &request, Buffers::new().with_color(&mut drawn));
+
+    let border_color = inset.border.map(|color| color.to_srgb8());
+    let border_width = context.request.settings.pixel_scale.round().max(1.0) as u32;
+    for (y, row) in (shown_start.y..).zip(drawn.chunks(shown.size[0] as usize)) {
+        let first = (y - main_start.y) as usize * main.size[0] as usize + (shown_start.x - main_start.x) as usize;
+        let target = &mut pixels[first..first + row.len()];
+        target.copy_from_slice(row);
+        let Some(border_color) = border_color else { continue };
+        for (x, pixel) in (shown_start.x..).zip(target) {
+            let place = UVec2::new(x, y);
+            let to_nearest_edge = (place - start).min(end - 1 - place).min_element();
+            if to_nearest_edge < border_width {
+                *pixel = border_color;
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Lights as the rasterizer takes them.
+
+use bevy_ecs::prelude::*;
+use glam::{DAffine3, DVec3, dvec3};
+
+use crate::asset::Color;
+use crate::camera::View;
+use crate::geometry::viewing;
+use crate::hierarchy::{GlobalTransform, select};
+use crate::raster::{Cone, Lamp, LampShape, Lighting, ShadowMap};
+use crate::render::draw::Context;
+use crate::render::{Light, LightKind, Look};
+
+/// A sky fills in the shade by itself, so under one the rig's fill light has only this share of its strength.
+const FILL_UNDER_A_SKY: f32 = 0.4;
+/// Keeps a spot's fade finite when its two angles are equal, as glTF does.
+const LEAST_PENUMBRA: f64 = 0.001;
+
+/// A light and its pose in scene space.
+pub(in crate::render) struct PlacedLight {
+    pub light: Light,
+    pub pose: DAffine3,
+}
+
+/// The scene's lights, or a rig if it has none. Hiding every light leaves the scene dark, and brings no rig.
+pub(in crate::render) fn gather(context: &Context) -> Vec<PlacedLight> {
+    let lights = select::<(Entity, &Light, &GlobalTransform)>(context.world);
+    if lights.is_empty() {
+        return rig(context.view, context.look);
+    }
+    let shown = lights.into_iter().filter(|(entity, ..)| !context.hidden.contains(*entity));
+    shown.map(|(_, light, pose)| PlacedLight { light: *light, pose: pose.centred_on(&context.view.pose) }).collect()
+}
+
+/// A photographer's three lights, which turn with the camera's heading.
+fn rig(view: &View, look: &Look) -> Vec<PlacedLight> {
+    let right = view.pose.affine().matrix3.x_axis.with_y(0.0).normalize_or(DVec3::X);
+    let shining_from = |direction: DVec3, color, intensity| {
+        let towards = right * direction.x + DVec3::Y * direction.y + right.cross(DVec3::Y) * direction.z;
+        let pose = viewing::look_along(DVec3::ZERO, -towards, DVec3::Y).unwrap_or_default();
+        PlacedLight { light: Light::new(LightKind::Directional, color, intensity), pose }
+    };
+    let fill_share = if look.environment.is_some() { FILL_UNDER_A_SKY } else { 1.0 };
+    let mut key = shining_from(dvec3(-0.55, 0.8, 0.7), Color::linear(1.0, 0.97, 0.92), 0.75);
+    let fill = shining_from(dvec3(0.9, 0.1, 0.45), Color::linear(0.8, 0.88, 1.0), 0.3 * fill_share);
+    let rim = shining_from(dvec3(0.3, 0.5, -0.9), Color::WHITE, 0.3);
+    key.light.shadows = look.rig_shadows;
+    vec![key, fill, rim]
+}
+
+/// `shadow_maps` holds the maps of each light.
+pub(in crate::render) fn lighting<'a>(
+    look: &Look,
+    lights: &[PlacedLight],
+    shadow_maps: &'a [Vec<ShadowMap>],
+) -> Lighting<'a> {
+    Lighting {
+        background: look.background,
+        ambient: look.ambient.rgb(),
+        environment: look.environment,
+        exposure: look.exposure,
+        tone_map: look.tone_map,
+        lamps: lights.iter().zip(shadow_maps).map(|(light, maps)| lamp(light, maps)).collect(),
+    }
+}
+
+fn lamp<'a>(PlacedLight { light, pose }: &PlacedLight, shadows: &'a [ShadowMap]) -> Lamp<'a> {
+    let back = pose.matrix3.z_axis.normalize_or_zero().as_vec3();
+    let positional = |cone| LampShape::Positional {
+        position: pose.translation.as_vec3(),
+        fades: light.fades,
+        range: light.range,
+        cone,
+    };
+    let shape = match light.kind {
+        LightKind::Directional => LampShape::Directional { towards: back },
+        LightKind::Point => positional(None),
+        LightKind::Spot { inner, outer } => {
+            let scale = 1.0 / (libm::cos(inner) - libm::cos(outer)).max(LEAST_PENUMBRA);
+            let offset = -libm::cos(outer) * scale;
+            positional(Some(Cone { axis: -back, scale: scale as f32, offset: offset as f32 }))
+        }
+    };
+    Lamp { shape, color: light.color.rgb() * light.intensity, shadows }
+}

@@ -1,0 +1,25 @@
+//! The steps of a draw, one in each file. `draw` calls them in this order.
+//!
+//! | Pass | Does |
+//! | --- | --- |
+//! | `stars` | Scatters dots over the sky |
+//! | `meshes` | Turns visuals into draws, lines and dots |
+//! | `annotations` | Adds orbit lines, labels, and markers for small worlds |
+//! | `overlays` | Adds axes, the grid, bounds, normals, frusta and vanishing points |
+//! | `lights`, `shadows` | Places the lamps, and fits and draws their shadow maps |
+//! | `observer` | Bends the scene through the pipeline, as seen from outside |
+//! | | The rasterizer runs here |
+//! | `focus`, `channels` | Blurs the picture, or paints depths, normals or ids in its place |
+//! | `lettering`, `insets` | Writes the text, and lays other cameras' pictures over this one |
+
+pub(super) mod annotations;
+pub(crate) mod channels;
+pub(super) mod focus;
+pub(super) mod insets;
+pub(super) mod lettering;
+pub(super) mod lights;
+pub(super) mod meshes;
+pub(super) mod observer;
+pub(super) mod overlays;
+pub(super) mod shadows;
+pub(super) mod stars;

@@ -1,0 +1,127 @@
+//! What to draw: from where, how large, and which images.
+
+use std::ops::BitOr;
+
+use bevy_ecs::prelude::*;
+
+use super::RenderSettings;
+use crate::camera::{ImageSize, Viewpoint};
+use crate::error::{Result, ensure};
+use crate::limits;
+
+/// One view of the world, to be drawn by [`Engine::draw`](crate::Engine::draw).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DrawRequest {
+    /// The camera. [`Viewpoint::Automatic`] is whichever the main picture was last taken from.
+    pub viewpoint: Viewpoint,
+    /// The size of the whole picture.
+    pub size: ImageSize,
+    /// Samples, overlays and the like. Its `sensors` is not read: a draw gives the images that it is asked for.
+    pub settings: RenderSettings,
+    /// Draws only this part of the picture, and the images are then of its size.
+    pub sector: Option<Sector>,
+    /// Whether the lines, dots and labels of the [`Sketch`](super::Sketch) are drawn.
+    pub sketch: bool,
+    /// Whether what belongs to the screen is drawn: the caption, [`ScreenText`](super::ScreenText) and
+    /// [`Inset`](super::Inset)s.
+    pub hud: bool,
+}
+
+impl DrawRequest {
+    /// A camera's own picture, with the default settings and no HUD. The camera is an entity or a
+    /// [`FreeCamera`](crate::camera::FreeCamera).
+    pub fn new(camera: impl Into<Viewpoint>, width: u32, height: u32) -> Self {
+        Self {
+            viewpoint: camera.into(),
+            size: ImageSize { width, height },
+            settings: RenderSettings::default(),
+            sector: None,
+            sketch: true,
+            hud: false,
+        }
+    }
+
+    /// The main picture of an engine's world, just as the render system draws it.
+    pub fn main(world: &World) -> Self {
+        Self {
+            viewpoint: Viewpoint::Automatic,
+            size: world.get_resource().copied().unwrap_or_default(),
+            settings: world.get_resource().cloned().unwrap_or_default(),
+            sector: None,
+            sketch: true,
+            hud: true,
+        }
+    }
+
+    /// The part of the picture that is drawn, which is all of it unless a sector is given.
+    pub(crate) fn drawn_part(&self) -> Sector {
+        self.sector.unwrap_or(Sector { origin: [0; 2], size: [self.size.width, self.size.height] })
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let ImageSize { width, height } = self.size;
+        let Sector { origin, size } = self.drawn_part();
+        limits::check_image(size[0], size[1], limits::IMAGE_SIDE)?;
+        limits::check_image(width, height, limits::POSTER_SIDE)?;
+        let fits = origin[0].saturating_add(size[0]) <= width && origin[1].saturating_add(size[1]) <= height;
+        ensure!(fits, "a sector of {size:?} pixels at {origin:?} does not lie within a picture of {width}x{height}");
+        Ok(())
+    }
+}
+
+/// A rectangle of a picture, which is drawn alone through an off-axis frustum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sector {
+    /// Its first column and row.
+    pub origin: [u32; 2],
+    /// How many columns and rows it has.
+    pub size: [u32; 2],
+}
+
+impl Sector {
+    pub(crate) fn area(self) -> usize {
+        self.size[0] as usize * self.size[1] as usize
+    }
+}
+
+/// Which images a [`Framebuffer`](super::Framebuffer) is to hold. Join them with `|`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Images {
+    /// The lit picture.
+    pub color: bool,
+    /// Distances along the view axis.
+    pub depths: bool,
+    /// Which entity each pixel sees.
+    pub ids: bool,
+    /// Which way its surface faces.
+    pub normals: bool,
+}
+
+impl Images {
+    const NONE: Self = Self { color: false, depths: false, ids: false, normals: false };
+    /// The lit picture alone.
+    pub const COLOR: Self = Self { color: true, ..Self::NONE };
+    /// Depths alone.
+    pub const DEPTHS: Self = Self { depths: true, ..Self::NONE };
+    /// Ids alone.
+    pub const IDS: Self = Self { ids: true, ..Self::NONE };
+    /// Normals alone.
+    pub const NORMALS: Self = Self { normals: true, ..Self::NONE };
+    /// Colour, depths, ids and normals.
+    pub const ALL: Self = Self { color: true, depths: true, ids: true, normals: true };
+}
+
+impl BitOr for Images {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self {
+            color: self.color || other.color,
+            depths: self.depths || other.depths,
+            ids: self.ids || other.ids,
+            normals: self.normals || other.normals,
+        }
+    }
+}

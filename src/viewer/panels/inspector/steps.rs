@@ -1,0 +1,135 @@
+//! Editing a node's steps, with the picture following.
+
+use bevy_ecs::prelude::*;
+use egui::{Button, DragValue, Ui};
+use glam::{DMat4, DVec3};
+
+use crate::hierarchy::Transform;
+use crate::import::Step;
+use crate::import::values::Axis;
+use crate::motion::Rest;
+use crate::scene::Steps;
+
+const BUTTON_GAP: f32 = 3.0;
+/// Dragging by a point changes an angle by this many degrees, and any other number by this share of itself.
+const ANGLE_SPEED: f64 = 0.5;
+const RELATIVE_SPEED: f64 = 0.005;
+
+/// An entity made in code has no steps, so its matrix stands as one.
+pub(super) fn steps_of(world: &World, node: Entity) -> Vec<Step> {
+    if let Some(steps) = world.get::<Steps>(node) {
+        return steps.0.to_vec();
+    }
+    let rest = world.get::<Rest>(node).map(|rest| rest.0);
+    match rest.or(world.get::<Transform>(node).map(|local| local.0)) {
+        Some(matrix) => vec![Step::from_matrix(matrix.into())],
+        None => Vec::new(),
+    }
+}
+
+/// `copied` gets the steps as RON when the person asks for them.
+pub(super) fn edit(ui: &mut Ui, world: &mut World, node: Entity, copied: &mut Option<String>) {
+    let before = steps_of(world, node);
+    let mut steps = before.clone();
+    let mut rearrangement = None;
+    for (index, step) in steps.iter_mut().enumerate() {
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = BUTTON_GAP;
+            rearrangement = buttons(ui, index, before.len()).or(rearrangement);
+            numbers(ui, step);
+        });
+    }
+    match rearrangement {
+        Some(Rearrangement::SwapWithNext(index)) => steps.swap(index, index + 1),
+        Some(Rearrangement::Remove(index)) => {
+            steps.remove(index);
+        }
+        None => {}
+    }
+    ui.horizontal(|ui| {
+        ui.menu_button("Add a step", |ui| {
+            for mut step in fresh_steps() {
+                let (name, _) = step.fields();
+                if ui.button(name).clicked() {
+                    steps.push(step);
+                }
+            }
+        });
+        if ui.button("Copy as RON").on_hover_text("To the clipboard").clicked() {
+            let ron = format!("transform: [{}]", steps.iter().map(Step::to_string).collect::<Vec<_>>().join(", "));
+            ui.ctx().copy_text(ron.clone());
+            *copied = Some(ron);
+        }
+    });
+    match Step::product(&steps) {
+        Ok(matrix) if steps != before => {
+            let mut node = world.entity_mut(node);
+            if let Some(mut rest) = node.get_mut::<Rest>() {
+                rest.0 = matrix;
+            }
+            node.insert((Steps(steps.into()), Transform(matrix)));
+            ui.ctx().request_repaint();
+        }
+        Ok(_) => {}
+        Err(refusal) => {
+            ui.colored_label(ui.visuals().error_fg_color, refusal.cause());
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Rearrangement {
+    SwapWithNext(usize),
+    Remove(usize),
+}
+
+/// The buttons beside step `index` of `count`.
+fn buttons(ui: &mut Ui, index: usize, count: usize) -> Option<Rearrangement> {
+    let left = ui.add_enabled(index > 0, Button::new("⏶").small()).on_hover_text("Move left in the product");
+    let right = ui.add_enabled(index + 1 < count, Button::new("⏷").small()).on_hover_text("Move right");
+    let remove = ui.small_button("×").on_hover_text("Remove");
+    if left.clicked() {
+        Some(Rearrangement::SwapWithNext(index - 1))
+    } else if right.clicked() {
+        Some(Rearrangement::SwapWithNext(index))
+    } else {
+        remove.clicked().then_some(Rearrangement::Remove(index))
+    }
+}
+
+fn numbers(ui: &mut Ui, step: &mut Step) {
+    let (name, fields) = step.fields();
+    ui.label(name);
+    for (field, values) in fields {
+        let is_angle = ["RotateX", "RotateY", "RotateZ", "YawPitchRoll"].contains(&name)
+            || ["angle", "theta", "phi", "azimuth", "elevation", "twist"].contains(&field);
+        if values.len() > 1 {
+            ui.end_row();
+        }
+        if !field.is_empty() {
+            ui.weak(field);
+        }
+        for value in values {
+            let speed = if is_angle { ANGLE_SPEED } else { RELATIVE_SPEED * value.abs().max(1.0) };
+            ui.add(DragValue::new(value).speed(speed).custom_formatter(|value, _| crate::notation::number(value)));
+        }
+    }
+}
+
+fn fresh_steps() -> [Step; 12] {
+    let (axis, origin) = (Axis(DVec3::Y), Default::default());
+    [
+        Step::Translate(0.0, 0.0, 0.0),
+        Step::Scale(1.0, 1.0, 1.0),
+        Step::RotateX(0.0),
+        Step::RotateY(0.0),
+        Step::RotateZ(0.0),
+        Step::Rotate { axis, angle: 0.0, about: origin },
+        Step::YawPitchRoll(0.0, 0.0, 0.0),
+        Step::Shear { xy: 0.0, xz: 0.0, yx: 0.0, yz: 0.0, zx: 0.0, zy: 0.0 },
+        Step::Reflect { normal: Axis(DVec3::X), through: origin },
+        Step::Flatten { normal: axis, through: origin },
+        Step::Polar { rho: 0.0, theta: 90.0, phi: 0.0 },
+        Step::from_matrix(DMat4::IDENTITY),
+    ]
+}

@@ -1,0 +1,120 @@
+//! From winit's events to ours. What a panel or the observer has taken, the engine does not hear of.
+
+use glam::{DVec2, dvec2};
+use winit::event::{MouseScrollDelta, WindowEvent};
+use winit::keyboard::{KeyCode, PhysicalKey};
+
+use crate::input::{InputEvent, Key, MouseButton, for_each_key};
+use crate::render::Observer;
+use crate::viewer::picture::Picture;
+
+/// A touchpad reports pixels, of which this many count as a notch of a wheel.
+const PIXELS_IN_A_NOTCH: f64 = 50.0;
+/// A drag over the window's whole height turns the observer by this many radians, and it stops short of the poles.
+const OBSERVER_TURN: f64 = 3.5;
+const STEEPEST_OBSERVER: f64 = 1.5;
+
+macro_rules! define_key_of {
+    ($($name:ident = $code:ident,)*) => {
+        fn key_of(code: KeyCode) -> Option<Key> {
+            match code {
+                $(KeyCode::$code => Some(Key::$name),)*
+                _ => None,
+            }
+        }
+    };
+}
+for_each_key!(define_key_of);
+
+fn button_of(button: winit::event::MouseButton) -> Option<MouseButton> {
+    match button {
+        winit::event::MouseButton::Left => Some(MouseButton::Left),
+        winit::event::MouseButton::Right => Some(MouseButton::Right),
+        winit::event::MouseButton::Middle => Some(MouseButton::Middle),
+        winit::event::MouseButton::Back => Some(MouseButton::Back),
+        winit::event::MouseButton::Forward => Some(MouseButton::Forward),
+        winit::event::MouseButton::Other(_) => None,
+    }
+}
+
+/// What the panels keep for themselves just now.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Claims {
+    pub keys: bool,
+    pub pointer: bool,
+}
+
+/// Decides who gets each event.
+#[derive(Default)]
+pub(super) struct Router {
+    /// From the window's own corner.
+    pointer: DVec2,
+    drags_observer: bool,
+}
+
+impl Router {
+    pub fn drags_observer(&self) -> bool {
+        self.drags_observer
+    }
+
+    /// The event for the engine, if there is one. A release always gets through, so that nothing sticks.
+    pub fn route(
+        &mut self,
+        event: &WindowEvent,
+        claims: Claims,
+        picture: &Picture,
+        observer: Option<&mut Observer>,
+    ) -> Option<InputEvent> {
+        let is_over_main = !claims.pointer && picture.main_area.contains(self.pointer);
+        match *event {
+            WindowEvent::KeyboardInput { ref event, is_synthetic, .. } => {
+                let PhysicalKey::Code(code) = event.physical_key else { return None };
+                let key = key_of(code)?;
+                if !event.state.is_pressed() {
+                    return Some(InputEvent::KeyUp(key));
+                }
+                // A synthetic press is of a key that was down before the window had the focus.
+                (!claims.keys && !is_synthetic).then_some(InputEvent::KeyDown(key))
+            }
+            WindowEvent::MouseInput { button, state, .. } => {
+                let button = button_of(button)?;
+                if !state.is_pressed() {
+                    self.drags_observer = false;
+                    return Some(InputEvent::MouseUp(button));
+                }
+                self.drags_observer = !claims.pointer && picture.observer_area.contains(self.pointer);
+                is_over_main.then_some(InputEvent::MouseDown(button))
+            }
+            WindowEvent::CursorMoved { position, .. } => {
+                let pointer = dvec2(position.x, position.y);
+                if self.drags_observer
+                    && let Some(observer) = observer
+                {
+                    let turn = (pointer - self.pointer) / f64::from(picture.size.y.max(1)) * OBSERVER_TURN;
+                    observer.azimuth += turn.x;
+                    observer.elevation = (observer.elevation + turn.y).clamp(-STEEPEST_OBSERVER, STEEPEST_OBSERVER);
+                }
+                self.pointer = pointer;
+                Some(self.pointer_in(picture))
+            }
+            WindowEvent::CursorLeft { .. } => Some(InputEvent::PointerLeft),
+            WindowEvent::MouseWheel { delta, .. } if is_over_main => Some(match delta {
+                MouseScrollDelta::LineDelta(x, y) => InputEvent::Wheel(x.into(), y.into()),
+                MouseScrollDelta::PixelDelta(by) => {
+                    InputEvent::Wheel(by.x / PIXELS_IN_A_NOTCH, by.y / PIXELS_IN_A_NOTCH)
+                }
+            }),
+            WindowEvent::Focused(false) => {
+                self.drags_observer = false;
+                Some(InputEvent::FocusLost)
+            }
+            _ => None,
+        }
+    }
+
+    /// Where the pointer is in the main picture. That also changes when a panel opens and moves the picture.
+    pub fn pointer_in(&self, picture: &Picture) -> InputEvent {
+        let local = picture.main_area.local(self.pointer);
+        InputEvent::PointerMoved(local.x, local.y)
+    }
+}

@@ -1,0 +1,58 @@
+//! The plumbing between the window system and the engine. It knows nothing of scenes.
+//!
+//! | File | Job |
+//! | --- | --- |
+//! | `app` | The event loop, and one frame from start to end |
+//! | `pacing` | When the next frame is due, and how much time it stands for |
+//! | `events`, `pads` | From winit's and gilrs's events to ours |
+//! | `screen`, `presenter` | The window itself, and getting pixels into it |
+
+mod app;
+mod events;
+mod pacing;
+#[cfg(feature = "gamepad")]
+mod pads;
+mod presenter;
+mod screen;
+
+use winit::event_loop::EventLoop;
+
+use super::Viewer;
+use crate::engine::Engine;
+use crate::error::{Error, ErrorKind, Result};
+
+/// What other threads tell the window.
+enum Signal {
+    #[cfg(feature = "gamepad")]
+    Pad(pads::PadNews),
+    /// A load has ended, or a file has changed.
+    Files,
+}
+
+pub(super) fn run(viewer: Viewer) -> Result<Engine> {
+    let events = connect()?;
+    let mut app = app::App::new(viewer, events.create_proxy())?;
+    #[cfg(feature = "gamepad")]
+    {
+        let window = events.create_proxy();
+        pads::listen(move |news| window.send_event(Signal::Pad(news)).is_ok());
+    }
+    events.run_app(&mut app).map_err(|cause| failure(format_args!("the window failed: {cause}")))?;
+    app.finish()
+}
+
+fn failure(cause: impl std::fmt::Display) -> Error {
+    Error::new(cause).with_kind(ErrorKind::Window)
+}
+
+fn connect() -> Result<EventLoop<Signal>> {
+    // winit panics when a system library that it loads is missing.
+    let cause = match std::panic::catch_unwind(|| EventLoop::with_user_event().build()) {
+        Ok(Ok(events)) => return Ok(events),
+        Ok(Err(cause)) => {
+            format!("there is no display ({})", cause.to_string().rsplit(": ").next().unwrap_or_default())
+        }
+        Err(_) => "a library that the window needs is missing; `scripts/setup` installs them".to_owned(),
+    };
+    Err(Error::new(cause).with_kind(ErrorKind::NoDisplay))
+}

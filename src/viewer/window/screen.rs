@@ -1,0 +1,53 @@
+//! The window itself, with all that lives only as long as it does.
+
+use std::sync::Arc;
+
+use glam::UVec2;
+use winit::dpi::LogicalSize;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::Window;
+
+use super::failure;
+use super::presenter::Output;
+use crate::error::Result;
+use crate::viewer::panels::Panels;
+use crate::viewer::{Message, Presenter};
+
+pub(super) struct Screen {
+    // The surface and the clipboard must go before the window does.
+    pub output: Output,
+    pub panels: Panels,
+    pub window: Arc<Window>,
+    /// Kept from events: asking winit panics once the window has been destroyed from outside.
+    pub size: UVec2,
+    title: String,
+}
+
+impl Screen {
+    pub fn open(
+        events: &ActiveEventLoop,
+        [width, height]: [u32; 2],
+        presenter: Presenter,
+        report: &mut dyn FnMut(Message),
+    ) -> Result<Self> {
+        let wanted =
+            Window::default_attributes().with_title("Armillary").with_inner_size(LogicalSize::new(width, height));
+        let window =
+            events.create_window(wanted).map_err(|cause| failure(format_args!("cannot open a window: {cause}")))?;
+        let window = Arc::new(window);
+        Ok(Self {
+            output: Output::new(window.clone(), presenter, report)?,
+            panels: Panels::new(&window),
+            size: <[u32; 2]>::from(window.inner_size()).into(),
+            window,
+            title: String::new(),
+        })
+    }
+
+    pub fn set_title(&mut self, title: String) {
+        if self.title != title {
+            self.window.set_title(&title);
+            self.title = title;
+        }
+    }
+}
