@@ -1,6 +1,7 @@
 //! The world and its schedule: the library's front door.
 
 mod drawing;
+mod fixed_step;
 mod lookup;
 mod posing;
 mod schedule;
@@ -63,6 +64,7 @@ impl Engine {
         world.init_resource::<Viewpoint>();
         world.init_resource::<View>();
         world.init_resource::<viewpoint::AutomaticFraming>();
+        world.init_resource::<fixed_step::FixedStep>();
         world.init_resource::<posing::Posing>();
         world.init_resource::<schedule::Progress>();
         Self { world, schedule: schedule::tick(), has_added_systems: false }

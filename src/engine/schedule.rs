@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use bevy_ecs::prelude::*;
 
 use super::posing::{moving, propagating};
-use super::viewpoint;
+use super::{fixed_step, viewpoint};
 use crate::{camera, motion, render};
 
 /// The stages of a tick, in order. The fixed steps that are due run between the first two.
@@ -81,6 +81,7 @@ pub(super) fn tick() -> Schedule {
         (
             motion::advance_clock.before(ControlSlot::Act),
             end(Stage::Input),
+            fixed_step::run_due_steps,
             moving().before(Stage::Motion),
             end(Stage::Motion),
             propagating().before(Stage::Propagate),

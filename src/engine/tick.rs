@@ -5,7 +5,7 @@ use std::time::Duration;
 use bevy_ecs::prelude::*;
 
 use super::schedule::Progress;
-use super::{Engine, Stage};
+use super::{Engine, Stage, fixed_step};
 use crate::error::{Result, ensure};
 use crate::input::{Input, InputEvent};
 use crate::motion::Time;
@@ -81,7 +81,7 @@ impl Engine {
             seconds >= 0.0 && seconds.is_finite(),
             "a tick must last a finite time that is not negative, not {seconds} s"
         );
-        Ok(())
+        fixed_step::check_tick(&self.world, seconds)
     }
 
     fn run(&mut self, seconds: f64, draws: bool) {
@@ -92,6 +92,7 @@ impl Engine {
 
         self.schedule.run(world);
 
+        fixed_step::end_tick(world);
         world.resource_mut::<Input>().end_tick();
         world.resource_mut::<Sketch>().end_tick();
         world.clear_trackers();
