@@ -64,7 +64,7 @@ pub use {bevy_ecs, glam};
 pub use camera::Camera;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use engine::{AngleUnit, Engine, Quit, Stage};
+pub use engine::{AngleUnit, Engine, Quit, RecordedTick, Recording, Stage};
 pub use error::{Error, ErrorKind, Result};
 pub use hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
 pub use render::{Framebuffer, Light, Visual};

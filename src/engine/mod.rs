@@ -4,6 +4,7 @@ mod drawing;
 mod fixed_step;
 mod lookup;
 mod posing;
+mod recording;
 mod schedule;
 mod tick;
 mod trajectory;
@@ -15,6 +16,7 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::system::ScheduleSystem;
 
 pub(crate) use posing::settle;
+pub use recording::{RecordedTick, Recording};
 pub(crate) use schedule::ControlSlot;
 pub use schedule::Stage;
 pub use tick::Quit;

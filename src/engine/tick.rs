@@ -5,7 +5,7 @@ use std::time::Duration;
 use bevy_ecs::prelude::*;
 
 use super::schedule::Progress;
-use super::{Engine, Stage, fixed_step};
+use super::{Engine, Stage, fixed_step, recording};
 use crate::error::{Result, ensure};
 use crate::input::{Input, InputEvent};
 use crate::motion::Time;
@@ -86,6 +86,7 @@ impl Engine {
 
     fn run(&mut self, seconds: f64, draws: bool) {
         let world = &mut self.world;
+        recording::note_tick(world, seconds);
         world.resource_mut::<Time>().advance(seconds);
         world.resource_mut::<Sketch>().begin_tick();
         world.resource_mut::<Progress>().begin(draws);

@@ -5,6 +5,7 @@
 
 mod picture;
 mod poster;
+mod recording;
 mod sensors;
 mod whole_file;
 
