@@ -45,9 +45,17 @@ fn failure(cause: impl std::fmt::Display) -> Error {
     Error::new(cause).with_kind(ErrorKind::Window)
 }
 
+fn build_event_loop() -> Result<EventLoop<Signal>, winit::error::EventLoopError> {
+    let mut builder = EventLoop::with_user_event();
+    // X11 and Wayland take any thread, but winit panics off the main one unless it is told that this is meant.
+    #[cfg(target_os = "linux")]
+    winit::platform::x11::EventLoopBuilderExtX11::with_any_thread(&mut builder, true);
+    builder.build()
+}
+
 fn connect() -> Result<EventLoop<Signal>> {
     // winit panics when a system library that it loads is missing.
-    let cause = match std::panic::catch_unwind(|| EventLoop::with_user_event().build()) {
+    let cause = match std::panic::catch_unwind(build_event_loop) {
         Ok(Ok(events)) => return Ok(events),
         Ok(Err(cause)) => {
             format!("there is no display ({})", cause.to_string().rsplit(": ").next().unwrap_or_default())
