@@ -32,10 +32,8 @@ impl Engine {
         wanted: &str,
         name_of: impl Fn(Entity) -> Option<&'a str>,
     ) -> Result<Entity> {
-        let mut entities: Vec<Entity> =
-            select::<(Entity, &Has)>(&self.world).into_iter().map(|(entity, _)| entity).collect();
-        entities.sort_by_key(|entity| entity.index_u32());
-        find_by_name(kind, wanted, entities.into_iter().filter_map(|entity| Some((name_of(entity)?, entity))))
+        let entities = select::<(Entity, &Has)>(&self.world).into_iter().map(|(entity, _)| entity);
+        find_by_name(kind, wanted, entities.filter_map(|entity| Some((name_of(entity)?, entity))))
     }
 
     /// Every entity that has a [`Camera`], in file order.

@@ -5,14 +5,15 @@ use bevy_ecs::query::{ReadOnlyQueryData, ReleaseStateQueryData};
 
 use super::NodeId;
 
-/// What a query finds, in the order in which the world stores it.
+/// What a query finds, in the order of spawning. The order in which the world stores entities changes with any
+/// component that a program adds, and a picture must not.
 ///
 /// It finds nothing unless the world has registered each component that the query names, even an optional one.
 pub(crate) fn select<D: ReadOnlyQueryData + ReleaseStateQueryData>(world: &World) -> Vec<D::Item<'_, 'static>> {
-    match world.try_query::<D>() {
-        Some(mut query) => query.iter(world).map(D::release_state).collect(),
-        None => Vec::new(),
-    }
+    let Some(mut query) = world.try_query::<(Entity, D)>() else { return Vec::new() };
+    let mut found: Vec<_> = query.iter(world).map(|(entity, item)| (entity, D::release_state(item))).collect();
+    found.sort_unstable_by_key(|(entity, _)| entity.index_u32());
+    found.into_iter().map(|(_, item)| item).collect()
 }
 
 /// The entities that have a component: a scene's nodes in file order, and then the others in the order of spawning.

@@ -18,7 +18,7 @@ type Drawn<'a> = (Entity, Option<&'a NodeId>, &'a Visual, &'a GlobalTransform);
 pub(in crate::render) fn gather<'a>(
     context: &Context<'a>,
     blank: &'a Material,
-    mut pen: Option<&mut Pen>,
+    pen: Option<&mut Pen>,
 ) -> Vec<Draw<'a>> {
     let Some(mut visuals) = context.world.try_query_filtered::<Drawn, Without<Hidden>>() else {
         return Vec::new();
@@ -26,6 +26,7 @@ pub(in crate::render) fn gather<'a>(
     let forced_wireframe = context.request.settings.wireframe;
     let visuals = visuals.iter(context.world);
     let mut draws = Vec::with_capacity(visuals.len());
+    let mut stroked = Vec::new();
     // bevy_ecs runs `for_each` table by table, which is faster than a `for` loop.
     visuals.for_each(|(entity, id, visual, pose)| {
         if context.hidden.contains(entity) {
@@ -39,8 +40,8 @@ pub(in crate::render) fn gather<'a>(
             let wireframe = if forced_wireframe == Wireframe::Off { draw.material.wireframe } else { forced_wireframe };
             let data = draw.mesh.data();
             let has_strokes = wireframe != Wireframe::Off || !data.lines.is_empty() || !data.points.is_empty();
-            if has_strokes && let Some(pen) = &mut pen {
-                stroke(&draw, wireframe, pen);
+            if has_strokes {
+                stroked.push((draw, wireframe));
             }
             match wireframe {
                 Wireframe::All => {}
@@ -49,6 +50,13 @@ pub(in crate::render) fn gather<'a>(
             }
         }
     });
+    if let Some(pen) = pen {
+        // Where lines cross, the later one is on top. That must not depend on how the world stores its entities.
+        stroked.sort_by_key(|(draw, _)| draw.id);
+        for (draw, wireframe) in stroked {
+            stroke(&draw, wireframe, pen);
+        }
+    }
     draws
 }
 

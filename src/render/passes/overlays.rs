@@ -69,8 +69,8 @@ fn mark_nodes(context: &Context, pen: &mut Pen) {
     let view = context.view;
     let overlays = context.overlays();
     let selected = selection(context).map(|(entity, _)| entity);
-    let Some(mut nodes) = context.world.try_query::<(Entity, &GlobalTransform, Option<&Visual>)>() else { return };
-    let shown = nodes.iter(context.world).filter(|(entity, ..)| !context.hidden.contains(*entity));
+    let nodes = select::<(Entity, &GlobalTransform, Option<&Visual>)>(context.world);
+    let shown = nodes.into_iter().filter(|(entity, ..)| !context.hidden.contains(*entity));
     for (entity, pose, visual) in shown.take(MOST_MARKS) {
         let frame = pose.centred_on(&view.pose);
         if overlays.axes {
