@@ -156,3 +156,15 @@ fn paste(pixels: &mut [[u8; 4]], window_width: u32, area: Area, frame: &Framebuf
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slow_frame_is_made_coarse_enough_to_fit_the_budget() {
+        let coarseness = |fine_seconds| Picture { fine_seconds, ..Picture::default() }.coarseness_for_budget();
+        // A quarter of a second is 7.5 budgets, and a ninth of the pixels is the first square that fits.
+        assert_eq!([0.0, 0.03, 0.25, 60.0].map(coarseness), [1, 1, 3, MOST_COARSENESS]);
+    }
+}

@@ -1,228 +1,271 @@
-use glam::{DVec2, DVec3, dvec2, dvec3};
-use winit::keyboard::KeyCode as Key;
+//! The engine's own controls, fed with no window. `window::controls_table` drives them through the real one.
 
-use super::controls::{HELP, Keyboard};
-use super::input::{Action, Intent};
-use super::picture::{Area, Picture};
-use super::session::{Session, title};
-use super::travel::bodies_seen_from;
-use crate::camera::Viewpoint;
-use crate::engine::Engine;
-use crate::hierarchy::GlobalTransform;
-use crate::motion::{Clock, Joint};
-use crate::scene::Scene;
+use armillary::bevy_ecs::prelude::*;
+use armillary::camera::Viewpoint;
+use armillary::controls::{Action, Actions, BINDINGS, Control, Pilot, Reach, Selection};
+use armillary::glam::{DAffine3, DVec2, DVec3, dvec2, dvec3};
+use armillary::input::{InputEvent, Key, MouseButton, PadAxis, PadButton, PadId};
+use armillary::motion::{Clock, Joint, Playback};
+use armillary::{Engine, GlobalTransform};
 
-fn open(scene: &str) -> Session {
-    Session::new(Engine::open(scene).unwrap(), scene.to_owned())
+use crate::support::*;
+
+fn controlled(mut engine: Engine) -> Engine {
+    engine.set_controls(Control::ALL);
+    engine.update();
+    engine
 }
 
-fn written(fields: &str) -> Session {
-    Session::new(Engine::from_scene(&Scene::from_ron(&format!("Scene({fields})")).unwrap()), String::new())
+fn open(name: &str) -> Engine {
+    controlled(Engine::open(name).unwrap())
 }
 
-fn hold(session: &mut Session, intent: Intent, seconds: f64, frames: u32) {
-    for _ in 0..frames {
-        session.advance(intent, seconds / f64::from(frames));
-        session.engine.update();
+fn tap(engine: &mut Engine, key: Key) {
+    engine.feed(InputEvent::KeyDown(key));
+    engine.feed(InputEvent::KeyUp(key));
+    engine.update();
+}
+
+fn act(engine: &mut Engine, action: Action) {
+    engine.world_mut().resource_mut::<Actions>().send(action);
+    engine.update();
+}
+
+fn hold(engine: &mut Engine, keys: &[Key], seconds: f64, ticks: u32) {
+    for key in keys {
+        engine.feed(InputEvent::KeyDown(*key));
     }
+    for _ in 0..ticks {
+        engine.tick(seconds / f64::from(ticks)).unwrap();
+    }
+    for key in keys {
+        engine.feed(InputEvent::KeyUp(*key));
+    }
+    engine.update();
 }
 
-fn pose(session: &Session, node: &str) -> GlobalTransform {
-    *session.engine.world().get(session.engine.node(node).unwrap()).unwrap()
+fn drag(engine: &mut Engine, from: DVec2, by: DVec2) {
+    engine.feed(InputEvent::PointerMoved(from.x, from.y));
+    engine.feed(InputEvent::MouseDown(MouseButton::Left));
+    engine.feed(InputEvent::PointerMoved(from.x + by.x, from.y + by.y));
+    engine.feed(InputEvent::MouseUp(MouseButton::Left));
+    engine.update();
 }
 
-fn joint(session: &Session, name: &str) -> f64 {
-    session.engine.world().get::<Joint>(session.engine.joint(name).unwrap()).unwrap().value()
+fn select(engine: &mut Engine, node: &str) {
+    let node = engine.node(node).unwrap();
+    engine.world_mut().resource_mut::<Selection>().node = Some(node);
 }
 
-const FORWARDS: Intent = Intent { travel: DVec3::NEG_Z, turn: DVec2::ZERO, drive: 0.0, hurry: false };
+fn global(engine: &Engine, node: &str) -> GlobalTransform {
+    *engine.world().get(engine.node(node).unwrap()).unwrap()
+}
+
+fn joint(engine: &Engine, name: &str) -> f64 {
+    engine.world().get::<Joint>(engine.joint(name).unwrap()).unwrap().value()
+}
 
 #[test]
 fn the_manual_lists_the_controls_that_the_window_shows() {
-    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/controls.md")).unwrap();
-    HELP.iter().for_each(|row| assert!(manual.contains(&format!("| {} |", row.join(" | "))), "{row:?}"));
+    let manual = std::fs::read_to_string(project_file("docs/controls.md")).unwrap();
+    for row in BINDINGS {
+        assert_says(&manual, &[&format!("| {} | {} | {} |", row.does, row.keys, row.pad)]);
+    }
 }
 
 #[test]
-fn keys_act_once_and_none_sticks_when_the_focus_goes() {
-    let mut keyboard = Keyboard::default();
-    assert_eq!([Key::Space, Key::Space, Key::KeyW].map(|key| keyboard.press(key)), [Some(Action::Pause), None, None]);
-    assert_eq!(keyboard.intent(), FORWARDS);
-    keyboard.release_all();
-    assert_eq!(keyboard.intent(), Intent::default());
+fn each_control_works_alone_and_none_is_on_unasked() {
+    let all_but_bindings = &Control::ALL[1..];
+    let choices: [(&[Control], [bool; 3]); 5] = [
+        (&[], [false; 3]),
+        (all_but_bindings, [false; 3]),
+        (&[Control::Bindings, Control::Flying], [true, false, false]),
+        (&[Control::Bindings, Control::Playback], [false, true, false]),
+        (&[Control::Bindings, Control::Joints], [false, false, true]),
+    ];
+    for (controls, expected) in choices {
+        let mut engine = scene(r#"nodes: [(name: "hinge", joint: Revolute()), (camera: Perspective())]"#);
+        engine.set_controls(controls);
+        hold(&mut engine, &[Key::W, Key::Space, Key::X], 0.5, 2);
+        let has_flown = engine.view().pose.translation() != DVec3::ZERO;
+        let is_paused = engine.world().resource::<Playback>().paused;
+        assert_eq!([has_flown, is_paused, joint(&engine, "hinge") != 0.0], expected, "{controls:?}");
+    }
 }
 
-#[cfg(feature = "gamepad")]
 #[test]
-fn a_gamepad_has_a_radial_dead_zone_and_lets_go_when_unplugged() {
-    use super::gamepad::{Gamepad, PadEvent::*};
-    use gilrs::{Axis, Button};
+fn a_key_that_repeats_acts_once_and_none_sticks_when_the_focus_goes() {
+    let mut engine = open("wagon");
+    for key in [Key::Space, Key::Space, Key::W] {
+        engine.feed(InputEvent::KeyDown(key));
+        engine.tick(0.1).unwrap();
+    }
+    assert!(engine.world().resource::<Playback>().paused);
+    engine.feed(InputEvent::FocusLost);
+    let before = engine.view().pose;
+    engine.tick(0.1).unwrap();
+    assert_eq!(engine.view().pose, before);
+}
 
-    let mut pad = Gamepad::default();
-    let mut after =
-        |events: &[_]| (events.iter().filter_map(|event| pad.take(*event, false)).collect::<Vec<_>>(), pad.intent());
-    assert!(after(&[Stick(Axis::LeftStickX, 0.1), Stick(Axis::LeftStickY, 0.1)]).1.is_idle());
-    // Each axis alone is within the dead zone, but together they are not.
-    let diagonal = after(&[Stick(Axis::LeftStickX, 0.14), Stick(Axis::LeftStickY, 0.14)]).1.travel;
-    assert!(diagonal.x > 0.0 && diagonal.z == -diagonal.x);
-    let full = after(&[
-        Stick(Axis::LeftStickX, 0.6),
-        Stick(Axis::LeftStickY, 0.8),
-        Trigger(Button::RightTrigger2, 1.0),
-        Stick(Axis::RightStickX, 1.0),
-        Pressed(Button::DPadDown),
-    ])
-    .1;
-    assert!(full.travel.abs_diff_eq(dvec3(0.6, 1.0, -0.8), 1e-12) && full.turn == DVec2::NEG_X && full.drive == -1.0);
-    assert!(after(&[Disconnected]).1.is_idle());
-
-    let (select, unselect) = (Pressed(Button::Select), Released(Button::Select));
-    assert_eq!(
-        after(&[Pressed(Button::South), Pressed(Button::RightTrigger), select, unselect]).0,
-        [Action::Pause, Action::Joint(1), Action::Help]
-    );
-    assert_eq!(
-        after(&[select, Pressed(Button::South), Pressed(Button::DPadUp), unselect]).0,
-        [Action::ReleaseJoints, Action::FlyingSpeed(1.5)]
-    );
-    assert_eq!(pad.take(Pressed(Button::LeftTrigger), true), Some(Action::Body(-1)));
+#[test]
+fn a_chord_that_comes_and_goes_within_one_tick_is_still_a_chord() {
+    let mut engine = open("wagon");
+    engine.tick(1.0).unwrap();
+    let pad = PadId(0);
+    engine.feed(InputEvent::PadDown(pad, PadButton::Select));
+    engine.feed(InputEvent::PadDown(pad, PadButton::East));
+    engine.feed(InputEvent::PadUp(pad, PadButton::East));
+    engine.feed(InputEvent::PadUp(pad, PadButton::Select));
+    engine.update();
+    assert_eq!(engine.world().resource::<Clock>().seconds, 0.0);
+    assert_eq!(engine.world().resource::<Playback>().speed, 1.0);
 }
 
 #[test]
 fn flying_does_not_depend_on_the_frame_rate() {
-    for (scene, orbiting) in [("wagon", false), ("wagon", true), ("solar-system-true", false)] {
-        let [start, slow, fast] = [0, 7, 240].map(|frames| {
-            let mut session = open(scene);
-            (session.pilot.orbiting, session.playback.paused) = (orbiting, true);
-            hold(&mut session, Intent { turn: dvec2(0.6, 0.1), ..FORWARDS }, 1.0, frames);
-            session.engine.view().pose.translation()
+    for (name, orbits) in [("wagon", false), ("wagon", true), ("solar-system-true", false)] {
+        let [start, slow, fast] = [0, 7, 240].map(|ticks| {
+            let mut engine = open(name);
+            tap(&mut engine, Key::Space);
+            if orbits {
+                tap(&mut engine, Key::O);
+            }
+            engine.feed(InputEvent::PadMoved(PadId(0), PadAxis::RightStickX, -0.6));
+            engine.feed(InputEvent::PadMoved(PadId(0), PadAxis::RightStickY, 0.1));
+            hold(&mut engine, &[Key::W], 1.0, ticks);
+            engine.view().pose.translation()
         });
-        assert!(slow.distance(fast) < 1e-3 * start.distance(fast), "{scene}");
+        assert!(slow.distance(fast) < 1e-3 * start.distance(fast), "{name}");
     }
 }
 
 #[test]
 fn driving_a_joint_stops_the_demo_and_stays_within_limits() {
-    let mut session = open("robot-arm");
-    hold(&mut session, Intent::default(), 1.0, 1);
-    session.act(Action::JointNumber(1));
-    hold(&mut session, Intent { drive: 1.0, ..Intent::default() }, 0.001, 1);
-    let elbow = joint(&session, "elbow");
-    hold(&mut session, Intent { drive: 1.0, ..Intent::default() }, 5.0, 5);
-    assert_eq!((joint(&session, "shoulder"), joint(&session, "elbow")), (100f64.to_radians(), elbow));
-    session.act(Action::ReleaseJoints);
-    session.act(Action::Rewind);
-    session.engine.update();
-    assert_eq!(joint(&session, "elbow"), 80f64.to_radians());
+    let mut engine = open("robot-arm");
+    engine.tick(1.0).unwrap();
+    tap(&mut engine, Key::Digit2);
+    hold(&mut engine, &[Key::X], 0.001, 1);
+    let elbow = joint(&engine, "elbow");
+    hold(&mut engine, &[Key::X], 5.0, 5);
+    assert_eq!(joint(&engine, "shoulder"), 100f64.to_radians());
+    assert_eq!(joint(&engine, "elbow"), elbow);
+    tap(&mut engine, Key::M);
+    tap(&mut engine, Key::Backspace);
+    assert_eq!(joint(&engine, "elbow"), 80f64.to_radians());
 }
 
 #[test]
 fn the_tool_follows_a_target_under_the_pointer() {
-    let mut session = open("robot-arm");
-    let pixel =
-        |session: &Session| session.engine.view().trace(&pose(session, "tool"), DVec3::ZERO).window.unwrap().truncate();
-    let before = pixel(&session);
-    session.act(Action::ToggleReach);
-    session.drag(dvec2(0.1, 0.2));
-    session.engine.update();
-    assert!((pixel(&session) - before).abs_diff_eq(dvec2(72.0, 144.0), 6.0));
-    session.drag(dvec2(5.0, 0.0));
-    assert!(session.reach.unwrap().miss.unwrap() > 1.0);
+    let mut engine = open("robot-arm");
+    let pixel = |engine: &Engine| engine.view().trace(&global(engine, "tool"), DVec3::ZERO).window.unwrap().truncate();
+    let before = pixel(&engine);
+    tap(&mut engine, Key::T);
+    drag(&mut engine, before, dvec2(72.0, 144.0));
+    assert!((pixel(&engine) - before).abs_diff_eq(dvec2(72.0, 144.0), 6.0));
+    drag(&mut engine, before, dvec2(3600.0, 0.0));
+    assert!(engine.world().resource::<Reach>().miss().unwrap() > 1.0);
 }
 
 #[test]
 fn one_flight_goes_from_the_whole_system_to_the_arm_without_a_jump() {
+    /// Mean radii in metres, from NASA's planetary fact sheets.
+    const RADII: [(&str, f64); 3] = [("sun", 695_700e3), ("earth", 6_371e3), ("moon", 1_737.4e3)];
+    let seen_from_base = |engine: &Engine, pose: GlobalTransform| -> DAffine3 {
+        pose.in_frame_of(&global(engine, "moon-base")).unwrap()
+    };
     for from in [None, Some("earth"), Some("moon")] {
-        let mut session = open("solar-system-true");
-        let base = session.engine.node("moon-base").unwrap();
+        let mut engine = open("solar-system-true");
         if let Some(body) = from {
-            session.select(session.engine.node(body).ok());
-            session.act(Action::GoToSelection);
-            hold(&mut session, Intent::default(), 60.0, 1);
+            select(&mut engine, body);
+            tap(&mut engine, Key::G);
+            engine.tick(60.0).unwrap();
         }
-        session.select(Some(base));
-        session.act(Action::GoToSelection);
-        let mut last = session.engine.view().pose.in_frame_of(&pose(&session, "moon-base")).unwrap();
-        while session.pilot.travel.is_some() {
-            hold(&mut session, Intent::default(), 1.0 / 60.0, 1);
-            let now = session.engine.view().pose.in_frame_of(&pose(&session, "moon-base")).unwrap();
-            assert!(
-                now.translation.distance(last.translation) < 0.25 * last.translation.length(),
-                "a jump on the way from {from:?}"
-            );
+        select(&mut engine, "moon-base");
+        tap(&mut engine, Key::G);
+        let mut last = seen_from_base(&engine, engine.view().pose);
+        while engine.world().resource::<Pilot>().is_travelling() {
+            engine.tick(1.0 / 60.0).unwrap();
+            let now = seen_from_base(&engine, engine.view().pose);
+            let step = now.translation.distance(last.translation);
+            assert!(step < 0.25 * last.translation.length(), "a jump on the way from {from:?}");
             assert!(now.matrix3.abs_diff_eq(last.matrix3, 0.2), "a sudden turn on the way from {from:?}");
-            assert!(
-                bodies_seen_from(session.engine.world_mut(), Some(base))
-                    .iter()
-                    .all(|(_, centre, radius)| centre.distance(now.translation) > *radius)
-            );
+            for (body, radius) in RADII {
+                let centre = seen_from_base(&engine, global(&engine, body)).translation;
+                assert!(centre.distance(now.translation) > radius, "inside the {body}");
+            }
             last = now;
         }
-        assert!(last.translation.abs_diff_eq(dvec3(0.45, 0.5, 1.9), 1e-6));
+        assert_near(last.translation, dvec3(0.45, 0.5, 1.9), 1e-6);
         // A metre or so from the arm, a second of flight covers about a metre.
-        session.act(Action::ToggleOrbit);
-        hold(&mut session, FORWARDS, 0.5, 10);
-        let moved = session
-            .engine
-            .view()
-            .pose
-            .in_frame_of(&pose(&session, "moon-base"))
-            .unwrap()
-            .translation
-            .distance(last.translation);
+        tap(&mut engine, Key::O);
+        hold(&mut engine, &[Key::W], 0.5, 10);
+        let moved = seen_from_base(&engine, engine.view().pose).translation.distance(last.translation);
         assert!((0.3..0.8).contains(&moved));
     }
 }
 
 #[test]
 fn time_runs_from_real_time_to_years_a_second_both_ways() {
-    let mut session = open("solar-system");
-    let mut days_in_a_second = |actions: &[Action]| {
-        actions.iter().for_each(|action| session.act(*action));
-        let before = session.engine.world().resource::<Clock>().date().days();
-        hold(&mut session, Intent::default(), 1.0, 1);
-        session.engine.world().resource::<Clock>().date().days() - before
+    let mut engine = open("solar-system");
+    let mut days_in_a_second = |action: Action| {
+        act(&mut engine, action);
+        let before = engine.world().resource::<Clock>().date().days();
+        engine.tick(1.0).unwrap();
+        engine.world().resource::<Clock>().date().days() - before
     };
-    assert!((days_in_a_second(&[Action::TimeSpeed(-1); 20]) * 86_400.0 - 1.0).abs() < 1e-6);
-    assert!((days_in_a_second(&[Action::TimeSpeed(1); 20]) - 3652.5).abs() < 1e-6);
-    assert!((days_in_a_second(&[Action::Reverse]) + 3652.5).abs() < 1e-6);
-    assert_eq!(days_in_a_second(&[Action::Pause]), 0.0);
+    assert!((days_in_a_second(Action::TimeSpeed(-20)) * 86_400.0 - 1.0).abs() < 1e-6);
+    assert!((days_in_a_second(Action::TimeSpeed(20)) - 3652.5).abs() < 1e-6);
+    assert!((days_in_a_second(Action::Reverse) + 3652.5).abs() < 1e-6);
+    assert_eq!(days_in_a_second(Action::Pause), 0.0);
 }
 
 #[test]
 fn a_click_selects_a_node_and_its_nearest_vertex() {
-    let mut session = written(
-        r#"meshes: {"cube": Box()}, nodes: [(name: "cube", transform: [Scale(2, 2, 2)], mesh: "cube"), (transform: [Translate(0, 0, 5)], camera: Orthographic(height: 4))]"#,
-    );
-    session.click(dvec2(700.0, 300.0), true);
-    assert_eq!((session.selected, session.point), (session.engine.node("cube").ok(), Some(DVec3::splat(0.5))));
-    session.click(dvec2(5.0, 5.0), true);
-    assert_eq!(session.selected, None);
+    let mut engine = controlled(scene(
+        r#"meshes: {"cube": Box()},
+        nodes: [
+            (name: "cube", transform: [Scale(2, 2, 2)], mesh: "cube"),
+            (transform: [Translate(0, 0, 5)], camera: Orthographic(height: 4)),
+        ]"#,
+    ));
+    drag(&mut engine, dvec2(700.0, 300.0), DVec2::ZERO);
+    let selection = *engine.world().resource::<Selection>();
+    assert_eq!(selection.node, engine.node("cube").ok());
+    assert_eq!(selection.point, Some(DVec3::splat(0.5)));
+    drag(&mut engine, dvec2(5.0, 5.0), DVec2::ZERO);
+    assert_eq!(engine.world().resource::<Selection>().node, None);
+}
+
+#[test]
+fn the_controls_outlive_what_a_program_despawns() {
+    let mut engine = open("robot-arm");
+    select(&mut engine, "tool");
+    tap(&mut engine, Key::Digit3);
+    tap(&mut engine, Key::T);
+    tap(&mut engine, Key::G);
+    let doomed: Vec<Entity> = ["base", "overview"].map(|name| engine.node(name).unwrap()).into();
+    for entity in doomed {
+        engine.world_mut().despawn(entity);
+    }
+    engine.tick(0.1).unwrap();
+    hold(&mut engine, &[Key::W, Key::X, Key::G, Key::C, Key::F, Key::BracketRight], 0.5, 3);
+    assert_eq!(engine.world().resource::<Selection>().node, None);
+    assert!(engine.view().pose.affine().is_finite());
 }
 
 #[test]
 fn a_reload_keeps_the_camera_the_time_and_the_selection_and_nothing_else() {
-    let mut old =
-        written(r#"nodes: [(name: "gone"), (name: "kept", joint: Revolute()), (name: "eye", camera: Perspective())]"#);
-    old.select(old.engine.node("kept").ok());
-    hold(&mut old, Intent { drive: 1.0, ..FORWARDS }, 2.0, 1);
+    let mut old = controlled(scene(
+        r#"nodes: [(name: "gone"), (name: "kept", joint: Revolute()), (name: "eye", camera: Perspective())]"#,
+    ));
+    select(&mut old, "kept");
+    hold(&mut old, &[Key::W, Key::X], 2.0, 1);
     let mut new =
-        written(r#"nodes: [(name: "eye", camera: Perspective()), (name: "added"), (name: "kept", joint: Revolute())]"#);
-    new.carry_on_from(&mut old);
-    assert_eq!(new.engine.world().resource::<Viewpoint>(), old.engine.world().resource::<Viewpoint>());
-    assert_eq!((new.engine.world().resource::<Clock>().seconds, joint(&new, "kept")), (2.0, 1.8));
-    assert_eq!(title(new.engine.world(), new.selected.unwrap()), "kept");
-    assert!(new.engine.node("gone").is_err());
-}
-
-#[test]
-fn a_slow_scene_is_coarse_only_while_the_camera_moves() {
-    let (mut session, mut picture, area) =
-        (open("wagon"), Picture::default(), Area { corner: glam::UVec2::ZERO, size: glam::uvec2(91, 60) });
-    picture.resize(area.size);
-    for (camera_moves, width) in [(true, 31.0), (false, 91.0)] {
-        picture.fine_seconds = 0.25;
-        picture.draw(&mut session, area, 1.0, camera_moves, false);
-        assert_eq!((picture.is_coarse, session.engine.view().viewport.size.x), (camera_moves, width));
-    }
+        scene(r#"nodes: [(name: "eye", camera: Perspective()), (name: "added"), (name: "kept", joint: Revolute())]"#);
+    new.carry_on_from(&old);
+    assert_eq!(new.world().resource::<Viewpoint>(), old.world().resource::<Viewpoint>());
+    assert_eq!(new.world().resource::<Clock>().seconds, 2.0);
+    assert_eq!(joint(&new, "kept"), 1.8);
+    assert_eq!(new.world().resource::<Selection>().node, new.node("kept").ok());
+    assert!(new.node("gone").is_err());
 }

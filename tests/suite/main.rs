@@ -3,6 +3,7 @@
 mod bad_scenes;
 mod bevy_prelude;
 mod command_line;
+mod controls;
 mod coverage;
 mod effects;
 mod files;
