@@ -19,6 +19,7 @@ mod sensors;
 mod shading;
 mod sky;
 mod support;
+mod ticks;
 mod urdf;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod window;
