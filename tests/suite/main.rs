@@ -14,6 +14,7 @@ mod hierarchy;
 mod meshes;
 mod motion;
 mod overlays;
+mod rays;
 mod scene_format;
 mod sensors;
 mod shading;
@@ -21,5 +22,6 @@ mod sky;
 mod support;
 mod ticks;
 mod urdf;
+mod views;
 #[cfg(all(feature = "window", target_os = "linux"))]
 mod window;
