@@ -1,0 +1,127 @@
+//! The `armillary` command's own window.
+
+use super::desktop::*;
+use crate::support::*;
+
+/// Between the inspector's panels, and under the status text.
+const MIDDLE: (usize, usize) = (435, 300);
+
+/// A red tile on a slide, against blue.
+const SCENE: &str = r#"Scene(
+    background: (0, 0, 1),
+    meshes: {"tile": Box(size: (1, 1, 0.1))},
+    materials: {"paint": (shading: Unlit, texture: "paint.png")},
+    nodes: [
+        (name: "tile", joint: Prismatic(axis: (0, 1, 0), limits: (-2, 2)), mesh: "tile", material: "paint"),
+        (transform: [Translate(0, 0, 4)], camera: Perspective(fov_y: 50)),
+    ],
+)"#;
+
+fn open(flags: &str, environment: &[(&str, &str)]) -> Option<Desktop> {
+    let folder = Folder::new();
+    folder.write("scene.ron", SCENE);
+    folder.write_png("paint.png", 1, &[[255, 0, 0, 255]]);
+    let mut command = folder.command(&format!("scene.ron --size {WIDTH}x{HEIGHT} {flags}"));
+    command.env("WINIT_X11_SCALE_FACTOR", "1").envs(environment.iter().copied());
+    Desktop::start(folder, command, "scene.ron")
+}
+
+#[test]
+fn keys_change_the_picture_under_each_presenter() {
+    for presenter in ["pixels", "softbuffer"] {
+        let Some(mut desktop) = open(&format!("--presenter {presenter}"), &[]) else { return };
+        desktop.shows(RED, (500, 300));
+        desktop.xdotool("keydown d");
+        desktop.shows(BLUE, (500, 300));
+        // The key is still down when the focus goes.
+        desktop.xdotool(&format!("windowfocus {}", desktop.xdotool("search --maxdepth 0 .*")));
+        desktop.comes_to_rest();
+        desktop.xdotool(&format!("keyup d windowfocus --sync {} key c", desktop.window));
+        desktop.shows(RED, (500, 300));
+        desktop.xdotool(&format!(
+            "windowunmap --sync {0} windowmap --sync {0} windowsize {0} 400 500 windowfocus --sync {0}",
+            desktop.window
+        ));
+        desktop.shows(RED, (200, 250));
+        desktop.xdotool("key p");
+        wait_until("a screenshot", || desktop.folder.path("armillary-scene-1.png").exists());
+        assert_eq!(desktop.folder.picture("armillary-scene-1.png").dimensions(), (400, 500));
+        desktop.xdotool("key n");
+        desktop.is_titled("robot-arm");
+        desktop.xdotool("key Escape");
+        assert!(desktop.ends().success());
+        assert!(!desktop.errors().contains("softbuffer"), "{}", desktop.errors());
+    }
+}
+
+#[test]
+fn with_no_adapter_softbuffer_takes_over_and_says_so() {
+    let Some(desktop) = open("", &[("WGPU_BACKEND", "metal"), ("WINIT_X11_SCALE_FACTOR", "1.5")]) else {
+        return;
+    };
+    // At this scale the window is half as large again, so its middle is further on.
+    desktop.shows(RED, (750, 450));
+    assert_says(&desktop.errors(), &["so softbuffer shows the frames"]);
+}
+
+#[test]
+fn a_person_selects_slides_and_saves_with_the_inspector_open() {
+    for presenter in ["pixels", "softbuffer"] {
+        let Some(desktop) = open(&format!("--presenter {presenter}"), &[]) else { return };
+        let (beside, above) = ((MIDDLE.0 - 40, MIDDLE.1 - 40), (MIDDLE.0 - 40, MIDDLE.1 - 200));
+        desktop.shows(BLUE, beside);
+        desktop.xdotool("key i");
+        desktop.shows(RED, beside);
+        desktop.xdotool(&format!("mousemove {} {} click 1", MIDDLE.0, MIDDLE.1));
+        desktop.is_titled("scene.ron: tile");
+
+        // Four fifths along the joint's slider lifts the tile by about 1.3.
+        desktop.xdotool("mousemove 758 32 sleep 0.3 mousedown 1 sleep 0.3 mouseup 1");
+        desktop.shows(BLUE, beside);
+        desktop.shows(RED, (above.0 + 10, above.1 + 40));
+
+        desktop.folder.write_png("paint.png", 1, &[[0, 255, 0, 255]]);
+        desktop.shows(GREEN, (above.0 + 10, above.1 + 40));
+        desktop.folder.write("scene.ron", SCENE.replace("nodes:", "nodse:"));
+        desktop.is_titled("scene.ron: tile (error)");
+        desktop.shows(GREEN, (above.0 + 10, above.1 + 40));
+        wait_until("the error's plate", || desktop.color_at((MIDDLE.0, 400)) != BLUE);
+        assert_says(&desktop.errors(), &["scene.ron:5:", "did you mean `nodes`"]);
+
+        std::fs::rename(
+            desktop.folder.write("scene.ron~", SCENE.replace("(0, 0, 1)", "(1, 0, 0)")),
+            desktop.folder.path("scene.ron"),
+        )
+        .unwrap();
+        desktop.is_titled("scene.ron: tile");
+        desktop.shows(RED, (MIDDLE.0, 400));
+        desktop.shows(GREEN, (above.0 + 10, above.1 + 40));
+    }
+}
+
+#[test]
+fn a_window_destroyed_from_outside_ends_the_program_calmly() {
+    for presenter in ["pixels", "softbuffer"] {
+        let Some(mut desktop) = open(&format!("--presenter {presenter}"), &[]) else { return };
+        desktop.xdotool("key n");
+        desktop.is_titled("robot-arm");
+        desktop.xdotool(&format!("windowclose {}", desktop.window));
+        desktop.ends();
+        assert!(!desktop.errors().contains("panicked"), "{}", desktop.errors());
+    }
+}
+
+#[cfg(feature = "gamepad")]
+#[test]
+fn the_d_pad_wakes_a_window_at_rest_and_lets_it_rest_again() {
+    use super::pads::{Model, Touch};
+
+    let Some(desktop) = open("--presenter softbuffer", &[]) else { return };
+    desktop.shows(RED, (520, 320));
+    desktop.comes_to_rest();
+    desktop.pads.press(Model::Xbox, Touch::DPadUp);
+    desktop.shows(BLUE, (520, 320));
+    desktop.pads.release(Model::Xbox, Touch::DPadUp);
+    // A button that stuck would keep the window drawing, even with the joint at its limit.
+    desktop.comes_to_rest();
+}

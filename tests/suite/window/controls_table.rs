@@ -1,0 +1,333 @@
+//! Every row of the table of controls, through the X server or gilrs and the real window.
+
+use armillary::controls::BINDINGS;
+use armillary::glam::{DVec3, dvec3};
+
+use super::desktop::*;
+use super::pads::Model;
+use super::pads::Touch::{self, *};
+use super::probe::Report;
+use crate::support::*;
+
+/// A flat arm whose first joint has keyframes, a tile far to one side, and two cameras.
+const WORKSHOP: &str = r#"
+    background: (0, 0, 1),
+    meshes: {"tile": Box(size: (1, 1, 0.1))},
+    materials: {"red": (shading: Unlit, color: (1, 0, 0))},
+    nodes: [
+        (name: "shoulder", joint: Revolute(axis: (0, 0, 1)), keyframes: (joint: [(0, 10), (1, 10)]), children: [
+            (name: "elbow", transform: [Translate(1, 0, 0)], joint: Revolute(axis: (0, 0, 1), value: 90), children: [
+                (name: "tool", transform: [Translate(1, 0, 0)]),
+            ]),
+        ]),
+        (name: "tile", transform: [Translate(-2, 0, 0)], mesh: "tile", material: "red"),
+        (name: "front", transform: [Translate(0, 0, 6)], camera: Perspective(fov_y: 50)),
+        (name: "back", transform: [Translate(0, 0, -6), RotateY(180)], camera: Perspective(fov_y: 50)),
+    ],
+"#;
+const FRONT_EYE: DVec3 = dvec3(0.0, 0.0, 6.0);
+const TILE_CENTRE: DVec3 = dvec3(-2.0, 0.0, 0.0);
+const ON_TILE: (usize, usize) = (285, 300);
+const MIDDLE: (usize, usize) = (500, 300);
+
+const SPACE: &str = r#"
+    nodes: [
+        (name: "near", body: (radius: 1)),
+        (name: "far", transform: [Translate(100, 0, 0)], body: (radius: 1)),
+        (name: "mast", joint: Revolute()),
+        (name: "dish", joint: Revolute()),
+        (transform: [Translate(0, 0, 50)], camera: Perspective()),
+    ],
+"#;
+
+/// A person at the window, with the keyboard and the mouse or with one of the pads.
+struct Player {
+    desktop: Desktop,
+    pad: Option<Model>,
+}
+
+impl Player {
+    fn sits_down(scene: &str, pad: Option<Model>) -> Option<Self> {
+        let desktop = Desktop::probe(scene, false)?;
+        if pad.is_some() {
+            desktop.sees("the pads", |report| report.pads.len() == 2);
+        }
+        Some(Self { desktop, pad })
+    }
+
+    fn press(&self, key: &str, touches: &[Touch]) {
+        let Some(model) = self.pad else {
+            self.desktop.xdotool(&format!("keydown {key}"));
+            return;
+        };
+        for touch in touches {
+            self.desktop.pads.press(model, *touch);
+        }
+    }
+
+    fn release(&self, key: &str, touches: &[Touch]) {
+        let Some(model) = self.pad else {
+            self.desktop.xdotool(&format!("keyup {key}"));
+            return;
+        };
+        for touch in touches.iter().rev() {
+            self.desktop.pads.release(model, *touch);
+        }
+    }
+
+    fn tap(&self, key: &str, touches: &[Touch]) {
+        if self.pad.is_none() {
+            // In one command, or a slow machine would hold the key until it repeats.
+            self.desktop.xdotool(&format!("key {key}"));
+        } else {
+            self.press(key, touches);
+            self.release(key, touches);
+        }
+    }
+
+    #[track_caller]
+    fn taps_until(&self, key: &str, touches: &[Touch], holds: impl Fn(&Report) -> bool) -> Report {
+        self.tap(key, touches);
+        self.desktop.sees(&format!("what {key} or {touches:?} does"), holds)
+    }
+
+    /// Holds something until a measure has changed, lets go, and sees it stop. Returns the direction of the change.
+    #[track_caller]
+    fn holds(&self, key: &str, touch: Touch, measure: impl Fn(&Report) -> DVec3) -> DVec3 {
+        let what = format!("what {key} or {touch:?} moves");
+        let before = measure(&self.desktop.report());
+        self.press(key, &[touch]);
+        let moved = self.desktop.sees(&what, |report| measure(report).distance(before) > 1e-3);
+        self.release(key, &[touch]);
+        self.desktop.sees_steady(&what, &measure);
+        (measure(&moved) - before).normalize()
+    }
+
+    fn goes_back_to_the_front(&self) {
+        self.taps_until("c", &[West], |report| report.camera.as_deref() == Some("front"));
+    }
+}
+
+fn is_named(name: &Option<String>, expected: &str) -> bool {
+    name.as_deref() == Some(expected)
+}
+
+fn fly(player: &Player) {
+    assert_near(player.holds("w", LeftStickUp, Report::eye), DVec3::NEG_Z, 1e-3);
+    assert_near(player.holds("s", LeftStickDown, Report::eye), DVec3::Z, 1e-3);
+    assert_near(player.holds("a", LeftStickLeft, Report::eye), DVec3::NEG_X, 1e-3);
+    assert_near(player.holds("d", LeftStickRight, Report::eye), DVec3::X, 1e-3);
+    player.goes_back_to_the_front();
+}
+
+fn go_down_and_up(player: &Player) {
+    assert_near(player.holds("q", LeftTrigger, Report::eye), DVec3::NEG_Y, 1e-3);
+    assert_near(player.holds("e", RightTrigger, Report::eye), DVec3::Y, 1e-3);
+    player.goes_back_to_the_front();
+}
+
+fn look(player: &Player) {
+    let turns = [
+        ("Left", RightStickLeft, DVec3::NEG_X),
+        ("Right", RightStickRight, DVec3::X),
+        ("Up", RightStickUp, DVec3::Y),
+        ("Down", RightStickDown, DVec3::NEG_Y),
+    ];
+    for (key, touch, towards) in turns {
+        assert_near(player.holds(key, touch, |report| report.ahead().with_z(0.0)), towards, 1e-3);
+        assert_near(player.desktop.report().eye(), FRONT_EYE, 1e-9);
+        player.goes_back_to_the_front();
+    }
+    if player.pad.is_none() {
+        player.desktop.xdotool("mousemove 500 300 mousedown 1 mousemove 600 300 mouseup 1");
+        player.desktop.sees("a drag to look right", |report| report.ahead().x > 0.1);
+        player.goes_back_to_the_front();
+    }
+}
+
+fn change_flying_speed(player: &Player) {
+    player.taps_until("equal", &[Select, DPadUp], |report| report.flying_speed == 1.5);
+    let report = player.taps_until("minus", &[Select, DPadDown], |report| report.flying_speed == 1.0);
+    assert_eq!(report.chosen_joint, None, "a chord drove a joint");
+    if player.pad.is_none() {
+        player.desktop.xdotool("mousemove 500 300 click 4");
+        player.desktop.sees("the wheel to speed up", |report| report.flying_speed > 1.0);
+    }
+}
+
+fn fly_or_orbit(player: &Player) {
+    player.taps_until("o", &[North], |report| report.is_orbiting);
+    assert!(player.holds("Right", RightStickRight, Report::eye).x > 0.0);
+    player.taps_until("o", &[North], |report| !report.is_orbiting);
+    player.goes_back_to_the_front();
+}
+
+fn frame_all(player: &Player) {
+    let report = player.taps_until("f", &[ClickRightStick], |report| report.camera.is_none());
+    assert_near((TILE_CENTRE - report.eye()).normalize(), report.ahead(), 1e-6);
+    player.goes_back_to_the_front();
+}
+
+fn next_camera(player: &Player) {
+    player.taps_until("c", &[West], |report| is_named(&report.camera, "back"));
+    player.goes_back_to_the_front();
+}
+
+fn next_projection(player: &Player) {
+    player.taps_until("v", &[Select, West], |report| !report.is_perspective);
+    player.goes_back_to_the_front();
+}
+
+fn next_scene(pad: Option<Model>) {
+    let Some(player) = Player::sits_down(WORKSHOP, pad) else { return };
+    player.tap("n", &[Start]);
+    player.desktop.is_titled("robot-arm");
+}
+
+fn pause(player: &Player) {
+    player.taps_until("space", &[South], |report| report.is_paused);
+    let stopped = player.desktop.sees_steady("the clock", |report| report.clock_seconds);
+    player.taps_until("space", &[South], |report| report.clock_seconds > stopped.clock_seconds);
+}
+
+fn change_clock_speed(player: &Player) {
+    // Twice each, since a D-pad that is never released would count only once.
+    player.taps_until("period", &[DPadRight], |report| report.clock_speed == 2.0);
+    player.taps_until("period", &[DPadRight], |report| report.clock_speed == 4.0);
+    player.taps_until("comma", &[DPadLeft], |report| report.clock_speed == 2.0);
+    player.taps_until("comma", &[DPadLeft], |report| report.clock_speed == 1.0);
+}
+
+fn reverse(player: &Player) {
+    player.taps_until("r", &[East], |report| report.clock_speed == -1.0);
+    player.taps_until("r", &[East], |report| report.clock_speed == 1.0);
+}
+
+fn rewind(player: &Player) {
+    player.taps_until("space", &[South], |report| report.is_paused && report.clock_seconds != 0.0);
+    let report = player.taps_until("BackSpace", &[Select, East], |report| report.clock_seconds == 0.0);
+    assert_eq!(report.clock_speed, 1.0, "a chord reversed the clock");
+    player.taps_until("space", &[South], |report| !report.is_paused);
+}
+
+fn choose_a_joint(player: &Player) {
+    player.taps_until("bracketright", &[RightBumper], |report| is_named(&report.chosen_joint, "shoulder"));
+    player.taps_until("2", &[RightBumper], |report| is_named(&report.chosen_joint, "elbow"));
+    player.taps_until("bracketleft", &[LeftBumper], |report| is_named(&report.chosen_joint, "shoulder"));
+
+    let Some(in_space) = Player::sits_down(SPACE, player.pad) else { return };
+    in_space.taps_until("bracketleft", &[Select, LeftBumper], |report| is_named(&report.chosen_joint, "dish"));
+    in_space.taps_until("bracketright", &[Select, RightBumper], |report| is_named(&report.chosen_joint, "mast"));
+}
+
+fn drive_a_joint(player: &Player) {
+    let shoulder = |report: &Report| DVec3::X * report.joints["shoulder"];
+    assert_near(player.holds("x", DPadUp, shoulder), DVec3::X, 1e-9);
+    assert_near(player.holds("z", DPadDown, shoulder), DVec3::NEG_X, 1e-9);
+}
+
+fn reach(player: &Player) {
+    player.taps_until("t", &[ClickLeftStick], |report| report.reaching_tip.is_some());
+    let tip = |report: &Report| report.reaching_tip.unwrap().into();
+    assert!(player.holds("a", LeftStickLeft, tip).x < -0.9);
+    let report = player.taps_until("t", &[ClickLeftStick], |report| report.reaching_tip.is_none());
+    assert_near(report.eye(), FRONT_EYE, 1e-9);
+}
+
+fn release_the_joints(player: &Player) {
+    let is_on_its_keys = |report: &Report| (report.joints["shoulder"].to_degrees() - 10.0).abs() < 1e-9;
+    assert!(!is_on_its_keys(&player.desktop.report()));
+    let report = player.taps_until("m", &[Select, South], is_on_its_keys);
+    assert!(!report.is_paused, "a chord paused the clock");
+}
+
+fn fly_to_a_body(pad: Option<Model>) {
+    let Some(player) = Player::sits_down(SPACE, pad) else { return };
+    player.taps_until("b", &[RightBumper], |report| is_named(&report.selected, "near"));
+    player.taps_until("b", &[RightBumper], |report| is_named(&report.selected, "far"));
+    let report = player.desktop.sees("the arrival", |report| !report.is_travelling);
+    assert!(report.eye().distance(dvec3(100.0, 0.0, 0.0)) < 10.0);
+    player.taps_until("shift+b", &[LeftBumper], |report| is_named(&report.selected, "near"));
+}
+
+fn select_and_go(player: &Player) {
+    let (x, y) = ON_TILE;
+    player.desktop.shows(RED, ON_TILE);
+    player.desktop.xdotool(&format!("mousemove {x} {y} click 1"));
+    player.desktop.is_titled("scene.ron: tile");
+    player.taps_until("g", &[], |report| !report.is_travelling && report.camera.is_none());
+    player.desktop.shows(RED, MIDDLE);
+    player.taps_until("Escape", &[], |report| report.selected.is_none());
+    player.goes_back_to_the_front();
+}
+
+fn inspect_and_take_a_screenshot(player: &Player) {
+    player.taps_until("i", &[], |report| report.picture_width < WIDTH as f64);
+    player.taps_until("i", &[], |report| report.picture_width == WIDTH as f64);
+    player.tap("p", &[]);
+    let folder = &player.desktop.folder;
+    wait_until("a screenshot", || folder.path("armillary-scene-1.png").exists());
+    let (x, y) = ON_TILE;
+    assert_eq!(folder.picture("armillary-scene-1.png").get_pixel(x as u32, y as u32).0[..3], RED);
+}
+
+fn ask_for_help_and_quit(player: &mut Player) {
+    player.desktop.shows(BLUE, MIDDLE);
+    player.tap("h", &[Select]);
+    wait_until("the help", || player.desktop.color_at(MIDDLE) != BLUE);
+    player.tap("Escape", &[Select]);
+    player.desktop.shows(BLUE, MIDDLE);
+    if player.pad.is_none() {
+        player.tap("Escape", &[]);
+        assert!(player.desktop.ends().success());
+    }
+}
+
+/// Each row starts where the one before has ended: flying, at the front camera, with the clock running.
+fn play_every_row(pad: Option<Model>) {
+    let Some(mut player) = Player::sits_down(WORKSHOP, pad) else { return };
+    for row in BINDINGS.iter().filter(|row| pad.is_none() || !row.pad.is_empty()) {
+        eprintln!("{row:?}");
+        match row.does {
+            "Fly" => fly(&player),
+            "Down, up" => go_down_and_up(&player),
+            "Look" => look(&player),
+            "Flying speed" => change_flying_speed(&player),
+            "Fly or orbit" => fly_or_orbit(&player),
+            "Frame all" => frame_all(&player),
+            "Next camera" => next_camera(&player),
+            "Next projection" => next_projection(&player),
+            "Next built-in scene" => next_scene(pad),
+            "Pause" => pause(&player),
+            "Slower, faster" => change_clock_speed(&player),
+            "Reverse" => reverse(&player),
+            "Back to the start" => rewind(&player),
+            "Choose a joint" => choose_a_joint(&player),
+            "Drive it" => drive_a_joint(&player),
+            "Move a target to reach for" => reach(&player),
+            "Let the joints move again" => release_the_joints(&player),
+            "Fly to the next body" => fly_to_a_body(pad),
+            "Select; go to the selection" => select_and_go(&player),
+            "Inspector; screenshot" => inspect_and_take_a_screenshot(&player),
+            "Help; cancel or quit" => ask_for_help_and_quit(&mut player),
+            other => panic!("the row `{other}` has no test"),
+        }
+    }
+}
+
+#[test]
+fn every_row_works_with_keyboard_and_mouse() {
+    play_every_row(None);
+}
+
+#[cfg(feature = "gamepad")]
+#[test]
+fn every_row_works_with_an_xbox_pad() {
+    play_every_row(Some(Model::Xbox));
+}
+
+#[cfg(feature = "gamepad")]
+#[test]
+fn every_row_works_with_a_pad_that_no_database_knows() {
+    play_every_row(Some(Model::Unknown));
+}

@@ -1,0 +1,126 @@
+//! An X server with one program's window on it, which a test works as a person would.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
+
+use super::pads::Pads;
+use crate::support::*;
+
+pub const WIDTH: usize = 1000;
+pub const HEIGHT: usize = 600;
+
+pub const RED: [u8; 3] = [255, 0, 0];
+pub const GREEN: [u8; 3] = [0, 255, 0];
+pub const BLUE: [u8; 3] = [0, 0, 255];
+
+/// A process that does not outlive its test.
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // Either fails only if the process has ended by itself.
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
+
+pub struct Desktop {
+    program: Process,
+    _server: Process,
+    display: String,
+    pub window: String,
+    pub pads: Pads,
+    pub folder: Folder,
+}
+
+fn has_tools() -> bool {
+    ["Xvfb", "xdotool", "cc"].iter().all(|tool| Command::new(tool).arg("-help").output().is_ok())
+}
+
+/// Returns the server and the name of its display. It keeps its screen in a file in the folder.
+fn start_server(folder: &Folder) -> (Process, String) {
+    let mut command = Command::new("Xvfb");
+    command.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset"]);
+    command.args(["-screen", "0", &format!("{WIDTH}x{HEIGHT}x24")]);
+    command.arg("-fbdir").arg(folder.path(""));
+    let mut server = Process(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+    let mut number = String::new();
+    BufReader::new(server.0.stdout.take().unwrap()).read_line(&mut number).unwrap();
+    (server, format!(":{}", number.trim()))
+}
+
+impl Desktop {
+    /// Starts a program, and waits for a window with `title` in its name.
+    ///
+    /// `None` when the tools are missing, unless `ARMILLARY_TEST_WINDOW` is set, as `scripts/test` does.
+    pub fn start(folder: Folder, mut program: Command, title: &str) -> Option<Self> {
+        if !has_tools() {
+            assert!(std::env::var_os("ARMILLARY_TEST_WINDOW").is_none(), "Xvfb, xdotool and cc are needed");
+            eprintln!("skipped: Xvfb, xdotool or cc is missing");
+            return None;
+        }
+        let (server, display) = start_server(&folder);
+        let pads = Pads::plug_into(&mut program, &folder);
+        program.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY");
+        program.stdout(Stdio::null()).stderr(std::fs::File::create(folder.path("errors.txt")).unwrap());
+        let program = Process(program.spawn().unwrap());
+
+        let mut desktop = Self { program, _server: server, display, window: String::new(), pads, folder };
+        wait_until("the window", || {
+            assert!(desktop.program.0.try_wait().unwrap().is_none(), "{}", desktop.errors());
+            desktop.window = desktop.xdotool(&format!("search --onlyvisible --name {title}"));
+            !desktop.window.is_empty()
+        });
+        desktop.xdotool(&format!("windowfocus --sync {}", desktop.window));
+        Some(desktop)
+    }
+
+    pub fn xdotool(&self, arguments: &str) -> String {
+        let output = Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display).output().unwrap();
+        String::from_utf8_lossy(&output.stdout).trim().to_owned()
+    }
+
+    /// What the program has written to standard error.
+    pub fn errors(&self) -> String {
+        String::from_utf8_lossy(&self.folder.read("errors.txt")).into_owned()
+    }
+
+    /// The server's file ends with the pixels, as blue, green, red and a spare byte.
+    pub fn color_at(&self, (x, y): (usize, usize)) -> [u8; 3] {
+        let screen = self.folder.read("Xvfb_screen0");
+        let pixel = &screen[screen.len() - 4 * (WIDTH * HEIGHT - y * WIDTH - x)..];
+        [pixel[2], pixel[1], pixel[0]]
+    }
+
+    #[track_caller]
+    pub fn shows(&self, color: [u8; 3], at: (usize, usize)) {
+        wait_until(&format!("{color:?} at {at:?}"), || self.color_at(at) == color);
+    }
+
+    #[track_caller]
+    pub fn is_titled(&self, title: &str) {
+        wait_until(title, || self.xdotool(&format!("getwindowname {}", self.window)) == format!("{title} - Armillary"));
+    }
+
+    #[track_caller]
+    pub fn ends(&mut self) -> ExitStatus {
+        wait_until("the program to end", || self.program.0.try_wait().unwrap().is_some());
+        self.program.0.wait().unwrap()
+    }
+
+    /// Clock ticks of user and system time, which are the 14th and 15th fields of `stat`.
+    fn cpu_ticks(&self) -> u64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/stat", self.program.0.id())).unwrap();
+        status.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
+    }
+
+    #[track_caller]
+    pub fn comes_to_rest(&self) {
+        wait_until("the program to use no CPU", || {
+            let before = self.cpu_ticks();
+            std::thread::sleep(Duration::from_millis(700));
+            self.cpu_ticks() == before
+        });
+    }
+}

@@ -1,0 +1,56 @@
+//! What a program's own systems can count on in the window.
+
+use super::desktop::*;
+
+const TILE: &str = r#"
+    background: (0, 0, 1),
+    meshes: {"tile": Box(size: (1, 1, 0.1))},
+    materials: {"red": (shading: Unlit, color: (1, 0, 0))},
+    nodes: [
+        (name: "tile", mesh: "tile", material: "red"),
+        (transform: [Translate(0, 0, 4)], camera: Perspective(fov_y: 50)),
+    ],
+"#;
+
+#[test]
+fn a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving() {
+    const CLICKS: u64 = 8;
+    /// Between the inspector's panels the camera's picture lies above the observer's.
+    const ON_TILE: (usize, usize) = (435, 170);
+    const BESIDE_TILE: (usize, usize) = (560, 250);
+    const IN_OBSERVER: (usize, usize) = (435, 450);
+
+    let Some(desktop) = Desktop::probe(TILE, true) else { return };
+    desktop.shows(RED, ON_TILE);
+    desktop.shows(BLUE, BESIDE_TILE);
+    for click in 1..=CLICKS {
+        let hits = click % 2 == 1;
+        let (x, y) = if hits { ON_TILE } else { BESIDE_TILE };
+        desktop.xdotool(&format!("mousemove {x} {y} click 1"));
+        desktop.sees("the click to pick", |report| report.selected.is_some() == hits);
+    }
+    // A drag in the observer's half turns that view, and is not the program's to see.
+    let (x, y) = IN_OBSERVER;
+    let observer_row = || (350..520).map(|x| desktop.color_at((x, y))).collect::<Vec<_>>();
+    let row_before = observer_row();
+    desktop.xdotool(&format!("mousemove {x} {y} mousedown 1 mousemove {} {y} mouseup 1", x + 90));
+    crate::support::wait_until("the observer to turn", || observer_row() != row_before);
+
+    let report = desktop.report();
+    assert!(report.ticks > CLICKS);
+    // The last stage runs only when the main picture is drawn, so this is also one tick for each frame.
+    assert_eq!(report.runs, [report.ticks; 5]);
+    assert_eq!(report.ticks_of_no_time, 0);
+    assert_eq!(report.clicks, CLICKS);
+    assert_eq!(report.fixed_steps, (report.elapsed * 60.0).floor() as u64);
+}
+
+#[cfg(feature = "gamepad")]
+#[test]
+fn a_system_sees_every_pad() {
+    let Some(desktop) = Desktop::probe(TILE, false) else { return };
+    let report = desktop.sees("both pads", |report| report.pads.len() == 2);
+    // gilrs names a pad that it knows after its database's entry.
+    crate::support::assert_says(&report.pads[0], &["Xbox"]);
+    assert_eq!(report.pads[1], "Made-up unknown pad");
+}
