@@ -1,0 +1,159 @@
+//! The lander's scenery: cratered ground made in code, three landing pads, and the sun.
+
+use armillary::asset::{Color, Material, Mesh, MeshData, Shading, shapes};
+use armillary::bevy_ecs::{self, prelude::*};
+use armillary::glam::{DAffine3, DVec2, DVec3, Vec3Swizzles, dvec2, dvec3};
+use armillary::render::{Label, LightKind, Part};
+use armillary::{Engine, Light, Transform, Visual};
+
+/// The ground is a square of this many cells a side, which grow towards its edges.
+const CELLS: u32 = 240;
+const HALF_WIDTH: f64 = 700.0;
+const CRATERS: u32 = 420;
+const PAD_THICKNESS: f64 = 0.4;
+
+/// What the craft can stand on.
+#[derive(Component, Default)]
+pub struct Scenery;
+
+/// A place to land. The smaller and farther it is, the more it is worth.
+#[derive(Component, Clone, Copy)]
+#[require(Scenery)]
+pub struct LandingPad {
+    centre: DVec3,
+    radius: f64,
+    color: u32,
+    pub bonus: u32,
+}
+
+const PADS: [LandingPad; 3] = [
+    LandingPad { centre: dvec3(0.0, 0.0, 0.0), radius: 9.0, color: 0x40_ff_80, bonus: 2 },
+    LandingPad { centre: dvec3(-48.0, -5.0, -42.0), radius: 6.5, color: 0xff_d0_30, bonus: 4 },
+    LandingPad { centre: dvec3(52.0, 14.0, -78.0), radius: 4.5, color: 0xff_50_40, bonus: 8 },
+];
+
+pub fn spawn(engine: &mut Engine) -> armillary::Result<()> {
+    let look = engine.look_mut();
+    look.background = Color::BLACK;
+    look.ambient = Color::linear(0.1, 0.11, 0.15);
+    look.stars = 2500;
+
+    let world = engine.world_mut();
+    let mut sun = Light::new(LightKind::Directional, Color::srgb(0xff_f6_e8), 1.7).with_shadows();
+    sun.shadow_reach = 120.0;
+    world.spawn((sun, Transform::looking_at(dvec3(-1.0, 0.55, 0.45), DVec3::ZERO)));
+    let regolith = Material::new(Shading::Lambert, Color::srgb(0xa0_9d_98));
+    world.spawn((Scenery, Visual::new(Mesh::new(ground())?, regolith)));
+
+    for pad in PADS {
+        let deck = Mesh::new(shapes::cylinder(pad.radius, 2.0 * PAD_THICKNESS, 0.1, 48))?;
+        let rim = Mesh::new(shapes::ring(pad.radius - 0.9, pad.radius - 0.4, 48))?;
+        let spot = Mesh::new(shapes::ring(0.6, 1.0, 32))?;
+        let glow = Material::new(Shading::Unlit, Color::srgb(pad.color));
+        let on_deck = DAffine3::from_translation(DVec3::Y * (PAD_THICKNESS + 0.01));
+        let parts = [
+            Part::new(deck, Material::new(Shading::Lambert, Color::srgb(0x70_74_80))),
+            Part::new(rim, glow.clone()).moved(on_deck),
+            Part::new(spot, glow).moved(on_deck),
+        ];
+        let place = Transform(DAffine3::from_translation(pad.centre));
+        let label = (Label(format!("×{}", pad.bonus)), Transform::from_xyz(pad.radius, 1.0, 0.0));
+        world.spawn((pad, place, Visual::from_iter(parts))).with_child(label);
+    }
+    Ok(())
+}
+
+fn ground() -> MeshData {
+    let craters: Vec<Crater> = (0..CRATERS).map(Crater::numbered).collect();
+    let mut mesh = MeshData::default();
+    for row in 0..=CELLS {
+        for column in 0..=CELLS {
+            let even = dvec2(column.into(), row.into()) / f64::from(CELLS) * 2.0 - 1.0;
+            let place = spread(even);
+            let height = |step: DVec2| height_at(place + step, &craters);
+            let here = height(DVec2::ZERO);
+            let normal = dvec3(here - height(DVec2::X), 1.0, here - height(DVec2::Y)).normalize();
+            mesh.positions.push(dvec3(place.x, here, place.y).as_vec3());
+            mesh.normals.push(normal.as_vec3());
+        }
+    }
+    for row in 0..CELLS {
+        for column in 0..CELLS {
+            let far = row * (CELLS + 1) + column;
+            let near = far + CELLS + 1;
+            mesh.triangles.push([far, near, near + 1]);
+            mesh.triangles.push([far, near + 1, far + 1]);
+        }
+    }
+    mesh
+}
+
+/// Takes a square from -1 to 1 to the whole ground, with most of its points near the pads.
+fn spread(even: DVec2) -> DVec2 {
+    (even * 0.2 + even * even * even * 0.8) * HALF_WIDTH
+}
+
+fn height_at(place: DVec2, craters: &[Crater]) -> f64 {
+    // The ground rises towards its edges, so that the horizon is a range of hills.
+    let outwards = place.length() / HALF_WIDTH;
+    let mut height = noise(place / 110.0) * (9.0 + 90.0 * outwards * outwards) + noise(place / 23.0) * 2.5;
+    height += noise(place / 5.0) * 0.5 - 5.0;
+    height += craters.iter().map(|crater| crater.height_at(place)).sum::<f64>();
+    for pad in PADS {
+        let distance = place.distance(pad.centre.xz());
+        let flatness = 1.0 - smoothstep((distance - pad.radius - 2.0) / 22.0);
+        height += (pad.centre.y - height) * flatness;
+    }
+    height
+}
+
+struct Crater {
+    centre: DVec2,
+    radius: f64,
+}
+
+impl Crater {
+    fn numbered(number: u32) -> Self {
+        let draw = |which: f64| random(dvec2(number.into(), which));
+        let centre = spread(dvec2(draw(1.0), draw(2.0)) * 2.0 - 1.0);
+        // Most are small. Far away, where the mesh is coarse, all are larger.
+        let size = draw(3.0);
+        Self { centre, radius: (3.5 + 16.0 * size * size * size) * (1.0 + centre.length() / 200.0) }
+    }
+
+    /// A bowl with a raised rim.
+    fn height_at(&self, place: DVec2) -> f64 {
+        let radii_squared = place.distance_squared(self.centre) / (self.radius * self.radius);
+        if radii_squared > 4.0 {
+            return 0.0;
+        }
+        let bowl = (radii_squared - 1.0).min(0.0);
+        let rim = smoothstep(1.0 - (radii_squared.sqrt() - 1.0).abs() / 0.6);
+        self.radius * (0.2 * bowl + 0.05 * rim)
+    }
+}
+
+/// Value noise, from 0 to 1: random heights at whole coordinates, blended in between.
+fn noise(place: DVec2) -> f64 {
+    let cell = place.floor();
+    let share = (place - cell).map(smoothstep);
+    let along = |start: DVec2| random(start) * (1.0 - share.x) + random(start + DVec2::X) * share.x;
+    along(cell) * (1.0 - share.y) + along(cell + DVec2::Y) * share.y
+}
+
+fn smoothstep(share: f64) -> f64 {
+    let share = share.clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}
+
+/// A number from 0 to 1 for each pair of whole numbers. It is integer arithmetic, so every machine gets the same moon.
+pub fn random(cell: DVec2) -> f64 {
+    /// 2⁶⁴ over the golden ratio: multiplying by it mixes the bits well.
+    const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mut bits = 1;
+    for whole in [cell.x, cell.y, 0.0] {
+        bits = (bits ^ whole as i64 as u64).wrapping_mul(MIXER);
+        bits ^= bits >> 29;
+    }
+    f64::from(bits as u32) / f64::from(u32::MAX)
+}
