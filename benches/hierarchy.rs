@@ -35,10 +35,13 @@ fn milliseconds(work: impl FnOnce()) -> f64 {
 
 /// Every `stride`th entity moves in each frame.
 fn compare(name: &str, shape: Shape, stride: Option<usize>) {
-    let (mut world, mut schedule, mut app) = (World::new(), Schedule::default(), App::new());
+    let mut world = World::new();
+    let mut schedule = Schedule::default();
+    let mut app = App::new();
     schedule.add_systems(hierarchy::propagate);
     app.add_plugins((TaskPoolPlugin::default(), bevy::TransformPlugin));
-    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+    let mut ours = Vec::new();
+    let mut theirs = Vec::new();
     for entity in 0..ENTITIES {
         ours.push(world.spawn(Transform::from_xyz(1.0, 0.0, 0.0)).id());
         theirs.push(app.world_mut().spawn(bevy::Transform::from_xyz(1.0, 0.0, 0.0)).id());

@@ -28,7 +28,9 @@ fn measure(scene: &str, tip_name: &str) -> armillary::Result<()> {
         engine.update();
         engine.world().get::<GlobalTransform>(tip).expect("every node has one").affine()
     };
-    let (mut state, mut solved, mut times) = (1u64, 0, Vec::new());
+    let mut state = 1u64;
+    let mut solved = 0;
+    let mut times = Vec::new();
     for _ in 0..POSES {
         for (_, joint) in chain.joints() {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);

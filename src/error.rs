@@ -139,7 +139,8 @@ impl Error {
     pub(crate) fn at(mut self, file: &Path, text: &str, offset: usize) -> Self {
         let (head, tail) = text.split_at(text.floor_char_boundary(offset));
         let line_start = &head[head.rfind('\n').map_or(0, |newline| newline + 1)..];
-        let (line, column) = (head.matches('\n').count() + 1, line_start.chars().count() + 1);
+        let line = head.matches('\n').count() + 1;
+        let column = line_start.chars().count() + 1;
         if self.0.file.is_none() {
             let before = line_start.chars().skip(column.saturating_sub(EXCERPT_REACH + 1)).collect();
             let after = tail.chars().take_while(|letter| *letter != '\n').take(EXCERPT_REACH).collect();

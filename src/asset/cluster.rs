@@ -125,7 +125,8 @@ impl Clusters {
                 Face { middle: a.min(b).min(c) / 2.0 + a.max(b).max(c) / 2.0, vertices, number }
             })
             .collect();
-        let (mut skeleton, mut layout) = (Self::default(), Layout::default());
+        let mut skeleton = Self::default();
+        let mut layout = Layout::default();
         if !faces.is_empty() {
             skeleton.flatten(split(&mut faces), &mut layout);
         }
@@ -164,18 +165,21 @@ impl Clusters {
     pub fn refitted(&self, mesh: &MeshData) -> Self {
         let layout = &self.layout;
         let fitted: Vec<_> = self.list.par_iter().with_min_len(32).map(|cluster| layout.fit(cluster, mesh)).collect();
-        let (mut tree, mut boxes) = (self.tree.clone(), vec![[Vec3::ZERO; 2]; self.tree.len()]);
+        let mut tree = self.tree.clone();
+        let mut boxes = vec![[Vec3::ZERO; 2]; self.tree.len()];
         // Children come after their parent, so going backwards finds their boxes first.
         for (index, branch) in tree.iter_mut().enumerate().rev() {
             let [low, high] = match branch.below {
                 Below::Cluster(cluster) => fitted[cluster as usize].1,
                 Below::Fork(second) => {
-                    let (a, b) = (boxes[index + 1], boxes[second as usize]);
+                    let a = boxes[index + 1];
+                    let b = boxes[second as usize];
                     [a[0].min(b[0]), a[1].max(b[1])]
                 }
             };
             boxes[index] = [low, high];
-            (branch.centre, branch.reach) = (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0);
+            branch.centre = low / 2.0 + high / 2.0;
+            branch.reach = high / 2.0 - low / 2.0;
         }
         Self {
             layout: layout.clone(),
@@ -291,7 +295,8 @@ fn as_leaf(faces: &mut [Face]) -> Option<Split> {
         return None;
     }
     faces.sort_unstable_by_key(|face| face.number);
-    let (mut vertices, mut corners) = (Vec::with_capacity(MOST_VERTICES + 3), Vec::with_capacity(faces.len()));
+    let mut vertices = Vec::with_capacity(MOST_VERTICES + 3);
+    let mut corners = Vec::with_capacity(faces.len());
     for face in faces {
         let [a, b, c] = face.vertices.map(|vertex| {
             vertices.iter().rposition(|known| *known == vertex).unwrap_or_else(|| {

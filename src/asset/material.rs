@@ -82,7 +82,8 @@ pub struct Map {
 impl Map {
     /// Repeating and trilinear.
     pub fn new(texture: impl Into<Arc<Texture>>) -> Self {
-        let (texture, wrap) = (texture.into(), [Wrap::Repeat; 2]);
+        let texture = texture.into();
+        let wrap = [Wrap::Repeat; 2];
         Self { texture, wrap, nearest: false, mipmaps: true, second_uv: false, transform: Affine2::IDENTITY }
     }
 }

@@ -19,7 +19,9 @@ struct Group {
 
 /// Makes every normal a unit vector, computing those that are missing, zero or not finite.
 pub(super) fn complete(mesh: &mut MeshData) {
-    mesh.normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
+    for normal in &mut mesh.normals {
+        *normal = normal.normalize_or_zero();
+    }
     if !mesh.normals.is_empty() && !mesh.normals.contains(&Vec3::ZERO) {
         return;
     }
@@ -27,7 +29,9 @@ pub(super) fn complete(mesh: &mut MeshData) {
 
     // Vertices that differ in nothing but their index merge, as those of an STL file do.
     let mergeable = [mesh.normals.len(), mesh.uvs.len(), mesh.second_uvs.len(), mesh.colors.len()] == [0; 4];
-    let (mut sources, mut normals, mut made) = (Vec::new(), Vec::new(), HashMap::default());
+    let mut sources = Vec::new();
+    let mut normals = Vec::new();
+    let mut made = HashMap::default();
     let mut vertex_for = |source: u32, group: Option<u32>| {
         let given = mesh.normals.get(source as usize).copied().filter(|normal| *normal != Vec3::ZERO);
         let group = group.filter(|_| given.is_none());
@@ -51,7 +55,8 @@ pub(super) fn complete(mesh: &mut MeshData) {
 
 /// The groups, and the group of each corner of each triangle.
 fn group_corners(mesh: &MeshData) -> (Vec<Group>, Vec<u32>) {
-    let (mut groups, mut corner_groups) = (Vec::<Group>::new(), Vec::with_capacity(mesh.triangles.len() * 3));
+    let mut groups = Vec::<Group>::new();
+    let mut corner_groups = Vec::with_capacity(mesh.triangles.len() * 3);
     let mut latest_at = HashMap::<[u32; 3], Option<u32>>::default();
     for triangle in &mesh.triangles {
         let corners = mesh.corners(*triangle);

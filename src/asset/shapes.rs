@@ -45,7 +45,8 @@ pub fn sphere(radius: f64, segments: u32) -> MeshData {
 
 /// A closed cylinder. A `bevel` above zero rounds its rims with that radius.
 pub fn cylinder(radius: f64, height: f64, bevel: f64, segments: u32) -> MeshData {
-    let (top, bevel) = (height / 2.0, bevel.min(radius).min(height / 2.0));
+    let top = height / 2.0;
+    let bevel = bevel.min(radius).min(height / 2.0);
     if bevel <= 0.0 {
         return straight_sided(&[dvec2(0.0, top), dvec2(radius, top), dvec2(radius, -top), dvec2(0.0, -top)], segments);
     }
@@ -77,7 +78,9 @@ pub fn torus(radius: f64, tube: f64, segments: u32) -> MeshData {
 /// A flat ring that faces +Y. A texture's u runs from the inner edge to the outer.
 pub fn ring(inner: f64, outer: f64, segments: u32) -> MeshData {
     let mut mesh = straight_sided(&[dvec2(inner, 0.0), dvec2(outer, 0.0)], segments);
-    mesh.uvs.iter_mut().for_each(|uv| *uv = glam::vec2(uv.y, uv.x));
+    for uv in &mut mesh.uvs {
+        *uv = glam::vec2(uv.y, uv.x);
+    }
     mesh
 }
 
@@ -104,7 +107,8 @@ fn straight_sided(corners: &[DVec2], segments: u32) -> MeshData {
 
 /// Turns outlines about Y.
 fn lathe(outlines: &[Outline], segments: u32) -> MeshData {
-    let (mut mesh, segments) = (MeshData::default(), segments.max(3) as usize);
+    let mut mesh = MeshData::default();
+    let segments = segments.max(3) as usize;
     for outline in outlines {
         add_grid(&mut mesh, segments, outline.len() - 1, |column, row| {
             let uv = dvec2(column as f64 / segments as f64, row as f64 / (outline.len() - 1).max(1) as f64);

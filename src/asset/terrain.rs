@@ -29,8 +29,10 @@ pub(crate) fn terrain(radius: f64, clearing: f64, globe_radius: f64, sink: f64, 
         |ring: usize| clearing * libm::pow(radius / clearing, (ring as f64 - 1.0) / rings) * ring.min(1) as f64;
     let mut mesh = MeshData::default();
     add_grid(&mut mesh, SPOKES, rings as usize + 1, |spoke, ring| {
-        let (distance, turn) = (distance(ring), sin_cos(TAU * (spoke % SPOKES) as f64 / SPOKES as f64));
-        let (place, outwards) = (turn * distance, distance / radius);
+        let distance = distance(ring);
+        let turn = sin_cos(TAU * (spoke % SPOKES) as f64 / SPOKES as f64);
+        let place = turn * distance;
+        let outwards = distance / radius;
         let roughness = (distance / clearing - 1.0).clamp(0.0, 1.0) * (1.0 - outwards);
         let height = relief(place, distance.max(clearing), seed) * roughness
             - distance * distance / (2.0 * globe_radius)
@@ -40,7 +42,9 @@ pub(crate) fn terrain(radius: f64, clearing: f64, globe_radius: f64, sink: f64, 
     for triangle in &mesh.triangles {
         let [a, b, c] = mesh.corners(*triangle);
         let facing = (b - a).cross(c - a).normalize_or_zero();
-        triangle.iter().for_each(|vertex| mesh.normals[*vertex as usize] += facing);
+        for vertex in triangle.iter() {
+            mesh.normals[*vertex as usize] += facing;
+        }
     }
     for ring in mesh.normals.chunks_mut(SPOKES + 1) {
         ring[0] += ring[SPOKES];
@@ -55,7 +59,8 @@ fn relief(place: DVec2, distance: f64, seed: u32) -> f64 {
     let finest = libm::log2(distance / 2.5);
     let octaves = (0..3).map(|step| finest.ceil() + f64::from(step));
     let heights = octaves.map(|octave| {
-        let (size, fade) = (libm::exp2(octave), (octave - finest).min(3.0 - (octave - finest)).min(1.0));
+        let size = libm::exp2(octave);
+        let fade = (octave - finest).min(3.0 - (octave - finest)).min(1.0);
         fade * size * cell_height(place / size, seed.wrapping_add(octave as i32 as u32))
     });
     heights.sum()

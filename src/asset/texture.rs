@@ -152,7 +152,8 @@ impl Pyramid {
                 row[width] = row[0];
             });
         }
-        let (widths, heights) = (sizes.map(|size| size[0] as f32), sizes.map(|size| size[1] as f32));
+        let widths = sizes.map(|size| size[0] as f32);
+        let heights = sizes.map(|size| size[1] as f32);
         Self { texels, starts: starts.map(|start| start as i32), widths, heights, last_level }
     }
 }

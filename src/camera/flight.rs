@@ -62,7 +62,8 @@ impl FreeCamera {
     /// Turns about the anchor's +Y and its own +X, stopping at straight up and straight down.
     fn turn(&mut self, by: glam::DVec2) {
         let upwards = self.rotation.inverse() * DVec3::Y;
-        let (pitch, most) = (libm::atan2(-upwards.z, upwards.y), std::f64::consts::FRAC_PI_2);
+        let pitch = libm::atan2(-upwards.z, upwards.y);
+        let most = std::f64::consts::FRAC_PI_2;
         let pitched = (pitch + by.y).clamp(pitch.min(-most), pitch.max(most)) - pitch;
         self.rotation = (DQuat::from_rotation_y(by.x) * self.rotation * DQuat::from_rotation_x(pitched)).normalize();
     }

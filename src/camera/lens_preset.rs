@@ -61,7 +61,9 @@ impl LensPreset {
 
     /// A camera with this projection and the same point of interest, for a picture whose width over height is `aspect`.
     pub fn applied_to(self, from: FreeCamera, aspect: f64) -> FreeCamera {
-        let (pivot, focus, scale) = (from.pivot(), from.focus, from.camera.clip_from_view(aspect).y_axis.y.abs());
+        let pivot = from.pivot();
+        let focus = from.focus;
+        let scale = from.camera.clip_from_view(aspect).y_axis.y.abs();
         // How much of the subject fills the picture's height now.
         let height = 2.0 / scale * if from.camera.is_perspective() { focus } else { 1.0 };
         let in_perspective = |projection| Camera::new(projection, focus / NEAR_DIVISOR, f64::INFINITY);
@@ -78,8 +80,10 @@ impl LensPreset {
             }
             Self::OffAxis => {
                 // The eye steps up and aside, and the window onto the subject stays where it was.
-                let (step, to_near) = (OFF_AXIS_STEP * height, 1.0 / NEAR_DIVISOR);
-                let (right, top) = (height * aspect / 2.0, height / 2.0);
+                let step = OFF_AXIS_STEP * height;
+                let to_near = 1.0 / NEAR_DIVISOR;
+                let right = height * aspect / 2.0;
+                let top = height / 2.0;
                 let [left, right, bottom, top] =
                     [-right - step.x, right - step.x, -top - step.y, top - step.y].map(|side| side * to_near);
                 let pose = StandardView::Elevation.pose(pivot, focus) * DAffine3::from_translation(step);

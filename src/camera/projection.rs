@@ -99,7 +99,8 @@ impl Camera {
                 Projection::FovY(perspective::fov_for_height(height, in_world.distance(subject).max(self.near)))
             }
             Projection::Window(Sides { left, right, bottom, top }) => {
-                let (eye, scale) = (in_parent, self.near / in_parent.z.max(self.near));
+                let eye = in_parent;
+                let scale = self.near / in_parent.z.max(self.near);
                 let [left, right, bottom, top] =
                     [left - eye.x, right - eye.x, bottom - eye.y, top - eye.y].map(|side| side * scale);
                 Projection::Frustum(Sides { left, right, bottom, top })
@@ -115,7 +116,8 @@ impl Camera {
     pub fn clip_from_view(&self, aspect: f64) -> DMat4 {
         let Self { near, far, .. } = *self;
         let centred = |height: f64| {
-            let (right, top) = (height * aspect / 2.0, height / 2.0);
+            let right = height * aspect / 2.0;
+            let top = height / 2.0;
             parallel::orthographic(-right, right, -top, top, near, far)
         };
         match self.projection {

@@ -97,8 +97,8 @@ pub struct PointTrace {
 
 impl View {
     pub(crate) fn new(entity: Option<Entity>, camera: Camera, pose: GlobalTransform, size: ImageSize) -> Self {
-        let (clip_from_view, viewport) =
-            (camera.clip_from_view(size.aspect()), Viewport::image(size.width, size.height));
+        let clip_from_view = camera.clip_from_view(size.aspect());
+        let viewport = Viewport::image(size.width, size.height);
         Self { entity, camera, pose, clip_from_view, viewport }
     }
 
@@ -151,7 +151,8 @@ impl View {
     pub fn trace(&self, node: &GlobalTransform, object: DVec3) -> PointTrace {
         let view = self.view_from_scene().transform_point3(node.centred_on(&self.pose).transform_point3(object));
         let clip = self.clip_from_view * homogeneous::point(view);
-        let (ndc, window) = (homogeneous::divide(clip), self.viewport.project(&self.clip_from_view, view));
+        let ndc = homogeneous::divide(clip);
+        let window = self.viewport.project(&self.clip_from_view, view);
         PointTrace { object, world: node.affine().transform_point3(object), view, clip, ndc, window }
     }
 

@@ -49,7 +49,8 @@ pub(super) fn run(command: &Ik) -> Result<()> {
 
     let joints =
         solution.joints.iter().filter_map(|(entity, value)| Some((engine.world().get::<Joint>(*entity)?, *value)));
-    let (distance, angle) = (solution.position_error, solution.orientation_error);
+    let distance = solution.position_error;
+    let angle = solution.orientation_error;
     if command.json {
         let joints: serde_json::Map<_, _> =
             joints.map(|(joint, value)| (joint.name().to_owned(), value.into())).collect();

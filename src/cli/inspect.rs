@@ -102,7 +102,8 @@ pub(super) fn run(command: &Inspect) -> Result<()> {
         .map(|(id, entity)| (*id, entity))
         .collect();
     nodes.sort_unstable();
-    let (world, view) = (engine.world(), engine.view());
+    let world = engine.world();
+    let view = engine.view();
     let mut followed = None;
     if let Some((name, point)) = &command.point {
         let node = engine.node(name).map_err(|error| error.in_file(&command.scene))?;
@@ -118,7 +119,8 @@ pub(super) fn run(command: &Inspect) -> Result<()> {
     let nodes: Vec<NodeReport> = nodes.iter().map(|(id, entity)| node_report(world, *id, *entity)).collect();
     let point = followed.map(|(node, pose, point)| {
         let trace = view.trace(&pose, point);
-        let (ndc, window) = (trace.ndc.map(Into::into), trace.window.map(Into::into));
+        let ndc = trace.ndc.map(Into::into);
+        let window = trace.window.map(Into::into);
         PointReport {
             node,
             object: point.into(),
@@ -130,7 +132,8 @@ pub(super) fn run(command: &Inspect) -> Result<()> {
         }
     });
     let [view, projection, viewport] = view.matrices().map(|(_, matrix)| rows(matrix));
-    let (clock, triangles) = (world.resource::<Clock>(), nodes.iter().map(|node| node.triangles).sum());
+    let clock = world.resource::<Clock>();
+    let triangles = nodes.iter().map(|node| node.triangles).sum();
     let camera = CameraReport { name: camera, view, projection, viewport };
     print_json(&Report { nodes, camera, triangles, time: clock.seconds, date: clock.date().to_string(), point })
 }
@@ -165,10 +168,8 @@ fn write_tree(out: &mut dyn Write, world: &World, nodes: &[(NodeId, Entity)]) ->
     let roots = nodes.iter().rev().filter(|(_, entity)| world.get::<Parent>(*entity).is_none());
     let (mut pending, mut total): (Vec<(Entity, usize)>, _) = (roots.map(|(_, entity)| (*entity, 0)).collect(), 0);
     while let Some((entity, depth)) = pending.pop() {
-        let (id, at) = (
-            world.get::<NodeId>(entity).map_or(0, |id| id.0),
-            pose(world, entity).translation().to_array().map(armillary::notation::number),
-        );
+        let id = world.get::<NodeId>(entity).map_or(0, |id| id.0);
+        let at = pose(world, entity).translation().to_array().map(armillary::notation::number);
         let indent = "  ".repeat(depth.min(DEEPEST_INDENT));
         write!(out, "{id:5} {indent}{} at ({})", printable(name(world, entity).unwrap_or("·")), at.join(", "))?;
         if let Some(joint) = world.get::<Joint>(entity) {

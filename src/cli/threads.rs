@@ -19,7 +19,8 @@ pub(super) fn start(count: usize) -> Result<()> {
 fn step_aside(main_core: usize, worker: usize) -> Option<()> {
     use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
-    let (allowed, mut own) = (sched_getaffinity(None).ok()?, CpuSet::new());
+    let allowed = sched_getaffinity(None).ok()?;
+    let mut own = CpuSet::new();
     // The cores that may be used, counted round from the main thread's own.
     let cores =
         (0..CpuSet::MAX_CPU).map(|step| (main_core + step) % CpuSet::MAX_CPU).filter(|core| allowed.is_set(*core));

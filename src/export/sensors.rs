@@ -55,7 +55,8 @@ impl Framebuffer {
 
     /// Writes ids as `.npy` u32, or as 16-bit `.png` if they all fit.
     pub fn save_ids(&self, path: impl AsRef<Path>) -> Result<()> {
-        let (format, ids) = (ArrayFormat::of(path.as_ref())?, &self.ids);
+        let format = ArrayFormat::of(path.as_ref())?;
+        let ids = &self.ids;
         if format == ArrayFormat::Png
             && let Some(id) = ids.iter().find(|id| **id > u16::MAX.into())
         {
@@ -70,7 +71,8 @@ impl Framebuffer {
 
     /// Writes view-space normals as `.npy` f32 triples, or as an RGB `.png` that is black where nothing is.
     pub fn save_normals(&self, path: impl AsRef<Path>) -> Result<()> {
-        let (format, normals) = (ArrayFormat::of(path.as_ref())?, &self.normals);
+        let format = ArrayFormat::of(path.as_ref())?;
+        let normals = &self.normals;
         let bytes = |normal: &[f32; 3]| if *normal == [0.0; 3] { [0; 3] } else { normal_bytes(*normal) };
         save_image(normals, path.as_ref(), |file| match format {
             ArrayFormat::Npy => {

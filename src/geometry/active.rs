@@ -67,7 +67,8 @@ pub struct Spherical {
 impl Spherical {
     /// rho (sin θ cos φ, sin θ sin φ, cos θ).
     pub fn to_cartesian(self) -> DVec3 {
-        let ((sin_theta, cos_theta), (sin_phi, cos_phi)) = (libm::sincos(self.theta), libm::sincos(self.phi));
+        let (sin_theta, cos_theta) = libm::sincos(self.theta);
+        let (sin_phi, cos_phi) = libm::sincos(self.phi);
         self.rho * dvec3(sin_theta * cos_phi, sin_theta * sin_phi, cos_theta)
     }
 

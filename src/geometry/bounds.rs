@@ -59,7 +59,8 @@ impl Bounds {
         if self.is_empty() {
             return *self;
         }
-        let (centre, reach) = (transform.transform_point3(self.centre()), transform.matrix3.abs() * self.size() / 2.0);
+        let centre = transform.transform_point3(self.centre());
+        let reach = transform.matrix3.abs() * self.size() / 2.0;
         Self { min: centre - reach, max: centre + reach }
     }
 }

@@ -22,7 +22,8 @@ pub struct Ellipse {
 impl Ellipse {
     /// The point at an eccentric anomaly.
     pub fn point(&self, eccentric_anomaly: f64) -> DVec3 {
-        let ((sin, cos), e) = (libm::sincos(eccentric_anomaly), self.eccentricity);
+        let (sin, cos) = libm::sincos(eccentric_anomaly);
+        let e = self.eccentricity;
         let in_plane = self.semi_major_axis * dvec3(cos - e, (1.0 - e * e).sqrt() * sin, 0.0);
         DMat3::from_rotation_z(self.node_longitude)
             * (DMat3::from_rotation_x(self.inclination) * (DMat3::from_rotation_z(self.periapsis_argument) * in_plane))

@@ -9,7 +9,8 @@ use super::{homogeneous, parallel};
 pub fn frustum(left: f64, right: f64, bottom: f64, top: f64, near: f64, far: f64) -> DMat4 {
     let mut matrix = glam::dcamera::rh::proj::opengl::frustum(left, right, bottom, top, near, far);
     if far.is_infinite() {
-        (matrix.z_axis.z, matrix.w_axis.z) = (-1.0, -2.0 * near);
+        matrix.z_axis.z = -1.0;
+        matrix.w_axis.z = -2.0 * near;
     }
     matrix
 }

@@ -34,7 +34,8 @@ impl DepthRange {
     /// Left, right, bottom, top, near and far in clip space, facing inwards.
     pub fn clip_planes(self) -> [DVec4; 6] {
         let inwards = (self.far - self.near).signum();
-        let (near, far) = (dvec4(0.0, 0.0, 1.0, -self.near) * inwards, dvec4(0.0, 0.0, -1.0, self.far) * inwards);
+        let near = dvec4(0.0, 0.0, 1.0, -self.near) * inwards;
+        let far = dvec4(0.0, 0.0, -1.0, self.far) * inwards;
         [DVec4::W + DVec4::X, DVec4::W - DVec4::X, DVec4::W + DVec4::Y, DVec4::W - DVec4::Y, near, far]
     }
 
@@ -52,13 +53,15 @@ pub fn depth_at(clip_from_view: &DMat4, distance: f64) -> f64 {
 
 /// The inverse of [`depth_at`].
 pub fn distance_at(clip_from_view: &DMat4, depth: f64) -> f64 {
-    let (z, w) = (clip_from_view.z_axis, clip_from_view.w_axis);
+    let z = clip_from_view.z_axis;
+    let w = clip_from_view.w_axis;
     (w.z - depth * w.w) / (z.z - depth * z.w)
 }
 
 /// The gap at `distance` below which a depth buffer with steps of `depth_step` cannot tell two surfaces apart.
 pub fn depth_resolution(clip_from_view: &DMat4, distance: f64, depth_step: f64) -> f64 {
-    let (z, w) = (clip_from_view.z_axis, clip_from_view.w_axis);
+    let z = clip_from_view.z_axis;
+    let w = clip_from_view.w_axis;
     let divisor = w.w - z.w * distance;
     depth_step * divisor * divisor / (z.w * w.z - z.z * w.w).abs()
 }
@@ -81,7 +84,8 @@ pub fn clip_polygon(polygon: &mut Vec<DVec4>, planes: &[DVec4]) {
     for plane in planes {
         let count = polygon.len();
         for index in 0..count {
-            let (from, to) = (polygon[index], polygon[(index + 1) % count]);
+            let from = polygon[index];
+            let to = polygon[(index + 1) % count];
             match (plane.dot(from) >= 0.0, plane.dot(to) >= 0.0) {
                 (true, true) => polygon.push(from),
                 (true, false) => polygon.extend([from, crossing(from, to, *plane)]),
@@ -95,6 +99,7 @@ pub fn clip_polygon(polygon: &mut Vec<DVec4>, planes: &[DVec4]) {
 
 /// Always from the inside out, so that two polygons cut a shared edge at the very same point.
 fn crossing(inside: DVec4, outside: DVec4, plane: DVec4) -> DVec4 {
-    let (kept, cut) = (plane.dot(inside), plane.dot(outside));
+    let kept = plane.dot(inside);
+    let cut = plane.dot(outside);
     (outside * kept - inside * cut) / (kept - cut)
 }

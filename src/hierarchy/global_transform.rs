@@ -32,7 +32,8 @@ impl GlobalTransform {
     /// The world matrix of a child with this local matrix.
     #[inline]
     pub fn then(&self, local: &DAffine3) -> Self {
-        let (base, offset) = (self.rounded.translation, self.rounded.matrix3 * local.translation);
+        let base = self.rounded.translation;
+        let offset = self.rounded.matrix3 * local.translation;
         // Knuth's two-sum gives the exact error of the addition.
         let sum = base + offset;
         let offset_taken = sum - base;

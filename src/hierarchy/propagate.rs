@@ -38,7 +38,9 @@ type Nodes<'w, 's> =
 /// whose parent has no `Transform` counts as a root. Cycles go to [`Cycles`], if the world has it.
 pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option<ResMut<Cycles>>) {
     let Propagation { topology, moved } = &mut *state;
-    let (mut links, mut locals, mut globals) = (Vec::new(), Vec::new(), Vec::new());
+    let mut links = Vec::new();
+    let mut locals = Vec::new();
+    let mut globals = Vec::new();
     for (entities, parents, local, global) in nodes.contiguous_iter_mut().expect("these components live in tables") {
         links.push((entities, parents));
         locals.push(ContiguousRef::split(local));
@@ -69,7 +71,8 @@ pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option
     while let Some(start) = next_set_bit(moved, done).filter(|start| *start < topology.order.len()) {
         done = topology.order[start].subtree_end as usize;
         for visit in &topology.order[start..done] {
-            let (table, index) = (visit.row.table as usize, visit.row.index as usize);
+            let table = visit.row.table as usize;
+            let index = visit.row.index as usize;
             let local = &locals[table].0[index].0;
             let world = match visit.parent {
                 Some(parent) => globals[parent.table as usize].0[parent.index as usize].then(local),

@@ -64,7 +64,8 @@ impl Topology {
         let parents = parent_numbers(tables);
 
         // Linked lists of children, built backwards so that siblings keep their order in memory.
-        let (mut first_child, mut next_sibling) = (vec![NOWHERE; rows.len()], vec![NOWHERE; rows.len()]);
+        let mut first_child = vec![NOWHERE; rows.len()];
+        let mut next_sibling = vec![NOWHERE; rows.len()];
         // The roots make a list of their own, which starts here.
         let mut node = NOWHERE;
         for (child, parent) in parents.iter().enumerate().rev() {
@@ -72,7 +73,8 @@ impl Topology {
             next_sibling[child] = std::mem::replace(head, child as u32);
         }
 
-        let (mut order, mut positions) = (Vec::with_capacity(rows.len()), vec![NOWHERE; rows.len()]);
+        let mut order = Vec::with_capacity(rows.len());
+        let mut positions = vec![NOWHERE; rows.len()];
         while node != NOWHERE {
             let mut current = node as usize;
             positions[current] = order.len() as u32;
@@ -85,7 +87,8 @@ impl Topology {
             // At a leaf, climb until there is a sibling to go on with, closing each subtree on the way.
             while node == NOWHERE && current != NOWHERE as usize {
                 order[positions[current] as usize].subtree_end = order.len() as u32;
-                (node, current) = (next_sibling[current], parents[current] as usize);
+                node = next_sibling[current];
+                current = parents[current] as usize;
             }
         }
         let copy = |(entities, parents): &TableLinks| TableCopy {

@@ -103,10 +103,14 @@ fn package_folders(name: &str, folder: &Path, packages: &[(String, PathBuf)]) ->
     found.extend(folder.ancestors().filter(|above| is_package(above, name)).map(Path::to_owned));
     let entries =
         |variable| std::env::var_os(variable).map_or(Vec::new(), |list| std::env::split_paths(&list).collect());
-    entries("ROS_PACKAGE_PATH").iter().for_each(|root| packages_below(root, name, PACKAGE_DEPTH, &mut found));
+    for root in entries("ROS_PACKAGE_PATH").iter() {
+        packages_below(root, name, PACKAGE_DEPTH, &mut found);
+    }
     found.extend(entries("AMENT_PREFIX_PATH").iter().map(|prefix| prefix.join("share").join(name)));
     found.extend(folder.ancestors().map(|above| above.join(name)).filter(|beside| beside.is_dir()));
-    folder.ancestors().take(NEAR_FOLDERS).for_each(|above| packages_below(above, name, 1, &mut found));
+    for above in folder.ancestors().take(NEAR_FOLDERS) {
+        packages_below(above, name, 1, &mut found);
+    }
     // A package that was renamed, or copied without its manifest.
     found.extend(folder.ancestors().take(NEAR_FOLDERS + 1).map(Path::to_owned));
     found
@@ -116,10 +120,9 @@ fn packages_below(folder: &Path, name: &str, depth: usize, found: &mut Vec<PathB
     if is_package(folder, name) {
         found.push(folder.to_owned());
     } else if depth > 0 {
-        entries(folder)
-            .iter()
-            .filter(|entry| entry.is_dir())
-            .for_each(|entry| packages_below(entry, name, depth - 1, found));
+        for entry in entries(folder).iter().filter(|entry| entry.is_dir()) {
+            packages_below(entry, name, depth - 1, found);
+        }
     }
 }
 

@@ -207,7 +207,8 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
             }
 
             fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Named<T>, A::Error> {
-                let (mut entries, mut seen) = (Vec::new(), foldhash::HashSet::default());
+                let mut entries = Vec::new();
+                let mut seen = foldhash::HashSet::default();
                 while let Some(name) = map.next_key::<Word>()? {
                     if !seen.insert(name.text.clone()) {
                         return Err(de::Error::custom(format_args!("duplicate name `{}`", name.text)));

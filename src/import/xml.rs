@@ -18,8 +18,11 @@ pub(super) struct Element<'a> {
 /// Checks nesting and entities, and blanks what lenient parsers overlook: a late declaration, `--` in a comment, and
 /// prefixes that nobody declared. Every byte stays where it was.
 pub(super) fn tidied(source: &Source) -> Result<String> {
-    let (text, mut tidy) = (&source.text, source.text.clone().into_bytes());
-    let (mut next, mut depth, mut longest_entity) = (0, 0usize, 0);
+    let text = &source.text;
+    let mut tidy = source.text.clone().into_bytes();
+    let mut next = 0;
+    let mut depth = 0usize;
+    let mut longest_entity = 0;
     while let Some(start) = text[next..].find('<').map(|found| next + found) {
         let rest = &text[start..];
         let until = |close: &str| rest.find(close).map_or(rest.len(), |found| found + close.len());

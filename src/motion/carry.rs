@@ -46,7 +46,8 @@ pub(crate) fn carry(world: &mut World, carried: &mut QueryState<(Entity, &Carrie
 
 /// The carrier in the frame of the load's parent: as scripted for a time, or as it is now.
 fn carrier_pose(world: &World, carrier: Entity, load: Entity, seconds: Option<f64>) -> Option<DAffine3> {
-    let (mut up, mut down) = (ancestry(world, carrier), ancestry(world, load).split_off(1));
+    let mut up = ancestry(world, carrier);
+    let mut down = ancestry(world, load).split_off(1);
     // What lies above both cancels out, and leaving it out keeps the digits.
     while !up.is_empty() && up.last() == down.last() {
         up.pop();

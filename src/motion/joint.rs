@@ -89,7 +89,9 @@ pub struct Joint {
 impl Joint {
     /// A joint with no limits, at 0. `None` for a zero axis.
     pub fn new(name: impl Into<String>, kind: JointKind, axis: DVec3) -> Option<Self> {
-        let (name, axis, limits) = (name.into(), axis.try_normalize()?, (f64::NEG_INFINITY, f64::INFINITY));
+        let name = name.into();
+        let axis = axis.try_normalize()?;
+        let limits = (f64::NEG_INFINITY, f64::INFINITY);
         Some(Self { name, kind, axis, limits, initial: 0.0, track: None, mimic: None, driven: None, value: 0.0 })
     }
 

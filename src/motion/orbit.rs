@@ -74,7 +74,8 @@ impl Orbit {
 
     /// The ellipse as it stands on a date, by eccentric anomaly from where the body is.
     pub fn path(&self, date: Date) -> impl Fn(f64) -> DVec3 {
-        let (periapsis, node) = (self.periapsis_longitude.radians_at(date), self.node_longitude.radians_at(date));
+        let periapsis = self.periapsis_longitude.radians_at(date);
+        let node = self.node_longitude.radians_at(date);
         let ellipse = Ellipse {
             semi_major_axis: self.semi_major_axis.at(date),
             eccentricity: self.eccentricity.at(date).clamp(0.0, MOST_ECCENTRICITY),

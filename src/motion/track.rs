@@ -59,7 +59,8 @@ impl Track {
     }
 
     pub fn constant(values: &[f64]) -> Self {
-        let (width, interpolation) = (values.len(), Interpolation::Step);
+        let width = values.len();
+        let interpolation = Interpolation::Step;
         Self { times: vec![0.0], values: values.to_vec(), width, interpolation, has_tangents: false, period: None }
     }
 
@@ -69,7 +70,9 @@ impl Track {
 
     /// Multiplies every value, as when changing units.
     pub fn scaled(mut self, factor: f64) -> Self {
-        self.values.iter_mut().for_each(|value| *value *= factor);
+        for value in &mut self.values {
+            *value *= factor;
+        }
         self
     }
 
@@ -81,7 +84,8 @@ impl Track {
     fn between(&self, seconds: f64) -> (usize, usize, f64) {
         let seconds = wrapped(seconds, self.period);
         let passed = self.times.partition_point(|time| *time <= seconds);
-        let (before, after) = (passed.saturating_sub(1), passed.min(self.times.len() - 1));
+        let before = passed.saturating_sub(1);
+        let after = passed.min(self.times.len() - 1);
         let share = if before == after {
             0.0
         } else {
@@ -102,7 +106,9 @@ impl Track {
             return row(before) + (row(after) - row(before)) * t;
         }
         // Hermite's spline. A key's three rows are its in-tangent, its value and its out-tangent.
-        let (from, to, span) = (row(3 * before + 1), row(3 * after + 1), self.times[after] - self.times[before]);
+        let from = row(3 * before + 1);
+        let to = row(3 * after + 1);
+        let span = self.times[after] - self.times[before];
         let slopes = row(3 * before + 2) * (1.0 - t) - row(3 * after) * t;
         from + (to - from) * t * t * (3.0 - 2.0 * t) + span * t * (1.0 - t) * slopes
     }

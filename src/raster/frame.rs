@@ -49,7 +49,8 @@ pub struct Environment {
 
 impl Default for Environment {
     fn default() -> Self {
-        let (zenith, horizon) = (Color::linear(0.5, 0.6, 0.8), Color::linear(0.95, 0.93, 0.9));
+        let zenith = Color::linear(0.5, 0.6, 0.8);
+        let horizon = Color::linear(0.95, 0.93, 0.9);
         Self { zenith, horizon, ground: Color::linear(0.2, 0.18, 0.16), intensity: 1.0, visible: false }
     }
 }

@@ -5,7 +5,9 @@ use super::simd::shuffle::{Pairs, Table, copy_pairs, gather, gather_pairs};
 use super::simd::*;
 
 fn at_every_level(kernel: impl Kernel + Copy) {
-    [SimdLevel::Auto, SimdLevel::Avx2, SimdLevel::Baseline].into_iter().for_each(|level| level.dispatch(kernel));
+    for level in [SimdLevel::Auto, SimdLevel::Avx2, SimdLevel::Baseline] {
+        level.dispatch(kernel);
+    }
 }
 
 #[test]
@@ -40,7 +42,8 @@ fn lookups_stay_within_their_tables_for_any_index() {
             assert_eq!(table.pick_low(indices).to_array(), wild.map(|index| 100 + index.rem_euclid(32)));
             let within = |last: u32, first: i32| wild.map(|index| first + (index as u32).min(last) as i32);
             assert_eq!(gather(&values, indices).to_array(), within(63, 100));
-            let (mut row, mut pairs) = (IntRow::default(), Pairs::default());
+            let mut row = IntRow::default();
+            let mut pairs = Pairs::default();
             row.set(0, indices);
             copy_pairs(simd, &values, &mut row, 1, &mut pairs);
             for (first, second) in [gather_pairs(&values, indices), pairs.get(simd, 0)] {

@@ -71,7 +71,8 @@ impl Look {
     /// What a model that is opened alone gets: sky light, shadows and a tone map.
     pub fn studio() -> Self {
         let environment = Some(Environment { intensity: 0.7, ..Environment::default() });
-        let (background, ambient) = (Color::srgb(0x30_36_42), Color::BLACK);
+        let background = Color::srgb(0x30_36_42);
+        let ambient = Color::BLACK;
         Self { background, ambient, environment, tone_map: ToneMap::Neutral, rig_shadows: true, ..Self::default() }
     }
 }

@@ -52,7 +52,8 @@ impl Painter<'_> {
 
     /// Text blends in sRGB, where thin strokes keep the weight that fonts are drawn for.
     fn blend(&mut self, x: i64, y: i64, color: [u8; 4], coverage: f32) {
-        let (x, y) = (x - self.origin[0], y - self.origin[1]);
+        let x = x - self.origin[0];
+        let y = y - self.origin[1];
         if (0..self.width as i64).contains(&x)
             && y >= 0
             && let Some(pixel) = self.pixels.get_mut(y as usize * self.width + x as usize)
@@ -66,8 +67,8 @@ impl Painter<'_> {
     /// One line, from its top left corner.
     pub fn text(&mut self, corner: Vec2, text: &str, color: Color) {
         let font = FONT.as_scaled(TEXT_PIXELS * self.scale);
-        let (mut pen, baseline) =
-            (corner.x.round(), (corner.y + (self.line_height() + font.ascent() + font.descent()) / 2.0).round());
+        let mut pen = corner.x.round();
+        let baseline = (corner.y + (self.line_height() + font.ascent() + font.descent()) / 2.0).round();
         for letter in text.chars().filter(|letter| !letter.is_control()) {
             let mut glyph = font.scaled_glyph(letter);
             glyph.position = ab_glyph::point(pen, baseline);
@@ -92,8 +93,9 @@ impl Painter<'_> {
     pub fn shade(&mut self, corner: Vec2, size: Vec2, color: Color) {
         let sector = vec2(self.origin[0] as f32, self.origin[1] as f32);
         let end = sector + vec2(self.width as f32, (self.pixels.len() / self.width) as f32);
-        let (low, high, color) =
-            (corner.max(sector).as_i64vec2(), (corner + size).min(end).as_i64vec2(), color.to_srgb8());
+        let low = corner.max(sector).as_i64vec2();
+        let high = (corner + size).min(end).as_i64vec2();
+        let color = color.to_srgb8();
         for y in low.y..high.y {
             for x in low.x..high.x {
                 self.blend(x, y, color, 1.0);

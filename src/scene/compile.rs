@@ -198,11 +198,10 @@ impl<'a> Compiler<'a, '_> {
     }
 
     fn model(&mut self, spec: &NodeSpec, name: &Word) -> Result<Arc<Template>> {
-        let (collision, clip) = (self.options.collision || spec.collision, spec.clip.clone());
-        let (path, options) = (
-            self.loader.files.find(&name.text, &self.source.path)?,
-            LoadOptions { collision, clip, packages: Vec::new() },
-        );
+        let collision = self.options.collision || spec.collision;
+        let clip = spec.clip.clone();
+        let path = self.loader.files.find(&name.text, &self.source.path)?;
+        let options = LoadOptions { collision, clip, packages: Vec::new() };
         self.deeper(|compiler| compiler.loader.file(&path, &options))
     }
 

@@ -63,12 +63,15 @@ struct Expansion<'a> {
 impl Expansion<'_> {
     /// Returns where the template's own nodes went.
     fn place(&mut self, template: &Template, host: Option<usize>, scope: &str) -> Result<Vec<usize>> {
-        let (first, mut places) = (self.nodes.len(), Vec::with_capacity(template.nodes.len()));
-        let (mut instances, mut unnamed) = (template.instances.iter().peekable(), HashMap::default());
+        let first = self.nodes.len();
+        let mut places = Vec::with_capacity(template.nodes.len());
+        let mut instances = template.instances.iter().peekable();
+        let mut unnamed = HashMap::default();
         // For each node that places something: the nodes that came of it, and the start of their names.
         let mut spans = HashMap::default();
         for (number, node) in template.nodes.iter().enumerate() {
-            let (here, mut node) = (self.nodes.len(), node.clone());
+            let here = self.nodes.len();
+            let mut node = node.clone();
             node.name = node.name.map(|name| self.names.claim(format!("{scope}{name}"), here));
             if let Some(joint) = node.extras.as_mut().and_then(|extras| extras.joint.as_mut()) {
                 joint.name = self.joints.claim(format!("{scope}{}", joint.name), here);
@@ -155,7 +158,8 @@ impl Expansion<'_> {
                 if let Some(complaint) = joint.limit_warning(value * unit) {
                     self.files.warn(template.source.error_on(&link.name, complaint));
                 }
-                (joint.initial, joint.track) = (joint.clamped(value * unit), None);
+                joint.initial = joint.clamped(value * unit);
+                joint.track = None;
             }
             (LinkKind::JointTrack(track), Some(joint)) => joint.track = Some(Arc::new(track.clone().scaled(unit))),
             (_, None) => {}

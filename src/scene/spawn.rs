@@ -63,8 +63,8 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     let mut joint = extras.joint.clone();
     if let Some((joint, mut follows)) = joint.as_mut().zip(extras.follows) {
         while let Some(next) = nodes[follows.leader].follows() {
-            let (multiplier, offset) =
-                (follows.multiplier * next.multiplier, follows.multiplier * next.offset + follows.offset);
+            let multiplier = follows.multiplier * next.multiplier;
+            let offset = follows.multiplier * next.offset + follows.offset;
             follows = Follows { leader: next.leader, multiplier, offset };
         }
         joint.mimic =

@@ -56,7 +56,9 @@ fn each_fault_is_reported_on_its_own_line() {
 fn children_nest_256_deep_and_parents_much_deeper() {
     let nested = |depth: usize| format!("Scene(nodes: [{}(){}])", "(children: [".repeat(depth), "])".repeat(depth));
     assert_eq!(Scene::from_ron(&nested(256)).unwrap().node_count(), 257);
-    [257, 100_000].into_iter().for_each(|depth| Folder::new().refuses("deep.ron", nested(depth), &["256"]));
+    for depth in [257, 100_000] {
+        Folder::new().refuses("deep.ron", nested(depth), &["256"]);
+    }
     let links: String = (1..20_000)
         .map(|link| format!("(name: \"{link}\", parent: \"{}\", transform: [Translate(1, 0, 0)]),", link - 1))
         .collect();
@@ -73,12 +75,12 @@ fn what_is_over_a_limit_is_refused_before_it_takes_memory() {
         .collect();
     folder.write("prefabs.ron", format!("Scene(prefabs: {{\"p0\": (), {doubling}}}, nodes: [(prefab: \"p40\")])"));
     folder.write("0.ron", "Scene(nodes: [()])");
-    (1..=40).for_each(|level| {
+    for level in 1..=40 {
         _ = folder.write(
             &format!("{level}.ron"),
             format!("Scene(nodes: [(model: \"{0}.ron\"), (model: \"{0}.ron\")])", level - 1),
         )
-    });
+    }
     folder.write("claims.stl", [&[0; 80][..], &4_000_000_000u32.to_le_bytes(), &[0; 50]].concat());
     for side in [16_000, 100_000] {
         let mut file = Vec::new();

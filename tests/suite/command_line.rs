@@ -104,9 +104,9 @@ fn new_writes_a_scene_that_loads_and_never_overwrites() {
 fn the_help_has_examples_and_shells_get_completions() {
     let folder = Folder::new();
     assert_says(&folder.exits(0, "--help").0, &["Examples:", "armillary render"]);
-    ["bash", "zsh", "fish"]
-        .into_iter()
-        .for_each(|shell| assert_says(&folder.exits(0, &format!("completions {shell}")).0, &["trajectory"]));
+    for shell in ["bash", "zsh", "fish"] {
+        assert_says(&folder.exits(0, &format!("completions {shell}")).0, &["trajectory"]);
+    }
 }
 
 #[cfg(target_os = "linux")]

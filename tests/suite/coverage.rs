@@ -24,7 +24,8 @@ fn on_pixels(width: u32, height: u32) -> Engine {
     engine.world_mut().spawn(Camera::new(Projection::Box(sides), -100.0, 100.0));
     engine.set_size(width, height).unwrap();
     engine.look_mut().background = Color::BLACK;
-    (engine.settings_mut().samples, engine.settings_mut().sensors) = (Samples::One, true);
+    engine.settings_mut().samples = Samples::One;
+    engine.settings_mut().sensors = true;
     engine
 }
 
@@ -152,7 +153,8 @@ proptest! {
     /// The oracle is the sign of three cross products at each centre. Sixteenths make it exact, and ties frequent.
     #[test]
     fn coverage_and_depth_order_match_a_plain_loop(triangles in prop::collection::vec((prop::array::uniform6(-40..40i64), 0..150i64, 0..80i64, prop::sample::select(vec![1i64, 4, 8, 64])), 1..40)) {
-        let (mut engine, mut expected) = (on_pixels(256, 128), vec![0; 256 * 128]);
+let mut engine = on_pixels(256, 128);
+let mut expected = vec![0; 256 * 128];
         for (id, (offsets, x, y, size)) in (1..).zip(triangles) {
             let corners = [0, 2, 4].map(|corner| (x * 16 + offsets[corner] * size, y * 16 + offsets[corner + 1] * size));
             add_triangle(&mut engine, id, corners.map(|(x, y)| (x as f32 / 16.0, y as f32 / 16.0)), id as f32);
@@ -161,7 +163,8 @@ proptest! {
             for (index, owner) in (0..).zip(&mut expected) {
                 // The top-left rule is a nudge to the right, and a far smaller one down.
                 let holds = |edge: usize| {
-                    let (a, b) = (corners[edge], corners[(edge + 1) % 3]);
+let a = corners[edge];
+let b = corners[(edge + 1) % 3];
                     (cross(a, b, (index % 256 * 16 + 8, index / 256 * 16 + 8)) * sign, (a.1 - b.1) * sign, (b.0 - a.0) * sign) > (0, 0, 0)
                 };
                 *owner = if (0..3).all(holds) { id } else { *owner };
@@ -207,16 +210,20 @@ proptest! {
     ) {
         let count = corners.len() as u32;
         let mut data = MeshData::new(corners.iter().map(|corner| Vec3::from(*corner)).collect(), (2..count).map(|last| [last - 2, last - 1, last]).collect());
-        (data.lines, data.points, data.uvs) = (vec![[0, 1]], vec![2], data.positions.iter().map(|position| position.truncate()).collect());
+data.lines = vec![[0, 1]];
+data.points = vec![2];
+data.uvs = data.positions.iter().map(|position| position.truncate()).collect();
         let mut material = Material::default();
         let texture = armillary::asset::Texture::new(3, 2, &[[200, 90, 9, 130]; 6], armillary::asset::Encoding::Srgb).unwrap();
-        (material.texture, material.double_sided) = (Some(armillary::asset::Map::new(texture)), style & 1 == 0);
+material.texture = Some(armillary::asset::Map::new(texture));
+material.double_sided = style & 1 == 0;
         material.alpha = [Alpha::Opaque, Alpha::Opaque, Alpha::Blend, Alpha::Mask(0.3)][usize::from(style >> 3)];
         let mut engine = Engine::new();
         engine.world_mut().spawn((Visual::new(Mesh::new(data).unwrap(), Arc::new(material)), Transform(DAffine3::from_scale(DVec3::splat(if style & 2 == 0 { 1.0 } else { scale.into() })))));
         engine.world_mut().spawn(Camera::perspective(1.5));
         engine.set_size(width, height).unwrap();
-        (engine.settings_mut().samples, engine.settings_mut().sensors) = (if style & 4 == 0 { Samples::One } else { Samples::Four }, true);
+engine.settings_mut().samples = if style & 4 == 0 { Samples::One } else { Samples::Four };
+engine.settings_mut().sensors = true;
         engine.look_mut().rig_shadows = style == 7;
         let frame = engine.render();
         prop_assert_eq!(frame.pixels().len(), (width * height) as usize);

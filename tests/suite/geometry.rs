@@ -28,7 +28,8 @@ fn about(axis: DVec3, degrees: f64) -> DAffine3 {
 
 #[test]
 fn multiples_are_the_same_point() {
-    let (one, other) = (dvec4(5.0, -2.0, 3.0, 0.5), dvec4(20.0, -8.0, 12.0, 2.0));
+    let one = dvec4(5.0, -2.0, 3.0, 0.5);
+    let other = dvec4(20.0, -8.0, 12.0, 2.0);
     assert!(homogeneous::same_point(one, other, 1e-12) && homogeneous::same_point(one, -other, 1e-12));
     assert!(!homogeneous::same_point(one, other.with_w(1.0), 1e-12));
     assert_eq!([one, other].map(homogeneous::divide), [Some(dvec3(10.0, -4.0, 6.0)); 2]);
@@ -91,12 +92,11 @@ fn a_point_seen_from_other_frames() {
 
 #[test]
 fn two_ways_to_align_a_vector_with_x() {
-    let (first, second, third) =
-        (DVec3::ONE / 3f64.sqrt(), dvec3(-2.0, 1.0, 1.0) / 6f64.sqrt(), dvec3(0.0, -1.0, 1.0) / SQRT_2);
-    let (turns, crosses) = (
-        passive::align_with_x_by_turns(DVec3::ONE).unwrap(),
-        passive::align_with_x_by_cross_products(DVec3::ONE).unwrap(),
-    );
+    let first = DVec3::ONE / 3f64.sqrt();
+    let second = dvec3(-2.0, 1.0, 1.0) / 6f64.sqrt();
+    let third = dvec3(0.0, -1.0, 1.0) / SQRT_2;
+    let turns = passive::align_with_x_by_turns(DVec3::ONE).unwrap();
+    let crosses = passive::align_with_x_by_cross_products(DVec3::ONE).unwrap();
     assert!(turns.abs_diff_eq(DMat3::from_cols(first, second, third).transpose(), 1e-12));
     assert!(crosses.abs_diff_eq(DMat3::from_cols(first, -third, second).transpose(), 1e-12));
     assert!((turns * crosses.inverse()).abs_diff_eq(DMat3::from_rotation_x(-FRAC_PI_2), 1e-12));
@@ -270,7 +270,8 @@ proptest! {
 
     #[test]
     fn both_readings_end_at_the_product(a in affine(), b in affine(), c in affine()) {
-        let (local, global) = (local_reading(&[a, b, c]), global_reading(&[a, b, c]));
+let local = local_reading(&[a, b, c]);
+let global = global_reading(&[a, b, c]);
         prop_assert!(local[2].abs_diff_eq(a * b, 1e-9) && global[2].abs_diff_eq(b * c, 1e-9) && local[3].abs_diff_eq(global[3], 1e-9));
         prop_assert!(passive::pose_in_frame(&(a * b), &a).unwrap().abs_diff_eq(b, 1e-8));
     }
@@ -285,7 +286,8 @@ proptest! {
 
     #[test]
     fn the_textbook_projection_is_opengl_with_depth_negated(point in vector(), near in 0.1f64..2.0) {
-        let (point, projection) = (point - DVec3::Z * 4.0, perspective::frustum(-1.0, 2.0, -0.5, 0.7, near, 9.0));
+let point = point - DVec3::Z * 4.0;
+let projection = perspective::frustum(-1.0, 2.0, -0.5, 0.7, near, 9.0);
         let ndc = projection.project_point3(point);
         assert_near(perspective::textbook(-1.0, 2.0, -0.5, 0.7, -near, -9.0).project_point3(point), ndc * dvec3(1.0, 1.0, -1.0), 1e-10);
         prop_assert!((volume::distance_at(&projection, ndc.z) + point.z).abs() < 1e-10);
@@ -297,7 +299,8 @@ proptest! {
 
     #[test]
     fn a_pinhole_and_its_frustum_agree_with_opencv(point in vector()) {
-        let (point, pinhole) = (point - DVec3::Z * 4.0, perspective::Pinhole { focal: dvec2(520.0, 490.0), centre: dvec2(301.5, 255.25) });
+let point = point - DVec3::Z * 4.0;
+let pinhole = perspective::Pinhole { focal: dvec2(520.0, 490.0), centre: dvec2(301.5, 255.25) };
         let expected = dvec2(520.0 * point.x / -point.z + 301.5, 490.0 * -point.y / -point.z + 255.25);
         prop_assert!(pinhole.project(&DAffine3::IDENTITY, point).unwrap().abs_diff_eq(expected, 1e-9));
         let drawn = Viewport::image(640, 480).project(&pinhole.frustum(dvec2(640.0, 480.0), 0.5, 50.0), point).unwrap();

@@ -48,10 +48,8 @@ impl Gltf {
     }
 
     fn floats(&mut self, shape: &str, values: &[f32]) -> Value {
-        let (view, width) = (
-            self.view(bytemuck::cast_slice(values)),
-            if shape == "MAT4" { 16 } else { shape[3..].parse().unwrap_or(1) },
-        );
+        let view = self.view(bytemuck::cast_slice(values));
+        let width = if shape == "MAT4" { 16 } else { shape[3..].parse().unwrap_or(1) };
         self.accessor(json!({"bufferView": view, "componentType": 5126, "type": shape, "count": values.len() / width}))
     }
 
@@ -73,7 +71,8 @@ impl Gltf {
     fn binary(&self) -> Vec<u8> {
         let mut root = self.root.clone();
         root["buffers"] = json!([{"byteLength": self.buffer.len()}]);
-        let (text, word) = (root.to_string(), |number: usize| (number as u32).to_le_bytes());
+        let text = root.to_string();
+        let word = |number: usize| (number as u32).to_le_bytes();
         let header = [*b"glTF", word(2), word(28 + text.len() + self.buffer.len()), word(text.len()), *b"JSON"];
         [header.as_flattened(), text.as_bytes(), &word(self.buffer.len()), b"BIN\0", &self.buffer].concat()
     }
@@ -170,7 +169,9 @@ fn colour_is_factor_times_vertex_colour_times_a_transformed_map() {
     gltf.root["materials"][0]["pbrMetallicRoughness"] =
         json!({"baseColorFactor": [0.5, 0.5, 1, 1], "baseColorTexture": map});
     let frame = gltf.drawn(8);
-    (0..8).for_each(|y| assert_light(pixel(&frame, 6, y), if y < 2 { [0.5, 0.25, 1.0] } else { [0.0, 0.25, 0.0] }));
+    for y in 0..8 {
+        assert_light(pixel(&frame, 6, y), if y < 2 { [0.5, 0.25, 1.0] } else { [0.0, 0.25, 0.0] });
+    }
     assert_eq!(parts(&gltf.open(), "it")[0].mesh.data().second_uvs[1], vec2(1.0, 1.0));
 }
 
@@ -219,7 +220,9 @@ fn punctual_lights_emission_and_tangents() {
 
 #[test]
 fn clips_interpolate_three_ways_and_can_be_chosen() {
-    let (folder, mut gltf, ends) = (Folder::new(), Gltf::square(), [0.0, 0.0, 0.0, 8.0, 0.0, 0.0]);
+    let folder = Folder::new();
+    let mut gltf = Gltf::square();
+    let ends = [0.0, 0.0, 0.0, 8.0, 0.0, 0.0];
     let spline = [0.0, 0.0, 4.0, -1.0, 8.0, 0.0].map(|x| [x, 0.0, 0.0]);
     gltf.root["animations"] = json!([
         gltf.clip(0, "translation", "LINEAR", "VEC3", &ends),

@@ -14,7 +14,8 @@ fn global(engine: &Engine, entity: Entity) -> DAffine3 {
 
 #[test]
 fn a_chain_a_million_deep_propagates_and_despawns() {
-    let (mut engine, step) = (Engine::new(), Transform::from_xyz(1.0, 0.0, 0.0));
+    let mut engine = Engine::new();
+    let step = Transform::from_xyz(1.0, 0.0, 0.0);
     let root = engine.world_mut().spawn(step).id();
     let tip = (1..1_000_000).fold(root, |parent, _| engine.world_mut().spawn((step, Parent(parent))).id());
     engine.update();
@@ -97,7 +98,8 @@ proptest! {
 
     #[test]
     fn propagation_matches_a_matrix_stack_through_any_edits(edits in prop::collection::vec((0..9u8, any::<prop::sample::Index>(), any::<prop::sample::Index>(), -1.0..1.0), 1..400)) {
-        let (mut engine, mut alive) = (Engine::new(), Vec::new());
+let mut engine = Engine::new();
+let mut alive = Vec::new();
         for (kind, one, other, amount) in edits {
             let local = Transform(active::rotate(DVec3::ONE, amount * 3.0, DVec3::X).unwrap() * active::shear(amount / 4.0, 0.0, 0.0, 0.1, 0.0, 0.0));
             let world = engine.world_mut();
@@ -105,8 +107,10 @@ proptest! {
                 alive.push(world.spawn(local).id());
             }
             // A parent always comes earlier in the list, so there is no cycle.
-            let (one, other) = (one.index(alive.len()), other.index(alive.len()));
-            let (earlier, later) = (alive[one.min(other)], alive[one.max(other)]);
+let one = one.index(alive.len());
+let other = other.index(alive.len());
+let earlier = alive[one.min(other)];
+let later = alive[one.max(other)];
             match kind {
                 0..=2 => alive.push(world.spawn((local, Parent(later))).id()),
                 3 if earlier != later => _ = world.entity_mut(later).insert(Parent(earlier)),

@@ -139,7 +139,8 @@ fn an_obj_is_split_triangulated_and_given_normals() {
 
 #[test]
 fn an_obj_face_of_two_corners_is_an_edge_unless_it_was_cut_short() {
-    let (folder, text) = (Folder::new(), "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 5 0\nf 1 2 3\nf 3 4\n");
+    let folder = Folder::new();
+    let text = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 5 0\nf 1 2 3\nf 3 4\n";
     let engine = folder.open("edge.obj", text);
     let data = parts(&engine, "edge")[0].mesh.data();
     let ends: Vec<_> = data.lines.iter().map(|line| line.map(|end| data.positions[end as usize].y)).collect();

@@ -42,7 +42,8 @@ fn keyframes_hold_interpolate_and_loop() {
 fn the_block_follows_the_gripper_and_stays_where_it_is_put() {
     let mut engine = Engine::open("robot-arm").unwrap();
     let grip = |engine: &Engine| pose(engine, "tool").inverse() * pose(engine, "block");
-    let (start, picked) = (position(at_time(&mut engine, 0.0), "block"), grip(at_time(&mut engine, 2.2)));
+    let start = position(at_time(&mut engine, 0.0), "block");
+    let picked = grip(at_time(&mut engine, 2.2));
     assert!(picked.translation.length() < 0.001, "the fingers close on the block");
     for seconds in [4.9, 2.5, 3.7, 15.0] {
         assert!(grip(at_time(&mut engine, seconds)).abs_diff_eq(picked, 1e-12));

@@ -27,7 +27,8 @@ fn extent(picture: &image::RgbaImage) -> [u32; 4] {
         .enumerate_pixels()
         .filter(|&(x, y, _)| is_grey(x, y) && is_grey(x + 1, y) && is_grey(x, y + 1))
         .collect();
-    let (columns, rows) = (grey.iter().map(|pixel| pixel.0), grey.iter().map(|pixel| pixel.1));
+    let columns = grey.iter().map(|pixel| pixel.0);
+    let rows = grey.iter().map(|pixel| pixel.1);
     [columns.clone().min(), columns.max(), rows.clone().min(), rows.max()].map(Option::unwrap)
 }
 
@@ -57,7 +58,8 @@ fn every_overlay_and_view_draws_something_of_its_own() {
 fn vanishing_points_are_where_the_axes_project() {
     // The axes are 45° to each side, and the picture's edge is 60°: 200 · tan 45° / tan 60° is 115.5 pixels.
     let picture = rendered("--overlay vanishing-points");
-    let ([red, _, not_blue, _], [not_red, _, blue, _]) = (picture[(84, 200)].0, picture[(315, 200)].0);
+    let [red, _, not_blue, _] = picture[(84, 200)].0;
+    let [not_red, _, blue, _] = picture[(315, 200)].0;
     assert!(red > 230 && not_blue < 100 && blue > 230 && not_red < 100);
 }
 
@@ -86,7 +88,8 @@ fn the_classical_projections_give_a_cube_its_known_outline() {
 
 #[test]
 fn the_morph_ends_on_the_cameras_own_picture() {
-    let (own, screen) = (extent(&rendered("")), rendered("--morph 3 --observer 0,0"));
+    let own = extent(&rendered(""));
+    let screen = rendered("--morph 3 --observer 0,0");
     // Seen squarely, the screen fills 88% of the observer's picture.
     for (own, morphed) in own.into_iter().zip(extent(&screen)) {
         assert!((200.0 + (f64::from(own) - 200.0) * 0.88 - f64::from(morphed)).abs() <= 2.0, "{own} became {morphed}");

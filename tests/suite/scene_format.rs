@@ -12,7 +12,8 @@ fn numbers(matrix: &Value) -> Vec<f64> {
 /// The fixture is frozen: it must open whole, with these matrices, in every later release.
 #[test]
 fn the_version_1_scene_gives_its_expected_matrices() {
-    let (folder, fixtures) = (Folder::new(), project_file("tests/fixtures/version-1"));
+    let folder = Folder::new();
+    let fixtures = project_file("tests/fixtures/version-1");
     for entry in std::fs::read_dir(fixtures).unwrap().flatten() {
         std::fs::copy(entry.path(), folder.path(entry.file_name().to_str().unwrap())).unwrap();
     }
@@ -96,7 +97,8 @@ fn a_scene_with_no_camera_or_light_is_framed_and_lit() {
             64,
             Samples::One,
         );
-        let (ids, is_edge) = (frame.ids(), |index: usize| [index % 64, index / 64].iter().any(|at| at % 63 == 0));
+        let ids = frame.ids();
+        let is_edge = |index: usize| [index % 64, index / 64].iter().any(|at| at % 63 == 0);
         assert!((0..64 * 64).filter(|index| is_edge(*index)).all(|index| ids[index] == 0));
         assert!(ids.iter().filter(|id| **id == 1).count() > 200 && pixel(&frame, 32, 32)[0] > 120);
     }

@@ -28,7 +28,8 @@ fn middle(top: &str, material: &str, lights: &str) -> [u8; 4] {
 
 /// glTF 2.0, appendix B, with the normal and the viewer along +Z.
 fn brdf(base: f64, metallic: f64, roughness: f64, light: DVec3) -> f64 {
-    let (half, alpha_squared) = ((light + DVec3::Z).normalize(), roughness.powi(4));
+    let half = (light + DVec3::Z).normalize();
+    let alpha_squared = roughness.powi(4);
     let distribution = alpha_squared / (PI * (half.z * half.z * (alpha_squared - 1.0) + 1.0).powi(2));
     let visibility = 1.0 / ((light.z + (alpha_squared + (1.0 - alpha_squared) * light.z * light.z).sqrt()) * 2.0);
     let head_on = 0.04 + (base - 0.04) * metallic;
@@ -38,8 +39,8 @@ fn brdf(base: f64, metallic: f64, roughness: f64, light: DVec3) -> f64 {
 
 #[test]
 fn every_srgb_level_comes_back_unchanged() {
-    let (folder, levels) =
-        (Folder::new(), (0..=255).map(|level: u8| [level, 255 - level, level / 2, 255]).collect::<Vec<_>>());
+    let folder = Folder::new();
+    let levels = (0..=255).map(|level: u8| [level, 255 - level, level / 2, 255]).collect::<Vec<_>>();
     folder.write_png("levels.png", 16, &levels);
     assert_eq!(painted(&folder, r#"shading: Unlit, texture: "levels.png""#, 16).pixels(), levels);
     assert_eq!(middle("", r##"shading: Unlit, color: "#0180fe""##, ""), [1, 128, 254, 255]);
@@ -105,7 +106,9 @@ fn textures_filter_in_linear_light_and_wrap_as_asked() {
         ("wrap: Mirror", [0.0, 0.25, 0.75, 1.0, 1.0, 0.75, 0.25, 0.0]),
         ("nearest: true, offset: (0.5, 0)", [1.0, 1.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0]),
     ] {
-        row(options).zip(expected).for_each(|(found, level)| assert_light(found, [level; 3]));
+        for (found, level) in row(options).zip(expected) {
+            assert_light(found, [level; 3]);
+        }
     }
 }
 
@@ -115,10 +118,9 @@ fn a_distant_checker_is_its_mean() {
     let checker: Vec<[u8; 4]> =
         (0..64 * 64).map(|index| if (index + index / 64) % 2 == 0 { [255; 4] } else { [0, 0, 0, 255] }).collect();
     folder.write_png("checker.png", 64, &checker);
-    painted(&folder, r#"shading: Unlit, texture: "checker.png""#, 11)
-        .pixels()
-        .iter()
-        .for_each(|found| assert_light(*found, [0.5; 3]));
+    for found in painted(&folder, r#"shading: Unlit, texture: "checker.png""#, 11).pixels().iter() {
+        assert_light(*found, [0.5; 3]);
+    }
 }
 
 #[test]
@@ -147,7 +149,8 @@ fn each_map_changes_its_own_term() {
     }
     let centre =
         |top, material, lights| pixel(&draw(&mut square(&folder, top, material, lights), 9, Samples::One), 4, 4);
-    let (dark, slanted) = ("ambient: (0, 0, 0),", "(transform: [RotateY(60)], light: Directional(intensity: 0.5))");
+    let dark = "ambient: (0, 0, 0),";
+    let slanted = "(transform: [RotateY(60)], light: Directional(intensity: 0.5))";
     // The map's normal is (0.6, 0, 0.8), and the light comes from (sin 60°, 0, cos 60°).
     assert_light(centre(dark, r#"shading: Lambert, normal_map: "tilt.png""#, slanted), [0.5 * (0.6 * 0.866 + 0.4); 3]);
     let metal = PI * brdf(1.0, 1.0, 0.4, dvec3(0.866_025, 0.0, 0.5)) * 0.25;
@@ -193,10 +196,8 @@ fn exposure_and_the_neutral_tone_map() {
 
 #[test]
 fn an_environment_lights_matt_and_metal_only_when_asked() {
-    let (unlit, sky) = (
-        "(light: Directional(intensity: 0))",
-        "ambient: (0, 0, 0), environment: (zenith: (0.4, 0.4, 0.4), horizon: (0.4, 0.4, 0.4), ground: (0.4, 0.4, 0.4)),",
-    );
+    let unlit = "(light: Directional(intensity: 0))";
+    let sky = "ambient: (0, 0, 0), environment: (zenith: (0.4, 0.4, 0.4), horizon: (0.4, 0.4, 0.4), ground: (0.4, 0.4, 0.4)),";
     assert_light(middle(sky, "shading: Lambert, color: (1, 0.5, 0)", unlit), [0.4, 0.2, 0.0]);
     assert_light(middle(sky, "metallic: 1, roughness: 0, color: (1, 0.5, 0)", unlit), [0.4, 0.2, 0.0]);
     assert_light(middle("ambient: (0, 0, 0),", "metallic: 1, roughness: 0", unlit), [0.0; 3]);

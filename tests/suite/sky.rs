@@ -52,7 +52,8 @@ fn the_easy_scene_keeps_the_true_directions() {
 #[test]
 fn the_earth_is_tilted_and_faces_the_sun_at_noon() {
     let engine = on("2024-06-20T12:00:00Z", "solar-system-true");
-    let (axes, sunwards) = (pose(&engine, "earth-axis").matrix3, between(&engine, "earth", "sun"));
+    let axes = pose(&engine, "earth-axis").matrix3;
+    let sunwards = between(&engine, "earth", "sun");
     assert!((degrees(axes.y_axis, DVec3::Y) - 23.44).abs() < 0.01);
     // At the solstice the Sun is over the tropic, and at noon over Greenwich.
     assert!(

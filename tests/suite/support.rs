@@ -131,7 +131,8 @@ pub fn position(engine: &Engine, node: &str) -> DVec3 {
 /// A square picture, with its sensor images.
 pub fn draw(engine: &mut Engine, side: u32, samples: Samples) -> Framebuffer {
     engine.set_size(side, side).unwrap();
-    (engine.settings_mut().samples, engine.settings_mut().sensors) = (samples, true);
+    engine.settings_mut().samples = samples;
+    engine.settings_mut().sensors = true;
     engine.render().clone()
 }
 

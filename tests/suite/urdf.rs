@@ -147,7 +147,8 @@ fn scale_applies_and_a_meshs_own_materials_win() {
     folder.write("stand-in.obj", "mtllib stand-in.mtl\nusemtl None\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
     folder.write("stand-in.mtl", "newmtl None\nKd 0.8 0.8 0.8\n");
     let open = |mesh| folder.open("robot.urdf", with_mesh(mesh));
-    let (scaled, collada) = (open("filename='plain.stl' scale='-0.001 0.002 0.001'"), open("filename='own.dae'"));
+    let scaled = open("filename='plain.stl' scale='-0.001 0.002 0.001'");
+    let collada = open("filename='own.dae'");
     assert_near(extent(&scaled, "part", 0).0, (-0.001, 0.0, -0.002), 1e-12);
     assert_near(extent(&collada, "part", 0).0, (-2.0, 5.0, -5.0), 1e-9);
     let colors =

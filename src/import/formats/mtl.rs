@@ -82,9 +82,12 @@ fn map(files: &Files, source: &Source, mut rest: &str) -> Option<Map> {
     fn first_word(text: &str) -> (&str, &str) {
         text.split_once([' ', '\t']).map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
     }
-    let (mut scale, mut offset, mut wrap) = (Vec2::ONE, Vec2::ZERO, Wrap::Repeat);
+    let mut scale = Vec2::ONE;
+    let mut offset = Vec2::ZERO;
+    let mut wrap = Wrap::Repeat;
     while rest.starts_with('-') && !first_word(rest).1.is_empty() {
-        let ((option, after), mut values) = (first_word(rest), Vec::new());
+        let (option, after) = first_word(rest);
+        let mut values = Vec::new();
         rest = after;
         while let (value, after) = first_word(rest)
             && !after.is_empty()

@@ -44,7 +44,9 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
         source.text = source.text.replace("\\\n", CONTINUED);
     }
     let mut reader = Reader { groups: vec![Group::default()], ..Reader::default() };
-    let (mut materials, mut group_numbers, mut all_found) = (HashMap::default(), HashMap::default(), true);
+    let mut materials = HashMap::default();
+    let mut group_numbers = HashMap::default();
+    let mut all_found = true;
     for line in statements(&source.text) {
         let mut words = line.split_ascii_whitespace();
         let Some(keyword) = words.next() else { continue };
@@ -98,7 +100,8 @@ fn statements(mut text: &str) -> impl Iterator<Item = &str> {
 
 impl Reader {
     fn vertex(&mut self, source: &Source, keyword: &str, words: SplitAsciiWhitespace) -> Result<()> {
-        let (mut numbers, mut count) = ([0.0; 6], 0);
+        let mut numbers = [0.0; 6];
+        let mut count = 0;
         for (number, word) in numbers.iter_mut().zip(words.take_while(|word| !word.starts_with('#'))) {
             *number = match source.number(word) {
                 Ok(value) => value as f32,
@@ -176,7 +179,8 @@ impl Reader {
                     to.push(*value);
                 }
             }
-            let (vertex, [position, uv, normal]) = (mesh.positions.len(), key.map(|index| index as usize));
+            let vertex = mesh.positions.len();
+            let [position, uv, normal] = key.map(|index| index as usize);
             mesh.positions.push(self.positions[position]);
             push(&mut mesh.colors, vertex, self.colors.get(position), Vec4::ONE);
             push(&mut mesh.uvs, vertex, self.uvs.get(uv), Vec2::ZERO);
@@ -191,7 +195,8 @@ impl Reader {
         self.groups.retain(|group| !group.mesh.positions.is_empty());
         if self.groups.is_empty() {
             let mut mesh = MeshData::new(self.positions, Vec::new());
-            (mesh.points, mesh.colors) = ((0..mesh.positions.len() as u32).collect(), self.colors);
+            mesh.points = (0..mesh.positions.len() as u32).collect();
+            mesh.colors = self.colors;
             self.groups.push(Group { mesh, ..Group::default() });
         }
         for Group { mesh, vertices, .. } in &mut self.groups {

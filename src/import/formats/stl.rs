@@ -61,7 +61,9 @@ fn binary(bytes: &[u8], count: usize) -> Result<Vec<Vec3>> {
 }
 
 fn text(source: &Source) -> Result<Vec<Vec3>> {
-    let (mut positions, mut in_facet, mut in_solid) = (Vec::new(), 0, false);
+    let mut positions = Vec::new();
+    let mut in_facet = 0;
+    let mut in_solid = false;
     for line in source.text.lines() {
         let mut words = line.split_ascii_whitespace();
         while let Some(word) = words.next() {

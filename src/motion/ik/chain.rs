@@ -119,7 +119,8 @@ impl Chain {
 
     /// About how far the chain reaches.
     pub(super) fn length(&self) -> f64 {
-        let (mut last, mut length) = (DVec3::ZERO, 0.0);
+        let mut last = DVec3::ZERO;
+        let mut length = 0.0;
         let tip = self.walk(&[], |_, frame| {
             length += last.distance(frame.translation);
             last = frame.translation;

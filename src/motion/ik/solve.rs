@@ -90,9 +90,11 @@ impl Chain {
 fn anywhere(joint: &Joint, random: &mut f64) -> f64 {
     // A linear congruential sequence in floats, which is the same on every machine.
     *random = (*random * 9821.0 + 0.211_327_189_4).fract();
-    let (middle, (low, high)) = (joint.clamped(0.0), joint.limits());
+    let middle = joint.clamped(0.0);
+    let (low, high) = joint.limits();
     let reach = if (high - low) <= TAU { TAU } else { PI };
-    let (low, high) = (low.max(middle - reach), high.min(middle + reach));
+    let low = low.max(middle - reach);
+    let high = high.min(middle + reach);
     low + (high - low) * *random
 }
 
@@ -124,7 +126,9 @@ impl Solver<'_> {
     }
 
     fn descend(&self, start: Vec<f64>, stalled: f64) -> Attempt {
-        let (mut best, mut damping, mut columns) = (self.attempt(start), FIRST_DAMPING, Vec::new());
+        let mut best = self.attempt(start);
+        let mut damping = FIRST_DAMPING;
+        let mut columns = Vec::new();
         for _ in 0..MOST_STEPS {
             if best.is_within(POLISHED) || damping > MOST_DAMPING {
                 break;
@@ -156,12 +160,14 @@ impl Solver<'_> {
                 std::array::from_fn(|other| entry(row, other) + if row == other { damping } else { 0.0 })
             });
             let pull = solve_positive_definite(system, self.weighted(from.miss));
-            let (mut values, mut dropped) = (Vec::with_capacity(columns.len()), false);
+            let mut values = Vec::with_capacity(columns.len());
+            let mut dropped = false;
             for ((column, value), (_, joint)) in columns.iter_mut().zip(&from.values).zip(self.chain.joints()) {
                 let change: f64 = column.iter().zip(pull).map(|(entry, pull)| entry * pull).sum();
                 let moved = admitted(joint, value + change);
                 if moved == *value && *column != [0.0; 6] && joint.clamped(value + change) != value + change {
-                    (*column, dropped) = ([0.0; 6], true);
+                    *column = [0.0; 6];
+                    dropped = true;
                 }
                 values.push(moved);
             }

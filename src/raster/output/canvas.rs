@@ -70,8 +70,10 @@ impl Canvas {
     /// Adds sixteen fragments to their pixels' sums. `shares` are quarters of a pixel.
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, fragments: &[i32; LANES], color: Triple<S>, alpha: Floats<S>, shares: Ints<S>) {
-        let ([low, high], sums) = (packed(color, alpha), &mut self.sums[..BLOCKS]);
-        let (low, high) = ((low * shares).to_array(), (high * shares).to_array());
+        let [low, high] = packed(color, alpha);
+        let sums = &mut self.sums[..BLOCKS];
+        let low = (low * shares).to_array();
+        let high = (high * shares).to_array();
         for (lane, fragment) in fragments.iter().enumerate() {
             let place = ((fragment & WITHOUT_WEIGHT) >> PIXEL_SHIFT) as usize;
             let [red_green, blue_alpha] = &mut sums[place / LANES % BLOCKS];
@@ -89,7 +91,8 @@ impl Canvas {
 
     #[inline(always)]
     fn mean<S: Simd>(&self, simd: S, block: usize) -> (Triple<S>, Floats<S>) {
-        let (low, high) = (ints(simd, self.sums[block][0].0), ints(simd, self.sums[block][1].0));
+        let low = ints(simd, self.sums[block][0].0);
+        let high = ints(simd, self.sums[block][1].0);
         let scale = floats(simd, 0.25 / SAMPLE_ONE);
         let color = Triple {
             x: to_floats(low & SUM_MASK),
@@ -103,7 +106,8 @@ impl Canvas {
     pub fn resolve<S: Simd>(&mut self, simd: S, backdrop: &Backdrop, coverage: &[Coverage]) {
         vectorized!(simd, {
             for block in (0..BLOCKS).filter(|block| coverage[*block] == Coverage::Mixed) {
-                let ((color, covered), (behind, solid)) = (self.mean(simd, block), backdrop.color(simd, block));
+                let (color, covered) = self.mean(simd, block);
+                let (behind, solid) = backdrop.color(simd, block);
                 let color = color + behind * (1.0 - covered);
                 let alpha = covered + (1.0 - covered) * solid;
                 let pixels = if solid < 1.0 { self.srgb.translucent(color, alpha) } else { self.srgb.opaque(color) };

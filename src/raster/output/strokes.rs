@@ -34,7 +34,8 @@ pub(crate) struct Segment {
 
 /// Clips strokes, and takes what is left of them to the screen.
 pub(crate) fn project(strokes: &[Stroke], view: &ScreenView) -> Vec<Segment> {
-    let (screen_from_scene, height) = (view.screen_from_scene(), f64::from(view.size[1]));
+    let screen_from_scene = view.screen_from_scene();
+    let height = f64::from(view.size[1]);
     let lift = LIFT * 2.0 / (view.clip_from_view.y_axis.y.abs() * height);
     let (scale, offset) =
         if view.is_perspective() { (1.0 + lift, 0.0) } else { (1.0, lift * view.clip_from_view.z_axis.z) };
@@ -73,21 +74,26 @@ pub(crate) struct Occluders<'a> {
 
 impl Segment {
     fn bounds(&self) -> [Vec2; 2] {
-        let ([a, b], reach) = (self.ends.map(Vec3::xy), self.half_width + 1.0);
+        let [a, b] = self.ends.map(Vec3::xy);
+        let reach = self.half_width + 1.0;
         [a.min(b) - reach, a.max(b) + reach]
     }
 
     pub fn touches(&self, job: &Job) -> bool {
-        let ([low, high], tile) = (self.bounds(), job.rect());
+        let [low, high] = self.bounds();
+        let tile = job.rect();
         high.x >= tile.min[0] as f32 && low.x <= (tile.max[0] + 1) as f32
     }
 
     /// Steps along the axis in which the segment is longer, and covers the pixels across it at each step.
     pub fn draw(&self, job: &Job, occluders: &Occluders, canvas: &mut Canvas) {
-        let (origin, last) = (vec2(job.origin[0] as f32, job.origin[1] as f32), job.last_pixel());
+        let origin = vec2(job.origin[0] as f32, job.origin[1] as f32);
+        let last = job.last_pixel();
         let [low, high] = self.bounds().map(|corner| corner - origin);
-        let (start, run) = (self.ends[0].xy() - origin, (self.ends[1] - self.ends[0]).xy());
-        let (length, along) = (run.length(), run.normalize_or(Vec2::X));
+        let start = self.ends[0].xy() - origin;
+        let run = (self.ends[1] - self.ends[0]).xy();
+        let length = run.length();
+        let along = run.normalize_or(Vec2::X);
         let (major, minor) = if along.x.abs() >= along.y.abs() { (0, 1) } else { (1, 0) };
         let reach = (self.half_width + 0.5) / along[major].abs();
         let pixels = |from: f32, to: f32, axis: usize| (from as i32).max(0)..=(to.floor() as i32).min(last[axis]);

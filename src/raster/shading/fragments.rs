@@ -79,7 +79,8 @@ impl Fragments {
 
     #[inline(always)]
     fn sort_block<S: Simd>(&mut self, simd: S, block: usize, cell: &Cell) -> Coverage {
-        let (ids, first) = (ints(simd, cell.ids), cell.ids[0] >> SLOT_SHIFT);
+        let ids = ints(simd, cell.ids);
+        let first = cell.ids[0] >> SLOT_SHIFT;
         if (ids >> SLOT_SHIFT).simd_eq(first).all_true() {
             return self.whole(simd, block, cell);
         }
@@ -104,7 +105,8 @@ impl Fragments {
         }
         // The first sample of a surface in a pixel makes the fragment, and the later ones add to its weight.
         for sample in 0..4 {
-            let (mut new, mut weights) = (surfaces[sample].simd_gt(0), ints(simd, 1));
+            let mut new = surfaces[sample].simd_gt(0);
+            let mut weights = ints(simd, 1);
             for other in 0..4 {
                 let same = surfaces[other].simd_eq(surfaces[sample]);
                 if other < sample {
@@ -120,7 +122,8 @@ impl Fragments {
 
     #[inline(always)]
     fn whole<S: Simd>(&mut self, simd: S, block: usize, cell: &Cell) -> Coverage {
-        let (slot, is_varied) = (cell.ids[0] >> SLOT_SHIFT, !ints(simd, cell.ids).simd_eq(cell.ids[0]).all_true());
+        let slot = cell.ids[0] >> SLOT_SHIFT;
+        let is_varied = !ints(simd, cell.ids).simd_eq(cell.ids[0]).all_true();
         if slot == 0 {
             return Coverage::Empty;
         }
@@ -131,7 +134,8 @@ impl Fragments {
     /// Adds a fragment for each of these lanes to the list of its own slot.
     #[inline(always)]
     fn append<S: Simd>(&mut self, block: usize, cell: &Cell, lanes: Mask<S>, weights: Ints<S>) {
-        let (simd, mut remaining) = (weights.simd, lanes.to_bitmask());
+        let simd = weights.simd;
+        let mut remaining = lanes.to_bitmask();
         let ids = ints(simd, cell.ids);
         let pixels = (ints(simd, NUMBERS) + (block * LANES) as i32) << PIXEL_SHIFT;
         let fragments = ids & TRIANGLE_MASK | pixels | weights << WEIGHT_SHIFT;

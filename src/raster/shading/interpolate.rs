@@ -124,7 +124,8 @@ struct RelativeCorners<S: Simd> {
 impl Points {
     #[inline(always)]
     pub fn clear(&mut self) {
-        (self.count, self.shared) = (0, 0);
+        self.count = 0;
+        self.shared = 0;
     }
 
     /// Runs that share one triangle must come first.
@@ -156,8 +157,11 @@ impl Points {
     #[inline(always)]
     fn relative_corners<S: Simd>(&self, simd: S, run: usize, corners: Corners<S>) -> RelativeCorners<S> {
         let [x, y, w] = &self.vertices.screen;
-        let (x, y, w) = (corners.of(x), corners.of(y), corners.of(w));
-        let (across, down) = (self.pixels[0].get(simd, run), self.pixels[1].get(simd, run));
+        let x = corners.of(x);
+        let y = corners.of(y);
+        let w = corners.of(w);
+        let across = self.pixels[0].get(simd, run);
+        let down = self.pixels[1].get(simd, run);
         let x = [x[0] - across * w[0], x[1] - across * w[1], x[2] - across * w[2]];
         RelativeCorners { x, y: [y[0] - down * w[0], y[1] - down * w[1], y[2] - down * w[2]], w }
     }
@@ -196,7 +200,8 @@ impl Points {
         vectorized!(
             simd,
             for_each_run!(simd, self, |run, corners| {
-                let (x, y) = (self.along(run, corners.steps(x)), self.along(run, corners.steps(y)));
+                let x = self.along(run, corners.steps(x));
+                let y = self.along(run, corners.steps(y));
                 into.set(run, Triple { x, y, z: self.along(run, corners.steps(z)) });
             })
         );
@@ -213,9 +218,11 @@ impl Points {
     fn slope<S: Simd>(&self, run: usize, other: &[Floats<S>; 3], w: &[Floats<S>; 3]) -> [Floats<S>; 2] {
         let areas =
             [w[2] * other[1] - w[1] * other[2], w[0] * other[2] - w[2] * other[0], w[1] * other[0] - w[0] * other[1]];
-        let (total, simd) = (areas[0] + areas[1] + areas[2], w[0].simd);
-        let (second, third, per_area) =
-            (self.weights[0].get(simd, run), self.weights[1].get(simd, run), self.per_area.get(simd, run));
+        let total = areas[0] + areas[1] + areas[2];
+        let simd = w[0].simd;
+        let second = self.weights[0].get(simd, run);
+        let third = self.weights[1].get(simd, run);
+        let per_area = self.per_area.get(simd, run);
         [(areas[1] - second * total) * per_area, (areas[2] - third * total) * per_area]
     }
 

@@ -74,7 +74,8 @@ impl Illumination {
         if !(vertices.is_faceted && material.shading == Shading::Lambert && is_plain) || context.lamps_need_position {
             return;
         }
-        let ([x, y, z], tables) = (&vertices.normals, self.by_facet.insert(Default::default()));
+        let [x, y, z] = &vertices.normals;
+        let tables = self.by_facet.insert(Default::default());
         for block in 0..vertices.blocks {
             let normal = Triple { x: x.get(simd, block), y: y.get(simd, block), z: z.get(simd, block) }.normalized();
             let mut light = Triple::splat(simd, context.lighting.ambient);
@@ -95,7 +96,8 @@ impl Illumination {
     /// Fills `light`, exposed and tone mapped.
     #[inline(always)]
     pub fn shade<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, surface: &mut Surface) {
-        let (lighting, runs) = (context.lighting, surface.points.runs());
+        let lighting = context.lighting;
+        let runs = surface.points.runs();
         surface.find_base(simd, material);
         if material.shading == Shading::Unlit {
             self.light = surface.base;
@@ -187,7 +189,8 @@ impl Illumination {
     #[inline(always)]
     fn ambient<S: Simd>(&mut self, simd: S, lighting: &Lighting, material: &Material, surface: &mut Surface) {
         for run in surface.points.runs() {
-            let (base, normal) = (surface.base.get(simd, run), surface.normal.get(simd, run));
+            let base = surface.base.get(simd, run);
+            let normal = surface.normal.get(simd, run);
             let light = match &lighting.environment {
                 None => base * lighting.ambient,
                 Some(sky) if material.shading == Shading::Pbr => {
@@ -209,7 +212,8 @@ impl Illumination {
 
     #[inline(always)]
     fn lamp<S: Simd>(&mut self, simd: S, lamp: &Lamp, material: &Material, surface: &Surface) {
-        let (runs, is_pbr) = (surface.points.runs(), material.shading == Shading::Pbr);
+        let runs = surface.points.runs();
+        let is_pbr = material.shading == Shading::Pbr;
         // The commonest case needs only Lambert's cosine.
         if let LampShape::Directional { towards } = lamp.shape
             && !is_pbr
@@ -268,7 +272,8 @@ fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>, Floats<S>
             let offset = Triple::splat(simd, position) - at;
             let squared = offset.dot(offset).max(1e-30);
             let inverse = 1.0 / squared.sqrt();
-            let (towards, mut falloff) = (offset * inverse, if fades { inverse * inverse } else { floats(simd, 1.0) });
+            let towards = offset * inverse;
+            let mut falloff = if fades { inverse * inverse } else { floats(simd, 1.0) };
             if let Some(range) = range {
                 // glTF's window, 1 - (distance / range)⁴, brings the light smoothly to nothing.
                 let share = squared * (1.0 / (range * range));

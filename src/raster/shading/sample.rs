@@ -21,7 +21,8 @@ const NEIGHBOURS: [i32; 2] = [1, BLOCK_SIDE as i32];
 #[inline(always)]
 pub(crate) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Corners<S>) -> [[Floats<S>; 3]; 2] {
     let tables = &points.vertices.uvs[usize::from(map.second_uv)];
-    let (mut u, mut v) = (corners.steps(&tables[0]), corners.steps(&tables[1]));
+    let mut u = corners.steps(&tables[0]);
+    let mut v = corners.steps(&tables[1]);
     if map.transform != Affine2::IDENTITY {
         let Affine2 { matrix2: m, translation } = map.transform;
         for (u, v) in u.iter_mut().zip(&mut v) {
@@ -49,13 +50,15 @@ impl Sampler {
     /// Finds the points on a map, for [`read`](Self::read).
     pub fn locate<S: Simd>(&mut self, simd: S, map: &Map, points: &Points) {
         let pyramid = &map.texture.color;
-        let (width, height, coarsest) =
-            (pyramid.widths[0], pyramid.heights[0], if map.mipmaps { pyramid.last_level as f32 } else { 0.0 });
+        let width = pyramid.widths[0];
+        let height = pyramid.heights[0];
+        let coarsest = if map.mipmaps { pyramid.last_level as f32 } else { 0.0 };
         vectorized!(
             simd,
             for_each_run!(simd, points, |run, corners| {
                 let [u_steps, v_steps] = coordinate_steps(map, points, corners);
-                let (u, v) = (points.along(run, u_steps), points.along(run, v_steps));
+                let u = points.along(run, u_steps);
+                let v = points.along(run, v_steps);
                 let mut slopes = [[u; 2]; 2];
                 if let Corners::Shared(..) = corners {
                     // On one triangle, the pixel beside and the pixel below give the slopes for less.
@@ -129,8 +132,8 @@ impl Sampler {
     /// Finds the 2x2 texels around each point of a run, in one mip level.
     #[inline(always)]
     fn place<S: Simd>(&mut self, map: &Map, pyramid: &Pyramid, run: usize, level: Ints<S>) {
-        let (simd, sizes) =
-            (level.simd, [pick_16_floats(&pyramid.widths, level), pick_16_floats(&pyramid.heights, level)]);
+        let simd = level.simd;
+        let sizes = [pick_16_floats(&pyramid.widths, level), pick_16_floats(&pyramid.heights, level)];
         let mut firsts = [level; 2];
         for (axis, coordinate) in [self.u.get(simd, run), self.v.get(simd, run)].into_iter().enumerate() {
             let size = sizes[axis];
@@ -161,8 +164,10 @@ impl Sampler {
 
     #[inline(always)]
     fn bilinear<S: Simd>(&self, simd: S, run: usize) -> Triple<S> {
-        let ((a, b), (c, d)) = (self.texels[0].get(simd, run), self.texels[1].get(simd, run));
-        let (right, lower) = (self.shares[0].get(simd, run), self.shares[1].get(simd, run));
+        let (a, b) = self.texels[0].get(simd, run);
+        let (c, d) = self.texels[1].get(simd, run);
+        let right = self.shares[0].get(simd, run);
+        let lower = self.shares[1].get(simd, run);
         let upper_row = squared(a).mix(squared(b), right);
         let lower_row = squared(c).mix(squared(d), right);
         upper_row.mix(lower_row, lower)

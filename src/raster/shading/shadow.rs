@@ -45,7 +45,8 @@ impl ShadowMap {
     /// Makes this the map of a square view. Returns whether it had to be drawn, or held those very depths already.
     pub(crate) fn update(&mut self, view: &ScreenView, casters: &[Draw]) -> bool {
         let Mat4 { x_axis, y_axis, z_axis, w_axis } = view.screen_from_scene().transpose().as_mat4();
-        (self.rows, self.side) = ([x_axis, y_axis, z_axis, w_axis], view.size[0] as usize);
+        self.rows = [x_axis, y_axis, z_axis, w_axis];
+        self.side = view.size[0] as usize;
         self.texel_size = (2.0 / (view.clip_from_view.x_axis.x * self.side as f64)) as f32;
         self.axes = [0, 1].map(|row| view.view_from_scene.matrix3.row(row).as_vec3());
         let placement = Placement::new(view, casters);
@@ -63,7 +64,8 @@ impl ShadowMap {
     }
 
     fn summarise(&mut self) {
-        let (side, across) = (self.side, self.side / PATCH);
+        let side = self.side;
+        let across = self.side / PATCH;
         self.extremes.resize(across * across, [0.0; 2]);
         self.extremes.par_chunks_mut(across).zip(self.depths.par_chunks(side * PATCH)).for_each(|(patches, band)| {
             for (column, patch) in patches.iter_mut().enumerate() {
@@ -78,7 +80,8 @@ impl ShadowMap {
         // Each patch takes in its neighbours to the right and below, into which a filter may reach.
         for step in [1, across] {
             for patch in 0..self.extremes.len() - step {
-                let ([least, most], next) = (self.extremes[patch], self.extremes[patch + step]);
+                let [least, most] = self.extremes[patch];
+                let next = self.extremes[patch + step];
                 let least = if next[0] < least { next[0] } else { least };
                 let most = if next[1] > most { next[1] } else { most };
                 self.extremes[patch] = [least, most];
@@ -95,16 +98,22 @@ impl ShadowMap {
     /// The lit share of a square five texels wide, for the lanes that are `wanted`.
     #[inline(always)]
     fn filtered<S: Simd>(&self, x: Floats<S>, y: Floats<S>, depth: Ints<S>, wanted: Mask<S>) -> Floats<S> {
-        let (simd, x, y) = (x.simd, x - (FILTER_REACH - 0.5), y - (FILTER_REACH - 0.5));
-        let (zero, one) = (floats(simd, 0.0), floats(simd, 1.0));
-        let (column, row) = (to_ints(wanted.select(x, zero)), to_ints(wanted.select(y, zero)));
+        let simd = x.simd;
+        let x = x - (FILTER_REACH - 0.5);
+        let y = y - (FILTER_REACH - 0.5);
+        let zero = floats(simd, 0.0);
+        let one = floats(simd, 1.0);
+        let column = to_ints(wanted.select(x, zero));
+        let row = to_ints(wanted.select(y, zero));
         let patch = (row >> PATCH.ilog2()) * (self.side / PATCH) as i32 + (column >> PATCH.ilog2());
         let (least, most) = gather_pairs(bytemuck::cast_slice(&self.extremes), patch << 1);
         if (wanted & depth.simd_ge(least) & depth.simd_lt(most)).all_false() {
             return depth.simd_ge(most).select(one, zero);
         }
-        let (right, lower) = (x - to_floats(column), y - to_floats(row));
-        let (mut first, mut sum) = (row * self.side as i32 + column, zero);
+        let right = x - to_floats(column);
+        let lower = y - to_floats(row);
+        let mut first = row * self.side as i32 + column;
+        let mut sum = zero;
         for row_weight in [1.0 - lower, one, one, one, one, lower] {
             let mut lit = zero;
             for (pair, weights) in [[1.0 - right, one], [one, one], [one, right]].into_iter().enumerate() {
@@ -129,8 +138,9 @@ pub(crate) fn darken<S: Simd>(
 ) {
     vectorized!(simd, {
         for run in 0..runs {
-            let (position, normal, mut strength) =
-                (positions.get(simd, run), normals.get(simd, run), strengths.get(simd, run));
+            let position = positions.get(simd, run);
+            let normal = normals.get(simd, run);
+            let mut strength = strengths.get(simd, run);
             let mut undecided = strength.simd_gt(0.0);
             for map in maps {
                 // Lifting a point off its surface, by more where that slopes in the map, keeps the filter clear of it.
@@ -140,7 +150,8 @@ pub(crate) fn darken<S: Simd>(
                 let lifted = position + normal * (affine(map.rows[3], position).abs() * lift * map.texel_size);
                 let w = affine(map.rows[3], lifted);
                 let inverse = 1.0 / w;
-                let (x, y) = (affine(map.rows[0], lifted) * inverse, affine(map.rows[1], lifted) * inverse);
+                let x = affine(map.rows[0], lifted) * inverse;
+                let y = affine(map.rows[1], lifted) * inverse;
                 let inside = x.min(y).simd_ge(FILTER_REACH)
                     & x.max(y).simd_lt(map.side as f32 - FILTER_REACH)
                     & w.simd_gt(0.0)

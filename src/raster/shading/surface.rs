@@ -96,12 +96,14 @@ impl Surface {
     pub fn tilt<S: Simd>(&mut self, simd: S, material: &Material, map: &Map) {
         // A texel holds (n + 1) / 2.
         self.read(simd, map, Vec3::splat(2.0));
-        let (points, scale) = (&self.points, glam::vec3(material.normal_scale, material.normal_scale, 1.0));
+        let points = &self.points;
+        let scale = glam::vec3(material.normal_scale, material.normal_scale, 1.0);
         vectorized!(
             simd,
             for_each_run!(simd, points, |run, corners| {
                 let side = if material.double_sided { points.side(simd, run) } else { floats(simd, 1.0) };
-                let (normal, tilt) = (self.normal.get(simd, run), (self.texel.get(simd, run) - Vec3::ONE) * scale);
+                let normal = self.normal.get(simd, run);
+                let tilt = (self.texel.get(simd, run) - Vec3::ONE) * scale;
                 let [right, up] = tangents(map, points, run, corners, normal * side);
                 self.normal.set(run, ((right * tilt.x + up * tilt.y) * side + normal * tilt.z).normalized());
             })
@@ -114,16 +116,20 @@ impl Surface {
 fn tangents<S: Simd>(map: &Map, points: &Points, run: usize, corners: Corners<S>, normal: Triple<S>) -> [Triple<S>; 2] {
     let vertices = &points.vertices;
     let tables = if vertices.has_tangents { &vertices.tangents[..3] } else { &vertices.positions };
-    let (x, y, z) = (corners.steps(&tables[0]), corners.steps(&tables[1]), corners.steps(&tables[2]));
+    let x = corners.steps(&tables[0]);
+    let y = corners.steps(&tables[1]);
+    let z = corners.steps(&tables[2]);
     if vertices.has_tangents {
         let tangent = Triple { x: points.along(run, x), y: points.along(run, y), z: points.along(run, z) }.normalized();
         return [tangent, normal.cross(tangent) * points.along(run, corners.steps(&vertices.tangents[3]))];
     }
     // With no tangents given, they follow from how the triangle's edges run in the picture.
     let [u, v] = coordinate_steps(map, points, corners);
-    let (second, third) = (Triple { x: x[1], y: y[1], z: z[1] }, Triple { x: x[2], y: y[2], z: z[2] });
+    let second = Triple { x: x[1], y: y[1], z: z[1] };
+    let third = Triple { x: x[2], y: y[2], z: z[2] };
     let winding = floats(normal.x.simd, 1.0).copysign(u[1] * v[2] - u[2] * v[1]);
     // v runs down the picture.
-    let (right, up) = ((second * v[2] - third * v[1]) * winding, (second * u[2] - third * u[1]) * winding);
+    let right = (second * v[2] - third * v[1]) * winding;
+    let up = (second * u[2] - third * u[1]) * winding;
     [(right - normal * normal.dot(right)).normalized(), (up - normal * normal.dot(up)).normalized()]
 }

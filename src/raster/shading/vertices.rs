@@ -45,15 +45,22 @@ fn direction_rows(linear: DMat3) -> [Vec4; 3] {
 impl Vertices {
     /// Positions are left out unless they are asked for, or the material needs them.
     pub fn prepare<S: Simd>(&mut self, simd: S, job: &Job, slot: Slot, with_positions: bool) {
-        let (draw, placed) = (&job.draws[slot.draw as usize], &job.placed[slot.draw as usize]);
-        let (clusters, material, linear) = (&draw.mesh.clusters, draw.material, draw.scene_from_model.matrix3);
+        let draw = &job.draws[slot.draw as usize];
+        let placed = &job.placed[slot.draw as usize];
+        let clusters = &draw.mesh.clusters;
+        let material = draw.material;
+        let linear = draw.scene_from_model.matrix3;
         let cluster = &clusters.list[slot.cluster as usize];
-        (self.mirrored, self.blocks, self.is_faceted) = (placed.mirrored, cluster.vertex_blocks.len(), cluster.faceted);
+        self.mirrored = placed.mirrored;
+        self.blocks = cluster.vertex_blocks.len();
+        self.is_faceted = cluster.faceted;
         self.has_colors = !clusters.colors.is_empty();
         self.has_tangents = !clusters.tangents.is_empty() && material.normal_map.is_some();
         vectorized!(simd, {
-            let (positions, screen) = (cluster.vertices(&clusters.positions), placed.screen_from_model.transpose());
-            let (left, top) = (screen.w_axis * job.origin[0] as f32, screen.w_axis * job.origin[1] as f32);
+            let positions = cluster.vertices(&clusters.positions);
+            let screen = placed.screen_from_model.transpose();
+            let left = screen.w_axis * job.origin[0] as f32;
+            let top = screen.w_axis * job.origin[1] as f32;
             transform(simd, positions, &[screen.x_axis - left, screen.y_axis - top, screen.w_axis], &mut self.screen);
             let normals = cluster.vertices(&clusters.normals);
             transform(simd, normals, &direction_rows(normal_matrix(&linear)), &mut self.normals);

@@ -74,7 +74,8 @@ impl Table {
         if let Some(cpu) = index.simd.level().as_avx512() {
             return ints(index.simd, permute_32(cpu, self.0[0], self.0[1], index.to_array()));
         }
-        let (low, high) = (pick_16(ints(index.simd, self.0[0]), index), pick_16(ints(index.simd, self.0[1]), index));
+        let low = pick_16(ints(index.simd, self.0[0]), index);
+        let high = pick_16(ints(index.simd, self.0[1]), index);
         (index & 16).simd_eq(0).select(low, high)
     }
 
@@ -98,7 +99,8 @@ pub(crate) fn gather<S: Simd>(values: &[i32], index: Ints<S>) -> Ints<S> {
 /// `values[index]` and `values[index + 1]`, with each index clamped so that both exist.
 #[inline(always)]
 pub(crate) fn gather_pairs<S: Simd>(values: &[i32], index: Ints<S>) -> (Ints<S>, Ints<S>) {
-    let (simd, index) = (index.simd, clamped(index, values.len(), 2));
+    let simd = index.simd;
+    let index = clamped(index, values.len(), 2);
     let mut pairs = [[0; 2]; LANES];
     for (pair, index) in pairs.iter_mut().zip(index.to_array()) {
         // SAFETY: `clamped` keeps `index + 1` within `values`.

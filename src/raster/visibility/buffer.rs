@@ -117,14 +117,16 @@ impl Visibility {
 /// Whether what is drawn already hides all of a footprint, which lies within the tile at `origin`.
 #[inline(always)]
 pub(crate) fn hides<S: Simd>(simd: S, cells: &[Cell], footprint: &Footprint, origin: [i32; 2]) -> bool {
-    let (rect, nearest, samples) =
-        (footprint.rect, ints(simd, footprint.nearest.to_bits() as i32), cells.len() / BLOCKS);
+    let rect = footprint.rect;
+    let nearest = ints(simd, footprint.nearest.to_bits() as i32);
+    let samples = cells.len() / BLOCKS;
     let first = (rect.min[0] - origin[0]) as usize / BLOCK_SIDE;
     let last = (rect.max[0] - origin[0]) as usize / BLOCK_SIDE;
     let top = (rect.min[1] - origin[1]) as usize / BLOCK_SIDE;
     let bottom = (rect.max[1] - origin[1]) as usize / BLOCK_SIDE;
     for row in top..bottom + 1 {
-        let (start, mut farthest) = (row * BLOCKS_ACROSS, ints(simd, i32::MAX));
+        let start = row * BLOCKS_ACROSS;
+        let mut farthest = ints(simd, i32::MAX);
         for cell in &cells[(start + first) * samples..(start + last + 1) * samples] {
             farthest = farthest.min(cell.depths);
         }

@@ -36,7 +36,8 @@ pub(crate) struct Placed {
 pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -> (Placed, Footprint) {
     let nowhere = Footprint { rect: Rect { min: [0; 2], max: [-1; 2] }, nearest: 0.0 };
     let Some(root) = draw.mesh.clusters.tree.first() else { return (Placed::default(), nowhere) };
-    let (linear, matrix) = (draw.scene_from_model.matrix3, screen_from_scene);
+    let linear = draw.scene_from_model.matrix3;
+    let matrix = screen_from_scene;
     let turned = |axis: glam::DVec3| matrix.x_axis * axis.x + matrix.y_axis * axis.y + matrix.z_axis * axis.z;
     let origin = turned(draw.scene_from_model.translation) + matrix.w_axis;
     let exact = DMat4::from_cols(turned(linear.x_axis), turned(linear.y_axis), turned(linear.z_axis), origin);
@@ -67,11 +68,13 @@ fn eye_in_model(screen_from_model: &DMat4, mirrored: bool) -> Vec4 {
 
 /// For each tile of the band at row `top`, the draws that touch it, nearest first, with their footprints in it.
 pub(crate) fn nearest_first(footprints: &[Footprint], top: i32, tiles: usize) -> Vec<Vec<(u32, Footprint)>> {
-    let (bottom, width) = (top + TILE_HEIGHT as i32 - 1, TILE_WIDTH as i32);
+    let bottom = top + TILE_HEIGHT as i32 - 1;
+    let width = TILE_WIDTH as i32;
     // A key is a draw's distance above its number, so sorting the keys sorts the draws.
     let mut keys = Vec::new();
     for (first, chunk) in (0..).step_by(CHUNK).zip(footprints.chunks(CHUNK)) {
-        let (mut touching, mut count) = ([0; CHUNK + 1], 0);
+        let mut touching = [0; CHUNK + 1];
+        let mut count = 0;
         for (draw, Footprint { rect, nearest }) in (first..).zip(chunk) {
             // What reaches past the near plane is a floor or a room, which is mostly hidden. It goes last.
             let distance = if *nearest > 1.0 { u32::MAX } else { !nearest.to_bits() };
@@ -85,10 +88,8 @@ pub(crate) fn nearest_first(footprints: &[Footprint], top: i32, tiles: usize) ->
     for draw in keys.into_iter().map(|key| key as u32) {
         let Footprint { rect: Rect { min, max }, nearest } = footprints[draw as usize];
         for column in min[0] / width..max[0] / width + 1 {
-            let (min, max) = (
-                [min[0].max(column * width), min[1].max(top)],
-                [max[0].min(column * width + width - 1), max[1].min(bottom)],
-            );
+            let min = [min[0].max(column * width), min[1].max(top)];
+            let max = [max[0].min(column * width + width - 1), max[1].min(bottom)];
             lists[column as usize].push((draw, Footprint { rect: Rect { min, max }, nearest }));
         }
     }
@@ -116,7 +117,8 @@ impl Placed {
     /// The pixels of a scissor in which a box can cover a sample.
     #[inline(always)]
     pub fn footprint(&self, branch: &Branch, scissor: &Scissor) -> Option<Footprint> {
-        let (matrix, reach) = (&self.screen_from_model, branch.reach);
+        let matrix = &self.screen_from_model;
+        let reach = branch.reach;
         let centre = *matrix * branch.centre.extend(1.0);
         let depth_reach =
             Vec3::new(matrix.x_axis.w, matrix.y_axis.w, matrix.z_axis.w).abs().dot(reach) + self.rounding_error.w;
@@ -126,7 +128,8 @@ impl Placed {
             (scissor.low.max(middle - half_size), scissor.high.min(middle + half_size))
         } else {
             // It reaches behind the eye, where it has no outline. Only the scissor's planes can rule it out.
-            let (low, high) = (scissor.low - scissor.margin, scissor.high + scissor.margin);
+            let low = scissor.low - scissor.margin;
+            let high = scissor.high + scissor.margin;
             let before = (centre - low * centre.w + self.variation(low, reach)).cmplt(Vec4::ZERO);
             let beyond = (centre - high * centre.w - self.variation(high, reach)).cmpgt(Vec4::ZERO);
             if (before | beyond).bitmask() & XYZ != 0 {
@@ -137,7 +140,8 @@ impl Placed {
         if low.cmpgt(high).bitmask() & XYZ != 0 {
             return None;
         }
-        let (first, last) = (low + TO_NEXT_CENTRE, high - 0.5);
+        let first = low + TO_NEXT_CENTRE;
+        let last = high - 0.5;
         let rect = Rect { min: [first.x as i32, first.y as i32], max: [last.x as i32, last.y as i32] };
         let holds_a_pixel = rect.min[0] <= rect.max[0] && rect.min[1] <= rect.max[1];
         holds_a_pixel.then_some(Footprint { rect, nearest: high.z * DEPTH_ALLOWANCE })

@@ -36,7 +36,8 @@ struct Edge<const SAMPLES: usize> {
 impl<const SAMPLES: usize> Edge<SAMPLES> {
     #[inline(always)]
     fn new(from: Corner, to: Corner) -> Self {
-        let (across, down) = (from.y - to.y, to.x - from.x);
+        let across = from.y - to.y;
+        let down = to.x - from.x;
         let owns_its_samples = (across > 0) | ((across == 0) & (down > 0));
         let mut at = [0; SAMPLES];
         for (at, [x, y]) in at.iter_mut().zip(sample_offsets(SAMPLES)) {
@@ -82,7 +83,8 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                 ((a.max(b).max(c) - near) >> SUBPIXEL_BITS).min(last),
             ]
         };
-        let (columns, rows) = (span(a.x, b.x, c.x, last[0]), span(a.y, b.y, c.y, last[1]));
+        let columns = span(a.x, b.x, c.x, last[0]);
+        let rows = span(a.y, b.y, c.y, last[1]);
         if !facing.shows(area) || columns[0] > columns[1] || rows[0] > rows[1] {
             return None;
         }
@@ -90,13 +92,15 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
         let (b, c) = if area < 0 { (c, b) } else { (b, c) };
         let edges = [Edge::new(b, c), Edge::new(c, a), Edge::new(a, b)];
 
-        let (rise_b, rise_c) = (f64::from(b.depth) - f64::from(a.depth), f64::from(c.depth) - f64::from(a.depth));
+        let rise_b = f64::from(b.depth) - f64::from(a.depth);
+        let rise_c = f64::from(c.depth) - f64::from(a.depth);
         let per_area = 1.0 / area.abs() as f64;
         let slope_x = (f64::from(edges[1].across) * rise_b + f64::from(edges[2].across) * rise_c) * per_area;
         let slope_y = (f64::from(edges[1].down) * rise_b + f64::from(edges[2].down) * rise_c) * per_area;
         let mut first_depths = [0.0; SAMPLES];
         for (depth, [x, y]) in first_depths.iter_mut().zip(sample_offsets(SAMPLES)) {
-            let (x, y) = (f64::from(columns[0] * SUBPIXELS + x - a.x), f64::from(rows[0] * SUBPIXELS + y - a.y));
+            let x = f64::from(columns[0] * SUBPIXELS + x - a.x);
+            let y = f64::from(rows[0] * SUBPIXELS + y - a.y);
             *depth = (f64::from(a.depth) + slope_x * x + slope_y * y) as f32;
         }
         let slopes = [(slope_x * f64::from(SUBPIXELS)) as f32, (slope_y * f64::from(SUBPIXELS)) as f32];
@@ -107,7 +111,8 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
     #[inline(always)]
     fn spans<S: Simd>(&self, simd: S) -> [[i32; LANES]; 2] {
         const { assert!(TILE_HEIGHT == BLOCK_SIDE * LANES) };
-        let (mut first, mut last) = (floats(simd, self.columns[0] as f32), floats(simd, self.columns[1] as f32));
+        let mut first = floats(simd, self.columns[0] as f32);
+        let mut last = floats(simd, self.columns[1] as f32);
         for edge in &self.edges {
             let most = to_floats(ints(simd, NUMBERS) * (BLOCK * edge.down) + edge.most([0, 0], [0, BLOCK - 1]));
             let crossing = most * (-1.0 / edge.across as f32);
@@ -128,7 +133,8 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
     #[inline(always)]
     fn draw<S: Simd, const CAREFUL: bool>(&self, simd: S, target: &mut Target) -> bool {
         let Self { ref edges, columns: [left, right], rows: [top, bottom], slopes: [slope_x, slope_y], .. } = *self;
-        let (columns, rows) = (ints(simd, COLUMNS), ints(simd, ROWS));
+        let columns = ints(simd, COLUMNS);
+        let rows = ints(simd, ROWS);
         let lane_depths = to_floats(columns - left) * slope_x + to_floats(rows - top) * slope_y;
         let mut lane_edges = [columns; 3];
         for (lanes, edge) in lane_edges.iter_mut().zip(edges) {
@@ -140,9 +146,11 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
             [[left / BLOCK; LANES], [right / BLOCK; LANES]]
         };
 
-        let (mut drawn, mut tied) = (0, 0);
+        let mut drawn = 0;
+        let mut tied = 0;
         for row in top / BLOCK..bottom / BLOCK + 1 {
-            let (first, last) = (spans[0][row as usize % LANES], spans[1][row as usize % LANES]);
+            let first = spans[0][row as usize % LANES];
+            let last = spans[1][row as usize % LANES];
             let mut inside = lane_edges;
             for (inside, edge) in inside.iter_mut().zip(edges) {
                 *inside += (edge.across * first + edge.down * row) * BLOCK;
@@ -193,7 +201,8 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
     /// Whether it misses its box's part of the tile, or all of that is nearer already. Only a wide one is worth the test.
     #[inline(always)]
     fn cannot_show<S: Simd>(&self, simd: S, cells: &[Cell]) -> bool {
-        let (width, height) = ((self.columns[1] - self.columns[0]) as f32, (self.rows[1] - self.rows[0]) as f32);
+        let width = (self.columns[1] - self.columns[0]) as f32;
+        let height = (self.rows[1] - self.rows[0]) as f32;
         if width * height < WORTH_OCCLUSION_TEST {
             return false;
         }

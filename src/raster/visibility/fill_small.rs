@@ -55,7 +55,9 @@ pub(crate) struct Batch<S: Simd> {
 impl<S: Simd> Batch<S> {
     #[inline(always)]
     pub fn new(vertices: &Projected, packed: Ints<S>) -> Self {
-        let (a, b, c) = (packed, packed >> SECOND_CORNER, packed >> THIRD_CORNER);
+        let a = packed;
+        let b = packed >> SECOND_CORNER;
+        let c = packed >> THIRD_CORNER;
         let x = [vertices.x.pick(a), vertices.x.pick(b), vertices.x.pick(c)];
         let y = [vertices.y.pick(a), vertices.y.pick(b), vertices.y.pick(c)];
         let area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
@@ -99,11 +101,16 @@ impl Queue {
         first_id: i32,
         target: &mut Target,
     ) {
-        let (simd, Batch { x, y, area, .. }) = (batch.area.simd, batch);
-        let (zero, flipped) = (ints(simd, 0), area.simd_lt(0));
-        let (mut across, mut down, mut bias) = ([zero; 3], [zero; 3], [zero; 3]);
+        let simd = batch.area.simd;
+        let Batch { x, y, area, .. } = batch;
+        let zero = ints(simd, 0);
+        let flipped = area.simd_lt(0);
+        let mut across = [zero; 3];
+        let mut down = [zero; 3];
+        let mut bias = [zero; 3];
         for edge in 0..3 {
-            let (from, to) = ((edge + 1) % 3, (edge + 2) % 3);
+            let from = (edge + 1) % 3;
+            let to = (edge + 2) % 3;
             across[edge] = flipped.select(y[to] - y[from], y[from] - y[to]);
             down[edge] = flipped.select(x[from] - x[to], x[to] - x[from]);
             // The top-left rule. `across` decides unless it is 0, and then `down` does: it is too small to matter else.
@@ -120,9 +127,12 @@ impl Queue {
             }
             let (left, more_columns) = batch.span(0, [offset_x; 2], target.last[0]);
             let (top, more_rows) = batch.span(1, [offset_y; 2], target.last[1]);
-            let (more_columns, more_rows) = (chosen.select(more_columns, zero - 1), chosen.select(more_rows, zero - 1));
-            let (columns, rows) = (more_columns.reduce_max() + 1, more_rows.reduce_max() + 1);
-            let (first_x, first_y) = ((left << SUBPIXEL_BITS) + offset_x, (top << SUBPIXEL_BITS) + offset_y);
+            let more_columns = chosen.select(more_columns, zero - 1);
+            let more_rows = chosen.select(more_rows, zero - 1);
+            let columns = more_columns.reduce_max() + 1;
+            let rows = more_rows.reduce_max() + 1;
+            let first_x = (left << SUBPIXEL_BITS) + offset_x;
+            let first_y = (top << SUBPIXEL_BITS) + offset_y;
             let mut row_edges = [zero; 3];
             for edge in 0..3 {
                 let from = (edge + 1) % 3;
@@ -130,7 +140,8 @@ impl Queue {
             }
             let mut length = self.length;
             for row in 0..rows {
-                let (mut edges, pixel_y) = (row_edges, top + row);
+                let mut edges = row_edges;
+                let pixel_y = top + row;
                 let rows_above = (pixel_y >> BLOCK_SHIFT) * (BLOCKS_ACROSS * SAMPLES * LANES) as i32;
                 let first_lane = (pixel_y & (BLOCK_SIDE as i32 - 1)) << BLOCK_SHIFT;
                 let row_place = (rows_above + first_lane + (sample * LANES) as i32) << LANE_SHIFT | numbers;
@@ -163,7 +174,8 @@ impl Queue {
     /// Runs the depth test on what is queued, all of it from the cluster that has the id `any_id`.
     #[inline(never)]
     pub fn flush<const SAMPLES: usize>(&mut self, any_id: i32, target: &mut Target) {
-        let (cells, mut drawn) = (&mut target.cells[..BLOCKS * SAMPLES], false);
+        let cells = &mut target.cells[..BLOCKS * SAMPLES];
+        let mut drawn = false;
         for (&depth, &place) in self.depths.iter().zip(&self.places[..self.length]) {
             let id = any_id & !TRIANGLE_MASK | place & TRIANGLE_MASK;
             let lane = (place >> LANE_SHIFT) as usize % LANES;

@@ -49,10 +49,13 @@ impl Projected {
         self.needs_clipping = false;
         for (block, position) in positions.iter().enumerate() {
             let position = Triple::load(simd, position);
-            let (x, y) = (affine(rows.x_axis, position), affine(rows.y_axis, position));
-            let (z, w) = (affine(rows.z_axis, position), affine(rows.w_axis, position));
+            let x = affine(rows.x_axis, position);
+            let y = affine(rows.y_axis, position);
+            let z = affine(rows.z_axis, position);
+            let w = affine(rows.w_axis, position);
             let inverse = 1.0 / w;
-            let (across, down) = (x * inverse - middle[0], y * inverse - middle[1]);
+            let across = x * inverse - middle[0];
+            let down = y * inverse - middle[1];
             let safe = across.abs().simd_le(middle[0] + GUARD_BAND - GUARD_MARGIN)
                 & down.abs().simd_le(middle[1] + GUARD_BAND - GUARD_MARGIN)
                 & z.simd_le(w)

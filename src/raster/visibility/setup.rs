@@ -52,7 +52,9 @@ impl Survivors {
         facing: Facing,
         target: &Target,
     ) {
-        (self.small.count, self.large.count, self.clipped.count) = (0, 0, 0);
+        self.small.count = 0;
+        self.large.count = 0;
+        self.clipped.count = 0;
         let small_side = if target.filter.is_none() { fill_small::longest_side(SAMPLES) } else { 0 };
         let offsets = sample_extent(SAMPLES);
         for (block, packed) in corners.iter().enumerate() {
@@ -60,8 +62,8 @@ impl Survivors {
             let batch = Batch::new(vertices, packed);
             let numbers = ints(simd, NUMBERS) + (block * LANES) as i32;
             let numbered = packed | numbers << NUMBER_SHIFT;
-            let (more_columns, more_rows) =
-                (batch.span(0, offsets, target.last[0]).1, batch.span(1, offsets, target.last[1]).1);
+            let more_columns = batch.span(0, offsets, target.last[0]).1;
+            let more_rows = batch.span(1, offsets, target.last[1]).1;
             let narrow = (batch.high[0] - batch.low[0]).max(batch.high[1] - batch.low[1]).simd_lt(NARROW);
             let shown = match facing {
                 Facing { two_sided: true, .. } => batch.area.abs(),

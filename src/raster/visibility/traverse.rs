@@ -89,7 +89,8 @@ impl Walker {
                 prefetch(simd, &job.draws[*next as usize]);
                 prefetch(simd, &job.placed[*next as usize]);
             }
-            let (draw, placed) = (&job.draws[number as usize], &job.placed[number as usize]);
+            let draw = &job.draws[number as usize];
+            let placed = &job.placed[number as usize];
             if !pass.takes(draw.material) {
                 continue;
             }
@@ -143,8 +144,10 @@ impl Walker {
         facing: Facing,
         buffer: &mut Visibility,
     ) {
-        let (draw, placed) = (&job.draws[slot.draw as usize], &job.placed[slot.draw as usize]);
-        let (clusters, cutoff) = (&draw.mesh.clusters, pass.cutoff(draw.material));
+        let draw = &job.draws[slot.draw as usize];
+        let placed = &job.placed[slot.draw as usize];
+        let clusters = &draw.mesh.clusters;
+        let cutoff = pass.cutoff(draw.material);
         let cluster = &clusters.list[slot.cluster as usize];
         let smooth_flag = if cluster.smooth { SMOOTH } else { 0 };
         let first_id = (self.slots.len() as i32) << SLOT_SHIFT | smooth_flag;

@@ -40,10 +40,12 @@ pub(in crate::render) struct Morph {
 
 impl Morph {
     pub fn new(observer: &Observer, view: &View, draws: &[Draw]) -> Self {
-        let (stage, aspect) = (observer.stage.clamp(0.0, 3.0), view.viewport.size.x / view.viewport.size.y);
+        let stage = observer.stage.clamp(0.0, 3.0);
+        let aspect = view.viewport.size.x / view.viewport.size.y;
         let view_from_scene = view.view_from_scene();
         let camera = tightened(view.camera, draws, &view_from_scene);
-        let (projection, middle) = (camera.clip_from_view(aspect), (camera.near + camera.far) / 2.0);
+        let projection = camera.clip_from_view(aspect);
+        let middle = (camera.near + camera.far) / 2.0;
         let corners = frustum_corners(&projection, camera.far);
 
         // The textbook's cube is right-handed, so nothing turns inside out on the way. It is shown about as large as
@@ -134,7 +136,9 @@ impl Morph {
         if draw.mesh.bounds().corners().iter().all(inside) {
             return None;
         }
-        let (from, mut kept, mut polygon) = (draw.mesh.data(), MeshData::default(), Vec::new());
+        let from = draw.mesh.data();
+        let mut kept = MeshData::default();
+        let mut polygon = Vec::new();
         for triangle in &from.triangles {
             // Clipping barycentric coordinates gives the weights for every attribute at once.
             let corners = from.corners(*triangle).map(|corner| corner.as_dvec3().extend(1.0));

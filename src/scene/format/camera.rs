@@ -66,7 +66,8 @@ impl Camera {
                 (Projection::Box(sides([left, right, bottom, top], 1.0)?), near, far)
             }
             Self::Oblique { height, depth_scale, angle, plane, near, far } => {
-                let (depth_scale, angle) = (or(depth_scale, 0.5), or(angle, 45.0).to_radians());
+                let depth_scale = or(depth_scale, 0.5);
+                let angle = or(angle, 45.0).to_radians();
                 (Projection::Oblique { height: or(height, 2.0), depth_scale, angle, plane: or(plane, 0.0) }, near, far)
             }
             Self::Intrinsics { fx, fy, cx, cy, width, height, near, far } => {

@@ -56,8 +56,10 @@ impl Light {
             }
         };
         let mut light = render::Light::new(kind, color.map_or(Color::WHITE, |tint| tint.0), or(intensity, 1.0) as f32);
-        (light.range, light.fades) = (range.map(|range| range.0 as f32), fades.unwrap_or(true));
-        (light.shadows, light.shadow_reach) = (shadows.unwrap_or(false), or(shadow_reach, f64::INFINITY));
+        light.range = range.map(|range| range.0 as f32);
+        light.fades = fades.unwrap_or(true);
+        light.shadows = shadows.unwrap_or(false);
+        light.shadow_reach = or(shadow_reach, f64::INFINITY);
         Ok(light)
     }
 }

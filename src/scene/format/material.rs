@@ -92,7 +92,9 @@ impl MapSpec {
         let offset = DVec2::from(self.offset.0).as_vec2();
         map.transform = Affine2::from_scale_angle_translation(scale, -self.rotation.0.to_radians() as f32, offset);
         map.wrap = [self.wrap, self.wrap_v.unwrap_or(self.wrap)];
-        (map.nearest, map.mipmaps, map.second_uv) = (self.nearest, self.mipmaps.unwrap_or(true), self.second_uv);
+        map.nearest = self.nearest;
+        map.mipmaps = self.mipmaps.unwrap_or(true);
+        map.second_uv = self.second_uv;
         Ok(map)
     }
 }

@@ -181,15 +181,14 @@ impl Mesh {
                 shapes::ring(or(inner, outer / 2.0), outer, count(segments))
             }
             &Self::Terrain { radius, clearing, globe_radius, sink, seed } => {
-                let (radius, clearing) = (or(radius, 100.0), or(clearing, 2.0));
+                let radius = or(radius, 100.0);
+                let clearing = or(clearing, 2.0);
                 ensure!(clearing < radius, "a terrain's `clearing` must be below its `radius`");
                 shapes::terrain(radius, clearing, or(globe_radius, f64::INFINITY), or(sink, 0.0), seed.unwrap_or(0))
             }
             Self::Triangles { positions, indices, normals, uvs, second_uvs, colors } => {
-                let (data, [uvs, second_uvs]) = (
-                    vertices(positions, colors),
-                    [uvs, second_uvs].map(|list| each(list, |uv| DVec2::from(uv.0).as_vec2())),
-                );
+                let data = vertices(positions, colors);
+                let [uvs, second_uvs] = [uvs, second_uvs].map(|list| each(list, |uv| DVec2::from(uv.0).as_vec2()));
                 let normals = each(normals, |normal| normal.get().as_vec3());
                 MeshData { triangles: elements(indices, data.positions.len())?, normals, uvs, second_uvs, ..data }
             }

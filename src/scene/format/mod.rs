@@ -106,7 +106,8 @@ enum Overlay {
 
 impl Document {
     pub fn look(&self) -> Look {
-        let (usual, sky) = (Look::default(), Environment::default());
+        let usual = Look::default();
+        let sky = Environment::default();
         let environment = self.environment.as_ref().map(|written| Environment {
             zenith: written.zenith.map_or(sky.zenith, |tint| tint.0),
             horizon: written.horizon.map_or(sky.horizon, |tint| tint.0),

@@ -44,8 +44,8 @@ impl Joint {
     pub fn build(&self, name: &str, link: &mut impl FnMut(&Word, LinkKind)) -> Result<motion::Joint> {
         let (Self::Revolute { axis, limits, value, mimic } | Self::Prismatic { axis, limits, value, mimic }) = self;
         let kind = if matches!(self, Self::Revolute { .. }) { JointKind::Revolute } else { JointKind::Prismatic };
-        let ([low, high], unit) =
-            (limits.map_or([f64::NEG_INFINITY, f64::INFINITY], |limits| limits.0), kind.unit_size());
+        let [low, high] = limits.map_or([f64::NEG_INFINITY, f64::INFINITY], |limits| limits.0);
+        let unit = kind.unit_size();
         check_limits(low, high)?;
         let value = or(*value, 0f64.clamp(low, high));
         ensure!((low..=high).contains(&value), "the value {value} is outside the limits, {low} to {high}");
@@ -53,9 +53,9 @@ impl Joint {
             motion::Joint::new(name, kind, axis.unwrap_or_default().0).ok_or_else(|| Error::new("the axis is zero"))?;
         let mut joint = joint.with_limits(low * unit, high * unit);
         joint.initial = value * unit;
-        mimic.iter().for_each(|mimic| {
+        for mimic in mimic.iter() {
             link(&mimic.joint, LinkKind::Mimic { multiplier: or(mimic.multiplier, 1.0), offset: mimic.offset.0 })
-        });
+        }
         Ok(joint)
     }
 }
@@ -151,8 +151,8 @@ impl CarriedSpec {
 
     pub fn apply(&self, extras: &mut Extras, link: &mut impl FnMut(&Word, LinkKind)) {
         extras.grip_period = self.period.map(f64::from);
-        self.legs
-            .iter()
-            .for_each(|leg| link(&leg.by, LinkKind::Grip { from: leg.from.0, until: or(leg.until, f64::INFINITY) }));
+        for leg in &self.legs {
+            link(&leg.by, LinkKind::Grip { from: leg.from.0, until: or(leg.until, f64::INFINITY) });
+        }
     }
 }

@@ -52,7 +52,9 @@ impl NodeSpec {
         let mut node = Node::new(self.transform.clone())?;
         node.name = self.name.as_ref().map(|name| name.text.clone());
         node.spin = self.spin.as_ref().map(SpinSpec::build);
-        self.joints.0.iter().for_each(|(name, value)| link(name, LinkKind::JointValue(value.0)));
+        for (name, value) in &self.joints.0 {
+            link(name, LinkKind::JointValue(value.0));
+        }
         if let Some(joint) = &self.joint {
             node.extras().joint = Some(joint.build(self.name.as_ref().map_or("joint", |name| &name.text), &mut link)?);
         }

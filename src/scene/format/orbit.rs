@@ -55,8 +55,9 @@ fn equator(pole: Option<Numbers<2>>) -> DMat3 {
 
 impl OrbitSpec {
     pub fn build(&self) -> Result<Orbit> {
-        let (a, e, mut mean_longitude) =
-            (element(self.a, 1.0), element(self.e, 0.0), element(self.mean_longitude, 0.0));
+        let a = element(self.a, 1.0);
+        let e = element(self.e, 0.0);
+        let mut mean_longitude = element(self.mean_longitude, 0.0);
         ensure!(a.value > 0.0, "an orbit's `a` must be above 0, not {}", a.value);
         ensure!(
             (0.0..1.0).contains(&e.value),

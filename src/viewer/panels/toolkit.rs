@@ -50,7 +50,8 @@ impl Panels {
 
     /// Runs the interface, and returns the part of a window of this size that it leaves free.
     pub fn lay_out(&mut self, window: &Window, size: UVec2, mut contents: impl FnMut(&mut egui::Ui)) -> Area {
-        let (input, mut free) = (self.state.take_egui_input(window), egui::Rect::ZERO);
+        let input = self.state.take_egui_input(window);
+        let mut free = egui::Rect::ZERO;
         let mut output = self.state.egui_ctx().run_ui(input, |ui| {
             contents(ui);
             free = ui.available_rect_before_wrap();

@@ -57,7 +57,8 @@ fn whole_attribute(element: Element, name: &str) -> Result<Option<usize>> {
 
 /// The inputs that matter here, and how many indices a corner has.
 fn inputs(library: &Library, primitive: Element, arrays: &mut HashMap<usize, Rc<[f32]>>) -> Result<(Inputs, usize)> {
-    let (mut found, mut width) = (Inputs::default(), 1);
+    let mut found = Inputs::default();
+    let mut width = 1;
     for shared in primitive.children("input") {
         let offset = whole_attribute(shared, "offset")?.unwrap_or(0);
         width = width.max(offset + 1);
@@ -99,7 +100,8 @@ fn inputs(library: &Library, primitive: Element, arrays: &mut HashMap<usize, Rc<
 }
 
 fn assemble(primitive: Element, inputs: &Inputs, width: usize) -> Result<MeshData> {
-    let (mut mesh, mut known) = (MeshData::default(), HashMap::default());
+    let mut mesh = MeshData::default();
+    let mut known = HashMap::default();
     for list in primitive.children("p").chain(primitive.children("ph").filter_map(|holed| holed.child("p"))) {
         let indices = whole_numbers(list, list.text())?;
         if indices.len() % width != 0 || inputs[POSITION].is_none() {
@@ -125,7 +127,8 @@ fn assemble(primitive: Element, inputs: &Inputs, width: usize) -> Result<MeshDat
             "tristrips" => mesh.triangles.extend(polygon::strip(&corners)),
             "polygons" => polygon::triangulate(&corners, &mesh.positions, &mut mesh.triangles),
             _ => {
-                let (counts, mut rest) = (primitive.required_child("vcount")?, &corners[..]);
+                let counts = primitive.required_child("vcount")?;
+                let mut rest = &corners[..];
                 for count in whole_numbers(counts, counts.text())? {
                     let Some(face) = rest.split_off(..count as usize) else { return ragged() };
                     polygon::triangulate(face, &mesh.positions, &mut mesh.triangles);

@@ -99,12 +99,14 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
 
 impl<'a> Reader<'a> {
     fn walk(&mut self, scene: Element<'a>, unit: DAffine3) -> Result<()> {
-        let (mut pending, mut visits) = (vec![(scene, unit, 0)], 0);
+        let mut pending = vec![(scene, unit, 0)];
+        let mut visits = 0;
         while let Some((node, above, depth)) = pending.pop() {
             if depth > limits::NESTING {
                 return Err(node.error("this node instances itself: it is in a cycle"));
             }
-            let (pose, first_child) = (above * local_matrix(node)?, pending.len());
+            let pose = above * local_matrix(node)?;
+            let first_child = pending.len();
             for child in node.elements() {
                 visits += 1;
                 if visits > MOST_VISITS {

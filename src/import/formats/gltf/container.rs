@@ -170,7 +170,8 @@ impl Layout {
             FLOAT => (4, 1.0, |bytes| f64::from(f32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))),
             other => bail!("{other} is not a component type"),
         };
-        let (length, bytes) = (size * self.width, bytes.get(offset..).unwrap_or_default());
+        let length = size * self.width;
+        let bytes = bytes.get(offset..).unwrap_or_default();
         let stride = stride.filter(|stride| *stride > 0).unwrap_or(length);
         ensure!(stride >= length, "a stride of {stride} bytes is too short for elements of {length}");
         let held = bytes.len().checked_sub(length).map_or(0, |spare| spare / stride + 1);
@@ -195,7 +196,9 @@ fn chunks(file: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
     };
     let version = word(VERSION_AT)?;
     ensure!(version == 2, Unsupported: "only glTF 2 is read, and this is version {version}");
-    let (mut json, mut binary, mut at) = (None, None, FILE_HEADER_BYTES);
+    let mut json = None;
+    let mut binary = None;
+    let mut at = FILE_HEADER_BYTES;
     while at < word(LENGTH_AT)? {
         let start = at + CHUNK_HEADER_BYTES;
         let chunk = file.get(start..start + word(at)?).ok_or_else(|| truncated(at))?;

@@ -76,15 +76,19 @@ fn decode(document: &Document, index: usize, encoding: Encoding) -> Result<Optio
 }
 
 fn convert(document: &Document, textures: &Textures, source: &schema::Material) -> Result<Material> {
-    let (pbr, extensions) = (&source.pbr_metallic_roughness, &source.extensions);
+    let pbr = &source.pbr_metallic_roughness;
+    let extensions = &source.extensions;
     let shading = if extensions.unlit.is_some() { Shading::Unlit } else { Shading::Pbr };
     let mut material = Material::new(shading, Color(pbr.base_color_factor.map_or(Vec4::ONE, Vec4::from)));
     let [base, metal, normal, occlusion, emissive] = slots(source).map(|(used, encoding)| match used {
         Some(used) => map(document, textures, used, encoding),
         None => Ok(None),
     });
-    (material.texture, material.metallic_roughness_map) = (base?, metal?);
-    (material.normal_map, material.occlusion_map, material.emissive_map) = (normal?, occlusion?, emissive?);
+    material.texture = base?;
+    material.metallic_roughness_map = metal?;
+    material.normal_map = normal?;
+    material.occlusion_map = occlusion?;
+    material.emissive_map = emissive?;
     material.metallic = pbr.metallic_factor.unwrap_or(1.0).clamp(0.0, 1.0);
     material.roughness = pbr.roughness_factor.unwrap_or(1.0).clamp(0.0, 1.0);
     material.normal_scale = source.normal_texture.as_ref().and_then(|used| used.scale).unwrap_or(1.0);
@@ -101,7 +105,8 @@ fn convert(document: &Document, textures: &Textures, source: &schema::Material) 
     // Glass is not refracted, but it should not hide what it holds.
     let clearness = extensions.transmission.transmission_factor.min(1.0) * (1.0 - material.metallic);
     if clearness > 0.0 && material.alpha == Alpha::Opaque {
-        (material.alpha, material.color) = (Alpha::Blend, material.color.with_alpha(1.0 - MOST_CLEARNESS * clearness));
+        material.alpha = Alpha::Blend;
+        material.color = material.color.with_alpha(1.0 - MOST_CLEARNESS * clearness);
     }
     Ok(material)
 }
@@ -109,7 +114,8 @@ fn convert(document: &Document, textures: &Textures, source: &schema::Material) 
 fn map(document: &Document, textures: &Textures, used: &TextureUse, encoding: Encoding) -> Result<Option<Map>> {
     let texture = item(&document.root.textures, "texture", used.index)?;
     let Some(image) = texture.source.and_then(|image| textures.get(&(image, encoding))) else { return Ok(None) };
-    let (mut map, transform) = (Map::new(image.clone()), &used.extensions.transform);
+    let mut map = Map::new(image.clone());
+    let transform = &used.extensions.transform;
     if let Some(index) = texture.sampler {
         let sampler = item(&document.root.samplers, "sampler", index)?;
         map.wrap = [sampler.wrap_s, sampler.wrap_t].map(|mode| match mode {
@@ -117,7 +123,8 @@ fn map(document: &Document, textures: &Textures, used: &TextureUse, encoding: En
             MIRRORED_REPEAT => Wrap::Mirror,
             _ => Wrap::Repeat,
         });
-        (map.nearest, map.mipmaps) = (sampler.mag_filter == NEAREST, ![NEAREST, LINEAR].contains(&sampler.min_filter));
+        map.nearest = sampler.mag_filter == NEAREST;
+        map.mipmaps = ![NEAREST, LINEAR].contains(&sampler.min_filter);
     }
     map.second_uv = transform.tex_coord.unwrap_or(used.tex_coord) > 0;
     map.transform = Affine2::from_scale_angle_translation(

@@ -61,7 +61,8 @@ pub(super) fn read(
     data.validate()?;
 
     let target = |target| {
-        let (positions, normals) = (attribute(document, target, "POSITION")?, attribute(document, target, "NORMAL")?);
+        let positions = attribute(document, target, "POSITION")?;
+        let normals = attribute(document, target, "NORMAL")?;
         ensure!(
             [&positions, &normals].iter().all(|list| list.is_empty() || list.len() == count),
             "a morph target does not match {count} positions"
@@ -73,14 +74,16 @@ pub(super) fn read(
     let mut influences = influences(document, attributes, count)?;
     if data.normals.is_empty() && !data.triangles.is_empty() {
         let sources = flatten_faces(&mut data);
-        targets.iter_mut().for_each(|target| {
+        for target in targets.iter_mut() {
             *target = MorphTarget { positions: selected(&target.positions, &sources), normals: Vec::new() }
-        });
+        }
         influences = selected(&influences, &sources);
     }
     // With every normal usable, building the mesh keeps the vertices in the order that targets and bones rely on.
     data.normals.resize(data.positions.len(), Vec3::Y);
-    data.normals.iter_mut().for_each(|normal| *normal = normal.normalize_or(Vec3::Y));
+    for normal in &mut data.normals {
+        *normal = normal.normalize_or(Vec3::Y);
+    }
 
     let (default, own) = materials.split_last().expect("the default material is always there");
     let material = primitive.material.map_or(Ok(default), |index| item(own, "material", index))?;
@@ -109,7 +112,9 @@ fn flatten_faces(data: &mut MeshData) -> Vec<u32> {
     data.select_vertices(&sources);
     data.normals =
         data.positions.as_chunks().0.iter().flat_map(|&[a, b, c]: &[Vec3; 3]| [(b - a).cross(c - a); 3]).collect();
-    (0..).zip(data.triangles.as_flattened_mut()).for_each(|(vertex, corner)| *corner = vertex);
+    for (vertex, corner) in (0..).zip(data.triangles.as_flattened_mut()) {
+        *corner = vertex;
+    }
     sources
 }
 

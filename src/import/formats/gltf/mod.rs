@@ -43,7 +43,9 @@ pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Mod
     let tracks = animation::read(&document, clip)?;
 
     let mut places = vec![None; parents.len()];
-    order.iter().enumerate().for_each(|(place, number)| places[*number] = Some(place));
+    for (place, number) in order.iter().enumerate() {
+        places[*number] = Some(place);
+    }
     let builder = Builder { document: &document, meshes, tracks, places };
     let node = |&number: &usize| {
         let node = builder.node(number).map_err(|error| error.within(format_args!("nodes[{number}]")))?;
@@ -75,7 +77,8 @@ fn tree(root: &schema::Root) -> Result<(Vec<Option<usize>>, Vec<usize>)> {
         false => item(&root.scenes, "scene", root.scene)?.nodes.clone(),
     };
     pending.reverse();
-    let (mut order, mut seen) = (Vec::new(), vec![false; parents.len()]);
+    let mut order = Vec::new();
+    let mut seen = vec![false; parents.len()];
     while let Some(number) = pending.pop() {
         let node = item(&root.nodes, "the scene's node", number)?;
         ensure!(
@@ -104,7 +107,8 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn node(&self, number: usize) -> Result<Node> {
-        let (root, source) = (&self.document.root, &self.document.root.nodes[number]);
+        let root = &self.document.root;
+        let source = &self.document.root.nodes[number];
         let mut node = self.placed(number, source)?;
         node.name = source.name.clone().filter(|name| !name.is_empty());
         if let Some(index) = source.camera {
@@ -114,7 +118,8 @@ impl Builder<'_> {
             node.extras().light = Some(light(item(&root.extensions.lights.lights, "light", used.light)?)?);
         }
         if let Some(index) = source.mesh {
-            let (parts, targets) = (item(&self.meshes, "mesh", index)?, target_count(self.document, source));
+            let parts = item(&self.meshes, "mesh", index)?;
+            let targets = target_count(self.document, source);
             node.visual = Some(parts.iter().map(|deformable| deformable.part.clone()).collect());
             if let Some(skin) = source.skin {
                 node.extras().bones = self.bones(item(&root.skins, "skin", skin)?, parts)?;
@@ -199,7 +204,8 @@ fn light(source: &schema::Light) -> Result<Light> {
         other => return Err(Error::unknown_word("light type", other, ["directional", "point", "spot"])),
     };
     // glTF gives the light that arrives, of which a white matt surface sends 1/π back.
-    let (color, intensity) = (source.color.map_or(Vec3::ONE, Vec3::from), source.intensity.unwrap_or(1.0) / PI as f32);
+    let color = source.color.map_or(Vec3::ONE, Vec3::from);
+    let intensity = source.intensity.unwrap_or(1.0) / PI as f32;
     let mut light = Light::new(kind, Color(color.extend(1.0)), intensity);
     light.range = source.range.filter(|range| *range > 0.0);
     Ok(light)

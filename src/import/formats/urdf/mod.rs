@@ -25,7 +25,8 @@ pub(crate) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model>
     let document = xml::parse(&source, &tidy)?;
     let robot = Element::root(&document, &source, "robot")?;
     refuse_xacro(robot, path)?;
-    let (links, joints) = (ByName::new(robot, "link")?, ByName::new(robot, "joint")?);
+    let links = ByName::new(robot, "link")?;
+    let joints = ByName::new(robot, "joint")?;
     if links.elements.is_empty() {
         return Err(robot.error("the robot has no <link>"));
     }
@@ -36,7 +37,8 @@ pub(crate) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model>
     for &joint in &joints.elements {
         let child = link_of(joint, "child")?;
         if let Some(other) = joint_above[child].replace(joint) {
-            let (name, other) = (links.elements[child].required("name")?, other.required("name")?);
+            let other = other.required("name")?;
+            let name = links.elements[child].required("name")?;
             return Err(joint
                 .error(format_args!("link `{name}` is already the child of joint `{other}`; a URDF must be a tree")));
         }
@@ -47,7 +49,8 @@ pub(crate) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model>
     for (child, joint) in joint_above.iter().enumerate() {
         let Some(mimic) = joint.and_then(|joint| joint.child("mimic")) else { continue };
         let leader = link_of(joints.elements[joints.find(mimic, "joint")?], "child")?;
-        let ([multiplier], [offset]) = (mimic.numbers_or("multiplier", [1.0])?, mimic.numbers_or("offset", [0.0])?);
+        let [multiplier] = mimic.numbers_or("multiplier", [1.0])?;
+        let [offset] = mimic.numbers_or("offset", [0.0])?;
         if nodes[leader].joint().is_some() && nodes[child].joint().is_some() {
             nodes[child].extras().follows = Some(Follows { leader, multiplier, offset });
         }
@@ -73,7 +76,8 @@ pub(crate) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model>
 
     let looks = visuals::Looks::new(files, path, robot, &links.elements, collision)?;
     for (node, link) in nodes.iter_mut().zip(&links.elements) {
-        (node.name, node.visual) = (Some(link.required("name")?.to_owned()), looks.of(*link)?);
+        node.name = Some(link.required("name")?.to_owned());
+        node.visual = looks.of(*link)?;
     }
     Ok(Model { nodes })
 }
@@ -98,8 +102,8 @@ impl<'a> ByName<'a> {
 
     /// The one that an element names in its attribute `kind`.
     fn find(&self, referrer: Element, kind: &str) -> Result<usize> {
-        let (name, known) =
-            (referrer.required(kind)?, self.elements.iter().filter_map(|element| element.attribute("name")));
+        let known = self.elements.iter().filter_map(|element| element.attribute("name"));
+        let name = referrer.required(kind)?;
         self.numbers.get(name).copied().ok_or_else(|| referrer.locate(Error::unknown(kind, name, known)))
     }
 }
@@ -157,7 +161,8 @@ fn movable(element: Element) -> Result<Option<Joint>> {
     let mut joint = Joint::new(element.required("name")?, kind, axis).ok_or_else(zero_axis)?;
     let has_range = |limit: &Element| limit.attribute("lower").or(limit.attribute("upper")).is_some();
     if let Some(limit) = element.child("limit").filter(|limit| written != "continuous" && has_range(limit)) {
-        let ([lower], [upper]) = (limit.numbers_or("lower", [0.0])?, limit.numbers_or("upper", [0.0])?);
+        let [lower] = limit.numbers_or("lower", [0.0])?;
+        let [upper] = limit.numbers_or("upper", [0.0])?;
         if !UNLIMITED.contains(&(lower, upper)) {
             check_limits(lower, upper).map_err(|error| limit.locate(error))?;
             joint = joint.with_limits(lower, upper);

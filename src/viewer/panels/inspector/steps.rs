@@ -117,7 +117,8 @@ fn numbers(ui: &mut Ui, step: &mut Step) {
 }
 
 fn fresh_steps() -> [Step; 12] {
-    let (axis, origin) = (Axis(DVec3::Y), Default::default());
+    let axis = Axis(DVec3::Y);
+    let origin = Default::default();
     [
         Step::Translate(0.0, 0.0, 0.0),
         Step::Scale(1.0, 1.0, 1.0),
