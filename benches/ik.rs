@@ -16,7 +16,10 @@ fn main() -> armillary::Result<()> {
     if robots.is_empty() {
         robots.push("robot-arm:tool".to_owned());
     }
-    robots.iter().filter_map(|robot| robot.rsplit_once(':')).try_for_each(|(scene, tip)| measure(scene, tip))
+    for (scene, tip) in robots.iter().filter_map(|robot| robot.rsplit_once(':')) {
+        measure(scene, tip)?;
+    }
+    Ok(())
 }
 
 fn measure(scene: &str, tip_name: &str) -> armillary::Result<()> {

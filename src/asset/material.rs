@@ -13,7 +13,7 @@ use super::{Color, Texture};
 pub enum Shading {
     /// The base colour, whatever the lights.
     Unlit,
-    /// Matt.
+    /// A matt surface, which looks equally bright from every side.
     Lambert,
     /// glTF's metallic-roughness model.
     #[default]
@@ -24,7 +24,7 @@ pub enum Shading {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Alpha {
-    /// Nothing.
+    /// Alpha is ignored, and the surface hides all that is behind it.
     #[default]
     Opaque,
     /// Cuts holes where it is below this value.
@@ -37,7 +37,7 @@ pub enum Alpha {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
 pub enum Wireframe {
-    /// No lines.
+    /// The surface is drawn, and its edges are not.
     #[default]
     Off,
     /// Every edge, and no surface.
@@ -52,10 +52,10 @@ pub enum Wireframe {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
 pub enum Wrap {
-    /// The texture again.
+    /// The texture repeats, like tiles.
     #[default]
     Repeat,
-    /// Its mirror image.
+    /// The texture repeats with every other copy mirrored, which leaves no seams.
     Mirror,
     /// Its edge, drawn out.
     Clamp,
@@ -65,7 +65,7 @@ pub enum Wrap {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Map {
-    /// The picture.
+    /// The picture that is laid over the surface.
     pub texture: Arc<Texture>,
     /// Along u and along v.
     pub wrap: [Wrap; 2],
@@ -80,7 +80,7 @@ pub struct Map {
 }
 
 impl Map {
-    /// Repeating and trilinear.
+    /// A map that repeats, and is filtered trilinearly.
     pub fn new(texture: impl Into<Arc<Texture>>) -> Self {
         let texture = texture.into();
         let wrap = [Wrap::Repeat; 2];
@@ -92,7 +92,7 @@ impl Map {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Material {
-    /// The lighting model.
+    /// How the surface answers to light.
     pub shading: Shading,
     /// The base colour, before `texture` and vertex colours multiply it.
     pub color: Color,
@@ -118,7 +118,7 @@ pub struct Material {
     pub emissive_map: Option<Map>,
     /// An atmosphere: the base colour turns to this towards the outline, by as much as its alpha.
     pub haze: Option<Color>,
-    /// What alpha does.
+    /// Whether the base colour's alpha is ignored, cuts holes or blends.
     pub alpha: Alpha,
     /// Whether back faces are drawn too.
     pub double_sided: bool,

@@ -28,14 +28,14 @@ pub struct MeshData {
     pub tangents: Vec<Vec4>,
     /// Counter-clockwise from the front.
     pub triangles: Vec<[u32; 3]>,
-    /// Segments.
+    /// Pairs of vertices that are joined by an unlit line.
     pub lines: Vec<[u32; 2]>,
-    /// Dots.
+    /// Vertices that are each drawn as an unlit dot.
     pub points: Vec<u32>,
 }
 
 impl MeshData {
-    /// Bare triangles.
+    /// A mesh of triangles with no normals, texture coordinates or colours.
     pub fn new(positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Self {
         Self { positions, triangles, ..Self::default() }
     }

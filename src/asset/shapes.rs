@@ -50,10 +50,10 @@ pub fn cylinder(radius: f64, height: f64, bevel: f64, segments: u32) -> MeshData
     if bevel <= 0.0 {
         return straight_sided(&[dvec2(0.0, top), dvec2(radius, top), dvec2(radius, -top), dvec2(0.0, -top)], segments);
     }
-    let mut outline = vec![(dvec2(0.0, top), DVec2::Y)];
+    let mut outline = vec![OutlinePoint { point: dvec2(0.0, top), normal: DVec2::Y }];
     outline.extend(arc(dvec2(radius - bevel, top - bevel), bevel, 0.0, FRAC_PI_2, 3));
     outline.extend(arc(dvec2(radius - bevel, bevel - top), bevel, FRAC_PI_2, PI, 3));
-    outline.push((dvec2(0.0, -top), DVec2::NEG_Y));
+    outline.push(OutlinePoint { point: dvec2(0.0, -top), normal: DVec2::NEG_Y });
     lathe(&[outline], segments)
 }
 
@@ -84,13 +84,20 @@ pub fn ring(inner: f64, outer: f64, segments: u32) -> MeshData {
     mesh
 }
 
-/// (radius, height) points with their normals, from the top down.
-type Outline = Vec<(DVec2, DVec2)>;
+/// Half of a cut through a round solid, from the top down.
+type Outline = Vec<OutlinePoint>;
+
+/// In both vectors, x is away from the axis and y is up.
+#[derive(Clone, Copy)]
+struct OutlinePoint {
+    point: DVec2,
+    normal: DVec2,
+}
 
 /// Angles count from straight up.
 fn arc(centre: DVec2, radius: f64, from: f64, to: f64, steps: u32) -> Outline {
     let normals = (0..=steps).map(|step| sin_cos(from + (to - from) * f64::from(step) / f64::from(steps.max(1))));
-    normals.map(|normal| (centre + normal * radius, normal)).collect()
+    normals.map(|normal| OutlinePoint { point: centre + normal * radius, normal }).collect()
 }
 
 /// Exact at the quarter turns, so that poles and seams close.
@@ -100,8 +107,10 @@ pub(super) fn sin_cos(angle: f64) -> DVec2 {
 
 /// A solid of revolution with a sharp edge at each corner of its outline.
 fn straight_sided(corners: &[DVec2], segments: u32) -> MeshData {
-    let side =
-        |ends: &[DVec2]| (ends[1] - ends[0]).perp().try_normalize().map(|out| vec![(ends[0], out), (ends[1], out)]);
+    let side = |ends: &[DVec2]| {
+        let normal = (ends[1] - ends[0]).perp().try_normalize()?;
+        Some(vec![OutlinePoint { point: ends[0], normal }, OutlinePoint { point: ends[1], normal }])
+    };
     lathe(&corners.windows(2).filter_map(side).collect::<Vec<_>>(), segments)
 }
 
@@ -114,7 +123,7 @@ fn lathe(outlines: &[Outline], segments: u32) -> MeshData {
             let uv = dvec2(column as f64 / segments as f64, row as f64 / (outline.len() - 1).max(1) as f64);
             let turn = sin_cos((uv.x - 0.5) * TAU);
             let turned = |flat: DVec2| dvec3(flat.x * turn.y, flat.y, -flat.x * turn.x);
-            let (point, normal) = outline[row];
+            let OutlinePoint { point, normal } = outline[row];
             (turned(point), turned(normal), uv)
         });
     }

@@ -12,7 +12,7 @@ use crate::limits;
 /// What a texture's bytes mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Encoding {
-    /// Colours.
+    /// Colours, stored through the sRGB curve and decoded before they are filtered.
     Srgb,
     /// Data, such as normals or roughness.
     Linear,
@@ -66,7 +66,7 @@ impl Texture {
         Self::new(width, height, pixels.as_raw().as_chunks().0, encoding)
     }
 
-    /// Width and height.
+    /// The width and the height of its largest level, in texels.
     pub fn size(&self) -> (u32, u32) {
         (self.color.widths[0] as u32, self.color.heights[0] as u32)
     }

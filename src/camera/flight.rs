@@ -13,7 +13,7 @@ const FURTHEST_FOCUS: f64 = 1e18;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FreeCamera {
-    /// The lens.
+    /// Its projection and its clipping planes.
     pub camera: Camera,
     /// The node in whose frame, without its scale, the rest is given; `None` for the world.
     pub anchor: Option<Entity>,

@@ -9,13 +9,13 @@ use crate::hierarchy::Transform;
 /// The edges of the picture, in view space: on the near plane for a frustum.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sides {
-    /// Least x.
+    /// The x of the left edge, in view space.
     pub left: f64,
-    /// Greatest x.
+    /// The x of the right edge.
     pub right: f64,
-    /// Least y.
+    /// The y of the bottom edge.
     pub bottom: f64,
-    /// Greatest y.
+    /// The y of the top edge.
     pub top: f64,
 }
 
@@ -54,7 +54,7 @@ pub enum Projection {
         /// The distance at which nothing shifts.
         plane: f64,
     },
-    /// A calibrated camera.
+    /// A pinhole camera, given by the numbers that a calibration finds.
     Intrinsics {
         /// OpenCV's camera matrix.
         pinhole: perspective::Pinhole,
@@ -68,7 +68,7 @@ pub enum Projection {
 #[require(Transform)]
 #[non_exhaustive]
 pub struct Camera {
-    /// The lens.
+    /// How view space is taken to the picture.
     pub projection: Projection,
     /// Nothing nearer is drawn.
     pub near: f64,

@@ -11,9 +11,9 @@ use crate::hierarchy::{GlobalTransform, Transform};
 /// The size of the picture, in pixels.
 #[derive(Resource, Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ImageSize {
-    /// Columns.
+    /// How many columns of pixels it has.
     pub width: u32,
-    /// Rows.
+    /// How many rows of pixels it has.
     pub height: u32,
 }
 
@@ -24,7 +24,7 @@ impl Default for ImageSize {
 }
 
 impl ImageSize {
-    /// Width over height.
+    /// The aspect ratio, which is the width divided by the height.
     pub fn aspect(self) -> f64 {
         f64::from(self.width) / f64::from(self.height)
     }
@@ -61,7 +61,7 @@ impl From<FreeCamera> for Viewpoint {
 pub struct View {
     /// The camera's entity, unless it is a free one.
     pub entity: Option<Entity>,
-    /// Its lens.
+    /// The projection and the clipping planes that the picture is taken through.
     pub camera: Camera,
     /// Its pose in the world.
     pub pose: GlobalTransform,
@@ -83,11 +83,11 @@ impl Default for View {
 pub struct PointTrace {
     /// In its node's own frame.
     pub object: DVec3,
-    /// In the world.
+    /// The point in world space, after the node's world matrix.
     pub world: DVec3,
     /// In the camera's frame.
     pub view: DVec3,
-    /// After the projection.
+    /// The point in clip space, after the projection and before the divide by w.
     pub clip: DVec4,
     /// After the divide; `None` in the plane of the eye.
     pub ndc: Option<DVec3>,

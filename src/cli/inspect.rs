@@ -166,7 +166,8 @@ fn node_report(world: &World, id: NodeId, entity: Entity) -> NodeReport<'_> {
 
 fn write_tree(out: &mut dyn Write, world: &World, nodes: &[(NodeId, Entity)]) -> io::Result<()> {
     let roots = nodes.iter().rev().filter(|(_, entity)| world.get::<Parent>(*entity).is_none());
-    let (mut pending, mut total): (Vec<(Entity, usize)>, _) = (roots.map(|(_, entity)| (*entity, 0)).collect(), 0);
+    let mut pending: Vec<(Entity, usize)> = roots.map(|(_, entity)| (*entity, 0)).collect();
+    let mut total = 0;
     while let Some((entity, depth)) = pending.pop() {
         let id = world.get::<NodeId>(entity).map_or(0, |id| id.0);
         let at = pose(world, entity).translation().to_array().map(armillary::notation::number);

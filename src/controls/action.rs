@@ -58,7 +58,7 @@ pub enum Action {
     Screenshot,
     /// Leaves the innermost thing that can be left, or else quits.
     Cancel,
-    /// Quits.
+    /// Ends the program after this tick.
     Quit,
 }
 

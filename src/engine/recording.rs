@@ -29,7 +29,7 @@ pub struct Recording {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct RecordedTick {
-    /// Its time step.
+    /// How many seconds the tick let pass.
     pub seconds: f64,
     /// The main picture's width and height, where they changed. What the pointer does depends on them.
     #[serde(default, skip_serializing_if = "Option::is_none")]

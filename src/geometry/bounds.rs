@@ -5,9 +5,9 @@ use glam::{BVec3, DAffine3, DVec3};
 /// A box along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
-    /// The least corner.
+    /// The corner whose x, y and z are least.
     pub min: DVec3,
-    /// The greatest corner.
+    /// The corner whose x, y and z are greatest.
     pub max: DVec3,
 }
 
@@ -34,7 +34,7 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
-    /// The middle.
+    /// The point halfway between its corners.
     pub fn centre(&self) -> DVec3 {
         (self.min + self.max) / 2.0
     }

@@ -1,3 +1,5 @@
+//! Planes, as the four coefficients of their equation.
+
 use glam::{DAffine3, DMat3, DVec3, DVec4};
 
 use super::homogeneous;

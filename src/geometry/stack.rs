@@ -1,3 +1,5 @@
+//! A stack of matrices, for walking a tree of frames without entities.
+
 use glam::DAffine3;
 
 /// The running product of a depth-first walk through a hierarchy.

@@ -19,7 +19,7 @@ impl GlobalTransform {
     /// The world's own frame.
     pub const IDENTITY: Self = Self { rounded: DAffine3::IDENTITY, dropped: DVec3::ZERO };
 
-    /// The matrix.
+    /// The matrix that takes a point in the entity's frame to the world.
     pub fn affine(&self) -> DAffine3 {
         DAffine3::from_mat3_translation(self.rounded.matrix3, self.translation())
     }

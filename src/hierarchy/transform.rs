@@ -19,7 +19,7 @@ impl Transform {
     /// Sits exactly on its parent.
     pub const IDENTITY: Self = Self(DAffine3::IDENTITY);
 
-    /// A translation.
+    /// Places an entity at this point of its parent's frame, unturned and unscaled.
     pub fn from_xyz(x: f64, y: f64, z: f64) -> Self {
         Self(DAffine3::from_translation(dvec3(x, y, z)))
     }

@@ -78,7 +78,7 @@ fn split_package(reference: &str) -> Option<(&str, &str)> {
     Some((name.trim(), rest.trim_start_matches('/')))
 }
 
-/// The likeliest first.
+/// The paths that a reference might mean, with the likeliest first.
 fn candidates(reference: &str, folder: &Path, packages: &[(String, PathBuf)]) -> Result<Vec<PathBuf>> {
     let full_folder = std::fs::canonicalize(folder.join(".")).unwrap_or_else(|_| folder.to_owned());
     if let Some((name, rest)) = split_package(reference) {

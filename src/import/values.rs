@@ -140,10 +140,10 @@ impl<'de> Deserialize<'de> for Tint {
                     ref other => return Err(de::Error::invalid_length(other.len(), &self)),
                 };
                 let color = Vec4::from(rgba.map(|value| value as f32));
-                match color.is_finite() && color.min_element() >= 0.0 && color.w <= 1.0 {
-                    true => Ok(Tint(Color(color))),
-                    false => Err(de::Error::custom("a colour cannot be negative, nor its alpha above 1")),
+                if !color.is_finite() || color.min_element() < 0.0 || color.w > 1.0 {
+                    return Err(de::Error::custom("a colour cannot be negative, nor its alpha above 1"));
                 }
+                Ok(Tint(Color(color)))
             }
         }
         reader.deserialize_any(Expect)

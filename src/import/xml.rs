@@ -99,12 +99,10 @@ fn explain(source: &Source, error: &roxmltree::Error) -> Error {
 impl<'a> Element<'a> {
     pub fn root(document: &'a Document<'a>, source: &'a Source, expected: &str) -> Result<Self> {
         let root = Self { node: document.root_element(), source };
-        match root.name() == expected {
-            true => Ok(root),
-            false => {
-                Err(root.error(format_args!("expected <{expected}> as the root element, found <{}>", root.name())))
-            }
+        if root.name() != expected {
+            return Err(root.error(format_args!("expected <{expected}> as the root element, found <{}>", root.name())));
         }
+        Ok(root)
     }
 
     /// With its prefix, if it has one, before a dot.
@@ -116,7 +114,7 @@ impl<'a> Element<'a> {
         self.full_name().rsplit('.').next().unwrap_or_default()
     }
 
-    /// Tells elements apart.
+    /// Where the element starts in its file, which also tells it from any other.
     pub fn offset(&self) -> usize {
         self.node.range().start
     }

@@ -9,9 +9,9 @@ use super::Buttons;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum MouseButton {
-    /// The main one.
+    /// The main button, which is on the left unless the person has swapped them.
     Left,
-    /// The secondary one.
+    /// The button that usually opens a menu.
     Right,
     /// The wheel, pressed.
     Middle,
@@ -31,7 +31,7 @@ pub struct Mouse {
 }
 
 impl Mouse {
-    /// Its buttons.
+    /// Which buttons are down, and which have just changed.
     pub fn buttons(&self) -> &Buttons<MouseButton> {
         &self.buttons
     }

@@ -100,7 +100,7 @@ impl Pad {
         self.is_connected
     }
 
-    /// Its buttons.
+    /// Which buttons are down, and which have just changed.
     pub fn buttons(&self) -> &Buttons<PadButton> {
         &self.buttons
     }

@@ -15,7 +15,7 @@ pub struct Input {
 }
 
 impl Input {
-    /// The keyboard.
+    /// Which keys are down, and which have just changed.
     pub fn keys(&self) -> &Buttons<Key> {
         &self.keys
     }

@@ -117,7 +117,7 @@ pub(crate) struct Rotation {
     pub equator: DMat3,
     /// The prime meridian's angle at J2000.
     pub meridian: f64,
-    /// Degrees a day.
+    /// How fast the body turns, in degrees a day.
     pub rate: f64,
 }
 

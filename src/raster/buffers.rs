@@ -21,7 +21,7 @@ pub struct Buffers<'a> {
 }
 
 impl<'a> Buffers<'a> {
-    /// No images yet.
+    /// A set of no images, for the `with_` methods to add to.
     pub fn new() -> Self {
         Self::default()
     }

@@ -13,7 +13,7 @@ use crate::geometry::viewport::Viewport;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Samples {
-    /// The centre alone.
+    /// One sample at the pixel's centre, which leaves edges jagged.
     One,
     /// Four, which smooths edges.
     #[default]
@@ -35,11 +35,11 @@ pub enum ToneMap {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Environment {
-    /// Straight up.
+    /// The colour of the sky straight overhead.
     pub zenith: Color,
     /// Level with the eye.
     pub horizon: Color,
-    /// Below.
+    /// The colour of what lies below the horizon.
     pub ground: Color,
     /// Multiplies the light that it sheds.
     pub intensity: f32,
@@ -77,7 +77,7 @@ pub(crate) struct Stroke {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ScreenView {
     pub view_from_scene: DAffine3,
-    /// With reversed depth.
+    /// The projection, with reversed depth: 1 at the near plane and 0 at the far one.
     pub clip_from_view: DMat4,
     pub size: [u32; 2],
     pub samples: Samples,

@@ -1,3 +1,5 @@
+//! The encoder and the shuffles, against plain arithmetic, at every SIMD level.
+
 use super::SimdLevel;
 use super::output::encode::SRGB;
 use super::simd::rows::IntRow;
@@ -36,7 +38,8 @@ fn lookups_stay_within_their_tables_for_any_index() {
     impl Kernel for Lookups {
         fn run<S: Simd>(self, simd: S) {
             let wild = [0, 1, 15, 16, 31, 32, 47, 62, 63, 64, 65, 1 << 20, i32::MAX, i32::MIN, -1, -64];
-            let (values, indices): ([i32; 64], _) = (std::array::from_fn(|index| 100 + index as i32), ints(simd, wild));
+            let values: [i32; 64] = std::array::from_fn(|index| 100 + index as i32);
+            let indices = ints(simd, wild);
             let table = Table(bytemuck::cast(values));
             assert_eq!(table.pick(indices).to_array(), wild.map(|index| 100 + index.rem_euclid(64)));
             assert_eq!(table.pick_low(indices).to_array(), wild.map(|index| 100 + index.rem_euclid(32)));

@@ -10,7 +10,7 @@ use crate::raster::ShadowMap;
 /// The shadow maps and stars of the last draw, which the next one keeps where they are still right.
 #[derive(Default)]
 pub(super) struct DrawCache {
-    /// For each light.
+    /// The maps of each light, in the order of the lights.
     pub shadow_maps: Vec<Vec<ShadowMap>>,
     pub stars: Vec<Star>,
     /// How many shadow maps have been drawn into it, because they could not be kept.

@@ -15,9 +15,9 @@ use crate::hierarchy::{GlobalTransform, Transform};
 /// A mesh and how it looks.
 #[derive(Clone, Debug)]
 pub struct Part {
-    /// The geometry.
+    /// The vertices and triangles, which many parts may share.
     pub mesh: Arc<Mesh>,
-    /// The surface.
+    /// How those triangles are coloured and lit.
     pub material: Arc<Material>,
     /// Where it sits in its entity's frame, if not at the origin.
     placement: Option<Arc<DAffine3>>,
@@ -155,9 +155,9 @@ pub enum LightKind {
 #[require(Transform)]
 #[non_exhaustive]
 pub struct Light {
-    /// Its shape.
+    /// Whether its rays are parallel, go all round, or fill a cone.
     pub kind: LightKind,
-    /// Its colour.
+    /// The colour of its light, which `intensity` multiplies.
     pub color: Color,
     /// A white matt surface that faces it shows this value, at one metre unless it is directional.
     pub intensity: f32,

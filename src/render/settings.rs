@@ -87,7 +87,7 @@ pub struct Overlays {
     pub grid: bool,
     /// The box around each mesh.
     pub bounds: bool,
-    /// Vertex normals.
+    /// A short line along the normal at each vertex.
     pub normals: bool,
     /// What the other cameras see.
     pub frusta: bool,
@@ -156,7 +156,7 @@ impl Observer {
 #[derive(Resource, Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RenderSettings {
-    /// Antialiasing.
+    /// How many samples a pixel has. More give smoother edges.
     pub samples: Samples,
     /// The instructions that may be used.
     pub simd: SimdLevel,

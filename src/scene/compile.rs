@@ -52,7 +52,7 @@ impl<'a> Loader<'a> {
     pub fn text(&mut self, source: Source, options: &LoadOptions) -> Result<Template> {
         let source = Arc::new(source);
         let document = parse(&source)?;
-        let (meshes, materials) = assets(self.files, &source, &document)?;
+        let Assets { meshes, materials } = assets(self.files, &source, &document)?;
         let prefabs =
             document.prefabs.0.iter().map(|(name, node)| (name.text.as_str(), Prefab::Written(node))).collect();
         let visuals = HashMap::default();
@@ -76,7 +76,11 @@ impl<'a> Loader<'a> {
 }
 
 type ByName<'a, T> = HashMap<&'a str, T>;
-type Assets<'a> = (ByName<'a, Vec<Part>>, ByName<'a, Arc<Material>>);
+/// What a file's nodes can refer to by name.
+struct Assets<'a> {
+    meshes: ByName<'a, Vec<Part>>,
+    materials: ByName<'a, Arc<Material>>,
+}
 
 fn assets<'a>(files: &Files, source: &Source, document: &'a Document) -> Result<Assets<'a>> {
     fn build<'a, Spec: Sync, T: Send>(
@@ -103,7 +107,7 @@ fn assets<'a>(files: &Files, source: &Source, document: &'a Document) -> Result<
         || build(source, &document.meshes, |mesh| mesh.build(files, source)),
         || build(source, &document.materials, |material| material.build(files, source).map(Arc::new)),
     );
-    Ok((meshes?, materials?))
+    Ok(Assets { meshes: meshes?, materials: materials? })
 }
 
 enum Prefab<'a> {

@@ -76,10 +76,8 @@ fn what_is_over_a_limit_is_refused_before_it_takes_memory() {
     folder.write("prefabs.ron", format!("Scene(prefabs: {{\"p0\": (), {doubling}}}, nodes: [(prefab: \"p40\")])"));
     folder.write("0.ron", "Scene(nodes: [()])");
     for level in 1..=40 {
-        _ = folder.write(
-            &format!("{level}.ron"),
-            format!("Scene(nodes: [(model: \"{0}.ron\"), (model: \"{0}.ron\")])", level - 1),
-        )
+        let twice = format!("Scene(nodes: [(model: \"{0}.ron\"), (model: \"{0}.ron\")])", level - 1);
+        folder.write(&format!("{level}.ron"), twice);
     }
     folder.write("claims.stl", [&[0; 80][..], &4_000_000_000u32.to_le_bytes(), &[0; 50]].concat());
     for side in [16_000, 100_000] {

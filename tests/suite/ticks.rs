@@ -78,7 +78,8 @@ fn the_mouse_sums_its_motion_and_its_wheel_over_a_tick() {
 #[test]
 fn each_pad_has_a_round_dead_zone_and_lets_go_when_unplugged() {
     let mut engine = watched();
-    let [one, other] = [PadId(4), PadId(7)];
+    let one = PadId(4);
+    let other = PadId(7);
     let stick =
         |x, y| [InputEvent::PadMoved(one, PadAxis::LeftStickX, x), InputEvent::PadMoved(one, PadAxis::LeftStickY, y)];
     let mut stick_after = |x, y| after(&mut engine, &stick(x, y)).pad(one).unwrap().left_stick();

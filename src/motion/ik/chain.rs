@@ -34,7 +34,7 @@ struct Link {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Twist {
     pub linear: DVec3,
-    /// A rotation vector.
+    /// The axis of the turn, times its angle.
     pub angular: DVec3,
 }
 

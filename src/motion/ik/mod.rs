@@ -66,7 +66,7 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// Sets the joints.
+    /// Sets each joint of the chain to the value that was found for it.
     pub fn apply(&self, world: &mut World) {
         for (entity, value) in &self.joints {
             if let Some(mut joint) = world.get_mut::<Joint>(*entity) {

@@ -58,7 +58,7 @@ pub(crate) enum Corners<S: Simd> {
     Shared(S, i32),
     /// The cluster has no more than 32 vertices, which makes a lookup cheaper.
     AmongFew(Ints<S>),
-    /// The general case.
+    /// The lanes may lie on any triangles of a cluster of any size.
     AmongMany(Ints<S>),
 }
 

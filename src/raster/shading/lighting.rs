@@ -44,7 +44,7 @@ impl<'a> ShadingContext<'a> {
 /// Adds up the light at a batch of points, one lamp after another.
 #[derive(Default)]
 pub(crate) struct Illumination {
-    /// The result.
+    /// The light that leaves each point towards the eye.
     pub light: TripleRow,
     /// What a white surface sends back from each vertex, if that is the same all over each triangle.
     by_facet: Option<[Table; 3]>,

@@ -26,7 +26,10 @@ pub(crate) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Cor
     if map.transform != Affine2::IDENTITY {
         let Affine2 { matrix2: m, translation } = map.transform;
         for (u, v) in u.iter_mut().zip(&mut v) {
-            (*u, *v) = (*u * m.x_axis.x + *v * m.y_axis.x, *u * m.x_axis.y + *v * m.y_axis.y);
+            let new_u = *u * m.x_axis.x + *v * m.y_axis.x;
+            let new_v = *u * m.x_axis.y + *v * m.y_axis.y;
+            *u = new_u;
+            *v = new_v;
         }
         u[0] += translation.x;
         v[0] += translation.y;

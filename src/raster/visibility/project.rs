@@ -33,7 +33,7 @@ pub(crate) struct Projected {
     pub x: Table,
     pub y: Table,
     pub depth: Table,
-    /// Before the divide.
+    /// Each vertex's x, y, z and w, before the perspective divide.
     homogeneous: [Table; 4],
     /// Cohen and Sutherland's outcodes, against the tile's sides and the near plane.
     pub outside: Table,

@@ -18,7 +18,7 @@ const OWN_WEIGHT: f32 = 0.5;
 
 #[derive(Clone, Copy)]
 struct Point {
-    /// Linear and premultiplied.
+    /// Linear light, already multiplied by its alpha.
     color: Vec4,
     /// The radius of its circle of confusion in pixels, which is negative in front of the focus.
     confusion: f32,

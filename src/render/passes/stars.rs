@@ -20,7 +20,7 @@ const RARITY: f64 = 7.0;
 pub(in crate::render) struct Star {
     direction: DVec3,
     color: Color,
-    /// In pixels.
+    /// How many pixels wide its dot is.
     width: f32,
 }
 

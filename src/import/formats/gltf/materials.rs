@@ -19,7 +19,7 @@ const MIRRORED_REPEAT: u32 = 33648;
 /// How much of what is behind it the clearest glass lets through. The rest keeps its highlights in sight.
 const MOST_CLEARNESS: f32 = 0.75;
 
-/// By image number.
+/// The textures decoded so far, by their image's number and their encoding.
 type Textures = HashMap<(usize, Encoding), Arc<Texture>>;
 
 /// The file's materials, and after them the one for primitives that name none.

@@ -72,9 +72,10 @@ fn tree(root: &schema::Root) -> Result<(Vec<Option<usize>>, Vec<usize>)> {
     if let Some(number) = find_cycle(parents.len(), |number| parents[number]) {
         bail!("nodes[{number}] is its own ancestor: it is in a cycle");
     }
-    let mut pending = match root.scenes.is_empty() {
-        true => (0..parents.len()).filter(|number| parents[*number].is_none()).collect(),
-        false => item(&root.scenes, "scene", root.scene)?.nodes.clone(),
+    let mut pending = if root.scenes.is_empty() {
+        (0..parents.len()).filter(|number| parents[*number].is_none()).collect()
+    } else {
+        item(&root.scenes, "scene", root.scene)?.nodes.clone()
     };
     pending.reverse();
     let mut order = Vec::new();

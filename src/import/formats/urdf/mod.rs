@@ -90,7 +90,8 @@ struct ByName<'a> {
 
 impl<'a> ByName<'a> {
     fn new(robot: Element<'a>, kind: &'static str) -> Result<Self> {
-        let (elements, mut numbers): (Vec<_>, _) = (robot.children(kind).collect(), HashMap::default());
+        let elements: Vec<_> = robot.children(kind).collect();
+        let mut numbers = HashMap::default();
         for (number, element) in elements.iter().enumerate() {
             let name = element.required("name")?;
             if numbers.insert(name, number).is_some() {
