@@ -47,23 +47,37 @@ fn compare(name: &str, shape: Shape, stride: Option<usize>) {
         theirs.push(app.world_mut().spawn(bevy::Transform::from_xyz(1.0, 0.0, 0.0)).id());
         if let Some(parent) = shape(entity) {
             world.entity_mut(ours[entity]).insert(Parent(ours[parent]));
-            app.world_mut().entity_mut(theirs[entity]).insert(ChildOf(theirs[parent]));
+            app.world_mut()
+                .entity_mut(theirs[entity])
+                .insert(ChildOf(theirs[parent]));
         }
     }
     let mut times = Vec::new();
     for frame in 0..FRAMES + 2 {
         let height = (frame % 2) as f32;
         // The start moves on with the frame, so that no one depth in the trees is favoured.
-        for entity in stride.into_iter().flat_map(|stride| (frame * 37 % stride..ENTITIES).step_by(stride)) {
+        for entity in stride
+            .into_iter()
+            .flat_map(|stride| (frame * 37 % stride..ENTITIES).step_by(stride))
+        {
             world.get_mut::<Transform>(ours[entity]).unwrap().0 =
                 DAffine3::from_translation([1.0, height.into(), 0.0].into());
-            app.world_mut().get_mut::<bevy::Transform>(theirs[entity]).unwrap().translation.y = height;
+            app.world_mut()
+                .get_mut::<bevy::Transform>(theirs[entity])
+                .unwrap()
+                .translation
+                .y = height;
         }
         times.push((milliseconds(|| schedule.run(&mut world)), milliseconds(|| app.update())));
     }
     for (ours, theirs) in ours.into_iter().zip(theirs) {
-        let expected =
-            app.world().get::<bevy::GlobalTransform>(theirs).unwrap().translation().to_array().map(f64::from);
+        let expected = app
+            .world()
+            .get::<bevy::GlobalTransform>(theirs)
+            .unwrap()
+            .translation()
+            .to_array()
+            .map(f64::from);
         assert_eq!(
             world.get::<GlobalTransform>(ours).unwrap().translation().to_array(),
             expected,
@@ -80,7 +94,10 @@ fn compare(name: &str, shape: Shape, stride: Option<usize>) {
 }
 
 fn main() {
-    println!("{ENTITIES} entities, median ms of {FRAMES} frames\n{:22}{:>9}{:>9}{:>9}", "", "ours", "Bevy", "ratio");
+    println!(
+        "{ENTITIES} entities, median ms of {FRAMES} frames\n{:22}{:>9}{:>9}{:>9}",
+        "", "ours", "Bevy", "ratio"
+    );
     let shapes: [(&str, Shape); 3] = [
         ("forest", forest),
         ("wide tree", |entity| (entity > 0).then_some(0)),

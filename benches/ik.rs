@@ -29,7 +29,11 @@ fn measure(scene: &str, tip_name: &str) -> armillary::Result<()> {
     let chain = Chain::new(engine.world(), tip)?;
     let pose = |engine: &mut Engine| -> DAffine3 {
         engine.update();
-        engine.world().get::<GlobalTransform>(tip).expect("every node has one").affine()
+        engine
+            .world()
+            .get::<GlobalTransform>(tip)
+            .expect("every node has one")
+            .affine()
     };
     let mut state = 1u64;
     let mut solved = 0;
@@ -37,8 +41,13 @@ fn measure(scene: &str, tip_name: &str) -> armillary::Result<()> {
     for _ in 0..POSES {
         for (_, joint) in chain.joints() {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-            let (low, high) = Some(joint.limits()).filter(|limits| limits.0.is_finite()).unwrap_or((-PI, PI));
-            engine.set_joint(joint.name(), low + (high - low) * (state >> 11) as f64 / (1u64 << 53) as f64)?;
+            let (low, high) = Some(joint.limits())
+                .filter(|limits| limits.0.is_finite())
+                .unwrap_or((-PI, PI));
+            engine.set_joint(
+                joint.name(),
+                low + (high - low) * (state >> 11) as f64 / (1u64 << 53) as f64,
+            )?;
         }
         let wanted = pose(&mut engine);
         let start = Instant::now();

@@ -18,16 +18,39 @@ struct Column {
 }
 
 const COLUMNS: [Column; 5] = [
-    Column { title: "colour", images: Images::COLOR, ticks_first: true },
-    Column { title: "second view", images: Images::COLOR, ticks_first: false },
-    Column { title: "depths", images: Images::DEPTHS, ticks_first: true },
-    Column { title: "ids", images: Images::IDS, ticks_first: true },
-    Column { title: "normals", images: Images::NORMALS, ticks_first: true },
+    Column {
+        title: "colour",
+        images: Images::COLOR,
+        ticks_first: true,
+    },
+    Column {
+        title: "second view",
+        images: Images::COLOR,
+        ticks_first: false,
+    },
+    Column {
+        title: "depths",
+        images: Images::DEPTHS,
+        ticks_first: true,
+    },
+    Column {
+        title: "ids",
+        images: Images::IDS,
+        ticks_first: true,
+    },
+    Column {
+        title: "normals",
+        images: Images::NORMALS,
+        ticks_first: true,
+    },
 ];
 
 fn main() -> armillary::Result<()> {
     // Cargo adds a flag of its own.
-    let mut scenes: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let mut scenes: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
     if scenes.is_empty() {
         scenes = USUAL_SCENES.map(String::from).into();
     }

@@ -142,9 +142,21 @@ impl Error {
         let line = head.matches('\n').count() + 1;
         let column = line_start.chars().count() + 1;
         if self.0.file.is_none() {
-            let before = line_start.chars().skip(column.saturating_sub(EXCERPT_REACH + 1)).collect();
-            let after = tail.chars().take_while(|letter| *letter != '\n').take(EXCERPT_REACH).collect();
-            self.0.place = Some(Place { line, column, before, after });
+            let before = line_start
+                .chars()
+                .skip(column.saturating_sub(EXCERPT_REACH + 1))
+                .collect();
+            let after = tail
+                .chars()
+                .take_while(|letter| *letter != '\n')
+                .take(EXCERPT_REACH)
+                .collect();
+            self.0.place = Some(Place {
+                line,
+                column,
+                before,
+                after,
+            });
         } else if self.0.trail.len() < LONGEST_TRAIL {
             self.0.trail.push(format!("{}:{line}:{column}", file.display()));
         }
@@ -171,30 +183,59 @@ impl Error {
     /// "There is no such `kind`", with the nearest name that there is.
     pub(crate) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let known: Vec<&str> = known.into_iter().take(MOST_NAMES_COMPARED).collect();
-        let head = |text: &str| text.chars().take(MOST_LETTERS_COMPARED).collect::<String>().to_lowercase();
+        let head = |text: &str| {
+            text.chars()
+                .take(MOST_LETTERS_COMPARED)
+                .collect::<String>()
+                .to_lowercase()
+        };
         let likeness = |other: &str| strsim::normalized_damerau_levenshtein(&head(name), &head(other));
-        let nearest = known.iter().rev().map(|other| (likeness(other), other)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let nearest = known
+            .iter()
+            .rev()
+            .map(|other| (likeness(other), other))
+            .max_by(|a, b| a.0.total_cmp(&b.0));
         let hint = match nearest {
             None => "there are none".to_owned(),
             Some((score, other)) if score >= LIKELY_SLIP => format!("did you mean `{other}`?"),
             Some(_) if known.len() <= MOST_CHOICES_LISTED => format!("the choices are `{}`", known.join("`, `")),
             Some((_, other)) => format!("the nearest is `{other}`"),
         };
-        Self::new(format_args!("unknown {kind} `{name}`; {hint}")).with_kind(ErrorKind::UnknownName).about(name)
+        Self::new(format_args!("unknown {kind} `{name}`; {hint}"))
+            .with_kind(ErrorKind::UnknownName)
+            .about(name)
     }
 }
 
 impl Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Details { cause, file, place, trail, .. } = &*self.0;
+        let Details {
+            cause,
+            file,
+            place,
+            trail,
+            ..
+        } = &*self.0;
         if let Some(file) = file {
             let position = place.as_ref().map(|place| format!(":{}:{}", place.line, place.column));
-            write!(out, "{}{}: ", printable(&file.to_string_lossy()), position.unwrap_or_default())?;
+            write!(
+                out,
+                "{}{}: ",
+                printable(&file.to_string_lossy()),
+                position.unwrap_or_default()
+            )?;
         }
         write!(out, "{}", printable(cause))?;
-        if let Some(Place { line, before, after, .. }) = place {
+        if let Some(Place {
+            line, before, after, ..
+        }) = place
+        {
             let [before, after] = [before, after].map(|part| printable(&part.replace('\t', " ")));
-            write!(out, "\n{line:>5} | {before}{after}\n      | {}^", " ".repeat(before.chars().count()))?;
+            write!(
+                out,
+                "\n{line:>5} | {before}{after}\n      | {}^",
+                " ".repeat(before.chars().count())
+            )?;
         }
         for step in trail {
             write!(out, "\n  from {}", printable(step))?;

@@ -16,7 +16,10 @@ pub fn number(value: f64) -> String {
     if value.abs() < NEGLIGIBLE {
         "0".to_owned()
     } else if PLAIN.contains(&value.abs()) {
-        format!("{value:.4}").trim_end_matches('0').trim_end_matches('.').to_owned()
+        format!("{value:.4}")
+            .trim_end_matches('0')
+            .trim_end_matches('.')
+            .to_owned()
     } else {
         format!("{value:.3e}")
     }
@@ -28,14 +31,19 @@ fn row(values: &[f64]) -> String {
 
 /// Writes a matrix with one row on each line.
 pub fn matrix(matrix: &DMat4) -> String {
-    matrix.transpose().to_cols_array_2d().map(|values| row(&values)).join("\n")
+    matrix
+        .transpose()
+        .to_cols_array_2d()
+        .map(|values| row(&values))
+        .join("\n")
 }
 
 /// Writes a point of a node in each space of the pipeline, with the matrix that takes it on to the next.
 pub fn journey(view: &View, node: &GlobalTransform, point: DVec3) -> String {
     let trace = view.trace(node, point);
-    let [to_view, to_clip, to_window] =
-        view.matrices().map(|(name, values)| format!("  times the {name} matrix\n{}", matrix(&values)));
+    let [to_view, to_clip, to_window] = view
+        .matrices()
+        .map(|(name, values)| format!("  times the {name} matrix\n{}", matrix(&values)));
     let divided = |point: Option<DVec3>| match point {
         Some(point) => row(point.as_ref()),
         None => " none: it is in the plane of the eye".to_owned(),

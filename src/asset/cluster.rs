@@ -122,7 +122,11 @@ impl Clusters {
             .map(|(number, &vertices)| {
                 let [a, b, c] = mesh.corners(vertices);
                 // Both halves of a quad have the same box, so a cut seldom parts them.
-                Face { middle: a.min(b).min(c) / 2.0 + a.max(b).max(c) / 2.0, vertices, number }
+                Face {
+                    middle: a.min(b).min(c) / 2.0 + a.max(b).max(c) / 2.0,
+                    vertices,
+                    number,
+                }
             })
             .collect();
         let mut skeleton = Self::default();
@@ -136,13 +140,21 @@ impl Clusters {
 
     fn flatten(&mut self, split: Split, layout: &mut Layout) {
         let here = self.tree.len();
-        self.tree.push(Branch { centre: Vec3::ZERO, reach: Vec3::ZERO, below: Below::Cluster(self.list.len() as u32) });
+        self.tree.push(Branch {
+            centre: Vec3::ZERO,
+            reach: Vec3::ZERO,
+            below: Below::Cluster(self.list.len() as u32),
+        });
         match split {
             Split::Leaf { vertices, corners } => {
                 let first_vertex_block = layout.sources.len() as u32;
                 let first_triangle_block = layout.corners.len() as u32;
-                layout.sources.extend(vertices.chunks(LANES).map(|block| padded(block, vertices[0])));
-                layout.corners.extend(corners.chunks(LANES).map(|block| Lanes(padded(block, 0))));
+                layout
+                    .sources
+                    .extend(vertices.chunks(LANES).map(|block| padded(block, vertices[0])));
+                layout
+                    .corners
+                    .extend(corners.chunks(LANES).map(|block| Lanes(padded(block, 0))));
                 self.list.push(Cluster {
                     vertex_blocks: first_vertex_block..layout.sources.len() as u32,
                     triangle_blocks: first_triangle_block..layout.corners.len() as u32,
@@ -164,7 +176,12 @@ impl Clusters {
     /// The same clusters, filled with the mesh's vertices as they are now.
     pub fn refitted(&self, mesh: &MeshData) -> Self {
         let layout = &self.layout;
-        let fitted: Vec<_> = self.list.par_iter().with_min_len(32).map(|cluster| layout.fit(cluster, mesh)).collect();
+        let fitted: Vec<_> = self
+            .list
+            .par_iter()
+            .with_min_len(32)
+            .map(|cluster| layout.fit(cluster, mesh))
+            .collect();
         let mut tree = self.tree.clone();
         let mut boxes = vec![[Vec3::ZERO; 2]; self.tree.len()];
         // Children come after their parent, so going backwards finds their boxes first.
@@ -196,13 +213,19 @@ impl Clusters {
 
 impl Cluster {
     pub fn vertices<'a, T>(&self, stream: &'a [T]) -> &'a [T] {
-        stream.get(self.vertex_blocks.start as usize..self.vertex_blocks.end as usize).unwrap_or_default()
+        stream
+            .get(self.vertex_blocks.start as usize..self.vertex_blocks.end as usize)
+            .unwrap_or_default()
     }
 
     /// Its triangles, by the numbers of the mesh's own vertices.
     pub fn triangles<'a>(&self, layout: &'a Layout) -> impl Iterator<Item = [u32; 3]> + 'a {
         let sources = self.vertices(&layout.sources).as_flattened();
-        let packed = self.corners(layout).iter().flat_map(|block| block.0).filter(|packed| *packed != 0);
+        let packed = self
+            .corners(layout)
+            .iter()
+            .flat_map(|block| block.0)
+            .filter(|packed| *packed != 0);
         packed.map(|packed| CORNER_SHIFTS.map(|shift| sources[(packed >> shift & VERTEX_MASK) as usize]))
     }
 
@@ -217,13 +240,20 @@ impl Layout {
             let vertices: [[f32; N]; LANES] = sources.map(|source| values[source as usize].into());
             std::array::from_fn(|component| Lanes(vertices.map(|vertex| vertex[component])))
         };
-        if values.is_empty() { Vec::new() } else { self.sources.par_iter().with_min_len(128).map(block).collect() }
+        if values.is_empty() {
+            Vec::new()
+        } else {
+            self.sources.par_iter().with_min_len(128).map(block).collect()
+        }
     }
 
     /// The cluster with its cone and smoothness, and the box around it.
     fn fit(&self, cluster: &Cluster, mesh: &MeshData) -> (Cluster, [Vec3; 2]) {
         let sources = cluster.vertices(&self.sources).as_flattened();
-        let positions: Vec<Vec3A> = sources.iter().map(|source| mesh.positions[*source as usize].into()).collect();
+        let positions: Vec<Vec3A> = sources
+            .iter()
+            .map(|source| mesh.positions[*source as usize].into())
+            .collect();
         let bounds = [Vec3A::min, Vec3A::max].map(|pick| positions.iter().copied().fold(positions[0], pick).into());
         let faces: Vec<Vec3A> = (cluster.corners(self).iter().flat_map(|block| block.0))
             .map(|packed| CORNER_SHIFTS.map(|shift| positions[(packed >> shift & VERTEX_MASK) as usize]))
@@ -232,15 +262,27 @@ impl Layout {
             .collect();
         let axis = faces.iter().sum::<Vec3A>().normalize_or_zero();
         let cosine = faces.iter().map(|face| face.dot(axis)).fold(1.0, f32::min);
-        let cone_sine =
-            if cosine > LEAST_CONE_COSINE { (1.0 - cosine * cosine).max(0.0).sqrt() + CONE_ALLOWANCE } else { NO_CONE };
+        let cone_sine = if cosine > LEAST_CONE_COSINE {
+            (1.0 - cosine * cosine).max(0.0).sqrt() + CONE_ALLOWANCE
+        } else {
+            NO_CONE
+        };
         let smooth = cosine > LEAST_SMOOTH_COSINE && is_one_sheet(cluster.corners(self));
         let normal = |vertex: i32| mesh.normals[sources[(vertex & VERTEX_MASK) as usize] as usize];
         let mut triangles = cluster.corners(self).iter().flat_map(|block| block.0);
         let faceted = triangles.all(|packed| {
             normal(packed) == normal(packed >> SECOND_CORNER) && normal(packed) == normal(packed >> THIRD_CORNER)
         });
-        (Cluster { smooth, faceted, cone_axis: axis.into(), cone_sine, ..cluster.clone() }, bounds)
+        (
+            Cluster {
+                smooth,
+                faceted,
+                cone_axis: axis.into(),
+                cone_sine,
+                ..cluster.clone()
+            },
+            bounds,
+        )
     }
 }
 
@@ -280,12 +322,20 @@ fn split(faces: &mut [Face]) -> Split {
     let size = middles().fold(Vec3A::MIN, Vec3A::max) - middles().fold(Vec3A::MAX, Vec3A::min);
     let axis = size.max_position();
     // Cutting at a multiple fills the lanes of the clusters below.
-    let multiple = [USUAL_TRIANGLES, LANES, 1].into_iter().find(|multiple| faces.len() >= 2 * multiple).unwrap_or(1);
+    let multiple = [USUAL_TRIANGLES, LANES, 1]
+        .into_iter()
+        .find(|multiple| faces.len() >= 2 * multiple)
+        .unwrap_or(1);
     let cut = faces.len() / multiple / 2 * multiple;
-    faces.select_nth_unstable_by(cut, |a, b| a.middle[axis].total_cmp(&b.middle[axis]).then(a.number.cmp(&b.number)));
+    faces.select_nth_unstable_by(cut, |a, b| {
+        a.middle[axis].total_cmp(&b.middle[axis]).then(a.number.cmp(&b.number))
+    });
     let (low, high) = faces.split_at_mut(cut);
-    let halves =
-        if cut > PARALLEL_FACES { rayon::join(|| split(low), || split(high)) } else { (split(low), split(high)) };
+    let halves = if cut > PARALLEL_FACES {
+        rayon::join(|| split(low), || split(high))
+    } else {
+        (split(low), split(high))
+    };
     Split::Fork(Box::new(halves.into()))
 }
 

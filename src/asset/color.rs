@@ -27,7 +27,9 @@ impl Color {
 
     /// Reads sRGB `#rrggbb` or `#rrggbbaa`.
     pub fn from_hex(text: &str) -> Option<Self> {
-        let digits = text.strip_prefix('#').filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))?;
+        let digits = text
+            .strip_prefix('#')
+            .filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))?;
         let value = u32::from_str_radix(digits, 16).ok()?;
         match digits.len() {
             6 => Some(Self::srgb(value)),
@@ -53,7 +55,12 @@ impl Color {
 
     /// Clamped and encoded as a pixel.
     pub fn to_srgb8(self) -> [u8; 4] {
-        [srgb_byte(self.0.x), srgb_byte(self.0.y), srgb_byte(self.0.z), (self.0.w * 255.0 + 0.5) as u8]
+        [
+            srgb_byte(self.0.x),
+            srgb_byte(self.0.y),
+            srgb_byte(self.0.z),
+            (self.0.w * 255.0 + 0.5) as u8,
+        ]
     }
 
     pub(crate) fn from_srgb8([red, green, blue, alpha]: [u8; 4]) -> Self {
@@ -63,17 +70,29 @@ impl Color {
 
     /// Takes the values as sRGB, as formats that come from fixed-function OpenGL mean them.
     pub(crate) fn from_display(rgba: Vec4) -> Self {
-        Self(rgba.truncate().map(|value| decode(value.clamp(0.0, 1.0).into()) as f32).extend(rgba.w.clamp(0.0, 1.0)))
+        Self(
+            rgba.truncate()
+                .map(|value| decode(value.clamp(0.0, 1.0).into()) as f32)
+                .extend(rgba.w.clamp(0.0, 1.0)),
+        )
     }
 }
 
 /// The sRGB curve of IEC 61966-2-1, from a value between 0 and 1 to linear light.
 fn decode(encoded: f64) -> f64 {
-    if encoded <= 0.04045 { encoded / 12.92 } else { libm::pow((encoded + 0.055) / 1.055, 2.4) }
+    if encoded <= 0.04045 {
+        encoded / 12.92
+    } else {
+        libm::pow((encoded + 0.055) / 1.055, 2.4)
+    }
 }
 
 pub(crate) fn srgb_from_linear(linear: f64) -> f64 {
-    if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * libm::pow(linear, 1.0 / 2.4) - 0.055 }
+    if linear <= 0.003_130_8 {
+        linear * 12.92
+    } else {
+        1.055 * libm::pow(linear, 1.0 / 2.4) - 0.055
+    }
 }
 
 pub(crate) fn linear_from_srgb(byte: u8) -> f32 {

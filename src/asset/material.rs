@@ -84,7 +84,14 @@ impl Map {
     pub fn new(texture: impl Into<Arc<Texture>>) -> Self {
         let texture = texture.into();
         let wrap = [Wrap::Repeat; 2];
-        Self { texture, wrap, nearest: false, mipmaps: true, second_uv: false, transform: Affine2::IDENTITY }
+        Self {
+            texture,
+            wrap,
+            nearest: false,
+            mipmaps: true,
+            second_uv: false,
+            transform: Affine2::IDENTITY,
+        }
     }
 }
 
@@ -149,7 +156,11 @@ impl Material {
             emissive: Color::BLACK,
             emissive_map: None,
             haze: None,
-            alpha: if color.alpha() < 1.0 { Alpha::Blend } else { Alpha::Opaque },
+            alpha: if color.alpha() < 1.0 {
+                Alpha::Blend
+            } else {
+                Alpha::Opaque
+            },
             double_sided: false,
             casts_shadow: true,
             wireframe: Wireframe::Off,
@@ -159,9 +170,15 @@ impl Material {
     }
 
     pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
-        [&self.texture, &self.metallic_roughness_map, &self.normal_map, &self.occlusion_map, &self.emissive_map]
-            .into_iter()
-            .flatten()
+        [
+            &self.texture,
+            &self.metallic_roughness_map,
+            &self.normal_map,
+            &self.occlusion_map,
+            &self.emissive_map,
+        ]
+        .into_iter()
+        .flatten()
     }
 }
 

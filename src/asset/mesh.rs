@@ -37,7 +37,11 @@ pub struct MeshData {
 impl MeshData {
     /// A mesh of triangles with no normals, texture coordinates or colours.
     pub fn new(positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Self {
-        Self { positions, triangles, ..Self::default() }
+        Self {
+            positions,
+            triangles,
+            ..Self::default()
+        }
     }
 
     /// Replaces the vertices by copies of those that `sources` lists.
@@ -76,10 +80,17 @@ impl MeshData {
         check("position", &self.positions, count, |value| value.is_finite())?;
         check("normal", &self.normals, count, |_| true)?;
         check("texture coordinate", &self.uvs, count, |value| value.is_finite())?;
-        check("second texture coordinate", &self.second_uvs, count, |value| value.is_finite())?;
+        check("second texture coordinate", &self.second_uvs, count, |value| {
+            value.is_finite()
+        })?;
         check("colour", &self.colors, count, |value| value.is_finite())?;
         check("tangent", &self.tangents, count, |_| true)?;
-        let indices = self.triangles.as_flattened().iter().chain(self.lines.as_flattened()).chain(&self.points);
+        let indices = self
+            .triangles
+            .as_flattened()
+            .iter()
+            .chain(self.lines.as_flattened())
+            .chain(&self.points);
         match indices.max().filter(|index| **index as usize >= count) {
             Some(index) => bail!("index {index} is out of range: there are {count} vertices"),
             None => Ok(()),
@@ -116,7 +127,13 @@ impl Mesh {
         let bounds = Bounds::around(data.positions.iter().map(|position| position.as_dvec3()));
         static MESHES_MADE: AtomicU64 = AtomicU64::new(0);
         let serial = MESHES_MADE.fetch_add(1, Ordering::Relaxed);
-        Self { data, bounds, edges: OnceLock::new(), clusters, serial }
+        Self {
+            data,
+            bounds,
+            edges: OnceLock::new(),
+            clusters,
+            serial,
+        }
     }
 
     /// The vertices and indices.
@@ -132,7 +149,11 @@ impl Mesh {
     /// Each edge of its triangles, once.
     pub(crate) fn edges(&self) -> &[[u32; 2]] {
         self.edges.get_or_init(|| {
-            let sides = self.data.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+            let sides = self
+                .data
+                .triangles
+                .iter()
+                .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
             let mut edges: Vec<[u32; 2]> = sides.map(|[a, b]| [a.min(b), a.max(b)]).collect();
             edges.sort_unstable();
             edges.dedup();
@@ -143,6 +164,11 @@ impl Mesh {
 
 impl std::fmt::Debug for Mesh {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(out, "Mesh({} vertices, {} triangles)", self.data.positions.len(), self.data.triangles.len())
+        write!(
+            out,
+            "Mesh({} vertices, {} triangles)",
+            self.data.positions.len(),
+            self.data.triangles.len()
+        )
     }
 }

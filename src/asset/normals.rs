@@ -28,12 +28,21 @@ pub(super) fn complete(mesh: &mut MeshData) {
     let (groups, corner_groups) = group_corners(mesh);
 
     // Vertices that differ in nothing but their index merge, as those of an STL file do.
-    let mergeable = [mesh.normals.len(), mesh.uvs.len(), mesh.second_uvs.len(), mesh.colors.len()] == [0; 4];
+    let mergeable = [
+        mesh.normals.len(),
+        mesh.uvs.len(),
+        mesh.second_uvs.len(),
+        mesh.colors.len(),
+    ] == [0; 4];
     let mut sources = Vec::new();
     let mut normals = Vec::new();
     let mut made = HashMap::default();
     let mut vertex_for = |source: u32, group: Option<u32>| {
-        let given = mesh.normals.get(source as usize).copied().filter(|normal| *normal != Vec3::ZERO);
+        let given = mesh
+            .normals
+            .get(source as usize)
+            .copied()
+            .filter(|normal| *normal != Vec3::ZERO);
         let group = group.filter(|_| given.is_none());
         let identity = if mergeable && group.is_some() { 0 } else { source };
         *made.entry((identity, group)).or_insert_with(|| {
@@ -67,13 +76,19 @@ fn group_corners(mesh: &MeshData) -> (Vec<Group>, Vec<u32>) {
         let weighted = (face / face.length().sqrt().max(f64::MIN_POSITIVE)).as_vec3();
         for corner in corners {
             // Adding zero turns -0 into 0, so that the two have the same bits.
-            let latest = latest_at.entry((corner + 0.0).to_array().map(f32::to_bits)).or_default();
+            let latest = latest_at
+                .entry((corner + 0.0).to_array().map(f32::to_bits))
+                .or_default();
             let alike = std::iter::successors(*latest, |group| groups[*group as usize].next)
                 .take(MOST_GROUPS)
                 .find(|group| groups[*group as usize].first.dot(facing) > CREASE_COSINE);
             let group = alike.unwrap_or_else(|| {
                 let number = groups.len() as u32;
-                groups.push(Group { first: facing, sum: Vec3::ZERO, next: *latest });
+                groups.push(Group {
+                    first: facing,
+                    sum: Vec3::ZERO,
+                    next: *latest,
+                });
                 *latest = Some(number);
                 number
             });

@@ -24,7 +24,9 @@ const SWELL_HEIGHT: f64 = 0.035;
 /// Its rim dips by `sink` more, so that it can end below that globe's own surface.
 pub(crate) fn terrain(radius: f64, clearing: f64, globe_radius: f64, sink: f64, seed: u32) -> MeshData {
     // Each ring is wider than the last by one spoke's gap, which keeps the cells square.
-    let rings = (libm::log(radius / clearing) * SPOKES as f64 / TAU).clamp(1.0, MOST_RINGS).ceil();
+    let rings = (libm::log(radius / clearing) * SPOKES as f64 / TAU)
+        .clamp(1.0, MOST_RINGS)
+        .ceil();
     let distance =
         |ring: usize| clearing * libm::pow(radius / clearing, (ring as f64 - 1.0) / rings) * ring.min(1) as f64;
     let mut mesh = MeshData::default();
@@ -76,7 +78,9 @@ fn cell_height(place: DVec2, seed: u32) -> f64 {
         let reach = place.distance(centre) / radius;
         let bowl = (reach * reach - 1.0).min(0.0);
         let rim = (1.0 - (reach - 1.0).abs() / RIM_WIDTH).max(0.0);
-        let nearness = (1.0 - (place - corner).abs()).map(|t| t * t * (3.0 - 2.0 * t)).element_product();
+        let nearness = (1.0 - (place - corner).abs())
+            .map(|t| t * t * (3.0 - 2.0 * t))
+            .element_product();
         radius * size * (BOWL_DEPTH * bowl + RIM_HEIGHT * rim * rim) + SWELL_HEIGHT * swell * nearness
     });
     heights.iter().sum()

@@ -30,7 +30,11 @@ impl Texture {
     pub fn new(width: u32, height: u32, pixels: &[[u8; 4]], encoding: Encoding) -> Result<Self> {
         limits::check_image(width, height, limits::IMAGE_SIDE)?;
         let size = [width as usize, height as usize];
-        ensure!(pixels.len() == size[0] * size[1], "{} pixels do not fill {width}x{height}", pixels.len());
+        ensure!(
+            pixels.len() == size[0] * size[1],
+            "{} pixels do not fill {width}x{height}",
+            pixels.len()
+        );
         let color = stored_values(encoding);
         let alpha = stored_values(Encoding::Linear);
         let pack = |[red, green, blue, _]: [u8; 4]| {
@@ -55,14 +59,20 @@ impl Texture {
         // Deflate packs at most 1,032 bytes into one, so even at a bit a pixel, a smaller file is not whole.
         const MOST_PIXELS_IN_A_BYTE: u64 = 1032 * 8;
         let whole = u64::from(width) * u64::from(height) <= file.len() as u64 * MOST_PIXELS_IN_A_BYTE;
-        ensure!(whole, "{} bytes cannot hold the {width}x{height} pixels that the file claims", file.len());
+        ensure!(
+            whole,
+            "{} bytes cannot hold the {width}x{height} pixels that the file claims",
+            file.len()
+        );
         if format == ImageFormat::Gif {
             // Its frame claims a size of its own, which the checks above do not see.
             let mut room = Limits::no_limits();
             room.max_alloc = Some(decoder.total_bytes());
             decoder.set_limits(room).map_err(unreadable)?;
         }
-        let pixels = image::DynamicImage::from_decoder(decoder).map_err(unreadable)?.into_rgba8();
+        let pixels = image::DynamicImage::from_decoder(decoder)
+            .map_err(unreadable)?
+            .into_rgba8();
         Self::new(width, height, pixels.as_raw().as_chunks().0, encoding)
     }
 
@@ -154,7 +164,13 @@ impl Pyramid {
         }
         let widths = sizes.map(|size| size[0] as f32);
         let heights = sizes.map(|size| size[1] as f32);
-        Self { texels, starts: starts.map(|start| start as i32), widths, heights, last_level }
+        Self {
+            texels,
+            starts: starts.map(|start| start as i32),
+            widths,
+            heights,
+            last_level,
+        }
     }
 }
 

@@ -72,7 +72,11 @@ impl FreeCamera {
     pub(crate) fn fly(&mut self, Steering { travel, turn }: Steering) {
         self.turn(turn / 2.0);
         // The chord of an arc is this share of its length, and lies along the heading at its middle.
-        let chord = if turn.x == 0.0 { 1.0 } else { libm::sin(turn.x / 2.0) / (turn.x / 2.0) };
+        let chord = if turn.x == 0.0 {
+            1.0
+        } else {
+            libm::sin(turn.x / 2.0) / (turn.x / 2.0)
+        };
         self.position += self.rotation * travel.with_y(0.0) * DVec3::new(chord, 1.0, chord) + DVec3::Y * travel.y;
         self.turn(turn / 2.0);
     }

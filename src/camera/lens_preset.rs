@@ -71,13 +71,19 @@ impl LensPreset {
         let in_parallel = |projection| Camera::new(projection, -10.0 * focus, 20.0 * focus);
         let drawing = |view: StandardView| (in_parallel(Projection::Orthographic(height)), view.pose(pivot, focus));
         let oblique = |depth_scale| {
-            let projection = Projection::Oblique { height, depth_scale, angle: 45f64.to_radians(), plane: focus };
+            let projection = Projection::Oblique {
+                height,
+                depth_scale,
+                angle: 45f64.to_radians(),
+                plane: focus,
+            };
             (in_parallel(projection), StandardView::Elevation.pose(pivot, focus))
         };
         let (camera, pose) = match self {
-            Self::Perspective => {
-                (in_perspective(Projection::FovY(2.0 * libm::atan(height / focus / 2.0))), from.pose())
-            }
+            Self::Perspective => (
+                in_perspective(Projection::FovY(2.0 * libm::atan(height / focus / 2.0))),
+                from.pose(),
+            ),
             Self::OffAxis => {
                 // The eye steps up and aside, and the window onto the subject stays where it was.
                 let step = OFF_AXIS_STEP * height;
@@ -87,7 +93,15 @@ impl LensPreset {
                 let [left, right, bottom, top] =
                     [-right - step.x, right - step.x, -top - step.y, top - step.y].map(|side| side * to_near);
                 let pose = StandardView::Elevation.pose(pivot, focus) * DAffine3::from_translation(step);
-                (in_perspective(Projection::Frustum(Sides { left, right, bottom, top })), pose)
+                (
+                    in_perspective(Projection::Frustum(Sides {
+                        left,
+                        right,
+                        bottom,
+                        top,
+                    })),
+                    pose,
+                )
             }
             Self::Plan => drawing(StandardView::Plan),
             Self::Elevation => drawing(StandardView::Elevation),
@@ -96,6 +110,11 @@ impl LensPreset {
             Self::Cavalier => oblique(CAVALIER),
             Self::Cabinet => oblique(CABINET),
         };
-        FreeCamera { camera, position: pose.translation, rotation: DQuat::from_mat3(&pose.matrix3), ..from }
+        FreeCamera {
+            camera,
+            position: pose.translation,
+            rotation: DQuat::from_mat3(&pose.matrix3),
+            ..from
+        }
     }
 }

@@ -89,21 +89,35 @@ impl Camera {
 
     /// Whether parallel lines can meet in its picture.
     pub fn is_perspective(&self) -> bool {
-        !matches!(self.projection, Projection::Orthographic(_) | Projection::Box(_) | Projection::Oblique { .. })
+        !matches!(
+            self.projection,
+            Projection::Orthographic(_) | Projection::Box(_) | Projection::Oblique { .. }
+        )
     }
 
     /// The camera with a projection that no longer depends on where it stands.
     pub(crate) fn standing_at(self, in_world: glam::DVec3, in_parent: glam::DVec3) -> Self {
         let projection = match self.projection {
-            Projection::DollyZoom { height, subject } => {
-                Projection::FovY(perspective::fov_for_height(height, in_world.distance(subject).max(self.near)))
-            }
-            Projection::Window(Sides { left, right, bottom, top }) => {
+            Projection::DollyZoom { height, subject } => Projection::FovY(perspective::fov_for_height(
+                height,
+                in_world.distance(subject).max(self.near),
+            )),
+            Projection::Window(Sides {
+                left,
+                right,
+                bottom,
+                top,
+            }) => {
                 let eye = in_parent;
                 let scale = self.near / in_parent.z.max(self.near);
                 let [left, right, bottom, top] =
                     [left - eye.x, right - eye.x, bottom - eye.y, top - eye.y].map(|side| side * scale);
-                Projection::Frustum(Sides { left, right, bottom, top })
+                Projection::Frustum(Sides {
+                    left,
+                    right,
+                    bottom,
+                    top,
+                })
             }
             fixed => fixed,
         };
@@ -125,20 +139,29 @@ impl Camera {
             Projection::FovX(fov_x) => {
                 perspective::symmetric(2.0 * libm::atan(libm::tan(fov_x / 2.0) / aspect), aspect, near, far)
             }
-            Projection::DollyZoom { subject, .. } => {
-                self.standing_at(subject + glam::DVec3::Z, glam::DVec3::Z).clip_from_view(aspect)
-            }
+            Projection::DollyZoom { subject, .. } => self
+                .standing_at(subject + glam::DVec3::Z, glam::DVec3::Z)
+                .clip_from_view(aspect),
             Projection::Window(_) => self.standing_at(glam::DVec3::Z, glam::DVec3::Z).clip_from_view(aspect),
-            Projection::Frustum(Sides { left, right, bottom, top }) => {
-                perspective::frustum(left, right, bottom, top, near, far)
-            }
+            Projection::Frustum(Sides {
+                left,
+                right,
+                bottom,
+                top,
+            }) => perspective::frustum(left, right, bottom, top, near, far),
             Projection::Orthographic(height) => centred(height),
-            Projection::Box(Sides { left, right, bottom, top }) => {
-                parallel::orthographic(left, right, bottom, top, near, far)
-            }
-            Projection::Oblique { height, depth_scale, angle, plane } => {
-                centred(height) * parallel::oblique_shear(depth_scale, angle, plane)
-            }
+            Projection::Box(Sides {
+                left,
+                right,
+                bottom,
+                top,
+            }) => parallel::orthographic(left, right, bottom, top, near, far),
+            Projection::Oblique {
+                height,
+                depth_scale,
+                angle,
+                plane,
+            } => centred(height) * parallel::oblique_shear(depth_scale, angle, plane),
             Projection::Intrinsics { pinhole, size } => pinhole.frustum(size, near, far),
         }
     }

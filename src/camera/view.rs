@@ -19,7 +19,10 @@ pub struct ImageSize {
 
 impl Default for ImageSize {
     fn default() -> Self {
-        Self { width: 1280, height: 720 }
+        Self {
+            width: 1280,
+            height: 720,
+        }
     }
 }
 
@@ -73,7 +76,12 @@ pub struct View {
 
 impl Default for View {
     fn default() -> Self {
-        Self::new(None, Camera::perspective(1.0), GlobalTransform::IDENTITY, ImageSize::default())
+        Self::new(
+            None,
+            Camera::perspective(1.0),
+            GlobalTransform::IDENTITY,
+            ImageSize::default(),
+        )
     }
 }
 
@@ -99,7 +107,13 @@ impl View {
     pub(crate) fn new(entity: Option<Entity>, camera: Camera, pose: GlobalTransform, size: ImageSize) -> Self {
         let clip_from_view = camera.clip_from_view(size.aspect());
         let viewport = Viewport::image(size.width, size.height);
-        Self { entity, camera, pose, clip_from_view, viewport }
+        Self {
+            entity,
+            camera,
+            pose,
+            clip_from_view,
+            viewport,
+        }
     }
 
     /// The view from a camera as it stands. `None` if the viewpoint is automatic, or its entity has no camera.
@@ -135,7 +149,11 @@ impl View {
     /// The three matrices from the world to the window, with their names.
     pub fn matrices(&self) -> [(&'static str, DMat4); 3] {
         let view = self.view_from_world().unwrap_or(DAffine3::NAN).into();
-        [("view", view), ("projection", self.clip_from_view), ("viewport", self.viewport.matrix())]
+        [
+            ("view", view),
+            ("projection", self.clip_from_view),
+            ("viewport", self.viewport.matrix()),
+        ]
     }
 
     /// The view matrix for a world whose origin is at the eye.
@@ -149,16 +167,30 @@ impl View {
 
     /// Follows a point of a node through every space.
     pub fn trace(&self, node: &GlobalTransform, object: DVec3) -> PointTrace {
-        let view = self.view_from_scene().transform_point3(node.centred_on(&self.pose).transform_point3(object));
+        let view = self
+            .view_from_scene()
+            .transform_point3(node.centred_on(&self.pose).transform_point3(object));
         let clip = self.clip_from_view * homogeneous::point(view);
         let ndc = homogeneous::divide(clip);
         let window = self.viewport.project(&self.clip_from_view, view);
-        PointTrace { object, world: node.affine().transform_point3(object), view, clip, ndc, window }
+        PointTrace {
+            object,
+            world: node.affine().transform_point3(object),
+            view,
+            clip,
+            ndc,
+            window,
+        }
     }
 
     /// The point in view space that a pixel position sees at a distance along the view axis.
     pub fn point_at(&self, pixel: DVec2, distance: f64) -> DVec3 {
-        let ndc = self.viewport.matrix().inverse().transform_point3(pixel.extend(0.0)).truncate();
+        let ndc = self
+            .viewport
+            .matrix()
+            .inverse()
+            .transform_point3(pixel.extend(0.0))
+            .truncate();
         let on_axis = self.clip_from_view * homogeneous::point(DVec3::NEG_Z * distance);
         let scale = DVec2::new(self.clip_from_view.x_axis.x, self.clip_from_view.y_axis.y);
         ((ndc * on_axis.w - on_axis.truncate().truncate()) / scale).extend(-distance)
@@ -166,7 +198,11 @@ impl View {
 
     /// How many pixels a length across the view covers, at a point measured from the eye along the world's axes.
     pub(crate) fn pixels_per_unit(&self, from_eye: DVec3) -> f64 {
-        let nearness = if self.camera.is_perspective() { 1.0 / from_eye.length() } else { 1.0 };
+        let nearness = if self.camera.is_perspective() {
+            1.0 / from_eye.length()
+        } else {
+            1.0
+        };
         self.clip_from_view.y_axis.y.abs() * self.viewport.size.y / 2.0 * nearness
     }
 }

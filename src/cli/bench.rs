@@ -44,7 +44,10 @@ struct Report {
 
 pub(super) fn run(command: &Bench) -> Result<()> {
     let mut engine = command.shared.start(&command.scene, limits::IMAGE_SIDE)?;
-    let mut report = Report { threads: rayon::current_num_threads(), ..Report::default() };
+    let mut report = Report {
+        threads: rayon::current_num_threads(),
+        ..Report::default()
+    };
     engine.render();
     for frame in 0..command.frames {
         let start = Instant::now();
@@ -52,7 +55,11 @@ pub(super) fn run(command: &Bench) -> Result<()> {
         engine.render();
         report.frame_ms.push(start.elapsed().as_secs_f64() * 1000.0);
         for stage in Stage::ALL {
-            report.stage_ms.entry(stage.name()).or_default().push(engine.time_in(*stage).as_secs_f64() * 1000.0);
+            report
+                .stage_ms
+                .entry(stage.name())
+                .or_default()
+                .push(engine.time_in(*stage).as_secs_f64() * 1000.0);
         }
     }
     let last: &Framebuffer = engine.world().resource();
@@ -63,7 +70,14 @@ pub(super) fn run(command: &Bench) -> Result<()> {
         return print_json(&report);
     }
     print(|out| {
-        writeln!(out, "{} frames of {}x{} on {} threads", command.frames, last.width(), last.height(), report.threads)?;
+        writeln!(
+            out,
+            "{} frames of {}x{} on {} threads",
+            command.frames,
+            last.width(),
+            last.height(),
+            report.threads
+        )?;
         writeln!(out, "{:10}{:>10}{:>10}{:>10}", "ms", "least", "median", "most")?;
         for stage in Stage::ALL {
             writeln!(out, "{}", summary(stage.name(), &report.stage_ms[stage.name()]))?;

@@ -33,7 +33,9 @@ fn load_whole(path: &Path, loading: &Loading) -> Result<Scene> {
     let scene = loading.load(path)?;
     let missing = scene.warnings().iter().filter(|warning| warning.is_loss()).count();
     if missing > 0 {
-        let error = Error::new(format_args!("{missing} of the meshes and textures that it names cannot be shown"));
+        let error = Error::new(format_args!(
+            "{missing} of the meshes and textures that it names cannot be shown"
+        ));
         return Err(error.with_kind(ErrorKind::FileNotFound).in_file(path));
     }
     Ok(scene)

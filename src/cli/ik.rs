@@ -38,22 +38,29 @@ pub(super) struct Ik {
 pub(super) fn run(command: &Ik) -> Result<()> {
     let mut target = Target::position(command.target.into());
     if let Some(xyzw) = command.orientation {
-        let unit = DVec4::from(xyzw).try_normalize().ok_or_else(|| Error::new("--orientation cannot be zero"))?;
+        let unit = DVec4::from(xyzw)
+            .try_normalize()
+            .ok_or_else(|| Error::new("--orientation cannot be zero"))?;
         target.orientation = Some(DQuat::from_vec4(unit));
     }
     let engine = command.shared.start(&command.scene, limits::POSTER_SIDE)?;
-    let tip = engine.node(&command.tip).map_err(|error| error.in_file(&command.scene))?;
+    let tip = engine
+        .node(&command.tip)
+        .map_err(|error| error.in_file(&command.scene))?;
     let chain = Chain::new(engine.world(), tip)
         .map_err(|error| Error::new(format_args!("{}: {}", command.tip, error.cause())).in_file(&command.scene))?;
     let solution = chain.solve(&target);
 
-    let joints =
-        solution.joints.iter().filter_map(|(entity, value)| Some((engine.world().get::<Joint>(*entity)?, *value)));
+    let joints = solution
+        .joints
+        .iter()
+        .filter_map(|(entity, value)| Some((engine.world().get::<Joint>(*entity)?, *value)));
     let distance = solution.position_error;
     let angle = solution.orientation_error;
     if command.json {
-        let joints: serde_json::Map<_, _> =
-            joints.map(|(joint, value)| (joint.name().to_owned(), value.into())).collect();
+        let joints: serde_json::Map<_, _> = joints
+            .map(|(joint, value)| (joint.name().to_owned(), value.into()))
+            .collect();
         print_json(
             &json!({ "joints": joints, "reached": solution.reached, "position_error": distance, "orientation_error": angle }),
         )?;
@@ -61,7 +68,12 @@ pub(super) fn run(command: &Ik) -> Result<()> {
         print(|out| {
             for (joint, value) in joints {
                 let written = value / joint.kind().unit_size();
-                writeln!(out, "{:28} {written:12.6}{}", printable(joint.name()), joint.kind().unit_suffix())?;
+                writeln!(
+                    out,
+                    "{:28} {written:12.6}{}",
+                    printable(joint.name()),
+                    joint.kind().unit_suffix()
+                )?;
             }
             writeln!(out, "remaining error: {distance:.3e} m, {angle:.3e} rad")
         })?;

@@ -116,7 +116,10 @@ pub(super) fn run(command: &Inspect) -> Result<()> {
             None => write_tree(out, world, &nodes).and_then(|()| write_camera(out, &engine, camera)),
         });
     }
-    let nodes: Vec<NodeReport> = nodes.iter().map(|(id, entity)| node_report(world, *id, *entity)).collect();
+    let nodes: Vec<NodeReport> = nodes
+        .iter()
+        .map(|(id, entity)| node_report(world, *id, *entity))
+        .collect();
     let point = followed.map(|(node, pose, point)| {
         let trace = view.trace(&pose, point);
         let ndc = trace.ndc.map(Into::into);
@@ -134,8 +137,20 @@ pub(super) fn run(command: &Inspect) -> Result<()> {
     let [view, projection, viewport] = view.matrices().map(|(_, matrix)| rows(matrix));
     let clock = world.resource::<Clock>();
     let triangles = nodes.iter().map(|node| node.triangles).sum();
-    let camera = CameraReport { name: camera, view, projection, viewport };
-    print_json(&Report { nodes, camera, triangles, time: clock.seconds, date: clock.date().to_string(), point })
+    let camera = CameraReport {
+        name: camera,
+        view,
+        projection,
+        viewport,
+    };
+    print_json(&Report {
+        nodes,
+        camera,
+        triangles,
+        time: clock.seconds,
+        date: clock.date().to_string(),
+        point,
+    })
 }
 
 fn name(world: &World, entity: Entity) -> Option<&str> {
@@ -149,14 +164,21 @@ fn pose(world: &World, entity: Entity) -> GlobalTransform {
 fn node_report(world: &World, id: NodeId, entity: Entity) -> NodeReport<'_> {
     let joint = world.get::<Joint>(entity).map(|joint| JointReport {
         name: joint.name(),
-        kind: if joint.kind() == JointKind::Revolute { "revolute" } else { "prismatic" },
+        kind: if joint.kind() == JointKind::Revolute {
+            "revolute"
+        } else {
+            "prismatic"
+        },
         value: joint.value(),
         limits: Some(joint.limits()).filter(|(low, _)| low.is_finite()),
     });
     NodeReport {
         id: id.0,
         name: name(world, entity),
-        parent: world.get::<Parent>(entity).and_then(|parent| world.get::<NodeId>(parent.0)).map(|parent| parent.0),
+        parent: world
+            .get::<Parent>(entity)
+            .and_then(|parent| world.get::<NodeId>(parent.0))
+            .map(|parent| parent.0),
         local: rows(world.get::<Transform>(entity).copied().unwrap_or_default().0),
         world: rows(pose(world, entity).affine()),
         triangles: world.get::<Visual>(entity).map_or(0, Visual::triangles),
@@ -165,14 +187,25 @@ fn node_report(world: &World, id: NodeId, entity: Entity) -> NodeReport<'_> {
 }
 
 fn write_tree(out: &mut dyn Write, world: &World, nodes: &[(NodeId, Entity)]) -> io::Result<()> {
-    let roots = nodes.iter().rev().filter(|(_, entity)| world.get::<Parent>(*entity).is_none());
+    let roots = nodes
+        .iter()
+        .rev()
+        .filter(|(_, entity)| world.get::<Parent>(*entity).is_none());
     let mut pending: Vec<(Entity, usize)> = roots.map(|(_, entity)| (*entity, 0)).collect();
     let mut total = 0;
     while let Some((entity, depth)) = pending.pop() {
         let id = world.get::<NodeId>(entity).map_or(0, |id| id.0);
-        let at = pose(world, entity).translation().to_array().map(armillary::notation::number);
+        let at = pose(world, entity)
+            .translation()
+            .to_array()
+            .map(armillary::notation::number);
         let indent = "  ".repeat(depth.min(DEEPEST_INDENT));
-        write!(out, "{id:5} {indent}{} at ({})", printable(name(world, entity).unwrap_or("·")), at.join(", "))?;
+        write!(
+            out,
+            "{id:5} {indent}{} at ({})",
+            printable(name(world, entity).unwrap_or("·")),
+            at.join(", ")
+        )?;
         if let Some(joint) = world.get::<Joint>(entity) {
             write!(out, ", joint {}", printable(&joint.to_string()))?;
         }

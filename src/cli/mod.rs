@@ -68,7 +68,13 @@ fn list() -> Result<()> {
 
 fn new(file: &Path) -> Result<()> {
     export::create_file(file, Scene::STARTER.as_bytes())?;
-    print(|out| writeln!(out, "Wrote {0}. Open it with `armillary {0}`; the window follows each save.", file.display()))
+    print(|out| {
+        writeln!(
+            out,
+            "Wrote {0}. Open it with `armillary {0}`; the window follows each save.",
+            file.display()
+        )
+    })
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<()> {

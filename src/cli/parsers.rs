@@ -28,22 +28,34 @@ pub(super) fn finite(text: &str) -> Parsed<f64> {
 
 pub(super) fn positive(text: &str) -> Parsed<f64> {
     let number = finite(text)?;
-    if number > 0.0 { Ok(number) } else { Err("it must be above 0".to_owned()) }
+    if number > 0.0 {
+        Ok(number)
+    } else {
+        Err("it must be above 0".to_owned())
+    }
 }
 
 pub(super) fn stage(text: &str) -> Parsed<f64> {
     let stage = finite(text)?;
-    if (0.0..=3.0).contains(&stage) { Ok(stage) } else { Err("it must be from 0 to 3".to_owned()) }
+    if (0.0..=3.0).contains(&stage) {
+        Ok(stage)
+    } else {
+        Err("it must be from 0 to 3".to_owned())
+    }
 }
 
 pub(super) fn numbers<const N: usize>(text: &str) -> Parsed<[f64; N]> {
     let found = text.split(',').map(finite).collect::<Parsed<Vec<f64>>>()?;
-    found.try_into().map_err(|_| format!("expected {N} numbers with commas between them"))
+    found
+        .try_into()
+        .map_err(|_| format!("expected {N} numbers with commas between them"))
 }
 
 pub(super) fn size(text: &str) -> Parsed<[u32; 2]> {
     let side = |side: &str| side.trim().parse().ok().filter(|side| *side > 0);
-    let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    let sides = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some([side(width)?, side(height)?]));
     sides.ok_or("expected a width and a height above 0, as in 640x480".to_owned())
 }
 
@@ -53,11 +65,15 @@ pub(super) fn frames(text: &str) -> Parsed<Range<u64>> {
         let (last, beyond) = end.strip_prefix('=').map_or((end, 0), |last| (last, 1));
         Some(first.parse::<u32>().ok()?.into()..u64::from(last.parse::<u32>().ok()?) + beyond)
     });
-    range.filter(|range| !range.is_empty()).ok_or("expected at least one frame, as in 0..100 or 0..=99".to_owned())
+    range
+        .filter(|range| !range.is_empty())
+        .ok_or("expected at least one frame, as in 0..100 or 0..=99".to_owned())
 }
 
 pub(super) fn package(text: &str) -> Parsed<(String, PathBuf)> {
-    text.split_once('=').map(|(name, folder)| (name.to_owned(), folder.into())).ok_or("expected NAME=DIR".to_owned())
+    text.split_once('=')
+        .map(|(name, folder)| (name.to_owned(), folder.into()))
+        .ok_or("expected NAME=DIR".to_owned())
 }
 
 pub(super) fn point(text: &str) -> Parsed<(String, [f64; 3])> {
@@ -73,7 +89,9 @@ pub(super) struct JointSetting {
 }
 
 pub(super) fn joint(text: &str) -> Parsed<JointSetting> {
-    let (name, value) = text.rsplit_once('=').ok_or("expected NAME=VALUE, as in elbow=30 or elbow=0.52si")?;
+    let (name, value) = text
+        .rsplit_once('=')
+        .ok_or("expected NAME=VALUE, as in elbow=30 or elbow=0.52si")?;
     Ok(JointSetting {
         name: name.to_owned(),
         value: finite(value.strip_suffix("si").unwrap_or(value))?,

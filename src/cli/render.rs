@@ -66,11 +66,20 @@ struct Sensor<'a> {
 
 pub(super) fn run(command: &Render) -> Result<()> {
     command.check_outputs()?;
-    let largest_side = if command.can_be_poster() { limits::POSTER_SIDE } else { limits::IMAGE_SIDE };
+    let largest_side = if command.can_be_poster() {
+        limits::POSTER_SIDE
+    } else {
+        limits::IMAGE_SIDE
+    };
     let mut engine = command.shared.start(&command.scene, largest_side)?;
-    command.style.apply(&mut engine).map_err(|error| error.in_file(&command.scene))?;
+    command
+        .style
+        .apply(&mut engine)
+        .map_err(|error| error.in_file(&command.scene))?;
     let mut picture = Framebuffer::default();
-    let Some(frames) = command.frames.clone() else { return command.draw(&engine, None, &mut picture) };
+    let Some(frames) = command.frames.clone() else {
+        return command.draw(&engine, None, &mut picture);
+    };
 
     let bar = progress_bar(frames.end - frames.start, "frames");
     let mut has_warned = false;
@@ -80,7 +89,9 @@ pub(super) fn run(command: &Render) -> Result<()> {
         if !has_warned {
             has_warned = shared::warn_of_date(&engine);
         }
-        command.draw(&engine, Some(frame), &mut picture).inspect_err(|_| bar.abandon())?;
+        command
+            .draw(&engine, Some(frame), &mut picture)
+            .inspect_err(|_| bar.abandon())?;
         bar.inc(1);
     }
     bar.finish();
@@ -100,10 +111,26 @@ fn refuse(cause: impl std::fmt::Display) -> Result<()> {
 impl Render {
     fn sensors(&self) -> Vec<Sensor<'_>> {
         let all = [
-            self.depth.as_ref().map(|path| Sensor { path, needs: Images::DEPTHS, save: Framebuffer::save_depths }),
-            self.ids.as_ref().map(|path| Sensor { path, needs: Images::IDS, save: Framebuffer::save_ids }),
-            self.normals.as_ref().map(|path| Sensor { path, needs: Images::NORMALS, save: Framebuffer::save_normals }),
-            self.points.as_ref().map(|path| Sensor { path, needs: Images::ALL, save: Framebuffer::save_points }),
+            self.depth.as_ref().map(|path| Sensor {
+                path,
+                needs: Images::DEPTHS,
+                save: Framebuffer::save_depths,
+            }),
+            self.ids.as_ref().map(|path| Sensor {
+                path,
+                needs: Images::IDS,
+                save: Framebuffer::save_ids,
+            }),
+            self.normals.as_ref().map(|path| Sensor {
+                path,
+                needs: Images::NORMALS,
+                save: Framebuffer::save_normals,
+            }),
+            self.points.as_ref().map(|path| Sensor {
+                path,
+                needs: Images::ALL,
+                save: Framebuffer::save_points,
+            }),
         ];
         all.into_iter().flatten().collect()
     }
@@ -123,7 +150,10 @@ impl Render {
     }
 
     fn can_be_poster(&self) -> bool {
-        let is_png = self.output.as_ref().is_some_and(|path| PictureFormat::of(path) == Ok(PictureFormat::Png));
+        let is_png = self
+            .output
+            .as_ref()
+            .is_some_and(|path| PictureFormat::of(path) == Ok(PictureFormat::Png));
         is_png && !self.to_standard_output() && self.sensors().is_empty() && self.style.show != Some(Channel::Depth)
     }
 
@@ -135,13 +165,20 @@ impl Render {
         for path in [&self.depth, &self.ids, &self.normals].into_iter().flatten() {
             ArrayFormat::of(path)?;
         }
-        let paths: Vec<&PathBuf> = self.output.iter().chain(self.sensors().iter().map(|sensor| sensor.path)).collect();
+        let paths: Vec<&PathBuf> = self
+            .output
+            .iter()
+            .chain(self.sensors().iter().map(|sensor| sensor.path))
+            .collect();
         for (index, path) in paths.iter().enumerate() {
             if paths[..index].contains(path) {
                 return refuse(format_args!("{} is named for two outputs", path.display()));
             }
             if **path == self.scene {
-                return refuse(format_args!("{} is the scene itself, and will not be overwritten", path.display()));
+                return refuse(format_args!(
+                    "{} is the scene itself, and will not be overwritten",
+                    path.display()
+                ));
             }
         }
         if self.to_standard_output() && std::io::stdout().is_terminal() {
@@ -165,7 +202,11 @@ impl Render {
         if let Some(side) = self.sector.or(is_too_large.then_some(POSTER_SECTOR))
             && let Some(path) = &self.output
         {
-            let bar = if frame.is_none() { progress_bar(height.into(), "rows") } else { ProgressBar::hidden() };
+            let bar = if frame.is_none() {
+                progress_bar(height.into(), "rows")
+            } else {
+                ProgressBar::hidden()
+            };
             return engine.save_poster(named(path), &request, side, |rows| bar.inc(rows.into()));
         }
 
@@ -177,10 +218,16 @@ impl Render {
         } else if let Some(path) = &self.output {
             picture.save(named(path))?;
         }
-        let in_millimetres = self.depth.as_ref().is_some_and(|path| ArrayFormat::of(path) == Ok(ArrayFormat::Png));
+        let in_millimetres = self
+            .depth
+            .as_ref()
+            .is_some_and(|path| ArrayFormat::of(path) == Ok(ArrayFormat::Png));
         let is_first = frame == self.frames.as_ref().map(|frames| frames.start);
         if in_millimetres && is_first && picture.depths().iter().any(|metres| *metres > DEEPEST_PNG_METRES) {
-            say("warning", "depths beyond 65.535 m are written as 65535 in a PNG; .npy holds them all");
+            say(
+                "warning",
+                "depths beyond 65.535 m are written as 65535 in a PNG; .npy holds them all",
+            );
         }
         for sensor in self.sensors() {
             (sensor.save)(picture, named(sensor.path))?;
@@ -212,12 +259,20 @@ struct Pattern<'a> {
 fn split_at_percent(name: &str) -> Option<Pattern<'_>> {
     let (before, rest) = name.split_once('%')?;
     let (digits, after) = rest.split_once('d')?;
-    let digits = if digits.is_empty() { 1 } else { digits.parse::<u8>().ok()?.into() };
+    let digits = if digits.is_empty() {
+        1
+    } else {
+        digits.parse::<u8>().ok()?.into()
+    };
     Some(Pattern { before, digits, after })
 }
 
 fn split_at_hashes(name: &str) -> Option<Pattern<'_>> {
     let (before, rest) = name.split_at(name.find('#')?);
     let after = rest.trim_start_matches('#');
-    Some(Pattern { before, digits: rest.len() - after.len(), after })
+    Some(Pattern {
+        before,
+        digits: rest.len() - after.len(),
+        after,
+    })
 }

@@ -18,7 +18,10 @@ pub(super) fn complain(level: &str, problem: &Error) {
     say(level, problem);
     match (problem.kind(), problem.subject()) {
         (ErrorKind::PackageNotFound, Some(package)) => {
-            say("  hint", format_args!("pass --package {}=DIR", armillary::notation::printable(package)));
+            say(
+                "  hint",
+                format_args!("pass --package {}=DIR", armillary::notation::printable(package)),
+            );
         }
         (ErrorKind::DoubtfulUnit, _) => say("  hint", "pass --radians if they are"),
         _ => {}

@@ -14,8 +14,11 @@ use super::parsers::{self, JointSetting};
 use super::report::{say, warn_of};
 
 const SAMPLES: [(&str, Samples); 2] = [("1", Samples::One), ("4", Samples::Four)];
-const SIMD_LEVELS: [(&str, SimdLevel); 3] =
-    [("auto", SimdLevel::Auto), ("avx2", SimdLevel::Avx2), ("baseline", SimdLevel::Baseline)];
+const SIMD_LEVELS: [(&str, SimdLevel); 3] = [
+    ("auto", SimdLevel::Auto),
+    ("avx2", SimdLevel::Avx2),
+    ("baseline", SimdLevel::Baseline),
+];
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Loading")]
@@ -125,19 +128,28 @@ impl Shared {
         self.set_camera(engine)?;
         engine.update();
         if engine.view().view_from_world().is_none() {
-            return Err(Error::new("the camera's world matrix is singular or not finite, so it has no view"));
+            return Err(Error::new(
+                "the camera's world matrix is singular or not finite, so it has no view",
+            ));
         }
         Ok(())
     }
 
     fn set_joints(&self, engine: &mut Engine) -> Result<()> {
         if let Some(path) = &self.trajectory {
-            let angles = if self.radians { AngleUnit::Radians } else { AngleUnit::Degrees };
+            let angles = if self.radians {
+                AngleUnit::Radians
+            } else {
+                AngleUnit::Degrees
+            };
             warn_of(&engine.play_trajectory(path, angles)?);
         }
         for setting in &self.joints {
             let entity = engine.joint(&setting.name)?;
-            let mut joint = engine.world_mut().get_mut::<Joint>(entity).expect("it was found by its joint");
+            let mut joint = engine
+                .world_mut()
+                .get_mut::<Joint>(entity)
+                .expect("it was found by its joint");
             let unit = if setting.is_si { 1.0 } else { joint.kind().unit_size() };
             if let Some(warning) = joint.limit_warning(setting.value * unit) {
                 say("warning", warning);
@@ -172,7 +184,10 @@ impl Shared {
 /// Says so if the scene's orbits are not accurate at its present date. Returns whether it had to.
 pub(super) fn warn_of_date(engine: &Engine) -> bool {
     let date = engine.world().resource::<Clock>().date();
-    let warning = engine.world().get_resource::<Calendar>().and_then(|calendar| calendar.warning(date));
+    let warning = engine
+        .world()
+        .get_resource::<Calendar>()
+        .and_then(|calendar| calendar.warning(date));
     if let Some(warning) = &warning {
         say("warning", warning);
     }
@@ -181,7 +196,11 @@ pub(super) fn warn_of_date(engine: &Engine) -> bool {
 
 /// The size of the image for which the main camera was calibrated, if it was.
 fn calibrated_size(engine: &Engine) -> Option<[u32; 2]> {
-    let Viewpoint::Node(camera) = *engine.world().resource() else { return None };
-    let Projection::Intrinsics { size, .. } = engine.world().get::<Camera>(camera)?.projection else { return None };
+    let Viewpoint::Node(camera) = *engine.world().resource() else {
+        return None;
+    };
+    let Projection::Intrinsics { size, .. } = engine.world().get::<Camera>(camera)?.projection else {
+        return None;
+    };
     Some(size.round().max(DVec2::ONE).as_uvec2().into())
 }

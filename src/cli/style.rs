@@ -11,10 +11,16 @@ use super::parsers;
 /// Text and lines grow with the picture from this height on.
 const UNSCALED_HEIGHT: f32 = 1080.0;
 
-const WIREFRAMES: [(&str, Wireframe); 3] =
-    [("all", Wireframe::All), ("visible", Wireframe::Visible), ("overlay", Wireframe::Overlay)];
-const CHANNELS: [(&str, Channel); 3] =
-    [("depth", Channel::Depth), ("normals", Channel::Normals), ("ids", Channel::Ids)];
+const WIREFRAMES: [(&str, Wireframe); 3] = [
+    ("all", Wireframe::All),
+    ("visible", Wireframe::Visible),
+    ("overlay", Wireframe::Overlay),
+];
+const CHANNELS: [(&str, Channel); 3] = [
+    ("depth", Channel::Depth),
+    ("normals", Channel::Normals),
+    ("ids", Channel::Ids),
+];
 
 fn overlay_names() -> Vec<&'static str> {
     Overlays::default().switches().map(|(name, _)| name).collect()
@@ -93,7 +99,10 @@ impl Style {
         }
         if let Some(distance) = self.focus {
             let blur = look.focus.map_or(Focus::USUAL_BLUR, |focus| focus.blur);
-            look.focus = Some(Focus { distance: distance as f32, blur });
+            look.focus = Some(Focus {
+                distance: distance as f32,
+                blur,
+            });
         }
     }
 }

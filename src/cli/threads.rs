@@ -10,7 +10,8 @@ pub(super) fn start(count: usize) -> Result<()> {
         let main_core = rustix::thread::sched_getcpu();
         pool.start_handler(move |worker| step_aside(main_core, worker).unwrap_or(()))
     };
-    pool.build_global().map_err(|cause| Error::new(format_args!("cannot start the threads: {cause}")))
+    pool.build_global()
+        .map_err(|cause| Error::new(format_args!("cannot start the threads: {cause}")))
 }
 
 /// Moves a worker to a core of its own, and then frees it again. In a virtual machine Linux can leave a new thread on
@@ -22,8 +23,11 @@ fn step_aside(main_core: usize, worker: usize) -> Option<()> {
     let allowed = sched_getaffinity(None).ok()?;
     let mut own = CpuSet::new();
     // The cores that may be used, counted round from the main thread's own.
-    let cores =
-        (0..CpuSet::MAX_CPU).map(|step| (main_core + step) % CpuSet::MAX_CPU).filter(|core| allowed.is_set(*core));
+    let cores = (0..CpuSet::MAX_CPU)
+        .map(|step| (main_core + step) % CpuSet::MAX_CPU)
+        .filter(|core| allowed.is_set(*core));
     own.set(cores.clone().nth(worker.checked_rem(cores.count())?)?);
-    sched_setaffinity(None, &own).and_then(|()| sched_setaffinity(None, &allowed)).ok()
+    sched_setaffinity(None, &own)
+        .and_then(|()| sched_setaffinity(None, &allowed))
+        .ok()
 }

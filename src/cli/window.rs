@@ -58,8 +58,11 @@ mod viewer {
     use super::super::report::{complain, print, say};
     use super::Window;
 
-    pub(super) const PRESENTERS: [(&str, Presenter); 3] =
-        [("auto", Presenter::Auto), ("pixels", Presenter::Pixels), ("softbuffer", Presenter::Softbuffer)];
+    pub(super) const PRESENTERS: [(&str, Presenter); 3] = [
+        ("auto", Presenter::Auto),
+        ("pixels", Presenter::Pixels),
+        ("softbuffer", Presenter::Softbuffer),
+    ];
 
     pub(super) fn show(command: &Window) -> Result<()> {
         let mut shared = command.shared.clone();
@@ -79,7 +82,9 @@ mod viewer {
             engine.set_date(Date::now());
             Ok(())
         });
-        let viewer = Viewer::live(scene).with_size(width, height).with_presenter(command.presenter);
+        let viewer = Viewer::live(scene)
+            .with_size(width, height)
+            .with_presenter(command.presenter);
         viewer.with_inspector(command.inspector).on_message(pass_on).run()?;
         Ok(())
     }

@@ -18,7 +18,8 @@ pub(crate) fn cycled<T: Copy + PartialEq>(ring: &[T], current: Option<T>, step: 
         Some(place) => step.wrapping_add_unsigned(place),
         None => step.min(0),
     };
-    ring.get(place.checked_rem_euclid(ring.len() as isize)? as usize).copied()
+    ring.get(place.checked_rem_euclid(ring.len() as isize)? as usize)
+        .copied()
 }
 
 /// The system of [`Control::Cameras`](super::Control::Cameras). `projection` is the preset that it last changed to.
@@ -59,7 +60,9 @@ fn project(world: &mut World, preset: LensPreset) {
     let aspect = world.resource::<ImageSize>().aspect();
     let free = preset.applied_to(pilot::take_over(world), aspect);
     world.insert_resource(Viewpoint::Free(free));
-    world.resource_mut::<Notices>().tell(format!("Projection: {}", preset.name()));
+    world
+        .resource_mut::<Notices>()
+        .tell(format!("Projection: {}", preset.name()));
 }
 
 /// Frames everything from the side that the camera is on, and levels it.

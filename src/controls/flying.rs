@@ -25,7 +25,9 @@ pub(super) fn act(world: &mut World) {
         match action {
             Action::Drag(MouseButton::Middle, by) => pilot::pan(world, by),
             Action::Drag(_, by) => look(world, by),
-            Action::Scroll(notches) => world.resource_mut::<Pilot>().scale_speed(libm::pow(NOTCH_FACTOR, notches)),
+            Action::Scroll(notches) => world
+                .resource_mut::<Pilot>()
+                .scale_speed(libm::pow(NOTCH_FACTOR, notches)),
             _ => {}
         }
     }
@@ -37,17 +39,25 @@ pub(super) fn act(world: &mut World) {
 fn look(world: &mut World, by: DVec2) {
     pilot::steer(world, |world, free| {
         let turn = -by * pilot::picture_height(world, free).min(WIDEST_LOOK) * LOOK_GAIN;
-        free.fly(Steering { turn, ..Steering::default() });
+        free.fly(Steering {
+            turn,
+            ..Steering::default()
+        });
     });
 }
 
 fn fly(world: &World, free: &mut FreeCamera, slices: &Slices) {
     let globes = pilot::globes_seen_from(world, free.anchor);
     for _ in 0..slices.count {
-        free.fly(Steering { travel: slices.each.travel * natural_speed(free, &globes), turn: slices.each.turn });
+        free.fly(Steering {
+            travel: slices.each.travel * natural_speed(free, &globes),
+            turn: slices.each.turn,
+        });
     }
     // A planet would otherwise leave the camera behind. The smallest wins, so that a moon does near its planet.
-    let near = globes.iter().filter(|globe| globe.centre.distance(free.position) < CAPTURE_RADII * globe.radius);
+    let near = globes
+        .iter()
+        .filter(|globe| globe.centre.distance(free.position) < CAPTURE_RADII * globe.radius);
     if let Some(captor) = near.min_by(|one, other| one.radius.total_cmp(&other.radius))
         && free.anchor != Some(captor.entity)
     {
@@ -62,6 +72,8 @@ fn natural_speed(free: &FreeCamera, globes: &[Globe]) -> f64 {
     let Some(smallest) = radii.filter(|radius| *radius > 0.0).reduce(f64::min) else {
         return free.focus / 2.0;
     };
-    let altitudes = globes.iter().map(|globe| (globe.centre.distance(free.position) - globe.radius).abs());
+    let altitudes = globes
+        .iter()
+        .map(|globe| (globe.centre.distance(free.position) - globe.radius).abs());
     altitudes.fold(f64::MAX, f64::min).max(smallest)
 }

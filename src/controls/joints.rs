@@ -58,7 +58,9 @@ fn release_all(world: &mut World) {
 /// Moves a joint for this many seconds, which may be negative.
 fn drive(world: &mut World, joint: Entity, seconds: f64) {
     hold_keyframes(world);
-    let Some(mut joint) = world.get_mut::<Joint>(joint) else { return };
+    let Some(mut joint) = world.get_mut::<Joint>(joint) else {
+        return;
+    };
     let (low, high) = joint.limits();
     let rate = match joint.kind() {
         JointKind::Revolute => RADIANS_A_SECOND,

@@ -63,13 +63,22 @@ impl Journey {
         }
         from.camera.near = from.camera.near.min(CLOSE_NEAR);
         let lens = site.map_or(from.camera, |(_, lens)| lens);
-        let to = FreeCamera { anchor: Some(target), ..FreeCamera::new(lens, pose, pose.translation.length()) };
+        let to = FreeCamera {
+            anchor: Some(target),
+            ..FreeCamera::new(lens, pose, pose.translation.length())
+        };
 
         let leaving = free.focus.min(from.focus).max(f64::MIN_POSITIVE);
         let powers_out = libm::log10(from.focus / leaving).abs();
         let powers_in = libm::log10(from.focus.max(1e-9) / to.focus).abs();
         let seconds = LEAST_SECONDS + SECONDS_FOR_A_POWER * (powers_out + powers_in).min(MOST_POWERS);
-        Self { from, to, leaving, elapsed: 0.0, seconds }
+        Self {
+            from,
+            to,
+            leaving,
+            elapsed: 0.0,
+            seconds,
+        }
     }
 
     pub fn has_arrived(&self) -> bool {
@@ -103,8 +112,11 @@ impl Journey {
         // The target stays in the middle until the last few metres.
         let nearness = (end / distance).min(distance / end);
         let facing = DQuat::from_rotation_arc(self.to.rotation * DVec3::Z, approach).slerp(DQuat::IDENTITY, nearness);
-        let rotation =
-            self.from.rotation.slerp(swing * facing * self.to.rotation, ease(time / TURNING_SHARE)).normalize();
+        let rotation = self
+            .from
+            .rotation
+            .slerp(swing * facing * self.to.rotation, ease(time / TURNING_SHARE))
+            .normalize();
 
         let mut camera = self.from.camera;
         if let Projection::FovY(first) = camera.projection
@@ -112,7 +124,13 @@ impl Journey {
         {
             camera.projection = Projection::FovY(between(first, last));
         }
-        FreeCamera { position, rotation, camera, focus: distance, ..self.to }
+        FreeCamera {
+            position,
+            rotation,
+            camera,
+            focus: distance,
+            ..self.to
+        }
     }
 
     fn clear_of_worlds(&self, world: &World, mut position: DVec3, distance: f64) -> DVec3 {
@@ -128,7 +146,9 @@ impl Journey {
 }
 
 fn pose_in_frame_of(world: &World, entity: Entity, target: Entity) -> Option<DAffine3> {
-    world.get::<GlobalTransform>(entity)?.in_frame_of(&anchor_frame(world, Some(target)))
+    world
+        .get::<GlobalTransform>(entity)?
+        .in_frame_of(&anchor_frame(world, Some(target)))
 }
 
 /// A body that neither orbits nor shines is a site, such as a base. A journey ends at its own camera, with that lens.
@@ -139,7 +159,9 @@ fn site_camera(world: &World, target: Entity) -> Option<(DAffine3, Camera)> {
         return None;
     }
     let children = entity.get::<Children>()?;
-    let (camera, lens) = children[..].iter().find_map(|child| Some((*child, *world.get::<Camera>(*child)?)))?;
+    let (camera, lens) = children[..]
+        .iter()
+        .find_map(|child| Some((*child, *world.get::<Camera>(*child)?)))?;
     let pose = pose_in_frame_of(world, camera, target)?;
     (pose.translation != DVec3::ZERO).then(|| (GlobalTransform::from(pose).rigid().affine(), lens))
 }
@@ -148,7 +170,10 @@ fn site_camera(world: &World, target: Entity) -> Option<(DAffine3, Camera)> {
 fn viewing_pose(world: &World, from: &FreeCamera, target: Entity) -> DAffine3 {
     let straight_ahead = from.position.normalize_or(DVec3::Z);
     let (side, radius) = match world.get::<Body>(target) {
-        Some(body) => (day_side(world, target).unwrap_or(straight_ahead), body.radius * WORLD_MARGIN),
+        Some(body) => (
+            day_side(world, target).unwrap_or(straight_ahead),
+            body.radius * WORLD_MARGIN,
+        ),
         None => (straight_ahead, radius_around(world, target)),
     };
     let half_angle = if from.camera.is_perspective() {
@@ -180,5 +205,9 @@ fn radius_around(world: &World, target: Entity) -> f64 {
             bounds = bounds.union(visual.bounds().transformed(&pose));
         }
     }
-    if bounds.is_empty() { 0.0 } else { bounds.radius() + bounds.centre().length() }
+    if bounds.is_empty() {
+        0.0
+    } else {
+        bounds.radius() + bounds.centre().length()
+    }
 }

@@ -142,10 +142,16 @@ fn install(engine: &mut Engine) {
         (
             // The controls start from what the camera sees, and before the first tick it has seen nothing.
             settle.run_if(run_once),
-            bindings::read_input.in_set(Control::Bindings).run_if(when(Control::Bindings)),
-            shortcuts::act.in_set(Control::Shortcuts).run_if(when(Control::Shortcuts)),
+            bindings::read_input
+                .in_set(Control::Bindings)
+                .run_if(when(Control::Bindings)),
+            shortcuts::act
+                .in_set(Control::Shortcuts)
+                .run_if(when(Control::Shortcuts)),
             playback::act.in_set(Control::Playback).run_if(when(Control::Playback)),
-            selection::act.in_set(Control::Selection).run_if(when(Control::Selection)),
+            selection::act
+                .in_set(Control::Selection)
+                .run_if(when(Control::Selection)),
             joints::act.in_set(Control::Joints).run_if(when(Control::Joints)),
             reaching::act.in_set(Control::Reaching).run_if(when(Control::Reaching)),
             cameras::act.in_set(Control::Cameras).run_if(when(Control::Cameras)),

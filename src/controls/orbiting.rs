@@ -26,15 +26,24 @@ pub(super) fn act(world: &mut World) {
                 pilot::pan(world, by);
                 continue;
             }
-            Action::Drag(_, by) => Steering { turn: -by * RADIANS_IN_A_HEIGHT, ..Steering::default() },
-            Action::Scroll(notches) => Steering { travel: DVec3::NEG_Z * NOTCH_SHARE * notches, ..Steering::default() },
+            Action::Drag(_, by) => Steering {
+                turn: -by * RADIANS_IN_A_HEIGHT,
+                ..Steering::default()
+            },
+            Action::Scroll(notches) => Steering {
+                travel: DVec3::NEG_Z * NOTCH_SHARE * notches,
+                ..Steering::default()
+            },
             _ => continue,
         };
         pilot::steer(world, |_, free| free.orbit(steering));
     }
     if let Some(slices) = Slices::of_this_tick(world) {
         // The arrows move the camera their own way round the pivot, so it turns the other way.
-        let steering = Steering { travel: slices.each.travel * RATES, turn: -slices.each.turn };
+        let steering = Steering {
+            travel: slices.each.travel * RATES,
+            turn: -slices.each.turn,
+        };
         pilot::steer(world, |_, free| {
             for _ in 0..slices.count {
                 free.orbit(steering);

@@ -48,7 +48,11 @@ pub struct Pilot {
 
 impl Default for Pilot {
     fn default() -> Self {
-        Self { mode: PilotMode::Automatic, speed: 1.0, journey: None }
+        Self {
+            mode: PilotMode::Automatic,
+            speed: 1.0,
+            journey: None,
+        }
     }
 }
 
@@ -111,7 +115,10 @@ impl Slices {
         let hurry = if intent.hurry { HURRY } else { 1.0 };
         let travel = intent.travel * world.resource::<Pilot>().speed * hurry * slice;
         let turn = intent.turn * RADIANS_A_SECOND * slice;
-        Some(Self { each: Steering { travel, turn }, count: count as usize })
+        Some(Self {
+            each: Steering { travel, turn },
+            count: count as usize,
+        })
     }
 }
 
@@ -138,21 +145,34 @@ pub(super) fn take_over(world: &mut World) -> FreeCamera {
 
 /// A camera with this pose in the world, now riding with a node.
 pub(super) fn riding(world: &World, free: FreeCamera, pose: &GlobalTransform, anchor: Entity) -> FreeCamera {
-    let local = pose.rigid().in_frame_of(&anchor_frame(world, Some(anchor))).unwrap_or_default();
-    FreeCamera { anchor: Some(anchor), ..FreeCamera::new(free.camera, local, local.translation.length()) }
+    let local = pose
+        .rigid()
+        .in_frame_of(&anchor_frame(world, Some(anchor)))
+        .unwrap_or_default();
+    FreeCamera {
+        anchor: Some(anchor),
+        ..FreeCamera::new(free.camera, local, local.translation.length())
+    }
 }
 
 /// How much the picture shows from top to bottom at the point of interest, in distances to that point.
 pub(super) fn picture_height(world: &World, free: &FreeCamera) -> f64 {
     let height = 2.0 / world.resource::<View>().clip_from_view.y_axis.y.abs();
-    if free.camera.is_perspective() { height } else { height / free.focus }
+    if free.camera.is_perspective() {
+        height
+    } else {
+        height / free.focus
+    }
 }
 
 /// Slides the camera across its view, so that its point of interest follows the pointer.
 pub(super) fn pan(world: &mut World, by: DVec2) {
     steer(world, |world, free| {
         let travel = DVec3::new(-by.x, by.y, 0.0) * picture_height(world, free);
-        free.orbit(Steering { travel, ..Steering::default() });
+        free.orbit(Steering {
+            travel,
+            ..Steering::default()
+        });
     });
 }
 
@@ -168,7 +188,11 @@ pub(super) fn globes_seen_from(world: &World, anchor: Option<Entity>) -> Vec<Glo
     let mut globes = Vec::new();
     for (entity, body, pose) in select::<(Entity, &Body, &GlobalTransform)>(world) {
         if let Some(local) = pose.in_frame_of(&frame) {
-            globes.push(Globe { entity, centre: local.translation, radius: body.radius });
+            globes.push(Globe {
+                entity,
+                centre: local.translation,
+                radius: body.radius,
+            });
         }
     }
     globes

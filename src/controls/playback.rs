@@ -65,9 +65,18 @@ fn shifted(speed: f64, steps: i32, calendar: Option<&Calendar>) -> f64 {
     let now = speed * own_pace;
     let count = steps.unsigned_abs() as usize;
     let next = if steps > 0 {
-        PACES.into_iter().filter(|pace| *pace > now * (1.0 + SAME_PACE)).take(count).last()
+        PACES
+            .into_iter()
+            .filter(|pace| *pace > now * (1.0 + SAME_PACE))
+            .take(count)
+            .last()
     } else {
-        PACES.into_iter().rev().filter(|pace| *pace < now * (1.0 - SAME_PACE)).take(count).last()
+        PACES
+            .into_iter()
+            .rev()
+            .filter(|pace| *pace < now * (1.0 - SAME_PACE))
+            .take(count)
+            .last()
     };
     next.unwrap_or(now) / own_pace
 }
@@ -81,12 +90,21 @@ impl Playback {
             return format!("{:.1} s at {}×{reversed}{paused}", clock.seconds, self.speed.abs());
         }
         let date = clock.date().to_string().replace('T', " ").replace('Z', " UTC");
-        format!("{date}, {}{reversed}{paused}", pace_in_words((self.speed * clock.pace).abs()))
+        format!(
+            "{date}, {}{reversed}{paused}",
+            pace_in_words((self.speed * clock.pace).abs())
+        )
     }
 }
 
 fn pace_in_words(pace: f64) -> String {
-    let units = [(YEAR, "year"), (MONTH, "month"), (DAY, "day"), (HOUR, "hour"), (MINUTE, "minute")];
+    let units = [
+        (YEAR, "year"),
+        (MONTH, "month"),
+        (DAY, "day"),
+        (HOUR, "hour"),
+        (MINUTE, "minute"),
+    ];
     let largest_that_fits = units.into_iter().find(|(size, _)| pace >= size * (1.0 - SAME_PACE));
     let (size, unit) = largest_that_fits.unwrap_or((1.0, "second"));
     let count = (pace / size * 10.0).round() / 10.0;

@@ -51,12 +51,23 @@ impl Reach {
 
     /// A target right at the tip. `None` if no joint moves anything.
     fn new(world: &World) -> Option<Self> {
-        let selected = world.resource::<Selection>().node.filter(|node| joints_above(world, *node).len() > 1);
+        let selected = world
+            .resource::<Selection>()
+            .node
+            .filter(|node| joints_above(world, *node).len() > 1);
         let tip = selected.or_else(|| likeliest_tool(world))?;
         let first_joint = joints_above(world, tip).pop()?;
         let ground = world.get::<Parent>(first_joint).map(|parent| parent.0);
-        let target = anchor_frame(world, Some(tip)).in_frame_of(&anchor_frame(world, ground)).unwrap_or_default();
-        Some(Self { tip, keeps_orientation: false, miss: None, ground, target })
+        let target = anchor_frame(world, Some(tip))
+            .in_frame_of(&anchor_frame(world, ground))
+            .unwrap_or_default();
+        Some(Self {
+            tip,
+            keeps_orientation: false,
+            miss: None,
+            ground,
+            target,
+        })
     }
 
     fn pose(&self, world: &World) -> GlobalTransform {
@@ -68,14 +79,23 @@ impl Reach {
         let view = *world.resource::<View>();
         let from_eye = self.pose(world).centred_on(&view.pose).translation;
         let picture_height = view.viewport.size.y / view.pixels_per_unit(from_eye);
-        let camera = view.pose.rigid().in_frame_of(&anchor_frame(world, self.ground)).unwrap_or_default();
+        let camera = view
+            .pose
+            .rigid()
+            .in_frame_of(&anchor_frame(world, self.ground))
+            .unwrap_or_default();
         self.target.translation += camera.matrix3 * by * picture_height;
 
         hold_keyframes(world);
         let Ok(chain) = Chain::new(world, self.tip) else { return };
         let pose = self.pose(world).affine();
-        let orientation = self.keeps_orientation.then(|| DQuat::from_mat3(&pose.matrix3).normalize());
-        let solution = chain.follow(&Target { position: pose.translation, orientation });
+        let orientation = self
+            .keeps_orientation
+            .then(|| DQuat::from_mat3(&pose.matrix3).normalize());
+        let solution = chain.follow(&Target {
+            position: pose.translation,
+            orientation,
+        });
         solution.apply(world);
         let falls_short = solution.position_error > UNSEEN_DISTANCE || solution.orientation_error > UNSEEN_ANGLE;
         self.miss = falls_short.then_some(solution.position_error);
@@ -92,14 +112,22 @@ fn joints_above(world: &World, node: Entity) -> Vec<Entity> {
 /// The candidate with the most turning joints above it. Of equals, a name such as `tool` wins, and then a later joint.
 fn likeliest_tool(world: &World) -> Option<Entity> {
     let is_tool = |name: &str| {
-        let ends_in =
-            |tip: &&str| name.strip_suffix(tip).is_some_and(|rest| rest.is_empty() || rest.ends_with(['/', '_']));
+        let ends_in = |tip: &&str| {
+            name.strip_suffix(tip)
+                .is_some_and(|rest| rest.is_empty() || rest.ends_with(['/', '_']))
+        };
         TIP_NAMES.iter().any(ends_in)
     };
-    let named = select::<(Entity, &Name)>(world).into_iter().filter(|(_, name)| is_tool(&name.0));
+    let named = select::<(Entity, &Name)>(world)
+        .into_iter()
+        .filter(|(_, name)| is_tool(&name.0));
     let named = named.map(|(node, _)| node).take(MOST_CANDIDATES);
     let last_joints = free_joints(world).into_iter().rev().take(MOST_CANDIDATES);
-    let turns = |joint: &&Entity| world.get::<Joint>(**joint).is_some_and(|joint| joint.kind() == JointKind::Revolute);
+    let turns = |joint: &&Entity| {
+        world
+            .get::<Joint>(**joint)
+            .is_some_and(|joint| joint.kind() == JointKind::Revolute)
+    };
     named
         .chain(last_joints)
         .min_by_key(|node| std::cmp::Reverse(joints_above(world, *node).iter().filter(turns).count()))
@@ -124,7 +152,10 @@ pub(super) fn act(world: &mut World) {
     let intent = *world.resource::<Intent>();
     if world.contains_resource::<Reach>() && intent.travel != DVec3::ZERO && intent.travel.is_finite() {
         let hurry = if intent.hurry { HURRY } else { 1.0 };
-        nudge(world, intent.travel * TARGET_SPEED * hurry * world.resource::<Time>().delta());
+        nudge(
+            world,
+            intent.travel * TARGET_SPEED * hurry * world.resource::<Time>().delta(),
+        );
     }
 }
 
@@ -135,7 +166,9 @@ fn toggle(world: &mut World) {
         hold_keyframes(world);
         world.insert_resource(reach);
     } else {
-        world.resource_mut::<Notices>().tell("This scene has no joints to reach with");
+        world
+            .resource_mut::<Notices>()
+            .tell("This scene has no joints to reach with");
     }
 }
 
@@ -145,7 +178,9 @@ fn nudge(world: &mut World, by: DVec3) {
 
 /// The system that draws the target: green when it is reached, and else red, with a line to the tip.
 pub(super) fn mark(world: &mut World) {
-    let Some(reach) = world.get_resource::<Reach>() else { return };
+    let Some(reach) = world.get_resource::<Reach>() else {
+        return;
+    };
     let pose = reach.pose(world);
     let tip = anchor_frame(world, Some(reach.tip)).in_frame_of(&pose);
     let is_missed = reach.miss.is_some();

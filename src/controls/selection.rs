@@ -42,7 +42,9 @@ impl Selection {
 
 /// The body that a node belongs to, if any.
 pub(super) fn body_of(world: &World, node: Entity) -> Option<Entity> {
-    ancestry(world, node).into_iter().find(|above| world.get::<Body>(*above).is_some())
+    ancestry(world, node)
+        .into_iter()
+        .find(|above| world.get::<Body>(*above).is_some())
 }
 
 /// The system of [`Control::Selection`](super::Control::Selection).
@@ -83,14 +85,20 @@ fn marker_near(world: &World, view: &View, pixel: DVec2) -> Option<Entity> {
         let trace = view.trace(pose, DVec3::ZERO);
         let Some(centre) = trace.window else { continue };
         let distance = centre.truncate().distance(pixel);
-        let is_hidden = || ancestry(world, entity).into_iter().any(|above| world.get::<HiddenSubtree>(above).is_some());
+        let is_hidden = || {
+            ancestry(world, entity)
+                .into_iter()
+                .any(|above| world.get::<HiddenSubtree>(above).is_some())
+        };
         if trace.clip.w > 0.0 && distance < MARKER_REACH && !is_hidden() {
             near.push((entity, (distance / MARKER_TIE).floor(), body.radius));
         }
     }
-    let best = near.into_iter().min_by(|(_, distance, radius), (_, other_distance, other_radius)| {
-        distance.total_cmp(other_distance).then(other_radius.total_cmp(radius))
-    });
+    let best = near
+        .into_iter()
+        .min_by(|(_, distance, radius), (_, other_distance, other_radius)| {
+            distance.total_cmp(other_distance).then(other_radius.total_cmp(radius))
+        });
     best.map(|(entity, ..)| entity)
 }
 
@@ -107,7 +115,11 @@ fn nearest_vertex(world: &World, view: &View, pixel: DVec2, hit: &Hit) -> Option
     };
     let vertices = world.get::<Visual>(hit.entity)?.parts().iter().flat_map(|part| {
         let placement = part.placed_in(DAffine3::IDENTITY);
-        part.mesh.data().positions.iter().map(move |position| placement.transform_point3(position.as_dvec3()))
+        part.mesh
+            .data()
+            .positions
+            .iter()
+            .map(move |position| placement.transform_point3(position.as_dvec3()))
     });
     let distance = |vertex: &DVec3| scene_from_node.transform_point3(*vertex).distance_squared(target);
     vertices.min_by(|one, other| distance(one).total_cmp(&distance(other)))
@@ -134,7 +146,11 @@ pub(super) fn mark(
 
     // A box around a planet that one has only flown to would spoil the view.
     let is_visiting = !window.shows_inspector && selected.is_some_and(|(_, is_body)| is_body);
-    let wanted = if is_visiting { selection.joint } else { selection.node.or(selection.joint) };
+    let wanted = if is_visiting {
+        selection.joint
+    } else {
+        selection.node.or(selection.joint)
+    };
     if *marked != wanted {
         *marked = wanted;
         settings.selected = wanted;

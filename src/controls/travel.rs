@@ -21,7 +21,9 @@ pub(super) fn act(world: &mut World) {
             Action::GoToSelection => selection.node.or(selection.joint),
             Action::Body(step) => {
                 let current = selection.node.and_then(|node| body_of(world, node));
-                let Some(next) = cycled(&in_order::<Body>(world), current, step) else { continue };
+                let Some(next) = cycled(&in_order::<Body>(world), current, step) else {
+                    continue;
+                };
                 Selection::select(world, Some(next));
                 Some(next)
             }
@@ -48,7 +50,9 @@ fn go_on(world: &mut World) {
     if !world.resource::<Pilot>().is_travelling() {
         return;
     }
-    let Some(mut journey) = world.resource_mut::<Pilot>().journey.take() else { return };
+    let Some(mut journey) = world.resource_mut::<Pilot>().journey.take() else {
+        return;
+    };
     let free = journey.advance(world, world.resource::<Time>().delta());
     world.insert_resource(Viewpoint::Free(free));
     crate::camera::aim(world);

@@ -109,7 +109,9 @@ pub(super) fn check_tick(world: &World, seconds: f64) -> Result<()> {
 
 /// The system that runs as many steps as have fallen due.
 pub(super) fn run_due_steps(world: &mut World) {
-    let Some(mut schedule) = world.resource_mut::<FixedStep>().schedule.take() else { return };
+    let Some(mut schedule) = world.resource_mut::<FixedStep>().schedule.take() else {
+        return;
+    };
     world.resource_scope(|world, mut fixed: Mut<FixedStep>| {
         let step = fixed.seconds;
         fixed.take_new_events(world.resource());

@@ -32,8 +32,14 @@ impl Engine {
         wanted: &str,
         name_of: impl Fn(Entity) -> Option<&'a str>,
     ) -> Result<Entity> {
-        let entities = select::<(Entity, &Has)>(&self.world).into_iter().map(|(entity, _)| entity);
-        find_by_name(kind, wanted, entities.filter_map(|entity| Some((name_of(entity)?, entity))))
+        let entities = select::<(Entity, &Has)>(&self.world)
+            .into_iter()
+            .map(|(entity, _)| entity);
+        find_by_name(
+            kind,
+            wanted,
+            entities.filter_map(|entity| Some((name_of(entity)?, entity))),
+        )
     }
 
     /// Every entity that has a [`Camera`], in file order.
@@ -56,7 +62,10 @@ impl Engine {
     pub fn set_joint(&mut self, name: &str, value: f64) -> Result<()> {
         ensure!(value.is_finite(), "the value of joint `{name}` is not a finite number");
         let entity = self.joint(name)?;
-        self.world.get_mut::<Joint>(entity).expect("it was found by its joint").set(value);
+        self.world
+            .get_mut::<Joint>(entity)
+            .expect("it was found by its joint")
+            .set(value);
         Ok(())
     }
 
@@ -77,6 +86,8 @@ impl Engine {
 
     fn ids(&self) -> impl Iterator<Item = (u32, Entity)> {
         let nodes = select::<(Entity, Option<&NodeId>, &Transform)>(&self.world);
-        nodes.into_iter().map(|(entity, id, _)| (NodeId::in_images(id, entity), entity))
+        nodes
+            .into_iter()
+            .map(|(entity, id, _)| (NodeId::in_images(id, entity), entity))
     }
 }

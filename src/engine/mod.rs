@@ -69,7 +69,11 @@ impl Engine {
         world.init_resource::<fixed_step::FixedStep>();
         world.init_resource::<posing::Posing>();
         world.init_resource::<schedule::Progress>();
-        Self { world, schedule: schedule::tick(), has_added_systems: false }
+        Self {
+            world,
+            schedule: schedule::tick(),
+            has_added_systems: false,
+        }
     }
 
     /// Loads a file or a built-in scene. To see its warnings, use [`Scene::load`] and [`from_scene`](Self::from_scene).
@@ -81,7 +85,9 @@ impl Engine {
     pub fn from_scene(scene: &Scene) -> Self {
         let mut engine = Self::new();
         let (_, camera) = scene.spawn(&mut engine.world);
-        engine.world.insert_resource(camera.map_or(Viewpoint::Automatic, Viewpoint::Node));
+        engine
+            .world
+            .insert_resource(camera.map_or(Viewpoint::Automatic, Viewpoint::Node));
         engine.world.insert_resource(scene.look.clone());
         if let Some(calendar) = scene.calendar {
             engine.world.insert_resource(calendar);

@@ -63,14 +63,19 @@ pub(super) fn note_tick(world: &mut World, seconds: f64) {
     let size = Some((width, height));
     let has_changed = recording.last_size != size;
     recording.last_size = size;
-    recording.ticks.push(RecordedTick { seconds, size: size.filter(|_| has_changed), events });
+    recording.ticks.push(RecordedTick {
+        seconds,
+        size: size.filter(|_| has_changed),
+        events,
+    });
 }
 
 impl Engine {
     /// Runs every tick of a recording, and draws nothing.
     pub fn replay(&mut self, recording: &Recording) -> Result<()> {
         for (index, tick) in recording.ticks.iter().enumerate() {
-            self.replay_tick(tick).map_err(|error| error.within(format_args!("tick {}", index + 1)))?;
+            self.replay_tick(tick)
+                .map_err(|error| error.within(format_args!("tick {}", index + 1)))?;
         }
         Ok(())
     }

@@ -34,8 +34,10 @@ impl Engine {
             let blame = |error| table.blame(column, error);
             let entity = match self.joint_in_any_case(&column.name) {
                 Err(_) if column.times.is_empty() => {
-                    let skipped =
-                        format_args!("column `{}` is not a joint and holds no numbers, so it is skipped", column.name);
+                    let skipped = format_args!(
+                        "column `{}` is not a joint and holds no numbers, so it is skipped",
+                        column.name
+                    );
                     warnings.push(Warning::new(blame(Error::new(skipped))));
                     continue;
                 }
@@ -52,7 +54,10 @@ impl Engine {
             let track = Track::new(column.times.clone(), column.values.clone(), 1, Interpolation::Linear);
             tracks.push((entity, track.map_err(blame)?.scaled(unit)));
             if column.unit.is_none() && joint.kind() == JointKind::Revolute && angles == AngleUnit::Degrees {
-                let widest = column.values.iter().fold(0.0, |widest: f64, value| widest.max(value.abs()));
+                let widest = column
+                    .values
+                    .iter()
+                    .fold(0.0, |widest: f64, value| widest.max(value.abs()));
                 if widest_guess.is_none_or(|(other, _)| widest > other) {
                     widest_guess = Some((widest, column));
                 }
@@ -60,10 +65,15 @@ impl Engine {
         }
         if let Some((_, column)) = widest_guess.filter(|(widest, _)| *widest > 0.0 && *widest <= TAU) {
             let doubt = Error::new("these angles are read as degrees, but look like radians; write `name [rad]`");
-            warnings.push(Warning::new(table.blame(column, doubt.with_kind(ErrorKind::DoubtfulUnit))));
+            warnings.push(Warning::new(
+                table.blame(column, doubt.with_kind(ErrorKind::DoubtfulUnit)),
+            ));
         }
         for (entity, track) in tracks {
-            self.world.get_mut::<Joint>(entity).expect("it was found by its joint").track = Some(Arc::new(track));
+            self.world
+                .get_mut::<Joint>(entity)
+                .expect("it was found by its joint")
+                .track = Some(Arc::new(track));
         }
         Ok(warnings)
     }
@@ -72,10 +82,16 @@ impl Engine {
     fn joint_in_any_case(&mut self, name: &str) -> Result<Entity> {
         self.joint(name).or_else(|unknown| {
             let mut joints = self.world.query::<(Entity, &Joint)>();
-            let folded: Vec<_> =
-                joints.iter(&self.world).map(|(entity, joint)| (joint.name.to_lowercase(), entity)).collect();
-            find_by_name("joint", &name.to_lowercase(), folded.iter().map(|(name, entity)| (name.as_str(), *entity)))
-                .map_err(|_| unknown)
+            let folded: Vec<_> = joints
+                .iter(&self.world)
+                .map(|(entity, joint)| (joint.name.to_lowercase(), entity))
+                .collect();
+            find_by_name(
+                "joint",
+                &name.to_lowercase(),
+                folded.iter().map(|(name, entity)| (name.as_str(), *entity)),
+            )
+            .map_err(|_| unknown)
         })
     }
 }

@@ -44,7 +44,10 @@ impl Engine {
     ///
     /// It stands `azimuth` radians from +Z towards +X, and `elevation` radians above the horizon.
     pub fn frame_all(&mut self, azimuth: f64, elevation: f64) -> Result<FreeCamera> {
-        ensure!(azimuth.is_finite() && elevation.is_finite(), "the azimuth and the elevation must be finite numbers");
+        ensure!(
+            azimuth.is_finite() && elevation.is_finite(),
+            "the azimuth and the elevation must be finite numbers"
+        );
         Ok(frame_all(&mut self.world, rotation_from(azimuth, elevation)))
     }
 
@@ -85,11 +88,16 @@ pub(super) fn choose(world: &mut World) {
     if !needs_choosing {
         return;
     }
-    let first_camera = in_order::<Camera>(world).into_iter().find(|camera| world.get::<Inset>(*camera).is_none());
+    let first_camera = in_order::<Camera>(world)
+        .into_iter()
+        .find(|camera| world.get::<Inset>(*camera).is_none());
     if let Some(camera) = first_camera {
         world.insert_resource(Viewpoint::Node(camera));
     } else if !visual_bounds(world, &GlobalTransform::IDENTITY).is_empty() {
-        let free = frame_all(world, rotation_from(USUAL_AZIMUTH.to_radians(), USUAL_ELEVATION.to_radians()));
+        let free = frame_all(
+            world,
+            rotation_from(USUAL_AZIMUTH.to_radians(), USUAL_ELEVATION.to_radians()),
+        );
         world.insert_resource(AutomaticFraming(Some((free, aspect))));
         world.insert_resource(Viewpoint::Free(free));
     }
@@ -120,7 +128,11 @@ pub(crate) fn frame_all(world: &mut World, rotation: DMat3) -> FreeCamera {
 /// A floor far wider than what stands on it would leave that as a speck.
 fn without_floors(mut boxes: Vec<Bounds>) -> Vec<Bounds> {
     let is_flat = |bounds: &Bounds| bounds.size().y <= FLAT * bounds.radius();
-    let solids = boxes.iter().copied().filter(|bounds| !is_flat(bounds)).fold(Bounds::EMPTY, Bounds::union);
+    let solids = boxes
+        .iter()
+        .copied()
+        .filter(|bounds| !is_flat(bounds))
+        .fold(Bounds::EMPTY, Bounds::union);
     if !solids.is_empty() {
         boxes.retain(|bounds| !is_flat(bounds) || bounds.radius() < FLOOR_RATIO * solids.radius());
     }
@@ -134,8 +146,14 @@ pub(crate) fn free_camera(world: &mut World) -> FreeCamera {
     }
     let View { camera, pose, .. } = *world.resource::<View>();
     let rigid_pose = pose.rigid().affine();
-    let scene = without_floors(visual_bounds(world, &pose)).into_iter().fold(Bounds::EMPTY, Bounds::union);
+    let scene = without_floors(visual_bounds(world, &pose))
+        .into_iter()
+        .fold(Bounds::EMPTY, Bounds::union);
     let ahead = scene.centre().dot(rigid_pose.matrix3 * DVec3::NEG_Z);
-    let focus = if ahead > camera.near.max(0.0) { ahead } else { camera.near.abs().max(LEAST_NEAR) * FOCUS_IN_NEARS };
+    let focus = if ahead > camera.near.max(0.0) {
+        ahead
+    } else {
+        camera.near.abs().max(LEAST_NEAR) * FOCUS_IN_NEARS
+    };
     FreeCamera::new(camera, rigid_pose, focus)
 }

@@ -26,9 +26,9 @@ impl PictureFormat {
         match extension(path).as_str() {
             "png" | "" => Ok(Self::Png),
             "jpg" | "jpeg" => Ok(Self::Jpeg),
-            _ => {
-                Err(Error::new("a picture is written as .png or .jpg").with_kind(ErrorKind::Unsupported).in_file(path))
-            }
+            _ => Err(Error::new("a picture is written as .png or .jpg")
+                .with_kind(ErrorKind::Unsupported)
+                .in_file(path)),
         }
     }
 }
@@ -59,11 +59,22 @@ pub(crate) fn write_picture(
     pixels: &[[u8; 4]],
 ) -> io::Result<()> {
     match format {
-        PictureFormat::Png => write_png(out, size, png::ColorType::Rgba, png::BitDepth::Eight, pixels.as_flattened()),
+        PictureFormat::Png => write_png(
+            out,
+            size,
+            png::ColorType::Rgba,
+            png::BitDepth::Eight,
+            pixels.as_flattened(),
+        ),
         PictureFormat::Jpeg => {
-            let rgb: Vec<u8> = pixels.iter().flat_map(|[red, green, blue, _]| [*red, *green, *blue]).collect();
+            let rgb: Vec<u8> = pixels
+                .iter()
+                .flat_map(|[red, green, blue, _]| [*red, *green, *blue])
+                .collect();
             let mut encoder = image::codecs::jpeg::JpegEncoder::new_with_quality(out, JPEG_QUALITY);
-            encoder.encode(&rgb, size[0], size[1], image::ExtendedColorType::Rgb8).map_err(io::Error::other)
+            encoder
+                .encode(&rgb, size[0], size[1], image::ExtendedColorType::Rgb8)
+                .map_err(io::Error::other)
         }
     }
 }
@@ -97,5 +108,8 @@ pub(super) fn write_png(
 pub fn unused_picture_name(scene: &Path) -> PathBuf {
     let stem = scene.file_stem().unwrap_or_default().to_string_lossy();
     let name = |number: u32| PathBuf::from(format!("armillary-{stem}-{number}.png"));
-    (1..u32::MAX).map(name).find(|path| !path.exists()).unwrap_or_else(|| name(0))
+    (1..u32::MAX)
+        .map(name)
+        .find(|path| !path.exists())
+        .unwrap_or_else(|| name(0))
 }

@@ -32,13 +32,24 @@ impl Engine {
         let path = path.as_ref();
         ensure!(PictureFormat::of(path)? == PictureFormat::Png, Unsupported: "a poster is written as .png");
         ensure!(sector_side > 0, "a poster's sectors must be at least a pixel wide");
-        ensure!(request.sector.is_none(), "a poster is a whole picture, so its request can have no sector");
+        ensure!(
+            request.sector.is_none(),
+            "a poster is a whole picture, so its request can have no sector"
+        );
         ensure!(
             request.settings.channel != Channel::Depth,
             "a poster cannot show depth: each sector would scale it anew"
         );
-        self.view_of(&DrawRequest { sector: Some(Sector { origin: [0; 2], size: [1; 2] }), ..request.clone() })?;
-        replace_file(path, |file| self.write_poster(file, request.clone(), sector_side, progress))
+        self.view_of(&DrawRequest {
+            sector: Some(Sector {
+                origin: [0; 2],
+                size: [1; 2],
+            }),
+            ..request.clone()
+        })?;
+        replace_file(path, |file| {
+            self.write_poster(file, request.clone(), sector_side, progress)
+        })
     }
 
     fn write_poster(
@@ -49,9 +60,15 @@ impl Engine {
         mut progress: impl FnMut(u32),
     ) -> io::Result<()> {
         let ImageSize { width, height } = request.size;
-        let blur = self.world().resource::<Look>().focus.map_or(0.0, |focus| focus.reach(height));
-        let overlap =
-            (blur.ceil() as u32).saturating_add(OVERLAP).min(limits::IMAGE_SIDE / 4).next_multiple_of(OVERLAP);
+        let blur = self
+            .world()
+            .resource::<Look>()
+            .focus
+            .map_or(0.0, |focus| focus.reach(height));
+        let overlap = (blur.ceil() as u32)
+            .saturating_add(OVERLAP)
+            .min(limits::IMAGE_SIDE / 4)
+            .next_multiple_of(OVERLAP);
         let columns = sector_side.min(limits::IMAGE_SIDE - 2 * overlap);
         let rows = columns.min(BAND_PIXELS / width);
 
@@ -65,9 +82,14 @@ impl Engine {
             for left in (0..width).step_by(columns as usize) {
                 let right = (left + columns).min(width);
                 let origin = [left, top].map(|start| start.saturating_sub(overlap));
-                let size = [(right + overlap).min(width) - origin[0], (bottom + overlap).min(height) - origin[1]];
+                let size = [
+                    (right + overlap).min(width) - origin[0],
+                    (bottom + overlap).min(height) - origin[1],
+                ];
                 request.sector = Some(Sector { origin, size });
-                frame.redraw(self.world(), &request, Images::COLOR).map_err(io::Error::other)?;
+                frame
+                    .redraw(self.world(), &request, Images::COLOR)
+                    .map_err(io::Error::other)?;
 
                 let kept_rows = frame.pixels().chunks(size[0] as usize).skip((top - origin[1]) as usize);
                 let kept_columns = (left - origin[0]) as usize..(right - origin[0]) as usize;

@@ -46,7 +46,13 @@ impl Framebuffer {
         let format = ArrayFormat::of(path.as_ref())?;
         let depths = &self.depths;
         // 0 stands for nothing, so the nearest surface is still a millimetre away.
-        let millimetres = |metres: &f32| if *metres == 0.0 { 0 } else { ((metres * 1000.0).round() as u16).max(1) };
+        let millimetres = |metres: &f32| {
+            if *metres == 0.0 {
+                0
+            } else {
+                ((metres * 1000.0).round() as u16).max(1)
+            }
+        };
         save_image(depths, path.as_ref(), |file| match format {
             ArrayFormat::Npy => self.write_npy(file, "<f4", "", depths.iter().map(|metres| metres.to_le_bytes())),
             ArrayFormat::Png => self.write_grey_png(file, depths.iter().map(millimetres)),
@@ -73,11 +79,20 @@ impl Framebuffer {
     pub fn save_normals(&self, path: impl AsRef<Path>) -> Result<()> {
         let format = ArrayFormat::of(path.as_ref())?;
         let normals = &self.normals;
-        let bytes = |normal: &[f32; 3]| if *normal == [0.0; 3] { [0; 3] } else { normal_bytes(*normal) };
-        save_image(normals, path.as_ref(), |file| match format {
-            ArrayFormat::Npy => {
-                self.write_npy(file, "<f4", ", 3", normals.as_flattened().iter().map(|part| part.to_le_bytes()))
+        let bytes = |normal: &[f32; 3]| {
+            if *normal == [0.0; 3] {
+                [0; 3]
+            } else {
+                normal_bytes(*normal)
             }
+        };
+        save_image(normals, path.as_ref(), |file| match format {
+            ArrayFormat::Npy => self.write_npy(
+                file,
+                "<f4",
+                ", 3",
+                normals.as_flattened().iter().map(|part| part.to_le_bytes()),
+            ),
             ArrayFormat::Png => write_png(
                 file,
                 self.size,
@@ -91,9 +106,16 @@ impl Framebuffer {
     /// Writes [`points`](Self::points) as a binary PLY file.
     pub fn save_points(&self, path: impl AsRef<Path>) -> Result<()> {
         save_image(&self.depths, path.as_ref(), |file| {
-            writeln!(file, "ply\nformat binary_little_endian 1.0\nelement vertex {}", self.points().count())?;
-            let properties =
-                [("double", ["x", "y", "z"]), ("float", ["nx", "ny", "nz"]), ("uchar", ["red", "green", "blue"])];
+            writeln!(
+                file,
+                "ply\nformat binary_little_endian 1.0\nelement vertex {}",
+                self.points().count()
+            )?;
+            let properties = [
+                ("double", ["x", "y", "z"]),
+                ("float", ["nx", "ny", "nz"]),
+                ("uchar", ["red", "green", "blue"]),
+            ];
             for (kind, names) in properties {
                 for name in names {
                     writeln!(file, "property {kind} {name}")?;

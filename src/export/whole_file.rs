@@ -56,12 +56,17 @@ fn write(path: &Path, may_replace: bool, contents: impl FnOnce(&mut dyn Write) -
         // A device or a pipe must be written to, not replaced.
         return fill(&File::options().write(true).open(path)?);
     }
-    let target = if existing.is_some() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
+    let target = if existing.is_some() {
+        fs::canonicalize(path)?
+    } else {
+        std::path::absolute(path)?
+    };
     let temporary = {
         let mut paths = unfinished();
         let begin = |name: &Path| File::options().write(true).create_new(true).open(name);
-        let temporary =
-            tempfile::Builder::new().prefix(".armillary-").make_in(target.parent().unwrap_or(&target), begin)?;
+        let temporary = tempfile::Builder::new()
+            .prefix(".armillary-")
+            .make_in(target.parent().unwrap_or(&target), begin)?;
         paths.push(temporary.path().to_owned());
         temporary
     };
@@ -74,6 +79,10 @@ fn write(path: &Path, may_replace: bool, contents: impl FnOnce(&mut dyn Write) -
     let mut paths = unfinished();
     paths.retain(|other| other != temporary.path());
     filled?;
-    let kept = if may_replace { temporary.persist(target) } else { temporary.persist_noclobber(target) };
+    let kept = if may_replace {
+        temporary.persist(target)
+    } else {
+        temporary.persist_noclobber(target)
+    };
     kept.map(drop).map_err(|failure| failure.error)
 }

@@ -16,7 +16,11 @@ pub fn rotate(axis: DVec3, angle: f64, through: DVec3) -> Option<DAffine3> {
 
 /// The identity plus the six entries off its diagonal: `xy` adds that much y to x.
 pub fn shear(xy: f64, xz: f64, yx: f64, yz: f64, zx: f64, zy: f64) -> DAffine3 {
-    DAffine3::from_mat3(DMat3::from_cols(dvec3(1.0, yx, zx), dvec3(xy, 1.0, zy), dvec3(xz, yz, 1.0)))
+    DAffine3::from_mat3(DMat3::from_cols(
+        dvec3(1.0, yx, zx),
+        dvec3(xy, 1.0, zy),
+        dvec3(xz, yz, 1.0),
+    ))
 }
 
 /// Mirrors in the plane through a point. `None` for a zero normal.
@@ -31,7 +35,10 @@ pub fn flatten(normal: DVec3, through: DVec3) -> Option<DAffine3> {
 
 fn scale_along(axis: DVec3, factor: f64, through: DVec3) -> Option<DAffine3> {
     let n = axis.try_normalize()?;
-    Some(about(through, DMat3::IDENTITY + DMat3::from_cols(n * n.x, n * n.y, n * n.z) * (factor - 1.0)))
+    Some(about(
+        through,
+        DMat3::IDENTITY + DMat3::from_cols(n * n.x, n * n.y, n * n.z) * (factor - 1.0),
+    ))
 }
 
 /// Ry(yaw) Rx(pitch) Rz(roll): the attitude of a craft that faces -Z with +Y up.
@@ -75,6 +82,10 @@ impl Spherical {
     /// The inverse, with θ in [0, π] and φ in [-π, π].
     pub fn from_cartesian(point: DVec3) -> Self {
         let theta = libm::atan2(point.truncate().length(), point.z);
-        Self { rho: point.length(), theta, phi: libm::atan2(point.y, point.x) }
+        Self {
+            rho: point.length(),
+            theta,
+            phi: libm::atan2(point.y, point.x),
+        }
     }
 }

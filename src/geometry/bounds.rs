@@ -13,15 +13,32 @@ pub struct Bounds {
 
 impl Bounds {
     /// Holds nothing, and changes nothing in a union.
-    pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+    pub const EMPTY: Self = Self {
+        min: DVec3::INFINITY,
+        max: DVec3::NEG_INFINITY,
+    };
 
     /// The twelve edges, as pairs of indices into [`corners`](Self::corners).
-    pub const EDGES: [[usize; 2]; 12] =
-        [[0, 1], [2, 3], [4, 5], [6, 7], [0, 2], [1, 3], [4, 6], [5, 7], [0, 4], [1, 5], [2, 6], [3, 7]];
+    pub const EDGES: [[usize; 2]; 12] = [
+        [0, 1],
+        [2, 3],
+        [4, 5],
+        [6, 7],
+        [0, 2],
+        [1, 3],
+        [4, 6],
+        [5, 7],
+        [0, 4],
+        [1, 5],
+        [2, 6],
+        [3, 7],
+    ];
 
     /// The least box around some points.
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(Self { min: point, max: point }))
+        points.into_iter().fold(Self::EMPTY, |bounds, point| {
+            bounds.union(Self { min: point, max: point })
+        })
     }
 
     /// Whether it holds no point.
@@ -31,7 +48,10 @@ impl Bounds {
 
     /// The least box around both.
     pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+        }
     }
 
     /// The point halfway between its corners.
@@ -61,6 +81,9 @@ impl Bounds {
         }
         let centre = transform.transform_point3(self.centre());
         let reach = transform.matrix3.abs() * self.size() / 2.0;
-        Self { min: centre - reach, max: centre + reach }
+        Self {
+            min: centre - reach,
+            max: centre + reach,
+        }
     }
 }

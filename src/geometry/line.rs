@@ -45,7 +45,10 @@ impl Ray {
 
     /// The moved ray. Each point keeps its parameter.
     pub fn transformed(&self, transform: &DAffine3) -> Self {
-        Self { origin: transform.transform_point3(self.origin), direction: transform.transform_vector3(self.direction) }
+        Self {
+            origin: transform.transform_point3(self.origin),
+            direction: transform.transform_vector3(self.direction),
+        }
     }
 
     /// Where it meets a plane, from either side.
@@ -60,6 +63,8 @@ impl Ray {
         let closest = (centre - self.origin).dot(self.direction) / self.direction.length_squared();
         let miss_squared = self.at(closest).distance_squared(centre);
         let half_chord = ((radius * radius - miss_squared) / self.direction.length_squared()).sqrt();
-        [closest - half_chord, closest + half_chord].into_iter().find(|t| *t >= 0.0)
+        [closest - half_chord, closest + half_chord]
+            .into_iter()
+            .find(|t| *t >= 0.0)
     }
 }

@@ -22,7 +22,9 @@ pub fn try_inverse(transform: &DAffine3) -> Option<DAffine3> {
     let m = transform.matrix3;
     // Rounding leaves a flattening matrix with a tiny determinant, not with zero.
     let rounding = 8.0 * f64::EPSILON * m.x_axis.length() * m.y_axis.length() * m.z_axis.length();
-    (m.determinant().abs() > rounding).then(|| transform.inverse()).filter(DAffine3::is_finite)
+    (m.determinant().abs() > rounding)
+        .then(|| transform.inverse())
+        .filter(DAffine3::is_finite)
 }
 
 /// The coordinates that a world point has in a frame. `None` for a singular frame.

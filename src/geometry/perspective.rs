@@ -23,7 +23,12 @@ pub fn symmetric(fov_y: f64, aspect: f64, near: f64, far: f64) -> DMat4 {
 
 /// The textbook's P, which squeezes a frustum into a box. Here `n` and `f` are z coordinates, so negative.
 pub fn frustum_to_box(n: f64, f: f64) -> DMat4 {
-    DMat4::from_cols(DVec4::X * n, DVec4::Y * n, dvec4(0.0, 0.0, n + f, 1.0), DVec4::Z * (-f * n))
+    DMat4::from_cols(
+        DVec4::X * n,
+        DVec4::Y * n,
+        dvec4(0.0, 0.0, n + f, 1.0),
+        DVec4::Z * (-f * n),
+    )
 }
 
 /// The textbook's ortho · P, with `n` and `f` negative. It takes the near plane to +1 and the far plane to -1.
@@ -47,7 +52,10 @@ pub fn vanishing_point(clip_from_world: &DMat4, direction: DVec3) -> Option<DVec
 /// How many of a model's three axes have a finite vanishing point: one-, two- or three-point perspective, or 0 for a
 /// parallel projection.
 pub fn vanishing_point_count(clip_from_model: &DMat4) -> usize {
-    DVec3::AXES.iter().filter_map(|axis| vanishing_point(clip_from_model, *axis)).count()
+    DVec3::AXES
+        .iter()
+        .filter_map(|axis| vanishing_point(clip_from_model, *axis))
+        .count()
 }
 
 /// A camera as OpenCV describes it: x right, y down, z ahead, and pixel centres at whole numbers.
@@ -62,7 +70,11 @@ pub struct Pinhole {
 impl Pinhole {
     /// The intrinsic matrix K.
     pub fn intrinsic_matrix(&self) -> DMat3 {
-        DMat3::from_cols(DVec3::X * self.focal.x, DVec3::Y * self.focal.y, self.centre.extend(1.0))
+        DMat3::from_cols(
+            DVec3::X * self.focal.x,
+            DVec3::Y * self.focal.y,
+            self.centre.extend(1.0),
+        )
     }
 
     /// The 3x4 matrix K [R t], for a camera whose view matrix follows this library's axes.

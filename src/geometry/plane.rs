@@ -38,11 +38,19 @@ impl Plane {
 
 /// The determinant times the inverse transpose. Unlike the inverse, it exists for every matrix.
 pub fn cofactors(m: &DMat3) -> DMat3 {
-    DMat3::from_cols(m.y_axis.cross(m.z_axis), m.z_axis.cross(m.x_axis), m.x_axis.cross(m.y_axis))
+    DMat3::from_cols(
+        m.y_axis.cross(m.z_axis),
+        m.z_axis.cross(m.x_axis),
+        m.x_axis.cross(m.y_axis),
+    )
 }
 
 /// Moves normals as `m` moves points: the inverse transpose up to a positive scale, and defined when `m` is singular.
 pub fn normal_matrix(m: &DMat3) -> DMat3 {
     let cofactors = cofactors(m);
-    if cofactors.x_axis.dot(m.x_axis) < 0.0 { -cofactors } else { cofactors }
+    if cofactors.x_axis.dot(m.x_axis) < 0.0 {
+        -cofactors
+    } else {
+        cofactors
+    }
 }

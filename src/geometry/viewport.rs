@@ -38,7 +38,11 @@ pub struct Viewport {
 impl Viewport {
     /// The renderer's convention: pixel (0, 0) is at the top left, and its centre is (0.5, 0.5).
     pub fn image(width: u32, height: u32) -> Self {
-        Self { size: dvec2(width.into(), height.into()), edges: Edges::Whole, y_axis: YAxis::Down }
+        Self {
+            size: dvec2(width.into(), height.into()),
+            edges: Edges::Whole,
+            y_axis: YAxis::Down,
+        }
     }
 
     /// `window_from_ndc`. Depth passes through unchanged.
@@ -70,7 +74,10 @@ impl Viewport {
     pub fn ray(&self, clip_from_space: &DMat4, pixel: DVec2) -> Option<Ray> {
         let origin = self.unproject(clip_from_space, pixel.extend(-1.0))?;
         let further = self.unproject(clip_from_space, pixel.extend(0.0))?;
-        Some(Ray { origin, direction: (further - origin).try_normalize()? })
+        Some(Ray {
+            origin,
+            direction: (further - origin).try_normalize()?,
+        })
     }
 }
 

@@ -28,7 +28,12 @@ impl DepthRange {
     /// Multiply this on the left of a projection that gives `source` depths to make it give these.
     pub fn conversion_from(self, source: Self) -> DMat4 {
         let scale = (self.far - self.near) / (source.far - source.near);
-        DMat4::from_cols(DVec4::X, DVec4::Y, DVec4::Z * scale, dvec4(0.0, 0.0, self.near - scale * source.near, 1.0))
+        DMat4::from_cols(
+            DVec4::X,
+            DVec4::Y,
+            DVec4::Z * scale,
+            dvec4(0.0, 0.0, self.near - scale * source.near, 1.0),
+        )
     }
 
     /// Left, right, bottom, top, near and far in clip space, facing inwards.
@@ -36,12 +41,20 @@ impl DepthRange {
         let inwards = (self.far - self.near).signum();
         let near = dvec4(0.0, 0.0, 1.0, -self.near) * inwards;
         let far = dvec4(0.0, 0.0, -1.0, self.far) * inwards;
-        [DVec4::W + DVec4::X, DVec4::W - DVec4::X, DVec4::W + DVec4::Y, DVec4::W - DVec4::Y, near, far]
+        [
+            DVec4::W + DVec4::X,
+            DVec4::W - DVec4::X,
+            DVec4::W + DVec4::Y,
+            DVec4::W - DVec4::Y,
+            near,
+            far,
+        ]
     }
 
     /// The same six planes in the space that a matrix projects from.
     pub fn planes(self, clip_from_space: &DMat4) -> [Plane; 6] {
-        self.clip_planes().map(|plane| Plane(clip_from_space.transpose() * plane))
+        self.clip_planes()
+            .map(|plane| Plane(clip_from_space.transpose() * plane))
     }
 }
 

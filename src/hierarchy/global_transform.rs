@@ -17,7 +17,10 @@ pub struct GlobalTransform {
 
 impl GlobalTransform {
     /// The world's own frame.
-    pub const IDENTITY: Self = Self { rounded: DAffine3::IDENTITY, dropped: DVec3::ZERO };
+    pub const IDENTITY: Self = Self {
+        rounded: DAffine3::IDENTITY,
+        dropped: DVec3::ZERO,
+    };
 
     /// The matrix that takes a point in the entity's frame to the world.
     pub fn affine(&self) -> DAffine3 {
@@ -39,7 +42,10 @@ impl GlobalTransform {
         let offset_taken = sum - base;
         let error = (base - (sum - offset_taken)) + (offset - offset_taken);
         let rounded = DAffine3::from_mat3_translation(self.rounded.matrix3 * local.matrix3, sum);
-        Self { rounded, dropped: self.dropped + error }
+        Self {
+            rounded,
+            dropped: self.dropped + error,
+        }
     }
 
     /// The matrix in a world whose origin has moved to `other`'s, with the axes unchanged.
@@ -53,7 +59,10 @@ impl GlobalTransform {
     pub(crate) fn rigid(&self) -> Self {
         let axes = self.rounded.matrix3;
         let upright = viewing::look_along(self.rounded.translation, -axes.z_axis, axes.y_axis);
-        Self { rounded: upright.unwrap_or(DAffine3::from_translation(self.rounded.translation)), ..*self }
+        Self {
+            rounded: upright.unwrap_or(DAffine3::from_translation(self.rounded.translation)),
+            ..*self
+        }
     }
 
     /// `other_from_local`: this pose in another node's frame. `None` when that frame is singular.
@@ -64,6 +73,9 @@ impl GlobalTransform {
 
 impl From<DAffine3> for GlobalTransform {
     fn from(world_from_local: DAffine3) -> Self {
-        Self { rounded: world_from_local, dropped: DVec3::ZERO }
+        Self {
+            rounded: world_from_local,
+            dropped: DVec3::ZERO,
+        }
     }
 }

@@ -57,21 +57,25 @@ pub(crate) fn mirror_bevy_components(world: &mut World) {
     observe::<Name>(world);
     observe::<BevyName>(world);
     world.register_required_components::<BevyName, AgreedName>();
-    world.add_observer(|inserted: On<Insert<BevyName>>, mut names: Query<(&BevyName, &mut AgreedName)>| {
-        if let Ok((name, mut agreed)) = names.get_mut(inserted.entity) {
-            agreed.0 = name.pre_hash();
-        }
-    });
+    world.add_observer(
+        |inserted: On<Insert<BevyName>>, mut names: Query<(&BevyName, &mut AgreedName)>| {
+            if let Ok((name, mut agreed)) = names.get_mut(inserted.entity) {
+                agreed.0 = name.pre_hash();
+            }
+        },
+    );
 }
 
 fn observe<T: Mirrored>(world: &mut World) {
-    world.add_observer(|inserted: On<Insert<T>>, pairs: Query<(&T, Option<&T::Twin>)>, mut commands: Commands| {
-        if let Ok((own, twin)) = pairs.get(inserted.entity)
-            && twin != Some(&own.twin())
-        {
-            commands.entity(inserted.entity).queue_silenced(update_twin::<T>);
-        }
-    });
+    world.add_observer(
+        |inserted: On<Insert<T>>, pairs: Query<(&T, Option<&T::Twin>)>, mut commands: Commands| {
+            if let Ok((own, twin)) = pairs.get(inserted.entity)
+                && twin != Some(&own.twin())
+            {
+                commands.entity(inserted.entity).queue_silenced(update_twin::<T>);
+            }
+        },
+    );
     world.add_observer(|removed: On<Remove<T>>, mut commands: Commands| {
         let is_despawned = removed.trigger().new_archetype.is_none();
         if !is_despawned {

@@ -29,8 +29,16 @@ pub struct Propagation {
     moved: Vec<u64>,
 }
 
-type Nodes<'w, 's> =
-    Query<'w, 's, (Entity, Option<&'static Parent>, Ref<'static, Transform>, &'static mut GlobalTransform)>;
+type Nodes<'w, 's> = Query<
+    'w,
+    's,
+    (
+        Entity,
+        Option<&'static Parent>,
+        Ref<'static, Transform>,
+        &'static mut GlobalTransform,
+    ),
+>;
 
 /// The system that writes the [`GlobalTransform`] of everything at or under a changed [`Transform`].
 ///
@@ -56,7 +64,10 @@ pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option
     }
 
     moved.clear();
-    moved.resize(topology.order.len().div_ceil(WORD_BITS), if rebuilt { u64::MAX } else { 0 });
+    moved.resize(
+        topology.order.len().div_ceil(WORD_BITS),
+        if rebuilt { u64::MAX } else { 0 },
+    );
     if !rebuilt {
         let mut positions = &topology.positions[..];
         for (_, ticks) in &locals {

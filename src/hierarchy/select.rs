@@ -10,15 +10,23 @@ use super::NodeId;
 ///
 /// It finds nothing unless the world has registered each component that the query names, even an optional one.
 pub(crate) fn select<D: ReadOnlyQueryData + ReleaseStateQueryData>(world: &World) -> Vec<D::Item<'_, 'static>> {
-    let Some(mut query) = world.try_query::<(Entity, D)>() else { return Vec::new() };
-    let mut found: Vec<_> = query.iter(world).map(|(entity, item)| (entity, D::release_state(item))).collect();
+    let Some(mut query) = world.try_query::<(Entity, D)>() else {
+        return Vec::new();
+    };
+    let mut found: Vec<_> = query
+        .iter(world)
+        .map(|(entity, item)| (entity, D::release_state(item)))
+        .collect();
     found.sort_unstable_by_key(|(entity, _)| entity.index_u32());
     found.into_iter().map(|(_, item)| item).collect()
 }
 
 /// The entities that have a component: a scene's nodes in file order, and then the others in the order of spawning.
 pub(crate) fn in_order<T: Component>(world: &World) -> Vec<Entity> {
-    let mut entities: Vec<Entity> = select::<(Entity, &T)>(world).into_iter().map(|(entity, _)| entity).collect();
+    let mut entities: Vec<Entity> = select::<(Entity, &T)>(world)
+        .into_iter()
+        .map(|(entity, _)| entity)
+        .collect();
     entities.sort_by_cached_key(|entity| {
         let number = world.get::<NodeId>(*entity).map_or(u32::MAX, |id| id.0);
         (number, entity.index_u32())

@@ -46,7 +46,10 @@ impl Topology {
     /// Comparing is far cheaper than propagating, and no spawn, despawn or move between tables can escape it.
     pub fn matches(&self, tables: &[TableLinks]) -> bool {
         fn same<T: Copy>(old: &[T], new: &[T], entity: impl Fn(T) -> Entity) -> bool {
-            let differences = old.iter().zip(new).map(|(a, b)| entity(*a).to_bits() ^ entity(*b).to_bits());
+            let differences = old
+                .iter()
+                .zip(new)
+                .map(|(a, b)| entity(*a).to_bits() ^ entity(*b).to_bits());
             old.len() == new.len() && differences.fold(0, |any, bits| any | bits) == 0
         }
         let table_matches = |(old, (entities, parents)): (&TableCopy, &TableLinks)| {
@@ -96,13 +99,21 @@ impl Topology {
             parents: parents.unwrap_or_default().to_vec(),
         };
         let source = tables.iter().map(copy).collect();
-        Self { order, positions, source }
+        Self {
+            order,
+            positions,
+            source,
+        }
     }
 
     /// The entities that no root reaches.
     pub fn stranded(&self) -> Vec<Entity> {
         let entities = self.source.iter().flat_map(|table| &table.entities);
-        entities.zip(&self.positions).filter(|(_, position)| **position == NOWHERE).map(|(entity, _)| *entity).collect()
+        entities
+            .zip(&self.positions)
+            .filter(|(_, position)| **position == NOWHERE)
+            .map(|(entity, _)| *entity)
+            .collect()
     }
 }
 

@@ -26,7 +26,9 @@ impl Transform {
 
     /// Stands at `eye` with -Z towards `target`, and +Y up unless the gaze is vertical.
     pub fn looking_at(eye: DVec3, target: DVec3) -> Self {
-        let pose = [DVec3::Y, DVec3::NEG_Z].into_iter().find_map(|up| viewing::look_at(eye, target, up));
+        let pose = [DVec3::Y, DVec3::NEG_Z]
+            .into_iter()
+            .find_map(|up| viewing::look_at(eye, target, up));
         Self(pose.unwrap_or(DAffine3::from_translation(eye)))
     }
 }

@@ -56,12 +56,17 @@ fn path_of(name: &str) -> PathBuf {
 pub(crate) fn scenes() -> impl Iterator<Item = (&'static str, &'static str)> {
     SCENES.iter().map(|(file, bytes)| {
         let first_line = std::str::from_utf8(bytes).ok().and_then(|text| text.lines().next());
-        (file.trim_end_matches(".ron"), first_line.unwrap_or_default().trim_start_matches("// "))
+        (
+            file.trim_end_matches(".ron"),
+            first_line.unwrap_or_default().trim_start_matches("// "),
+        )
     })
 }
 
 pub(crate) fn scene(name: &str) -> Option<PathBuf> {
-    scenes().any(|(known, _)| known == name).then(|| path_of(&format!("{name}.ron")))
+    scenes()
+        .any(|(known, _)| known == name)
+        .then(|| path_of(&format!("{name}.ron")))
 }
 
 /// A scene to start from.
@@ -69,7 +74,11 @@ pub(crate) const STARTER: &str = include_str!("../../assets/parts/starter.ron");
 
 pub(crate) fn file(path: &Path) -> Option<&'static [u8]> {
     let name = path.to_str()?.strip_prefix(FOLDER)?;
-    SCENES.iter().chain(PARTS).find(|(known, _)| *known == name).map(|(_, bytes)| *bytes)
+    SCENES
+        .iter()
+        .chain(PARTS)
+        .find(|(known, _)| *known == name)
+        .map(|(_, bytes)| *bytes)
 }
 
 /// A built-in file: named with the prefix, by a scene's bare name, or relative to another built-in file.

@@ -34,7 +34,10 @@ pub struct Warning {
 
 impl Warning {
     pub(crate) fn new(problem: Error) -> Self {
-        Self { problem, is_loss: false }
+        Self {
+            problem,
+            is_loss: false,
+        }
     }
 
     /// What is wrong, with its kind and its place.
@@ -81,7 +84,10 @@ fn check_length(bytes: u64) -> Result<()> {
 
 impl Files {
     pub fn new(options: &LoadOptions) -> Self {
-        Self { packages: options.packages.clone(), ..Self::default() }
+        Self {
+            packages: options.packages.clone(),
+            ..Self::default()
+        }
     }
 
     /// From now on, this path means these bytes and not what is on disk.
@@ -112,7 +118,11 @@ impl Files {
         let read = || {
             let unreadable = |cause: std::io::Error| {
                 let is_missing = cause.kind() == std::io::ErrorKind::NotFound;
-                let kind = if is_missing { ErrorKind::FileNotFound } else { ErrorKind::Io };
+                let kind = if is_missing {
+                    ErrorKind::FileNotFound
+                } else {
+                    ErrorKind::Io
+                };
                 Error::new(format_args!("cannot read it: {cause}")).with_kind(kind)
             };
             let about = std::fs::metadata(path).map_err(unreadable)?;
@@ -121,7 +131,10 @@ impl Files {
             let mut bytes = Vec::with_capacity(about.len() as usize);
             let mut file = std::io::Read::take(std::fs::File::open(path).map_err(unreadable)?, about.len());
             std::io::Read::read_to_end(&mut file, &mut bytes).map_err(unreadable)?;
-            ensure!(!bytes.starts_with(b"version https://git-lfs"), "it is a Git LFS pointer; run `git lfs pull`");
+            ensure!(
+                !bytes.starts_with(b"version https://git-lfs"),
+                "it is a Git LFS pointer; run `git lfs pull`"
+            );
             self.bytes_read.fetch_add(bytes.len(), Ordering::Relaxed);
             Ok(bytes)
         };
@@ -134,7 +147,10 @@ impl Files {
 
     /// Decoded once, however many materials name it.
     pub fn texture(&self, path: &Path, encoding: Encoding) -> Result<Arc<Texture>> {
-        let slot = locked(&self.textures).entry((path.to_owned(), encoding)).or_default().clone();
+        let slot = locked(&self.textures)
+            .entry((path.to_owned(), encoding))
+            .or_default()
+            .clone();
         // Waiting for another thread here could deadlock the pool, so at worst two threads both decode.
         if slot.get().is_none() {
             let decoded = self.bytes(path).and_then(|bytes| Texture::decode(&bytes, encoding));
@@ -145,8 +161,13 @@ impl Files {
 
     /// A colour map that a model names. A model is still worth seeing without it, so a failure is only a warning.
     pub fn optional_map(&self, reference: &str, from: &Path, place: impl Fn(Error) -> Error) -> Option<Map> {
-        let texture = self.find(reference, from).and_then(|path| self.texture(&path, Encoding::Srgb));
-        texture.map(Map::new).map_err(|problem| self.warn_of_loss(place(problem))).ok()
+        let texture = self
+            .find(reference, from)
+            .and_then(|path| self.texture(&path, Encoding::Srgb));
+        texture
+            .map(Map::new)
+            .map_err(|problem| self.warn_of_loss(place(problem)))
+            .ok()
     }
 
     /// Counts triangles that are about to be stored.
@@ -172,7 +193,11 @@ impl Files {
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = locked(&self.warnings).clone();
         warnings.sort_by_cached_key(|warning| {
-            (warning.problem.file().map(Path::to_owned), warning.problem.position(), warning.to_string())
+            (
+                warning.problem.file().map(Path::to_owned),
+                warning.problem.position(),
+                warning.to_string(),
+            )
         });
         warnings.dedup();
         warnings

@@ -36,16 +36,24 @@ pub(crate) enum Format {
 
 impl Format {
     pub fn of(path: &Path) -> Result<Self> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        match path
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase()
+            .as_str()
+        {
             "ron" => Ok(Self::Scene),
             "urdf" | "xacro" => Ok(Self::Urdf),
             "gltf" | "glb" => Ok(Self::Gltf),
             "obj" => Ok(Self::Obj),
             "stl" => Ok(Self::Stl),
             "dae" => Ok(Self::Collada),
-            _ => Err(Error::new("expected a .ron, .urdf, .gltf, .glb, .obj, .stl or .dae file")
-                .with_kind(ErrorKind::Unsupported)
-                .in_file(path)),
+            _ => Err(
+                Error::new("expected a .ron, .urdf, .gltf, .glb, .obj, .stl or .dae file")
+                    .with_kind(ErrorKind::Unsupported)
+                    .in_file(path),
+            ),
         }
     }
 }

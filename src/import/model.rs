@@ -65,7 +65,11 @@ pub(crate) struct Grip {
 
 impl Node {
     pub fn new(steps: Vec<Step>) -> Result<Self> {
-        Ok(Self { rest: Step::product(&steps)?, steps: steps.into(), ..Self::default() })
+        Ok(Self {
+            rest: Step::product(&steps)?,
+            steps: steps.into(),
+            ..Self::default()
+        })
     }
 
     pub fn extras(&mut self) -> &mut Extras {
@@ -83,7 +87,10 @@ impl Node {
     /// Rewrites every reference to another node.
     pub fn renumber(&mut self, new: impl Fn(usize) -> usize) {
         self.parent = self.parent.map(&new);
-        if let Some(Extras { follows, grips, bones, .. }) = self.extras.as_deref_mut() {
+        if let Some(Extras {
+            follows, grips, bones, ..
+        }) = self.extras.as_deref_mut()
+        {
             if let Some(follows) = follows {
                 follows.leader = new(follows.leader);
             }
@@ -112,12 +119,17 @@ pub(super) fn find_cycle(count: usize, next: impl Fn(usize) -> Option<usize>) ->
 
 impl Model {
     pub fn parent_cycle(nodes: &[Node], first: usize) -> Option<usize> {
-        find_cycle(nodes.len() - first, |node| nodes[first + node].parent?.checked_sub(first)).map(|node| first + node)
+        find_cycle(nodes.len() - first, |node| {
+            nodes[first + node].parent?.checked_sub(first)
+        })
+        .map(|node| first + node)
     }
 
     pub fn mimic_cycle(nodes: &[Node], first: usize) -> Option<usize> {
-        find_cycle(nodes.len() - first, |node| nodes[first + node].follows()?.leader.checked_sub(first))
-            .map(|node| first + node)
+        find_cycle(nodes.len() - first, |node| {
+            nodes[first + node].follows()?.leader.checked_sub(first)
+        })
+        .map(|node| first + node)
     }
 
     /// Each node's matrix at rest. Parents must come before their children.
@@ -133,7 +145,10 @@ impl Model {
         let mut parts = Vec::new();
         for (node, pose) in self.nodes.iter().zip(self.rest_poses()) {
             for part in node.visual.iter().flat_map(Visual::parts) {
-                parts.push(ShapePart { part: part.clone().moved(pose), is_authored: true });
+                parts.push(ShapePart {
+                    part: part.clone().moved(pose),
+                    is_authored: true,
+                });
             }
         }
         Shape { parts, upright: None }

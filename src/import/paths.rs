@@ -30,11 +30,20 @@ pub(super) fn find(reference: &str, from: &Path, packages: &[(String, PathBuf)])
             }
         }
     }
-    let shown: Vec<_> = tried.iter().take(MOST_TRIES_SHOWN).map(|path| path.to_string_lossy()).collect();
-    let more =
-        if tried.len() > shown.len() { format!(" and {} more", tried.len() - shown.len()) } else { String::new() };
+    let shown: Vec<_> = tried
+        .iter()
+        .take(MOST_TRIES_SHOWN)
+        .map(|path| path.to_string_lossy())
+        .collect();
+    let more = if tried.len() > shown.len() {
+        format!(" and {} more", tried.len() - shown.len())
+    } else {
+        String::new()
+    };
     let missing = format!("cannot find `{reference}`; tried {}{more}", shown.join(", "));
-    let Some((package, _)) = split_package(&written) else { bail!(FileNotFound: "{missing}") };
+    let Some((package, _)) = split_package(&written) else {
+        bail!(FileNotFound: "{missing}")
+    };
     let error = Error::new(format_args!("{missing}; say where the package `{package}` is"));
     Err(error.with_kind(ErrorKind::PackageNotFound).about(package))
 }
@@ -42,7 +51,9 @@ pub(super) fn find(reference: &str, from: &Path, packages: &[(String, PathBuf)])
 /// A reference with forward slashes, and the same with its percent escapes undone.
 fn spellings(reference: &str) -> [String; 2] {
     let written = reference.trim().replace('\\', "/");
-    let decoded = percent_encoding::percent_decode_str(&written).decode_utf8_lossy().into_owned();
+    let decoded = percent_encoding::percent_decode_str(&written)
+        .decode_utf8_lossy()
+        .into_owned();
     [written, decoded]
 }
 
@@ -73,7 +84,10 @@ fn split_package(reference: &str) -> Option<(&str, &str)> {
     let reference = reference.strip_prefix("file://").unwrap_or(reference);
     let (name, rest) = match reference.strip_prefix("$(find") {
         Some(call) => call.trim_start_matches("-pkg-share").split_once(')')?,
-        None => reference.strip_prefix("package://").or(reference.strip_prefix("model://"))?.split_once('/')?,
+        None => reference
+            .strip_prefix("package://")
+            .or(reference.strip_prefix("model://"))?
+            .split_once('/')?,
     };
     Some((name.trim(), rest.trim_start_matches('/')))
 }
@@ -82,7 +96,10 @@ fn split_package(reference: &str) -> Option<(&str, &str)> {
 fn candidates(reference: &str, folder: &Path, packages: &[(String, PathBuf)]) -> Result<Vec<PathBuf>> {
     let full_folder = std::fs::canonicalize(folder.join(".")).unwrap_or_else(|_| folder.to_owned());
     if let Some((name, rest)) = split_package(reference) {
-        return Ok(package_folders(name, &full_folder, packages).iter().map(|package| package.join(rest)).collect());
+        return Ok(package_folders(name, &full_folder, packages)
+            .iter()
+            .map(|package| package.join(rest))
+            .collect());
     }
     let path = reference.strip_prefix("file://").unwrap_or(reference);
     ensure!(!path.contains("://"), Unsupported: "`{reference}` is not a local file, and nothing is fetched");
@@ -90,24 +107,48 @@ fn candidates(reference: &str, folder: &Path, packages: &[(String, PathBuf)]) ->
     let has_drive = path.as_bytes().get(1) == Some(&b':');
     if path.starts_with('/') || has_drive {
         // An absolute path from the author's machine: some tail of it is near the file that names it.
-        let tails = path.match_indices('/').map(|(slash, _)| &path[slash + 1..]).filter(|tail| !tail.starts_with('/'));
-        found
-            .extend(tails.flat_map(|tail| full_folder.ancestors().take(NEAR_FOLDERS).map(move |near| near.join(tail))));
+        let tails = path
+            .match_indices('/')
+            .map(|(slash, _)| &path[slash + 1..])
+            .filter(|tail| !tail.starts_with('/'));
+        found.extend(tails.flat_map(|tail| {
+            full_folder
+                .ancestors()
+                .take(NEAR_FOLDERS)
+                .map(move |near| near.join(tail))
+        }));
     }
     Ok(found)
 }
 
 fn package_folders(name: &str, folder: &Path, packages: &[(String, PathBuf)]) -> Vec<PathBuf> {
-    let mut found: Vec<PathBuf> =
-        packages.iter().filter(|(given, _)| given == name).map(|(_, path)| path.clone()).collect();
-    found.extend(folder.ancestors().filter(|above| is_package(above, name)).map(Path::to_owned));
+    let mut found: Vec<PathBuf> = packages
+        .iter()
+        .filter(|(given, _)| given == name)
+        .map(|(_, path)| path.clone())
+        .collect();
+    found.extend(
+        folder
+            .ancestors()
+            .filter(|above| is_package(above, name))
+            .map(Path::to_owned),
+    );
     let entries =
         |variable| std::env::var_os(variable).map_or(Vec::new(), |list| std::env::split_paths(&list).collect());
     for root in entries("ROS_PACKAGE_PATH").iter() {
         packages_below(root, name, PACKAGE_DEPTH, &mut found);
     }
-    found.extend(entries("AMENT_PREFIX_PATH").iter().map(|prefix| prefix.join("share").join(name)));
-    found.extend(folder.ancestors().map(|above| above.join(name)).filter(|beside| beside.is_dir()));
+    found.extend(
+        entries("AMENT_PREFIX_PATH")
+            .iter()
+            .map(|prefix| prefix.join("share").join(name)),
+    );
+    found.extend(
+        folder
+            .ancestors()
+            .map(|above| above.join(name))
+            .filter(|beside| beside.is_dir()),
+    );
     for above in folder.ancestors().take(NEAR_FOLDERS) {
         packages_below(above, name, 1, &mut found);
     }
@@ -128,8 +169,10 @@ fn packages_below(folder: &Path, name: &str, depth: usize, found: &mut Vec<PathB
 
 fn is_package(folder: &Path, name: &str) -> bool {
     let declares_it = || {
-        let manifest = Some(folder.join("package.xml"))
-            .filter(|path| path.metadata().is_ok_and(|about| about.is_file() && about.len() < MOST_MANIFEST_BYTES))?;
+        let manifest = Some(folder.join("package.xml")).filter(|path| {
+            path.metadata()
+                .is_ok_and(|about| about.is_file() && about.len() < MOST_MANIFEST_BYTES)
+        })?;
         let text = super::Source::decode(&manifest, std::fs::read(&manifest).ok()?).text;
         Some(text.split_once("<name>")?.1.split_once('<')?.0.trim() == name)
     };
@@ -161,9 +204,12 @@ fn in_any_case(path: &Path) -> Result<Option<PathBuf>> {
         fits = fits.iter().flat_map(step).collect();
     }
     match &fits[..] {
-        [first, second, ..] => {
-            Err(Error::new(format_args!("`{}` could be {} or {}", path.display(), first.display(), second.display())))
-        }
+        [first, second, ..] => Err(Error::new(format_args!(
+            "`{}` could be {} or {}",
+            path.display(),
+            first.display(),
+            second.display()
+        ))),
         _ => Ok(fits.pop().filter(|fit| fit.exists())),
     }
 }

@@ -105,8 +105,13 @@ impl Step {
 
     /// Multiplied from left to right.
     pub fn product(steps: &[Self]) -> Result<DAffine3> {
-        let product = steps.iter().try_fold(DAffine3::IDENTITY, |product, step| Ok(product * step.matrix()?))?;
-        ensure!(product.is_finite(), "the product of the transform's steps is too large to be finite");
+        let product = steps
+            .iter()
+            .try_fold(DAffine3::IDENTITY, |product, step| Ok(product * step.matrix()?))?;
+        ensure!(
+            product.is_finite(),
+            "the product of the transform's steps is too large to be finite"
+        );
         Ok(product)
     }
 
@@ -118,9 +123,10 @@ impl Step {
             Self::RotateX(angle) => Some(DAffine3::from_rotation_x(radians(angle))),
             Self::RotateY(angle) => Some(DAffine3::from_rotation_y(radians(angle))),
             Self::RotateZ(angle) => Some(DAffine3::from_rotation_z(radians(angle))),
-            Self::Quaternion(x, y, z, w) => {
-                DVec4::new(x, y, z, w).try_normalize().map(DQuat::from_vec4).map(DAffine3::from_quat)
-            }
+            Self::Quaternion(x, y, z, w) => DVec4::new(x, y, z, w)
+                .try_normalize()
+                .map(DQuat::from_vec4)
+                .map(DAffine3::from_quat),
             Self::Rotate { axis, angle, about } => active::rotate(axis.0, radians(angle), about.get()),
             Self::YawPitchRoll(yaw, pitch, roll) => {
                 Some(active::yaw_pitch_roll(radians(yaw), radians(pitch), radians(roll)))
@@ -129,26 +135,44 @@ impl Step {
             Self::Reflect { normal, through } => active::reflect(normal.0, through.get()),
             Self::Flatten { normal, through } => active::flatten(normal.0, through.get()),
             Self::Polar { rho, theta, phi } => Some(DAffine3::from_translation(
-                Spherical { rho, theta: radians(theta), phi: radians(phi) }.to_cartesian(),
+                Spherical {
+                    rho,
+                    theta: radians(theta),
+                    phi: radians(phi),
+                }
+                .to_cartesian(),
             )),
             Self::LookAt { eye, target, up } => {
                 ensure!(eye != target, "`eye` and `target` are the same point");
                 let pose = viewing::look_at(eye.get(), target.get(), up.0);
                 Some(pose.ok_or_else(|| Error::new("`up` lies along the gaze; give another, such as (0, 0, -1)"))?)
             }
-            Self::PolarView { distance, azimuth, elevation, twist } => {
-                Some(viewing::polar_pose(distance, radians(azimuth), radians(elevation), radians(twist)))
-            }
+            Self::PolarView {
+                distance,
+                azimuth,
+                elevation,
+                twist,
+            } => Some(viewing::polar_pose(
+                distance,
+                radians(azimuth),
+                radians(elevation),
+                radians(twist),
+            )),
             Self::Matrix(ref rows) => {
                 ensure!(rows.len() == 4, "a matrix has 4 rows, not {}", rows.len());
-                ensure!(rows[3].0 == [0.0, 0.0, 0.0, 1.0], "the last row of a matrix must be (0, 0, 0, 1)");
+                ensure!(
+                    rows[3].0 == [0.0, 0.0, 0.0, 1.0],
+                    "the last row of a matrix must be (0, 0, 0, 1)"
+                );
                 let transposed = DMat4::from_cols_array_2d(&[0, 1, 2, 3].map(|row| rows[row].0));
                 Some(DAffine3::from_mat4(transposed.transpose()))
             }
         };
         let mut copy = self.clone();
         let (_, fields) = copy.fields();
-        let all_finite = fields.iter().all(|(_, numbers)| numbers.iter().all(|number| number.is_finite()));
+        let all_finite = fields
+            .iter()
+            .all(|(_, numbers)| numbers.iter().all(|number| number.is_finite()));
         ensure!(all_finite, "expected finite numbers in {self}");
         let matrix = matrix.ok_or_else(|| Error::new("an axis, normal or quaternion cannot be zero"))?;
         ensure!(matrix.is_finite(), "{self} is too large to be finite");
@@ -169,28 +193,51 @@ impl Step {
             Self::RotateZ(angle) => ("RotateZ", unnamed([angle])),
             Self::Quaternion(x, y, z, w) => ("Quaternion", unnamed([x, y, z, w])),
             Self::YawPitchRoll(yaw, pitch, roll) => ("YawPitchRoll", unnamed([yaw, pitch, roll])),
-            Self::Rotate { axis, angle, about } => {
-                ("Rotate", vec![("axis", axis.0.as_mut()), ("angle", one(angle)), ("about", &mut about.0)])
-            }
+            Self::Rotate { axis, angle, about } => (
+                "Rotate",
+                vec![
+                    ("axis", axis.0.as_mut()),
+                    ("angle", one(angle)),
+                    ("about", &mut about.0),
+                ],
+            ),
             Self::Shear { xy, xz, yx, yz, zx, zy } => (
                 "Shear",
-                ["xy", "xz", "yx", "yz", "zx", "zy"].into_iter().zip([xy, xz, yx, yz, zx, zy].map(one)).collect(),
+                ["xy", "xz", "yx", "yz", "zx", "zy"]
+                    .into_iter()
+                    .zip([xy, xz, yx, yz, zx, zy].map(one))
+                    .collect(),
             ),
-            Self::Reflect { normal, through } => {
-                ("Reflect", vec![("normal", normal.0.as_mut()), ("through", &mut through.0)])
-            }
-            Self::Flatten { normal, through } => {
-                ("Flatten", vec![("normal", normal.0.as_mut()), ("through", &mut through.0)])
-            }
-            Self::Polar { rho, theta, phi } => {
-                ("Polar", vec![("rho", one(rho)), ("theta", one(theta)), ("phi", one(phi))])
-            }
-            Self::LookAt { eye, target, up } => {
-                ("LookAt", vec![("eye", &mut eye.0), ("target", &mut target.0), ("up", up.0.as_mut())])
-            }
-            Self::PolarView { distance, azimuth, elevation, twist } => {
+            Self::Reflect { normal, through } => (
+                "Reflect",
+                vec![("normal", normal.0.as_mut()), ("through", &mut through.0)],
+            ),
+            Self::Flatten { normal, through } => (
+                "Flatten",
+                vec![("normal", normal.0.as_mut()), ("through", &mut through.0)],
+            ),
+            Self::Polar { rho, theta, phi } => (
+                "Polar",
+                vec![("rho", one(rho)), ("theta", one(theta)), ("phi", one(phi))],
+            ),
+            Self::LookAt { eye, target, up } => (
+                "LookAt",
+                vec![("eye", &mut eye.0), ("target", &mut target.0), ("up", up.0.as_mut())],
+            ),
+            Self::PolarView {
+                distance,
+                azimuth,
+                elevation,
+                twist,
+            } => {
                 let numbers = [distance, azimuth, elevation, twist].map(one);
-                ("PolarView", ["distance", "azimuth", "elevation", "twist"].into_iter().zip(numbers).collect())
+                (
+                    "PolarView",
+                    ["distance", "azimuth", "elevation", "twist"]
+                        .into_iter()
+                        .zip(numbers)
+                        .collect(),
+                )
             }
             Self::Matrix(rows) => ("Matrix", rows.iter_mut().map(|row| ("", &mut row.0[..])).collect()),
         }
@@ -209,9 +256,17 @@ impl fmt::Display for Step {
                 .collect::<Vec<_>>()
                 .join(", ");
             let value = if numbers.len() == 1 { list } else { format!("({list})") };
-            if field.is_empty() { value } else { format!("{field}: {value}") }
+            if field.is_empty() {
+                value
+            } else {
+                format!("{field}: {value}")
+            }
         });
         let list = written.collect::<Vec<_>>().join(", ");
-        if name == "Matrix" { write!(out, "{name}([{list}])") } else { write!(out, "{name}({list})") }
+        if name == "Matrix" {
+            write!(out, "{name}([{list}])")
+        } else {
+            write!(out, "{name}({list})")
+        }
     }
 }

@@ -34,7 +34,10 @@ impl Source {
         }
         // Some old tools end a file with padding or an end-of-file mark.
         text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
-        Self { path: path.to_owned(), text }
+        Self {
+            path: path.to_owned(),
+            text,
+        }
     }
 
     pub fn error_at(&self, offset: usize, error: Error) -> Error {
@@ -47,7 +50,9 @@ impl Source {
     }
 
     pub fn error_on(&self, word: &Word, error: Error) -> Error {
-        let offset = word.address.and_then(|address| address.checked_sub(self.text.as_ptr().addr()));
+        let offset = word
+            .address
+            .and_then(|address| address.checked_sub(self.text.as_ptr().addr()));
         match offset.or_else(|| self.text.find(&format!("{:?}", word.text))) {
             Some(offset) => self.error_at(offset, error),
             None => error.in_contents_of(&self.path),
@@ -56,8 +61,18 @@ impl Source {
 
     /// The offset of a line and column, both from 1.
     pub fn offset_of(&self, line: usize, column: usize) -> usize {
-        let start: usize = self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-        start + self.text[start..].chars().take(column.saturating_sub(1)).map(char::len_utf8).sum::<usize>()
+        let start: usize = self
+            .text
+            .split_inclusive('\n')
+            .take(line.saturating_sub(1))
+            .map(str::len)
+            .sum();
+        start
+            + self.text[start..]
+                .chars()
+                .take(column.saturating_sub(1))
+                .map(char::len_utf8)
+                .sum::<usize>()
     }
 
     /// `word` is a slice of the text.

@@ -111,7 +111,11 @@ impl TryFrom<Vector> for Axis {
     type Error = &'static str;
 
     fn try_from(vector: Vector) -> Result<Self, Self::Error> {
-        vector.get().try_normalize().map(|_| Self(vector.get())).ok_or("an axis or normal cannot be zero")
+        vector
+            .get()
+            .try_normalize()
+            .map(|_| Self(vector.get()))
+            .ok_or("an axis or normal cannot be zero")
     }
 }
 
@@ -130,7 +134,9 @@ impl<'de> Deserialize<'de> for Tint {
             }
 
             fn visit_str<E: de::Error>(self, text: &str) -> Result<Tint, E> {
-                Color::from_hex(text).map(Tint).ok_or_else(|| E::invalid_value(de::Unexpected::Str(text), &self))
+                Color::from_hex(text)
+                    .map(Tint)
+                    .ok_or_else(|| E::invalid_value(de::Unexpected::Str(text), &self))
             }
 
             fn visit_seq<A: SeqAccess<'de>>(self, sequence: A) -> Result<Tint, A::Error> {
@@ -160,7 +166,10 @@ pub(crate) struct Word {
 
 impl Word {
     pub fn borrowed(text: &str) -> Self {
-        Self { text: text.to_owned(), address: Some(text.as_ptr().addr()) }
+        Self {
+            text: text.to_owned(),
+            address: Some(text.as_ptr().addr()),
+        }
     }
 }
 
@@ -179,7 +188,10 @@ impl<'de> Deserialize<'de> for Word {
             }
 
             fn visit_str<E>(self, text: &str) -> Result<Word, E> {
-                Ok(Word { text: text.to_owned(), address: None })
+                Ok(Word {
+                    text: text.to_owned(),
+                    address: None,
+                })
             }
         }
         reader.deserialize_str(Expect)

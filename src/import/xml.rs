@@ -54,7 +54,10 @@ pub(super) fn tidied(source: &Source) -> Result<String> {
             tag.len()
         };
         if depth > limits::NESTING {
-            let error = Error::new(format_args!("elements nest deeper than the limit of {}", limits::NESTING));
+            let error = Error::new(format_args!(
+                "elements nest deeper than the limit of {}",
+                limits::NESTING
+            ));
             return Err(source.error_at(start, error.with_kind(ErrorKind::LimitExceeded)));
         }
         next = start + length;
@@ -81,14 +84,20 @@ fn scan_tag(bytes: &mut [u8]) -> usize {
 }
 
 pub(super) fn parse<'a>(source: &Source, tidy: &'a str) -> Result<Document<'a>> {
-    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+    let options = ParsingOptions {
+        allow_dtd: true,
+        ..ParsingOptions::default()
+    };
     Document::parse_with_options(tidy, options).map_err(|error| explain(source, &error))
 }
 
 fn explain(source: &Source, error: &roxmltree::Error) -> Error {
     let position = error.pos();
     let cause = error.to_string().replace(&format!(" at {position}"), "");
-    if matches!(error, roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream) {
+    if matches!(
+        error,
+        roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream
+    ) {
         let end = source.text.trim_end().len();
         return source.error_at(end, Error::new(format_args!("the XML is truncated: {cause}")));
     }
@@ -98,9 +107,15 @@ fn explain(source: &Source, error: &roxmltree::Error) -> Error {
 
 impl<'a> Element<'a> {
     pub fn root(document: &'a Document<'a>, source: &'a Source, expected: &str) -> Result<Self> {
-        let root = Self { node: document.root_element(), source };
+        let root = Self {
+            node: document.root_element(),
+            source,
+        };
         if root.name() != expected {
-            return Err(root.error(format_args!("expected <{expected}> as the root element, found <{}>", root.name())));
+            return Err(root.error(format_args!(
+                "expected <{expected}> as the root element, found <{}>",
+                root.name()
+            )));
         }
         Ok(root)
     }
@@ -128,11 +143,17 @@ impl<'a> Element<'a> {
     }
 
     pub fn elements(self) -> impl Iterator<Item = Self> + Clone {
-        self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
+        self.node
+            .children()
+            .filter(Node::is_element)
+            .map(move |node| Self { node, ..self })
     }
 
     pub fn descendants(self) -> impl Iterator<Item = Self> {
-        self.node.descendants().filter(Node::is_element).map(move |node| Self { node, ..self })
+        self.node
+            .descendants()
+            .filter(Node::is_element)
+            .map(move |node| Self { node, ..self })
     }
 
     pub fn children(self, name: &'static str) -> impl Iterator<Item = Self> + Clone {
@@ -149,7 +170,8 @@ impl<'a> Element<'a> {
     }
 
     pub fn required_child(self, name: &'static str) -> Result<Self> {
-        self.child(name).ok_or_else(|| self.error(format_args!("<{}> needs a <{name}>", self.name())))
+        self.child(name)
+            .ok_or_else(|| self.error(format_args!("<{}> needs a <{name}>", self.name())))
     }
 
     pub fn attribute(&self, name: &str) -> Option<&'a str> {
@@ -161,7 +183,8 @@ impl<'a> Element<'a> {
     }
 
     pub fn required(&self, name: &str) -> Result<&'a str> {
-        self.attribute(name).ok_or_else(|| self.error(format_args!("<{}> needs a `{name}`", self.name())))
+        self.attribute(name)
+            .ok_or_else(|| self.error(format_args!("<{}> needs a `{name}`", self.name())))
     }
 
     pub fn text(&self) -> &'a str {
@@ -170,8 +193,12 @@ impl<'a> Element<'a> {
 
     /// Exactly N finite numbers, from this element's text or from one of its attributes.
     pub fn numbers<const N: usize>(&self, text: &str) -> Result<[f64; N]> {
-        let words = text.split_whitespace().map(|word| super::text::finite(word.trim_end_matches(',')));
-        let numbers = words.collect::<Result<Vec<f64>>>().map_err(|error| self.locate(error))?;
+        let words = text
+            .split_whitespace()
+            .map(|word| super::text::finite(word.trim_end_matches(',')));
+        let numbers = words
+            .collect::<Result<Vec<f64>>>()
+            .map_err(|error| self.locate(error))?;
         numbers.try_into().map_err(|found: Vec<f64>| {
             self.error(format_args!("expected {N} numbers in `{text}`, found {}", found.len()))
         })
@@ -179,6 +206,8 @@ impl<'a> Element<'a> {
 
     /// The numbers of an attribute that may be missing or empty.
     pub fn numbers_or<const N: usize>(&self, name: &str, default: [f64; N]) -> Result<[f64; N]> {
-        self.attribute(name).filter(|text| !text.is_empty()).map_or(Ok(default), |text| self.numbers(text))
+        self.attribute(name)
+            .filter(|text| !text.is_empty())
+            .map_or(Ok(default), |text| self.numbers(text))
     }
 }

@@ -13,7 +13,11 @@ pub struct Buttons<T> {
 
 impl<T> Default for Buttons<T> {
     fn default() -> Self {
-        Self { held: Vec::new(), just_pressed: Vec::new(), just_released: Vec::new() }
+        Self {
+            held: Vec::new(),
+            just_pressed: Vec::new(),
+            just_released: Vec::new(),
+        }
     }
 }
 

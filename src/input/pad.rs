@@ -82,7 +82,13 @@ pub struct Pad {
 
 impl Pad {
     pub(super) fn new(id: PadId) -> Self {
-        Self { id, name: String::new(), is_connected: true, buttons: Buttons::default(), axes: [0.0; AXES] }
+        Self {
+            id,
+            name: String::new(),
+            is_connected: true,
+            buttons: Buttons::default(),
+            axes: [0.0; AXES],
+        }
     }
 
     /// The number by which events name it.

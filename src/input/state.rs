@@ -68,7 +68,11 @@ impl Input {
         if self.pad(id).is_none() {
             self.pads.push(Pad::new(id));
         }
-        let pad = self.pads.iter_mut().find(|pad| pad.id() == id).expect("it was just added");
+        let pad = self
+            .pads
+            .iter_mut()
+            .find(|pad| pad.id() == id)
+            .expect("it was just added");
         pad.is_connected = true;
         pad
     }

@@ -35,7 +35,12 @@ struct Successors<'a> {
 impl<'a> Successors<'a> {
     fn new(old: &'a World, new: &World) -> Self {
         let nodes = select::<(Entity, &Transform)>(new).into_iter();
-        Self { old, by_identity: nodes.filter_map(|(node, _)| Some((identity(new, node)?, node))).collect() }
+        Self {
+            old,
+            by_identity: nodes
+                .filter_map(|(node, _)| Some((identity(new, node)?, node)))
+                .collect(),
+        }
     }
 
     fn of(&self, node: Entity) -> Option<Entity> {
@@ -47,7 +52,10 @@ impl<'a> Successors<'a> {
             Viewpoint::Automatic => None,
             Viewpoint::Node(camera) => Some(Viewpoint::Node(self.of(camera)?)),
             Viewpoint::Free(FreeCamera { anchor: None, .. }) => Some(viewpoint),
-            Viewpoint::Free(free) => Some(Viewpoint::Free(FreeCamera { anchor: Some(self.of(free.anchor?)?), ..free })),
+            Viewpoint::Free(free) => Some(Viewpoint::Free(FreeCamera {
+                anchor: Some(self.of(free.anchor?)?),
+                ..free
+            })),
         }
     }
 }
@@ -70,7 +78,10 @@ impl Engine {
         let successors = Successors::new(old, new);
 
         let pace = new.resource::<Clock>().pace;
-        new.insert_resource(Clock { pace, ..*old.resource() });
+        new.insert_resource(Clock {
+            pace,
+            ..*old.resource()
+        });
         copy::<Playback>(old, new);
         copy::<ImageSize>(old, new);
         let settings = old.resource::<RenderSettings>().clone();
@@ -91,7 +102,11 @@ impl Engine {
         if let Some(selection) = old.get_resource::<Selection>() {
             let node = selection.node.and_then(|node| successors.of(node));
             let joint = selection.joint.and_then(|joint| successors.of(joint));
-            new.insert_resource(Selection { node, point: node.and(selection.point), joint });
+            new.insert_resource(Selection {
+                node,
+                point: node.and(selection.point),
+                joint,
+            });
         }
         if let Some(old_pilot) = old.get_resource::<Pilot>() {
             let mut pilot = new.get_resource_or_init::<Pilot>();

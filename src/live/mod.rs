@@ -110,7 +110,10 @@ impl LiveScene {
     /// Follows a file, or a built-in scene by name.
     pub fn new(scene: impl Into<PathBuf>) -> Self {
         let (sender, news) = mpsc::channel();
-        let messenger = Messenger { sender, wake: Arc::default() };
+        let messenger = Messenger {
+            sender,
+            wake: Arc::default(),
+        };
         let on_change = messenger.clone();
         Self {
             scene: scene.into(),
@@ -135,7 +138,10 @@ impl LiveScene {
     /// Runs `setup` on each new engine, with the path of its scene: the place to add systems, and to set joints and
     /// cameras. It runs on the loading thread, and an error from it fails that load.
     pub fn with_setup(self, setup: impl Fn(&mut Engine, &Path) -> Result<()> + Send + Sync + 'static) -> Self {
-        Self { setup: Some(Arc::new(setup)), ..self }
+        Self {
+            setup: Some(Arc::new(setup)),
+            ..self
+        }
     }
 
     /// Also loads again when this file is saved, as it should if the setup reads it.
@@ -186,7 +192,10 @@ impl LiveScene {
         let job = self.job.as_ref().filter(|job| job.began.elapsed() > SETTLING)?;
         let name = printable(&self.scene.file_name().unwrap_or_default().to_string_lossy());
         let megabytes = job.files.bytes_read.load(Ordering::Relaxed) as f64 / 1e6;
-        Some(format!("Loading {name}: {megabytes:.1} MB read, {:.1} s", job.began.elapsed().as_secs_f64()))
+        Some(format!(
+            "Loading {name}: {megabytes:.1} MB read, {:.1} s",
+            job.began.elapsed().as_secs_f64()
+        ))
     }
 
     /// Whether a load is under way.
@@ -209,7 +218,10 @@ impl LiveScene {
         let files = Arc::new(Files::new(&self.options));
         self.due = None;
         self.jobs_started += 1;
-        self.job = Some(Job { files: files.clone(), began: Instant::now() });
+        self.job = Some(Job {
+            files: files.clone(),
+            began: Instant::now(),
+        });
 
         let number = self.jobs_started;
         let scene = self.scene.clone();
@@ -243,7 +255,10 @@ impl LiveScene {
 
 /// In a pool of its own, so that frames never wait behind it.
 fn in_own_pool(threads: usize, work: impl FnOnce() -> Result<Loaded> + Send) -> Result<Loaded> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(STACK_BYTES)
+        .build();
     let pool = pool.map_err(|cause| Error::new(cause).with_kind(ErrorKind::Io))?;
     // A setup that panics must not leave `poll` waiting for ever.
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| pool.install(work)));
@@ -256,5 +271,10 @@ fn load(files: &Files, path: &Path, options: &LoadOptions, setup: Option<Setup>)
     if let Some(setup) = setup {
         setup(&mut engine, path).map_err(|error| error.in_file(path))?;
     }
-    Ok(Loaded { engine, scene: path.to_owned(), warnings: scene.warnings().to_vec(), is_reload: false })
+    Ok(Loaded {
+        engine,
+        scene: path.to_owned(),
+        warnings: scene.warnings().to_vec(),
+        is_reload: false,
+    })
 }

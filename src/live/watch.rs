@@ -30,7 +30,11 @@ impl Watch {
         });
         let explain = |cause| Error::new(format_args!("saves will not be followed: {cause}")).with_kind(ErrorKind::Io);
         let failure = watcher.as_ref().err().map(explain);
-        Self { watcher: watcher.ok(), failure, files: BTreeSet::new() }
+        Self {
+            watcher: watcher.ok(),
+            failure,
+            files: BTreeSet::new(),
+        }
     }
 
     pub fn take_failure(&mut self) -> Option<Error> {
@@ -61,7 +65,11 @@ impl Watch {
 }
 
 fn folders_of(files: &BTreeSet<PathBuf>) -> BTreeSet<PathBuf> {
-    files.iter().filter_map(|file| file.parent()).map(Path::to_owned).collect()
+    files
+        .iter()
+        .filter_map(|file| file.parent())
+        .map(Path::to_owned)
+        .collect()
 }
 
 /// Whether a path that the watcher reports is this file.
@@ -71,6 +79,14 @@ pub(super) fn is_same_file(file: &Path, reported: &Path) -> bool {
 
 /// The file in its real folder, and what it links to if it is a link.
 fn spellings(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let in_real_folder = || Some(std::fs::canonicalize(path.parent()?.join(".")).ok()?.join(path.file_name()?));
-    [in_real_folder(), std::fs::canonicalize(path).ok()].into_iter().flatten()
+    let in_real_folder = || {
+        Some(
+            std::fs::canonicalize(path.parent()?.join("."))
+                .ok()?
+                .join(path.file_name()?),
+        )
+    };
+    [in_real_folder(), std::fs::canonicalize(path).ok()]
+        .into_iter()
+        .flatten()
 }

@@ -42,7 +42,13 @@ pub struct Spin {
 impl Spin {
     /// `rate` is in radians a second, counter-clockwise. With a zero axis it stands still.
     pub fn new(axis: DVec3, rate: f64) -> Self {
-        axis.try_normalize().map_or(Self { axis: DVec3::Y, rate: 0.0 }, |axis| Self { axis, rate })
+        axis.try_normalize().map_or(
+            Self {
+                axis: DVec3::Y,
+                rate: 0.0,
+            },
+            |axis| Self { axis, rate },
+        )
     }
 }
 
@@ -87,7 +93,9 @@ impl<'a> Mover<'a> {
     /// The factor to the right of the joint.
     #[inline]
     pub fn after_joint(&self, clock: &Clock) -> DMat3 {
-        self.spin.map_or(DMat3::IDENTITY, |spin| DMat3::from_axis_angle(spin.axis, spin.rate * clock.seconds))
+        self.spin.map_or(DMat3::IDENTITY, |spin| {
+            DMat3::from_axis_angle(spin.axis, spin.rate * clock.seconds)
+        })
     }
 
     #[inline]
@@ -102,7 +110,14 @@ impl<'a> Mover<'a> {
 }
 
 type Maybe<T> = Option<&'static T>;
-type Movers = (&'static Rest, Maybe<Orbit>, Maybe<Keyframes>, Maybe<Rotation>, Maybe<Joint>, Maybe<Spin>);
+type Movers = (
+    &'static Rest,
+    Maybe<Orbit>,
+    Maybe<Keyframes>,
+    Maybe<Rotation>,
+    Maybe<Joint>,
+    Maybe<Spin>,
+);
 
 /// Writes the `Transform` of every entity that moves.
 pub(crate) fn animate(clock: Res<Clock>, mut movers: Query<(&mut Transform, Movers)>) {
@@ -110,17 +125,21 @@ pub(crate) fn animate(clock: Res<Clock>, mut movers: Query<(&mut Transform, Move
         let (rests, orbits, keyframes, rotations, joints, spins) = columns;
         transforms.mark_all_as_changed();
         let transforms = ContiguousMut::bypass_change_detection_split(transforms).0;
-        transforms.par_iter_mut().with_min_len(PARALLEL_MOVERS).enumerate().for_each(|(row, transform)| {
-            let mover = Mover {
-                rest: &rests[row],
-                orbit: orbits.map(|column| &column[row]),
-                keyframes: keyframes.map(|column| &column[row]),
-                rotation: rotations.map(|column| &column[row]),
-                joint: joints.map(|column| &column[row]),
-                spin: spins.map(|column| &column[row]),
-            };
-            transform.0 = mover.local(&clock, Joint::value);
-        });
+        transforms
+            .par_iter_mut()
+            .with_min_len(PARALLEL_MOVERS)
+            .enumerate()
+            .for_each(|(row, transform)| {
+                let mover = Mover {
+                    rest: &rests[row],
+                    orbit: orbits.map(|column| &column[row]),
+                    keyframes: keyframes.map(|column| &column[row]),
+                    rotation: rotations.map(|column| &column[row]),
+                    joint: joints.map(|column| &column[row]),
+                    spin: spins.map(|column| &column[row]),
+                };
+                transform.0 = mover.local(&clock, Joint::value);
+            });
     }
 }
 

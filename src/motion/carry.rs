@@ -55,14 +55,26 @@ fn carrier_pose(world: &World, carrier: Entity, load: Entity, seconds: Option<f6
     }
     let local = |entity: &Entity| {
         let entity = world.get_entity(*entity).ok()?;
-        let Some((seconds, mover)) = seconds.zip(Mover::of(entity)) else { return Some(entity.get::<Transform>()?.0) };
+        let Some((seconds, mover)) = seconds.zip(Mover::of(entity)) else {
+            return Some(entity.get::<Transform>()?.0);
+        };
         let scripted = |joint: &Joint| match joint.mimic.and_then(|mimic| mimic.resolved(|leader| world.get(leader))) {
             Some((mimic, leader)) => mimic.follow(leader.scripted(seconds)),
             None => joint.scripted(seconds),
         };
-        Some(mover.local(&Clock { seconds, ..*world.resource::<Clock>() }, scripted))
+        Some(mover.local(
+            &Clock {
+                seconds,
+                ..*world.resource::<Clock>()
+            },
+            scripted,
+        ))
     };
-    let product =
-        |chain: &[Entity]| chain.iter().filter_map(local).fold(DAffine3::IDENTITY, |below, above| above * below);
+    let product = |chain: &[Entity]| {
+        chain
+            .iter()
+            .filter_map(local)
+            .fold(DAffine3::IDENTITY, |below, above| above * below)
+    };
     pose_in_frame(&product(&up), &product(&down))
 }

@@ -19,7 +19,9 @@ pub struct Date {
 
 impl Date {
     /// Noon on 1 January 2000.
-    pub const J2000: Self = Self { seconds_from_j2000: 0.0 };
+    pub const J2000: Self = Self {
+        seconds_from_j2000: 0.0,
+    };
 
     /// By the computer's clock.
     pub fn now() -> Self {
@@ -28,7 +30,9 @@ impl Date {
 
     /// This many seconds later.
     pub fn after(self, seconds: f64) -> Self {
-        Self { seconds_from_j2000: self.seconds_from_j2000 + seconds }
+        Self {
+            seconds_from_j2000: self.seconds_from_j2000 + seconds,
+        }
     }
 
     /// Days since [`J2000`](Self::J2000).
@@ -43,7 +47,9 @@ impl Date {
 
     fn from_timestamp(instant: Timestamp) -> Self {
         let whole = instant.as_second() as f64 - J2000_UNIX_SECONDS;
-        Self { seconds_from_j2000: whole + f64::from(instant.subsec_nanosecond()) / 1e9 }
+        Self {
+            seconds_from_j2000: whole + f64::from(instant.subsec_nanosecond()) / 1e9,
+        }
     }
 }
 
@@ -55,7 +61,9 @@ impl FromStr for Date {
         if text == "now" {
             return Ok(Self::now());
         }
-        let instant = text.parse().or_else(|_| Offset::UTC.to_timestamp(text.parse::<civil::DateTime>()?));
+        let instant = text
+            .parse()
+            .or_else(|_| Offset::UTC.to_timestamp(text.parse::<civil::DateTime>()?));
         let unreadable = |_| Error::new(format_args!("`{text}` is not a date such as 2024-04-08T18:17:00Z"));
         instant.map(Self::from_timestamp).map_err(unreadable)
     }
@@ -89,7 +97,9 @@ impl Calendar {
         if (first..last + 1.0).contains(&(date.year() + LEAP_DRIFT)) {
             return None;
         }
-        Some(format!("{date} is outside the years {first} to {last}, for which this scene's orbits are accurate"))
+        Some(format!(
+            "{date} is outside the years {first} to {last}, for which this scene's orbits are accurate"
+        ))
     }
 }
 
@@ -109,7 +119,12 @@ pub struct Clock {
 
 impl Default for Clock {
     fn default() -> Self {
-        Self { seconds: 0.0, start: Date::J2000, pace: 1.0, joints_held_at: None }
+        Self {
+            seconds: 0.0,
+            start: Date::J2000,
+            pace: 1.0,
+            joints_held_at: None,
+        }
     }
 }
 

@@ -55,7 +55,9 @@ impl Mimic {
     pub(super) fn resolved<'a>(mut self, joint_of: impl Fn(Entity) -> Option<&'a Joint>) -> Option<(Self, &'a Joint)> {
         for _ in 0..LONGEST_MIMIC_CHAIN {
             let leader = joint_of(self.leader)?;
-            let Some(next) = leader.following() else { return Some((self, leader)) };
+            let Some(next) = leader.following() else {
+                return Some((self, leader));
+            };
             self = Self {
                 leader: next.leader,
                 multiplier: self.multiplier * next.multiplier,
@@ -92,12 +94,25 @@ impl Joint {
         let name = name.into();
         let axis = axis.try_normalize()?;
         let limits = (f64::NEG_INFINITY, f64::INFINITY);
-        Some(Self { name, kind, axis, limits, initial: 0.0, track: None, mimic: None, driven: None, value: 0.0 })
+        Some(Self {
+            name,
+            kind,
+            axis,
+            limits,
+            initial: 0.0,
+            track: None,
+            mimic: None,
+            driven: None,
+            value: 0.0,
+        })
     }
 
     /// Keeps the value between two limits.
     pub fn with_limits(self, one: f64, other: f64) -> Self {
-        Self { limits: (one.min(other), one.max(other)), ..self }
+        Self {
+            limits: (one.min(other), one.max(other)),
+            ..self
+        }
     }
 
     /// Makes it follow keyframes, within its limits, whenever it has not been [`set`](Self::set).
@@ -110,7 +125,14 @@ impl Joint {
     ///
     /// Its own limits do not apply to that. Keyframes, or a value that has been [`set`](Self::set), come first.
     pub fn mimicking(self, leader: Entity, multiplier: f64, offset: f64) -> Self {
-        Self { mimic: Some(Mimic { leader, multiplier, offset }), ..self }
+        Self {
+            mimic: Some(Mimic {
+                leader,
+                multiplier,
+                offset,
+            }),
+            ..self
+        }
     }
 
     /// Gives it other keyframes, or none.
@@ -193,7 +215,9 @@ impl Joint {
 
     /// The value if nobody drove it.
     pub(super) fn scripted(&self, seconds: f64) -> f64 {
-        self.track.as_ref().map_or(self.initial, |track| self.clamped(track.number(seconds, 0)))
+        self.track
+            .as_ref()
+            .map_or(self.initial, |track| self.clamped(track.number(seconds, 0)))
     }
 
     pub(super) fn matrix(&self, value: f64) -> DAffine3 {
@@ -226,7 +250,9 @@ pub(crate) fn settle_joints(clock: Res<Clock>, mut joints: Query<(Entity, &mut J
     }
     for (entity, mimic) in followers {
         let resolved = mimic.resolved(|leader| joints.get(leader).ok().map(|(_, joint)| joint));
-        let Some(value) = resolved.map(|(mimic, leader)| mimic.follow(leader.value)) else { continue };
+        let Some(value) = resolved.map(|(mimic, leader)| mimic.follow(leader.value)) else {
+            continue;
+        };
         if let Ok((_, mut follower)) = joints.get_mut(entity) {
             follower.value = value;
         }

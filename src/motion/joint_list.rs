@@ -34,8 +34,9 @@ impl JointList {
     pub fn new(world: &World, entities: impl IntoIterator<Item = Entity>) -> Result<Self> {
         let mut list = Self::default();
         for entity in entities {
-            let joint =
-                world.get::<Joint>(entity).ok_or_else(|| Error::new(format_args!("entity {entity} has no joint")))?;
+            let joint = world
+                .get::<Joint>(entity)
+                .ok_or_else(|| Error::new(format_args!("entity {entity} has no joint")))?;
             list.entities.push(entity);
             list.names.push(joint.name().to_owned());
             list.limits.push(joint.limits());
@@ -70,8 +71,12 @@ impl JointList {
 
     /// The value of each joint, in radians or metres.
     pub fn values(&self, world: &World) -> Result<Vec<f64>> {
-        let value =
-            |index: usize| world.get::<Joint>(self.entities[index]).map(Joint::value).ok_or_else(|| self.gone(index));
+        let value = |index: usize| {
+            world
+                .get::<Joint>(self.entities[index])
+                .map(Joint::value)
+                .ok_or_else(|| self.gone(index))
+        };
         (0..self.len()).map(value).collect()
     }
 
@@ -98,9 +103,18 @@ impl JointList {
     }
 
     fn check(&self, values: &[f64], has_joint: impl Fn(Entity) -> bool) -> Result<()> {
-        ensure!(values.len() == self.len(), "{} values do not match {} joints", values.len(), self.len());
+        ensure!(
+            values.len() == self.len(),
+            "{} values do not match {} joints",
+            values.len(),
+            self.len()
+        );
         for (index, value) in values.iter().enumerate() {
-            ensure!(value.is_finite(), "the value of joint `{}` is not a finite number", self.names[index]);
+            ensure!(
+                value.is_finite(),
+                "the value of joint `{}` is not a finite number",
+                self.names[index]
+            );
             if !has_joint(self.entities[index]) {
                 return Err(self.gone(index));
             }

@@ -25,13 +25,22 @@ impl<T> Keys<T> {
         interpolation: Interpolation,
     ) -> Result<Self> {
         let (times, values): (Vec<f64>, Vec<[f64; N]>) = keys.unzip();
-        Ok(Self { track: Track::new(times, values.into_flattened(), N, interpolation)?, value: PhantomData })
+        Ok(Self {
+            track: Track::new(times, values.into_flattened(), N, interpolation)?,
+            value: PhantomData,
+        })
     }
 
     /// Starts again from time 0 each time that `period` seconds have passed.
     pub fn looping(self, period: f64) -> Result<Self> {
-        ensure!(period > 0.0 && period.is_finite(), "a period must be a finite number above 0, not {period}");
-        Ok(Self { track: self.track.looping(Some(period)), ..self })
+        ensure!(
+            period > 0.0 && period.is_finite(),
+            "a period must be a finite number above 0, not {period}"
+        );
+        Ok(Self {
+            track: self.track.looping(Some(period)),
+            ..self
+        })
     }
 }
 
@@ -45,7 +54,10 @@ impl Keys<f64> {
 impl Keys<DVec3> {
     /// Translations or scales. The times must not go back.
     pub fn vectors(keys: impl IntoIterator<Item = (f64, DVec3)>, interpolation: Interpolation) -> Result<Self> {
-        Self::from_numbers(keys.into_iter().map(|(time, value)| (time, value.to_array())), interpolation)
+        Self::from_numbers(
+            keys.into_iter().map(|(time, value)| (time, value.to_array())),
+            interpolation,
+        )
     }
 }
 
@@ -53,7 +65,10 @@ impl Keys<DQuat> {
     /// Rotations, each reached from the last by the shorter way round. The times must not go back.
     pub fn rotations(keys: impl IntoIterator<Item = (f64, DQuat)>, interpolation: Interpolation) -> Result<Self> {
         let keys: Vec<(f64, [f64; 4])> = keys.into_iter().map(|(time, value)| (time, value.to_array())).collect();
-        ensure!(keys.iter().all(|(_, xyzw)| DVec4::from(*xyzw) != DVec4::ZERO), "a rotation key cannot be zero");
+        ensure!(
+            keys.iter().all(|(_, xyzw)| DVec4::from(*xyzw) != DVec4::ZERO),
+            "a rotation key cannot be zero"
+        );
         Self::from_numbers(keys.into_iter(), interpolation)
     }
 }
@@ -95,17 +110,26 @@ impl Default for Keyframes {
 impl Keyframes {
     /// The same, with keys for the translation.
     pub fn with_translation(self, keys: Keys<DVec3>) -> Self {
-        Self { translation: Arc::new(keys.track), ..self }
+        Self {
+            translation: Arc::new(keys.track),
+            ..self
+        }
     }
 
     /// The same, with keys for the rotation.
     pub fn with_rotation(self, keys: Keys<DQuat>) -> Self {
-        Self { rotation: Arc::new(keys.track), ..self }
+        Self {
+            rotation: Arc::new(keys.track),
+            ..self
+        }
     }
 
     /// The same, with keys for the scale.
     pub fn with_scale(self, keys: Keys<DVec3>) -> Self {
-        Self { scale: Arc::new(keys.track), ..self }
+        Self {
+            scale: Arc::new(keys.track),
+            ..self
+        }
     }
 
     #[inline]
@@ -118,6 +142,9 @@ impl Keyframes {
 
     /// How long the longest of the three takes to play once.
     pub(super) fn duration(&self) -> f64 {
-        self.translation.duration().max(self.rotation.duration()).max(self.scale.duration())
+        self.translation
+            .duration()
+            .max(self.rotation.duration())
+            .max(self.scale.duration())
     }
 }

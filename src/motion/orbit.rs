@@ -96,7 +96,12 @@ impl Orbit {
                 let [longitude, latitude, distance] = shifts;
                 let theta = theta - latitude.to_radians();
                 let phi = phi + longitude.to_radians();
-                point = Spherical { rho: rho + distance, theta, phi }.to_cartesian();
+                point = Spherical {
+                    rho: rho + distance,
+                    theta,
+                    phi,
+                }
+                .to_cartesian();
             }
             world_from_plane * point
         }

@@ -55,7 +55,10 @@ pub struct Playback {
 
 impl Default for Playback {
     fn default() -> Self {
-        Self { paused: false, speed: 1.0 }
+        Self {
+            paused: false,
+            speed: 1.0,
+        }
     }
 }
 

@@ -33,12 +33,28 @@ pub(crate) struct Track {
 
 impl Track {
     pub fn new(times: Vec<f64>, values: Vec<f64>, width: usize, interpolation: Interpolation) -> Result<Self> {
-        Self { times, values, width, interpolation, has_tangents: false, period: None }.checked()
+        Self {
+            times,
+            values,
+            width,
+            interpolation,
+            has_tangents: false,
+            period: None,
+        }
+        .checked()
     }
 
     /// A cubic spline, whose `values` hold an in-tangent, a value and an out-tangent for each key.
     pub fn spline(times: Vec<f64>, values: Vec<f64>, width: usize) -> Result<Self> {
-        Self { times, values, width, interpolation: Interpolation::Linear, has_tangents: true, period: None }.checked()
+        Self {
+            times,
+            values,
+            width,
+            interpolation: Interpolation::Linear,
+            has_tangents: true,
+            period: None,
+        }
+        .checked()
     }
 
     fn checked(self) -> Result<Self> {
@@ -51,7 +67,10 @@ impl Track {
             values.len(),
             times.len()
         );
-        ensure!(times.iter().chain(values).all(|number| number.is_finite()), "a key is not a finite number");
+        ensure!(
+            times.iter().chain(values).all(|number| number.is_finite()),
+            "a key is not a finite number"
+        );
         if let Some(pair) = times.windows(2).find(|pair| pair[1] < pair[0]) {
             bail!("times must not go back, but {} follows {}", pair[1], pair[0]);
         }
@@ -61,7 +80,14 @@ impl Track {
     pub fn constant(values: &[f64]) -> Self {
         let width = values.len();
         let interpolation = Interpolation::Step;
-        Self { times: vec![0.0], values: values.to_vec(), width, interpolation, has_tangents: false, period: None }
+        Self {
+            times: vec![0.0],
+            values: values.to_vec(),
+            width,
+            interpolation,
+            has_tangents: false,
+            period: None,
+        }
     }
 
     pub fn duration(&self) -> f64 {

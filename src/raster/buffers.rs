@@ -28,12 +28,18 @@ impl<'a> Buffers<'a> {
 
     /// Adds the colour image.
     pub fn with_color(self, color: &'a mut [[u8; 4]]) -> Self {
-        Self { color: Some(color), ..self }
+        Self {
+            color: Some(color),
+            ..self
+        }
     }
 
     /// Adds the depth image.
     pub fn with_depths(self, depths: &'a mut [f32]) -> Self {
-        Self { depths: Some(depths), ..self }
+        Self {
+            depths: Some(depths),
+            ..self
+        }
     }
 
     /// Adds the id image.
@@ -43,7 +49,10 @@ impl<'a> Buffers<'a> {
 
     /// Adds the normal image.
     pub fn with_normals(self, normals: &'a mut [[f32; 3]]) -> Self {
-        Self { normals: Some(normals), ..self }
+        Self {
+            normals: Some(normals),
+            ..self
+        }
     }
 
     /// The same images, lent for a while.
@@ -67,7 +76,10 @@ impl<'a> Buffers<'a> {
         ];
         for (name, length) in lengths {
             let length = length.unwrap_or(area);
-            ensure!(length == area, "the `{name}` buffer holds {length} pixels, but {width}x{height} takes {area}");
+            ensure!(
+                length == area,
+                "the `{name}` buffer holds {length} pixels, but {width}x{height} takes {area}"
+            );
         }
         Ok(())
     }
@@ -95,7 +107,12 @@ impl<'a> Buffers<'a> {
         let mut ids = tile_rows(self.ids.unwrap_or_default(), width).into_iter();
         let mut normals = tile_rows(self.normals.unwrap_or_default(), width).into_iter();
         let next_tile = || {
-            Some(TileRows { color: color.next()?, depths: depths.next()?, ids: ids.next()?, normals: normals.next()? })
+            Some(TileRows {
+                color: color.next()?,
+                depths: depths.next()?,
+                ids: ids.next()?,
+                normals: normals.next()?,
+            })
         };
         std::iter::from_fn(next_tile).collect()
     }
@@ -131,7 +148,9 @@ pub(super) fn fill<T: Copy>(rows: &mut [&mut [T]], value: T) {
 /// Each tile's own part of a band's rows.
 pub(super) fn tile_rows<T>(band: &mut [T], width: usize) -> Vec<Vec<&mut [T]>> {
     let height = band.len() / width;
-    let mut tiles: Vec<_> = (0..width.div_ceil(TILE_WIDTH)).map(|_| Vec::with_capacity(height)).collect();
+    let mut tiles: Vec<_> = (0..width.div_ceil(TILE_WIDTH))
+        .map(|_| Vec::with_capacity(height))
+        .collect();
     for row in band.chunks_mut(width) {
         for (tile, part) in tiles.iter_mut().zip(row.chunks_mut(TILE_WIDTH)) {
             tile.push(part);

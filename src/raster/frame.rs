@@ -51,7 +51,13 @@ impl Default for Environment {
     fn default() -> Self {
         let zenith = Color::linear(0.5, 0.6, 0.8);
         let horizon = Color::linear(0.95, 0.93, 0.9);
-        Self { zenith, horizon, ground: Color::linear(0.2, 0.18, 0.16), intensity: 1.0, visible: false }
+        Self {
+            zenith,
+            horizon,
+            ground: Color::linear(0.2, 0.18, 0.16),
+            intensity: 1.0,
+            visible: false,
+        }
     }
 }
 
@@ -110,9 +116,16 @@ impl ScreenView {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum LampShape {
-    Directional { towards: Vec3 },
+    Directional {
+        towards: Vec3,
+    },
 
-    Positional { position: Vec3, fades: bool, range: Option<f32>, cone: Option<Cone> },
+    Positional {
+        position: Vec3,
+        fades: bool,
+        range: Option<f32>,
+        cone: Option<Cone>,
+    },
 }
 
 /// A spot's beam. As in glTF's `KHR_lights_punctual`, it fades by `cosine * scale + offset`, clamped and squared.

@@ -28,7 +28,10 @@ impl Job<'_> {
     #[inline(always)]
     pub fn rect(&self) -> Rect {
         let last = self.last_pixel();
-        Rect { min: self.origin, max: [self.origin[0] + last[0], self.origin[1] + last[1]] }
+        Rect {
+            min: self.origin,
+            max: [self.origin[0] + last[0], self.origin[1] + last[1]],
+        }
     }
 
     /// The image's centre, in subpixels from the tile's corner.

@@ -54,11 +54,24 @@ pub(crate) fn draw(frame: &Frame, buffers: Buffers) {
     let view = &frame.view;
     let segments = strokes::project(frame.strokes, view);
     let placement = Placement::new(view, frame.draws);
-    for_each_tile(view, frame.draws, &placement, buffers.into_bands(view.size), |band, top| {
-        let segments = strokes::in_band(&segments, top);
-        let tiles = band.into_tiles(view.size[0] as usize);
-        tiles.into_iter().map(|rows| Output::Picture { frame, segments: segments.clone(), rows }).collect()
-    });
+    for_each_tile(
+        view,
+        frame.draws,
+        &placement,
+        buffers.into_bands(view.size),
+        |band, top| {
+            let segments = strokes::in_band(&segments, top);
+            let tiles = band.into_tiles(view.size[0] as usize);
+            tiles
+                .into_iter()
+                .map(|rows| Output::Picture {
+                    frame,
+                    segments: segments.clone(),
+                    rows,
+                })
+                .collect()
+        },
+    );
 }
 
 /// Draws only reversed depth, with 0 where nothing is.
@@ -94,12 +107,29 @@ fn for_each_tile<'a, Band: Send>(
     split: impl Fn(Band, i32) -> Vec<Output<'a>> + Sync,
 ) {
     let tiles_across = (view.size[0] as usize).div_ceil(TILE_WIDTH);
-    bands.into_par_iter().with_max_len(1).enumerate().for_each(|(row, band)| {
-        let top = (row * TILE_HEIGHT) as i32;
-        let listed = cull::nearest_first(&placement.footprints, top, tiles_across);
-        split(band, top).into_par_iter().with_max_len(1).enumerate().for_each(|(column, output)| {
-            let origin = [(column * TILE_WIDTH) as i32, top];
-            tile::run(&Job { view, draws, placed: &placement.placed, listed: &listed[column], origin }, output);
+    bands
+        .into_par_iter()
+        .with_max_len(1)
+        .enumerate()
+        .for_each(|(row, band)| {
+            let top = (row * TILE_HEIGHT) as i32;
+            let listed = cull::nearest_first(&placement.footprints, top, tiles_across);
+            split(band, top)
+                .into_par_iter()
+                .with_max_len(1)
+                .enumerate()
+                .for_each(|(column, output)| {
+                    let origin = [(column * TILE_WIDTH) as i32, top];
+                    tile::run(
+                        &Job {
+                            view,
+                            draws,
+                            placed: &placement.placed,
+                            listed: &listed[column],
+                            origin,
+                        },
+                        output,
+                    );
+                });
         });
-    });
 }

@@ -61,7 +61,11 @@ impl Workspace {
         self.walker.begin();
         match output {
             Output::Depth(mut rows) => self.depth(simd, job, &mut rows),
-            Output::Picture { frame, segments, mut rows } => {
+            Output::Picture {
+                frame,
+                segments,
+                mut rows,
+            } => {
                 let is_blended = |(draw, _): &(u32, _)| job.draws[*draw as usize].material.alpha == Alpha::Blend;
                 let has_blends = job.listed.iter().any(is_blended);
                 let has_color = !rows.color.is_empty();
@@ -95,7 +99,10 @@ impl Workspace {
         let context = ShadingContext::new(frame);
         self.opaque(simd, job, &context, &backdrop);
         let has_layers = has_blends && self.transparent(simd, job, &context);
-        let occluders = Occluders { opaque: &self.opaque, nearest_layer: has_layers.then_some(&self.layers[0]) };
+        let occluders = Occluders {
+            opaque: &self.opaque,
+            nearest_layer: has_layers.then_some(&self.layers[0]),
+        };
         for segment in segments {
             segment.draw(job, &occluders, &mut self.canvas);
         }
@@ -103,14 +110,33 @@ impl Workspace {
     }
 
     fn opaque<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext, backdrop: &Backdrop) {
-        let Self { walker, shader, canvas, opaque, .. } = self;
-        let (samples, sink) =
-            if job.view.samples == Samples::One { (1, Sink::Pixels) } else { (4, Sink::Multisampled) };
+        let Self {
+            walker,
+            shader,
+            canvas,
+            opaque,
+            ..
+        } = self;
+        let (samples, sink) = if job.view.samples == Samples::One {
+            (1, Sink::Pixels)
+        } else {
+            (4, Sink::Multisampled)
+        };
         opaque.clear(samples);
         walker.rasterize(simd, job, Pass::Opaque, opaque);
         shader.fragments.sort(simd, job, opaque, walker.slots.len());
         canvas.lay_background(simd, backdrop, &shader.fragments.coverage, samples > 1);
-        shader.color(simd, Seen { job, slots: &walker.slots, buffer: opaque }, context, sink, canvas);
+        shader.color(
+            simd,
+            Seen {
+                job,
+                slots: &walker.slots,
+                buffer: opaque,
+            },
+            context,
+            sink,
+            canvas,
+        );
         if samples > 1 {
             canvas.resolve(simd, backdrop, &shader.fragments.coverage);
         }
@@ -118,7 +144,13 @@ impl Workspace {
 
     /// Peels blended surfaces off from front to back, which sorts them at each sample. Returns whether any showed.
     fn transparent<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext) -> bool {
-        let Self { walker, shader, canvas, opaque, layers: [nearest, current, previous] } = self;
+        let Self {
+            walker,
+            shader,
+            canvas,
+            opaque,
+            layers: [nearest, current, previous],
+        } = self;
         for layer in 0..MOST_LAYERS {
             let (buffer, before) = match layer {
                 0 => (&mut *nearest, None),
@@ -134,7 +166,17 @@ impl Workspace {
             }
             shader.fragments.sort(simd, job, buffer, walker.slots.len());
             canvas.begin_layer(layer == 0);
-            shader.color(simd, Seen { job, slots: &walker.slots, buffer }, context, Sink::Layer, canvas);
+            shader.color(
+                simd,
+                Seen {
+                    job,
+                    slots: &walker.slots,
+                    buffer,
+                },
+                context,
+                Sink::Layer,
+                canvas,
+            );
             if !canvas.end_layer(simd, &shader.fragments.coverage) {
                 break;
             }
@@ -150,12 +192,22 @@ impl Workspace {
             rows.clear_sensors();
             return;
         }
-        let Self { walker, shader, opaque, .. } = self;
+        let Self {
+            walker, shader, opaque, ..
+        } = self;
         if !is_rasterized {
             opaque.clear(1);
             walker.rasterize(simd, job, Pass::Sensor, opaque);
         }
-        shader.sense(simd, Seen { job, slots: &walker.slots, buffer: opaque }, rows);
+        shader.sense(
+            simd,
+            Seen {
+                job,
+                slots: &walker.slots,
+                buffer: opaque,
+            },
+            rows,
+        );
     }
 
     fn depth<S: Simd>(&mut self, simd: S, job: &Job, rows: &mut [&mut [f32]]) {

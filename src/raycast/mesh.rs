@@ -26,7 +26,10 @@ pub(super) fn nearest_crossing(
     let clusters = &mesh.clusters;
     let root = clusters.tree.first()?;
     // A flattened mesh has no inverse to take the ray into its boxes, so all of its triangles are tried.
-    let ray = Ray { origin: DVec3::ZERO, direction };
+    let ray = Ray {
+        origin: DVec3::ZERO,
+        direction,
+    };
     let ray_in_model = passive::try_inverse(placement).map(|inverse| ray.transformed(&inverse));
     let may_meet = |branch: &Branch, reach: f64| ray_in_model.is_none_or(|ray| meets_box(&ray, branch, reach));
     if !may_meet(root, reach) {
@@ -48,7 +51,10 @@ pub(super) fn nearest_crossing(
             }
         };
         for triangle in cluster.triangles(&clusters.layout) {
-            let corners = mesh.data().corners(triangle).map(|corner| placement.transform_point3(corner.as_dvec3()));
+            let corners = mesh
+                .data()
+                .corners(triangle)
+                .map(|corner| placement.transform_point3(corner.as_dvec3()));
             if let Some(crossing) = cross_triangle(corners, direction)
                 && crossing.distance <= reach
             {
@@ -96,5 +102,8 @@ fn cross_triangle([a, b, c]: [DVec3; 3], direction: DVec3) -> Option<Crossing> {
     let distance = normal.dot(a) / approach;
     // A ray in the triangle's plane gives a distance that is not finite.
     let is_ahead = distance >= 0.0 && distance.is_finite();
-    is_ahead.then_some(Crossing { distance, normal: if approach > 0.0 { -normal } else { normal } })
+    is_ahead.then_some(Crossing {
+        distance,
+        normal: if approach > 0.0 { -normal } else { normal },
+    })
 }

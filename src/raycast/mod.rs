@@ -43,7 +43,12 @@ pub struct Hit {
     pub distance: f64,
 }
 
-type Solid = (Entity, Option<&'static NodeId>, &'static Visual, &'static GlobalTransform);
+type Solid = (
+    Entity,
+    Option<&'static NodeId>,
+    &'static Visual,
+    &'static GlobalTransform,
+);
 type Link = (Option<&'static Parent>, Has<HiddenSubtree>);
 
 /// Casts rays and picks pixels from within a system. It meets the meshes where they were last propagated to, and leaves
@@ -59,7 +64,10 @@ impl RayCaster<'_, '_> {
     pub(crate) fn with<T>(world: &World, work: impl FnOnce(&RayCaster) -> Option<T>) -> Option<T> {
         let mut solids = world.try_query_filtered::<Solid, Without<Hidden>>()?;
         let mut links = world.try_query::<Link>()?;
-        work(&RayCaster { solids: solids.query(world), links: links.query(world) })
+        work(&RayCaster {
+            solids: solids.query(world),
+            links: links.query(world),
+        })
     }
 
     /// The nearest triangle that a ray in the world meets, from either side and whatever its material.
@@ -91,7 +99,15 @@ impl RayCaster<'_, '_> {
                 let wins = nearest.is_none_or(|(hit, other_id)| crossing.distance < hit.distance || id < other_id);
                 if wins && !self.is_in_hidden_subtree(entity) {
                     let point = ray.origin + direction * crossing.distance;
-                    nearest = Some((Hit { entity, point, normal: crossing.normal, distance: crossing.distance }, id));
+                    nearest = Some((
+                        Hit {
+                            entity,
+                            point,
+                            normal: crossing.normal,
+                            distance: crossing.distance,
+                        },
+                        id,
+                    ));
                 }
             }
         }
@@ -111,7 +127,9 @@ impl RayCaster<'_, '_> {
         let mut seen = EntityHashSet::default();
         let mut current = entity;
         for step in 0.. {
-            let Ok((parent, is_hidden)) = self.links.get(current) else { break };
+            let Ok((parent, is_hidden)) = self.links.get(current) else {
+                break;
+            };
             if is_hidden {
                 return true;
             }

@@ -25,7 +25,11 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
         let id = NodeId::in_images(id, entity);
         let frame = pose.centred_on(&view.pose);
         owners.push((id, entity));
-        for part in visual.parts().iter().filter(|part| part.material.wireframe != Wireframe::All) {
+        for part in visual
+            .parts()
+            .iter()
+            .filter(|part| part.material.wireframe != Wireframe::All)
+        {
             draws.push(Draw {
                 mesh: &part.mesh,
                 material: &part.material,
@@ -35,13 +39,27 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
         }
     }
 
-    let sector = Sector { origin: pixel.as_uvec2().into(), size: [1, 1] };
+    let sector = Sector {
+        origin: pixel.as_uvec2().into(),
+        size: [1, 1],
+    };
     let screen = screen_view(view, &view.clip_from_view, sector);
     let mut depth = [0.0];
     let mut id = [0];
     let mut normal = [[0.0; 3]];
-    let buffers = Buffers::new().with_depths(&mut depth).with_ids(&mut id).with_normals(&mut normal);
-    raster::draw(&Frame { view: screen, draws: &draws, strokes: &[], lighting: Lighting::NONE }, buffers);
+    let buffers = Buffers::new()
+        .with_depths(&mut depth)
+        .with_ids(&mut id)
+        .with_normals(&mut normal);
+    raster::draw(
+        &Frame {
+            view: screen,
+            draws: &draws,
+            strokes: &[],
+            lighting: Lighting::NONE,
+        },
+        buffers,
+    );
 
     let (_, entity) = owners.into_iter().find(|(owner_id, _)| *owner_id == id[0])?;
     let world_from_view = view.pose.affine();

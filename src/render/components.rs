@@ -26,12 +26,18 @@ pub struct Part {
 impl Part {
     /// A part at its entity's origin.
     pub fn new(mesh: impl Into<Arc<Mesh>>, material: impl Into<Arc<Material>>) -> Self {
-        Self { mesh: mesh.into(), material: material.into(), placement: None }
+        Self {
+            mesh: mesh.into(),
+            material: material.into(),
+            placement: None,
+        }
     }
 
     /// The same part, moved within its entity's frame.
     pub fn moved(self, by: DAffine3) -> Self {
-        let placement = Some(self.placed_in(by)).filter(|placement| *placement != DAffine3::IDENTITY).map(Arc::new);
+        let placement = Some(self.placed_in(by))
+            .filter(|placement| *placement != DAffine3::IDENTITY)
+            .map(Arc::new);
         Self { placement, ..self }
     }
 
@@ -64,7 +70,9 @@ impl Visual {
     }
 
     pub(crate) fn part_bounds(&self, entity: DAffine3) -> impl Iterator<Item = Bounds> {
-        self.0.iter().map(move |part| part.mesh.bounds().transformed(&part.placed_in(entity)))
+        self.0
+            .iter()
+            .map(move |part| part.mesh.bounds().transformed(&part.placed_in(entity)))
     }
 
     /// How many triangles it has.
@@ -112,12 +120,20 @@ pub struct Inset {
 impl Inset {
     /// An inset with no frame.
     pub fn new(corner: DVec2, size: DVec2) -> Self {
-        Self { corner, size, border: None, order: 0 }
+        Self {
+            corner,
+            size,
+            border: None,
+            order: 0,
+        }
     }
 
     /// The same inset, with a thin frame.
     pub fn with_border(self, color: Color) -> Self {
-        Self { border: Some(color), ..self }
+        Self {
+            border: Some(color),
+            ..self
+        }
     }
 }
 
@@ -174,7 +190,15 @@ pub struct Light {
 impl Light {
     /// A light that casts no shadows.
     pub fn new(kind: LightKind, color: Color, intensity: f32) -> Self {
-        Self { kind, color, intensity, fades: true, range: None, shadows: false, shadow_reach: f64::INFINITY }
+        Self {
+            kind,
+            color,
+            intensity,
+            fades: true,
+            range: None,
+            shadows: false,
+            shadow_reach: f64::INFINITY,
+        }
     }
 
     /// The same light, casting shadows.

@@ -47,11 +47,19 @@ pub(crate) fn deform(
         // Only the bones place a skinned mesh, so they are taken into the frame that the mesh is drawn in.
         let bone = |(entity, inverse_bind): &(Entity, DAffine3)| {
             let placed = poses.get(*entity).ok().and_then(|bone| bone.in_frame_of(pose));
-            Mat4::from(placed.map_or(DAffine3::IDENTITY, |placed| placed * *inverse_bind).as_affine3a())
+            Mat4::from(
+                placed
+                    .map_or(DAffine3::IDENTITY, |placed| placed * *inverse_bind)
+                    .as_affine3a(),
+            )
         };
         let bones: Vec<Mat4> = deformation.skin.0.iter().map(bone).collect();
         let weight = |target| deformation.weights.number(clock.seconds, target) as f32;
-        *visual = deformation.parts.iter().map(|deformable| deformable.bent(&bones, weight)).collect();
+        *visual = deformation
+            .parts
+            .iter()
+            .map(|deformable| deformable.bent(&bones, weight))
+            .collect();
     }
 }
 

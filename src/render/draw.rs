@@ -30,7 +30,10 @@ pub fn draw(world: &World, request: &DrawRequest, buffers: Buffers) -> Result<Vi
 
 /// The camera and the matrices that a request comes to.
 pub(crate) fn view_for(world: &World, request: &DrawRequest) -> Result<View> {
-    ensure!(world.contains_resource::<DrawCaches>(), "only the world of an `Engine` can be drawn");
+    ensure!(
+        world.contains_resource::<DrawCaches>(),
+        "only the world of an `Engine` can be drawn"
+    );
     if request.viewpoint == Viewpoint::Automatic {
         return Ok(world.resource::<View>().resized(request.size));
     }
@@ -56,8 +59,16 @@ impl Context<'_> {
 
 /// Draws a request that has been checked, into buffers of the right size.
 pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut buffers: Buffers) {
-    let context = Context { world, view, request, look: world.resource(), hidden: HiddenSet::of(world) };
-    world.resource::<DrawCaches>().lend(|cache| draw_scene(&context, cache, buffers.reborrow()));
+    let context = Context {
+        world,
+        view,
+        request,
+        look: world.resource(),
+        hidden: HiddenSet::of(world),
+    };
+    world
+        .resource::<DrawCaches>()
+        .lend(|cache| draw_scene(&context, cache, buffers.reborrow()));
 
     // The cache has been handed back by now, so the insets share this picture's shadow maps.
     let has_hud = request.hud && request.settings.observer.is_none();
@@ -68,7 +79,9 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
 }
 
 fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
-    let Context { view, look, request, .. } = *context;
+    let Context {
+        view, look, request, ..
+    } = *context;
     let settings = &request.settings;
     let has_color = buffers.color.is_some();
     let is_lit = has_color && settings.channel == Channel::Color;
@@ -111,7 +124,12 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         screen.samples = settings.samples;
     }
     let strokes = if is_lit { &pen.strokes[..] } else { &[] };
-    let frame = Frame { view: screen, draws: &draws, strokes, lighting };
+    let frame = Frame {
+        view: screen,
+        draws: &draws,
+        strokes,
+        lighting,
+    };
     if let Some(pixels) = rasterize(context, &frame, buffers) {
         let screen_from_scene = view.viewport.matrix() * clip_from_view * DMat4::from(screen.view_from_scene);
         let mut painter = painter(context, pixels);
@@ -133,9 +151,22 @@ fn mark_up(context: &Context, pen: &mut Pen) {
 
 /// Fills the buffers, and then blurs or repaints the colour image if that is asked for. Returns that image.
 fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Option<&'a mut [[u8; 4]]> {
-    let Buffers { color, mut depths, mut ids, mut normals } = buffers;
+    let Buffers {
+        color,
+        mut depths,
+        mut ids,
+        mut normals,
+    } = buffers;
     let Some(pixels) = color else {
-        raster::draw(frame, Buffers { color: None, depths, ids, normals });
+        raster::draw(
+            frame,
+            Buffers {
+                color: None,
+                depths,
+                ids,
+                normals,
+            },
+        );
         return None;
     };
     let settings = &context.request.settings;
@@ -152,7 +183,12 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
         color: is_lit.then_some(&mut *pixels),
         depths: given_or_own(&mut depths, needs_depths, &mut own_depths, area),
         ids: given_or_own(&mut ids, focus.is_some() || !is_lit, &mut own_ids, area),
-        normals: given_or_own(&mut normals, settings.channel == Channel::Normals, &mut own_normals, area),
+        normals: given_or_own(
+            &mut normals,
+            settings.channel == Channel::Normals,
+            &mut own_normals,
+            area,
+        ),
     };
     raster::draw(frame, buffers);
 

@@ -7,8 +7,11 @@ use crate::geometry::Bounds;
 use crate::raster::Stroke;
 
 /// For x, y and z.
-pub(super) const AXIS_COLORS: [Color; 3] =
-    [Color::linear(0.9, 0.08, 0.08), Color::linear(0.12, 0.75, 0.12), Color::linear(0.1, 0.3, 1.0)];
+pub(super) const AXIS_COLORS: [Color; 3] = [
+    Color::linear(0.9, 0.08, 0.08),
+    Color::linear(0.12, 0.75, 0.12),
+    Color::linear(0.1, 0.3, 1.0),
+];
 
 // The widths of strokes, in pixels.
 pub(super) const THIN: f32 = 1.0;
@@ -34,12 +37,21 @@ pub(super) struct Pen {
 
 impl Pen {
     pub fn new(scale: f32) -> Self {
-        Self { strokes: Vec::new(), tags: Vec::new(), scale }
+        Self {
+            strokes: Vec::new(),
+            tags: Vec::new(),
+            scale,
+        }
     }
 
     /// A line between homogeneous points, or a dot if they are equal.
     pub fn stroke(&mut self, ends: [DVec4; 2], color: Color, width: f32, through_surfaces: bool) {
-        self.strokes.push(Stroke { ends, color, width: width * self.scale, through_surfaces });
+        self.strokes.push(Stroke {
+            ends,
+            color,
+            width: width * self.scale,
+            through_surfaces,
+        });
     }
 
     /// A line that surfaces can hide.
@@ -62,6 +74,11 @@ impl Pen {
     }
 
     pub fn label(&mut self, at: DVec4, text: &str, color: Color, clearance: f32) {
-        self.tags.push(Tag { at, text: text.to_owned(), color, clearance });
+        self.tags.push(Tag {
+            at,
+            text: text.to_owned(),
+            color,
+            clearance,
+        });
     }
 }

@@ -56,7 +56,10 @@ impl DrawRequest {
 
     /// The part of the picture that is drawn, which is all of it unless a sector is given.
     pub(crate) fn drawn_part(&self) -> Sector {
-        self.sector.unwrap_or(Sector { origin: [0; 2], size: [self.size.width, self.size.height] })
+        self.sector.unwrap_or(Sector {
+            origin: [0; 2],
+            size: [self.size.width, self.size.height],
+        })
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -65,7 +68,10 @@ impl DrawRequest {
         limits::check_image(size[0], size[1], limits::IMAGE_SIDE)?;
         limits::check_image(width, height, limits::POSTER_SIDE)?;
         let fits = origin[0].saturating_add(size[0]) <= width && origin[1].saturating_add(size[1]) <= height;
-        ensure!(fits, "a sector of {size:?} pixels at {origin:?} does not lie within a picture of {width}x{height}");
+        ensure!(
+            fits,
+            "a sector of {size:?} pixels at {origin:?} does not lie within a picture of {width}x{height}"
+        );
         Ok(())
     }
 }
@@ -100,17 +106,39 @@ pub struct Images {
 }
 
 impl Images {
-    const NONE: Self = Self { color: false, depths: false, ids: false, normals: false };
+    const NONE: Self = Self {
+        color: false,
+        depths: false,
+        ids: false,
+        normals: false,
+    };
     /// The lit picture alone.
-    pub const COLOR: Self = Self { color: true, ..Self::NONE };
+    pub const COLOR: Self = Self {
+        color: true,
+        ..Self::NONE
+    };
     /// Depths alone.
-    pub const DEPTHS: Self = Self { depths: true, ..Self::NONE };
+    pub const DEPTHS: Self = Self {
+        depths: true,
+        ..Self::NONE
+    };
     /// Ids alone.
-    pub const IDS: Self = Self { ids: true, ..Self::NONE };
+    pub const IDS: Self = Self {
+        ids: true,
+        ..Self::NONE
+    };
     /// Normals alone.
-    pub const NORMALS: Self = Self { normals: true, ..Self::NONE };
+    pub const NORMALS: Self = Self {
+        normals: true,
+        ..Self::NONE
+    };
     /// Colour, depths, ids and normals.
-    pub const ALL: Self = Self { color: true, depths: true, ids: true, normals: true };
+    pub const ALL: Self = Self {
+        color: true,
+        depths: true,
+        ids: true,
+        normals: true,
+    };
 }
 
 impl BitOr for Images {

@@ -70,10 +70,20 @@ impl Default for Look {
 impl Look {
     /// What a model that is opened alone gets: sky light, shadows and a tone map.
     pub fn studio() -> Self {
-        let environment = Some(Environment { intensity: 0.7, ..Environment::default() });
+        let environment = Some(Environment {
+            intensity: 0.7,
+            ..Environment::default()
+        });
         let background = Color::srgb(0x30_36_42);
         let ambient = Color::BLACK;
-        Self { background, ambient, environment, tone_map: ToneMap::Neutral, rig_shadows: true, ..Self::default() }
+        Self {
+            background,
+            ambient,
+            environment,
+            tone_map: ToneMap::Neutral,
+            rig_shadows: true,
+            ..Self::default()
+        }
     }
 }
 
@@ -98,7 +108,14 @@ pub struct Overlays {
 impl Overlays {
     /// Each switch with its name, for a menu or a command line.
     pub fn switches(&mut self) -> impl Iterator<Item = (&'static str, &mut bool)> {
-        let Self { axes, grid, bounds, normals, frusta, vanishing_points } = self;
+        let Self {
+            axes,
+            grid,
+            bounds,
+            normals,
+            frusta,
+            vanishing_points,
+        } = self;
         [
             ("axes", axes),
             ("grid", grid),
@@ -148,7 +165,11 @@ pub struct Observer {
 impl Observer {
     /// From the side and a little above.
     pub fn at_stage(stage: f64) -> Self {
-        Self { stage, azimuth: -55f64.to_radians(), elevation: 22f64.to_radians() }
+        Self {
+            stage,
+            azimuth: -55f64.to_radians(),
+            elevation: 22f64.to_radians(),
+        }
     }
 }
 

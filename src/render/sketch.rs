@@ -49,7 +49,13 @@ impl ScreenText {
 
     /// White text on a dark plate.
     pub fn new(anchor: DVec2, text: impl Into<String>) -> Self {
-        Self { text: text.into(), anchor, color: Color::WHITE, background: plate_color(), scale: 1.0 }
+        Self {
+            text: text.into(),
+            anchor,
+            color: Color::WHITE,
+            background: plate_color(),
+            scale: 1.0,
+        }
     }
 
     /// The same text in another colour.

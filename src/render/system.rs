@@ -40,13 +40,22 @@ pub(crate) fn render(world: &mut World) {
     let Coarseness(coarseness) = *world.resource();
     if coarseness > 1 {
         size = size.map(|side| side.div_ceil(coarseness));
-        view = view.resized(ImageSize { width: size.x, height: size.y });
+        view = view.resized(ImageSize {
+            width: size.x,
+            height: size.y,
+        });
         request.settings.samples = Samples::One;
         request.settings.pixel_scale /= coarseness as f32;
     }
-    request.size = ImageSize { width: size.x, height: size.y };
+    request.size = ImageSize {
+        width: size.x,
+        height: size.y,
+    };
     // A system has nobody to return an error to, so a size beyond the limits gives the corner of the picture.
-    let sector = Sector { origin: [0; 2], size: size.map(|side| side.clamp(1, limits::IMAGE_SIDE)).into() };
+    let sector = Sector {
+        origin: [0; 2],
+        size: size.map(|side| side.clamp(1, limits::IMAGE_SIDE)).into(),
+    };
     request.sector = Some(sector);
 
     let settings = &request.settings;

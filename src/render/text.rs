@@ -60,7 +60,12 @@ impl Painter<'_> {
         {
             let share = (coverage.min(1.0) * f32::from(color[3])) as u32;
             let mix = |under: u8, over: u8| ((u32::from(under) * (255 - share) + u32::from(over) * share) / 255) as u8;
-            *pixel = [mix(pixel[0], color[0]), mix(pixel[1], color[1]), mix(pixel[2], color[2]), mix(pixel[3], 255)];
+            *pixel = [
+                mix(pixel[0], color[0]),
+                mix(pixel[1], color[1]),
+                mix(pixel[2], color[2]),
+                mix(pixel[3], 255),
+            ];
         }
     }
 
@@ -76,7 +81,9 @@ impl Painter<'_> {
             if pen >= self.picture.x + self.line_height() {
                 return;
             }
-            let Some(outline) = font.outline_glyph(glyph) else { continue };
+            let Some(outline) = font.outline_glyph(glyph) else {
+                continue;
+            };
             let low = outline.px_bounds().min;
             outline.draw(|x, y, coverage| {
                 self.blend(
@@ -113,11 +120,18 @@ impl Painter<'_> {
         let padding = PADDING * self.scale;
         let lines = self.wrapped(text, (self.picture.x - 4.0 * padding).min(WIDEST_LINE * self.scale));
         let widest = lines.iter().map(|line| self.measure(line)).fold(0.0, f32::max);
-        let size = vec2(widest + 2.0 * padding, lines.len() as f32 * self.line_height() + padding);
+        let size = vec2(
+            widest + 2.0 * padding,
+            lines.len() as f32 * self.line_height() + padding,
+        );
         let corner = (padding + (self.picture - size - 2.0 * padding) * anchor).round();
         self.shade(corner, size, background);
         for (row, line) in lines.iter().enumerate() {
-            self.text(corner + vec2(padding, padding / 2.0 + row as f32 * self.line_height()), line, color);
+            self.text(
+                corner + vec2(padding, padding / 2.0 + row as f32 * self.line_height()),
+                line,
+                color,
+            );
         }
     }
 
@@ -141,14 +155,28 @@ impl Painter<'_> {
     pub(super) fn tags(&mut self, tags: &[Tag], screen_from_scene: &DMat4) {
         let mut taken: Vec<[Vec2; 2]> = Vec::new();
         for tag in tags {
-            let projected =
-                Some(*screen_from_scene * tag.at).filter(|point| point.w > 0.0).and_then(homogeneous::divide);
-            let Some(point) = projected.map(|point| point.truncate().as_vec2()) else { continue };
+            let projected = Some(*screen_from_scene * tag.at)
+                .filter(|point| point.w > 0.0)
+                .and_then(homogeneous::divide);
+            let Some(point) = projected.map(|point| point.truncate().as_vec2()) else {
+                continue;
+            };
             let size = vec2(self.measure(&tag.text), self.line_height());
-            let gap = vec2(tag.clearance * DIAGONAL + TAG_GAP_PIXELS * self.scale, tag.clearance * DIAGONAL);
-            let corners = [vec2(gap.x, -gap.y - size.y), gap, -gap - size, vec2(-gap.x - size.x, gap.y)];
-            let is_free =
-                |low: &Vec2| !taken.iter().any(|[from, to]| low.cmplt(*to).all() && (*low + size).cmpgt(*from).all());
+            let gap = vec2(
+                tag.clearance * DIAGONAL + TAG_GAP_PIXELS * self.scale,
+                tag.clearance * DIAGONAL,
+            );
+            let corners = [
+                vec2(gap.x, -gap.y - size.y),
+                gap,
+                -gap - size,
+                vec2(-gap.x - size.x, gap.y),
+            ];
+            let is_free = |low: &Vec2| {
+                !taken
+                    .iter()
+                    .any(|[from, to]| low.cmplt(*to).all() && (*low + size).cmpgt(*from).all())
+            };
             let in_picture = point.cmpge(Vec2::ZERO).all() && point.cmplt(self.picture).all();
             if in_picture
                 && taken.len() < MOST_TAGS
@@ -156,7 +184,11 @@ impl Painter<'_> {
             {
                 taken.push([low, low + size]);
                 // A dark copy just below keeps it legible against anything.
-                self.text(low + self.scale.round().max(1.0), &tag.text, Color::BLACK.with_alpha(0.8));
+                self.text(
+                    low + self.scale.round().max(1.0),
+                    &tag.text,
+                    Color::BLACK.with_alpha(0.8),
+                );
                 self.text(low, &tag.text, tag.color);
             }
         }

@@ -28,16 +28,27 @@ pub(super) struct Loader<'a> {
 
 impl<'a> Loader<'a> {
     pub fn new(files: &'a Files) -> Self {
-        Self { files, done: HashMap::default(), open: Vec::new(), depth: 0 }
+        Self {
+            files,
+            done: HashMap::default(),
+            open: Vec::new(),
+            depth: 0,
+        }
     }
 
     pub fn file(&mut self, path: &Path, options: &LoadOptions) -> Result<Arc<Template>> {
-        let key = (std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), options.clone());
+        let key = (
+            std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()),
+            options.clone(),
+        );
         if let Some(template) = self.done.get(&key) {
             return Ok(template.clone());
         }
         if self.open.contains(&key.0) {
-            return Err(Error::new(format_args!("{} includes itself: the models form a cycle", path.display())));
+            return Err(Error::new(format_args!(
+                "{} includes itself: the models form a cycle",
+                path.display()
+            )));
         }
         self.open.push(key.0.clone());
         let template = Arc::new(match Format::of(path)? {
@@ -53,8 +64,12 @@ impl<'a> Loader<'a> {
         let source = Arc::new(source);
         let document = parse(&source)?;
         let Assets { meshes, materials } = assets(self.files, &source, &document)?;
-        let prefabs =
-            document.prefabs.0.iter().map(|(name, node)| (name.text.as_str(), Prefab::Written(node))).collect();
+        let prefabs = document
+            .prefabs
+            .0
+            .iter()
+            .map(|(name, node)| (name.text.as_str(), Prefab::Written(node)))
+            .collect();
         let visuals = HashMap::default();
         let mut compiler = Compiler {
             loader: self,
@@ -71,7 +86,11 @@ impl<'a> Loader<'a> {
         for (name, _) in &document.prefabs.0 {
             compiler.prefab(name)?;
         }
-        Ok(Template { look: document.look(), calendar: document.calendar(), ..template })
+        Ok(Template {
+            look: document.look(),
+            calendar: document.calendar(),
+            ..template
+        })
     }
 }
 
@@ -90,7 +109,11 @@ fn assets<'a>(files: &Files, source: &Source, document: &'a Document) -> Result<
     ) -> Result<ByName<'a, T>> {
         let built: Vec<Result<T>> = specs.0.par_iter().map(|(_, spec)| make(spec)).collect();
         let blame = |name: &Word, error: Error| {
-            if error.file() == Some(&source.path) { error } else { source.error_on(name, error) }
+            if error.file() == Some(&source.path) {
+                error
+            } else {
+                source.error_on(name, error)
+            }
         };
         let mut by_name = ByName::default();
         for ((name, _), built) in specs.0.iter().zip(built) {
@@ -105,9 +128,16 @@ fn assets<'a>(files: &Files, source: &Source, document: &'a Document) -> Result<
     }
     let (meshes, materials) = rayon::join(
         || build(source, &document.meshes, |mesh| mesh.build(files, source)),
-        || build(source, &document.materials, |material| material.build(files, source).map(Arc::new)),
+        || {
+            build(source, &document.materials, |material| {
+                material.build(files, source).map(Arc::new)
+            })
+        },
     );
-    Ok(Assets { meshes: meshes?, materials: materials? })
+    Ok(Assets {
+        meshes: meshes?,
+        materials: materials?,
+    })
 }
 
 enum Prefab<'a> {
@@ -130,25 +160,41 @@ struct Compiler<'a, 'files> {
 
 impl<'a> Compiler<'a, '_> {
     fn unknown<T>(&self, kind: &str, name: &Word, known: &Named<T>) -> Error {
-        self.source.error_on(name, Error::unknown(kind, &name.text, known.0.iter().map(|(name, _)| name.text.as_str())))
+        self.source.error_on(
+            name,
+            Error::unknown(kind, &name.text, known.0.iter().map(|(name, _)| name.text.as_str())),
+        )
     }
 
     /// For a fault of a whole node, which has no place of its own.
     fn blame(&self, spec: &NodeSpec, number: usize, error: Error) -> Error {
-        match spec.name.as_ref().or(spec.mesh.as_ref()).or(spec.prefab.as_ref()).or(spec.model.as_ref()) {
+        match spec
+            .name
+            .as_ref()
+            .or(spec.mesh.as_ref())
+            .or(spec.prefab.as_ref())
+            .or(spec.model.as_ref())
+        {
             Some(word) => self.source.error_on(word, error),
-            None => error.within(format_args!("node {} in file order", number + 1)).in_contents_of(&self.source.path),
+            None => error
+                .within(format_args!("node {} in file order", number + 1))
+                .in_contents_of(&self.source.path),
         }
     }
 
     fn tree(&mut self, roots: &'a [NodeSpec], is_top_level: bool) -> Result<Template> {
-        let mut template = Template { source: self.source.clone(), ..Template::default() };
+        let mut template = Template {
+            source: self.source.clone(),
+            ..Template::default()
+        };
         let mut pending: Vec<(&NodeSpec, Option<usize>, usize)> =
             roots.iter().rev().map(|spec| (spec, None, 0)).collect();
         let mut names = HashSet::default();
         while let Some((spec, parent, depth)) = pending.pop() {
             let number = template.nodes.len();
-            let mut node = spec.build(number, &mut template.links).map_err(|error| self.blame(spec, number, error))?;
+            let mut node = spec
+                .build(number, &mut template.links)
+                .map_err(|error| self.blame(spec, number, error))?;
             if depth > limits::NESTING {
                 return Err(self.blame(spec, number, too_deep()));
             }
@@ -161,11 +207,21 @@ impl<'a> Compiler<'a, '_> {
             }
             if let Some(name) = &spec.parent {
                 if parent.is_some() || !is_top_level {
-                    return Err(self.source.error_on(name, Error::new("only a top-level node can name a `parent`")));
+                    return Err(self
+                        .source
+                        .error_on(name, Error::new("only a top-level node can name a `parent`")));
                 }
-                template.links.push(Link { node: number, name: name.clone(), kind: LinkKind::Parent });
+                template.links.push(Link {
+                    node: number,
+                    name: name.clone(),
+                    kind: LinkKind::Parent,
+                });
             }
-            node = Node { parent, visual: self.visual(spec)?, ..node };
+            node = Node {
+                parent,
+                visual: self.visual(spec)?,
+                ..node
+            };
             template.nodes.push(node);
             template.size += 1;
             if let Some(name) = &spec.prefab {
@@ -173,7 +229,9 @@ impl<'a> Compiler<'a, '_> {
                 self.place(&mut template, name, prefab)?;
             }
             if let Some(name) = &spec.model {
-                let model = self.model(spec, name).map_err(|error| self.source.error_on(name, error))?;
+                let model = self
+                    .model(spec, name)
+                    .map_err(|error| self.source.error_on(name, error))?;
                 self.place(&mut template, name, model)?;
             }
             pending.extend(spec.children.iter().rev().map(|child| (child, Some(number), depth + 1)));
@@ -188,8 +246,16 @@ impl<'a> Compiler<'a, '_> {
         limits::check_nodes(into.size)
             .and(limits::check_instance_depth(into.depth))
             .map_err(|error| self.source.error_on(name, error))?;
-        let stem = Path::new(&name.text).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        into.instances.push(Instance { host: into.nodes.len() - 1, template, name: stem });
+        let stem = Path::new(&name.text)
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        into.instances.push(Instance {
+            host: into.nodes.len() - 1,
+            template,
+            name: stem,
+        });
         Ok(())
     }
 
@@ -205,23 +271,33 @@ impl<'a> Compiler<'a, '_> {
         let collision = self.options.collision || spec.collision;
         let clip = spec.clip.clone();
         let path = self.loader.files.find(&name.text, &self.source.path)?;
-        let options = LoadOptions { collision, clip, packages: Vec::new() };
+        let options = LoadOptions {
+            collision,
+            clip,
+            packages: Vec::new(),
+        };
         self.deeper(|compiler| compiler.loader.file(&path, &options))
     }
 
     fn prefab(&mut self, name: &'a Word) -> Result<Arc<Template>> {
         let template = match self.prefabs.insert(&name.text, Prefab::Compiling) {
             None => return Err(self.unknown("prefab", name, &self.document.prefabs)),
-            Some(Prefab::Compiling) => {
-                Err(Error::new(format_args!("prefab `{}` contains itself: the prefabs form a cycle", name.text)))
-            }
-            Some(Prefab::Written(spec)) => {
-                self.deeper(|compiler| compiler.tree(std::slice::from_ref(spec), false)).map(Arc::new)
-            }
+            Some(Prefab::Compiling) => Err(Error::new(format_args!(
+                "prefab `{}` contains itself: the prefabs form a cycle",
+                name.text
+            ))),
+            Some(Prefab::Written(spec)) => self
+                .deeper(|compiler| compiler.tree(std::slice::from_ref(spec), false))
+                .map(Arc::new),
             Some(Prefab::Done(template)) => Ok(template),
         };
-        let template =
-            template.map_err(|error| if error.file().is_some() { error } else { self.source.error_on(name, error) })?;
+        let template = template.map_err(|error| {
+            if error.file().is_some() {
+                error
+            } else {
+                self.source.error_on(name, error)
+            }
+        })?;
         self.prefabs.insert(&name.text, Prefab::Done(template.clone()));
         Ok(template)
     }
@@ -234,14 +310,22 @@ impl<'a> Compiler<'a, '_> {
         };
         let material = spec.material.as_ref().map(find).transpose()?.cloned();
         let Some(mesh) = &spec.mesh else { return Ok(None) };
-        let parts =
-            self.meshes.get(mesh.text.as_str()).ok_or_else(|| self.unknown("mesh", mesh, &self.document.meshes))?;
+        let parts = self
+            .meshes
+            .get(mesh.text.as_str())
+            .ok_or_else(|| self.unknown("mesh", mesh, &self.document.meshes))?;
         let painted = |mut part: Part| {
             part.material = material.clone().unwrap_or(part.material);
             part
         };
-        let key = (mesh.text.as_str(), spec.material.as_ref().map(|name| name.text.as_str()));
-        let visual = self.visuals.entry(key).or_insert_with(|| parts.iter().cloned().map(painted).collect());
+        let key = (
+            mesh.text.as_str(),
+            spec.material.as_ref().map(|name| name.text.as_str()),
+        );
+        let visual = self
+            .visuals
+            .entry(key)
+            .or_insert_with(|| parts.iter().cloned().map(painted).collect());
         Ok(Some(visual.clone()))
     }
 }

@@ -20,10 +20,12 @@ pub(super) fn expand(files: &Files, template: &Template) -> Result<(Model, Optio
     };
     let own = expansion.place(template, None, "")?;
     let nodes = expansion.nodes;
-    let camera = own
-        .into_iter()
-        .chain(0..nodes.len())
-        .find(|node| nodes[*node].extras.as_ref().is_some_and(|extras| extras.camera.is_some()));
+    let camera = own.into_iter().chain(0..nodes.len()).find(|node| {
+        nodes[*node]
+            .extras
+            .as_ref()
+            .is_some_and(|extras| extras.camera.is_some())
+    });
     Ok((Model { nodes }, camera))
 }
 
@@ -115,7 +117,11 @@ impl Expansion<'_> {
     }
 
     fn find(&self, wants_joint: bool, wanted: &str, range: Range<usize>, scope: &str) -> Result<usize> {
-        let (kind, table) = if wants_joint { ("joint", &self.joints) } else { ("node", &self.names) };
+        let (kind, table) = if wants_joint {
+            ("joint", &self.joints)
+        } else {
+            ("node", &self.names)
+        };
         if let Some(claim) = table.0.get(&format!("{scope}{wanted}"))
             && range.contains(&claim.node)
         {
@@ -128,7 +134,11 @@ impl Expansion<'_> {
                 self.nodes[node].name.as_deref()
             }
         };
-        find_by_name(kind, wanted, range.filter_map(|node| Some((name(node)?.strip_prefix(scope)?, node))))
+        find_by_name(
+            kind,
+            wanted,
+            range.filter_map(|node| Some((name(node)?.strip_prefix(scope)?, node))),
+        )
     }
 
     fn follow(
@@ -142,7 +152,13 @@ impl Expansion<'_> {
         let wants_joint = !matches!(link.kind, LinkKind::Parent | LinkKind::Grip { .. });
         let other = self.find(wants_joint, &link.name.text, range, scope)?;
         let unit = self.nodes[other].joint().map_or(1.0, |joint| joint.kind().unit_size());
-        match (&link.kind, self.nodes[other].extras.as_mut().and_then(|extras| extras.joint.as_mut())) {
+        match (
+            &link.kind,
+            self.nodes[other]
+                .extras
+                .as_mut()
+                .and_then(|extras| extras.joint.as_mut()),
+        ) {
             (LinkKind::Parent, _) => self.nodes[node].parent = Some(other),
             (&LinkKind::Grip { from, until }, _) => {
                 ensure!(other != node, "a node cannot carry itself");
@@ -150,8 +166,11 @@ impl Expansion<'_> {
             }
             (&LinkKind::Mimic { multiplier, offset }, _) => {
                 let own_unit = self.nodes[node].joint().map_or(1.0, |joint| joint.kind().unit_size());
-                let follows =
-                    Follows { leader: other, multiplier: multiplier * own_unit / unit, offset: offset * own_unit };
+                let follows = Follows {
+                    leader: other,
+                    multiplier: multiplier * own_unit / unit,
+                    offset: offset * own_unit,
+                };
                 self.nodes[node].extras().follows = Some(follows);
             }
             (LinkKind::JointValue(value), Some(joint)) => {
@@ -173,15 +192,29 @@ impl Expansion<'_> {
             let onwards = std::iter::successors(next(&self.nodes[member]), |node| next(&self.nodes[*node]))
                 .take_while(|node| *node != member);
             let cycle: Vec<usize> = [member].into_iter().chain(onwards).collect();
-            let names: Vec<&str> =
-                cycle.iter().filter_map(|node| self.nodes[*node].name.as_deref()).take(MOST_NAMES_SHOWN).collect();
+            let names: Vec<&str> = cycle
+                .iter()
+                .filter_map(|node| self.nodes[*node].name.as_deref())
+                .take(MOST_NAMES_SHOWN)
+                .collect();
             let error = Error::new(format_args!("{what} form a cycle through `{}`", names.join("`, `")));
             let members: foldhash::HashSet<usize> = cycle.into_iter().collect();
-            let link =
-                template.links.iter().find(|link| members.contains(&places[link.node])).unwrap_or(&template.links[0]);
+            let link = template
+                .links
+                .iter()
+                .find(|link| members.contains(&places[link.node]))
+                .unwrap_or(&template.links[0]);
             Err(template.source.error_on(&link.name, error))
         };
-        refuse(Model::parent_cycle(&self.nodes, first), |node| node.parent, "the parents")?;
-        refuse(Model::mimic_cycle(&self.nodes, first), |node| Some(node.follows()?.leader), "the mimic joints")
+        refuse(
+            Model::parent_cycle(&self.nodes, first),
+            |node| node.parent,
+            "the parents",
+        )?;
+        refuse(
+            Model::mimic_cycle(&self.nodes, first),
+            |node| Some(node.follows()?.leader),
+            "the mimic joints",
+        )
     }
 }

@@ -68,8 +68,10 @@ impl Scene {
     /// Reads a scene from text. Paths in it are relative to the current folder.
     pub fn from_ron(text: &str) -> Result<Self> {
         let files = Files::default();
-        let template =
-            Loader::new(&files).text(Source::decode(Path::new("scene.ron"), text.into()), &LoadOptions::default())?;
+        let template = Loader::new(&files).text(
+            Source::decode(Path::new("scene.ron"), text.into()),
+            &LoadOptions::default(),
+        )?;
         Self::from_template(&files, &template)
     }
 
@@ -104,7 +106,13 @@ impl Scene {
 
     fn from_template(files: &Files, template: &Template) -> Result<Self> {
         let (model, camera) = expand::expand(files, template)?;
-        Ok(Self { model, look: template.look.clone(), calendar: template.calendar, camera, warnings: files.warnings() })
+        Ok(Self {
+            model,
+            look: template.look.clone(),
+            calendar: template.calendar,
+            camera,
+            warnings: files.warnings(),
+        })
     }
 
     /// Each built-in scene's name, and a line about it.
@@ -124,7 +132,12 @@ impl Scene {
 
     /// How many triangles it has, counting every instance.
     pub fn triangle_count(&self) -> usize {
-        self.model.nodes.iter().filter_map(|node| node.visual.as_ref()).map(|visual| visual.triangles()).sum()
+        self.model
+            .nodes
+            .iter()
+            .filter_map(|node| node.visual.as_ref())
+            .map(|visual| visual.triangles())
+            .sum()
     }
 }
 
@@ -133,11 +146,15 @@ fn locate(files: &Files, scene: &Path) -> Result<PathBuf> {
     match built_in::scene(&name) {
         Some(path) => Ok(path),
         None if scene.exists() => Ok(scene.to_owned()),
-        None if !name.contains(['.', '/', '\\']) => {
-            Err(Error::unknown("built-in scene", &name, built_in::scenes().map(|(name, _)| name)))
-        }
-        None => files
-            .find(&name, Path::new(""))
-            .map_err(|_| Error::new("cannot find this file").with_kind(ErrorKind::FileNotFound).in_file(scene)),
+        None if !name.contains(['.', '/', '\\']) => Err(Error::unknown(
+            "built-in scene",
+            &name,
+            built_in::scenes().map(|(name, _)| name),
+        )),
+        None => files.find(&name, Path::new("")).map_err(|_| {
+            Error::new("cannot find this file")
+                .with_kind(ErrorKind::FileNotFound)
+                .in_file(scene)
+        }),
     }
 }

@@ -23,7 +23,9 @@ pub(super) fn too_deep() -> Error {
 
 pub(super) fn parse(source: &Source) -> Result<Document> {
     std::thread::scope(|scope| {
-        let parser = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || parse_here(source));
+        let parser = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, || parse_here(source));
         let parser = parser.map_err(|cause| Error::new(format_args!("cannot start a thread to read it: {cause}")))?;
         parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
@@ -41,10 +43,19 @@ fn parse_here(source: &Source) -> Result<Document> {
         .with_recursion_limit(RECURSION_LIMIT);
     options.from_str(&source.text).map_err(|error| {
         // A newer scene has fields that are unknown here, and its version says more than they do.
-        let is_unknown =
-            matches!(error.code, ron::Error::NoSuchStructField { .. } | ron::Error::NoSuchEnumVariant { .. });
-        let header = is_unknown.then(|| options.from_str::<Header>(&source.text).err()).flatten();
-        explain(source, header.filter(|header| matches!(header.code, ron::Error::Message(_))).unwrap_or(error))
+        let is_unknown = matches!(
+            error.code,
+            ron::Error::NoSuchStructField { .. } | ron::Error::NoSuchEnumVariant { .. }
+        );
+        let header = is_unknown
+            .then(|| options.from_str::<Header>(&source.text).err())
+            .flatten();
+        explain(
+            source,
+            header
+                .filter(|header| matches!(header.code, ron::Error::Message(_)))
+                .unwrap_or(error),
+        )
     })
 }
 
@@ -54,9 +65,10 @@ fn explain(source: &Source, SpannedError { code, span }: SpannedError) -> Error 
     let text_end = source.text.trim_end().len();
     let ends_too_soon = end >= text_end && !matches!(code, ron::Error::Message(_) | ron::Error::TrailingCharacters);
     let (offset, error) = match code {
-        ron::Error::NoSuchStructField { expected, found, .. } => {
-            (at_word(&found), Error::unknown("field", &found, expected.iter().copied()))
-        }
+        ron::Error::NoSuchStructField { expected, found, .. } => (
+            at_word(&found),
+            Error::unknown("field", &found, expected.iter().copied()),
+        ),
         ron::Error::NoSuchEnumVariant { expected, found, outer } => {
             let kind = outer.map_or("variant".to_owned(), |name| name.to_lowercase());
             (at_word(&found), Error::unknown(&kind, &found, expected.iter().copied()))

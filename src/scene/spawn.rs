@@ -40,15 +40,26 @@ impl Scene {
                 (node.spin.is_some() || node.extras.as_deref().is_some_and(moves)).then_some(Rest(node.rest)),
             );
             // The world would add bevy_ecs's own name and parent by itself, but each at the cost of another move.
-            insert(&mut entity, node.name.clone().map(|name| (Name(name.clone()), BevyName::new(name))));
+            insert(
+                &mut entity,
+                node.name.clone().map(|name| (Name(name.clone()), BevyName::new(name))),
+            );
             insert(&mut entity, node.visual.clone());
             insert(&mut entity, node.spin);
-            insert(&mut entity, node.parent.map(|parent| (Parent(entities[parent]), ChildOf(entities[parent]))));
+            insert(
+                &mut entity,
+                node.parent
+                    .map(|parent| (Parent(entities[parent]), ChildOf(entities[parent]))),
+            );
             if let Some(extras) = &node.extras {
                 insert_extras(&mut entity, extras, nodes, &entities);
             }
         }
-        let roots = nodes.iter().zip(&entities).filter(|(node, _)| node.parent.is_none()).map(|(_, entity)| *entity);
+        let roots = nodes
+            .iter()
+            .zip(&entities)
+            .filter(|(node, _)| node.parent.is_none())
+            .map(|(_, entity)| *entity);
         (roots.collect(), self.camera.map(|node| entities[node]))
     }
 }
@@ -65,22 +76,54 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
         while let Some(next) = nodes[follows.leader].follows() {
             let multiplier = follows.multiplier * next.multiplier;
             let offset = follows.multiplier * next.offset + follows.offset;
-            follows = Follows { leader: next.leader, multiplier, offset };
+            follows = Follows {
+                leader: next.leader,
+                multiplier,
+                offset,
+            };
         }
-        joint.mimic =
-            Some(Mimic { leader: entities[follows.leader], multiplier: follows.multiplier, offset: follows.offset });
+        joint.mimic = Some(Mimic {
+            leader: entities[follows.leader],
+            multiplier: follows.multiplier,
+            offset: follows.offset,
+        });
     }
-    let legs: Vec<Leg> =
-        extras.grips.iter().map(|grip| Leg { by: entities[grip.by], from: grip.from, until: grip.until }).collect();
-    let skin = Skin(extras.bones.iter().map(|(bone, inverse_bind)| (entities[*bone], *inverse_bind)).collect());
+    let legs: Vec<Leg> = extras
+        .grips
+        .iter()
+        .map(|grip| Leg {
+            by: entities[grip.by],
+            from: grip.from,
+            until: grip.until,
+        })
+        .collect();
+    let skin = Skin(
+        extras
+            .bones
+            .iter()
+            .map(|(bone, inverse_bind)| (entities[*bone], *inverse_bind))
+            .collect(),
+    );
     insert(entity, joint);
     insert(entity, extras.camera);
     insert(entity, extras.light);
     insert(entity, extras.orbit.as_deref().cloned());
     insert(entity, extras.rotation);
     insert(entity, extras.keyframes.clone());
-    insert(entity, (!legs.is_empty()).then_some(Carried { legs, period: extras.grip_period }));
-    insert(entity, extras.deformable.clone().map(|(parts, weights)| Deformation { parts, skin, weights }));
+    insert(
+        entity,
+        (!legs.is_empty()).then_some(Carried {
+            legs,
+            period: extras.grip_period,
+        }),
+    );
+    insert(
+        entity,
+        extras
+            .deformable
+            .clone()
+            .map(|(parts, weights)| Deformation { parts, skin, weights }),
+    );
     insert(entity, extras.label.clone().map(Label));
     insert(entity, extras.body);
 }

@@ -53,6 +53,11 @@ pub(super) enum LinkKind {
 
 impl Template {
     pub fn from_model(model: Model) -> Self {
-        Self { size: model.nodes.len(), nodes: model.nodes, look: Look::studio(), ..Self::default() }
+        Self {
+            size: model.nodes.len(),
+            nodes: model.nodes,
+            look: Look::studio(),
+            ..Self::default()
+        }
     }
 }

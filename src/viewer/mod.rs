@@ -82,12 +82,19 @@ impl Viewer {
             observer: None,
             on_message: Box::new(|_| {}),
         };
-        Self { engine, live: None, options }
+        Self {
+            engine,
+            live: None,
+            options,
+        }
     }
 
     /// A window that follows each save of a scene's files, and can go on to a built-in scene or a dropped file.
     pub fn live(scene: LiveScene) -> Self {
-        Self { live: Some(scene), ..Self::new(Engine::new()) }
+        Self {
+            live: Some(scene),
+            ..Self::new(Engine::new())
+        }
     }
 
     /// Calls the window this, in place of the scene's name.

@@ -42,10 +42,20 @@ impl Area {
     /// Side by side, or one above the other where that gives each a better shape.
     fn halves(self) -> [Self; 2] {
         let is_wide = f64::from(self.size.x) > f64::from(self.size.y) * WIDE_ASPECT;
-        let (along, across) = if is_wide { (UVec2::X, UVec2::Y) } else { (UVec2::Y, UVec2::X) };
+        let (along, across) = if is_wide {
+            (UVec2::X, UVec2::Y)
+        } else {
+            (UVec2::Y, UVec2::X)
+        };
         let second_length = self.size * along / 2;
-        let first = Self { corner: self.corner, size: self.size - second_length };
-        let second = Self { corner: self.corner + first.size * along, size: second_length + self.size * across };
+        let first = Self {
+            corner: self.corner,
+            size: self.size - second_length,
+        };
+        let second = Self {
+            corner: self.corner + first.size * along,
+            size: second_length + self.size * across,
+        };
         [first, second]
     }
 }
@@ -76,17 +86,25 @@ pub(super) struct Picture {
 impl Picture {
     pub fn resize(&mut self, size: UVec2) {
         self.size = size;
-        self.pixels.resize(size.x as usize * size.y as usize, [0, 0, 0, u8::MAX]);
+        self.pixels
+            .resize(size.x as usize * size.y as usize, [0, 0, 0, u8::MAX]);
     }
 
     /// Runs one tick of `seconds`, and puts its main picture and any other view in their places.
     pub fn tick_and_draw(&mut self, engine: &mut Engine, seconds: f64, layout: &Layout) -> Result<()> {
-        [self.main_area, self.observer_area] =
-            if layout.observer.is_some() { layout.area.halves() } else { [layout.area, Area::default()] };
+        [self.main_area, self.observer_area] = if layout.observer.is_some() {
+            layout.area.halves()
+        } else {
+            [layout.area, Area::default()]
+        };
         if self.main_area.is_empty() {
             return engine.tick(seconds);
         }
-        let coarseness = if layout.camera_moves { self.coarseness_for_budget() } else { 1 };
+        let coarseness = if layout.camera_moves {
+            self.coarseness_for_budget()
+        } else {
+            1
+        };
         let size = self.main_area.size.min(UVec2::splat(limits::IMAGE_SIDE));
         engine.set_size(size.x, size.y)?;
         engine.settings_mut().pixel_scale = layout.scale;
@@ -115,27 +133,46 @@ impl Picture {
     }
 
     fn draw_observer(&mut self, engine: &Engine, layout: &Layout, coarseness: u32) -> Result<()> {
-        let size = self.observer_area.size.map(|side| side.div_ceil(coarseness).min(limits::IMAGE_SIDE));
+        let size = self
+            .observer_area
+            .size
+            .map(|side| side.div_ceil(coarseness).min(limits::IMAGE_SIDE));
         let mut request = engine.main_request();
-        request.size = ImageSize { width: size.x, height: size.y };
+        request.size = ImageSize {
+            width: size.x,
+            height: size.y,
+        };
         request.settings.observer = layout.observer;
         request.settings.pixel_scale /= coarseness as f32;
         if coarseness > 1 {
             request.settings.samples = Samples::One;
         }
         self.observer_frame.redraw(engine.world(), &request, Images::COLOR)?;
-        paste(&mut self.pixels, self.size.x, self.observer_area, &self.observer_frame, coarseness);
+        paste(
+            &mut self.pixels,
+            self.size.x,
+            self.observer_area,
+            &self.observer_frame,
+            coarseness,
+        );
         Ok(())
     }
 
     /// Saves an area under a name that no file has yet. Returns what to tell the person.
     pub fn save(&self, area: Area, scene: &str) -> Result<String> {
         let mut pixels = Vec::new();
-        for row in self.pixels.chunks(self.size.x as usize).skip(area.corner.y as usize).take(area.size.y as usize) {
+        for row in self
+            .pixels
+            .chunks(self.size.x as usize)
+            .skip(area.corner.y as usize)
+            .take(area.size.y as usize)
+        {
             pixels.extend_from_slice(&row[area.corner.x as usize..][..area.size.x as usize]);
         }
         let path = export::unused_picture_name(scene.as_ref());
-        export::replace_file(&path, |file| export::write_picture(file, PictureFormat::Png, area.size.into(), &pixels))?;
+        export::replace_file(&path, |file| {
+            export::write_picture(file, PictureFormat::Png, area.size.into(), &pixels)
+        })?;
         Ok(format!("Saved {}", path.display()))
     }
 }
@@ -143,9 +180,16 @@ impl Picture {
 /// Copies a frame to an area of the window's pixels, making each of its pixels a square of `coarseness` a side.
 fn paste(pixels: &mut [[u8; 4]], window_width: u32, area: Area, frame: &Framebuffer, coarseness: u32) {
     let coarseness = coarseness as usize;
-    let rows = pixels.chunks_mut(window_width as usize).skip(area.corner.y as usize).take(area.size.y as usize);
+    let rows = pixels
+        .chunks_mut(window_width as usize)
+        .skip(area.corner.y as usize)
+        .take(area.size.y as usize);
     for (y, row) in rows.enumerate() {
-        let from = frame.pixels().chunks(frame.width().max(1) as usize).nth(y / coarseness).unwrap_or_default();
+        let from = frame
+            .pixels()
+            .chunks(frame.width().max(1) as usize)
+            .nth(y / coarseness)
+            .unwrap_or_default();
         let row = &mut row[area.corner.x as usize..][..area.size.x as usize];
         if row.len() == from.len() {
             row.copy_from_slice(from);
@@ -163,7 +207,13 @@ mod tests {
 
     #[test]
     fn a_slow_frame_is_made_coarse_enough_to_fit_the_budget() {
-        let coarseness = |fine_seconds| Picture { fine_seconds, ..Picture::default() }.coarseness_for_budget();
+        let coarseness = |fine_seconds| {
+            Picture {
+                fine_seconds,
+                ..Picture::default()
+            }
+            .coarseness_for_budget()
+        };
         // A quarter of a second is 7.5 budgets, and a ninth of the pixels is the first square that fits.
         assert_eq!([0.0, 0.03, 0.25, 60.0].map(coarseness), [1, 1, 3, MOST_COARSENESS]);
     }

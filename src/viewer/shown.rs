@@ -27,7 +27,13 @@ pub(super) struct Shown {
 
 impl Shown {
     pub fn new(engine: Engine, live: Option<LiveScene>) -> Self {
-        let mut shown = Self { engine, live, name: None, length: 0.0, is_animated: false };
+        let mut shown = Self {
+            engine,
+            live,
+            name: None,
+            length: 0.0,
+            is_animated: false,
+        };
         shown.take_stock();
         shown
     }
@@ -99,7 +105,12 @@ impl Shown {
     }
 
     fn change_to(&mut self, loaded: Loaded, report: &mut dyn FnMut(Message)) -> Change {
-        let Loaded { mut engine, scene, warnings, is_reload } = loaded;
+        let Loaded {
+            mut engine,
+            scene,
+            warnings,
+            is_reload,
+        } = loaded;
         if is_reload {
             engine.carry_on_from(&self.engine);
         } else {
@@ -116,7 +127,10 @@ impl Shown {
         self.window_state_mut().error = None;
 
         if let Some(warning) = warnings.first() {
-            self.tell(format!("Warning: {}", warning.to_string().lines().next().unwrap_or_default()));
+            self.tell(format!(
+                "Warning: {}",
+                warning.to_string().lines().next().unwrap_or_default()
+            ));
         } else if is_reload {
             self.tell("Reloaded");
         }

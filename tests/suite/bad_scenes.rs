@@ -19,15 +19,24 @@ fn each_fault_is_reported_on_its_own_line() {
     let folder = Folder::new();
     for (second_line, cause) in [
         ("nodes: [(transform: [Translat(1, 2, 3)])]", "did you mean `Translate`"),
-        (r#"meshes: {"ball": Sphere()}, nodes: [(mesh: "bal")]"#, "did you mean `ball`"),
+        (
+            r#"meshes: {"ball": Sphere()}, nodes: [(mesh: "bal")]"#,
+            "did you mean `ball`",
+        ),
         (r#"materials: {"red": ()}, nodes: [(material: "rde")]"#, "`red`"),
         (r#"nodes: [(prefab: "none")]"#, "unknown prefab"),
         (r#"nodes: [(name: "base"), (parent: "bsae")]"#, "did you mean `base`"),
         (r#"nodes: [(name: "a"), (name: "a")]"#, "duplicate node name `a`"),
         (r#"meshes: {"a": Box(), "a": Box()}"#, "duplicate name `a`"),
-        (r#"nodes: [(name: "a", parent: "b"), (name: "b", parent: "a")]"#, "cycle"),
+        (
+            r#"nodes: [(name: "a", parent: "b"), (name: "b", parent: "a")]"#,
+            "cycle",
+        ),
         (r#"nodes: [(name: "a", parent: "b", children: [(name: "b")])]"#, "cycle"),
-        (r#"prefabs: {"a": (children: [(prefab: "b")]), "b": (prefab: "a")}"#, "cycle"),
+        (
+            r#"prefabs: {"a": (children: [(prefab: "b")]), "b": (prefab: "a")}"#,
+            "cycle",
+        ),
         (r#"nodes: [(model: "bad.ron")]"#, "cycle"),
         (r#"nodes: [(name: "a", joint: Revolute(mimic: (joint: "a")))]"#, "cycle"),
         ("nodes: [(transform: [Translate(NaN, 0, 0)])]", "finite"),
@@ -36,13 +45,28 @@ fn each_fault_is_reported_on_its_own_line() {
         ("nodes: [(joint: Revolute(axis: (0, 0, 0)))]", "cannot be zero"),
         ("nodes: [(joint: Revolute(limits: (10, -10)))]", "above the upper limit"),
         ("nodes: [(camera: Perspective(near: 5, far: 5))]", "must be below `far`"),
-        ("nodes: [(transform: [LookAt(eye: (0, 5, 0))])]", "`up` lies along the gaze"),
-        ("nodes: [(transform: [Matrix([(1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 1, 1)])])]", "last row"),
+        (
+            "nodes: [(transform: [LookAt(eye: (0, 5, 0))])]",
+            "`up` lies along the gaze",
+        ),
+        (
+            "nodes: [(transform: [Matrix([(1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 1, 1)])])]",
+            "last row",
+        ),
         ("nodes: [(orbit: (e: 1.2))]", "ellipse"),
-        (r#"nodes: [(name: "a", keyframes: (translation: [(2, (0, 0, 0)), (1, (0, 0, 0))]))]"#, "go back"),
-        (r#"meshes: {"m": Triangles(positions: [(0, 0, 0)], indices: [(0, 0, 1)])}"#, "index 1 is out of range"),
+        (
+            r#"nodes: [(name: "a", keyframes: (translation: [(2, (0, 0, 0)), (1, (0, 0, 0))]))]"#,
+            "go back",
+        ),
+        (
+            r#"meshes: {"m": Triangles(positions: [(0, 0, 0)], indices: [(0, 0, 1)])}"#,
+            "index 1 is out of range",
+        ),
         (r#"meshes: {"m": File("absent.obj")}"#, "tried"),
-        (r#"materials: {"m": (texture: "https://example.invalid/a.png")}"#, "nothing is fetched"),
+        (
+            r#"materials: {"m": (texture: "https://example.invalid/a.png")}"#,
+            "nothing is fetched",
+        ),
         (r#"background: "blue""#, "a colour"),
         ("novelty: 1, version: 2", "newer"),
         ("nodes: [(", "ends too soon"),
@@ -54,15 +78,29 @@ fn each_fault_is_reported_on_its_own_line() {
 
 #[test]
 fn children_nest_256_deep_and_parents_much_deeper() {
-    let nested = |depth: usize| format!("Scene(nodes: [{}(){}])", "(children: [".repeat(depth), "])".repeat(depth));
+    let nested = |depth: usize| {
+        format!(
+            "Scene(nodes: [{}(){}])",
+            "(children: [".repeat(depth),
+            "])".repeat(depth)
+        )
+    };
     assert_eq!(Scene::from_ron(&nested(256)).unwrap().node_count(), 257);
     for depth in [257, 100_000] {
         Folder::new().refuses("deep.ron", nested(depth), &["256"]);
     }
     let links: String = (1..20_000)
-        .map(|link| format!("(name: \"{link}\", parent: \"{}\", transform: [Translate(1, 0, 0)]),", link - 1))
+        .map(|link| {
+            format!(
+                "(name: \"{link}\", parent: \"{}\", transform: [Translate(1, 0, 0)]),",
+                link - 1
+            )
+        })
         .collect();
-    assert_eq!(position(&scene(&format!("nodes: [{links} (name: \"0\")]")), "19999").x, 19_999.0);
+    assert_eq!(
+        position(&scene(&format!("nodes: [{links} (name: \"0\")]")), "19999").x,
+        19_999.0
+    );
 }
 
 /// Under a cap of 200 MB of data and two seconds of CPU.
@@ -71,15 +109,26 @@ fn children_nest_256_deep_and_parents_much_deeper() {
 fn what_is_over_a_limit_is_refused_before_it_takes_memory() {
     let folder = Folder::new();
     let doubling: String = (1..=40)
-        .map(|level| format!("\"p{level}\": (children: [(prefab: \"p{0}\"), (prefab: \"p{0}\")]),", level - 1))
+        .map(|level| {
+            format!(
+                "\"p{level}\": (children: [(prefab: \"p{0}\"), (prefab: \"p{0}\")]),",
+                level - 1
+            )
+        })
         .collect();
-    folder.write("prefabs.ron", format!("Scene(prefabs: {{\"p0\": (), {doubling}}}, nodes: [(prefab: \"p40\")])"));
+    folder.write(
+        "prefabs.ron",
+        format!("Scene(prefabs: {{\"p0\": (), {doubling}}}, nodes: [(prefab: \"p40\")])"),
+    );
     folder.write("0.ron", "Scene(nodes: [()])");
     for level in 1..=40 {
         let twice = format!("Scene(nodes: [(model: \"{0}.ron\"), (model: \"{0}.ron\")])", level - 1);
         folder.write(&format!("{level}.ron"), twice);
     }
-    folder.write("claims.stl", [&[0; 80][..], &4_000_000_000u32.to_le_bytes(), &[0; 50]].concat());
+    folder.write(
+        "claims.stl",
+        [&[0; 80][..], &4_000_000_000u32.to_le_bytes(), &[0; 50]].concat(),
+    );
     for side in [16_000, 100_000] {
         let mut file = Vec::new();
         png::Encoder::new(&mut file, side, side)
@@ -88,9 +137,14 @@ fn what_is_over_a_limit_is_refused_before_it_takes_memory() {
             .write_chunk(png::chunk::IDAT, &[0x78, 1, 0])
             .unwrap();
         folder.write(&format!("{side}.png"), file);
-        folder.write(&format!("{side}.ron"), format!("Scene(materials: {{\"m\": (texture: \"{side}.png\")}})"));
+        folder.write(
+            &format!("{side}.ron"),
+            format!("Scene(materials: {{\"m\": (texture: \"{side}.png\")}})"),
+        );
     }
-    let spheres: String = (0..7).map(|name| format!("\"{name}\": Sphere(segments: 4096),")).collect();
+    let spheres: String = (0..7)
+        .map(|name| format!("\"{name}\": Sphere(segments: 4096),"))
+        .collect();
     folder.write("spheres.ron", format!("Scene(meshes: {{{spheres}}})"));
     folder.write("zeros.gltf", r#"{"asset": {"version": "2.0"}, "accessors": [{"componentType": 5126, "type": "VEC3", "count": 4000000000}], "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}]}"#);
     folder.write(
@@ -99,10 +153,17 @@ fn what_is_over_a_limit_is_refused_before_it_takes_memory() {
     );
     folder.write(
         "long.urdf",
-        format!("<!DOCTYPE r [<!ENTITY a \"{}\">]><robot name=\"{}\"/>", "x".repeat(50_000), "&a;".repeat(50_000)),
+        format!(
+            "<!DOCTYPE r [<!ENTITY a \"{}\">]><robot name=\"{}\"/>",
+            "x".repeat(50_000),
+            "&a;".repeat(50_000)
+        ),
     );
     folder.write("deep.dae", "<COLLADA>".repeat(100_000));
-    std::fs::File::create(folder.path("large.obj")).unwrap().set_len((1 << 30) + 1).unwrap();
+    std::fs::File::create(folder.path("large.obj"))
+        .unwrap()
+        .set_len((1 << 30) + 1)
+        .unwrap();
     for (arguments, cause) in [
         ("check prefabs.ron", "limit of 10000000 nodes"),
         ("check 40.ron", "limit of 10000000 nodes"),
@@ -133,7 +194,10 @@ fn names_from_a_file_stay_text() {
     let folder = Folder::new();
     folder.write("names.ron", "Scene(nodes: [(name: \"a\u{1b}[2J\\\"b\")])");
     assert_says(&folder.exits(0, "inspect names.ron").0, &["a\\u{1b}[2J\"b"]);
-    assert_eq!(folder.json("inspect names.ron --json")["nodes"][0]["name"], "a\u{1b}[2J\"b");
+    assert_eq!(
+        folder.json("inspect names.ron --json")["nodes"][0]["name"],
+        "a\u{1b}[2J\"b"
+    );
     folder.write("names.ron", "Scene(nodes: [(mesh: \"\u{1b}[2J\")])");
     assert!(!folder.exits(1, "check names.ron").1.contains('\u{1b}'));
 }

@@ -14,9 +14,12 @@ fn step(x: f64) -> Transform {
 fn each_way_of_making_children_moves_them_with_their_parent() {
     let mut engine = Engine::new();
     let world = engine.world_mut();
-    let root = world.spawn((step(10.0), children![(step(1.0), Name::new("by-macro"))])).id();
+    let root = world
+        .spawn((step(10.0), children![(step(1.0), Name::new("by-macro"))]))
+        .id();
     world.entity_mut(root).with_children(|root| {
-        root.spawn((step(2.0), Name::new("by-closure"))).with_child((step(0.5), Name::new("grandchild")));
+        root.spawn((step(2.0), Name::new("by-closure")))
+            .with_child((step(0.5), Name::new("grandchild")));
     });
     world.spawn((step(3.0), Name::new("by-component"), ChildOf(root)));
     engine.add_systems(Stage::Input, move |mut commands: Commands| {
@@ -24,14 +27,20 @@ fn each_way_of_making_children_moves_them_with_their_parent() {
     });
     engine.update();
     let names = ["by-macro", "by-closure", "grandchild", "by-component", "by-system"];
-    assert_eq!(names.map(|name| position(&engine, name).x), [11.0, 12.0, 12.5, 13.0, 14.0]);
+    assert_eq!(
+        names.map(|name| position(&engine, name).x),
+        [11.0, 12.0, 12.5, 13.0, 14.0]
+    );
 }
 
 #[test]
 fn reparenting_through_either_component_frees_a_node_of_its_old_parent() {
     let mut engine = Engine::new();
     let [first, second, third] = [10.0, 20.0, 30.0].map(|x| engine.world_mut().spawn(step(x)).id());
-    let node = engine.world_mut().spawn((step(1.0), Name::new("node"), ChildOf(first))).id();
+    let node = engine
+        .world_mut()
+        .spawn((step(1.0), Name::new("node"), ChildOf(first)))
+        .id();
 
     engine.world_mut().entity_mut(node).insert(Parent(second));
     engine.world_mut().despawn(first);
@@ -52,7 +61,10 @@ fn the_nodes_of_a_scene_can_be_queried_renamed_and_despawned_through_the_prelude
     let cart = engine.node("cart").unwrap();
     let world = engine.world_mut();
     let children = world.get::<Children>(cart).unwrap().to_vec();
-    let names: Vec<&str> = children.iter().map(|child| world.get::<Name>(*child).unwrap().as_str()).collect();
+    let names: Vec<&str> = children
+        .iter()
+        .map(|child| world.get::<Name>(*child).unwrap().as_str())
+        .collect();
     assert_eq!(names, ["wheel", "horse"]);
 
     world.get_mut::<Name>(children[0]).unwrap().set("tyre");

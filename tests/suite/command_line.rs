@@ -8,10 +8,17 @@ fn every_listed_scene_checks_and_the_gallery_has_captions() {
     let folder = Folder::new();
     let listing = folder.exits(0, "list").0;
     let names: Vec<&str> = listing.lines().map(|line| line.split(' ').next().unwrap()).collect();
-    let files = std::fs::read_dir(project_file("assets")).unwrap().flatten().filter(|entry| entry.path().is_file());
+    let files = std::fs::read_dir(project_file("assets"))
+        .unwrap()
+        .flatten()
+        .filter(|entry| entry.path().is_file());
     assert_eq!((names[0], names.len()), ("robot-arm", files.count()));
     assert_eq!(folder.exits(0, &format!("check {}", names.join(" "))).1, "");
-    assert!(names[3..].iter().all(|name| armillary::Engine::open(name).unwrap().look_mut().caption.is_some()));
+    assert!(
+        names[3..]
+            .iter()
+            .all(|name| armillary::Engine::open(name).unwrap().look_mut().caption.is_some())
+    );
 }
 
 #[test]
@@ -29,7 +36,10 @@ fn bad_usage_exits_2_and_bad_input_1() {
     ] {
         assert_eq!(folder.exits(2, usage).0, "");
     }
-    folder.write("flat.ron", "Scene(nodes: [(transform: [Scale(1, 0, 1)], camera: Perspective())])");
+    folder.write(
+        "flat.ron",
+        "Scene(nodes: [(transform: [Scale(1, 0, 1)], camera: Perspective())])",
+    );
     for (input, cause) in [
         ("render wagno -o a.png", "did you mean `wagon`"),
         ("render absent.ron -o a.png", "absent.ron: cannot find"),
@@ -53,11 +63,19 @@ fn joints_take_degrees_or_si_and_stop_at_their_limits() {
     );
     let report: serde_json::Value = serde_json::from_str(&out).unwrap();
     let value = |name: &str| {
-        report["nodes"].as_array().unwrap().iter().find(|node| node["name"] == name).unwrap()["joint"]["value"]
+        report["nodes"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|node| node["name"] == name)
+            .unwrap()["joint"]["value"]
             .as_f64()
             .unwrap()
     };
-    assert_eq!(["waist", "elbow", "thumb", "wrist"].map(value), [-90f64.to_radians(), 0.52, 0.01, 120f64.to_radians()]);
+    assert_eq!(
+        ["waist", "elbow", "thumb", "wrist"].map(value),
+        [-90f64.to_radians(), 0.52, 0.01, 120f64.to_radians()]
+    );
     assert_says(&errors, &["warning", "500°", "-120° to 120°"]);
 }
 
@@ -68,7 +86,11 @@ fn a_frame_is_the_same_whichever_way_it_is_drawn() {
     folder.write("bare.ron", r#"Scene(meshes: {"m": Box()}, nodes: [(spin: (rate: 90), children: [(transform: [Translate(2, 0, 0)], mesh: "m")])])"#);
     for scene in ["robot-arm", "bare.ron"] {
         let run = |command: &str, flags: &str| {
-            folder.command(&format!("{command} {scene} --size 48x32 {flags}")).output().unwrap().stdout
+            folder
+                .command(&format!("{command} {scene} --size 48x32 {flags}"))
+                .output()
+                .unwrap()
+                .stdout
         };
         run("render", "--frames 0..4 --fps 2 -o all.png");
         run("render", "--frames 3..=3 --fps 2 -o part-%02d.png --threads 1");
@@ -85,7 +107,9 @@ fn a_frame_is_the_same_whichever_way_it_is_drawn() {
         assert_ne!(folder.read("all-0002.png"), folder.read("all-0003.png"));
         assert_eq!(
             run("render", "--frames 2..4 --fps 2 -o -"),
-            [2, 3].map(|frame| folder.picture(&format!("all-000{frame}.png")).into_raw()).concat()
+            [2, 3]
+                .map(|frame| folder.picture(&format!("all-000{frame}.png")).into_raw())
+                .concat()
         );
     }
 }
@@ -147,7 +171,10 @@ fn a_write_that_fails_leaves_the_old_file_and_nothing_else() {
         .output()
         .unwrap();
     assert_says(&String::from_utf8_lossy(&output.stderr), &["old.png: cannot write it"]);
-    assert_says(&folder.exits(1, "render wagon --size 8x8 -o old.png/inside.png").1, &["cannot write it"]);
+    assert_says(
+        &folder.exits(1, "render wagon --size 8x8 -o old.png/inside.png").1,
+        &["cannot write it"],
+    );
     assert_says(
         &folder.exits(1, "render wagon --size 8x8 -o absent/new.png").1,
         &["absent/new.png", "cannot write it"],
@@ -175,5 +202,10 @@ fn ctrl_c_in_a_sequence_leaves_only_whole_files() {
     let output = child.wait_with_output().unwrap();
     assert_says(&String::from_utf8_lossy(&output.stderr), &["interrupted"]);
     assert_eq!(output.status.code(), Some(130));
-    assert!(folder.names().iter().all(|name| name.starts_with("frame-") && folder.picture(name).width() == 300));
+    assert!(
+        folder
+            .names()
+            .iter()
+            .all(|name| name.starts_with("frame-") && folder.picture(name).width() == 300)
+    );
 }

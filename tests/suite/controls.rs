@@ -62,7 +62,11 @@ fn global(engine: &Engine, node: &str) -> GlobalTransform {
 }
 
 fn joint(engine: &Engine, name: &str) -> f64 {
-    engine.world().get::<Joint>(engine.joint(name).unwrap()).unwrap().value()
+    engine
+        .world()
+        .get::<Joint>(engine.joint(name).unwrap())
+        .unwrap()
+        .value()
 }
 
 #[test]
@@ -89,7 +93,11 @@ fn each_control_works_alone_and_none_is_on_unasked() {
         hold(&mut engine, &[Key::W, Key::Space, Key::X], 0.5, 2);
         let has_flown = engine.view().pose.translation() != DVec3::ZERO;
         let is_paused = engine.world().resource::<Playback>().paused;
-        assert_eq!([has_flown, is_paused, joint(&engine, "hinge") != 0.0], expected, "{controls:?}");
+        assert_eq!(
+            [has_flown, is_paused, joint(&engine, "hinge") != 0.0],
+            expected,
+            "{controls:?}"
+        );
     }
 }
 
@@ -157,7 +165,14 @@ fn driving_a_joint_stops_the_demo_and_stays_within_limits() {
 #[test]
 fn the_tool_follows_a_target_under_the_pointer() {
     let mut engine = open("robot-arm");
-    let pixel = |engine: &Engine| engine.view().trace(&global(engine, "tool"), DVec3::ZERO).window.unwrap().truncate();
+    let pixel = |engine: &Engine| {
+        engine
+            .view()
+            .trace(&global(engine, "tool"), DVec3::ZERO)
+            .window
+            .unwrap()
+            .truncate()
+    };
     let before = pixel(&engine);
     tap(&mut engine, Key::T);
     drag(&mut engine, before, dvec2(72.0, 144.0));
@@ -187,8 +202,14 @@ fn one_flight_goes_from_the_whole_system_to_the_arm_without_a_jump() {
             engine.tick(1.0 / 60.0).unwrap();
             let now = seen_from_base(&engine, engine.view().pose);
             let step = now.translation.distance(last.translation);
-            assert!(step < 0.25 * last.translation.length(), "a jump on the way from {from:?}");
-            assert!(now.matrix3.abs_diff_eq(last.matrix3, 0.2), "a sudden turn on the way from {from:?}");
+            assert!(
+                step < 0.25 * last.translation.length(),
+                "a jump on the way from {from:?}"
+            );
+            assert!(
+                now.matrix3.abs_diff_eq(last.matrix3, 0.2),
+                "a sudden turn on the way from {from:?}"
+            );
             for (body, radius) in RADII {
                 let centre = seen_from_base(&engine, global(&engine, body)).translation;
                 assert!(centre.distance(now.translation) > radius, "inside the {body}");
@@ -199,7 +220,9 @@ fn one_flight_goes_from_the_whole_system_to_the_arm_without_a_jump() {
         // A metre or so from the arm, a second of flight covers about a metre.
         tap(&mut engine, Key::O);
         hold(&mut engine, &[Key::W], 0.5, 10);
-        let moved = seen_from_base(&engine, engine.view().pose).translation.distance(last.translation);
+        let moved = seen_from_base(&engine, engine.view().pose)
+            .translation
+            .distance(last.translation);
         assert!((0.3..0.8).contains(&moved));
     }
 }
@@ -248,7 +271,12 @@ fn the_controls_outlive_what_a_program_despawns() {
         engine.world_mut().despawn(entity);
     }
     engine.tick(0.1).unwrap();
-    hold(&mut engine, &[Key::W, Key::X, Key::G, Key::C, Key::F, Key::BracketRight], 0.5, 3);
+    hold(
+        &mut engine,
+        &[Key::W, Key::X, Key::G, Key::C, Key::F, Key::BracketRight],
+        0.5,
+        3,
+    );
     assert_eq!(engine.world().resource::<Selection>().node, None);
     assert!(engine.view().pose.affine().is_finite());
 }

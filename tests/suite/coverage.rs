@@ -20,8 +20,15 @@ fn white() -> Material {
 /// An engine whose world x and -y are pixels.
 fn on_pixels(width: u32, height: u32) -> Engine {
     let mut engine = Engine::new();
-    let sides = Sides { left: 0.0, right: width.into(), bottom: -f64::from(height), top: 0.0 };
-    engine.world_mut().spawn(Camera::new(Projection::Box(sides), -100.0, 100.0));
+    let sides = Sides {
+        left: 0.0,
+        right: width.into(),
+        bottom: -f64::from(height),
+        top: 0.0,
+    };
+    engine
+        .world_mut()
+        .spawn(Camera::new(Projection::Box(sides), -100.0, 100.0));
     engine.set_size(width, height).unwrap();
     engine.look_mut().background = Color::BLACK;
     engine.settings_mut().samples = Samples::One;
@@ -30,7 +37,11 @@ fn on_pixels(width: u32, height: u32) -> Engine {
 }
 
 fn add_triangle(engine: &mut Engine, id: u32, corners: [(f32, f32); 3], z: f32) {
-    let mesh = Mesh::new(MeshData::new(corners.map(|(x, y)| vec3(x, -y, z)).into(), vec![[0, 1, 2]])).unwrap();
+    let mesh = Mesh::new(MeshData::new(
+        corners.map(|(x, y)| vec3(x, -y, z)).into(),
+        vec![[0, 1, 2]],
+    ))
+    .unwrap();
     engine.world_mut().spawn((Visual::new(mesh, white()), NodeId(id)));
 }
 
@@ -48,7 +59,10 @@ fn a_centre_on_an_edge_belongs_to_the_triangle_below_or_to_the_right() {
     let mut engine = on_pixels(6, 6);
     add_triangle(&mut engine, 1, [(0.5, 0.5), (4.5, 0.5), (0.5, 4.5)], 0.0);
     add_triangle(&mut engine, 2, [(4.5, 0.5), (4.5, 4.5), (0.5, 4.5)], 0.0);
-    assert_eq!(ascii(&mut engine), ["aaaa..", "aaab..", "aabb..", "abbb..", "......", "......"]);
+    assert_eq!(
+        ascii(&mut engine),
+        ["aaaa..", "aaab..", "aabb..", "abbb..", "......", "......"]
+    );
 }
 
 #[test]
@@ -59,7 +73,11 @@ fn a_tie_in_depth_goes_to_the_lower_id() {
             add_triangle(
                 &mut engine,
                 id,
-                if id == 1 { [(2.0, 0.0), (6.2, 0.0), (2.0, 2.0)] } else { [(0.0, 0.0), (90.0, 0.0), (0.0, 90.0)] },
+                if id == 1 {
+                    [(2.0, 0.0), (6.2, 0.0), (2.0, 2.0)]
+                } else {
+                    [(0.0, 0.0), (90.0, 0.0), (0.0, 90.0)]
+                },
                 0.0,
             );
         }
@@ -69,13 +87,20 @@ fn a_tie_in_depth_goes_to_the_lower_id() {
 
 #[test]
 fn back_faces_are_culled_and_a_mirror_keeps_the_front() {
-    for (step, is_seen) in
-        [("RotateY(0)", true), ("RotateY(180)", false), ("Scale(-1, 1, 1)", true), ("Scale(1, 1, -1)", false)]
-    {
+    for (step, is_seen) in [
+        ("RotateY(0)", true),
+        ("RotateY(180)", false),
+        ("Scale(-1, 1, 1)", true),
+        ("Scale(1, 1, -1)", false),
+    ] {
         let mut engine = scene(&format!(
             "meshes: {{\"square\": {SQUARE}}}, nodes: [(transform: [{step}], mesh: \"square\"), {FLAT_CAMERA}]"
         ));
-        assert_eq!(draw(&mut engine, 4, Samples::One).ids(), [u32::from(is_seen); 16], "{step}");
+        assert_eq!(
+            draw(&mut engine, 4, Samples::One).ids(),
+            [u32::from(is_seen); 16],
+            "{step}"
+        );
     }
 }
 
@@ -112,18 +137,28 @@ fn every_built_in_scene_has_the_same_bytes_on_any_threads_and_simd_level() {
                     let mut engine = Engine::from_scene(&scene);
                     engine.settings_mut().simd = simd;
                     engine.settings_mut().annotations = samples == Samples::Four;
-                    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-                        // An earlier frame must leave no trace.
-                        if threads == 3 {
-                            draw(&mut engine, 50, Samples::Four);
-                        }
-                        engine.set_time(2.7);
-                        let frame = draw(&mut engine, 141, samples);
-                        (frame.pixels().to_vec(), frame.depths(), frame.ids(), frame.normals())
-                    })
+                    rayon::ThreadPoolBuilder::new()
+                        .num_threads(threads)
+                        .build()
+                        .unwrap()
+                        .install(|| {
+                            // An earlier frame must leave no trace.
+                            if threads == 3 {
+                                draw(&mut engine, 50, Samples::Four);
+                            }
+                            engine.set_time(2.7);
+                            let frame = draw(&mut engine, 141, samples);
+                            (frame.pixels().to_vec(), frame.depths(), frame.ids(), frame.normals())
+                        })
                 });
-            assert!(frames[0] == frames[1] && frames[0] == frames[2], "{name} with {samples:?}");
-            assert!(frames[0].0.iter().any(|pixel| *pixel != frames[0].0[0]), "{name} is blank");
+            assert!(
+                frames[0] == frames[1] && frames[0] == frames[2],
+                "{name} with {samples:?}"
+            );
+            assert!(
+                frames[0].0.iter().any(|pixel| *pixel != frames[0].0[0]),
+                "{name} is blank"
+            );
         }
     }
 }
@@ -131,7 +166,9 @@ fn every_built_in_scene_has_the_same_bytes_on_any_threads_and_simd_level() {
 #[test]
 fn the_arm_looks_the_same_thirty_au_from_the_origin() {
     let pictures = ["0, 0, 0", "3.1e12, -1.2e12, 3.0e12"].map(|place| {
-        let mut engine = scene(&format!("nodes: [(transform: [Translate({place})], model: \"robot-arm\")]"));
+        let mut engine = scene(&format!(
+            "nodes: [(transform: [Translate({place})], model: \"robot-arm\")]"
+        ));
         engine.set_time(3.0);
         draw(&mut engine, 400, Samples::One)
     });

@@ -49,9 +49,10 @@ fn a_path_is_found_however_it_was_written() {
     let folder = Folder::new();
     folder.write("my parts/Hånd.STL", crate::meshes::STL);
     let load = |path: &str| {
-        Scene::load(
-            folder.write("scene.ron", format!("Scene(meshes: {{\"m\": File({path:?})}}, nodes: [(mesh: \"m\")])")),
-        )
+        Scene::load(folder.write(
+            "scene.ron",
+            format!("Scene(meshes: {{\"m\": File({path:?})}}, nodes: [(mesh: \"m\")])"),
+        ))
     };
     for path in [
         "my parts/Hånd.STL",
@@ -61,12 +62,22 @@ fn a_path_is_found_however_it_was_written() {
         r"C:\Users\author\my parts\Hånd.STL",
         "file:///elsewhere/work/my parts/Hånd.STL",
     ] {
-        assert_eq!(load(path).unwrap_or_else(|error| panic!("{error}")).triangle_count(), 2, "{path}");
+        assert_eq!(
+            load(path).unwrap_or_else(|error| panic!("{error}")).triangle_count(),
+            2,
+            "{path}"
+        );
     }
-    assert_says(&load("my parts/foot.stl").unwrap_err().to_string(), &["scene.ron:1:", "tried", "my parts/foot.stl"]);
+    assert_says(
+        &load("my parts/foot.stl").unwrap_err().to_string(),
+        &["scene.ron:1:", "tried", "my parts/foot.stl"],
+    );
     if !folder.path("my parts/hånd.stl").exists() {
         folder.write("my parts/hånd.stl", crate::meshes::STL);
-        assert_says(&load("my parts/HÅND.stl").unwrap_err().to_string(), &["could be", "Hånd.STL", "hånd.stl"]);
+        assert_says(
+            &load("my parts/HÅND.stl").unwrap_err().to_string(),
+            &["could be", "Hånd.STL", "hånd.stl"],
+        );
     }
 }
 
@@ -85,7 +96,10 @@ fn a_texture_is_told_by_its_contents() {
     let ron = r#"Scene(meshes: {"m": Box()}, materials: {"m": (shading: Unlit, texture: "map")}, nodes: [(mesh: "m", material: "m")])"#;
     for picture in &pictures {
         folder.write("map", picture);
-        assert_eq!(pixel(&draw(&mut folder.open("a.ron", ron), 16, Samples::One), 8, 8), [255, 128, 0, 255]);
+        assert_eq!(
+            pixel(&draw(&mut folder.open("a.ron", ron), 16, Samples::One), 8, 8),
+            [255, 128, 0, 255]
+        );
         folder.write("map", &picture[..19]);
         folder.refuses("a.ron", ron, &["not a readable picture"]);
     }
@@ -101,11 +115,24 @@ fn a_texture_is_told_by_its_contents() {
 fn only_regular_files_are_read() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("folder.obj")).unwrap();
-    assert_says(&folder.exits(1, "check folder.obj").1, &["folder.obj", "not a regular file"]);
+    assert_says(
+        &folder.exits(1, "check folder.obj").1,
+        &["folder.obj", "not a regular file"],
+    );
     #[cfg(unix)]
     {
-        assert!(std::process::Command::new("mkfifo").arg(folder.path("pipe.png")).status().unwrap().success());
-        folder.refuses("pipe.ron", r#"Scene(materials: {"m": (texture: "pipe.png")})"#, &["not a regular file"]);
+        assert!(
+            std::process::Command::new("mkfifo")
+                .arg(folder.path("pipe.png"))
+                .status()
+                .unwrap()
+                .success()
+        );
+        folder.refuses(
+            "pipe.ron",
+            r#"Scene(materials: {"m": (texture: "pipe.png")})"#,
+            &["not a regular file"],
+        );
     }
     folder.write("note.txt", "text");
     folder.refuses(

@@ -63,6 +63,12 @@ fn every_kernel_gives_the_committed_bytes_at_every_simd_level() {
         }
     }
     // The test harness hides what `eprintln!` writes in a test that passes.
-    writeln!(std::io::stderr(), "{} frame hashes were checked with: {}", rows.len(), ran.join(", ")).unwrap();
+    writeln!(
+        std::io::stderr(),
+        "{} frame hashes were checked with: {}",
+        rows.len(),
+        ran.join(", ")
+    )
+    .unwrap();
     assert!(wrong.is_empty(), "these frames have changed:\n{}", wrong.join("\n"));
 }

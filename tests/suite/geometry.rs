@@ -54,12 +54,18 @@ fn the_order_of_a_product_matters() {
 
 #[test]
 fn quarter_turns_are_counter_clockwise() {
-    for (axis, from, to) in
-        [(DVec3::Z, DVec3::X, DVec3::Y), (DVec3::X, DVec3::Y, DVec3::Z), (DVec3::Y, DVec3::Z, DVec3::X)]
-    {
+    for (axis, from, to) in [
+        (DVec3::Z, DVec3::X, DVec3::Y),
+        (DVec3::X, DVec3::Y, DVec3::Z),
+        (DVec3::Y, DVec3::Z, DVec3::X),
+    ] {
         assert_near(about(axis, 90.0).transform_point3(from), to, 1e-12);
     }
-    assert_near(about(DVec3::Z, 45.0).transform_point3(dvec3(2.0, 2.0, 0.0)), (0.0, 2.8284, 0.0), 1e-4);
+    assert_near(
+        about(DVec3::Z, 45.0).transform_point3(dvec3(2.0, 2.0, 0.0)),
+        (0.0, 2.8284, 0.0),
+        1e-4,
+    );
 }
 
 #[test]
@@ -73,7 +79,11 @@ fn chains_in_the_plane() {
     );
     let chain = shift(2.0, 0.0) * turn(45.0) * shift(1.0, 0.0) * shift(0.0, 1.0) * turn(-90.0);
     assert_near(lands(chain, DVec3::Z), (2.0, 1.4142, 0.0), 1e-4);
-    assert!(homogeneous::same_point_2d(dvec3(0.0, 1.0, 1.0), dvec3(0.0, 2.0, 2.0), 1e-12));
+    assert!(homogeneous::same_point_2d(
+        dvec3(0.0, 1.0, 1.0),
+        dvec3(0.0, 2.0, 2.0),
+        1e-12
+    ));
     for point in [dvec3(0.0, 1.0, 1.0), dvec3(0.0, 2.0, 2.0)] {
         assert_near(lands(chain, point), (2.7071, 2.1213, 0.0), 1e-4);
     }
@@ -84,10 +94,17 @@ fn a_point_seen_from_other_frames() {
     let point = dvec3(5.0, 3.0, 0.0);
     let moved = passive::frame(dvec3(3.0, 1.0, 0.0), DVec3::X, DVec3::Y, DVec3::Z);
     assert_near(passive::point_in_frame(point, &moved).unwrap(), (2.0, 2.0, 0.0), 1e-12);
-    assert_near(passive::point_in_frame(point, &about(DVec3::Z, 15.8)).unwrap(), (5.6279, 1.5253, 0.0), 1e-4);
+    assert_near(
+        passive::point_in_frame(point, &about(DVec3::Z, 15.8)).unwrap(),
+        (5.6279, 1.5253, 0.0),
+        1e-4,
+    );
     let from_points = passive::frame_from_points(DVec3::ONE, dvec3(1.0, 4.0, 1.0), dvec3(1.0, 2.0, 9.0)).unwrap();
     assert_eq!(from_points, passive::frame(DVec3::ONE, DVec3::Y, DVec3::Z, DVec3::X));
-    assert_eq!(passive::point_in_frame(point, &active::flatten(dvec3(1.0, 2.0, 3.0), DVec3::ZERO).unwrap()), None);
+    assert_eq!(
+        passive::point_in_frame(point, &active::flatten(dvec3(1.0, 2.0, 3.0), DVec3::ZERO).unwrap()),
+        None
+    );
 }
 
 #[test]
@@ -122,7 +139,9 @@ fn depth_in_each_convention() {
     ] {
         let converted = range.conversion_from(DepthRange::OPENGL) * projection;
         assert_near(depths(converted), expected, 1e-12);
-        let [.., near, far] = range.planes(&converted).map(|plane| plane.signed_distance(dvec3(0.0, 0.0, -2.5)));
+        let [.., near, far] = range
+            .planes(&converted)
+            .map(|plane| plane.signed_distance(dvec3(0.0, 0.0, -2.5)));
         assert_near(dvec3(near, far, 0.0), (0.5, 1.5, 0.0), 1e-12);
     }
     // Depth is 3 - 8/d here, so it changes by 8/d² for each unit.
@@ -132,14 +151,22 @@ fn depth_in_each_convention() {
 #[test]
 fn an_aircraft_and_its_pilot() {
     let pose = active::aircraft_pose(
-        Spherical { rho: 10.0, theta: FRAC_PI_2, phi: FRAC_PI_2 },
+        Spherical {
+            rho: 10.0,
+            theta: FRAC_PI_2,
+            phi: FRAC_PI_2,
+        },
         FRAC_PI_2,
         30f64.to_radians(),
         1.0,
     );
     let nose = dvec3(-0.8660254, 10.0, 0.5);
     assert_near(pose.transform_point3(DVec3::Y), nose, 1e-7);
-    assert_near(viewing::view_matrix(&pose).unwrap().transform_point3(nose), DVec3::Y, 1e-7);
+    assert_near(
+        viewing::view_matrix(&pose).unwrap().transform_point3(nose),
+        DVec3::Y,
+        1e-7,
+    );
 }
 
 #[test]
@@ -156,15 +183,26 @@ fn a_cube_has_one_two_or_three_vanishing_points() {
             .unwrap()
             .abs_diff_eq(DVec2::NEG_X, 1e-12)
     );
-    assert_eq!(perspective::vanishing_point_count(&parallel::orthographic(-1.0, 1.0, -1.0, 1.0, 1.0, 2.0)), 0);
+    assert_eq!(
+        perspective::vanishing_point_count(&parallel::orthographic(-1.0, 1.0, -1.0, 1.0, 1.0, 2.0)),
+        0
+    );
 }
 
 #[test]
 fn parallel_views_shorten_the_axes_as_draughtsmen_do() {
     let lengths =
         |matrix: DMat4| DVec3::from(DVec3::AXES.map(|axis| matrix.transform_vector3(axis).truncate().length()));
-    assert_near(lengths(parallel::oblique_shear(parallel::CAVALIER, 0.6, 3.0)), (1.0, 1.0, 1.0), 1e-12);
-    assert_near(lengths(parallel::oblique_shear(parallel::CABINET, 0.6, 3.0)), (1.0, 1.0, 0.5), 1e-12);
+    assert_near(
+        lengths(parallel::oblique_shear(parallel::CAVALIER, 0.6, 3.0)),
+        (1.0, 1.0, 1.0),
+        1e-12,
+    );
+    assert_near(
+        lengths(parallel::oblique_shear(parallel::CABINET, 0.6, 3.0)),
+        (1.0, 1.0, 0.5),
+        1e-12,
+    );
     for (view, expected) in [
         (StandardView::Plan, (1.0, 0.0, 1.0)),
         (StandardView::Elevation, (1.0, 1.0, 0.0)),
@@ -173,13 +211,21 @@ fn parallel_views_shorten_the_axes_as_draughtsmen_do() {
     ] {
         assert_near(lengths(view.pose(DVec3::ZERO, 1.0).inverse().into()), expected, 1e-4);
     }
-    assert_near(StandardView::Isometric.pose(DVec3::ZERO, 3f64.sqrt()).translation, DVec3::ONE, 1e-12);
+    assert_near(
+        StandardView::Isometric.pose(DVec3::ZERO, 3f64.sqrt()).translation,
+        DVec3::ONE,
+        1e-12,
+    );
 }
 
 #[test]
 fn perspective_from_far_away_is_orthographic() {
     let projection = perspective::symmetric(perspective::fov_for_height(4.0, 1e9), 1.0, 1.0, f64::INFINITY);
-    assert_near(projection.project_point3(dvec3(1.0, 2.0, -1e9 + 7.0)).with_z(0.0), (0.5, 1.0, 0.0), 1e-7);
+    assert_near(
+        projection.project_point3(dvec3(1.0, 2.0, -1e9 + 7.0)).with_z(0.0),
+        (0.5, 1.0, 0.0),
+        1e-7,
+    );
 }
 
 #[test]
@@ -189,19 +235,36 @@ fn viewports_put_their_edges_where_they_say() {
         (Edges::Halves, YAxis::Up, (639.5, 479.5)),
         (Edges::Centres, YAxis::Down, (639.0, 0.0)),
     ] {
-        let corner =
-            Viewport { size: dvec2(640.0, 480.0), edges, y_axis }.matrix().transform_point3(dvec3(1.0, 1.0, 0.25));
+        let corner = Viewport {
+            size: dvec2(640.0, 480.0),
+            edges,
+            y_axis,
+        }
+        .matrix()
+        .transform_point3(dvec3(1.0, 1.0, 0.25));
         assert_eq!(corner, DVec2::from(expected).extend(0.25));
     }
-    let flat = viewport::window_to_viewport([dvec2(1.0, 1.0), dvec2(3.0, 5.0)], [dvec2(10.0, 0.0), dvec2(20.0, 100.0)]);
+    let flat = viewport::window_to_viewport(
+        [dvec2(1.0, 1.0), dvec2(3.0, 5.0)],
+        [dvec2(10.0, 0.0), dvec2(20.0, 100.0)],
+    );
     assert_eq!(flat.transform_point2(dvec2(2.0, 2.0)), dvec2(15.0, 25.0));
 }
 
 #[test]
 fn rays_and_clipping() {
-    let ray = Ray { origin: dvec3(0.0, 3.0, 10.0), direction: dvec3(0.0, 0.0, -2.0) };
-    assert_eq!((ray.hit_sphere(DVec3::ZERO, 5.0), ray.hit_sphere(DVec3::ZERO, 2.0)), (Some(3.0), None));
-    assert_eq!([DVec3::Z, DVec3::Y].map(|normal| ray.hit_plane(&Plane::new(normal, DVec3::ZERO))), [Some(5.0), None]);
+    let ray = Ray {
+        origin: dvec3(0.0, 3.0, 10.0),
+        direction: dvec3(0.0, 0.0, -2.0),
+    };
+    assert_eq!(
+        (ray.hit_sphere(DVec3::ZERO, 5.0), ray.hit_sphere(DVec3::ZERO, 2.0)),
+        (Some(3.0), None)
+    );
+    assert_eq!(
+        [DVec3::Z, DVec3::Y].map(|normal| ray.hit_plane(&Plane::new(normal, DVec3::ZERO))),
+        [Some(5.0), None]
+    );
     let planes = DepthRange::OPENGL.clip_planes();
     assert_eq!(
         volume::clip_segment([DVec4::W, dvec4(4.0, 2.0, 0.0, 1.0)], &planes),
@@ -210,13 +273,19 @@ fn rays_and_clipping() {
     let mut polygon = vec![DVec4::W, dvec4(1.5, 0.0, 0.0, 1.0), dvec4(0.0, 1.5, 0.0, 1.0)];
     volume::clip_polygon(&mut polygon, &planes);
     let twice_area: f64 = (0..polygon.len())
-        .map(|corner| polygon[corner].xy().perp_dot(polygon[(corner + 1) % polygon.len()].xy()))
+        .map(|corner| {
+            polygon[corner]
+                .xy()
+                .perp_dot(polygon[(corner + 1) % polygon.len()].xy())
+        })
         .sum();
     assert_eq!((polygon.len(), twice_area), (5, 1.75));
 }
 
 fn vector() -> impl Strategy<Value = DVec3> {
-    prop::array::uniform3(-3.0..3.0).prop_map(DVec3::from).prop_filter("not tiny", |vector| vector.length() > 0.1)
+    prop::array::uniform3(-3.0..3.0)
+        .prop_map(DVec3::from)
+        .prop_filter("not tiny", |vector| vector.length() > 0.1)
 }
 
 fn affine() -> impl Strategy<Value = DAffine3> {

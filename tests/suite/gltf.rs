@@ -22,8 +22,14 @@ impl Gltf {
             "materials": [{"extensions": {"KHR_materials_unlit": {}}}],
             "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "mode": 6, "material": 0}]}],
         });
-        let mut gltf = Self { root, buffer: Vec::new() };
-        gltf.floats("VEC3", &[-1.0, -1.0, 0.0, 1.0, -1.0, 0.0, 1.0, 1.0, 0.0, -1.0, 1.0, 0.0]);
+        let mut gltf = Self {
+            root,
+            buffer: Vec::new(),
+        };
+        gltf.floats(
+            "VEC3",
+            &[-1.0, -1.0, 0.0, 1.0, -1.0, 0.0, 1.0, 1.0, 0.0, -1.0, 1.0, 0.0],
+        );
         gltf
     }
 
@@ -49,7 +55,11 @@ impl Gltf {
 
     fn floats(&mut self, shape: &str, values: &[f32]) -> Value {
         let view = self.view(bytemuck::cast_slice(values));
-        let width = if shape == "MAT4" { 16 } else { shape[3..].parse().unwrap_or(1) };
+        let width = if shape == "MAT4" {
+            16
+        } else {
+            shape[3..].parse().unwrap_or(1)
+        };
         self.accessor(json!({"bufferView": view, "componentType": 5126, "type": shape, "count": values.len() / width}))
     }
 
@@ -73,8 +83,21 @@ impl Gltf {
         root["buffers"] = json!([{"byteLength": self.buffer.len()}]);
         let text = root.to_string();
         let word = |number: usize| (number as u32).to_le_bytes();
-        let header = [*b"glTF", word(2), word(28 + text.len() + self.buffer.len()), word(text.len()), *b"JSON"];
-        [header.as_flattened(), text.as_bytes(), &word(self.buffer.len()), b"BIN\0", &self.buffer].concat()
+        let header = [
+            *b"glTF",
+            word(2),
+            word(28 + text.len() + self.buffer.len()),
+            word(text.len()),
+            *b"JSON",
+        ];
+        [
+            header.as_flattened(),
+            text.as_bytes(),
+            &word(self.buffer.len()),
+            b"BIN\0",
+            &self.buffer,
+        ]
+        .concat()
     }
 
     fn open(&self) -> Engine {
@@ -100,11 +123,18 @@ impl Gltf {
 pub fn skinned() -> Gltf {
     let mut gltf = Gltf::square();
     gltf.primitive()["attributes"]["JOINTS_0"] = gltf.bytes("VEC4", 4, false, &[0, 1, 0, 0].repeat(4));
-    gltf.primitive()["attributes"]["WEIGHTS_0"] =
-        gltf.bytes("VEC4", 4, true, &[255, 0, 0, 0, 255, 0, 0, 0, 0, 255, 0, 0, 51, 204, 0, 0]);
+    gltf.primitive()["attributes"]["WEIGHTS_0"] = gltf.bytes(
+        "VEC4",
+        4,
+        true,
+        &[255, 0, 0, 0, 255, 0, 0, 0, 0, 255, 0, 0, 51, 204, 0, 0],
+    );
     let binds = [0.0, -0.5].map(|y| armillary::glam::Mat4::from_translation(Vec3::Y * y).to_cols_array());
     gltf.root["skins"] = json!([{"joints": [2, 3], "inverseBindMatrices": gltf.floats("MAT4", binds.as_flattened())}]);
-    gltf.root["nodes"].as_array_mut().unwrap().extend([json!({"children": [3]}), json!({"translation": [0, 0.5, 0]})]);
+    gltf.root["nodes"]
+        .as_array_mut()
+        .unwrap()
+        .extend([json!({"children": [3]}), json!({"translation": [0, 0.5, 0]})]);
     gltf.root["nodes"][0] = json!({"name": "it", "mesh": 0, "skin": 0, "translation": [70, 0, 0]});
     gltf.root["scenes"][0]["nodes"] = json!([0, 1, 2]);
     gltf.root["animations"] = json!([gltf.clip(
@@ -119,14 +149,30 @@ pub fn skinned() -> Gltf {
 
 #[test]
 fn every_primitive_mode_gives_its_elements() {
-    for (mode, expected) in (0..).zip([(4, 0, 0), (0, 2, 0), (0, 4, 0), (0, 3, 0), (0, 0, 1), (0, 0, 2), (0, 0, 2)]) {
+    for (mode, expected) in (0..).zip([
+        (4, 0, 0),
+        (0, 2, 0),
+        (0, 4, 0),
+        (0, 3, 0),
+        (0, 0, 1),
+        (0, 0, 2),
+        (0, 0, 2),
+    ]) {
         let mut gltf = Gltf::square();
-        gltf.primitive()["indices"] =
-            gltf.bytes("SCALAR", 4, false, if mode == 5 { &[0, 1, 3, 2] } else { &[0, 1, 2, 3] });
+        gltf.primitive()["indices"] = gltf.bytes(
+            "SCALAR",
+            4,
+            false,
+            if mode == 5 { &[0, 1, 3, 2] } else { &[0, 1, 2, 3] },
+        );
         gltf.primitive()["mode"] = json!(mode);
         let engine = gltf.open();
         let data = parts(&engine, "it")[0].mesh.data();
-        assert_eq!((data.points.len(), data.lines.len(), data.triangles.len()), expected, "mode {mode}");
+        assert_eq!(
+            (data.points.len(), data.lines.len(), data.triangles.len()),
+            expected,
+            "mode {mode}"
+        );
         assert!(mode < 4 || data.normals.iter().all(|normal| *normal == Vec3::Z));
     }
 }
@@ -134,12 +180,17 @@ fn every_primitive_mode_gives_its_elements() {
 #[test]
 fn accessors_may_be_interleaved_quantized_and_sparse() {
     let mut gltf = Gltf::square();
-    let interleaved = gltf.view(bytemuck::cast_slice::<i16, u8>(&[-32768, 0, 0, 77, 32767, 0, 0, 77, 0, 32767, 0, 77]));
+    let interleaved = gltf.view(bytemuck::cast_slice::<i16, u8>(&[
+        -32768, 0, 0, 77, 32767, 0, 0, 77, 0, 32767, 0, 77,
+    ]));
     gltf.root["bufferViews"][interleaved]["byteStride"] = json!(8);
     let sparse = json!({"count": 1, "indices": {"bufferView": gltf.view(&[2]), "componentType": 5121}, "values": {"bufferView": gltf.view(bytemuck::cast_slice::<i16, u8>(&[0, 0, -32767]))}});
     gltf.primitive()["attributes"]["POSITION"] = gltf.accessor(json!({"bufferView": interleaved, "componentType": 5122, "normalized": true, "type": "VEC3", "count": 3, "sparse": sparse}));
     gltf.root["extensionsRequired"] = json!(["KHR_mesh_quantization"]);
-    assert_eq!(parts(&gltf.open(), "it")[0].mesh.data().positions, [Vec3::NEG_X, Vec3::X, Vec3::NEG_Z]);
+    assert_eq!(
+        parts(&gltf.open(), "it")[0].mesh.data().positions,
+        [Vec3::NEG_X, Vec3::X, Vec3::NEG_Z]
+    );
 }
 
 #[test]
@@ -170,7 +221,10 @@ fn colour_is_factor_times_vertex_colour_times_a_transformed_map() {
         json!({"baseColorFactor": [0.5, 0.5, 1, 1], "baseColorTexture": map});
     let frame = gltf.drawn(8);
     for y in 0..8 {
-        assert_light(pixel(&frame, 6, y), if y < 2 { [0.5, 0.25, 1.0] } else { [0.0, 0.25, 0.0] });
+        assert_light(
+            pixel(&frame, 6, y),
+            if y < 2 { [0.5, 0.25, 1.0] } else { [0.0, 0.25, 0.0] },
+        );
     }
     assert_eq!(parts(&gltf.open(), "it")[0].mesh.data().second_uvs[1], vec2(1.0, 1.0));
 }
@@ -186,9 +240,16 @@ fn alpha_modes_and_sides() {
         (json!({"doubleSided": true}), true, 1.0),
     ] {
         let mut gltf = Gltf::square();
-        gltf.root["materials"][0].as_object_mut().unwrap().extend(material.as_object().unwrap().clone());
+        gltf.root["materials"][0]
+            .as_object_mut()
+            .unwrap()
+            .extend(material.as_object().unwrap().clone());
         gltf.root["materials"][0]["pbrMetallicRoughness"] = json!({"baseColorFactor": [1, 1, 1, 0.4]});
-        gltf.root["nodes"][0]["rotation"] = if turned { json!([0, 1, 0, 0]) } else { json!([0, 0, 0, 1]) };
+        gltf.root["nodes"][0]["rotation"] = if turned {
+            json!([0, 1, 0, 0])
+        } else {
+            json!([0, 0, 0, 1])
+        };
         assert_light(pixel(&gltf.drawn(4), 1, 1), [expected; 3]);
     }
 }
@@ -243,7 +304,10 @@ fn clips_interpolate_three_ways_and_can_be_chosen() {
             "{flags}"
         );
     }
-    assert_says(&folder.exits(1, "check model.gltf --clip STEPP").1, &["did you mean `STEP`"]);
+    assert_says(
+        &folder.exits(1, "check model.gltf --clip STEPP").1,
+        &["did you mean `STEP`"],
+    );
 }
 
 #[test]
@@ -258,7 +322,11 @@ fn a_skin_follows_its_bones_and_not_its_own_node() {
         .map(|vertex| pose(engine, "it").transform_point3(vertex.as_dvec3()))
         .collect();
     // About (0, 0.5), a quarter turn takes (1, 1) to (-0.5, 1.5), and (-1, 1) to (-0.5, -0.5).
-    for (corner, expected) in [(1, (1.0, -1.0, 0.0)), (2, (-0.5, 1.5, 0.0)), (5, (-0.2 - 0.4, 0.2 - 0.4, 0.0))] {
+    for (corner, expected) in [
+        (1, (1.0, -1.0, 0.0)),
+        (2, (-0.5, 1.5, 0.0)),
+        (5, (-0.2 - 0.4, 0.2 - 0.4, 0.0)),
+    ] {
         assert_near(placed[corner], expected, 1e-4);
     }
 }
@@ -281,10 +349,22 @@ fn a_malformed_file_names_the_part_at_fault() {
         ("/nodes/0/mesh", json!(7), ["nodes[0]", "mesh 7 is out of range"]),
         ("/nodes/3", json!({"children": [2]}), ["nodes[2]", "cycle"]),
         ("/accessors/0/count", json!(5), ["accessors[0]", "claims 5 elements"]),
-        ("/accessors/0/componentType", json!(1), ["meshes[0].primitives[0]", "component type"]),
+        (
+            "/accessors/0/componentType",
+            json!(1),
+            ["meshes[0].primitives[0]", "component type"],
+        ),
         ("/accessors/0/type", json!("VEC2"), ["POSITION", "VEC2"]),
-        ("/bufferViews/0/byteOffset", json!(u64::MAX), ["bufferViews[0]", "past the end"]),
-        ("/skins/0/joints", json!([2]), ["nodes[0]", "skin joint 1 is out of range"]),
+        (
+            "/bufferViews/0/byteOffset",
+            json!(u64::MAX),
+            ["bufferViews[0]", "past the end"],
+        ),
+        (
+            "/skins/0/joints",
+            json!([2]),
+            ["nodes[0]", "skin joint 1 is out of range"],
+        ),
         (
             "/meshes/0/primitives/0",
             json!({"attributes": {"POSITION": 0}, "indices": 6}),
@@ -298,7 +378,11 @@ fn a_malformed_file_names_the_part_at_fault() {
         *gltf.root.pointer_mut(pointer).unwrap() = value;
         folder.refuses("bad.gltf", gltf.text(), &phrases);
     }
-    folder.refuses("old.gltf", r#"{"accessors": {"a": {}}, "asset": {"version": 1}}"#, &["only glTF 2", "`1`"]);
+    folder.refuses(
+        "old.gltf",
+        r#"{"accessors": {"a": {}}, "asset": {"version": 1}}"#,
+        &["only glTF 2", "`1`"],
+    );
     let mut gltf = Gltf::square();
     folder.refuses("short.glb", &gltf.binary()[..200], &["truncated"]);
     gltf.root["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);

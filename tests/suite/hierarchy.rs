@@ -29,8 +29,12 @@ fn a_chain_a_million_deep_propagates_and_despawns() {
 fn what_a_system_reparents_or_despawns_is_right_in_the_same_frame() {
     let mut engine = Engine::new();
     let [old, new] = [10.0, 20.0].map(|x| engine.world_mut().spawn(Transform::from_xyz(x, 0.0, 0.0)).id());
-    let [moved, doomed] =
-        [(); 2].map(|()| engine.world_mut().spawn((Transform::from_xyz(1.0, 0.0, 0.0), Parent(old))).id());
+    let [moved, doomed] = [(); 2].map(|()| {
+        engine
+            .world_mut()
+            .spawn((Transform::from_xyz(1.0, 0.0, 0.0), Parent(old)))
+            .id()
+    });
     engine.update();
     engine.add_systems(Stage::Motion, move |mut commands: Commands| {
         commands.entity(moved).insert(Parent(new));
@@ -45,7 +49,10 @@ fn what_a_system_reparents_or_despawns_is_right_in_the_same_frame() {
 fn a_cycle_is_reported_and_can_be_broken_or_despawned() {
     let mut engine = Engine::new();
     let first = engine.world_mut().spawn(Transform::from_xyz(1.0, 0.0, 0.0)).id();
-    let second = engine.world_mut().spawn((Transform::from_xyz(2.0, 0.0, 0.0), Parent(first))).id();
+    let second = engine
+        .world_mut()
+        .spawn((Transform::from_xyz(2.0, 0.0, 0.0), Parent(first)))
+        .id();
     engine.world_mut().entity_mut(first).insert(Parent(second));
     engine.render();
     assert_eq!(engine.world().resource::<Cycles>().entities().len(), 2);
@@ -61,8 +68,13 @@ fn a_cycle_is_reported_and_can_be_broken_or_despawned() {
 #[test]
 fn a_spin_added_in_code_turns_from_where_the_entity_stands() {
     let mut engine = Engine::new();
-    let spinner =
-        engine.world_mut().spawn((Transform::from_xyz(5.0, 0.0, 0.0), Spin::new(DVec3::Z, 90f64.to_radians()))).id();
+    let spinner = engine
+        .world_mut()
+        .spawn((
+            Transform::from_xyz(5.0, 0.0, 0.0),
+            Spin::new(DVec3::Z, 90f64.to_radians()),
+        ))
+        .id();
     for (seconds, expected) in [(1.0, (5.0, 1.0, 0.0)), (2.0, (4.0, 0.0, 0.0)), (0.0, (6.0, 0.0, 0.0))] {
         engine.set_time(seconds);
         engine.update();
@@ -74,7 +86,12 @@ fn a_spin_added_in_code_turns_from_where_the_entity_stands() {
 fn neighbours_far_from_the_origin_keep_their_offset() {
     let mut engine = Engine::new();
     let far = engine.world_mut().spawn(Transform::from_xyz(4.5e12, 0.0, 0.0)).id();
-    let near = [1e-5, 3.5e-5].map(|x| engine.world_mut().spawn((Transform::from_xyz(x, 0.0, 0.0), Parent(far))).id());
+    let near = [1e-5, 3.5e-5].map(|x| {
+        engine
+            .world_mut()
+            .spawn((Transform::from_xyz(x, 0.0, 0.0), Parent(far)))
+            .id()
+    });
     engine.update();
     let [one, other] = near.map(|entity| *engine.world().get::<GlobalTransform>(entity).unwrap());
     assert_near(other.in_frame_of(&one).unwrap().translation, (2.5e-5, 0.0, 0.0), 1e-18);
@@ -87,7 +104,11 @@ fn assert_matches_a_stack_walk(engine: &Engine, entity: Entity, stack: &mut Matr
     stack.push();
     stack.multiply(engine.world().get::<Transform>(entity).unwrap().0);
     assert!(global(engine, entity).abs_diff_eq(stack.top(), 1e-9));
-    for child in engine.world().get::<Children>(entity).map_or(&[][..], |children| children) {
+    for child in engine
+        .world()
+        .get::<Children>(entity)
+        .map_or(&[][..], |children| children)
+    {
         assert_matches_a_stack_walk(engine, *child, stack);
     }
     stack.pop();

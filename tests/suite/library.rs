@@ -35,7 +35,11 @@ fn a_preset_and_a_poster_are_those_of_the_command() {
     assert!(engine.render().pixels().as_flattened() == folder.picture("command.png").as_raw());
 
     let mut rows = 0;
-    engine.save_poster(folder.path("poster.png"), &engine.main_request(), 64, |band| rows += band).unwrap();
+    engine
+        .save_poster(folder.path("poster.png"), &engine.main_request(), 64, |band| {
+            rows += band
+        })
+        .unwrap();
     assert_eq!(rows, 90);
     let poster = folder.picture("poster.png");
     assert!(share_off(poster.as_chunks().0, engine.render().pixels()) < 0.002);
@@ -56,14 +60,24 @@ fn framing_shows_all_of_a_scene_from_the_side_that_is_asked_for() {
 #[test]
 fn models_load_from_bytes_and_text_with_the_files_that_they_name() {
     let options = LoadOptions::default();
-    let files = [("kit/tri.obj", TRIANGLE_OBJ), ("kit/paint.mtl", "newmtl red\nKd 1 0 0\n")];
+    let files = [
+        ("kit/tri.obj", TRIANGLE_OBJ),
+        ("kit/paint.mtl", "newmtl red\nKd 1 0 0\n"),
+    ];
     let painted = Scene::from_files("kit/tri.obj", files, &options).unwrap();
     assert!(painted.warnings().is_empty(), "{:?}", painted.warnings());
     let mut engine = updated(&painted);
-    let visual = engine.world_mut().query::<&armillary::Visual>().single(engine.world()).unwrap();
+    let visual = engine
+        .world_mut()
+        .query::<&armillary::Visual>()
+        .single(engine.world())
+        .unwrap();
     assert_eq!(visual.parts()[0].material.color.rgb().to_array(), [1.0, 0.0, 0.0]);
 
-    let files = [("robot.urdf", PENDULUM_URDF), ("package://parts/rod.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3")];
+    let files = [
+        ("robot.urdf", PENDULUM_URDF),
+        ("package://parts/rod.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3"),
+    ];
     let robot = Scene::from_files("robot.urdf", files, &options).unwrap();
     assert_eq!(robot.triangle_count(), 1);
     assert_eq!(updated(&robot).joints().names(), ["swing"]);
@@ -71,9 +85,16 @@ fn models_load_from_bytes_and_text_with_the_files_that_they_name() {
     // A binary STL: a header of 80 bytes, a count, and a normal, three corners and two spare bytes for each triangle.
     let mut stl = vec![0; 80];
     stl.extend(1u32.to_le_bytes());
-    stl.extend([0f32, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0].into_iter().flat_map(f32::to_le_bytes));
+    stl.extend(
+        [0f32, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0]
+            .into_iter()
+            .flat_map(f32::to_le_bytes),
+    );
     stl.extend([0; 2]);
-    assert_eq!(Scene::from_bytes("part.stl", stl, &options).unwrap().triangle_count(), 1);
+    assert_eq!(
+        Scene::from_bytes("part.stl", stl, &options).unwrap().triangle_count(),
+        1
+    );
 
     let error = Scene::from_urdf("<robot name='r'>\n<link></robot>", &options).unwrap_err();
     assert_eq!(error.position().map(|(line, _)| line), Some(2));
@@ -91,28 +112,49 @@ fn errors_have_a_kind_and_name_no_flag() {
     assert_eq!(missing_package.subject(), Some("parts"));
     let cases = [
         (missing_package, ErrorKind::PackageNotFound),
-        (Scene::load(folder.path("absent.ron")).unwrap_err(), ErrorKind::FileNotFound),
-        (Scene::load(folder.write("bad.ron", "Scene(nodes: [")).unwrap_err(), ErrorKind::Malformed),
-        (Scene::load(folder.write("model.fbx", "")).unwrap_err(), ErrorKind::Unsupported),
+        (
+            Scene::load(folder.path("absent.ron")).unwrap_err(),
+            ErrorKind::FileNotFound,
+        ),
+        (
+            Scene::load(folder.write("bad.ron", "Scene(nodes: [")).unwrap_err(),
+            ErrorKind::Malformed,
+        ),
+        (
+            Scene::load(folder.write("model.fbx", "")).unwrap_err(),
+            ErrorKind::Unsupported,
+        ),
         (arm.joint("elbo").unwrap_err(), ErrorKind::UnknownName),
         (twins.node("hand").unwrap_err(), ErrorKind::AmbiguousName),
-        (Engine::new().set_size(1 << 20, 1).unwrap_err(), ErrorKind::LimitExceeded),
+        (
+            Engine::new().set_size(1 << 20, 1).unwrap_err(),
+            ErrorKind::LimitExceeded,
+        ),
         (Engine::new().tick(-1.0).unwrap_err(), ErrorKind::InvalidArgument),
     ];
     for (error, kind) in cases {
         assert_eq!(error.kind(), kind, "{error}");
-        assert!(!error.to_string().contains(" --") && !error.to_string().contains("`--"), "{error}");
+        assert!(
+            !error.to_string().contains(" --") && !error.to_string().contains("`--"),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn keyframes_made_in_code_move_a_node() {
     let rise = Keys::vectors([(0.0, DVec3::ZERO), (2.0, DVec3::Y * 4.0)], Interpolation::Linear).unwrap();
-    let turn =
-        Keys::rotations([(0.0, DQuat::IDENTITY), (1.0, DQuat::from_rotation_z(FRAC_PI_2))], Interpolation::Linear);
-    let keyframes = Keyframes::default().with_translation(rise.looping(2.0).unwrap()).with_rotation(turn.unwrap());
+    let turn = Keys::rotations(
+        [(0.0, DQuat::IDENTITY), (1.0, DQuat::from_rotation_z(FRAC_PI_2))],
+        Interpolation::Linear,
+    );
+    let keyframes = Keyframes::default()
+        .with_translation(rise.looping(2.0).unwrap())
+        .with_rotation(turn.unwrap());
     let mut engine = Engine::new();
-    engine.world_mut().spawn((Name("lift".into()), Transform::from_xyz(10.0, 0.0, 0.0), keyframes));
+    engine
+        .world_mut()
+        .spawn((Name("lift".into()), Transform::from_xyz(10.0, 0.0, 0.0), keyframes));
 
     let pose = pose(at_time(&mut engine, 2.5), "lift");
     assert_near(pose.translation, [10.0, 1.0, 0.0], 1e-12);
@@ -125,25 +167,39 @@ fn keyframes_made_in_code_move_a_node() {
 
 #[test]
 fn a_joint_made_in_code_follows_keys_or_mimics_another() {
-    let slide = |name: &str| (Name(name.into()), Joint::new(name, JointKind::Prismatic, DVec3::X).unwrap());
+    let slide = |name: &str| {
+        (
+            Name(name.into()),
+            Joint::new(name, JointKind::Prismatic, DVec3::X).unwrap(),
+        )
+    };
     let mut engine = Engine::new();
     let (name, joint) = slide("leader");
     let keys = Keys::numbers([(0.0, 0.0), (1.0, 2.0)], Interpolation::Linear).unwrap();
     let leader = engine.world_mut().spawn((name, joint.with_keys(keys))).id();
     let (name, joint) = slide("follower");
-    let follower = engine.world_mut().spawn((name, joint.mimicking(leader, -2.0, 0.5))).id();
+    let follower = engine
+        .world_mut()
+        .spawn((name, joint.mimicking(leader, -2.0, 0.5)))
+        .id();
     let (name, joint) = slide("third");
     engine.world_mut().spawn((name, joint.mimicking(follower, 3.0, 1.0)));
 
     at_time(&mut engine, 0.5);
-    assert_eq!(["leader", "follower", "third"].map(|name| position(&engine, name).x), [1.0, -1.5, -3.5]);
+    assert_eq!(
+        ["leader", "follower", "third"].map(|name| position(&engine, name).x),
+        [1.0, -1.5, -3.5]
+    );
     assert_eq!(engine.joints().names(), ["leader"]);
 }
 
 #[test]
 fn a_list_of_joints_is_set_from_a_slice_or_not_at_all() {
     let mut engine = Engine::open("robot-arm").unwrap();
-    assert_eq!(engine.joints().names(), ["waist", "shoulder", "elbow", "forearm", "wrist", "flange", "finger"]);
+    assert_eq!(
+        engine.joints().names(),
+        ["waist", "shoulder", "elbow", "forearm", "wrist", "flange", "finger"]
+    );
     let list = engine.joint_list(["elbow", "shoulder"]).unwrap();
     list.set(engine.world_mut(), &[0.5, 9.0]).unwrap();
     for refused in [&[0.1][..], &[0.1, f64::NAN], &[0.1, 0.1, 0.1]] {
@@ -157,7 +213,10 @@ fn a_list_of_joints_is_set_from_a_slice_or_not_at_all() {
 fn a_live_scene_is_loaded_again_at_each_save_with_no_window() {
     let folder = Folder::new();
     let save = |x: &str| {
-        folder.write("scene.ron", format!(r#"Scene(nodes: [(name: "a", transform: [Translate({x}, 0, 0)])])"#))
+        folder.write(
+            "scene.ron",
+            format!(r#"Scene(nodes: [(name: "a", transform: [Translate({x}, 0, 0)])])"#),
+        )
     };
     let mut live = LiveScene::new(save("1"));
     let mut next = || live.poll(Duration::from_secs(90)).expect("no load came");

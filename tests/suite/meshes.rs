@@ -77,7 +77,11 @@ pub const COLLADA: &str = r##"<?xml version="1.0" encoding="utf-8"?>
 "##;
 
 pub fn parts<'a>(engine: &'a Engine, node: &str) -> &'a [Part] {
-    engine.world().get::<Visual>(engine.node(node).unwrap()).unwrap().parts()
+    engine
+        .world()
+        .get::<Visual>(engine.node(node).unwrap())
+        .unwrap()
+        .parts()
 }
 
 /// The least and greatest corner of a part, in the world.
@@ -102,12 +106,24 @@ fn an_stl_is_told_by_its_length_and_gets_new_normals() {
     let folder = Folder::new();
     assert_eq!(area_facing_z(&parts(&folder.open("text.stl", STL), "text")[0]), 1.0);
     let facet = [f32::NAN, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0, 0.0, 0.0, 0.0, 2.0, 0.0].map(f32::to_le_bytes);
-    let binary =
-        [format!("{:80}", "solid but binary").as_bytes(), &[1, 0, 0, 0], facet.as_flattened(), &[0, 0]].concat();
-    assert_eq!(area_facing_z(&parts(&folder.open("binary.stl", &binary), "binary")[0]), 2.0);
+    let binary = [
+        format!("{:80}", "solid but binary").as_bytes(),
+        &[1, 0, 0, 0],
+        facet.as_flattened(),
+        &[0, 0],
+    ]
+    .concat();
+    assert_eq!(
+        area_facing_z(&parts(&folder.open("binary.stl", &binary), "binary")[0]),
+        2.0
+    );
     folder.refuses("short.stl", &binary[..120], &["truncated"]);
     folder.refuses("short.stl", &STL[..100], &["truncated"]);
-    folder.refuses("nan.stl", STL.replacen("vertex 1 0 0", "vertex nan 0 0", 1), &["nan.stl:5:", "finite"]);
+    folder.refuses(
+        "nan.stl",
+        STL.replacen("vertex 1 0 0", "vertex nan 0 0", 1),
+        &["nan.stl:5:", "finite"],
+    );
 }
 
 #[test]
@@ -117,18 +133,27 @@ fn an_obj_is_split_triangulated_and_given_normals() {
     assert_says(&without.warnings()[0].to_string(), &["shape.obj:2:", "two colours.mtl"]);
     assert!(!without.warnings()[0].is_loss());
 
-    folder
-        .write("two colours.mtl", "newmtl red\nKd 1 0 0\nnewmtl mapped\nKe 0 0 0\nmap_Kd -s 1 1 1 maps\\the map.png\n");
+    folder.write(
+        "two colours.mtl",
+        "newmtl red\nKd 1 0 0\nnewmtl mapped\nKe 0 0 0\nmap_Kd -s 1 1 1 maps\\the map.png\n",
+    );
     folder.write_png("maps/the map.png", 1, &[[0, 0, 255, 255], [0, 255, 0, 255]]);
     let mut engine = folder.open("shape.obj", OBJ);
-    let [red, mapped] = parts(&engine, "shape") else { panic!("expected two parts") };
+    let [red, mapped] = parts(&engine, "shape") else {
+        panic!("expected two parts")
+    };
     assert_eq!(
         (area_facing_z(red), area_facing_z(mapped), red.material.color),
         (3.0, 0.5, Color::linear(1.0, 0.0, 0.0))
     );
     // v runs upwards, so 0.75 is the middle of the top row.
     let frame = draw(&mut engine, 64, Samples::One);
-    assert!(frame.pixels().iter().any(|[_, green, blue, _]| *blue > 150 && *green < 90));
+    assert!(
+        frame
+            .pixels()
+            .iter()
+            .any(|[_, green, blue, _]| *blue > 150 && *green < 90)
+    );
     folder.refuses(
         "bad.obj",
         OBJ.replace("-3/1", "-3/2"),
@@ -143,7 +168,11 @@ fn an_obj_face_of_two_corners_is_an_edge_unless_it_was_cut_short() {
     let text = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 5 0\nf 1 2 3\nf 3 4\n";
     let engine = folder.open("edge.obj", text);
     let data = parts(&engine, "edge")[0].mesh.data();
-    let ends: Vec<_> = data.lines.iter().map(|line| line.map(|end| data.positions[end as usize].y)).collect();
+    let ends: Vec<_> = data
+        .lines
+        .iter()
+        .map(|line| line.map(|end| data.positions[end as usize].y))
+        .collect();
     assert_eq!((data.triangles.len(), ends), (1, vec![[1.0, 5.0]]));
     folder.refuses("short.obj", text.trim_end(), &["short.obj:6:", "three corners"]);
 }
@@ -156,10 +185,19 @@ fn collada_applies_units_nested_nodes_and_instances() {
     let (least, most) = extent(&engine, "quads", 0);
     assert_near(least, (-2.0, 5.0, -5.0), 1e-9);
     assert_near(most, (0.0, 5.0, -3.0), 1e-9);
-    let [inner, line, outer, _] = parts(&engine, "quads") else { panic!("expected four parts") };
-    assert_eq!((inner.material.color, line.mesh.data().lines.len()), (Color::linear(0.0, 1.0, 0.0), 1));
+    let [inner, line, outer, _] = parts(&engine, "quads") else {
+        panic!("expected four parts")
+    };
+    assert_eq!(
+        (inner.material.color, line.mesh.data().lines.len()),
+        (Color::linear(0.0, 1.0, 0.0), 1)
+    );
     assert!(std::sync::Arc::ptr_eq(&inner.mesh, &outer.mesh));
-    folder.refuses("bad.dae", COLLADA.replace("0 1 2 3", "0 1 2 4"), &["bad.dae:12:", "index 4 is out of range"]);
+    folder.refuses(
+        "bad.dae",
+        COLLADA.replace("0 1 2 3", "0 1 2 4"),
+        &["bad.dae:12:", "index 4 is out of range"],
+    );
     folder.refuses(
         "bad.dae",
         COLLADA.replace("<node><instance_g", "<node id='n'><instance_node url='#n'/><instance_g"),
@@ -173,7 +211,18 @@ fn a_collada_texture_is_found_through_its_sampler() {
     let folder = Folder::new();
     folder.write_png("a map.png", 2, &[[9; 4]; 2]);
     let links = "<newparam sid='s'><surface><init_from>i</init_from></surface></newparam><newparam sid='t'><sampler2D><source>s</source></sampler2D></newparam><technique ";
-    let textured = COLLADA.replace("<color>0 1 0 1</color>", "<texture texture='t'/>").replace("<technique ", links);
+    let textured = COLLADA
+        .replace("<color>0 1 0 1</color>", "<texture texture='t'/>")
+        .replace("<technique ", links);
     let engine = folder.open("quads.dae", textured.replace("<library_effects>", "<library_images><image id='i'><init_from>a%20map.png</init_from></image></library_images><library_effects>"));
-    assert_eq!(parts(&engine, "quads")[0].material.texture.as_ref().unwrap().texture.size(), (2, 1));
+    assert_eq!(
+        parts(&engine, "quads")[0]
+            .material
+            .texture
+            .as_ref()
+            .unwrap()
+            .texture
+            .size(),
+        (2, 1)
+    );
 }

@@ -30,11 +30,16 @@ fn keyframes_hold_interpolate_and_loop() {
         ("interpolation: Step", 2.9, 0.0),
         ("interpolation: Smooth", 1.5, 0.15625f64),
     ] {
-        let mut engine =
-            scene(&format!("nodes: [(name: \"n\", transform: [Translate(0, 0, 1)], keyframes: ({keys}, {options}))]"));
+        let mut engine = scene(&format!(
+            "nodes: [(name: \"n\", transform: [Translate(0, 0, 1)], keyframes: ({keys}, {options}))]"
+        ));
         let (sin, cos) = (120.0 * share).to_radians().sin_cos();
         let expected = dvec3(8.0 * share, 0.0, 1.0) + dvec3(cos, sin, 0.0) * (1.0 + 4.0 * share);
-        assert_near(pose(at_time(&mut engine, seconds), "n").transform_point3(DVec3::X), expected, 1e-12);
+        assert_near(
+            pose(at_time(&mut engine, seconds), "n").transform_point3(DVec3::X),
+            expected,
+            1e-12,
+        );
     }
 }
 
@@ -49,7 +54,11 @@ fn the_block_follows_the_gripper_and_stays_where_it_is_put() {
         assert!(grip(at_time(&mut engine, seconds)).abs_diff_eq(picked, 1e-12));
     }
     // The high stand is 0.142 m tall and 0.5 m out, 50° round.
-    assert_near(position(at_time(&mut engine, 6.2), "block"), (0.3214, 0.142 + 0.03, -0.3830), 0.001);
+    assert_near(
+        position(at_time(&mut engine, 6.2), "block"),
+        (0.3214, 0.142 + 0.03, -0.3830),
+        0.001,
+    );
     assert_near(position(at_time(&mut engine, 11.5), "block"), start, 1e-9);
     engine.set_joint("waist", 2.0).unwrap();
     assert!(grip(at_time(&mut engine, 3.0)).abs_diff_eq(picked, 1e-12));
@@ -73,7 +82,9 @@ fn a_trajectory_is_read_however_it_was_saved() {
         &utf_16,
     ] {
         let mut engine = scene(PLANAR_ARM);
-        let warnings = engine.play_trajectory(folder.write("moves.csv", table), AngleUnit::Degrees).unwrap();
+        let warnings = engine
+            .play_trajectory(folder.write("moves.csv", table), AngleUnit::Degrees)
+            .unwrap();
         assert_says(&warnings[0].to_string(), &["outside the limits of joint `shoulder`"]);
         assert_near(position(at_time(&mut engine, 1.0), "tip"), (0.0, 2.0, 0.25), 1e-9);
     }
@@ -97,7 +108,10 @@ fn a_bad_trajectory_names_its_line() {
         assert_says(&folder.exits(1, "inspect arm.ron --trajectory moves.csv").1, &phrases);
     }
     folder.write("moves.csv", "time,elbow\n0,0\n1,1.5\n");
-    assert_says(&folder.exits(0, "inspect arm.ron --trajectory moves.csv").1, &["look like radians"]);
+    assert_says(
+        &folder.exits(0, "inspect arm.ron --trajectory moves.csv").1,
+        &["look like radians"],
+    );
     assert_eq!(
         folder.json("inspect arm.ron --trajectory moves.csv --radians --time 1 --json")["nodes"][2]["joint"]["value"],
         1.5

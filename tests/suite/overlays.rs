@@ -22,7 +22,11 @@ fn rendered(flags: &str) -> image::RgbaImage {
 
 /// The least and greatest column and row of the cube's pixels.
 fn extent(picture: &image::RgbaImage) -> [u32; 4] {
-    let is_grey = |x: u32, y: u32| picture.get_pixel_checked(x, y).is_some_and(|pixel| pixel.0 == [124, 124, 124, 255]);
+    let is_grey = |x: u32, y: u32| {
+        picture
+            .get_pixel_checked(x, y)
+            .is_some_and(|pixel| pixel.0 == [124, 124, 124, 255])
+    };
     let grey: Vec<_> = picture
         .enumerate_pixels()
         .filter(|&(x, y, _)| is_grey(x, y) && is_grey(x + 1, y) && is_grey(x, y + 1))
@@ -51,7 +55,10 @@ fn every_overlay_and_view_draws_something_of_its_own() {
     for (index, picture) in pictures.iter().enumerate() {
         assert!(!pictures[..index].contains(picture), "{}", flags[index]);
     }
-    assert!(pictures[1][(200, 192)][1] > 180 && pictures[1][(200, 192)][0] < 130, "the y axis is green, and points up");
+    assert!(
+        pictures[1][(200, 192)][1] > 180 && pictures[1][(200, 192)][0] < 130,
+        "the y axis is green, and points up"
+    );
 }
 
 #[test]
@@ -75,7 +82,10 @@ fn the_classical_projections_give_a_cube_its_known_outline() {
     ] {
         let folder = Folder::new();
         folder.write("cube.ron", CUBE.replace("fov_y: 120", "fov_y: 38.942441"));
-        folder.exits(0, &format!("render cube.ron --size 300x300 -o out.png --projection {projection}"));
+        folder.exits(
+            0,
+            &format!("render cube.ron --size 300x300 -o out.png --projection {projection}"),
+        );
         let [left, right, top, bottom] = extent(&folder.picture("out.png")).map(f64::from);
         // That field of view takes in 3 units at the cube, so a unit is 100 pixels.
         assert!(
@@ -92,7 +102,10 @@ fn the_morph_ends_on_the_cameras_own_picture() {
     let screen = rendered("--morph 3 --observer 0,0");
     // Seen squarely, the screen fills 88% of the observer's picture.
     for (own, morphed) in own.into_iter().zip(extent(&screen)) {
-        assert!((200.0 + (f64::from(own) - 200.0) * 0.88 - f64::from(morphed)).abs() <= 2.0, "{own} became {morphed}");
+        assert!(
+            (200.0 + (f64::from(own) - 200.0) * 0.88 - f64::from(morphed)).abs() <= 2.0,
+            "{own} became {morphed}"
+        );
     }
     let stages = ["0", "1", "1.5", "2"].map(|stage| extent(&rendered(&format!("--morph {stage}"))));
     assert!(stages.windows(2).all(|pair| pair[0] != pair[1]));

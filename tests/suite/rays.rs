@@ -55,9 +55,19 @@ fn no_ray_slips_between_the_triangles_of_a_dense_ball() {
     for (across, up) in (0..32).flat_map(|across| (0..=16).map(move |up| (across, up))) {
         let [azimuth, polar] = [across, up].map(|step| f64::from(step) * std::f64::consts::TAU / 32.0);
         let out = dvec3(polar.sin() * azimuth.cos(), polar.cos(), polar.sin() * azimuth.sin());
-        let from_outside = engine.cast_ray(&Ray { origin: out * 5.0, direction: -out }).unwrap();
+        let from_outside = engine
+            .cast_ray(&Ray {
+                origin: out * 5.0,
+                direction: -out,
+            })
+            .unwrap();
         assert!((from_outside.distance - 3.0).abs() < 1e-3, "from {out}");
-        let from_inside = engine.cast_ray(&Ray { origin: DVec3::ZERO, direction: out }).unwrap();
+        let from_inside = engine
+            .cast_ray(&Ray {
+                origin: DVec3::ZERO,
+                direction: out,
+            })
+            .unwrap();
         assert_near(from_inside.normal, -out, 0.03);
     }
 }
@@ -71,10 +81,16 @@ fn a_ray_passes_what_is_hidden_or_not_admitted() {
             (name: "bottom", mesh: "floor"),
         ]"#,
     );
-    let down = Ray { origin: dvec3(0.1, 5.0, 0.2), direction: DVec3::NEG_Y };
+    let down = Ray {
+        origin: dvec3(0.1, 5.0, 0.2),
+        direction: DVec3::NEG_Y,
+    };
     let top = engine.node("top").unwrap();
     assert_eq!(engine.cast_ray(&down).unwrap().distance, 3.0);
-    assert_eq!(engine.cast_ray_where(&down, |entity| entity != top).unwrap().distance, 5.0);
+    assert_eq!(
+        engine.cast_ray_where(&down, |entity| entity != top).unwrap().distance,
+        5.0
+    );
     let roof = engine.node("roof").unwrap();
     engine.world_mut().entity_mut(roof).insert(HiddenSubtree);
     assert_eq!(engine.cast_ray(&down).unwrap().distance, 5.0);
@@ -82,7 +98,13 @@ fn a_ray_passes_what_is_hidden_or_not_admitted() {
     for direction in [DVec3::Y, DVec3::ZERO, DVec3::NAN] {
         assert_eq!(engine.cast_ray(&Ray { direction, ..down }), None);
     }
-    assert_eq!(engine.cast_ray(&Ray { origin: DVec3::NAN, ..down }), None);
+    assert_eq!(
+        engine.cast_ray(&Ray {
+            origin: DVec3::NAN,
+            ..down
+        }),
+        None
+    );
     assert_eq!(Engine::new().cast_ray(&down), None);
 }
 
@@ -100,7 +122,12 @@ fn a_pick_gives_the_point_under_a_pixels_centre() {
     assert_near(hit.point, [0.55, 0.75, 0.0], 1e-5);
     assert_near(hit.normal, DVec3::Z, 1e-6);
     assert!((hit.distance - dvec3(0.55, 0.75, 2.0).length()).abs() < 1e-5);
-    for miss in [dvec2(2.0, 2.0), dvec2(-1.0, 20.0), dvec2(20.0, 40.0), dvec2(f64::NAN, 20.0)] {
+    for miss in [
+        dvec2(2.0, 2.0),
+        dvec2(-1.0, 20.0),
+        dvec2(20.0, 40.0),
+        dvec2(f64::NAN, 20.0),
+    ] {
         assert_eq!(engine.pick(engine.view(), miss), None);
     }
 }

@@ -6,7 +6,11 @@ use serde_json::Value;
 use crate::support::*;
 
 fn numbers(matrix: &Value) -> Vec<f64> {
-    serde_json::from_value::<[[f64; 4]; 4]>(matrix.clone()).unwrap().into_iter().flatten().collect()
+    serde_json::from_value::<[[f64; 4]; 4]>(matrix.clone())
+        .unwrap()
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// The fixture is frozen: it must open whole, with these matrices, in every later release.
@@ -20,7 +24,10 @@ fn the_version_1_scene_gives_its_expected_matrices() {
     let expected: Value = serde_json::from_slice(&folder.read("expected.json")).unwrap();
     let assert_same = |name: &str, found: &Value, wanted: &Value| {
         assert!(
-            numbers(found).iter().zip(numbers(wanted)).all(|(a, b)| (a - b).abs() < 1e-9),
+            numbers(found)
+                .iter()
+                .zip(numbers(wanted))
+                .all(|(a, b)| (a - b).abs() < 1e-9),
             "{name}: {found} is not {wanted}"
         );
     };
@@ -65,13 +72,22 @@ fn each_shape_encloses_its_volume() {
         ("Sphere(radius: 2, segments: 128)", 32.0 / 3.0 * PI),
         ("Cylinder(radius: 1, height: 3, segments: 128)", 3.0 * PI),
         ("Cone(radius: 1, height: 3, segments: 128)", PI),
-        ("Capsule(radius: 1, height: 2, segments: 128)", 2.0 * PI + 4.0 / 3.0 * PI),
+        (
+            "Capsule(radius: 1, height: 2, segments: 128)",
+            2.0 * PI + 4.0 / 3.0 * PI,
+        ),
         ("Torus(radius: 2, tube: 0.5, segments: 192)", PI * PI),
     ] {
-        let engine = scene(&format!("meshes: {{\"m\": {shape}}}, nodes: [(name: \"n\", mesh: \"m\")]"));
-        let data = engine.world().get::<Visual>(engine.node("n").unwrap()).unwrap().parts()[0].mesh.data();
-        let corners =
-            data.triangles.iter().map(|triangle| triangle.map(|vertex| data.positions[vertex as usize].as_dvec3()));
+        let engine = scene(&format!(
+            "meshes: {{\"m\": {shape}}}, nodes: [(name: \"n\", mesh: \"m\")]"
+        ));
+        let data = engine.world().get::<Visual>(engine.node("n").unwrap()).unwrap().parts()[0]
+            .mesh
+            .data();
+        let corners = data
+            .triangles
+            .iter()
+            .map(|triangle| triangle.map(|vertex| data.positions[vertex as usize].as_dvec3()));
         let volume: f64 = corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum();
         assert!((volume / expected - 1.0).abs() < 0.004, "{shape} holds {volume}");
     }
@@ -80,26 +96,44 @@ fn each_shape_encloses_its_volume() {
 #[test]
 fn instances_share_their_geometry_and_keep_their_names_apart() {
     let engine = Engine::open("wagon").unwrap();
-    let [one, other] = ["front-left/wheel", "back-right/wheel"]
-        .map(|name| &engine.world().get::<Visual>(engine.node(name).unwrap()).unwrap().parts()[0].mesh);
+    let [one, other] = ["front-left/wheel", "back-right/wheel"].map(|name| {
+        &engine
+            .world()
+            .get::<Visual>(engine.node(name).unwrap())
+            .unwrap()
+            .parts()[0]
+            .mesh
+    });
     assert!(std::sync::Arc::ptr_eq(one, other));
-    assert_says(&engine.node("wheel").unwrap_err().to_string(), &["ambiguous", "front-right/wheel"]);
+    assert_says(
+        &engine.node("wheel").unwrap_err().to_string(),
+        &["ambiguous", "front-right/wheel"],
+    );
     let unnamed =
         scene(r#"prefabs: {"p": (name: "x")}, nodes: [(prefab: "p"), (transform: [Translate(1, 0, 0)], prefab: "p")]"#);
-    assert_eq!((position(&unnamed, "x"), position(&unnamed, "p#2/x")), (DVec3::ZERO, DVec3::X));
+    assert_eq!(
+        (position(&unnamed, "x"), position(&unnamed, "p#2/x")),
+        (DVec3::ZERO, DVec3::X)
+    );
 }
 
 #[test]
 fn a_scene_with_no_camera_or_light_is_framed_and_lit() {
     for place in ["Scale(1e-4, 1e-4, 1e-4)", "Translate(500, 0, -90), Scale(300, 40, 40)"] {
         let frame = draw(
-            &mut scene(&format!("meshes: {{\"m\": Sphere()}}, nodes: [(transform: [{place}], mesh: \"m\")]")),
+            &mut scene(&format!(
+                "meshes: {{\"m\": Sphere()}}, nodes: [(transform: [{place}], mesh: \"m\")]"
+            )),
             64,
             Samples::One,
         );
         let ids = frame.ids();
         let is_edge = |index: usize| [index % 64, index / 64].iter().any(|at| at % 63 == 0);
-        assert!((0..64 * 64).filter(|index| is_edge(*index)).all(|index| ids[index] == 0));
+        assert!(
+            (0..64 * 64)
+                .filter(|index| is_edge(*index))
+                .all(|index| ids[index] == 0)
+        );
         assert!(ids.iter().filter(|id| **id == 1).count() > 200 && pixel(&frame, 32, 32)[0] > 120);
     }
 }

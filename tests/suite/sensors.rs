@@ -10,15 +10,21 @@ fn wall(camera: &str) -> String {
 }
 
 fn floats(npy: &[u8]) -> Vec<f32> {
-    npy[128..].as_chunks().0.iter().map(|bytes| f32::from_le_bytes(*bytes)).collect()
+    npy[128..]
+        .as_chunks()
+        .0
+        .iter()
+        .map(|bytes| f32::from_le_bytes(*bytes))
+        .collect()
 }
 
 #[test]
 fn depth_is_metres_along_the_view_axis_whatever_the_camera_and_samples() {
     // The wall is the plane z = -3 - x, and the centre of column 12 is at 1/4 of the half width.
-    for (camera, expected) in
-        [("Orthographic(height: 2)", 3.25), ("Perspective(fov_y: 53.130102354)", 3.0 / (1.0 - 0.125))]
-    {
+    for (camera, expected) in [
+        ("Orthographic(height: 2)", 3.25),
+        ("Perspective(fov_y: 53.130102354)", 3.0 / (1.0 - 0.125)),
+    ] {
         let mut engine = Folder::new().open("wall.ron", wall(camera));
         let [one, four] = [Samples::One, Samples::Four].map(|samples| draw(&mut engine, 20, samples));
         assert!((one.depths()[10 * 20 + 12] - expected).abs() < 1e-5, "{camera}");
@@ -43,12 +49,18 @@ fn a_known_point_lands_on_the_pixel_that_opencv_gives() {
     let ids = image::open(folder.path("ids.png")).unwrap().into_luma16();
     assert_eq!(ids.dimensions(), (320, 240));
     assert_eq!(
-        ids.enumerate_pixels().filter(|(.., id)| id[0] != 0).map(|(x, y, id)| (x, y, id[0])).collect::<Vec<_>>(),
+        ids.enumerate_pixels()
+            .filter(|(.., id)| id[0] != 0)
+            .map(|(x, y, id)| (x, y, id[0]))
+            .collect::<Vec<_>>(),
         [(200, 50, 1)]
     );
     let point = &folder.json("inspect bead.ron --point bead:0,0,0 --json")["point"];
     assert_near(
-        serde_json::from_value::<[f64; 3]>(point["window"].clone()).map(DVec3::from).unwrap().with_z(0.0),
+        serde_json::from_value::<[f64; 3]>(point["window"].clone())
+            .map(DVec3::from)
+            .unwrap()
+            .with_z(0.0),
         (200.5, 50.5, 0.0),
         1e-9,
     );
@@ -62,7 +74,10 @@ fn the_files_hold_what_their_formats_say() {
         0,
         "render wall.ron --size 20x10 --depth depth.npy --ids ids.npy --normals normals.npy --points cloud.ply",
     );
-    folder.exits(0, "render wall.ron --size 20x10 --depth depth.png --normals normals.png");
+    folder.exits(
+        0,
+        "render wall.ron --size 20x10 --depth depth.png --normals normals.png",
+    );
     for (name, header) in [
         ("depth.npy", "'<f4', 'fortran_order': False, 'shape': (10, 20)"),
         ("ids.npy", "'<u4'"),
@@ -73,7 +88,10 @@ fn the_files_hold_what_their_formats_say() {
     }
     assert!((floats(&folder.read("depth.npy"))[5 * 20 + 11] - 3.3).abs() < 1e-5);
     assert_eq!(floats(&folder.read("normals.npy")).len(), 600);
-    assert_eq!(image::open(folder.path("depth.png")).unwrap().into_luma16()[(11, 5)].0, [3300]);
+    assert_eq!(
+        image::open(folder.path("depth.png")).unwrap().into_luma16()[(11, 5)].0,
+        [3300]
+    );
     assert_eq!(folder.picture("normals.png")[(11, 5)].0, [218, 128, 218, 255]);
 
     // The wall covers 8 columns of 10 rows, and its first point is at the centre of pixel (6, 0).
@@ -81,7 +99,10 @@ fn the_files_hold_what_their_formats_say() {
     let (header, points) = cloud.split_at(cloud.len() - 80 * 39);
     assert_says(
         std::str::from_utf8(header).unwrap(),
-        &["format binary_little_endian 1.0\nelement vertex 80\nproperty double x", "end_header\n"],
+        &[
+            "format binary_little_endian 1.0\nelement vertex 80\nproperty double x",
+            "end_header\n",
+        ],
     );
     assert_near(
         DVec3::from([0, 1, 2].map(|axis| f64::from_le_bytes(points.as_chunks().0[axis]))),

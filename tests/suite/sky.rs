@@ -26,7 +26,12 @@ fn the_moon_covers_the_sun_on_the_day_of_the_2024_eclipse() {
     let engine = on("2024-04-08T18:17:00Z", "solar-system-true");
     assert!(degrees(between(&engine, "earth", "moon"), between(&engine, "earth", "sun")) < 0.5);
     let day_before = on("2024-04-07T18:17:00Z", "solar-system-true");
-    assert!(degrees(between(&day_before, "earth", "moon"), between(&day_before, "earth", "sun")) > 10.0);
+    assert!(
+        degrees(
+            between(&day_before, "earth", "moon"),
+            between(&day_before, "earth", "sun")
+        ) > 10.0
+    );
 }
 
 #[test]
@@ -34,18 +39,39 @@ fn distances_are_metres_in_the_ecliptic_frame() {
     // JPL's DE421, in km along the ecliptic x, y and z of J2000.
     let engine = on("1969-07-20T20:17:00Z", "solar-system-true");
     let world = |x: f64, y: f64, z: f64| dvec3(x, z, -y) * 1000.0;
-    assert_near(between(&engine, "sun", "earth"), world(72_158_161.0, -133_785_631.0, -8542.0), 3e-4 * AU);
-    assert_near(between(&engine, "earth", "moon"), world(-385_291.0, -56_157.0, -9268.0), 5e5);
+    assert_near(
+        between(&engine, "sun", "earth"),
+        world(72_158_161.0, -133_785_631.0, -8542.0),
+        3e-4 * AU,
+    );
+    assert_near(
+        between(&engine, "earth", "moon"),
+        world(-385_291.0, -56_157.0, -9268.0),
+        5e5,
+    );
 }
 
 #[test]
 fn the_easy_scene_keeps_the_true_directions() {
     let [easy, real] = ["solar-system", "solar-system-true"].map(|scene| on("2031-09-14", scene));
-    for planet in ["mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune"] {
-        assert!(degrees(between(&easy, "sun", planet), between(&real, "sun", planet)) < 0.001, "{planet}");
+    for planet in [
+        "mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune",
+    ] {
+        assert!(
+            degrees(between(&easy, "sun", planet), between(&real, "sun", planet)) < 0.001,
+            "{planet}"
+        );
     }
-    for (planet, moon) in [("earth", "moon"), ("jupiter", "io"), ("jupiter", "callisto"), ("saturn", "titan")] {
-        assert!(degrees(between(&easy, planet, moon), between(&real, planet, moon)) < 0.5, "{moon}");
+    for (planet, moon) in [
+        ("earth", "moon"),
+        ("jupiter", "io"),
+        ("jupiter", "callisto"),
+        ("saturn", "titan"),
+    ] {
+        assert!(
+            degrees(between(&easy, planet, moon), between(&real, planet, moon)) < 0.5,
+            "{moon}"
+        );
     }
 }
 
@@ -73,11 +99,18 @@ fn the_earth_is_always_in_the_sky_of_the_arm_on_the_moon() {
         let mut engine = on(&format!("2027-02-{day:02}"), "solar-system-true");
         engine.set_camera("moon-view").unwrap();
         engine.update();
-        let earth = engine
-            .view()
-            .trace(engine.world().get::<GlobalTransform>(engine.node("earth").unwrap()).unwrap(), DVec3::ZERO);
-        let elevation =
-            90.0 - degrees(pose(&engine, "moon-base").matrix3.y_axis, between(&engine, "moon-base", "earth"));
+        let earth = engine.view().trace(
+            engine
+                .world()
+                .get::<GlobalTransform>(engine.node("earth").unwrap())
+                .unwrap(),
+            DVec3::ZERO,
+        );
+        let elevation = 90.0
+            - degrees(
+                pose(&engine, "moon-base").matrix3.y_axis,
+                between(&engine, "moon-base", "earth"),
+            );
         assert!(
             elevation > 5.0 && earth.clip.w > 0.0 && earth.ndc.unwrap().truncate().abs().max_element() < 1.0,
             "day {day}"
@@ -97,7 +130,14 @@ fn the_arm_on_the_moon_does_not_jitter_as_the_moon_moves() {
             .collect::<Vec<_>>()
     });
     assert!(depths[0].iter().filter(|metres| **metres > 0.0).count() > 20_000);
-    assert!(depths[0].iter().zip(&depths[1]).filter(|(a, b)| (*a - *b).abs() > 1e-4).count() <= 2);
+    assert!(
+        depths[0]
+            .iter()
+            .zip(&depths[1])
+            .filter(|(a, b)| (*a - *b).abs() > 1e-4)
+            .count()
+            <= 2
+    );
 }
 
 #[test]
@@ -109,13 +149,28 @@ fn a_comet_follows_keplers_laws() {
     assert_near(position(at_time(&mut engine, 50.0), "comet"), (-19.0, 0.0, 0.0), 1e-7);
     // At the end of the minor axis the mean anomaly is 90° less e radians.
     let days = 100.0 * (0.25 - 0.9 / std::f64::consts::TAU);
-    assert_near(position(at_time(&mut engine, days), "comet"), (-9.0, 19f64.sqrt(), 0.0), 1e-7);
+    assert_near(
+        position(at_time(&mut engine, days), "comet"),
+        (-9.0, 19f64.sqrt(), 0.0),
+        1e-7,
+    );
 }
 
 #[test]
 fn a_date_outside_the_elements_years_gets_a_warning() {
     let folder = Folder::new();
-    assert_says(&folder.exits(0, "inspect solar-system --date 2400-01-01").1, &["warning", "1800 to 2050"]);
-    assert_eq!(folder.exits(0, "inspect solar-system --date 2050-12-30T10:00:00+02:00").1, "");
-    assert_eq!(folder.json("inspect solar-system --json")["date"], "2000-01-01T12:00:00Z");
+    assert_says(
+        &folder.exits(0, "inspect solar-system --date 2400-01-01").1,
+        &["warning", "1800 to 2050"],
+    );
+    assert_eq!(
+        folder
+            .exits(0, "inspect solar-system --date 2050-12-30T10:00:00+02:00")
+            .1,
+        ""
+    );
+    assert_eq!(
+        folder.json("inspect solar-system --json")["date"],
+        "2000-01-01T12:00:00Z"
+    );
 }

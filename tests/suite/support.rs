@@ -13,7 +13,12 @@ pub const SQUARE: &str = "Triangles(positions: [(-1, -1, 0), (1, -1, 0), (1, 1, 
     uvs: [(0, 1), (1, 1), (1, 0), (0, 0)], indices: [(0, 1, 2), (0, 2, 3)])";
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub struct Folder(tempfile::TempDir);
@@ -61,7 +66,9 @@ impl Folder {
     /// Asserts that a file is refused with a message that names it and holds each phrase.
     #[track_caller]
     pub fn refuses(&self, name: &str, contents: impl AsRef<[u8]>, phrases: &[&str]) {
-        let Err(error) = Scene::load(self.write(name, contents)) else { panic!("{name} loaded; expected {phrases:?}") };
+        let Err(error) = Scene::load(self.write(name, contents)) else {
+            panic!("{name} loaded; expected {phrases:?}")
+        };
         assert_says(&error.to_string(), &[name]);
         assert_says(&error.to_string(), phrases);
     }
@@ -79,7 +86,11 @@ impl Folder {
     /// Standard output and standard error of a run that must end with this status.
     #[track_caller]
     pub fn exits(&self, status: i32, arguments: &str) -> (String, String) {
-        let Output { status: found, stdout, stderr } = self.command(arguments).output().unwrap();
+        let Output {
+            status: found,
+            stdout,
+            stderr,
+        } = self.command(arguments).output().unwrap();
         let [out, errors] = [stdout, stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         assert_eq!(found.code(), Some(status), "armillary {arguments}\n{errors}");
         (out, errors)
@@ -121,7 +132,11 @@ pub fn at_time(engine: &mut Engine, seconds: f64) -> &Engine {
 }
 
 pub fn pose(engine: &Engine, node: &str) -> DAffine3 {
-    engine.world().get::<GlobalTransform>(engine.node(node).unwrap()).unwrap().affine()
+    engine
+        .world()
+        .get::<GlobalTransform>(engine.node(node).unwrap())
+        .unwrap()
+        .affine()
 }
 
 pub fn position(engine: &Engine, node: &str) -> DVec3 {
@@ -143,7 +158,12 @@ pub fn pixel(frame: &Framebuffer, x: u32, y: u32) -> [u8; 4] {
 /// IEC 61966-2-1.
 pub fn srgb(linear: f64) -> f64 {
     let linear = linear.clamp(0.0, 1.0);
-    255.0 * if linear <= 0.0031308 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
+    255.0
+        * if linear <= 0.0031308 {
+            12.92 * linear
+        } else {
+            1.055 * linear.powf(1.0 / 2.4) - 0.055
+        }
 }
 
 /// To within one level.
@@ -151,7 +171,10 @@ pub fn srgb(linear: f64) -> f64 {
 pub fn assert_light(found: [u8; 4], linear: [f64; 3]) {
     let expected = linear.map(srgb);
     assert!(
-        expected.iter().zip(found).all(|(wanted, byte)| (wanted - f64::from(byte)).abs() <= 1.0),
+        expected
+            .iter()
+            .zip(found)
+            .all(|(wanted, byte)| (wanted - f64::from(byte)).abs() <= 1.0),
         "{found:?} is not {expected:.1?}"
     );
 }
@@ -172,7 +195,10 @@ pub fn assert_says(message: &str, phrases: &[&str]) {
 /// The share of pixels that differ by more than eight levels, as the comparison with llvmpipe counts them.
 pub fn share_off(one: &[[u8; 4]], other: &[[u8; 4]]) -> f64 {
     assert_eq!(one.len(), other.len());
-    one.iter().zip(other).filter(|(a, b)| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 8)).count() as f64
+    one.iter()
+        .zip(other)
+        .filter(|(a, b)| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 8))
+        .count() as f64
         / one.len() as f64
 }
 

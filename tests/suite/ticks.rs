@@ -40,15 +40,27 @@ fn a_press_and_a_release_are_each_new_for_one_tick() {
     let mut engine = watched();
     let mut state_after = |events: &[InputEvent]| {
         let input = after(&mut engine, events);
-        [input.keys().just_pressed(Key::A), input.keys().held(Key::A), input.keys().just_released(Key::A)]
+        [
+            input.keys().just_pressed(Key::A),
+            input.keys().held(Key::A),
+            input.keys().just_released(Key::A),
+        ]
     };
     let down = InputEvent::KeyDown(Key::A);
     let up = InputEvent::KeyUp(Key::A);
     assert_eq!(state_after(std::slice::from_ref(&down)), [true, true, false]);
     assert_eq!(state_after(&[]), [false, true, false]);
-    assert_eq!(state_after(std::slice::from_ref(&down)), [false, true, false], "a repeat is no new press");
+    assert_eq!(
+        state_after(std::slice::from_ref(&down)),
+        [false, true, false],
+        "a repeat is no new press"
+    );
     assert_eq!(state_after(&[InputEvent::FocusLost]), [false, false, true]);
-    assert_eq!(state_after(&[down, up]), [true, false, true], "a tap within one tick is not lost");
+    assert_eq!(
+        state_after(&[down, up]),
+        [true, false, true],
+        "a tap within one tick is not lost"
+    );
     assert_eq!(state_after(&[]), [false; 3]);
 }
 
@@ -80,8 +92,12 @@ fn each_pad_has_a_round_dead_zone_and_lets_go_when_unplugged() {
     let mut engine = watched();
     let one = PadId(4);
     let other = PadId(7);
-    let stick =
-        |x, y| [InputEvent::PadMoved(one, PadAxis::LeftStickX, x), InputEvent::PadMoved(one, PadAxis::LeftStickY, y)];
+    let stick = |x, y| {
+        [
+            InputEvent::PadMoved(one, PadAxis::LeftStickX, x),
+            InputEvent::PadMoved(one, PadAxis::LeftStickY, y),
+        ]
+    };
     let mut stick_after = |x, y| after(&mut engine, &stick(x, y)).pad(one).unwrap().left_stick();
     assert_eq!(stick_after(0.1, 0.1), DVec2::ZERO);
     // Each axis alone is within the dead zone, but together they are not.
@@ -89,7 +105,13 @@ fn each_pad_has_a_round_dead_zone_and_lets_go_when_unplugged() {
     assert!(diagonal.x > 0.0 && diagonal.y == diagonal.x);
     assert!(stick_after(0.6, 0.8).abs_diff_eq(dvec2(0.6, 0.8), 1e-12));
 
-    after(&mut engine, &[InputEvent::PadDown(one, PadButton::South), InputEvent::PadDown(other, PadButton::East)]);
+    after(
+        &mut engine,
+        &[
+            InputEvent::PadDown(one, PadButton::South),
+            InputEvent::PadDown(other, PadButton::East),
+        ],
+    );
     let input = after(&mut engine, &[InputEvent::PadDisconnected(one)]);
     let unplugged = input.pad(one).unwrap();
     assert!(unplugged.buttons().just_released(PadButton::South));
@@ -97,7 +119,10 @@ fn each_pad_has_a_round_dead_zone_and_lets_go_when_unplugged() {
 
     let input = after(&mut engine, &[]);
     assert_eq!(input.pads().len(), 1);
-    assert_eq!(input.pad(other).unwrap().buttons().all_held().collect::<Vec<_>>(), [PadButton::East]);
+    assert_eq!(
+        input.pad(other).unwrap().buttons().all_held().collect::<Vec<_>>(),
+        [PadButton::East]
+    );
 }
 
 #[test]
@@ -113,7 +138,10 @@ fn the_time_step_is_the_ticks_own_and_the_clock_follows_the_playback() {
     }
 
     let seen = &engine.world().resource::<Seen>().0;
-    let times: Vec<_> = seen.iter().map(|(_, time)| (time.ticks(), time.delta(), time.elapsed())).collect();
+    let times: Vec<_> = seen
+        .iter()
+        .map(|(_, time)| (time.ticks(), time.delta(), time.elapsed()))
+        .collect();
     assert_eq!(times, [(1, 0.25, 0.25), (2, 0.5, 0.75), (3, 1.0, 1.75)]);
     assert_eq!(engine.world().resource::<Clock>().seconds, 0.25 - 2.0);
 }
@@ -135,7 +163,12 @@ fn fixed_steps_do_not_depend_on_the_ticks_and_see_each_press_once() {
         let seen = &engine.world().resource::<Seen>().0;
         assert_eq!(seen.len(), 30, "in {ticks} ticks");
         assert!(seen.iter().all(|(_, time)| time.delta() == 0.1));
-        assert_eq!(seen.iter().filter(|(input, _)| input.keys().just_pressed(Key::Space)).count(), 1);
+        assert_eq!(
+            seen.iter()
+                .filter(|(input, _)| input.keys().just_pressed(Key::Space))
+                .count(),
+            1
+        );
         assert!((engine.world().resource::<Time>().overstep() - 0.25).abs() < 1e-9);
         assert_eq!(engine.tick(1e300).unwrap_err().kind(), ErrorKind::LimitExceeded);
         assert!(engine.set_fixed_step(0.0).is_err());
@@ -178,7 +211,13 @@ fn a_saved_recording_gives_the_same_frames() {
         engine.set_controls(Control::ALL);
         engine
     };
-    let picture = |engine: &Engine| engine.draw(&engine.main_request(), Images::COLOR).unwrap().pixels().to_vec();
+    let picture = |engine: &Engine| {
+        engine
+            .draw(&engine.main_request(), Images::COLOR)
+            .unwrap()
+            .pixels()
+            .to_vec()
+    };
     let events = [
         InputEvent::KeyDown(Key::X),
         InputEvent::PadMoved(PadId(0), PadAxis::LeftStickY, 0.7),
@@ -200,7 +239,11 @@ fn a_saved_recording_gives_the_same_frames() {
     assert!(frames.windows(2).all(|pair| pair[0] != pair[1]));
 
     let folder = Folder::new();
-    played.world().resource::<Recording>().save(folder.path("input.ron")).unwrap();
+    played
+        .world()
+        .resource::<Recording>()
+        .save(folder.path("input.ron"))
+        .unwrap();
     let recording = Recording::load(folder.path("input.ron")).unwrap();
     assert_eq!(recording.ticks.len(), frames.len());
     let mut replayed = start();
@@ -216,5 +259,8 @@ fn a_bad_recording_names_its_place() {
     let error = Recording::load(folder.write("bad.ron", "[\n(seconds: 1, events: [KeyDown(Spase)])]")).unwrap_err();
     assert_says(&error.to_string(), &["bad.ron:2:", "Spase"]);
     let backwards = Recording::load(folder.write("backwards.ron", "[(seconds: 1), (seconds: -1)]")).unwrap();
-    assert_says(&Engine::new().replay(&backwards).unwrap_err().to_string(), &["tick 2", "not negative"]);
+    assert_says(
+        &Engine::new().replay(&backwards).unwrap_err().to_string(),
+        &["tick 2", "not negative"],
+    );
 }

@@ -45,7 +45,10 @@ fn a_robot_stands_upright_and_its_joints_move_it() {
     assert_near(position(&engine, "cart"), (0.0, 0.0, -2.0), 1e-12);
     assert_near(extent(&engine, "upper", 0).1, (1.0, 1.1, 0.1), 1e-6);
     assert_eq!(
-        parts(&engine, "upper").iter().map(|part| part.material.color).collect::<Vec<_>>(),
+        parts(&engine, "upper")
+            .iter()
+            .map(|part| part.material.color)
+            .collect::<Vec<_>>(),
         [RED, Color::linear(0.0, 0.0, 1.0)]
     );
 
@@ -76,8 +79,15 @@ fn bullets_unlimited_and_spherical_joints_load() {
 fn a_robot_with_no_visuals_shows_what_it_has() {
     let folder = Folder::new();
     let robot = "<robot><link name='a'><collision><geometry><box size='2 4 6'/></geometry></collision></link></robot>";
-    assert_near(extent(&folder.open("robot.urdf", robot), "a", 0).1, (1.0, 3.0, 2.0), 1e-9);
-    assert_says(&folder.exits(0, "check robot.urdf").1, &["robot.urdf:1:", "collision shapes are shown"]);
+    assert_near(
+        extent(&folder.open("robot.urdf", robot), "a", 0).1,
+        (1.0, 3.0, 2.0),
+        1e-9,
+    );
+    assert_says(
+        &folder.exits(0, "check robot.urdf").1,
+        &["robot.urdf:1:", "collision shapes are shown"],
+    );
     assert_eq!(folder.exits(0, "check robot.urdf --collision").1, "");
     folder.write("bare.urdf", "<robot><link name='a'/></robot>");
     assert_says(&folder.exits(0, "check bare.urdf").1, &["bare.urdf:1:", "invisible"]);
@@ -103,8 +113,16 @@ fn a_scene_places_two_copies_and_mounts_a_camera_on_one() {
 fn meshes_are_found_in_their_packages_without_ros() {
     let folder = Folder::new();
     folder.write("work/renamed/package.xml", "<package><name> own </name></package>");
-    for package in ["work/renamed", "work/beside", "far/away/deep/listed", "far/away/deep/other"] {
-        folder.write(&format!("{package}/meshes/{}.stl", package.rsplit('/').next().unwrap()), STL);
+    for package in [
+        "work/renamed",
+        "work/beside",
+        "far/away/deep/listed",
+        "far/away/deep/other",
+    ] {
+        folder.write(
+            &format!("{package}/meshes/{}.stl", package.rsplit('/').next().unwrap()),
+            STL,
+        );
     }
     for (path, flags) in [
         ("package://own/meshes/renamed.stl", ""),
@@ -114,7 +132,10 @@ fn meshes_are_found_in_their_packages_without_ros() {
         ("../meshes/renamed.stl", ""),
         ("meshes/renamed.stl", ""),
         ("package://listed/meshes/listed.stl", ""),
-        ("package://given/meshes/other.stl", "--package given=far/away/deep/other"),
+        (
+            "package://given/meshes/other.stl",
+            "--package given=far/away/deep/other",
+        ),
     ] {
         folder.write("work/renamed/urdf/robot.urdf", with_mesh(&format!("filename='{path}'")));
         let output = folder
@@ -122,7 +143,10 @@ fn meshes_are_found_in_their_packages_without_ros() {
             .env("ROS_PACKAGE_PATH", folder.path("far"))
             .output()
             .unwrap();
-        assert_says(&String::from_utf8_lossy(&[output.stdout, output.stderr].concat()), &["ok, 1 nodes, 2 triangles"]);
+        assert_says(
+            &String::from_utf8_lossy(&[output.stdout, output.stderr].concat()),
+            &["ok, 1 nodes, 2 triangles"],
+        );
     }
 }
 
@@ -144,7 +168,10 @@ fn scale_applies_and_a_meshs_own_materials_win() {
     let folder = Folder::new();
     folder.write("plain.stl", STL);
     folder.write("own.dae", COLLADA);
-    folder.write("stand-in.obj", "mtllib stand-in.mtl\nusemtl None\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    folder.write(
+        "stand-in.obj",
+        "mtllib stand-in.mtl\nusemtl None\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n",
+    );
     folder.write("stand-in.mtl", "newmtl None\nKd 0.8 0.8 0.8\n");
     let open = |mesh| folder.open("robot.urdf", with_mesh(mesh));
     let scaled = open("filename='plain.stl' scale='-0.001 0.002 0.001'");
@@ -159,7 +186,12 @@ fn scale_applies_and_a_meshs_own_materials_win() {
 #[test]
 fn a_broken_robot_names_its_line() {
     let folder = Folder::new();
-    assert!(Scene::load(folder.write("arm.urdf", ARM)).unwrap().warnings().is_empty());
+    assert!(
+        Scene::load(folder.write("arm.urdf", ARM))
+            .unwrap()
+            .warnings()
+            .is_empty()
+    );
     for (good, bad, phrases) in [
         (
             r#"<parent link="base"/><child link="upper"/>"#,
@@ -171,17 +203,41 @@ fn a_broken_robot_names_its_line() {
             r#"<parent link="thumb"/><child link="upper"/>"#,
             [":11:", "cycle"],
         ),
-        (r#"<child link="cart"/>"#, r#"<child link="thumb"/>"#, [":17:", "already the child"]),
-        (r#"<link name="cart"/>"#, r#"<link name="cart"/><link name="loose"/>"#, [":10:", "one root"]),
-        (r#"<link name="cart"/>"#, r#"<link name="base"/>"#, [":10:", "duplicate link name"]),
-        (r#"<mimic joint="shoulder"/>"#, r#"<mimic joint="copy"/>"#, [":16:", "cycle of mimic"]),
+        (
+            r#"<child link="cart"/>"#,
+            r#"<child link="thumb"/>"#,
+            [":17:", "already the child"],
+        ),
+        (
+            r#"<link name="cart"/>"#,
+            r#"<link name="cart"/><link name="loose"/>"#,
+            [":10:", "one root"],
+        ),
+        (
+            r#"<link name="cart"/>"#,
+            r#"<link name="base"/>"#,
+            [":10:", "duplicate link name"],
+        ),
+        (
+            r#"<mimic joint="shoulder"/>"#,
+            r#"<mimic joint="copy"/>"#,
+            [":16:", "cycle of mimic"],
+        ),
         ("0 3 0", "0 0 0", [":13:", "axis cannot be zero"]),
         ("0 2 0", "0 nan 0", [":17:", "finite"]),
         ("continuous", "continous", [":16:", "did you mean `continuous`"]),
         ("0 2 0", "0 ${width} 0", [":17:", "run `xacro "]),
         ("0 2 0", "$(optenv CART_XYZ 0 2 0)", [":17:", "run `xacro "]),
-        (r#"lower="-2" upper="2""#, r#"lower="2" upper="-2""#, [":13:", "above the upper limit"]),
-        ("<gazebo>", "<xacro:include filename='a.xacro'/><gazebo>", [":19:", "run `xacro "]),
+        (
+            r#"lower="-2" upper="2""#,
+            r#"lower="2" upper="-2""#,
+            [":13:", "above the upper limit"],
+        ),
+        (
+            "<gazebo>",
+            "<xacro:include filename='a.xacro'/><gazebo>",
+            [":19:", "run `xacro "],
+        ),
         ("</robot>", "", [":20:", "truncated"]),
     ] {
         folder.refuses("arm.urdf", ARM.replace(good, bad), &phrases);

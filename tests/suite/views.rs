@@ -47,8 +47,13 @@ fn any_camera_is_drawn_at_any_size_into_the_callers_memory_and_no_system_runs() 
         let mut pixels = vec![[9; 4]; side * side];
         let mut depths = vec![9.0; side * side];
         let mut ids = vec![9; side * side];
-        let buffers = Buffers::new().with_color(&mut pixels).with_depths(&mut depths).with_ids(&mut ids);
-        engine.draw_into(&through(&engine, camera, side as u32, side as u32), buffers).unwrap();
+        let buffers = Buffers::new()
+            .with_color(&mut pixels)
+            .with_depths(&mut depths)
+            .with_ids(&mut ids);
+        engine
+            .draw_into(&through(&engine, camera, side as u32, side as u32), buffers)
+            .unwrap();
 
         let middle = side / 4..side * 3 / 4;
         for index in 0..side * side {
@@ -95,7 +100,9 @@ fn views_share_shadow_maps_until_a_caster_moves_and_depths_need_none() {
         ]"#,
     );
     let picture = |engine: &Engine, camera| engine.draw(&through(engine, camera, 64, 64), Images::COLOR).unwrap();
-    engine.draw(&through(&engine, "left", 64, 64), Images::DEPTHS | Images::IDS).unwrap();
+    engine
+        .draw(&through(&engine, "left", 64, 64), Images::DEPTHS | Images::IDS)
+        .unwrap();
     assert_eq!(engine.shadow_maps_drawn(), 0);
 
     let first = picture(&engine, "left");
@@ -128,7 +135,11 @@ fn a_picture_does_not_depend_on_what_was_drawn_before_or_beside_it() {
             let fresh = &fresh;
             threads.spawn(move || {
                 for turn in (0..6).map(|turn| (turn + offset) % 3) {
-                    assert!(picture(engine, cameras[turn]).pixels() == fresh[turn].pixels(), "{}", cameras[turn]);
+                    assert!(
+                        picture(engine, cameras[turn]).pixels() == fresh[turn].pixels(),
+                        "{}",
+                        cameras[turn]
+                    );
                 }
             });
         }
@@ -157,17 +168,30 @@ fn a_programs_own_components_change_no_pixel() {
 fn a_bad_request_is_refused_and_the_memory_is_left_alone() {
     let engine = two_rooms();
     let mut depths = [7.0; 15];
-    let error =
-        engine.draw_into(&through(&engine, "first", 4, 4), Buffers::new().with_depths(&mut depths)).unwrap_err();
+    let error = engine
+        .draw_into(
+            &through(&engine, "first", 4, 4),
+            Buffers::new().with_depths(&mut depths),
+        )
+        .unwrap_err();
     assert_says(&error.to_string(), &["15", "4x4"]);
     assert_eq!(depths, [7.0; 15]);
 
     let refusal = |request: &DrawRequest| engine.draw(request, Images::ALL).unwrap_err();
-    assert_says(&refusal(&DrawRequest::new(engine.node("red").unwrap(), 4, 4)).to_string(), &["no `Camera`"]);
-    assert_eq!(refusal(&through(&engine, "first", u32::MAX, 4)).kind(), ErrorKind::LimitExceeded);
+    assert_says(
+        &refusal(&DrawRequest::new(engine.node("red").unwrap(), 4, 4)).to_string(),
+        &["no `Camera`"],
+    );
+    assert_eq!(
+        refusal(&through(&engine, "first", u32::MAX, 4)).kind(),
+        ErrorKind::LimitExceeded
+    );
     refusal(&through(&engine, "first", 0, 4));
     let mut outside = through(&engine, "first", 4, 4);
-    outside.sector = Some(Sector { origin: [u32::MAX, 0], size: [2, 2] });
+    outside.sector = Some(Sector {
+        origin: [u32::MAX, 0],
+        size: [2, 2],
+    });
     assert_says(&refusal(&outside).to_string(), &["does not lie within"]);
 }
 
@@ -191,18 +215,28 @@ fn a_system_can_draw_a_camera_of_its_own() {
 fn an_inset_shows_its_camera_in_its_own_rectangle() {
     let mut engine = two_rooms();
     let second = engine.camera("second").unwrap();
-    engine.world_mut().entity_mut(second).insert(Inset::new(dvec2(0.75, 0.0), dvec2(0.25, 0.25)));
+    engine
+        .world_mut()
+        .entity_mut(second)
+        .insert(Inset::new(dvec2(0.75, 0.0), dvec2(0.25, 0.25)));
     engine.set_size(64, 64).unwrap();
     let frame = engine.render();
     for (x, y) in (0..64).flat_map(|x| (0..64).map(move |y| (x, y))) {
         let is_green = (52..60).contains(&x) && (4..12).contains(&y);
         let is_red = (16..48).contains(&x) && (16..48).contains(&y);
         let behind = if is_red { RED } else { BLUE };
-        assert_eq!(pixel(frame, x, y), if is_green { GREEN } else { behind }, "at ({x}, {y})");
+        assert_eq!(
+            pixel(frame, x, y),
+            if is_green { GREEN } else { behind },
+            "at ({x}, {y})"
+        );
     }
 
     for (corner, size) in [(-0.5, 0.7), (0.9, 0.5), (0.2, -1.0), (f64::NAN, 0.5), (0.0, 1e300)] {
-        engine.world_mut().entity_mut(second).insert(Inset::new(DVec2::splat(corner), DVec2::splat(size)));
+        engine
+            .world_mut()
+            .entity_mut(second)
+            .insert(Inset::new(DVec2::splat(corner), DVec2::splat(size)));
         assert_eq!(engine.render().pixels().len(), 64 * 64);
     }
 }
@@ -211,7 +245,9 @@ fn an_inset_shows_its_camera_in_its_own_rectangle() {
 fn changed_part(one: &Framebuffer, other: &Framebuffer) -> Option<[DVec2; 2]> {
     let places = (0..one.height()).flat_map(|y| (0..one.width()).map(move |x| (x, y)));
     let changed = places.filter(|(x, y)| pixel(one, *x, *y) != pixel(other, *x, *y));
-    changed.map(|(x, y)| [dvec2(x.into(), y.into()); 2]).reduce(|all, next| [all[0].min(next[0]), all[1].max(next[1])])
+    changed
+        .map(|(x, y)| [dvec2(x.into(), y.into()); 2])
+        .reduce(|all, next| [all[0].min(next[0]), all[1].max(next[1])])
 }
 
 #[test]
@@ -220,21 +256,31 @@ fn screen_text_stays_at_its_anchor_for_one_tick() {
     engine.set_size(400, 300).unwrap();
     let plain = engine.render().clone();
     for anchor in [ScreenText::TOP_LEFT, ScreenText::CENTRE, ScreenText::BOTTOM_RIGHT] {
-        let text = ScreenText::new(anchor, "Fuel").with_color(Color::srgb(0x00_ff_00)).with_scale(2.0);
+        let text = ScreenText::new(anchor, "Fuel")
+            .with_color(Color::srgb(0x00_ff_00))
+            .with_scale(2.0);
         engine.world_mut().resource_mut::<Sketch>().write(text);
         let written = engine.render().clone();
         assert!(written.pixels().contains(&GREEN));
         let [first, last] = changed_part(&plain, &written).unwrap();
         let held_at = first + (last - first) * anchor;
-        assert!(held_at.distance(anchor * dvec2(400.0, 300.0)) < 30.0, "{held_at} for {anchor}");
+        assert!(
+            held_at.distance(anchor * dvec2(400.0, 300.0)) < 30.0,
+            "{held_at} for {anchor}"
+        );
 
-        let without_hud = engine.draw(&through(&engine, "first", 400, 300), Images::COLOR).unwrap();
+        let without_hud = engine
+            .draw(&through(&engine, "first", 400, 300), Images::COLOR)
+            .unwrap();
         assert_eq!(changed_part(&plain, &without_hud), None);
     }
     assert_eq!(changed_part(&plain, engine.render()), None);
 
     for scale in [0.0, -1.0, f32::NAN, 1e9] {
-        engine.world_mut().resource_mut::<Sketch>().write(ScreenText::new(DVec2::NAN, "Fuel").with_scale(scale));
+        engine
+            .world_mut()
+            .resource_mut::<Sketch>()
+            .write(ScreenText::new(DVec2::NAN, "Fuel").with_scale(scale));
         assert_eq!(engine.render().width(), 400);
     }
 }

@@ -60,11 +60,18 @@ pub(super) fn action(key: Key, before: &Buttons<Key>) -> Option<Action> {
 }
 
 pub(super) fn intent(keys: &Buttons<Key>) -> Intent {
-    let travel = dvec3(keys.axis(Key::A, Key::D), keys.axis(Key::Q, Key::E), keys.axis(Key::W, Key::S));
+    let travel = dvec3(
+        keys.axis(Key::A, Key::D),
+        keys.axis(Key::Q, Key::E),
+        keys.axis(Key::W, Key::S),
+    );
     Intent {
         // Two keys together are no faster than one.
         travel: travel.normalize_or_zero(),
-        turn: dvec2(keys.axis(Key::ArrowRight, Key::ArrowLeft), keys.axis(Key::ArrowDown, Key::ArrowUp)),
+        turn: dvec2(
+            keys.axis(Key::ArrowRight, Key::ArrowLeft),
+            keys.axis(Key::ArrowDown, Key::ArrowUp),
+        ),
         drive: keys.axis(Key::Z, Key::X),
         hurry: has_shift(keys),
     }

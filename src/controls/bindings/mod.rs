@@ -44,7 +44,11 @@ pub const BINDINGS: &[Binding] = &[
     row("Back to the start", "Backspace", "Select + East (B)"),
     row("Choose a joint", "[ and ], or 1 to 9", "Bumpers; in space, with Select"),
     row("Drive it", "Z, X", "D-pad down, up"),
-    row("Move a target to reach for", "T, then fly keys or drag", "Click the left stick, then fly"),
+    row(
+        "Move a target to reach for",
+        "T, then fly keys or drag",
+        "Click the left stick, then fly",
+    ),
     row("Let the joints move again", "M", "Select + South (A)"),
     row("Fly to the next body", "B", "Bumpers, in space"),
     row("Select; go to the selection", "Click; G", ""),

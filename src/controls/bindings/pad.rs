@@ -31,7 +31,11 @@ impl Chords {
         let with_select = holds_select(before, id);
         self.set(id, button, with_select);
         self.set(id, PadButton::Select, with_select);
-        let choose = if in_space != with_select { Action::Body } else { Action::Joint };
+        let choose = if in_space != with_select {
+            Action::Body
+        } else {
+            Action::Joint
+        };
         let action = match button {
             PadButton::South if with_select => Action::ReleaseJoints,
             PadButton::East if with_select => Action::Rewind,

@@ -14,7 +14,13 @@ pub(super) type Materials = HashMap<String, Arc<Material>>;
 /// Reads what an `mtllib` line names: one file with spaces in its name, or several. Returns whether all were found.
 pub(super) fn read_libraries(files: &Files, obj: &Source, names: &str, materials: &mut Materials) -> Result<bool> {
     let find = |name: &str| files.find(name.trim_matches('"'), &obj.path);
-    let several = |error| names.split_whitespace().map(find).collect::<Result<Vec<_>>>().map_err(|_| error);
+    let several = |error| {
+        names
+            .split_whitespace()
+            .map(find)
+            .collect::<Result<Vec<_>>>()
+            .map_err(|_| error)
+    };
     match find(names).map(|path| vec![path]).or_else(several) {
         Ok(paths) => {
             for path in paths {
@@ -32,7 +38,9 @@ pub(super) fn read_libraries(files: &Files, obj: &Source, names: &str, materials
 fn read(files: &Files, source: &Source, materials: &mut Materials) -> Result<()> {
     let mut all: Vec<(&str, Material)> = Vec::new();
     for line in source.text.lines() {
-        let Some((keyword, rest)) = line.trim().split_once([' ', '\t']) else { continue };
+        let Some((keyword, rest)) = line.trim().split_once([' ', '\t']) else {
+            continue;
+        };
         let rest = rest.trim();
         if keyword == "newmtl" {
             all.push((rest, Material::default()));
@@ -40,11 +48,17 @@ fn read(files: &Files, source: &Source, materials: &mut Materials) -> Result<()>
         let Some((_, material)) = all.last_mut() else { continue };
         // A colour of one number is a grey, so the first number stands in for any that is missing.
         let number = |index: usize| {
-            let mut words =
-                rest.split_whitespace().filter(|word| *word != "-halo").take_while(|word| !word.starts_with('#'));
+            let mut words = rest
+                .split_whitespace()
+                .filter(|word| *word != "-halo")
+                .take_while(|word| !word.starts_with('#'));
             Ok(source.number(words.clone().nth(index).or(words.next()).unwrap_or(rest))? as f32)
         };
-        let color = |alpha| Ok(Color::from_display(Vec3::new(number(0)?, number(1)?, number(2)?).extend(alpha)));
+        let color = |alpha| {
+            Ok(Color::from_display(
+                Vec3::new(number(0)?, number(1)?, number(2)?).extend(alpha),
+            ))
+        };
         match keyword.to_lowercase().as_str() {
             "kd" => material.color = color(material.color.alpha())?,
             "ke" => material.emissive = color(1.0)?,
@@ -56,7 +70,10 @@ fn read(files: &Files, source: &Source, materials: &mut Materials) -> Result<()>
             _ => {}
         }
     }
-    materials.extend(all.into_iter().map(|(name, material)| (name.to_owned(), Arc::new(settled(material)))));
+    materials.extend(
+        all.into_iter()
+            .map(|(name, material)| (name.to_owned(), Arc::new(settled(material)))),
+    );
     Ok(())
 }
 
@@ -69,7 +86,11 @@ pub(super) fn roughness_from_shininess(exponent: f32) -> f32 {
 pub(super) fn settled(mut material: Material) -> Material {
     if let Some(map) = &material.texture {
         material.color = Color::WHITE.with_alpha(material.color.alpha());
-        material.alpha = if map.texture.alpha.is_some() { Alpha::Blend } else { Alpha::Opaque };
+        material.alpha = if map.texture.alpha.is_some() {
+            Alpha::Blend
+        } else {
+            Alpha::Opaque
+        };
     }
     if material.color.alpha() < 1.0 {
         material.alpha = Alpha::Blend;
@@ -80,7 +101,8 @@ pub(super) fn settled(mut material: Material) -> Material {
 /// Options come first, and the rest of the line is the file's name.
 fn map(files: &Files, source: &Source, mut rest: &str) -> Option<Map> {
     fn first_word(text: &str) -> (&str, &str) {
-        text.split_once([' ', '\t']).map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
+        text.split_once([' ', '\t'])
+            .map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
     }
     let mut scale = Vec2::ONE;
     let mut offset = Vec2::ZERO;
@@ -106,7 +128,9 @@ fn map(files: &Files, source: &Source, mut rest: &str) -> Option<Map> {
             _ => {}
         }
     }
-    let mut map = files.optional_map(rest.trim_matches('"'), &source.path, |error| source.error_in(rest, error))?;
+    let mut map = files.optional_map(rest.trim_matches('"'), &source.path, |error| {
+        source.error_in(rest, error)
+    })?;
     // The options are written for a v that runs upwards.
     map.transform = Affine2::from_scale_angle_translation(scale, 0.0, Vec2::new(offset.x, 1.0 - scale.y - offset.y));
     map.wrap = [wrap; 2];

@@ -43,7 +43,10 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
     if source.text.contains("\\\n") {
         source.text = source.text.replace("\\\n", CONTINUED);
     }
-    let mut reader = Reader { groups: vec![Group::default()], ..Reader::default() };
+    let mut reader = Reader {
+        groups: vec![Group::default()],
+        ..Reader::default()
+    };
     let mut materials = HashMap::default();
     let mut group_numbers = HashMap::default();
     let mut all_found = true;
@@ -57,7 +60,10 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
             "mtllib" => all_found &= mtl::read_libraries(files, &source, rest(), &mut materials)?,
             "usemtl" => {
                 reader.current = *group_numbers.entry(rest()).or_insert_with(|| {
-                    reader.groups.push(Group { material: rest().to_owned(), ..Group::default() });
+                    reader.groups.push(Group {
+                        material: rest().to_owned(),
+                        ..Group::default()
+                    });
                     reader.groups.len() - 1
                 });
             }
@@ -74,8 +80,13 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
     let groups = reader.finish()?;
 
     // One plain material is what an exporter writes when the author chose none.
-    let used: Vec<_> = groups.iter().filter_map(|group| materials.get(&group.material)).collect();
-    let is_authored = used.iter().any(|material| material.texture.is_some() || material.color != used[0].color);
+    let used: Vec<_> = groups
+        .iter()
+        .filter_map(|group| materials.get(&group.material))
+        .collect();
+    let is_authored = used
+        .iter()
+        .any(|material| material.texture.is_some() || material.color != used[0].color);
     let part = |group: Group| {
         let own = materials.get(&group.material).cloned();
         let mut material = own.clone().unwrap_or_default();
@@ -83,15 +94,24 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
             Arc::make_mut(&mut material).color = Color::WHITE;
         }
         let part = Part::new(files.mesh(group.mesh)?, material);
-        Ok(ShapePart { part, is_authored: is_authored && own.is_some() })
+        Ok(ShapePart {
+            part,
+            is_authored: is_authored && own.is_some(),
+        })
     };
-    Ok(Shape { parts: groups.into_iter().map(part).collect::<Result<_>>()?, upright: None })
+    Ok(Shape {
+        parts: groups.into_iter().map(part).collect::<Result<_>>()?,
+        upright: None,
+    })
 }
 
 /// The lines, each with its line end and with those that it continues into.
 fn statements(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let end = text.match_indices('\n').map(|(at, _)| at + 1).find(|end| !text[..*end].ends_with(CONTINUED));
+        let end = text
+            .match_indices('\n')
+            .map(|(at, _)| at + 1)
+            .find(|end| !text[..*end].ends_with(CONTINUED));
         let (statement, rest) = text.split_at(end.unwrap_or(text.len()));
         text = rest;
         (!statement.is_empty()).then_some(statement)
@@ -141,7 +161,9 @@ impl Reader {
         let mesh = &mut self.groups[self.current].mesh;
         match keyword {
             "p" => mesh.points.extend(&self.corners),
-            "l" => mesh.lines.extend(self.corners.windows(2).map(|pair| [pair[0], pair[1]])),
+            "l" => mesh
+                .lines
+                .extend(self.corners.windows(2).map(|pair| [pair[0], pair[1]])),
             // Older exporters write a loose edge as a face. Without its line's end, it is a face cut short.
             _ if self.corners.len() == 2 && is_ended => mesh.lines.push([self.corners[0], self.corners[1]]),
             _ if self.corners.len() < 3 => {
@@ -162,7 +184,9 @@ impl Reader {
         let mut key = [ABSENT; 3];
         for ((index, written), (kind, count)) in key.iter_mut().zip(word.split('/')).zip(lists) {
             if !written.is_empty() || kind == "position" {
-                let number: i64 = written.parse().map_err(|_| Error::new("expected whole numbers, as in 1/2/3"))?;
+                let number: i64 = written
+                    .parse()
+                    .map_err(|_| Error::new("expected whole numbers, as in 1/2/3"))?;
                 let from_zero = if number < 0 { count as i64 + number } else { number - 1 };
                 ensure!(
                     (0..count as i64).contains(&from_zero),
@@ -191,13 +215,19 @@ impl Reader {
 
     /// The groups that hold anything. A file of bare vertices is a point cloud.
     fn finish(mut self) -> Result<Vec<Group>> {
-        ensure!(!self.positions.is_empty(), "it holds no vertices, so it is not an OBJ mesh");
+        ensure!(
+            !self.positions.is_empty(),
+            "it holds no vertices, so it is not an OBJ mesh"
+        );
         self.groups.retain(|group| !group.mesh.positions.is_empty());
         if self.groups.is_empty() {
             let mut mesh = MeshData::new(self.positions, Vec::new());
             mesh.points = (0..mesh.positions.len() as u32).collect();
             mesh.colors = self.colors;
-            self.groups.push(Group { mesh, ..Group::default() });
+            self.groups.push(Group {
+                mesh,
+                ..Group::default()
+            });
         }
         for Group { mesh, vertices, .. } in &mut self.groups {
             let filled = |length: usize| if length == 0 { 0 } else { mesh.positions.len() };

@@ -21,8 +21,10 @@ const SNIFFED_BYTES: usize = 512;
 
 pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
     let bytes = files.bytes(path)?;
-    let claimed =
-        bytes.get(TITLE_BYTES..).and_then(|rest| rest.first_chunk()).map(|count| u32::from_le_bytes(*count) as usize);
+    let claimed = bytes
+        .get(TITLE_BYTES..)
+        .and_then(|rest| rest.first_chunk())
+        .map(|count| u32::from_le_bytes(*count) as usize);
     // A binary header may start with "solid" too, so the length decides.
     let positions = match claimed {
         Some(count) if bytes.len() == HEADER_BYTES + count * FACET_BYTES => binary(&bytes, count)?,
@@ -30,14 +32,24 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
         Some(count) if count > 0 => binary(&bytes, count)?,
         _ => bail!("it is neither a text STL nor a whole binary one"),
     };
-    let triangles = (0..positions.len() as u32 / 3).map(|facet| [0, 1, 2].map(|corner| 3 * facet + corner)).collect();
+    let triangles = (0..positions.len() as u32 / 3)
+        .map(|facet| [0, 1, 2].map(|corner| 3 * facet + corner))
+        .collect();
     let mesh = files.mesh(MeshData::new(positions, triangles))?;
     let part = Part::new(mesh, Material::default());
-    Ok(Shape { parts: vec![ShapePart { part, is_authored: false }], upright: None })
+    Ok(Shape {
+        parts: vec![ShapePart {
+            part,
+            is_authored: false,
+        }],
+        upright: None,
+    })
 }
 
 fn is_text(path: &Path, bytes: &[u8]) -> bool {
-    let start = Source::decode(path, bytes[..bytes.len().min(SNIFFED_BYTES)].to_vec()).text.to_lowercase();
+    let start = Source::decode(path, bytes[..bytes.len().min(SNIFFED_BYTES)].to_vec())
+        .text
+        .to_lowercase();
     start.trim_start().starts_with("solid") && !start.contains('\0')
 }
 
@@ -88,7 +100,10 @@ fn text(source: &Source) -> Result<Vec<Vec3>> {
         }
     }
     if in_solid || in_facet != 0 {
-        return Err(source.error_at(source.text.trim_end().len(), Error::new("it is truncated: `endsolid` is missing")));
+        return Err(source.error_at(
+            source.text.trim_end().len(),
+            Error::new("it is truncated: `endsolid` is missing"),
+        ));
     }
     Ok(positions)
 }

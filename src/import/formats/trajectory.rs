@@ -5,7 +5,16 @@ use std::path::Path;
 use crate::error::{Error, Result, bail, ensure};
 use crate::import::{Files, Source, text};
 
-const TIME_NAMES: [&str; 8] = ["time", "t", "seconds", "secs", "sec", "timestamp", "stamp", "time_from_start"];
+const TIME_NAMES: [&str; 8] = [
+    "time",
+    "t",
+    "seconds",
+    "secs",
+    "sec",
+    "timestamp",
+    "stamp",
+    "time_from_start",
+];
 /// A first time beyond this is a date, and the trajectory is moved to start at 0.
 const EPOCH_SECONDS: f64 = 1e8;
 
@@ -61,11 +70,14 @@ impl Table {
             return Err(Error::new("it is empty").in_contents_of(path));
         };
         let header = header.trim_start_matches('#');
-        let separator =
-            [b'\t', b';', b'|', b','].into_iter().find(|separator| header.trim().contains(char::from(*separator)));
+        let separator = [b'\t', b';', b'|', b',']
+            .into_iter()
+            .find(|separator| header.trim().contains(char::from(*separator)));
         let mut columns = headings(header, separator).map_err(|error| source.error_in(header, error))?;
-        let time =
-            columns.iter().position(|column| TIME_NAMES.contains(&column.name.to_lowercase().as_str())).unwrap_or(0);
+        let time = columns
+            .iter()
+            .position(|column| TIME_NAMES.contains(&column.name.to_lowercase().as_str()))
+            .unwrap_or(0);
 
         let mut timeline = None;
         for row in rows.iter().filter(|row| !row.starts_with("# ")) {
@@ -74,18 +86,29 @@ impl Table {
         }
         columns.remove(time);
         columns.retain(|column| !column.name.is_empty());
-        if columns.iter().all(|column| column.times.is_empty() && column.fault.is_none()) {
-            return Err(
-                source.error_in(header, Error::new("expected a time column, and values for at least one joint"))
-            );
+        if columns
+            .iter()
+            .all(|column| column.times.is_empty() && column.fault.is_none())
+        {
+            return Err(source.error_in(
+                header,
+                Error::new("expected a time column, and values for at least one joint"),
+            ));
         }
         let header = header.as_ptr().addr() - source.text.as_ptr().addr();
-        Ok(Self { columns, source, header })
+        Ok(Self {
+            columns,
+            source,
+            header,
+        })
     }
 
     /// Points at a column's heading.
     pub fn blame(&self, column: &Column, error: Error) -> Error {
-        self.source.error_at(self.header + self.source.text[self.header..].find(&column.name).unwrap_or(0), error)
+        self.source.error_at(
+            self.header + self.source.text[self.header..].find(&column.name).unwrap_or(0),
+            error,
+        )
     }
 }
 
@@ -97,7 +120,11 @@ fn cells(line: &str, separator: Option<u8>) -> Vec<String> {
         .buffer_capacity(line.len() + 1)
         .delimiter(separator.unwrap_or(b' '))
         .from_reader(line.as_bytes());
-    let record = reader.records().next().and_then(|record| record.ok()).unwrap_or_default();
+    let record = reader
+        .records()
+        .next()
+        .and_then(|record| record.ok())
+        .unwrap_or_default();
     record
         .iter()
         .filter(|cell| separator.is_some() || !cell.is_empty())
@@ -108,15 +135,29 @@ fn cells(line: &str, separator: Option<u8>) -> Vec<String> {
 fn headings(line: &str, separator: Option<u8>) -> Result<Vec<Column>> {
     let mut columns: Vec<Column> = Vec::new();
     for heading in cells(line, separator) {
-        ensure!(text::finite(&heading).is_err(), "the first row must name the columns, as in `time,shoulder,elbow`");
-        let bracketed = heading.strip_suffix([']', ')']).and_then(|open| open.rsplit_once(['[', '(']));
+        ensure!(
+            text::finite(&heading).is_err(),
+            "the first row must name the columns, as in `time,shoulder,elbow`"
+        );
+        let bracketed = heading
+            .strip_suffix([']', ')'])
+            .and_then(|open| open.rsplit_once(['[', '(']));
         let (name, unit) = match bracketed {
             Some((name, written)) => (name.trim(), Some(unit(written)?)),
             None => (heading.as_str(), None),
         };
-        ensure!(name.is_empty() || columns.iter().all(|other| other.name != name), "duplicate column `{name}`");
+        ensure!(
+            name.is_empty() || columns.iter().all(|other| other.name != name),
+            "duplicate column `{name}`"
+        );
         ensure!(columns.len() < MOST_COLUMNS, LimitExceeded: "there are more than {MOST_COLUMNS} columns");
-        columns.push(Column { name: name.to_owned(), unit, times: Vec::new(), values: Vec::new(), fault: None });
+        columns.push(Column {
+            name: name.to_owned(),
+            unit,
+            times: Vec::new(),
+            values: Vec::new(),
+            fault: None,
+        });
     }
     ensure!(!columns.is_empty(), "the first row names no columns");
     Ok(columns)
@@ -133,7 +174,13 @@ fn unit(written: &str) -> Result<Unit> {
         "cm" => Unit::Length(0.01),
         "mm" => Unit::Length(0.001),
         "si" => Unit::Si,
-        other => return Err(Error::unknown("unit", other, ["s", "ms", "ns", "rad", "deg", "m", "cm", "mm", "si"])),
+        other => {
+            return Err(Error::unknown(
+                "unit",
+                other,
+                ["s", "ms", "ns", "rad", "deg", "m", "cm", "mm", "si"],
+            ));
+        }
     })
 }
 
@@ -148,9 +195,19 @@ fn add_row(
     if cells.iter().all(String::is_empty) {
         return Ok(());
     }
-    let named = columns.iter().rposition(|column| !column.name.is_empty()).unwrap_or(0).max(time) + 1;
+    let named = columns
+        .iter()
+        .rposition(|column| !column.name.is_empty())
+        .unwrap_or(0)
+        .max(time)
+        + 1;
     let fits = cells.len() >= named && cells.iter().skip(columns.len()).all(String::is_empty);
-    ensure!(fits, "expected {} cells in this row, found {}", columns.len(), cells.len());
+    ensure!(
+        fits,
+        "expected {} cells in this row, found {}",
+        columns.len(),
+        cells.len()
+    );
     let number = |index: usize, name: &str| {
         // A word processor writes a true minus sign.
         text::finite(&cells[index].replace('\u{2212}', "-"))
@@ -160,7 +217,10 @@ fn add_row(
     let seconds = match columns[time].unit {
         Some(Unit::Time(unit)) => written_time * unit,
         None | Some(Unit::Si) => written_time,
-        Some(_) => bail!("the time column `{}` has a unit that is not one of time", columns[time].name),
+        Some(_) => bail!(
+            "the time column `{}` has a unit that is not one of time",
+            columns[time].name
+        ),
     };
     let start = if seconds > EPOCH_SECONDS { seconds } else { 0.0 };
     let Timeline { start, last } = timeline.get_or_insert(Timeline { start, last: seconds });

@@ -42,9 +42,18 @@ impl Chain {
     /// Takes every joint above `tip`, and its own. A joint that mimics another moves with it.
     pub fn new(world: &World, tip: Entity) -> Result<Self> {
         let clock = world.get_resource::<Clock>().copied().unwrap_or_default();
-        let mut chain = Self { base: DVec3::ZERO, links: Vec::new(), tip: DAffine3::IDENTITY, unknowns: Vec::new() };
+        let mut chain = Self {
+            base: DVec3::ZERO,
+            links: Vec::new(),
+            tip: DAffine3::IDENTITY,
+            unknowns: Vec::new(),
+        };
         let mut fixed = GlobalTransform::IDENTITY;
-        for entity in ancestry(world, tip).into_iter().rev().filter_map(|entity| world.get_entity(entity).ok()) {
+        for entity in ancestry(world, tip)
+            .into_iter()
+            .rev()
+            .filter_map(|entity| world.get_entity(entity).ok())
+        {
             let Some((mover, joint)) = Mover::of(entity).zip(entity.get::<Joint>()) else {
                 fixed = fixed.then(&entity.get::<Transform>().copied().unwrap_or_default());
                 continue;
@@ -62,11 +71,21 @@ impl Chain {
                 Some((mimic, leader)) => (mimic.leader, leader, mimic.multiplier, mimic.offset),
                 None => (entity.id(), joint, 1.0, 0.0),
             };
-            let unknown = chain.unknowns.iter().position(|(known, _)| *known == driver).unwrap_or_else(|| {
-                chain.unknowns.push((driver, driving.clone()));
-                chain.unknowns.len() - 1
+            let unknown = chain
+                .unknowns
+                .iter()
+                .position(|(known, _)| *known == driver)
+                .unwrap_or_else(|| {
+                    chain.unknowns.push((driver, driving.clone()));
+                    chain.unknowns.len() - 1
+                });
+            chain.links.push(Link {
+                offset,
+                joint: joint.clone(),
+                unknown,
+                multiplier,
+                shift,
             });
-            chain.links.push(Link { offset, joint: joint.clone(), unknown, multiplier, shift });
             fixed = DAffine3::from_mat3(mover.after_joint(&clock)).into();
         }
         ensure!(!chain.links.is_empty(), "no joint moves this node");
@@ -89,7 +108,9 @@ impl Chain {
         for link in &self.links {
             pose *= link.offset;
             at_joint(link, &pose);
-            pose *= link.joint.matrix(values.get(link.unknown).unwrap_or(&0.0) * link.multiplier + link.shift);
+            pose *= link
+                .joint
+                .matrix(values.get(link.unknown).unwrap_or(&0.0) * link.multiplier + link.shift);
         }
         pose * self.tip
     }
@@ -97,7 +118,10 @@ impl Chain {
     /// The tip's position from the base, and its orientation.
     pub(super) fn tip_pose(&self, values: &[f64]) -> (DVec3, DQuat) {
         let pose = self.walk(values, |_, _| {});
-        (pose.translation, DQuat::from_mat3(&GlobalTransform::from(pose).rigid().affine().matrix3))
+        (
+            pose.translation,
+            DQuat::from_mat3(&GlobalTransform::from(pose).rigid().affine().matrix3),
+        )
     }
 
     /// Positions are exact under any affine frames; turns are exact where the frames are square.

@@ -42,12 +42,18 @@ pub struct Target {
 impl Target {
     /// A position, reached in any attitude.
     pub fn position(position: DVec3) -> Self {
-        Self { position, orientation: None }
+        Self {
+            position,
+            orientation: None,
+        }
     }
 
     /// A full pose. `orientation` must be a unit quaternion.
     pub fn pose(position: DVec3, orientation: DQuat) -> Self {
-        Self { position, orientation: Some(orientation) }
+        Self {
+            position,
+            orientation: Some(orientation),
+        }
     }
 }
 

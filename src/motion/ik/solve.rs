@@ -60,16 +60,28 @@ impl Chain {
     }
 
     fn search(&self, target: &Target, restarts: u32) -> Solution {
-        let weights = [RADIANS_IN_A_LENGTH / self.length(), if target.orientation.is_some() { 1.0 } else { 0.0 }];
-        let solver = Solver { chain: self, target, weights };
-        let mut best = solver.descend(self.joints().map(|(_, joint)| joint.clamped(joint.value())).collect(), STALLED);
+        let weights = [
+            RADIANS_IN_A_LENGTH / self.length(),
+            if target.orientation.is_some() { 1.0 } else { 0.0 },
+        ];
+        let solver = Solver {
+            chain: self,
+            target,
+            weights,
+        };
+        let mut best = solver.descend(
+            self.joints().map(|(_, joint)| joint.clamped(joint.value())).collect(),
+            STALLED,
+        );
         let mut random = 0.5;
         for _ in 0..restarts {
             if best.is_within(1.0) {
                 break;
             }
-            let attempt =
-                solver.descend(self.joints().map(|(_, joint)| anywhere(joint, &mut random)).collect(), STALLED);
+            let attempt = solver.descend(
+                self.joints().map(|(_, joint)| anywhere(joint, &mut random)).collect(),
+                STALLED,
+            );
             if attempt.is_within(1.0) || attempt.cost < best.cost * (1.0 - 1e-6) {
                 best = attempt;
             }
@@ -100,7 +112,11 @@ fn anywhere(joint: &Joint, random: &mut f64) -> f64 {
 
 /// Within limits, by a whole turn if that is possible.
 fn admitted(joint: &Joint, value: f64) -> f64 {
-    let turns: &[f64] = if joint.kind() == JointKind::Revolute { &[0.0, TAU, -TAU] } else { &[] };
+    let turns: &[f64] = if joint.kind() == JointKind::Revolute {
+        &[0.0, TAU, -TAU]
+    } else {
+        &[]
+    };
     turns
         .iter()
         .map(|turn| value + turn)
@@ -115,8 +131,16 @@ impl Solver<'_> {
             let turn = wanted * orientation.inverse();
             turn.xyz().normalize_or_zero() * (2.0 * libm::atan2(turn.xyz().length(), turn.w.abs())).copysign(turn.w)
         });
-        let miss = Twist { linear: self.target.position - self.chain.base - tip, angular: turn };
-        Attempt { values, tip, miss, cost: self.weighted(miss).iter().map(|part| part * part).sum() }
+        let miss = Twist {
+            linear: self.target.position - self.chain.base - tip,
+            angular: turn,
+        };
+        Attempt {
+            values,
+            tip,
+            miss,
+            cost: self.weighted(miss).iter().map(|part| part * part).sum(),
+        }
     }
 
     fn weighted(&self, column: Twist) -> [f64; 6] {

@@ -23,7 +23,10 @@ pub(crate) struct Backdrop<'a> {
 
 impl<'a> Backdrop<'a> {
     pub fn new(frame: &'a Frame, origin: [i32; 2]) -> Self {
-        let shows_sky = frame.lighting.environment.is_some_and(|environment| environment.visible);
+        let shows_sky = frame
+            .lighting
+            .environment
+            .is_some_and(|environment| environment.visible);
         Self {
             frame,
             direction_from_pixel: shows_sky.then(|| direction_from_pixel(frame.view, origin)),
@@ -44,7 +47,13 @@ impl<'a> Backdrop<'a> {
             return (Triple::splat(simd, lighting.background.rgb() * alpha), alpha);
         };
         let Pixels { x, y } = Pixels::of_block(simd, block);
-        let direction = Triple { x, y, z: floats(simd, 1.0) }.transformed(rows).normalized();
+        let direction = Triple {
+            x,
+            y,
+            z: floats(simd, 1.0),
+        }
+        .transformed(rows)
+        .normalized();
         let light = sky(environment, direction.y, floats(simd, SKY_BLUR));
         (exposed(lighting, light).saturated(), 1.0)
     }

@@ -110,7 +110,11 @@ impl Canvas {
                 let (behind, solid) = backdrop.color(simd, block);
                 let color = color + behind * (1.0 - covered);
                 let alpha = covered + (1.0 - covered) * solid;
-                let pixels = if solid < 1.0 { self.srgb.translucent(color, alpha) } else { self.srgb.opaque(color) };
+                let pixels = if solid < 1.0 {
+                    self.srgb.translucent(color, alpha)
+                } else {
+                    self.srgb.opaque(color)
+                };
                 self.pixels[block].0 = pixels.to_array();
             }
         });

@@ -35,7 +35,11 @@ pub(crate) struct Srgb {
 pub(crate) static SRGB: LazyLock<Srgb> = LazyLock::new(|| {
     let octaves: [[f64; 3]; LANES] = std::array::from_fn(|octave| {
         // Chebyshev's nodes; the last octave is only ever asked for 1 itself.
-        let nodes = if octave == LANES - 1 { [1.0, 1.5, 2.0] } else { [1.067, 1.5, 1.933] };
+        let nodes = if octave == LANES - 1 {
+            [1.0, 1.5, 2.0]
+        } else {
+            [1.067, 1.5, 1.933]
+        };
         let [a, b, c] = nodes.map(|node| node * f64::from(DARKEST) * f64::from(1 << octave));
         let [at_a, at_b, at_c] = [a, b, c].map(|linear| srgb_from_linear(linear) * 255.0 + 0.5);
         // Newton's divided differences, multiplied out into a constant, a linear and a square term.

@@ -37,21 +37,35 @@ pub(crate) fn project(strokes: &[Stroke], view: &ScreenView) -> Vec<Segment> {
     let screen_from_scene = view.screen_from_scene();
     let height = f64::from(view.size[1]);
     let lift = LIFT * 2.0 / (view.clip_from_view.y_axis.y.abs() * height);
-    let (scale, offset) =
-        if view.is_perspective() { (1.0 + lift, 0.0) } else { (1.0, lift * view.clip_from_view.z_axis.z) };
+    let (scale, offset) = if view.is_perspective() {
+        (1.0 + lift, 0.0)
+    } else {
+        (1.0, lift * view.clip_from_view.z_axis.z)
+    };
     let project = |stroke: &Stroke| {
         let half_width = stroke.width.min(WIDEST) / 2.0;
         let planes = view.planes(f64::from(half_width) + 1.0);
         // What is infinitely far away belongs to the sky, which the far plane does not cut off.
-        let planes = if stroke.ends[0].w == 0.0 { &planes[..planes.len() - 1] } else { &planes };
+        let planes = if stroke.ends[0].w == 0.0 {
+            &planes[..planes.len() - 1]
+        } else {
+            &planes
+        };
         let ends = clip_segment(stroke.ends.map(|end| screen_from_scene * end), planes)?.map(|end| {
-            let depth =
-                if stroke.through_surfaces { IN_FRONT_OF_ALL } else { (end.z / end.w).max(0.0) * scale + offset };
+            let depth = if stroke.through_surfaces {
+                IN_FRONT_OF_ALL
+            } else {
+                (end.z / end.w).max(0.0) * scale + offset
+            };
             (end.truncate() / end.w).with_z(depth).as_vec3()
         });
         let is_dot = stroke.ends[0] == stroke.ends[1];
         let drawable = ends[0].is_finite() && ends[1].is_finite() && (is_dot || ends[0].xy() != ends[1].xy());
-        drawable.then_some(Segment { ends, color: stroke.color, half_width })
+        drawable.then_some(Segment {
+            ends,
+            color: stroke.color,
+            half_width,
+        })
     };
     strokes.par_iter().with_min_len(1024).filter_map(project).collect()
 }
@@ -106,10 +120,16 @@ impl Segment {
                 let overlap = |at: f32, from: f32, to: f32| ((at + 0.5).min(to) - (at - 0.5).max(from)).max(0.0);
                 let (coverage, share) = if length == 0.0 {
                     let radius = self.half_width.max(LEAST_DOT_RADIUS);
-                    ((radius + 0.5 - offset.length()).clamp(0.0, 1.0) * (self.half_width / radius).powi(2), 0.0)
+                    (
+                        (radius + 0.5 - offset.length()).clamp(0.0, 1.0) * (self.half_width / radius).powi(2),
+                        0.0,
+                    )
                 } else {
                     let across = overlap(offset.perp_dot(along), -self.half_width, self.half_width);
-                    (across * overlap(ahead, -END_CAP, length + END_CAP), (ahead / length).clamp(0.0, 1.0))
+                    (
+                        across * overlap(ahead, -END_CAP, length + END_CAP),
+                        (ahead / length).clamp(0.0, 1.0),
+                    )
                 };
                 if coverage > 0.0 {
                     let depth = self.ends[0].z + (self.ends[1].z - self.ends[0].z) * share;
@@ -129,14 +149,24 @@ impl Segment {
         canvas: &mut Canvas,
     ) {
         // A line is wider than its path, and a steep surface through that path is nearer on one side of it.
-        let around = [(x, y), (x.saturating_sub(1), y), (x + 1, y), (x, y.saturating_sub(1)), (x, y + 1)];
+        let around = [
+            (x, y),
+            (x.saturating_sub(1), y),
+            (x + 1, y),
+            (x, y.saturating_sub(1)),
+            (x, y + 1),
+        ];
         let surface = |(x, y): (usize, usize)| occluders.opaque.depth(x.min(last[0] as usize), y.min(last[1] as usize));
         if !around.into_iter().any(|pixel| depth >= surface(pixel)) {
             return;
         }
         let (block, lane) = locate(x, y);
         let is_behind_glass = occluders.nearest_layer.is_some_and(|layer| depth < layer.depth(x, y));
-        let transmitted = if is_behind_glass { 1.0 - canvas.layers_alpha(block, lane) } else { 1.0 };
+        let transmitted = if is_behind_glass {
+            1.0 - canvas.layers_alpha(block, lane)
+        } else {
+            1.0
+        };
         let alpha = coverage * self.color.alpha() * transmitted;
         // Porter and Duff's "over", in linear light.
         let pixel = &mut canvas.pixels[block].0[lane];

@@ -19,7 +19,11 @@ const DESATURATION: f32 = 0.15;
 #[inline(always)]
 pub(crate) fn exposed<S: Simd>(lighting: &Lighting, light: Triple<S>) -> Triple<S> {
     let simd = light.x.simd;
-    let light = if lighting.exposure == 1.0 { light } else { light * floats(simd, lighting.exposure) };
+    let light = if lighting.exposure == 1.0 {
+        light
+    } else {
+        light * floats(simd, lighting.exposure)
+    };
     if lighting.tone_map == ToneMap::Clamp {
         return light;
     }

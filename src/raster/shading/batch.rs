@@ -45,7 +45,10 @@ impl<'a> Remaining<'a> {
         if let Some(&last) = visible.fragments.last() {
             visible.fragments.extend_from_slice(&[last & WITHOUT_WEIGHT; LANES - 1]);
         }
-        Self { blocks: [&visible.blocks[0], &visible.blocks[1]], fragments: visible.fragments.as_chunks().0 }
+        Self {
+            blocks: [&visible.blocks[0], &visible.blocks[1]],
+            fragments: visible.fragments.as_chunks().0,
+        }
     }
 }
 
@@ -78,7 +81,11 @@ impl Triangles {
         buffer: &Visibility,
         points: &mut Points,
     ) -> Option<Batch<'a>> {
-        let mut batch = Batch { blocks: [0; RUNS], block_count: 0, fragments: &[] };
+        let mut batch = Batch {
+            blocks: [0; RUNS],
+            block_count: 0,
+            fragments: &[],
+        };
         points.clear();
         for (kind, list) in from.blocks.iter_mut().enumerate() {
             let is_one_triangle = kind == 0;
@@ -99,7 +106,11 @@ impl Triangles {
         batch.fragments = from.fragments.split_off(..from.fragments.len().min(room))?;
         for fragments in batch.fragments {
             let fragments = ints(simd, *fragments);
-            points.push(Pixels::at(fragments >> PIXEL_SHIFT & PIXEL_MASK), self.corners(fragments), false);
+            points.push(
+                Pixels::at(fragments >> PIXEL_SHIFT & PIXEL_MASK),
+                self.corners(fragments),
+                false,
+            );
         }
         points.find_barycentrics(simd);
         (!points.runs().is_empty()).then_some(batch)

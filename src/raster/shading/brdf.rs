@@ -51,7 +51,8 @@ impl Brdf {
         self.roughness.set(run, roughness);
         self.view_cosine.set(run, view_cosine);
         self.alpha_squared.set(run, alpha_squared);
-        self.view_smith.set(run, smith_denominator(view_cosine.abs(), alpha_squared));
+        self.view_smith
+            .set(run, smith_denominator(view_cosine.abs(), alpha_squared));
     }
 
     /// The half vector, h = (l + v) / |l + v|, is never formed: its cosines follow from n · l, n · v and l · v.
@@ -70,7 +71,10 @@ impl Brdf {
         let specular = ggx_least * sum_squared / (ggx_root * ggx_root * smith).max(1e-36);
 
         let view_dot_half = sum_squared.sqrt() * 0.5;
-        Highlight { specular, fresnel_weight: fifth_power(1.0 - view_dot_half) }
+        Highlight {
+            specular,
+            fresnel_weight: fifth_power(1.0 - view_dot_half),
+        }
     }
 
     /// Mixes the diffuse light with the specular, by the Fresnel term.

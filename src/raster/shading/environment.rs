@@ -25,8 +25,14 @@ struct SoftBox {
 }
 
 const SOFT_BOXES: [SoftBox; 2] = [
-    SoftBox { direction: vec3(-0.53, 0.6, 0.6), brightness: 2.2 },
-    SoftBox { direction: vec3(0.9, 0.3, -0.316), brightness: 1.3 },
+    SoftBox {
+        direction: vec3(-0.53, 0.6, 0.6),
+        brightness: 2.2,
+    },
+    SoftBox {
+        direction: vec3(0.9, 0.3, -0.316),
+        brightness: 1.3,
+    },
 ];
 /// The cosine of a soft box's angular radius, and the width of its edge in a mirror.
 const SOFT_BOX_COSINE: f32 = 0.93;
@@ -48,7 +54,10 @@ pub(crate) fn sky<S: Simd>(environment: &Environment, up: Floats<S>, blur: Float
 /// The irradiance over π, which is what a white matt surface sends back: [`sky`] at its most blurred.
 #[inline(always)]
 pub(crate) fn irradiance<S: Simd>(environment: &Environment, normal: Triple<S>) -> Triple<S> {
-    let above = environment.horizon.rgb().lerp(environment.zenith.rgb(), MEAN_ZENITH_SHARE);
+    let above = environment
+        .horizon
+        .rgb()
+        .lerp(environment.zenith.rgb(), MEAN_ZENITH_SHARE);
     let below = environment.ground.rgb();
     let mean = (above + below) * 0.5 * environment.intensity;
     let swing = (above - below) * 0.5 * environment.intensity;

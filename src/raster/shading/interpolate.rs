@@ -19,7 +19,10 @@ impl<S: Simd> Pixels<S> {
     pub fn of_block(simd: S, block: usize) -> Self {
         let left = (block % BLOCKS_ACROSS * BLOCK_SIDE) as f32;
         let top = (block / BLOCKS_ACROSS * BLOCK_SIDE) as f32;
-        Self { x: to_floats(ints(simd, COLUMNS)) + 0.5 + left, y: to_floats(ints(simd, ROWS)) + 0.5 + top }
+        Self {
+            x: to_floats(ints(simd, COLUMNS)) + 0.5 + left,
+            y: to_floats(ints(simd, ROWS)) + 0.5 + top,
+        }
     }
 
     /// From a block number above a lane number.
@@ -32,7 +35,10 @@ impl<S: Simd> Pixels<S> {
         let block_row = blocks >> BLOCKS_ACROSS.ilog2();
         let x = block_column << SIDE_SHIFT | places & WITHIN_SIDE;
         let y = block_row << SIDE_SHIFT | places >> SIDE_SHIFT & WITHIN_SIDE;
-        Self { x: to_floats(x) + 0.5, y: to_floats(y) + 0.5 }
+        Self {
+            x: to_floats(x) + 0.5,
+            y: to_floats(y) + 0.5,
+        }
     }
 }
 
@@ -77,9 +83,11 @@ impl<S: Simd> Corners<S> {
                 table.pick_low(a >> SECOND_CORNER).bitcast(),
                 table.pick_low(a >> THIRD_CORNER).bitcast(),
             ],
-            Self::AmongMany(a) => {
-                [table.pick_floats(a), table.pick_floats(a >> SECOND_CORNER), table.pick_floats(a >> THIRD_CORNER)]
-            }
+            Self::AmongMany(a) => [
+                table.pick_floats(a),
+                table.pick_floats(a >> SECOND_CORNER),
+                table.pick_floats(a >> THIRD_CORNER),
+            ],
         }
     }
 
@@ -163,7 +171,11 @@ impl Points {
         let across = self.pixels[0].get(simd, run);
         let down = self.pixels[1].get(simd, run);
         let x = [x[0] - across * w[0], x[1] - across * w[1], x[2] - across * w[2]];
-        RelativeCorners { x, y: [y[0] - down * w[0], y[1] - down * w[1], y[2] - down * w[2]], w }
+        RelativeCorners {
+            x,
+            y: [y[0] - down * w[0], y[1] - down * w[1], y[2] - down * w[2]],
+            w,
+        }
     }
 
     /// Works out the weights, once every run is pushed: each corner weighs as much as the area that the other two span.
@@ -171,7 +183,11 @@ impl Points {
     pub fn find_barycentrics<S: Simd>(&mut self, simd: S) {
         for_each_run!(simd, self, |run, corners| {
             let RelativeCorners { x, y, .. } = self.relative_corners(simd, run, corners);
-            let areas = [x[1] * y[2] - x[2] * y[1], x[2] * y[0] - x[0] * y[2], x[0] * y[1] - x[1] * y[0]];
+            let areas = [
+                x[1] * y[2] - x[2] * y[1],
+                x[2] * y[0] - x[0] * y[2],
+                x[0] * y[1] - x[1] * y[0],
+            ];
             let per_area = 1.0 / (areas[0] + areas[1] + areas[2]);
             self.per_area.set(run, per_area);
             // With multisampling, a pixel's centre can lie far outside a sliver.
@@ -190,7 +206,8 @@ impl Points {
     pub fn value<S: Simd>(&self, simd: S, table: &Table, into: &mut Row) {
         vectorized!(
             simd,
-            for_each_run!(simd, self, |run, corners| into.set(run, self.along(run, corners.steps(table))))
+            for_each_run!(simd, self, |run, corners| into
+                .set(run, self.along(run, corners.steps(table))))
         );
     }
 
@@ -202,7 +219,14 @@ impl Points {
             for_each_run!(simd, self, |run, corners| {
                 let x = self.along(run, corners.steps(x));
                 let y = self.along(run, corners.steps(y));
-                into.set(run, Triple { x, y, z: self.along(run, corners.steps(z)) });
+                into.set(
+                    run,
+                    Triple {
+                        x,
+                        y,
+                        z: self.along(run, corners.steps(z)),
+                    },
+                );
             })
         );
     }
@@ -216,14 +240,20 @@ impl Points {
 
     #[inline(always)]
     fn slope<S: Simd>(&self, run: usize, other: &[Floats<S>; 3], w: &[Floats<S>; 3]) -> [Floats<S>; 2] {
-        let areas =
-            [w[2] * other[1] - w[1] * other[2], w[0] * other[2] - w[2] * other[0], w[1] * other[0] - w[0] * other[1]];
+        let areas = [
+            w[2] * other[1] - w[1] * other[2],
+            w[0] * other[2] - w[2] * other[0],
+            w[1] * other[0] - w[0] * other[1],
+        ];
         let total = areas[0] + areas[1] + areas[2];
         let simd = w[0].simd;
         let second = self.weights[0].get(simd, run);
         let third = self.weights[1].get(simd, run);
         let per_area = self.per_area.get(simd, run);
-        [(areas[1] - second * total) * per_area, (areas[2] - third * total) * per_area]
+        [
+            (areas[1] - second * total) * per_area,
+            (areas[2] - third * total) * per_area,
+        ]
     }
 
     /// 1 on a front face, and -1 on a back face.

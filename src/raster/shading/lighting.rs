@@ -30,7 +30,14 @@ pub(crate) struct ShadingContext<'a> {
 impl<'a> ShadingContext<'a> {
     pub fn new(frame: &'a Frame) -> Self {
         let Frame { view, lighting, .. } = frame;
-        let towards_viewer = || view.view_from_scene.matrix3.inverse().z_axis.normalize_or_zero().as_vec3();
+        let towards_viewer = || {
+            view.view_from_scene
+                .matrix3
+                .inverse()
+                .z_axis
+                .normalize_or_zero()
+                .as_vec3()
+        };
         let needs_position =
             |lamp: &Lamp| !lamp.shadows.is_empty() || matches!(lamp.shape, LampShape::Positional { .. });
         Self {
@@ -77,7 +84,12 @@ impl Illumination {
         let [x, y, z] = &vertices.normals;
         let tables = self.by_facet.insert(Default::default());
         for block in 0..vertices.blocks {
-            let normal = Triple { x: x.get(simd, block), y: y.get(simd, block), z: z.get(simd, block) }.normalized();
+            let normal = Triple {
+                x: x.get(simd, block),
+                y: y.get(simd, block),
+                z: z.get(simd, block),
+            }
+            .normalized();
             let mut light = Triple::splat(simd, context.lighting.ambient);
             if let Some(sky) = &context.lighting.environment {
                 light = light + environment::irradiance(sky, normal);
@@ -105,7 +117,11 @@ impl Illumination {
         }
         match &self.by_facet {
             Some([red, green, blue]) => for_each_run!(simd, surface.points, |run, corners| {
-                let light = Triple { x: corners.of(red)[0], y: corners.of(green)[0], z: corners.of(blue)[0] };
+                let light = Triple {
+                    x: corners.of(red)[0],
+                    y: corners.of(green)[0],
+                    z: corners.of(blue)[0],
+                };
                 self.light.set(run, surface.base.get(simd, run) * light);
             }),
             None => self.light_each_pixel(simd, context, material, surface),
@@ -140,7 +156,9 @@ impl Illumination {
         }
         let needs_view = material.shading == Shading::Pbr || material.haze.is_some();
         if needs_view || context.lamps_need_position {
-            surface.points.triple(simd, &surface.points.vertices.positions, &mut self.position);
+            surface
+                .points
+                .triple(simd, &surface.points.vertices.positions, &mut self.position);
         }
         if needs_view {
             self.face_viewer(simd, context, material, surface);
@@ -165,7 +183,10 @@ impl Illumination {
             for run in surface.points.runs() {
                 let grazing = 1.0 - saturate(surface.normal.get(simd, run).dot(self.view.get(simd, run)));
                 let share = (grazing * grazing * HAZE_AT_OUTLINE + HAZE_FACE_ON) * haze.alpha();
-                surface.base.set(run, surface.base.get(simd, run).mix(Triple::splat(simd, haze.rgb()), share));
+                surface.base.set(
+                    run,
+                    surface.base.get(simd, run).mix(Triple::splat(simd, haze.rgb()), share),
+                );
             }
         }
         if material.shading == Shading::Pbr {
@@ -181,7 +202,8 @@ impl Illumination {
                     Triple::splat(simd, factors)
                 };
                 let view_cosine = surface.normal.get(simd, run).dot(self.view.get(simd, run));
-                self.brdf.set(run, surface.base.get(simd, run), finish.z, finish.y, view_cosine);
+                self.brdf
+                    .set(run, surface.base.get(simd, run), finish.z, finish.y, view_cosine);
             }
         }
     }
@@ -221,7 +243,10 @@ impl Illumination {
         {
             for run in runs {
                 let strength = surface.normal.get(simd, run).dot(Triple::splat(simd, towards)).max(0.0);
-                self.light.set(run, self.light.get(simd, run) + surface.base.get(simd, run) * lamp.color * strength);
+                self.light.set(
+                    run,
+                    self.light.get(simd, run) + surface.base.get(simd, run) * lamp.color * strength,
+                );
             }
             return;
         }
@@ -238,8 +263,19 @@ impl Illumination {
             return;
         }
         if !lamp.shadows.is_empty() {
-            let normals = if material.normal_map.is_some() { &self.untilted } else { &surface.normal };
-            shadow::darken(simd, lamp.shadows, &self.position, normals, runs.end, &mut self.strength);
+            let normals = if material.normal_map.is_some() {
+                &self.untilted
+            } else {
+                &surface.normal
+            };
+            shadow::darken(
+                simd,
+                lamp.shadows,
+                &self.position,
+                normals,
+                runs.end,
+                &mut self.strength,
+            );
         }
         if is_pbr {
             for run in runs.clone() {
@@ -253,11 +289,15 @@ impl Illumination {
             let reflected = if is_pbr {
                 let diffuse = self.brdf.diffuse.get(simd, run);
                 let specular = Triple::all(self.specular.get(simd, run));
-                self.brdf.fresnel_mix(run, diffuse, specular, self.fresnel_weight.get(simd, run))
+                self.brdf
+                    .fresnel_mix(run, diffuse, specular, self.fresnel_weight.get(simd, run))
             } else {
                 surface.base.get(simd, run)
             };
-            self.light.set(run, self.light.get(simd, run) + reflected * lamp.color * self.strength.get(simd, run));
+            self.light.set(
+                run,
+                self.light.get(simd, run) + reflected * lamp.color * self.strength.get(simd, run),
+            );
         }
     }
 }
@@ -268,7 +308,12 @@ fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>, Floats<S>
     let simd = at.x.simd;
     match *shape {
         LampShape::Directional { towards } => (Triple::splat(simd, towards), floats(simd, 1.0)),
-        LampShape::Positional { position, fades, range, cone } => {
+        LampShape::Positional {
+            position,
+            fades,
+            range,
+            cone,
+        } => {
             let offset = Triple::splat(simd, position) - at;
             let squared = offset.dot(offset).max(1e-30);
             let inverse = 1.0 / squared.sqrt();

@@ -24,7 +24,10 @@ pub(crate) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Cor
     let mut u = corners.steps(&tables[0]);
     let mut v = corners.steps(&tables[1]);
     if map.transform != Affine2::IDENTITY {
-        let Affine2 { matrix2: m, translation } = map.transform;
+        let Affine2 {
+            matrix2: m,
+            translation,
+        } = map.transform;
         for (u, v) in u.iter_mut().zip(&mut v) {
             let new_u = *u * m.x_axis.x + *v * m.y_axis.x;
             let new_v = *u * m.x_axis.y + *v * m.y_axis.y;
@@ -74,7 +77,10 @@ impl Sampler {
                     }
                 } else {
                     for (slopes, [second, third]) in slopes.iter_mut().zip(points.weight_slopes(simd, run, corners)) {
-                        *slopes = [u_steps[1] * second + u_steps[2] * third, v_steps[1] * second + v_steps[2] * third];
+                        *slopes = [
+                            u_steps[1] * second + u_steps[2] * third,
+                            v_steps[1] * second + v_steps[2] * third,
+                        ];
                     }
                 }
                 // The square of the longer side of the pixel's footprint, in texels.
@@ -136,13 +142,20 @@ impl Sampler {
     #[inline(always)]
     fn place<S: Simd>(&mut self, map: &Map, pyramid: &Pyramid, run: usize, level: Ints<S>) {
         let simd = level.simd;
-        let sizes = [pick_16_floats(&pyramid.widths, level), pick_16_floats(&pyramid.heights, level)];
+        let sizes = [
+            pick_16_floats(&pyramid.widths, level),
+            pick_16_floats(&pyramid.heights, level),
+        ];
         let mut firsts = [level; 2];
         for (axis, coordinate) in [self.u.get(simd, run), self.v.get(simd, run)].into_iter().enumerate() {
             let size = sizes[axis];
             let mut place = coordinate * size - 0.5;
             if map.nearest {
-                place = self.level.get(simd, run).simd_gt(0.0).select(place, to_floats(to_ints(coordinate * size)));
+                place = self
+                    .level
+                    .get(simd, run)
+                    .simd_gt(0.0)
+                    .select(place, to_floats(to_ints(coordinate * size)));
             }
             place = match map.wrap[axis] {
                 Wrap::Repeat => place.simd_lt(0.0).select(place + size * ALMOST_ONE, place),

@@ -55,7 +55,13 @@ impl Shader {
 
     /// Ids need no interpolation: the visibility buffer knows each pixel's slot, and the slot its node.
     fn read_ids<S: Simd>(&mut self, simd: S, seen: &Seen) {
-        let node_in = |slot: i32| if slot == 0 { 0 } else { seen.slots[slot as usize].node as i32 };
+        let node_in = |slot: i32| {
+            if slot == 0 {
+                0
+            } else {
+                seen.slots[slot as usize].node as i32
+            }
+        };
         self.readings.ids.resize(BLOCKS, Lanes::default());
         vectorized!(simd, {
             for (block, cell) in self.readings.ids.iter_mut().zip(&seen.buffer.cells) {
@@ -71,7 +77,13 @@ impl Shader {
     }
 
     fn read_surfaces<S: Simd>(&mut self, simd: S, seen: &Seen, wants_depths: bool, wants_normals: bool) {
-        let Self { fragments, triangles, surface, readings, .. } = self;
+        let Self {
+            fragments,
+            triangles,
+            surface,
+            readings,
+            ..
+        } = self;
         let Seen { job, slots, buffer } = *seen;
         if wants_depths {
             clear(&mut readings.depths);
@@ -83,7 +95,11 @@ impl Shader {
         }
         let view_from_scene = job.view.view_from_scene;
         // The camera faces -Z, so distance is minus the view matrix's third row.
-        let distance_row = -view_from_scene.matrix3.row(2).extend(view_from_scene.translation.z).as_vec4();
+        let distance_row = -view_from_scene
+            .matrix3
+            .row(2)
+            .extend(view_from_scene.translation.z)
+            .as_vec4();
         let turn = normal_matrix(&view_from_scene.matrix3);
         let normal_rows = [0, 1, 2].map(|row| turn.row(row).as_vec3().extend(0.0));
         let mut positions = TripleRow::default();
@@ -97,9 +113,16 @@ impl Shader {
                 let mut remaining = Remaining::all_of(visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
                     if wants_depths {
-                        surface.points.triple(simd, &surface.points.vertices.positions, &mut positions);
+                        surface
+                            .points
+                            .triple(simd, &surface.points.vertices.positions, &mut positions);
                         for run in surface.points.runs() {
-                            store(&mut readings.depths, &batch, run, affine(distance_row, positions.get(simd, run)));
+                            store(
+                                &mut readings.depths,
+                                &batch,
+                                run,
+                                affine(distance_row, positions.get(simd, run)),
+                            );
                         }
                     }
                     if wants_normals {
@@ -121,7 +144,11 @@ impl Shader {
         for (y, row) in rows.iter_mut().enumerate() {
             for (x, normal) in row.iter_mut().enumerate() {
                 let (block, lane) = locate(x, y);
-                *normal = self.readings.normals.each_ref().map(|blocks| f32::from_bits(blocks[block].0[lane] as u32));
+                *normal = self
+                    .readings
+                    .normals
+                    .each_ref()
+                    .map(|blocks| f32::from_bits(blocks[block].0[lane] as u32));
             }
         }
     }

@@ -41,7 +41,13 @@ pub(crate) struct Shader {
 impl Shader {
     /// Shades the sorted fragments onto the canvas.
     pub fn color<S: Simd>(&mut self, simd: S, seen: Seen, context: &ShadingContext, sink: Sink, canvas: &mut Canvas) {
-        let Self { fragments, triangles, surface, illumination, .. } = self;
+        let Self {
+            fragments,
+            triangles,
+            surface,
+            illumination,
+            ..
+        } = self;
         let Seen { job, slots, buffer } = seen;
         // The sums count quarters of a pixel, and a pixel's only sample stands for all four.
         let quarters_shift = if buffer.samples == 1 { 2 } else { 0 };
@@ -51,7 +57,10 @@ impl Shader {
                     continue;
                 }
                 let material = job.draws[slot.draw as usize].material;
-                surface.points.vertices.prepare(simd, job, *slot, context.lamps_need_position);
+                surface
+                    .points
+                    .vertices
+                    .prepare(simd, job, *slot, context.lamps_need_position);
                 triangles.load(job, *slot);
                 illumination.begin(simd, context, material, &surface.points.vertices);
 

@@ -44,7 +44,12 @@ pub(crate) struct ShadowMap {
 impl ShadowMap {
     /// Makes this the map of a square view. Returns whether it had to be drawn, or held those very depths already.
     pub(crate) fn update(&mut self, view: &ScreenView, casters: &[Draw]) -> bool {
-        let Mat4 { x_axis, y_axis, z_axis, w_axis } = view.screen_from_scene().transpose().as_mat4();
+        let Mat4 {
+            x_axis,
+            y_axis,
+            z_axis,
+            w_axis,
+        } = view.screen_from_scene().transpose().as_mat4();
         self.rows = [x_axis, y_axis, z_axis, w_axis];
         self.side = view.size[0] as usize;
         self.texel_size = (2.0 / (view.clip_from_view.x_axis.x * self.side as f64)) as f32;
@@ -67,16 +72,22 @@ impl ShadowMap {
         let side = self.side;
         let across = self.side / PATCH;
         self.extremes.resize(across * across, [0.0; 2]);
-        self.extremes.par_chunks_mut(across).zip(self.depths.par_chunks(side * PATCH)).for_each(|(patches, band)| {
-            for (column, patch) in patches.iter_mut().enumerate() {
-                let halves =
-                    || band.chunks(side).flat_map(|row| row[column * PATCH..][..PATCH].chunks(4)).map(Vec4::from_slice);
-                *patch = [
-                    halves().fold(Vec4::MAX, Vec4::min).min_element(),
-                    halves().fold(Vec4::ZERO, Vec4::max).max_element(),
-                ];
-            }
-        });
+        self.extremes
+            .par_chunks_mut(across)
+            .zip(self.depths.par_chunks(side * PATCH))
+            .for_each(|(patches, band)| {
+                for (column, patch) in patches.iter_mut().enumerate() {
+                    let halves = || {
+                        band.chunks(side)
+                            .flat_map(|row| row[column * PATCH..][..PATCH].chunks(4))
+                            .map(Vec4::from_slice)
+                    };
+                    *patch = [
+                        halves().fold(Vec4::MAX, Vec4::min).min_element(),
+                        halves().fold(Vec4::ZERO, Vec4::max).max_element(),
+                    ];
+                }
+            });
         // Each patch takes in its neighbours to the right and below, into which a filter may reach.
         for step in [1, across] {
             for patch in 0..self.extremes.len() - step {

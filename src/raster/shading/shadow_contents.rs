@@ -79,7 +79,14 @@ fn cuts_same_holes(one: &Material, other: &Material) -> bool {
 
 fn is_same_map(one: &Map, other: &Map) -> bool {
     // Naming every field makes a new one an error here, until it is compared too.
-    let Map { texture, wrap, nearest, mipmaps, second_uv, transform } = one;
+    let Map {
+        texture,
+        wrap,
+        nearest,
+        mipmaps,
+        second_uv,
+        transform,
+    } = one;
     Arc::ptr_eq(texture, &other.texture)
         && *wrap == other.wrap
         && *nearest == other.nearest

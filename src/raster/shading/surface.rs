@@ -25,14 +25,22 @@ impl Surface {
     /// Samples a map at every point, times a factor.
     pub fn read<S: Simd>(&mut self, simd: S, map: &Map, factor: Vec3) {
         self.sampler.locate(simd, map, &self.points);
-        self.sampler.read(simd, map, &map.texture.color, factor, &self.points, &mut self.texel);
+        self.sampler
+            .read(simd, map, &map.texture.color, factor, &self.points, &mut self.texel);
     }
 
     #[inline(always)]
     pub fn find_base<S: Simd>(&mut self, simd: S, material: &Material) {
         if let Some(map) = &material.texture {
             self.sampler.locate(simd, map, &self.points);
-            self.sampler.read(simd, map, &map.texture.color, material.color.rgb(), &self.points, &mut self.base);
+            self.sampler.read(
+                simd,
+                map,
+                &map.texture.color,
+                material.color.rgb(),
+                &self.points,
+                &mut self.base,
+            );
         } else {
             for run in self.points.runs() {
                 self.base.set(run, Triple::splat(simd, material.color.rgb()));
@@ -47,19 +55,31 @@ impl Surface {
     }
 
     pub fn find_alpha<S: Simd>(&mut self, simd: S, material: &Material) {
-        let mapped = material.texture.as_ref().and_then(|map| Some((map, map.texture.alpha.as_ref()?)));
+        let mapped = material
+            .texture
+            .as_ref()
+            .and_then(|map| Some((map, map.texture.alpha.as_ref()?)));
         if let Some((map, pyramid)) = mapped {
             self.sampler.locate(simd, map, &self.points);
-            self.sampler.read(simd, map, pyramid, Vec3::ONE, &self.points, &mut self.texel);
+            self.sampler
+                .read(simd, map, pyramid, Vec3::ONE, &self.points, &mut self.texel);
         }
         if self.points.vertices.has_colors {
-            self.points.value(simd, &self.points.vertices.colors[3], &mut self.alpha);
+            self.points
+                .value(simd, &self.points.vertices.colors[3], &mut self.alpha);
         }
         vectorized!(simd, {
             for run in self.points.runs() {
-                let painted =
-                    if self.points.vertices.has_colors { self.alpha.get(simd, run) } else { floats(simd, 1.0) };
-                let textured = if mapped.is_some() { painted * self.texel.get(simd, run).x } else { painted };
+                let painted = if self.points.vertices.has_colors {
+                    self.alpha.get(simd, run)
+                } else {
+                    floats(simd, 1.0)
+                };
+                let textured = if mapped.is_some() {
+                    painted * self.texel.get(simd, run).x
+                } else {
+                    painted
+                };
                 self.alpha.set(run, saturate(textured * material.color.alpha()));
             }
         });
@@ -76,7 +96,8 @@ impl Surface {
     ) -> u64 {
         vectorized!(simd, {
             self.points.clear();
-            self.points.push(Pixels::of_block(simd, block), ints(simd, corners), false);
+            self.points
+                .push(Pixels::of_block(simd, block), ints(simd, corners), false);
             self.points.find_barycentrics(simd);
             self.find_alpha(simd, material);
             self.alpha.get(simd, 0).simd_ge(cutoff).to_bitmask()
@@ -85,10 +106,18 @@ impl Surface {
 
     #[inline(always)]
     pub fn find_normal<S: Simd>(&mut self, simd: S, material: &Material) {
-        self.points.triple(simd, &self.points.vertices.normals, &mut self.normal);
+        self.points
+            .triple(simd, &self.points.vertices.normals, &mut self.normal);
         for run in self.points.runs() {
             let normal = self.normal.get(simd, run).normalized();
-            self.normal.set(run, if material.double_sided { normal * self.points.side(simd, run) } else { normal });
+            self.normal.set(
+                run,
+                if material.double_sided {
+                    normal * self.points.side(simd, run)
+                } else {
+                    normal
+                },
+            );
         }
     }
 
@@ -101,11 +130,18 @@ impl Surface {
         vectorized!(
             simd,
             for_each_run!(simd, points, |run, corners| {
-                let side = if material.double_sided { points.side(simd, run) } else { floats(simd, 1.0) };
+                let side = if material.double_sided {
+                    points.side(simd, run)
+                } else {
+                    floats(simd, 1.0)
+                };
                 let normal = self.normal.get(simd, run);
                 let tilt = (self.texel.get(simd, run) - Vec3::ONE) * scale;
                 let [right, up] = tangents(map, points, run, corners, normal * side);
-                self.normal.set(run, ((right * tilt.x + up * tilt.y) * side + normal * tilt.z).normalized());
+                self.normal.set(
+                    run,
+                    ((right * tilt.x + up * tilt.y) * side + normal * tilt.z).normalized(),
+                );
             })
         );
     }
@@ -115,21 +151,44 @@ impl Surface {
 #[inline(always)]
 fn tangents<S: Simd>(map: &Map, points: &Points, run: usize, corners: Corners<S>, normal: Triple<S>) -> [Triple<S>; 2] {
     let vertices = &points.vertices;
-    let tables = if vertices.has_tangents { &vertices.tangents[..3] } else { &vertices.positions };
+    let tables = if vertices.has_tangents {
+        &vertices.tangents[..3]
+    } else {
+        &vertices.positions
+    };
     let x = corners.steps(&tables[0]);
     let y = corners.steps(&tables[1]);
     let z = corners.steps(&tables[2]);
     if vertices.has_tangents {
-        let tangent = Triple { x: points.along(run, x), y: points.along(run, y), z: points.along(run, z) }.normalized();
-        return [tangent, normal.cross(tangent) * points.along(run, corners.steps(&vertices.tangents[3]))];
+        let tangent = Triple {
+            x: points.along(run, x),
+            y: points.along(run, y),
+            z: points.along(run, z),
+        }
+        .normalized();
+        return [
+            tangent,
+            normal.cross(tangent) * points.along(run, corners.steps(&vertices.tangents[3])),
+        ];
     }
     // With no tangents given, they follow from how the triangle's edges run in the picture.
     let [u, v] = coordinate_steps(map, points, corners);
-    let second = Triple { x: x[1], y: y[1], z: z[1] };
-    let third = Triple { x: x[2], y: y[2], z: z[2] };
+    let second = Triple {
+        x: x[1],
+        y: y[1],
+        z: z[1],
+    };
+    let third = Triple {
+        x: x[2],
+        y: y[2],
+        z: z[2],
+    };
     let winding = floats(normal.x.simd, 1.0).copysign(u[1] * v[2] - u[2] * v[1]);
     // v runs down the picture.
     let right = (second * v[2] - third * v[1]) * winding;
     let up = (second * u[2] - third * u[1]) * winding;
-    [(right - normal * normal.dot(right)).normalized(), (up - normal * normal.dot(up)).normalized()]
+    [
+        (right - normal * normal.dot(right)).normalized(),
+        (up - normal * normal.dot(up)).normalized(),
+    ]
 }

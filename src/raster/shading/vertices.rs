@@ -38,7 +38,12 @@ fn rows(linear: DMat3, translation: DVec3) -> [Vec4; 3] {
 /// Scaled so that its largest entry is 1, for directions whose length does not matter.
 #[inline(always)]
 fn direction_rows(linear: DMat3) -> [Vec4; 3] {
-    let largest = linear.x_axis.abs().max(linear.y_axis.abs()).max(linear.z_axis.abs()).max_element();
+    let largest = linear
+        .x_axis
+        .abs()
+        .max(linear.y_axis.abs())
+        .max(linear.z_axis.abs())
+        .max_element();
     rows(linear * (1.0 / largest.max(f64::MIN_POSITIVE)), DVec3::ZERO)
 }
 
@@ -61,13 +66,28 @@ impl Vertices {
             let screen = placed.screen_from_model.transpose();
             let left = screen.w_axis * job.origin[0] as f32;
             let top = screen.w_axis * job.origin[1] as f32;
-            transform(simd, positions, &[screen.x_axis - left, screen.y_axis - top, screen.w_axis], &mut self.screen);
+            transform(
+                simd,
+                positions,
+                &[screen.x_axis - left, screen.y_axis - top, screen.w_axis],
+                &mut self.screen,
+            );
             let normals = cluster.vertices(&clusters.normals);
-            transform(simd, normals, &direction_rows(normal_matrix(&linear)), &mut self.normals);
+            transform(
+                simd,
+                normals,
+                &direction_rows(normal_matrix(&linear)),
+                &mut self.normals,
+            );
             let material_needs_positions =
                 material.shading == Shading::Pbr || material.haze.is_some() || material.normal_map.is_some();
             if with_positions || material_needs_positions {
-                transform(simd, positions, &rows(linear, draw.scene_from_model.translation), &mut self.positions);
+                transform(
+                    simd,
+                    positions,
+                    &rows(linear, draw.scene_from_model.translation),
+                    &mut self.positions,
+                );
             }
             for set in material.maps().map(|map| usize::from(map.second_uv)) {
                 if clusters.uvs[set].is_empty() {

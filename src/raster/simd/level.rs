@@ -37,10 +37,18 @@ impl SimdLevel {
     }
 
     pub(crate) fn dispatch(self, kernel: impl Kernel) {
-        let level = if self == Self::Baseline { Level::baseline() } else { Level::new() };
+        let level = if self == Self::Baseline {
+            Level::baseline()
+        } else {
+            Level::new()
+        };
         // SSE4.2 gains too little over SSE2 to be worth a fourth copy of the renderer.
         #[cfg(target_arch = "x86_64")]
-        match (level.as_avx512().filter(|_| self != Self::Avx2), level.as_avx2(), level.as_sse2()) {
+        match (
+            level.as_avx512().filter(|_| self != Self::Avx2),
+            level.as_avx2(),
+            level.as_sse2(),
+        ) {
             (Some(simd), ..) => kernel.run(simd),
             (_, Some(simd), _) => kernel.run(simd),
             (.., simd) => kernel.run(simd.expect("every x86-64 CPU has SSE2")),

@@ -13,7 +13,10 @@ pub(crate) fn pick_16<S: Simd>(table: Ints<S>, index: Ints<S>) -> Ints<S> {
     if let Some(cpu) = index.simd.level().as_avx512() {
         return ints(index.simd, permute_16(cpu, table.to_array(), index.to_array()));
     } else if let Some(cpu) = index.simd.level().as_avx2() {
-        return ints(index.simd, permute_16_in_halves(cpu, table.to_array(), index.to_array()));
+        return ints(
+            index.simd,
+            permute_16_in_halves(cpu, table.to_array(), index.to_array()),
+        );
     }
     one_by_one(table.as_array(), index & 15)
 }
@@ -173,7 +176,11 @@ fearless_simd::kernel!(
 fearless_simd::kernel!(
     #[inline(always)]
     fn permute_32(cpu: Avx512, low: [i32; 16], high: [i32; 16], index: [i32; 16]) -> [i32; 16] {
-        bytemuck::cast(_mm512_permutex2var_epi32(bytemuck::cast(low), bytemuck::cast(index), bytemuck::cast(high)))
+        bytemuck::cast(_mm512_permutex2var_epi32(
+            bytemuck::cast(low),
+            bytemuck::cast(index),
+            bytemuck::cast(high),
+        ))
     }
 );
 
@@ -186,7 +193,11 @@ fearless_simd::kernel!(
         let half = |index| {
             // Bit 3 of an index chooses the half of the table, and the blend reads it as the sign.
             let from_high = _mm256_castsi256_ps(_mm256_slli_epi32::<28>(index));
-            _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, index), _mm256_permutevar8x32_ps(high, index), from_high)
+            _mm256_blendv_ps(
+                _mm256_permutevar8x32_ps(low, index),
+                _mm256_permutevar8x32_ps(high, index),
+                from_high,
+            )
         };
         bytemuck::cast([half(first), half(second)])
     }
@@ -199,7 +210,10 @@ fearless_simd::kernel!(
         let [first, second]: [__m256i; 2] = bytemuck::cast(index);
         // SAFETY: `gather`, the only caller, has clamped every index to `values`.
         bytemuck::cast(unsafe {
-            [_mm256_i32gather_epi32::<4>(values.as_ptr(), first), _mm256_i32gather_epi32::<4>(values.as_ptr(), second)]
+            [
+                _mm256_i32gather_epi32::<4>(values.as_ptr(), first),
+                _mm256_i32gather_epi32::<4>(values.as_ptr(), second),
+            ]
         })
     }
 );

@@ -23,22 +23,38 @@ pub(crate) struct Triple<S: Simd> {
 impl<S: Simd> Triple<S> {
     #[inline(always)]
     pub fn splat(simd: S, value: Vec3) -> Self {
-        Self { x: floats(simd, value.x), y: floats(simd, value.y), z: floats(simd, value.z) }
+        Self {
+            x: floats(simd, value.x),
+            y: floats(simd, value.y),
+            z: floats(simd, value.z),
+        }
     }
 
     #[inline(always)]
     pub fn all(value: Floats<S>) -> Self {
-        Self { x: value, y: value, z: value }
+        Self {
+            x: value,
+            y: value,
+            z: value,
+        }
     }
 
     #[inline(always)]
     pub fn load(simd: S, block: &[Lanes<f32>]) -> Self {
-        Self { x: floats(simd, block[0].0), y: floats(simd, block[1].0), z: floats(simd, block[2].0) }
+        Self {
+            x: floats(simd, block[0].0),
+            y: floats(simd, block[1].0),
+            z: floats(simd, block[2].0),
+        }
     }
 
     #[inline(always)]
     pub fn transformed(self, rows: &[glam::Vec4; 3]) -> Self {
-        Self { x: affine(rows[0], self), y: affine(rows[1], self), z: affine(rows[2], self) }
+        Self {
+            x: affine(rows[0], self),
+            y: affine(rows[1], self),
+            z: affine(rows[2], self),
+        }
     }
 
     #[inline(always)]
@@ -68,7 +84,11 @@ impl<S: Simd> Triple<S> {
 
     #[inline(always)]
     pub fn saturated(self) -> Self {
-        Self { x: saturate(self.x), y: saturate(self.y), z: saturate(self.z) }
+        Self {
+            x: saturate(self.x),
+            y: saturate(self.y),
+            z: saturate(self.z),
+        }
     }
 }
 

@@ -14,7 +14,11 @@ pub(crate) const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 
 /// Where a pixel's samples lie, in subpixels: its centre, or the standard rotated grid.
 pub(crate) const fn sample_offsets(samples: usize) -> &'static [[i32; 2]] {
-    if samples == 1 { &[[128, 128]] } else { &[[96, 32], [224, 96], [32, 160], [160, 224]] }
+    if samples == 1 {
+        &[[128, 128]]
+    } else {
+        &[[96, 32], [224, 96], [32, 160], [160, 224]]
+    }
 }
 
 /// The least and the greatest coordinate among [`sample_offsets`].
@@ -60,7 +64,11 @@ pub(crate) struct Slot {
 }
 
 /// Slot 0, which every real one precedes.
-pub(crate) const NO_SLOT: Slot = Slot { node: u32::MAX, draw: u32::MAX, cluster: u32::MAX };
+pub(crate) const NO_SLOT: Slot = Slot {
+    node: u32::MAX,
+    draw: u32::MAX,
+    cluster: u32::MAX,
+};
 
 /// Whether a triangle comes before another in draw order. It settles ties in depth, whichever was rasterized first.
 #[cold]
@@ -104,7 +112,10 @@ impl Visibility {
     pub fn start_from(&mut self, other: &Self) {
         self.samples = other.samples;
         self.cells.clear();
-        self.cells.extend(other.cells.iter().map(|cell| Cell { depths: cell.depths, ids: [0; LANES] }));
+        self.cells.extend(other.cells.iter().map(|cell| Cell {
+            depths: cell.depths,
+            ids: [0; LANES],
+        }));
     }
 
     /// The depth of a pixel's first sample.

@@ -34,13 +34,26 @@ pub(crate) struct Placed {
 
 /// Finds a draw's matrix to the screen, and the part of the screen that it may cover.
 pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -> (Placed, Footprint) {
-    let nowhere = Footprint { rect: Rect { min: [0; 2], max: [-1; 2] }, nearest: 0.0 };
-    let Some(root) = draw.mesh.clusters.tree.first() else { return (Placed::default(), nowhere) };
+    let nowhere = Footprint {
+        rect: Rect {
+            min: [0; 2],
+            max: [-1; 2],
+        },
+        nearest: 0.0,
+    };
+    let Some(root) = draw.mesh.clusters.tree.first() else {
+        return (Placed::default(), nowhere);
+    };
     let linear = draw.scene_from_model.matrix3;
     let matrix = screen_from_scene;
     let turned = |axis: glam::DVec3| matrix.x_axis * axis.x + matrix.y_axis * axis.y + matrix.z_axis * axis.z;
     let origin = turned(draw.scene_from_model.translation) + matrix.w_axis;
-    let exact = DMat4::from_cols(turned(linear.x_axis), turned(linear.y_axis), turned(linear.z_axis), origin);
+    let exact = DMat4::from_cols(
+        turned(linear.x_axis),
+        turned(linear.y_axis),
+        turned(linear.z_axis),
+        origin,
+    );
 
     // A power of two changes no digit, and keeps products of coordinates in range at any scale.
     let magnitudes: DVec4 = exact.abs() * (root.centre.abs() + root.reach).extend(1.0).as_dvec4();
@@ -49,17 +62,39 @@ pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -
 
     // A mirror in the model or in the camera turns the winding over.
     let mirrored = (linear.determinant() < 0.0) != (view.view_from_scene.matrix3.determinant() < 0.0);
-    let eye = if matches!(root.below, Below::Fork(_)) { eye_in_model(&exact, mirrored) } else { Vec4::ZERO };
+    let eye = if matches!(root.below, Below::Fork(_)) {
+        eye_in_model(&exact, mirrored)
+    } else {
+        Vec4::ZERO
+    };
     let rounding_error = (magnitudes * scale * RELATIVE_ERROR).as_vec4();
-    let placed = Placed { screen_from_model: exact.as_mat4(), rounding_error, eye, mirrored };
-    let screen = Rect { min: [0; 2], max: view.size.map(|side| side as i32 - 1) };
+    let placed = Placed {
+        screen_from_model: exact.as_mat4(),
+        rounding_error,
+        eye,
+        mirrored,
+    };
+    let screen = Rect {
+        min: [0; 2],
+        max: view.size.map(|side| side as i32 - 1),
+    };
     let footprint = placed.footprint(root, &Scissor::new(screen, view.samples));
-    (placed, footprint.filter(|_| placed.screen_from_model.is_finite()).unwrap_or(nowhere))
+    (
+        placed,
+        footprint
+            .filter(|_| placed.screen_from_model.is_finite())
+            .unwrap_or(nowhere),
+    )
 }
 
 /// The point that projects to no pixel at all.
 fn eye_in_model(screen_from_model: &DMat4, mirrored: bool) -> Vec4 {
-    let DMat4 { x_axis, y_axis, z_axis, w_axis } = *screen_from_model;
+    let DMat4 {
+        x_axis,
+        y_axis,
+        z_axis,
+        w_axis,
+    } = *screen_from_model;
     let adjugate = cofactors(&glam::DMat3::from_cols(x_axis.xyw(), y_axis.xyw(), z_axis.xyw()));
     let eye = (-adjugate.transpose_mul_vec3(w_axis.xyw())).extend(adjugate.x_axis.dot(x_axis.xyw()));
     let sign = if mirrored { -1.0 } else { 1.0 };
@@ -86,11 +121,20 @@ pub(crate) fn nearest_first(footprints: &[Footprint], top: i32, tiles: usize) ->
     keys.sort_unstable();
     let mut lists: Vec<_> = (0..tiles).map(|_| Vec::with_capacity(keys.len() / tiles)).collect();
     for draw in keys.into_iter().map(|key| key as u32) {
-        let Footprint { rect: Rect { min, max }, nearest } = footprints[draw as usize];
+        let Footprint {
+            rect: Rect { min, max },
+            nearest,
+        } = footprints[draw as usize];
         for column in min[0] / width..max[0] / width + 1 {
             let min = [min[0].max(column * width), min[1].max(top)];
             let max = [max[0].min(column * width + width - 1), max[1].min(bottom)];
-            lists[column as usize].push((draw, Footprint { rect: Rect { min, max }, nearest }));
+            lists[column as usize].push((
+                draw,
+                Footprint {
+                    rect: Rect { min, max },
+                    nearest,
+                },
+            ));
         }
     }
     lists
@@ -109,7 +153,11 @@ impl Scissor {
         let centre = |[x, y]: [i32; 2], depth| vec4(x as f32 + 0.5, y as f32 + 0.5, depth, 1.0);
         // Four samples lie up to 3/8 of a pixel from its centre.
         let margin = if samples == Samples::One { 0.02 } else { 0.4 };
-        Self { low: centre(rect.min, 0.0), high: centre(rect.max, 1.0), margin: vec4(margin, margin, 0.0, 0.0) }
+        Self {
+            low: centre(rect.min, 0.0),
+            high: centre(rect.max, 1.0),
+            margin: vec4(margin, margin, 0.0, 0.0),
+        }
     }
 }
 
@@ -120,12 +168,17 @@ impl Placed {
         let matrix = &self.screen_from_model;
         let reach = branch.reach;
         let centre = *matrix * branch.centre.extend(1.0);
-        let depth_reach =
-            Vec3::new(matrix.x_axis.w, matrix.y_axis.w, matrix.z_axis.w).abs().dot(reach) + self.rounding_error.w;
+        let depth_reach = Vec3::new(matrix.x_axis.w, matrix.y_axis.w, matrix.z_axis.w)
+            .abs()
+            .dot(reach)
+            + self.rounding_error.w;
         let (low, high) = if centre.w > depth_reach {
             let middle = centre / centre.w;
             let half_size = self.variation(middle, reach) / (centre.w - depth_reach) + scissor.margin;
-            (scissor.low.max(middle - half_size), scissor.high.min(middle + half_size))
+            (
+                scissor.low.max(middle - half_size),
+                scissor.high.min(middle + half_size),
+            )
         } else {
             // It reaches behind the eye, where it has no outline. Only the scissor's planes can rule it out.
             let low = scissor.low - scissor.margin;
@@ -142,15 +195,23 @@ impl Placed {
         }
         let first = low + TO_NEXT_CENTRE;
         let last = high - 0.5;
-        let rect = Rect { min: [first.x as i32, first.y as i32], max: [last.x as i32, last.y as i32] };
+        let rect = Rect {
+            min: [first.x as i32, first.y as i32],
+            max: [last.x as i32, last.y as i32],
+        };
         let holds_a_pixel = rect.min[0] <= rect.max[0] && rect.min[1] <= rect.max[1];
-        holds_a_pixel.then_some(Footprint { rect, nearest: high.z * DEPTH_ALLOWANCE })
+        holds_a_pixel.then_some(Footprint {
+            rect,
+            nearest: high.z * DEPTH_ALLOWANCE,
+        })
     }
 
     /// How far (x, y, z) - `pivot` · w varies over a box.
     #[inline(always)]
     fn variation(&self, pivot: Vec4, reach: Vec3) -> Vec4 {
-        let Mat4 { x_axis, y_axis, z_axis, .. } = self.screen_from_model;
+        let Mat4 {
+            x_axis, y_axis, z_axis, ..
+        } = self.screen_from_model;
         (x_axis - pivot * x_axis.w).abs() * reach.x
             + (y_axis - pivot * y_axis.w).abs() * reach.y
             + (z_axis - pivot * z_axis.w).abs() * reach.z

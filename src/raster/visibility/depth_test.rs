@@ -44,8 +44,16 @@ impl DepthTest<'_> {
                         lanes ^= u64::from(was_peeled_already) << lane;
                     }
                 }
-                Some(Filter::Cutout { surface, material, cutoff }) if lanes != 0 => {
-                    let test_alpha = || surface.borrow_mut().solid_lanes(simd, material, cutoff, self.block, corners);
+                Some(Filter::Cutout {
+                    surface,
+                    material,
+                    cutoff,
+                }) if lanes != 0 => {
+                    let test_alpha = || {
+                        surface
+                            .borrow_mut()
+                            .solid_lanes(simd, material, cutoff, self.block, corners)
+                    };
                     lanes &= *solid.get_or_insert_with(test_alpha);
                 }
                 _ => {}

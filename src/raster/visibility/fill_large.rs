@@ -103,8 +103,19 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
             let y = f64::from(rows[0] * SUBPIXELS + y - a.y);
             *depth = (f64::from(a.depth) + slope_x * x + slope_y * y) as f32;
         }
-        let slopes = [(slope_x * f64::from(SUBPIXELS)) as f32, (slope_y * f64::from(SUBPIXELS)) as f32];
-        Some(Self { edges, columns, rows, first_depths, slopes, nearest: a.depth.max(b.depth).max(c.depth), identity })
+        let slopes = [
+            (slope_x * f64::from(SUBPIXELS)) as f32,
+            (slope_y * f64::from(SUBPIXELS)) as f32,
+        ];
+        Some(Self {
+            edges,
+            columns,
+            rows,
+            first_depths,
+            slopes,
+            nearest: a.depth.max(b.depth).max(c.depth),
+            identity,
+        })
     }
 
     /// For each row of blocks, the first and last block that can hold a covered sample.
@@ -124,15 +135,25 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
         }
         let is_empty = first.simd_gt(last);
         [
-            is_empty.select(ints(simd, 1), to_ints(first) >> BLOCK.ilog2()).to_array(),
-            is_empty.select(ints(simd, 0), to_ints(last) >> BLOCK.ilog2()).to_array(),
+            is_empty
+                .select(ints(simd, 1), to_ints(first) >> BLOCK.ilog2())
+                .to_array(),
+            is_empty
+                .select(ints(simd, 0), to_ints(last) >> BLOCK.ilog2())
+                .to_array(),
         ]
     }
 
     /// Returns whether it met a tie in depth, which only the `CAREFUL` form settles. That one also applies the filter.
     #[inline(always)]
     fn draw<S: Simd, const CAREFUL: bool>(&self, simd: S, target: &mut Target) -> bool {
-        let Self { ref edges, columns: [left, right], rows: [top, bottom], slopes: [slope_x, slope_y], .. } = *self;
+        let Self {
+            ref edges,
+            columns: [left, right],
+            rows: [top, bottom],
+            slopes: [slope_x, slope_y],
+            ..
+        } = *self;
         let columns = ints(simd, COLUMNS);
         let rows = ints(simd, ROWS);
         let lane_depths = to_floats(columns - left) * slope_x + to_floats(rows - top) * slope_y;
@@ -165,7 +186,9 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                         | (inside[1] + edges[1].at[sample])
                         | (inside[2] + edges[2].at[sample]);
                     // Outside, the depth turns negative and loses.
-                    let depth = (depths + self.first_depths[sample]).min(self.nearest).bitcast::<Ints<S>>()
+                    let depth = (depths + self.first_depths[sample])
+                        .min(self.nearest)
+                        .bitcast::<Ints<S>>()
                         | (signs & i32::MIN);
                     let old = ints(simd, cell.depths);
                     let mut wins = depth.simd_gt(old);
@@ -183,8 +206,15 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                             wins = Mask::from_bitmask(simd, winners);
                         }
                     }
-                    cell.depths = if CAREFUL { wins.select(depth, old) } else { depth.max(old) }.to_array();
-                    cell.ids = wins.select(ints(simd, self.identity.id), ints(simd, cell.ids)).to_array();
+                    cell.depths = if CAREFUL {
+                        wins.select(depth, old)
+                    } else {
+                        depth.max(old)
+                    }
+                    .to_array();
+                    cell.ids = wins
+                        .select(ints(simd, self.identity.id), ints(simd, cell.ids))
+                        .to_array();
                     drawn |= wins.to_bitmask();
                     tied |= depth.simd_eq(old).to_bitmask();
                 }
@@ -211,7 +241,10 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
         let rise = (self.slopes[0] * (width + 2.0)).max(-self.slopes[0])
             + (self.slopes[1] * (height + 2.0)).max(-self.slopes[1]);
         let nearest = (self.first_depths[0] + rise + self.first_depths[0].abs() * 1e-5).min(self.nearest);
-        let rect = Rect { min: [self.columns[0], self.rows[0]], max: [self.columns[1], self.rows[1]] };
+        let rect = Rect {
+            min: [self.columns[0], self.rows[0]],
+            max: [self.columns[1], self.rows[1]],
+        };
         let signs = a.most(self.columns, self.rows) | b.most(self.columns, self.rows) | c.most(self.columns, self.rows);
         let is_beyond_an_edge = signs < 0;
         is_beyond_an_edge || hides(simd, cells, &Footprint { rect, nearest }, [0, 0])
@@ -232,7 +265,9 @@ pub(crate) fn fill<S: Simd, const SAMPLES: usize>(
     target: &mut Target,
 ) {
     vectorized!(simd, {
-        let Some(triangle) = Triangle::<SAMPLES>::new(corners, facing, identity, target.last) else { return };
+        let Some(triangle) = Triangle::<SAMPLES>::new(corners, facing, identity, target.last) else {
+            return;
+        };
         if triangle.cannot_show(simd, target.cells) {
             return;
         }

@@ -71,7 +71,10 @@ impl<S: Simd> Batch<S> {
     #[inline(always)]
     pub fn span(&self, axis: usize, [low_offset, high_offset]: [i32; 2], last: i32) -> (Ints<S>, Ints<S>) {
         let first = ((self.low[axis] + (SUBPIXELS - 1 - high_offset)) >> SUBPIXEL_BITS).max(0);
-        (first, ((self.high[axis] - low_offset) >> SUBPIXEL_BITS).min(last) - first)
+        (
+            first,
+            ((self.high[axis] - low_offset) >> SUBPIXEL_BITS).min(last) - first,
+        )
     }
 }
 
@@ -85,7 +88,11 @@ pub(crate) struct Queue {
 
 impl Default for Queue {
     fn default() -> Self {
-        Self { depths: [0; _], places: [0; _], length: 0 }
+        Self {
+            depths: [0; _],
+            places: [0; _],
+            length: 0,
+        }
     }
 }
 
@@ -154,7 +161,10 @@ impl Queue {
                     let blocks_before = (pixel_x & !WITHIN_BLOCK) << (BLOCK_SIDE * SAMPLES).ilog2();
                     let place = row_place + (blocks_before | (pixel_x & WITHIN_BLOCK));
                     let at = length.min(CAPACITY);
-                    depth.bitcast::<Ints<S>>().compress(covered).store_slice(&mut self.depths[at..at + LANES]);
+                    depth
+                        .bitcast::<Ints<S>>()
+                        .compress(covered)
+                        .store_slice(&mut self.depths[at..at + LANES]);
                     place.compress(covered).store_slice(&mut self.places[at..at + LANES]);
                     length += covered.to_bitmask().count_ones() as usize;
                     for edge in 0..3 {
@@ -180,7 +190,11 @@ impl Queue {
             let id = any_id & !TRIANGLE_MASK | place & TRIANGLE_MASK;
             let lane = (place >> LANE_SHIFT) as usize % LANES;
             let Cell { depths, ids } = &mut cells[(place >> CELL_SHIFT) as usize % (BLOCKS * SAMPLES)];
-            let wins = if depth == depths[lane] { precedes(target.slots, id, ids[lane]) } else { depth > depths[lane] };
+            let wins = if depth == depths[lane] {
+                precedes(target.slots, id, ids[lane])
+            } else {
+                depth > depths[lane]
+            };
             ids[lane] = std::hint::select_unpredictable(wins, id, ids[lane]);
             depths[lane] = depths[lane].max(depth);
             drawn |= wins;

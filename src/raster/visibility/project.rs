@@ -100,7 +100,11 @@ impl Projected {
 
     #[inline(always)]
     pub fn corner(&self, vertex: i32) -> Corner {
-        Corner { x: self.x.int(vertex), y: self.y.int(vertex), depth: self.depth.float(vertex) }
+        Corner {
+            x: self.x.int(vertex),
+            y: self.y.int(vertex),
+            depth: self.depth.float(vertex),
+        }
     }
 
     pub fn unclipped(&self, vertex: i32) -> DVec4 {
@@ -120,8 +124,14 @@ pub(crate) fn snap(vertex: DVec4, job: &Job) -> Corner {
     let inverse = 1.0 / vertex.w;
     let [x, y] = [0, 1].map(|axis| {
         let middle = job.view.size[axis] as f32 / 2.0;
-        let from_centre = (vertex[axis] * inverse - middle).max(-middle - GUARD_BAND).min(middle + GUARD_BAND);
+        let from_centre = (vertex[axis] * inverse - middle)
+            .max(-middle - GUARD_BAND)
+            .min(middle + GUARD_BAND);
         (from_centre * SUBPIXELS as f32 + ROUNDER).to_bits() as i32 - ROUNDER.to_bits() as i32 + job.centre_offset(axis)
     });
-    Corner { x, y, depth: vertex.z * inverse }
+    Corner {
+        x,
+        y,
+        depth: vertex.z * inverse,
+    }
 }

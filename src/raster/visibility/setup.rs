@@ -22,7 +22,9 @@ struct Sorted {
 impl Sorted {
     #[inline(always)]
     fn push<S: Simd>(&mut self, triangles: Ints<S>, chosen: Mask<S>) {
-        triangles.compress(chosen).store_slice(&mut self.triangles[self.count.min(MOST_TRIANGLES)..][..LANES]);
+        triangles
+            .compress(chosen)
+            .store_slice(&mut self.triangles[self.count.min(MOST_TRIANGLES)..][..LANES]);
         self.count += chosen.to_bitmask().count_ones() as usize;
     }
 }
@@ -36,7 +38,10 @@ pub(crate) struct Survivors {
 
 impl Default for Survivors {
     fn default() -> Self {
-        let [small, large, clipped] = [(); 3].map(|()| Sorted { triangles: [0; _], count: 0 });
+        let [small, large, clipped] = [(); 3].map(|()| Sorted {
+            triangles: [0; _],
+            count: 0,
+        });
         Self { small, large, clipped }
     }
 }
@@ -55,7 +60,11 @@ impl Survivors {
         self.small.count = 0;
         self.large.count = 0;
         self.clipped.count = 0;
-        let small_side = if target.filter.is_none() { fill_small::longest_side(SAMPLES) } else { 0 };
+        let small_side = if target.filter.is_none() {
+            fill_small::longest_side(SAMPLES)
+        } else {
+            0
+        };
         let offsets = sample_extent(SAMPLES);
         for (block, packed) in corners.iter().enumerate() {
             let packed = ints(simd, packed.0);
@@ -64,7 +73,9 @@ impl Survivors {
             let numbered = packed | numbers << NUMBER_SHIFT;
             let more_columns = batch.span(0, offsets, target.last[0]).1;
             let more_rows = batch.span(1, offsets, target.last[1]).1;
-            let narrow = (batch.high[0] - batch.low[0]).max(batch.high[1] - batch.low[1]).simd_lt(NARROW);
+            let narrow = (batch.high[0] - batch.low[0])
+                .max(batch.high[1] - batch.low[1])
+                .simd_lt(NARROW);
             let shown = match facing {
                 Facing { two_sided: true, .. } => batch.area.abs(),
                 Facing { mirrored: true, .. } => batch.area,
@@ -82,7 +93,8 @@ impl Survivors {
                 let crossing = ((sides[0] | sides[1] | sides[2]) & NEEDS_CLIPPING).simd_eq(NEEDS_CLIPPING);
                 let not_all_beyond_one_side = (sides[0] & sides[1] & sides[2] & !NEEDS_CLIPPING).simd_eq(0);
                 let not_padding = packed.simd_gt(0);
-                self.clipped.push(numbered, crossing & not_all_beyond_one_side & not_padding);
+                self.clipped
+                    .push(numbered, crossing & not_all_beyond_one_side & not_padding);
                 alive &= !crossing;
             }
             let small = narrow & more_columns.max(more_rows).simd_lt(small_side);
@@ -140,12 +152,18 @@ impl Survivors {
                 vertices.corner(packed >> SECOND_CORNER),
                 vertices.corner(packed >> THIRD_CORNER),
             ];
-            let identity = Identity { id: first_id + (packed >> NUMBER_SHIFT), corners: packed };
+            let identity = Identity {
+                id: first_id + (packed >> NUMBER_SHIFT),
+                corners: packed,
+            };
             fill_large::fill::<S, SAMPLES>(simd, triangle, facing, identity, target);
         }
         for &packed in &self.clipped.triangles[..self.clipped.count] {
             let triangle = CORNER_SHIFTS.map(|shift| vertices.unclipped(packed >> shift));
-            let identity = Identity { id: first_id + (packed >> NUMBER_SHIFT), corners: packed };
+            let identity = Identity {
+                id: first_id + (packed >> NUMBER_SHIFT),
+                corners: packed,
+            };
             clip::fill::<S, SAMPLES>(simd, job, triangle, facing, identity, target);
         }
     }

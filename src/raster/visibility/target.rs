@@ -44,7 +44,11 @@ pub(crate) enum Filter<'a> {
     /// Depth peeling: it must lie behind the layer that was peeled off before, if there was one.
     Behind(Option<&'a Visibility>),
     /// The alpha test: the material must be at least this solid there.
-    Cutout { surface: &'a RefCell<Surface>, material: &'a Material, cutoff: f32 },
+    Cutout {
+        surface: &'a RefCell<Surface>,
+        material: &'a Material,
+        cutoff: f32,
+    },
 }
 
 /// The buffer that a cluster is drawn into.

@@ -106,7 +106,9 @@ impl Walker {
                         let before = self.pending.len();
                         for child in [second, branch + 1] {
                             let below = &clusters.tree[child as usize];
-                            let Some(footprint) = placed.footprint(below, &scissor) else { continue };
+                            let Some(footprint) = placed.footprint(below, &scissor) else {
+                                continue;
+                            };
                             if let Below::Cluster(cluster) = below.below {
                                 let cluster = &clusters.list[cluster as usize];
                                 if !two_sided && placed.faces_away(below, cluster) {
@@ -125,8 +127,15 @@ impl Walker {
                         }
                     }
                     Below::Cluster(cluster) => {
-                        let facing = Facing { two_sided, mirrored: placed.mirrored };
-                        let slot = Slot { node: draw.id, draw: number, cluster };
+                        let facing = Facing {
+                            two_sided,
+                            mirrored: placed.mirrored,
+                        };
+                        let slot = Slot {
+                            node: draw.id,
+                            draw: number,
+                            cluster,
+                        };
                         self.cluster::<S, SAMPLES>(simd, job, pass, slot, facing, buffer);
                     }
                 }
@@ -157,14 +166,32 @@ impl Walker {
         }
         let filter = match pass {
             Pass::Layer { previous } => Some(Filter::Behind(previous)),
-            _ => cutoff.map(|cutoff| Filter::Cutout { surface: &self.cutout, material: draw.material, cutoff }),
+            _ => cutoff.map(|cutoff| Filter::Cutout {
+                surface: &self.cutout,
+                material: draw.material,
+                cutoff,
+            }),
         };
-        self.projected.project(simd, job, placed, cluster.vertices(&clusters.positions));
-        let mut target =
-            Target { cells: &mut buffer.cells, slots: &self.slots, last: job.last_pixel(), filter, drawn: false };
+        self.projected
+            .project(simd, job, placed, cluster.vertices(&clusters.positions));
+        let mut target = Target {
+            cells: &mut buffer.cells,
+            slots: &self.slots,
+            last: job.last_pixel(),
+            filter,
+            drawn: false,
+        };
         let corners = cluster.corners(&clusters.layout);
-        self.survivors.sort::<S, SAMPLES>(simd, &self.projected, corners, facing, &target);
-        self.survivors.draw::<S, SAMPLES>(simd, job, &self.projected, (facing, first_id), &mut self.queue, &mut target);
+        self.survivors
+            .sort::<S, SAMPLES>(simd, &self.projected, corners, facing, &target);
+        self.survivors.draw::<S, SAMPLES>(
+            simd,
+            job,
+            &self.projected,
+            (facing, first_id),
+            &mut self.queue,
+            &mut target,
+        );
         if target.drawn {
             prefetch(simd, cluster.vertices(&clusters.normals));
         } else {

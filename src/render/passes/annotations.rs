@@ -36,7 +36,8 @@ pub(super) struct Sphere {
 impl Sphere {
     /// Whether it lies between a ray's origin and the tip of its direction.
     pub fn blocks(&self, ray: &Ray) -> bool {
-        ray.hit_sphere(self.centre, self.radius).is_some_and(|share| share < 1.0)
+        ray.hit_sphere(self.centre, self.radius)
+            .is_some_and(|share| share < 1.0)
     }
 
     /// Whether a larger world is so close on the screen that the two would be one dot.
@@ -58,7 +59,13 @@ fn bodies(context: &Context) -> Vec<(Sphere, Color)> {
     for (entity, body, pose) in select::<(Entity, &Body, &GlobalTransform)>(context.world) {
         if !context.hidden.contains(entity) {
             let centre = pose.centred_on(&context.view.pose).translation;
-            bodies.push((Sphere { centre, radius: body.radius }, body.color));
+            bodies.push((
+                Sphere {
+                    centre,
+                    radius: body.radius,
+                },
+                body.color,
+            ));
         }
     }
     bodies
@@ -75,13 +82,18 @@ fn orbit_lines(context: &Context, worlds: &[Sphere], pen: &mut Pen) {
     let Context { world, view, .. } = *context;
     let date = world.resource::<Clock>().date();
     // Close to a world, lines across the sky would only be in the way.
-    let closest = worlds.iter().map(|world| world.centre.length() / world.radius).fold(f64::MAX, f64::min);
+    let closest = worlds
+        .iter()
+        .map(|world| world.centre.length() / world.radius)
+        .fold(f64::MAX, f64::min);
     for (entity, orbit, rest, pose) in select::<(Entity, &Orbit, &Rest, &GlobalTransform)>(world) {
         let Some(color) = orbit.line else { continue };
         if context.hidden.contains(entity) {
             continue;
         }
-        let parent_pose = world.get::<Parent>(entity).and_then(|parent| world.get::<GlobalTransform>(parent.0));
+        let parent_pose = world
+            .get::<Parent>(entity)
+            .and_then(|parent| world.get::<GlobalTransform>(parent.0));
         let axes = parent_pose.copied().unwrap_or_default().affine().matrix3 * rest.0.matrix3;
         let path = orbit.path(date);
         let body = pose.centred_on(&view.pose).translation;
@@ -101,7 +113,11 @@ fn orbit_lines(context: &Context, worlds: &[Sphere], pen: &mut Pen) {
         };
         let points: Vec<DVec3> = (-ORBIT_STEPS..=ORBIT_STEPS).map(point).collect();
         for pair in points.windows(2) {
-            pen.line([pair[0], pair[1]], color.with_alpha(color.alpha() * strength), ORBIT_LINE_PIXELS);
+            pen.line(
+                [pair[0], pair[1]],
+                color.with_alpha(color.alpha() * strength),
+                ORBIT_LINE_PIXELS,
+            );
         }
     }
 }
@@ -125,14 +141,24 @@ fn labels(context: &Context, worlds: &[Sphere], pen: &mut Pen) {
     labels.retain(|(entity, ..)| !context.hidden.contains(*entity));
     // Earlier labels get the better places, so larger worlds go first.
     labels.sort_by(|(.., body, id), (.., other_body, other_id)| {
-        radius_of(*other_body).total_cmp(&radius_of(*body)).then(id.cmp(other_id))
+        radius_of(*other_body)
+            .total_cmp(&radius_of(*body))
+            .then(id.cmp(other_id))
     });
     for (_, label, pose, body, _) in labels {
-        let own = Sphere { centre: pose.centred_on(&view.pose).translation, radius: radius_of(body) };
+        let own = Sphere {
+            centre: pose.centred_on(&view.pose).translation,
+            radius: radius_of(body),
+        };
         let clearance = own.radius * view.pixels_per_unit(own.centre);
-        let sight = Ray { origin: DVec3::ZERO, direction: own.centre };
+        let sight = Ray {
+            origin: DVec3::ZERO,
+            direction: own.centre,
+        };
         let is_small = clearance < view.viewport.size.y / 4.0;
-        let is_hidden = worlds.iter().any(|world| world.centre != own.centre && world.blocks(&sight));
+        let is_hidden = worlds
+            .iter()
+            .any(|world| world.centre != own.centre && world.blocks(&sight));
         let is_crowded = body.is_some() && own.is_crowded(worlds, view);
         if is_small && !is_hidden && !is_crowded {
             let color = body.map_or(Color::WHITE, |body| Color(body.color.0.lerp(Color::WHITE.0, 0.5)));

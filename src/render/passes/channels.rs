@@ -23,7 +23,14 @@ pub(in crate::render) fn paint(channel: Channel, readings: &Readings, pixels: &m
     if channel == Channel::Color {
         return;
     }
-    let seen = || readings.depths.iter().zip(readings.ids).filter(|(_, id)| **id != 0).map(|(depth, _)| *depth);
+    let seen = || {
+        readings
+            .depths
+            .iter()
+            .zip(readings.ids)
+            .filter(|(_, id)| **id != 0)
+            .map(|(depth, _)| *depth)
+    };
     let nearest = seen().fold(f32::MAX, f32::min);
     let furthest = seen().fold(f32::MIN, f32::max);
     let linear_range = ((furthest - nearest) / LINEAR_SHARE).max(f32::MIN_POSITIVE);

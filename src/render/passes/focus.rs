@@ -36,13 +36,25 @@ pub(in crate::render) fn blur(focus: &Focus, request: &DrawRequest, readings: &R
     let point = |index: usize| {
         let color = Color::from_srgb8(pixels[index]);
         let is_sky = readings.ids[index] == 0;
-        let behind = if is_sky { 1.0 } else { (1.0 - focus.distance / readings.depths[index]).clamp(-1.0, 1.0) };
-        Point { color: (color.rgb() * color.alpha()).extend(color.alpha()), confusion: behind * reach }
+        let behind = if is_sky {
+            1.0
+        } else {
+            (1.0 - focus.distance / readings.depths[index]).clamp(-1.0, 1.0)
+        };
+        Point {
+            color: (color.rgb() * color.alpha()).extend(color.alpha()),
+            confusion: behind * reach,
+        }
     };
     let points: Vec<Point> = (0..pixels.len()).into_par_iter().map(point).collect();
     let taps: [Tap; TAPS] = std::array::from_fn(|tap| {
         let radius = reach * (tap as f32 + 0.5) / TAPS as f32;
-        Tap { offset: (Vec2::from_angle(tap as f32 * GOLDEN_ANGLE) * radius).round().as_ivec2(), radius }
+        Tap {
+            offset: (Vec2::from_angle(tap as f32 * GOLDEN_ANGLE) * radius)
+                .round()
+                .as_ivec2(),
+            radius,
+        }
     });
 
     pixels.par_iter_mut().enumerate().for_each(|(index, pixel)| {
@@ -51,7 +63,9 @@ pub(in crate::render) fn blur(focus: &Focus, request: &DrawRequest, readings: &R
         let mut sum = own.color * OWN_WEIGHT;
         let mut weight = OWN_WEIGHT;
         for Tap { offset, radius } in &taps {
-            let beside = place.saturating_add(*offset).clamp(IVec2::ZERO, IVec2::new(width - 1, height - 1));
+            let beside = place
+                .saturating_add(*offset)
+                .clamp(IVec2::ZERO, IVec2::new(width - 1, height - 1));
             let other = points[(beside.y * width + beside.x) as usize];
             let mut confusion = other.confusion.abs();
             if other.confusion > own.confusion {

@@ -20,8 +20,11 @@ pub(in crate::render) fn draw(context: &Context, pixels: &mut [[u8; 4]]) {
 
 fn draw_one(context: &Context, camera: Entity, inset: &Inset, pixels: &mut [[u8; 4]]) {
     // Each edge is rounded by itself, so that insets which meet leave no gap.
-    let to_pixels =
-        |share: DVec2| (share.max(DVec2::ZERO).min(DVec2::ONE) * context.view.viewport.size).round().as_uvec2();
+    let to_pixels = |share: DVec2| {
+        (share.max(DVec2::ZERO).min(DVec2::ONE) * context.view.viewport.size)
+            .round()
+            .as_uvec2()
+    };
     let start = to_pixels(inset.corner);
     let end = to_pixels(inset.corner + inset.size);
 
@@ -34,14 +37,22 @@ fn draw_one(context: &Context, camera: Entity, inset: &Inset, pixels: &mut [[u8;
         return;
     }
     let size = end - start;
-    let shown = Sector { origin: (shown_start - start).into(), size: (shown_end - shown_start).into() };
+    let shown = Sector {
+        origin: (shown_start - start).into(),
+        size: (shown_end - shown_start).into(),
+    };
     let request = DrawRequest {
-        settings: RenderSettings { selected: None, ..context.request.settings.clone() },
+        settings: RenderSettings {
+            selected: None,
+            ..context.request.settings.clone()
+        },
         sector: Some(shown),
         sketch: context.request.sketch,
         ..DrawRequest::new(camera, size.x, size.y)
     };
-    let Some(view) = View::from_viewpoint(context.world, Viewpoint::Node(camera), request.size) else { return };
+    let Some(view) = View::from_viewpoint(context.world, Viewpoint::Node(camera), request.size) else {
+        return;
+    };
     let mut drawn = vec![[0; 4]; shown.area()];
     draw_view(context.world, &view, &request, Buffers::new().with_color(&mut drawn));
 

@@ -28,8 +28,15 @@ pub(in crate::render) fn gather(context: &Context) -> Vec<PlacedLight> {
     if lights.is_empty() {
         return rig(context.view, context.look);
     }
-    let shown = lights.into_iter().filter(|(entity, ..)| !context.hidden.contains(*entity));
-    shown.map(|(_, light, pose)| PlacedLight { light: *light, pose: pose.centred_on(&context.view.pose) }).collect()
+    let shown = lights
+        .into_iter()
+        .filter(|(entity, ..)| !context.hidden.contains(*entity));
+    shown
+        .map(|(_, light, pose)| PlacedLight {
+            light: *light,
+            pose: pose.centred_on(&context.view.pose),
+        })
+        .collect()
 }
 
 /// A photographer's three lights, which turn with the camera's heading.
@@ -38,9 +45,16 @@ fn rig(view: &View, look: &Look) -> Vec<PlacedLight> {
     let shining_from = |direction: DVec3, color, intensity| {
         let towards = right * direction.x + DVec3::Y * direction.y + right.cross(DVec3::Y) * direction.z;
         let pose = viewing::look_along(DVec3::ZERO, -towards, DVec3::Y).unwrap_or_default();
-        PlacedLight { light: Light::new(LightKind::Directional, color, intensity), pose }
+        PlacedLight {
+            light: Light::new(LightKind::Directional, color, intensity),
+            pose,
+        }
     };
-    let fill_share = if look.environment.is_some() { FILL_UNDER_A_SKY } else { 1.0 };
+    let fill_share = if look.environment.is_some() {
+        FILL_UNDER_A_SKY
+    } else {
+        1.0
+    };
     let mut key = shining_from(dvec3(-0.55, 0.8, 0.7), Color::linear(1.0, 0.97, 0.92), 0.75);
     let fill = shining_from(dvec3(0.9, 0.1, 0.45), Color::linear(0.8, 0.88, 1.0), 0.3 * fill_share);
     let rim = shining_from(dvec3(0.3, 0.5, -0.9), Color::WHITE, 0.3);
@@ -60,7 +74,11 @@ pub(in crate::render) fn lighting<'a>(
         environment: look.environment,
         exposure: look.exposure,
         tone_map: look.tone_map,
-        lamps: lights.iter().zip(shadow_maps).map(|(light, maps)| lamp(light, maps)).collect(),
+        lamps: lights
+            .iter()
+            .zip(shadow_maps)
+            .map(|(light, maps)| lamp(light, maps))
+            .collect(),
     }
 }
 
@@ -78,8 +96,16 @@ fn lamp<'a>(PlacedLight { light, pose }: &PlacedLight, shadows: &'a [ShadowMap])
         LightKind::Spot { inner, outer } => {
             let scale = 1.0 / (libm::cos(inner) - libm::cos(outer)).max(LEAST_PENUMBRA);
             let offset = -libm::cos(outer) * scale;
-            positional(Some(Cone { axis: -back, scale: scale as f32, offset: offset as f32 }))
+            positional(Some(Cone {
+                axis: -back,
+                scale: scale as f32,
+                offset: offset as f32,
+            }))
         }
     };
-    Lamp { shape, color: light.color.rgb() * light.intensity, shadows }
+    Lamp {
+        shape,
+        color: light.color.rgb() * light.intensity,
+        shadows,
+    }
 }

@@ -36,8 +36,17 @@ pub(in crate::render) fn gather<'a>(
         let frame = pose.centred_on(&context.view.pose);
         let id = NodeId::in_images(id, entity);
         for part in visual.parts() {
-            let draw = Draw { mesh: &part.mesh, material: &part.material, scene_from_model: part.placed_in(frame), id };
-            let wireframe = if forced_wireframe == Wireframe::Off { draw.material.wireframe } else { forced_wireframe };
+            let draw = Draw {
+                mesh: &part.mesh,
+                material: &part.material,
+                scene_from_model: part.placed_in(frame),
+                id,
+            };
+            let wireframe = if forced_wireframe == Wireframe::Off {
+                draw.material.wireframe
+            } else {
+                forced_wireframe
+            };
             let data = draw.mesh.data();
             let has_strokes = wireframe != Wireframe::Off || !data.lines.is_empty() || !data.points.is_empty();
             if has_strokes {
@@ -45,7 +54,10 @@ pub(in crate::render) fn gather<'a>(
             }
             match wireframe {
                 Wireframe::All => {}
-                Wireframe::Visible => draws.push(Draw { material: blank, ..draw }),
+                Wireframe::Visible => draws.push(Draw {
+                    material: blank,
+                    ..draw
+                }),
                 Wireframe::Off | Wireframe::Overlay => draws.push(draw),
             }
         }
@@ -64,9 +76,16 @@ pub(in crate::render) fn gather<'a>(
 fn stroke(draw: &Draw, wireframe: Wireframe, pen: &mut Pen) {
     let data = draw.mesh.data();
     let material = draw.material;
-    let place = |vertex: u32| draw.scene_from_model.transform_point3(data.positions[vertex as usize].as_dvec3());
+    let place = |vertex: u32| {
+        draw.scene_from_model
+            .transform_point3(data.positions[vertex as usize].as_dvec3())
+    };
     let tint = |vertex: u32| data.colors.get(vertex as usize).copied().unwrap_or(Vec4::ONE) * material.color.0;
-    let edges = if wireframe == Wireframe::Off { &[] } else { draw.mesh.edges() };
+    let edges = if wireframe == Wireframe::Off {
+        &[]
+    } else {
+        draw.mesh.edges()
+    };
     for ends in data.lines.iter().chain(edges) {
         let color = if wireframe == Wireframe::Overlay {
             Color::BLACK.with_alpha(OVERLAY_EDGE_ALPHA)

@@ -65,7 +65,9 @@ impl Morph {
         };
 
         let points = corners.into_iter().chain((stage <= 1.0).then_some(DVec3::ZERO));
-        let points: Vec<Bounds> = points.map(|point| Bounds::around([shown_from_view.project_point3(point)])).collect();
+        let points: Vec<Bounds> = points
+            .map(|point| Bounds::around([shown_from_view.project_point3(point)]))
+            .collect();
         let squareness = 1.0 - TURN_TO_SCREEN * share(2.0);
         let rotation =
             viewing::polar_pose(0.0, observer.azimuth * squareness, observer.elevation * squareness, 0.0).matrix3;
@@ -75,14 +77,20 @@ impl Morph {
         let title = if (stage - stage.round()).abs() < ARRIVED {
             SPACES[stage.round() as usize].to_owned()
         } else {
-            format!("{} to {}", SPACES[stage as usize], SPACES[stage as usize + 1].to_lowercase())
+            format!(
+                "{} to {}",
+                SPACES[stage as usize],
+                SPACES[stage as usize + 1].to_lowercase()
+            )
         };
         Self {
             clip_from_view: clip_from_shown * shown_from_view,
             title,
             shown_from_scene: shown_from_view * DMat4::from(view_from_scene),
             corners: corners.map(|corner| view_from_scene.inverse().transform_point3(corner)),
-            planes: DepthRange::OPENGL.planes(&(projection * DMat4::from(view_from_scene))).map(|plane| plane.0),
+            planes: DepthRange::OPENGL
+                .planes(&(projection * DMat4::from(view_from_scene)))
+                .map(|plane| plane.0),
             stage,
             size,
         }
@@ -97,7 +105,9 @@ impl Morph {
     pub fn annotate(&self, pen: &mut Pen) {
         if self.clips() {
             pen.strokes.retain_mut(|stroke| {
-                let Some(inside) = clip_segment(stroke.ends, &self.planes) else { return false };
+                let Some(inside) = clip_segment(stroke.ends, &self.planes) else {
+                    return false;
+                };
                 stroke.ends = inside;
                 true
             });
@@ -105,7 +115,12 @@ impl Morph {
         pen.tags.clear();
         pen.cage(self.corners, FRUSTUM_COLOR);
         for edge in Bounds::EDGES {
-            pen.stroke(edge.map(|corner| self.corners[corner].extend(1.0)), FRUSTUM_COLOR.with_alpha(0.2), THIN, true);
+            pen.stroke(
+                edge.map(|corner| self.corners[corner].extend(1.0)),
+                FRUSTUM_COLOR.with_alpha(0.2),
+                THIN,
+                true,
+            );
         }
         if self.clips() {
             return;
@@ -131,7 +146,9 @@ impl Morph {
 
     /// The part of a mesh that is in the volume, or `None` if all of it is.
     fn clipped(&self, draw: &Draw) -> Option<Mesh> {
-        let planes = self.planes.map(|plane| DMat4::from(draw.scene_from_model).transpose() * plane);
+        let planes = self
+            .planes
+            .map(|plane| DMat4::from(draw.scene_from_model).transpose() * plane);
         let inside = |point: &DVec3| planes.iter().all(|plane| plane.dot(point.extend(1.0)) >= 0.0);
         if draw.mesh.bounds().corners().iter().all(inside) {
             return None;
@@ -149,7 +166,8 @@ impl Morph {
                 &planes.map(|plane| DVec3::from(corners.map(|corner| plane.dot(corner))).extend(0.0)),
             );
             let first = kept.positions.len() as u32;
-            kept.triangles.extend((2..polygon.len() as u32).map(|next| [first, first + next - 1, first + next]));
+            kept.triangles
+                .extend((2..polygon.len() as u32).map(|next| [first, first + next - 1, first + next]));
             for weights in polygon.iter().map(|weights| weights.as_vec4()) {
                 kept.positions.extend(blend(&from.positions, triangle, weights));
                 kept.normals.extend(blend(&from.normals, triangle, weights));
@@ -175,18 +193,31 @@ fn tightened(camera: Camera, draws: &[Draw], view_from_scene: &DAffine3) -> Came
     if camera.far.is_finite() {
         return camera;
     }
-    let solids = draws.iter().filter(|draw| draw.mesh.bounds().size().min_element() > 0.0);
+    let solids = draws
+        .iter()
+        .filter(|draw| draw.mesh.bounds().size().min_element() > 0.0);
     let seen = solids
-        .map(|draw| draw.mesh.bounds().transformed(&(*view_from_scene * draw.scene_from_model)))
+        .map(|draw| {
+            draw.mesh
+                .bounds()
+                .transformed(&(*view_from_scene * draw.scene_from_model))
+        })
         .fold(Bounds::EMPTY, Bounds::union);
     // The planes stand a little off the meshes, and from 2 to 6 times apart, which keeps the cube's depth readable.
-    let far = Some(-seen.min.z * 1.1).filter(|far| *far > 2.0 * camera.near).unwrap_or(camera.near * 1000.0);
+    let far = Some(-seen.min.z * 1.1)
+        .filter(|far| *far > 2.0 * camera.near)
+        .unwrap_or(camera.near * 1000.0);
     let near = (-seen.max.z * 0.8).max(far / 6.0).min(far / 2.0).max(camera.near);
     let projection = match camera.projection {
         Projection::Frustum(sides) => {
             let [left, right, bottom, top] =
                 [sides.left, sides.right, sides.bottom, sides.top].map(|side| side * near / camera.near);
-            Projection::Frustum(Sides { left, right, bottom, top })
+            Projection::Frustum(Sides {
+                left,
+                right,
+                bottom,
+                top,
+            })
         }
         other => other,
     };

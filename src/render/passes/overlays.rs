@@ -70,7 +70,9 @@ fn mark_nodes(context: &Context, pen: &mut Pen) {
     let overlays = context.overlays();
     let selected = selection(context).map(|(entity, _)| entity);
     let nodes = select::<(Entity, &GlobalTransform, Option<&Visual>)>(context.world);
-    let shown = nodes.into_iter().filter(|(entity, ..)| !context.hidden.contains(*entity));
+    let shown = nodes
+        .into_iter()
+        .filter(|(entity, ..)| !context.hidden.contains(*entity));
     for (entity, pose, visual) in shown.take(MOST_MARKS) {
         let frame = pose.centred_on(&view.pose);
         if overlays.axes {
@@ -88,12 +90,18 @@ fn mark_nodes(context: &Context, pen: &mut Pen) {
 
 /// The longest of the three covers `pixels`, so that an uneven scale shows.
 fn axes(view: &View, frame: &DAffine3, pixels: f64, width: f32, pen: &mut Pen) {
-    let longest = [0, 1, 2].map(|axis| frame.matrix3.col(axis).length()).into_iter().fold(0.0, f64::max);
+    let longest = [0, 1, 2]
+        .map(|axis| frame.matrix3.col(axis).length())
+        .into_iter()
+        .fold(0.0, f64::max);
     pen.axes(frame, length_of(pixels, frame, view) / longest, width);
 }
 
 fn cage(visual: &Visual, frame: &DAffine3, color: Color, pen: &mut Pen) {
-    pen.cage(visual.bounds().corners().map(|corner| frame.transform_point3(corner)), color);
+    pen.cage(
+        visual.bounds().corners().map(|corner| frame.transform_point3(corner)),
+        color,
+    );
 }
 
 fn normals(visual: &Visual, frame: &DAffine3, length: f64, pen: &mut Pen) {
@@ -115,7 +123,10 @@ fn grid(view: &View, pen: &mut Pen) {
     let origin = GlobalTransform::IDENTITY.centred_on(&view.pose).translation;
     let wanted_spacing = view.viewport.size.y / GRID_CELLS_IN_VIEW / view.pixels_per_unit(origin);
     let spacing = libm::exp10(libm::log10(wanted_spacing).round());
-    for (along, across, axis_color) in [(DVec3::X, DVec3::Z, AXIS_COLORS[0]), (DVec3::Z, DVec3::X, AXIS_COLORS[2])] {
+    for (along, across, axis_color) in [
+        (DVec3::X, DVec3::Z, AXIS_COLORS[0]),
+        (DVec3::Z, DVec3::X, AXIS_COLORS[2]),
+    ] {
         for line in -GRID_LINES..=GRID_LINES {
             // A line is drawn cell by cell, so that it can fade towards the rim.
             for cell in -GRID_LINES..GRID_LINES {
@@ -124,8 +135,11 @@ fn grid(view: &View, pen: &mut Pen) {
                     continue;
                 }
                 let point = |step: i32| origin + (along * f64::from(step) + across * f64::from(line)) * spacing;
-                let color =
-                    if line == 0 { axis_color.with_alpha(fade) } else { GRID_COLOR.with_alpha(0.45 * fade * fade) };
+                let color = if line == 0 {
+                    axis_color.with_alpha(fade)
+                } else {
+                    GRID_COLOR.with_alpha(0.45 * fade * fade)
+                };
                 pen.line([point(cell), point(cell + 1)], color, THIN);
             }
         }
@@ -134,8 +148,12 @@ fn grid(view: &View, pen: &mut Pen) {
 
 /// The corners of a camera's volume in view space, between its near plane and `far`. The near ones come first.
 pub(super) fn frustum_corners(clip_from_view: &DMat4, far: f64) -> [DVec3; 8] {
-    let cube = Bounds { min: DVec3::NEG_ONE, max: dvec3(1.0, 1.0, volume::depth_at(clip_from_view, far)) };
-    cube.corners().map(|corner| clip_from_view.inverse().project_point3(corner))
+    let cube = Bounds {
+        min: DVec3::NEG_ONE,
+        max: dvec3(1.0, 1.0, volume::depth_at(clip_from_view, far)),
+    };
+    cube.corners()
+        .map(|corner| clip_from_view.inverse().project_point3(corner))
 }
 
 fn frusta(context: &Context, pen: &mut Pen) {
@@ -168,8 +186,12 @@ fn frusta(context: &Context, pen: &mut Pen) {
 /// The frame and the box of the selected mesh, or else of the first solid one.
 fn vanishing_subject(context: &Context) -> (DAffine3, Bounds) {
     let meshes = select::<(Entity, &GlobalTransform, &Visual)>(context.world);
-    let selected = meshes.iter().find(|(entity, ..)| Some(*entity) == context.request.settings.selected);
-    let solids = meshes.iter().filter(|(.., visual)| visual.bounds().size().min_element() > 0.0);
+    let selected = meshes
+        .iter()
+        .find(|(entity, ..)| Some(*entity) == context.request.settings.selected);
+    let solids = meshes
+        .iter()
+        .filter(|(.., visual)| visual.bounds().size().min_element() > 0.0);
     match selected.or_else(|| solids.min_by_key(|(entity, ..)| entity.index_u32())) {
         Some((_, pose, visual)) => (pose.centred_on(&context.view.pose), visual.bounds()),
         None => (DAffine3::IDENTITY, Bounds::EMPTY),
@@ -202,7 +224,12 @@ fn vanishing_points(frame: &DAffine3, bounds: &Bounds, view: &View, pen: &mut Pe
         for (index, corner) in bounds.corners().into_iter().enumerate() {
             let starts_an_edge = index >> axis & 1 == 0;
             if starts_an_edge {
-                pen.stroke([ahead, frame.transform_point3(corner).extend(1.0)], color.with_alpha(0.6), THIN, true);
+                pen.stroke(
+                    [ahead, frame.transform_point3(corner).extend(1.0)],
+                    color.with_alpha(0.6),
+                    THIN,
+                    true,
+                );
             }
         }
         pen.stroke([ahead; 2], color, DOT, true);

@@ -59,7 +59,9 @@ pub(in crate::render) fn update(context: &Context, lights: &[PlacedLight], draws
         draws,
         worlds: spheres(context),
         gaze: -context.view.pose.rigid().affine().matrix3.z_axis,
-        side: (height.min(MOST_SIDE) * 5 / 4).next_multiple_of(SIDE_STEP).clamp(LEAST_SIDE, MOST_SIDE),
+        side: (height.min(MOST_SIDE) * 5 / 4)
+            .next_multiple_of(SIDE_STEP)
+            .clamp(LEAST_SIDE, MOST_SIDE),
         simd: context.request.settings.simd,
     };
     cache.shadow_maps.resize_with(lights.len(), Vec::new);
@@ -93,8 +95,15 @@ impl Fitter<'_> {
     /// Makes `maps` those of a lamp, finest first. Returns how many had to be drawn.
     fn update(&self, placed: &PlacedLight, maps: &mut Vec<ShadowMap>) -> usize {
         let PlacedLight { light, pose } = placed;
-        let casters = if light.shadows { self.casters(placed) } else { Vec::new() };
-        let whole = casters.iter().map(|draw| bounds_of(draw, &DAffine3::IDENTITY)).fold(Bounds::EMPTY, Bounds::union);
+        let casters = if light.shadows {
+            self.casters(placed)
+        } else {
+            Vec::new()
+        };
+        let whole = casters
+            .iter()
+            .map(|draw| bounds_of(draw, &DAffine3::IDENTITY))
+            .fold(Bounds::EMPTY, Bounds::union);
         if whole.is_empty() {
             maps.clear();
             return 0;
@@ -114,7 +123,14 @@ impl Fitter<'_> {
         maps.resize_with(views.len(), ShadowMap::default);
         maps.reverse();
         let mut drawn = 0;
-        for (map, LampView { view_from_scene, projection }) in maps.iter_mut().zip(views) {
+        for (
+            map,
+            LampView {
+                view_from_scene,
+                projection,
+            },
+        ) in maps.iter_mut().zip(views)
+        {
             let clip_from_view = DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * projection;
             let view = ScreenView {
                 view_from_scene,
@@ -133,7 +149,10 @@ impl Fitter<'_> {
 
     /// Whether a world stands between the casters and the lamp.
     fn is_eclipsed(&self, casters: &Bounds, lamp: DVec3) -> bool {
-        let to_lamp = Ray { origin: casters.centre(), direction: lamp - casters.centre() };
+        let to_lamp = Ray {
+            origin: casters.centre(),
+            direction: lamp - casters.centre(),
+        };
         self.worlds.iter().any(|world| {
             let is_large = world.radius > ECLIPSING * casters.radius();
             let holds_the_lamp = world.centre.distance(lamp) <= world.radius;
@@ -186,13 +205,18 @@ impl Fitter<'_> {
 
     /// Cascaded shadow maps: one around all the casters, after up to two finer ones ahead of the eye.
     fn cascades(&self, casters: &[Draw], to_lamp: DVec3, reach: f64) -> Vec<LampView> {
-        let Some(view_from_scene) = facing(DVec3::ZERO, -to_lamp) else { return Vec::new() };
+        let Some(view_from_scene) = facing(DVec3::ZERO, -to_lamp) else {
+            return Vec::new();
+        };
         let boxes: Vec<Bounds> = casters.iter().map(|draw| bounds_of(draw, &view_from_scene)).collect();
         let all = boxes.iter().copied().fold(Bounds::EMPTY, Bounds::union);
         let low = all.min.xy().max(DVec2::splat(-reach));
         let high = all.max.xy().min(DVec2::splat(reach));
         let widest = (high - low).max_element().max(all.radius() * NEGLIGIBLE);
-        let nearest = boxes.iter().map(|bounds| bounds.centre().length()).fold(f64::MAX, f64::min);
+        let nearest = boxes
+            .iter()
+            .map(|bounds| bounds.centre().length())
+            .fold(f64::MAX, f64::min);
         let nearest = nearest.max(widest / MOST_CASCADE_RATIO);
 
         // Texels that stay put on the largest caster, and sizes that change in steps, keep edges from crawling.
@@ -205,11 +229,17 @@ impl Fitter<'_> {
             let near = -all.max.z - width / DEPTH_MARGIN_DIVISOR;
             let far = -all.min.z + width / DEPTH_MARGIN_DIVISOR;
             let projection = parallel::orthographic(corner.x, corner.x + width, corner.y, corner.y + width, near, far);
-            LampView { view_from_scene, projection }
+            LampView {
+                view_from_scene,
+                projection,
+            }
         };
 
         let mut views = Vec::new();
-        let finer_maps = CASCADE_RATIOS.into_iter().filter(|ratio| widest > nearest * ratio).count();
+        let finer_maps = CASCADE_RATIOS
+            .into_iter()
+            .filter(|ratio| widest > nearest * ratio)
+            .count();
         let finest = FINEST_CASCADE * nearest;
         for index in 0..finer_maps {
             // The widths grow by equal factors, from the finest to the widest.
@@ -236,7 +266,10 @@ fn from_a_point(pose: &DAffine3, kind: LightKind, casters: &Bounds) -> Vec<LampV
     let near = (to_casters.length() + casters.radius()) * NEAR_SHARE;
     let along = |axis: DVec3, half_angle: f64| {
         let projection = perspective::symmetric(FIELD_IN_HALF_ANGLES * half_angle, 1.0, near, f64::INFINITY);
-        Some(LampView { view_from_scene: facing(pose.translation, axis)?, projection })
+        Some(LampView {
+            view_from_scene: facing(pose.translation, axis)?,
+            projection,
+        })
     };
     if half_angle < WIDEST_HALF_ANGLE {
         return along(axis, half_angle).into_iter().collect();
@@ -247,5 +280,7 @@ fn from_a_point(pose: &DAffine3, kind: LightKind, casters: &Bounds) -> Vec<LampV
 
 /// A view matrix, with whichever way up will do.
 fn facing(eye: DVec3, gaze: DVec3) -> Option<DAffine3> {
-    [DVec3::Y, DVec3::X].into_iter().find_map(|up| viewing::view_matrix(&viewing::look_along(eye, gaze, up)?))
+    [DVec3::Y, DVec3::X]
+        .into_iter()
+        .find_map(|up| viewing::view_matrix(&viewing::look_along(eye, gaze, up)?))
 }

@@ -43,7 +43,9 @@ impl Random {
 pub(in crate::render) fn scatter(context: &Context, stars: &mut Vec<Star>, pen: &mut Pen) {
     if stars.len() != context.look.stars as usize {
         let mut random = Random(Random::SEED);
-        *stars = (0..context.look.stars).map(|index| star(index % 5 < 2, &mut random)).collect();
+        *stars = (0..context.look.stars)
+            .map(|index| star(index % 5 < 2, &mut random))
+            .collect();
     }
     // Parallel rays would all see the same star.
     if !context.view.camera.is_perspective() {
@@ -66,5 +68,9 @@ fn star(is_in_band: bool, random: &mut Random) -> Star {
     // From a bluish white to a yellowish one, and from a faint speck to a clear dot.
     let warmth = random.share() as f32;
     let color = Color::linear(0.7 + 0.3 * warmth, 0.82, 1.0 - 0.35 * warmth);
-    Star { direction, color: color.with_alpha(0.07 + 0.9 * brightness), width: 1.2 + 1.1 * brightness }
+    Star {
+        direction,
+        color: color.with_alpha(0.07 + 0.9 * brightness),
+        width: 1.2 + 1.1 * brightness,
+    }
 }

@@ -18,20 +18,72 @@ const PARALLEL_FAR: f64 = 1000.0;
 #[derive(Deserialize)]
 #[serde(remote = "Self", deny_unknown_fields)]
 pub(super) enum Camera {
-    Perspective { fov_y: Size, fov_x: Size, near: Number, far: Number },
-    Frustum { left: Number, right: Number, bottom: Number, top: Number, near: Number, far: Number },
-    Orthographic { height: Size, left: Number, right: Number, bottom: Number, top: Number, near: Number, far: Number },
-    Oblique { height: Size, depth_scale: Number, angle: Number, plane: Number, near: Number, far: Number },
-    Intrinsics { fx: Size, fy: Size, cx: Number, cy: Number, width: Size, height: Size, near: Number, far: Number },
-    DollyZoom { height: Size, subject: Option<Vector>, near: Number, far: Number },
-    Window { left: Number, right: Number, bottom: Number, top: Number, near: Number, far: Number },
+    Perspective {
+        fov_y: Size,
+        fov_x: Size,
+        near: Number,
+        far: Number,
+    },
+    Frustum {
+        left: Number,
+        right: Number,
+        bottom: Number,
+        top: Number,
+        near: Number,
+        far: Number,
+    },
+    Orthographic {
+        height: Size,
+        left: Number,
+        right: Number,
+        bottom: Number,
+        top: Number,
+        near: Number,
+        far: Number,
+    },
+    Oblique {
+        height: Size,
+        depth_scale: Number,
+        angle: Number,
+        plane: Number,
+        near: Number,
+        far: Number,
+    },
+    Intrinsics {
+        fx: Size,
+        fy: Size,
+        cx: Number,
+        cy: Number,
+        width: Size,
+        height: Size,
+        near: Number,
+        far: Number,
+    },
+    DollyZoom {
+        height: Size,
+        subject: Option<Vector>,
+        near: Number,
+        far: Number,
+    },
+    Window {
+        left: Number,
+        right: Number,
+        bottom: Number,
+        top: Number,
+        near: Number,
+        far: Number,
+    },
 }
 checked_by!(Camera, Camera::build);
 
 /// A side that is left out lies `reach` from the middle.
 fn sides([left, right, bottom, top]: [Number; 4], reach: f64) -> Result<Sides> {
-    let sides =
-        Sides { left: or(left, -reach), right: or(right, reach), bottom: or(bottom, -reach), top: or(top, reach) };
+    let sides = Sides {
+        left: or(left, -reach),
+        right: or(right, reach),
+        bottom: or(bottom, -reach),
+        top: or(top, reach),
+    };
     ensure!(
         sides.left < sides.right && sides.bottom < sides.top,
         "`left` must be below `right`, and `bottom` below `top`"
@@ -40,56 +92,152 @@ fn sides([left, right, bottom, top]: [Number; 4], reach: f64) -> Result<Sides> {
 }
 
 fn field_of_view(degrees: f64) -> Result<f64> {
-    ensure!(degrees < 180.0, "a field of view must be below 180 degrees, not {degrees}");
+    ensure!(
+        degrees < 180.0,
+        "a field of view must be below 180 degrees, not {degrees}"
+    );
     Ok(degrees.to_radians())
 }
 
 impl Camera {
     pub fn build(&self) -> Result<camera::Camera> {
         let (projection, near, far) = match *self {
-            Self::Perspective { fov_y: Some(_), fov_x: Some(_), .. } => bail!("give `fov_y` or `fov_x`, not both"),
-            Self::Perspective { fov_x: Some(fov_x), near, far, .. } => {
-                (Projection::FovX(field_of_view(fov_x.0)?), near, far)
-            }
+            Self::Perspective {
+                fov_y: Some(_),
+                fov_x: Some(_),
+                ..
+            } => bail!("give `fov_y` or `fov_x`, not both"),
+            Self::Perspective {
+                fov_x: Some(fov_x),
+                near,
+                far,
+                ..
+            } => (Projection::FovX(field_of_view(fov_x.0)?), near, far),
             Self::Perspective { fov_y, near, far, .. } => {
                 (Projection::FovY(field_of_view(or(fov_y, 50.0))?), near, far)
             }
-            Self::Frustum { left, right, bottom, top, near, far } => {
+            Self::Frustum {
+                left,
+                right,
+                bottom,
+                top,
+                near,
+                far,
+            } => {
                 let usual_reach = or(near, NEAR).abs().max(f64::MIN_POSITIVE) / 2.0;
-                (Projection::Frustum(sides([left, right, bottom, top], usual_reach)?), near, far)
+                (
+                    Projection::Frustum(sides([left, right, bottom, top], usual_reach)?),
+                    near,
+                    far,
+                )
             }
-            Self::Orthographic { height, left: None, right: None, bottom: None, top: None, near, far } => {
-                (Projection::Orthographic(or(height, 2.0)), near, far)
-            }
+            Self::Orthographic {
+                height,
+                left: None,
+                right: None,
+                bottom: None,
+                top: None,
+                near,
+                far,
+            } => (Projection::Orthographic(or(height, 2.0)), near, far),
             Self::Orthographic { height: Some(_), .. } => bail!("give `height` or the four sides, not both"),
-            Self::Orthographic { left, right, bottom, top, near, far, .. } => {
-                (Projection::Box(sides([left, right, bottom, top], 1.0)?), near, far)
-            }
-            Self::Oblique { height, depth_scale, angle, plane, near, far } => {
+            Self::Orthographic {
+                left,
+                right,
+                bottom,
+                top,
+                near,
+                far,
+                ..
+            } => (Projection::Box(sides([left, right, bottom, top], 1.0)?), near, far),
+            Self::Oblique {
+                height,
+                depth_scale,
+                angle,
+                plane,
+                near,
+                far,
+            } => {
                 let depth_scale = or(depth_scale, 0.5);
                 let angle = or(angle, 45.0).to_radians();
-                (Projection::Oblique { height: or(height, 2.0), depth_scale, angle, plane: or(plane, 0.0) }, near, far)
+                (
+                    Projection::Oblique {
+                        height: or(height, 2.0),
+                        depth_scale,
+                        angle,
+                        plane: or(plane, 0.0),
+                    },
+                    near,
+                    far,
+                )
             }
-            Self::Intrinsics { fx, fy, cx, cy, width, height, near, far } => {
+            Self::Intrinsics {
+                fx,
+                fy,
+                cx,
+                cy,
+                width,
+                height,
+                near,
+                far,
+            } => {
                 let size = dvec2(or(width, 640.0), or(height, 480.0));
                 let focal = dvec2(or(fx.or(fy), size.x), or(fy.or(fx), size.x));
                 let centre = dvec2(or(cx, (size.x - 1.0) / 2.0), or(cy, (size.y - 1.0) / 2.0));
-                (Projection::Intrinsics { pinhole: Pinhole { focal, centre }, size }, near, far)
+                (
+                    Projection::Intrinsics {
+                        pinhole: Pinhole { focal, centre },
+                        size,
+                    },
+                    near,
+                    far,
+                )
             }
-            Self::DollyZoom { height, subject, near, far } => (
-                Projection::DollyZoom { height: or(height, 2.0), subject: subject.unwrap_or_default().get() },
+            Self::DollyZoom {
+                height,
+                subject,
+                near,
+                far,
+            } => (
+                Projection::DollyZoom {
+                    height: or(height, 2.0),
+                    subject: subject.unwrap_or_default().get(),
+                },
                 near,
                 far,
             ),
-            Self::Window { left, right, bottom, top, near, far } => {
-                (Projection::Window(sides([left, right, bottom, top], 1.0)?), near, far)
-            }
+            Self::Window {
+                left,
+                right,
+                bottom,
+                top,
+                near,
+                far,
+            } => (Projection::Window(sides([left, right, bottom, top], 1.0)?), near, far),
         };
         let mut camera = camera::Camera::new(projection, or(near, NEAR), PARALLEL_FAR);
-        camera.far = or(far, if camera.is_perspective() { f64::INFINITY } else { PARALLEL_FAR });
-        ensure!(camera.near < camera.far, "`near`, {}, must be below `far`, {}", camera.near, camera.far);
-        ensure!(camera.near > 0.0 || !camera.is_perspective(), "`near` must be above 0 in perspective");
-        ensure!(camera.clip_from_view(1.0).is_finite(), "these numbers give a projection that is not finite");
+        camera.far = or(
+            far,
+            if camera.is_perspective() {
+                f64::INFINITY
+            } else {
+                PARALLEL_FAR
+            },
+        );
+        ensure!(
+            camera.near < camera.far,
+            "`near`, {}, must be below `far`, {}",
+            camera.near,
+            camera.far
+        );
+        ensure!(
+            camera.near > 0.0 || !camera.is_perspective(),
+            "`near` must be above 0 in perspective"
+        );
+        ensure!(
+            camera.clip_from_view(1.0).is_finite(),
+            "these numbers give a projection that is not finite"
+        );
         Ok(camera)
     }
 }

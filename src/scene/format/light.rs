@@ -39,23 +39,57 @@ checked_by!(Light, Light::build);
 
 impl Light {
     pub fn build(&self) -> Result<render::Light> {
-        let (Self::Directional { color, intensity, shadows, shadow_reach }
-        | Self::Point { color, intensity, shadows, shadow_reach, .. }
-        | Self::Spot { color, intensity, shadows, shadow_reach, .. }) = *self;
+        let (Self::Directional {
+            color,
+            intensity,
+            shadows,
+            shadow_reach,
+        }
+        | Self::Point {
+            color,
+            intensity,
+            shadows,
+            shadow_reach,
+            ..
+        }
+        | Self::Spot {
+            color,
+            intensity,
+            shadows,
+            shadow_reach,
+            ..
+        }) = *self;
         let (kind, range, fades) = match *self {
             Self::Directional { .. } => (LightKind::Directional, None, None),
             Self::Point { range, fades, .. } => (LightKind::Point, range, fades),
-            Self::Spot { range, fades, inner, outer, .. } => {
+            Self::Spot {
+                range,
+                fades,
+                inner,
+                outer,
+                ..
+            } => {
                 let outer = or(outer, 45.0);
                 let inner = or(inner, outer * 0.7);
                 ensure!(
                     inner <= outer && outer <= 90.0,
                     "a spot needs `inner` at most `outer`, and `outer` at most 90 degrees"
                 );
-                (LightKind::Spot { inner: inner.to_radians(), outer: outer.to_radians() }, range, fades)
+                (
+                    LightKind::Spot {
+                        inner: inner.to_radians(),
+                        outer: outer.to_radians(),
+                    },
+                    range,
+                    fades,
+                )
             }
         };
-        let mut light = render::Light::new(kind, color.map_or(Color::WHITE, |tint| tint.0), or(intensity, 1.0) as f32);
+        let mut light = render::Light::new(
+            kind,
+            color.map_or(Color::WHITE, |tint| tint.0),
+            or(intensity, 1.0) as f32,
+        );
         light.range = range.map(|range| range.0 as f32);
         light.fades = fades.unwrap_or(true);
         light.shadows = shadows.unwrap_or(false);

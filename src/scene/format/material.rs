@@ -69,11 +69,20 @@ impl<'de> Deserialize<'de> for MapSpec {
             }
 
             fn visit_borrowed_str<E>(self, path: &'de str) -> Result<MapSpec, E> {
-                Ok(MapSpec { file: Word::borrowed(path), ..MapSpec::default() })
+                Ok(MapSpec {
+                    file: Word::borrowed(path),
+                    ..MapSpec::default()
+                })
             }
 
             fn visit_str<E>(self, path: &str) -> Result<MapSpec, E> {
-                Ok(MapSpec { file: Word { text: path.to_owned(), address: None }, ..MapSpec::default() })
+                Ok(MapSpec {
+                    file: Word {
+                        text: path.to_owned(),
+                        address: None,
+                    },
+                    ..MapSpec::default()
+                })
             }
 
             fn visit_map<A: MapAccess<'de>>(self, fields: A) -> Result<MapSpec, A::Error> {
@@ -86,7 +95,9 @@ impl<'de> Deserialize<'de> for MapSpec {
 
 impl MapSpec {
     fn build(&self, files: &Files, source: &Source, encoding: Encoding) -> Result<Map> {
-        let texture = files.find(&self.file.text, &source.path).and_then(|path| files.texture(&path, encoding));
+        let texture = files
+            .find(&self.file.text, &source.path)
+            .and_then(|path| files.texture(&path, encoding));
         let mut map = Map::new(texture.map_err(|error| source.error_on(&self.file, error))?);
         let scale = self.scale.map_or(DVec2::ONE, |scale| scale.0.into()).as_vec2();
         let offset = DVec2::from(self.offset.0).as_vec2();
@@ -102,11 +113,17 @@ impl MapSpec {
 impl MaterialSpec {
     pub fn build(&self, files: &Files, source: &Source) -> Result<Material> {
         let map = |spec: &Option<MapSpec>, encoding| {
-            spec.as_ref().map(|spec| spec.build(files, source, encoding)).transpose()
+            spec.as_ref()
+                .map(|spec| spec.build(files, source, encoding))
+                .transpose()
         };
         let plain = Material::new(self.shading, self.color.map_or(Color::WHITE, |tint| tint.0));
         // An emissive map with no colour beside it shows as it is.
-        let usual_glow = if self.emissive_map.is_some() { Color::WHITE } else { Color::BLACK };
+        let usual_glow = if self.emissive_map.is_some() {
+            Color::WHITE
+        } else {
+            Color::BLACK
+        };
         let glow = self.emissive.map_or(usual_glow, |tint| tint.0);
         Ok(Material {
             texture: map(&self.texture, Encoding::Srgb)?,

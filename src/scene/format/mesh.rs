@@ -98,7 +98,9 @@ impl TryFrom<u32> for Segments {
             return Ok(Self(count));
         }
         let (least, most) = SEGMENT_LIMITS.into_inner();
-        Err(format!("`segments` must be within the limit of {least} to {most}, not {count}"))
+        Err(format!(
+            "`segments` must be within the limit of {least} to {most}, not {count}"
+        ))
     }
 }
 
@@ -121,13 +123,19 @@ fn vertices(positions: &List<Vector>, colors: &List<Tint>) -> MeshData {
 /// Without indices, the positions are taken N at a time.
 fn elements<const N: usize>(indices: &List<Numbers<N>>, positions: usize) -> Result<Vec<[u32; N]>> {
     if indices.is_none() {
-        ensure!(positions.is_multiple_of(N), "without `indices`, the {positions} positions must come in groups of {N}");
+        ensure!(
+            positions.is_multiple_of(N),
+            "without `indices`, the {positions} positions must come in groups of {N}"
+        );
         return Ok((0..positions / N)
             .map(|element| std::array::from_fn(|corner| (element * N + corner) as u32))
             .collect());
     }
     for index in indices.iter().flatten().flat_map(|element| element.0) {
-        ensure!(index >= 0.0 && index.fract() == 0.0, "index {index} is not a whole number from 0");
+        ensure!(
+            index >= 0.0 && index.fract() == 0.0,
+            "index {index} is not a whole number from 0"
+        );
     }
     Ok(each(indices, |element| element.0.map(|index| index as u32)))
 }
@@ -150,7 +158,9 @@ impl Mesh {
     pub fn build(&self, files: &Files, source: &Source) -> Result<Vec<Part>> {
         let data = match self {
             Self::File(path) => {
-                let shape = files.find(&path.text, &source.path).and_then(|found| read_shape(files, &found));
+                let shape = files
+                    .find(&path.text, &source.path)
+                    .and_then(|found| read_shape(files, &found));
                 let shape = shape.map_err(|error| source.error_on(path, error))?;
                 return Ok(shape.parts.into_iter().map(|shape_part| shape_part.part).collect());
             }
@@ -160,15 +170,23 @@ impl Mesh {
                 shapes::cuboid(size, or(bevel, 0.0))
             }
             &Self::Sphere { radius, segments } => shapes::sphere(or(radius, 0.5), count(segments)),
-            &Self::Cylinder { radius, height, bevel, segments } => {
-                shapes::cylinder(or(radius, 0.5), or(height, 1.0), or(bevel, 0.0), count(segments))
-            }
-            &Self::Cone { radius, top_radius, height, segments } => {
-                shapes::cone(or(radius, 0.5), or(top_radius, 0.0), or(height, 1.0), count(segments))
-            }
-            &Self::Capsule { radius, height, segments } => {
-                shapes::capsule(or(radius, 0.5), or(height, 1.0), count(segments))
-            }
+            &Self::Cylinder {
+                radius,
+                height,
+                bevel,
+                segments,
+            } => shapes::cylinder(or(radius, 0.5), or(height, 1.0), or(bevel, 0.0), count(segments)),
+            &Self::Cone {
+                radius,
+                top_radius,
+                height,
+                segments,
+            } => shapes::cone(or(radius, 0.5), or(top_radius, 0.0), or(height, 1.0), count(segments)),
+            &Self::Capsule {
+                radius,
+                height,
+                segments,
+            } => shapes::capsule(or(radius, 0.5), or(height, 1.0), count(segments)),
             &Self::Torus { radius, tube, segments } => shapes::torus(or(radius, 0.5), or(tube, 0.15), count(segments)),
             &Self::Plane { size } => {
                 let size = size.map_or(DVec2::ONE, |size| size.0.into());
@@ -177,28 +195,66 @@ impl Mesh {
             }
             &Self::Ring { inner, outer, segments } => {
                 let outer = or(outer, 1.0);
-                ensure!(or(inner, outer / 2.0) < outer, "a ring's `inner` must be below its `outer`");
+                ensure!(
+                    or(inner, outer / 2.0) < outer,
+                    "a ring's `inner` must be below its `outer`"
+                );
                 shapes::ring(or(inner, outer / 2.0), outer, count(segments))
             }
-            &Self::Terrain { radius, clearing, globe_radius, sink, seed } => {
+            &Self::Terrain {
+                radius,
+                clearing,
+                globe_radius,
+                sink,
+                seed,
+            } => {
                 let radius = or(radius, 100.0);
                 let clearing = or(clearing, 2.0);
                 ensure!(clearing < radius, "a terrain's `clearing` must be below its `radius`");
-                shapes::terrain(radius, clearing, or(globe_radius, f64::INFINITY), or(sink, 0.0), seed.unwrap_or(0))
+                shapes::terrain(
+                    radius,
+                    clearing,
+                    or(globe_radius, f64::INFINITY),
+                    or(sink, 0.0),
+                    seed.unwrap_or(0),
+                )
             }
-            Self::Triangles { positions, indices, normals, uvs, second_uvs, colors } => {
+            Self::Triangles {
+                positions,
+                indices,
+                normals,
+                uvs,
+                second_uvs,
+                colors,
+            } => {
                 let data = vertices(positions, colors);
                 let [uvs, second_uvs] = [uvs, second_uvs].map(|list| each(list, |uv| DVec2::from(uv.0).as_vec2()));
                 let normals = each(normals, |normal| normal.get().as_vec3());
-                MeshData { triangles: elements(indices, data.positions.len())?, normals, uvs, second_uvs, ..data }
+                MeshData {
+                    triangles: elements(indices, data.positions.len())?,
+                    normals,
+                    uvs,
+                    second_uvs,
+                    ..data
+                }
             }
-            Self::Lines { positions, indices, colors } => {
+            Self::Lines {
+                positions,
+                indices,
+                colors,
+            } => {
                 let data = vertices(positions, colors);
-                MeshData { lines: elements(indices, data.positions.len())?, ..data }
+                MeshData {
+                    lines: elements(indices, data.positions.len())?,
+                    ..data
+                }
             }
             Self::Points { positions, colors } => {
                 let data = vertices(positions, colors);
-                MeshData { points: (0..data.positions.len() as u32).collect(), ..data }
+                MeshData {
+                    points: (0..data.positions.len() as u32).collect(),
+                    ..data
+                }
             }
         };
         Ok(vec![Part::new(files.mesh(data)?, Material::default())])

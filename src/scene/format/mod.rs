@@ -144,8 +144,9 @@ impl Document {
     }
 
     pub fn calendar(&self) -> Option<Calendar> {
-        self.calendar
-            .as_ref()
-            .map(|written| Calendar { pace: or(written.pace, 1.0), years: written.years.map(|years| years.0.into()) })
+        self.calendar.as_ref().map(|written| Calendar {
+            pace: or(written.pace, 1.0),
+            years: written.years.map(|years| years.0.into()),
+        })
     }
 }

@@ -27,8 +27,18 @@ impl SpinSpec {
 #[derive(Deserialize)]
 #[serde(remote = "Self", deny_unknown_fields)]
 pub(super) enum Joint {
-    Revolute { axis: Option<Axis>, limits: Option<Numbers<2>>, value: Option<Real>, mimic: Option<MimicSpec> },
-    Prismatic { axis: Option<Axis>, limits: Option<Numbers<2>>, value: Option<Real>, mimic: Option<MimicSpec> },
+    Revolute {
+        axis: Option<Axis>,
+        limits: Option<Numbers<2>>,
+        value: Option<Real>,
+        mimic: Option<MimicSpec>,
+    },
+    Prismatic {
+        axis: Option<Axis>,
+        limits: Option<Numbers<2>>,
+        value: Option<Real>,
+        mimic: Option<MimicSpec>,
+    },
 }
 checked_by!(Joint, |joint: &Joint| joint.build("", &mut |_, _| {}));
 
@@ -42,19 +52,43 @@ pub(super) struct MimicSpec {
 
 impl Joint {
     pub fn build(&self, name: &str, link: &mut impl FnMut(&Word, LinkKind)) -> Result<motion::Joint> {
-        let (Self::Revolute { axis, limits, value, mimic } | Self::Prismatic { axis, limits, value, mimic }) = self;
-        let kind = if matches!(self, Self::Revolute { .. }) { JointKind::Revolute } else { JointKind::Prismatic };
+        let (Self::Revolute {
+            axis,
+            limits,
+            value,
+            mimic,
+        }
+        | Self::Prismatic {
+            axis,
+            limits,
+            value,
+            mimic,
+        }) = self;
+        let kind = if matches!(self, Self::Revolute { .. }) {
+            JointKind::Revolute
+        } else {
+            JointKind::Prismatic
+        };
         let [low, high] = limits.map_or([f64::NEG_INFINITY, f64::INFINITY], |limits| limits.0);
         let unit = kind.unit_size();
         check_limits(low, high)?;
         let value = or(*value, 0f64.clamp(low, high));
-        ensure!((low..=high).contains(&value), "the value {value} is outside the limits, {low} to {high}");
+        ensure!(
+            (low..=high).contains(&value),
+            "the value {value} is outside the limits, {low} to {high}"
+        );
         let joint =
             motion::Joint::new(name, kind, axis.unwrap_or_default().0).ok_or_else(|| Error::new("the axis is zero"))?;
         let mut joint = joint.with_limits(low * unit, high * unit);
         joint.initial = value * unit;
         for mimic in mimic.iter() {
-            link(&mimic.joint, LinkKind::Mimic { multiplier: or(mimic.multiplier, 1.0), offset: mimic.offset.0 })
+            link(
+                &mimic.joint,
+                LinkKind::Mimic {
+                    multiplier: or(mimic.multiplier, 1.0),
+                    offset: mimic.offset.0,
+                },
+            )
         }
         Ok(joint)
     }
@@ -77,9 +111,16 @@ pub(super) struct KeyframesSpec {
 
 impl KeyframesSpec {
     fn track<T, const N: usize>(&self, keys: &Keys<T>, numbers: impl Fn(&T) -> Result<[f64; N]>) -> Result<Track> {
-        let values = keys.iter().map(|(_, value)| numbers(value)).collect::<Result<Vec<_>>>()?;
-        let track =
-            Track::new(keys.iter().map(|(time, _)| time.0).collect(), values.into_flattened(), N, self.interpolation)?;
+        let values = keys
+            .iter()
+            .map(|(_, value)| numbers(value))
+            .collect::<Result<Vec<_>>>()?;
+        let track = Track::new(
+            keys.iter().map(|(time, _)| time.0).collect(),
+            values.into_flattened(),
+            N,
+            self.interpolation,
+        )?;
         Ok(track.looping(self.period.map(f64::from)))
     }
 
@@ -89,7 +130,11 @@ impl KeyframesSpec {
         still: [f64; N],
         numbers: fn(&T) -> Result<[f64; N]>,
     ) -> Result<Arc<Track>> {
-        Ok(Arc::new(if keys.is_empty() { Track::constant(&still) } else { self.track(keys, numbers)? }))
+        Ok(Arc::new(if keys.is_empty() {
+            Track::constant(&still)
+        } else {
+            self.track(keys, numbers)?
+        }))
     }
 
     pub fn apply(&self, extras: &mut Extras, link: &mut impl FnMut(&Word, LinkKind)) -> Result<()> {
@@ -109,7 +154,9 @@ impl KeyframesSpec {
             joint.track = Some(Arc::new(track.scaled(joint.kind().unit_size())));
         }
         for (name, keys) in &self.joints.0 {
-            let track = self.track(keys, |value| Ok([value.0])).map_err(|error| error.within(&name.text))?;
+            let track = self
+                .track(keys, |value| Ok([value.0]))
+                .map_err(|error| error.within(&name.text))?;
             link(name, LinkKind::JointTrack(track));
         }
         Ok(())
@@ -122,7 +169,10 @@ fn quaternion(step: &Step) -> Result<[f64; 4]> {
     let only_turns = matrix.translation.length() == 0.0
         && turn.is_normalized()
         && DMat3::from_quat(turn).abs_diff_eq(matrix.matrix3, 1e-6);
-    ensure!(only_turns, "a rotation key must be a step that only turns, and {step} does more");
+    ensure!(
+        only_turns,
+        "a rotation key must be a step that only turns, and {step} does more"
+    );
     Ok(turn.into())
 }
 
@@ -144,7 +194,10 @@ struct LegSpec {
 
 impl CarriedSpec {
     fn check(&self) -> Result<()> {
-        let times = self.legs.iter().flat_map(|leg| [leg.from.0, or(leg.until, f64::INFINITY)]);
+        let times = self
+            .legs
+            .iter()
+            .flat_map(|leg| [leg.from.0, or(leg.until, f64::INFINITY)]);
         ensure!(times.is_sorted(), "the legs' times must not go back");
         Ok(())
     }
@@ -152,7 +205,13 @@ impl CarriedSpec {
     pub fn apply(&self, extras: &mut Extras, link: &mut impl FnMut(&Word, LinkKind)) {
         extras.grip_period = self.period.map(f64::from);
         for leg in &self.legs {
-            link(&leg.by, LinkKind::Grip { from: leg.from.0, until: or(leg.until, f64::INFINITY) });
+            link(
+                &leg.by,
+                LinkKind::Grip {
+                    from: leg.from.0,
+                    until: or(leg.until, f64::INFINITY),
+                },
+            );
         }
     }
 }

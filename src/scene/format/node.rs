@@ -48,7 +48,13 @@ struct BodySpec {
 impl NodeSpec {
     /// All but its parent, visual and instances. What it refers to by name goes to `links`.
     pub fn build(&self, number: usize, links: &mut Vec<Link>) -> Result<Node> {
-        let mut link = |name: &Word, kind| links.push(Link { node: number, name: name.clone(), kind });
+        let mut link = |name: &Word, kind| {
+            links.push(Link {
+                node: number,
+                name: name.clone(),
+                kind,
+            })
+        };
         let mut node = Node::new(self.transform.clone())?;
         node.name = self.name.as_ref().map(|name| name.text.clone());
         node.spin = self.spin.as_ref().map(SpinSpec::build);
@@ -67,7 +73,10 @@ impl NodeSpec {
                 && self.keyframes.is_none()
                 && self.orbit.is_none()
                 && self.rotation.is_none();
-            ensure!(is_still, "a carried node cannot have a motion of its own; give that to a child");
+            ensure!(
+                is_still,
+                "a carried node cannot have a motion of its own; give that to a child"
+            );
             carried.apply(node.extras(), &mut link);
         }
         if self.camera.is_some()
@@ -80,13 +89,17 @@ impl NodeSpec {
             let extras = node.extras();
             extras.camera = self.camera.as_ref().map(|camera| camera.build()).transpose()?;
             extras.light = self.light.as_ref().map(|light| light.build()).transpose()?;
-            extras.orbit = self.orbit.as_ref().map(|orbit| orbit.build().map(Box::new)).transpose()?;
+            extras.orbit = self
+                .orbit
+                .as_ref()
+                .map(|orbit| orbit.build().map(Box::new))
+                .transpose()?;
             extras.rotation = self.rotation.as_ref().map(|rotation| rotation.build());
             extras.label = self.label.clone();
-            extras.body = self
-                .body
-                .as_ref()
-                .map(|body| Body { radius: body.radius.0, color: body.color.map_or(Color::WHITE, |tint| tint.0) });
+            extras.body = self.body.as_ref().map(|body| Body {
+                radius: body.radius.0,
+                color: body.color.map_or(Color::WHITE, |tint| tint.0),
+            });
         }
         Ok(node)
     }

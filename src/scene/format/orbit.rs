@@ -8,7 +8,10 @@ use crate::import::values::{Numbers, Positive, Real, Tint, or};
 use crate::motion::{CENTURY_DAYS, Coordinate, Element, Orbit, Rotation, Term, pole_frame};
 
 #[derive(Clone, Copy, Deserialize)]
-#[serde(untagged, expecting = "expected a finite number, or a number and its change in a century, as (value, rate)")]
+#[serde(
+    untagged,
+    expecting = "expected a finite number, or a number and its change in a century, as (value, rate)"
+)]
 enum ElementSpec {
     Steady(Real),
     Changing(Numbers<2>),
@@ -42,7 +45,10 @@ checked_by!(OrbitSpec, OrbitSpec::build);
 
 fn element(written: Option<ElementSpec>, default: f64) -> Element {
     match written {
-        None => Element { value: default, rate: 0.0 },
+        None => Element {
+            value: default,
+            rate: 0.0,
+        },
         Some(ElementSpec::Steady(Real(value))) => Element { value, rate: 0.0 },
         Some(ElementSpec::Changing(Numbers([value, rate]))) => Element { value, rate },
     }
@@ -50,7 +56,9 @@ fn element(written: Option<ElementSpec>, default: f64) -> Element {
 
 /// Without a pole, the plane is the ecliptic.
 fn equator(pole: Option<Numbers<2>>) -> DMat3 {
-    pole.map_or(DMat3::IDENTITY, |Numbers([right_ascension, declination])| pole_frame(right_ascension, declination))
+    pole.map_or(DMat3::IDENTITY, |Numbers([right_ascension, declination])| {
+        pole_frame(right_ascension, declination)
+    })
 }
 
 impl OrbitSpec {
@@ -65,7 +73,10 @@ impl OrbitSpec {
             e.value
         );
         if let Some(days) = self.period {
-            ensure!(mean_longitude.rate == 0.0, "give a `period` or a rate of `mean_longitude`, not both");
+            ensure!(
+                mean_longitude.rate == 0.0,
+                "give a `period` or a rate of `mean_longitude`, not both"
+            );
             mean_longitude.rate = 360.0 * CENTURY_DAYS / days.0;
         }
         let term = |written: &TermSpec| {
@@ -74,7 +85,14 @@ impl OrbitSpec {
                 TermSpec::Latitude(amplitude, phase, rate) => (Coordinate::Latitude, amplitude, phase, rate),
                 TermSpec::Distance(amplitude, phase, rate) => (Coordinate::Distance, amplitude, phase, rate),
             };
-            Term { coordinate, amplitude: amplitude.0, angle: Element { value: phase.0, rate: rate.0 } }
+            Term {
+                coordinate,
+                amplitude: amplitude.0,
+                angle: Element {
+                    value: phase.0,
+                    rate: rate.0,
+                },
+            }
         };
         Ok(Orbit {
             unit: or(self.unit, 1.0),
@@ -101,6 +119,10 @@ pub(super) struct RotationSpec {
 
 impl RotationSpec {
     pub fn build(&self) -> Rotation {
-        Rotation { equator: equator(self.pole), meridian: self.meridian.0, rate: self.rate.0 }
+        Rotation {
+            equator: equator(self.pole),
+            meridian: self.meridian.0,
+            rate: self.rate.0,
+        }
     }
 }

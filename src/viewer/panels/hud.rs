@@ -40,7 +40,10 @@ struct Notice {
 
 impl Hud {
     pub fn tell(&mut self, text: String) {
-        self.notice = Some(Notice { text, ends: Instant::now() + NOTICE_LASTS });
+        self.notice = Some(Notice {
+            text,
+            ends: Instant::now() + NOTICE_LASTS,
+        });
     }
 
     pub fn notice_ends(&self) -> Option<Instant> {
@@ -57,7 +60,11 @@ impl Hud {
             Some(node) => format!(": {}", node_title(world, node)),
             None => String::new(),
         };
-        let error = if shown.window_state().error.is_some() { " (error)" } else { "" };
+        let error = if shown.window_state().error.is_some() {
+            " (error)"
+        } else {
+            ""
+        };
         format!("{}{selection}{error} - Armillary", scene_name(shown))
     }
 
@@ -103,7 +110,11 @@ fn status(shown: &Shown) -> Vec<String> {
     let controls = world.resource::<Controls>();
 
     let has_shortcuts = controls.has(Control::Bindings) && controls.has(Control::Shortcuts);
-    let hints = if has_shortcuts { "   ·   H help   ·   I inspector" } else { "" };
+    let hints = if has_shortcuts {
+        "   ·   H help   ·   I inspector"
+    } else {
+        ""
+    };
     let mut lines = vec![format!("{}{hints}", scene_name(shown))];
     if shown.is_animated || shown.engine.has_added_systems() {
         lines.push(world.resource::<Playback>().describe(clock, calendar.is_some()));
@@ -119,14 +130,19 @@ fn status(shown: &Shown) -> Vec<String> {
         lines.push(format!("Joint {}", printable(&joint.to_string())));
     }
     if let Some(reach) = world.get_resource::<Reach>() {
-        let miss = reach.miss().map_or(String::new(), |metres| format!(": {metres:.3} m out of reach"));
+        let miss = reach
+            .miss()
+            .map_or(String::new(), |metres| format!(": {metres:.3} m out of reach"));
         lines.push(format!("Reaching with {}{miss}", node_title(world, reach.tip())));
     }
     if clock.joints_held_at.is_some() {
         lines.push("You are driving; M lets the joints move again".to_owned());
     }
     if let Some(first) = world.resource::<Cycles>().entities().first() {
-        lines.push(format!("{} is in or under a cycle of parents, and does not move", node_title(world, *first)));
+        lines.push(format!(
+            "{} is in or under a cycle of parents, and does not move",
+            node_title(world, *first)
+        ));
     }
     lines
 }
@@ -158,7 +174,9 @@ fn help(painter: &mut Painter) {
         let line = painter.line_height();
         vec2(column_widths(painter).iter().sum(), rows.len() as f32 * line) + line
     };
-    painter.scale *= (painter.picture / table_size(painter)).min_element().clamp(SMALLEST_HELP, 1.0);
+    painter.scale *= (painter.picture / table_size(painter))
+        .min_element()
+        .clamp(SMALLEST_HELP, 1.0);
 
     let widths = column_widths(painter);
     let size = table_size(painter);
@@ -170,7 +188,11 @@ fn help(painter: &mut Painter) {
             let left = line + widths[..column].iter().sum::<f32>();
             let top = (number as f32 + 0.5) * line;
             let is_heading = number == 0 || column == 0;
-            let color = if is_heading { Color::srgb(HEADING_COLOR) } else { Color::WHITE };
+            let color = if is_heading {
+                Color::srgb(HEADING_COLOR)
+            } else {
+                Color::WHITE
+            };
             painter.text(corner + vec2(left, top), text, color);
         }
     }

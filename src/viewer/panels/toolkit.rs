@@ -56,19 +56,31 @@ impl Panels {
             contents(ui);
             free = ui.available_rect_before_wrap();
         });
-        self.state.handle_platform_output(window, std::mem::take(&mut output.platform_output));
-        self.wants_another_frame = output.viewport_output.values().any(|viewport| viewport.repaint_delay.is_zero());
-        let [low, high] = [free.min, free.max]
-            .map(|point| (vec2(point.x, point.y) * output.pixels_per_point).round().as_uvec2().min(size));
+        self.state
+            .handle_platform_output(window, std::mem::take(&mut output.platform_output));
+        self.wants_another_frame = output
+            .viewport_output
+            .values()
+            .any(|viewport| viewport.repaint_delay.is_zero());
+        let [low, high] = [free.min, free.max].map(|point| {
+            (vec2(point.x, point.y) * output.pixels_per_point)
+                .round()
+                .as_uvec2()
+                .min(size)
+        });
         self.pending = Some(output);
-        Area { corner: low, size: high.saturating_sub(low) }
+        Area {
+            corner: low,
+            size: high.saturating_sub(low),
+        }
     }
 
     pub fn paint(&mut self, picture: &mut Picture) {
         if let Some(output) = self.pending.take() {
             let shapes = self.state.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
             let mut target = BufferMutRef::new(&mut picture.pixels, picture.size.x as usize, picture.size.y as usize);
-            self.renderer.render(&mut target, &shapes, &output.textures_delta, output.pixels_per_point);
+            self.renderer
+                .render(&mut target, &shapes, &output.textures_delta, output.pixels_per_point);
         }
     }
 }

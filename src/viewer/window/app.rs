@@ -51,7 +51,14 @@ pub(super) struct App {
 }
 
 impl App {
-    pub fn new(Viewer { engine, live, mut options }: Viewer, window: EventLoopProxy<Signal>) -> Result<Self> {
+    pub fn new(
+        Viewer {
+            engine,
+            live,
+            mut options,
+        }: Viewer,
+        window: EventLoopProxy<Signal>,
+    ) -> Result<Self> {
         let ImageSize { width, height } = *engine.world().resource();
         let [width, height] = *options.size.get_or_insert([width, height]);
         limits::check_image(width, height, limits::IMAGE_SIDE)?;
@@ -124,8 +131,14 @@ impl App {
 
     /// One frame: the panels, one tick, the views, and the text over them.
     fn redraw(&mut self) -> Result<()> {
-        let Some(mut screen) = self.screen.take() else { return Ok(()) };
-        let outcome = if screen.size.min_element() > 0 { self.draw_frame(&mut screen) } else { Ok(()) };
+        let Some(mut screen) = self.screen.take() else {
+            return Ok(());
+        };
+        let outcome = if screen.size.min_element() > 0 {
+            self.draw_frame(&mut screen)
+        } else {
+            Ok(())
+        };
         self.screen = Some(screen);
         outcome
     }
@@ -143,7 +156,12 @@ impl App {
         let camera_moves = camera_moves && !self.shown.window_state().wants_screenshot;
 
         let seconds = self.pacing.begin_tick();
-        let layout = Layout { area, observer: self.observer, scale, camera_moves };
+        let layout = Layout {
+            area,
+            observer: self.observer,
+            scale,
+            camera_moves,
+        };
         self.picture.tick_and_draw(&mut self.shown.engine, seconds, &layout)?;
         self.pacing.end_tick(self.shown.is_live());
 
@@ -156,10 +174,13 @@ impl App {
             self.shown.engine.feed(self.router.pointer_in(&self.picture));
         }
         self.do_what_the_tick_asked(area);
-        self.hud.draw(&mut self.picture, area, scale, &self.shown, self.options.has_status);
+        self.hud
+            .draw(&mut self.picture, area, scale, &self.shown, self.options.has_status);
         screen.panels.paint(&mut self.picture);
         screen.window.pre_present_notify();
-        let is_shown = screen.output.show(&self.picture.pixels, screen.size.into(), &mut self.options.on_message);
+        let is_shown = screen
+            .output
+            .show(&self.picture.pixels, screen.size.into(), &mut self.options.on_message);
         screen.set_title(self.hud.title(&self.shown, self.options.title.as_deref()));
 
         // The panels were laid out before the tick, so they show what it did only in the next frame.
@@ -176,7 +197,10 @@ impl App {
             if let Some(inspector) = self.inspector.take() {
                 inspector.close(self.shown.engine.world_mut());
             }
-            return Area { corner: UVec2::ZERO, size: screen.size };
+            return Area {
+                corner: UVec2::ZERO,
+                size: screen.size,
+            };
         }
         let inspector = self.inspector.get_or_insert_default();
         let area = screen.panels.lay_out(&screen.window, screen.size, |ui| {
@@ -193,7 +217,9 @@ impl App {
         // A coarse frame is not worth keeping, so a screenshot then waits for the next.
         if self.shown.window_state().wants_screenshot && !self.picture.is_coarse {
             self.shown.window_state_mut().wants_screenshot = false;
-            let saved = self.picture.save(area, self.shown.name.as_deref().unwrap_or("Armillary"));
+            let saved = self
+                .picture
+                .save(area, self.shown.name.as_deref().unwrap_or("Armillary"));
             self.shown.tell(saved.unwrap_or_else(|error| error.to_string()));
         }
         if let Some(notice) = self.shown.engine.world_mut().resource_mut::<Notices>().take() {
@@ -243,7 +269,12 @@ impl App {
 
 impl ApplicationHandler<Signal> for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        let Options { size, presenter, on_message, .. } = &mut self.options;
+        let Options {
+            size,
+            presenter,
+            on_message,
+            ..
+        } = &mut self.options;
         let opened = Screen::open(events, size.unwrap_or_default(), *presenter, on_message);
         let outcome = opened.map(|screen| self.screen = Some(screen));
         self.go_on_unless(outcome, events);
@@ -276,7 +307,10 @@ impl ApplicationHandler<Signal> for App {
             && event != WindowEvent::RedrawRequested
         {
             self.is_stale |= screen.panels.take(&screen.window, &event);
-            claims = Claims { keys: screen.panels.wants_keys(), pointer: screen.panels.wants_pointer() };
+            claims = Claims {
+                keys: screen.panels.wants_keys(),
+                pointer: screen.panels.wants_pointer(),
+            };
         }
         if let Some(input) = self.router.route(&event, claims, &self.picture, self.observer.as_mut()) {
             self.feed(input);

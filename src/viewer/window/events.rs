@@ -67,8 +67,14 @@ impl Router {
     ) -> Option<InputEvent> {
         let is_over_main = !claims.pointer && picture.main_area.contains(self.pointer);
         match *event {
-            WindowEvent::KeyboardInput { ref event, is_synthetic, .. } => {
-                let PhysicalKey::Code(code) = event.physical_key else { return None };
+            WindowEvent::KeyboardInput {
+                ref event,
+                is_synthetic,
+                ..
+            } => {
+                let PhysicalKey::Code(code) = event.physical_key else {
+                    return None;
+                };
                 let key = key_of(code)?;
                 if !event.state.is_pressed() {
                     return Some(InputEvent::KeyUp(key));

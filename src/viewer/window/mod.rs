@@ -37,7 +37,9 @@ pub(super) fn run(viewer: Viewer) -> Result<Engine> {
         let window = events.create_proxy();
         pads::listen(move |news| window.send_event(Signal::Pad(news)).is_ok());
     }
-    events.run_app(&mut app).map_err(|cause| failure(format_args!("the window failed: {cause}")))?;
+    events
+        .run_app(&mut app)
+        .map_err(|cause| failure(format_args!("the window failed: {cause}")))?;
     app.finish()
 }
 
@@ -58,7 +60,10 @@ fn connect() -> Result<EventLoop<Signal>> {
     let cause = match std::panic::catch_unwind(build_event_loop) {
         Ok(Ok(events)) => return Ok(events),
         Ok(Err(cause)) => {
-            format!("there is no display ({})", cause.to_string().rsplit(": ").next().unwrap_or_default())
+            format!(
+                "there is no display ({})",
+                cause.to_string().rsplit(": ").next().unwrap_or_default()
+            )
         }
         Err(_) => "a library that the window needs is missing; `scripts/setup` installs them".to_owned(),
     };

@@ -15,7 +15,10 @@ pub(super) struct Pacing {
 
 impl Pacing {
     pub fn new() -> Self {
-        Self { last_tick: Instant::now(), was_at_rest: true }
+        Self {
+            last_tick: Instant::now(),
+            was_at_rest: true,
+        }
     }
 
     pub fn last_tick(&self) -> Instant {

@@ -23,8 +23,10 @@ pub(super) fn listen(send: impl Fn(PadNews) -> bool + Send + 'static) {
     std::thread::spawn(move || {
         // gilrs's own filters have a dead zone, and a system may want the axes without one. With a filter of ours, we
         // must also be the ones to update its state, after the filter: see `next_event`.
-        let builder =
-            GilrsBuilder::new().with_default_filters(false).set_update_state(false).with_force_feedback(false);
+        let builder = GilrsBuilder::new()
+            .with_default_filters(false)
+            .set_update_state(false)
+            .with_force_feedback(false);
         let mut pads = match builder.build() {
             Ok(pads) => pads,
             Err(cause) => {
@@ -33,7 +35,10 @@ pub(super) fn listen(send: impl Fn(PadNews) -> bool + Send + 'static) {
             }
         };
         for (_, pad) in pads.gamepads() {
-            send(PadNews::Found(InputEvent::PadConnected(id_of(&pad), pad.name().to_owned())));
+            send(PadNews::Found(InputEvent::PadConnected(
+                id_of(&pad),
+                pad.name().to_owned(),
+            )));
         }
         while send(PadNews::Event(next_event(&mut pads))) {}
     });

@@ -36,12 +36,17 @@ impl Surface {
         let pixels =
             caught(|| PixelsBuilder::new(width, height, SurfaceTexture::new(width, height, window.clone())).build())??;
         // pixels tries for ever to restore a lost surface. Unwinding from this handler is the only way out of its loop.
-        pixels.device().on_uncaptured_error(Arc::new(|_| panic::resume_unwind(Box::new(()))));
+        pixels
+            .device()
+            .on_uncaptured_error(Arc::new(|_| panic::resume_unwind(Box::new(()))));
         Ok(Self::Gpu(Box::new(pixels), [width, height]))
     }
 
     fn soft(window: &Arc<Window>) -> Result<Self, Failure> {
-        Ok(Self::Soft(softbuffer::Surface::new(&softbuffer::Context::new(window.clone())?, window.clone())?))
+        Ok(Self::Soft(softbuffer::Surface::new(
+            &softbuffer::Context::new(window.clone())?,
+            window.clone(),
+        )?))
     }
 
     fn show(&mut self, frame: &[[u8; 4]], size @ [width, height]: [u32; 2]) -> Result<(), Failure> {
@@ -73,19 +78,28 @@ impl Output {
             Presenter::Pixels => Surface::gpu(&window),
             Presenter::Softbuffer => Surface::soft(&window),
             Presenter::Auto => Surface::gpu(&window).or_else(|cause| {
-                report(Message::Note(format!("there is no GPU surface ({cause}), so softbuffer shows the frames")));
+                report(Message::Note(format!(
+                    "there is no GPU surface ({cause}), so softbuffer shows the frames"
+                )));
                 Surface::soft(&window)
             }),
         };
         let surface = surface.map_err(|cause| failure(format_args!("cannot draw in the window: {cause}")))?;
-        Ok(Self { window, surface: Some(surface) })
+        Ok(Self {
+            window,
+            surface: Some(surface),
+        })
     }
 
     /// A surface that fails is dropped, and softbuffer takes over. Returns whether the frame was shown.
     pub fn show(&mut self, frame: &[[u8; 4]], size: [u32; 2], report: &mut dyn FnMut(Message)) -> bool {
         if let Some(surface) = &mut self.surface {
-            let Err(cause) = caught(|| surface.show(frame, size)).flatten() else { return true };
-            report(Message::Note(format!("the window's surface was lost ({cause}), so softbuffer shows the frames")));
+            let Err(cause) = caught(|| surface.show(frame, size)).flatten() else {
+                return true;
+            };
+            report(Message::Note(format!(
+                "the window's surface was lost ({cause}), so softbuffer shows the frames"
+            )));
             self.surface = None;
         }
         if let Ok(mut surface) = Surface::soft(&self.window)

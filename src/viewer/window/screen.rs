@@ -30,10 +30,12 @@ impl Screen {
         presenter: Presenter,
         report: &mut dyn FnMut(Message),
     ) -> Result<Self> {
-        let wanted =
-            Window::default_attributes().with_title("Armillary").with_inner_size(LogicalSize::new(width, height));
-        let window =
-            events.create_window(wanted).map_err(|cause| failure(format_args!("cannot open a window: {cause}")))?;
+        let wanted = Window::default_attributes()
+            .with_title("Armillary")
+            .with_inner_size(LogicalSize::new(width, height));
+        let window = events
+            .create_window(wanted)
+            .map_err(|cause| failure(format_args!("cannot open a window: {cause}")))?;
         let window = Arc::new(window);
         Ok(Self {
             output: Output::new(window.clone(), presenter, report)?,

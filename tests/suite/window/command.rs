@@ -22,14 +22,18 @@ fn open(flags: &str, environment: &[(&str, &str)]) -> Option<Desktop> {
     folder.write("scene.ron", SCENE);
     folder.write_png("paint.png", 1, &[[255, 0, 0, 255]]);
     let mut command = folder.command(&format!("scene.ron --size {WIDTH}x{HEIGHT} {flags}"));
-    command.env("WINIT_X11_SCALE_FACTOR", "1").envs(environment.iter().copied());
+    command
+        .env("WINIT_X11_SCALE_FACTOR", "1")
+        .envs(environment.iter().copied());
     Desktop::start(folder, command, "scene.ron")
 }
 
 #[test]
 fn keys_change_the_picture_under_each_presenter() {
     for presenter in ["pixels", "softbuffer"] {
-        let Some(mut desktop) = open(&format!("--presenter {presenter}"), &[]) else { return };
+        let Some(mut desktop) = open(&format!("--presenter {presenter}"), &[]) else {
+            return;
+        };
         desktop.shows(RED, (500, 300));
         desktop.xdotool("keydown d");
         desktop.shows(BLUE, (500, 300));
@@ -67,7 +71,9 @@ fn with_no_adapter_softbuffer_takes_over_and_says_so() {
 #[test]
 fn a_person_selects_slides_and_saves_with_the_inspector_open() {
     for presenter in ["pixels", "softbuffer"] {
-        let Some(desktop) = open(&format!("--presenter {presenter}"), &[]) else { return };
+        let Some(desktop) = open(&format!("--presenter {presenter}"), &[]) else {
+            return;
+        };
         let (beside, above) = ((MIDDLE.0 - 40, MIDDLE.1 - 40), (MIDDLE.0 - 40, MIDDLE.1 - 200));
         desktop.shows(BLUE, beside);
         desktop.xdotool("key i");
@@ -89,7 +95,9 @@ fn a_person_selects_slides_and_saves_with_the_inspector_open() {
         assert_says(&desktop.errors(), &["scene.ron:5:", "did you mean `nodes`"]);
 
         std::fs::rename(
-            desktop.folder.write("scene.ron~", SCENE.replace("(0, 0, 1)", "(1, 0, 0)")),
+            desktop
+                .folder
+                .write("scene.ron~", SCENE.replace("(0, 0, 1)", "(1, 0, 0)")),
             desktop.folder.path("scene.ron"),
         )
         .unwrap();
@@ -102,7 +110,9 @@ fn a_person_selects_slides_and_saves_with_the_inspector_open() {
 #[test]
 fn a_window_destroyed_from_outside_ends_the_program_calmly() {
     for presenter in ["pixels", "softbuffer"] {
-        let Some(mut desktop) = open(&format!("--presenter {presenter}"), &[]) else { return };
+        let Some(mut desktop) = open(&format!("--presenter {presenter}"), &[]) else {
+            return;
+        };
         desktop.xdotool("key n");
         desktop.is_titled("robot-arm");
         desktop.xdotool(&format!("windowclose {}", desktop.window));
@@ -116,7 +126,9 @@ fn a_window_destroyed_from_outside_ends_the_program_calmly() {
 fn the_d_pad_wakes_a_window_at_rest_and_lets_it_rest_again() {
     use super::pads::{Model, Touch};
 
-    let Some(desktop) = open("--presenter softbuffer", &[]) else { return };
+    let Some(desktop) = open("--presenter softbuffer", &[]) else {
+        return;
+    };
     desktop.shows(RED, (520, 320));
     desktop.comes_to_rest();
     desktop.pads.press(Model::Xbox, Touch::DPadUp);

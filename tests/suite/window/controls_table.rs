@@ -97,7 +97,9 @@ impl Player {
         let what = format!("what {key} or {touch:?} moves");
         let before = measure(&self.desktop.report());
         self.press(key, &[touch]);
-        let moved = self.desktop.sees(&what, |report| measure(report).distance(before) > 1e-3);
+        let moved = self
+            .desktop
+            .sees(&what, |report| measure(report).distance(before) > 1e-3);
         self.release(key, &[touch]);
         self.desktop.sees_steady(&what, &measure);
         (measure(&moved) - before).normalize()
@@ -134,13 +136,21 @@ fn look(player: &Player) {
         ("Down", RightStickDown, DVec3::NEG_Y),
     ];
     for (key, touch, towards) in turns {
-        assert_near(player.holds(key, touch, |report| report.ahead().with_z(0.0)), towards, 1e-3);
+        assert_near(
+            player.holds(key, touch, |report| report.ahead().with_z(0.0)),
+            towards,
+            1e-3,
+        );
         assert_near(player.desktop.report().eye(), FRONT_EYE, 1e-9);
         player.goes_back_to_the_front();
     }
     if player.pad.is_none() {
-        player.desktop.xdotool("mousemove 500 300 mousedown 1 mousemove 600 300 mouseup 1");
-        player.desktop.sees("a drag to look right", |report| report.ahead().x > 0.1);
+        player
+            .desktop
+            .xdotool("mousemove 500 300 mousedown 1 mousemove 600 300 mouseup 1");
+        player
+            .desktop
+            .sees("a drag to look right", |report| report.ahead().x > 0.1);
         player.goes_back_to_the_front();
     }
 }
@@ -151,7 +161,9 @@ fn change_flying_speed(player: &Player) {
     assert_eq!(report.chosen_joint, None, "a chord drove a joint");
     if player.pad.is_none() {
         player.desktop.xdotool("mousemove 500 300 click 4");
-        player.desktop.sees("the wheel to speed up", |report| report.flying_speed > 1.0);
+        player
+            .desktop
+            .sees("the wheel to speed up", |report| report.flying_speed > 1.0);
     }
 }
 
@@ -179,7 +191,9 @@ fn next_projection(player: &Player) {
 }
 
 fn next_scene(pad: Option<Model>) {
-    let Some(player) = Player::sits_down(WORKSHOP, pad) else { return };
+    let Some(player) = Player::sits_down(WORKSHOP, pad) else {
+        return;
+    };
     player.tap("n", &[Start]);
     player.desktop.is_titled("robot-arm");
 }
@@ -204,20 +218,32 @@ fn reverse(player: &Player) {
 }
 
 fn rewind(player: &Player) {
-    player.taps_until("space", &[South], |report| report.is_paused && report.clock_seconds != 0.0);
+    player.taps_until("space", &[South], |report| {
+        report.is_paused && report.clock_seconds != 0.0
+    });
     let report = player.taps_until("BackSpace", &[Select, East], |report| report.clock_seconds == 0.0);
     assert_eq!(report.clock_speed, 1.0, "a chord reversed the clock");
     player.taps_until("space", &[South], |report| !report.is_paused);
 }
 
 fn choose_a_joint(player: &Player) {
-    player.taps_until("bracketright", &[RightBumper], |report| is_named(&report.chosen_joint, "shoulder"));
+    player.taps_until("bracketright", &[RightBumper], |report| {
+        is_named(&report.chosen_joint, "shoulder")
+    });
     player.taps_until("2", &[RightBumper], |report| is_named(&report.chosen_joint, "elbow"));
-    player.taps_until("bracketleft", &[LeftBumper], |report| is_named(&report.chosen_joint, "shoulder"));
+    player.taps_until("bracketleft", &[LeftBumper], |report| {
+        is_named(&report.chosen_joint, "shoulder")
+    });
 
-    let Some(in_space) = Player::sits_down(SPACE, player.pad) else { return };
-    in_space.taps_until("bracketleft", &[Select, LeftBumper], |report| is_named(&report.chosen_joint, "dish"));
-    in_space.taps_until("bracketright", &[Select, RightBumper], |report| is_named(&report.chosen_joint, "mast"));
+    let Some(in_space) = Player::sits_down(SPACE, player.pad) else {
+        return;
+    };
+    in_space.taps_until("bracketleft", &[Select, LeftBumper], |report| {
+        is_named(&report.chosen_joint, "dish")
+    });
+    in_space.taps_until("bracketright", &[Select, RightBumper], |report| {
+        is_named(&report.chosen_joint, "mast")
+    });
 }
 
 fn drive_a_joint(player: &Player) {
@@ -242,7 +268,9 @@ fn release_the_joints(player: &Player) {
 }
 
 fn fly_to_a_body(pad: Option<Model>) {
-    let Some(player) = Player::sits_down(SPACE, pad) else { return };
+    let Some(player) = Player::sits_down(SPACE, pad) else {
+        return;
+    };
     player.taps_until("b", &[RightBumper], |report| is_named(&report.selected, "near"));
     player.taps_until("b", &[RightBumper], |report| is_named(&report.selected, "far"));
     let report = player.desktop.sees("the arrival", |report| !report.is_travelling);
@@ -268,7 +296,10 @@ fn inspect_and_take_a_screenshot(player: &Player) {
     let folder = &player.desktop.folder;
     wait_until("a screenshot", || folder.path("armillary-scene-1.png").exists());
     let (x, y) = ON_TILE;
-    assert_eq!(folder.picture("armillary-scene-1.png").get_pixel(x as u32, y as u32).0[..3], RED);
+    assert_eq!(
+        folder.picture("armillary-scene-1.png").get_pixel(x as u32, y as u32).0[..3],
+        RED
+    );
 }
 
 fn ask_for_help_and_quit(player: &mut Player) {
@@ -285,7 +316,9 @@ fn ask_for_help_and_quit(player: &mut Player) {
 
 /// Each row starts where the one before has ended: flying, at the front camera, with the clock running.
 fn play_every_row(pad: Option<Model>) {
-    let Some(mut player) = Player::sits_down(WORKSHOP, pad) else { return };
+    let Some(mut player) = Player::sits_down(WORKSHOP, pad) else {
+        return;
+    };
     for row in BINDINGS.iter().filter(|row| pad.is_none() || !row.pad.is_empty()) {
         eprintln!("{row:?}");
         match row.does {

@@ -35,7 +35,9 @@ pub struct Desktop {
 }
 
 fn has_tools() -> bool {
-    ["Xvfb", "xdotool", "cc"].iter().all(|tool| Command::new(tool).arg("-help").output().is_ok())
+    ["Xvfb", "xdotool", "cc"]
+        .iter()
+        .all(|tool| Command::new(tool).arg("-help").output().is_ok())
 }
 
 /// Returns the server and the name of its display. It keeps its screen in a file in the folder.
@@ -46,7 +48,9 @@ fn start_server(folder: &Folder) -> (Process, String) {
     command.arg("-fbdir").arg(folder.path(""));
     let mut server = Process(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
     let mut number = String::new();
-    BufReader::new(server.0.stdout.take().unwrap()).read_line(&mut number).unwrap();
+    BufReader::new(server.0.stdout.take().unwrap())
+        .read_line(&mut number)
+        .unwrap();
     (server, format!(":{}", number.trim()))
 }
 
@@ -56,17 +60,29 @@ impl Desktop {
     /// `None` when the tools are missing, unless `ARMILLARY_TEST_WINDOW` is set, as `scripts/test` does.
     pub fn start(folder: Folder, mut program: Command, title: &str) -> Option<Self> {
         if !has_tools() {
-            assert!(std::env::var_os("ARMILLARY_TEST_WINDOW").is_none(), "Xvfb, xdotool and cc are needed");
+            assert!(
+                std::env::var_os("ARMILLARY_TEST_WINDOW").is_none(),
+                "Xvfb, xdotool and cc are needed"
+            );
             eprintln!("skipped: Xvfb, xdotool or cc is missing");
             return None;
         }
         let (server, display) = start_server(&folder);
         let pads = Pads::plug_into(&mut program, &folder);
         program.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY");
-        program.stdout(Stdio::null()).stderr(std::fs::File::create(folder.path("errors.txt")).unwrap());
+        program
+            .stdout(Stdio::null())
+            .stderr(std::fs::File::create(folder.path("errors.txt")).unwrap());
         let program = Process(program.spawn().unwrap());
 
-        let mut desktop = Self { program, _server: server, display, window: String::new(), pads, folder };
+        let mut desktop = Self {
+            program,
+            _server: server,
+            display,
+            window: String::new(),
+            pads,
+            folder,
+        };
         wait_until("the window", || {
             assert!(desktop.program.0.try_wait().unwrap().is_none(), "{}", desktop.errors());
             desktop.window = desktop.xdotool(&format!("search --onlyvisible --name {title}"));
@@ -77,7 +93,11 @@ impl Desktop {
     }
 
     pub fn xdotool(&self, arguments: &str) -> String {
-        let output = Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display).output().unwrap();
+        let output = Command::new("xdotool")
+            .args(arguments.split(' '))
+            .env("DISPLAY", &self.display)
+            .output()
+            .unwrap();
         String::from_utf8_lossy(&output.stdout).trim().to_owned()
     }
 
@@ -100,7 +120,9 @@ impl Desktop {
 
     #[track_caller]
     pub fn is_titled(&self, title: &str) {
-        wait_until(title, || self.xdotool(&format!("getwindowname {}", self.window)) == format!("{title} - Armillary"));
+        wait_until(title, || {
+            self.xdotool(&format!("getwindowname {}", self.window)) == format!("{title} - Armillary")
+        });
     }
 
     #[track_caller]
@@ -112,7 +134,12 @@ impl Desktop {
     /// Clock ticks of user and system time, which are the 14th and 15th fields of `stat`.
     fn cpu_ticks(&self) -> u64 {
         let status = std::fs::read_to_string(format!("/proc/{}/stat", self.program.0.id())).unwrap();
-        status.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum()
+        status
+            .split(' ')
+            .skip(13)
+            .take(2)
+            .map(|ticks| ticks.parse::<u64>().unwrap())
+            .sum()
     }
 
     #[track_caller]

@@ -62,8 +62,16 @@ struct Event {
 
 impl Touch {
     fn event(self, model: Model) -> Event {
-        let button = |code| Event { kind: EV_KEY, code, value: 1 };
-        let axis = |code, value| Event { kind: EV_ABS, code, value };
+        let button = |code| Event {
+            kind: EV_KEY,
+            code,
+            value: 1,
+        };
+        let axis = |code, value| Event {
+            kind: EV_ABS,
+            code,
+            value,
+        };
         match self {
             Self::South => button(0x130),
             Self::East => button(0x131),
@@ -106,7 +114,10 @@ impl Pads {
     pub fn plug_into(program: &mut Command, folder: &Folder) -> Self {
         let library = folder.path("pads.so");
         let mut compiler = Command::new("cc");
-        compiler.args(["-shared", "-fPIC", "-o"]).arg(&library).arg(project_file("tests/fixtures/pads.c"));
+        compiler
+            .args(["-shared", "-fPIC", "-o"])
+            .arg(&library)
+            .arg(project_file("tests/fixtures/pads.c"));
         assert!(compiler.status().unwrap().success());
         program.env("LD_PRELOAD", library).env_remove("GILRS_DISABLE_UDEV");
 
@@ -117,7 +128,10 @@ impl Pads {
             // Opened for writing alone, a FIFO would wait for its reader.
             File::options().read(true).write(true).open(path).unwrap()
         };
-        Self { xbox: device("XBOX_PAD"), unknown: device("UNKNOWN_PAD") }
+        Self {
+            xbox: device("XBOX_PAD"),
+            unknown: device("UNKNOWN_PAD"),
+        }
     }
 
     pub fn press(&self, model: Model, touch: Touch) {
@@ -125,11 +139,21 @@ impl Pads {
     }
 
     pub fn release(&self, model: Model, touch: Touch) {
-        self.report(model, Event { value: 0, ..touch.event(model) });
+        self.report(
+            model,
+            Event {
+                value: 0,
+                ..touch.event(model)
+            },
+        );
     }
 
     fn report(&self, model: Model, event: Event) {
-        let end_of_report = Event { kind: EV_SYN, code: 0, value: 0 };
+        let end_of_report = Event {
+            kind: EV_SYN,
+            code: 0,
+            value: 0,
+        };
         let mut bytes = Vec::new();
         for Event { kind, code, value } in [event, end_of_report] {
             let time = [0; 2 * size_of::<c_long>()];
@@ -138,7 +162,11 @@ impl Pads {
             bytes.extend(code.to_ne_bytes());
             bytes.extend(value.to_ne_bytes());
         }
-        let mut device = if model == Model::Xbox { &self.xbox } else { &self.unknown };
+        let mut device = if model == Model::Xbox {
+            &self.xbox
+        } else {
+            &self.unknown
+        };
         device.write_all(&bytes).unwrap();
     }
 }

@@ -73,7 +73,9 @@ fn program() {
         add_reporting(engine);
         Ok(())
     });
-    let mut viewer = Viewer::live(scene).with_size(WIDTH as u32, HEIGHT as u32).with_presenter(Presenter::Softbuffer);
+    let mut viewer = Viewer::live(scene)
+        .with_size(WIDTH as u32, HEIGHT as u32)
+        .with_presenter(Presenter::Softbuffer);
     if observes == "true" {
         viewer = viewer.with_inspector(true).with_observer(Observer::at_stage(0.0));
     }
@@ -91,22 +93,36 @@ fn add_reporting(engine: &mut Engine) {
         }
     }
     engine.add_fixed_systems(|mut report: ResMut<Report>| report.fixed_steps += 1);
-    engine.add_systems(Stage::Input, |input: Res<Input>, time: Res<Time>, mut report: ResMut<Report>| {
-        report.clicks += u64::from(input.mouse().buttons().just_pressed(MouseButton::Left));
-        report.ticks_of_no_time += u64::from(time.delta() == 0.0);
-    });
+    engine.add_systems(
+        Stage::Input,
+        |input: Res<Input>, time: Res<Time>, mut report: ResMut<Report>| {
+            report.clicks += u64::from(input.mouse().buttons().just_pressed(MouseButton::Left));
+            report.ticks_of_no_time += u64::from(time.delta() == 0.0);
+        },
+    );
 }
 
 fn write_report(world: &mut World) {
-    let joints = world.query::<&Joint>().iter(world).map(|joint| (joint.name().to_owned(), joint.value())).collect();
+    let joints = world
+        .query::<&Joint>()
+        .iter(world)
+        .map(|joint| (joint.name().to_owned(), joint.value()))
+        .collect();
     let name = |entity: Option<Entity>| Some(world.get::<Name>(entity?)?.0.clone());
-    let tip = world.get_resource::<Reach>().and_then(|reach| world.get::<GlobalTransform>(reach.tip()));
+    let tip = world
+        .get_resource::<Reach>()
+        .and_then(|reach| world.get::<GlobalTransform>(reach.tip()));
     let view = world.resource::<View>();
     let pilot = world.resource::<Pilot>();
     let report = Report {
         ticks: world.resource::<Time>().ticks(),
         elapsed: world.resource::<Time>().elapsed(),
-        pads: world.resource::<Input>().pads().iter().map(|pad| pad.name().to_owned()).collect(),
+        pads: world
+            .resource::<Input>()
+            .pads()
+            .iter()
+            .map(|pad| pad.name().to_owned())
+            .collect(),
         picture_width: view.viewport.size.x,
         eye: view.pose.translation().into(),
         ahead: (-view.pose.affine().matrix3.z_axis).into(),
@@ -136,7 +152,10 @@ impl Desktop {
         folder.write("scene.ron", format!("Scene({fields})"));
         let mut command = Command::new(std::env::current_exe().unwrap());
         command.args(["--exact", "window::probe::program", "--ignored", "--nocapture"]);
-        command.current_dir(folder.path("")).env(VARIABLE, observes.to_string()).env("WINIT_X11_SCALE_FACTOR", "1");
+        command
+            .current_dir(folder.path(""))
+            .env(VARIABLE, observes.to_string())
+            .env("WINIT_X11_SCALE_FACTOR", "1");
         let desktop = Self::start(folder, command, "scene.ron")?;
         wait_until("the first report", || desktop.folder.path(REPORT).exists());
         Some(desktop)

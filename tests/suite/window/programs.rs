@@ -20,7 +20,9 @@ fn a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving() {
     const BESIDE_TILE: (usize, usize) = (560, 250);
     const IN_OBSERVER: (usize, usize) = (435, 450);
 
-    let Some(desktop) = Desktop::probe(TILE, true) else { return };
+    let Some(desktop) = Desktop::probe(TILE, true) else {
+        return;
+    };
     desktop.shows(RED, ON_TILE);
     desktop.shows(BLUE, BESIDE_TILE);
     for click in 1..=CLICKS {
@@ -33,7 +35,10 @@ fn a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving() {
     let (x, y) = IN_OBSERVER;
     let observer_row = || (350..520).map(|x| desktop.color_at((x, y))).collect::<Vec<_>>();
     let row_before = observer_row();
-    desktop.xdotool(&format!("mousemove {x} {y} mousedown 1 mousemove {} {y} mouseup 1", x + 90));
+    desktop.xdotool(&format!(
+        "mousemove {x} {y} mousedown 1 mousemove {} {y} mouseup 1",
+        x + 90
+    ));
     crate::support::wait_until("the observer to turn", || observer_row() != row_before);
 
     let report = desktop.report();
@@ -48,7 +53,9 @@ fn a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving() {
 #[cfg(feature = "gamepad")]
 #[test]
 fn a_system_sees_every_pad() {
-    let Some(desktop) = Desktop::probe(TILE, false) else { return };
+    let Some(desktop) = Desktop::probe(TILE, false) else {
+        return;
+    };
     let report = desktop.sees("both pads", |report| report.pads.len() == 2);
     // gilrs names a pad that it knows after its database's entry.
     crate::support::assert_says(&report.pads[0], &["Xbox"]);

@@ -16,18 +16,29 @@ const USUAL_ROUGHNESS: f32 = 0.6;
 
 /// `None` for a material with no shader that is known here.
 pub(super) fn read(files: &Files, path: &Path, library: &Library, material: Element) -> Result<Option<Material>> {
-    let effect = material.child("instance_effect").and_then(|instance| library.get(instance.attribute("url")?));
+    let effect = material
+        .child("instance_effect")
+        .and_then(|instance| library.get(instance.attribute("url")?));
     let is_shader = |element: &Element| ["phong", "blinn", "lambert", "constant"].contains(&element.name());
     let Some(effect) = effect else { return Ok(None) };
-    let Some(shader) = effect.descendants().find(is_shader) else { return Ok(None) };
+    let Some(shader) = effect.descendants().find(is_shader) else {
+        return Ok(None);
+    };
     let value = |name, kind| shader.child(name).and_then(|holder| holder.child(kind));
-    let number =
-        |name| value(name, "float").map(|float| float.numbers(float.text()).map(|[number]| number as f32)).transpose();
+    let number = |name| {
+        value(name, "float")
+            .map(|float| float.numbers(float.text()).map(|[number]| number as f32))
+            .transpose()
+    };
     let color = |name| {
         let rgba = |color: Element| {
-            color.numbers(color.text()).or_else(|_| color.numbers(color.text()).map(|[r, g, b]| [r, g, b, 1.0]))
+            color
+                .numbers(color.text())
+                .or_else(|_| color.numbers(color.text()).map(|[r, g, b]| [r, g, b, 1.0]))
         };
-        value(name, "color").map(|color| rgba(color).map(|rgba| DVec4::from(rgba).as_vec4())).transpose()
+        value(name, "color")
+            .map(|color| rgba(color).map(|rgba| DVec4::from(rgba).as_vec4()))
+            .transpose()
     };
 
     let mut result = Material::default();
@@ -43,10 +54,16 @@ pub(super) fn read(files: &Files, path: &Path, library: &Library, material: Elem
     // Exporters disagree on which end is clear, so only a value in between is believed.
     let tint = color("transparent")?
         .filter(|_| shader.child("transparent").and_then(|mode| mode.attribute("opaque")) != Some("RGB_ZERO"));
-    let opacity = tint.map_or(1.0, |tint| tint.w * number("transparency").ok().flatten().unwrap_or(1.0));
-    let opacity = [opacity, result.color.alpha()].into_iter().find(|alpha| *alpha > 0.0 && *alpha < 1.0);
+    let opacity = tint.map_or(1.0, |tint| {
+        tint.w * number("transparency").ok().flatten().unwrap_or(1.0)
+    });
+    let opacity = [opacity, result.color.alpha()]
+        .into_iter()
+        .find(|alpha| *alpha > 0.0 && *alpha < 1.0);
     result.color = result.color.with_alpha(opacity.unwrap_or(1.0));
-    result.double_sided = effect.find("double_sided").is_some_and(|flag| ["1", "true"].contains(&flag.text()));
+    result.double_sided = effect
+        .find("double_sided")
+        .is_some_and(|flag| ["1", "true"].contains(&flag.text()));
     if let Some(name) =
         value(main, "texture").and_then(|texture| image_file(library, effect, texture.attribute("texture")?))
     {
@@ -58,10 +75,14 @@ pub(super) fn read(files: &Files, path: &Path, library: &Library, material: Elem
 /// Follows a sampler to its surface, and that to its image. Exporters skip either link.
 fn image_file<'a>(library: &Library<'a>, effect: Element<'a>, mut name: &'a str) -> Option<Element<'a>> {
     for _link in ["sampler", "surface"] {
-        if let Some(parameter) =
-            effect.descendants().find(|element| element.name() == "newparam" && element.attribute("sid") == Some(name))
+        if let Some(parameter) = effect
+            .descendants()
+            .find(|element| element.name() == "newparam" && element.attribute("sid") == Some(name))
         {
-            let in_text = parameter.find("source").or(parameter.find("init_from")).map(|next| next.text());
+            let in_text = parameter
+                .find("source")
+                .or(parameter.find("init_from"))
+                .map(|next| next.text());
             name = in_text.or_else(|| parameter.find("instance_image")?.attribute("url"))?;
         }
     }

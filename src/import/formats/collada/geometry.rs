@@ -12,7 +12,15 @@ use crate::error::{Error, Result};
 use crate::import::xml::Element;
 use crate::import::{Files, polygon, text};
 
-const KINDS: [&str; 7] = ["triangles", "polylist", "polygons", "trifans", "tristrips", "lines", "linestrips"];
+const KINDS: [&str; 7] = [
+    "triangles",
+    "polylist",
+    "polygons",
+    "trifans",
+    "tristrips",
+    "lines",
+    "linestrips",
+];
 
 /// An attribute's values, and which of a corner's indices picks one.
 struct Input {
@@ -32,13 +40,18 @@ type Inputs = [Option<Input>; SEMANTICS.len()];
 pub(super) fn read<'a>(files: &Files, library: &Library<'a>, geometry: Element<'a>) -> Result<Vec<Primitive<'a>>> {
     let mut arrays = HashMap::default();
     let mut primitives = Vec::new();
-    let Some(mesh) = geometry.child("mesh") else { return Ok(primitives) };
+    let Some(mesh) = geometry.child("mesh") else {
+        return Ok(primitives);
+    };
     for element in mesh.elements().filter(|element| KINDS.contains(&element.name())) {
         let (inputs, width) = inputs(library, element, &mut arrays)?;
         let data = assemble(element, &inputs, width)?;
         if !data.positions.is_empty() {
             let mesh = files.mesh(data).map_err(|error| element.locate(error))?;
-            primitives.push(Primitive { mesh, symbol: element.attribute("material") });
+            primitives.push(Primitive {
+                mesh,
+                symbol: element.attribute("material"),
+            });
         }
     }
     Ok(primitives)
@@ -46,13 +59,16 @@ pub(super) fn read<'a>(files: &Files, library: &Library<'a>, geometry: Element<'
 
 fn whole_numbers(element: Element, text: &str) -> Result<Vec<u32>> {
     let parse = |word: &str| {
-        word.parse().map_err(|_| element.error(format_args!("expected a whole number, found `{word:.40}`")))
+        word.parse()
+            .map_err(|_| element.error(format_args!("expected a whole number, found `{word:.40}`")))
     };
     text.split_ascii_whitespace().map(parse).collect()
 }
 
 fn whole_attribute(element: Element, name: &str) -> Result<Option<usize>> {
-    Ok(whole_numbers(element, element.attribute(name).unwrap_or_default())?.first().map(|number| *number as usize))
+    Ok(whole_numbers(element, element.attribute(name).unwrap_or_default())?
+        .first()
+        .map(|number| *number as usize))
 }
 
 /// The inputs that matter here, and how many indices a corner has.
@@ -64,11 +80,18 @@ fn inputs(library: &Library, primitive: Element, arrays: &mut HashMap<usize, Rc<
         width = width.max(offset + 1);
         let is_vertex = shared.attribute("semantic") == Some("VERTEX");
         // VERTEX stands for all the inputs of a <vertices> element, which share its index.
-        let inputs =
-            if is_vertex { library.follow(shared, "source")?.children("input").collect() } else { vec![shared] };
+        let inputs = if is_vertex {
+            library.follow(shared, "source")?.children("input").collect()
+        } else {
+            vec![shared]
+        };
         for input in inputs {
-            let slot = SEMANTICS.iter().position(|known| input.attribute("semantic") == Some(known));
-            let Some(slot) = slot.filter(|slot| found[*slot].is_none()) else { continue };
+            let slot = SEMANTICS
+                .iter()
+                .position(|known| input.attribute("semantic") == Some(known));
+            let Some(slot) = slot.filter(|slot| found[*slot].is_none()) else {
+                continue;
+            };
             let source = library.follow(input, "source")?;
             let array = source.required_child("float_array")?;
             if let Entry::Vacant(unread) = arrays.entry(array.offset()) {
@@ -77,7 +100,10 @@ fn inputs(library: &Library, primitive: Element, arrays: &mut HashMap<usize, Rc<
                     Err(_) if slot == NORMAL => Ok(f64::NAN),
                     parsed => parsed.map_err(|error| array.locate(error)),
                 };
-                let values = array.text().split_ascii_whitespace().map(|word| Ok(number(word)? as f32));
+                let values = array
+                    .text()
+                    .split_ascii_whitespace()
+                    .map(|word| Ok(number(word)? as f32));
                 unread.insert(values.collect::<Result<_>>()?);
             }
             let least = if slot == TEXCOORD { 2 } else { 3 };
@@ -86,9 +112,9 @@ fn inputs(library: &Library, primitive: Element, arrays: &mut HashMap<usize, Rc<
                 None => least,
             };
             if stride < least {
-                return Err(
-                    source.error(format_args!("this source needs {least} numbers for each value, but has {stride}"))
-                );
+                return Err(source.error(format_args!(
+                    "this source needs {least} numbers for each value, but has {stride}"
+                )));
             }
             let values = arrays[&array.offset()].clone();
             if slot == POSITION || !values.is_empty() {
@@ -102,13 +128,18 @@ fn inputs(library: &Library, primitive: Element, arrays: &mut HashMap<usize, Rc<
 fn assemble(primitive: Element, inputs: &Inputs, width: usize) -> Result<MeshData> {
     let mut mesh = MeshData::default();
     let mut known = HashMap::default();
-    for list in primitive.children("p").chain(primitive.children("ph").filter_map(|holed| holed.child("p"))) {
+    for list in primitive
+        .children("p")
+        .chain(primitive.children("ph").filter_map(|holed| holed.child("p")))
+    {
         let indices = whole_numbers(list, list.text())?;
         if indices.len() % width != 0 || inputs[POSITION].is_none() {
             return Err(list.error(format_args!("expected positions, and {width} indices for each corner")));
         }
         let vertex = |corner: &[u32]| {
-            let key = inputs.each_ref().map(|input| input.as_ref().map_or(0, |input| corner[input.offset]));
+            let key = inputs
+                .each_ref()
+                .map(|input| input.as_ref().map_or(0, |input| corner[input.offset]));
             if let Entry::Vacant(new) = known.entry(key) {
                 new.insert(mesh.positions.len() as u32);
                 push_vertex(&mut mesh, inputs, key).map_err(|error| list.locate(error))?;
@@ -130,7 +161,9 @@ fn assemble(primitive: Element, inputs: &Inputs, width: usize) -> Result<MeshDat
                 let counts = primitive.required_child("vcount")?;
                 let mut rest = &corners[..];
                 for count in whole_numbers(counts, counts.text())? {
-                    let Some(face) = rest.split_off(..count as usize) else { return ragged() };
+                    let Some(face) = rest.split_off(..count as usize) else {
+                        return ragged();
+                    };
                     polygon::triangulate(face, &mesh.positions, &mut mesh.triangles);
                 }
             }
@@ -141,15 +174,26 @@ fn assemble(primitive: Element, inputs: &Inputs, width: usize) -> Result<MeshDat
 
 fn push_vertex(mesh: &mut MeshData, inputs: &Inputs, indices: [u32; 4]) -> Result<()> {
     for (slot, (input, index)) in inputs.iter().zip(indices).enumerate() {
-        let Some(Input { values, stride, .. }) = input else { continue };
-        let out_of_range =
-            || Error::new(format_args!("index {index} is out of range: there are {} values", values.len() / stride));
-        let value = values.chunks_exact(*stride).nth(index as usize).ok_or_else(out_of_range)?;
+        let Some(Input { values, stride, .. }) = input else {
+            continue;
+        };
+        let out_of_range = || {
+            Error::new(format_args!(
+                "index {index} is out of range: there are {} values",
+                values.len() / stride
+            ))
+        };
+        let value = values
+            .chunks_exact(*stride)
+            .nth(index as usize)
+            .ok_or_else(out_of_range)?;
         match slot {
             POSITION => mesh.positions.push(Vec3::from_slice(value)),
             NORMAL => mesh.normals.push(Vec3::from_slice(value)),
             TEXCOORD => mesh.uvs.push(Vec2::new(value[0], 1.0 - value[1])),
-            _ => mesh.colors.push(Color::from_display(Vec4::new(value[0], value[1], value[2], 1.0)).0),
+            _ => mesh
+                .colors
+                .push(Color::from_display(Vec4::new(value[0], value[1], value[2], 1.0)).0),
         }
     }
     Ok(())

@@ -26,13 +26,20 @@ pub(super) struct Library<'a>(HashMap<&'a str, Element<'a>>);
 impl<'a> Library<'a> {
     fn get(&self, reference: &str) -> Option<Element<'a>> {
         let id = reference.trim_start_matches('#');
-        self.0.get(id).or_else(|| self.0.get(&*percent_encoding::percent_decode_str(id).decode_utf8_lossy())).copied()
+        self.0
+            .get(id)
+            .or_else(|| {
+                self.0
+                    .get(&*percent_encoding::percent_decode_str(id).decode_utf8_lossy())
+            })
+            .copied()
     }
 
     /// The element that an attribute refers to.
     fn follow(&self, from: Element, attribute: &str) -> Result<Element<'a>> {
         let reference = from.required(attribute)?;
-        self.get(reference).ok_or_else(|| from.error(format_args!("nothing has the id `{reference}`")))
+        self.get(reference)
+            .ok_or_else(|| from.error(format_args!("nothing has the id `{reference}`")))
     }
 }
 
@@ -78,9 +85,11 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
     let about = |name| root.child("asset").and_then(|asset| asset.child(name));
     let [metres] = about("unit").map_or(Ok([1.0]), |unit| unit.numbers_or("meter", [1.0]))?;
     let unit = DAffine3::from_scale(DVec3::splat(metres));
-    let chosen = root
-        .child("scene")
-        .and_then(|scene| reader.library.get(scene.child("instance_visual_scene")?.attribute("url")?));
+    let chosen = root.child("scene").and_then(|scene| {
+        reader
+            .library
+            .get(scene.child("instance_visual_scene")?.attribute("url")?)
+    });
     match chosen.or_else(|| root.find("visual_scene")) {
         Some(scene) => reader.walk(scene, unit)?,
         None => {
@@ -94,7 +103,10 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
         Some("X_UP") => Some(Step::RotateZ(90.0)),
         _ => None,
     };
-    Ok(Shape { parts: reader.parts, upright })
+    Ok(Shape {
+        parts: reader.parts,
+        upright,
+    })
 }
 
 impl<'a> Reader<'a> {
@@ -133,17 +145,25 @@ impl<'a> Reader<'a> {
 
     fn place(&mut self, geometry: Element<'a>, instance: Element<'a>, pose: DAffine3) -> Result<()> {
         if !self.geometries.contains_key(&geometry.offset()) {
-            self.geometries.insert(geometry.offset(), geometry::read(self.files, &self.library, geometry)?);
+            self.geometries
+                .insert(geometry.offset(), geometry::read(self.files, &self.library, geometry)?);
         }
         if !pose.is_finite() || self.parts.len() > MOST_VISITS {
             return Err(instance.error("this instance's matrix is not finite, or there are too many instances"));
         }
         for Primitive { mesh, symbol } in self.geometries[&geometry.offset()].clone() {
-            let bindings = || instance.descendants().filter(|binding| binding.name() == "instance_material");
-            let binding =
-                bindings().find(|binding| binding.attribute("symbol") == symbol).or_else(|| bindings().next());
-            let element =
-                binding.and_then(|binding| binding.attribute("target")).or(symbol).and_then(|id| self.library.get(id));
+            let bindings = || {
+                instance
+                    .descendants()
+                    .filter(|binding| binding.name() == "instance_material")
+            };
+            let binding = bindings()
+                .find(|binding| binding.attribute("symbol") == symbol)
+                .or_else(|| bindings().next());
+            let element = binding
+                .and_then(|binding| binding.attribute("target"))
+                .or(symbol)
+                .and_then(|id| self.library.get(id));
             let material = element.map(|element| self.material(element)).transpose()?.flatten();
             let is_authored = material.is_some() || !mesh.data().colors.is_empty();
             let part = Part::new(mesh, material.unwrap_or_default()).moved(pose);
@@ -162,7 +182,9 @@ impl<'a> Reader<'a> {
 }
 
 fn matrix(element: Element) -> Result<DAffine3> {
-    Ok(DAffine3::from_mat4(DMat4::from_cols_array(&element.numbers(element.text())?).transpose()))
+    Ok(DAffine3::from_mat4(
+        DMat4::from_cols_array(&element.numbers(element.text())?).transpose(),
+    ))
 }
 
 /// A node's transform elements, multiplied in the order in which they are written.

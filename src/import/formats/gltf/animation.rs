@@ -15,10 +15,16 @@ pub(super) type Tracks<'a> = HashMap<(usize, &'a str), Arc<Track>>;
 /// The tracks of the chosen clip, or of every clip that moves nothing that an earlier one moves. Each clip loops.
 pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>) -> Result<Tracks<'a>> {
     let clips = &document.root.animations;
-    let names: Vec<String> =
-        clips.iter().enumerate().map(|(number, clip)| clip.name.clone().unwrap_or(number.to_string())).collect();
+    let names: Vec<String> = clips
+        .iter()
+        .enumerate()
+        .map(|(number, clip)| clip.name.clone().unwrap_or(number.to_string()))
+        .collect();
     let number_of = |clip: &str| {
-        names.iter().position(|name| name == clip).or(clip.parse().ok().filter(|number| *number < clips.len()))
+        names
+            .iter()
+            .position(|name| name == clip)
+            .or(clip.parse().ok().filter(|number| *number < clips.len()))
     };
     let chosen = match clip.map(|clip| (clip, number_of(clip))) {
         None => 0..clips.len(),
@@ -28,10 +34,12 @@ pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>) -> Result<Tra
     };
     let mut playing = Tracks::default();
     for number in chosen {
-        let clashes = clips[number]
-            .channels
-            .iter()
-            .any(|channel| channel.target.node.is_some_and(|node| playing.contains_key(&(node, &channel.target.path))));
+        let clashes = clips[number].channels.iter().any(|channel| {
+            channel
+                .target
+                .node
+                .is_some_and(|node| playing.contains_key(&(node, &channel.target.path)))
+        });
         if !clashes {
             let place = |error: Error| error.within(format_args!("animations[{number}]"));
             playing.extend(tracks(document, &clips[number]).map_err(place)?);
@@ -57,7 +65,13 @@ fn tracks<'a>(document: &Document, clip: &'a Animation) -> Result<Tracks<'a>> {
             "LINEAR" => Some(Interpolation::Linear),
             "STEP" => Some(Interpolation::Step),
             "CUBICSPLINE" => None,
-            other => return Err(Error::unknown_word("interpolation", other, ["LINEAR", "STEP", "CUBICSPLINE"])),
+            other => {
+                return Err(Error::unknown_word(
+                    "interpolation",
+                    other,
+                    ["LINEAR", "STEP", "CUBICSPLINE"],
+                ));
+            }
         };
         if width > 0 {
             let (times, _) = document.numbers(curve.input, &[1])?;
@@ -70,5 +84,8 @@ fn tracks<'a>(document: &Document, clip: &'a Animation) -> Result<Tracks<'a>> {
         }
     }
     let length = tracks.iter().map(|(_, track)| track.duration()).fold(0.0, f64::max);
-    Ok(tracks.into_iter().map(|(key, track)| (key, Arc::new(track.looping(Some(length))))).collect())
+    Ok(tracks
+        .into_iter()
+        .map(|(key, track)| (key, Arc::new(track.looping(Some(length)))))
+        .collect())
 }

@@ -47,23 +47,38 @@ pub(super) struct Document<'a> {
 impl<'a> Document<'a> {
     pub fn open(files: &'a Files, path: &'a Path) -> Result<Self> {
         let bytes = files.bytes(path)?;
-        let (json, mut binary) = if bytes.starts_with(b"glTF") { chunks(&bytes)? } else { (bytes, None) };
+        let (json, mut binary) = if bytes.starts_with(b"glTF") {
+            chunks(&bytes)?
+        } else {
+            (bytes, None)
+        };
         let source = Source::decode(path, json);
         // Version 1 has another shape, so the version is read before the rest can fail.
         let version = parse::<Header>(&source)?.asset.version;
         let version = version.as_str().map_or_else(|| version.to_string(), str::to_owned);
         ensure!(version.starts_with("2."), Unsupported: "only glTF 2 is read, and asset.version is `{version:.40}`");
         let root: Root = parse(&source)?;
-        let lacking: Vec<&str> =
-            root.extensions_required.iter().map(String::as_str).filter(|name| !EXTENSIONS.contains(name)).collect();
+        let lacking: Vec<&str> = root
+            .extensions_required
+            .iter()
+            .map(String::as_str)
+            .filter(|name| !EXTENSIONS.contains(name))
+            .collect();
         ensure!(lacking.is_empty(), Unsupported: "it requires the extension {}, which is not supported", lacking.join(" and "));
 
-        let mut document = Self { root, files, path, buffers: Vec::new() };
+        let mut document = Self {
+            root,
+            files,
+            path,
+            buffers: Vec::new(),
+        };
         for (index, buffer) in document.root.buffers.iter().enumerate() {
             let mut load = || {
                 let bytes = match &buffer.uri {
                     Some(uri) => document.fetch(uri)?,
-                    None => binary.take().ok_or_else(|| Error::new("it has no uri, and there is no binary chunk"))?,
+                    None => binary
+                        .take()
+                        .ok_or_else(|| Error::new("it has no uri, and there is no binary chunk"))?,
                 };
                 ensure!(
                     bytes.len() >= buffer.byte_length,
@@ -81,8 +96,12 @@ impl<'a> Document<'a> {
 
     /// The bytes of a data URI or a local file.
     pub fn fetch(&self, uri: &str) -> Result<Vec<u8>> {
-        let Some(data) = uri.strip_prefix("data:") else { return self.files.bytes(&self.files.find(uri, self.path)?) };
-        let Some((_, encoded)) = data.split_once("base64,") else { bail!("a data URI must be base64") };
+        let Some(data) = uri.strip_prefix("data:") else {
+            return self.files.bytes(&self.files.find(uri, self.path)?);
+        };
+        let Some((_, encoded)) = data.split_once("base64,") else {
+            bail!("a data URI must be base64")
+        };
         let lenient = GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
         GeneralPurpose::new(&base64::alphabet::STANDARD, lenient)
             .decode(encoded)
@@ -95,27 +114,41 @@ impl<'a> Document<'a> {
         let bytes = item(&self.buffers, "buffer", view.buffer)?
             .get(view.byte_offset..)
             .and_then(|rest| rest.get(..view.byte_length));
-        let Some(bytes) = bytes else { bail!("bufferViews[{index}] runs past the end of its buffer") };
+        let Some(bytes) = bytes else {
+            bail!("bufferViews[{index}] runs past the end of its buffer")
+        };
         Ok((bytes, view.byte_stride))
     }
 
     /// An accessor's numbers, and how many make one element, which must be among `widths`.
     pub fn numbers(&self, index: usize, widths: &[usize]) -> Result<(Vec<f64>, usize)> {
         let accessor = item(&self.root.accessors, "accessor", index)?;
-        self.read(accessor, widths).map_err(|error| error.within(format_args!("accessors[{index}]")))
+        self.read(accessor, widths)
+            .map_err(|error| error.within(format_args!("accessors[{index}]")))
     }
 
     pub fn vectors<const N: usize, T: From<[f32; N]>>(&self, index: usize) -> Result<Vec<T>> {
         let (numbers, _) = self.numbers(index, &[N])?;
         let (elements, _) = numbers.as_chunks::<N>();
-        Ok(elements.iter().map(|element| element.map(|number| number as f32).into()).collect())
+        Ok(elements
+            .iter()
+            .map(|element| element.map(|number| number as f32).into())
+            .collect())
     }
 
     fn read(&self, accessor: &Accessor, widths: &[usize]) -> Result<(Vec<f64>, usize)> {
         let shapes = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)];
-        let fitting = shapes.into_iter().find(|(name, width)| *name == accessor.shape && widths.contains(width));
-        let Some((_, width)) = fitting else { bail!("the type `{}` does not fit this use", accessor.shape) };
-        let layout = Layout { component: accessor.component_type, normalized: accessor.normalized, width };
+        let fitting = shapes
+            .into_iter()
+            .find(|(name, width)| *name == accessor.shape && widths.contains(width));
+        let Some((_, width)) = fitting else {
+            bail!("the type `{}` does not fit this use", accessor.shape)
+        };
+        let layout = Layout {
+            component: accessor.component_type,
+            normalized: accessor.normalized,
+            width,
+        };
         let mut numbers = match accessor.buffer_view {
             Some(view) => layout.decode(self.view(view)?, accessor.byte_offset, accessor.count)?,
             None => {
@@ -126,16 +159,26 @@ impl<'a> Document<'a> {
             }
         };
         if let Some(sparse) = &accessor.sparse {
-            let index_layout = Layout { component: sparse.indices.component_type, normalized: false, width: 1 };
+            let index_layout = Layout {
+                component: sparse.indices.component_type,
+                normalized: false,
+                width: 1,
+            };
             let indices = index_layout.decode(
                 self.view(sparse.indices.buffer_view)?,
                 sparse.indices.byte_offset,
                 sparse.count,
             )?;
-            let values =
-                layout.decode(self.view(sparse.values.buffer_view)?, sparse.values.byte_offset, sparse.count)?;
+            let values = layout.decode(
+                self.view(sparse.values.buffer_view)?,
+                sparse.values.byte_offset,
+                sparse.count,
+            )?;
             for (index, value) in indices.into_iter().zip(values.chunks(width)) {
-                ensure!((0.0..accessor.count as f64).contains(&index), "sparse index {index} is out of range");
+                ensure!(
+                    (0.0..accessor.count as f64).contains(&index),
+                    "sparse index {index} is out of range"
+                );
                 numbers[index as usize * width..][..width].copy_from_slice(value);
             }
         }
@@ -147,7 +190,10 @@ fn parse<T: DeserializeOwned>(source: &Source) -> Result<T> {
     serde_json::from_str(&source.text).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        source.error_at(source.offset_of(error.line(), error.column()), Error::new(format_args!("bad glTF: {cause}")))
+        source.error_at(
+            source.offset_of(error.line(), error.column()),
+            Error::new(format_args!("bad glTF: {cause}")),
+        )
     })
 }
 
@@ -166,19 +212,39 @@ impl Layout {
             UNSIGNED_BYTE => (1, 255.0, |bytes| f64::from(bytes[0])),
             SHORT => (2, 32767.0, |bytes| f64::from(i16::from_le_bytes([bytes[0], bytes[1]]))),
             UNSIGNED_SHORT => (2, 65535.0, |bytes| f64::from(u16::from_le_bytes([bytes[0], bytes[1]]))),
-            UNSIGNED_INT => (4, 1.0, |bytes| f64::from(u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))),
-            FLOAT => (4, 1.0, |bytes| f64::from(f32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))),
+            UNSIGNED_INT => (4, 1.0, |bytes| {
+                f64::from(u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))
+            }),
+            FLOAT => (4, 1.0, |bytes| {
+                f64::from(f32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))
+            }),
             other => bail!("{other} is not a component type"),
         };
         let length = size * self.width;
         let bytes = bytes.get(offset..).unwrap_or_default();
         let stride = stride.filter(|stride| *stride > 0).unwrap_or(length);
-        ensure!(stride >= length, "a stride of {stride} bytes is too short for elements of {length}");
+        ensure!(
+            stride >= length,
+            "a stride of {stride} bytes is too short for elements of {length}"
+        );
         let held = bytes.len().checked_sub(length).map_or(0, |spare| spare / stride + 1);
-        ensure!(count <= held, "it claims {count} elements, but its buffer view holds {held}");
-        let numbers = bytes.chunks(stride).take(count).flat_map(|element| element[..length].chunks(size)).map(read);
+        ensure!(
+            count <= held,
+            "it claims {count} elements, but its buffer view holds {held}"
+        );
+        let numbers = bytes
+            .chunks(stride)
+            .take(count)
+            .flat_map(|element| element[..length].chunks(size))
+            .map(read);
         Ok(numbers
-            .map(|number| if self.normalized && full > 1.0 { (number / full).max(-1.0) } else { number })
+            .map(|number| {
+                if self.normalized && full > 1.0 {
+                    (number / full).max(-1.0)
+                } else {
+                    number
+                }
+            })
             .collect())
     }
 }
@@ -186,7 +252,10 @@ impl Layout {
 /// The JSON chunk of a binary file, and its binary chunk if it has one.
 fn chunks(file: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
     let truncated = |at: usize| {
-        Error::new(format_args!("it is truncated: the part at byte {at} runs past the end, at {}", file.len()))
+        Error::new(format_args!(
+            "it is truncated: the part at byte {at} runs past the end, at {}",
+            file.len()
+        ))
     };
     let word = |at: usize| {
         file.get(at..)
@@ -209,6 +278,8 @@ fn chunks(file: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
         }
         at = start + chunk.len();
     }
-    let Some(json) = json else { bail!("it has no JSON chunk") };
+    let Some(json) = json else {
+        bail!("it has no JSON chunk")
+    };
     Ok((json.to_vec(), binary.map(<[u8]>::to_vec)))
 }

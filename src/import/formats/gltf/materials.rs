@@ -30,7 +30,10 @@ pub(super) fn read(document: &Document) -> Result<Vec<Arc<Material>>> {
     let mut wanted: Vec<(usize, Encoding)> = root.materials.iter().flat_map(slots).filter_map(image_of).collect();
     wanted.sort_by_key(|(image, encoding)| (*image, *encoding as u8));
     wanted.dedup();
-    let decoded: Vec<_> = wanted.par_iter().map(|&(image, encoding)| decode(document, image, encoding)).collect();
+    let decoded: Vec<_> = wanted
+        .par_iter()
+        .map(|&(image, encoding)| decode(document, image, encoding))
+        .collect();
     let mut textures = Textures::default();
     for ((image, encoding), texture) in wanted.into_iter().zip(decoded) {
         if let Some(texture) = texture.map_err(|error| error.within(format_args!("images[{image}]")))? {
@@ -43,7 +46,12 @@ pub(super) fn read(document: &Document) -> Result<Vec<Arc<Material>>> {
             .map(Arc::new)
             .map_err(|error| error.within(format_args!("materials[{index}]")))
     };
-    root.materials.iter().chain([&default]).enumerate().map(convert).collect()
+    root.materials
+        .iter()
+        .chain([&default])
+        .enumerate()
+        .map(convert)
+        .collect()
 }
 
 fn slots(material: &schema::Material) -> [(&Option<TextureUse>, Encoding); 5] {
@@ -64,7 +72,9 @@ fn decode(document: &Document, index: usize, encoding: Encoding) -> Result<Optio
         && !uri.starts_with("data:")
         && let Err(missing) = document.files.find(uri, document.path)
     {
-        document.files.warn_of_loss(missing.within(format_args!("images[{index}]")).in_file(document.path));
+        document
+            .files
+            .warn_of_loss(missing.within(format_args!("images[{index}]")).in_file(document.path));
         return Ok(None);
     }
     let texture = match (&image.uri, image.buffer_view) {
@@ -78,7 +88,11 @@ fn decode(document: &Document, index: usize, encoding: Encoding) -> Result<Optio
 fn convert(document: &Document, textures: &Textures, source: &schema::Material) -> Result<Material> {
     let pbr = &source.pbr_metallic_roughness;
     let extensions = &source.extensions;
-    let shading = if extensions.unlit.is_some() { Shading::Unlit } else { Shading::Pbr };
+    let shading = if extensions.unlit.is_some() {
+        Shading::Unlit
+    } else {
+        Shading::Pbr
+    };
     let mut material = Material::new(shading, Color(pbr.base_color_factor.map_or(Vec4::ONE, Vec4::from)));
     let [base, metal, normal, occlusion, emissive] = slots(source).map(|(used, encoding)| match used {
         Some(used) => map(document, textures, used, encoding),
@@ -91,8 +105,16 @@ fn convert(document: &Document, textures: &Textures, source: &schema::Material) 
     material.emissive_map = emissive?;
     material.metallic = pbr.metallic_factor.unwrap_or(1.0).clamp(0.0, 1.0);
     material.roughness = pbr.roughness_factor.unwrap_or(1.0).clamp(0.0, 1.0);
-    material.normal_scale = source.normal_texture.as_ref().and_then(|used| used.scale).unwrap_or(1.0);
-    material.occlusion_strength = source.occlusion_texture.as_ref().and_then(|used| used.strength).unwrap_or(1.0);
+    material.normal_scale = source
+        .normal_texture
+        .as_ref()
+        .and_then(|used| used.scale)
+        .unwrap_or(1.0);
+    material.occlusion_strength = source
+        .occlusion_texture
+        .as_ref()
+        .and_then(|used| used.strength)
+        .unwrap_or(1.0);
     material.emissive =
         Color((Vec3::from(source.emissive_factor) * extensions.emission.emissive_strength.unwrap_or(1.0)).extend(1.0));
     material.double_sided = source.double_sided;
@@ -113,7 +135,9 @@ fn convert(document: &Document, textures: &Textures, source: &schema::Material) 
 
 fn map(document: &Document, textures: &Textures, used: &TextureUse, encoding: Encoding) -> Result<Option<Map>> {
     let texture = item(&document.root.textures, "texture", used.index)?;
-    let Some(image) = texture.source.and_then(|image| textures.get(&(image, encoding))) else { return Ok(None) };
+    let Some(image) = texture.source.and_then(|image| textures.get(&(image, encoding))) else {
+        return Ok(None);
+    };
     let mut map = Map::new(image.clone());
     let transform = &used.extensions.transform;
     if let Some(index) = texture.sampler {

@@ -44,7 +44,12 @@ pub(super) fn read(
             .collect();
     }
     let indices: Vec<u32> = match primitive.indices {
-        Some(accessor) => document.numbers(accessor, &[1])?.0.into_iter().map(|index| index as i64 as u32).collect(),
+        Some(accessor) => document
+            .numbers(accessor, &[1])?
+            .0
+            .into_iter()
+            .map(|index| index as i64 as u32)
+            .collect(),
         None => (0..count as u32).collect(),
     };
     let chain = || indices.windows(2).map(|pair| [pair[0], pair[1]]);
@@ -64,10 +69,15 @@ pub(super) fn read(
         let positions = attribute(document, target, "POSITION")?;
         let normals = attribute(document, target, "NORMAL")?;
         ensure!(
-            [&positions, &normals].iter().all(|list| list.is_empty() || list.len() == count),
+            [&positions, &normals]
+                .iter()
+                .all(|list| list.is_empty() || list.len() == count),
             "a morph target does not match {count} positions"
         );
-        ensure!(positions.iter().all(|change: &Vec3| change.is_finite()), "a morph target is not finite");
+        ensure!(
+            positions.iter().all(|change: &Vec3| change.is_finite()),
+            "a morph target is not finite"
+        );
         Ok(MorphTarget { positions, normals })
     };
     let mut targets = primitive.targets.iter().map(target).collect::<Result<Vec<_>>>()?;
@@ -75,7 +85,10 @@ pub(super) fn read(
     if data.normals.is_empty() && !data.triangles.is_empty() {
         let sources = flatten_faces(&mut data);
         for target in targets.iter_mut() {
-            *target = MorphTarget { positions: selected(&target.positions, &sources), normals: Vec::new() }
+            *target = MorphTarget {
+                positions: selected(&target.positions, &sources),
+                normals: Vec::new(),
+            }
         }
         influences = selected(&influences, &sources);
     }
@@ -86,8 +99,14 @@ pub(super) fn read(
     }
 
     let (default, own) = materials.split_last().expect("the default material is always there");
-    let material = primitive.material.map_or(Ok(default), |index| item(own, "material", index))?;
-    Ok(Some(DeformablePart { part: Part::new(document.files.mesh(data)?, material.clone()), targets, influences }))
+    let material = primitive
+        .material
+        .map_or(Ok(default), |index| item(own, "material", index))?;
+    Ok(Some(DeformablePart {
+        part: Part::new(document.files.mesh(data)?, material.clone()),
+        targets,
+        influences,
+    }))
 }
 
 fn attribute<const N: usize, T: From<[f32; N]>>(
@@ -95,13 +114,16 @@ fn attribute<const N: usize, T: From<[f32; N]>>(
     attributes: &Attributes,
     name: &str,
 ) -> Result<Vec<T>> {
-    attributes
-        .get(name)
-        .map_or(Ok(Vec::new()), |accessor| document.vectors(*accessor).map_err(|error| error.within(name)))
+    attributes.get(name).map_or(Ok(Vec::new()), |accessor| {
+        document.vectors(*accessor).map_err(|error| error.within(name))
+    })
 }
 
 fn selected<T: Clone>(values: &[T], sources: &[u32]) -> Vec<T> {
-    sources.iter().filter_map(|source| values.get(*source as usize).cloned()).collect()
+    sources
+        .iter()
+        .filter_map(|source| values.get(*source as usize).cloned())
+        .collect()
 }
 
 /// Gives each triangle vertices of its own with its own normal, as the specification asks when there are none.
@@ -110,8 +132,13 @@ fn flatten_faces(data: &mut MeshData) -> Vec<u32> {
     let sources = data.triangles.as_flattened().to_vec();
     data.tangents.clear();
     data.select_vertices(&sources);
-    data.normals =
-        data.positions.as_chunks().0.iter().flat_map(|&[a, b, c]: &[Vec3; 3]| [(b - a).cross(c - a); 3]).collect();
+    data.normals = data
+        .positions
+        .as_chunks()
+        .0
+        .iter()
+        .flat_map(|&[a, b, c]: &[Vec3; 3]| [(b - a).cross(c - a); 3])
+        .collect();
     for (vertex, corner) in (0..).zip(data.triangles.as_flattened_mut()) {
         *corner = vertex;
     }
@@ -127,10 +154,19 @@ fn influences(document: &Document, attributes: &Attributes, count: usize) -> Res
             bones.len() == count && weights.len() == count,
             "JOINTS_{set} and WEIGHTS_{set} must match {count} positions"
         );
-        ensure!(weights.as_flattened().iter().all(|weight| weight.is_finite()), "WEIGHTS_{set} is not finite");
+        ensure!(
+            weights.as_flattened().iter().all(|weight| weight.is_finite()),
+            "WEIGHTS_{set} is not finite"
+        );
         influences.resize(count, Vec::new());
         for ((vertex, bones), weights) in influences.iter_mut().zip(bones).zip(weights) {
-            vertex.extend(bones.map(|bone| bone as u16).into_iter().zip(weights).filter(|(_, weight)| *weight > 0.0));
+            vertex.extend(
+                bones
+                    .map(|bone| bone as u16)
+                    .into_iter()
+                    .zip(weights)
+                    .filter(|(_, weight)| *weight > 0.0),
+            );
         }
     }
     Ok(influences)

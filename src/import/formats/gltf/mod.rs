@@ -34,7 +34,9 @@ pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Mod
     let mesh = |(number, mesh): (usize, &schema::Mesh)| {
         let part = |(index, primitive)| {
             let place = |error: Error| error.within(format_args!("meshes[{number}].primitives[{index}]"));
-            meshes::read(&document, primitive, &materials).map_err(place).transpose()
+            meshes::read(&document, primitive, &materials)
+                .map_err(place)
+                .transpose()
         };
         mesh.primitives.iter().enumerate().filter_map(part).collect()
     };
@@ -46,14 +48,27 @@ pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Mod
     for (place, number) in order.iter().enumerate() {
         places[*number] = Some(place);
     }
-    let builder = Builder { document: &document, meshes, tracks, places };
+    let builder = Builder {
+        document: &document,
+        meshes,
+        tracks,
+        places,
+    };
     let node = |&number: &usize| {
-        let node = builder.node(number).map_err(|error| error.within(format_args!("nodes[{number}]")))?;
-        Ok(Node { parent: parents[number].and_then(|parent| builder.places[parent]), ..node })
+        let node = builder
+            .node(number)
+            .map_err(|error| error.within(format_args!("nodes[{number}]")))?;
+        Ok(Node {
+            parent: parents[number].and_then(|parent| builder.places[parent]),
+            ..node
+        })
     };
     let mut nodes = order.iter().map(node).collect::<Result<Vec<_>>>()?;
     let lights = nodes.iter_mut().filter_map(|node| node.extras.as_mut()?.light.as_mut());
-    for light in lights.filter(|light| light.kind != LightKind::Point).take(SHADOW_CASTERS) {
+    for light in lights
+        .filter(|light| light.kind != LightKind::Point)
+        .take(SHADOW_CASTERS)
+    {
         light.shadows = true;
     }
     Ok(Model { nodes })
@@ -65,7 +80,10 @@ fn tree(root: &schema::Root) -> Result<(Vec<Option<usize>>, Vec<usize>)> {
     for (number, node) in root.nodes.iter().enumerate() {
         for &child in &node.children {
             item(&root.nodes, "child", child).map_err(|error| error.within(format_args!("nodes[{number}]")))?;
-            ensure!(parents[child].is_none(), "nodes[{child}] has two parents, or is in a cycle");
+            ensure!(
+                parents[child].is_none(),
+                "nodes[{child}] has two parents, or is in a cycle"
+            );
             parents[child] = Some(number);
         }
     }
@@ -95,7 +113,11 @@ fn tree(root: &schema::Root) -> Result<(Vec<Option<usize>>, Vec<usize>)> {
 
 fn target_count(document: &Document, node: &schema::Node) -> usize {
     let mesh = node.mesh.and_then(|mesh| document.root.meshes.get(mesh));
-    mesh.into_iter().flat_map(|mesh| &mesh.primitives).map(|primitive| primitive.targets.len()).max().unwrap_or(0)
+    mesh.into_iter()
+        .flat_map(|mesh| &mesh.primitives)
+        .map(|primitive| primitive.targets.len())
+        .max()
+        .unwrap_or(0)
 }
 
 struct Builder<'a> {
@@ -126,7 +148,10 @@ impl Builder<'_> {
                 node.extras().bones = self.bones(item(&root.skins, "skin", skin)?, parts)?;
             }
             if source.skin.is_some() || targets > 0 {
-                let mut still = source.weights.clone().unwrap_or_else(|| root.meshes[index].weights.clone());
+                let mut still = source
+                    .weights
+                    .clone()
+                    .unwrap_or_else(|| root.meshes[index].weights.clone());
                 still.resize(targets, 0.0);
                 node.extras().deformable = Some((parts.clone(), self.track(number, "weights", &still)));
             }
@@ -135,11 +160,17 @@ impl Builder<'_> {
     }
 
     fn track(&self, number: usize, path: &'static str, still: &[f64]) -> Arc<Track> {
-        self.tracks.get(&(number, path)).cloned().unwrap_or_else(|| Arc::new(Track::constant(still)))
+        self.tracks
+            .get(&(number, path))
+            .cloned()
+            .unwrap_or_else(|| Arc::new(Track::constant(still)))
     }
 
     fn placed(&self, number: usize, source: &schema::Node) -> Result<Node> {
-        if ["translation", "rotation", "scale"].iter().any(|path| self.tracks.contains_key(&(number, path))) {
+        if ["translation", "rotation", "scale"]
+            .iter()
+            .any(|path| self.tracks.contains_key(&(number, path)))
+        {
             let mut node = Node::default();
             node.extras().keyframes = Some(Keyframes {
                 translation: self.track(number, "translation", &source.translation.unwrap_or_default()),
@@ -160,11 +191,19 @@ impl Builder<'_> {
     }
 
     fn bones(&self, skin: &schema::Skin, parts: &[DeformablePart]) -> Result<Vec<(usize, DAffine3)>> {
-        let used = parts.iter().flat_map(|part| &part.influences).flatten().map(|(bone, _)| usize::from(*bone)).max();
+        let used = parts
+            .iter()
+            .flat_map(|part| &part.influences)
+            .flatten()
+            .map(|(bone, _)| usize::from(*bone))
+            .max();
         if let Some(last_bone) = used {
             item(&skin.joints, "skin joint", last_bone)?;
         }
-        let matrices = skin.inverse_bind_matrices.map(|accessor| self.document.numbers(accessor, &[16])).transpose()?;
+        let matrices = skin
+            .inverse_bind_matrices
+            .map(|accessor| self.document.numbers(accessor, &[16]))
+            .transpose()?;
         let bone = |(index, &joint): (usize, &usize)| {
             let place = item(&self.places, "node", joint)?
                 .ok_or_else(|| Error::new(format_args!("its joint nodes[{joint}] is not in the scene")))?;
@@ -172,8 +211,9 @@ impl Builder<'_> {
                 .as_ref()
                 .map(|(numbers, _)| item(numbers.as_chunks().0, "inverse bind matrix", index))
                 .transpose()?;
-            let matrix =
-                columns.map_or(DAffine3::IDENTITY, |columns| DAffine3::from_mat4(DMat4::from_cols_array(columns)));
+            let matrix = columns.map_or(DAffine3::IDENTITY, |columns| {
+                DAffine3::from_mat4(DMat4::from_cols_array(columns))
+            });
             ensure!(matrix.is_finite(), "inverse bind matrix {index} is not finite");
             Ok((place, matrix))
         };
@@ -190,7 +230,11 @@ fn camera(source: &schema::Camera) -> Result<Camera> {
         _ => bail!("its camera needs a yfov below π and a znear above 0, or a ymag and a zfar"),
     };
     let far = lens.zfar.unwrap_or(f64::INFINITY);
-    ensure!(lens.znear < far, "its camera's znear, {}, is not below its zfar, {far}", lens.znear);
+    ensure!(
+        lens.znear < far,
+        "its camera's znear, {}, is not below its zfar, {far}",
+        lens.znear
+    );
     Ok(Camera::new(projection, lens.znear, far))
 }
 
@@ -202,7 +246,13 @@ fn light(source: &schema::Light) -> Result<Light> {
             inner: source.spot.inner_cone_angle,
             outer: source.spot.outer_cone_angle.unwrap_or(FRAC_PI_4),
         },
-        other => return Err(Error::unknown_word("light type", other, ["directional", "point", "spot"])),
+        other => {
+            return Err(Error::unknown_word(
+                "light type",
+                other,
+                ["directional", "point", "spot"],
+            ));
+        }
     };
     // glTF gives the light that arrives, of which a white matt surface sends 1/π back.
     let color = source.color.map_or(Vec3::ONE, Vec3::from);

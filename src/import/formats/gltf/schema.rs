@@ -8,7 +8,8 @@ use crate::error::{Error, Result};
 
 /// The item that an index means.
 pub(super) fn item<'a, T>(list: &'a [T], kind: &str, index: usize) -> Result<&'a T> {
-    list.get(index).ok_or_else(|| Error::new(format_args!("{kind} {index} is out of range: there are {}", list.len())))
+    list.get(index)
+        .ok_or_else(|| Error::new(format_args!("{kind} {index} is out of range: there are {}", list.len())))
 }
 
 macro_rules! objects {

@@ -13,7 +13,15 @@ use crate::import::xml::{self, Element};
 use crate::import::{Files, Follows, Model, Node, Step};
 use crate::motion::{Joint, JointKind};
 
-const JOINT_TYPES: [&str; 7] = ["revolute", "continuous", "prismatic", "fixed", "planar", "floating", "spherical"];
+const JOINT_TYPES: [&str; 7] = [
+    "revolute",
+    "continuous",
+    "prismatic",
+    "fixed",
+    "planar",
+    "floating",
+    "spherical",
+];
 /// `$(find ..)` is not among them, because paths may keep it.
 const XACRO_SUBSTITUTIONS: [&str; 5] = ["${", "$(arg ", "$(env ", "$(optenv ", "$(eval "];
 /// Robots made for Bullet give these limits to a joint that has none.
@@ -39,20 +47,27 @@ pub(crate) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model>
         if let Some(other) = joint_above[child].replace(joint) {
             let other = other.required("name")?;
             let name = links.elements[child].required("name")?;
-            return Err(joint
-                .error(format_args!("link `{name}` is already the child of joint `{other}`; a URDF must be a tree")));
+            return Err(joint.error(format_args!(
+                "link `{name}` is already the child of joint `{other}`; a URDF must be a tree"
+            )));
         }
         nodes[child] = Node::new(origin(joint)?).map_err(|error| joint.locate(error))?;
         nodes[child].parent = Some(link_of(joint, "parent")?);
         nodes[child].extras().joint = movable(joint)?;
     }
     for (child, joint) in joint_above.iter().enumerate() {
-        let Some(mimic) = joint.and_then(|joint| joint.child("mimic")) else { continue };
+        let Some(mimic) = joint.and_then(|joint| joint.child("mimic")) else {
+            continue;
+        };
         let leader = link_of(joints.elements[joints.find(mimic, "joint")?], "child")?;
         let [multiplier] = mimic.numbers_or("multiplier", [1.0])?;
         let [offset] = mimic.numbers_or("offset", [0.0])?;
         if nodes[leader].joint().is_some() && nodes[child].joint().is_some() {
-            nodes[child].extras().follows = Some(Follows { leader, multiplier, offset });
+            nodes[child].extras().follows = Some(Follows {
+                leader,
+                multiplier,
+                offset,
+            });
         }
     }
     let blame = |link: usize, cause: &str| joint_above[link].unwrap_or(robot).error(cause);
@@ -105,7 +120,10 @@ impl<'a> ByName<'a> {
     fn find(&self, referrer: Element, kind: &str) -> Result<usize> {
         let known = self.elements.iter().filter_map(|element| element.attribute("name"));
         let name = referrer.required(kind)?;
-        self.numbers.get(name).copied().ok_or_else(|| referrer.locate(Error::unknown(kind, name, known)))
+        self.numbers
+            .get(name)
+            .copied()
+            .ok_or_else(|| referrer.locate(Error::unknown(kind, name, known)))
     }
 }
 
@@ -116,7 +134,9 @@ fn refuse_xacro(robot: Element, path: &Path) -> Result<()> {
         .flat_map(Element::descendants);
     let is_macro = |element: &Element| element.full_name().starts_with("xacro.");
     let substitutes = |element: &Element| {
-        element.attribute_values().any(|value| XACRO_SUBSTITUTIONS.iter().any(|start| value.contains(start)))
+        element
+            .attribute_values()
+            .any(|value| XACRO_SUBSTITUTIONS.iter().any(|start| value.contains(start)))
     };
     let unexpanded = robot
         .elements()
@@ -133,9 +153,15 @@ fn refuse_xacro(robot: Element, path: &Path) -> Result<()> {
 
 /// Roll, pitch and yaw turn about the fixed x, y and z, in that order.
 fn origin(owner: Element) -> Result<Vec<Step>> {
-    let Some(origin) = owner.child("origin") else { return Ok(Vec::new()) };
+    let Some(origin) = owner.child("origin") else {
+        return Ok(Vec::new());
+    };
     let [roll, pitch, yaw] = origin.numbers_or("rpy", [0.0; 3])?.map(f64::to_degrees);
-    let turns = [(yaw, Step::RotateZ(yaw)), (pitch, Step::RotateY(pitch)), (roll, Step::RotateX(roll))];
+    let turns = [
+        (yaw, Step::RotateZ(yaw)),
+        (pitch, Step::RotateY(pitch)),
+        (roll, Step::RotateX(roll)),
+    ];
     let mut steps = vec![Step::translate(origin.numbers_or("xyz", [0.0; 3])?.into())];
     for (angle, turn) in turns {
         if angle != 0.0 {
@@ -158,10 +184,18 @@ fn movable(element: Element) -> Result<Option<Joint>> {
         Some(axis) => DVec3::from(axis.numbers_or("xyz", DVec3::X.into())?),
         None => DVec3::X,
     };
-    let zero_axis = || element.child("axis").unwrap_or(element).error("a joint's axis cannot be zero");
+    let zero_axis = || {
+        element
+            .child("axis")
+            .unwrap_or(element)
+            .error("a joint's axis cannot be zero")
+    };
     let mut joint = Joint::new(element.required("name")?, kind, axis).ok_or_else(zero_axis)?;
     let has_range = |limit: &Element| limit.attribute("lower").or(limit.attribute("upper")).is_some();
-    if let Some(limit) = element.child("limit").filter(|limit| written != "continuous" && has_range(limit)) {
+    if let Some(limit) = element
+        .child("limit")
+        .filter(|limit| written != "continuous" && has_range(limit))
+    {
         let [lower] = limit.numbers_or("lower", [0.0])?;
         let [upper] = limit.numbers_or("upper", [0.0])?;
         if !UNLIMITED.contains(&(lower, upper)) {

@@ -61,8 +61,14 @@ impl<'a> Looks<'a> {
         let shown = || links.iter().flat_map(|link| link.children(tag));
         let mut named = HashMap::default();
         let inline_materials = shown().filter_map(|visual| visual.child("material"));
-        for material in robot.children("material").chain(inline_materials).filter(defines_a_look) {
-            named.entry(material.attribute("name").unwrap_or_default()).or_insert(material);
+        for material in robot
+            .children("material")
+            .chain(inline_materials)
+            .filter(defines_a_look)
+        {
+            named
+                .entry(material.attribute("name").unwrap_or_default())
+                .or_insert(material);
         }
         let mut names = shown()
             .filter_map(|visual| visual.child("geometry")?.child("mesh"))
@@ -73,10 +79,19 @@ impl<'a> Looks<'a> {
         let load = |name: &'a str| {
             // Robots made for other simulators give paths from the package's root, a folder above the file.
             let from_above = |error| files.find(&format!("../{name}"), path).map_err(|_| error);
-            let found = files.find(name, path).or_else(from_above).and_then(|found| Format::of(&found).map(|_| found));
+            let found = files
+                .find(name, path)
+                .or_else(from_above)
+                .and_then(|found| Format::of(&found).map(|_| found));
             (name, found.map(|found| read_shape(files, &found)))
         };
-        Ok(Self { files, path, tag, named, meshes: names.into_par_iter().map(load).collect() })
+        Ok(Self {
+            files,
+            path,
+            tag,
+            named,
+            meshes: names.into_par_iter().map(load).collect(),
+        })
     }
 
     pub fn of(&self, link: Element) -> Result<Option<Visual>> {
@@ -99,12 +114,20 @@ impl<'a> Looks<'a> {
 
     fn material(&self, visual: Element) -> Result<Option<Arc<Material>>> {
         if self.tag == "collision" {
-            return Ok(Some(Arc::new(Material::new(Shading::Pbr, Color::srgb(COLLISION_COLOR)))));
+            return Ok(Some(Arc::new(Material::new(
+                Shading::Pbr,
+                Color::srgb(COLLISION_COLOR),
+            ))));
         }
-        let named =
-            |material: Element| self.named.get(material.attribute("name").filter(|name| !name.is_empty())?).copied();
+        let named = |material: Element| {
+            self.named
+                .get(material.attribute("name").filter(|name| !name.is_empty())?)
+                .copied()
+        };
         let written = visual.child("material");
-        let Some(element) = written.filter(defines_a_look).or_else(|| named(written?)) else { return Ok(None) };
+        let Some(element) = written.filter(defines_a_look).or_else(|| named(written?)) else {
+            return Ok(None);
+        };
         let mut material = Material::default();
         if let Some(color) = element.child("color") {
             let text = color.required("rgba")?;
@@ -127,7 +150,10 @@ impl<'a> Looks<'a> {
         let primitive = |data: MeshData, turn| {
             let mesh = self.files.mesh(data).map_err(|error| geometry.locate(error))?;
             let part = Part::new(mesh, Material::default()).moved(turn);
-            Ok(vec![ShapePart { part, is_authored: false }])
+            Ok(vec![ShapePart {
+                part,
+                is_authored: false,
+            }])
         };
         match geometry.name() {
             "box" => {
@@ -135,7 +161,10 @@ impl<'a> Looks<'a> {
                 primitive(shapes::cuboid(size.abs(), 0.0), DAffine3::IDENTITY)
             }
             "sphere" => primitive(shapes::sphere(size("radius")?, SEGMENTS), along_z),
-            "cylinder" => primitive(shapes::cylinder(size("radius")?, size("length")?, 0.0, SEGMENTS), along_z),
+            "cylinder" => primitive(
+                shapes::cylinder(size("radius")?, size("length")?, 0.0, SEGMENTS),
+                along_z,
+            ),
             "capsule" => primitive(shapes::capsule(size("radius")?, size("length")?, SEGMENTS), along_z),
             "mesh" => self.mesh(geometry),
             other => Err(geometry.locate(Error::unknown(
@@ -147,11 +176,19 @@ impl<'a> Looks<'a> {
     }
 
     fn mesh(&self, element: Element) -> Result<Vec<ShapePart>> {
-        let uniform = |error| element.numbers_or("scale", [1.0]).map(|[scale]| [scale; 3]).map_err(|_| error);
+        let uniform = |error| {
+            element
+                .numbers_or("scale", [1.0])
+                .map(|[scale]| [scale; 3])
+                .map_err(|_| error)
+        };
         let scale = DAffine3::from_scale(element.numbers_or("scale", [1.0; 3]).or_else(uniform)?.into());
         match &self.meshes[element.required("filename")?] {
             Ok(Ok(shape)) => {
-                let scaled = |unscaled: &ShapePart| ShapePart { part: unscaled.part.clone().moved(scale), ..*unscaled };
+                let scaled = |unscaled: &ShapePart| ShapePart {
+                    part: unscaled.part.clone().moved(scale),
+                    ..*unscaled
+                };
                 Ok(shape.parts.iter().map(scaled).collect())
             }
             Ok(Err(broken)) => Err(element.locate(broken.clone())),
@@ -159,7 +196,10 @@ impl<'a> Looks<'a> {
                 self.files.warn_of_loss(element.locate(missing.clone()));
                 let mesh = self.files.mesh(shapes::cuboid(DVec3::splat(PLACEHOLDER_SIZE), 0.0))?;
                 let part = Part::new(mesh, Material::new(Shading::Lambert, Color::srgb(PLACEHOLDER_COLOR)));
-                Ok(vec![ShapePart { part, is_authored: true }])
+                Ok(vec![ShapePart {
+                    part,
+                    is_authored: true,
+                }])
             }
         }
     }

@@ -22,7 +22,9 @@ pub(super) fn show(ui: &mut Ui, world: &mut World) {
     }
     section(ui, "Joints", true, |ui| {
         ui.spacing_mut().slider_width = SLIDER_WIDTH;
-        let list = ScrollArea::vertical().max_height(LIST_HEIGHT).auto_shrink([false, true]);
+        let list = ScrollArea::vertical()
+            .max_height(LIST_HEIGHT)
+            .auto_shrink([false, true]);
         list.show_rows(ui, ROW_HEIGHT, joints.len(), |ui, rows| {
             for joint in &joints[rows] {
                 slider(ui, world, *joint);
@@ -30,7 +32,10 @@ pub(super) fn show(ui: &mut Ui, world: &mut World) {
         });
         ui.horizontal(|ui| {
             action_button(ui, world, "Let them move", Action::ReleaseJoints);
-            if ui.selectable_label(world.contains_resource::<Reach>(), "Reach for a target").clicked() {
+            if ui
+                .selectable_label(world.contains_resource::<Reach>(), "Reach for a target")
+                .clicked()
+            {
                 world.resource_mut::<Actions>().send(Action::ToggleReach);
             }
             if let Some(mut reach) = world.get_resource_mut::<Reach>() {
@@ -41,14 +46,20 @@ pub(super) fn show(ui: &mut Ui, world: &mut World) {
 }
 
 fn slider(ui: &mut Ui, world: &mut World, entity: Entity) {
-    let Some(mut joint) = world.get_mut::<Joint>(entity) else { return };
+    let Some(mut joint) = world.get_mut::<Joint>(entity) else {
+        return;
+    };
     let unit = joint.kind().unit_size();
     let (unlimited, decimals) = match joint.kind() {
         JointKind::Revolute => (UNLIMITED_DEGREES, 1),
         JointKind::Prismatic => (UNLIMITED_METRES, 3),
     };
     let (low, high) = joint.limits();
-    let range = if low.is_finite() && high.is_finite() { low / unit..=high / unit } else { -unlimited..=unlimited };
+    let range = if low.is_finite() && high.is_finite() {
+        low / unit..=high / unit
+    } else {
+        -unlimited..=unlimited
+    };
     let mut value = joint.value() / unit;
     let slider = Slider::new(&mut value, range)
         .clamping(SliderClamping::Never)

@@ -29,15 +29,23 @@ pub(in crate::viewer) struct Inspector {
 impl Inspector {
     pub fn show(&mut self, ui: &mut Ui, shown: &mut Shown, observer: &mut Option<Observer>) {
         Panel::left("scene").default_size(LEFT_WIDTH).show_inside(ui, |ui| {
-            let tree_panel = Panel::top("tree").resizable(true).default_size(TREE_HEIGHT).frame(egui::Frame::NONE);
+            let tree_panel = Panel::top("tree")
+                .resizable(true)
+                .default_size(TREE_HEIGHT)
+                .frame(egui::Frame::NONE);
             tree_panel.show_inside(ui, |ui| self.tree.show(ui, shown.engine.world_mut()));
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| pipeline::show(ui, shown, observer));
+            ScrollArea::vertical()
+                .auto_shrink(false)
+                .show(ui, |ui| pipeline::show(ui, shown, observer));
         });
         let world = shown.engine.world_mut();
         Panel::right("node").default_size(RIGHT_WIDTH).show_inside(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                 joints::show(ui, world);
-                let selected = world.resource::<Selection>().node.filter(|node| world.get_entity(*node).is_ok());
+                let selected = world
+                    .resource::<Selection>()
+                    .node
+                    .filter(|node| world.get_entity(*node).is_ok());
                 if let Some(node) = selected {
                     self.node.show(ui, world, node);
                 } else {
@@ -60,7 +68,9 @@ impl Inspector {
 }
 
 fn section(ui: &mut Ui, heading: &str, open: bool, contents: impl FnOnce(&mut Ui)) {
-    egui::CollapsingHeader::new(RichText::new(heading).strong()).default_open(open).show_unindented(ui, contents);
+    egui::CollapsingHeader::new(RichText::new(heading).strong())
+        .default_open(open)
+        .show_unindented(ui, contents);
 }
 
 /// Text whose columns line up.

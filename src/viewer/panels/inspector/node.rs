@@ -30,7 +30,9 @@ impl NodePanel {
         section(ui, "Steps", true, |ui| steps::edit(ui, world, node, &mut self.copied));
         let pose = world.get::<GlobalTransform>(node).copied().unwrap_or_default();
         section(ui, "Matrices", true, |ui| self.matrices(ui, world, node, &pose));
-        section(ui, "Step through the product", false, |ui| self.product.show(ui, world, node));
+        section(ui, "Step through the product", false, |ui| {
+            self.product.show(ui, world, node)
+        });
         section(ui, "A point through every space", true, |ui| journey(ui, world, &pose));
     }
 
@@ -45,7 +47,10 @@ impl NodePanel {
                 Some(matrix) => notation::matrix(&matrix.into()),
                 None => "That frame is singular.".to_owned(),
             };
-            figures(ui, format!("in the frame of {}\n{matrix}", node_title(world, reference)));
+            figures(
+                ui,
+                format!("in the frame of {}\n{matrix}", node_title(world, reference)),
+            );
         }
         if ui.button("Show other nodes in this frame").clicked() {
             self.reference = Some(node);

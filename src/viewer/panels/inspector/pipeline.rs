@@ -26,7 +26,12 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, observer: &mut Option<Observe
     section(ui, "Projection", true, |ui| {
         ui.horizontal_wrapped(|ui| {
             for preset in LensPreset::ALL {
-                action_button(ui, shown.engine.world_mut(), preset.name(), Action::SetProjection(*preset));
+                action_button(
+                    ui,
+                    shown.engine.world_mut(),
+                    preset.name(),
+                    Action::SetProjection(*preset),
+                );
             }
         });
     });
@@ -52,7 +57,11 @@ fn time(ui: &mut Ui, world: &mut World, length: f64) {
         world.resource_mut::<Playback>().paused = true;
     }
     ui.horizontal(|ui| {
-        let play_or_pause = if world.resource::<Playback>().paused { "Play" } else { "Pause" };
+        let play_or_pause = if world.resource::<Playback>().paused {
+            "Play"
+        } else {
+            "Pause"
+        };
         action_button(ui, world, play_or_pause, Action::Pause);
         action_button(ui, world, "Slower", Action::TimeSpeed(-1));
         action_button(ui, world, "Faster", Action::TimeSpeed(1));
@@ -69,7 +78,11 @@ fn choose_observer(ui: &mut Ui, observer: &mut Option<Observer>) {
     }
     let observer = observer.get_or_insert(Observer::at_stage(0.0));
     ui.add(Slider::new(&mut observer.stage, 0.0..=3.0).fixed_decimals(2));
-    choice(ui, &mut observer.stage, [(0.0, "world"), (1.0, "view"), (2.0, "cube"), (3.0, "screen")]);
+    choice(
+        ui,
+        &mut observer.stage,
+        [(0.0, "world"), (1.0, "view"), (2.0, "cube"), (3.0, "screen")],
+    );
 }
 
 fn choose_settings(ui: &mut Ui, settings: &mut RenderSettings) {
@@ -79,8 +92,12 @@ fn choose_settings(ui: &mut Ui, settings: &mut RenderSettings) {
         }
         ui.checkbox(&mut settings.annotations, "labels");
     });
-    let channels =
-        [(Channel::Color, "colour"), (Channel::Depth, "depth"), (Channel::Normals, "normals"), (Channel::Ids, "ids")];
+    let channels = [
+        (Channel::Color, "colour"),
+        (Channel::Depth, "depth"),
+        (Channel::Normals, "normals"),
+        (Channel::Ids, "ids"),
+    ];
     choice(ui, &mut settings.channel, channels);
     let wireframes = [
         (Wireframe::Off, "solid"),
@@ -101,6 +118,12 @@ fn choice<T: PartialEq, const N: usize>(ui: &mut Ui, value: &mut T, choices: [(T
 }
 
 fn stage_times(ui: &mut Ui, engine: &Engine) {
-    let line = |stage: &Stage| format!("{:10}{:8.2} ms", stage.name(), engine.time_in(*stage).as_secs_f64() * 1000.0);
+    let line = |stage: &Stage| {
+        format!(
+            "{:10}{:8.2} ms",
+            stage.name(),
+            engine.time_in(*stage).as_secs_f64() * 1000.0
+        )
+    };
     figures(ui, Stage::ALL.iter().map(line).collect::<Vec<_>>().join("\n"));
 }

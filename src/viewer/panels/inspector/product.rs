@@ -48,7 +48,10 @@ pub(super) struct Product {
 fn factors(world: &World, node: Entity) -> Vec<(String, DAffine3)> {
     let chain = ancestry(world, node);
     let above = chain.get(MOST_ANCESTORS).and_then(|top| {
-        Some((format!("all down to {}", node_title(world, *top)), world.get::<GlobalTransform>(*top)?.affine()))
+        Some((
+            format!("all down to {}", node_title(world, *top)),
+            world.get::<GlobalTransform>(*top)?.affine(),
+        ))
     });
     let mut factors: Vec<_> = above.into_iter().collect();
     for &link in chain.iter().take(MOST_ANCESTORS).rev() {
@@ -70,8 +73,16 @@ fn factors(world: &World, node: Entity) -> Vec<(String, DAffine3)> {
 impl Product {
     pub fn show(&mut self, ui: &mut Ui, world: &World, node: Entity) {
         ui.radio_value(&mut self.reading, Reading::Off, "Off");
-        ui.radio_value(&mut self.reading, Reading::MovingFrame, "Left to right: a frame moves along its own axes");
-        ui.radio_value(&mut self.reading, Reading::MovingObject, "Right to left: the object moves along the world's");
+        ui.radio_value(
+            &mut self.reading,
+            Reading::MovingFrame,
+            "Left to right: a frame moves along its own axes",
+        );
+        ui.radio_value(
+            &mut self.reading,
+            Reading::MovingObject,
+            "Right to left: the object moves along the world's",
+        );
         let (names, matrices): (Vec<_>, Vec<_>) = factors(world, node).into_iter().unzip();
         let stages = match self.reading {
             Reading::Off => return,
@@ -86,7 +97,11 @@ impl Product {
             } else {
                 index >= names.len() - self.taken
             };
-            let text = if is_taken { RichText::new(name).strong() } else { RichText::new(name).weak() };
+            let text = if is_taken {
+                RichText::new(name).strong()
+            } else {
+                RichText::new(name).weak()
+            };
             ui.add(egui::Label::new(text).truncate());
         }
         figures(ui, notation::matrix(&stages[self.taken].into()));
@@ -110,7 +125,11 @@ impl Product {
         }
 
         // The axes that the next factor acts along.
-        let axes = GlobalTransform::from(if self.reading == Reading::MovingFrame { stage } else { DAffine3::IDENTITY });
+        let axes = GlobalTransform::from(if self.reading == Reading::MovingFrame {
+            stage
+        } else {
+            DAffine3::IDENTITY
+        });
         let view = world.resource::<View>();
         let from_eye = axes.centred_on(&view.pose).translation;
         let length = AXES_SHARE * view.viewport.size.y / view.pixels_per_unit(from_eye);
@@ -121,16 +140,23 @@ impl Product {
 /// Every mesh at or under a node, in that node's frame and made of mist.
 fn ghost_of(world: &World, node: Entity) -> Visual {
     let color = Color::srgb(GHOST_COLOR).with_alpha(GHOST_ALPHA);
-    let mist = Arc::new(Material { double_sided: true, ..Material::new(Shading::Lambert, color) });
+    let mist = Arc::new(Material {
+        double_sided: true,
+        ..Material::new(Shading::Lambert, color)
+    });
     let frame = world.get::<GlobalTransform>(node).copied().unwrap_or_default();
     let mut parts = Vec::new();
     for below in subtree(world, node).into_iter().take(MOST_GHOST_NODES) {
-        let Some(visual) = world.get::<Visual>(below) else { continue };
+        let Some(visual) = world.get::<Visual>(below) else {
+            continue;
+        };
         // The node itself needs no inverse, which a flattened one does not have.
         let placed = if below == node {
             Some(DAffine3::IDENTITY)
         } else {
-            world.get::<GlobalTransform>(below).and_then(|pose| pose.in_frame_of(&frame))
+            world
+                .get::<GlobalTransform>(below)
+                .and_then(|pose| pose.in_frame_of(&frame))
         };
         let Some(placed) = placed else { continue };
         for part in visual.parts() {

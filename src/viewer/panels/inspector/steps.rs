@@ -56,7 +56,10 @@ pub(super) fn edit(ui: &mut Ui, world: &mut World, node: Entity, copied: &mut Op
             }
         });
         if ui.button("Copy as RON").on_hover_text("To the clipboard").clicked() {
-            let ron = format!("transform: [{}]", steps.iter().map(Step::to_string).collect::<Vec<_>>().join(", "));
+            let ron = format!(
+                "transform: [{}]",
+                steps.iter().map(Step::to_string).collect::<Vec<_>>().join(", ")
+            );
             ui.ctx().copy_text(ron.clone());
             *copied = Some(ron);
         }
@@ -85,8 +88,12 @@ enum Rearrangement {
 
 /// The buttons beside step `index` of `count`.
 fn buttons(ui: &mut Ui, index: usize, count: usize) -> Option<Rearrangement> {
-    let left = ui.add_enabled(index > 0, Button::new("⏶").small()).on_hover_text("Move left in the product");
-    let right = ui.add_enabled(index + 1 < count, Button::new("⏷").small()).on_hover_text("Move right");
+    let left = ui
+        .add_enabled(index > 0, Button::new("⏶").small())
+        .on_hover_text("Move left in the product");
+    let right = ui
+        .add_enabled(index + 1 < count, Button::new("⏷").small())
+        .on_hover_text("Move right");
     let remove = ui.small_button("×").on_hover_text("Remove");
     if left.clicked() {
         Some(Rearrangement::SwapWithNext(index - 1))
@@ -110,8 +117,16 @@ fn numbers(ui: &mut Ui, step: &mut Step) {
             ui.weak(field);
         }
         for value in values {
-            let speed = if is_angle { ANGLE_SPEED } else { RELATIVE_SPEED * value.abs().max(1.0) };
-            ui.add(DragValue::new(value).speed(speed).custom_formatter(|value, _| crate::notation::number(value)));
+            let speed = if is_angle {
+                ANGLE_SPEED
+            } else {
+                RELATIVE_SPEED * value.abs().max(1.0)
+            };
+            ui.add(
+                DragValue::new(value)
+                    .speed(speed)
+                    .custom_formatter(|value, _| crate::notation::number(value)),
+            );
         }
     }
 }
@@ -125,12 +140,33 @@ fn fresh_steps() -> [Step; 12] {
         Step::RotateX(0.0),
         Step::RotateY(0.0),
         Step::RotateZ(0.0),
-        Step::Rotate { axis, angle: 0.0, about: origin },
+        Step::Rotate {
+            axis,
+            angle: 0.0,
+            about: origin,
+        },
         Step::YawPitchRoll(0.0, 0.0, 0.0),
-        Step::Shear { xy: 0.0, xz: 0.0, yx: 0.0, yz: 0.0, zx: 0.0, zy: 0.0 },
-        Step::Reflect { normal: Axis(DVec3::X), through: origin },
-        Step::Flatten { normal: axis, through: origin },
-        Step::Polar { rho: 0.0, theta: 90.0, phi: 0.0 },
+        Step::Shear {
+            xy: 0.0,
+            xz: 0.0,
+            yx: 0.0,
+            yz: 0.0,
+            zx: 0.0,
+            zy: 0.0,
+        },
+        Step::Reflect {
+            normal: Axis(DVec3::X),
+            through: origin,
+        },
+        Step::Flatten {
+            normal: axis,
+            through: origin,
+        },
+        Step::Polar {
+            rho: 0.0,
+            theta: 90.0,
+            phi: 0.0,
+        },
         Step::from_matrix(DMat4::IDENTITY),
     ]
 }

@@ -35,7 +35,9 @@ pub(super) struct Tree {
 impl Tree {
     pub fn show(&mut self, ui: &mut Ui, world: &mut World) {
         ui.add_space(4.0);
-        let search = egui::TextEdit::singleline(&mut self.search).hint_text("Find a node").desired_width(f32::INFINITY);
+        let search = egui::TextEdit::singleline(&mut self.search)
+            .hint_text("Find a node")
+            .desired_width(f32::INFINITY);
         if ui.add(search).changed() {
             self.listed_at = None;
         }
@@ -93,7 +95,9 @@ impl Tree {
             if wanted.is_empty() {
                 world.get::<Parent>(*node).is_none() && world.get::<Ghost>(*node).is_none()
             } else {
-                world.get::<Name>(*node).is_some_and(|name| name.0.to_lowercase().contains(&wanted))
+                world
+                    .get::<Name>(*node)
+                    .is_some_and(|name| name.0.to_lowercase().contains(&wanted))
             }
         };
         let first_rows = in_order::<Transform>(world).into_iter().filter(is_listed);
@@ -105,7 +109,10 @@ impl Tree {
                 && self.open.contains(&row.node)
                 && let Some(children) = world.get::<Children>(row.node)
             {
-                pending.extend(children[..].iter().rev().map(|child| Row { node: *child, depth: row.depth + 1 }));
+                pending.extend(children[..].iter().rev().map(|child| Row {
+                    node: *child,
+                    depth: row.depth + 1,
+                }));
             }
         }
     }
