@@ -1,4 +1,5 @@
-//! Transform propagation beside `bevy_transform`'s, multi-threaded, in one run: `cargo bench --bench hierarchy`.
+//! Transform propagation beside `bevy_transform`'s, multi-threaded, in one run:
+//! `cargo bench --bench hierarchy --features bench-bevy`.
 //!
 //! The two take turns frame by frame, so both meet the same noise. Only propagation is timed, not the moving.
 
