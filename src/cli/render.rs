@@ -137,8 +137,11 @@ impl Render {
 
     /// No more than the outputs need.
     fn images(&self) -> Images {
-        let mut images = Images::default();
-        images.color = self.output.is_some();
+        let mut images = if self.output.is_some() {
+            Images::COLOR
+        } else {
+            Images::default()
+        };
         for sensor in self.sensors() {
             images = images | sensor.needs;
         }

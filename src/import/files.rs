@@ -204,7 +204,6 @@ impl Files {
     }
 
     /// Every file that was read or looked for.
-
     pub fn touched(&self) -> BTreeSet<PathBuf> {
         locked(&self.touched).clone()
     }

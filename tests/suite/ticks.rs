@@ -16,7 +16,7 @@ use crate::support::*;
 struct Seen(Vec<(Input, Time)>);
 
 fn look(input: Res<Input>, time: Res<Time>, mut seen: ResMut<Seen>) {
-    seen.0.push((input.clone(), time.clone()));
+    seen.0.push((input.clone(), *time));
 }
 
 fn watched() -> Engine {
