@@ -55,8 +55,11 @@ pub(super) fn spheres(context: &Context) -> Vec<Sphere> {
 }
 
 fn bodies(context: &Context) -> Vec<(Sphere, Color)> {
+    let mut found = select::<(Entity, &Body, &GlobalTransform)>(context.world);
+    // What orbits nothing comes last, so that a sun's marker lies over those of its planets.
+    found.sort_by_key(|(entity, ..)| context.world.get::<Orbit>(*entity).is_none());
     let mut bodies = Vec::new();
-    for (entity, body, pose) in select::<(Entity, &Body, &GlobalTransform)>(context.world) {
+    for (entity, body, pose) in found {
         if !context.hidden.contains(entity) {
             let centre = pose.centred_on(&context.view.pose).translation;
             bodies.push((
