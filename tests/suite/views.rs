@@ -88,7 +88,7 @@ fn each_image_alone_is_what_it_is_among_the_others() {
 }
 
 #[test]
-fn views_share_shadow_maps_until_a_caster_moves_and_depths_need_none() {
+fn views_share_shadow_maps_until_a_caster_changes_and_depths_need_none() {
     let mut engine = scene(
         r#"meshes: {"floor": Plane(size: (4, 4)), "cube": Box()},
         nodes: [
@@ -112,7 +112,7 @@ fn views_share_shadow_maps_until_a_caster_moves_and_depths_need_none() {
     assert!(picture(&engine, "left").pixels() == first.pixels());
 
     let cube = engine.node("cube").unwrap();
-    engine.world_mut().get_mut::<Transform>(cube).unwrap().translation.x = 0.5;
+    engine.world_mut().get_mut::<Transform>(cube).unwrap().matrix3.x_axis.y = 0.5;
     engine.update();
     picture(&engine, "left");
     assert_eq!(engine.shadow_maps_drawn(), 2);

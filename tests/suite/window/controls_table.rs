@@ -186,7 +186,10 @@ fn next_camera(player: &Player) {
 }
 
 fn next_projection(player: &Player) {
-    player.taps_until("v", &[Select, West], |report| !report.is_perspective);
+    // First comes the off-axis perspective, and then the plan.
+    player.taps_until("v", &[Select, West], |report| report.camera.is_none());
+    let report = player.taps_until("v", &[Select, West], |report| !report.is_perspective);
+    assert_near(report.ahead(), DVec3::NEG_Y, 1e-9);
     player.goes_back_to_the_front();
 }
 
