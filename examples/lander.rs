@@ -325,18 +325,18 @@ fn draw_guides(flight: Res<Flight>, radar: Radar, mut sketch: ResMut<Sketch>) {
 }
 
 fn write_instruments(flight: Res<Flight>, best: Res<BestScore>, mut sketch: ResMut<Sketch>) {
-    let descent = -flight.velocity.y;
+    let descent = flight.velocity.y.min(0.0).abs();
     let drift = flight.velocity.xz().length();
     let fuel = flight.fuel / FULL_TANK_SECONDS;
     let gauges = [
-        (format!("Altitude {:5.1} m  ", flight.altitude.max(0.0)), true),
-        (format!("Descent  {descent:5.1} m/s"), descent <= SAFE_DESCENT),
-        (format!("Drift    {drift:5.1} m/s"), drift <= SAFE_DRIFT),
-        (format!("Fuel     {:5.0} %  ", 100.0 * fuel), fuel > 0.2),
+        (format!("Altitude {:.1} m", flight.altitude.max(0.0)), true),
+        (format!("Descent {descent:.1} m/s"), descent <= SAFE_DESCENT),
+        (format!("Drift {drift:.1} m/s"), drift <= SAFE_DRIFT),
+        (format!("Fuel {:.0}%", 100.0 * fuel), fuel > 0.2),
     ];
     for (row, (reading, is_safe)) in gauges.into_iter().enumerate() {
         let color = Color::srgb(if is_safe { GOOD } else { BAD });
-        sketch.write(ScreenText::new(dvec2(0.0, 0.06 * row as f64), reading).with_color(color).with_scale(1.3));
+        sketch.write(ScreenText::new(dvec2(0.0, 0.075 * row as f64), reading).with_color(color).with_scale(1.3));
     }
     let help = "Burn: Space, A or right trigger   Tilt: arrows, WASD or left stick   Again: R or Start";
     sketch.write(ScreenText::new(ScreenText::BOTTOM_LEFT, help));
@@ -347,7 +347,7 @@ fn write_instruments(flight: Res<Flight>, best: Res<BestScore>, mut sketch: ResM
         Outcome::Landed { score } => (format!("Landed! {score} points. Best: {}", best.0), Color::srgb(GOOD)),
         Outcome::Crashed(reason) => (format!("{reason}. Try again!"), Color::srgb(BAD)),
     };
-    sketch.write(ScreenText::new(dvec2(0.5, 0.2), news).with_color(color).with_scale(1.8));
+    sketch.write(ScreenText::new(dvec2(0.5, 0.1), news).with_color(color).with_scale(1.8));
 }
 
 #[cfg(feature = "window")]

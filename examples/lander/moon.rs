@@ -1,6 +1,6 @@
 //! The lander's scenery: cratered ground made in code, three landing pads, and the sun.
 
-use armillary::asset::{Color, Material, Mesh, MeshData, Shading, shapes};
+use armillary::asset::{Color, Encoding, Map, Material, Mesh, MeshData, Shading, Texture, shapes};
 use armillary::bevy_ecs::{self, prelude::*};
 use armillary::glam::{DAffine3, DVec2, DVec3, Vec3Swizzles, dvec2, dvec3};
 use armillary::render::{Label, LightKind, Part};
@@ -10,6 +10,9 @@ use armillary::{Engine, Light, Transform, Visual};
 const CELLS: u32 = 240;
 const HALF_WIDTH: f64 = 700.0;
 const CRATERS: u32 = 420;
+/// The ground's texture has this many texels a side, and repeats after this many metres.
+const GRAIN_TEXELS: u32 = 512;
+const GRAIN_METRES: f64 = 47.0;
 const PAD_THICKNESS: f64 = 0.4;
 
 /// What the craft can stand on.
@@ -35,14 +38,15 @@ const PADS: [LandingPad; 3] = [
 pub fn spawn(engine: &mut Engine) -> armillary::Result<()> {
     let look = engine.look_mut();
     look.background = Color::BLACK;
-    look.ambient = Color::linear(0.1, 0.11, 0.15);
+    look.ambient = Color::linear(0.07, 0.08, 0.11);
     look.stars = 2500;
 
     let world = engine.world_mut();
     let mut sun = Light::new(LightKind::Directional, Color::srgb(0xff_f6_e8), 1.7).with_shadows();
     sun.shadow_reach = 120.0;
     world.spawn((sun, Transform::looking_at(dvec3(-1.0, 0.55, 0.45), DVec3::ZERO)));
-    let regolith = Material::new(Shading::Lambert, Color::srgb(0xa0_9d_98));
+    let mut regolith = Material::new(Shading::Lambert, Color::srgb(0xb8_b6_b4));
+    regolith.texture = Some(Map::new(grain()?));
     world.spawn((Scenery, Visual::new(Mesh::new(ground())?, regolith)));
 
     for pad in PADS {
@@ -75,6 +79,7 @@ fn ground() -> MeshData {
             let normal = dvec3(here - height(DVec2::X), 1.0, here - height(DVec2::Y)).normalize();
             mesh.positions.push(dvec3(place.x, here, place.y).as_vec3());
             mesh.normals.push(normal.as_vec3());
+            mesh.uvs.push((place / GRAIN_METRES).as_vec2());
         }
     }
     for row in 0..CELLS {
@@ -86,6 +91,21 @@ fn ground() -> MeshData {
         }
     }
     mesh
+}
+
+/// Dust and pebbles, by which the eye judges height and drift.
+fn grain() -> armillary::Result<Texture> {
+    let mut texels = Vec::new();
+    for row in 0..GRAIN_TEXELS {
+        for column in 0..GRAIN_TEXELS {
+            let texel = dvec2(column.into(), row.into());
+            let dust = 190.0 + 25.0 * random(texel) + 22.0 * noise(texel / 4.0) + 14.0 * noise(texel / 16.0);
+            let is_pebble = noise(texel / 2.5) > 0.965;
+            let grey = if is_pebble { dust * 0.6 } else { dust } as u8;
+            texels.push([grey, grey, grey, u8::MAX]);
+        }
+    }
+    Texture::new(GRAIN_TEXELS, GRAIN_TEXELS, &texels, Encoding::Srgb)
 }
 
 /// Takes a square from -1 to 1 to the whole ground, with most of its points near the pads.
