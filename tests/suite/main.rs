@@ -11,6 +11,7 @@ mod frames;
 mod geometry;
 mod gltf;
 mod hierarchy;
+mod lander;
 mod library;
 mod meshes;
 mod motion;
