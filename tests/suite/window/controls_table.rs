@@ -287,7 +287,8 @@ fn select_and_go(player: &Player) {
     player.desktop.xdotool(&format!("mousemove {x} {y} click 1"));
     player.desktop.is_titled("scene.ron: tile");
     player.taps_until("g", &[], |report| !report.is_travelling && report.camera.is_none());
-    player.desktop.shows(RED, MIDDLE);
+    // The selection's axes start in the very middle.
+    player.desktop.shows(RED, (MIDDLE.0 - 30, MIDDLE.1 + 30));
     player.taps_until("Escape", &[], |report| report.selected.is_none());
     player.goes_back_to_the_front();
 }

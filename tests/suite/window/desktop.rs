@@ -1,6 +1,6 @@
 //! An X server with one program's window on it, which a test works as a person would.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::Duration;
 
@@ -108,8 +108,11 @@ impl Desktop {
 
     /// The server's file ends with the pixels, as blue, green, red and a spare byte.
     pub fn color_at(&self, (x, y): (usize, usize)) -> [u8; 3] {
-        let screen = self.folder.read("Xvfb_screen0");
-        let pixel = &screen[screen.len() - 4 * (WIDTH * HEIGHT - y * WIDTH - x)..];
+        let mut screen = std::fs::File::open(self.folder.path("Xvfb_screen0")).unwrap();
+        let mut pixel = [0; 4];
+        let pixels_from_end = WIDTH * HEIGHT - y * WIDTH - x;
+        screen.seek(SeekFrom::End(-4 * pixels_from_end as i64)).unwrap();
+        screen.read_exact(&mut pixel).unwrap();
         [pixel[2], pixel[1], pixel[0]]
     }
 
