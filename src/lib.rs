@@ -59,6 +59,11 @@ pub mod viewer;
 // The command names the library as any other program would, so that it can use only what is public.
 extern crate self as armillary;
 
+/// Holds the guide's code to the library.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Guide;
+
 pub use {bevy_ecs, glam};
 
 pub use camera::Camera;
