@@ -4,12 +4,13 @@ use bevy_ecs::prelude::*;
 use glam::{DMat4, DVec3};
 
 use super::cache::{DrawCache, DrawCaches};
+use super::context::Context;
 use super::hiding::HiddenSet;
 use super::passes::observer::Morph;
 use super::passes::{annotations, channels, focus, insets, lettering, lights, meshes, overlays, shadows, stars};
 use super::pen::Pen;
 use super::text::Painter;
-use super::{Buffers, Channel, DrawRequest, Environment, Look, Overlays, Samples, Sector, Sketch};
+use super::{Buffers, Channel, DrawRequest, Environment, Samples, Sector, Sketch};
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
@@ -39,22 +40,6 @@ pub(crate) fn view_for(world: &World, request: &DrawRequest) -> Result<View> {
     }
     View::from_viewpoint(world, request.viewpoint, request.size)
         .ok_or_else(|| Error::new("the entity to draw from has no `Camera`, or is gone"))
-}
-
-/// What every pass knows of the draw that it is a part of.
-pub(super) struct Context<'a> {
-    pub world: &'a World,
-    pub view: &'a View,
-    pub request: &'a DrawRequest,
-    pub look: &'a Look,
-    pub hidden: HiddenSet,
-}
-
-impl Context<'_> {
-    /// Those that the scene asks for, and those that the request does.
-    pub fn overlays(&self) -> Overlays {
-        self.look.overlays.union(self.request.settings.overlays)
-    }
 }
 
 /// Draws a request that has been checked, into buffers of the right size.

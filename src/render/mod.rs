@@ -22,6 +22,7 @@
 
 mod cache;
 mod components;
+mod context;
 mod deform;
 mod draw;
 mod framebuffer;

@@ -10,7 +10,7 @@ use crate::camera::View;
 use crate::geometry::Ray;
 use crate::hierarchy::{GlobalTransform, NodeId, Parent, select};
 use crate::motion::{Clock, Orbit, Rest};
-use crate::render::draw::Context;
+use crate::render::context::Context;
 use crate::render::pen::Pen;
 use crate::render::{Body, Label};
 

@@ -5,7 +5,8 @@ use glam::{DVec2, UVec2};
 
 use crate::camera::{View, Viewpoint};
 use crate::hierarchy::select;
-use crate::render::draw::{Context, draw_view};
+use crate::render::context::Context;
+use crate::render::draw::draw_view;
 use crate::render::{Buffers, DrawRequest, Inset, RenderSettings, Sector};
 
 /// `pixels` holds the part of the main picture that is being drawn.

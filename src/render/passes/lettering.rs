@@ -6,7 +6,7 @@ use super::observer::Morph;
 use super::overlays;
 use crate::asset::Color;
 use crate::render::Sketch;
-use crate::render::draw::Context;
+use crate::render::context::Context;
 use crate::render::text::Painter;
 
 const TOP_RIGHT: Vec2 = Vec2::X;

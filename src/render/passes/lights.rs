@@ -8,7 +8,7 @@ use crate::camera::View;
 use crate::geometry::viewing;
 use crate::hierarchy::{GlobalTransform, select};
 use crate::raster::{Cone, Lamp, LampShape, Lighting, ShadowMap};
-use crate::render::draw::Context;
+use crate::render::context::Context;
 use crate::render::{Light, LightKind, Look};
 
 /// A sky fills in the shade by itself, so under one the rig's fill light has only this share of its strength.

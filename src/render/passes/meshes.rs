@@ -6,7 +6,7 @@ use glam::Vec4;
 use crate::asset::{Color, Material, Wireframe};
 use crate::hierarchy::{GlobalTransform, NodeId};
 use crate::raster::Draw;
-use crate::render::draw::Context;
+use crate::render::context::Context;
 use crate::render::pen::Pen;
 use crate::render::{Hidden, Visual};
 

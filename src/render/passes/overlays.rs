@@ -8,7 +8,7 @@ use crate::camera::{Camera, View};
 use crate::geometry::{Bounds, homogeneous, normal_matrix, perspective, volume};
 use crate::hierarchy::{GlobalTransform, Name, Transform, select};
 use crate::render::Visual;
-use crate::render::draw::Context;
+use crate::render::context::Context;
 use crate::render::pen::{AXIS_COLORS, BOLD, DOT, PLAIN, Pen, THIN};
 
 /// More than this many axes, boxes or normals would hide the scene.

@@ -14,7 +14,7 @@ use crate::geometry::{Bounds, Plane, Ray, parallel, perspective, viewing};
 use crate::raster::{Draw, Samples, ScreenView, ShadowMap, SimdLevel};
 use crate::render::LightKind;
 use crate::render::cache::DrawCache;
-use crate::render::draw::Context;
+use crate::render::context::Context;
 
 /// A map's side is a quarter more than the picture's height, rounded up to a step and kept within these.
 const SIDE_STEP: u32 = 512;

@@ -6,7 +6,7 @@ use glam::{DVec3, dvec3};
 
 use crate::asset::Color;
 use crate::geometry::active::Spherical;
-use crate::render::draw::Context;
+use crate::render::context::Context;
 use crate::render::pen::Pen;
 
 /// The galaxy's north pole, in the world's axes.

@@ -1,0 +1,23 @@
+//! What the passes of one draw have in common.
+
+use bevy_ecs::prelude::*;
+
+use super::hiding::HiddenSet;
+use super::{DrawRequest, Look, Overlays};
+use crate::camera::View;
+
+/// What every pass knows of the draw that it is a part of.
+pub(super) struct Context<'a> {
+    pub world: &'a World,
+    pub view: &'a View,
+    pub request: &'a DrawRequest,
+    pub look: &'a Look,
+    pub hidden: HiddenSet,
+}
+
+impl Context<'_> {
+    /// Those that the scene asks for, and those that the request does.
+    pub fn overlays(&self) -> Overlays {
+        self.look.overlays.union(self.request.settings.overlays)
+    }
+}
