@@ -54,6 +54,7 @@ impl Color {
     }
 
     /// Clamped and encoded as a pixel.
+    #[inline]
     pub fn to_srgb8(self) -> [u8; 4] {
         [
             srgb_byte(self.0.x),
@@ -63,6 +64,7 @@ impl Color {
         ]
     }
 
+    #[inline]
     pub(crate) fn from_srgb8([red, green, blue, alpha]: [u8; 4]) -> Self {
         let [red, green, blue] = [red, green, blue].map(linear_from_srgb);
         Self(Vec4::new(red, green, blue, f32::from(alpha) / 255.0))

@@ -78,7 +78,7 @@ pub(crate) fn precedes(slots: &[Slot], id: i32, other: i32) -> bool {
 }
 
 /// One sample of each pixel in a block. Depths are the bits of non-negative floats, which order as integers do.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Cell {
     pub depths: [i32; LANES],
@@ -104,7 +104,9 @@ pub(crate) fn locate(x: usize, y: usize) -> (usize, usize) {
 impl Visibility {
     pub fn clear(&mut self, samples: usize) {
         self.samples = samples;
-        self.cells.clear();
+        self.cells.truncate(BLOCKS * samples);
+        // This is always a `memset`. A loop becomes one only by luck, and is otherwise half as fast.
+        bytemuck::fill_zeroes(&mut self.cells);
         self.cells.resize(BLOCKS * samples, Cell::default());
     }
 
