@@ -351,7 +351,15 @@ fn write_instruments(flight: Res<Flight>, best: Res<BestScore>, mut sketch: ResM
 }
 
 #[cfg(feature = "window")]
-fn main() -> armillary::Result<()> {
+fn main() {
+    if let Err(error) = run() {
+        eprintln!("error: {error}");
+        std::process::exit(1);
+    }
+}
+
+#[cfg(feature = "window")]
+fn run() -> armillary::Result<()> {
     use armillary::Recording;
     use armillary::viewer::Viewer;
 
