@@ -13,13 +13,15 @@ fn global(engine: &Engine, entity: Entity) -> DAffine3 {
 }
 
 #[test]
-fn a_chain_a_million_deep_propagates_and_despawns() {
+fn a_chain_too_deep_for_any_recursion_propagates_and_despawns() {
+    // A test's stack has 2 MB, which would leave 10 bytes for each level.
+    const DEPTH: u32 = 200_000;
     let mut engine = Engine::new();
     let step = Transform::from_xyz(1.0, 0.0, 0.0);
     let root = engine.world_mut().spawn(step).id();
-    let tip = (1..1_000_000).fold(root, |parent, _| engine.world_mut().spawn((step, Parent(parent))).id());
+    let tip = (1..DEPTH).fold(root, |parent, _| engine.world_mut().spawn((step, Parent(parent))).id());
     engine.update();
-    assert_eq!(global(&engine, tip).translation, dvec3(1e6, 0.0, 0.0));
+    assert_eq!(global(&engine, tip).translation, dvec3(DEPTH.into(), 0.0, 0.0));
     engine.world_mut().despawn(root);
     engine.update();
     assert_eq!(engine.world_mut().query::<&Transform>().iter(engine.world()).count(), 0);

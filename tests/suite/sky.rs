@@ -95,9 +95,10 @@ fn the_earth_is_tilted_and_faces_the_sun_at_noon() {
 
 #[test]
 fn the_earth_is_always_in_the_sky_of_the_arm_on_the_moon() {
+    let mut engine = Engine::open("solar-system-true").unwrap();
+    engine.set_camera("moon-view").unwrap();
     for day in 1..29 {
-        let mut engine = on(&format!("2027-02-{day:02}"), "solar-system-true");
-        engine.set_camera("moon-view").unwrap();
+        engine.set_date(format!("2027-02-{day:02}").parse().unwrap());
         engine.update();
         let earth = engine.view().trace(
             engine

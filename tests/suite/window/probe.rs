@@ -12,7 +12,7 @@ use armillary::glam::DVec3;
 use armillary::input::{Input, MouseButton};
 use armillary::live::LiveScene;
 use armillary::motion::{Clock, Joint, Playback, Time};
-use armillary::render::Observer;
+use armillary::render::{Observer, Samples};
 use armillary::viewer::{Presenter, Viewer};
 use armillary::{Engine, GlobalTransform, Name, Stage};
 use serde::{Deserialize, Serialize};
@@ -70,6 +70,7 @@ impl Report {
 fn program() {
     let Ok(observes) = std::env::var(VARIABLE) else { return };
     let scene = LiveScene::new("scene.ron").with_setup(|engine, _| {
+        engine.settings_mut().samples = Samples::One;
         add_reporting(engine);
         Ok(())
     });
