@@ -47,6 +47,8 @@ pub fn spawn(engine: &mut Engine) -> armillary::Result<()> {
     world.spawn((sun, Transform::looking_at(dvec3(-1.0, 0.55, 0.45), DVec3::ZERO)));
     let mut regolith = Material::new(Shading::Lambert, Color::srgb(0xb8_b6_b4));
     regolith.texture = Some(Map::new(grain()?));
+    // Slopes that face away from the sun are dark anyway, and the ground's own shadows would cost a third of a frame.
+    regolith.casts_shadow = false;
     world.spawn((Scenery, Visual::new(Mesh::new(ground())?, regolith)));
 
     for pad in PADS {
