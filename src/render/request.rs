@@ -54,6 +54,16 @@ impl DrawRequest {
         }
     }
 
+    /// Makes each pixel stand for a square of `coarseness` a side, with one sample. Text and lines keep their size on screen.
+    pub(crate) fn coarsen(&mut self, coarseness: u32) {
+        if coarseness > 1 {
+            self.size.width = self.size.width.div_ceil(coarseness);
+            self.size.height = self.size.height.div_ceil(coarseness);
+            self.settings.samples = super::Samples::One;
+            self.settings.pixel_scale /= coarseness as f32;
+        }
+    }
+
     /// The part of the picture that is drawn, which is all of it unless a sector is given.
     pub(crate) fn drawn_part(&self) -> Sector {
         self.sector.unwrap_or(Sector {

@@ -6,7 +6,7 @@ use super::cache::DrawCaches;
 use super::draw::draw_view;
 use super::{
     Body, Channel, DrawRequest, Framebuffer, Hidden, HiddenSubtree, Images, Inset, Label, Light, Look, RenderSettings,
-    Samples, Sector, Sketch, Visual,
+    Sector, Sketch, Visual,
 };
 use crate::camera::{Camera, ImageSize, View};
 use crate::hierarchy::{GlobalTransform, Name, NodeId, Parent, Transform};
@@ -35,26 +35,20 @@ pub(crate) fn prepare_world(world: &mut World) {
 pub(crate) fn render(world: &mut World) {
     let mut view = *world.resource::<View>();
     let mut request = DrawRequest::main(world);
-    let mut size = view.viewport.size.as_uvec2();
-
+    let full_size = view.viewport.size.as_uvec2();
+    request.size = ImageSize {
+        width: full_size.x,
+        height: full_size.y,
+    };
     let Coarseness(coarseness) = *world.resource();
     if coarseness > 1 {
-        size = size.map(|side| side.div_ceil(coarseness));
-        view = view.resized(ImageSize {
-            width: size.x,
-            height: size.y,
-        });
-        request.settings.samples = Samples::One;
-        request.settings.pixel_scale /= coarseness as f32;
+        request.coarsen(coarseness);
+        view = view.resized(request.size);
     }
-    request.size = ImageSize {
-        width: size.x,
-        height: size.y,
-    };
     // A system has nobody to return an error to, so a size beyond the limits gives the corner of the picture.
     let sector = Sector {
         origin: [0; 2],
-        size: size.map(|side| side.clamp(1, limits::IMAGE_SIDE)).into(),
+        size: [request.size.width, request.size.height].map(|side| side.clamp(1, limits::IMAGE_SIDE)),
     };
     request.sector = Some(sector);
 

@@ -9,7 +9,7 @@ use crate::engine::Engine;
 use crate::error::Result;
 use crate::export::{self, PictureFormat};
 use crate::limits;
-use crate::render::{Coarseness, Framebuffer, Images, Observer, Samples};
+use crate::render::{Coarseness, Framebuffer, Images, Observer};
 
 /// A frame that takes longer than this is drawn more coarsely while the camera moves.
 const BUDGET_SECONDS: f64 = 1.0 / 30.0;
@@ -136,17 +136,14 @@ impl Picture {
         let size = self
             .observer_area
             .size
-            .map(|side| side.div_ceil(coarseness).min(limits::IMAGE_SIDE));
+            .min(UVec2::splat(limits::IMAGE_SIDE * coarseness));
         let mut request = engine.main_request();
         request.size = ImageSize {
             width: size.x,
             height: size.y,
         };
         request.settings.observer = layout.observer;
-        request.settings.pixel_scale /= coarseness as f32;
-        if coarseness > 1 {
-            request.settings.samples = Samples::One;
-        }
+        request.coarsen(coarseness);
         self.observer_frame.redraw(engine.world(), &request, Images::COLOR)?;
         paste(
             &mut self.pixels,
