@@ -27,9 +27,6 @@ pub(crate) fn in_order<T: Component>(world: &World) -> Vec<Entity> {
         .into_iter()
         .map(|(entity, _)| entity)
         .collect();
-    entities.sort_by_cached_key(|entity| {
-        let number = world.get::<NodeId>(*entity).map_or(u32::MAX, |id| id.0);
-        (number, entity.index_u32())
-    });
+    entities.sort_by_cached_key(|entity| world.get::<NodeId>(*entity).map_or(u32::MAX, |id| id.0));
     entities
 }

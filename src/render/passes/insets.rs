@@ -13,7 +13,7 @@ use crate::render::{Buffers, DrawRequest, Inset, RenderSettings, Sector};
 pub(in crate::render) fn draw(context: &Context, pixels: &mut [[u8; 4]]) {
     let mut insets = select::<(Entity, &Inset)>(context.world);
     insets.retain(|(camera, _)| !context.hidden.contains(*camera));
-    insets.sort_by_key(|(camera, inset)| (inset.order, camera.index_u32()));
+    insets.sort_by_key(|(_, inset)| inset.order);
     for (camera, inset) in insets {
         draw_one(context, camera, inset, pixels);
     }

@@ -189,10 +189,12 @@ fn vanishing_subject(context: &Context) -> (DAffine3, Bounds) {
     let selected = meshes
         .iter()
         .find(|(entity, ..)| Some(*entity) == context.request.settings.selected);
-    let solids = meshes
-        .iter()
-        .filter(|(.., visual)| visual.bounds().size().min_element() > 0.0);
-    match selected.or_else(|| solids.min_by_key(|(entity, ..)| entity.index_u32())) {
+    let first_solid = || {
+        meshes
+            .iter()
+            .find(|(.., visual)| visual.bounds().size().min_element() > 0.0)
+    };
+    match selected.or_else(first_solid) {
         Some((_, pose, visual)) => (pose.centred_on(&context.view.pose), visual.bounds()),
         None => (DAffine3::IDENTITY, Bounds::EMPTY),
     }
