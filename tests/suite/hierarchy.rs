@@ -15,13 +15,22 @@ fn global(engine: &Engine, entity: Entity) -> DAffine3 {
 #[test]
 fn a_chain_too_deep_for_any_recursion_propagates_and_despawns() {
     // A test's stack has 2 MB, which would leave 10 bytes for each level.
-    const DEPTH: u32 = 200_000;
+    propagates_and_despawns_a_chain(200_000);
+}
+
+#[test]
+#[ignore = "it is slow, so only `.ci/run` asks for it"]
+fn a_chain_a_million_deep_propagates_and_despawns() {
+    propagates_and_despawns_a_chain(1_000_000);
+}
+
+fn propagates_and_despawns_a_chain(depth: u32) {
     let mut engine = Engine::new();
     let step = Transform::from_xyz(1.0, 0.0, 0.0);
     let root = engine.world_mut().spawn(step).id();
-    let tip = (1..DEPTH).fold(root, |parent, _| engine.world_mut().spawn((step, Parent(parent))).id());
+    let tip = (1..depth).fold(root, |parent, _| engine.world_mut().spawn((step, Parent(parent))).id());
     engine.update();
-    assert_eq!(global(&engine, tip).translation, dvec3(DEPTH.into(), 0.0, 0.0));
+    assert_eq!(global(&engine, tip).translation, dvec3(depth.into(), 0.0, 0.0));
     engine.world_mut().despawn(root);
     engine.update();
     assert_eq!(engine.world_mut().query::<&Transform>().iter(engine.world()).count(), 0);
