@@ -31,11 +31,24 @@ impl Color {
             .strip_prefix('#')
             .filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))?;
         let value = u32::from_str_radix(digits, 16).ok()?;
+        // A lone digit stands for itself twice.
+        let doubled = || digits.chars().flat_map(|digit| [digit; 2]).collect::<String>();
         match digits.len() {
+            3 | 4 => Self::from_hex(&format!("#{}", doubled())),
             6 => Some(Self::srgb(value)),
             8 => Some(Self::srgb(value >> 8).with_alpha((value & 255) as f32 / 255.0)),
             _ => None,
         }
+    }
+
+    /// One of CSS's named colours, such as `red` or `SteelBlue`, or what [`from_hex`](Self::from_hex) reads.
+    pub fn from_text(text: &str) -> Option<Self> {
+        if !text.bytes().all(|letter| letter.is_ascii_alphabetic()) {
+            return Self::from_hex(text);
+        }
+        let named = color::parse_color(text).ok()?;
+        let bytes = named.to_alpha_color::<color::Srgb>().to_rgba8();
+        Some(Self::from_srgb8(bytes.to_u8_array()))
     }
 
     /// The same colour with another alpha.

@@ -14,7 +14,11 @@ use crate::geometry::viewing;
 #[serde(remote = "Self", deny_unknown_fields)]
 pub(crate) enum Step {
     Translate(f64, f64, f64),
-    Scale(f64, f64, f64),
+    Scale(
+        f64,
+        #[serde(default = "left_out")] f64,
+        #[serde(default = "left_out")] f64,
+    ),
     RotateX(f64),
     RotateY(f64),
     RotateZ(f64),
@@ -83,9 +87,21 @@ pub(crate) enum Step {
     Matrix(Vec<Numbers<4>>),
 }
 
+/// Stands for a number that was not written. It is a NaN that no text reads as.
+fn left_out() -> f64 {
+    f64::from_bits(f64::NAN.to_bits() | 1)
+}
+
 impl<'de> Deserialize<'de> for Step {
     fn deserialize<D: Deserializer<'de>>(reader: D) -> Result<Self, D::Error> {
-        let step = Self::deserialize(reader)?;
+        let is_left_out = |number: f64| number.to_bits() == left_out().to_bits();
+        let step = match Self::deserialize(reader)? {
+            Self::Scale(all, y, _) if is_left_out(y) => Self::Scale(all, all, all),
+            Self::Scale(.., z) if is_left_out(z) => {
+                return Err(de::Error::custom("`Scale` takes one number or three, not two"));
+            }
+            step => step,
+        };
         step.matrix().map_err(de::Error::custom)?;
         Ok(step)
     }

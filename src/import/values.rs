@@ -130,11 +130,11 @@ impl<'de> Deserialize<'de> for Tint {
             type Value = Tint;
 
             fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
-                out.write_str("a colour: (r, g, b), (r, g, b, a) or \"#rrggbb\"")
+                out.write_str("a colour: (r, g, b), (r, g, b, a), \"#rrggbb\", \"#rgb\" or a name such as \"red\"")
             }
 
             fn visit_str<E: de::Error>(self, text: &str) -> Result<Tint, E> {
-                Color::from_hex(text)
+                Color::from_text(text)
                     .map(Tint)
                     .ok_or_else(|| E::invalid_value(de::Unexpected::Str(text), &self))
             }
