@@ -25,7 +25,7 @@ impl Color {
         Self::linear(red, green, blue)
     }
 
-    /// Reads sRGB `#rrggbb` or `#rrggbbaa`.
+    /// Reads sRGB `#rrggbb` or `#rrggbbaa`, or the short `#rgb` or `#rgba`.
     pub fn from_hex(text: &str) -> Option<Self> {
         let digits = text
             .strip_prefix('#')

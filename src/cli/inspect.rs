@@ -113,7 +113,7 @@ pub(super) fn run(command: &Inspect) -> Result<()> {
     if !command.json {
         return print(|out| match followed {
             Some((_, pose, point)) => write_point(out, &engine, &pose, point),
-            None => write_tree(out, world, &nodes).and_then(|()| write_camera(out, &engine, camera)),
+            None => write_tree(out, &engine, &nodes).and_then(|()| write_camera(out, &engine, camera)),
         });
     }
     let nodes: Vec<NodeReport> = nodes
@@ -186,7 +186,8 @@ fn node_report(world: &World, id: NodeId, entity: Entity) -> NodeReport<'_> {
     }
 }
 
-fn write_tree(out: &mut dyn Write, world: &World, nodes: &[(NodeId, Entity)]) -> io::Result<()> {
+fn write_tree(out: &mut dyn Write, engine: &Engine, nodes: &[(NodeId, Entity)]) -> io::Result<()> {
+    let world = engine.world();
     let roots = nodes
         .iter()
         .rev()
@@ -200,12 +201,12 @@ fn write_tree(out: &mut dyn Write, world: &World, nodes: &[(NodeId, Entity)]) ->
             .to_array()
             .map(armillary::notation::number);
         let indent = "  ".repeat(depth.min(DEEPEST_INDENT));
-        write!(
-            out,
-            "{id:5} {indent}{} at ({})",
-            printable(name(world, entity).unwrap_or("·")),
-            at.join(", ")
-        )?;
+        // What is not a name cannot be given to a flag, so it stands in brackets.
+        let title = match name(world, entity) {
+            Some(name) => printable(name),
+            None => format!("({})", engine.describe(entity)),
+        };
+        write!(out, "{id:5} {indent}{title} at ({})", at.join(", "))?;
         if let Some(joint) = world.get::<Joint>(entity) {
             write!(out, ", joint {}", printable(&joint.to_string()))?;
         }

@@ -42,6 +42,11 @@ impl Engine {
         )
     }
 
+    /// What to call a node for a person: its name, or else what it is, such as `point light`.
+    pub fn describe(&self, node: Entity) -> String {
+        crate::scene::describe(&self.world, node)
+    }
+
     /// Every entity that has a [`Camera`], in file order.
     pub fn cameras(&self) -> Vec<Entity> {
         in_order::<Camera>(&self.world)

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Engine;
 use crate::camera::ImageSize;
 use crate::error::{Error, Result};
-use crate::import::Files;
+use crate::import::{Files, offset_in};
 use crate::input::{Input, InputEvent};
 
 /// All that went into a run of ticks. Played into an engine that starts as the first did, it gives the same frames.
@@ -45,7 +45,7 @@ impl Recording {
         let source = Files::default().text(path.as_ref())?;
         let options = ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
         let ticks: Vec<RecordedTick> = options.from_str(&source.text).map_err(|error| {
-            let offset = source.offset_of(error.span.start.line, error.span.start.col);
+            let offset = offset_in(&source.text, error.span.start.line, error.span.start.col);
             source.error_at(offset, Error::new(error.code))
         })?;
         Ok(Self { ticks, last_size: None })

@@ -19,7 +19,7 @@ pub(crate) use formats::trajectory;
 use formats::{collada, gltf, obj, stl, urdf};
 pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
 pub(crate) use step::Step;
-pub(crate) use text::Source;
+pub(crate) use text::{Source, offset_in};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::render::Part;

@@ -8,7 +8,7 @@ use super::{Shape, ShapePart, Step};
 use crate::camera::Camera;
 use crate::error::{Result, ensure};
 use crate::motion::{Joint, Keyframes, Orbit, Rotation, Spin, Track};
-use crate::render::{Body, DeformablePart, Light, Visual};
+use crate::render::{Body, DeformablePart, Ground, Light, Visual};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
@@ -18,6 +18,8 @@ pub(crate) struct Model {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
     pub name: Option<String>,
+    /// What to call it if it has no name.
+    pub title: Option<Arc<str>>,
     pub parent: Option<usize>,
     pub steps: Arc<[Step]>,
     /// The product of the steps.
@@ -45,6 +47,7 @@ pub(crate) struct Extras {
     pub bones: Vec<(usize, DAffine3)>,
     pub label: Option<String>,
     pub body: Option<Body>,
+    pub ground: Option<Ground>,
 }
 
 /// A mimic joint's leader, and how it is followed.

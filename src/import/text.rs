@@ -49,36 +49,31 @@ impl Source {
         self.error_at(part.as_ptr().addr().saturating_sub(self.text.as_ptr().addr()), error)
     }
 
+    /// Where a word that was read from this text stands in it.
+    pub fn offset_of_word(&self, word: &Word) -> Option<usize> {
+        word.address?.checked_sub(self.text.as_ptr().addr())
+    }
+
     pub fn error_on(&self, word: &Word, error: Error) -> Error {
-        let offset = word
-            .address
-            .and_then(|address| address.checked_sub(self.text.as_ptr().addr()));
+        let offset = self.offset_of_word(word);
         match offset.or_else(|| self.text.find(&format!("{:?}", word.text))) {
             Some(offset) => self.error_at(offset, error),
             None => error.in_contents_of(&self.path),
         }
     }
 
-    /// The offset of a line and column, both from 1.
-    pub fn offset_of(&self, line: usize, column: usize) -> usize {
-        let start: usize = self
-            .text
-            .split_inclusive('\n')
-            .take(line.saturating_sub(1))
-            .map(str::len)
-            .sum();
-        start
-            + self.text[start..]
-                .chars()
-                .take(column.saturating_sub(1))
-                .map(char::len_utf8)
-                .sum::<usize>()
-    }
-
     /// `word` is a slice of the text.
     pub fn number(&self, word: &str) -> Result<f64> {
         finite(word).map_err(|error| self.error_in(word, error))
     }
+}
+
+/// The offset of a line and column, both from 1.
+pub(crate) fn offset_in(text: &str, line: usize, column: usize) -> usize {
+    let lines_before = text.split_inclusive('\n').take(line.saturating_sub(1));
+    let start: usize = lines_before.map(str::len).sum();
+    let letters_before = text[start..].chars().take(column.saturating_sub(1));
+    start + letters_before.map(char::len_utf8).sum::<usize>()
 }
 
 /// Turns each CR LF, and each lone CR, into LF. It works in place, since the text may be most of the memory there is.

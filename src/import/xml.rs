@@ -4,6 +4,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 use super::Source;
 use crate::error::{Error, ErrorKind, Result, bail};
+use crate::import::offset_in;
 use crate::limits;
 
 /// The most that entities may add to a file.
@@ -101,7 +102,7 @@ fn explain(source: &Source, error: &roxmltree::Error) -> Error {
         let end = source.text.trim_end().len();
         return source.error_at(end, Error::new(format_args!("the XML is truncated: {cause}")));
     }
-    let offset = source.offset_of(position.row as usize, position.col as usize);
+    let offset = offset_in(&source.text, position.row as usize, position.col as usize);
     source.error_at(offset, Error::new(format_args!("bad XML: {cause}")))
 }
 

@@ -149,6 +149,14 @@ pub(crate) struct Body {
     pub color: Color,
 }
 
+/// A mesh that may be the ground, which a camera that is steered stays above.
+#[derive(Component, Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ground {
+    /// It is a floor if it is level and nothing lies under it.
+    Plane,
+    Terrain,
+}
+
 /// The shape of a light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -36,7 +36,7 @@ mod system;
 mod text;
 
 pub(crate) use cache::DrawCaches;
-pub(crate) use components::{Body, visual_bounds};
+pub(crate) use components::{Body, Ground, visual_bounds};
 pub use components::{Inset, Label, Light, LightKind, Part, Visual};
 pub(crate) use deform::{DeformablePart, Deformation, MorphTarget, Skin, deform};
 pub use draw::draw;

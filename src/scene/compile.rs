@@ -4,17 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use rayon::prelude::*;
 
-use super::format::{Document, NodeSpec};
+use super::format::{Document, NameOrInline, NodeSpec};
 use super::parse::{parse, too_deep};
 use super::template::{Instance, Link, LinkKind, Template};
-use crate::asset::Material;
+use super::visuals::{Visuals, unknown};
 use crate::error::{Error, Result};
-use crate::import::values::{Named, Word};
-use crate::import::{self, Files, Format, LoadOptions, Node, Source};
+use crate::import::values::Word;
+use crate::import::{self, Files, Format, LoadOptions, Source};
 use crate::limits;
-use crate::render::{Part, Visual};
 
 /// Reads each file once, however often it is placed.
 pub(super) struct Loader<'a> {
@@ -63,21 +61,19 @@ impl<'a> Loader<'a> {
     pub fn text(&mut self, source: Source, options: &LoadOptions) -> Result<Template> {
         let source = Arc::new(source);
         let document = parse(&source)?;
-        let Assets { meshes, materials } = assets(self.files, &source, &document)?;
+        let visuals = Visuals::new(self.files, &source, &document)?;
         let prefabs = document
             .prefabs
             .0
             .iter()
             .map(|(name, node)| (name.text.as_str(), Prefab::Written(node)))
             .collect();
-        let visuals = HashMap::default();
+
         let mut compiler = Compiler {
             loader: self,
             source: &source,
             options,
             document: &document,
-            meshes,
-            materials,
             prefabs,
             visuals,
         };
@@ -94,52 +90,6 @@ impl<'a> Loader<'a> {
     }
 }
 
-type ByName<'a, T> = HashMap<&'a str, T>;
-/// What a file's nodes can refer to by name.
-struct Assets<'a> {
-    meshes: ByName<'a, Vec<Part>>,
-    materials: ByName<'a, Arc<Material>>,
-}
-
-fn assets<'a>(files: &Files, source: &Source, document: &'a Document) -> Result<Assets<'a>> {
-    fn build<'a, Spec: Sync, T: Send>(
-        source: &Source,
-        specs: &'a Named<Spec>,
-        make: impl Fn(&Spec) -> Result<T> + Sync,
-    ) -> Result<ByName<'a, T>> {
-        let built: Vec<Result<T>> = specs.0.par_iter().map(|(_, spec)| make(spec)).collect();
-        let blame = |name: &Word, error: Error| {
-            if error.file() == Some(&source.path) {
-                error
-            } else {
-                source.error_on(name, error)
-            }
-        };
-        let mut by_name = ByName::default();
-        for ((name, _), built) in specs.0.iter().zip(built) {
-            by_name.insert(name.text.as_str(), built.map_err(|error| blame(name, error))?);
-        }
-        Ok(by_name)
-    }
-    let mut planned = 0usize;
-    for (name, mesh) in &document.meshes.0 {
-        planned += mesh.about_how_many_triangles();
-        limits::check_triangles(planned).map_err(|error| source.error_on(name, error))?;
-    }
-    let (meshes, materials) = rayon::join(
-        || build(source, &document.meshes, |mesh| mesh.build(files, source)),
-        || {
-            build(source, &document.materials, |material| {
-                material.build(files, source).map(Arc::new)
-            })
-        },
-    );
-    Ok(Assets {
-        meshes: meshes?,
-        materials: materials?,
-    })
-}
-
 enum Prefab<'a> {
     Written(&'a NodeSpec),
     Compiling,
@@ -151,27 +101,17 @@ struct Compiler<'a, 'files> {
     source: &'a Arc<Source>,
     options: &'a LoadOptions,
     document: &'a Document,
-    meshes: ByName<'a, Vec<Part>>,
-    materials: ByName<'a, Arc<Material>>,
-    prefabs: ByName<'a, Prefab<'a>>,
-    /// By mesh and material, so that equal nodes share one.
-    visuals: HashMap<(&'a str, Option<&'a str>), Visual>,
+    prefabs: HashMap<&'a str, Prefab<'a>>,
+    visuals: Visuals<'a>,
 }
 
 impl<'a> Compiler<'a, '_> {
-    fn unknown<T>(&self, kind: &str, name: &Word, known: &Named<T>) -> Error {
-        self.source.error_on(
-            name,
-            Error::unknown(kind, &name.text, known.0.iter().map(|(name, _)| name.text.as_str())),
-        )
-    }
-
     /// For a fault of a whole node, which has no place of its own.
     fn blame(&self, spec: &NodeSpec, number: usize, error: Error) -> Error {
         match spec
             .name
             .as_ref()
-            .or(spec.mesh.as_ref())
+            .or(spec.mesh.as_ref().map(NameOrInline::word))
             .or(spec.prefab.as_ref())
             .or(spec.model.as_ref())
         {
@@ -217,11 +157,17 @@ impl<'a> Compiler<'a, '_> {
                     kind: LinkKind::Parent,
                 });
             }
-            node = Node {
-                parent,
-                visual: self.visual(spec)?,
-                ..node
-            };
+            node.parent = parent;
+            if let Some(dressed) = self.visuals.of(spec)? {
+                node.visual = Some(dressed.visual);
+                node.title.get_or_insert(dressed.title);
+                if dressed.ground.is_some() {
+                    node.extras().ground = dressed.ground;
+                }
+            }
+            if let Some(doubt) = spec.doubt() {
+                self.loader.files.warn(self.blame(spec, number, doubt));
+            }
             template.nodes.push(node);
             template.size += 1;
             if let Some(name) = &spec.prefab {
@@ -251,8 +197,11 @@ impl<'a> Compiler<'a, '_> {
             .unwrap_or_default()
             .to_string_lossy()
             .into_owned();
+        let host = into.nodes.len() - 1;
+        let title = stem.trim_start_matches("built-in:");
+        into.nodes[host].title.get_or_insert_with(|| title.into());
         into.instances.push(Instance {
-            host: into.nodes.len() - 1,
+            host,
             template,
             name: stem,
         });
@@ -281,7 +230,7 @@ impl<'a> Compiler<'a, '_> {
 
     fn prefab(&mut self, name: &'a Word) -> Result<Arc<Template>> {
         let template = match self.prefabs.insert(&name.text, Prefab::Compiling) {
-            None => return Err(self.unknown("prefab", name, &self.document.prefabs)),
+            None => return Err(unknown(self.source, "prefab", name, &self.document.prefabs)),
             Some(Prefab::Compiling) => Err(Error::new(format_args!(
                 "prefab `{}` contains itself: the prefabs form a cycle",
                 name.text
@@ -300,32 +249,5 @@ impl<'a> Compiler<'a, '_> {
         })?;
         self.prefabs.insert(&name.text, Prefab::Done(template.clone()));
         Ok(template)
-    }
-
-    fn visual(&mut self, spec: &'a NodeSpec) -> Result<Option<Visual>> {
-        let find = |name: &Word| {
-            self.materials
-                .get(name.text.as_str())
-                .ok_or_else(|| self.unknown("material", name, &self.document.materials))
-        };
-        let material = spec.material.as_ref().map(find).transpose()?.cloned();
-        let Some(mesh) = &spec.mesh else { return Ok(None) };
-        let parts = self
-            .meshes
-            .get(mesh.text.as_str())
-            .ok_or_else(|| self.unknown("mesh", mesh, &self.document.meshes))?;
-        let painted = |mut part: Part| {
-            part.material = material.clone().unwrap_or(part.material);
-            part
-        };
-        let key = (
-            mesh.text.as_str(),
-            spec.material.as_ref().map(|name| name.text.as_str()),
-        );
-        let visual = self
-            .visuals
-            .entry(key)
-            .or_insert_with(|| parts.iter().cloned().map(painted).collect());
-        Ok(Some(visual.clone()))
     }
 }

@@ -14,16 +14,18 @@
 //! ```
 
 mod compile;
+mod describe;
 mod expand;
 mod format;
 mod parse;
 mod spawn;
 mod template;
+mod visuals;
 
 use std::path::{Path, PathBuf};
 
 pub use crate::import::{LoadOptions, Warning};
-#[cfg(feature = "window")]
+pub(crate) use describe::describe;
 pub(crate) use spawn::Steps;
 
 use crate::error::{Error, ErrorKind, Result};

@@ -6,6 +6,7 @@ use bevy_ecs::name::Name as BevyName;
 use bevy_ecs::prelude::*;
 
 use super::Scene;
+use super::describe::Title;
 use crate::hierarchy::{Name, NodeId, Parent, Transform};
 use crate::import::{Extras, Follows, Node, Step};
 use crate::motion::{Carried, Leg, Mimic, Rest};
@@ -13,7 +14,7 @@ use crate::render::{Deformation, Label, Skin};
 
 /// The steps whose product is a node's matrix at rest.
 #[derive(Component, Clone, Debug)]
-#[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only the inspector reads them"))]
+
 pub(crate) struct Steps(pub Arc<[Step]>);
 
 impl Scene {
@@ -21,10 +22,10 @@ impl Scene {
     pub(crate) fn spawn(&self, world: &mut World) -> (Vec<Entity>, Option<Entity>) {
         let nodes = &self.model.nodes;
         let last_id = world.query::<&NodeId>().iter(world).map(|id| id.0).max().unwrap_or(0);
-        let basics = nodes
-            .iter()
-            .zip(last_id + 1..)
-            .map(|(node, id)| (NodeId(id), Transform(node.rest), Steps(node.steps.clone())));
+        let basics = nodes.iter().zip(last_id + 1..).map(|(node, id)| {
+            let written = (Steps(node.steps.clone()), Title(node.title.clone()));
+            (NodeId(id), Transform(node.rest), written)
+        });
         let entities: Vec<Entity> = world.spawn_batch(basics).collect();
         for (node, entity) in nodes.iter().zip(&entities) {
             let mut entity = world.entity_mut(*entity);
@@ -126,4 +127,5 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     );
     insert(entity, extras.label.clone().map(Label));
     insert(entity, extras.body);
+    insert(entity, extras.ground);
 }

@@ -74,7 +74,7 @@ pub(super) enum Camera {
         far: Number,
     },
 }
-checked_by!(Camera, Camera::build);
+checked_by!(bare Camera, Camera::build);
 
 /// A side that is left out lies `reach` from the middle.
 fn sides([left, right, bottom, top]: [Number; 4], reach: f64) -> Result<Sides> {

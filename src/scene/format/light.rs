@@ -35,7 +35,7 @@ pub(super) enum Light {
         outer: Option<Positive>,
     },
 }
-checked_by!(Light, Light::build);
+checked_by!(bare Light, Light::build);
 
 impl Light {
     pub fn build(&self) -> Result<render::Light> {

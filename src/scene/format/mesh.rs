@@ -7,7 +7,7 @@ use crate::asset::{Material, MeshData, shapes};
 use crate::error::{Result, ensure};
 use crate::import::values::{Amount, Numbers, Positive, Tint, Vector, Word, or};
 use crate::import::{Files, Source, read_shape};
-use crate::render::Part;
+use crate::render::{Ground, Part};
 
 const SEGMENT_LIMITS: std::ops::RangeInclusive<u32> = 3..=4096;
 const USUAL_SEGMENTS: u32 = 48;
@@ -19,7 +19,7 @@ type Size = Option<Amount>;
 type List<T> = Option<Vec<T>>;
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(remote = "Self", deny_unknown_fields)]
 pub(in crate::scene) enum Mesh {
     Box {
         size: Option<Vector>,
@@ -84,6 +84,12 @@ pub(in crate::scene) enum Mesh {
         colors: List<Tint>,
     },
     File(Word),
+}
+
+impl<'de> Deserialize<'de> for Mesh {
+    fn deserialize<D: serde::Deserializer<'de>>(reader: D) -> Result<Self, D::Error> {
+        Self::deserialize(super::bare::Bare(reader))
+    }
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -152,6 +158,14 @@ impl Mesh {
             }
             Self::Terrain { .. } => TRIANGLES_IN_A_TERRAIN,
             _ => 0,
+        }
+    }
+
+    pub fn ground(&self) -> Option<Ground> {
+        match self {
+            Self::Plane { .. } => Some(Ground::Plane),
+            Self::Terrain { .. } => Some(Ground::Terrain),
+            _ => None,
         }
     }
 

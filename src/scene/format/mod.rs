@@ -1,11 +1,19 @@
 //! The scene format, version 1, as serde types. `docs/scene-format.md` is its manual.
 
 /// Lets a type check itself as it is read, so that a fault is reported at its own line.
+///
+/// With `bare`, it is an enum whose variants may go without their brackets.
 macro_rules! checked_by {
+    (bare $name:ty, $check:expr) => {
+        checked_by!($name, $check, super::bare::Bare);
+    };
     ($name:ty, $check:expr) => {
+        checked_by!($name, $check, std::convert::identity);
+    };
+    ($name:ty, $check:expr, $wrap:path) => {
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(reader: D) -> Result<Self, D::Error> {
-                let written = Self::deserialize(reader)?;
+                let written = Self::deserialize($wrap(reader))?;
                 $check(&written).map_err(serde::de::Error::custom)?;
                 Ok(written)
             }
@@ -13,7 +21,9 @@ macro_rules! checked_by {
     };
 }
 
+mod bare;
 mod camera;
+mod inline;
 mod light;
 mod material;
 mod mesh;
@@ -23,6 +33,9 @@ mod orbit;
 
 use serde::Deserialize;
 
+pub(super) use inline::{NameOrInline, Verbatim};
+pub(super) use material::MaterialSpec;
+pub(super) use mesh::Mesh;
 pub(super) use node::NodeSpec;
 
 use super::FORMAT_VERSION;

@@ -9,6 +9,7 @@ use crate::error::{Error, Result, ensure};
 use crate::import::values::{Axis, Named, Numbers, Positive, Real, Vector, Word, or};
 use crate::import::{Extras, Step, check_limits};
 use crate::motion::{self, Interpolation, JointKind, Keyframes, Spin, Track};
+use crate::notation::number;
 use crate::scene::template::LinkKind;
 
 #[derive(Default, Deserialize)]
@@ -40,7 +41,7 @@ pub(super) enum Joint {
         mimic: Option<MimicSpec>,
     },
 }
-checked_by!(Joint, |joint: &Joint| joint.build("", &mut |_, _| {}));
+checked_by!(bare Joint, |joint: &Joint| joint.build("", &mut |_, _| {}));
 
 #[derive(Default, Deserialize)]
 #[serde(rename = "Mimic", default, deny_unknown_fields)]
@@ -137,6 +138,32 @@ impl KeyframesSpec {
         }))
     }
 
+    /// A key is an attitude and not an angle, so a turn between two keys goes the shorter way, or nowhere.
+    pub fn lost_turn(&self) -> Option<Error> {
+        if self.interpolation == Interpolation::Step {
+            return None;
+        }
+        for [(start, from), (end, to)] in self.rotation.array_windows() {
+            let degrees = degrees_between(from, to).abs();
+            // Among more keys, going from 240 to 0 is a usual way to close a circle.
+            let is_lost = degrees >= 360.0 || (degrees > 180.0 && self.rotation.len() == 2);
+            if !is_lost || start == end {
+                continue;
+            }
+            let outcome = if degrees % 360.0 == 0.0 {
+                "are the same attitude, so nothing moves between them"
+            } else {
+                "are more than half a turn apart, so the node goes the shorter way"
+            };
+            let rate = number(degrees / (end.0 - start.0));
+            return Some(Error::new(format_args!(
+                "the keys {from} and {to} {outcome}; to turn steadily write `spin: (axis: .., rate: {rate})`, \
+                 or add keys less than 180 degrees apart"
+            )));
+        }
+        None
+    }
+
     pub fn apply(&self, extras: &mut Extras, link: &mut impl FnMut(&Word, LinkKind)) -> Result<()> {
         if !(self.translation.is_empty() && self.rotation.is_empty() && self.scale.is_empty()) {
             extras.keyframes = Some(Keyframes {
@@ -160,6 +187,21 @@ impl KeyframesSpec {
             link(name, LinkKind::JointTrack(track));
         }
         Ok(())
+    }
+}
+
+/// The widest difference between the angles that two steps of one kind are written with.
+fn degrees_between(from: &Step, to: &Step) -> f64 {
+    match (from, to) {
+        (Step::RotateX(from), Step::RotateX(to))
+        | (Step::RotateY(from), Step::RotateY(to))
+        | (Step::RotateZ(from), Step::RotateZ(to))
+        | (Step::Rotate { angle: from, .. }, Step::Rotate { angle: to, .. }) => to - from,
+        (Step::YawPitchRoll(yaw, pitch, roll), Step::YawPitchRoll(to_yaw, to_pitch, to_roll)) => (to_yaw - yaw)
+            .abs()
+            .max((to_pitch - pitch).abs())
+            .max((to_roll - roll).abs()),
+        _ => 0.0,
     }
 }
 

@@ -4,9 +4,9 @@ use serde::Deserialize;
 
 use super::motion::{CarriedSpec, Joint, KeyframesSpec, SpinSpec};
 use super::orbit::{OrbitSpec, RotationSpec};
-use super::{camera, light};
+use super::{NameOrInline, camera, light};
 use crate::asset::Color;
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::import::values::{Amount, Named, Real, Tint, Word};
 use crate::import::{Node, Step};
 use crate::render::Body;
@@ -16,10 +16,11 @@ use crate::scene::template::{Link, LinkKind};
 #[serde(rename = "Node", default, deny_unknown_fields)]
 pub(in crate::scene) struct NodeSpec {
     pub name: Option<Word>,
+    title: Option<String>,
     pub parent: Option<Word>,
     transform: Vec<Step>,
-    pub mesh: Option<Word>,
-    pub material: Option<Word>,
+    pub mesh: Option<NameOrInline>,
+    pub material: Option<NameOrInline>,
     camera: Option<Box<camera::Camera>>,
     light: Option<Box<light::Light>>,
     pub prefab: Option<Word>,
@@ -46,6 +47,10 @@ struct BodySpec {
 }
 
 impl NodeSpec {
+    /// What is allowed, but is surely not what its author meant.
+    pub fn doubt(&self) -> Option<Error> {
+        self.keyframes.as_ref()?.lost_turn()
+    }
     /// All but its parent, visual and instances. What it refers to by name goes to `links`.
     pub fn build(&self, number: usize, links: &mut Vec<Link>) -> Result<Node> {
         let mut link = |name: &Word, kind| {
@@ -57,6 +62,7 @@ impl NodeSpec {
         };
         let mut node = Node::new(self.transform.clone())?;
         node.name = self.name.as_ref().map(|name| name.text.clone());
+        node.title = self.title.as_deref().map(Into::into);
         node.spin = self.spin.as_ref().map(SpinSpec::build);
         for (name, value) in &self.joints.0 {
             link(name, LinkKind::JointValue(value.0));

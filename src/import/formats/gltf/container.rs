@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 
 use super::schema::{Accessor, Header, Root, item};
 use crate::error::{Error, Result, bail, ensure};
+use crate::import::offset_in;
 use crate::import::{Files, Source};
 
 const EXTENSIONS: [&str; 5] = [
@@ -191,7 +192,7 @@ fn parse<T: DeserializeOwned>(source: &Source) -> Result<T> {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         source.error_at(
-            source.offset_of(error.line(), error.column()),
+            offset_in(&source.text, error.line(), error.column()),
             Error::new(format_args!("bad glTF: {cause}")),
         )
     })

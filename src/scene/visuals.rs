@@ -1,0 +1,169 @@
+//! The meshes and materials of one file: those that it lists by name, and those that its nodes write inline.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::format::{Document, MaterialSpec, Mesh, NameOrInline, NodeSpec};
+use super::parse::parse_part;
+use crate::asset::{Color, Material, Shading};
+use crate::error::{Error, Result};
+use crate::import::values::{Named, Word};
+use crate::import::{Files, Source};
+use crate::limits;
+use crate::render::{Ground, Part, Visual};
+
+/// A name, or the text of something inline. The flag keeps the two apart.
+type Key<'a> = (&'a str, bool);
+
+fn key_of(written: &NameOrInline) -> Key<'_> {
+    (&written.word().text, matches!(written, NameOrInline::Inline(_)))
+}
+
+#[derive(Clone)]
+struct BuiltMesh {
+    parts: Vec<Part>,
+    /// Its name, or else the kind of its shape.
+    title: Arc<str>,
+    ground: Option<Ground>,
+}
+
+/// What a node gets from its `mesh` and `material`.
+#[derive(Clone)]
+pub(super) struct Dressed {
+    pub visual: Visual,
+    pub title: Arc<str>,
+    pub ground: Option<Ground>,
+}
+
+pub(super) struct Visuals<'a> {
+    files: &'a Files,
+    source: &'a Source,
+    document: &'a Document,
+    meshes: HashMap<Key<'a>, BuiltMesh>,
+    materials: HashMap<Key<'a>, Arc<Material>>,
+    /// By mesh and material, so that equal nodes share one.
+    dressed: HashMap<(Key<'a>, Option<Key<'a>>), Dressed>,
+    planned_triangles: usize,
+}
+
+impl<'a> Visuals<'a> {
+    /// Builds all that the file lists, whether a node uses it or not.
+    pub fn new(files: &'a Files, source: &'a Source, document: &'a Document) -> Result<Self> {
+        let mut planned_triangles = 0;
+        for (name, mesh) in &document.meshes.0 {
+            planned_triangles += mesh.about_how_many_triangles();
+            limits::check_triangles(planned_triangles).map_err(|error| source.error_on(name, error))?;
+        }
+        let mesh = |name: &Word, mesh: &Mesh| build_mesh(files, source, mesh, &name.text);
+        let material = |_: &Word, material: &MaterialSpec| material.build(files, source).map(Arc::new);
+        let (meshes, materials) = rayon::join(
+            || build_all(source, &document.meshes, mesh),
+            || build_all(source, &document.materials, material),
+        );
+        Ok(Self {
+            files,
+            source,
+            document,
+            meshes: meshes?,
+            materials: materials?,
+            dressed: HashMap::default(),
+            planned_triangles,
+        })
+    }
+
+    /// `None` for a node with no mesh.
+    pub fn of(&mut self, node: &'a NodeSpec) -> Result<Option<Dressed>> {
+        let material = node
+            .material
+            .as_ref()
+            .map(|written| self.material(written))
+            .transpose()?;
+        let Some(written) = &node.mesh else { return Ok(None) };
+        let key = (key_of(written), node.material.as_ref().map(key_of));
+        if let Some(dressed) = self.dressed.get(&key) {
+            return Ok(Some(dressed.clone()));
+        }
+        let BuiltMesh { parts, title, ground } = self.mesh(written)?;
+        let painted = |mut part: Part| {
+            part.material = material.clone().unwrap_or(part.material);
+            part
+        };
+        let visual = parts.into_iter().map(painted).collect();
+        let dressed = Dressed { visual, title, ground };
+        self.dressed.insert(key, dressed.clone());
+        Ok(Some(dressed))
+    }
+
+    fn mesh(&mut self, written: &'a NameOrInline) -> Result<BuiltMesh> {
+        if let Some(mesh) = self.meshes.get(&key_of(written)) {
+            return Ok(mesh.clone());
+        }
+        let NameOrInline::Inline(text) = written else {
+            return Err(unknown(self.source, "mesh", written.word(), &self.document.meshes));
+        };
+        let mesh: Mesh = parse_part(self.source, text)?;
+        let shape = text.0.text.split(|letter: char| !letter.is_alphabetic()).next();
+        self.planned_triangles += mesh.about_how_many_triangles();
+        let built = limits::check_triangles(self.planned_triangles)
+            .and_then(|()| build_mesh(self.files, self.source, &mesh, &shape.unwrap_or("mesh").to_lowercase()))
+            .map_err(|error| blame(self.source, written.word(), error))?;
+        self.meshes.insert(key_of(written), built.clone());
+        Ok(built)
+    }
+
+    fn material(&mut self, written: &'a NameOrInline) -> Result<Arc<Material>> {
+        if let Some(material) = self.materials.get(&key_of(written)) {
+            return Ok(material.clone());
+        }
+        let material = match written {
+            NameOrInline::Inline(text) => parse_part::<MaterialSpec>(self.source, text)?
+                .build(self.files, self.source)
+                .map_err(|error| blame(self.source, written.word(), error))?,
+            // A colour that is no material's name stands for a plain material of that colour.
+            NameOrInline::Name(name) => Color::from_text(&name.text)
+                .map(|color| Material::new(Shading::default(), color))
+                .ok_or_else(|| unknown(self.source, "material", name, &self.document.materials))?,
+        };
+        let material = Arc::new(material);
+        self.materials.insert(key_of(written), material.clone());
+        Ok(material)
+    }
+}
+
+fn build_mesh(files: &Files, source: &Source, mesh: &Mesh, title: &str) -> Result<BuiltMesh> {
+    Ok(BuiltMesh {
+        parts: mesh.build(files, source)?,
+        title: title.into(),
+        ground: mesh.ground(),
+    })
+}
+
+fn build_all<'a, Spec: Sync, T: Send>(
+    source: &Source,
+    specs: &'a Named<Spec>,
+    build: impl Fn(&Word, &Spec) -> Result<T> + Sync,
+) -> Result<HashMap<Key<'a>, T>> {
+    let built: Vec<Result<T>> = specs.0.par_iter().map(|(name, spec)| build(name, spec)).collect();
+    let mut by_name = HashMap::default();
+    for ((name, _), built) in specs.0.iter().zip(built) {
+        let built = built.map_err(|error| blame(source, name, error))?;
+        by_name.insert((name.text.as_str(), false), built);
+    }
+    Ok(by_name)
+}
+
+/// Points at a word, unless the error already has a place in this file.
+fn blame(source: &Source, word: &Word, error: Error) -> Error {
+    if error.file() == Some(&source.path) {
+        error
+    } else {
+        source.error_on(word, error)
+    }
+}
+
+pub(super) fn unknown<T>(source: &Source, kind: &str, name: &Word, known: &Named<T>) -> Error {
+    let known = known.0.iter().map(|(name, _)| name.text.as_str());
+    source.error_on(name, Error::unknown(kind, &name.text, known))
+}
