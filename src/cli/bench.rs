@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::parsers;
 use super::report::{print, print_json};
-use super::shared::Shared;
+use super::shared::{Shared, time_of};
 use armillary::Result;
 use armillary::Stage;
 use armillary::limits;
@@ -48,10 +48,11 @@ pub(super) fn run(command: &Bench) -> Result<()> {
         threads: rayon::current_num_threads(),
         ..Report::default()
     };
+    let start_time = time_of(&engine);
     engine.render();
     for frame in 0..command.frames {
         let start = Instant::now();
-        engine.set_time(command.shared.time + f64::from(frame) / command.fps);
+        engine.set_time(start_time + f64::from(frame) / command.fps);
         engine.render();
         report.frame_ms.push(start.elapsed().as_secs_f64() * 1000.0);
         for stage in Stage::ALL {

@@ -76,6 +76,8 @@ pub(super) fn run(command: &Render) -> Result<()> {
         .style
         .apply(&mut engine)
         .map_err(|error| error.in_file(&command.scene))?;
+    command.shared.note_mounted_camera(&engine);
+    let start_time = shared::time_of(&engine);
     let mut picture = Framebuffer::default();
     let Some(frames) = command.frames.clone() else {
         return command.draw(&engine, None, &mut picture);
@@ -84,7 +86,7 @@ pub(super) fn run(command: &Render) -> Result<()> {
     let bar = progress_bar(frames.end - frames.start, "frames");
     let mut has_warned = false;
     for frame in frames {
-        engine.set_time(command.shared.time + frame as f64 / command.fps);
+        engine.set_time(start_time + frame as f64 / command.fps);
         engine.update();
         if !has_warned {
             has_warned = shared::warn_of_date(&engine);

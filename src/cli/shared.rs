@@ -43,9 +43,9 @@ pub(super) struct Shared {
     /// The picture's size [default: 1280x720, or an Intrinsics camera's own]
     #[arg(long, value_name = "WxH", value_parser = parsers::size)]
     pub size: Option<[u32; 2]>,
-    /// The time to show
-    #[arg(long, value_name = "SECONDS", default_value = "0", allow_hyphen_values = true, value_parser = parsers::finite)]
-    pub time: f64,
+    /// The time to show [default: 0, or that of the scene's pose]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parsers::finite)]
+    pub time: Option<f64>,
     /// The date at time 0, as 2024-04-08T18:17:00Z or `now` [default: now in a window, and else J2000]
     #[arg(long, allow_hyphen_values = true)]
     pub date: Option<Date>,
@@ -98,18 +98,23 @@ impl Loading {
 }
 
 impl Shared {
-    /// Starts the threads, and then makes the [`engine`](Self::engine).
+    /// Starts the threads, and then makes an engine that is [`ready`](Self::ready).
     pub fn start(&self, path: &Path, largest_side: u32) -> Result<Engine> {
         self.loading.start_threads()?;
-        self.engine(path, largest_side)
+        let scene = self.load_to_fit(path, largest_side)?;
+        self.ready(Engine::from_scene(&scene), path, largest_side)
     }
 
-    /// An engine that is ready to be drawn. `largest_side` limits its picture.
-    pub fn engine(&self, path: &Path, largest_side: u32) -> Result<Engine> {
+    /// Loads a scene, unless the size that was asked for is beyond `largest_side`.
+    pub fn load_to_fit(&self, path: &Path, largest_side: u32) -> Result<Scene> {
         if let Some([width, height]) = self.size {
             limits::check_image(width, height, largest_side)?;
         }
-        let mut engine = Engine::from_scene(&self.loading.load(path)?);
+        self.loading.load(path)
+    }
+
+    /// Gets an engine ready to be drawn. `largest_side` limits its picture.
+    pub fn ready(&self, mut engine: Engine, path: &Path, largest_side: u32) -> Result<Engine> {
         self.apply(&mut engine).map_err(|error| error.in_file(path))?;
         let ImageSize { width, height } = *engine.world().resource();
         limits::check_image(width, height, largest_side).map_err(|error| error.in_file(path))?;
@@ -117,7 +122,9 @@ impl Shared {
     }
 
     pub fn apply(&self, engine: &mut Engine) -> Result<()> {
-        engine.set_time(self.time);
+        if let Some(time) = self.time {
+            engine.set_time(time);
+        }
         if let Some(date) = self.date {
             engine.set_date(date);
         }
@@ -133,6 +140,20 @@ impl Shared {
             ));
         }
         Ok(())
+    }
+
+    /// Says so if the picture is taken through a camera that nobody chose, on the arm of a model.
+    pub fn note_mounted_camera(&self, engine: &Engine) {
+        if let Some(camera) = engine.mounted_default_camera().filter(|_| self.camera.is_none()) {
+            let name = engine.describe(camera);
+            say(
+                "note",
+                format_args!(
+                    "the scene has no camera of its own, so this is the view from `{name}`; \
+                     to see it from outside, add a camera or give `--from 30,20`"
+                ),
+            );
+        }
     }
 
     fn set_joints(&self, engine: &mut Engine) -> Result<()> {
@@ -173,12 +194,17 @@ impl Shared {
         }
         if let Some(preset) = self.projection {
             // Taken at time 0, so that it does not depend on where a sequence starts.
+            let time = time_of(engine);
             engine.set_time(0.0);
             engine.set_projection(preset);
-            engine.set_time(self.time);
+            engine.set_time(time);
         }
         Ok(())
     }
+}
+
+pub(super) fn time_of(engine: &Engine) -> f64 {
+    engine.world().resource::<Clock>().seconds
 }
 
 /// Says so if the scene's orbits are not accurate at its present date. Returns whether it had to.

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use armillary::motion::Date;
-use armillary::{Error, ErrorKind, Result, export, limits};
+use armillary::motion::{Clock, Date};
+use armillary::{Engine, Error, ErrorKind, Result, export, limits};
 use clap::Args;
 
 use super::report::{print, say};
@@ -26,8 +26,7 @@ pub(super) struct Window {
     shared: Shared,
 }
 
-pub(super) fn run(mut command: Window) -> Result<()> {
-    command.shared.date = command.shared.date.or(Some(Date::now()));
+pub(super) fn run(command: Window) -> Result<()> {
     command.shared.loading.start_threads()?;
     #[cfg(feature = "window")]
     let outcome = viewer::show(&command);
@@ -39,8 +38,23 @@ pub(super) fn run(mut command: Window) -> Result<()> {
     }
 }
 
+/// What a person expects of a scene that they have just opened, where no flag says otherwise: today's sky, unless
+/// its pose has a date, and a view from outside.
+fn welcome(engine: &mut Engine, flags: Option<&Shared>) {
+    let has_date = flags.is_some_and(|flags| flags.date.is_some());
+    if !has_date && engine.world().resource::<Clock>().start == Date::J2000 {
+        engine.set_date(Date::now());
+    }
+    let has_camera = flags.is_some_and(|flags| flags.camera.is_some());
+    if !has_camera && engine.mounted_default_camera().is_some() {
+        engine.frame_from_outside();
+    }
+}
+
 fn draw_instead(command: &Window, why: &Error) -> Result<()> {
-    let mut engine = command.shared.engine(&command.scene, limits::IMAGE_SIDE)?;
+    let mut engine = Engine::from_scene(&command.shared.load_to_fit(&command.scene, limits::IMAGE_SIDE)?);
+    welcome(&mut engine, Some(&command.shared));
+    let mut engine = command.shared.ready(engine, &command.scene, limits::IMAGE_SIDE)?;
     let path = export::unused_picture_name(&command.scene);
     engine.render().save(&path)?;
     say("note", format_args!("{why}, so the scene was drawn to a file"));
@@ -52,11 +66,10 @@ mod viewer {
     use armillary::Result;
     use armillary::camera::ImageSize;
     use armillary::live::LiveScene;
-    use armillary::motion::Date;
     use armillary::viewer::{Message, Presenter, Viewer};
 
     use super::super::report::{complain, print, say};
-    use super::Window;
+    use super::{Window, welcome};
 
     pub(super) const PRESENTERS: [(&str, Presenter); 3] = [
         ("auto", Presenter::Auto),
@@ -75,12 +88,10 @@ mod viewer {
         }
         let first_scene = command.scene.clone();
         let scene = scene.with_setup(move |engine, path| {
-            if path == first_scene {
-                return shared.apply(engine);
-            }
             // Another scene does not have the joints and cameras that the flags name.
-            engine.set_date(Date::now());
-            Ok(())
+            let flags = (path == first_scene).then_some(&shared);
+            welcome(engine, flags);
+            flags.map_or(Ok(()), |flags| flags.apply(engine))
         });
         let viewer = Viewer::live(scene)
             .with_size(width, height)

@@ -84,10 +84,7 @@ impl Engine {
     /// A world that holds a scene, with its look and its default camera.
     pub fn from_scene(scene: &Scene) -> Self {
         let mut engine = Self::new();
-        let (_, camera) = scene.spawn(&mut engine.world);
-        engine
-            .world
-            .insert_resource(camera.map_or(Viewpoint::Automatic, Viewpoint::Node));
+        scene.open_in(&mut engine.world);
         engine.world.insert_resource(scene.look.clone());
         if let Some(calendar) = scene.calendar {
             engine.world.insert_resource(calendar);
@@ -98,8 +95,7 @@ impl Engine {
 
     /// Adds a scene's nodes to those that are there, and returns their roots.
     pub fn spawn(&mut self, scene: &Scene) -> Vec<Entity> {
-        let (roots, _) = scene.spawn(&mut self.world);
-        roots
+        scene.spawn(&mut self.world)
     }
 
     /// The entities and resources.

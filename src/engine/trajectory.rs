@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result, bail};
 use crate::hierarchy::find_by_name;
 use crate::import::Warning;
 use crate::import::trajectory::{Column, Table, Unit};
-use crate::motion::{Interpolation, Joint, JointKind, Track};
+use crate::motion::{FollowsTable, Interpolation, Joint, JointKind, Track};
 
 /// The unit of a trajectory's angles, where a column's heading states none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +74,7 @@ impl Engine {
                 .get_mut::<Joint>(entity)
                 .expect("it was found by its joint")
                 .track = Some(Arc::new(track));
+            self.world.entity_mut(entity).insert(FollowsTable);
         }
         Ok(warnings)
     }

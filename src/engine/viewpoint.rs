@@ -7,9 +7,10 @@ use super::{Engine, posing};
 use crate::camera::{self, Camera, FreeCamera, ImageSize, LensPreset, View, Viewpoint};
 use crate::error::{Result, ensure};
 use crate::geometry::{Bounds, viewing};
-use crate::hierarchy::{GlobalTransform, in_order};
-use crate::motion::{self, Clock};
+use crate::hierarchy::{GlobalTransform, ancestry, in_order};
+use crate::motion::{self, Clock, Joint};
 use crate::render::{Inset, visual_bounds};
+use crate::scene::BorrowedCamera;
 
 /// A scene with no camera is seen from this far to the right and above, in degrees.
 const USUAL_AZIMUTH: f64 = 32.0;
@@ -38,6 +39,25 @@ impl Engine {
     /// Takes the main picture from an entity that has a [`Camera`], or from a [`FreeCamera`].
     pub fn set_viewpoint(&mut self, viewpoint: impl Into<Viewpoint>) {
         self.world.insert_resource(viewpoint.into());
+    }
+
+    /// The main camera, if it is the default only for want of the scene's own, and rides on a joint of a model.
+    ///
+    /// An author who has only placed an arm does not expect to look through its wrist.
+    pub fn mounted_default_camera(&self) -> Option<Entity> {
+        let Viewpoint::Node(camera) = *self.world.resource() else {
+            return None;
+        };
+        self.world.get::<BorrowedCamera>(camera)?;
+        let mut mounts = ancestry(&self.world, camera).into_iter();
+        mounts
+            .any(|node| self.world.get::<Joint>(node).is_some())
+            .then_some(camera)
+    }
+
+    /// Takes the main picture from outside, as for a scene that has no camera.
+    pub fn frame_from_outside(&mut self) {
+        frame_automatically(&mut self.world);
     }
 
     /// A camera that sees the whole scene through its whole animation, in a picture of the main one's shape.
@@ -88,19 +108,23 @@ pub(super) fn choose(world: &mut World) {
     if !needs_choosing {
         return;
     }
+    let is_refit = matches!(world.resource(), Viewpoint::Free(_));
     let first_camera = in_order::<Camera>(world)
         .into_iter()
         .find(|camera| world.get::<Inset>(*camera).is_none());
-    if let Some(camera) = first_camera {
+    if let Some(camera) = first_camera.filter(|camera| !is_refit || world.get::<BorrowedCamera>(*camera).is_none()) {
         world.insert_resource(Viewpoint::Node(camera));
     } else if !visual_bounds(world, &GlobalTransform::IDENTITY).is_empty() {
-        let free = frame_all(
-            world,
-            rotation_from(USUAL_AZIMUTH.to_radians(), USUAL_ELEVATION.to_radians()),
-        );
-        world.insert_resource(AutomaticFraming(Some((free, aspect))));
-        world.insert_resource(Viewpoint::Free(free));
+        frame_automatically(world);
     }
+}
+
+fn frame_automatically(world: &mut World) {
+    let aspect = world.resource::<ImageSize>().aspect();
+    let rotation = rotation_from(USUAL_AZIMUTH.to_radians(), USUAL_ELEVATION.to_radians());
+    let free = frame_all(world, rotation);
+    world.insert_resource(AutomaticFraming(Some((free, aspect))));
+    world.insert_resource(Viewpoint::Free(free));
 }
 
 /// A camera that sees the whole scene through its whole animation. It does not depend on the present time, so a frame

@@ -8,7 +8,8 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 
-use super::{Source, built_in, paths};
+use super::values::Word;
+use super::{Record, Reference, Source, built_in, identity, paths};
 use crate::asset::{Encoding, Map, Mesh, MeshData, Texture};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::limits;
@@ -69,6 +70,9 @@ pub(crate) struct Files {
     warnings: Mutex<Vec<Warning>>,
     textures: Mutex<HashMap<(PathBuf, Encoding), Decoded>>,
     triangles: AtomicUsize,
+    record: Mutex<Record>,
+    /// For some glTF files, the clip to play whatever a scene says. `None` plays all that do not clash.
+    chosen_clips: Mutex<HashMap<PathBuf, Option<String>>>,
     /// For a progress display.
     pub bytes_read: AtomicUsize,
 }
@@ -104,6 +108,32 @@ impl Files {
             // A live view reloads when the missing file appears.
             locked(&self.touched).insert(from.with_file_name(reference));
         })
+    }
+
+    /// [`find`](Self::find), for a path in a scene. It is noted, so that a copy in another folder can have it rewritten.
+    pub fn find_named_in(&self, source: &Source, path: &Word) -> Result<PathBuf> {
+        let file = self.find(&path.text, &source.path)?;
+        let mut record = self.record();
+        if record.root == source.path {
+            for span in source.spans_of(path) {
+                let file = file.clone();
+                record.references.push(Reference { span, file });
+            }
+        }
+        Ok(file)
+    }
+
+    pub fn record(&self) -> MutexGuard<'_, Record> {
+        locked(&self.record)
+    }
+
+    /// The first choice for a file holds.
+    pub fn choose_clip(&self, file: &Path, clip: Option<String>) {
+        locked(&self.chosen_clips).entry(identity(file)).or_insert(clip);
+    }
+
+    pub fn chosen_clip(&self, file: &Path) -> Option<Option<String>> {
+        locked(&self.chosen_clips).get(&identity(file)).cloned()
     }
 
     pub fn bytes(&self, path: &Path) -> Result<Vec<u8>> {

@@ -6,6 +6,7 @@ mod formats;
 mod model;
 mod paths;
 mod polygon;
+mod record;
 mod step;
 mod text;
 pub(crate) mod values;
@@ -18,6 +19,7 @@ pub use files::{LoadOptions, Warning};
 pub(crate) use formats::trajectory;
 use formats::{collada, gltf, obj, stl, urdf};
 pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
+pub(crate) use record::{Clips, Record, Reference, identity};
 pub(crate) use step::Step;
 pub(crate) use text::{Source, offset_in};
 
@@ -79,7 +81,7 @@ pub(crate) fn read_shape(files: &Files, path: &Path) -> Result<Shape> {
         Format::Obj => obj::read(files, path),
         Format::Stl => stl::read(files, path),
         Format::Collada => collada::read(files, path),
-        Format::Gltf => gltf::read(files, path, Some("none")).map(|model| model.into_shape()),
+        Format::Gltf => gltf::read(files, path, Some("none")).map(|(model, _)| model.into_shape()),
         Format::Scene | Format::Urdf => Err(Error::new("this is not a mesh; place it with `model`")),
     };
     shape.map_err(|error| error.in_contents_of(path))
@@ -89,7 +91,13 @@ pub(crate) fn read_shape(files: &Files, path: &Path) -> Result<Shape> {
 pub(crate) fn read_model(files: &Files, path: &Path, options: &LoadOptions) -> Result<Model> {
     let model = match Format::of(path)? {
         Format::Urdf => urdf::read(files, path, options.collision),
-        Format::Gltf => gltf::read(files, path, options.clip.as_deref()),
+        Format::Gltf => {
+            let chosen = files.chosen_clip(path).unwrap_or_else(|| options.clip.clone());
+            gltf::read(files, path, chosen.as_deref()).map(|(model, names)| {
+                files.record().clips.insert(identity(path), Clips { names, chosen });
+                model
+            })
+        }
         _ => read_shape(files, path).and_then(|shape| {
             let mut node = Node::new(shape.upright.into_iter().collect())?;
             node.name = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());

@@ -1,5 +1,6 @@
 //! Text as people save it, and errors that point into it.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -52,6 +53,16 @@ impl Source {
     /// Where a word that was read from this text stands in it.
     pub fn offset_of_word(&self, word: &Word) -> Option<usize> {
         word.address?.checked_sub(self.text.as_ptr().addr())
+    }
+
+    /// Where a string's letters are. One with escapes does not know its place, so it is found by its spelling.
+    pub fn spans_of(&self, word: &Word) -> Vec<Range<usize>> {
+        if let Some(start) = self.offset_of_word(word) {
+            return std::iter::once(start..start + word.text.len()).collect();
+        }
+        let quoted = format!("{:?}", word.text);
+        let places = self.text.match_indices(&quoted);
+        places.map(|(start, _)| start + 1..start + quoted.len() - 1).collect()
     }
 
     pub fn error_on(&self, word: &Word, error: Error) -> Error {

@@ -45,6 +45,16 @@ impl Date {
         2000.0 + (self.days() + 0.5) / 365.2425
     }
 
+    /// As ISO 8601, with the fraction of the second.
+    pub(crate) fn exactly(self) -> String {
+        let whole = self.seconds_from_j2000.floor();
+        let nanoseconds = (self.seconds_from_j2000 - whole) * 1e9;
+        match Timestamp::new((whole + J2000_UNIX_SECONDS) as i64, nanoseconds as i32) {
+            Ok(instant) => instant.to_string(),
+            Err(_) => self.to_string(),
+        }
+    }
+
     fn from_timestamp(instant: Timestamp) -> Self {
         let whole = instant.as_second() as f64 - J2000_UNIX_SECONDS;
         Self {

@@ -72,6 +72,10 @@ impl Mimic {
     }
 }
 
+/// Marks a joint whose keyframes come from a table, of which its scene knows nothing.
+#[derive(Component, Clone, Copy, Debug)]
+pub(crate) struct FollowsTable;
+
 /// One degree of freedom, which moves its entity from its [`Rest`](super::Rest) matrix.
 #[derive(Component, Clone, Debug)]
 #[component(on_add = super::animate::remember_rest)]

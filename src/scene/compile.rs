@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::format::{Document, NameOrInline, NodeSpec};
-use super::parse::{parse, too_deep};
+use super::format::{Document, NameOrInline, NodeSpec, PoseSpec, Verbatim};
+use super::parse::{parse, parse_part, too_deep};
 use super::template::{Instance, Link, LinkKind, Template};
 use super::visuals::{Visuals, unknown};
 use crate::error::{Error, Result};
 use crate::import::values::Word;
-use crate::import::{self, Files, Format, LoadOptions, Source};
+use crate::import::{self, Files, Format, LoadOptions, Source, identity};
 use crate::limits;
 
 /// Reads each file once, however often it is placed.
@@ -35,10 +35,7 @@ impl<'a> Loader<'a> {
     }
 
     pub fn file(&mut self, path: &Path, options: &LoadOptions) -> Result<Arc<Template>> {
-        let key = (
-            std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()),
-            options.clone(),
-        );
+        let key = (identity(path), options.clone());
         if let Some(template) = self.done.get(&key) {
             return Ok(template.clone());
         }
@@ -47,6 +44,9 @@ impl<'a> Loader<'a> {
                 "{} includes itself: the models form a cycle",
                 path.display()
             )));
+        }
+        if self.open.is_empty() && self.depth == 0 {
+            self.files.record().root = path.to_owned();
         }
         self.open.push(key.0.clone());
         let template = Arc::new(match Format::of(path)? {
@@ -61,6 +61,16 @@ impl<'a> Loader<'a> {
     pub fn text(&mut self, source: Source, options: &LoadOptions) -> Result<Template> {
         let source = Arc::new(source);
         let document = parse(&source)?;
+        if self.depth == 0 {
+            let mut record = self.files.record();
+            record.text = Some(source.clone());
+            record.pose = document.pose.as_ref().and_then(|pose| source.spans_of(&pose.0).pop());
+        }
+        let pose = document
+            .pose
+            .as_ref()
+            .map(|pose| self.pose(&source, pose))
+            .transpose()?;
         let visuals = Visuals::new(self.files, &source, &document)?;
         let prefabs = document
             .prefabs
@@ -85,8 +95,20 @@ impl<'a> Loader<'a> {
         Ok(Template {
             look: document.look(),
             calendar: document.calendar(),
+            pose,
             ..template
         })
+    }
+
+    /// Its clips must be known before any model is read.
+    fn pose(&self, source: &Source, written: &Verbatim) -> Result<PoseSpec> {
+        let pose: PoseSpec = parse_part(source, written)?;
+        for (path, clip) in &pose.clips.0 {
+            let file = self.files.find(&path.text, &source.path);
+            let file = file.map_err(|error| source.error_on(path, error))?;
+            self.files.choose_clip(&file, Some(clip.clone()));
+        }
+        Ok(pose)
     }
 }
 
@@ -219,7 +241,7 @@ impl<'a> Compiler<'a, '_> {
     fn model(&mut self, spec: &NodeSpec, name: &Word) -> Result<Arc<Template>> {
         let collision = self.options.collision || spec.collision;
         let clip = spec.clip.clone();
-        let path = self.loader.files.find(&name.text, &self.source.path)?;
+        let path = self.loader.files.find_named_in(self.source, name)?;
         let options = LoadOptions {
             collision,
             clip,

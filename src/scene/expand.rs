@@ -5,28 +5,45 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::pose::{Opening, Posing};
 use super::template::{Link, LinkKind, Template};
 use crate::error::{Error, Result, ensure};
 use crate::hierarchy::find_by_name;
 use crate::import::{Files, Follows, Grip, Model, Node};
 
-/// The nodes, and the default camera: the file's own first, or else the first in anything that it places.
-pub(super) fn expand(files: &Files, template: &Template) -> Result<(Model, Option<usize>)> {
+/// A scene's flat list of nodes, and how it opens.
+pub(super) struct Expanded {
+    pub model: Model,
+    /// The default camera: that of the pose, or else the file's own first, or else the first in anything that it places.
+    pub camera: Option<usize>,
+    /// Whether it is of that last kind.
+    pub is_camera_borrowed: bool,
+    pub opening: Opening,
+}
+
+pub(super) fn expand(files: &Files, template: &Template) -> Result<Expanded> {
     let mut expansion = Expansion {
         files,
         nodes: Vec::with_capacity(template.size),
         names: Names::default(),
         joints: Names::default(),
+        opening: Opening::default(),
     };
     let own = expansion.place(template, None, "")?;
-    let nodes = expansion.nodes;
-    let camera = own.into_iter().chain(0..nodes.len()).find(|node| {
+    let Expansion { nodes, opening, .. } = expansion;
+    let has_camera = |node: &usize| {
         nodes[*node]
             .extras
             .as_ref()
             .is_some_and(|extras| extras.camera.is_some())
-    });
-    Ok((Model { nodes }, camera))
+    };
+    let own_camera = opening.camera.or(own.into_iter().find(has_camera));
+    Ok(Expanded {
+        camera: own_camera.or_else(|| (0..nodes.len()).find(has_camera)),
+        is_camera_borrowed: own_camera.is_none() && !opening.has_viewpoint(),
+        model: Model { nodes },
+        opening,
+    })
 }
 
 /// An error about a cycle names no more than this many of its members.
@@ -60,6 +77,8 @@ struct Expansion<'a> {
     nodes: Vec<Node>,
     names: Names,
     joints: Names,
+    /// What the outermost file's pose says.
+    opening: Opening,
 }
 
 impl Expansion<'_> {
@@ -112,6 +131,20 @@ impl Expansion<'_> {
         }
         if !template.links.is_empty() {
             self.refuse_cycles(template, first, &places)?;
+        }
+        if let Some(pose) = &template.pose {
+            let mut posing = Posing {
+                files: self.files,
+                source: &template.source,
+                nodes: &mut self.nodes,
+                first,
+                host,
+                scope,
+            };
+            let opening = posing.apply(pose)?;
+            if host.is_none() {
+                self.opening = opening;
+            }
         }
         Ok(places)
     }

@@ -18,7 +18,10 @@ mod describe;
 mod expand;
 mod format;
 mod parse;
+mod pose;
+mod save;
 mod spawn;
+mod steps;
 mod template;
 mod visuals;
 
@@ -26,7 +29,9 @@ use std::path::{Path, PathBuf};
 
 pub use crate::import::{LoadOptions, Warning};
 pub(crate) use describe::describe;
-pub(crate) use spawn::Steps;
+pub(crate) use save::posed_text;
+pub(crate) use spawn::BorrowedCamera;
+pub(crate) use steps::{Edited, set_steps, steps_of};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::import::{Files, Model, Source, built_in};
@@ -46,6 +51,9 @@ pub struct Scene {
     pub(crate) calendar: Option<Calendar>,
     /// The node of the default camera.
     camera: Option<usize>,
+    /// Whether that is in something that the scene places.
+    is_camera_borrowed: bool,
+    opening: pose::Opening,
     warnings: Vec<Warning>,
 }
 
@@ -107,12 +115,14 @@ impl Scene {
     }
 
     fn from_template(files: &Files, template: &Template) -> Result<Self> {
-        let (model, camera) = expand::expand(files, template)?;
+        let expanded = expand::expand(files, template)?;
         Ok(Self {
-            model,
+            model: expanded.model,
             look: template.look.clone(),
             calendar: template.calendar,
-            camera,
+            camera: expanded.camera,
+            is_camera_borrowed: expanded.is_camera_borrowed,
+            opening: expanded.opening,
             warnings: files.warnings(),
         })
     }

@@ -1,25 +1,45 @@
 //! Turns a checked list of nodes into entities.
 
-use std::sync::Arc;
-
 use bevy_ecs::name::Name as BevyName;
 use bevy_ecs::prelude::*;
 
 use super::Scene;
 use super::describe::Title;
+use super::pose::Posed;
+use super::steps::Steps;
+use crate::camera::Viewpoint;
 use crate::hierarchy::{Name, NodeId, Parent, Transform};
-use crate::import::{Extras, Follows, Node, Step};
+use crate::import::{Extras, Follows, Node};
 use crate::motion::{Carried, Leg, Mimic, Rest};
 use crate::render::{Deformation, Label, Skin};
 
-/// The steps whose product is a node's matrix at rest.
-#[derive(Component, Clone, Debug)]
-
-pub(crate) struct Steps(pub Arc<[Step]>);
+/// Marks a default camera that is not the scene's own, but in something that it places.
+#[derive(Component, Clone, Copy, Debug)]
+pub(crate) struct BorrowedCamera;
 
 impl Scene {
-    /// Returns the roots, and the default camera.
-    pub(crate) fn spawn(&self, world: &mut World) -> (Vec<Entity>, Option<Entity>) {
+    /// Spawns it as all that a world holds, with its default camera and the time of its pose.
+    pub(crate) fn open_in(&self, world: &mut World) {
+        let entities = self.spawn_nodes(world);
+        if let Some(camera) = self.camera.map(|node| entities[node]) {
+            world.insert_resource(Viewpoint::Node(camera));
+            insert(
+                &mut world.entity_mut(camera),
+                self.is_camera_borrowed.then_some(BorrowedCamera),
+            );
+        }
+        self.opening.apply(world, &entities);
+    }
+
+    /// Returns the roots.
+    pub(crate) fn spawn(&self, world: &mut World) -> Vec<Entity> {
+        let mut entities = self.spawn_nodes(world);
+        entities.retain(|entity| world.get::<Parent>(*entity).is_none());
+        entities
+    }
+
+    /// Returns the entity of each node.
+    fn spawn_nodes(&self, world: &mut World) -> Vec<Entity> {
         let nodes = &self.model.nodes;
         let last_id = world.query::<&NodeId>().iter(world).map(|id| id.0).max().unwrap_or(0);
         let basics = nodes.iter().zip(last_id + 1..).map(|(node, id)| {
@@ -56,12 +76,7 @@ impl Scene {
                 insert_extras(&mut entity, extras, nodes, &entities);
             }
         }
-        let roots = nodes
-            .iter()
-            .zip(&entities)
-            .filter(|(node, _)| node.parent.is_none())
-            .map(|(_, entity)| *entity);
-        (roots.collect(), self.camera.map(|node| entities[node]))
+        entities
     }
 }
 
@@ -128,4 +143,6 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     insert(entity, extras.label.clone().map(Label));
     insert(entity, extras.body);
     insert(entity, extras.ground);
+    insert(entity, extras.inertial.as_deref().copied());
+    insert(entity, extras.is_posed.then_some(Posed));
 }

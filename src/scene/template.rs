@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::format::PoseSpec;
 use crate::import::values::Word;
 use crate::import::{Model, Node, Source};
 use crate::motion::{Calendar, Track};
@@ -20,6 +21,7 @@ pub(super) struct Template {
     pub source: Arc<Source>,
     pub look: Look,
     pub calendar: Option<Calendar>,
+    pub pose: Option<PoseSpec>,
 }
 
 /// Another template, under one of this one's nodes.

@@ -96,7 +96,7 @@ impl<'de> Deserialize<'de> for MapSpec {
 impl MapSpec {
     fn build(&self, files: &Files, source: &Source, encoding: Encoding) -> Result<Map> {
         let texture = files
-            .find(&self.file.text, &source.path)
+            .find_named_in(source, &self.file)
             .and_then(|path| files.texture(&path, encoding));
         let mut map = Map::new(texture.map_err(|error| source.error_on(&self.file, error))?);
         let scale = self.scale.map_or(DVec2::ONE, |scale| scale.0.into()).as_vec2();

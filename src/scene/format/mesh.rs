@@ -173,7 +173,7 @@ impl Mesh {
         let data = match self {
             Self::File(path) => {
                 let shape = files
-                    .find(&path.text, &source.path)
+                    .find_named_in(source, path)
                     .and_then(|found| read_shape(files, &found));
                 let shape = shape.map_err(|error| source.error_on(path, error))?;
                 return Ok(shape.parts.into_iter().map(|shape_part| shape_part.part).collect());

@@ -30,6 +30,7 @@ mod mesh;
 mod motion;
 mod node;
 mod orbit;
+mod pose;
 
 use serde::Deserialize;
 
@@ -37,6 +38,7 @@ pub(super) use inline::{NameOrInline, Verbatim};
 pub(super) use material::MaterialSpec;
 pub(super) use mesh::Mesh;
 pub(super) use node::NodeSpec;
+pub(super) use pose::PoseSpec;
 
 use super::FORMAT_VERSION;
 use crate::import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, or};
@@ -58,7 +60,9 @@ pub(super) struct Document {
     stars: u32,
     caption: Option<String>,
     overlays: Vec<Overlay>,
+    rig_shadows: bool,
     calendar: Option<CalendarSpec>,
+    pub pose: Option<Verbatim>,
     pub meshes: Named<mesh::Mesh>,
     pub materials: Named<material::MaterialSpec>,
     pub prefabs: Named<NodeSpec>,
@@ -152,7 +156,7 @@ impl Document {
             stars: self.stars.min(MOST_STARS),
             caption: self.caption.clone(),
             overlays,
-            rig_shadows: false,
+            rig_shadows: self.rig_shadows,
         }
     }
 

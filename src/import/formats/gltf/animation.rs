@@ -12,14 +12,18 @@ use crate::motion::{Interpolation, Track};
 /// By node number and by path, such as `rotation`.
 pub(super) type Tracks<'a> = HashMap<(usize, &'a str), Arc<Track>>;
 
+/// A clip with no name goes by its number.
+pub(super) fn names(document: &Document) -> Vec<String> {
+    let clips = document.root.animations.iter().enumerate();
+    clips
+        .map(|(number, clip)| clip.name.clone().unwrap_or(number.to_string()))
+        .collect()
+}
+
 /// The tracks of the chosen clip, or of every clip that moves nothing that an earlier one moves. Each clip loops.
 pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>) -> Result<Tracks<'a>> {
     let clips = &document.root.animations;
-    let names: Vec<String> = clips
-        .iter()
-        .enumerate()
-        .map(|(number, clip)| clip.name.clone().unwrap_or(number.to_string()))
-        .collect();
+    let names = names(document);
     let number_of = |clip: &str| {
         names
             .iter()

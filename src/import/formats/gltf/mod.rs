@@ -27,7 +27,8 @@ use schema::item;
 /// Shadow maps are dear, so only the first lights cast. A point light never does: it is often inside its own lamp.
 const SHADOW_CASTERS: usize = 2;
 
-pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Model> {
+/// Returns the names of its clips too.
+pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<(Model, Vec<String>)> {
     let document = Document::open(files, path)?;
     let (parents, order) = tree(&document.root)?;
     let materials = materials::read(&document)?;
@@ -71,7 +72,7 @@ pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Mod
     {
         light.shadows = true;
     }
-    Ok(Model { nodes })
+    Ok((Model { nodes }, animation::names(&document)))
 }
 
 /// Each node's parent, and the nodes of the scene with parents first.
@@ -143,6 +144,8 @@ impl Builder<'_> {
         if let Some(index) = source.mesh {
             let parts = item(&self.meshes, "mesh", index)?;
             let targets = target_count(self.document, source);
+            let mesh_name = root.meshes[index].name.as_deref();
+            node.title = mesh_name.filter(|name| !name.is_empty()).map(Arc::from);
             node.visual = Some(parts.iter().map(|deformable| deformable.part.clone()).collect());
             if let Some(skin) = source.skin {
                 node.extras().bones = self.bones(item(&root.skins, "skin", skin)?, parts)?;

@@ -90,6 +90,7 @@ objects! {
         light: usize,
     }
     Mesh {
+        name: Option<String>,
         primitives: Vec<Primitive>,
         weights: Vec<f64>,
     }

@@ -1,5 +1,6 @@
 //! URDF: one node for each link, which holds that link's visuals and the joint above it.
 
+mod inertial;
 mod visuals;
 
 use std::path::Path;
@@ -93,6 +94,12 @@ pub(crate) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model>
     for (node, link) in nodes.iter_mut().zip(&links.elements) {
         node.name = Some(link.required("name")?.to_owned());
         node.visual = looks.of(*link)?;
+        match inertial::read(*link) {
+            Ok(inertial) => node.extras().inertial = inertial.map(Box::new),
+            // Only an overlay needs it, so the robot is drawn all the same.
+            Err(problem) => files.warn(problem),
+        }
+        files.record().has_collision_shapes |= link.child("collision").is_some();
     }
     Ok(Model { nodes })
 }

@@ -6,7 +6,7 @@ use bevy_ecs::prelude::*;
 use egui::{RichText, Ui};
 use glam::DAffine3;
 
-use super::{figures, steps};
+use super::figures;
 use crate::asset::{Color, Material, Shading};
 use crate::camera::View;
 use crate::geometry::{global_reading, local_reading, passive};
@@ -14,6 +14,7 @@ use crate::hierarchy::{GlobalTransform, Transform, ancestry, subtree};
 use crate::motion::Rest;
 use crate::notation;
 use crate::render::{Part, Sketch, Visual};
+use crate::scene::steps_of;
 use crate::viewer::panels::node_title;
 
 /// A longer chain's upper part is shown as one factor.
@@ -55,7 +56,7 @@ fn factors(world: &World, node: Entity) -> Vec<(String, DAffine3)> {
     });
     let mut factors: Vec<_> = above.into_iter().collect();
     for &link in chain.iter().take(MOST_ANCESTORS).rev() {
-        for step in steps::steps_of(world, link) {
+        for step in steps_of(world, link) {
             if let Ok(matrix) = step.matrix() {
                 factors.push((step.to_string(), matrix));
             }

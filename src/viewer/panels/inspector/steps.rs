@@ -4,28 +4,14 @@ use bevy_ecs::prelude::*;
 use egui::{Button, DragValue, Ui};
 use glam::{DMat4, DVec3};
 
-use crate::hierarchy::Transform;
 use crate::import::Step;
 use crate::import::values::Axis;
-use crate::motion::Rest;
-use crate::scene::Steps;
+use crate::scene::{set_steps, steps_of};
 
 const BUTTON_GAP: f32 = 3.0;
 /// Dragging by a point changes an angle by this many degrees, and any other number by this share of itself.
 const ANGLE_SPEED: f64 = 0.5;
 const RELATIVE_SPEED: f64 = 0.005;
-
-/// An entity made in code has no steps, so its matrix stands as one.
-pub(super) fn steps_of(world: &World, node: Entity) -> Vec<Step> {
-    if let Some(steps) = world.get::<Steps>(node) {
-        return steps.0.to_vec();
-    }
-    let rest = world.get::<Rest>(node).map(|rest| rest.0);
-    match rest.or(world.get::<Transform>(node).map(|local| local.0)) {
-        Some(matrix) => vec![Step::from_matrix(matrix.into())],
-        None => Vec::new(),
-    }
-}
 
 /// `copied` gets the steps as RON when the person asks for them.
 pub(super) fn edit(ui: &mut Ui, world: &mut World, node: Entity, copied: &mut Option<String>) {
@@ -64,19 +50,10 @@ pub(super) fn edit(ui: &mut Ui, world: &mut World, node: Entity, copied: &mut Op
             *copied = Some(ron);
         }
     });
-    match Step::product(&steps) {
-        Ok(matrix) if steps != before => {
-            let mut node = world.entity_mut(node);
-            if let Some(mut rest) = node.get_mut::<Rest>() {
-                rest.0 = matrix;
-            }
-            node.insert((Steps(steps.into()), Transform(matrix)));
-            ui.ctx().request_repaint();
-        }
-        Ok(_) => {}
-        Err(refusal) => {
-            ui.colored_label(ui.visuals().error_fg_color, refusal.cause());
-        }
+    if steps != before
+        && let Err(refusal) = set_steps(world, node, &steps)
+    {
+        ui.colored_label(ui.visuals().error_fg_color, refusal.cause());
     }
 }
 

@@ -1,0 +1,43 @@
+//! What a load has come across, for a window that offers other choices or saves the scene again.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Source;
+
+/// The animations of one glTF file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Clips {
+    pub names: Vec<String>,
+    /// The one that was asked for, or `none`. Without it, all play that do not clash.
+    pub chosen: Option<String>,
+}
+
+/// A path as the outermost scene writes it, and the file that it was found to mean.
+#[derive(Clone, Debug)]
+pub(crate) struct Reference {
+    /// Where its string is in the text, without the quotation marks.
+    pub span: Range<usize>,
+    pub file: PathBuf,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Record {
+    /// The outermost file.
+    pub root: PathBuf,
+    /// Its text, if it is a scene.
+    pub text: Option<Arc<Source>>,
+    /// Where the value of its `pose` is in that text.
+    pub pose: Option<Range<usize>>,
+    pub references: Vec<Reference>,
+    /// By each file's [`identity`].
+    pub clips: BTreeMap<PathBuf, Clips>,
+    pub has_collision_shapes: bool,
+}
+
+/// The same path for a file, however it was reached.
+pub(crate) fn identity(path: &Path) -> PathBuf {
+    std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}

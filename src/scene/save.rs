@@ -1,0 +1,271 @@
+//! Writes a scene that opens as a world now stands.
+//!
+//! A RON scene is copied as its author wrote it, with its paths rewritten for the new folder and a new `pose`. Any
+//! other file is placed by a small scene that gives it the look that it has alone.
+
+use std::ops::Range;
+use std::path::{Component, Path, PathBuf};
+
+use bevy_ecs::prelude::*;
+
+use super::pose::Posed;
+use super::{Edited, FORMAT_VERSION, steps_of};
+use crate::camera::{Camera, FreeCamera, Projection, Sides, Viewpoint};
+use crate::hierarchy::{Children, Name, NodeId, Parent, ancestry, in_order};
+use crate::import::{Record, Step, built_in, identity};
+use crate::motion::{Calendar, Clock, FollowsTable, Joint};
+
+/// [`Look::studio`](crate::render::Look::studio), as a scene writes it.
+const STUDIO: &str = r##"    background: "#303642",
+    ambient: (0, 0, 0),
+    environment: (intensity: 0.7),
+    tone_map: Neutral,
+    rig_shadows: true,
+"##;
+
+/// The text of a scene to be kept in `folder`. `record` is that of the load which made the world.
+pub(crate) fn posed_text(world: &World, record: &Record, folder: &Path) -> String {
+    let folder = identity(folder);
+    let pose = Writer {
+        world,
+        record,
+        folder: &folder,
+    }
+    .pose();
+    let Some(source) = &record.text else {
+        let model = path_from(&folder, &record.root);
+        return format!(
+            "Scene(\n    version: {FORMAT_VERSION},\n{STUDIO}    nodes: [(model: {model:?})],\n    pose: {pose},\n)\n"
+        );
+    };
+
+    let mut changes: Vec<(Range<usize>, String)> = Vec::new();
+    match &record.pose {
+        Some(span) => changes.push((span.clone(), pose)),
+        None => {
+            let start = first_field(&source.text);
+            changes.push((start..start, format!("\n    pose: {pose},")));
+        }
+    }
+    let stays_in_its_folder = identity(&source.path).parent() == Some(&folder);
+    if !stays_in_its_folder {
+        for reference in &record.references {
+            let quoted = format!("{:?}", path_from(&folder, &reference.file));
+            changes.push((reference.span.clone(), quoted[1..quoted.len() - 1].to_owned()));
+        }
+    }
+    // From the end, so that the earlier places stay true.
+    changes.sort_by_key(|(span, _)| std::cmp::Reverse(span.start));
+    changes.dedup_by_key(|(span, _)| span.start);
+    let mut text = source.text.clone();
+    for (span, replacement) in changes {
+        text.replace_range(span, &replacement);
+    }
+    text
+}
+
+/// The place just after the bracket that opens a scene. Before it there may be comments and `#![enable(..)]`.
+fn first_field(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let mut place = 0;
+    let mut open_comments = 0;
+    let mut is_in_attribute = false;
+    while let Some(rest) = bytes.get(place..) {
+        place += match rest {
+            [b'/', b'*', ..] => {
+                open_comments += 1;
+                2
+            }
+            [b'*', b'/', ..] if open_comments > 0 => {
+                open_comments -= 1;
+                2
+            }
+            _ if open_comments > 0 => 1,
+            [b'/', b'/', ..] => rest.iter().position(|byte| *byte == b'\n').unwrap_or(rest.len()),
+            [bracket @ (b'[' | b']'), ..] => {
+                is_in_attribute = *bracket == b'[';
+                1
+            }
+            [b'(', ..] if !is_in_attribute => return place + 1,
+            _ => 1,
+        };
+    }
+    text.len()
+}
+
+/// A file's path from a folder, with forward slashes. It is absolute if the two share nothing but the root.
+fn path_from(folder: &Path, file: &Path) -> String {
+    if built_in::file(file).is_some() {
+        return file.to_string_lossy().into_owned();
+    }
+    // The file itself may be a link, whose own name gives its format.
+    let own_folder = identity(&Path::new(".").join(file).with_file_name(""));
+    let file = own_folder.join(file.file_name().unwrap_or_default());
+    let pairs = folder.components().zip(file.components());
+    let shared: Vec<Component> = pairs
+        .take_while(|(one, other)| one == other)
+        .map(|(one, _)| one)
+        .collect();
+    let mut path = file.clone();
+    if shared.iter().any(|part| matches!(part, Component::Normal(_))) {
+        let ups = folder.components().skip(shared.len()).map(|_| Component::ParentDir);
+        path = ups.chain(file.components().skip(shared.len())).collect::<PathBuf>();
+    }
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+struct Writer<'a> {
+    world: &'a World,
+    record: &'a Record,
+    folder: &'a Path,
+}
+
+impl Writer<'_> {
+    fn pose(&self) -> String {
+        let clock = self.world.resource::<Clock>();
+        let mut fields = vec![format!("time: {:?}", clock.seconds), "paused: true".to_owned()];
+        if self.world.contains_resource::<Calendar>() {
+            fields.push(format!("date: {:?}", clock.start.exactly()));
+        }
+        fields.extend(
+            clock
+                .joints_held_at
+                .map(|seconds| format!("joints_held_at: {seconds:?}")),
+        );
+        fields.extend(map("clips", self.clips()));
+        fields.extend(map("transforms", self.transforms()));
+        fields.extend(map("joints", self.joints()));
+        fields.extend(match *self.world.resource() {
+            Viewpoint::Node(camera) => self.address(camera).map(|address| format!("camera: {address:?}")),
+            Viewpoint::Free(free) => Some(self.view(&free)),
+            Viewpoint::Automatic => None,
+        });
+        format!("(\n        {},\n    )", fields.join(",\n        "))
+    }
+
+    fn clips(&self) -> Vec<(String, String)> {
+        let mut entries = Vec::new();
+        for (file, clips) in &self.record.clips {
+            if let Some(chosen) = &clips.chosen {
+                entries.push((path_from(self.folder, file), format!("{chosen:?}")));
+            }
+        }
+        entries
+    }
+
+    fn transforms(&self) -> Vec<(String, String)> {
+        let mut entries = Vec::new();
+        for node in in_order::<NodeId>(self.world) {
+            let has_changed = self.world.get::<Edited>(node).is_some() || self.world.get::<Posed>(node).is_some();
+            if has_changed && let Some(address) = self.address(node) {
+                let steps: Vec<String> = steps_of(self.world, node).iter().map(Step::to_string).collect();
+                entries.push((address, format!("[{}]", steps.join(", "))));
+            }
+        }
+        entries
+    }
+
+    fn joints(&self) -> Vec<(String, String)> {
+        let mut entries = Vec::new();
+        for node in in_order::<Joint>(self.world) {
+            let node = self.world.entity(node);
+            if let Some(joint) = node.get::<Joint>()
+                && node.contains::<NodeId>()
+                && (joint.driven().is_some() || node.contains::<FollowsTable>())
+            {
+                let value = joint.value() / joint.kind().unit_size();
+                entries.push((joint.name().to_owned(), format!("{value:?}")));
+            }
+        }
+        entries
+    }
+
+    fn view(&self, free: &FreeCamera) -> String {
+        let anchor = free.anchor.and_then(|anchor| self.address(anchor));
+        let with = anchor.map_or(String::new(), |address| format!("with: {address:?}, "));
+        format!(
+            "view: ({with}eye: {:?}, quaternion: {:?}, focus: {:?}, lens: {})",
+            free.position.to_array(),
+            free.rotation.to_array(),
+            free.focus,
+            lens(&free.camera)
+        )
+    }
+
+    /// As [`pose`](super::pose) reads it. `None` for an entity that is not from the scene.
+    fn address(&self, node: Entity) -> Option<String> {
+        let mut numbers = String::new();
+        for link in ancestry(self.world, node) {
+            let id = self.world.get::<NodeId>(link)?;
+            if let Some(Name(name)) = self.world.get(link) {
+                return Some(format!("{name}{numbers}"));
+            }
+            let earlier = self
+                .siblings(link)
+                .into_iter()
+                .filter_map(|other| self.world.get::<NodeId>(other));
+            numbers = format!(" > {}{numbers}", earlier.filter(|other| *other <= id).count());
+        }
+        // A model's roots hang under the one node that places it.
+        let host = if self.record.text.is_none() { " > 1" } else { "" };
+        Some(format!("{host}{numbers}").trim_start().to_owned())
+    }
+
+    fn siblings(&self, node: Entity) -> Vec<Entity> {
+        if let Some(Parent(parent)) = self.world.get(node) {
+            return self
+                .world
+                .get::<Children>(*parent)
+                .map_or(Vec::new(), |children| children.to_vec());
+        }
+        let mut roots = in_order::<NodeId>(self.world);
+        roots.retain(|root| self.world.get::<Parent>(*root).is_none());
+        roots
+    }
+}
+
+/// A field that holds a map, with an entry on each line. `None` if it would be empty.
+fn map(field: &str, entries: Vec<(String, String)>) -> Option<String> {
+    let line = |(key, value): &(String, String)| format!("            {key:?}: {value},\n");
+    let lines: String = entries.iter().map(line).collect();
+    (!entries.is_empty()).then(|| format!("{field}: {{\n{lines}        }}"))
+}
+
+fn lens(camera: &Camera) -> String {
+    let sides = |Sides {
+                     left,
+                     right,
+                     bottom,
+                     top,
+                 }| { format!("left: {left:?}, right: {right:?}, bottom: {bottom:?}, top: {top:?}") };
+    let opening = match camera.projection {
+        Projection::FovY(angle) => format!("Perspective(fov_y: {:?}", angle.to_degrees()),
+        Projection::FovX(angle) => format!("Perspective(fov_x: {:?}", angle.to_degrees()),
+        Projection::DollyZoom { height, subject } => {
+            format!("DollyZoom(height: {height:?}, subject: {:?}", subject.to_array())
+        }
+        Projection::Frustum(edges) => format!("Frustum({}", sides(edges)),
+        Projection::Window(edges) => format!("Window({}", sides(edges)),
+        Projection::Orthographic(height) => format!("Orthographic(height: {height:?}"),
+        Projection::Box(edges) => format!("Orthographic({}", sides(edges)),
+        Projection::Oblique {
+            height,
+            depth_scale,
+            angle,
+            plane,
+        } => format!(
+            "Oblique(height: {height:?}, depth_scale: {depth_scale:?}, angle: {:?}, plane: {plane:?}",
+            angle.to_degrees()
+        ),
+        Projection::Intrinsics { pinhole, size } => format!(
+            "Intrinsics(fx: {:?}, fy: {:?}, cx: {:?}, cy: {:?}, width: {:?}, height: {:?}",
+            pinhole.focal.x, pinhole.focal.y, pinhole.centre.x, pinhole.centre.y, size.x, size.y
+        ),
+    };
+    let Camera { near, far, .. } = camera;
+    if far.is_finite() {
+        format!("{opening}, near: {near:?}, far: {far:?})")
+    } else {
+        format!("{opening}, near: {near:?})")
+    }
+}
