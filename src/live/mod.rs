@@ -26,8 +26,11 @@
 //! ```
 
 mod carry_over;
+#[cfg(feature = "window")]
+mod choices;
 mod watch;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock, mpsc};
@@ -35,7 +38,7 @@ use std::time::{Duration, Instant};
 
 use crate::engine::Engine;
 use crate::error::{Error, ErrorKind, Result, printable};
-use crate::import::Files;
+use crate::import::{Files, Record, built_in};
 use crate::scene::{LoadOptions, Scene, Warning};
 use watch::Watch;
 
@@ -61,7 +64,7 @@ pub struct Loaded {
 
 /// What other threads tell a [`LiveScene`].
 enum News {
-    Changed(PathBuf),
+    Changed,
     /// The load with this number has ended.
     Ended(u64, Box<Result<Loaded>>),
 }
@@ -94,7 +97,14 @@ pub struct LiveScene {
     scene: PathBuf,
     /// The last that loaded.
     loaded: Option<PathBuf>,
+    /// The folder that was current at the start, which relative paths are from.
+    folder: PathBuf,
+    /// Of the last load that succeeded.
+    record: Record,
+    files_read: BTreeSet<PathBuf>,
     options: LoadOptions,
+    /// For some glTF files, the clip to play whatever the scene says.
+    chosen_clips: BTreeMap<PathBuf, Option<String>>,
     setup: Option<Setup>,
     other_files: Vec<PathBuf>,
     watch: Watch,
@@ -118,10 +128,14 @@ impl LiveScene {
         Self {
             scene: scene.into(),
             loaded: None,
+            folder: std::env::current_dir().unwrap_or_default(),
+            record: Record::default(),
+            files_read: BTreeSet::new(),
             options: LoadOptions::default(),
+            chosen_clips: BTreeMap::new(),
             setup: None,
             other_files: Vec::new(),
-            watch: Watch::new(move |path| on_change.send(News::Changed(path))),
+            watch: Watch::new(move || on_change.send(News::Changed)),
             job: None,
             jobs_started: 0,
             due: Some(Instant::now()),
@@ -159,6 +173,7 @@ impl LiveScene {
     pub fn open(&mut self, scene: impl Into<PathBuf>) {
         self.scene = scene.into();
         self.options.clip = None;
+        self.chosen_clips.clear();
         self.start();
     }
 
@@ -174,11 +189,7 @@ impl LiveScene {
             let until = [give_up, self.next_load()].into_iter().flatten().min();
             let wait = until.map_or(Duration::MAX, |until| until.saturating_duration_since(Instant::now()));
             match self.news.recv_timeout(wait) {
-                Ok(News::Changed(path)) => {
-                    if self.watch.covers(&path) || watch::is_same_file(&self.scene, &path) {
-                        self.due = Some(Instant::now() + SETTLING);
-                    }
-                }
+                Ok(News::Changed) => self.due = Some(Instant::now() + SETTLING),
                 Ok(News::Ended(number, outcome)) if number == self.jobs_started => return Some(self.finish(*outcome)),
                 Ok(News::Ended(..)) => {}
                 Err(_) if give_up.is_some_and(|give_up| give_up <= Instant::now()) => return None,
@@ -216,6 +227,11 @@ impl LiveScene {
 
     fn start(&mut self) {
         let files = Arc::new(Files::new(&self.options));
+        for (file, clip) in &self.chosen_clips {
+            files.choose_clip(file, clip.clone());
+        }
+        self.watch.set(self.scene_file(), true);
+        self.watch.renew();
         self.due = None;
         self.jobs_started += 1;
         self.job = Some(Job {
@@ -225,27 +241,44 @@ impl LiveScene {
 
         let number = self.jobs_started;
         let scene = self.scene.clone();
+        // A process whose own folder was deleted stays in the dead one, even when another has taken its name.
+        let has_lost_its_folder = std::env::current_dir().ok().as_ref() != Some(&self.folder);
+        let file = self
+            .scene_file()
+            .filter(|_| has_lost_its_folder)
+            .unwrap_or(scene.clone());
         let options = self.options.clone();
         let setup = self.setup.clone();
         let messenger = self.messenger.clone();
         let threads = rayon::current_num_threads();
         std::thread::spawn(move || {
-            let outcome = in_own_pool(threads, || load(&files, &scene, &options, setup));
+            let outcome = in_own_pool(threads, || load(&files, &scene, &file, &options, setup));
             messenger.send(News::Ended(number, Box::new(outcome)));
         });
     }
 
+    /// The scene's absolute path, unless it is built in.
+    fn scene_file(&self) -> Option<PathBuf> {
+        let is_built_in = built_in::scene(&self.scene.to_string_lossy()).is_some();
+        (!is_built_in).then(|| self.folder.join(&self.scene))
+    }
+
     fn finish(&mut self, outcome: Result<Loaded>) -> Result<Loaded> {
-        let mut files = self.other_files.clone();
-        if let Some(job) = self.job.take() {
-            files.extend(job.files.touched());
-        }
+        let files = self.job.take().map(|job| job.files).unwrap_or_default();
+        let touched = files.touched();
+        let watched = touched
+            .iter()
+            .chain(&self.other_files)
+            .map(|file| self.folder.join(file));
+        let watched: Vec<PathBuf> = watched.chain(self.scene_file()).collect();
         let is_reload = self.loaded.as_ref() == Some(&self.scene);
         // A load that failed may have stopped before it came to files that the scene still needs.
         let keeps_old_files = outcome.is_err() && is_reload;
-        self.watch.set(&files, keeps_old_files);
+        self.watch.set(watched, keeps_old_files);
 
         let mut loaded = outcome?;
+        self.record = std::mem::take(&mut files.record());
+        self.files_read = touched;
         loaded.is_reload = is_reload;
         loaded.warnings.extend(self.watch.take_failure().map(Warning::new));
         self.loaded = Some(self.scene.clone());
@@ -265,8 +298,9 @@ fn in_own_pool(threads: usize, work: impl FnOnce() -> Result<Loaded> + Send) -> 
     outcome.unwrap_or_else(|_| Err(Error::new("the load ended unexpectedly")))
 }
 
-fn load(files: &Files, path: &Path, options: &LoadOptions, setup: Option<Setup>) -> Result<Loaded> {
-    let scene = Scene::load_through(files, path, options)?;
+/// `path` is the scene as it was asked for, and `file` is where to read it.
+fn load(files: &Files, path: &Path, file: &Path, options: &LoadOptions, setup: Option<Setup>) -> Result<Loaded> {
+    let scene = Scene::load_through(files, file, options)?;
     let mut engine = Engine::from_scene(&scene);
     if let Some(setup) = setup {
         setup(&mut engine, path).map_err(|error| error.in_file(path))?;
