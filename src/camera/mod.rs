@@ -2,6 +2,7 @@
 
 mod flight;
 mod framing;
+mod lens_changes;
 mod lens_preset;
 mod projection;
 mod view;
@@ -10,6 +11,7 @@ pub use flight::FreeCamera;
 
 pub(crate) use flight::Steering;
 pub(crate) use framing::framing;
+pub(crate) use lens_changes::LeastAspect;
 pub use lens_preset::LensPreset;
 pub use projection::{Camera, Projection, Sides};
 pub use view::{ImageSize, PointTrace, View, Viewpoint};

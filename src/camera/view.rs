@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
 
-use super::{Camera, FreeCamera};
+use super::{Camera, FreeCamera, LeastAspect};
 use crate::geometry::viewport::Viewport;
 use crate::geometry::{homogeneous, viewing};
 use crate::hierarchy::{GlobalTransform, Transform};
@@ -196,6 +196,12 @@ impl View {
         ((ndc * on_axis.w - on_axis.truncate().truncate()) / scale).extend(-distance)
     }
 
+    /// The pixel at which a point of a node shows. `None` if it is behind the eye.
+    pub(crate) fn pixel_of(&self, node: &GlobalTransform, point: DVec3) -> Option<DVec2> {
+        let trace = self.trace(node, point);
+        Some(trace.window.filter(|_| trace.clip.w > 0.0)?.truncate())
+    }
+
     /// How many pixels a length across the view covers, at a point measured from the eye along the world's axes.
     pub(crate) fn pixels_per_unit(&self, from_eye: DVec3) -> f64 {
         let nearness = if self.camera.is_perspective() {
@@ -217,6 +223,16 @@ pub(crate) fn anchor_frame(world: &World, anchor: Option<Entity>) -> GlobalTrans
 pub(crate) fn aim(world: &mut World) {
     let size = *world.resource::<ImageSize>();
     let last = *world.resource::<View>();
-    let view = View::from_viewpoint(world, *world.resource(), size);
+    let mut view = View::from_viewpoint(world, *world.resource(), size);
+    if let Some(own) = view.filter(|view| view.entity.is_some())
+        && let Some(least) = world.get_resource::<LeastAspect>()
+    {
+        view = Some(View::new(
+            own.entity,
+            own.camera.fitted(size.aspect(), *least),
+            own.pose,
+            size,
+        ));
+    }
     *world.resource_mut::<View>() = view.unwrap_or_else(|| View::new(None, last.camera, last.pose, size));
 }

@@ -141,8 +141,14 @@ impl Chain {
         });
     }
 
+    /// Whether another joint of the chain follows this one, which a whole turn may then not bring back.
+    pub(super) fn is_mimicked(&self, joint: Entity) -> bool {
+        let follows = |link: &Link| self.unknowns[link.unknown].0 == joint && link.multiplier.abs() != 1.0;
+        self.links.iter().any(follows)
+    }
+
     /// About how far the chain reaches.
-    pub(super) fn length(&self) -> f64 {
+    pub(crate) fn length(&self) -> f64 {
         let mut last = DVec3::ZERO;
         let mut length = 0.0;
         let tip = self.walk(&[], |_, frame| {

@@ -24,6 +24,12 @@ const RESTARTS: u32 = 400;
 const MOST_STEPS: u32 = 300;
 /// A descent that gains less than this share in a step has met a local minimum.
 const STALLED: f64 = 2e-3;
+/// The last descent goes on until it gains less than this.
+const FULLY_STALLED: f64 = 1e-12;
+/// So many poses that reach are found before the nearest is taken.
+const POSES_COMPARED: usize = 12;
+/// Out of reach, an arm changes its posture only to come this much nearer, in radians or thirds of its length.
+const WORTHWHILE_GAIN: f64 = 0.1;
 
 #[derive(Clone)]
 struct Attempt {
@@ -59,16 +65,76 @@ impl Chain {
         self.search(target, 0)
     }
 
-    fn search(&self, target: &Target, restarts: u32) -> Solution {
+    /// The pose to make for when the chain is on its way to `start`, and its target has moved.
+    ///
+    /// That is the one to which it can slide from there. If a limit or a fold stops it, the search goes on as in
+    /// [`solve`](Self::solve), and of several poses that reach, the nearest wins.
+    pub(crate) fn pursue(&self, start: &[f64], target: &Target) -> Solution {
+        let solver = self.solver(target);
+        let slid = solver.descend(solver.descend(start.to_vec(), STALLED).values, FULLY_STALLED);
+        if slid.is_within(1.0) {
+            return self.solution(slid);
+        }
+        let mut random = 0.5;
+        let first_pose = self.joints().map(|(_, joint)| joint.clamped(joint.initial)).collect();
+        let others = (0..RESTARTS).map(|_| self.joints().map(|(_, joint)| anywhere(joint, &mut random)).collect());
+        let mut reaching = Vec::new();
+        let mut closest = slid.clone();
+        for other_start in std::iter::once(first_pose).chain(others) {
+            let attempt = solver.descend(other_start, STALLED);
+            if attempt.is_within(1.0) {
+                reaching.push(self.unwound(attempt, start));
+            } else if attempt.cost < closest.cost {
+                closest = attempt;
+            }
+            if reaching.len() == POSES_COMPARED {
+                break;
+            }
+        }
+        let travel = |attempt: &Attempt| -> f64 {
+            let pairs = attempt.values.iter().zip(start);
+            pairs.map(|(to, from)| (to - from) * (to - from)).sum()
+        };
+        if let Some(nearest) = reaching
+            .into_iter()
+            .min_by(|one, other| travel(one).total_cmp(&travel(other)))
+        {
+            return self.solution(nearest);
+        }
+        let closest = solver.descend(closest.values, FULLY_STALLED);
+        let is_worth_it = closest.is_within(1.0) || closest.cost.sqrt() < slid.cost.sqrt() - WORTHWHILE_GAIN;
+        self.solution(if is_worth_it {
+            self.unwound(closest, start)
+        } else {
+            slid
+        })
+    }
+
+    /// The same pose, with each joint as few whole turns from `start` as its limits allow.
+    fn unwound(&self, mut attempt: Attempt, start: &[f64]) -> Attempt {
+        for ((value, from), (entity, joint)) in attempt.values.iter_mut().zip(start).zip(self.joints()) {
+            let nearer = *value - TAU * ((*value - from) / TAU).round();
+            if joint.kind() == JointKind::Revolute && joint.clamped(nearer) == nearer && !self.is_mimicked(entity) {
+                *value = nearer;
+            }
+        }
+        attempt
+    }
+
+    fn solver<'a>(&'a self, target: &'a Target) -> Solver<'a> {
         let weights = [
             RADIANS_IN_A_LENGTH / self.length(),
             if target.orientation.is_some() { 1.0 } else { 0.0 },
         ];
-        let solver = Solver {
+        Solver {
             chain: self,
             target,
             weights,
-        };
+        }
+    }
+
+    fn search(&self, target: &Target, restarts: u32) -> Solution {
+        let solver = self.solver(target);
         let mut best = solver.descend(
             self.joints().map(|(_, joint)| joint.clamped(joint.value())).collect(),
             STALLED,
@@ -87,8 +153,12 @@ impl Chain {
             }
         }
         if !best.is_within(1.0) {
-            best = solver.descend(best.values, 1e-12);
+            best = solver.descend(best.values, FULLY_STALLED);
         }
+        self.solution(best)
+    }
+
+    fn solution(&self, best: Attempt) -> Solution {
         Solution {
             position_error: best.miss.linear.length(),
             orientation_error: best.miss.angular.length(),

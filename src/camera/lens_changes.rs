@@ -1,0 +1,87 @@
+//! Small changes to a lens that keep its kind.
+
+use bevy_ecs::prelude::*;
+use glam::DVec2;
+
+use super::{Camera, Projection, Sides};
+
+/// While a world has this, a scene's own camera shows all that it would in a picture of this aspect, and stretches
+/// nothing. The window sets it, so that its panels crop no lesson.
+#[derive(Resource, Clone, Copy, Debug, PartialEq)]
+pub(crate) struct LeastAspect(pub f64);
+
+impl Sides {
+    fn size(self) -> DVec2 {
+        DVec2::new(self.right - self.left, self.top - self.bottom)
+    }
+
+    /// Wider and higher by these factors, about its own middle.
+    fn grown(self, factors: DVec2) -> Self {
+        let margin = self.size() * (factors - 1.0) / 2.0;
+        Self {
+            left: self.left - margin.x,
+            right: self.right + margin.x,
+            bottom: self.bottom - margin.y,
+            top: self.top + margin.y,
+        }
+    }
+
+    /// The least rectangle of this aspect that holds it.
+    fn filled_out(self, aspect: f64) -> Self {
+        let too_narrow = aspect / (self.size().x / self.size().y);
+        self.grown(DVec2::new(too_narrow, 1.0 / too_narrow).max(DVec2::ONE))
+    }
+}
+
+impl Camera {
+    /// The same camera with a picture that takes in `factor` times as much each way.
+    pub(crate) fn widened(mut self, factor: f64) -> Self {
+        match &mut self.projection {
+            Projection::FovY(angle) | Projection::FovX(angle) => {
+                *angle = 2.0 * libm::atan(libm::tan(*angle / 2.0) * factor);
+            }
+            Projection::Orthographic(height)
+            | Projection::Oblique { height, .. }
+            | Projection::DollyZoom { height, .. } => *height *= factor,
+            Projection::Frustum(sides) | Projection::Window(sides) | Projection::Box(sides) => {
+                *sides = sides.grown(DVec2::splat(factor));
+            }
+            Projection::Intrinsics { pinhole, .. } => pinhole.focal /= factor,
+        }
+        self
+    }
+
+    /// The camera for a picture of `aspect`, as [`LeastAspect`] asks.
+    pub(super) fn fitted(mut self, aspect: f64, LeastAspect(least): LeastAspect) -> Self {
+        match &mut self.projection {
+            Projection::Frustum(sides) | Projection::Window(sides) | Projection::Box(sides) => {
+                *sides = sides.filled_out(aspect);
+                self
+            }
+            Projection::FovX(_) | Projection::Intrinsics { .. } => self,
+            _ if aspect < least => self.widened(least / aspect),
+            _ => self,
+        }
+    }
+
+    /// The same picture, with the near plane of a perspective camera no further off than this.
+    pub(crate) fn with_near_within(mut self, distance: f64) -> Self {
+        if !self.is_perspective() || self.near <= distance {
+            return self;
+        }
+        // A frustum's sides lie in its near plane.
+        if let Projection::Frustum(Sides {
+            left,
+            right,
+            bottom,
+            top,
+        }) = &mut self.projection
+        {
+            for side in [left, right, bottom, top] {
+                *side *= distance / self.near;
+            }
+        }
+        self.near = distance;
+        self
+    }
+}
