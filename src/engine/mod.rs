@@ -21,7 +21,7 @@ pub(crate) use schedule::ControlSlot;
 pub use schedule::Stage;
 pub use tick::Quit;
 pub use trajectory::AngleUnit;
-pub(crate) use viewpoint::{frame_all, free_camera};
+pub(crate) use viewpoint::{frame_all, free_camera, without_floors};
 
 use crate::camera::{ImageSize, View, Viewpoint};
 use crate::error::Result;

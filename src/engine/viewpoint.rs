@@ -1,5 +1,7 @@
 //! Chooses where the main picture is taken from, and frames a scene that has no camera.
 
+use std::f64::consts::TAU;
+
 use bevy_ecs::prelude::*;
 use glam::{DMat3, DVec3};
 
@@ -7,8 +9,8 @@ use super::{Engine, posing};
 use crate::camera::{self, Camera, FreeCamera, ImageSize, LensPreset, View, Viewpoint};
 use crate::error::{Result, ensure};
 use crate::geometry::{Bounds, viewing};
-use crate::hierarchy::{GlobalTransform, ancestry, in_order};
-use crate::motion::{self, Clock, Joint};
+use crate::hierarchy::{GlobalTransform, Parent, ancestry, in_order, select};
+use crate::motion::{self, Clock, Joint, Orbit, Rest};
 use crate::render::{Inset, visual_bounds};
 use crate::scene::BorrowedCamera;
 
@@ -134,9 +136,13 @@ pub(crate) fn frame_all(world: &mut World, rotation: DMat3) -> FreeCamera {
     let length = motion::duration(world);
     let moments = if length > 0.0 { MOMENTS } else { 1 };
     let mut boxes = Vec::new();
+    let mut orbits = Vec::new();
     for moment in 0..moments {
         world.resource_mut::<Clock>().seconds = length * f64::from(moment) / f64::from(MOMENTS - 1);
         posing::pose(world);
+        if moment == 0 {
+            orbits = points_of_orbits(world);
+        }
         let found = visual_bounds(world, &GlobalTransform::IDENTITY);
         if found.len() > MOST_BOXES {
             boxes.push(found.into_iter().fold(Bounds::EMPTY, Bounds::union));
@@ -146,11 +152,29 @@ pub(crate) fn frame_all(world: &mut World, rotation: DMat3) -> FreeCamera {
     }
     world.insert_resource(now);
     posing::pose(world);
-    camera::framing(&without_floors(boxes), rotation, world.resource::<ImageSize>().aspect())
+    let mut boxes = without_floors(boxes);
+    boxes.extend(orbits.into_iter().map(|point| Bounds::around([point])));
+    camera::framing(&boxes, rotation, world.resource::<ImageSize>().aspect())
+}
+
+/// Points all round each orbit. A planet may be anywhere on it by the next date, and its line shows.
+fn points_of_orbits(world: &World) -> Vec<DVec3> {
+    const POINTS_OF_AN_ORBIT: u32 = 48;
+    let date = world.resource::<Clock>().date();
+    let mut points = Vec::new();
+    for (orbit, rest, parent) in select::<(&Orbit, &Rest, Option<&Parent>)>(world) {
+        let parent_pose = parent.and_then(|parent| world.get::<GlobalTransform>(parent.0));
+        let frame = parent_pose.copied().unwrap_or_default().affine() * rest.0;
+        let path = orbit.path(date);
+        for step in 0..POINTS_OF_AN_ORBIT {
+            points.push(frame.transform_point3(path(TAU * f64::from(step) / f64::from(POINTS_OF_AN_ORBIT))));
+        }
+    }
+    points
 }
 
 /// A floor far wider than what stands on it would leave that as a speck.
-fn without_floors(mut boxes: Vec<Bounds>) -> Vec<Bounds> {
+pub(crate) fn without_floors(mut boxes: Vec<Bounds>) -> Vec<Bounds> {
     let is_flat = |bounds: &Bounds| bounds.size().y <= FLAT * bounds.radius();
     let solids = boxes
         .iter()

@@ -8,7 +8,7 @@ use super::{Shape, ShapePart, Step};
 use crate::camera::Camera;
 use crate::error::{Result, ensure};
 use crate::motion::{Joint, Keyframes, Orbit, Rotation, Spin, Track};
-use crate::render::{Body, DeformablePart, Ground, Inertial, Light, Visual};
+use crate::render::{Body, DeformablePart, Ground, Inertial, Light, Trail, Visual};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
@@ -48,6 +48,9 @@ pub(crate) struct Extras {
     pub label: Option<String>,
     pub body: Option<Body>,
     pub ground: Option<Ground>,
+    pub trail: Option<Trail>,
+    /// Whether it is a link of a URDF.
+    pub is_link: bool,
     pub inertial: Option<Box<Inertial>>,
     /// Whether its steps come from a scene's pose.
     pub is_posed: bool,

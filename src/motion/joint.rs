@@ -190,7 +190,7 @@ impl Joint {
     }
 
     /// How it follows its leader, unless something else moves it.
-    fn following(&self) -> Option<Mimic> {
+    pub(super) fn following(&self) -> Option<Mimic> {
         self.mimic.filter(|_| self.driven.is_none() && self.track.is_none())
     }
 
@@ -210,6 +210,16 @@ impl Joint {
         })
     }
 
+    /// In whole degrees, or metres to the millimetre.
+    pub(crate) fn name_and_value(&self) -> String {
+        let degree = JointKind::Revolute.unit_size();
+        let value = match self.kind {
+            JointKind::Revolute => (self.value / degree).round() * degree,
+            JointKind::Prismatic => self.value,
+        };
+        format!("{} {}", self.name, self.written(value))
+    }
+
     /// In degrees or metres, with the unit.
     fn written(&self, value: f64) -> String {
         let rounded = (value / self.kind.unit_size() * 1000.0).round() / 1000.0;
@@ -224,7 +234,7 @@ impl Joint {
             .map_or(self.initial, |track| self.clamped(track.number(seconds, 0)))
     }
 
-    pub(super) fn matrix(&self, value: f64) -> DAffine3 {
+    pub(crate) fn matrix(&self, value: f64) -> DAffine3 {
         match self.kind {
             JointKind::Revolute => DAffine3::from_axis_angle(self.axis, value),
             JointKind::Prismatic => DAffine3::from_translation(self.axis * value),

@@ -12,6 +12,7 @@ mod joint;
 mod joint_list;
 mod keyframes;
 mod orbit;
+mod other_times;
 mod time;
 mod track;
 
@@ -25,6 +26,7 @@ pub use joint_list::JointList;
 pub(crate) use joint_list::free_joints;
 pub use keyframes::{Keyframes, Keys};
 pub(crate) use orbit::{CENTURY_DAYS, Coordinate, Element, Orbit, Rotation, Term, pole_frame};
+pub(crate) use other_times::pose_by;
 pub(crate) use time::advance_clock;
 pub use time::{Playback, Time};
 pub use track::Interpolation;

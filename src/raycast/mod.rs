@@ -27,7 +27,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use crate::camera::View;
 use crate::geometry::Ray;
 use crate::hierarchy::{GlobalTransform, NodeId, Parent};
-use crate::render::{Hidden, HiddenSubtree, Visual};
+use crate::render::{Hidden, HiddenSubtree, Part, Visual};
 
 /// Where a ray or a pixel meets a mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,6 +41,13 @@ pub struct Hit {
     pub normal: DVec3,
     /// How many metres the point is from the ray's origin, or from the eye.
     pub distance: f64,
+}
+
+/// How far a ray from the origin, along a unit `direction`, goes before it meets a visual that stands in `frame`.
+pub(crate) fn distance_to(visual: &Visual, frame: DAffine3, direction: DVec3) -> Option<f64> {
+    let crossing = |part: &Part| mesh::nearest_crossing(&part.mesh, &part.placed_in(frame), direction, f64::INFINITY);
+    let crossings = visual.parts().iter().filter_map(crossing);
+    crossings.map(|crossing| crossing.distance).reduce(f64::min)
 }
 
 type Solid = (

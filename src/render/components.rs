@@ -147,7 +147,21 @@ pub struct Label(pub String);
 pub(crate) struct Body {
     pub radius: f64,
     pub color: Color,
+    /// In a scene that is not to scale: its real radius, and the real semi-major axis of its orbit, in metres.
+    pub true_radius: Option<f64>,
+    pub true_orbit: Option<f64>,
 }
+
+/// Draws the path that an entity's origin has taken in the last `seconds`.
+#[derive(Component, Clone, Copy, Debug)]
+pub(crate) struct Trail {
+    pub seconds: f64,
+    pub color: Color,
+}
+
+/// Marks a link of a URDF.
+#[derive(Component, Clone, Copy, Debug)]
+pub(crate) struct Link;
 
 /// A mesh that may be the ground, which a camera that is steered stays above.
 #[derive(Component, Clone, Copy, Debug, PartialEq, Eq)]

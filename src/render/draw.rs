@@ -7,10 +7,12 @@ use super::cache::{DrawCache, DrawCaches};
 use super::context::Context;
 use super::hiding::HiddenSet;
 use super::passes::observer::Morph;
-use super::passes::{annotations, channels, focus, insets, lettering, lights, meshes, overlays, shadows, stars};
+use super::passes::{
+    annotations, channels, focus, insets, lettering, lights, mechanics, meshes, overlays, shadows, stars, trails,
+};
 use super::pen::Pen;
 use super::text::Painter;
-use super::{Buffers, Channel, DrawRequest, Environment, Samples, Sector, Sketch};
+use super::{Buffers, Channel, DrawRequest, Environment, Samples, Sector, Sketch, tags};
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
@@ -118,7 +120,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
     if let Some(pixels) = rasterize(context, &frame, buffers) {
         let screen_from_scene = view.viewport.matrix() * clip_from_view * DMat4::from(screen.view_from_scene);
         let mut painter = painter(context, pixels);
-        painter.tags(&pen.tags, &screen_from_scene);
+        tags::write(&mut painter, &pen.tags, &draws, &screen_from_scene);
         lettering::write_title(context, morph.as_ref(), &mut painter);
     }
 }
@@ -127,8 +129,10 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
 fn mark_up(context: &Context, pen: &mut Pen) {
     if context.request.settings.annotations {
         annotations::add(context, pen);
+        trails::add(context, pen);
     }
     overlays::add(context, pen);
+    mechanics::add(context, pen);
     if context.request.sketch {
         context.world.resource::<Sketch>().draw(&context.view.pose, pen);
     }

@@ -7,7 +7,7 @@ use crate::geometry::Bounds;
 use crate::raster::Stroke;
 
 /// For x, y and z.
-pub(super) const AXIS_COLORS: [Color; 3] = [
+pub(crate) const AXIS_COLORS: [Color; 3] = [
     Color::linear(0.9, 0.08, 0.08),
     Color::linear(0.12, 0.75, 0.12),
     Color::linear(0.1, 0.3, 1.0),

@@ -103,6 +103,16 @@ pub struct Overlays {
     pub frusta: bool,
     /// Where lines along the three axes meet.
     pub vanishing_points: bool,
+    /// The line on which level directions vanish.
+    pub horizon: bool,
+    /// The frame of each link of a robot.
+    pub link_frames: bool,
+    /// Each joint's axis, with an arc from its zero to its value.
+    pub joint_axes: bool,
+    /// A dot at the centre of mass of each link of a URDF.
+    pub centres_of_mass: bool,
+    /// For each such link, the uniform box that has its mass and inertia.
+    pub inertia: bool,
 }
 
 impl Overlays {
@@ -115,6 +125,11 @@ impl Overlays {
             normals,
             frusta,
             vanishing_points,
+            horizon,
+            link_frames,
+            joint_axes,
+            centres_of_mass,
+            inertia,
         } = self;
         [
             ("axes", axes),
@@ -123,6 +138,11 @@ impl Overlays {
             ("normals", normals),
             ("frusta", frusta),
             ("vanishing-points", vanishing_points),
+            ("horizon", horizon),
+            ("link-frames", link_frames),
+            ("joint-axes", joint_axes),
+            ("centres-of-mass", centres_of_mass),
+            ("inertia", inertia),
         ]
         .into_iter()
     }
@@ -189,8 +209,10 @@ pub struct RenderSettings {
     pub wireframe: Wireframe,
     /// Overlays beyond the scene's own.
     pub overlays: Overlays,
-    /// Whether labels, captions, orbit lines and markers are drawn.
+    /// Whether labels, captions, trails, orbit lines and markers are drawn.
     pub annotations: bool,
+    /// Whether the caption is among those. A window with a bar writes it under the picture instead.
+    pub caption: bool,
     /// Draws this in place of the camera's own picture.
     pub observer: Option<Observer>,
     /// The node that overlays single out.
@@ -209,6 +231,7 @@ impl Default for RenderSettings {
             wireframe: Wireframe::Off,
             overlays: Overlays::default(),
             annotations: true,
+            caption: true,
             observer: None,
             selected: None,
             pixel_scale: 1.0,

@@ -74,6 +74,8 @@ enum Mark {
     Line([DVec3; 2], Color),
     Dot(DVec3, Color),
     Axes(f64),
+    /// It shows through surfaces, and has this width.
+    Stroke([DVec3; 2], Color, f32),
     Text(DVec3, String),
     Screen(ScreenText),
 }
@@ -92,6 +94,11 @@ impl Sketch {
     /// A frame's three axes, which show through surfaces.
     pub fn axes(&mut self, frame: &GlobalTransform, length: f64) {
         self.marks.push((*frame, Mark::Axes(length)));
+    }
+
+    /// A line of any width that shows through surfaces, or a dot if its ends are the same.
+    pub(crate) fn stroke(&mut self, frame: &GlobalTransform, ends: [DVec3; 2], color: Color, pixels: f32) {
+        self.marks.push((*frame, Mark::Stroke(ends, color, pixels)));
     }
 
     /// Text beside a point.
@@ -128,6 +135,14 @@ impl Sketch {
                 Mark::Line(ends, color) => pen.line(ends.map(|end| frame.transform_point3(end)), *color, PLAIN),
                 Mark::Dot(at, color) => pen.stroke([frame.transform_point3(*at).extend(1.0); 2], *color, DOT, true),
                 Mark::Axes(length) => pen.axes(&frame, *length, BOLD),
+                Mark::Stroke(ends, color, pixels) => {
+                    pen.stroke(
+                        ends.map(|end| frame.transform_point3(end).extend(1.0)),
+                        *color,
+                        *pixels,
+                        true,
+                    );
+                }
                 Mark::Screen(_) => {}
                 Mark::Text(at, text) => pen.label(frame.transform_point3(*at).extend(1.0), text, Color::WHITE, 0.0),
             }

@@ -3,11 +3,9 @@
 use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef, ScaleFont};
-use glam::{DMat4, Vec2, vec2};
+use glam::{Vec2, vec2};
 
-use super::pen::Tag;
 use crate::asset::Color;
-use crate::geometry::homogeneous;
 
 static FONT: LazyLock<FontRef> =
     LazyLock::new(|| FontRef::try_from_slice(epaint_default_fonts::UBUNTU_LIGHT).expect("the built-in font is valid"));
@@ -20,10 +18,6 @@ const PADDING: f32 = 9.0;
 const WIDEST_LINE: f32 = 980.0;
 /// The font is a light one, and this gives it the weight to stand out from a picture.
 const EMBOLDENING: f32 = 1.35;
-const MOST_TAGS: usize = 500;
-/// A tag sits on the diagonal from its point, so along each axis it needs only this share of the clearance.
-const DIAGONAL: f32 = 0.72;
-const TAG_GAP_PIXELS: f32 = 5.0;
 
 /// The dark, slightly transparent colour behind text.
 pub(super) fn plate_color() -> Color {
@@ -151,45 +145,20 @@ impl Painter<'_> {
         lines
     }
 
-    /// A tag takes the first corner of its point that is free of earlier tags, or is left out.
-    pub(super) fn tags(&mut self, tags: &[Tag], screen_from_scene: &DMat4) {
-        let mut taken: Vec<[Vec2; 2]> = Vec::new();
-        for tag in tags {
-            let projected = Some(*screen_from_scene * tag.at)
-                .filter(|point| point.w > 0.0)
-                .and_then(homogeneous::divide);
-            let Some(point) = projected.map(|point| point.truncate().as_vec2()) else {
-                continue;
-            };
-            let size = vec2(self.measure(&tag.text), self.line_height());
-            let gap = vec2(
-                tag.clearance * DIAGONAL + TAG_GAP_PIXELS * self.scale,
-                tag.clearance * DIAGONAL,
-            );
-            let corners = [
-                vec2(gap.x, -gap.y - size.y),
-                gap,
-                -gap - size,
-                vec2(-gap.x - size.x, gap.y),
-            ];
-            let is_free = |low: &Vec2| {
-                !taken
-                    .iter()
-                    .any(|[from, to]| low.cmplt(*to).all() && (*low + size).cmpgt(*from).all())
-            };
-            let in_picture = point.cmpge(Vec2::ZERO).all() && point.cmplt(self.picture).all();
-            if in_picture
-                && taken.len() < MOST_TAGS
-                && let Some(low) = corners.map(|corner| point + corner).into_iter().find(is_free)
-            {
-                taken.push([low, low + size]);
-                // A dark copy just below keeps it legible against anything.
-                self.text(
-                    low + self.scale.round().max(1.0),
-                    &tag.text,
-                    Color::BLACK.with_alpha(0.8),
-                );
-                self.text(low, &tag.text, tag.color);
+    /// A thin, smooth line from a label to its point.
+    pub(super) fn leader(&mut self, from: Vec2, to: Vec2, color: Color) {
+        let low = (from.min(to) - self.scale).as_i64vec2();
+        let high = (from.max(to) + self.scale).as_i64vec2();
+        let along = to - from;
+        let color = color.to_srgb8();
+        for y in low.y..=high.y {
+            for x in low.x..=high.x {
+                let centre = vec2(x as f32, y as f32) + 0.5;
+                let share = ((centre - from).dot(along) / along.length_squared()).clamp(0.0, 1.0);
+                let coverage = (self.scale + 1.0) / 2.0 - centre.distance(from + along * share);
+                if coverage > 0.0 {
+                    self.blend(x, y, color, coverage);
+                }
             }
         }
     }

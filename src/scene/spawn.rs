@@ -11,7 +11,7 @@ use crate::camera::Viewpoint;
 use crate::hierarchy::{Name, NodeId, Parent, Transform};
 use crate::import::{Extras, Follows, Node};
 use crate::motion::{Carried, Leg, Mimic, Rest};
-use crate::render::{Deformation, Label, Skin};
+use crate::render::{Deformation, Label, Link, Skin};
 
 /// Marks a default camera that is not the scene's own, but in something that it places.
 #[derive(Component, Clone, Copy, Debug)]
@@ -143,6 +143,8 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     insert(entity, extras.label.clone().map(Label));
     insert(entity, extras.body);
     insert(entity, extras.ground);
+    insert(entity, extras.trail);
+    insert(entity, extras.is_link.then_some(Link));
     insert(entity, extras.inertial.as_deref().copied());
     insert(entity, extras.is_posed.then_some(Posed));
 }

@@ -27,6 +27,7 @@ pub(in crate::render) fn write_title(context: &Context, morph: Option<&Morph>, p
 /// Writes the scene's caption, and what systems have put on the screen.
 pub(in crate::render) fn write_hud(context: &Context, painter: &mut Painter) {
     if context.request.settings.annotations
+        && context.request.settings.caption
         && let Some(caption) = &context.look.caption
     {
         painter.plate(BOTTOM_MIDDLE, caption, Color::WHITE);

@@ -5,7 +5,9 @@
 //! | `stars` | Scatters dots over the sky |
 //! | `meshes` | Turns visuals into draws, lines and dots |
 //! | `annotations` | Adds orbit lines, labels, and markers for small worlds |
-//! | `overlays` | Adds axes, the grid, bounds, normals, frusta and vanishing points |
+//! | `trails` | Adds the paths that nodes have lately taken |
+//! | `overlays` | Adds axes, the grid, bounds, normals, frusta, vanishing points and the horizon |
+//! | `mechanics` | Adds link frames, joint axes, centres of mass and inertia boxes |
 //! | `lights`, `shadows` | Places the lamps, and fits and draws their shadow maps |
 //! | `observer` | Bends the scene through the pipeline, as seen from outside |
 //! | | The rasterizer runs here |
@@ -18,8 +20,10 @@ pub(super) mod focus;
 pub(super) mod insets;
 pub(super) mod lettering;
 pub(super) mod lights;
+pub(super) mod mechanics;
 pub(super) mod meshes;
 pub(super) mod observer;
 pub(super) mod overlays;
 pub(super) mod shadows;
 pub(super) mod stars;
+pub(super) mod trails;

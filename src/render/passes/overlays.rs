@@ -1,7 +1,7 @@
-//! Axes, a grid, bounds, normals, frusta and vanishing points.
+//! Axes, a grid, bounds, normals, frusta, vanishing points and the horizon.
 
 use bevy_ecs::prelude::*;
-use glam::{DAffine3, DMat4, DVec3, dvec3, vec2};
+use glam::{DAffine3, DMat4, DVec2, DVec3, dvec3, vec2};
 
 use crate::asset::Color;
 use crate::camera::{Camera, View};
@@ -12,7 +12,7 @@ use crate::render::context::Context;
 use crate::render::pen::{AXIS_COLORS, BOLD, DOT, PLAIN, Pen, THIN};
 
 /// More than this many axes, boxes or normals would hide the scene.
-const MOST_MARKS: usize = 5000;
+pub(super) const MOST_MARKS: usize = 5000;
 /// The grid has this many lines on each side of the origin, and about this many cells fill the picture's height.
 const GRID_LINES: i32 = 20;
 const GRID_CELLS_IN_VIEW: f64 = 8.0;
@@ -28,6 +28,7 @@ pub(super) const FRUSTUM_COLOR: Color = Color::linear(1.0, 0.75, 0.15);
 const SELECTION_COLOR: Color = Color::linear(1.0, 0.45, 0.05);
 const BOUNDS_COLOR: Color = Color::linear(0.2, 0.8, 0.9);
 const NORMAL_COLOR: Color = Color::linear(0.9, 0.3, 0.9);
+const HORIZON_COLOR: Color = Color::linear(1.0, 0.8, 0.3);
 const GRID_COLOR: Color = Color::linear(0.4, 0.43, 0.5);
 
 pub(in crate::render) fn add(context: &Context, pen: &mut Pen) {
@@ -47,6 +48,9 @@ pub(in crate::render) fn add(context: &Context, pen: &mut Pen) {
     if overlays.frusta {
         frusta(context, pen);
     }
+    if overlays.horizon {
+        horizon(context.view, pen);
+    }
     if overlays.vanishing_points {
         let (frame, bounds) = vanishing_subject(context);
         vanishing_points(&frame, &bounds, context.view, pen);
@@ -61,7 +65,7 @@ fn selection(context: &Context) -> Option<(Entity, DAffine3)> {
 }
 
 /// The length that covers this many pixels at a frame's origin.
-fn length_of(pixels: f64, frame: &DAffine3, view: &View) -> f64 {
+pub(super) fn length_of(pixels: f64, frame: &DAffine3, view: &View) -> f64 {
     pixels * view.viewport.size.y / REFERENCE_HEIGHT / view.pixels_per_unit(frame.translation)
 }
 
@@ -89,7 +93,7 @@ fn mark_nodes(context: &Context, pen: &mut Pen) {
 }
 
 /// The longest of the three covers `pixels`, so that an uneven scale shows.
-fn axes(view: &View, frame: &DAffine3, pixels: f64, width: f32, pen: &mut Pen) {
+pub(super) fn axes(view: &View, frame: &DAffine3, pixels: f64, width: f32, pen: &mut Pen) {
     let longest = [0, 1, 2]
         .map(|axis| frame.matrix3.col(axis).length())
         .into_iter()
@@ -212,6 +216,22 @@ pub(super) fn perspective_name(context: &Context) -> &'static str {
     }
 }
 
+/// The line on which every level direction vanishes.
+fn horizon(view: &View, pen: &mut Pen) {
+    /// The label stands this share of the picture's width from its left edge.
+    const LABEL_PLACE: f64 = 0.1;
+    if !view.camera.is_perspective() {
+        return;
+    }
+    let compass = [DVec3::X, DVec3::Z, DVec3::NEG_X, DVec3::NEG_Z, DVec3::X].map(homogeneous::direction);
+    for quarter in compass.array_windows() {
+        pen.stroke(*quarter, HORIZON_COLOR, PLAIN, false);
+    }
+    let leftwards = view.point_at(view.viewport.size * DVec2::new(LABEL_PLACE, 0.5), 1.0);
+    let level = view.pose.affine().transform_vector3(leftwards).with_y(0.0);
+    pen.label(homogeneous::direction(level), "horizon", HORIZON_COLOR, 0.0);
+}
+
 /// Extends a box's edges to where they meet.
 fn vanishing_points(frame: &DAffine3, bounds: &Bounds, view: &View, pen: &mut Pen) {
     let clip_from_scene = view.clip_from_scene();
@@ -235,6 +255,6 @@ fn vanishing_points(frame: &DAffine3, bounds: &Bounds, view: &View, pen: &mut Pe
             }
         }
         pen.stroke([ahead; 2], color, DOT, true);
-        pen.label(ahead, name, color, 4.0);
+        pen.label(ahead, name, Color(color.0.lerp(Color::WHITE.0, 0.4)), 4.0);
     }
 }

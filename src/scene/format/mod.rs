@@ -119,6 +119,11 @@ enum Overlay {
     Normals,
     Frusta,
     VanishingPoints,
+    Horizon,
+    LinkFrames,
+    JointAxes,
+    CentresOfMass,
+    Inertia,
 }
 
 impl Document {
@@ -141,6 +146,11 @@ impl Document {
                 Overlay::Normals => overlays.normals = true,
                 Overlay::Frusta => overlays.frusta = true,
                 Overlay::VanishingPoints => overlays.vanishing_points = true,
+                Overlay::Horizon => overlays.horizon = true,
+                Overlay::LinkFrames => overlays.link_frames = true,
+                Overlay::JointAxes => overlays.joint_axes = true,
+                Overlay::CentresOfMass => overlays.centres_of_mass = true,
+                Overlay::Inertia => overlays.inertia = true,
             }
         }
         Look {

@@ -7,10 +7,12 @@ use super::orbit::{OrbitSpec, RotationSpec};
 use super::{NameOrInline, camera, light};
 use crate::asset::Color;
 use crate::error::{Error, Result, ensure};
-use crate::import::values::{Amount, Named, Real, Tint, Word};
+use crate::import::values::{Amount, Named, Positive, Real, Tint, Word, or};
 use crate::import::{Node, Step};
-use crate::render::Body;
+use crate::render::{Body, Trail};
 use crate::scene::template::{Link, LinkKind};
+
+const USUAL_TRAIL_SECONDS: f64 = 5.0;
 
 #[derive(Default, Deserialize)]
 #[serde(rename = "Node", default, deny_unknown_fields)]
@@ -35,6 +37,7 @@ pub(in crate::scene) struct NodeSpec {
     orbit: Option<Box<OrbitSpec>>,
     rotation: Option<Box<RotationSpec>>,
     label: Option<String>,
+    trail: Option<Box<TrailSpec>>,
     body: Option<Box<BodySpec>>,
     pub children: Vec<NodeSpec>,
 }
@@ -43,6 +46,15 @@ pub(in crate::scene) struct NodeSpec {
 #[serde(rename = "Body", default, deny_unknown_fields)]
 struct BodySpec {
     radius: Amount,
+    color: Option<Tint>,
+    true_radius: Option<Positive>,
+    true_orbit: Option<Positive>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename = "Trail", default, deny_unknown_fields)]
+struct TrailSpec {
+    seconds: Option<Positive>,
     color: Option<Tint>,
 }
 
@@ -72,6 +84,12 @@ impl NodeSpec {
         }
         if let Some(keyframes) = &self.keyframes {
             keyframes.apply(node.extras(), &mut link)?;
+        }
+        if let Some(trail) = &self.trail {
+            node.extras().trail = Some(Trail {
+                seconds: or(trail.seconds, USUAL_TRAIL_SECONDS),
+                color: trail.color.map_or(Color::WHITE, |tint| tint.0),
+            });
         }
         if let Some(carried) = &self.carried {
             let is_still = self.spin.is_none()
@@ -105,6 +123,8 @@ impl NodeSpec {
             extras.body = self.body.as_ref().map(|body| Body {
                 radius: body.radius.0,
                 color: body.color.map_or(Color::WHITE, |tint| tint.0),
+                true_radius: body.true_radius.map(f64::from),
+                true_orbit: body.true_orbit.map(f64::from),
             });
         }
         Ok(node)

@@ -94,6 +94,7 @@ pub(crate) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model>
     for (node, link) in nodes.iter_mut().zip(&links.elements) {
         node.name = Some(link.required("name")?.to_owned());
         node.visual = looks.of(*link)?;
+        node.extras().is_link = true;
         match inertial::read(*link) {
             Ok(inertial) => node.extras().inertial = inertial.map(Box::new),
             // Only an overlay needs it, so the robot is drawn all the same.

@@ -1,0 +1,153 @@
+//! Finds each label a place where it covers neither another label nor the things that it is about.
+
+use std::f32::consts::TAU;
+
+use glam::{DMat4, DVec4, Vec2, vec2};
+
+use super::pen::Tag;
+use super::text::{Painter, plate_color};
+use crate::geometry::homogeneous;
+use crate::raster::Draw;
+
+const MOST_TAGS: usize = 500;
+/// With more meshes than this the picture has no empty places to look for.
+const MOST_OBSTACLES: usize = 2000;
+/// A mesh that covers more than this share of the picture is a backdrop, such as a floor.
+const BACKDROP_SHARE: f32 = 0.2;
+/// How far from its point a label is tried, in pixels, and in how many directions.
+const REACHES: [f32; 6] = [4.0, 16.0, 32.0, 52.0, 76.0, 104.0];
+const DIRECTIONS: u32 = 12;
+const SIDE_PADDING: f32 = 5.0;
+/// A labelled point keeps this many pixels clear on each side.
+const POINT_ROOM: f32 = 3.0;
+
+#[derive(Clone, Copy)]
+struct Rectangle {
+    low: Vec2,
+    high: Vec2,
+}
+
+impl Rectangle {
+    fn around(centre: Vec2, half_size: Vec2) -> Self {
+        Self {
+            low: centre - half_size,
+            high: centre + half_size,
+        }
+    }
+
+    fn area(&self) -> f32 {
+        (self.high - self.low).max(Vec2::ZERO).element_product()
+    }
+
+    fn shared_with(&self, other: &Self) -> Self {
+        Self {
+            low: self.low.max(other.low),
+            high: self.high.min(other.high),
+        }
+    }
+}
+
+fn on_screen(screen_from_space: &DMat4, point: DVec4) -> Option<Vec2> {
+    let projected = *screen_from_space * point;
+    let divided = homogeneous::divide(projected).filter(|_| projected.w > 0.0)?;
+    Some(divided.truncate().as_vec2())
+}
+
+/// The rectangle around a mesh. `None` if it reaches behind the eye.
+fn outline(draw: &Draw, screen_from_scene: &DMat4) -> Option<Rectangle> {
+    let screen_from_model = *screen_from_scene * DMat4::from(draw.scene_from_model);
+    let mut outline = Rectangle {
+        low: Vec2::MAX,
+        high: Vec2::MIN,
+    };
+    for corner in draw.mesh.bounds().corners() {
+        let point = on_screen(&screen_from_model, corner.extend(1.0))?;
+        outline.low = outline.low.min(point);
+        outline.high = outline.high.max(point);
+    }
+    Some(outline)
+}
+
+/// Earlier tags get the better places. One that finds no place free of the others is left out.
+pub(super) fn write(painter: &mut Painter, tags: &[Tag], draws: &[Draw], screen_from_scene: &DMat4) {
+    let picture = Rectangle {
+        low: Vec2::ZERO,
+        high: painter.picture,
+    };
+    let is_in_picture = |point: &Vec2| point.cmpge(picture.low).all() && point.cmplt(picture.high).all();
+    let point_of = |tag: &Tag| on_screen(screen_from_scene, tag.at).filter(is_in_picture);
+    let tags: Vec<(&Tag, Vec2)> = tags
+        .iter()
+        .filter_map(|tag| Some((tag, point_of(tag)?)))
+        .take(MOST_TAGS)
+        .collect();
+    if tags.is_empty() {
+        return;
+    }
+
+    let room = Vec2::splat(POINT_ROOM * painter.scale);
+    let mut obstacles: Vec<Rectangle> = tags.iter().map(|(_, point)| Rectangle::around(*point, room)).collect();
+    if draws.len() <= MOST_OBSTACLES {
+        let is_subject = |outline: &Rectangle| outline.shared_with(&picture).area() < BACKDROP_SHARE * picture.area();
+        obstacles.extend(
+            draws
+                .iter()
+                .filter_map(|draw| outline(draw, screen_from_scene))
+                .filter(is_subject),
+        );
+    }
+
+    let mut taken: Vec<Rectangle> = Vec::new();
+    for (tag, point) in tags {
+        let padding = SIDE_PADDING * painter.scale;
+        let size = vec2(painter.measure(&tag.text) + 2.0 * padding, painter.line_height()).ceil();
+        let is_free = |place: &Rectangle| {
+            let fits = place.low.cmpge(picture.low).all() && place.high.cmple(picture.high).all();
+            fits && taken.iter().all(|other| place.shared_with(other).area() == 0.0)
+        };
+        let places = places_around(point, size, tag.clearance, painter.scale).filter(is_free);
+        let Some(place) = least_covering(places, &obstacles) else {
+            continue;
+        };
+        taken.push(place);
+
+        let nearest = point.clamp(place.low, place.high);
+        let start = point.move_towards(nearest, tag.clearance);
+        if start.distance(nearest) > 2.0 * REACHES[0] * painter.scale {
+            painter.leader(start, nearest, tag.color.with_alpha(0.7));
+        }
+        painter.shade(place.low, size, plate_color());
+        painter.text(place.low + vec2(padding, 0.0), &tag.text, tag.color);
+    }
+}
+
+/// From the nearest ring outwards, and in each ring from straight above.
+fn places_around(point: Vec2, size: Vec2, clearance: f32, scale: f32) -> impl Iterator<Item = Rectangle> {
+    REACHES.into_iter().flat_map(move |reach| {
+        (0..DIRECTIONS).map(move |index| {
+            // To the right and to the left by turns.
+            let steps = index.div_ceil(2) as f32 * if index % 2 == 1 { 1.0 } else { -1.0 };
+            let angle = TAU * steps / DIRECTIONS as f32;
+            let direction = vec2(libm::sinf(angle), -libm::cosf(angle));
+            // The label's edge or corner, and not its middle, stands at that reach.
+            let to_middle = direction / direction.abs().max_element() * size / 2.0;
+            let low = (point + direction * (clearance + reach * scale) + to_middle - size / 2.0).round();
+            Rectangle { low, high: low + size }
+        })
+    })
+}
+
+/// The first place that covers nothing, or else the one that covers least.
+fn least_covering(places: impl Iterator<Item = Rectangle>, obstacles: &[Rectangle]) -> Option<Rectangle> {
+    let mut best: Option<(Rectangle, f32)> = None;
+    for place in places {
+        let covered: f32 = obstacles.iter().map(|other| place.shared_with(other).area()).sum();
+        if covered == 0.0 {
+            return Some(place);
+        }
+        if best.is_none_or(|(_, least)| covered < least) {
+            best = Some((place, covered));
+        }
+    }
+    best.map(|(place, _)| place)
+}
