@@ -3,8 +3,10 @@
 use bevy_ecs::prelude::*;
 use glam::{DVec2, DVec3};
 
+use super::PilotMode;
 use crate::camera::LensPreset;
 use crate::input::MouseButton;
+use crate::motion::Date;
 
 /// Something that happens once. A step through a list is 1 for the next and -1 for the one before.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,10 +20,24 @@ pub enum Action {
     TimeSpeed(i32),
     /// Goes back to time 0, at the usual speed.
     Rewind,
+    /// Shows this date, in a scene with orbits.
+    SetDate(Date),
+    /// Goes on to the next afternoon at a site, such as the base on the Moon.
+    Daylight,
     /// Multiplies the flying speed.
     FlyingSpeed(f64),
     /// Changes between flying and orbiting.
     ToggleOrbit,
+    /// Changes to this way of steering.
+    SetMode(PilotMode),
+    /// Swings round to look from this direction, such as +X.
+    ViewFrom(DVec3),
+    /// Steps through the views from the front, the right, the back, the left and above.
+    SideView(isize),
+    /// Makes what shows at this pixel the point of interest, and closes in on it. Where nothing shows, it frames all.
+    Focus(DVec2),
+    /// Looks through this entity's camera.
+    LookThrough(Entity),
     /// Stands back until the whole scene shows.
     FrameAll,
     /// Steps through the scene's cameras.
@@ -42,21 +58,41 @@ pub enum Action {
     Body(isize),
     /// Flies to the selected node, or else to the chosen joint.
     GoToSelection,
-    /// Selects what shows at this pixel of the main picture.
+    /// Selects this node, and flies to it.
+    GoTo(Entity),
+    /// Takes back the last change to a node or a joint.
+    Undo,
+    /// Makes again the change that was last taken back.
+    Redo,
+    /// This button has gone down at this pixel, and a drag may follow.
+    Grab(MouseButton, DVec2),
+    /// The same, for a drag that is to move the joint of whichever link shows there.
+    GrabLink(DVec2),
+    /// The button has come up.
+    LetGo,
+    /// Circles the point of interest as a drag would, whatever else a drag does just now.
+    Orbit(DVec2),
+    /// Selects the nearest named node at or above what shows at this pixel of the main picture. Again, it goes deeper.
     Click(DVec2),
     /// The pointer has moved with this button down: right and down, in heights of the picture.
     Drag(MouseButton, DVec2),
     /// The wheel has turned this many notches away from the person.
     Scroll(f64),
-    /// Steps through the built-in scenes, in a window that loads its own.
+    /// Steps through the built-in scenes and the person's own, in a window that loads them.
     Scene(isize),
+    /// Steps through a glTF file's clips, in such a window.
+    Clip(isize),
+    /// Asks for a file to open, in such a window.
+    Open,
+    /// Asks where to save the scene in its present pose, in such a window.
+    SaveAs,
     /// Shows the help, or hides it.
     Help,
     /// Shows the inspector, or hides it.
     Inspector,
     /// Saves what the window shows.
     Screenshot,
-    /// Leaves the innermost thing that can be left, or else quits.
+    /// Leaves the innermost thing that can be left. With nothing to leave, the second in a row quits.
     Cancel,
     /// Ends the program after this tick.
     Quit,
@@ -66,7 +102,14 @@ impl Action {
     fn is_finite(self) -> bool {
         match self {
             Self::FlyingSpeed(amount) | Self::Scroll(amount) => amount.is_finite(),
-            Self::Click(pixel) | Self::Drag(_, pixel) => pixel.is_finite(),
+            Self::Click(pixel)
+            | Self::Drag(_, pixel)
+            | Self::Focus(pixel)
+            | Self::Grab(_, pixel)
+            | Self::GrabLink(pixel)
+            | Self::Orbit(pixel) => pixel.is_finite(),
+            Self::ViewFrom(direction) => direction.is_finite(),
+            Self::SetDate(date) => date.days().is_finite(),
             _ => true,
         }
     }

@@ -4,13 +4,17 @@ use bevy_ecs::prelude::*;
 use glam::DVec3;
 
 use super::pilot::{self, Pilot};
-use super::{Action, Actions, Notices};
+use super::{Action, Actions, Notices, gliding};
 use crate::camera::{self, Camera, ImageSize, LensPreset, View, Viewpoint};
 use crate::engine::frame_all;
 use crate::hierarchy::{Transform, in_order};
+use crate::motion::Orbit;
 
 /// A camera that has framed a large scene may then fly up to something small, so its near plane comes at least this close.
 pub(super) const CLOSE_NEAR: f64 = 0.01;
+
+/// Orbits are framed from at least this sine of an angle above their plane.
+const LEAST_RISE_OVER_ORBITS: f64 = 0.45;
 
 /// The item `step` places on from `current` in a ring. With no current one, the first or the last.
 pub(crate) fn cycled<T: Copy + PartialEq>(ring: &[T], current: Option<T>, step: isize) -> Option<T> {
@@ -22,29 +26,43 @@ pub(crate) fn cycled<T: Copy + PartialEq>(ring: &[T], current: Option<T>, step: 
         .copied()
 }
 
-/// The system of [`Control::Cameras`](super::Control::Cameras). `projection` is the preset that it last changed to.
-pub(super) fn act(world: &mut World, mut projection: Local<Option<LensPreset>>) {
+/// The system of [`Control::Cameras`](super::Control::Cameras).
+pub(super) fn act(world: &mut World) {
+    // First, because this tick's time passed before its actions were asked for.
+    gliding::go_on(world);
     for action in Actions::of(world) {
         match action {
-            Action::Camera(step) => {
-                next_camera(world, step);
-                *projection = None;
-            }
+            Action::Camera(step) => next_camera(world, step),
+            Action::LookThrough(camera) => cut_to(world, Viewpoint::Node(camera), None),
             Action::Projection(step) => {
-                *projection = cycled(LensPreset::ALL, projection.or(Some(LensPreset::Perspective)), step);
-                project(world, projection.unwrap_or(LensPreset::Perspective));
+                let current = world.resource::<Pilot>().projection.or(Some(LensPreset::Perspective));
+                project(
+                    world,
+                    cycled(LensPreset::ALL, current, step).unwrap_or(LensPreset::Perspective),
+                );
             }
-            Action::SetProjection(preset) => {
-                *projection = Some(preset);
-                project(world, preset);
-            }
+            Action::SetProjection(preset) => project(world, preset),
             Action::FrameAll => stand_back(world),
-            _ => continue,
+            Action::ViewFrom(direction) => gliding::view_from(world, direction),
+            Action::SideView(step) => gliding::next_side(world, step),
+            Action::Focus(pixel) => {
+                let has_found_something = gliding::focus(world, pixel);
+                if !has_found_something {
+                    stand_back(world);
+                }
+            }
+            _ => {}
         }
-        world.resource_mut::<Pilot>().journey = None;
-        // A later action of this very tick starts from the new view.
-        camera::aim(world);
     }
+}
+
+fn cut_to(world: &mut World, viewpoint: Viewpoint, projection: Option<LensPreset>) {
+    world.insert_resource(viewpoint);
+    let mut pilot = world.resource_mut::<Pilot>();
+    pilot.stop();
+    pilot.projection = projection;
+    // A later action of this very tick starts from the new view.
+    camera::aim(world);
 }
 
 fn next_camera(world: &mut World, step: isize) {
@@ -53,13 +71,13 @@ fn next_camera(world: &mut World, step: isize) {
         _ => None,
     };
     let next = cycled(&in_order::<Camera>(world), current, step);
-    world.insert_resource(next.map_or(Viewpoint::Automatic, Viewpoint::Node));
+    cut_to(world, next.map_or(Viewpoint::Automatic, Viewpoint::Node), None);
 }
 
 fn project(world: &mut World, preset: LensPreset) {
     let aspect = world.resource::<ImageSize>().aspect();
     let free = preset.applied_to(pilot::take_over(world), aspect);
-    world.insert_resource(Viewpoint::Free(free));
+    cut_to(world, Viewpoint::Free(free), Some(preset));
     world
         .resource_mut::<Notices>()
         .tell(format!("Projection: {}", preset.name()));
@@ -67,8 +85,13 @@ fn project(world: &mut World, preset: LensPreset) {
 
 /// Frames everything from the side that the camera is on, and levels it.
 fn stand_back(world: &mut World) {
-    let back = world.resource::<View>().pose.rigid().affine().matrix3.z_axis;
+    let mut back = world.resource::<View>().pose.rigid().affine().matrix3.z_axis;
+    // From a planet's side the orbits would be seen edge on.
+    if in_order::<Orbit>(world).len() > 1 && back.y.abs() < LEAST_RISE_OVER_ORBITS {
+        let level = back.with_y(0.0).normalize_or(DVec3::Z);
+        back = level * (1.0 - LEAST_RISE_OVER_ORBITS.powi(2)).sqrt() + DVec3::Y * LEAST_RISE_OVER_ORBITS;
+    }
     let mut free = frame_all(world, Transform::looking_at(back, DVec3::ZERO).matrix3);
     free.camera.near = free.camera.near.min(CLOSE_NEAR);
-    world.insert_resource(Viewpoint::Free(free));
+    cut_to(world, Viewpoint::Free(free), None);
 }

@@ -3,8 +3,10 @@
 use bevy_ecs::prelude::*;
 use glam::DVec2;
 
-use super::pilot::{self, Globe, Slices};
-use super::{Action, Actions, Pilot, PilotMode};
+use super::bodies::{Globe, globes_seen_from};
+use super::clearance::Obstacles;
+use super::pilot::{self, Slices};
+use super::{Action, Actions, Pilot, PilotMode, panning};
 use crate::camera::{FreeCamera, Steering, anchor_frame};
 use crate::input::MouseButton;
 
@@ -21,9 +23,11 @@ pub(super) fn act(world: &mut World) {
     if world.resource::<Pilot>().mode != PilotMode::Flying {
         return;
     }
-    for action in Actions::of(world) {
+    let mouse_looks = world.resource::<Pilot>().mouse_looks;
+    for action in Actions::of(world).into_iter().filter(|_| mouse_looks) {
         match action {
-            Action::Drag(MouseButton::Middle, by) => pilot::pan(world, by),
+            Action::Grab(MouseButton::Right | MouseButton::Middle, pixel) => panning::grab(world, pixel),
+            Action::Drag(MouseButton::Right | MouseButton::Middle, by) => panning::pan(world, by),
             Action::Drag(_, by) => look(world, by),
             Action::Scroll(notches) => world
                 .resource_mut::<Pilot>()
@@ -47,12 +51,15 @@ fn look(world: &mut World, by: DVec2) {
 }
 
 fn fly(world: &World, free: &mut FreeCamera, slices: &Slices) {
-    let globes = pilot::globes_seen_from(world, free.anchor);
+    let globes = globes_seen_from(world, free.anchor);
+    let obstacles = Obstacles::around(world, free);
     for _ in 0..slices.count {
         free.fly(Steering {
             travel: slices.each.travel * natural_speed(free, &globes),
             turn: slices.each.turn,
         });
+        // In each slice, or a long tick would carry it right through a world.
+        free.position = obstacles.outside_globes(free.position);
     }
     // A planet would otherwise leave the camera behind. The smallest wins, so that a moon does near its planet.
     let near = globes

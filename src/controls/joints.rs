@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 
 use super::cameras::cycled;
-use super::{Action, Actions, Intent, Reach, Selection};
+use super::{Action, Actions, History, Intent, Reach, Selection};
 use crate::motion::{Clock, Joint, JointKind, Time, free_joints};
 
 const RADIANS_A_SECOND: f64 = 0.9;
@@ -42,12 +42,13 @@ pub(super) fn act(world: &mut World) {
 }
 
 /// Stops the joints' keyframes where they are, so that the rest of an arm stands still while a person drives it.
-pub(crate) fn hold_keyframes(world: &mut World) {
+pub(super) fn hold_keyframes(world: &mut World) {
     let mut clock = world.resource_mut::<Clock>();
     clock.joints_held_at = clock.joints_held_at.or(Some(clock.seconds));
 }
 
 fn release_all(world: &mut World) {
+    History::begin_change(world);
     world.remove_resource::<Reach>();
     world.resource_mut::<Clock>().joints_held_at = None;
     for mut joint in world.query::<&mut Joint>().iter_mut(world) {
@@ -56,9 +57,8 @@ fn release_all(world: &mut World) {
 }
 
 /// Moves a joint for this many seconds, which may be negative.
-fn drive(world: &mut World, joint: Entity, seconds: f64) {
-    hold_keyframes(world);
-    let Some(mut joint) = world.get_mut::<Joint>(joint) else {
+fn drive(world: &mut World, entity: Entity, seconds: f64) {
+    let Some(joint) = world.get::<Joint>(entity) else {
         return;
     };
     let (low, high) = joint.limits();
@@ -67,5 +67,17 @@ fn drive(world: &mut World, joint: Entity, seconds: f64) {
         JointKind::Prismatic => ((high - low) / SECONDS_TO_SLIDE).min(MOST_METRES_A_SECOND),
     };
     let value = joint.value() + rate * seconds;
-    joint.set(value);
+    set_by_hand(world, entity, value);
+}
+
+/// Sets a joint as a person does: the change can be undone, and the keyframes stop.
+pub(crate) fn set_by_hand(world: &mut World, joint: Entity, value: f64) {
+    History::begin_change(world);
+    hold_keyframes(world);
+    if let Some(mut joint) = world.get_mut::<Joint>(joint) {
+        joint.set(value);
+    }
+    if let Some(mut reach) = world.get_resource_mut::<Reach>() {
+        reach.give_way();
+    }
 }

@@ -3,8 +3,9 @@
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec3};
 
+use super::bodies::globes_seen_from;
 use super::cameras::CLOSE_NEAR;
-use super::pilot::{globes_seen_from, riding};
+use super::pilot::riding;
 use crate::camera::{Camera, FreeCamera, Projection, View, anchor_frame};
 use crate::geometry::Bounds;
 use crate::hierarchy::{Children, GlobalTransform, Transform, select, subtree};
@@ -47,7 +48,7 @@ pub(super) struct Journey {
 }
 
 /// Smoothstep: from 0 to 1, starting and ending at rest.
-fn ease(share: f64) -> f64 {
+pub(super) fn ease(share: f64) -> f64 {
     let share = share.clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }

@@ -21,33 +21,48 @@
 
 mod action;
 mod bindings;
+mod bodies;
 mod cameras;
+mod clearance;
+mod daylight;
 mod flying;
+mod gliding;
+mod handles;
+mod history;
 mod joints;
 mod journey;
 mod notices;
 mod orbiting;
+mod panning;
 mod pilot;
 mod playback;
 mod reaching;
 mod selection;
 mod shortcuts;
 mod travel;
+mod zooming;
 
 use bevy_ecs::prelude::*;
 
 pub use action::{Action, Actions, Intent};
 pub(crate) use bindings::Gestures;
 pub use bindings::{BINDINGS, Binding};
-#[cfg(feature = "window")]
 pub(crate) use cameras::cycled;
-#[cfg(feature = "window")]
-pub(crate) use joints::hold_keyframes;
+pub(crate) use history::History;
 pub use notices::Notices;
 pub use pilot::{Pilot, PilotMode};
 pub use reaching::Reach;
 pub use selection::Selection;
 pub(crate) use shortcuts::WindowState;
+#[cfg(feature = "window")]
+pub(crate) use {
+    bodies::{body_of, visited_body},
+    daylight::{is_in_the_dark, nearest_site},
+    handles::{Handle, hot_handle},
+    history::edit_steps,
+    joints::set_by_hand,
+    selection::joint_moving,
+};
 
 use crate::engine::{ControlSlot, Engine, settle};
 
@@ -60,21 +75,23 @@ pub enum Control {
     Bindings,
     /// Help, the inspector, screenshots, the next scene, cancelling and quitting.
     Shortcuts,
-    /// Pausing the clock, and changing its speed and direction.
+    /// Pausing the clock, and changing its speed, its direction and the date.
     Playback,
     /// Selecting a node with a click.
     Selection,
+    /// The handles of the selected node and of the target, dragging a link, and undo.
+    Editing,
     /// Choosing a joint and driving it.
     Joints,
     /// Moving a target that an arm reaches for.
     Reaching,
-    /// The next camera, the next projection, and framing all.
+    /// Other cameras and projections, side views, focusing, and framing all.
     Cameras,
     /// Flights to a body or to the selection.
     Travel,
     /// Steering the camera forwards and around its own axes.
     Flying,
-    /// Steering the camera around a point.
+    /// Steering the camera around a point, zooming and panning.
     Orbiting,
 }
 
@@ -85,6 +102,7 @@ impl Control {
         Self::Shortcuts,
         Self::Playback,
         Self::Selection,
+        Self::Editing,
         Self::Joints,
         Self::Reaching,
         Self::Cameras,
@@ -131,12 +149,15 @@ fn install(engine: &mut Engine) {
     world.init_resource::<Actions>();
     world.init_resource::<Intent>();
     world.init_resource::<Gestures>();
+    world.init_resource::<History>();
+    world.init_resource::<handles::Dragging>();
     world.init_resource::<Notices>();
     world.init_resource::<Pilot>();
     world.init_resource::<Selection>();
     world.init_resource::<WindowState>();
 
     let when = |control: Control| move |controls: Res<Controls>| controls.has(control);
+    let steers = |controls: Res<Controls>| controls.has(Control::Flying) || controls.has(Control::Orbiting);
     engine.add_control_systems(
         ControlSlot::Act,
         (
@@ -148,10 +169,17 @@ fn install(engine: &mut Engine) {
             shortcuts::act
                 .in_set(Control::Shortcuts)
                 .run_if(when(Control::Shortcuts)),
-            playback::act.in_set(Control::Playback).run_if(when(Control::Playback)),
+            (playback::act, daylight::act)
+                .chain()
+                .in_set(Control::Playback)
+                .run_if(when(Control::Playback)),
             selection::act
                 .in_set(Control::Selection)
                 .run_if(when(Control::Selection)),
+            (handles::act, history::act)
+                .chain()
+                .in_set(Control::Editing)
+                .run_if(when(Control::Editing)),
             joints::act.in_set(Control::Joints).run_if(when(Control::Joints)),
             reaching::act.in_set(Control::Reaching).run_if(when(Control::Reaching)),
             cameras::act.in_set(Control::Cameras).run_if(when(Control::Cameras)),
@@ -159,12 +187,21 @@ fn install(engine: &mut Engine) {
             pilot::choose_mode,
             flying::act.in_set(Control::Flying).run_if(when(Control::Flying)),
             orbiting::act.in_set(Control::Orbiting).run_if(when(Control::Orbiting)),
+            clearance::keep_clear.run_if(steers),
+            history::end_change,
             action::forget,
         )
             .chain(),
     );
     engine.add_control_systems(
         ControlSlot::Sketch,
-        (selection::mark, reaching::mark.run_if(when(Control::Reaching))).chain(),
+        (
+            selection::mark,
+            selection::box_group,
+            reaching::keep_up,
+            handles::mark,
+            reaching::mark.run_if(when(Control::Reaching)),
+        )
+            .chain(),
     );
 }

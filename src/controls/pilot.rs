@@ -2,16 +2,18 @@
 //! for a free one.
 
 use bevy_ecs::prelude::*;
-use glam::{DVec2, DVec3};
+use glam::{DAffine3, DVec3};
 
+use super::bodies::body_of;
+use super::clearance::Obstacles;
+use super::gliding::Glide;
 use super::journey::Journey;
-use super::selection::body_of;
-use super::{Action, Actions, Control, Controls, Intent, Reach};
-use crate::camera::{FreeCamera, Steering, View, Viewpoint, anchor_frame};
-use crate::engine::free_camera;
+use super::{Action, Actions, Control, Controls, Intent, Notices, Reach};
+use crate::camera::{self, FreeCamera, LensPreset, Steering, View, Viewpoint, anchor_frame};
+use crate::engine::{free_camera, without_floors};
 use crate::hierarchy::{GlobalTransform, select};
 use crate::motion::Time;
-use crate::render::Body;
+use crate::render::{Body, visual_bounds};
 
 const RADIANS_A_SECOND: f64 = 1.3;
 /// Shift makes the camera this many times as fast.
@@ -23,7 +25,10 @@ const SLICE_SECONDS: f64 = 1.0 / 500.0;
 /// A very long tick gets longer slices, and not more than this many.
 const MOST_SLICES: f64 = 10_000.0;
 
-/// How the camera is steered.
+const ORBITING_NOTICE: &str = "Orbit mode: the keys and sticks orbit too";
+const FLYING_NOTICE: &str = "Fly mode: a drag looks around, and the wheel sets the speed";
+
+/// How keys and sticks steer the camera.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PilotMode {
@@ -39,11 +44,21 @@ pub enum PilotMode {
 /// The state of the camera's controls.
 #[derive(Resource, Clone, Debug)]
 pub struct Pilot {
-    /// How the camera is steered.
+    /// How keys and sticks steer.
     pub mode: PilotMode,
+    /// Whether a drag turns the head and the wheel sets the speed. Else they orbit and zoom. It is set once the person
+    /// has asked to fly.
+    pub mouse_looks: bool,
     /// Multiplies the speed that suits the scene.
     pub speed: f64,
     pub(super) journey: Option<Journey>,
+    pub(super) glide: Option<Glide>,
+    /// The classical projection that was last changed to, until the next cut to another camera.
+    pub(crate) projection: Option<LensPreset>,
+    /// Whether the camera was last steered with the mouse, and not with keys or sticks.
+    pub(super) was_dragged: bool,
+    /// How far ahead the point is that a pan has taken hold of.
+    pub(super) grabbed_depth: Option<f64>,
 }
 
 impl Default for Pilot {
@@ -51,15 +66,33 @@ impl Default for Pilot {
         Self {
             mode: PilotMode::Automatic,
             speed: 1.0,
+            mouse_looks: false,
             journey: None,
+            glide: None,
+            projection: None,
+            was_dragged: false,
+            grabbed_depth: None,
         }
     }
 }
 
 impl Pilot {
-    /// Whether the camera is on its way to a node.
+    /// Whether the camera is on its way to a node, a point or a side view.
     pub fn is_travelling(&self) -> bool {
-        self.journey.is_some()
+        self.journey.is_some() || self.glide.is_some()
+    }
+
+    /// How keys and mouse steer together, as [`Action::SetMode`] takes it.
+    pub(crate) fn manner(&self) -> PilotMode {
+        match self.mode {
+            PilotMode::Flying if !self.mouse_looks => PilotMode::Automatic,
+            mode => mode,
+        }
+    }
+
+    pub(super) fn stop(&mut self) {
+        self.journey = None;
+        self.glide = None;
     }
 
     pub(super) fn scale_speed(&mut self, factor: f64) {
@@ -72,6 +105,8 @@ pub(super) fn choose_mode(
     controls: Res<Controls>,
     actions: Res<Actions>,
     viewpoint: Res<Viewpoint>,
+    intent: Res<Intent>,
+    mut notices: ResMut<Notices>,
     mut pilot: ResMut<Pilot>,
 ) {
     let mut orbits = match pilot.mode {
@@ -81,14 +116,27 @@ pub(super) fn choose_mode(
     };
     for action in &actions.pending {
         match *action {
-            Action::ToggleOrbit => orbits = !orbits,
+            // It changes to the other of what the person has been doing, which with the mouse is to orbit.
+            Action::ToggleOrbit => {
+                let has_orbited = orbits || (pilot.was_dragged && !pilot.mouse_looks);
+                orbits = !has_orbited;
+                pilot.mouse_looks = has_orbited;
+                notices.tell(if orbits { ORBITING_NOTICE } else { FLYING_NOTICE });
+            }
+            Action::SetMode(mode) => {
+                orbits = mode == PilotMode::Orbiting;
+                pilot.mouse_looks = mode == PilotMode::Flying;
+            }
             Action::FlyingSpeed(factor) => pilot.scale_speed(factor),
             _ => {}
         }
     }
     if controls.has(Control::Flying) != controls.has(Control::Orbiting) {
         orbits = controls.has(Control::Orbiting);
+        pilot.mouse_looks = !orbits;
     }
+    pilot.mouse_looks &= !orbits;
+    pilot.was_dragged &= !intent.steers();
     pilot.mode = if orbits { PilotMode::Orbiting } else { PilotMode::Flying };
 }
 
@@ -122,25 +170,58 @@ impl Slices {
     }
 }
 
-/// Takes over the camera, ends any journey, and changes it.
+/// Takes over the camera, ends any journey, and changes it. It is then put back outside whatever it has run into.
 pub(super) fn steer(world: &mut World, change: impl FnOnce(&World, &mut FreeCamera)) {
-    world.resource_mut::<Pilot>().journey = None;
-    let mut free = take_over(world);
+    world.resource_mut::<Pilot>().stop();
+    let before = take_over(world);
+    let mut free = before;
     change(world, &mut free);
+    let start = if free.anchor == before.anchor { &before } else { &free };
+    free.position = Obstacles::around(world, start).clear(free.position);
     world.insert_resource(Viewpoint::Free(free));
+    // A later action of this very tick starts from the new view.
+    camera::aim(world);
 }
 
 /// The present camera as a free one, riding with the body that it is mounted on, if any.
 pub(super) fn take_over(world: &mut World) -> FreeCamera {
-    let free = free_camera(world);
+    let mut free = free_camera(world);
     if matches!(world.resource(), Viewpoint::Free(_)) {
         return free;
     }
-    let view = world.resource::<View>();
-    match view.entity.and_then(|camera| body_of(world, camera)) {
-        Some(body) => riding(world, free, &view.pose, body),
-        None => free,
+    let view = *world.resource::<View>();
+    if let Some(body) = view.entity.and_then(|camera| body_of(world, camera)) {
+        return riding(world, free, &view.pose, body);
     }
+    free.focus = depth_of_subject(world, &view).unwrap_or(free.focus);
+    free
+}
+
+/// How far ahead the thing is that a camera was set up to show: the largest body in its picture, or else the middle
+/// one of the meshes there, which one far backdrop cannot pull away.
+fn depth_of_subject(world: &mut World, view: &View) -> Option<f64> {
+    let eye = GlobalTransform::from(DAffine3::from_translation(view.pose.translation()));
+    let ahead = view.pose.rigid().affine().matrix3 * DVec3::NEG_Z;
+    let depth_if_seen = |from_eye: DVec3| {
+        let pixel = view.pixel_of(&eye, from_eye)?;
+        let is_seen = pixel.min_element() >= 0.0 && pixel.cmplt(view.viewport.size).all();
+        Some(from_eye.dot(ahead)).filter(|depth| is_seen && *depth > 0.0)
+    };
+    let mut bodies = select::<(&Body, &GlobalTransform)>(world);
+    bodies.sort_by(|(one, _), (other, _)| other.radius.total_cmp(&one.radius));
+    let largest_body = bodies
+        .iter()
+        .find_map(|(_, pose)| depth_if_seen(pose.centred_on(&view.pose).translation));
+    if largest_body.is_some() {
+        return largest_body;
+    }
+    let boxes = without_floors(visual_bounds(world, &view.pose));
+    let mut depths: Vec<f64> = boxes
+        .iter()
+        .filter_map(|bounds| depth_if_seen(bounds.centre()))
+        .collect();
+    depths.sort_by(f64::total_cmp);
+    depths.get(depths.len() / 2).copied()
 }
 
 /// A camera with this pose in the world, now riding with a node.
@@ -163,37 +244,4 @@ pub(super) fn picture_height(world: &World, free: &FreeCamera) -> f64 {
     } else {
         height / free.focus
     }
-}
-
-/// Slides the camera across its view, so that its point of interest follows the pointer.
-pub(super) fn pan(world: &mut World, by: DVec2) {
-    steer(world, |world, free| {
-        let travel = DVec3::new(-by.x, by.y, 0.0) * picture_height(world, free);
-        free.orbit(Steering {
-            travel,
-            ..Steering::default()
-        });
-    });
-}
-
-/// A round world, in the frame of a free camera's anchor.
-pub(super) struct Globe {
-    pub entity: Entity,
-    pub centre: DVec3,
-    pub radius: f64,
-}
-
-pub(super) fn globes_seen_from(world: &World, anchor: Option<Entity>) -> Vec<Globe> {
-    let frame = anchor_frame(world, anchor);
-    let mut globes = Vec::new();
-    for (entity, body, pose) in select::<(Entity, &Body, &GlobalTransform)>(world) {
-        if let Some(local) = pose.in_frame_of(&frame) {
-            globes.push(Globe {
-                entity,
-                centre: local.translation,
-                radius: body.radius,
-            });
-        }
-    }
-    globes
 }

@@ -47,6 +47,7 @@ pub(super) fn act(
                 let size = shifted(playback.speed.abs(), steps, calendar.as_deref());
                 playback.speed = size.copysign(playback.speed);
             }
+            Action::SetDate(date) => clock.show_date(date),
             Action::Rewind => {
                 clock.seconds = 0.0;
                 playback.speed = 1.0;
@@ -82,6 +83,15 @@ fn shifted(speed: f64, steps: i32, calendar: Option<&Calendar>) -> f64 {
 }
 
 impl Playback {
+    /// How fast the clock runs, in words, whichever way that is.
+    #[cfg(feature = "window")]
+    pub(crate) fn pace(&self, clock: &Clock, has_calendar: bool) -> String {
+        if has_calendar {
+            pace_in_words((self.speed * clock.pace).abs())
+        } else {
+            format!("{}×", self.speed.abs())
+        }
+    }
     /// The time and its speed in words, as the window shows them. A scene with a calendar gives its date.
     pub fn describe(&self, clock: &Clock, has_calendar: bool) -> String {
         let reversed = if self.speed < 0.0 { ", reversed" } else { "" };
@@ -89,7 +99,7 @@ impl Playback {
         if !has_calendar {
             return format!("{:.1} s at {}×{reversed}{paused}", clock.seconds, self.speed.abs());
         }
-        let date = clock.date().to_string().replace('T', " ").replace('Z', " UTC");
+        let date = clock.date().in_words();
         format!(
             "{date}, {}{reversed}{paused}",
             pace_in_words((self.speed * clock.pace).abs())

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec3};
 
 use super::joints::{HURRY, hold_keyframes};
-use super::{Action, Actions, Intent, Notices, Selection};
+use super::{Action, Actions, History, Intent, Notices, Selection};
 use crate::asset::Color;
 use crate::camera::{View, anchor_frame};
 use crate::hierarchy::{GlobalTransform, Name, Parent, ancestry, select};
@@ -23,6 +23,11 @@ const NOTCH: f64 = 0.03;
 /// A miss below this many metres and radians is too small to see.
 const UNSEEN_DISTANCE: f64 = 1e-4;
 const UNSEEN_ANGLE: f64 = 1e-3;
+/// No joint follows faster than this many radians, or lengths of the arm, in a second.
+const RADIANS_A_SECOND: f64 = 5.0;
+const LENGTHS_A_SECOND: f64 = 2.0;
+/// A slow frame counts as no longer than this, so that it shows no jump.
+const LONGEST_STEP_SECONDS: f64 = 0.05;
 const REACHED_COLOR: u32 = 0x40_ff_70;
 const MISSED_COLOR: u32 = 0xff_40_30;
 
@@ -34,8 +39,14 @@ pub struct Reach {
     pub keeps_orientation: bool,
     miss: Option<f64>,
     /// What the arm stands on. The target is held in its frame, since that may itself be moving.
-    ground: Option<Entity>,
-    target: DAffine3,
+    pub(super) ground: Option<Entity>,
+    pub(super) target: DAffine3,
+    /// Whether the target has moved since the joints were last solved for it.
+    pub(super) has_moved: bool,
+    /// The joint values that the arm is on its way to. It is empty once it is there.
+    goal: Vec<f64>,
+    /// Whether something else has moved the arm, so that the target must go back to the tip.
+    gives_way: bool,
 }
 
 impl Reach {
@@ -44,7 +55,19 @@ impl Reach {
         self.tip
     }
 
-    /// How many metres the tip falls short, if it does.
+    /// Whether the arm is still on its way.
+    pub fn is_moving(&self) -> bool {
+        !self.goal.is_empty()
+    }
+
+    pub(super) fn give_way(&mut self) {
+        self.gives_way = true;
+        self.has_moved = false;
+        self.goal.clear();
+        self.miss = None;
+    }
+
+    /// How many metres the tip will fall short, if it will.
     pub fn miss(&self) -> Option<f64> {
         self.miss
     }
@@ -58,24 +81,32 @@ impl Reach {
         let tip = selected.or_else(|| likeliest_tool(world))?;
         let first_joint = joints_above(world, tip).pop()?;
         let ground = world.get::<Parent>(first_joint).map(|parent| parent.0);
-        let target = anchor_frame(world, Some(tip))
-            .in_frame_of(&anchor_frame(world, ground))
-            .unwrap_or_default();
-        Some(Self {
+        let mut reach = Self {
             tip,
             keeps_orientation: false,
             miss: None,
             ground,
-            target,
-        })
+            target: DAffine3::IDENTITY,
+            has_moved: false,
+            goal: Vec::new(),
+            gives_way: false,
+        };
+        reach.return_to_tip(world);
+        Some(reach)
     }
 
-    fn pose(&self, world: &World) -> GlobalTransform {
+    fn return_to_tip(&mut self, world: &World) {
+        let tip = anchor_frame(world, Some(self.tip));
+        self.target = tip.in_frame_of(&anchor_frame(world, self.ground)).unwrap_or_default();
+        self.gives_way = false;
+    }
+
+    pub(super) fn pose(&self, world: &World) -> GlobalTransform {
         anchor_frame(world, self.ground).then(&self.target)
     }
 
-    /// Moves the target right, up and back as the camera sees it, in heights of the picture, and has the arm follow.
-    fn nudge(&mut self, world: &mut World, by: DVec3) {
+    /// Moves the target right, up and back as the camera sees it, in heights of the picture.
+    fn nudge(&mut self, world: &World, by: DVec3) {
         let view = *world.resource::<View>();
         let from_eye = self.pose(world).centred_on(&view.pose).translation;
         let picture_height = view.viewport.size.y / view.pixels_per_unit(from_eye);
@@ -86,17 +117,57 @@ impl Reach {
             .unwrap_or_default();
         self.target.translation += camera.matrix3 * by * picture_height;
 
-        hold_keyframes(world);
-        let Ok(chain) = Chain::new(world, self.tip) else { return };
+        self.has_moved = true;
+    }
+
+    /// Takes the arm as far towards the target as it may go in this tick.
+    fn follow(&mut self, world: &mut World) {
+        let Ok(chain) = Chain::new(world, self.tip) else {
+            return self.give_way();
+        };
+        let now: Vec<f64> = chain.joints().map(|(_, joint)| joint.clamped(joint.value())).collect();
+        if self.goal.len() != now.len() {
+            self.goal.clone_from(&now);
+        }
+        if std::mem::take(&mut self.has_moved) {
+            History::begin_change(world);
+            hold_keyframes(world);
+            self.solve(world, &chain);
+        }
+
+        // All joints go the same share of their way, so that they arrive together.
+        let seconds = world.resource::<Time>().delta().min(LONGEST_STEP_SECONDS);
+        let mut share: f64 = 1.0;
+        for (((_, joint), from), to) in chain.joints().zip(&now).zip(&self.goal) {
+            let rate = match joint.kind() {
+                JointKind::Revolute => RADIANS_A_SECOND,
+                JointKind::Prismatic => LENGTHS_A_SECOND * chain.length(),
+            };
+            if from != to {
+                share = share.min(rate * seconds / (to - from).abs());
+            }
+        }
+        for (((entity, _), from), to) in chain.joints().zip(&now).zip(&self.goal) {
+            if let Some(mut joint) = world.get_mut::<Joint>(entity) {
+                joint.set(from + (to - from) * share);
+            }
+        }
+        if share == 1.0 {
+            self.goal.clear();
+        }
+    }
+
+    fn solve(&mut self, world: &World, chain: &Chain) {
         let pose = self.pose(world).affine();
         let orientation = self
             .keeps_orientation
             .then(|| DQuat::from_mat3(&pose.matrix3).normalize());
-        let solution = chain.follow(&Target {
+        let target = Target {
             position: pose.translation,
             orientation,
-        });
-        solution.apply(world);
+        };
+        let solution = chain.pursue(&self.goal, &target);
+        self.goal = solution.joints.iter().map(|(_, value)| *value).collect();
         let falls_short = solution.position_error > UNSEEN_DISTANCE || solution.orientation_error > UNSEEN_ANGLE;
         self.miss = falls_short.then_some(solution.position_error);
     }
@@ -157,6 +228,12 @@ pub(super) fn act(world: &mut World) {
             intent.travel * TARGET_SPEED * hurry * world.resource::<Time>().delta(),
         );
     }
+    if world
+        .get_resource::<Reach>()
+        .is_some_and(|reach| reach.has_moved || reach.is_moving())
+    {
+        world.resource_scope(|world, mut reach: Mut<Reach>| reach.follow(world));
+    }
 }
 
 fn toggle(world: &mut World) {
@@ -176,6 +253,13 @@ fn nudge(world: &mut World, by: DVec3) {
     world.resource_scope(|world, mut reach: Mut<Reach>| reach.nudge(world, by));
 }
 
+/// The system that puts the target back at the tip, once the arm stands where something else has put it.
+pub(super) fn keep_up(world: &mut World) {
+    if world.get_resource::<Reach>().is_some_and(|reach| reach.gives_way) {
+        world.resource_scope(|world, mut reach: Mut<Reach>| reach.return_to_tip(world));
+    }
+}
+
 /// The system that draws the target: green when it is reached, and else red, with a line to the tip.
 pub(super) fn mark(world: &mut World) {
     let Some(reach) = world.get_resource::<Reach>() else {
@@ -188,7 +272,7 @@ pub(super) fn mark(world: &mut World) {
 
     let mut sketch = world.resource_mut::<Sketch>();
     sketch.dot(&pose, DVec3::ZERO, color);
-    sketch.text(&pose, DVec3::ZERO, "target");
+
     if is_missed && let Some(tip) = tip {
         sketch.line(&pose, DVec3::ZERO, tip.translation, color);
     }

@@ -3,18 +3,18 @@
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::bodies::{body_of, is_site, marker_near, visited_body};
 use super::{Action, Actions, Reach, WindowState};
 use crate::asset::Color;
-use crate::camera::{View, Viewpoint};
-use crate::hierarchy::{GlobalTransform, ancestry, select};
+use crate::camera::View;
+use crate::geometry::{Bounds, passive};
+use crate::hierarchy::{Children, GlobalTransform, Name, ancestry};
 use crate::motion::Joint;
 use crate::raycast::{Hit, RayCaster};
-use crate::render::{Body, HiddenSubtree, RenderSettings, Sketch, Visual};
+use crate::render::{Body, RenderSettings, SELECTION_COLOR, Sketch, Visual};
 
-/// A body's marker can be hit from this many pixels away.
-const MARKER_REACH: f64 = 14.0;
-/// Markers whose distances from the pointer differ by less than about this are as near, and the larger body wins.
-const MARKER_TIE: f64 = 4.0;
+/// The box around a selected group takes in no more of its nodes than this.
+const MOST_BOXED_NODES: usize = 5000;
 const POINT_COLOR: u32 = 0xff_f0_40;
 
 /// What the person has singled out.
@@ -40,11 +40,10 @@ impl Selection {
     }
 }
 
-/// The body that a node belongs to, if any.
-pub(super) fn body_of(world: &World, node: Entity) -> Option<Entity> {
-    ancestry(world, node)
-        .into_iter()
-        .find(|above| world.get::<Body>(*above).is_some())
+/// The nearest joint at or above a node: that of the link which it is a part of.
+pub(crate) fn joint_moving(world: &World, node: Entity) -> Option<Entity> {
+    let mut above = ancestry(world, node).into_iter();
+    above.find(|above| world.get::<Joint>(*above).is_some())
 }
 
 /// The system of [`Control::Selection`](super::Control::Selection).
@@ -59,60 +58,63 @@ pub(super) fn act(world: &mut World) {
     }
 }
 
-/// With the inspector open it selects the very node. Without, a click on a world flies there.
+/// Without the inspector, a click on a world flies there.
 fn click(world: &mut World, pixel: DVec2) {
     let view = *world.resource::<View>();
     let hit = RayCaster::with(world, |caster| caster.pick(&view, pixel));
-    let node = hit.map(|hit| hit.entity).or_else(|| marker_near(world, &view, pixel));
+    let under = hit.map(|hit| hit.entity).or_else(|| marker_near(world, &view, pixel));
 
     let is_inspecting = world.resource::<WindowState>().shows_inspector;
-    if !is_inspecting && let Some(body) = node.and_then(|node| body_of(world, node)) {
-        let is_there = matches!(world.resource(), Viewpoint::Free(free) if free.anchor == Some(body));
-        if !is_there {
-            Selection::select(world, Some(body));
-            world.resource_mut::<Actions>().send(Action::GoToSelection);
+    if !is_inspecting && let Some(body) = under.and_then(|node| body_of(world, node)) {
+        if visited_body(world) != Some(body) {
+            return world.resource_mut::<Actions>().send(Action::GoTo(body));
         }
-        return;
+        // At a site there are things to select. On a world there is only the world.
+        if !is_site(world, body) {
+            return Selection::select(world, Some(body));
+        }
     }
+    let node = under.map(|mesh| next_choice(world, mesh));
     Selection::select(world, node);
-    world.resource_mut::<Selection>().point = hit.and_then(|hit| nearest_vertex(world, &view, pixel, &hit));
+    let point = hit
+        .zip(node)
+        .and_then(|(hit, node)| nearest_vertex(world, &view, pixel, &hit, node));
+    world.resource_mut::<Selection>().point = point;
 }
 
-/// A body that is too small to cover a pixel still shows as a dot.
-fn marker_near(world: &World, view: &View, pixel: DVec2) -> Option<Entity> {
-    let mut near = Vec::new();
-    for (entity, body, pose) in select::<(Entity, &Body, &GlobalTransform)>(world) {
-        let trace = view.trace(pose, DVec3::ZERO);
-        let Some(centre) = trace.window else { continue };
-        let distance = centre.truncate().distance(pixel);
-        let is_hidden = || {
-            ancestry(world, entity)
-                .into_iter()
-                .any(|above| world.get::<HiddenSubtree>(above).is_some())
-        };
-        if trace.clip.w > 0.0 && distance < MARKER_REACH && !is_hidden() {
-            near.push((entity, (distance / MARKER_TIE).floor(), body.radius));
-        }
+/// The nearest named node at or above a mesh. Once that is selected, each click goes one deeper, and then round again.
+fn next_choice(world: &World, mesh: Entity) -> Entity {
+    let chain = ancestry(world, mesh);
+    let named = chain
+        .iter()
+        .position(|node| world.get::<Name>(*node).is_some())
+        .unwrap_or(0);
+    let selected = world.resource::<Selection>().node;
+    match chain[..=named].iter().position(|node| Some(*node) == selected) {
+        Some(place) if place > 0 => chain[place - 1],
+        _ => chain[named],
     }
-    let best = near
-        .into_iter()
-        .min_by(|(_, distance, radius), (_, other_distance, other_radius)| {
-            distance.total_cmp(other_distance).then(other_radius.total_cmp(radius))
-        });
-    best.map(|(entity, ..)| entity)
 }
 
-/// The vertex that is nearest to a hit, in its node's own frame.
-fn nearest_vertex(world: &World, view: &View, pixel: DVec2, hit: &Hit) -> Option<DVec3> {
-    // Measured from the eye, since far from the origin a point in the world has lost its last digits.
-    let scene_from_node = world.get::<GlobalTransform>(hit.entity)?.centred_on(&view.pose);
-    let scene_from_view = view.pose.centred_on(&view.pose);
+/// The point of a hit in a node's frame.
+pub(super) fn point_of_hit(view: &View, pixel: DVec2, hit: &Hit, frame: &GlobalTransform) -> Option<DVec3> {
+    passive::point_in_frame(from_eye(view, pixel, hit), &frame.centred_on(&view.pose))
+}
+
+/// A hit is measured from the eye, since far from the origin a point in the world has lost its last digits.
+fn from_eye(view: &View, pixel: DVec2, hit: &Hit) -> DVec3 {
+    if !view.camera.is_perspective() {
+        return hit.point - view.pose.translation();
+    }
     let ray = view.point_at(pixel.floor() + 0.5, 1.0);
-    let target = if view.camera.is_perspective() {
-        (scene_from_view.matrix3 * ray).normalize() * hit.distance
-    } else {
-        hit.point - view.pose.translation()
-    };
+    view.pose.affine().transform_vector3(ray).normalize() * hit.distance
+}
+
+/// The vertex that is nearest to a hit, in the frame of `node`.
+fn nearest_vertex(world: &World, view: &View, pixel: DVec2, hit: &Hit, node: Entity) -> Option<DVec3> {
+    let mesh_pose = world.get::<GlobalTransform>(hit.entity)?;
+    let scene_from_node = mesh_pose.centred_on(&view.pose);
+    let target = from_eye(view, pixel, hit);
     let vertices = world.get::<Visual>(hit.entity)?.parts().iter().flat_map(|part| {
         let placement = part.placed_in(DAffine3::IDENTITY);
         part.mesh
@@ -122,7 +124,44 @@ fn nearest_vertex(world: &World, view: &View, pixel: DVec2, hit: &Hit) -> Option
             .map(move |position| placement.transform_point3(position.as_dvec3()))
     });
     let distance = |vertex: &DVec3| scene_from_node.transform_point3(*vertex).distance_squared(target);
-    vertices.min_by(|one, other| distance(one).total_cmp(&distance(other)))
+    let vertex = vertices.min_by(|one, other| distance(one).total_cmp(&distance(other)))?;
+    if node == hit.entity {
+        return Some(vertex);
+    }
+    Some(mesh_pose.in_frame_of(world.get(node)?)?.transform_point3(vertex))
+}
+
+/// The system that draws a box around a selected node that has no mesh of its own, but parts. Other links are left out.
+pub(super) fn box_group(world: &mut World) {
+    let Some(group) = world.resource::<RenderSettings>().selected else {
+        return;
+    };
+    let is_ours = world.resource::<Selection>().node == Some(group) && world.get::<Visual>(group).is_none();
+    let Some(&frame) = world.get::<GlobalTransform>(group).filter(|_| is_ours) else {
+        return;
+    };
+    let mut bounds = Bounds::EMPTY;
+    let mut pending = vec![group];
+    for _ in 0..MOST_BOXED_NODES {
+        let Some(node) = pending.pop() else { break };
+        if let Some(visual) = world.get::<Visual>(node)
+            && let Some(placed) = world
+                .get::<GlobalTransform>(node)
+                .and_then(|pose| pose.in_frame_of(&frame))
+        {
+            bounds = bounds.union(visual.bounds().transformed(&placed));
+        }
+        let children = world.get::<Children>(node).map_or(&[][..], |children| children);
+        pending.extend(children.iter().filter(|child| world.get::<Joint>(**child).is_none()));
+    }
+    if !bounds.is_empty() {
+        let corners = bounds.corners();
+        for [from, to] in Bounds::EDGES {
+            world
+                .resource_mut::<Sketch>()
+                .line(&frame, corners[from], corners[to], SELECTION_COLOR);
+        }
+    }
 }
 
 /// The system that shows the selection in the picture. `marked` is what it last singled out.

@@ -2,9 +2,9 @@
 
 use bevy_ecs::prelude::*;
 
+use super::bodies::body_of;
 use super::cameras::cycled;
 use super::journey::Journey;
-use super::selection::body_of;
 use super::{Action, Actions, Pilot, PilotMode, Selection, pilot};
 use crate::camera::Viewpoint;
 use crate::hierarchy::{GlobalTransform, in_order};
@@ -19,6 +19,10 @@ pub(super) fn act(world: &mut World) {
         let selection = *world.resource::<Selection>();
         let target = match action {
             Action::GoToSelection => selection.node.or(selection.joint),
+            Action::GoTo(node) => {
+                Selection::select(world, Some(node));
+                Some(node)
+            }
             Action::Body(step) => {
                 let current = selection.node.and_then(|node| body_of(world, node));
                 let Some(next) = cycled(&in_order::<Body>(world), current, step) else {
@@ -42,12 +46,14 @@ fn set_out(world: &mut World, target: Entity) {
     let from = pilot::take_over(world);
     let journey = Journey::new(world, from, target);
     let mut pilot = world.resource_mut::<Pilot>();
+    pilot.stop();
     pilot.journey = Some(journey);
+    pilot.mouse_looks = false;
     pilot.mode = PilotMode::Orbiting;
 }
 
 fn go_on(world: &mut World) {
-    if !world.resource::<Pilot>().is_travelling() {
+    if world.resource::<Pilot>().journey.is_none() {
         return;
     }
     let Some(mut journey) = world.resource_mut::<Pilot>().journey.take() else {

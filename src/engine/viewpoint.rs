@@ -59,6 +59,7 @@ impl Engine {
 
     /// Takes the main picture from outside, as for a scene that has no camera.
     pub fn frame_from_outside(&mut self) {
+        self.world.resource_mut::<AutomaticFraming>().is_preferred = true;
         frame_automatically(&mut self.world);
     }
 
@@ -91,9 +92,14 @@ fn rotation_from(azimuth: f64, elevation: f64) -> DMat3 {
     viewing::polar_pose(0.0, -azimuth, elevation, 0.0).matrix3
 }
 
-/// The camera that [`choose`] last made up, and the aspect that it was fitted for.
+/// The camera that [`choose`] last made up.
 #[derive(Resource, Default)]
-pub(super) struct AutomaticFraming(Option<(FreeCamera, f64)>);
+pub(super) struct AutomaticFraming {
+    /// With the aspect that it was fitted for.
+    camera: Option<(FreeCamera, f64)>,
+    /// Whether it was asked for in place of the scene's own cameras, and not for want of one.
+    is_preferred: bool,
+}
 
 /// The system that finds a viewpoint where there is none. A framing of its own follows the picture's shape, until
 /// someone moves it.
@@ -102,7 +108,7 @@ pub(super) fn choose(world: &mut World) {
     let needs_choosing = match *world.resource::<Viewpoint>() {
         Viewpoint::Automatic => true,
         Viewpoint::Node(entity) => world.get::<Camera>(entity).is_none(),
-        Viewpoint::Free(free) => match world.resource::<AutomaticFraming>().0 {
+        Viewpoint::Free(free) => match world.resource::<AutomaticFraming>().camera {
             Some((framed, fitted)) => framed == free && (fitted / aspect - 1.0).abs() >= ASPECT_TOLERANCE,
             None => false,
         },
@@ -111,10 +117,11 @@ pub(super) fn choose(world: &mut World) {
         return;
     }
     let is_refit = matches!(world.resource(), Viewpoint::Free(_));
+    let stays_outside = is_refit && world.resource::<AutomaticFraming>().is_preferred;
     let first_camera = in_order::<Camera>(world)
         .into_iter()
         .find(|camera| world.get::<Inset>(*camera).is_none());
-    if let Some(camera) = first_camera.filter(|camera| !is_refit || world.get::<BorrowedCamera>(*camera).is_none()) {
+    if let Some(camera) = first_camera.filter(|_| !stays_outside) {
         world.insert_resource(Viewpoint::Node(camera));
     } else if !visual_bounds(world, &GlobalTransform::IDENTITY).is_empty() {
         frame_automatically(world);
@@ -125,7 +132,7 @@ fn frame_automatically(world: &mut World) {
     let aspect = world.resource::<ImageSize>().aspect();
     let rotation = rotation_from(USUAL_AZIMUTH.to_radians(), USUAL_ELEVATION.to_radians());
     let free = frame_all(world, rotation);
-    world.insert_resource(AutomaticFraming(Some((free, aspect))));
+    world.resource_mut::<AutomaticFraming>().camera = Some((free, aspect));
     world.insert_resource(Viewpoint::Free(free));
 }
 

@@ -16,6 +16,8 @@ pub enum InputEvent {
     MouseDown(MouseButton),
     /// A mouse button came up.
     MouseUp(MouseButton),
+    /// The press of this button that has just been fed is the second of a double click.
+    DoubleClick(MouseButton),
     /// The pointer is now at this x and y, in pixels from the main picture's top left corner.
     PointerMoved(f64, f64),
     /// The pointer has left the window.

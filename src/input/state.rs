@@ -47,6 +47,7 @@ impl Input {
             InputEvent::KeyUp(key) => self.keys.release(*key),
             InputEvent::MouseDown(button) => self.mouse.buttons.press(*button),
             InputEvent::MouseUp(button) => self.mouse.buttons.release(*button),
+            InputEvent::DoubleClick(_) => {}
             InputEvent::PointerMoved(x, y) => self.mouse.move_to(dvec2(*x, *y)),
             InputEvent::PointerLeft => self.mouse.leave(),
             InputEvent::Wheel(x, y) => self.mouse.scroll(dvec2(*x, *y)),

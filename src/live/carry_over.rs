@@ -5,12 +5,13 @@ use bevy_ecs::prelude::*;
 use foldhash::HashMap;
 
 use crate::camera::{FreeCamera, ImageSize, Viewpoint};
-use crate::controls::{Gestures, Pilot, Selection, WindowState};
+use crate::controls::{Gestures, History, Pilot, Selection, WindowState};
 use crate::engine::Engine;
 use crate::hierarchy::{Name, NodeId, Transform, select};
 use crate::input::Input;
 use crate::motion::{Clock, Joint, Playback};
 use crate::render::RenderSettings;
+use crate::scene::{Edited, PosedJoint, set_steps, steps_of};
 
 /// A node is known by its name, or by its number if it has none.
 #[derive(PartialEq, Eq, Hash)]
@@ -66,11 +67,35 @@ fn copy<R: Resource + Clone>(old: &World, new: &mut World) {
     }
 }
 
+fn carry_edits(successors: &Successors, new: &mut World) {
+    let old = successors.old;
+    let unchanged_in_file = |node: Entity, new: &World| {
+        let loaded = old
+            .get::<Edited>(node)
+            .map_or_else(|| steps_of(old, node), |edited| edited.loaded.to_vec());
+        successors
+            .of(node)
+            .filter(|successor| steps_of(new, *successor) == loaded)
+    };
+    if let Some(history) = old.get_resource::<History>() {
+        let history = history
+            .clone()
+            .carried_over(|joint| successors.of(joint), |node| unchanged_in_file(node, new));
+        new.insert_resource(history);
+    }
+    for (node, _) in select::<(Entity, &Edited)>(old) {
+        if let Some(successor) = unchanged_in_file(node, new) {
+            let _had_a_product_before = set_steps(new, successor, &steps_of(old, node));
+        }
+    }
+}
+
 impl Engine {
     /// Takes over from an engine that holds an earlier version of the same scene.
     ///
     /// The camera, the time, the picture's size and settings, the joints that were set, the selection and whatever is
-    /// held down all stay. Nodes are matched by name, or by number where they have none.
+    /// held down all stay. So does a node that was moved by hand, unless the file has moved it too. Nodes are matched by
+    /// name, or by number where they have none.
     pub fn carry_on_from(&mut self, old: &Self) {
         self.take_hands_from(old);
         let old = old.world();
@@ -93,12 +118,15 @@ impl Engine {
             new.insert_resource(viewpoint);
         }
         for (node, joint) in select::<(Entity, &Joint)>(old) {
-            if let Some(value) = joint.driven()
+            // What only the file's pose has set, the new file may set otherwise.
+            let posed = old.get::<PosedJoint>(node).map(|posed| posed.0);
+            if let Some(value) = joint.driven().filter(|value| Some(*value) != posed)
                 && let Some(mut joint) = successors.of(node).and_then(|node| new.get_mut::<Joint>(node))
             {
                 joint.set(value);
             }
         }
+        carry_edits(&successors, new);
         if let Some(selection) = old.get_resource::<Selection>() {
             let node = selection.node.and_then(|node| successors.of(node));
             let joint = selection.joint.and_then(|joint| successors.of(joint));
@@ -112,6 +140,8 @@ impl Engine {
             let mut pilot = new.get_resource_or_init::<Pilot>();
             pilot.mode = old_pilot.mode;
             pilot.speed = old_pilot.speed;
+            pilot.mouse_looks = old_pilot.mouse_looks;
+            pilot.projection = old_pilot.projection;
         }
         self.settle();
     }

@@ -45,6 +45,11 @@ impl Date {
         2000.0 + (self.days() + 0.5) / 365.2425
     }
 
+    /// For a person to read.
+    pub(crate) fn in_words(self) -> String {
+        self.to_string().replace('T', " ").replace('Z', " UTC")
+    }
+
     /// As ISO 8601, with the fraction of the second.
     pub(crate) fn exactly(self) -> String {
         let whole = self.seconds_from_j2000.floor();
@@ -142,6 +147,11 @@ impl Clock {
     /// What orbits and axial rotations follow.
     pub fn date(&self) -> Date {
         self.start.after(self.seconds * self.pace)
+    }
+
+    /// Changes the date, and leaves spins and keyframes where they are.
+    pub(crate) fn show_date(&mut self, date: Date) {
+        self.start = date.after(-self.seconds * self.pace);
     }
 
     pub(super) fn joint_seconds(&self) -> f64 {

@@ -194,6 +194,11 @@ impl Joint {
         self.mimic.filter(|_| self.driven.is_none() && self.track.is_none())
     }
 
+    /// How it follows the joint that in the end moves it, if another does.
+    pub(crate) fn driver<'a>(&self, joint_of: impl Fn(Entity) -> Option<&'a Joint>) -> Option<Mimic> {
+        self.following()?.resolved(joint_of).map(|(mimic, _)| mimic)
+    }
+
     pub(crate) fn clamped(&self, value: f64) -> f64 {
         value.max(self.limits.0).min(self.limits.1)
     }

@@ -47,6 +47,7 @@ pub use framebuffer::Framebuffer;
 pub use hiding::{Hidden, HiddenSubtree};
 pub(crate) use inertial::Inertial;
 pub(crate) use passes::channels::normal_bytes;
+pub(crate) use passes::overlays::SELECTION_COLOR;
 pub(crate) use pen::AXIS_COLORS;
 pub use request::{DrawRequest, Images, Sector};
 pub use settings::{Channel, Focus, Look, Observer, Overlays, RenderSettings};

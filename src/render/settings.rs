@@ -217,6 +217,8 @@ pub struct RenderSettings {
     pub observer: Option<Observer>,
     /// The node that overlays single out.
     pub selected: Option<Entity>,
+    /// Whether its axes are drawn. They would be mistaken for the handles that move it.
+    pub(crate) has_selected_axes: bool,
     /// Multiplies the size of text, lines and dots.
     pub pixel_scale: f32,
 }
@@ -234,6 +236,7 @@ impl Default for RenderSettings {
             caption: true,
             observer: None,
             selected: None,
+            has_selected_axes: true,
             pixel_scale: 1.0,
         }
     }

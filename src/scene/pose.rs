@@ -19,6 +19,10 @@ use crate::motion::{Clock, Date, Playback};
 #[derive(Component, Clone, Copy, Debug)]
 pub(super) struct Posed;
 
+/// The value that the scene's pose holds a joint at.
+#[derive(Component, Clone, Copy, Debug)]
+pub(crate) struct PosedJoint(pub f64);
+
 /// What a pose says of the scene as a whole. Nodes are given by their places in the list.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Opening {

@@ -5,12 +5,12 @@ use bevy_ecs::prelude::*;
 
 use super::Scene;
 use super::describe::Title;
-use super::pose::Posed;
+use super::pose::{Posed, PosedJoint};
 use super::steps::Steps;
 use crate::camera::Viewpoint;
 use crate::hierarchy::{Name, NodeId, Parent, Transform};
 use crate::import::{Extras, Follows, Node};
-use crate::motion::{Carried, Leg, Mimic, Rest};
+use crate::motion::{Carried, Joint, Leg, Mimic, Rest};
 use crate::render::{Deformation, Label, Link, Skin};
 
 /// Marks a default camera that is not the scene's own, but in something that it places.
@@ -120,6 +120,7 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
             .map(|(bone, inverse_bind)| (entities[*bone], *inverse_bind))
             .collect(),
     );
+    insert(entity, joint.as_ref().and_then(Joint::driven).map(PosedJoint));
     insert(entity, joint);
     insert(entity, extras.camera);
     insert(entity, extras.light);

@@ -22,10 +22,29 @@ fn has_shift(keys: &Buttons<Key>) -> bool {
     keys.held(Key::ShiftLeft) || keys.held(Key::ShiftRight)
 }
 
+pub(super) fn has_control(keys: &Buttons<Key>) -> bool {
+    // macOS has its command key where the others have Ctrl.
+    let has_command = cfg!(target_os = "macos") && (keys.held(Key::SuperLeft) || keys.held(Key::SuperRight));
+    keys.held(Key::ControlLeft) || keys.held(Key::ControlRight) || has_command
+}
+
+/// What a key does with Ctrl.
+pub(super) fn command(key: Key, before: &Buttons<Key>) -> Option<Action> {
+    match key {
+        Key::Z if has_shift(before) => Some(Action::Redo),
+        Key::Z => Some(Action::Undo),
+        Key::Y => Some(Action::Redo),
+        Key::O => Some(Action::Open),
+        Key::S => Some(Action::SaveAs),
+        Key::Q => Some(Action::Quit),
+        _ => None,
+    }
+}
+
 /// `before` holds the keys as they were just before this one went down.
 pub(super) fn action(key: Key, before: &Buttons<Key>) -> Option<Action> {
-    if before.held(Key::ControlLeft) || before.held(Key::ControlRight) {
-        return (key == Key::Q).then_some(Action::Quit);
+    if has_control(before) {
+        return command(key, before);
     }
     let is_repeat = before.held(key);
     let step = if has_shift(before) { -1 } else { 1 };
@@ -45,6 +64,9 @@ pub(super) fn action(key: Key, before: &Buttons<Key>) -> Option<Action> {
         Key::V => Action::Projection(step),
         Key::N => Action::Scene(step),
         Key::B => Action::Body(step),
+        Key::J => Action::SideView(step),
+        Key::K => Action::Clip(step),
+        Key::L => Action::Daylight,
         Key::BracketLeft => Action::Joint(-1),
         Key::BracketRight => Action::Joint(1),
         Key::G => Action::GoToSelection,
@@ -59,20 +81,19 @@ pub(super) fn action(key: Key, before: &Buttons<Key>) -> Option<Action> {
     Some(action)
 }
 
-pub(super) fn intent(keys: &Buttons<Key>) -> Intent {
-    let travel = dvec3(
-        keys.axis(Key::A, Key::D),
-        keys.axis(Key::Q, Key::E),
-        keys.axis(Key::W, Key::S),
-    );
+/// `commands` were last pressed with Ctrl, so that Ctrl+Z drives no joint.
+pub(super) fn intent(keys: &Buttons<Key>, commands: &[Key]) -> Intent {
+    let counts = |key: Key| f64::from(keys.active(key) && !commands.contains(&key));
+    let axis = |negative, positive| counts(positive) - counts(negative);
+    let travel = dvec3(axis(Key::A, Key::D), axis(Key::Q, Key::E), axis(Key::W, Key::S));
     Intent {
         // Two keys together are no faster than one.
         travel: travel.normalize_or_zero(),
         turn: dvec2(
-            keys.axis(Key::ArrowRight, Key::ArrowLeft),
-            keys.axis(Key::ArrowDown, Key::ArrowUp),
+            axis(Key::ArrowRight, Key::ArrowLeft),
+            axis(Key::ArrowDown, Key::ArrowUp),
         ),
-        drive: keys.axis(Key::Z, Key::X),
+        drive: axis(Key::Z, Key::X),
         hurry: has_shift(keys),
     }
 }

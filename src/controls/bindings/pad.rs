@@ -10,6 +10,13 @@ use crate::input::{Input, Pad, PadButton, PadId};
 #[derive(Clone, Default)]
 pub(super) struct Chords(Vec<(PadId, PadButton)>);
 
+/// What a scene has for the bumpers to step through.
+#[derive(Clone, Copy)]
+pub(super) struct Contents {
+    pub bodies: bool,
+    pub joints: bool,
+}
+
 fn holds_select(input: &Input, id: PadId) -> bool {
     input.pad(id).is_some_and(|pad| pad.buttons().held(PadButton::Select))
 }
@@ -26,15 +33,16 @@ impl Chords {
         }
     }
 
-    /// `in_space` gives the bumpers to the bodies, and leaves the joints their second meaning.
-    pub fn press(&mut self, id: PadId, button: PadButton, before: &Input, in_space: bool) -> Option<Action> {
+    /// The bumpers step through the first of these that the scene has, and with Select through the other: bodies and
+    /// joints, or joints and clips.
+    pub fn press(&mut self, id: PadId, button: PadButton, before: &Input, has: Contents) -> Option<Action> {
         let with_select = holds_select(before, id);
         self.set(id, button, with_select);
         self.set(id, PadButton::Select, with_select);
-        let choose = if in_space != with_select {
-            Action::Body
-        } else {
-            Action::Joint
+        let choose = match (has.bodies, has.joints, with_select) {
+            (true, _, false) => Action::Body,
+            (true, _, true) | (false, true, false) => Action::Joint,
+            (false, true, true) | (false, false, _) => Action::Clip,
         };
         let action = match button {
             PadButton::South if with_select => Action::ReleaseJoints,
@@ -42,6 +50,11 @@ impl Chords {
             PadButton::West if with_select => Action::Projection(1),
             PadButton::DPadUp if with_select => Action::FlyingSpeed(SPEED_STEP),
             PadButton::DPadDown if with_select => Action::FlyingSpeed(1.0 / SPEED_STEP),
+            PadButton::North if with_select => Action::Daylight,
+            PadButton::Start if with_select => Action::Screenshot,
+            PadButton::RightStick if with_select => Action::SideView(1),
+            PadButton::DPadLeft if with_select => Action::Undo,
+            PadButton::DPadRight if with_select => Action::Redo,
             PadButton::South => Action::Pause,
             PadButton::East => Action::Reverse,
             PadButton::West => Action::Camera(1),

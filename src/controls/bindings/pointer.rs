@@ -1,10 +1,11 @@
-//! Tells a click from a drag.
+//! Tells a click from a double click and from a drag.
 
-use glam::dvec2;
+use glam::{DVec2, dvec2};
 
+use super::keyboard::has_control;
 use crate::camera::ImageSize;
-use crate::controls::Action;
-use crate::input::{InputEvent, Mouse, MouseButton};
+use crate::controls::{Action, Actions};
+use crate::input::{Input, InputEvent, MouseButton};
 
 /// A press that moves less than this many pixels is a click.
 const CLICK_SLACK: f64 = 4.0;
@@ -13,34 +14,75 @@ const CLICK_SLACK: f64 = 4.0;
 #[derive(Clone, Copy)]
 pub(super) struct Press {
     button: MouseButton,
+    is_double: bool,
     /// How many pixels the pointer has moved since.
     travelled: f64,
+    /// The motion that was held back while it might still have been a click.
+    unsent: DVec2,
 }
 
-/// `before` is the mouse as it was just before this event.
-pub(super) fn action(event: &InputEvent, before: &Mouse, press: &mut Option<Press>, size: ImageSize) -> Option<Action> {
-    match *event {
-        InputEvent::MouseDown(button) => {
-            *press = Some(Press { button, travelled: 0.0 });
-            None
+/// `before` holds the devices as they were just before this event.
+pub(super) fn read(event: &InputEvent, before: &Input, press: &mut Option<Press>, size: ImageSize, out: &mut Actions) {
+    let pointer = before.mouse().position();
+    match (event, pointer) {
+        (&InputEvent::MouseDown(button), _) => {
+            *press = Some(Press {
+                button,
+                is_double: false,
+                travelled: 0.0,
+                unsent: DVec2::ZERO,
+            });
+            match pointer {
+                Some(pixel) if button == MouseButton::Left && has_control(before.keys()) => {
+                    out.send(Action::GrabLink(pixel));
+                }
+                Some(pixel) => out.send(Action::Grab(button, pixel)),
+                None => {}
+            }
         }
-        InputEvent::MouseUp(button) => {
-            let ended = press.take_if(|press| press.button == button)?;
+        (&InputEvent::DoubleClick(button), _) => {
+            if let Some(press) = press.as_mut().filter(|press| press.button == button) {
+                press.is_double = true;
+            }
+        }
+        (&InputEvent::MouseUp(button), _) => {
+            let Some(ended) = press.take_if(|press| press.button == button) else {
+                return;
+            };
+            out.send(Action::LetGo);
             let is_click = button == MouseButton::Left && ended.travelled < CLICK_SLACK;
-            is_click.then_some(Action::Click(before.position()?))
+            if is_click && let Some(pixel) = pointer {
+                out.send(if ended.is_double {
+                    Action::Focus(pixel)
+                } else {
+                    Action::Click(pixel)
+                });
+            }
         }
         // Positions, not raw motion, so that it also works in virtual machines and needs no grab.
-        InputEvent::PointerMoved(x, y) => {
-            let press = press.as_mut().filter(|press| before.buttons().held(press.button))?;
-            let by = dvec2(x, y) - before.position()?;
+        (&InputEvent::PointerMoved(x, y), Some(last)) => {
+            let Some(press) = press
+                .as_mut()
+                .filter(|press| before.mouse().buttons().held(press.button))
+            else {
+                return;
+            };
+            let by = dvec2(x, y) - last;
+            if !by.is_finite() {
+                return;
+            }
             press.travelled += by.length();
-            (press.travelled >= CLICK_SLACK).then_some(Action::Drag(press.button, by / f64::from(size.height)))
+            press.unsent += by;
+            if press.travelled >= CLICK_SLACK {
+                let by = std::mem::take(&mut press.unsent);
+                out.send(Action::Drag(press.button, by / f64::from(size.height)));
+            }
         }
-        InputEvent::Wheel(_, notches) if notches != 0.0 => Some(Action::Scroll(notches)),
-        InputEvent::FocusLost => {
+        (&InputEvent::Wheel(_, notches), _) if notches != 0.0 => out.send(Action::Scroll(notches)),
+        (InputEvent::FocusLost, _) if press.is_some() => {
             *press = None;
-            None
+            out.send(Action::LetGo);
         }
-        _ => None,
+        _ => {}
     }
 }

@@ -23,7 +23,7 @@ pub(super) mod lights;
 pub(super) mod mechanics;
 pub(super) mod meshes;
 pub(super) mod observer;
-pub(super) mod overlays;
+pub(crate) mod overlays;
 pub(super) mod shadows;
 pub(super) mod stars;
 pub(super) mod trails;

@@ -25,7 +25,7 @@ const NORMAL_PIXELS: f64 = 14.0;
 const ENDLESS_FRUSTUM_PIXELS: f64 = 110.0;
 
 pub(super) const FRUSTUM_COLOR: Color = Color::linear(1.0, 0.75, 0.15);
-const SELECTION_COLOR: Color = Color::linear(1.0, 0.45, 0.05);
+pub(crate) const SELECTION_COLOR: Color = Color::linear(1.0, 0.45, 0.05);
 const BOUNDS_COLOR: Color = Color::linear(0.2, 0.8, 0.9);
 const NORMAL_COLOR: Color = Color::linear(0.9, 0.3, 0.9);
 const HORIZON_COLOR: Color = Color::linear(1.0, 0.8, 0.3);
@@ -43,7 +43,9 @@ pub(in crate::render) fn add(context: &Context, pen: &mut Pen) {
         if let Some(visual) = context.world.get::<Visual>(entity) {
             cage(visual, &frame, SELECTION_COLOR, pen);
         }
-        axes(context.view, &frame, SELECTED_AXES_PIXELS, BOLD, pen);
+        if context.request.settings.has_selected_axes {
+            axes(context.view, &frame, SELECTED_AXES_PIXELS, BOLD, pen);
+        }
     }
     if overlays.frusta {
         frusta(context, pen);

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use egui::{ScrollArea, Slider, SliderClamping, Ui};
 
 use super::{action_button, section};
-use crate::controls::{Action, Actions, Reach, hold_keyframes};
+use crate::controls::{Action, Actions, Reach, set_by_hand};
 use crate::error::printable;
 use crate::motion::{Joint, JointKind, free_joints};
 
@@ -46,7 +46,7 @@ pub(super) fn show(ui: &mut Ui, world: &mut World) {
 }
 
 fn slider(ui: &mut Ui, world: &mut World, entity: Entity) {
-    let Some(mut joint) = world.get_mut::<Joint>(entity) else {
+    let Some(joint) = world.get::<Joint>(entity) else {
         return;
     };
     let unit = joint.kind().unit_size();
@@ -67,7 +67,6 @@ fn slider(ui: &mut Ui, world: &mut World, entity: Entity) {
         .text(printable(joint.name()))
         .custom_formatter(|value, _| format!("{value:.decimals$}"));
     if ui.add(slider).changed() {
-        joint.set(value * unit);
-        hold_keyframes(world);
+        set_by_hand(world, entity, value * unit);
     }
 }

@@ -1,0 +1,114 @@
+//! Short moves of the camera, which show where it goes: to a point of interest, or round to a side.
+
+use bevy_ecs::prelude::*;
+use glam::{DQuat, DVec2, DVec3};
+
+use super::bodies::{body_of, is_site, marker_near, visited_body};
+use super::journey::ease;
+use super::zooming::depth_at;
+use super::{Action, Actions, Pilot, cycled, pilot};
+use crate::camera::{self, FreeCamera, View, Viewpoint};
+use crate::geometry::viewing;
+use crate::motion::Time;
+
+const SECONDS: f64 = 0.35;
+/// Focusing closes in to this share of the distance, and brings the near plane within this share of that.
+const FOCUS_SHARE: f64 = 0.65;
+const NEAR_SHARE: f64 = 0.05;
+/// The front, the right, the back, the left and the top.
+const SIDES: [DVec3; 5] = [DVec3::Z, DVec3::X, DVec3::NEG_Z, DVec3::NEG_X, DVec3::Y];
+/// Directions whose cosine is above this are the same.
+const SAME_DIRECTION: f64 = 0.9999;
+
+#[derive(Clone, Debug)]
+pub(super) struct Glide {
+    from: FreeCamera,
+    to: FreeCamera,
+    elapsed: f64,
+}
+
+fn begin(world: &mut World, change: impl FnOnce(&mut FreeCamera)) {
+    let from = pilot::take_over(world);
+    // One that cuts in on another goes on from where that would have ended.
+    let mut to = world.resource::<Pilot>().glide.as_ref().map_or(from, |glide| glide.to);
+    change(&mut to);
+    let mut pilot = world.resource_mut::<Pilot>();
+    pilot.stop();
+    pilot.glide = Some(Glide { from, to, elapsed: 0.0 });
+}
+
+pub(super) fn go_on(world: &mut World) {
+    if world.resource::<Pilot>().glide.is_none() {
+        return;
+    }
+    let Some(mut glide) = world.resource_mut::<Pilot>().glide.take() else {
+        return;
+    };
+    glide.elapsed += world.resource::<Time>().delta();
+    let Glide { from, to, elapsed } = glide;
+    let mut free = to;
+    if elapsed < SECONDS {
+        let share = ease(elapsed / SECONDS);
+        free.rotation = from.rotation.slerp(to.rotation, share).normalize();
+        free.focus = from.focus + (to.focus - from.focus) * share;
+        free.position = from.pivot().lerp(to.pivot(), share) + free.rotation * DVec3::Z * free.focus;
+        world.resource_mut::<Pilot>().glide = Some(glide);
+    }
+    world.insert_resource(Viewpoint::Free(free));
+    camera::aim(world);
+}
+
+/// `direction` is from the point of interest to the eye, in the frame of the camera's anchor.
+pub(super) fn view_from(world: &mut World, direction: DVec3) {
+    // From straight above or below, the front of the scene is towards the bottom or the top of the picture.
+    let upright = viewing::look_along(DVec3::ZERO, -direction, DVec3::Y);
+    let Some(pose) = upright.or_else(|| viewing::look_along(DVec3::ZERO, -direction, DVec3::NEG_Z * direction.y))
+    else {
+        return;
+    };
+    begin(world, |free| {
+        let pivot = free.pivot();
+        free.rotation = DQuat::from_mat3(&pose.matrix3).normalize();
+        free.position = pivot + free.rotation * DVec3::Z * free.focus;
+    });
+}
+
+pub(super) fn next_side(world: &mut World, step: isize) {
+    let now = pilot::take_over(world);
+    let heading = world.resource::<Pilot>().glide.as_ref().map_or(now, |glide| glide.to);
+    let back = heading.rotation * DVec3::Z;
+    let current = SIDES.into_iter().find(|side| side.dot(back) > SAME_DIRECTION);
+    if let Some(next) = cycled(&SIDES, current, step) {
+        view_from(world, next);
+    }
+}
+
+/// Makes what shows at a pixel the point of interest. Returns false if nothing does.
+pub(super) fn focus(world: &mut World, pixel: DVec2) -> bool {
+    // The first click of the two may have set out for a world.
+    if world.resource::<Pilot>().journey.is_some() {
+        return true;
+    }
+    let view = *world.resource::<View>();
+    let hit = depth_at(world, pixel);
+    let body = match hit {
+        Some((mesh, _)) => body_of(world, mesh),
+        None => marker_near(world, &view, pixel),
+    };
+    if let Some(body) = body.filter(|body| !is_site(world, *body) || visited_body(world) != Some(*body)) {
+        world.resource_mut::<Actions>().send(Action::GoTo(body));
+        return true;
+    }
+    let Some((_, depth)) = hit else { return false };
+
+    world.resource_mut::<Pilot>().stop();
+    begin(world, |free| {
+        let point = free.pose().transform_point3(view.point_at(pixel, depth));
+        if free.camera.is_perspective() {
+            free.focus = depth * FOCUS_SHARE;
+            free.camera = free.camera.with_near_within(free.focus * NEAR_SHARE);
+        }
+        free.position = point + free.rotation * DVec3::Z * free.focus;
+    });
+    true
+}

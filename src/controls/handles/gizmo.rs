@@ -1,0 +1,192 @@
+//! The arrows and rings around a node or a target: where they are, which is under the pointer, and their drawing.
+
+use std::f64::consts::TAU;
+
+use bevy_ecs::prelude::*;
+use glam::{DAffine3, DQuat, DVec2, DVec3};
+
+use crate::asset::Color;
+use crate::camera::{View, Viewpoint, anchor_frame};
+use crate::controls::{Reach, Selection, WindowState};
+use crate::hierarchy::{GlobalTransform, ancestry};
+use crate::render::{AXIS_COLORS, Body, RenderSettings, Sketch};
+
+// The sizes of the parts, in pixels.
+const ARROW_START: f64 = 16.0;
+const ARROW_LENGTH: f64 = 92.0;
+const HEAD_LENGTH: f64 = 15.0;
+const HEAD_WIDTH: f32 = 11.0;
+const RING_RADIUS: f64 = 58.0;
+const LINE_WIDTH: f32 = 3.0;
+const MIDDLE_WIDTH: f32 = 15.0;
+/// A handle can be grabbed from this many pixels away.
+const REACH: f64 = 7.0;
+
+const RING_SEGMENTS: u32 = 48;
+const HEAD_SEGMENTS: u32 = 6;
+/// An arrow that points this nearly at the eye cannot be dragged along, and a ring this nearly edge on cannot be told
+/// from the arrows. Both are cosines.
+const END_ON: f64 = 0.98;
+const EDGE_ON: f64 = 0.1;
+/// A ring's far side is left out beyond this share of its radius.
+const FAR_SIDE: f64 = 0.3;
+const HOT_COLOR: Color = Color::linear(1.0, 0.85, 0.1);
+
+/// Axes are given by number, from 0 for x.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Handle {
+    /// Moves across the view.
+    Middle,
+    Arrow(usize),
+    Ring(usize),
+}
+
+/// What the handles move.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Subject {
+    Node(Entity),
+    Target,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Gizmo {
+    pub subject: Subject,
+    /// At the subject's origin, with the axes of the world, or of what the camera rides with.
+    pub frame: GlobalTransform,
+    pub view: View,
+    /// The length that one pixel of the sizes above covers there.
+    pub pixel: f64,
+    /// In the frame.
+    pub towards_eye: DVec3,
+    /// The screen's pixels in one of a plain screen.
+    scale: f64,
+}
+
+impl Gizmo {
+    /// That of the target if there is one, and else that of the selected node.
+    pub fn of(world: &World) -> Option<Self> {
+        let view = *world.resource::<View>();
+        let (subject, pose) = match world.get_resource::<Reach>() {
+            Some(reach) => (Subject::Target, reach.pose(world)),
+            None => {
+                let node = movable_selection(world, &view)?;
+                (Subject::Node(node), anchor_frame(world, Some(node)))
+            }
+        };
+        let anchor = match *world.resource() {
+            Viewpoint::Free(free) => free.anchor,
+            _ => crate::controls::bodies::visited_body(world),
+        };
+        let axes = anchor_frame(world, anchor).affine().matrix3;
+        let frame = pose.then(&DAffine3::from_mat3(pose.affine().matrix3.transpose() * axes));
+        view.pixel_of(&frame, DVec3::ZERO)?;
+
+        let eye = view.pose.rigid().in_frame_of(&frame)?;
+        let depth = eye.translation.dot(eye.matrix3.z_axis);
+        let scale = f64::from(world.resource::<RenderSettings>().pixel_scale);
+        let towards_eye = if view.camera.is_perspective() {
+            eye.translation
+        } else {
+            eye.matrix3.z_axis
+        };
+        Some(Self {
+            subject,
+            frame,
+            view,
+            pixel: scale / view.pixels_per_unit(DVec3::Z * depth),
+            towards_eye: towards_eye.try_normalize()?,
+            scale,
+        })
+    }
+
+    /// Where a point of the frame shows.
+    pub fn pixel_of(&self, point: DVec3) -> Option<DVec2> {
+        self.view.pixel_of(&self.frame, point)
+    }
+
+    /// The lines of each handle that shows. Those that come first win where two cross.
+    fn segments(&self) -> Vec<(Handle, [DVec3; 2])> {
+        let mut segments = vec![(Handle::Middle, [DVec3::ZERO; 2])];
+        for (number, axis) in DVec3::AXES.into_iter().enumerate() {
+            if axis.dot(self.towards_eye).abs() < END_ON {
+                let ends = [ARROW_START, ARROW_LENGTH].map(|pixels| axis * pixels * self.pixel);
+                segments.push((Handle::Arrow(number), ends));
+            }
+        }
+        for (number, axis) in DVec3::AXES.into_iter().enumerate() {
+            if axis.dot(self.towards_eye).abs() < EDGE_ON {
+                continue;
+            }
+            let spoke = |step: u32| {
+                let angle = TAU * f64::from(step) / f64::from(RING_SEGMENTS);
+                DQuat::from_axis_angle(axis, angle) * DVec3::AXES[(number + 1) % 3]
+            };
+            for step in (0..RING_SEGMENTS).filter(|step| spoke(*step).dot(self.towards_eye) > -FAR_SIDE) {
+                let ends = [step, step + 1].map(|step| spoke(step) * RING_RADIUS * self.pixel);
+                segments.push((Handle::Ring(number), ends));
+            }
+        }
+        segments
+    }
+
+    /// The handle under the pointer, and the point of it that is nearest.
+    pub fn handle_at(&self, pointer: DVec2) -> Option<(Handle, DVec3)> {
+        let mut best = None;
+        let mut least = REACH * self.scale;
+        for (handle, [from, to]) in self.segments() {
+            let Some((start, end)) = self.pixel_of(from).zip(self.pixel_of(to)) else {
+                continue;
+            };
+            let along = end - start;
+            let share = ((pointer - start).dot(along) / along.length_squared().max(f64::EPSILON)).clamp(0.0, 1.0);
+            let half_width = match handle {
+                Handle::Middle => f64::from(MIDDLE_WIDTH) / 2.0,
+                Handle::Arrow(_) => f64::from(LINE_WIDTH),
+                Handle::Ring(_) => 0.0,
+            };
+            let distance = pointer.distance(start + along * share) - half_width * self.scale;
+            if distance < least {
+                least = distance;
+                best = Some((handle, from.lerp(to, share)));
+            }
+        }
+        best
+    }
+
+    pub fn draw(&self, hot: Option<Handle>, sketch: &mut Sketch) {
+        for (handle, [from, to]) in self.segments().into_iter().rev() {
+            let color = match handle {
+                _ if hot == Some(handle) => HOT_COLOR,
+                Handle::Middle => Color::WHITE,
+                Handle::Arrow(axis) | Handle::Ring(axis) => AXIS_COLORS[axis],
+            };
+            match handle {
+                Handle::Middle => sketch.stroke(&self.frame, [from, to], color, MIDDLE_WIDTH),
+                Handle::Ring(_) => sketch.stroke(&self.frame, [from, to], color, LINE_WIDTH),
+                Handle::Arrow(_) => {
+                    // The head is a run of ever thinner strokes.
+                    let back = |step: u32| {
+                        let share = f64::from(step) / f64::from(HEAD_SEGMENTS);
+                        to.move_towards(from, HEAD_LENGTH * self.pixel * share)
+                    };
+                    sketch.stroke(&self.frame, [from, back(HEAD_SEGMENTS)], color, LINE_WIDTH);
+                    for step in 1..=HEAD_SEGMENTS {
+                        let width = HEAD_WIDTH * step as f32 / HEAD_SEGMENTS as f32;
+                        sketch.stroke(&self.frame, [back(step), back(step - 1)], color, width);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A world that one has only flown to has no handles, and nor has what carries the camera, which would move with it.
+fn movable_selection(world: &World, view: &View) -> Option<Entity> {
+    let node = world.resource::<Selection>().node?;
+    world.get::<GlobalTransform>(node)?;
+    let is_visiting = world.get::<Body>(node).is_some() && !world.resource::<WindowState>().shows_inspector;
+    let carries_camera = view
+        .entity
+        .is_some_and(|camera| ancestry(world, camera).contains(&node));
+    (!is_visiting && !carries_camera).then_some(node)
+}
