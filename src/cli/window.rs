@@ -93,9 +93,13 @@ mod viewer {
             welcome(engine, flags);
             flags.map_or(Ok(()), |flags| flags.apply(engine))
         });
-        let viewer = Viewer::live(scene)
+        let mut viewer = Viewer::live(scene)
             .with_size(width, height)
             .with_presenter(command.presenter);
+        if let Some(folders) = directories::ProjectDirs::from("", "", "armillary") {
+            let state = folders.state_dir().unwrap_or(folders.data_local_dir());
+            viewer = viewer.with_recent_files(state.join("recent-files.txt"));
+        }
         viewer.with_inspector(command.inspector).on_message(pass_on).run()?;
         Ok(())
     }

@@ -73,6 +73,7 @@ impl<'a> Obstacles<'a> {
             globes,
             terrains,
             lowest: lowest.map(|floor| (floor + headroom).min(start.position.y)),
+            is_floor: OnceCell::new(),
             headroom,
         }
     }

@@ -56,7 +56,7 @@ pub use selection::Selection;
 pub(crate) use shortcuts::WindowState;
 #[cfg(feature = "window")]
 pub(crate) use {
-    bodies::{body_of, visited_body},
+    bodies::{body_of, is_site, visited_body},
     daylight::{is_in_the_dark, nearest_site},
     handles::{Handle, hot_handle},
     history::edit_steps,

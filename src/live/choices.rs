@@ -5,7 +5,7 @@ use std::path::Path;
 use super::LiveScene;
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
-use crate::export::replace_file;
+use crate::export::{create_file, replace_file};
 use crate::import::{Format, Record, identity};
 use crate::scene::posed_text;
 
@@ -43,8 +43,8 @@ impl LiveScene {
         self.start();
     }
 
-    /// Writes a scene that opens as `engine` now stands. It replaces any file at `path`.
-    pub(crate) fn save_as(&self, engine: &Engine, path: &Path) -> Result<()> {
+    /// Writes a scene that opens as `engine` now stands.
+    pub(crate) fn save_as(&self, engine: &Engine, path: &Path, may_replace: bool) -> Result<()> {
         ensure!(
             Format::of(path) == Ok(Format::Scene),
             "{} was not written: a scene's name ends in .ron",
@@ -58,6 +58,10 @@ impl LiveScene {
         );
         let folder = self.folder.join(path).with_file_name("");
         let text = posed_text(engine.world(), &self.record, &folder);
-        replace_file(path, |file| file.write_all(text.as_bytes()))
+        if may_replace {
+            replace_file(path, |file| file.write_all(text.as_bytes()))
+        } else {
+            create_file(path, text.as_bytes())
+        }
     }
 }

@@ -258,7 +258,7 @@ impl LiveScene {
     }
 
     /// The scene's absolute path, unless it is built in.
-    fn scene_file(&self) -> Option<PathBuf> {
+    pub(crate) fn scene_file(&self) -> Option<PathBuf> {
         let is_built_in = built_in::scene(&self.scene.to_string_lossy()).is_some();
         (!is_built_in).then(|| self.folder.join(&self.scene))
     }

@@ -10,8 +10,11 @@
 
 mod panels;
 mod picture;
+mod recent;
 mod shown;
 mod window;
+
+use std::path::PathBuf;
 
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -67,6 +70,7 @@ struct Options {
     has_status: bool,
     has_inspector: bool,
     observer: Option<Observer>,
+    recent_files: Option<PathBuf>,
     on_message: Box<dyn FnMut(Message)>,
 }
 
@@ -80,6 +84,7 @@ impl Viewer {
             has_status: true,
             has_inspector: false,
             observer: None,
+            recent_files: None,
             on_message: Box::new(|_| {}),
         };
         Self {
@@ -115,7 +120,8 @@ impl Viewer {
         self
     }
 
-    /// Whether the top left corner tells of the time, the camera and the selection. A game will not want that.
+    /// Whether the window has its bar, its status line and its corner axes. A game will not want them, and its picture
+    /// then fills the window.
     pub fn with_status(mut self, has_status: bool) -> Self {
         self.options.has_status = has_status;
         self
@@ -130,6 +136,12 @@ impl Viewer {
     /// Starts with the camera also shown from outside, beside its own picture.
     pub fn with_observer(mut self, observer: Observer) -> Self {
         self.options.observer = Some(observer);
+        self
+    }
+
+    /// Keeps the list of recent files in this file, from one run to the next.
+    pub fn with_recent_files(mut self, list: impl Into<PathBuf>) -> Self {
+        self.options.recent_files = Some(list.into());
         self
     }
 

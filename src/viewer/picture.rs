@@ -127,6 +127,24 @@ impl Picture {
         Ok(())
     }
 
+    /// Puts the last frame's views back, to be rid of what was drawn over them. They must not have been coarse.
+    pub fn restore(&mut self, engine: &Engine) {
+        paste(
+            &mut self.pixels,
+            self.size.x,
+            self.main_area,
+            engine.world().resource(),
+            1,
+        );
+        paste(
+            &mut self.pixels,
+            self.size.x,
+            self.observer_area,
+            &self.observer_frame,
+            1,
+        );
+    }
+
     /// A frame's cost goes with its area, so with the square of this.
     fn coarseness_for_budget(&self) -> u32 {
         ((self.fine_seconds / BUDGET_SECONDS).sqrt().ceil() as u32).clamp(1, MOST_COARSENESS)

@@ -1,24 +1,58 @@
 //! egui, painted on the CPU into the same frame as the scene, so that it shows under either presenter.
 
+use std::time::Instant;
+
+use egui::{Color32, FontId, TextStyle};
 use egui_software_backend::{BufferMutRef, ColorFieldOrder, EguiSoftwareRender};
-use glam::{UVec2, vec2};
+use glam::{DVec2, UVec2, vec2};
 use winit::event::WindowEvent;
 use winit::window::Window;
 
 use crate::viewer::picture::{Area, Picture};
 
-pub(in crate::viewer) struct Panels {
+pub(in crate::viewer) struct Toolkit {
     state: egui_winit::State,
     renderer: EguiSoftwareRender,
     /// What has been laid out, and is still to be painted.
     pending: Option<egui::FullOutput>,
-    pub wants_another_frame: bool,
+    /// When egui next has something new to show by itself, such as a tooltip.
+    pub next_frame: Option<Instant>,
 }
 
-impl Panels {
+/// Larger and brighter than egui's own, with nothing that moves by itself and so keeps the window drawing.
+fn style(style: &mut egui::Style) {
+    style.text_styles.extend([
+        (TextStyle::Body, FontId::proportional(13.5)),
+        (TextStyle::Button, FontId::proportional(13.5)),
+        (TextStyle::Heading, FontId::proportional(16.0)),
+        (TextStyle::Monospace, FontId::monospace(12.0)),
+    ]);
+    style.animation_time = 0.0;
+    style.interaction.selectable_labels = false;
+    style.spacing.interact_size.y = 20.0;
+    style.spacing.scroll = egui::style::ScrollStyle::solid();
+
+    let visuals = &mut style.visuals;
+    visuals.text_cursor.blink = false;
+    visuals.panel_fill = Color32::from_rgb(0x1b, 0x1e, 0x26);
+    visuals.window_fill = Color32::from_rgb(0x22, 0x26, 0x30);
+    visuals.weak_text_alpha = 0.75;
+    visuals.slider_trailing_fill = true;
+    visuals.selection.stroke.color = Color32::WHITE;
+    visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(0xd2);
+    visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(0xe2);
+    visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(0x34, 0x39, 0x46);
+    visuals.widgets.inactive.bg_fill = Color32::from_rgb(0x44, 0x4a, 0x5a);
+    // The CPU would blend these pixel by pixel.
+    visuals.window_shadow = egui::Shadow::NONE;
+    visuals.popup_shadow = egui::Shadow::NONE;
+}
+
+impl Toolkit {
     pub fn new(window: &Window) -> Self {
         let context = egui::Context::default();
         context.set_theme(egui::Theme::Dark);
+        context.all_styles_mut(style);
         let state = egui_winit::State::new(
             context,
             egui::ViewportId::ROOT,
@@ -31,7 +65,7 @@ impl Panels {
             state,
             renderer: EguiSoftwareRender::new(ColorFieldOrder::Rgba),
             pending: None,
-            wants_another_frame: false,
+            next_frame: None,
         }
     }
 
@@ -41,11 +75,30 @@ impl Panels {
     }
 
     pub fn wants_keys(&self) -> bool {
-        self.state.egui_ctx().text_edit_focused()
+        // Esc closes a menu, and should do no more than that.
+        self.state.egui_ctx().text_edit_focused() || self.state.egui_ctx().any_popup_open()
     }
 
-    pub fn wants_pointer(&self) -> bool {
-        self.state.egui_ctx().egui_is_using_pointer() || self.state.egui_ctx().any_popup_open()
+    /// Whether the pointer, at this pixel of the window, is busy with a widget or over something that floats.
+    pub fn wants_pointer(&self, pixel: DVec2) -> bool {
+        let context = self.state.egui_ctx();
+        let point = egui::pos2(pixel.x as f32, pixel.y as f32) / context.pixels_per_point();
+        let is_floating = |layer: egui::LayerId| !matches!(layer.order, egui::Order::Background | egui::Order::Tooltip);
+        context.egui_is_using_pointer()
+            || context.any_popup_open()
+            || context.layer_id_at(point).is_some_and(is_floating)
+    }
+
+    /// Whether a button is down, so that a move of the pointer may be dragging a widget.
+    pub fn is_pressed(&self) -> bool {
+        self.state.egui_ctx().input(|input| input.pointer.any_down())
+    }
+
+    /// An area of the window, in egui's points.
+    pub fn rect_of(&self, area: Area) -> egui::Rect {
+        let corner = egui::pos2(area.corner.x as f32, area.corner.y as f32);
+        let size = egui::vec2(area.size.x as f32, area.size.y as f32);
+        egui::Rect::from_min_size(corner, size) / self.state.egui_ctx().pixels_per_point()
     }
 
     /// Runs the interface, and returns the part of a window of this size that it leaves free.
@@ -58,10 +111,8 @@ impl Panels {
         });
         self.state
             .handle_platform_output(window, std::mem::take(&mut output.platform_output));
-        self.wants_another_frame = output
-            .viewport_output
-            .values()
-            .any(|viewport| viewport.repaint_delay.is_zero());
+        let delays = output.viewport_output.values().map(|viewport| viewport.repaint_delay);
+        self.next_frame = delays.min().and_then(|delay| Instant::now().checked_add(delay));
         let [low, high] = [free.min, free.max].map(|point| {
             (vec2(point.x, point.y) * output.pixels_per_point)
                 .round()

@@ -13,16 +13,16 @@ use super::events::{Claims, Router};
 use super::pacing::Pacing;
 use super::screen::Screen;
 use crate::camera::{ImageSize, Viewpoint};
-use crate::controls::{Actions, Notices};
+use crate::controls::{Handle, Notices, hot_handle};
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::input::{Input, InputEvent};
 use crate::limits;
 use crate::live::LiveScene;
-use crate::render::Observer;
-use crate::viewer::panels::{Hud, Inspector};
+use crate::viewer::panels::{Hud, Panels};
 use crate::viewer::picture::{Area, Layout, Picture};
-use crate::viewer::shown::{Change, Shown};
+use crate::viewer::recent::RecentFiles;
+use crate::viewer::shown::{Change, Leaving, Shown};
 use crate::viewer::{Message, Options, Viewer};
 
 /// A scene that loads within this time is there in the first frame, and a bad one never opens a window.
@@ -36,15 +36,21 @@ pub(super) struct App {
     screen: Option<Screen>,
     picture: Picture,
     hud: Hud,
-    inspector: Option<Inspector>,
-    /// Shown beside the main picture.
-    observer: Option<Observer>,
+    panels: Panels,
+    /// Whether they were laid out in the last frame.
+    has_panels: bool,
+    /// What they left free for the views then.
+    area: Area,
     router: Router,
     pacing: Pacing,
     /// When the person last moved the camera or the observer.
     last_steered: Option<Instant>,
-    /// Whether something has happened that the window does not show yet.
+    /// Whether something has happened that the views do not show yet, which takes a tick.
     is_stale: bool,
+    /// Whether the panels alone have something new to show, such as a button under the pointer.
+    are_panels_stale: bool,
+    /// The handle that the last tick has drawn as under the pointer.
+    hot_handle: Option<Handle>,
     /// Whether it is minimised or wholly covered.
     is_hidden: bool,
     outcome: Result<()>,
@@ -67,21 +73,24 @@ impl App {
                 let _window_has_closed = window.send_event(Signal::Files);
             });
         }
-        let mut shown = Shown::new(engine, live);
+        let mut shown = Shown::new(engine, live, RecentFiles::kept_in(options.recent_files.take()));
         shown.window_state_mut().shows_inspector = options.has_inspector;
         shown.follow_files(FIRST_LOAD, &mut options.on_message)?;
         Ok(Self {
-            observer: options.observer,
+            panels: Panels::new(options.has_status, options.observer),
             options,
             shown,
             screen: None,
             picture: Picture::default(),
             hud: Hud::default(),
-            inspector: None,
+            has_panels: false,
+            area: Area::default(),
             router: Router::default(),
             pacing: Pacing::new(),
             last_steered: None,
             is_stale: true,
+            are_panels_stale: false,
+            hot_handle: None,
             is_hidden: false,
             outcome: Ok(()),
         })
@@ -93,7 +102,7 @@ impl App {
 
     /// Ends the event loop if something has failed, or a system has asked to quit.
     fn go_on_unless(&mut self, outcome: Result<()>, events: &ActiveEventLoop) {
-        if outcome.is_err() || self.shown.engine.wants_to_quit() {
+        if outcome.is_err() || self.shown.has_ended() {
             self.outcome = outcome;
             events.exit();
         }
@@ -112,24 +121,60 @@ impl App {
         if is_pointing && is_dragging && self.router.drags_observer() {
             self.last_steered = Some(Instant::now());
         }
-        self.shown.engine.feed(event);
+        match event {
+            InputEvent::PadDown(..) => self.panels.is_for_pad = true,
+            InputEvent::KeyDown(_) | InputEvent::MouseDown(_) => self.panels.is_for_pad = false,
+            _ => {}
+        }
+        let double_click = self.router.double_click(&event);
+        for event in std::iter::once(event).chain(double_click) {
+            self.shown.engine.feed(event);
+        }
+        self.is_stale |= is_pointing && hot_handle(self.shown.engine.world()) != self.hot_handle;
+    }
+
+    /// Gives an event to the panels. Returns what they keep for themselves.
+    fn offer_to_panels(&mut self, event: &WindowEvent) -> Claims {
+        let Some(screen) = self.screen.as_mut().filter(|_| self.has_panels) else {
+            return Claims::default();
+        };
+        if screen.toolkit.take(&screen.window, event) {
+            // Only a pointer that hovers is sure to change nothing in the world.
+            let is_pointing = matches!(
+                event,
+                WindowEvent::CursorMoved { .. } | WindowEvent::CursorEntered { .. } | WindowEvent::CursorLeft { .. }
+            );
+            self.is_stale |= !is_pointing || screen.toolkit.is_pressed();
+            self.are_panels_stale = true;
+        }
+        if matches!(event, WindowEvent::MouseInput { .. }) {
+            self.panels.is_for_pad = false;
+        }
+        let is_asking = self.panels.is_asking(&self.shown);
+        Claims {
+            keys: is_asking || screen.toolkit.wants_keys(),
+            pointer: is_asking || screen.toolkit.wants_pointer(self.router.pointer()),
+        }
     }
 
     fn follow_files(&mut self) -> Result<()> {
         let had_scene = self.shown.name.is_some();
         let change = self.shown.follow_files(Duration::ZERO, &mut self.options.on_message)?;
-        self.is_stale |= change != Change::None;
+        if change != Change::None {
+            self.is_stale = true;
+            // Or "Reloaded" would stand beside a newer error.
+            self.hud.forget_notice();
+        }
         if matches!(change, Change::Reload | Change::OtherScene) {
-            // What it has open are entities of the old world.
-            self.inspector = None;
+            self.panels.forget_entities();
         }
         if change == Change::OtherScene && had_scene {
-            self.observer = None;
+            self.panels.observer = None;
         }
         Ok(())
     }
 
-    /// One frame: the panels, one tick, the views, and the text over them.
+    /// One frame: the panels, one tick if anything but they can have changed, the views, and the text over them.
     fn redraw(&mut self) -> Result<()> {
         let Some(mut screen) = self.screen.take() else {
             return Ok(());
@@ -145,38 +190,25 @@ impl App {
 
     fn draw_frame(&mut self, screen: &mut Screen) -> Result<()> {
         let scale = screen.window.scale_factor() as f32;
+        self.pacing.begin_frame();
         self.picture.resize(screen.size);
         let area = self.lay_out_panels(screen);
+        let has_moved = area != self.area;
+        self.area = area;
 
-        let world = self.shown.engine.world();
-        let had_news = !world.resource::<Input>().events().is_empty() || !world.resource::<Actions>().is_empty();
-        let viewpoint = *world.resource::<Viewpoint>();
-        let old_corner = self.picture.main_area.corner;
-        let camera_moves = self.last_steered.is_some_and(|then| then.elapsed() < SETTLING);
-        let camera_moves = camera_moves && !self.shown.window_state().wants_screenshot;
-
-        let seconds = self.pacing.begin_tick();
-        let layout = Layout {
-            area,
-            observer: self.observer,
-            scale,
-            camera_moves,
-        };
-        self.picture.tick_and_draw(&mut self.shown.engine, seconds, &layout)?;
-        self.pacing.end_tick(self.shown.is_live());
-
-        let world = self.shown.engine.world();
-        let has_pointer = world.resource::<Input>().mouse().position().is_some();
-        if matches!(viewpoint, Viewpoint::Free(_)) && viewpoint != *world.resource::<Viewpoint>() {
-            self.last_steered = Some(Instant::now());
-        }
-        if has_pointer && self.picture.main_area.corner != old_corner {
-            self.shown.engine.feed(self.router.pointer_in(&self.picture));
+        let was_stale = std::mem::take(&mut self.is_stale) || has_moved;
+        let needs_tick = was_stale || self.shown.is_live() || self.picture.is_coarse;
+        if needs_tick {
+            self.tick(area, scale)?;
+        } else {
+            self.picture.restore(&self.shown.engine);
         }
         self.do_what_the_tick_asked(area);
-        self.hud
-            .draw(&mut self.picture, area, scale, &self.shown, self.options.has_status);
-        screen.panels.paint(&mut self.picture);
+        self.hud.draw(&mut self.picture, area, scale, &self.shown);
+        if self.hud.notice_ends().is_none() {
+            self.shown.window_state_mut().quits_at_next_cancel = false;
+        }
+        screen.toolkit.paint(&mut self.picture);
         screen.window.pre_present_notify();
         let is_shown = screen
             .output
@@ -184,36 +216,61 @@ impl App {
         screen.set_title(self.hud.title(&self.shown, self.options.title.as_deref()));
 
         // The panels were laid out before the tick, so they show what it did only in the next frame.
-        let state = self.shown.window_state();
-        let panels_lag = state.shows_inspector && (had_news || screen.panels.wants_another_frame);
-        let panels_change = state.shows_inspector != self.inspector.is_some();
-        self.is_stale = !is_shown || panels_lag || panels_change || state.wants_screenshot;
+        let has_panels = self.has_panels || self.panels.are_needed(&self.shown);
+        self.are_panels_stale = has_panels && needs_tick;
+        self.is_stale |= !is_shown || self.shown.window_state().wants_screenshot;
+        Ok(())
+    }
+
+    fn tick(&mut self, area: Area, scale: f32) -> Result<()> {
+        let viewpoint = *self.shown.engine.world().resource::<Viewpoint>();
+        let old_corner = self.picture.main_area.corner;
+        let camera_moves = self.last_steered.is_some_and(|then| then.elapsed() < SETTLING);
+        let layout = Layout {
+            area,
+            observer: self.panels.observer,
+            scale,
+            camera_moves: camera_moves && !self.shown.window_state().wants_screenshot,
+        };
+        let seconds = self.pacing.begin_tick();
+        self.picture.tick_and_draw(&mut self.shown.engine, seconds, &layout)?;
+        self.pacing.end_tick(self.shown.is_live());
+
+        let world = self.shown.engine.world();
+        self.hot_handle = hot_handle(world);
+        let has_pointer = world.resource::<Input>().mouse().position().is_some();
+        if matches!(viewpoint, Viewpoint::Free(_)) && viewpoint != *world.resource::<Viewpoint>() {
+            self.last_steered = Some(Instant::now());
+        }
+        if has_pointer && self.picture.main_area.corner != old_corner {
+            self.shown.engine.feed(self.router.pointer_in(&self.picture));
+        }
         Ok(())
     }
 
     /// Returns the part of the window that they leave free.
     fn lay_out_panels(&mut self, screen: &mut Screen) -> Area {
-        if !self.shown.window_state().shows_inspector {
-            if let Some(inspector) = self.inspector.take() {
-                inspector.close(self.shown.engine.world_mut());
-            }
+        let had_panels = std::mem::replace(&mut self.has_panels, self.panels.are_needed(&self.shown));
+        // One last empty frame tells egui that what it had open is gone.
+        if !self.has_panels && !had_panels {
+            screen.toolkit.next_frame = None;
             return Area {
                 corner: UVec2::ZERO,
                 size: screen.size,
             };
         }
-        let inspector = self.inspector.get_or_insert_default();
-        let area = screen.panels.lay_out(&screen.window, screen.size, |ui| {
-            inspector.show(ui, &mut self.shown, &mut self.observer);
+        let main_picture = screen.toolkit.rect_of(self.picture.main_area);
+        let area = screen.toolkit.lay_out(&screen.window, screen.size, |ui| {
+            self.panels.show(ui, &mut self.shown, main_picture);
         });
-        if let Some(text) = inspector.take_copied() {
+        if let Some(text) = self.panels.take_copied() {
             (self.options.on_message)(Message::Copied(text));
         }
         area
     }
 
     fn do_what_the_tick_asked(&mut self, area: Area) {
-        self.shown.step_scenes();
+        self.shown.take_steps();
         // A coarse frame is not worth keeping, so a screenshot then waits for the next.
         if self.shown.window_state().wants_screenshot && !self.picture.is_coarse {
             self.shown.window_state_mut().wants_screenshot = false;
@@ -229,11 +286,13 @@ impl App {
 
     /// When the window next has something new to show, if ever.
     fn next_frame(&self) -> Option<Instant> {
-        let is_changing = self.is_stale || self.shown.is_live();
+        let is_changing = self.is_stale || self.are_panels_stale || self.shown.is_live();
+        let panels_due = self.screen.as_ref().and_then(|screen| screen.toolkit.next_frame);
         let is_loading = self.shown.live.as_ref().is_some_and(LiveScene::is_loading);
         let reasons = [
             is_changing.then_some(self.pacing.next_frame()),
-            (self.picture.is_coarse || is_loading).then_some(self.pacing.last_tick() + SETTLING),
+            panels_due.map(|due| due.max(self.pacing.next_frame())),
+            (self.picture.is_coarse || is_loading).then_some(self.pacing.last_frame() + SETTLING),
             self.hud.notice_ends(),
         ];
         reasons.into_iter().flatten().min()
@@ -301,22 +360,23 @@ impl ApplicationHandler<Signal> for App {
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let mut claims = Claims::default();
-        if let Some(screen) = &mut self.screen
-            && self.inspector.is_some()
-            && event != WindowEvent::RedrawRequested
+        let claims = match event {
+            WindowEvent::RedrawRequested => Claims::default(),
+            _ => self.offer_to_panels(&event),
+        };
+        if let Some(input) = self
+            .router
+            .route(&event, claims, &self.picture, self.panels.observer.as_mut())
         {
-            self.is_stale |= screen.panels.take(&screen.window, &event);
-            claims = Claims {
-                keys: screen.panels.wants_keys(),
-                pointer: screen.panels.wants_pointer(),
-            };
-        }
-        if let Some(input) = self.router.route(&event, claims, &self.picture, self.observer.as_mut()) {
             self.feed(input);
         }
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
+            WindowEvent::Destroyed => events.exit(),
+            WindowEvent::CloseRequested => {
+                self.shown.ask_to_leave(Leaving::Quit);
+                self.is_stale = true;
+                self.go_on_unless(Ok(()), events);
+            }
             WindowEvent::RedrawRequested if !events.exiting() => {
                 let outcome = self.redraw();
                 self.go_on_unless(outcome, events);

@@ -1,8 +1,10 @@
 //! From winit's events to ours. What a panel or the observer has taken, the engine does not hear of.
 
+use std::time::{Duration, Instant};
+
 use glam::{DVec2, dvec2};
 use winit::event::{MouseScrollDelta, WindowEvent};
-use winit::keyboard::{KeyCode, PhysicalKey};
+use winit::keyboard::{KeyCode, ModifiersState, PhysicalKey};
 
 use crate::input::{InputEvent, Key, MouseButton, for_each_key};
 use crate::render::Observer;
@@ -13,6 +15,10 @@ const PIXELS_IN_A_NOTCH: f64 = 50.0;
 /// A drag over the window's whole height turns the observer by this many radians, and it stops short of the poles.
 const OBSERVER_TURN: f64 = 3.5;
 const STEEPEST_OBSERVER: f64 = 1.5;
+
+/// A second press within this time and this many pixels of the first makes a double click.
+const DOUBLE_CLICK_TIME: Duration = Duration::from_millis(400);
+const DOUBLE_CLICK_PIXELS: f64 = 5.0;
 
 macro_rules! define_key_of {
     ($($name:ident = $code:ident,)*) => {
@@ -25,6 +31,18 @@ macro_rules! define_key_of {
     };
 }
 for_each_key!(define_key_of);
+
+/// Ctrl+Z is the key that says Z, wherever a layout has it.
+fn command_key_of(letter: &winit::keyboard::Key) -> Option<Key> {
+    match letter.to_text()?.to_lowercase().as_str() {
+        "o" => Some(Key::O),
+        "q" => Some(Key::Q),
+        "s" => Some(Key::S),
+        "y" => Some(Key::Y),
+        "z" => Some(Key::Z),
+        _ => None,
+    }
+}
 
 fn button_of(button: winit::event::MouseButton) -> Option<MouseButton> {
     match button {
@@ -50,11 +68,32 @@ pub(super) struct Router {
     /// From the window's own corner.
     pointer: DVec2,
     drags_observer: bool,
+    modifiers: ModifiersState,
+    /// The keys that are down under the name of their letter, and not of their place.
+    renamed: Vec<(KeyCode, Key)>,
+    /// The last press that a second could make a double click of.
+    last_press: Option<(MouseButton, Instant, DVec2)>,
 }
 
 impl Router {
     pub fn drags_observer(&self) -> bool {
         self.drags_observer
+    }
+
+    pub fn pointer(&self) -> DVec2 {
+        self.pointer
+    }
+
+    /// What to feed after an event that has been routed, if it was the second press of a double click.
+    pub fn double_click(&mut self, event: &InputEvent) -> Option<InputEvent> {
+        let InputEvent::MouseDown(button) = *event else {
+            return None;
+        };
+        let is_second = self.last_press.is_some_and(|(first, then, there)| {
+            first == button && then.elapsed() < DOUBLE_CLICK_TIME && there.distance(self.pointer) < DOUBLE_CLICK_PIXELS
+        });
+        self.last_press = (!is_second).then(|| (button, Instant::now(), self.pointer));
+        is_second.then_some(InputEvent::DoubleClick(button))
     }
 
     /// The event for the engine, if there is one. A release always gets through, so that nothing sticks.
@@ -75,9 +114,22 @@ impl Router {
                 let PhysicalKey::Code(code) = event.physical_key else {
                     return None;
                 };
-                let key = key_of(code)?;
+                let renamed = self
+                    .renamed
+                    .iter()
+                    .find(|(other, _)| *other == code)
+                    .map(|(_, key)| *key);
+                let mut key = renamed.or(key_of(code))?;
                 if !event.state.is_pressed() {
+                    self.renamed.retain(|(other, _)| *other != code);
                     return Some(InputEvent::KeyUp(key));
+                }
+                if !event.repeat
+                    && (self.modifiers.control_key() || self.modifiers.super_key())
+                    && let Some(command) = command_key_of(&event.logical_key)
+                {
+                    self.renamed.push((code, command));
+                    key = command;
                 }
                 // A synthetic press is of a key that was down before the window had the focus.
                 (!claims.keys && !is_synthetic).then_some(InputEvent::KeyDown(key))
@@ -103,6 +155,10 @@ impl Router {
                 self.pointer = pointer;
                 Some(self.pointer_in(picture))
             }
+            WindowEvent::ModifiersChanged(modifiers) => {
+                self.modifiers = modifiers.state();
+                None
+            }
             WindowEvent::CursorLeft { .. } => Some(InputEvent::PointerLeft),
             WindowEvent::MouseWheel { delta, .. } if is_over_main => Some(match delta {
                 MouseScrollDelta::LineDelta(x, y) => InputEvent::Wheel(x.into(), y.into()),
@@ -112,6 +168,7 @@ impl Router {
             }),
             WindowEvent::Focused(false) => {
                 self.drags_observer = false;
+                self.renamed.clear();
                 Some(InputEvent::FocusLost)
             }
             _ => None,

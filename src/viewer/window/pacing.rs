@@ -9,6 +9,8 @@ const LONGEST_STEP: Duration = Duration::from_secs(1);
 
 pub(super) struct Pacing {
     last_tick: Instant,
+    /// A frame in which only the panels change has no tick.
+    last_frame: Instant,
     /// Whether nothing was going on after the last tick, so that the time since then counts for nothing.
     was_at_rest: bool,
 }
@@ -17,16 +19,21 @@ impl Pacing {
     pub fn new() -> Self {
         Self {
             last_tick: Instant::now(),
+            last_frame: Instant::now(),
             was_at_rest: true,
         }
     }
 
-    pub fn last_tick(&self) -> Instant {
-        self.last_tick
+    pub fn last_frame(&self) -> Instant {
+        self.last_frame
     }
 
     pub fn next_frame(&self) -> Instant {
-        self.last_tick + FRAME
+        self.last_tick.max(self.last_frame) + FRAME
+    }
+
+    pub fn begin_frame(&mut self) {
+        self.last_frame = Instant::now();
     }
 
     /// The seconds that a tick which starts now stands for.

@@ -10,13 +10,13 @@ use winit::window::Window;
 use super::failure;
 use super::presenter::Output;
 use crate::error::Result;
-use crate::viewer::panels::Panels;
+use crate::viewer::panels::Toolkit;
 use crate::viewer::{Message, Presenter};
 
 pub(super) struct Screen {
     // The surface and the clipboard must go before the window does.
     pub output: Output,
-    pub panels: Panels,
+    pub toolkit: Toolkit,
     pub window: Arc<Window>,
     /// Kept from events: asking winit panics once the window has been destroyed from outside.
     pub size: UVec2,
@@ -39,7 +39,7 @@ impl Screen {
         let window = Arc::new(window);
         Ok(Self {
             output: Output::new(window.clone(), presenter, report)?,
-            panels: Panels::new(&window),
+            toolkit: Toolkit::new(&window),
             size: <[u32; 2]>::from(window.inner_size()).into(),
             window,
             title: String::new(),

@@ -1,51 +1,48 @@
 //! A slider for each joint.
 
 use bevy_ecs::prelude::*;
-use egui::{ScrollArea, Slider, SliderClamping, Ui};
+use egui::{Button, ScrollArea, Slider, SliderClamping, Ui};
 
-use super::{action_button, section};
-use crate::controls::{Action, Actions, Reach, set_by_hand};
+use crate::controls::{Action, Reach, Selection, set_by_hand};
 use crate::error::printable;
-use crate::motion::{Joint, JointKind, free_joints};
+use crate::motion::{Clock, Joint, JointKind, free_joints};
+use crate::viewer::panels::widgets::action_button;
 
-const SLIDER_WIDTH: f32 = 150.0;
-const ROW_HEIGHT: f32 = 18.0;
-const LIST_HEIGHT: f32 = 170.0;
+/// What a slider leaves of the width for its number.
+const NUMBER_WIDTH: f32 = 80.0;
 /// The slider of a joint with no limits goes this many degrees or metres each way.
 const UNLIMITED_DEGREES: f64 = 180.0;
 const UNLIMITED_METRES: f64 = 1.0;
 
-pub(super) fn show(ui: &mut Ui, world: &mut World) {
+pub(in crate::viewer::panels) fn show(ui: &mut Ui, world: &mut World) {
+    ui.horizontal_wrapped(|ui| {
+        let reach = Button::new("Reach for a target").selected(world.contains_resource::<Reach>());
+        action_button(ui, world, reach, Action::ToggleReach);
+        if let Some(mut reach) = world.get_resource_mut::<Reach>() {
+            ui.checkbox(&mut reach.keeps_orientation, "Hold attitude");
+        } else if world.resource::<Clock>().joints_held_at.is_some() {
+            action_button(ui, world, Button::new("Let them move"), Action::ReleaseJoints);
+        }
+    });
     let joints = free_joints(world);
-    if joints.is_empty() {
-        return;
-    }
-    section(ui, "Joints", true, |ui| {
-        ui.spacing_mut().slider_width = SLIDER_WIDTH;
-        let list = ScrollArea::vertical()
-            .max_height(LIST_HEIGHT)
-            .auto_shrink([false, true]);
-        list.show_rows(ui, ROW_HEIGHT, joints.len(), |ui, rows| {
-            for joint in &joints[rows] {
-                slider(ui, world, *joint);
-            }
-        });
-        ui.horizontal(|ui| {
-            action_button(ui, world, "Let them move", Action::ReleaseJoints);
+    let row_height = 2.0 * ui.spacing().interact_size.y + ui.spacing().item_spacing.y;
+    let list = ScrollArea::vertical().id_salt("joints").auto_shrink(false);
+    list.show_rows(ui, row_height, joints.len(), |ui, rows| {
+        for entity in &joints[rows] {
+            let name = world.get::<Joint>(*entity).map_or("", Joint::name);
+            let is_chosen = world.resource::<Selection>().joint == Some(*entity);
             if ui
-                .selectable_label(world.contains_resource::<Reach>(), "Reach for a target")
+                .add(Button::selectable(is_chosen, printable(name)).truncate())
                 .clicked()
             {
-                world.resource_mut::<Actions>().send(Action::ToggleReach);
+                Selection::select(world, Some(*entity));
             }
-            if let Some(mut reach) = world.get_resource_mut::<Reach>() {
-                ui.checkbox(&mut reach.keeps_orientation, "Hold attitude");
-            }
-        });
+            slider(ui, world, *entity);
+        }
     });
 }
 
-fn slider(ui: &mut Ui, world: &mut World, entity: Entity) {
+pub(super) fn slider(ui: &mut Ui, world: &mut World, entity: Entity) {
     let Some(joint) = world.get::<Joint>(entity) else {
         return;
     };
@@ -64,9 +61,10 @@ fn slider(ui: &mut Ui, world: &mut World, entity: Entity) {
     let slider = Slider::new(&mut value, range)
         .clamping(SliderClamping::Never)
         .suffix(joint.kind().unit_suffix())
-        .text(printable(joint.name()))
         .custom_formatter(|value, _| format!("{value:.decimals$}"));
-    if ui.add(slider).changed() {
+    ui.spacing_mut().slider_width = (ui.available_width() - NUMBER_WIDTH).max(NUMBER_WIDTH);
+    if ui.add(slider).changed() && value.is_finite() {
         set_by_hand(world, entity, value * unit);
+        world.resource_mut::<Selection>().joint = Some(entity);
     }
 }

@@ -1,4 +1,4 @@
-//! The inspector: the hierarchy on the left, and the selected node's matrices on the right.
+//! The inspector's tabs: the nodes with the selected one's matrices, the joints, and the view.
 
 mod joints;
 mod node;
@@ -8,52 +8,43 @@ mod steps;
 mod tree;
 
 use bevy_ecs::prelude::*;
-use egui::{Panel, RichText, ScrollArea, Ui};
+use egui::{Panel, ScrollArea, Ui};
 
-use crate::controls::{Action, Actions, Selection};
-use crate::render::Observer;
-use crate::viewer::shown::Shown;
+pub(super) use joints::show as joints;
+pub(super) use pipeline::show as view;
 
-// The sizes that the panels open at, in points.
-const LEFT_WIDTH: f32 = 240.0;
-const RIGHT_WIDTH: f32 = 370.0;
-const TREE_HEIGHT: f32 = 250.0;
-const FIGURES_SIZE: f32 = 10.5;
+use crate::controls::Selection;
+
+/// The tree opens at this share of the tab's height.
+const TREE_SHARE: f32 = 0.38;
 
 #[derive(Default)]
-pub(in crate::viewer) struct Inspector {
+pub(super) struct Nodes {
     tree: tree::Tree,
     node: node::NodePanel,
 }
 
-impl Inspector {
-    pub fn show(&mut self, ui: &mut Ui, shown: &mut Shown, observer: &mut Option<Observer>) {
-        Panel::left("scene").default_size(LEFT_WIDTH).show_inside(ui, |ui| {
-            let tree_panel = Panel::top("tree")
-                .resizable(true)
-                .default_size(TREE_HEIGHT)
-                .frame(egui::Frame::NONE);
-            tree_panel.show_inside(ui, |ui| self.tree.show(ui, shown.engine.world_mut()));
-            ScrollArea::vertical()
-                .auto_shrink(false)
-                .show(ui, |ui| pipeline::show(ui, shown, observer));
+impl Nodes {
+    pub fn show(&mut self, ui: &mut Ui, world: &mut World) {
+        // egui remembers a panel's size, even one that a small window has forced on it. So each height has its own.
+        let height = ui.available_height();
+        let tree_panel = Panel::top(egui::Id::new(("tree", height as u32)))
+            .resizable(true)
+            .default_size(height * TREE_SHARE)
+            .frame(egui::Frame::NONE);
+        tree_panel.show_inside(ui, |ui| self.tree.show(ui, world));
+        let selected = world.resource::<Selection>().node;
+        let Some(node) = selected.filter(|node| world.get_entity(*node).is_ok()) else {
+            ui.add_space(ui.spacing().item_spacing.y);
+            ui.label("Click a node, here or in the picture, to see its steps and matrices.");
+            return;
+        };
+        let details = ScrollArea::both().id_salt("node").auto_shrink(false);
+        let width = ui.available_width() - ui.spacing().scroll.allocated_width();
+        details.show(ui, |ui| {
+            ui.set_max_width(width);
+            self.node.show(ui, world, node);
         });
-        let world = shown.engine.world_mut();
-        Panel::right("node").default_size(RIGHT_WIDTH).show_inside(ui, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                joints::show(ui, world);
-                let selected = world
-                    .resource::<Selection>()
-                    .node
-                    .filter(|node| world.get_entity(*node).is_ok());
-                if let Some(node) = selected {
-                    self.node.show(ui, world, node);
-                } else {
-                    ui.label("Click a node, in the tree or in the picture.");
-                }
-            });
-        });
-        self.node.product.place_ghost(world);
     }
 
     /// The steps that the person has just copied as RON, if they have.
@@ -61,26 +52,8 @@ impl Inspector {
         self.node.copied.take()
     }
 
-    /// Takes away what it has put in the world.
-    pub fn close(mut self, world: &mut World) {
+    /// Puts the ghost where this frame has shown it, or else takes it out of the world.
+    pub fn place_ghost(&mut self, world: &mut World) {
         self.node.product.place_ghost(world);
-    }
-}
-
-fn section(ui: &mut Ui, heading: &str, open: bool, contents: impl FnOnce(&mut Ui)) {
-    egui::CollapsingHeader::new(RichText::new(heading).strong())
-        .default_open(open)
-        .show_unindented(ui, contents);
-}
-
-/// Text whose columns line up.
-fn figures(ui: &mut Ui, text: String) {
-    ui.add(egui::Label::new(RichText::new(text).monospace().size(FIGURES_SIZE)).extend());
-}
-
-/// A button that does what a key would.
-fn action_button(ui: &mut Ui, world: &mut World, label: &str, action: Action) {
-    if ui.button(label).clicked() {
-        world.resource_mut::<Actions>().send(action);
     }
 }

@@ -6,16 +6,16 @@ use bevy_ecs::prelude::*;
 use egui::{RichText, Ui};
 use glam::DAffine3;
 
-use super::figures;
 use crate::asset::{Color, Material, Shading};
 use crate::camera::View;
 use crate::geometry::{global_reading, local_reading, passive};
 use crate::hierarchy::{GlobalTransform, Transform, ancestry, subtree};
 use crate::motion::Rest;
-use crate::notation;
+use crate::viewer::panels::widgets::matrix;
+
 use crate::render::{Part, Sketch, Visual};
+use crate::scene::describe;
 use crate::scene::steps_of;
-use crate::viewer::panels::node_title;
 
 /// A longer chain's upper part is shown as one factor.
 const MOST_ANCESTORS: usize = 24;
@@ -50,7 +50,7 @@ fn factors(world: &World, node: Entity) -> Vec<(String, DAffine3)> {
     let chain = ancestry(world, node);
     let above = chain.get(MOST_ANCESTORS).and_then(|top| {
         Some((
-            format!("all down to {}", node_title(world, *top)),
+            format!("all down to {}", describe(world, *top)),
             world.get::<GlobalTransform>(*top)?.affine(),
         ))
     });
@@ -65,7 +65,7 @@ fn factors(world: &World, node: Entity) -> Vec<(String, DAffine3)> {
             && let Some(local) = world.get::<Transform>(link)
             && let Some(motion) = passive::pose_in_frame(local, &rest.0)
         {
-            factors.push((format!("the motion of {}", node_title(world, link)), motion));
+            factors.push((format!("the motion of {}", describe(world, link)), motion));
         }
     }
     factors
@@ -77,12 +77,12 @@ impl Product {
         ui.radio_value(
             &mut self.reading,
             Reading::MovingFrame,
-            "Left to right: a frame moves along its own axes",
+            "Left to right, as a frame that moves",
         );
         ui.radio_value(
             &mut self.reading,
             Reading::MovingObject,
-            "Right to left: the object moves along the world's",
+            "Right to left, as an object that moves",
         );
         let (names, matrices): (Vec<_>, Vec<_>) = factors(world, node).into_iter().unzip();
         let stages = match self.reading {
@@ -105,7 +105,7 @@ impl Product {
             };
             ui.add(egui::Label::new(text).truncate());
         }
-        figures(ui, notation::matrix(&stages[self.taken].into()));
+        matrix(ui, &stages[self.taken].into());
         self.shown = Some((node, stages[self.taken]));
     }
 

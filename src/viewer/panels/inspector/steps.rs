@@ -4,9 +4,10 @@ use bevy_ecs::prelude::*;
 use egui::{Button, DragValue, Ui};
 use glam::{DMat4, DVec3};
 
+use crate::controls::edit_steps;
 use crate::import::Step;
 use crate::import::values::Axis;
-use crate::scene::{set_steps, steps_of};
+use crate::scene::steps_of;
 
 const BUTTON_GAP: f32 = 3.0;
 /// Dragging by a point changes an angle by this many degrees, and any other number by this share of itself.
@@ -51,7 +52,7 @@ pub(super) fn edit(ui: &mut Ui, world: &mut World, node: Entity, copied: &mut Op
         }
     });
     if steps != before
-        && let Err(refusal) = set_steps(world, node, &steps)
+        && let Err(refusal) = edit_steps(world, node, &steps)
     {
         ui.colored_label(ui.visuals().error_fg_color, refusal.cause());
     }
@@ -67,10 +68,10 @@ enum Rearrangement {
 fn buttons(ui: &mut Ui, index: usize, count: usize) -> Option<Rearrangement> {
     let left = ui
         .add_enabled(index > 0, Button::new("⏶").small())
-        .on_hover_text("Move left in the product");
+        .on_hover_text("Swap with the step above, which is to its left in the product");
     let right = ui
         .add_enabled(index + 1 < count, Button::new("⏷").small())
-        .on_hover_text("Move right");
+        .on_hover_text("Swap with the step below");
     let remove = ui.small_button("×").on_hover_text("Remove");
     if left.clicked() {
         Some(Rearrangement::SwapWithNext(index - 1))
@@ -83,11 +84,14 @@ fn buttons(ui: &mut Ui, index: usize, count: usize) -> Option<Rearrangement> {
 
 fn numbers(ui: &mut Ui, step: &mut Step) {
     let (name, fields) = step.fields();
-    ui.label(name);
-    for (field, values) in fields {
+    ui.strong(name);
+    if fields.len() > 1 {
+        ui.end_row();
+    }
+    for (number, (field, values)) in fields.into_iter().enumerate() {
         let is_angle = ["RotateX", "RotateY", "RotateZ", "YawPitchRoll"].contains(&name)
             || ["angle", "theta", "phi", "azimuth", "elevation", "twist"].contains(&field);
-        if values.len() > 1 {
+        if values.len() > 1 && number > 0 {
             ui.end_row();
         }
         if !field.is_empty() {

@@ -2,18 +2,43 @@
 
 use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::prelude::*;
-use egui::{ScrollArea, Ui};
+use egui::{Button, Color32, RichText, ScrollArea, Ui};
 
 use super::product::Ghost;
-use crate::controls::Selection;
+use crate::camera::Camera;
+use crate::controls::{Action, Actions, Selection};
 use crate::hierarchy::{Children, Name, Parent, Transform, ancestry, in_order};
-use crate::viewer::panels::node_title;
+use crate::motion::Joint;
+use crate::render::{Body, Light, Visual};
+use crate::scene::describe;
 
 const ROW_HEIGHT: f32 = 18.0;
 const INDENT: f32 = 9.0;
 const DEEPEST_INDENT: usize = 12;
 /// A node that is scrolled to gets this many rows above it.
-const ROWS_ABOVE: f32 = 4.0;
+const ROWS_ABOVE: f32 = 2.0;
+const SIGN_WIDTH: f32 = 12.0;
+
+/// A sign and a colour for each kind of node, and the word for it.
+fn kind(node: EntityRef) -> (&'static str, Color32, &'static str) {
+    if node.contains::<Camera>() {
+        (
+            "📷",
+            Color32::from_rgb(0x7c, 0xc4, 0xff),
+            "A camera: double-click to look through it",
+        )
+    } else if node.contains::<Body>() {
+        ("🌍", Color32::from_rgb(0xd0, 0xa8, 0xff), "A body")
+    } else if node.contains::<Light>() {
+        ("💡", Color32::from_rgb(0xff, 0xe0, 0x70), "A light")
+    } else if node.contains::<Joint>() {
+        ("⟳", Color32::from_rgb(0xff, 0xa0, 0x58), "A joint")
+    } else if node.contains::<Visual>() {
+        ("⏹", Color32::from_rgb(0x86, 0xdc, 0x9c), "A mesh")
+    } else {
+        ("○", Color32::LIGHT_GRAY, "A frame")
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Row {
@@ -34,13 +59,15 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn show(&mut self, ui: &mut Ui, world: &mut World) {
-        ui.add_space(4.0);
         let search = egui::TextEdit::singleline(&mut self.search)
             .hint_text("Find a node")
             .desired_width(f32::INFINITY);
         if ui.add(search).changed() {
             self.listed_at = None;
         }
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.spacing_mut().button_padding.y = 0.0;
+        ui.spacing_mut().interact_size.y = ROW_HEIGHT;
         let selected = world.resource::<Selection>().node;
         let newly_selected = if selected == self.revealed { None } else { selected };
         self.revealed = selected;
@@ -54,7 +81,7 @@ impl Tree {
             self.list(world);
         }
 
-        let mut area = ScrollArea::both().auto_shrink(false);
+        let mut area = ScrollArea::both().id_salt("tree").auto_shrink(false);
         if let Some(index) = newly_selected.and_then(|node| self.rows.iter().position(|row| row.node == node)) {
             let row_pitch = ROW_HEIGHT + ui.spacing().item_spacing.y;
             area = area.vertical_scroll_offset((index as f32 - ROWS_ABOVE).max(0.0) * row_pitch);
@@ -71,7 +98,9 @@ impl Tree {
         ui.spacing_mut().item_spacing.x = 2.0;
         let is_open = self.open.contains(&node);
         let can_open = self.search.is_empty() && world.get::<Children>(node).is_some();
-        let sign = egui::Button::new(if is_open { "⏷" } else { "⏵" }).frame(false);
+        let sign = Button::new(if is_open { "⏷" } else { "⏵" })
+            .frame(false)
+            .min_size([SIGN_WIDTH, 0.0].into());
         if ui.add_visible(can_open, sign).clicked() {
             if is_open {
                 self.open.remove(&node);
@@ -82,22 +111,38 @@ impl Tree {
             ui.ctx().request_repaint();
         }
         let is_selected = world.resource::<Selection>().node == Some(node);
-        if ui.selectable_label(is_selected, node_title(world, node)).clicked() {
+        let Ok(entity) = world.get_entity(node) else { return };
+        let (sign, color, hint) = kind(entity);
+        let is_camera = entity.contains::<Camera>();
+        // What only describes a node is set apart from a name, which a file or a flag can use.
+        let mut title = RichText::new(describe(world, node));
+        if entity.contains::<Name>() {
+            title = title.strong();
+        }
+        let label = Button::selectable(is_selected, (RichText::new(sign).color(color), title));
+        let response = ui.add(label).on_hover_text(hint);
+        if response.clicked() {
             Selection::select(world, Some(node));
             self.revealed = Some(node);
         }
+        if response.double_clicked() {
+            let action = if is_camera {
+                Action::LookThrough(node)
+            } else {
+                Action::GoTo(node)
+            };
+            world.resource_mut::<Actions>().send(action);
+        }
     }
 
-    /// The roots and what is open under them, or else all whose names hold what is searched for.
+    /// The roots and what is open under them, or else all whose titles hold what is searched for.
     fn list(&mut self, world: &World) {
         let wanted = self.search.to_lowercase();
         let is_listed = |node: &Entity| {
             if wanted.is_empty() {
                 world.get::<Parent>(*node).is_none() && world.get::<Ghost>(*node).is_none()
             } else {
-                world
-                    .get::<Name>(*node)
-                    .is_some_and(|name| name.0.to_lowercase().contains(&wanted))
+                world.get::<Ghost>(*node).is_none() && describe(world, *node).to_lowercase().contains(&wanted)
             }
         };
         let first_rows = in_order::<Transform>(world).into_iter().filter(is_listed);

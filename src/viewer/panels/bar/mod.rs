@@ -1,0 +1,95 @@
+//! The bar along the top, from which everything can be reached with the mouse.
+
+mod clock;
+mod menus;
+
+use egui::containers::menu::{MenuButton, MenuConfig};
+use egui::{Button, Panel, PopupCloseBehavior, ScrollArea, TextWrapMode, Ui, vec2};
+
+pub(super) use menus::projections;
+
+use super::switches;
+use super::widgets::{action_button, shortened};
+use crate::camera::Viewpoint;
+use crate::controls::Action;
+use crate::viewer::shown::Shown;
+
+// These buttons keep their widths whatever they say, so that the others do not move under the pointer.
+const SCENE_WIDTH: f32 = 128.0;
+const CAMERA_WIDTH: f32 = 106.0;
+const SCENE_LETTERS: usize = 17;
+const CAMERA_LETTERS: usize = 12;
+/// What the last three buttons need, to stand at the right end.
+const RIGHT_GROUP_WIDTH: f32 = 200.0;
+/// A menu leaves this much of the window's height free, and scrolls if it needs more.
+const MENU_MARGIN: f32 = 50.0;
+
+pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: &mut bool) {
+    Panel::top("bar").show_inside(ui, |ui| {
+        // A narrow window gets a second row.
+        ui.horizontal_wrapped(|ui| {
+            ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
+            ui.spacing_mut().item_spacing.x = 3.0;
+
+            let scene = shortened(shown.name.as_deref().unwrap_or("Scene"), SCENE_LETTERS);
+            menu(ui, &scene, SCENE_WIDTH, true, |ui| menus::scenes(ui, shown));
+            menu(ui, "Edit", 0.0, true, |ui| menus::edit(ui, shown));
+            let camera = format!("📷 {}", shortened(&camera_name(shown), CAMERA_LETTERS));
+            menu(ui, &camera, CAMERA_WIDTH, true, |ui| menus::cameras(ui, shown));
+            menu(ui, "Show", 0.0, false, |ui| {
+                switches::show(ui, shown, Some(shows_caption))
+            });
+            ui.separator();
+            ui.add_enabled_ui(shown.has_time(), |ui| clock::show(ui, shown.engine.world_mut()));
+            if menus::has_clips(shown) {
+                menu(ui, "Clip", 0.0, true, |ui| menus::clips(ui, shown));
+            }
+
+            ui.add_space((ui.available_size_before_wrap().x - RIGHT_GROUP_WIDTH).max(0.0));
+            let state = shown.window_state();
+            let buttons = [
+                (
+                    "Inspector",
+                    state.shows_inspector,
+                    Action::Inspector,
+                    "Nodes, matrices and joints (I)",
+                ),
+                (
+                    "Screenshot",
+                    false,
+                    Action::Screenshot,
+                    "Save the picture in the current folder (P)",
+                ),
+                ("Help", state.shows_help, Action::Help, "All the controls (H)"),
+            ];
+            for (label, is_on, action, hint) in buttons {
+                action_button(ui, shown.engine.world_mut(), Button::new(label).selected(is_on), action)
+                    .on_hover_text(hint);
+            }
+        });
+    });
+}
+
+fn menu(ui: &mut Ui, label: &str, width: f32, closes_at_a_click: bool, contents: impl FnOnce(&mut Ui)) {
+    let closing = if closes_at_a_click {
+        PopupCloseBehavior::CloseOnClick
+    } else {
+        PopupCloseBehavior::CloseOnClickOutside
+    };
+    let button = Button::new(label).right_text("⏷").min_size(vec2(width, 0.0));
+    let height = ui.ctx().content_rect().height() - MENU_MARGIN;
+    MenuButton::from_button(button)
+        .config(MenuConfig::new().close_behavior(closing))
+        .ui(ui, |ui| {
+            ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
+            ui.set_max_height(height);
+            ScrollArea::vertical().max_height(height).show(ui, contents);
+        });
+}
+
+fn camera_name(shown: &Shown) -> String {
+    match *shown.engine.world().resource() {
+        Viewpoint::Node(camera) => shown.engine.describe(camera),
+        _ => "free camera".to_owned(),
+    }
+}

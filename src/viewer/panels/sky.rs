@@ -1,0 +1,182 @@
+//! For a scene with bodies: the date, a list to fly from, and figures on the one that is visited.
+
+use bevy_ecs::prelude::*;
+use egui::{Button, Grid, Key, RichText, ScrollArea, TextEdit, Ui};
+
+use super::widgets::{WARNING_COLOR, action_button, color32, heading};
+use crate::camera::View;
+use crate::controls::{Action, Actions, Selection, body_of, is_site, nearest_site, visited_body};
+use crate::error::printable;
+use crate::hierarchy::{GlobalTransform, Parent, in_order};
+use crate::motion::{Clock, Date, Orbit, Playback};
+use crate::render::{Body, Label};
+use crate::scene::describe;
+
+/// The IAU's astronomical unit.
+const METRES_IN_AN_AU: f64 = 149_597_870_700.0;
+const INDENT: f32 = 12.0;
+const ROW_HEIGHT: f32 = 16.0;
+const READOUTS_HEIGHT: f32 = 84.0;
+
+#[derive(Default)]
+pub(super) struct Sky {
+    /// What is in the date field. It follows the clock, but not while it is being typed in.
+    date: String,
+    is_date_wrong: bool,
+}
+
+impl Sky {
+    pub fn show(&mut self, ui: &mut Ui, world: &mut World) {
+        self.date(ui, world);
+        ui.separator();
+        let bodies = in_order::<Body>(world);
+        let current = world.resource::<Selection>().node.and_then(|node| body_of(world, node));
+        let current = current.or(visited_body(world));
+        ui.allocate_ui([ui.available_width(), READOUTS_HEIGHT].into(), |ui| {
+            ui.set_min_height(READOUTS_HEIGHT);
+            if let Some(body) = current.or(bodies.first().copied()) {
+                readouts(ui, world, body);
+            }
+        });
+        ui.separator();
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.spacing_mut().button_padding.y = 0.0;
+        ui.spacing_mut().interact_size.y = ROW_HEIGHT;
+        ScrollArea::vertical()
+            .auto_shrink(false)
+            .show_rows(ui, ROW_HEIGHT, bodies.len(), |ui, rows| {
+                for body in &bodies[rows] {
+                    ui.horizontal(|ui| row(ui, world, *body, current == Some(*body)));
+                }
+            });
+    }
+
+    fn date(&mut self, ui: &mut Ui, world: &mut World) {
+        let field = ui.add(TextEdit::singleline(&mut self.date).desired_width(f32::INFINITY));
+        let field = field.on_hover_text("Type a date in UTC, such as 2024-04-08 18:17, and press Enter");
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if is_entered {
+            let date = self.date.trim().trim_end_matches("UTC").trim().parse::<Date>();
+            self.is_date_wrong = date.is_err();
+            match date {
+                Ok(date) => {
+                    world.resource_mut::<Actions>().send(Action::SetDate(date));
+                    // At days to the second, that date would be gone before it was seen.
+                    world.resource_mut::<Playback>().paused = true;
+                }
+                Err(_) => field.request_focus(),
+            }
+        } else if field.gained_focus() && !self.is_date_wrong {
+            select_all(ui, field.id, &self.date);
+        } else if !field.has_focus() {
+            self.date = world.resource::<Clock>().date().in_words();
+            self.is_date_wrong = false;
+        }
+        if self.is_date_wrong {
+            ui.colored_label(WARNING_COLOR, "Write it as 2024-04-08 18:17");
+        }
+        ui.horizontal(|ui| {
+            action_button(ui, world, Button::new("Now"), Action::SetDate(Date::now()));
+            if nearest_site(world).is_some() {
+                action_button(ui, world, Button::new("☀ Daylight"), Action::Daylight)
+                    .on_hover_text("The next afternoon at the landing site (L)");
+            }
+        });
+    }
+}
+
+/// So that typing replaces it.
+fn select_all(ui: &Ui, field: egui::Id, text: &str) {
+    use egui::text::{CCursor, CCursorRange};
+    if let Some(mut state) = TextEdit::load_state(ui.ctx(), field) {
+        let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
+        state.cursor.set_char_range(Some(all));
+        state.store(ui.ctx(), field);
+    }
+}
+
+/// Its label, or else its name with a capital.
+pub(super) fn title(world: &World, body: Entity) -> String {
+    if let Some(Label(label)) = world.get(body) {
+        return printable(label);
+    }
+    let name = describe(world, body);
+    let mut letters = name.chars();
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect()
+}
+
+/// The body that it circles or stands on.
+fn primary(world: &World, body: Entity) -> Option<Entity> {
+    body_of(world, world.get::<Parent>(body)?.0)
+}
+
+fn row(ui: &mut Ui, world: &mut World, body: Entity, is_current: bool) {
+    let is_moon = primary(world, body).is_some_and(|planet| primary(world, planet).is_some());
+    if is_moon && !is_site(world, body) {
+        ui.add_space(INDENT);
+    }
+    let color = world
+        .get::<Body>(body)
+        .map(|body| color32(body.color))
+        .unwrap_or_default();
+    let label = (RichText::new("⏺").color(color).small(), title(world, body));
+    action_button(ui, world, Button::selectable(is_current, label), Action::GoTo(body));
+}
+
+/// A scene that is not to scale gives the real figures, and the camera's distance in radii.
+fn readouts(ui: &mut Ui, world: &World, entity: Entity) {
+    let Some((body, pose)) = world.get::<Body>(entity).zip(world.get::<GlobalTransform>(entity)) else {
+        return;
+    };
+    let mut rows = Vec::new();
+    if !is_site(world, entity) {
+        rows.push(("Radius".to_owned(), length(body.true_radius.unwrap_or(body.radius))));
+    }
+    if let Some(orbit) = world.get::<Orbit>(entity)
+        && let Some(primary) = primary(world, entity)
+        && let Some(primary_pose) = world.get::<GlobalTransform>(primary)
+    {
+        let shrinking = body
+            .true_orbit
+            .map_or(1.0, |real| real / (orbit.semi_major_axis.value * orbit.unit));
+        let distance = pose.centred_on(primary_pose).translation.length() * shrinking;
+        rows.push((format!("From {}", title(world, primary)), length(distance)));
+    }
+    let from_eye = pose.centred_on(&world.resource::<View>().pose).translation.length();
+    rows.push(match body.true_radius {
+        Some(_) if body.radius > 0.0 => ("From you".to_owned(), format!("{:.1} radii", from_eye / body.radius)),
+        _ if is_site(world, entity) => ("From you".to_owned(), length(from_eye)),
+        _ => ("Your altitude".to_owned(), length(from_eye - body.radius)),
+    });
+
+    heading(ui, &title(world, entity));
+    Grid::new("readouts").spacing([8.0, 0.0]).show(ui, |ui| {
+        for (name, value) in rows {
+            ui.label(name);
+            ui.strong(value);
+            ui.end_row();
+        }
+    });
+}
+
+/// In metres, kilometres or astronomical units, whichever suits it.
+fn length(metres: f64) -> String {
+    let kilometres = metres / 1e3;
+    if metres >= 0.1 * METRES_IN_AN_AU {
+        format!("{:.3} au", metres / METRES_IN_AN_AU)
+    } else if kilometres >= 1e6 {
+        format!("{:.2} million km", kilometres / 1e6)
+    } else if kilometres >= 1e3 {
+        let whole = kilometres.round() as u32;
+        format!("{},{:03} km", whole / 1000, whole % 1000)
+    } else if kilometres >= 1.0 {
+        format!("{kilometres:.1} km")
+    } else {
+        format!("{metres:.1} m")
+    }
+}

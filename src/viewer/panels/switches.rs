@@ -1,0 +1,94 @@
+//! What can be switched on in the picture. The bar's Show menu and the inspector both have these.
+
+use egui::{Checkbox, Ui};
+
+use super::widgets::{choice, heading};
+use crate::asset::Wireframe;
+use crate::hierarchy::select;
+use crate::live::LiveScene;
+use crate::motion::Joint;
+use crate::render::{Channel, Inertial, Link, Look};
+use crate::viewer::shown::Shown;
+
+/// The overlays by their names in [`Overlays::switches`](crate::render::Overlays::switches), with a label for each.
+const OF_ANY_SCENE: [(&str, &str); 7] = [
+    ("grid", "Grid"),
+    ("axes", "Every node's axes"),
+    ("bounds", "Bounding boxes"),
+    ("normals", "Normals"),
+    ("frusta", "Other cameras"),
+    ("vanishing-points", "Vanishing points"),
+    ("horizon", "Horizon"),
+];
+
+pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: Option<&mut bool>) {
+    let world = shown.engine.world();
+    let has_joints = !select::<&Joint>(world).is_empty();
+    let has_links = has_joints || !select::<&Link>(world).is_empty();
+    let has_masses = !select::<&Inertial>(world).is_empty();
+
+    heading(ui, "Robot");
+    let has_collision_shapes = shown
+        .live
+        .as_ref()
+        .is_some_and(|live| live.record().has_collision_shapes);
+    let mut shows_collision = has_collision_shapes && shown.live.as_ref().is_some_and(LiveScene::shows_collision);
+    if ui
+        .add_enabled(
+            has_collision_shapes,
+            Checkbox::new(&mut shows_collision, "Collision shapes"),
+        )
+        .changed()
+    {
+        shown.show_collision(shows_collision);
+    }
+    overlay(ui, shown, has_links, "link-frames", "Link frames");
+    overlay(ui, shown, has_joints, "joint-axes", "Joint axes and angles");
+    overlay(ui, shown, has_masses, "centres-of-mass", "Centres of mass");
+    overlay(ui, shown, has_masses, "inertia", "Inertia boxes");
+
+    ui.separator();
+    heading(ui, "Scene");
+    let settings = shown.engine.settings_mut();
+    ui.checkbox(&mut settings.annotations, "Labels, trails and orbits");
+    if let Some(shows_caption) = shows_caption {
+        ui.checkbox(shows_caption, "Caption");
+    }
+    for (name, label) in OF_ANY_SCENE {
+        overlay(ui, shown, true, name, label);
+    }
+
+    ui.separator();
+    let settings = shown.engine.settings_mut();
+    let channels = [
+        (Channel::Color, "colour"),
+        (Channel::Depth, "depth"),
+        (Channel::Normals, "normals"),
+        (Channel::Ids, "ids"),
+    ];
+    choice(ui, &mut settings.channel, channels);
+    let wireframes = [
+        (Wireframe::Off, "solid"),
+        (Wireframe::Overlay, "edges"),
+        (Wireframe::Visible, "lines"),
+        (Wireframe::All, "all lines"),
+    ];
+    choice(ui, &mut settings.wireframe, wireframes);
+}
+
+/// An overlay is on if the scene or the person has asked for it, and the person can switch off either.
+fn overlay(ui: &mut Ui, shown: &mut Shown, is_enabled: bool, name: &str, label: &str) {
+    let mut own = shown.engine.world().resource::<Look>().overlays;
+    let mut asked = shown.engine.settings_mut().overlays;
+    let named = |(other, switch)| (other == name).then_some(switch);
+    let Some((own_switch, asked_switch)) = own.switches().find_map(named).zip(asked.switches().find_map(named)) else {
+        return;
+    };
+    let mut is_on = *own_switch || *asked_switch;
+    if ui.add_enabled(is_enabled, Checkbox::new(&mut is_on, label)).changed() {
+        *own_switch = false;
+        *asked_switch = is_on;
+        shown.engine.look_mut().overlays = own;
+        shown.engine.settings_mut().overlays = asked;
+    }
+}

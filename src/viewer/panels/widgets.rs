@@ -1,0 +1,71 @@
+//! Small parts that the panels share.
+
+use bevy_ecs::prelude::*;
+use egui::{Button, Color32, Label, Response, RichText, Ui};
+use glam::DMat4;
+
+use crate::asset::Color;
+use crate::controls::{Action, Actions};
+use crate::notation;
+
+pub(super) const HEADING_COLOR: Color32 = Color32::from_rgb(0x9f, 0xc4, 0xff);
+pub(super) const WARNING_COLOR: Color32 = Color32::from_rgb(0xff, 0xc8, 0x60);
+
+pub(super) fn color32(color: Color) -> Color32 {
+    let [red, green, blue, _] = color.to_srgb8();
+    Color32::from_rgb(red, green, blue)
+}
+
+pub(super) fn heading(ui: &mut Ui, text: &str) {
+    ui.label(RichText::new(text).color(HEADING_COLOR));
+}
+
+pub(super) fn section(ui: &mut Ui, heading: &str, open: bool, contents: impl FnOnce(&mut Ui)) {
+    egui::CollapsingHeader::new(RichText::new(heading).color(HEADING_COLOR))
+        .default_open(open)
+        .show_unindented(ui, contents);
+}
+
+/// Text whose columns line up.
+pub(super) fn figures(ui: &mut Ui, text: String) {
+    ui.add(Label::new(RichText::new(text).monospace()).extend());
+}
+
+/// With each column no wider than it has to be.
+pub(super) fn matrix(ui: &mut Ui, matrix: &DMat4) {
+    let columns = matrix.to_cols_array_2d().map(|column| column.map(notation::number));
+    let mut rows = [const { String::new() }; 4];
+    for column in &columns {
+        let width = column.iter().map(String::len).max().unwrap_or(0);
+        for (row, number) in rows.iter_mut().zip(column) {
+            row.push_str(&format!("  {number:>width$}"));
+        }
+    }
+    figures(ui, rows.join("\n"));
+}
+
+/// A button that does what a key would.
+pub(super) fn action_button(ui: &mut Ui, world: &mut World, button: Button, action: Action) -> Response {
+    let response = ui.add(button);
+    if response.clicked() {
+        world.resource_mut::<Actions>().send(action);
+    }
+    response
+}
+
+/// A row of buttons, of which one is on.
+pub(super) fn choice<T: PartialEq, const N: usize>(ui: &mut Ui, value: &mut T, choices: [(T, &str); N]) {
+    ui.horizontal(|ui| {
+        for (choice, name) in choices {
+            ui.selectable_value(value, choice, name);
+        }
+    });
+}
+
+/// The start of a text, with an ellipsis if that is not all of it.
+pub(super) fn shortened(text: &str, most_letters: usize) -> String {
+    if text.chars().count() <= most_letters {
+        return text.to_owned();
+    }
+    text.chars().take(most_letters - 1).chain(['…']).collect()
+}
