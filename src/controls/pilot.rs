@@ -83,6 +83,7 @@ impl Pilot {
     }
 
     /// How keys and mouse steer together, as [`Action::SetMode`] takes it.
+    #[cfg(feature = "window")]
     pub(crate) fn manner(&self) -> PilotMode {
         match self.mode {
             PilotMode::Flying if !self.mouse_looks => PilotMode::Automatic,

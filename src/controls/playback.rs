@@ -87,7 +87,7 @@ impl Playback {
     #[cfg(feature = "window")]
     pub(crate) fn pace(&self, clock: &Clock, has_calendar: bool) -> String {
         if has_calendar {
-            pace_in_words((self.speed * clock.pace).abs())
+            pace_in_words((self.speed * clock.pace).abs()).replace(" a second", "/s")
         } else {
             format!("{}×", self.speed.abs())
         }

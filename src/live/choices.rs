@@ -1,13 +1,9 @@
-//! What a window asks of a live scene besides following it: other clips, collision shapes, and a saved copy.
+//! What a window asks of a live scene besides following it: other clips, and collision shapes.
 
 use std::path::Path;
 
 use super::LiveScene;
-use crate::engine::Engine;
-use crate::error::{Result, ensure};
-use crate::export::{create_file, replace_file};
-use crate::import::{Format, Record, identity};
-use crate::scene::posed_text;
+use crate::import::Record;
 
 impl LiveScene {
     /// What the last good load came across.
@@ -36,32 +32,10 @@ impl LiveScene {
     }
 
     /// The scene that shows, and not one that has since failed to open.
-    fn load_again(&mut self) {
+    pub(crate) fn load_again(&mut self) {
         if let Some(loaded) = &self.loaded {
             self.scene.clone_from(loaded);
         }
         self.start();
-    }
-
-    /// Writes a scene that opens as `engine` now stands.
-    pub(crate) fn save_as(&self, engine: &Engine, path: &Path, may_replace: bool) -> Result<()> {
-        ensure!(
-            Format::of(path) == Ok(Format::Scene),
-            "{} was not written: a scene's name ends in .ron",
-            path.display()
-        );
-        let is_target = |file: &Path| identity(file) == identity(path);
-        ensure!(
-            is_target(&self.record.root) || !self.files_read.iter().any(|file| is_target(file)),
-            "{} was not written: this scene is made from it",
-            path.display()
-        );
-        let folder = self.folder.join(path).with_file_name("");
-        let text = posed_text(engine.world(), &self.record, &folder);
-        if may_replace {
-            replace_file(path, |file| file.write_all(text.as_bytes()))
-        } else {
-            create_file(path, text.as_bytes())
-        }
     }
 }

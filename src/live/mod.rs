@@ -28,6 +28,7 @@
 mod carry_over;
 #[cfg(feature = "window")]
 mod choices;
+mod saving;
 mod watch;
 
 use std::collections::{BTreeMap, BTreeSet};

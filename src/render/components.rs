@@ -144,6 +144,10 @@ pub struct Label(pub String);
 
 /// A round world that can be flown to, and that shows as a dot when it is too small to see.
 #[derive(Component, Clone, Copy, Debug)]
+#[cfg_attr(
+    not(feature = "window"),
+    expect(dead_code, reason = "only the window's readouts use the real sizes")
+)]
 pub(crate) struct Body {
     pub radius: f64,
     pub color: Color,

@@ -19,6 +19,7 @@ mod expand;
 mod format;
 mod parse;
 mod pose;
+
 mod save;
 mod spawn;
 mod steps;
@@ -30,6 +31,7 @@ use std::path::{Path, PathBuf};
 pub use crate::import::{LoadOptions, Warning};
 pub(crate) use describe::describe;
 pub(crate) use pose::PosedJoint;
+
 pub(crate) use save::posed_text;
 pub(crate) use spawn::BorrowedCamera;
 pub(crate) use steps::{Edited, set_steps, steps_of};

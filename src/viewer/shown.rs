@@ -188,6 +188,14 @@ impl Shown {
         if clip_steps != 0 {
             self.step_clips(clip_steps);
         }
+        // Once a file that would not open has been given up, saves of the scene that shows are followed again.
+        if self.window_state().error.is_none()
+            && let Some(live) = &mut self.live
+            && !live.is_loading()
+            && live.loaded().is_some_and(|loaded| loaded != live.scene())
+        {
+            live.load_again();
+        }
     }
 
     fn step_clips(&mut self, steps: isize) {

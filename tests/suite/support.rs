@@ -80,6 +80,8 @@ impl Folder {
         for variable in ["DISPLAY", "WAYLAND_DISPLAY", "ROS_PACKAGE_PATH"] {
             command.env_remove(variable);
         }
+        // The window keeps its list of recent files there.
+        command.env("XDG_STATE_HOME", self.path("state"));
         command
     }
 

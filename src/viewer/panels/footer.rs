@@ -4,8 +4,8 @@ use bevy_ecs::prelude::*;
 use egui::{Align, Button, Color32, FontId, Frame, Label, Layout, Margin, Panel, RichText, Ui};
 
 use super::widgets::{WARNING_COLOR, action_button};
-use crate::controls::{Action, Control, Controls, Pilot, PilotMode, Reach, Selection};
-use crate::controls::{is_in_the_dark, joint_moving, nearest_site, visited_body};
+use crate::controls::{Action, Control, Controls, Pilot, PilotMode, Reach, Selection, WindowState};
+use crate::controls::{is_in_the_dark, joint_moving, nearest_site};
 use crate::error::printable;
 use crate::hierarchy::{Cycles, select};
 use crate::motion::{Calendar, Clock, Joint, JointKind};
@@ -43,9 +43,7 @@ fn things_to_try(world: &World, is_for_pad: bool) -> Option<String> {
     let mut text = if is_for_pad {
         "Try this: the bumpers fly from world to world. The D-pad makes time run slower and faster.".to_owned()
     } else {
-        "Try this: click a world, or its name in the list, to fly there. Press + in the bar to speed time up, or type a \
-         date."
-            .to_owned()
+        "Try this: click a world or its name to fly there. Speed time up with +, or type a date.".to_owned()
     };
     if let Some(site) = nearest_site(world) {
         text += &format!(" Land at \"{}\".", super::sky::title(world, site));
@@ -73,6 +71,7 @@ fn caption(ui: &mut Ui, text: String) {
 /// From the right: the time, a way out of whatever needs one, and then as much of the state as fits.
 fn status(ui: &mut Ui, shown: &mut Shown, is_for_pad: bool) {
     let has_time = shown.has_time();
+    let has_error = shown.window_state().error.is_some();
     let world = shown.engine.world_mut();
     let clock = *world.resource::<Clock>();
     if world.contains_resource::<Calendar>() {
@@ -80,7 +79,11 @@ fn status(ui: &mut Ui, shown: &mut Shown, is_for_pad: bool) {
     } else if has_time {
         ui.label(format!("{:.1} s", clock.seconds));
     }
-    if is_in_the_dark(world) {
+    if has_error {
+        if ui.button("Hide the error").clicked() {
+            world.resource_mut::<WindowState>().error = None;
+        }
+    } else if is_in_the_dark(world) {
         let key = if is_for_pad { "Select + North" } else { "L" };
         let text = RichText::new(format!("☀ It is night here: jump to daylight ({key})")).color(Color32::BLACK);
         action_button(ui, world, Button::new(text).fill(WARNING_COLOR), Action::Daylight);
@@ -88,6 +91,9 @@ fn status(ui: &mut Ui, shown: &mut Shown, is_for_pad: bool) {
         action_button(ui, world, Button::new("Put the target away"), Action::ToggleReach);
     } else if clock.joints_held_at.is_some() && has_time {
         action_button(ui, world, Button::new("Let the joints move"), Action::ReleaseJoints);
+    }
+    if worked_on(world).is_some() && ui.button("Deselect").clicked() {
+        world.insert_resource(Selection::default());
     }
     let text = match trouble(world) {
         Some(trouble) => RichText::new(trouble).color(WARNING_COLOR),
@@ -118,6 +124,12 @@ fn trouble(world: &World) -> Option<String> {
     Some("The orbits are not accurate at this date".to_owned())
 }
 
+/// The selected node, unless that is a body which has only been flown to.
+fn worked_on(world: &World) -> Option<Entity> {
+    let node = world.resource::<Selection>().node?;
+    (world.get::<Body>(node).is_none() || world.resource::<WindowState>().shows_inspector).then_some(node)
+}
+
 /// What is selected, and what can be done with it.
 fn state(world: &World, is_for_pad: bool) -> Vec<String> {
     let selection = world.resource::<Selection>();
@@ -133,7 +145,7 @@ fn state(world: &World, is_for_pad: bool) -> Vec<String> {
         ];
     }
     let mut parts = Vec::new();
-    let node = selection.node.filter(|node| Some(*node) != visited_body(world));
+    let node = worked_on(world);
     parts.extend(node.map(|node| format!("Selected: {}", describe(world, node))));
     if let Some(joint) = selection.joint.and_then(|joint| world.get::<Joint>(joint)) {
         parts.push(printable(&joint.to_string()));

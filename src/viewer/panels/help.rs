@@ -10,6 +10,7 @@ use crate::viewer::shown::Shown;
 const TWO_COLUMNS_WIDTH: f32 = 680.0;
 /// What the title, the tabs and the margins take of the window's height.
 const SURROUND_HEIGHT: f32 = 130.0;
+const COLUMN_GAP: f32 = 18.0;
 const NAME_WIDTH: f32 = 125.0;
 
 #[derive(Default)]
@@ -43,6 +44,9 @@ impl Help {
                 .show(ui, |ui| {
                     ui.horizontal_top(|ui| {
                         for (number, groups) in groups.chunks(groups.len().div_ceil(columns)).enumerate() {
+                            if number > 0 {
+                                ui.add_space(COLUMN_GAP);
+                            }
                             column(ui, number, groups, *shows_pad);
                         }
                     });

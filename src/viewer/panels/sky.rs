@@ -30,8 +30,8 @@ impl Sky {
         self.date(ui, world);
         ui.separator();
         let bodies = in_order::<Body>(world);
-        let current = world.resource::<Selection>().node.and_then(|node| body_of(world, node));
-        let current = current.or(visited_body(world));
+        let selected = world.resource::<Selection>().node.and_then(|node| body_of(world, node));
+        let current = visited_body(world).or(selected);
         ui.allocate_ui([ui.available_width(), READOUTS_HEIGHT].into(), |ui| {
             ui.set_min_height(READOUTS_HEIGHT);
             if let Some(body) = current.or(bodies.first().copied()) {
@@ -52,7 +52,12 @@ impl Sky {
     }
 
     fn date(&mut self, ui: &mut Ui, world: &mut World) {
-        let field = ui.add(TextEdit::singleline(&mut self.date).desired_width(f32::INFINITY));
+        let id = egui::Id::new("date");
+        if !ui.memory(|memory| memory.has_focus(id) || memory.had_focus_last_frame(id)) {
+            self.date = world.resource::<Clock>().date().in_words();
+            self.is_date_wrong = false;
+        }
+        let field = ui.add(TextEdit::singleline(&mut self.date).id(id).desired_width(f32::INFINITY));
         let field = field.on_hover_text("Type a date in UTC, such as 2024-04-08 18:17, and press Enter");
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if is_entered {
@@ -68,9 +73,6 @@ impl Sky {
             }
         } else if field.gained_focus() && !self.is_date_wrong {
             select_all(ui, field.id, &self.date);
-        } else if !field.has_focus() {
-            self.date = world.resource::<Clock>().date().in_words();
-            self.is_date_wrong = false;
         }
         if self.is_date_wrong {
             ui.colored_label(WARNING_COLOR, "Write it as 2024-04-08 18:17");

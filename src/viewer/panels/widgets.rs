@@ -1,7 +1,8 @@
 //! Small parts that the panels share.
 
 use bevy_ecs::prelude::*;
-use egui::{Button, Color32, Label, Response, RichText, Ui};
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Button, Color32, Label, Response, RichText, TextStyle, Ui};
 use glam::DMat4;
 
 use crate::asset::Color;
@@ -62,10 +63,11 @@ pub(super) fn choice<T: PartialEq, const N: usize>(ui: &mut Ui, value: &mut T, c
     });
 }
 
-/// The start of a text, with an ellipsis if that is not all of it.
-pub(super) fn shortened(text: &str, most_letters: usize) -> String {
-    if text.chars().count() <= most_letters {
-        return text.to_owned();
-    }
-    text.chars().take(most_letters - 1).chain(['…']).collect()
+/// As much of a button's text as fits in `width`, with an ellipsis if that is not all of it.
+pub(super) fn shortened(ui: &Ui, text: &str, width: f32) -> String {
+    let font = TextStyle::Button.resolve(ui.style());
+    let mut job = LayoutJob::simple_singleline(text.to_owned(), font, Color32::WHITE);
+    job.wrap = TextWrapping::truncate_at_width(width);
+    let galley = ui.painter().layout_job(job);
+    galley.rows.iter().map(|row| row.text()).collect()
 }

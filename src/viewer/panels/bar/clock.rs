@@ -8,9 +8,9 @@ use crate::motion::{Calendar, Clock, Playback};
 use crate::viewer::panels::widgets::action_button;
 
 const BUTTON_WIDTH: f32 = 22.0;
-/// The speed's width for "64×", and for "3 months a second".
+/// The speed's width for "64×", and for "10 minutes/s".
 const FACTOR_WIDTH: f32 = 34.0;
-const PACE_WIDTH: f32 = 108.0;
+const PACE_WIDTH: f32 = 82.0;
 
 pub(super) fn show(ui: &mut Ui, world: &mut World) {
     let playback = *world.resource::<Playback>();

@@ -15,12 +15,12 @@ use crate::controls::Action;
 use crate::viewer::shown::Shown;
 
 // These buttons keep their widths whatever they say, so that the others do not move under the pointer.
-const SCENE_WIDTH: f32 = 128.0;
-const CAMERA_WIDTH: f32 = 106.0;
-const SCENE_LETTERS: usize = 17;
-const CAMERA_LETTERS: usize = 12;
+const SCENE_WIDTH: f32 = 138.0;
+const CAMERA_WIDTH: f32 = 116.0;
+/// What a button's margins and its arrow take of that.
+const ARROW_ROOM: f32 = 27.0;
 /// What the last three buttons need, to stand at the right end.
-const RIGHT_GROUP_WIDTH: f32 = 200.0;
+const RIGHT_GROUP_WIDTH: f32 = 182.0;
 /// A menu leaves this much of the window's height free, and scrolls if it needs more.
 const MENU_MARGIN: f32 = 50.0;
 
@@ -31,18 +31,18 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: &mut bool) {
             ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
             ui.spacing_mut().item_spacing.x = 3.0;
 
-            let scene = shortened(shown.name.as_deref().unwrap_or("Scene"), SCENE_LETTERS);
-            menu(ui, &scene, SCENE_WIDTH, true, |ui| menus::scenes(ui, shown));
-            menu(ui, "Edit", 0.0, true, |ui| menus::edit(ui, shown));
-            let camera = format!("📷 {}", shortened(&camera_name(shown), CAMERA_LETTERS));
-            menu(ui, &camera, CAMERA_WIDTH, true, |ui| menus::cameras(ui, shown));
-            menu(ui, "Show", 0.0, false, |ui| {
+            let scene = shown.name.clone().unwrap_or_else(|| "Scene".to_owned());
+            menu(ui, &scene, Some(SCENE_WIDTH), true, |ui| menus::scenes(ui, shown));
+            menu(ui, "Edit", None, true, |ui| menus::edit(ui, shown));
+            let camera = format!("📷 {}", camera_name(shown));
+            menu(ui, &camera, Some(CAMERA_WIDTH), true, |ui| menus::cameras(ui, shown));
+            menu(ui, "Show", None, false, |ui| {
                 switches::show(ui, shown, Some(shows_caption))
             });
             ui.separator();
             ui.add_enabled_ui(shown.has_time(), |ui| clock::show(ui, shown.engine.world_mut()));
             if menus::has_clips(shown) {
-                menu(ui, "Clip", 0.0, true, |ui| menus::clips(ui, shown));
+                menu(ui, "Clip", None, true, |ui| menus::clips(ui, shown));
             }
 
             ui.add_space((ui.available_size_before_wrap().x - RIGHT_GROUP_WIDTH).max(0.0));
@@ -70,13 +70,16 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: &mut bool) {
     });
 }
 
-fn menu(ui: &mut Ui, label: &str, width: f32, closes_at_a_click: bool, contents: impl FnOnce(&mut Ui)) {
+fn menu(ui: &mut Ui, label: &str, width: Option<f32>, closes_at_a_click: bool, contents: impl FnOnce(&mut Ui)) {
     let closing = if closes_at_a_click {
         PopupCloseBehavior::CloseOnClick
     } else {
         PopupCloseBehavior::CloseOnClickOutside
     };
-    let button = Button::new(label).right_text("⏷").min_size(vec2(width, 0.0));
+    let label = width.map_or_else(|| label.to_owned(), |width| shortened(ui, label, width - ARROW_ROOM));
+    let button = Button::new(label)
+        .right_text("⏷")
+        .min_size(vec2(width.unwrap_or(0.0), 0.0));
     let height = ui.ctx().content_rect().height() - MENU_MARGIN;
     MenuButton::from_button(button)
         .config(MenuConfig::new().close_behavior(closing))
