@@ -67,7 +67,7 @@ fn each_fault_is_reported_on_its_own_line() {
             r#"materials: {"m": (texture: "https://example.invalid/a.png")}"#,
             "nothing is fetched",
         ),
-        (r#"background: "blue""#, "a colour"),
+        (r#"background: "bleu""#, "a colour"),
         ("novelty: 1, version: 2", "newer"),
         ("nodes: [(", "ends too soon"),
     ] {

@@ -2,72 +2,14 @@
 
 use armillary::bevy_ecs::prelude::*;
 use armillary::camera::Viewpoint;
-use armillary::controls::{Action, Actions, BINDINGS, Control, Pilot, Reach, Selection};
+use armillary::controls::{Action, BINDINGS, Control, Pilot, Reach, Selection};
 use armillary::glam::{DAffine3, DVec2, DVec3, dvec2, dvec3};
-use armillary::input::{InputEvent, Key, MouseButton, PadAxis, PadButton, PadId};
-use armillary::motion::{Clock, Joint, Playback};
+use armillary::input::{InputEvent, Key, PadAxis, PadButton, PadId};
+use armillary::motion::{Clock, Playback};
 use armillary::{Engine, GlobalTransform};
 
+use crate::hands::*;
 use crate::support::*;
-
-fn controlled(mut engine: Engine) -> Engine {
-    engine.set_controls(Control::ALL);
-    engine.update();
-    engine
-}
-
-fn open(name: &str) -> Engine {
-    controlled(Engine::open(name).unwrap())
-}
-
-fn tap(engine: &mut Engine, key: Key) {
-    engine.feed(InputEvent::KeyDown(key));
-    engine.feed(InputEvent::KeyUp(key));
-    engine.update();
-}
-
-fn act(engine: &mut Engine, action: Action) {
-    engine.world_mut().resource_mut::<Actions>().send(action);
-    engine.update();
-}
-
-fn hold(engine: &mut Engine, keys: &[Key], seconds: f64, ticks: u32) {
-    for key in keys {
-        engine.feed(InputEvent::KeyDown(*key));
-    }
-    for _ in 0..ticks {
-        engine.tick(seconds / f64::from(ticks)).unwrap();
-    }
-    for key in keys {
-        engine.feed(InputEvent::KeyUp(*key));
-    }
-    engine.update();
-}
-
-fn drag(engine: &mut Engine, from: DVec2, by: DVec2) {
-    engine.feed(InputEvent::PointerMoved(from.x, from.y));
-    engine.feed(InputEvent::MouseDown(MouseButton::Left));
-    engine.feed(InputEvent::PointerMoved(from.x + by.x, from.y + by.y));
-    engine.feed(InputEvent::MouseUp(MouseButton::Left));
-    engine.update();
-}
-
-fn select(engine: &mut Engine, node: &str) {
-    let node = engine.node(node).unwrap();
-    engine.world_mut().resource_mut::<Selection>().node = Some(node);
-}
-
-fn global(engine: &Engine, node: &str) -> GlobalTransform {
-    *engine.world().get(engine.node(node).unwrap()).unwrap()
-}
-
-fn joint(engine: &Engine, name: &str) -> f64 {
-    engine
-        .world()
-        .get::<Joint>(engine.joint(name).unwrap())
-        .unwrap()
-        .value()
-}
 
 #[test]
 fn the_manual_lists_the_controls_that_the_window_shows() {
@@ -176,6 +118,7 @@ fn the_tool_follows_a_target_under_the_pointer() {
     let before = pixel(&engine);
     tap(&mut engine, Key::T);
     drag(&mut engine, before, dvec2(72.0, 144.0));
+    come_to_rest(&mut engine);
     assert!((pixel(&engine) - before).abs_diff_eq(dvec2(72.0, 144.0), 6.0));
     drag(&mut engine, before, dvec2(3600.0, 0.0));
     assert!(engine.world().resource::<Reach>().miss().unwrap() > 1.0);
