@@ -4,14 +4,14 @@
 use bevy_ecs::prelude::*;
 use foldhash::HashMap;
 
-use crate::camera::{FreeCamera, ImageSize, Viewpoint};
+use crate::camera::{Camera, FreeCamera, ImageSize, Viewpoint};
 use crate::controls::{Gestures, History, Pilot, Selection, WindowState};
 use crate::engine::Engine;
 use crate::hierarchy::{Name, NodeId, Transform, select};
 use crate::input::Input;
 use crate::motion::{Clock, Joint, Playback};
 use crate::render::RenderSettings;
-use crate::scene::{Edited, PosedJoint, set_steps, steps_of};
+use crate::scene::{BorrowedCamera, Edited, PosedJoint, set_steps, steps_of};
 
 /// A node is known by its name, or by its number if it has none.
 #[derive(PartialEq, Eq, Hash)]
@@ -67,6 +67,16 @@ fn copy<R: Resource + Clone>(old: &World, new: &mut World) {
     }
 }
 
+/// How many cameras a scene has, or none if its default is only that of something that it places.
+fn own_cameras(world: &World) -> usize {
+    let is_borrowing = !select::<&BorrowedCamera>(world).is_empty();
+    if is_borrowing {
+        0
+    } else {
+        select::<&Camera>(world).len()
+    }
+}
+
 fn carry_edits(successors: &Successors, new: &mut World) {
     let old = successors.old;
     let unchanged_in_file = |node: Entity, new: &World| {
@@ -114,7 +124,9 @@ impl Engine {
             selected: settings.selected.and_then(|node| successors.of(node)),
             ..settings
         });
-        if let Some(viewpoint) = successors.viewpoint(*old.resource()) {
+        // An author who has just given the scene a camera wants to see what that shows.
+        let has_gained_a_camera = own_cameras(old) == 0 && own_cameras(new) > 0;
+        if let Some(viewpoint) = successors.viewpoint(*old.resource()).filter(|_| !has_gained_a_camera) {
             new.insert_resource(viewpoint);
         }
         for (node, joint) in select::<(Entity, &Joint)>(old) {

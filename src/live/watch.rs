@@ -1,8 +1,8 @@
 //! Hears when files change.
 //!
 //! Folders are watched, not files: a file that an editor saves by renaming another is a new file. A watch dies with
-//! its folder, and follows it if it is renamed. So every folder above a file is watched too, and any change on the way
-//! to the file has the watches made again.
+//! its folder, and follows it if it is renamed. So the nearest folders that exist above a file are watched too, and any
+//! change on the way to the file has the watches made again.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -13,6 +13,8 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::error::{Error, ErrorKind};
 
+/// Deleting a folder is heard from any depth, but renaming one only from this many steps. Those further up are busy.
+const STEPS_WATCHED: usize = 3;
 /// Folders may be made while the watches are. They are made again until nothing is new, but no more often than this.
 const MOST_ROUNDS: usize = 8;
 
@@ -33,7 +35,9 @@ impl Trail {
             let target = std::fs::canonicalize(file).ok();
             for path in std::iter::once(file).chain(&target) {
                 trail.files.extend(in_real_folder(path));
-                trail.steps.extend(path.ancestors().skip(1).filter_map(in_real_folder));
+                trail
+                    .steps
+                    .extend(path.ancestors().skip(1).filter_map(in_real_folder).take(STEPS_WATCHED));
             }
         }
         trail
