@@ -3,8 +3,8 @@
 use super::desktop::*;
 use crate::support::*;
 
-/// Between the inspector's panels, and under the status text.
-const MIDDLE: (usize, usize) = (435, 300);
+/// Of the picture beside the inspector.
+const MIDDLE: (usize, usize) = (362, 300);
 
 /// A red tile on a slide, against blue.
 const SCENE: &str = r#"Scene(
@@ -49,10 +49,12 @@ fn keys_change_the_picture_under_each_presenter() {
         desktop.shows(RED, (200, 250));
         desktop.xdotool("key p");
         wait_until("a screenshot", || desktop.folder.path("armillary-scene-1.png").exists());
-        assert_eq!(desktop.folder.picture("armillary-scene-1.png").dimensions(), (400, 500));
+        // The bar takes two rows of so narrow a window, and the status line one.
+        let (width, height) = desktop.folder.picture("armillary-scene-1.png").dimensions();
+        assert!(width == 400 && (390..440).contains(&height), "{width}x{height}");
         desktop.xdotool("key n");
         desktop.is_titled("robot-arm");
-        desktop.xdotool("key Escape");
+        desktop.xdotool("key Escape key Escape");
         assert!(desktop.ends().success());
         assert!(!desktop.errors().contains("softbuffer"), "{}", desktop.errors());
     }
@@ -74,7 +76,9 @@ fn a_person_selects_slides_and_saves_with_the_inspector_open() {
         let Some(desktop) = open(&format!("--presenter {presenter}"), &[]) else {
             return;
         };
-        let (beside, above) = ((MIDDLE.0 - 40, MIDDLE.1 - 40), (MIDDLE.0 - 40, MIDDLE.1 - 200));
+        // Clear of the handles of the selected tile.
+        let beside = (MIDDLE.0 - 20, MIDDLE.1 + 20);
+        let above = (MIDDLE.0 - 20, MIDDLE.1 - 120);
         desktop.shows(BLUE, beside);
         desktop.xdotool("key i");
         desktop.shows(RED, beside);
@@ -82,15 +86,15 @@ fn a_person_selects_slides_and_saves_with_the_inspector_open() {
         desktop.is_titled("scene.ron: tile");
 
         // Four fifths along the joint's slider lifts the tile by about 1.3.
-        desktop.xdotool("mousemove 758 32 sleep 0.3 mousedown 1 sleep 0.3 mouseup 1");
+        desktop.xdotool("mousemove 872 290 sleep 0.3 mousedown 1 sleep 0.3 mouseup 1");
         desktop.shows(BLUE, beside);
-        desktop.shows(RED, (above.0 + 10, above.1 + 40));
+        desktop.shows(RED, above);
 
         desktop.folder.write_png("paint.png", 1, &[[0, 255, 0, 255]]);
-        desktop.shows(GREEN, (above.0 + 10, above.1 + 40));
+        desktop.shows(GREEN, above);
         desktop.folder.write("scene.ron", SCENE.replace("nodes:", "nodse:"));
         desktop.is_titled("scene.ron: tile (error)");
-        desktop.shows(GREEN, (above.0 + 10, above.1 + 40));
+        desktop.shows(GREEN, above);
         wait_until("the error's plate", || desktop.color_at((MIDDLE.0, 400)) != BLUE);
         assert_says(&desktop.errors(), &["scene.ron:5:", "did you mean `nodes`"]);
 
@@ -103,7 +107,7 @@ fn a_person_selects_slides_and_saves_with_the_inspector_open() {
         .unwrap();
         desktop.is_titled("scene.ron: tile");
         desktop.shows(RED, (MIDDLE.0, 400));
-        desktop.shows(GREEN, (above.0 + 10, above.1 + 40));
+        desktop.shows(GREEN, above);
     }
 }
 

@@ -1,9 +1,11 @@
 //! Every row of the table of controls, through the X server or gilrs and the real window.
 
 use armillary::controls::BINDINGS;
-use armillary::glam::{DVec3, dvec3};
+use armillary::glam::{DVec3, dvec2, dvec3};
 
 use super::desktop::*;
+use super::habits;
+use super::layout::{MIDDLE, NOWHERE};
 use super::pads::Model;
 use super::pads::Touch::{self, *};
 use super::probe::Report;
@@ -27,13 +29,16 @@ const WORKSHOP: &str = r#"
 "#;
 const FRONT_EYE: DVec3 = dvec3(0.0, 0.0, 6.0);
 const TILE_CENTRE: DVec3 = dvec3(-2.0, 0.0, 0.0);
-const ON_TILE: (usize, usize) = (285, 300);
-const MIDDLE: (usize, usize) = (500, 300);
+const ON_TILE: (usize, usize) = (304, 300);
 
+/// Its site has night to begin with, and a day of 24 hours.
 const SPACE: &str = r#"
+    calendar: (),
     nodes: [
-        (name: "near", body: (radius: 1)),
-        (name: "far", transform: [Translate(100, 0, 0)], body: (radius: 1)),
+        (name: "near", body: (radius: 1), light: Point),
+        (name: "far", transform: [Translate(100, 0, 0)], body: (radius: 1), rotation: (rate: 360), children: [
+            (name: "site", transform: [Translate(1, 0, 0), RotateZ(-90)], body: (radius: 0.1)),
+        ]),
         (name: "mast", joint: Revolute()),
         (name: "dish", joint: Revolute()),
         (transform: [Translate(0, 0, 50)], camera: Perspective()),
@@ -48,11 +53,14 @@ struct Player {
 
 impl Player {
     fn sits_down(scene: &str, pad: Option<Model>) -> Option<Self> {
-        let desktop = Desktop::probe(scene, false)?;
+        Some(Self::at(Desktop::probe(scene, false)?, pad))
+    }
+
+    fn at(desktop: Desktop, pad: Option<Model>) -> Self {
         if pad.is_some() {
             desktop.sees("the pads", |report| report.pads.len() == 2);
         }
-        Some(Self { desktop, pad })
+        Self { desktop, pad }
     }
 
     fn press(&self, key: &str, touches: &[Touch]) {
@@ -144,27 +152,12 @@ fn look(player: &Player) {
         assert_near(player.desktop.report().eye(), FRONT_EYE, 1e-9);
         player.goes_back_to_the_front();
     }
-    if player.pad.is_none() {
-        player
-            .desktop
-            .xdotool("mousemove 500 300 mousedown 1 mousemove 600 300 mouseup 1");
-        player
-            .desktop
-            .sees("a drag to look right", |report| report.ahead().x > 0.1);
-        player.goes_back_to_the_front();
-    }
 }
 
 fn change_flying_speed(player: &Player) {
     player.taps_until("equal", &[Select, DPadUp], |report| report.flying_speed == 1.5);
     let report = player.taps_until("minus", &[Select, DPadDown], |report| report.flying_speed == 1.0);
     assert_eq!(report.chosen_joint, None, "a chord drove a joint");
-    if player.pad.is_none() {
-        player.desktop.xdotool("mousemove 500 300 click 4");
-        player
-            .desktop
-            .sees("the wheel to speed up", |report| report.flying_speed > 1.0);
-    }
 }
 
 fn fly_or_orbit(player: &Player) {
@@ -172,12 +165,82 @@ fn fly_or_orbit(player: &Player) {
     assert!(player.holds("Right", RightStickRight, Report::eye).x > 0.0);
     player.taps_until("o", &[North], |report| !report.is_orbiting);
     player.goes_back_to_the_front();
+    if player.pad.is_none() {
+        let desktop = &player.desktop;
+        desktop.drag(1, NOWHERE, dvec2(100.0, 0.0));
+        let report = desktop.sees("a drag to look right", |report| report.ahead().x > 0.1);
+        assert_near(report.eye(), FRONT_EYE, 1e-9);
+        desktop.turn_wheel(NOWHERE, 1);
+        desktop.sees("the wheel to speed up", |report| report.flying_speed > 1.0);
+        player.goes_back_to_the_front();
+    }
 }
 
 fn frame_all(player: &Player) {
     let report = player.taps_until("f", &[ClickRightStick], |report| report.camera.is_none());
     assert_near((TILE_CENTRE - report.eye()).normalize(), report.ahead(), 1e-6);
     player.goes_back_to_the_front();
+}
+
+fn next_side_view(player: &Player) {
+    for ahead in [DVec3::NEG_X, DVec3::Z] {
+        player.taps_until("j", &[Select, ClickRightStick], |report| {
+            report.ahead().abs_diff_eq(ahead, 1e-9)
+        });
+    }
+    player.goes_back_to_the_front();
+}
+
+fn next_clip(pad: Option<Model>) {
+    let folder = Folder::new();
+    habits::write_lift(&folder);
+    let Some(desktop) = Desktop::probe_file(folder, "lift.gltf", false) else {
+        return;
+    };
+    let player = Player::at(desktop, pad);
+    player.taps_until("shift+k", &[Select, LeftBumper], |report| report.place("lift").y == 2.0);
+    player.taps_until("k", &[Select, RightBumper], |report| report.place("lift").y == 1.0);
+}
+
+fn jump_to_daylight(pad: Option<Model>) {
+    let Some(player) = Player::sits_down(SPACE, pad) else {
+        return;
+    };
+    assert!(player.desktop.report().place("site").x > 100.0);
+    player.taps_until("l", &[Select, North], |report| report.place("site").x < 99.5);
+}
+
+/// Straight after the joints were let go, which is a change too.
+fn undo_and_redo(player: &Player) {
+    let on_its_keys = player.desktop.report().joints["shoulder"];
+    player.taps_until("ctrl+z", &[Select, DPadLeft], |report| {
+        report.joints["shoulder"] != on_its_keys
+    });
+    let report = player.taps_until("ctrl+y", &[Select, DPadRight], |report| {
+        report.joints["shoulder"] == on_its_keys
+    });
+    assert_eq!(report.clock_speed, 1.0, "a chord changed the clock's speed");
+}
+
+fn open_and_save() {
+    let Some(player) = Player::sits_down(WORKSHOP, None) else {
+        return;
+    };
+    player.tap("ctrl+s", &[]);
+    player.desktop.enter("copy");
+    player.desktop.is_titled("copy.ron");
+    assert_eq!(player.desktop.report().eye(), FRONT_EYE, "a command flew the camera");
+    player.tap("ctrl+o", &[]);
+    player.desktop.catch_up();
+    player.desktop.double_click((370, 208));
+    player.desktop.is_titled("scene.ron");
+}
+
+/// Does something with the mouse in a scene of its own.
+fn with_the_mouse(habit: impl Fn(&Desktop)) {
+    if let Some(desktop) = Desktop::probe(habits::YARD, false) {
+        habit(&desktop);
+    }
 }
 
 fn next_camera(player: &Player) {
@@ -287,16 +350,21 @@ fn select_and_go(player: &Player) {
     player.desktop.xdotool(&format!("mousemove {x} {y} click 1"));
     player.desktop.is_titled("scene.ron: tile");
     player.taps_until("g", &[], |report| !report.is_travelling && report.camera.is_none());
-    // The selection's axes start in the very middle.
-    player.desktop.shows(RED, (MIDDLE.0 - 30, MIDDLE.1 + 30));
+    // The handles are around the very middle.
+    player.desktop.shows(RED, (MIDDLE.0 - 90, MIDDLE.1 + 90));
     player.taps_until("Escape", &[], |report| report.selected.is_none());
+    // A journey ends in orbit mode.
+    player.taps_until("o", &[], |report| !report.is_orbiting);
     player.goes_back_to_the_front();
 }
 
-fn inspect_and_take_a_screenshot(player: &Player) {
+fn inspect(player: &Player) {
     player.taps_until("i", &[], |report| report.picture_width < WIDTH as f64);
     player.taps_until("i", &[], |report| report.picture_width == WIDTH as f64);
-    player.tap("p", &[]);
+}
+
+fn take_a_screenshot(player: &Player) {
+    player.tap("p", &[Select, Start]);
     let folder = &player.desktop.folder;
     wait_until("a screenshot", || folder.path("armillary-scene-1.png").exists());
     let (x, y) = ON_TILE;
@@ -313,6 +381,11 @@ fn ask_for_help_and_quit(player: &mut Player) {
     player.tap("Escape", &[Select]);
     player.desktop.shows(BLUE, MIDDLE);
     if player.pad.is_none() {
+        // The first may only drop the chosen joint, and the next only warns.
+        player.taps_until("bracketright", &[], |report| report.chosen_joint.is_some());
+        player.taps_until("Escape", &[], |report| report.chosen_joint.is_none());
+        player.tap("Escape", &[]);
+        player.desktop.catch_up();
         player.tap("Escape", &[]);
         assert!(player.desktop.ends().success());
     }
@@ -326,6 +399,16 @@ fn play_every_row(pad: Option<Model>) {
     for row in BINDINGS.iter().filter(|row| pad.is_none() || !row.pad.is_empty()) {
         eprintln!("{row:?}");
         match row.does {
+            "Orbit" => with_the_mouse(habits::orbit),
+            "Zoom" => with_the_mouse(|desktop| habits::zoom(desktop, "crate")),
+            "Pan" => with_the_mouse(|desktop| habits::pan(desktop, "crate")),
+            "Focus" => with_the_mouse(|desktop| habits::focus(desktop, "crate")),
+            "Move a link" => with_the_mouse(habits::drag_a_link),
+            "Next side view" => next_side_view(&player),
+            "Next clip" => next_clip(pad),
+            "Daylight" => jump_to_daylight(pad),
+            "Undo, redo" => undo_and_redo(&player),
+            "Open, save as" => open_and_save(),
             "Fly" => fly(&player),
             "Down, up" => go_down_and_up(&player),
             "Look" => look(&player),
@@ -334,19 +417,20 @@ fn play_every_row(pad: Option<Model>) {
             "Frame all" => frame_all(&player),
             "Next camera" => next_camera(&player),
             "Next projection" => next_projection(&player),
-            "Next built-in scene" => next_scene(pad),
+            "Next scene" => next_scene(pad),
             "Pause" => pause(&player),
             "Slower, faster" => change_clock_speed(&player),
             "Reverse" => reverse(&player),
             "Back to the start" => rewind(&player),
             "Choose a joint" => choose_a_joint(&player),
             "Drive it" => drive_a_joint(&player),
-            "Move a target to reach for" => reach(&player),
-            "Let the joints move again" => release_the_joints(&player),
+            "Reach for a target" => reach(&player),
+            "Let the joints move" => release_the_joints(&player),
             "Fly to the next body" => fly_to_a_body(pad),
-            "Select; go to the selection" => select_and_go(&player),
-            "Inspector; screenshot" => inspect_and_take_a_screenshot(&player),
-            "Help; cancel or quit" => ask_for_help_and_quit(&mut player),
+            "Select; go to it" => select_and_go(&player),
+            "Inspector" => inspect(&player),
+            "Screenshot" => take_a_screenshot(&player),
+            "Help; cancel; quit" => ask_for_help_and_quit(&mut player),
             other => panic!("the row `{other}` has no test"),
         }
     }

@@ -92,9 +92,18 @@ impl Desktop {
         Some(desktop)
     }
 
+    /// Starts the `armillary` command on a file of the folder.
+    pub fn command(folder: Folder, scene: &str, flags: &str) -> Option<Self> {
+        let mut command = folder.command(&format!("{scene} --size {WIDTH}x{HEIGHT} {flags}"));
+        command.env("WINIT_X11_SCALE_FACTOR", "1");
+        let desktop = Self::start(folder, command, scene)?;
+        desktop.catch_up();
+        Some(desktop)
+    }
+
     pub fn xdotool(&self, arguments: &str) -> String {
         let output = Command::new("xdotool")
-            .args(arguments.split(' '))
+            .args(arguments.split_whitespace())
             .env("DISPLAY", &self.display)
             .output()
             .unwrap();

@@ -5,6 +5,9 @@
 mod command;
 mod controls_table;
 mod desktop;
+mod faults;
+mod habits;
+mod layout;
 mod pads;
 mod probe;
 mod programs;

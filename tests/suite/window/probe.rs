@@ -12,9 +12,9 @@ use armillary::glam::DVec3;
 use armillary::input::{Input, MouseButton};
 use armillary::live::LiveScene;
 use armillary::motion::{Clock, Joint, Playback, Time};
-use armillary::render::{Observer, Samples};
+use armillary::render::{Observer, RenderSettings, Samples};
 use armillary::viewer::{Presenter, Viewer};
-use armillary::{Engine, GlobalTransform, Name, Stage};
+use armillary::{Engine, GlobalTransform, Name, Stage, Visual};
 use serde::{Deserialize, Serialize};
 
 use super::desktop::{Desktop, HEIGHT, WIDTH};
@@ -22,6 +22,8 @@ use crate::support::*;
 
 /// Set for the program. Its value says whether the inspector and the observer are open.
 const VARIABLE: &str = "ARMILLARY_PROBE_OBSERVES";
+/// The scene that it opens.
+const SCENE_VARIABLE: &str = "ARMILLARY_PROBE_SCENE";
 const REPORT: &str = "report.json";
 
 /// What a program's systems have seen, as of the end of a tick.
@@ -36,6 +38,14 @@ pub struct Report {
     pub clicks: u64,
     pub pads: Vec<String>,
     pub picture_width: f64,
+    pub picture_height: f64,
+    pub overlays: Vec<String>,
+    pub triangles: usize,
+
+    /// For each named node: where it is, its x axis, and the pixel of the picture that it shows at.
+    pub places: BTreeMap<String, [f64; 3]>,
+    pub x_axes: BTreeMap<String, [f64; 3]>,
+    pub pixels: BTreeMap<String, [f64; 2]>,
 
     pub eye: [f64; 3],
     pub ahead: [f64; 3],
@@ -48,16 +58,24 @@ pub struct Report {
     pub is_paused: bool,
     pub clock_speed: f64,
     pub clock_seconds: f64,
+    pub date_days: f64,
 
     pub selected: Option<String>,
     pub chosen_joint: Option<String>,
     pub joints: BTreeMap<String, f64>,
+    /// The most that any joint has moved in one tick.
+    pub largest_joint_step: f64,
     pub reaching_tip: Option<[f64; 3]>,
+    pub is_out_of_reach: bool,
 }
 
 impl Report {
     pub fn eye(&self) -> DVec3 {
         self.eye.into()
+    }
+
+    pub fn place(&self, node: &str) -> DVec3 {
+        self.places[node].into()
     }
 
     pub fn ahead(&self) -> DVec3 {
@@ -69,7 +87,7 @@ impl Report {
 #[ignore = "this is the program that other tests start"]
 fn program() {
     let Ok(observes) = std::env::var(VARIABLE) else { return };
-    let scene = LiveScene::new("scene.ron").with_setup(|engine, _| {
+    let scene = LiveScene::new(std::env::var(SCENE_VARIABLE).unwrap()).with_setup(|engine, _| {
         engine.settings_mut().samples = Samples::One;
         add_reporting(engine);
         Ok(())
@@ -104,11 +122,17 @@ fn add_reporting(engine: &mut Engine) {
 }
 
 fn write_report(world: &mut World) {
-    let joints = world
+    let mut report = world.resource::<Report>().clone();
+    report_nodes(world, &mut report);
+    let joints: BTreeMap<String, f64> = world
         .query::<&Joint>()
         .iter(world)
         .map(|joint| (joint.name().to_owned(), joint.value()))
         .collect();
+    for (name, before) in &report.joints {
+        report.largest_joint_step = report.largest_joint_step.max((joints[name] - before).abs());
+    }
+    let mut overlays = world.resource::<RenderSettings>().overlays;
     let name = |entity: Option<Entity>| Some(world.get::<Name>(entity?)?.0.clone());
     let tip = world
         .get_resource::<Reach>()
@@ -125,6 +149,16 @@ fn write_report(world: &mut World) {
             .map(|pad| pad.name().to_owned())
             .collect(),
         picture_width: view.viewport.size.x,
+        picture_height: view.viewport.size.y,
+        overlays: overlays
+            .switches()
+            .filter(|(_, is_on)| **is_on)
+            .map(|(name, _)| name.to_owned())
+            .collect(),
+        date_days: world.resource::<Clock>().date().days(),
+        is_out_of_reach: world
+            .get_resource::<Reach>()
+            .is_some_and(|reach| reach.miss().is_some()),
         eye: view.pose.translation().into(),
         ahead: (-view.pose.affine().matrix3.z_axis).into(),
         camera: name(view.entity),
@@ -139,11 +173,24 @@ fn write_report(world: &mut World) {
         chosen_joint: name(world.resource::<Selection>().joint),
         joints,
         reaching_tip: tip.map(|pose| pose.translation().into()),
-        ..world.resource::<Report>().clone()
+        ..report
     };
     // Renamed into place, so that the test never reads half of one.
     std::fs::write("report.part", serde_json::to_vec(&report).unwrap()).unwrap();
     std::fs::rename("report.part", REPORT).unwrap();
+    world.insert_resource(report);
+}
+
+fn report_nodes(world: &mut World, report: &mut Report) {
+    let view = *world.resource::<View>();
+    report.triangles = world.query::<&Visual>().iter(world).map(Visual::triangles).sum();
+    for (Name(name), pose) in world.query::<(&Name, &GlobalTransform)>().iter(world) {
+        report.places.insert(name.clone(), pose.translation().into());
+        report.x_axes.insert(name.clone(), pose.affine().matrix3.x_axis.into());
+        if let Some(pixel) = view.trace(pose, DVec3::ZERO).window.filter(|pixel| pixel.is_finite()) {
+            report.pixels.insert(name.clone(), pixel.truncate().into());
+        }
+    }
 }
 
 impl Desktop {
@@ -151,19 +198,37 @@ impl Desktop {
     pub fn probe(fields: &str, observes: bool) -> Option<Self> {
         let folder = Folder::new();
         folder.write("scene.ron", format!("Scene({fields})"));
+        Self::probe_file(folder, "scene.ron", observes)
+    }
+
+    /// The same, on a file of the folder or a built-in scene.
+    pub fn probe_file(folder: Folder, scene: &str, observes: bool) -> Option<Self> {
         let mut command = Command::new(std::env::current_exe().unwrap());
         command.args(["--exact", "window::probe::program", "--ignored", "--nocapture"]);
         command
             .current_dir(folder.path(""))
             .env(VARIABLE, observes.to_string())
+            .env(SCENE_VARIABLE, scene)
             .env("WINIT_X11_SCALE_FACTOR", "1");
-        let desktop = Self::start(folder, command, "scene.ron")?;
+        let desktop = Self::start(folder, command, scene)?;
         wait_until("the first report", || desktop.folder.path(REPORT).exists());
+        desktop.catch_up();
         Some(desktop)
     }
 
     pub fn report(&self) -> Report {
         serde_json::from_slice(&self.folder.read(REPORT)).unwrap()
+    }
+
+    /// Waits until the program has shown what it was last sent: for a few ticks if it reports, and else until it rests.
+    pub fn catch_up(&self) {
+        const TICKS: u64 = 4;
+        if !self.folder.path(REPORT).exists() {
+            return self.comes_to_rest();
+        }
+        // A scene that loads starts its count again.
+        let start = self.report().ticks;
+        self.sees("more ticks", |later| !(start..start + TICKS).contains(&later.ticks));
     }
 
     /// Waits for a report of which something holds.

@@ -15,10 +15,10 @@ const TILE: &str = r#"
 #[test]
 fn a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving() {
     const CLICKS: u64 = 8;
-    /// Between the inspector's panels the camera's picture lies above the observer's.
-    const ON_TILE: (usize, usize) = (435, 170);
-    const BESIDE_TILE: (usize, usize) = (560, 250);
-    const IN_OBSERVER: (usize, usize) = (435, 450);
+    /// Beside the inspector, the camera's picture lies to the left of the observer's.
+    const ON_TILE: (usize, usize) = (165, 316);
+    const BESIDE_TILE: (usize, usize) = (60, 100);
+    const IN_OBSERVER: (usize, usize) = (520, 300);
 
     let Some(desktop) = Desktop::probe(TILE, true) else {
         return;
@@ -33,7 +33,7 @@ fn a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving() {
     }
     // A drag in the observer's half turns that view, and is not the program's to see.
     let (x, y) = IN_OBSERVER;
-    let observer_row = || (350..520).map(|x| desktop.color_at((x, y))).collect::<Vec<_>>();
+    let observer_row = || (380..700).map(|x| desktop.color_at((x, y))).collect::<Vec<_>>();
     let row_before = observer_row();
     desktop.xdotool(&format!(
         "mousemove {x} {y} mousedown 1 mousemove {} {y} mouseup 1",

@@ -1,0 +1,172 @@
+//! The places where the window could fight back: limits of joints, worlds in the way, folders that go, and resizing.
+
+use armillary::glam::{DVec2, DVec3, dvec2};
+use armillary::motion::Date;
+
+use super::desktop::*;
+use super::layout::*;
+use super::probe::Report;
+use crate::hands::seven_axis_arm;
+use crate::support::*;
+
+/// The equatorial radius of WGS 84.
+const EARTH_RADIUS: f64 = 6_378_137.0;
+/// Their rows in the list of bodies.
+const EARTH: usize = 3;
+const MOON_BASE: usize = 15;
+/// The middle of the picture, beside the list of bodies and above the caption.
+const MIDDLE_OF_SKY: Place = (407, 285);
+
+fn colored(color: &str) -> String {
+    format!("Scene(background: {color:?})")
+}
+
+fn sky() -> Option<Desktop> {
+    Desktop::probe_file(Folder::new(), "solar-system-true", false)
+}
+
+fn fly_to(desktop: &Desktop, row: usize, name: &str) -> Report {
+    desktop.click(body(row));
+    desktop.sees("the arrival", |report| {
+        report.selected.as_deref() == Some(name) && !report.is_travelling
+    })
+}
+
+#[test]
+fn an_arm_that_starts_at_its_elbows_limit_follows_a_drag_right_and_down() {
+    let folder = Folder::new();
+    folder.write("arm.urdf", seven_axis_arm());
+    let Some(desktop) = Desktop::probe_file(folder, "arm.urdf", false) else {
+        return;
+    };
+    desktop.xdotool("key t");
+    let before = desktop.sees("the target", |report| report.reaching_tip.is_some());
+    assert_eq!(before.joints["joint4"], -0.0698);
+
+    let by = dvec2(130.0, 190.0);
+    desktop.drag(1, before.place_of("tcp"), by);
+    let after = desktop.sees_steady("the arm", |report| report.joints.clone());
+    assert!(!after.is_out_of_reach);
+    let way = DVec2::from(after.pixels["tcp"]) - DVec2::from(before.pixels["tcp"]);
+    assert!(way.abs_diff_eq(by, 2.0), "{way}");
+    assert!(after.joints["joint4"] < -1.0);
+    assert!(after.largest_joint_step < 0.26);
+}
+
+#[test]
+fn the_wheel_stops_above_the_earth_and_framing_brings_back_the_whole_system() {
+    let Some(desktop) = sky() else { return };
+    fly_to(&desktop, EARTH, "earth");
+    desktop.turn_wheel(MIDDLE_OF_SKY, 120);
+    let altitude = |report: &Report| report.eye().distance(report.place("earth")) - EARTH_RADIUS;
+    let report = desktop.sees("the descent", |report| altitude(report) < 1e3);
+    assert!(altitude(&report) > 0.0);
+
+    desktop.xdotool("key f");
+    let report = desktop.sees("the framing", |report| report.eye().length() > 1e12);
+    let picture = dvec2(report.picture_width, report.picture_height);
+    assert!(DVec2::from(report.pixels["sun"]).distance(picture / 2.0) < 20.0);
+    for planet in ["saturn", "uranus", "neptune"] {
+        let pixel = DVec2::from(report.pixels[planet]);
+        assert!(pixel.min_element() > 0.0 && pixel.cmplt(picture).all(), "{planet}");
+    }
+}
+
+#[test]
+fn a_landing_by_night_offers_daylight_and_an_orbit_stays_above_the_ground() {
+    let Some(desktop) = sky() else { return };
+    desktop.click(NOW);
+    desktop.sees("today", |report| (report.date_days - Date::now().days()).abs() < 0.01);
+    // At this eclipse of the Sun the Moon is new, so its near side has night. It is 8,864 days after J2000.
+    desktop.click(DATE_FIELD);
+    desktop.enter("2024-04-08T18:00");
+    desktop.sees("the date", |report| (report.date_days - 8864.25).abs() < 1e-6);
+
+    let up = |report: &Report| (report.place("moon-base") - report.place("moon")).normalize();
+    let sun_height = |report: &Report| -report.place("moon-base").normalize().dot(up(report));
+    assert!(sun_height(&fly_to(&desktop, MOON_BASE, "moon-base")) < 0.0);
+    desktop.click(JUMP_TO_DAYLIGHT);
+    let before = desktop.sees("daylight", |report| sun_height(report) > 0.5);
+
+    desktop.drag(1, NOWHERE, dvec2(0.0, -400.0));
+    let from_base = |report: &Report| -> DVec3 { report.eye() - report.place("moon-base") };
+    let after = desktop.sees("the orbit", |report| from_base(report).dot(up(report)) < 0.3);
+    assert!(from_base(&before).dot(up(&before)) > 0.4);
+    assert!(from_base(&after).dot(up(&after)) > 0.0);
+}
+
+#[test]
+fn saves_are_followed_after_the_folder_is_deleted_or_renamed_and_made_again() {
+    let folder = Folder::new();
+    folder.write("project/scenes/a.ron", colored("blue"));
+    // Started inside it, the program's own folder goes too.
+    let mut command = folder.command(&format!("a.ron --size {WIDTH}x{HEIGHT} --presenter softbuffer"));
+    command
+        .current_dir(folder.path("project/scenes"))
+        .env("WINIT_X11_SCALE_FACTOR", "1");
+    let Some(desktop) = Desktop::start(folder, command, "a.ron") else {
+        return;
+    };
+    let folder = &desktop.folder;
+    let save = |color: &str, expected: [u8; 3]| {
+        folder.write("project/scenes/a.ron", colored(color));
+        desktop.shows(expected, NOWHERE);
+        desktop.is_titled("a.ron");
+    };
+
+    std::fs::remove_dir_all(folder.path("project")).unwrap();
+    desktop.is_titled("a.ron (error)");
+    save("red", RED);
+    save("lime", GREEN);
+    std::fs::remove_dir_all(folder.path("project/scenes")).unwrap();
+    save("blue", BLUE);
+    save("red", RED);
+    std::fs::rename(folder.path("project"), folder.path("old")).unwrap();
+    save("lime", GREEN);
+    save("blue", BLUE);
+}
+
+#[test]
+fn reloaded_never_stands_beside_a_newer_error() {
+    /// On the plate of a notice.
+    const NOTICE: Place = (500, 36);
+    const ERROR: Place = (500, 385);
+    let folder = Folder::new();
+    folder.write("a.ron", colored("blue"));
+    let Some(desktop) = Desktop::command(folder, "a.ron", "--presenter softbuffer") else {
+        return;
+    };
+    desktop.folder.write("a.ron", colored("red"));
+    desktop.shows(RED, NOWHERE);
+    wait_until("the notice", || desktop.color_at(NOTICE) != RED);
+
+    desktop.folder.write("a.ron", "Scene(");
+    wait_until("the error", || desktop.color_at(ERROR) != RED);
+    // The window is filled from the top, so this is the same frame or a later one.
+    assert_eq!(desktop.color_at(NOTICE), RED);
+    desktop.click(STATUS_BUTTON);
+    desktop.shows(RED, ERROR);
+}
+
+#[test]
+fn the_inspector_leaves_most_of_a_small_window_and_grows_back_with_it() {
+    let Some(desktop) = Desktop::probe(super::habits::YARD, false) else {
+        return;
+    };
+    let resize = |width: usize, height: usize| {
+        desktop.xdotool(&format!("windowsize --sync {} {width} {height}", desktop.window));
+        desktop.catch_up();
+        desktop.sees_steady("the layout", |report| [report.picture_width, report.picture_height])
+    };
+    let whole = resize(800, 600);
+    desktop.xdotool("key i");
+    desktop.sees("the inspector", |report| report.picture_width < 800.0);
+    let beside = resize(800, 600);
+    assert!(beside.picture_width >= 520.0 && beside.picture_height >= 540.0);
+    // The crate stands as far across the narrower picture, so nothing has been cropped.
+    let across = |report: &Report| report.pixels["crate"][0] / report.picture_width;
+    assert!((across(&beside) - across(&whole)).abs() < 1e-3);
+
+    assert!(resize(300, 250).picture_width > 100.0);
+    assert_eq!(resize(800, 600).picture_width, beside.picture_width);
+}
