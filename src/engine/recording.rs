@@ -14,7 +14,8 @@ use crate::input::{Input, InputEvent};
 /// All that went into a run of ticks. Played into an engine that starts as the first did, it gives the same frames.
 ///
 /// While a world has this resource, each tick adds itself to it. What a system feeds is left out, since that system
-/// will feed it again. So is what a person does in the inspector.
+/// will feed it again. So is what a person does in the window's bar and panels, and the wider lens that a camera gets
+/// beside those.
 #[derive(Resource, Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Recording {

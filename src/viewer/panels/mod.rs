@@ -29,6 +29,8 @@ pub(super) use hud::Hud;
 pub(super) use toolkit::Toolkit;
 
 use super::shown::Shown;
+use crate::camera::LeastAspect;
+use crate::hierarchy::select;
 use crate::render::{Body, Look, Observer};
 
 /// Lessons and skies are laid out for a picture of this shape.
@@ -90,6 +92,14 @@ impl Panels {
         shown.window_state_mut().is_dragging_a_widget = ui.ctx().dragged_id().is_some();
     }
 
+    /// Undoes what they have changed in the engine for their own sake, before a program gets it back.
+    pub fn give_back(&self, shown: &mut Shown) {
+        if self.has_bar {
+            shown.engine.settings_mut().caption = true;
+            shown.engine.world_mut().remove_resource::<LeastAspect>();
+        }
+    }
+
     /// What the panels have open are entities of the old world.
     pub fn forget_entities(&mut self) {
         self.side.forget_entities();
@@ -104,8 +114,8 @@ impl Panels {
 /// Has a scene's own camera show no less beside a panel than it would in all of `room`.
 fn fit_lens(shown: &mut Shown, room: Rect) {
     let world = shown.engine.world_mut();
-    let is_lesson = world.resource::<Look>().caption.is_some() || !crate::hierarchy::select::<&Body>(world).is_empty();
+    let is_lesson = world.resource::<Look>().caption.is_some() || !select::<&Body>(world).is_empty();
     let own_aspect = f64::from(room.aspect_ratio()).clamp(f64::MIN_POSITIVE, LESSON_ASPECT);
     let aspect = if is_lesson { LESSON_ASPECT } else { own_aspect };
-    world.insert_resource(crate::camera::LeastAspect(aspect));
+    world.insert_resource(LeastAspect(aspect));
 }

@@ -30,6 +30,9 @@ const FIRST_LOAD: Duration = Duration::from_millis(400);
 /// After it was last steered, the camera counts as moving for this long. A load's progress shows at the same rate.
 const SETTLING: Duration = Duration::from_millis(150);
 
+/// A stick that is tilted further than this is in someone's hand, and not just drifting.
+const DELIBERATE_TILT: f64 = 0.5;
+
 pub(super) struct App {
     options: Options,
     shown: Shown,
@@ -96,7 +99,8 @@ impl App {
         })
     }
 
-    pub fn finish(self) -> Result<Engine> {
+    pub fn finish(mut self) -> Result<Engine> {
+        self.panels.give_back(&mut self.shown);
         self.outcome.map(|()| self.shown.engine)
     }
 
@@ -123,6 +127,7 @@ impl App {
         }
         match event {
             InputEvent::PadDown(..) => self.panels.is_for_pad = true,
+            InputEvent::PadMoved(_, _, value) if value.abs() > DELIBERATE_TILT => self.panels.is_for_pad = true,
             InputEvent::KeyDown(_) | InputEvent::MouseDown(_) => self.panels.is_for_pad = false,
             _ => {}
         }

@@ -2,7 +2,7 @@
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `app` | The event loop, and one frame from start to end |
+//! | `app` | The event loop, one frame from start to end, and who gets each event |
 //! | `pacing` | When the next frame is due, and how much time it stands for |
 //! | `events`, `pads` | From winit's and gilrs's events to ours |
 //! | `screen`, `presenter` | The window itself, and getting pixels into it |

@@ -85,8 +85,7 @@ fn buttons(ui: &mut Ui, index: usize, count: usize) -> Option<Rearrangement> {
 fn numbers(ui: &mut Ui, step: &mut Step) {
     let (name, fields) = step.fields();
     ui.strong(name);
-    let is_short = fields.len() <= 3 && fields.iter().all(|(field, _)| field.is_empty());
-    if !is_short {
+    if fields.len() > 1 {
         ui.end_row();
     }
     for (number, (field, values)) in fields.into_iter().enumerate() {
