@@ -1,35 +1,24 @@
 //! Moving things with the pointer: a node or the target by its handles, and a joint by its link.
-//!
-//! Each of these has one number to find, such as an angle. It is the one that brings the point which was grabbed
-//! nearest to the pointer on the screen, which works from any side and in any projection.
 
 mod gizmo;
+mod held_handle;
+mod held_link;
 mod moved_steps;
+mod search;
 
 use bevy_ecs::prelude::*;
-use glam::{DAffine3, DQuat, DVec2, DVec3};
+use glam::DVec2;
 
 pub(crate) use gizmo::Handle;
 
-use super::history::edit_steps;
-use super::joints::set_by_hand;
-use super::selection::{joint_moving, point_of_hit};
-use super::{Action, Actions, Control, Controls, Reach, Selection};
-use crate::camera::{View, anchor_frame};
-use crate::hierarchy::{GlobalTransform, Parent};
-use crate::import::Step;
+use super::{Action, Actions, Control, Controls, WindowState};
+use crate::camera::View;
 use crate::input::{Input, MouseButton};
-use crate::motion::{Joint, JointKind, Playback};
-use crate::raycast::RayCaster;
+use crate::motion::Playback;
 use crate::render::{RenderSettings, Sketch};
-use crate::scene::steps_of;
-use gizmo::{Gizmo, Subject};
-
-/// The search starts with strides of this many radians, or pixels, and ends when they are this share of that.
-const STRIDE_RADIANS: f64 = 0.1;
-const STRIDE_PIXELS: f64 = 20.0;
-const FINEST_SHARE: f64 = 1e-6;
-const MOST_STRIDES: u32 = 300;
+use gizmo::Gizmo;
+use held_handle::{HeldHandle, grab_handle};
+use held_link::{HeldLink, grab_link};
 
 /// The drag that is going on, if it is ours.
 #[derive(Resource, Default)]
@@ -48,27 +37,6 @@ struct Drag {
 enum Held {
     Handle(Box<HeldHandle>),
     Link(Box<HeldLink>),
-}
-
-/// All is as it was when it was grabbed.
-struct HeldHandle {
-    gizmo: Gizmo,
-    handle: Handle,
-    point: DVec3,
-    /// From the gizmo's frame to that of the node's parent, or of the target's ground.
-    parent_from_gizmo: DAffine3,
-    steps: Vec<Step>,
-    target: DAffine3,
-}
-
-/// All is as it was when it was grabbed.
-struct HeldLink {
-    entity: Entity,
-    joint: Joint,
-    frame: GlobalTransform,
-    /// In that frame.
-    point: DVec3,
-    view: View,
 }
 
 /// The first system of [`Control::Editing`]. It takes the drags that are its own away from the camera.
@@ -98,60 +66,6 @@ pub(super) fn act(world: &mut World) {
     world.resource_mut::<Dragging>().0 = drag;
 }
 
-fn grab_handle(world: &World, pixel: DVec2) -> Option<Drag> {
-    let gizmo = Gizmo::of(world)?;
-    let (handle, point) = gizmo.handle_at(pixel)?;
-    let (parent, steps, target) = match gizmo.subject {
-        Subject::Node(node) => {
-            let parent = world
-                .get::<Parent>(node)
-                .and_then(|parent| world.get::<GlobalTransform>(parent.0));
-            (
-                parent.copied().unwrap_or_default(),
-                steps_of(world, node),
-                DAffine3::IDENTITY,
-            )
-        }
-        Subject::Target => {
-            let reach = world.resource::<Reach>();
-            (anchor_frame(world, reach.ground), Vec::new(), reach.target)
-        }
-    };
-    let held = HeldHandle {
-        gizmo,
-        handle,
-        point,
-        parent_from_gizmo: gizmo.frame.in_frame_of(&parent)?,
-        steps,
-        target,
-    };
-    Some(Drag::new(Held::Handle(Box::new(held)), gizmo.pixel_of(point)?))
-}
-
-/// Unless `takes_any`, only the selected link is taken, so that a drag which starts on a robot still orbits.
-fn grab_link(world: &World, pixel: DVec2, takes_any: bool) -> Option<Drag> {
-    let selected = world
-        .resource::<Selection>()
-        .node
-        .and_then(|node| joint_moving(world, node));
-    if !takes_any && (selected.is_none() || world.contains_resource::<Reach>()) {
-        return None;
-    }
-    let view = *world.resource::<View>();
-    let hit = RayCaster::with(world, |caster| caster.pick(&view, pixel))?;
-    let entity = joint_moving(world, hit.entity).filter(|joint| takes_any || Some(*joint) == selected)?;
-    let frame = *world.get::<GlobalTransform>(entity)?;
-    let point = point_of_hit(&view, pixel, &hit, &frame)?;
-    let held = HeldLink {
-        entity,
-        joint: world.get::<Joint>(entity)?.clone(),
-        frame,
-        point,
-        view,
-    };
-    Some(Drag::new(Held::Link(Box::new(held)), view.pixel_of(&frame, point)?))
-}
-
 impl Drag {
     fn new(held: Held, pointer: DVec2) -> Self {
         Self {
@@ -175,121 +89,6 @@ impl Drag {
     }
 }
 
-/// Walks from `start` to the nearest number at which a point comes closest to the pointer.
-fn closest(start: f64, first_stride: f64, pointer: DVec2, pixel_at: impl Fn(f64) -> Option<DVec2>) -> f64 {
-    let miss = |amount: f64| pixel_at(amount).map_or(f64::INFINITY, |pixel| pixel.distance_squared(pointer));
-    let mut best = start;
-    let mut stride = first_stride;
-    for _ in 0..MOST_STRIDES {
-        let better = [best + stride, best - stride]
-            .into_iter()
-            .find(|other| miss(*other) < miss(best));
-        match better {
-            Some(better) => best = better,
-            None if stride < first_stride * FINEST_SHARE => break,
-            None => stride /= 2.0,
-        }
-    }
-    best
-}
-
-impl HeldHandle {
-    fn follow(&self, world: &mut World, pointer: DVec2, amount: f64) -> f64 {
-        let gizmo = &self.gizmo;
-        match self.handle {
-            Handle::Middle => {
-                let origin = gizmo.view.trace(&gizmo.frame, DVec3::ZERO).view;
-                let across = gizmo.view.point_at(pointer, -origin.z) - origin;
-                let gizmo_from_view = gizmo.view.pose.in_frame_of(&gizmo.frame).unwrap_or_default();
-                self.shift(world, gizmo_from_view.transform_vector3(across));
-                amount
-            }
-            Handle::Arrow(number) => {
-                let axis = DVec3::AXES[number];
-                let pixel_at = |length: f64| gizmo.pixel_of(self.point + axis * length);
-                let length = closest(amount, STRIDE_PIXELS * gizmo.pixel, pointer, pixel_at);
-                self.shift(world, axis * length);
-                length
-            }
-            Handle::Ring(number) => {
-                let axis = DVec3::AXES[number];
-                let pixel_at = |angle: f64| gizmo.pixel_of(DQuat::from_axis_angle(axis, angle) * self.point);
-                let angle = closest(amount, STRIDE_RADIANS, pointer, pixel_at);
-                self.turn(world, axis, angle);
-                angle
-            }
-        }
-    }
-
-    /// The length that a pixel covers in the parent's frame.
-    fn pixel_in_parent(&self) -> f64 {
-        self.gizmo.pixel * libm::cbrt(self.parent_from_gizmo.matrix3.determinant().abs())
-    }
-
-    fn shift(&self, world: &mut World, by: DVec3) {
-        let by = self.parent_from_gizmo.transform_vector3(by);
-        let steps = moved_steps::moved(&self.steps, by, self.pixel_in_parent());
-        self.apply(world, &steps, DAffine3::from_translation(by) * self.target);
-    }
-
-    fn turn(&self, world: &mut World, axis: DVec3, angle: f64) {
-        // Under a mirror, a turn goes the other way.
-        let sense = self.parent_from_gizmo.matrix3.determinant().signum();
-        let axis = self.parent_from_gizmo.transform_vector3(axis).normalize_or(DVec3::Y) * sense;
-        let about = self.parent_from_gizmo.translation;
-        let steps = moved_steps::turned(&self.steps, axis, angle, about, self.pixel_in_parent());
-        let mut target = self.target;
-        target.matrix3 = DAffine3::from_axis_angle(axis, angle).matrix3 * target.matrix3;
-        self.apply(world, &steps, target);
-    }
-
-    /// Gives a node these steps, or the target this pose.
-    fn apply(&self, world: &mut World, steps: &[Step], target: DAffine3) {
-        match (self.gizmo.subject, world.get_resource_mut::<Reach>()) {
-            (Subject::Node(node), _) => {
-                let _stays_if_not_finite = edit_steps(world, node, steps);
-            }
-            (Subject::Target, Some(mut reach)) => {
-                reach.target = target;
-                reach.has_moved = true;
-                reach.keeps_orientation |= matches!(self.handle, Handle::Ring(_));
-            }
-            (Subject::Target, None) => {}
-        }
-    }
-}
-
-impl HeldLink {
-    fn follow(&self, world: &mut World, pointer: DVec2, amount: f64) -> f64 {
-        let start = self.joint.value();
-        let within_limits = |amount: f64| self.joint.clamped(start + amount) - start;
-        let pixel_at = |amount: f64| {
-            let moved = self.joint.matrix(within_limits(amount)).transform_point3(self.point);
-            self.view.pixel_of(&self.frame, moved)
-        };
-        let stride = match self.joint.kind() {
-            JointKind::Revolute => STRIDE_RADIANS,
-            JointKind::Prismatic => {
-                STRIDE_PIXELS
-                    / self
-                        .view
-                        .pixels_per_unit(self.frame.centred_on(&self.view.pose).translation)
-            }
-        };
-        let amount = within_limits(closest(amount, stride, pointer, pixel_at));
-        // A joint that mimics another is moved through that one.
-        let (driver, value) = match self.joint.driver(|leader| world.get(leader)) {
-            Some(mimic) if mimic.multiplier != 0.0 => {
-                (mimic.leader, (start + amount - mimic.offset) / mimic.multiplier)
-            }
-            _ => (self.entity, start + amount),
-        };
-        set_by_hand(world, driver, value);
-        world.resource_mut::<Selection>().joint = Some(driver);
-        amount
-    }
-}
-
 /// The handle that is being dragged, or else the one under the pointer.
 pub(crate) fn hot_handle(world: &World) -> Option<Handle> {
     match &world.resource::<Dragging>().0 {
@@ -309,7 +108,7 @@ pub(crate) fn hot_handle(world: &World) -> Option<Handle> {
 /// The system that draws the handles.
 pub(super) fn mark(world: &mut World) {
     let gizmo = Gizmo::of(world).filter(|_| world.resource::<Controls>().has(Control::Editing));
-    let has_axes = gizmo.is_none() || world.resource::<super::WindowState>().shows_inspector;
+    let has_axes = gizmo.is_none() || world.resource::<WindowState>().shows_inspector;
     if world.resource::<RenderSettings>().has_selected_axes != has_axes {
         world.resource_mut::<RenderSettings>().has_selected_axes = has_axes;
     }

@@ -1,5 +1,8 @@
 //! The event loop. It ticks only when something may change, so a still scene costs nothing.
 
+mod frame;
+mod input;
+
 use std::time::{Duration, Instant};
 
 use glam::UVec2;
@@ -12,26 +15,22 @@ use super::Signal;
 use super::events::{Claims, Router};
 use super::pacing::Pacing;
 use super::screen::Screen;
-use crate::camera::{ImageSize, Viewpoint};
-use crate::controls::{Handle, Notices, hot_handle};
+use crate::camera::ImageSize;
+use crate::controls::Handle;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::input::{Input, InputEvent};
 use crate::limits;
 use crate::live::LiveScene;
 use crate::viewer::panels::{Hud, Panels};
-use crate::viewer::picture::{Area, Layout, Picture};
+use crate::viewer::picture::{Area, Picture};
 use crate::viewer::recent::RecentFiles;
 use crate::viewer::shown::{Change, Leaving, Shown};
-use crate::viewer::{Message, Options, Viewer};
+use crate::viewer::{Options, Viewer};
 
 /// A scene that loads within this time is there in the first frame, and a bad one never opens a window.
 const FIRST_LOAD: Duration = Duration::from_millis(400);
 /// After it was last steered, the camera counts as moving for this long. A load's progress shows at the same rate.
 const SETTLING: Duration = Duration::from_millis(150);
-
-/// A stick that is tilted further than this is in someone's hand, and not just drifting.
-const DELIBERATE_TILT: f64 = 0.5;
 
 pub(super) struct App {
     options: Options,
@@ -112,56 +111,6 @@ impl App {
         }
     }
 
-    fn feed(&mut self, event: InputEvent) {
-        // A pointer that only hovers changes nothing in a scene at rest, and is not worth a frame.
-        let mouse = self.shown.engine.world().resource::<Input>().mouse();
-        let is_pointing = matches!(event, InputEvent::PointerMoved(..) | InputEvent::PointerLeft);
-        let is_dragging = mouse.buttons().all_held().next().is_some() || self.router.drags_observer();
-        // A drag goes on beyond the window's edge.
-        if event == InputEvent::PointerLeft && is_dragging {
-            return;
-        }
-        self.is_stale |= !is_pointing || is_dragging;
-        if is_pointing && is_dragging && self.router.drags_observer() {
-            self.last_steered = Some(Instant::now());
-        }
-        match event {
-            InputEvent::PadDown(..) => self.panels.is_for_pad = true,
-            InputEvent::PadMoved(_, _, value) if value.abs() > DELIBERATE_TILT => self.panels.is_for_pad = true,
-            InputEvent::KeyDown(_) | InputEvent::MouseDown(_) => self.panels.is_for_pad = false,
-            _ => {}
-        }
-        let double_click = self.router.double_click(&event);
-        for event in std::iter::once(event).chain(double_click) {
-            self.shown.engine.feed(event);
-        }
-        self.is_stale |= is_pointing && hot_handle(self.shown.engine.world()) != self.hot_handle;
-    }
-
-    /// Gives an event to the panels. Returns what they keep for themselves.
-    fn offer_to_panels(&mut self, event: &WindowEvent) -> Claims {
-        let Some(screen) = self.screen.as_mut().filter(|_| self.has_panels) else {
-            return Claims::default();
-        };
-        if screen.toolkit.take(&screen.window, event) {
-            // Only a pointer that hovers is sure to change nothing in the world.
-            let is_pointing = matches!(
-                event,
-                WindowEvent::CursorMoved { .. } | WindowEvent::CursorEntered { .. } | WindowEvent::CursorLeft { .. }
-            );
-            self.is_stale |= !is_pointing || screen.toolkit.is_pressed();
-            self.are_panels_stale = true;
-        }
-        if matches!(event, WindowEvent::MouseInput { .. }) {
-            self.panels.is_for_pad = false;
-        }
-        let is_asking = self.panels.is_asking(&self.shown);
-        Claims {
-            keys: is_asking || screen.toolkit.wants_keys(),
-            pointer: is_asking || screen.toolkit.wants_pointer(self.router.pointer()),
-        }
-    }
-
     fn follow_files(&mut self) -> Result<()> {
         let had_scene = self.shown.name.is_some();
         let change = self.shown.follow_files(Duration::ZERO, &mut self.options.on_message)?;
@@ -177,116 +126,6 @@ impl App {
             self.panels.observer = None;
         }
         Ok(())
-    }
-
-    /// One frame: the panels, one tick if anything but they can have changed, the views, and the text over them.
-    fn redraw(&mut self) -> Result<()> {
-        let Some(mut screen) = self.screen.take() else {
-            return Ok(());
-        };
-        let outcome = if screen.size.min_element() > 0 {
-            self.draw_frame(&mut screen)
-        } else {
-            Ok(())
-        };
-        self.screen = Some(screen);
-        outcome
-    }
-
-    fn draw_frame(&mut self, screen: &mut Screen) -> Result<()> {
-        let scale = screen.window.scale_factor() as f32;
-        self.pacing.begin_frame();
-        self.picture.resize(screen.size);
-        let area = self.lay_out_panels(screen);
-        let has_moved = area != self.area;
-        self.area = area;
-
-        let was_stale = std::mem::take(&mut self.is_stale) || has_moved;
-        let needs_tick = was_stale || self.shown.is_live() || self.picture.is_coarse;
-        if needs_tick {
-            self.tick(area, scale)?;
-        } else {
-            self.picture.restore(&self.shown.engine);
-        }
-        self.do_what_the_tick_asked(area);
-        self.hud.draw(&mut self.picture, area, scale, &self.shown);
-        if self.hud.notice_ends().is_none() {
-            self.shown.window_state_mut().quits_at_next_cancel = false;
-        }
-        screen.toolkit.paint(&mut self.picture);
-        screen.window.pre_present_notify();
-        let is_shown = screen
-            .output
-            .show(&self.picture.pixels, screen.size.into(), &mut self.options.on_message);
-        screen.set_title(self.hud.title(&self.shown, self.options.title.as_deref()));
-
-        // The panels were laid out before the tick, so they show what it did only in the next frame.
-        let has_panels = self.has_panels || self.panels.are_needed(&self.shown);
-        self.are_panels_stale = has_panels && needs_tick;
-        self.is_stale |= !is_shown || self.shown.window_state().wants_screenshot;
-        Ok(())
-    }
-
-    fn tick(&mut self, area: Area, scale: f32) -> Result<()> {
-        let viewpoint = *self.shown.engine.world().resource::<Viewpoint>();
-        let old_corner = self.picture.main_area.corner;
-        let camera_moves = self.last_steered.is_some_and(|then| then.elapsed() < SETTLING);
-        let layout = Layout {
-            area,
-            observer: self.panels.observer,
-            scale,
-            camera_moves: camera_moves && !self.shown.window_state().wants_screenshot,
-        };
-        let seconds = self.pacing.begin_tick();
-        self.picture.tick_and_draw(&mut self.shown.engine, seconds, &layout)?;
-        self.pacing.end_tick(self.shown.is_live());
-
-        let world = self.shown.engine.world();
-        self.hot_handle = hot_handle(world);
-        let has_pointer = world.resource::<Input>().mouse().position().is_some();
-        if matches!(viewpoint, Viewpoint::Free(_)) && viewpoint != *world.resource::<Viewpoint>() {
-            self.last_steered = Some(Instant::now());
-        }
-        if has_pointer && self.picture.main_area.corner != old_corner {
-            self.shown.engine.feed(self.router.pointer_in(&self.picture));
-        }
-        Ok(())
-    }
-
-    /// Returns the part of the window that they leave free.
-    fn lay_out_panels(&mut self, screen: &mut Screen) -> Area {
-        let had_panels = std::mem::replace(&mut self.has_panels, self.panels.are_needed(&self.shown));
-        // One last empty frame tells egui that what it had open is gone.
-        if !self.has_panels && !had_panels {
-            screen.toolkit.next_frame = None;
-            return Area {
-                corner: UVec2::ZERO,
-                size: screen.size,
-            };
-        }
-        let main_picture = screen.toolkit.rect_of(self.picture.main_area);
-        let area = screen.toolkit.lay_out(&screen.window, screen.size, |ui| {
-            self.panels.show(ui, &mut self.shown, main_picture);
-        });
-        if let Some(text) = self.panels.take_copied() {
-            (self.options.on_message)(Message::Copied(text));
-        }
-        area
-    }
-
-    fn do_what_the_tick_asked(&mut self, area: Area) {
-        self.shown.take_steps();
-        // A coarse frame is not worth keeping, so a screenshot then waits for the next.
-        if self.shown.window_state().wants_screenshot && !self.picture.is_coarse {
-            self.shown.window_state_mut().wants_screenshot = false;
-            let saved = self
-                .picture
-                .save(area, self.shown.name.as_deref().unwrap_or("Armillary"));
-            self.shown.tell(saved.unwrap_or_else(|error| error.to_string()));
-        }
-        if let Some(notice) = self.shown.engine.world_mut().resource_mut::<Notices>().take() {
-            self.hud.tell(notice);
-        }
     }
 
     /// When the window next has something new to show, if ever.
@@ -347,6 +186,7 @@ impl ApplicationHandler<Signal> for App {
     #[cfg(feature = "gamepad")]
     fn user_event(&mut self, _: &ActiveEventLoop, signal: Signal) {
         use super::pads::PadNews;
+        use crate::input::InputEvent;
         match signal {
             Signal::Pad(PadNews::Found(event)) => self.feed(event),
             Signal::Pad(PadNews::Event(event)) => {
@@ -358,7 +198,9 @@ impl ApplicationHandler<Signal> for App {
                 self.feed(event);
             }
             Signal::Pad(PadNews::Unavailable(cause)) => {
-                (self.options.on_message)(Message::Note(format!("gamepads are not available: {cause}")));
+                (self.options.on_message)(crate::viewer::Message::Note(format!(
+                    "gamepads are not available: {cause}"
+                )));
             }
             Signal::Files => {}
         }

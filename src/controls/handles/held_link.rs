@@ -1,0 +1,79 @@
+//! Moving a joint by dragging its link.
+
+use bevy_ecs::prelude::*;
+use glam::{DVec2, DVec3};
+
+use super::search::{STRIDE_PIXELS, STRIDE_RADIANS, closest};
+use super::{Drag, Held};
+use crate::camera::View;
+use crate::controls::joints::set_by_hand;
+use crate::controls::selection::{joint_moving, point_of_hit};
+use crate::controls::{Reach, Selection};
+use crate::hierarchy::GlobalTransform;
+use crate::motion::{Joint, JointKind};
+use crate::raycast::RayCaster;
+
+/// All is as it was when it was grabbed.
+pub(super) struct HeldLink {
+    entity: Entity,
+    joint: Joint,
+    frame: GlobalTransform,
+    /// In that frame.
+    point: DVec3,
+    view: View,
+}
+
+/// Unless `takes_any`, only the selected link is taken, so that a drag which starts on a robot still orbits.
+pub(super) fn grab_link(world: &World, pixel: DVec2, takes_any: bool) -> Option<Drag> {
+    let selected = world
+        .resource::<Selection>()
+        .node
+        .and_then(|node| joint_moving(world, node));
+    if !takes_any && (selected.is_none() || world.contains_resource::<Reach>()) {
+        return None;
+    }
+    let view = *world.resource::<View>();
+    let hit = RayCaster::with(world, |caster| caster.pick(&view, pixel))?;
+    let entity = joint_moving(world, hit.entity).filter(|joint| takes_any || Some(*joint) == selected)?;
+    let frame = *world.get::<GlobalTransform>(entity)?;
+    let point = point_of_hit(&view, pixel, &hit, &frame)?;
+    let held = HeldLink {
+        entity,
+        joint: world.get::<Joint>(entity)?.clone(),
+        frame,
+        point,
+        view,
+    };
+    Some(Drag::new(Held::Link(Box::new(held)), view.pixel_of(&frame, point)?))
+}
+
+impl HeldLink {
+    pub fn follow(&self, world: &mut World, pointer: DVec2, amount: f64) -> f64 {
+        let start = self.joint.value();
+        let within_limits = |amount: f64| self.joint.clamped(start + amount) - start;
+        let pixel_at = |amount: f64| {
+            let moved = self.joint.matrix(within_limits(amount)).transform_point3(self.point);
+            self.view.pixel_of(&self.frame, moved)
+        };
+        let stride = match self.joint.kind() {
+            JointKind::Revolute => STRIDE_RADIANS,
+            JointKind::Prismatic => {
+                STRIDE_PIXELS
+                    / self
+                        .view
+                        .pixels_per_unit(self.frame.centred_on(&self.view.pose).translation)
+            }
+        };
+        let amount = within_limits(closest(amount, stride, pointer, pixel_at));
+        // A joint that mimics another is moved through that one.
+        let (driver, value) = match self.joint.driver(|leader| world.get(leader)) {
+            Some(mimic) if mimic.multiplier != 0.0 => {
+                (mimic.leader, (start + amount - mimic.offset) / mimic.multiplier)
+            }
+            _ => (self.entity, start + amount),
+        };
+        set_by_hand(world, driver, value);
+        world.resource_mut::<Selection>().joint = Some(driver);
+        amount
+    }
+}
