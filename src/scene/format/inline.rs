@@ -32,7 +32,17 @@ impl NameOrInline {
 
 impl<'de> Deserialize<'de> for NameOrInline {
     fn deserialize<D: Deserializer<'de>>(reader: D) -> Result<Self, D::Error> {
-        let Verbatim(written) = Verbatim::deserialize(reader)?;
+        let raw = <&RawValue>::deserialize(reader)?;
+        // Nearly all are plain names, which a scene of a million nodes should not have to parse again.
+        let letters = raw
+            .get_ron()
+            .trim()
+            .strip_prefix('"')
+            .and_then(|rest| rest.strip_suffix('"'));
+        if let Some(name) = letters.filter(|letters| !letters.contains(['"', '\\'])) {
+            return Ok(Self::Name(Word::borrowed(name)));
+        }
+        let written = Word::borrowed(raw.trim().get_ron());
         let is_string = ["\"", "r\"", "r#"].iter().any(|start| written.text.starts_with(start));
         if !is_string {
             return Ok(Self::Inline(Verbatim(written)));
