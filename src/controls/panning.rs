@@ -3,8 +3,11 @@
 use bevy_ecs::prelude::*;
 use glam::{DVec2, DVec3};
 
-use super::zooming::{FURTHEST_FOCUSES, depth_at};
+use super::zooming::depth_at;
 use super::{Pilot, pilot};
+
+/// A backdrop counts as no further than this many times the point of interest, or that would fly out of the picture.
+const FURTHEST_FOCUSES: f64 = 3.0;
 
 pub(super) fn grab(world: &mut World, pixel: DVec2) {
     world.resource_mut::<Pilot>().grabbed_depth = depth_at(world, pixel).map(|(_, depth)| depth);

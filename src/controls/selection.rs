@@ -11,7 +11,7 @@ use crate::geometry::{Bounds, passive};
 use crate::hierarchy::{Children, GlobalTransform, Name, ancestry};
 use crate::motion::Joint;
 use crate::raycast::{Hit, RayCaster};
-use crate::render::{Body, RenderSettings, SELECTION_COLOR, Sketch, Visual};
+use crate::render::{Body, Ground, RenderSettings, SELECTION_COLOR, Sketch, Visual};
 
 /// The box around a selected group takes in no more of its nodes than this.
 const MOST_BOXED_NODES: usize = 5000;
@@ -74,12 +74,26 @@ fn click(world: &mut World, pixel: DVec2) {
             return Selection::select(world, Some(body));
         }
     }
-    let node = under.map(|mesh| next_choice(world, mesh));
+    let is_on_backdrop = !is_inspecting && hit.is_some_and(|hit| is_backdrop(world, &hit));
+    let node = under.filter(|_| !is_on_backdrop).map(|mesh| next_choice(world, mesh));
     Selection::select(world, node);
     let point = hit
         .zip(node)
         .and_then(|(hit, node)| nearest_vertex(world, &view, pixel, &hit, node));
     world.resource_mut::<Selection>().point = point;
+}
+
+/// A click on a wide floor is meant as one on nothing. Its handles would be in the way of the next drag.
+fn is_backdrop(world: &World, hit: &Hit) -> bool {
+    /// Wide is more than this share of its distance, from its middle to its corner.
+    const WIDE: f64 = 0.5;
+    let Ok((_, visual, pose)) = world
+        .entity(hit.entity)
+        .get_components::<(&Ground, &Visual, &GlobalTransform)>()
+    else {
+        return false;
+    };
+    visual.bounds().transformed(&pose.affine()).radius() > WIDE * hit.distance
 }
 
 /// The nearest named node at or above a mesh. Once that is selected, each click goes one deeper, and then round again.

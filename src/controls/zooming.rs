@@ -17,7 +17,7 @@ const NOTCH_SHARE: f64 = 0.15;
 /// One event counts for no more notches than this.
 const MOST_NOTCHES: f64 = 20.0;
 /// A backdrop counts as no further than this many times the point of interest, or one notch would leap past that.
-pub(super) const FURTHEST_FOCUSES: f64 = 3.0;
+const FURTHEST_FOCUSES: f64 = 1.5;
 /// Zooming stays between these many metres from its target, and these many in a parallel picture's height.
 const DISTANCES: std::ops::Range<f64> = 1e-5..1e18;
 /// The near plane stays within this share of the distance.

@@ -46,6 +46,18 @@ fn a_click_selects_the_nearest_named_ancestor_and_each_further_one_goes_deeper()
 }
 
 #[test]
+fn a_click_on_the_floor_deselects_unless_the_inspector_is_open() {
+    let mut engine = open("robot-arm");
+    let on_floor = dvec2(100.0, 650.0);
+    select(&mut engine, "elbow");
+    click(&mut engine, on_floor);
+    assert_eq!(selected(&engine), None);
+    tap(&mut engine, Key::I);
+    click(&mut engine, on_floor);
+    assert_eq!(selected(&engine).unwrap(), "floor");
+}
+
+#[test]
 fn handles_move_and_turn_in_the_world_under_any_parent() {
     for parent in ["[]", "[RotateZ(40), RotateX(70), Scale(2)]", "[Scale(-1, 1, 1)]"] {
         let mut engine = flat(&format!(
