@@ -103,13 +103,15 @@ pub(super) fn write(painter: &mut Painter, tags: &[Tag], draws: &[Draw], screen_
         let size = vec2(painter.measure(&tag.text) + 2.0 * padding, painter.line_height()).ceil();
         let is_free = |place: &Rectangle| {
             let fits = place.low.cmpge(picture.low).all() && place.high.cmple(picture.high).all();
-            fits && taken.iter().all(|other| place.shared_with(other).area() == 0.0)
+            let is_clear = |part: Rectangle| taken.iter().all(|other| part.shared_with(other).area() == 0.0);
+            fits && is_clear(*place) && leader_spots(point, place).all(is_clear)
         };
         let places = places_around(point, size, tag.clearance, painter.scale).filter(is_free);
         let Some(place) = least_covering(places, &obstacles) else {
             continue;
         };
         taken.push(place);
+        obstacles.extend(leader_spots(point, &place));
 
         let nearest = point.clamp(place.low, place.high);
         let start = point.move_towards(nearest, tag.clearance);
@@ -119,6 +121,13 @@ pub(super) fn write(painter: &mut Painter, tags: &[Tag], draws: &[Draw], screen_
         painter.shade(place.low, size, plate_color());
         painter.text(place.low + vec2(padding, 0.0), &tag.text, tag.color);
     }
+}
+
+/// Small squares along the line from a point to its label, which stand for that line.
+fn leader_spots(point: Vec2, place: &Rectangle) -> impl Iterator<Item = Rectangle> + use<> {
+    const SPOTS: u32 = 8;
+    let end = point.clamp(place.low, place.high);
+    (1..SPOTS).map(move |spot| Rectangle::around(point.lerp(end, spot as f32 / SPOTS as f32), Vec2::ONE))
 }
 
 /// From the nearest ring outwards, and in each ring from straight above.
