@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Button, Ui};
+use egui::{Button, Ui, vec2};
 
 use crate::camera::{LensPreset, View, Viewpoint};
 use crate::controls::{Action, History, Pilot, PilotMode, Reach};
@@ -13,6 +13,7 @@ use crate::scene::Scene;
 use crate::viewer::panels::widgets::{action_button, heading};
 use crate::viewer::shown::{Leaving, Shown};
 
+const COLUMN_WIDTH: f32 = 120.0;
 /// More cameras than this are left to the inspector's tree.
 const MOST_CAMERAS: usize = 100;
 
@@ -46,11 +47,9 @@ pub(super) fn scenes(ui: &mut Ui, shown: &mut Shown) {
     let current = shown.live.as_ref().and_then(LiveScene::loaded);
     let mut chosen: Option<PathBuf> = None;
     let mut entry = |ui: &mut Ui, label: &str, scene: &Path, hint: &str| {
-        if ui
-            .selectable_label(current == Some(scene), label)
-            .on_hover_text(hint)
-            .clicked()
-        {
+        // As wide as its column, so that a short name is as easy to hit as a long one.
+        let button = Button::selectable(current == Some(scene), label).min_size(vec2(COLUMN_WIDTH, 0.0));
+        if ui.add(button.right_text("")).on_hover_text(hint).clicked() {
             chosen = Some(scene.to_owned());
         }
     };

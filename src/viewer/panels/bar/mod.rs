@@ -17,6 +17,9 @@ use crate::viewer::shown::Shown;
 // These buttons keep their widths whatever they say, so that the others do not move under the pointer.
 const SCENE_WIDTH: f32 = 138.0;
 const CAMERA_WIDTH: f32 = 116.0;
+/// In a narrower bar than this, the scene's gives up so much for the clips' menu.
+const ROOMY_WIDTH: f32 = 830.0;
+const SQUEEZE: f32 = 36.0;
 /// What a button's margins and its arrow take of that.
 const ARROW_ROOM: f32 = 27.0;
 /// What the last three buttons need, to stand at the right end.
@@ -31,8 +34,15 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: &mut bool) {
             ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
             ui.spacing_mut().item_spacing.x = 3.0;
 
+            let squeeze = if ui.available_width() < ROOMY_WIDTH && menus::has_clips(shown) {
+                SQUEEZE
+            } else {
+                0.0
+            };
             let scene = shown.name.clone().unwrap_or_else(|| "Scene".to_owned());
-            menu(ui, &scene, Some(SCENE_WIDTH), true, |ui| menus::scenes(ui, shown));
+            menu(ui, &scene, Some(SCENE_WIDTH - squeeze), true, |ui| {
+                menus::scenes(ui, shown)
+            });
             menu(ui, "Edit", None, true, |ui| menus::edit(ui, shown));
             let camera = format!("📷 {}", camera_name(shown));
             menu(ui, &camera, Some(CAMERA_WIDTH), true, |ui| menus::cameras(ui, shown));
