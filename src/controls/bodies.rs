@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use glam::{DVec2, DVec3};
 
-use crate::camera::{View, Viewpoint, anchor_frame};
+use crate::camera::{FreeCamera, View, Viewpoint, anchor_frame};
 use crate::hierarchy::{GlobalTransform, Parent, ancestry, select};
 use crate::motion::Orbit;
 use crate::render::{Body, HiddenSubtree, Light};
@@ -36,6 +36,18 @@ pub(crate) fn is_site(world: &World, body: Entity) -> bool {
             .get::<Parent>(body)
             .and_then(|parent| body_of(world, parent.0))
             .is_some()
+}
+
+/// A camera with this pose in the world, now riding with a node.
+pub(super) fn riding(world: &World, free: FreeCamera, pose: &GlobalTransform, anchor: Entity) -> FreeCamera {
+    let local = pose
+        .rigid()
+        .in_frame_of(&anchor_frame(world, Some(anchor)))
+        .unwrap_or_default();
+    FreeCamera {
+        anchor: Some(anchor),
+        ..FreeCamera::new(free.camera, local, local.translation.length())
+    }
 }
 
 /// A body, in the frame of a free camera's anchor.

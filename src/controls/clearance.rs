@@ -5,9 +5,8 @@ use std::cell::OnceCell;
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3};
 
-use super::Pilot;
 use super::bodies::{Globe, globes_seen_from, is_site};
-use crate::camera::{FreeCamera, Viewpoint, anchor_frame};
+use crate::camera::{FreeCamera, anchor_frame};
 use crate::hierarchy::{GlobalTransform, select};
 use crate::raycast::distance_to;
 use crate::render::{Ground, Hidden, Visual};
@@ -125,21 +124,5 @@ impl<'a> Obstacles<'a> {
             let bounds = visual.bounds().transformed(&placed);
             bounds.is_empty() || bounds.max.y >= lowest - 2.0 * self.headroom
         })
-    }
-}
-
-/// The system that moves a camera at rest out of the way of a world that comes by.
-pub(super) fn keep_clear(world: &mut World) {
-    let Viewpoint::Free(mut free) = *world.resource() else {
-        return;
-    };
-    // A journey finds its own way round.
-    if world.resource::<Pilot>().journey.is_some() {
-        return;
-    }
-    let position = Obstacles::around(world, &free).clear(free.position);
-    if position != free.position {
-        free.position = position;
-        world.insert_resource(Viewpoint::Free(free));
     }
 }

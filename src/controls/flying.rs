@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use glam::DVec2;
 
-use super::bodies::{Globe, globes_seen_from};
+use super::bodies::{Globe, globes_seen_from, riding};
 use super::clearance::Obstacles;
 use super::pilot::{self, Slices};
 use super::{Action, Actions, Pilot, PilotMode, panning};
@@ -69,7 +69,7 @@ fn fly(world: &World, free: &mut FreeCamera, slices: &Slices) {
         && free.anchor != Some(captor.entity)
     {
         let pose = anchor_frame(world, free.anchor).then(&free.pose());
-        *free = pilot::riding(world, *free, &pose, captor.entity);
+        *free = riding(world, *free, &pose, captor.entity);
     }
 }
 

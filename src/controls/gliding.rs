@@ -1,17 +1,16 @@
-//! Short moves of the camera, which show where it goes: to a point of interest, or round to a side.
+//! Setting out on a [`Glide`]: to a point of interest, or round to a side.
 
 use bevy_ecs::prelude::*;
 use glam::{DQuat, DVec2, DVec3};
 
 use super::bodies::{body_of, is_site, marker_near, visited_body};
-use super::journey::ease;
+use super::glide::Glide;
 use super::zooming::depth_at;
 use super::{Action, Actions, Pilot, cycled, pilot};
 use crate::camera::{self, FreeCamera, View, Viewpoint};
 use crate::geometry::viewing;
 use crate::motion::Time;
 
-const SECONDS: f64 = 0.35;
 /// Focusing closes in to this share of the distance, and brings the near plane within this share of that.
 const FOCUS_SHARE: f64 = 0.65;
 const NEAR_SHARE: f64 = 0.05;
@@ -20,13 +19,6 @@ const SIDES: [DVec3; 5] = [DVec3::Z, DVec3::X, DVec3::NEG_Z, DVec3::NEG_X, DVec3
 /// Directions whose cosine is above this are the same.
 const SAME_DIRECTION: f64 = 0.9999;
 
-#[derive(Clone, Debug)]
-pub(super) struct Glide {
-    from: FreeCamera,
-    to: FreeCamera,
-    elapsed: f64,
-}
-
 fn begin(world: &mut World, change: impl FnOnce(&mut FreeCamera)) {
     let from = pilot::take_over(world);
     // One that cuts in on another goes on from where that would have ended.
@@ -34,7 +26,7 @@ fn begin(world: &mut World, change: impl FnOnce(&mut FreeCamera)) {
     change(&mut to);
     let mut pilot = world.resource_mut::<Pilot>();
     pilot.stop();
-    pilot.glide = Some(Glide { from, to, elapsed: 0.0 });
+    pilot.glide = Some(Glide::new(from, to));
 }
 
 pub(super) fn go_on(world: &mut World) {
@@ -44,14 +36,8 @@ pub(super) fn go_on(world: &mut World) {
     let Some(mut glide) = world.resource_mut::<Pilot>().glide.take() else {
         return;
     };
-    glide.elapsed += world.resource::<Time>().delta();
-    let Glide { from, to, elapsed } = glide;
-    let mut free = to;
-    if elapsed < SECONDS {
-        let share = ease(elapsed / SECONDS);
-        free.rotation = from.rotation.slerp(to.rotation, share).normalize();
-        free.focus = from.focus + (to.focus - from.focus) * share;
-        free.position = from.pivot().lerp(to.pivot(), share) + free.rotation * DVec3::Z * free.focus;
+    let free = glide.advance(world.resource::<Time>().delta());
+    if !glide.has_arrived() {
         world.resource_mut::<Pilot>().glide = Some(glide);
     }
     world.insert_resource(Viewpoint::Free(free));

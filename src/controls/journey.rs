@@ -3,9 +3,8 @@
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec3};
 
-use super::bodies::globes_seen_from;
+use super::bodies::{globes_seen_from, riding};
 use super::cameras::CLOSE_NEAR;
-use super::pilot::riding;
 use crate::camera::{Camera, FreeCamera, Projection, View, anchor_frame};
 use crate::geometry::Bounds;
 use crate::hierarchy::{Children, GlobalTransform, Transform, select, subtree};

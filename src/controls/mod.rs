@@ -26,6 +26,7 @@ mod cameras;
 mod clearance;
 mod daylight;
 mod flying;
+mod glide;
 mod gliding;
 mod handles;
 mod history;
@@ -187,7 +188,7 @@ fn install(engine: &mut Engine) {
             pilot::choose_mode,
             flying::act.in_set(Control::Flying).run_if(when(Control::Flying)),
             orbiting::act.in_set(Control::Orbiting).run_if(when(Control::Orbiting)),
-            clearance::keep_clear.run_if(steers),
+            pilot::keep_clear.run_if(steers),
             history::end_change,
             action::forget,
         )

@@ -4,12 +4,12 @@
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3};
 
-use super::bodies::body_of;
+use super::bodies::{body_of, riding};
 use super::clearance::Obstacles;
-use super::gliding::Glide;
+use super::glide::Glide;
 use super::journey::Journey;
 use super::{Action, Actions, Control, Controls, Intent, Notices, Reach};
-use crate::camera::{self, FreeCamera, LensPreset, Steering, View, Viewpoint, anchor_frame};
+use crate::camera::{self, FreeCamera, LensPreset, Steering, View, Viewpoint};
 use crate::engine::{free_camera, without_floors};
 use crate::hierarchy::{GlobalTransform, select};
 use crate::motion::Time;
@@ -184,6 +184,22 @@ pub(super) fn steer(world: &mut World, change: impl FnOnce(&World, &mut FreeCame
     camera::aim(world);
 }
 
+/// The system that moves a camera at rest out of the way of a world that comes by.
+pub(super) fn keep_clear(world: &mut World) {
+    let Viewpoint::Free(mut free) = *world.resource() else {
+        return;
+    };
+    // A journey finds its own way round.
+    if world.resource::<Pilot>().journey.is_some() {
+        return;
+    }
+    let position = Obstacles::around(world, &free).clear(free.position);
+    if position != free.position {
+        free.position = position;
+        world.insert_resource(Viewpoint::Free(free));
+    }
+}
+
 /// The present camera as a free one, riding with the body that it is mounted on, if any.
 pub(super) fn take_over(world: &mut World) -> FreeCamera {
     let mut free = free_camera(world);
@@ -223,18 +239,6 @@ fn depth_of_subject(world: &mut World, view: &View) -> Option<f64> {
         .collect();
     depths.sort_by(f64::total_cmp);
     depths.get(depths.len() / 2).copied()
-}
-
-/// A camera with this pose in the world, now riding with a node.
-pub(super) fn riding(world: &World, free: FreeCamera, pose: &GlobalTransform, anchor: Entity) -> FreeCamera {
-    let local = pose
-        .rigid()
-        .in_frame_of(&anchor_frame(world, Some(anchor)))
-        .unwrap_or_default();
-    FreeCamera {
-        anchor: Some(anchor),
-        ..FreeCamera::new(free.camera, local, local.translation.length())
-    }
 }
 
 /// How much the picture shows from top to bottom at the point of interest, in distances to that point.

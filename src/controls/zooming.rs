@@ -5,7 +5,7 @@
 use bevy_ecs::prelude::*;
 use glam::{DVec2, DVec3};
 
-use super::bodies::{body_of, is_site, marker_near};
+use super::bodies::{body_of, is_site, marker_near, riding};
 use super::pilot;
 use crate::camera::{FreeCamera, ImageSize, View, anchor_frame};
 use crate::hierarchy::GlobalTransform;
@@ -112,7 +112,7 @@ fn dolly(world: &World, free: &mut FreeCamera, pixel: DVec2, factor: f64) {
     let is_on_a_site = globe.is_none() && hit.is_some();
     if free.anchor != Some(body) && (is_on_a_site || centre.length() < CAPTURE_RADII * radius_of(body)) {
         let pose = anchor_frame(world, free.anchor).then(&free.pose());
-        *free = pilot::riding(world, *free, &pose, body);
+        *free = riding(world, *free, &pose, body);
         free.focus = distance_after;
     }
     // A world is circled about its centre.
