@@ -92,9 +92,18 @@ pub(crate) fn read_model(files: &Files, path: &Path, options: &LoadOptions) -> R
     let model = match Format::of(path)? {
         Format::Urdf => urdf::read(files, path, options.collision),
         Format::Gltf => {
-            let chosen = files.chosen_clip(path).unwrap_or_else(|| options.clip.clone());
+            let for_the_whole_file = files.chosen_clip(path);
+            let is_a_nodes_choice = for_the_whole_file.is_none() && files.record().root != path;
+            let chosen = for_the_whole_file.unwrap_or_else(|| options.clip.clone());
             gltf::read(files, path, chosen.as_deref()).map(|(model, names)| {
-                files.record().clips.insert(identity(path), Clips { names, chosen });
+                files.record().clips.insert(
+                    identity(path),
+                    Clips {
+                        names,
+                        chosen,
+                        is_a_nodes_choice,
+                    },
+                );
                 model
             })
         }

@@ -13,6 +13,8 @@ pub(crate) struct Clips {
     pub names: Vec<String>,
     /// The one that was asked for, or `none`. Without it, all play that do not clash.
     pub chosen: Option<String>,
+    /// Whether a node of a scene asked for it. Another node may then play another.
+    pub is_a_nodes_choice: bool,
 }
 
 /// A path as the outermost scene writes it, and the file that it was found to mean.

@@ -146,7 +146,7 @@ impl Writer<'_> {
     fn clips(&self) -> Vec<(String, String)> {
         let mut entries = Vec::new();
         for (file, clips) in &self.record.clips {
-            if let Some(chosen) = &clips.chosen {
+            if let Some(chosen) = clips.chosen.as_ref().filter(|_| !clips.is_a_nodes_choice) {
                 entries.push((path_from(self.folder, file), format!("{chosen:?}")));
             }
         }

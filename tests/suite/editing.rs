@@ -8,6 +8,7 @@ use armillary::scene::LoadOptions;
 use armillary::{Engine, Scene};
 
 use crate::hands::*;
+use crate::models::seven_axis_arm;
 use crate::support::*;
 
 /// Looks down -Z at the origin, which is at this pixel. A metre is 100 pixels.

@@ -18,6 +18,7 @@ mod lander;
 mod lessons;
 mod library;
 mod meshes;
+mod models;
 mod motion;
 mod navigation;
 mod overlays;

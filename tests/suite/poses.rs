@@ -10,6 +10,7 @@ use armillary::render::Samples;
 use armillary::{Engine, Scene};
 
 use crate::hands::*;
+use crate::models::*;
 use crate::support::*;
 
 fn load(scene: impl AsRef<Path>) -> (LiveScene, Engine) {
@@ -137,6 +138,17 @@ fn a_model_opened_alone_is_saved_with_its_look() {
         live.save_as(&engine, &folder.path("posed.ron"), true).unwrap();
         assert_opens_the_same(&mut engine, &folder.path("posed.ron"));
     }
+}
+
+#[test]
+fn two_copies_of_a_model_keep_their_own_clips() {
+    let folder = Folder::new();
+    write_lift(&folder);
+    let nodes = r#"(name: "a", model: "lift.gltf", clip: "low"), (name: "b", model: "lift.gltf", clip: "high")"#;
+    let (live, engine) = load(folder.write("scene.ron", format!("Scene(nodes: [{nodes}])")));
+    live.save_as(&engine, &folder.path("copy.ron"), false).unwrap();
+    let copy = updated(&Scene::load(folder.path("copy.ron")).unwrap());
+    assert_eq!(["a/lift", "b/lift"].map(|lift| position(&copy, lift).y), [1.0, 2.0]);
 }
 
 #[test]

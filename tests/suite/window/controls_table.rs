@@ -193,7 +193,7 @@ fn next_side_view(player: &Player) {
 
 fn next_clip(pad: Option<Model>) {
     let folder = Folder::new();
-    habits::write_lift(&folder);
+    crate::models::write_lift(&folder);
     let Some(desktop) = Desktop::probe_file(folder, "lift.gltf", false) else {
         return;
     };

@@ -6,7 +6,7 @@ use armillary::motion::Date;
 use super::desktop::*;
 use super::layout::*;
 use super::probe::Report;
-use crate::hands::seven_axis_arm;
+use crate::models::seven_axis_arm;
 use crate::support::*;
 
 /// The equatorial radius of WGS 84.

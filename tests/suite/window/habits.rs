@@ -6,6 +6,7 @@ use armillary::{Engine, Scene};
 use super::desktop::*;
 use super::layout::*;
 use super::probe::Report;
+use crate::models::write_lift;
 use crate::support::*;
 
 /// A red crate, a lever on a hinge, and two cameras.
@@ -278,29 +279,6 @@ fn a_robots_collision_shapes_frames_axes_and_masses_can_be_switched_on() {
     desktop.click(robot_switch(0));
     let report = desktop.sees("the collision box", |report| report.triangles == 12);
     assert_eq!(report.overlays.len(), 4);
-}
-
-/// A glTF file whose node `lift` is held at a height of 1 by the clip `low`, and of 2 by `high`.
-pub fn write_lift(folder: &Folder) {
-    let numbers = [0.0f32, 0.0, 1.0, 0.0, 0.0, 2.0, 0.0];
-    folder.write("lift.bin", numbers.map(f32::to_le_bytes).as_flattened());
-    let clip = |name: &str, output: u32| {
-        format!(
-            r#"{{"name": "{name}", "samplers": [{{"input": 0, "output": {output}}}],
-            "channels": [{{"sampler": 0, "target": {{"node": 0, "path": "translation"}}}}]}}"#
-        )
-    };
-    let text = format!(
-        r#"{{"asset": {{"version": "2.0"}}, "nodes": [{{"name": "lift"}}],
-        "buffers": [{{"uri": "lift.bin", "byteLength": 28}}], "bufferViews": [{{"buffer": 0, "byteLength": 28}}],
-        "accessors": [{{"bufferView": 0, "componentType": 5126, "count": 1, "type": "SCALAR"}},
-            {{"bufferView": 0, "byteOffset": 4, "componentType": 5126, "count": 1, "type": "VEC3"}},
-            {{"bufferView": 0, "byteOffset": 16, "componentType": 5126, "count": 1, "type": "VEC3"}}],
-        "animations": [{}, {}]}}"#,
-        clip("low", 1),
-        clip("high", 2)
-    );
-    folder.write("lift.gltf", text);
 }
 
 #[test]

@@ -58,7 +58,7 @@ pub const fn built_in_scene(number: usize) -> Place {
 }
 
 pub const fn own_file(number: usize) -> Place {
-    (165, 137 + MENU_ROW_HEIGHT * number)
+    (195, 137 + MENU_ROW_HEIGHT * number)
 }
 
 /// From the collision shapes down to the inertia boxes.
