@@ -3,15 +3,13 @@
 use bevy_ecs::prelude::*;
 use glam::DVec3;
 
+use super::journey::CLOSE_NEAR;
 use super::pilot::{self, Pilot};
 use super::{Action, Actions, Notices, gliding};
 use crate::camera::{self, Camera, ImageSize, LensPreset, View, Viewpoint};
 use crate::engine::frame_all;
 use crate::hierarchy::{Transform, in_order};
 use crate::motion::Orbit;
-
-/// A camera that has framed a large scene may then fly up to something small, so its near plane comes at least this close.
-pub(super) const CLOSE_NEAR: f64 = 0.01;
 
 /// Orbits are framed from at least this sine of an angle above their plane.
 const LEAST_RISE_OVER_ORBITS: f64 = 0.45;

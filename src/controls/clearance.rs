@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3};
 
-use super::bodies::{Globe, globes_seen_from, is_site};
+use super::bodies::{Globe, body_of, globes_seen_from, is_site};
 use crate::camera::{FreeCamera, anchor_frame};
 use crate::hierarchy::{GlobalTransform, select};
 use crate::raycast::distance_to;
@@ -23,7 +23,9 @@ const LEVEL: f64 = 0.999;
 /// What is in the way of one camera, in the frame of its anchor.
 pub(super) struct Obstacles<'a> {
     world: &'a World,
-    frame: GlobalTransform,
+    /// The frame in which a floor is level: the world's, or that of the anchor's body. The anchor itself may be tilted.
+    level_frame: GlobalTransform,
+    level_from_anchor: DAffine3,
     /// Each with the margin in its radius.
     globes: Vec<Globe>,
     terrains: Vec<(&'a Visual, DAffine3)>,
@@ -45,6 +47,8 @@ impl<'a> Obstacles<'a> {
             globe.radius += (globe.radius * GLOBE_MARGIN).max(NEAR_PLANES * near);
         }
 
+        let level_frame = anchor_frame(world, start.anchor.and_then(|anchor| body_of(world, anchor)));
+        let level_from_anchor = frame.in_frame_of(&level_frame).unwrap_or_default();
         let mut terrains = Vec::new();
         let mut floor: Option<f64> = None;
         for (entity, ground, visual, pose) in select::<(Entity, &Ground, &Visual, &GlobalTransform)>(world) {
@@ -54,10 +58,11 @@ impl<'a> Obstacles<'a> {
             else {
                 continue;
             };
-            let height = placed.translation.y;
+            let plane = level_from_anchor * placed;
+            let height = plane.translation.y;
             match ground {
                 Ground::Terrain => terrains.push((visual, placed)),
-                Ground::Plane if placed.matrix3.y_axis.normalize_or_zero().y > LEVEL => {
+                Ground::Plane if plane.matrix3.y_axis.normalize_or_zero().y > LEVEL => {
                     floor = Some(floor.map_or(height, |other| other.min(height)));
                 }
                 Ground::Plane => {}
@@ -65,13 +70,15 @@ impl<'a> Obstacles<'a> {
         }
         let headroom = (start.focus * HEADROOM_SHARE).min(MOST_HEADROOM);
         // A camera that is lower already is not thrown up.
-        let lowest = floor.filter(|floor| start.position.y > *floor);
+        let start_height = level_from_anchor.transform_point3(start.position).y;
+        let lowest = floor.filter(|floor| start_height > *floor);
         Self {
             world,
-            frame,
+            level_frame,
+            level_from_anchor,
             globes,
             terrains,
-            lowest: lowest.map(|floor| (floor + headroom).min(start.position.y)),
+            lowest: lowest.map(|floor| (floor + headroom).min(start_height)),
             is_floor: OnceCell::new(),
             headroom,
         }
@@ -83,9 +90,10 @@ impl<'a> Obstacles<'a> {
         for (visual, placed) in &self.terrains {
             position = self.above_terrain(position, visual, placed);
         }
+        let height = self.level_from_anchor.transform_point3(position).y;
         match self.lowest {
-            Some(lowest) if position.y < lowest && *self.is_floor.get_or_init(|| self.is_nothing_under(lowest)) => {
-                position.with_y(lowest)
+            Some(lowest) if height < lowest && *self.is_floor.get_or_init(|| self.is_nothing_under(lowest)) => {
+                position + self.level_from_anchor.matrix3.row(1) * (lowest - height)
             }
             _ => position,
         }
@@ -120,7 +128,7 @@ impl<'a> Obstacles<'a> {
     fn is_nothing_under(&self, lowest: f64) -> bool {
         let mut meshes = select::<(&Visual, &GlobalTransform)>(self.world).into_iter();
         meshes.all(|(visual, pose)| {
-            let placed = pose.in_frame_of(&self.frame).unwrap_or_default();
+            let placed = pose.in_frame_of(&self.level_frame).unwrap_or_default();
             let bounds = visual.bounds().transformed(&placed);
             bounds.is_empty() || bounds.max.y >= lowest - 2.0 * self.headroom
         })

@@ -44,7 +44,7 @@ pub(super) fn go_on(world: &mut World) {
     camera::aim(world);
 }
 
-/// `direction` is from the point of interest to the eye, in the frame of the camera's anchor.
+/// `direction` is from the point of interest to the eye, in the frame of the world or of the body that is visited.
 pub(super) fn view_from(world: &mut World, direction: DVec3) {
     // From straight above or below, the front of the scene is towards the bottom or the top of the picture.
     let upright = viewing::look_along(DVec3::ZERO, -direction, DVec3::Y);
@@ -52,6 +52,7 @@ pub(super) fn view_from(world: &mut World, direction: DVec3) {
     else {
         return;
     };
+    pilot::dismount(world);
     begin(world, |free| {
         let pivot = free.pivot();
         free.rotation = DQuat::from_mat3(&pose.matrix3).normalize();
@@ -60,6 +61,7 @@ pub(super) fn view_from(world: &mut World, direction: DVec3) {
 }
 
 pub(super) fn next_side(world: &mut World, step: isize) {
+    pilot::dismount(world);
     let now = pilot::take_over(world);
     let heading = world.resource::<Pilot>().glide.as_ref().map_or(now, |glide| glide.to);
     let back = heading.rotation * DVec3::Z;

@@ -4,13 +4,15 @@ use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec3};
 
 use super::bodies::{globes_seen_from, riding};
-use super::cameras::CLOSE_NEAR;
+
 use crate::camera::{Camera, FreeCamera, Projection, View, anchor_frame};
 use crate::geometry::Bounds;
 use crate::hierarchy::{Children, GlobalTransform, Transform, select, subtree};
 use crate::motion::Orbit;
 use crate::render::{Body, Light, Visual};
 
+/// A camera that has framed a large scene may then fly up to something small, so its near plane comes at least this close.
+pub(super) const CLOSE_NEAR: f64 = 0.01;
 /// A journey takes this many seconds, and so many more for each power of ten that it crosses, up to the most.
 const LEAST_SECONDS: f64 = 1.5;
 const SECONDS_FOR_A_POWER: f64 = 0.55;

@@ -4,12 +4,12 @@
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3};
 
-use super::bodies::{body_of, riding};
+use super::bodies::{body_of, riding, visited_body};
 use super::clearance::Obstacles;
 use super::glide::Glide;
 use super::journey::Journey;
 use super::{Action, Actions, Control, Controls, Intent, Notices, Reach};
-use crate::camera::{self, FreeCamera, LensPreset, Steering, View, Viewpoint};
+use crate::camera::{self, FreeCamera, LensPreset, Steering, View, Viewpoint, anchor_frame};
 use crate::engine::{free_camera, without_floors};
 use crate::hierarchy::{GlobalTransform, select};
 use crate::motion::Time;
@@ -212,6 +212,24 @@ pub(super) fn take_over(world: &mut World) -> FreeCamera {
     }
     free.focus = depth_of_subject(world, &view).unwrap_or(free.focus);
     free
+}
+
+/// Has a camera that rides with a mere node stay where it is, in the world or with that node's body.
+pub(super) fn dismount(world: &mut World) {
+    let Viewpoint::Free(free) = *world.resource() else {
+        return;
+    };
+    let body = visited_body(world);
+    if free.anchor == body {
+        return;
+    }
+    let pose = anchor_frame(world, free.anchor).then(&free.pose());
+    let local = pose.in_frame_of(&anchor_frame(world, body)).unwrap_or_default();
+    world.resource_mut::<Pilot>().stop();
+    world.insert_resource(Viewpoint::Free(FreeCamera {
+        anchor: body,
+        ..FreeCamera::new(free.camera, local, free.focus)
+    }));
 }
 
 /// How far ahead the thing is that a camera was set up to show: the largest body in its picture, or else the middle

@@ -173,6 +173,25 @@ fn orbiting_stays_above_the_moon_and_above_a_floor() {
 }
 
 #[test]
+fn after_a_flight_to_a_tilted_link_the_floor_and_the_side_views_are_still_the_worlds() {
+    let mut engine = paused("robot-arm");
+    let elbow = engine.node("elbow").unwrap();
+    act(&mut engine, Action::GoTo(elbow));
+    come_to_rest(&mut engine);
+    for step in 0..16 {
+        drag(
+            &mut engine,
+            dvec2(30.0, 30.0),
+            DVec2::from_angle(f64::from(step / 4) * 1.5) * 150.0,
+        );
+        assert!(engine.view().pose.translation().y > 0.0, "step {step}");
+    }
+    act(&mut engine, Action::ViewFrom(DVec3::X));
+    come_to_rest(&mut engine);
+    assert_near(engine.view().pose.affine().matrix3.z_axis, DVec3::X, 1e-9);
+}
+
+#[test]
 fn the_camera_may_go_under_a_plane_that_has_something_under_it() {
     let mut engine = controlled(scene(
         "nodes: [(mesh: Plane), (transform: [Translate(0, -3, 0)], mesh: Box), (transform: [Translate(0, 1, 5)], camera: Perspective)]",

@@ -6,7 +6,8 @@ use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 
 use crate::asset::Color;
-use crate::camera::{View, Viewpoint, anchor_frame};
+use crate::camera::{View, anchor_frame};
+use crate::controls::bodies::visited_body;
 use crate::controls::{Reach, Selection, WindowState};
 use crate::hierarchy::{GlobalTransform, ancestry};
 use crate::render::{AXIS_COLORS, Body, RenderSettings, Sketch};
@@ -51,7 +52,7 @@ pub(super) enum Subject {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Gizmo {
     pub subject: Subject,
-    /// At the subject's origin, with the axes of the world, or of what the camera rides with.
+    /// At the subject's origin, with the axes of the world, or of the body that is visited.
     pub frame: GlobalTransform,
     pub view: View,
     /// The length that one pixel of the sizes above covers there.
@@ -73,11 +74,7 @@ impl Gizmo {
                 (Subject::Node(node), anchor_frame(world, Some(node)))
             }
         };
-        let anchor = match *world.resource() {
-            Viewpoint::Free(free) => free.anchor,
-            _ => crate::controls::bodies::visited_body(world),
-        };
-        let axes = anchor_frame(world, anchor).affine().matrix3;
+        let axes = anchor_frame(world, visited_body(world)).affine().matrix3;
         let frame = pose.then(&DAffine3::from_mat3(pose.affine().matrix3.transpose() * axes));
         view.pixel_of(&frame, DVec3::ZERO)?;
 

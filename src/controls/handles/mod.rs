@@ -11,7 +11,7 @@ use glam::DVec2;
 
 pub(crate) use gizmo::Handle;
 
-use super::{Action, Actions, Control, Controls, WindowState};
+use super::{Action, Actions, Control, Controls, WindowState, pilot};
 use crate::camera::View;
 use crate::input::{Input, MouseButton};
 use crate::motion::Playback;
@@ -78,6 +78,8 @@ impl Drag {
 
     /// `by` is in heights of the picture.
     fn go_on(&mut self, world: &mut World, by: DVec2) {
+        // The camera must not ride with what is dragged.
+        pilot::dismount(world);
         let mut playback = world.resource_mut::<Playback>();
         self.has_paused |= !playback.paused;
         playback.paused = true;

@@ -81,7 +81,7 @@ pub(super) fn show(context: &Context, shown: &mut Shown, picture: Rect) {
         });
 }
 
-/// From the furthest to the nearest. The axes are the world's, or those of what the camera rides with.
+/// From the furthest to the nearest. The axes are the world's, or those of the body that is visited.
 fn knobs(shown: &Shown, middle: Pos2) -> Vec<Knob> {
     let world = shown.engine.world();
     let frame = anchor_frame(world, visited_body(world));
