@@ -89,7 +89,7 @@ fn keys_that_lose_a_turn_get_a_warning_that_names_spin() {
     };
     assert_says(
         &warnings("(0, RotateY(0)), (4, RotateY(360))"),
-        &["nothing moves", "spin", "rate: 90"],
+        &["nothing moves", "spin: (axis: (0, 1, 0), rate: 90)"],
     );
     assert_says(
         &warnings("(0, RotateX(0)), (4, RotateX(359))"),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DMat3, DQuat};
+use glam::{DMat3, DQuat, DVec3};
 use serde::Deserialize;
 
 use crate::error::{Error, Result, ensure};
@@ -155,9 +155,10 @@ impl KeyframesSpec {
             } else {
                 "are more than half a turn apart, so the node goes the shorter way"
             };
-            let rate = number(degrees / (end.0 - start.0));
+            let rate = number(degrees_between(from, to) / (end.0 - start.0));
+            let [x, y, z] = axis_of(to).to_array().map(number);
             return Some(Error::new(format_args!(
-                "the keys {from} and {to} {outcome}; to turn steadily write `spin: (axis: .., rate: {rate})`, \
+                "the keys {from} and {to} {outcome}; to turn steadily write `spin: (axis: ({x}, {y}, {z}), rate: {rate})`, \
                  or add keys less than 180 degrees apart"
             )));
         }
@@ -187,6 +188,16 @@ impl KeyframesSpec {
             link(name, LinkKind::JointTrack(track));
         }
         Ok(())
+    }
+}
+
+/// What a step turns about, or else +Y.
+fn axis_of(step: &Step) -> DVec3 {
+    match step {
+        Step::RotateX(_) => DVec3::X,
+        Step::RotateZ(_) => DVec3::Z,
+        Step::Rotate { axis, .. } => axis.0,
+        _ => DVec3::Y,
     }
 }
 
