@@ -59,7 +59,7 @@ pub(crate) use shortcuts::WindowState;
 pub(crate) use {
     bodies::{body_of, is_site, visited_body},
     daylight::{is_in_the_dark, nearest_site},
-    handles::{Handle, hot_handle},
+    handles::{Handle, has_handles, hot_handle},
     history::edit_steps,
     joints::set_by_hand,
     selection::joint_moving,

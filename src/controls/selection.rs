@@ -150,7 +150,9 @@ pub(super) fn box_group(world: &mut World) {
     let Some(group) = world.resource::<RenderSettings>().selected else {
         return;
     };
-    let is_ours = world.resource::<Selection>().node == Some(group) && world.get::<Visual>(group).is_none();
+    // A body's parts include its moons.
+    let has_own_extent = world.get::<Visual>(group).is_some() || world.get::<Body>(group).is_some();
+    let is_ours = world.resource::<Selection>().node == Some(group) && !has_own_extent;
     let Some(&frame) = world.get::<GlobalTransform>(group).filter(|_| is_ours) else {
         return;
     };

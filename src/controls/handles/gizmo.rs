@@ -181,7 +181,8 @@ impl Gizmo {
 fn movable_selection(world: &World, view: &View) -> Option<Entity> {
     let node = world.resource::<Selection>().node?;
     world.get::<GlobalTransform>(node)?;
-    let is_visiting = world.get::<Body>(node).is_some() && !world.resource::<WindowState>().shows_inspector;
+    let is_inspecting = world.resource::<WindowState>().shows_inspector;
+    let is_visiting = world.get::<Body>(node).is_some() && (!is_inspecting || visited_body(world) == Some(node));
     let carries_camera = view
         .entity
         .is_some_and(|camera| ancestry(world, camera).contains(&node));

@@ -99,17 +99,26 @@ pub(crate) fn hot_handle(world: &World) -> Option<Handle> {
             ..
         }) => Some(held.handle),
         Some(_) => None,
-        None if !world.resource::<Controls>().has(Control::Editing) => None,
+
         None => {
             let pointer = world.resource::<Input>().mouse().position()?;
-            Gizmo::of(world)?.handle_at(pointer).map(|(handle, _)| handle)
+            shown_gizmo(world)?.handle_at(pointer).map(|(handle, _)| handle)
         }
     }
 }
 
+fn shown_gizmo(world: &World) -> Option<Gizmo> {
+    Gizmo::of(world).filter(|_| world.resource::<Controls>().has(Control::Editing))
+}
+
+#[cfg(feature = "window")]
+pub(crate) fn has_handles(world: &World) -> bool {
+    shown_gizmo(world).is_some()
+}
+
 /// The system that draws the handles.
 pub(super) fn mark(world: &mut World) {
-    let gizmo = Gizmo::of(world).filter(|_| world.resource::<Controls>().has(Control::Editing));
+    let gizmo = shown_gizmo(world);
     let has_axes = gizmo.is_none() || world.resource::<WindowState>().shows_inspector;
     if world.resource::<RenderSettings>().has_selected_axes != has_axes {
         world.resource_mut::<RenderSettings>().has_selected_axes = has_axes;

@@ -5,7 +5,7 @@ use egui::{Align, Button, Color32, FontId, Frame, Label, Layout, Margin, Panel, 
 
 use super::widgets::{WARNING_COLOR, action_button};
 use crate::controls::{Action, Control, Controls, Pilot, PilotMode, Reach, Selection, WindowState};
-use crate::controls::{is_in_the_dark, joint_moving, nearest_site};
+use crate::controls::{has_handles, is_in_the_dark, joint_moving, nearest_site};
 use crate::error::printable;
 use crate::hierarchy::{Cycles, select};
 use crate::motion::{Calendar, Clock, Joint, JointKind};
@@ -162,7 +162,7 @@ fn state(world: &World, is_for_pad: bool) -> Vec<String> {
         _ if is_for_pad => format!("The sticks steer, {speed}; North orbits; Select helps"),
         (_, Some(JointKind::Revolute)) => "drag the link to turn it".to_owned(),
         (_, Some(JointKind::Prismatic)) => "drag the link to slide it".to_owned(),
-        (Some(_), None) => "arrows move it, rings turn it; click again to go deeper".to_owned(),
+        (Some(_), None) if has_handles(world) => "arrows move it, rings turn it; click again to go deeper".to_owned(),
         _ if pilot.mouse_looks => format!("Fly mode: drag to look, W A S D to move, {speed}; O orbits"),
         _ if pilot.speed != 1.0 => format!("Drag to orbit; the keys are {speed}"),
         _ => "Drag to orbit, wheel to zoom, right-drag to pan, double-click to focus".to_owned(),

@@ -166,6 +166,22 @@ fn save_as_keeps_the_pose_and_asks_before_it_overwrites() {
 }
 
 #[test]
+fn two_steps_can_be_swapped_in_the_inspector_and_that_undone() {
+    let scene = YARD.replace("[Translate(-2, 0, 0)]", "[Translate(-2, 0, 0), RotateZ(90)]");
+    let Some(desktop) = Desktop::probe(&scene, false) else {
+        return;
+    };
+    desktop.click(INSPECTOR);
+    desktop.click(desktop.report().place_of("crate"));
+    desktop.click(SWAP_FIRST_STEPS);
+    desktop.sees("the other order", |report| {
+        report.place("crate").abs_diff_eq(DVec3::Y * -2.0, 1e-12)
+    });
+    desktop.xdotool("key ctrl+z");
+    desktop.sees("the first order", |report| report.place("crate") == DVec3::X * -2.0);
+}
+
+#[test]
 fn leaving_with_a_moved_node_asks_first() {
     let Some(mut desktop) = Desktop::probe(YARD, false) else {
         return;

@@ -44,6 +44,9 @@ pub const FLY_MODE: Place = (280, 211);
 pub const COMPASS: Place = (950, 524);
 pub const COMPASS_X: Place = (982, 524);
 
+/// In the inspector, for a node with no joint.
+pub const SWAP_FIRST_STEPS: Place = (763, 312);
+
 pub const DISCARD: Place = (418, 323);
 pub const DO_NOT_OVERWRITE: Place = (450, 239);
 pub const OVERWRITE: Place = (556, 239);
