@@ -106,8 +106,11 @@ fn explain(source: &Source, part: Range<usize>, SpannedError { code, span }: Spa
     let ends_too_soon = end >= text_end && !matches!(code, ron::Error::Message(_) | ron::Error::TrailingCharacters);
     let (offset, error) = match code {
         ron::Error::NoSuchStructField { expected, found, outer } => {
+            // A mesh, a light and a camera are placed by their node too.
+            let is_misplaced =
+                found == "position" && !expected.contains(&"positions") && !expected.contains(&"translation");
             let is_node = outer.as_deref() == Some("Node");
-            let error = match advice(&found).filter(|_| is_node) {
+            let error = match advice(&found).filter(|_| is_node || is_misplaced) {
                 Some(advice) => Error::new(format_args!("unknown field `{found}`; {advice}")),
                 None => Error::unknown("field", &found, expected.iter().copied()),
             };

@@ -101,7 +101,7 @@ impl<'a> Visuals<'a> {
             return Ok(mesh.clone());
         }
         let NameOrInline::Inline(text) = written else {
-            return Err(unknown(self.source, "mesh", written.word(), &self.document.meshes));
+            return Err(self.unknown_mesh(written.word()));
         };
         let mesh: Mesh = parse_part(self.source, text)?;
         let shape = text.0.text.split(|letter: char| !letter.is_alphabetic()).next();
@@ -111,6 +111,25 @@ impl<'a> Visuals<'a> {
             .map_err(|error| blame(self.source, written.word(), error))?;
         self.meshes.insert(key_of(written), built.clone());
         Ok(built)
+    }
+
+    fn unknown_mesh(&self, name: &Word) -> Error {
+        let mut letters = name.text.chars();
+        let shape: String = letters
+            .next()
+            .map(|first| first.to_ascii_uppercase())
+            .into_iter()
+            .chain(letters)
+            .collect();
+        let is_a_shape = shape.chars().all(char::is_alphabetic) && ron::from_str::<Mesh>(&shape).is_ok();
+        if !is_a_shape || !self.document.meshes.0.is_empty() {
+            return unknown(self.source, "mesh", name, &self.document.meshes);
+        }
+        let cause = format!(
+            "unknown mesh `{}`; for the shape, write `mesh: {shape}` with no quotation marks",
+            name.text
+        );
+        self.source.error_on(name, Error::new(cause))
     }
 
     fn material(&mut self, written: &'a NameOrInline) -> Result<Arc<Material>> {

@@ -59,6 +59,8 @@ fn a_material_of_the_file_wins_over_a_colour_of_the_same_name() {
 fn mistakes_are_told_what_to_write_and_where() {
     let cases = [
         ("position: (1, 2, 3)", ":3:2:", "transform: [Translate(x, y, z)]"),
+        ("light: Point(position: (1, 2, 3))", ":3:15:", "Translate"),
+        ("mesh: \"sphere\"", ":3:9:", "`mesh: Sphere`"),
         ("scale: 2", ":3:2:", "Scale(2)"),
         ("color: \"red\"", ":3:2:", "material: (color:"),
         ("rotation: (0, 90, 0)", ":3:", "RotateY"),
