@@ -165,6 +165,9 @@ fn state(world: &World, is_for_pad: bool) -> Vec<String> {
         (Some(_), None) if has_handles(world) => "arrows move it, rings turn it; click again to go deeper".to_owned(),
         _ if pilot.mouse_looks => format!("Fly mode: drag to look, W A S D to move, {speed}; O orbits"),
         _ if pilot.speed != 1.0 => format!("Drag to orbit; the keys are {speed}"),
+        _ if !select::<&Joint>(world).is_empty() && select::<&Body>(world).is_empty() => {
+            "Drag to orbit, wheel to zoom, right-drag to pan, click a link to pose it".to_owned()
+        }
         _ => "Drag to orbit, wheel to zoom, right-drag to pan, double-click to focus".to_owned(),
     });
     parts

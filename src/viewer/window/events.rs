@@ -85,12 +85,16 @@ impl Router {
     }
 
     /// What to feed after an event that has been routed, if it was the second press of a double click.
-    pub fn double_click(&mut self, event: &InputEvent) -> Option<InputEvent> {
+    ///
+    /// Events carry no time, and one may have waited for as long as a frame takes, which is `delay`.
+    pub fn double_click(&mut self, event: &InputEvent, delay: Duration) -> Option<InputEvent> {
         let InputEvent::MouseDown(button) = *event else {
             return None;
         };
         let is_second = self.last_press.is_some_and(|(first, then, there)| {
-            first == button && then.elapsed() < DOUBLE_CLICK_TIME && there.distance(self.pointer) < DOUBLE_CLICK_PIXELS
+            first == button
+                && then.elapsed() < DOUBLE_CLICK_TIME + delay
+                && there.distance(self.pointer) < DOUBLE_CLICK_PIXELS
         });
         self.last_press = (!is_second).then(|| (button, Instant::now(), self.pointer));
         is_second.then_some(InputEvent::DoubleClick(button))

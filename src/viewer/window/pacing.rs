@@ -11,6 +11,7 @@ pub(super) struct Pacing {
     last_tick: Instant,
     /// A frame in which only the panels change has no tick.
     last_frame: Instant,
+    frame_length: Duration,
     /// Whether nothing was going on after the last tick, so that the time since then counts for nothing.
     was_at_rest: bool,
 }
@@ -20,6 +21,7 @@ impl Pacing {
         Self {
             last_tick: Instant::now(),
             last_frame: Instant::now(),
+            frame_length: Duration::ZERO,
             was_at_rest: true,
         }
     }
@@ -34,6 +36,15 @@ impl Pacing {
 
     pub fn begin_frame(&mut self) {
         self.last_frame = Instant::now();
+    }
+
+    pub fn end_frame(&mut self) {
+        self.frame_length = self.last_frame.elapsed().min(LONGEST_STEP);
+    }
+
+    /// How long the last frame took.
+    pub fn frame_length(&self) -> Duration {
+        self.frame_length
     }
 
     /// The seconds that a tick which starts now stands for.

@@ -32,7 +32,7 @@ impl App {
             InputEvent::KeyDown(_) | InputEvent::MouseDown(_) => self.panels.is_for_pad = false,
             _ => {}
         }
-        let double_click = self.router.double_click(&event);
+        let double_click = self.router.double_click(&event, self.pacing.frame_length());
         for event in std::iter::once(event).chain(double_click) {
             self.shown.engine.feed(event);
         }
