@@ -34,9 +34,11 @@ impl Selection {
     pub(crate) fn select(world: &mut World, node: Option<Entity>) {
         let own_joint = node.filter(|node| world.get::<Joint>(*node).is_some());
         let mut selection = world.resource_mut::<Self>();
+        // A joint that was chosen by selecting it goes with the selection. One that was chosen by key stays.
+        let kept_joint = selection.joint.filter(|joint| Some(*joint) != selection.node);
         selection.node = node;
         selection.point = None;
-        selection.joint = own_joint.or(selection.joint);
+        selection.joint = own_joint.or(kept_joint);
     }
 }
 

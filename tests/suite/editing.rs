@@ -98,6 +98,9 @@ fn a_selected_link_follows_the_pointer_within_its_limits_and_any_other_drag_orbi
     drag(&mut engine, ORIGIN + dvec2(0.0, -200.0), dvec2(-200.0, 150.0));
     assert!((joint(&engine, "hinge").to_degrees() - 100.0).abs() < 1e-9);
 
+    click(&mut engine, DVec2::splat(5.0));
+    assert_eq!(*engine.world().resource::<Selection>(), Selection::default());
+
     // With Ctrl it need not be selected.
     let mut engine = flat(arm);
     engine.feed(InputEvent::KeyDown(Key::ControlLeft));

@@ -92,7 +92,8 @@ fn status(ui: &mut Ui, shown: &mut Shown, is_for_pad: bool) {
     } else if clock.joints_held_at.is_some() && has_time {
         action_button(ui, world, Button::new("Let the joints move"), Action::ReleaseJoints);
     }
-    if worked_on(world).is_some() && ui.button("Deselect").clicked() {
+    let has_selection = worked_on(world).is_some() || world.resource::<Selection>().joint.is_some();
+    if has_selection && ui.button("Deselect").clicked() {
         world.insert_resource(Selection::default());
     }
     let text = match trouble(world) {
