@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use egui::{Color32, FontId, TextStyle};
+use egui::{Color32, Event, FontId, RawInput, TextStyle};
 use egui_software_backend::{BufferMutRef, ColorFieldOrder, EguiSoftwareRender};
 use glam::{DVec2, UVec2, vec2};
 use winit::event::WindowEvent;
@@ -46,6 +46,23 @@ fn style(style: &mut egui::Style) {
     // The CPU would blend these pixel by pixel.
     visuals.window_shadow = egui::Shadow::NONE;
     visuals.popup_shadow = egui::Shadow::NONE;
+}
+
+/// Cuts one frame's input after each press of a button.
+///
+/// egui starts no drag from a press whose release comes with it, so a slider would miss a quick click in a slow frame.
+fn split_after_presses(mut input: RawInput) -> Vec<RawInput> {
+    let is_press = |event: &Event| matches!(event, Event::PointerButton { pressed: true, .. });
+    let mut parts = Vec::new();
+    while let Some(press) = input.events.iter().position(is_press) {
+        let later_events = input.events.split_off(press + 1);
+        parts.push(input.take());
+        input.events = later_events;
+    }
+    if parts.is_empty() || !input.events.is_empty() {
+        parts.push(input);
+    }
+    parts
 }
 
 impl Toolkit {
@@ -103,12 +120,14 @@ impl Toolkit {
 
     /// Runs the interface, and returns the part of a window of this size that it leaves free.
     pub fn lay_out(&mut self, window: &Window, size: UVec2, mut contents: impl FnMut(&mut egui::Ui)) -> Area {
-        let input = self.state.take_egui_input(window);
         let mut free = egui::Rect::ZERO;
-        let mut output = self.state.egui_ctx().run_ui(input, |ui| {
-            contents(ui);
-            free = ui.available_rect_before_wrap();
-        });
+        let mut output = egui::FullOutput::default();
+        for input in split_after_presses(self.state.take_egui_input(window)) {
+            output.append(self.state.egui_ctx().run_ui(input, |ui| {
+                contents(ui);
+                free = ui.available_rect_before_wrap();
+            }));
+        }
         self.state
             .handle_platform_output(window, std::mem::take(&mut output.platform_output));
         let delays = output.viewport_output.values().map(|viewport| viewport.repaint_delay);

@@ -86,7 +86,9 @@ fn a_person_selects_slides_and_saves_with_the_inspector_open() {
         desktop.is_titled("scene.ron: tile");
 
         // Four fifths along the joint's slider lifts the tile by about 1.3.
-        desktop.xdotool("mousemove 872 290 sleep 0.3 mousedown 1 sleep 0.3 mouseup 1");
+        // As with a tap on a touchpad, the button goes down and up within one frame.
+        desktop.catch_up();
+        desktop.within_one_frame("mousemove 872 290 click 1");
         desktop.shows(BLUE, beside);
         desktop.shows(RED, above);
 

@@ -110,6 +110,18 @@ impl Desktop {
         String::from_utf8_lossy(&output.stdout).trim().to_owned()
     }
 
+    /// Holds the program still meanwhile, so that it gets all of these events at once.
+    pub fn within_one_frame(&self, arguments: &str) {
+        self.signal("STOP");
+        self.xdotool(arguments);
+        self.signal("CONT");
+    }
+
+    fn signal(&self, name: &str) {
+        let line = format!("kill -{name} {}", self.program.0.id());
+        assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
+    }
+
     /// What the program has written to standard error.
     pub fn errors(&self) -> String {
         String::from_utf8_lossy(&self.folder.read("errors.txt")).into_owned()
