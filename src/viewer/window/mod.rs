@@ -5,10 +5,11 @@
 //! | `app` | The event loop, one frame from start to end, and who gets each event |
 //! | `pacing` | When the next frame is due, and how much time it stands for |
 //! | `events`, `pads` | From winit's and gilrs's events to ours |
-//! | `screen`, `presenter` | The window itself, and getting pixels into it |
+//! | `screen`, `presenter`, `gpu` | The window itself, and getting pixels into it |
 
 mod app;
 mod events;
+mod gpu;
 mod pacing;
 #[cfg(feature = "gamepad")]
 mod pads;
@@ -28,6 +29,9 @@ enum Signal {
     /// A load has ended, or a file has changed.
     Files,
 }
+
+/// Why a surface cannot be made, or cannot show a frame.
+type Failure = Box<dyn std::error::Error>;
 
 pub(super) fn run(viewer: Viewer) -> Result<Engine> {
     let events = connect()?;

@@ -1,13 +1,12 @@
 //! Gets a finished frame onto the screen.
 
 use std::num::NonZeroU32;
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
-use pixels::{Pixels, PixelsBuilder, SurfaceTexture};
 use winit::window::Window;
 
-use super::failure;
+use super::gpu::{GpuSurface, caught};
+use super::{Failure, failure};
 use crate::error::Result;
 use crate::viewer::{Message, Presenter};
 
@@ -18,28 +17,13 @@ pub(super) struct Output {
 }
 
 enum Surface {
-    /// With the size that it was last given.
-    Gpu(Box<Pixels<'static>>, [u32; 2]),
+    Gpu(Box<GpuSurface>),
     Soft(softbuffer::Surface<Arc<Window>, Arc<Window>>),
-}
-
-type Failure = Box<dyn std::error::Error>;
-
-/// wgpu fails by unwinding.
-fn caught<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
-    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|_| "the GPU driver refused it".into())
 }
 
 impl Surface {
     fn gpu(window: &Arc<Window>) -> Result<Self, Failure> {
-        let [width, height] = <[u32; 2]>::from(window.inner_size()).map(|side| side.max(1));
-        let pixels =
-            caught(|| PixelsBuilder::new(width, height, SurfaceTexture::new(width, height, window.clone())).build())??;
-        // pixels tries for ever to restore a lost surface. Unwinding from this handler is the only way out of its loop.
-        pixels
-            .device()
-            .on_uncaptured_error(Arc::new(|_| panic::resume_unwind(Box::new(()))));
-        Ok(Self::Gpu(Box::new(pixels), [width, height]))
+        Ok(Self::Gpu(Box::new(GpuSurface::new(window)?)))
     }
 
     fn soft(window: &Arc<Window>) -> Result<Self, Failure> {
@@ -49,24 +33,18 @@ impl Surface {
         )?))
     }
 
-    fn show(&mut self, frame: &[[u8; 4]], size @ [width, height]: [u32; 2]) -> Result<(), Failure> {
+    /// Returns whether the frame was shown.
+    fn show(&mut self, frame: &[[u8; 4]], size @ [width, height]: [u32; 2]) -> Result<bool, Failure> {
         match self {
-            Self::Gpu(pixels, current) => {
-                if *current != size {
-                    *current = size;
-                    pixels.resize_surface(width, height)?;
-                    pixels.resize_buffer(width, height)?;
-                }
-                pixels.frame_mut().copy_from_slice(frame.as_flattened());
-                Ok(pixels.render()?)
-            }
+            Self::Gpu(surface) => surface.show(frame, size),
             Self::Soft(surface) => {
                 surface.resize(NonZeroU32::try_from(width)?, NonZeroU32::try_from(height)?)?;
                 let mut buffer = surface.buffer_mut()?;
                 for (word, [red, green, blue, _]) in buffer.iter_mut().zip(frame) {
                     *word = u32::from_be_bytes([0, *red, *green, *blue]);
                 }
-                Ok(buffer.present()?)
+                buffer.present()?;
+                Ok(true)
             }
         }
     }
@@ -94,8 +72,9 @@ impl Output {
     /// A surface that fails is dropped, and softbuffer takes over. Returns whether the frame was shown.
     pub fn show(&mut self, frame: &[[u8; 4]], size: [u32; 2], report: &mut dyn FnMut(Message)) -> bool {
         if let Some(surface) = &mut self.surface {
-            let Err(cause) = caught(|| surface.show(frame, size)).flatten() else {
-                return true;
+            let cause = match caught(|| surface.show(frame, size)).flatten() {
+                Ok(is_shown) => return is_shown,
+                Err(cause) => cause,
             };
             report(Message::Note(format!(
                 "the window's surface was lost ({cause}), so softbuffer shows the frames"

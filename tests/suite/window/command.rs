@@ -61,6 +61,25 @@ fn keys_change_the_picture_under_each_presenter() {
 }
 
 #[test]
+fn a_window_that_is_resized_in_the_middle_of_a_frame_goes_on() {
+    let Some(desktop) = open("--presenter pixels", &[]) else {
+        return;
+    };
+    desktop.shows(RED, (500, 300));
+    // A held key keeps the frames coming, as the window's corner is dragged.
+    desktop.xdotool("keydown d");
+    desktop.shows(BLUE, (500, 300));
+    for step in 1..=20 {
+        let (width, height) = (WIDTH - 30 * step, HEIGHT - 5 * step);
+        desktop.within_one_frame(&format!("windowsize {} {width} {height}", desktop.window));
+        desktop.xdotool("sleep 0.05");
+    }
+    desktop.xdotool("keyup d key c");
+    desktop.shows(RED, (200, 250));
+    assert!(!desktop.errors().contains("softbuffer"), "{}", desktop.errors());
+}
+
+#[test]
 fn with_no_adapter_softbuffer_takes_over_and_says_so() {
     let Some(desktop) = open("", &[("WGPU_BACKEND", "metal"), ("WINIT_X11_SCALE_FACTOR", "1.5")]) else {
         return;
