@@ -32,5 +32,5 @@ pub use node::{Name, NodeId};
 pub use parent::{Children, Parent};
 pub(crate) use parent::{ancestry, subtree};
 pub use propagate::{Cycles, Propagation, propagate};
-pub(crate) use select::{in_order, select};
+pub(crate) use select::{has_any, in_order, select};
 pub use transform::Transform;

@@ -21,6 +21,12 @@ pub(crate) fn select<D: ReadOnlyQueryData + ReleaseStateQueryData>(world: &World
     found.into_iter().map(|(_, item)| item).collect()
 }
 
+/// Whether any entity has a component.
+pub(crate) fn has_any<T: Component>(world: &World) -> bool {
+    let query = world.try_query_filtered::<(), With<T>>();
+    query.is_some_and(|mut query| query.iter(world).next().is_some())
+}
+
 /// The entities that have a component: a scene's nodes in file order, and then the others in the order of spawning.
 pub(crate) fn in_order<T: Component>(world: &World) -> Vec<Entity> {
     let mut entities: Vec<Entity> = select::<(Entity, &T)>(world)

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use crate::camera::{Camera, FreeCamera, ImageSize, Viewpoint};
 use crate::controls::{Gestures, History, Pilot, Selection, WindowState};
 use crate::engine::Engine;
-use crate::hierarchy::{Name, NodeId, Transform, select};
+use crate::hierarchy::{Name, NodeId, Transform, has_any, select};
 use crate::input::Input;
 use crate::motion::{Clock, Joint, Playback};
 use crate::render::RenderSettings;
@@ -69,7 +69,7 @@ fn copy<R: Resource + Clone>(old: &World, new: &mut World) {
 
 /// How many cameras a scene has, or none if its default is only that of something that it places.
 fn own_cameras(world: &World) -> usize {
-    let is_borrowing = !select::<&BorrowedCamera>(world).is_empty();
+    let is_borrowing = has_any::<BorrowedCamera>(world);
     if is_borrowing {
         0
     } else {

@@ -10,7 +10,7 @@ use super::recent::RecentFiles;
 use crate::controls::{Action, Actions, Control, Controls, Intent, Notices, Pilot, Reach, WindowState, cycled};
 use crate::engine::{Engine, Quit};
 use crate::error::{Result, printable};
-use crate::hierarchy::select;
+use crate::hierarchy::has_any;
 use crate::live::{LiveScene, Loaded};
 use crate::motion::{self, Orbit, Playback, Rotation};
 use crate::render::Deformation;
@@ -106,7 +106,7 @@ impl Shown {
 
     /// Whether a node has been moved that could be saved.
     pub fn has_unsaved_edits(&self) -> bool {
-        self.live.is_some() && !select::<&Edited>(self.engine.world()).is_empty()
+        self.live.is_some() && has_any::<Edited>(self.engine.world())
     }
 
     /// Leaves, unless there are edits to ask about first. Asking twice for the same is an answer.

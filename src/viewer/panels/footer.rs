@@ -7,7 +7,7 @@ use super::widgets::{WARNING_COLOR, action_button};
 use crate::controls::{Action, Control, Controls, Pilot, PilotMode, Reach, Selection, WindowState};
 use crate::controls::{has_handles, is_in_the_dark, joint_moving, nearest_site};
 use crate::error::printable;
-use crate::hierarchy::{Cycles, select};
+use crate::hierarchy::{Cycles, has_any};
 use crate::motion::{Calendar, Clock, Joint, JointKind};
 use crate::render::{Body, Look};
 use crate::scene::describe;
@@ -37,7 +37,7 @@ fn caption_of(world: &World, is_for_pad: bool) -> Option<String> {
 
 /// A scene with bodies says what to try, unless it has a caption of its own.
 fn things_to_try(world: &World, is_for_pad: bool) -> Option<String> {
-    if select::<&Body>(world).is_empty() {
+    if !has_any::<Body>(world) {
         return None;
     }
     let mut text = if is_for_pad {
@@ -166,7 +166,7 @@ fn state(world: &World, is_for_pad: bool) -> Vec<String> {
         (Some(_), None) if has_handles(world) => "arrows move it, rings turn it; click again to go deeper".to_owned(),
         _ if pilot.mouse_looks => format!("Fly mode: drag to look, W A S D to move, {speed}; O orbits"),
         _ if pilot.speed != 1.0 => format!("Drag to orbit; the keys are {speed}"),
-        _ if !select::<&Joint>(world).is_empty() && select::<&Body>(world).is_empty() => {
+        _ if has_any::<Joint>(world) && !has_any::<Body>(world) => {
             "Drag to orbit, wheel to zoom, right-drag to pan, click a link to pose it".to_owned()
         }
         _ => "Drag to orbit, wheel to zoom, right-drag to pan, double-click to focus".to_owned(),

@@ -30,7 +30,7 @@ pub(super) use toolkit::Toolkit;
 
 use super::shown::Shown;
 use crate::camera::LeastAspect;
-use crate::hierarchy::select;
+use crate::hierarchy::has_any;
 use crate::render::{Body, Look, Observer};
 
 /// Lessons and skies are laid out for a picture of this shape.
@@ -114,7 +114,7 @@ impl Panels {
 /// Has a scene's own camera show no less beside a panel than it would in all of `room`.
 fn fit_lens(shown: &mut Shown, room: Rect) {
     let world = shown.engine.world_mut();
-    let is_lesson = world.resource::<Look>().caption.is_some() || !select::<&Body>(world).is_empty();
+    let is_lesson = world.resource::<Look>().caption.is_some() || has_any::<Body>(world);
     let own_aspect = f64::from(room.aspect_ratio()).clamp(f64::MIN_POSITIVE, LESSON_ASPECT);
     let aspect = if is_lesson { LESSON_ASPECT } else { own_aspect };
     world.insert_resource(LeastAspect(aspect));

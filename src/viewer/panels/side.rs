@@ -4,7 +4,7 @@ use egui::{Panel, ScrollArea, Ui};
 
 use super::inspector::{self, Nodes};
 use super::sky::Sky;
-use crate::hierarchy::select;
+use crate::hierarchy::has_any;
 use crate::motion::Joint;
 use crate::render::{Body, Observer};
 use crate::viewer::shown::Shown;
@@ -47,7 +47,7 @@ impl Side {
     }
 
     pub fn show(&mut self, ui: &mut Ui, shown: &mut Shown, observer: &mut Option<Observer>, has_bar: bool) {
-        let has_sky = !select::<&Body>(shown.engine.world()).is_empty();
+        let has_sky = has_any::<Body>(shown.engine.world());
         let window = ui.ctx().content_rect().size();
         let most_width = window.x * MOST_SHARE;
         if !shown.window_state().shows_inspector {
@@ -75,7 +75,7 @@ impl Side {
             .max_size(most_width);
         let nodes = self.nodes.get_or_insert_default();
         panel.show_inside(ui, |ui| {
-            let has_joints = !select::<&Joint>(shown.engine.world()).is_empty();
+            let has_joints = has_any::<Joint>(shown.engine.world());
             choose_tab(ui, &mut self.tab, has_joints, has_sky);
             // What is too wide scrolls, and does not push the panel out.
             let mut ui = ui.new_child(

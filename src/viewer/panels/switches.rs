@@ -4,7 +4,7 @@ use egui::{Checkbox, Ui};
 
 use super::widgets::{choice, heading};
 use crate::asset::Wireframe;
-use crate::hierarchy::select;
+use crate::hierarchy::has_any;
 use crate::live::LiveScene;
 use crate::motion::Joint;
 use crate::render::{Channel, Inertial, Link, Look};
@@ -23,9 +23,9 @@ const OF_ANY_SCENE: [(&str, &str); 7] = [
 
 pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: Option<&mut bool>) {
     let world = shown.engine.world();
-    let has_joints = !select::<&Joint>(world).is_empty();
-    let has_links = has_joints || !select::<&Link>(world).is_empty();
-    let has_masses = !select::<&Inertial>(world).is_empty();
+    let has_joints = has_any::<Joint>(world);
+    let has_links = has_joints || has_any::<Link>(world);
+    let has_masses = has_any::<Inertial>(world);
 
     heading(ui, "Robot");
     let has_collision_shapes = shown
