@@ -15,6 +15,8 @@ pub(in crate::viewer) struct Toolkit {
     renderer: EguiSoftwareRender,
     /// What has been laid out, and is still to be painted.
     pending: Option<egui::FullOutput>,
+    /// egui counts its time from this.
+    started: Instant,
     /// When egui next has something new to show by itself, such as a tooltip.
     pub next_frame: Option<Instant>,
 }
@@ -82,6 +84,7 @@ impl Toolkit {
             state,
             renderer: EguiSoftwareRender::new(ColorFieldOrder::Rgba),
             pending: None,
+            started: Instant::now(),
             next_frame: None,
         }
     }
@@ -118,11 +121,26 @@ impl Toolkit {
         egui::Rect::from_min_size(corner, size) / self.state.egui_ctx().pixels_per_point()
     }
 
+    /// What has happened since the last frame, in a window of this size.
+    ///
+    /// egui-winit's own way asks the window for its size, which panics once that has been destroyed from outside.
+    fn take_input(&mut self, window: &Window, size: UVec2) -> RawInput {
+        let pixels_per_point = egui_winit::pixels_per_point(self.state.egui_ctx(), window);
+        let size_in_points = egui::vec2(size.x as f32, size.y as f32) / pixels_per_point;
+
+        let mut input = self.state.egui_input_mut().take();
+        input.time = Some(self.started.elapsed().as_secs_f64());
+        input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, size_in_points));
+        let viewport = input.viewports.entry(input.viewport_id).or_default();
+        viewport.native_pixels_per_point = Some(window.scale_factor() as f32);
+        input
+    }
+
     /// Runs the interface, and returns the part of a window of this size that it leaves free.
     pub fn lay_out(&mut self, window: &Window, size: UVec2, mut contents: impl FnMut(&mut egui::Ui)) -> Area {
         let mut free = egui::Rect::ZERO;
         let mut output = egui::FullOutput::default();
-        for input in split_after_presses(self.state.take_egui_input(window)) {
+        for input in split_after_presses(self.take_input(window, size)) {
             output.append(self.state.egui_ctx().run_ui(input, |ui| {
                 contents(ui);
                 free = ui.available_rect_before_wrap();
