@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use glam::{DVec2, DVec3};
 
 use crate::camera::{FreeCamera, View, Viewpoint, anchor_frame};
-use crate::hierarchy::{GlobalTransform, Parent, ancestry, select};
+use crate::hierarchy::{GlobalTransform, Parent, nearest_with, select};
 use crate::motion::Orbit;
 use crate::render::{Body, HiddenSubtree, Light};
 
@@ -15,8 +15,7 @@ const MARKER_TIE: f64 = 4.0;
 
 /// The body that a node belongs to, if any.
 pub(crate) fn body_of(world: &World, node: Entity) -> Option<Entity> {
-    let mut above = ancestry(world, node).into_iter();
-    above.find(|above| world.get::<Body>(*above).is_some())
+    nearest_with::<Body>(world, node)
 }
 
 /// The body that the camera rides with or is mounted on.
@@ -80,10 +79,7 @@ pub(super) fn marker_near(world: &World, view: &View, pixel: DVec2) -> Option<En
             continue;
         };
         let distance = centre.distance(pixel);
-        let is_hidden = || {
-            let mut above = ancestry(world, entity).into_iter();
-            above.any(|above| world.get::<HiddenSubtree>(above).is_some())
-        };
+        let is_hidden = || nearest_with::<HiddenSubtree>(world, entity).is_some();
         if distance < MARKER_REACH && !is_hidden() {
             near.push((entity, (distance / MARKER_TIE).floor(), body.radius));
         }

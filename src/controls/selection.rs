@@ -8,7 +8,7 @@ use super::{Action, Actions, Reach, WindowState};
 use crate::asset::Color;
 use crate::camera::View;
 use crate::geometry::{Bounds, passive};
-use crate::hierarchy::{Children, GlobalTransform, Name, ancestry};
+use crate::hierarchy::{Children, GlobalTransform, Name, ancestry, nearest_with};
 use crate::motion::Joint;
 use crate::raycast::{Hit, RayCaster};
 use crate::render::{Body, Ground, RenderSettings, SELECTION_COLOR, Sketch, Visual};
@@ -44,8 +44,7 @@ impl Selection {
 
 /// The nearest joint at or above a node: that of the link which it is a part of.
 pub(crate) fn joint_moving(world: &World, node: Entity) -> Option<Entity> {
-    let mut above = ancestry(world, node).into_iter();
-    above.find(|above| world.get::<Joint>(*above).is_some())
+    nearest_with::<Joint>(world, node)
 }
 
 /// The system of [`Control::Selection`](super::Control::Selection).

@@ -9,7 +9,7 @@ use super::{Engine, posing};
 use crate::camera::{self, Camera, FreeCamera, ImageSize, LensPreset, View, Viewpoint};
 use crate::error::{Result, ensure};
 use crate::geometry::{Bounds, viewing};
-use crate::hierarchy::{GlobalTransform, Parent, ancestry, in_order, select};
+use crate::hierarchy::{GlobalTransform, Parent, in_order, nearest_with, select};
 use crate::motion::{self, Clock, Joint, Orbit, Rest};
 use crate::render::{Inset, visual_bounds};
 use crate::scene::BorrowedCamera;
@@ -51,10 +51,8 @@ impl Engine {
             return None;
         };
         self.world.get::<BorrowedCamera>(camera)?;
-        let mut mounts = ancestry(&self.world, camera).into_iter();
-        mounts
-            .any(|node| self.world.get::<Joint>(node).is_some())
-            .then_some(camera)
+        nearest_with::<Joint>(&self.world, camera)?;
+        Some(camera)
     }
 
     /// Takes the main picture from outside, as for a scene that has no camera.

@@ -68,3 +68,9 @@ pub(crate) fn ancestry(world: &World, entity: Entity) -> Vec<Entity> {
     }
     chain
 }
+
+/// The nearest entity with a component, among `entity` and those above it.
+pub(crate) fn nearest_with<T: Component>(world: &World, entity: Entity) -> Option<Entity> {
+    let mut above = ancestry(world, entity).into_iter();
+    above.find(|above| world.get::<T>(*above).is_some())
+}
