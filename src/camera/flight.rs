@@ -46,6 +46,11 @@ impl FreeCamera {
     pub fn pivot(&self) -> DVec3 {
         self.position + self.rotation * DVec3::NEG_Z * self.focus
     }
+
+    /// Moves the camera, without turning it, so that this is its point of interest.
+    pub(crate) fn set_pivot(&mut self, pivot: DVec3) {
+        self.position = pivot + self.rotation * DVec3::Z * self.focus;
+    }
 }
 
 /// A stretch of motion at steady rates.
@@ -90,6 +95,6 @@ impl FreeCamera {
         if let super::Projection::Orthographic(height) = &mut self.camera.projection {
             *height *= zoom;
         }
-        self.position = pivot + self.rotation * DVec3::Z * self.focus;
+        self.set_pivot(pivot);
     }
 }

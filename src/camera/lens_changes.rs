@@ -64,8 +64,11 @@ impl Camera {
         }
     }
 
-    /// The same picture, with the near plane of a perspective camera no further off than this.
-    pub(crate) fn with_near_within(mut self, distance: f64) -> Self {
+    /// The same picture, with a perspective camera's near plane well in front of a subject that is this far off.
+    pub(crate) fn with_near_before(mut self, subject_distance: f64) -> Self {
+        /// The near plane stays within this share of that distance.
+        const NEAR_SHARE: f64 = 0.05;
+        let distance = subject_distance * NEAR_SHARE;
         if !self.is_perspective() || self.near <= distance {
             return self;
         }

@@ -1,7 +1,5 @@
 //! A short move of the camera about its point of interest, which shows where it goes as a cut would not.
 
-use glam::DVec3;
-
 use super::journey::ease;
 use crate::camera::FreeCamera;
 
@@ -32,7 +30,7 @@ impl Glide {
             let pivot = self.from.pivot().lerp(self.to.pivot(), share);
             free.rotation = self.from.rotation.slerp(self.to.rotation, share).normalize();
             free.focus = self.from.focus + (self.to.focus - self.from.focus) * share;
-            free.position = pivot + free.rotation * DVec3::Z * free.focus;
+            free.set_pivot(pivot);
         }
         free
     }

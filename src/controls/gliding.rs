@@ -3,17 +3,16 @@
 use bevy_ecs::prelude::*;
 use glam::{DQuat, DVec2, DVec3};
 
-use super::bodies::{body_of, is_site, marker_near, visited_body};
+use super::bodies::{is_site, visited_body};
 use super::glide::Glide;
-use super::zooming::depth_at;
+use super::zooming::{body_at, depth_at};
 use super::{Action, Actions, Pilot, cycled, pilot};
 use crate::camera::{self, FreeCamera, View, Viewpoint};
 use crate::geometry::viewing;
 use crate::motion::Time;
 
-/// Focusing closes in to this share of the distance, and brings the near plane within this share of that.
+/// Focusing closes in to this share of the distance.
 const FOCUS_SHARE: f64 = 0.65;
-const NEAR_SHARE: f64 = 0.05;
 /// The front, the right, the back, the left and the top.
 const SIDES: [DVec3; 5] = [DVec3::Z, DVec3::X, DVec3::NEG_Z, DVec3::NEG_X, DVec3::Y];
 /// Directions whose cosine is above this are the same.
@@ -56,7 +55,7 @@ pub(super) fn view_from(world: &mut World, direction: DVec3) {
     begin(world, |free| {
         let pivot = free.pivot();
         free.rotation = DQuat::from_mat3(&pose.matrix3).normalize();
-        free.position = pivot + free.rotation * DVec3::Z * free.focus;
+        free.set_pivot(pivot);
     });
 }
 
@@ -79,10 +78,7 @@ pub(super) fn focus(world: &mut World, pixel: DVec2) -> bool {
     }
     let view = *world.resource::<View>();
     let hit = depth_at(world, pixel);
-    let body = match hit {
-        Some((mesh, _)) => body_of(world, mesh),
-        None => marker_near(world, &view, pixel),
-    };
+    let body = body_at(world, pixel, hit);
     if let Some(body) = body.filter(|body| !is_site(world, *body) || visited_body(world) != Some(*body)) {
         world.resource_mut::<Actions>().send(Action::GoTo(body));
         return true;
@@ -94,9 +90,9 @@ pub(super) fn focus(world: &mut World, pixel: DVec2) -> bool {
         let point = free.pose().transform_point3(view.point_at(pixel, depth));
         if free.camera.is_perspective() {
             free.focus = depth * FOCUS_SHARE;
-            free.camera = free.camera.with_near_within(free.focus * NEAR_SHARE);
+            free.camera = free.camera.with_near_before(free.focus);
         }
-        free.position = point + free.rotation * DVec3::Z * free.focus;
+        free.set_pivot(point);
     });
     true
 }

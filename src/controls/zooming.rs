@@ -20,8 +20,6 @@ const MOST_NOTCHES: f64 = 20.0;
 const FURTHEST_FOCUSES: f64 = 1.5;
 /// Zooming stays between these many metres from its target, and these many in a parallel picture's height.
 const DISTANCES: std::ops::Range<f64> = 1e-5..1e18;
-/// The near plane stays within this share of the distance.
-const NEAR_SHARE: f64 = 0.05;
 /// Within this many radii of the world that it closes in on, the camera rides along with it.
 const CAPTURE_RADII: f64 = 30.0;
 
@@ -36,6 +34,14 @@ pub(super) fn depth_at(world: &World, pixel: DVec2) -> Option<(Entity, f64)> {
         (view.pose.translation() - hit.point).dot(view.pose.rigid().affine().matrix3.z_axis)
     };
     Some((hit.entity, depth))
+}
+
+/// The body of the mesh that [`depth_at`] has found at a pixel, or with no mesh there, the one whose marker is near.
+pub(super) fn body_at(world: &World, pixel: DVec2, hit: Option<(Entity, f64)>) -> Option<Entity> {
+    match hit {
+        Some((mesh, _)) => body_of(world, mesh),
+        None => marker_near(world, world.resource(), pixel),
+    }
 }
 
 /// With no pointer, it closes in on the middle of the picture.
@@ -67,10 +73,7 @@ fn magnify(world: &World, free: &mut FreeCamera, pixel: DVec2, factor: f64) {
 fn dolly(world: &World, free: &mut FreeCamera, pixel: DVec2, factor: f64) {
     let view = world.resource::<View>();
     let hit = depth_at(world, pixel);
-    let body = match hit {
-        Some((mesh, _)) => body_of(world, mesh),
-        None => marker_near(world, view, pixel),
-    };
+    let body = body_at(world, pixel, hit);
     let globe = body.filter(|body| !is_site(world, *body));
     let radius_of = |body: Entity| world.get::<Body>(body).map_or(0.0, |body| body.radius);
     let centre_in_view = |body: Entity| {
@@ -99,7 +102,7 @@ fn dolly(world: &World, free: &mut FreeCamera, pixel: DVec2, factor: f64) {
     }
     let step = target * (1.0 - factor);
     free.position += free.rotation * step;
-    free.camera = free.camera.with_near_within(distance_after * NEAR_SHARE);
+    free.camera = free.camera.with_near_before(distance_after);
     free.camera.far = f64::INFINITY;
     // The point of interest closes in alike, unless that would stall the camera short of a backdrop.
     let is_backdrop = hit.is_some_and(|(_, depth)| depth > furthest);
