@@ -47,6 +47,7 @@ mod import;
 pub mod input;
 pub mod limits;
 pub mod live;
+mod locking;
 pub mod motion;
 pub mod notation;
 mod raster;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use foldhash::HashMap;
 
@@ -13,6 +13,7 @@ use super::{Record, Reference, Source, built_in, identity, paths};
 use crate::asset::{Encoding, Map, Mesh, MeshData, Texture};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::limits;
+use crate::locking::locked;
 
 /// Choices that apply while a scene loads.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -75,10 +76,6 @@ pub(crate) struct Files {
     chosen_clips: Mutex<HashMap<PathBuf, Option<String>>>,
     /// For a progress display.
     pub bytes_read: AtomicUsize,
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn check_length(bytes: u64) -> Result<()> {

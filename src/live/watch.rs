@@ -6,12 +6,13 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use notify::event::ModifyKind;
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::error::{Error, ErrorKind};
+use crate::locking::locked;
 
 /// Deleting a folder is heard from any depth, but renaming one only from this many steps. Those further up are busy.
 const STEPS_WATCHED: usize = 3;
@@ -62,10 +63,6 @@ impl Trail {
 
 fn in_real_folder(path: &Path) -> Option<PathBuf> {
     Some(std::fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?))
-}
-
-fn locked(trail: &Mutex<Trail>) -> MutexGuard<'_, Trail> {
-    trail.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(super) struct Watch {

@@ -1,10 +1,11 @@
 //! What one draw hands to the next. Nothing in it affects a picture.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use bevy_ecs::prelude::*;
 
 use super::passes::stars::Star;
+use crate::locking::locked;
 use crate::raster::ShadowMap;
 
 /// The shadow maps and stars of the last draw, which the next one keeps where they are still right.
@@ -34,6 +35,6 @@ impl DrawCaches {
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<DrawCache>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.0)
     }
 }
