@@ -75,9 +75,8 @@ impl Chain {
         if slid.is_within(1.0) {
             return self.solution(slid);
         }
-        let mut random = 0.5;
         let first_pose = self.joints().map(|(_, joint)| joint.clamped(joint.initial)).collect();
-        let others = (0..RESTARTS).map(|_| self.joints().map(|(_, joint)| anywhere(joint, &mut random)).collect());
+        let others = self.scattered_poses(RESTARTS);
         let mut reaching = Vec::new();
         let mut closest = slid.clone();
         for other_start in std::iter::once(first_pose).chain(others) {
@@ -121,6 +120,12 @@ impl Chain {
         attempt
     }
 
+    /// Where to start again from. They are always the same, so the window reaches whatever a solve does.
+    fn scattered_poses(&self, count: u32) -> impl Iterator<Item = Vec<f64>> {
+        let mut random = 0.5;
+        (0..count).map(move |_| self.joints().map(|(_, joint)| anywhere(joint, &mut random)).collect())
+    }
+
     fn solver<'a>(&'a self, target: &'a Target) -> Solver<'a> {
         let weights = [
             RADIANS_IN_A_LENGTH / self.length(),
@@ -139,15 +144,11 @@ impl Chain {
             self.joints().map(|(_, joint)| joint.clamped(joint.value())).collect(),
             STALLED,
         );
-        let mut random = 0.5;
-        for _ in 0..restarts {
+        for start in self.scattered_poses(restarts) {
             if best.is_within(1.0) {
                 break;
             }
-            let attempt = solver.descend(
-                self.joints().map(|(_, joint)| anywhere(joint, &mut random)).collect(),
-                STALLED,
-            );
+            let attempt = solver.descend(start, STALLED);
             if attempt.is_within(1.0) || attempt.cost < best.cost * (1.0 - 1e-6) {
                 best = attempt;
             }
