@@ -51,6 +51,11 @@ impl Color {
         Some(Self::from_srgb8(bytes.to_u8_array()))
     }
 
+    /// The colour this share of the way to white.
+    pub(crate) fn lightened(self, share: f32) -> Self {
+        Self(self.0.lerp(Self::WHITE.0, share))
+    }
+
     /// The same colour with another alpha.
     pub fn with_alpha(self, alpha: f32) -> Self {
         Self(self.0.with_w(alpha))

@@ -164,7 +164,7 @@ fn labels(context: &Context, worlds: &[Sphere], pen: &mut Pen) {
             .any(|world| world.centre != own.centre && world.blocks(&sight));
         let is_crowded = body.is_some() && own.is_crowded(worlds, view);
         if is_small && !is_hidden && !is_crowded {
-            let color = body.map_or(Color::WHITE, |body| Color(body.color.0.lerp(Color::WHITE.0, 0.5)));
+            let color = body.map_or(Color::WHITE, |body| body.color.lightened(0.5));
             pen.label(own.centre.extend(1.0), &label.0, color, clearance as f32);
         }
     }

@@ -100,7 +100,7 @@ fn joint_axes(context: &Context, pen: &mut Pen) {
             through(pen, [zero, origin], color, 2.0 * BOLD);
         }
         if joints.len() <= MOST_LABELLED_JOINTS {
-            let pale = Color(color.0.lerp(Color::WHITE.0, 0.4));
+            let pale = color.lightened(0.4);
             pen.label(label_place.extend(1.0), &joint.name_and_value(), pale, DOT);
         }
     }

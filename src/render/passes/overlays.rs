@@ -257,6 +257,6 @@ fn vanishing_points(frame: &DAffine3, bounds: &Bounds, view: &View, pen: &mut Pe
             }
         }
         pen.stroke([ahead; 2], color, DOT, true);
-        pen.label(ahead, name, Color(color.0.lerp(Color::WHITE.0, 0.4)), 4.0);
+        pen.label(ahead, name, color.lightened(0.4), 4.0);
     }
 }

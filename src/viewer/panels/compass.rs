@@ -4,7 +4,6 @@ use egui::{Align2, Area, Color32, Context, FontId, Order, Pos2, Rect, Sense, Str
 use glam::{DVec3, dvec2};
 
 use super::widgets::color32;
-use crate::asset::Color;
 use crate::camera::{View, anchor_frame};
 use crate::controls::{Action, Control, Controls, visited_body};
 use crate::render::AXIS_COLORS;
@@ -47,7 +46,7 @@ pub(super) fn show(context: &Context, shown: &mut Shown, picture: Rect) {
             let shade = if response.hovered() { 150 } else { 90 };
             painter.circle_filled(middle, SIZE / 2.0, Color32::from_black_alpha(shade));
             for (number, knob) in knobs.iter().enumerate() {
-                let color = color32(Color(AXIS_COLORS[knob.axis].0.lerp(Color::WHITE.0, 0.08)));
+                let color = color32(AXIS_COLORS[knob.axis].lightened(0.08));
                 let outline = Stroke::new(1.5_f32, if hot == Some(number) { Color32::WHITE } else { color });
                 if knob.direction.element_sum() > 0.0 {
                     painter.line_segment([middle, knob.place], Stroke::new(2.0_f32, color));
