@@ -45,6 +45,12 @@ pub(super) fn matrix(ui: &mut Ui, matrix: &DMat4) {
     figures(ui, rows.join("\n"));
 }
 
+/// Has the sliders that follow take all the width but what their numbers need.
+pub(super) fn widen_sliders(ui: &mut Ui) {
+    const NUMBER_WIDTH: f32 = 80.0;
+    ui.spacing_mut().slider_width = (ui.available_width() - NUMBER_WIDTH).max(NUMBER_WIDTH);
+}
+
 /// A button that does what a key would.
 pub(super) fn action_button(ui: &mut Ui, world: &mut World, button: Button, action: Action) -> Response {
     let response = ui.add(button);

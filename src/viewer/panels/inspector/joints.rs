@@ -6,10 +6,8 @@ use egui::{Button, ScrollArea, Slider, SliderClamping, Ui};
 use crate::controls::{Action, Reach, Selection, set_by_hand};
 use crate::error::printable;
 use crate::motion::{Clock, Joint, JointKind, free_joints};
-use crate::viewer::panels::widgets::action_button;
+use crate::viewer::panels::widgets::{action_button, widen_sliders};
 
-/// What a slider leaves of the width for its number.
-const NUMBER_WIDTH: f32 = 80.0;
 /// The slider of a joint with no limits goes this many degrees or metres each way.
 const UNLIMITED_DEGREES: f64 = 180.0;
 const UNLIMITED_METRES: f64 = 1.0;
@@ -62,7 +60,7 @@ pub(super) fn slider(ui: &mut Ui, world: &mut World, entity: Entity) {
         .clamping(SliderClamping::Never)
         .suffix(joint.kind().unit_suffix())
         .custom_formatter(|value, _| format!("{value:.decimals$}"));
-    ui.spacing_mut().slider_width = (ui.available_width() - NUMBER_WIDTH).max(NUMBER_WIDTH);
+    widen_sliders(ui);
     if ui.add(slider).changed() && value.is_finite() {
         set_by_hand(world, entity, value * unit);
         world.resource_mut::<Selection>().joint = Some(entity);

@@ -6,12 +6,10 @@ use egui::{Slider, SliderClamping, Ui};
 use crate::engine::{Engine, Stage};
 use crate::motion::{Calendar, Clock, Playback};
 use crate::render::Observer;
-use crate::viewer::panels::widgets::{choice, figures, section};
+use crate::viewer::panels::widgets::{choice, figures, section, widen_sliders};
 use crate::viewer::panels::{bar, switches};
 use crate::viewer::shown::Shown;
 
-/// What a slider leaves of the width for its number.
-const NUMBER_WIDTH: f32 = 80.0;
 /// The time slider covers two years of a calendar, or else the scene's animation, or else this many seconds.
 const TWO_YEARS: f64 = 2.0 * 365.25 * 86_400.0;
 const USUAL_SPAN: f64 = 10.0;
@@ -19,7 +17,7 @@ const USUAL_SPAN: f64 = 10.0;
 const LAST_SHARE: f64 = 0.9999;
 
 pub(in crate::viewer::panels) fn show(ui: &mut Ui, shown: &mut Shown, observer: &mut Option<Observer>) {
-    ui.spacing_mut().slider_width = (ui.available_width() - NUMBER_WIDTH).max(NUMBER_WIDTH);
+    widen_sliders(ui);
     section(ui, "Time", true, |ui| time(ui, shown.engine.world_mut(), shown.length));
     section(ui, "Observer", true, |ui| choose_observer(ui, observer));
     section(ui, "Projection", true, |ui| bar::projections(ui, shown));
