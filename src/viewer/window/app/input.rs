@@ -23,7 +23,7 @@ impl App {
             return;
         }
         self.is_stale |= !is_pointing || is_dragging;
-        if is_pointing && is_dragging && self.router.drags_observer() {
+        if is_pointing && self.router.drags_observer() {
             self.last_steered = Some(Instant::now());
         }
         match event {
