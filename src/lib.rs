@@ -31,8 +31,8 @@
 //! | Load files, bytes or text, once or at each save | [`scene`], [`live`] |
 //! | Move joints and keyframes, and solve for a target | [`motion`] |
 //!
-//! Space is right-handed with +Y up, and cameras and lights face their own -Z. The library takes metres, seconds and
-//! radians; scene files and the command line take degrees.
+//! Space is right-handed with +Y up, unless [`Up`] says +Z, and cameras and lights face their own -Z. The library takes
+//! metres, seconds and radians; scene files and the command line take degrees.
 
 pub mod asset;
 pub mod camera;
@@ -72,6 +72,7 @@ pub use camera::Camera;
 pub use cli::main as run_command_line;
 pub use engine::{AngleUnit, Engine, Quit, RecordedTick, Recording, Stage};
 pub use error::{Error, ErrorKind, Result};
+pub use geometry::Up;
 pub use hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
 pub use render::{Framebuffer, Light, Visual};
 pub use scene::Scene;

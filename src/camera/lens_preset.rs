@@ -3,6 +3,7 @@
 use glam::{DAffine3, DQuat, DVec3};
 
 use super::{Camera, FreeCamera, Projection, Sides};
+use crate::geometry::Up;
 use crate::geometry::parallel::{CABINET, CAVALIER, StandardView};
 
 /// The near plane lies at the subject's distance over this.
@@ -61,7 +62,13 @@ impl LensPreset {
 
     /// A camera with this projection and the same point of interest, for a picture whose width over height is `aspect`.
     pub fn applied_to(self, from: FreeCamera, aspect: f64) -> FreeCamera {
-        let pivot = from.pivot();
+        self.applied_with_up(Up::Y, from, aspect)
+    }
+
+    /// [`applied_to`](Self::applied_to), in a world in which this axis is up.
+    pub fn applied_with_up(self, up: Up, from: FreeCamera, aspect: f64) -> FreeCamera {
+        let up = from.up_in_its_frame(up);
+        let pivot = up.level_from_world() * from.pivot();
         let focus = from.focus;
         let scale = from.camera.clip_from_view(aspect).y_axis.y.abs();
         // How much of the subject fills the picture's height now.
@@ -69,7 +76,8 @@ impl LensPreset {
         let in_perspective = |projection| Camera::new(projection, focus / NEAR_DIVISOR, f64::INFINITY);
         // A drawing shows all of its subject, even what lies behind the eye.
         let in_parallel = |projection| Camera::new(projection, -10.0 * focus, 20.0 * focus);
-        let drawing = |view: StandardView| (in_parallel(Projection::Orthographic(height)), view.pose(pivot, focus));
+        let pose_of = |view: StandardView| DAffine3::from_mat3(up.world_from_level()) * view.pose(pivot, focus);
+        let drawing = |view| (in_parallel(Projection::Orthographic(height)), pose_of(view));
         let oblique = |depth_scale| {
             let projection = Projection::Oblique {
                 height,
@@ -77,7 +85,7 @@ impl LensPreset {
                 angle: 45f64.to_radians(),
                 plane: focus,
             };
-            (in_parallel(projection), StandardView::Elevation.pose(pivot, focus))
+            (in_parallel(projection), pose_of(StandardView::Elevation))
         };
         let (camera, pose) = match self {
             Self::Perspective => (
@@ -92,7 +100,7 @@ impl LensPreset {
                 let top = height / 2.0;
                 let [left, right, bottom, top] =
                     [-right - step.x, right - step.x, -top - step.y, top - step.y].map(|side| side * to_near);
-                let pose = StandardView::Elevation.pose(pivot, focus) * DAffine3::from_translation(step);
+                let pose = pose_of(StandardView::Elevation) * DAffine3::from_translation(step);
                 (
                     in_perspective(Projection::Frustum(Sides {
                         left,

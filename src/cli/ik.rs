@@ -22,7 +22,7 @@ pub(super) struct Ik {
     /// The node to bring to the target
     #[arg(long, value_name = "NODE")]
     tip: String,
-    /// A position in the world, where +Y is up
+    /// A position in the world, where +Y is up unless --up or the scene says otherwise
     #[arg(long, value_name = "x,y,z", allow_hyphen_values = true, value_parser = parsers::numbers::<3>)]
     target: [f64; 3],
     /// A quaternion in the world; without it, any attitude will do

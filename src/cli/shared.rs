@@ -7,13 +7,14 @@ use armillary::glam::DVec2;
 use armillary::motion::{Calendar, Clock, Date, Joint};
 use armillary::render::{Samples, SimdLevel};
 use armillary::scene::LoadOptions;
-use armillary::{AngleUnit, Camera, Engine, Error, Result, Scene, limits};
+use armillary::{AngleUnit, Camera, Engine, Error, Result, Scene, Up, limits};
 use clap::Args;
 
 use super::parsers::{self, JointSetting};
 use super::report::{say, warn_of};
 
 const SAMPLES: [(&str, Samples); 2] = [("1", Samples::One), ("4", Samples::Four)];
+const UP_AXES: [(&str, Up); 2] = [("y", Up::Y), ("z", Up::Z)];
 const SIMD_LEVELS: [(&str, SimdLevel); 3] = [
     ("auto", SimdLevel::Auto),
     ("avx2", SimdLevel::Avx2),
@@ -32,6 +33,9 @@ pub(super) struct Loading {
     /// The glTF animation to play: a name, a number or `none`
     #[arg(long)]
     pub clip: Option<String>,
+    /// The axis that points up; with z, all that goes in and comes out is in a URDF's own axes [default: y, or the scene's own]
+    #[arg(long, value_name = "AXIS",  value_parser = parsers::choice(UP_AXES))]
+    pub up: Option<Up>,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -87,6 +91,7 @@ impl Loading {
         options.packages.clone_from(&self.packages);
         options.collision = self.collision;
         options.clip.clone_from(&self.clip);
+        options.up = self.up;
         options
     }
 

@@ -8,6 +8,7 @@ use super::pilot::{self, Pilot};
 use super::{Action, Actions, Notices, gliding};
 use crate::camera::{self, Camera, ImageSize, LensPreset, View, Viewpoint};
 use crate::engine::frame_all;
+use crate::geometry::Up;
 use crate::hierarchy::{Transform, in_order};
 use crate::motion::Orbit;
 
@@ -74,7 +75,7 @@ fn next_camera(world: &mut World, step: isize) {
 
 fn project(world: &mut World, preset: LensPreset) {
     let aspect = world.resource::<ImageSize>().aspect();
-    let free = preset.applied_to(pilot::take_over(world), aspect);
+    let free = preset.applied_with_up(*world.resource(), pilot::take_over(world), aspect);
     cut_to(world, Viewpoint::Free(free), Some(preset));
     world
         .resource_mut::<Notices>()
@@ -83,7 +84,8 @@ fn project(world: &mut World, preset: LensPreset) {
 
 /// Frames everything from the side that the camera is on, and levels it.
 fn stand_back(world: &mut World) {
-    let mut back = world.resource::<View>().pose.rigid().affine().matrix3.z_axis;
+    let axes = world.resource::<View>().pose.rigid().affine().matrix3;
+    let mut back = world.resource::<Up>().level_from_world() * axes.z_axis;
     // From a planet's side the orbits would be seen edge on.
     if in_order::<Orbit>(world).len() > 1 && back.y.abs() < LEAST_RISE_OVER_ORBITS {
         let level = back.with_y(0.0).normalize_or(DVec3::Z);

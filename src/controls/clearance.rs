@@ -7,6 +7,7 @@ use glam::{DAffine3, DVec3};
 
 use super::bodies::{Globe, body_of, globes_seen_from, is_site};
 use crate::camera::{FreeCamera, anchor_frame};
+use crate::geometry::Up;
 use crate::hierarchy::{GlobalTransform, select};
 use crate::raycast::distance_to;
 use crate::render::{Ground, Hidden, Visual};
@@ -19,6 +20,11 @@ const HEADROOM_SHARE: f64 = 0.03;
 const MOST_HEADROOM: f64 = 0.15;
 /// A plane is level if its normal is at least this near to straight up.
 const LEVEL: f64 = 0.999;
+
+/// The frame in which a ground faces +Y, given that of its node.
+fn shape_frame(ground: &Visual, node: DAffine3) -> DAffine3 {
+    ground.parts().first().map_or(node, |part| part.placed_in(node))
+}
 
 /// What is in the way of one camera, in the frame of its anchor.
 pub(super) struct Obstacles<'a> {
@@ -47,7 +53,10 @@ impl<'a> Obstacles<'a> {
             globe.radius += (globe.radius * GLOBE_MARGIN).max(NEAR_PLANES * near);
         }
 
-        let level_frame = anchor_frame(world, start.anchor.and_then(|anchor| body_of(world, anchor)));
+        let level_frame = match start.anchor.and_then(|anchor| body_of(world, anchor)) {
+            Some(body) => anchor_frame(world, Some(body)),
+            None => DAffine3::from_mat3(world.resource::<Up>().world_from_level()).into(),
+        };
         let level_from_anchor = frame.in_frame_of(&level_frame).unwrap_or_default();
         let mut terrains = Vec::new();
         let mut floor: Option<f64> = None;
@@ -58,7 +67,7 @@ impl<'a> Obstacles<'a> {
             else {
                 continue;
             };
-            let plane = level_from_anchor * placed;
+            let plane = level_from_anchor * shape_frame(visual, placed);
             let height = plane.translation.y;
             match ground {
                 Ground::Terrain => terrains.push((visual, placed)),
@@ -115,7 +124,7 @@ impl<'a> Obstacles<'a> {
         if position.distance(bounds.centre()) > 2.0 * reach {
             return position;
         }
-        let up = placed.matrix3.y_axis.normalize_or(DVec3::Y);
+        let up = shape_frame(visual, *placed).matrix3.y_axis.normalize_or(DVec3::Y);
         let overhead = position + up * 3.0 * reach;
         let Some(drop) = distance_to(visual, DAffine3::from_translation(-overhead) * *placed, -up) else {
             return position;

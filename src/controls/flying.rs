@@ -43,10 +43,11 @@ pub(super) fn act(world: &mut World) {
 fn look(world: &mut World, by: DVec2) {
     pilot::steer(world, |world, free| {
         let turn = -by * pilot::picture_height(world, free).min(WIDEST_LOOK) * LOOK_GAIN;
-        free.fly(Steering {
+        let steering = Steering {
             turn,
             ..Steering::default()
-        });
+        };
+        free.fly(steering, *world.resource());
     });
 }
 
@@ -54,10 +55,11 @@ fn fly(world: &World, free: &mut FreeCamera, slices: &Slices) {
     let globes = globes_seen_from(world, free.anchor);
     let obstacles = Obstacles::around(world, free);
     for _ in 0..slices.count {
-        free.fly(Steering {
+        let steering = Steering {
             travel: slices.each.travel * natural_speed(free, &globes),
             turn: slices.each.turn,
-        });
+        };
+        free.fly(steering, *world.resource());
         // In each slice, or a long tick would carry it right through a world.
         free.position = obstacles.outside_globes(free.position);
     }

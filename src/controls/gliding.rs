@@ -8,12 +8,12 @@ use super::glide::Glide;
 use super::zooming::{body_at, depth_at};
 use super::{Action, Actions, Pilot, cycled, pilot};
 use crate::camera::{self, FreeCamera, View, Viewpoint};
-use crate::geometry::viewing;
+use crate::geometry::{Up, viewing};
 use crate::motion::Time;
 
 /// Focusing closes in to this share of the distance.
 const FOCUS_SHARE: f64 = 0.65;
-/// The front, the right, the back, the left and the top.
+/// The front, the right, the back, the left and the top, in the level frame.
 const SIDES: [DVec3; 5] = [DVec3::Z, DVec3::X, DVec3::NEG_Z, DVec3::NEG_X, DVec3::Y];
 /// Directions whose cosine is above this are the same.
 const SAME_DIRECTION: f64 = 0.9999;
@@ -45,6 +45,8 @@ pub(super) fn go_on(world: &mut World) {
 
 /// `direction` is from the point of interest to the eye, in the frame of the world or of the body that is visited.
 pub(super) fn view_from(world: &mut World, direction: DVec3) {
+    let up = up_in_view(world);
+    let direction = up.level_from_world() * direction;
     // From straight above or below, the front of the scene is towards the bottom or the top of the picture.
     let upright = viewing::look_along(DVec3::ZERO, -direction, DVec3::Y);
     let Some(pose) = upright.or_else(|| viewing::look_along(DVec3::ZERO, -direction, DVec3::NEG_Z * direction.y))
@@ -54,7 +56,7 @@ pub(super) fn view_from(world: &mut World, direction: DVec3) {
     pilot::dismount(world);
     begin(world, |free| {
         let pivot = free.pivot();
-        free.rotation = DQuat::from_mat3(&pose.matrix3).normalize();
+        free.rotation = DQuat::from_mat3(&(up.world_from_level() * pose.matrix3)).normalize();
         free.set_pivot(pivot);
     });
 }
@@ -63,11 +65,17 @@ pub(super) fn next_side(world: &mut World, step: isize) {
     pilot::dismount(world);
     let now = pilot::take_over(world);
     let heading = world.resource::<Pilot>().glide.as_ref().map_or(now, |glide| glide.to);
-    let back = heading.rotation * DVec3::Z;
+    let up = up_in_view(world);
+    let back = up.level_from_world() * (heading.rotation * DVec3::Z);
     let current = SIDES.into_iter().find(|side| side.dot(back) > SAME_DIRECTION);
     if let Some(next) = cycled(&SIDES, current, step) {
-        view_from(world, next);
+        view_from(world, up.world_from_level() * next);
     }
+}
+
+/// The axis that is up in the world, or on the body that is visited.
+fn up_in_view(world: &World) -> Up {
+    visited_body(world).map_or(*world.resource(), |_| Up::Y)
 }
 
 /// Makes what shows at a pixel the point of interest. Returns false if nothing does.

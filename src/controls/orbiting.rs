@@ -8,6 +8,7 @@ use super::clearance::Obstacles;
 use super::pilot::{self, Slices};
 use super::{Action, Actions, Pilot, PilotMode, panning, zooming};
 use crate::camera::{FreeCamera, Steering};
+use crate::geometry::Up;
 use crate::input::{Input, MouseButton};
 use crate::render::Body;
 
@@ -61,14 +62,15 @@ fn orbit(world: &mut World, steering: Steering, times: usize) {
     pilot::steer(world, |world, free| {
         let obstacles = Obstacles::around(world, free);
         let radius = circled_radius(world, free);
+        let up = *world.resource::<Up>();
         for _ in 0..times {
             match radius {
-                Some(radius) => circle_world(free, steering, radius),
-                None => free.orbit(steering),
+                Some(radius) => circle_world(free, steering, radius, up),
+                None => free.orbit(steering, up),
             }
         }
         if radius.is_none() && steering.turn != DVec2::ZERO {
-            rise_clear(free, &obstacles);
+            rise_clear(free, &obstacles, up);
         }
     });
 }
@@ -81,28 +83,31 @@ pub(super) fn circled_radius(world: &World, free: &FreeCamera) -> Option<f64> {
 }
 
 /// Turns about the world's centre, and takes its pace from the height above the surface, which it so never reaches.
-fn circle_world(free: &mut FreeCamera, steering: Steering, radius: f64) {
+fn circle_world(free: &mut FreeCamera, steering: Steering, radius: f64, up: Up) {
     let altitude = (free.position.length() - radius).abs();
-    free.orbit(Steering {
+    let travelling = Steering {
         travel: steering.travel * (altitude / free.focus).min(1.0),
         ..Steering::default()
-    });
+    };
+    free.orbit(travelling, up);
     let before = *free;
-    free.orbit(Steering {
+    let turning = Steering {
         turn: steering.turn * (altitude / (SLOWING_RADII * radius)).min(1.0),
         ..Steering::default()
-    });
+    };
+    free.orbit(turning, up);
     free.position = free.rotation * before.rotation.inverse() * before.position;
 }
 
 /// Swings the camera up about its pivot, just far enough to be clear of the ground.
-fn rise_clear(free: &mut FreeCamera, obstacles: &Obstacles) {
+fn rise_clear(free: &mut FreeCamera, obstacles: &Obstacles, up: Up) {
     let raised = |radians: f64| {
         let mut raised = *free;
-        raised.orbit(Steering {
+        let steering = Steering {
             turn: DVec2::NEG_Y * radians,
             ..Steering::default()
-        });
+        };
+        raised.orbit(steering, up);
         raised
     };
     let is_clear = |camera: FreeCamera| obstacles.clear(camera.position) == camera.position;

@@ -250,7 +250,7 @@ fn depth_of_subject(world: &mut World, view: &View) -> Option<f64> {
     if largest_body.is_some() {
         return largest_body;
     }
-    let boxes = without_floors(visual_bounds(world, &view.pose));
+    let boxes = without_floors(visual_bounds(world, &view.pose), *world.resource());
     let mut depths: Vec<f64> = boxes
         .iter()
         .filter_map(|bounds| depth_if_seen(bounds.centre()))

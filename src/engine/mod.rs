@@ -25,6 +25,7 @@ pub(crate) use viewpoint::{frame_all, free_camera, without_floors};
 
 use crate::camera::{ImageSize, View, Viewpoint};
 use crate::error::Result;
+use crate::geometry::Up;
 use crate::hierarchy::{self, Cycles};
 use crate::input::Input;
 use crate::limits;
@@ -76,6 +77,18 @@ impl Engine {
         }
     }
 
+    /// An empty world in which this axis points up.
+    pub fn with_up(up: Up) -> Self {
+        let mut engine = Self::new();
+        engine.world.insert_resource(up);
+        engine
+    }
+
+    /// The axis that points up. A system can ask for it as a resource.
+    pub fn up(&self) -> Up {
+        *self.world.resource()
+    }
+
     /// Loads a file or a built-in scene. To see its warnings, use [`Scene::load`] and [`from_scene`](Self::from_scene).
     pub fn open(scene: impl AsRef<Path>) -> Result<Self> {
         Ok(Self::from_scene(&Scene::load(scene)?))
@@ -83,7 +96,7 @@ impl Engine {
 
     /// A world that holds a scene, with its look and its default camera.
     pub fn from_scene(scene: &Scene) -> Self {
-        let mut engine = Self::new();
+        let mut engine = Self::with_up(scene.up());
         scene.open_in(&mut engine.world);
         engine.world.insert_resource(scene.look.clone());
         if let Some(calendar) = scene.calendar {
@@ -93,7 +106,7 @@ impl Engine {
         engine
     }
 
-    /// Adds a scene's nodes to those that are there, and returns their roots.
+    /// Adds a scene's nodes to those that are there, standing upright, and returns their roots.
     pub fn spawn(&mut self, scene: &Scene) -> Vec<Entity> {
         scene.spawn(&mut self.world)
     }

@@ -8,7 +8,7 @@ use glam::{DMat3, DVec3};
 use super::{Engine, posing};
 use crate::camera::{self, Camera, FreeCamera, ImageSize, LensPreset, View, Viewpoint};
 use crate::error::{Result, ensure};
-use crate::geometry::{Bounds, viewing};
+use crate::geometry::{Bounds, Up, viewing};
 use crate::hierarchy::{GlobalTransform, Parent, in_order, nearest_with, select};
 use crate::motion::{self, Clock, Joint, Orbit, Rest};
 use crate::render::{Inset, visual_bounds};
@@ -63,7 +63,8 @@ impl Engine {
 
     /// A camera that sees the whole scene through its whole animation, in a picture of the main one's shape.
     ///
-    /// It stands `azimuth` radians from +Z towards +X, and `elevation` radians above the horizon.
+    /// It stands `azimuth` radians from the front towards +X, and `elevation` radians above the horizon. The front is
+    /// +Z, or -Y if Z is up.
     pub fn frame_all(&mut self, azimuth: f64, elevation: f64) -> Result<FreeCamera> {
         ensure!(
             azimuth.is_finite() && elevation.is_finite(),
@@ -81,11 +82,12 @@ impl Engine {
     /// Takes the main picture through a classical projection, in which its subject stays the same size.
     pub fn set_projection(&mut self, preset: LensPreset) {
         let aspect = self.world.resource::<ImageSize>().aspect();
-        let camera = preset.applied_to(self.free_camera(), aspect);
+        let camera = preset.applied_with_up(self.up(), self.free_camera(), aspect);
         self.set_viewpoint(camera);
     }
 }
 
+/// In the level frame.
 fn rotation_from(azimuth: f64, elevation: f64) -> DMat3 {
     viewing::polar_pose(0.0, -azimuth, elevation, 0.0).matrix3
 }
@@ -135,8 +137,10 @@ fn frame_automatically(world: &mut World) {
 }
 
 /// A camera that sees the whole scene through its whole animation. It does not depend on the present time, so a frame
-/// is the same whichever range it is drawn in.
+/// is the same whichever range it is drawn in. Its rotation is given in the level frame.
 pub(crate) fn frame_all(world: &mut World, rotation: DMat3) -> FreeCamera {
+    let up = *world.resource::<Up>();
+    let rotation = up.world_from_level() * rotation;
     let now = *world.resource::<Clock>();
     let length = motion::duration(world);
     let moments = if length > 0.0 { MOMENTS } else { 1 };
@@ -157,7 +161,7 @@ pub(crate) fn frame_all(world: &mut World, rotation: DMat3) -> FreeCamera {
     }
     world.insert_resource(now);
     posing::pose(world);
-    let mut boxes = without_floors(boxes);
+    let mut boxes = without_floors(boxes, up);
     boxes.extend(orbits.into_iter().map(|point| Bounds::around([point])));
     camera::framing(&boxes, rotation, world.resource::<ImageSize>().aspect())
 }
@@ -179,8 +183,8 @@ fn points_of_orbits(world: &World) -> Vec<DVec3> {
 }
 
 /// A floor far wider than what stands on it would leave that as a speck.
-pub(crate) fn without_floors(mut boxes: Vec<Bounds>) -> Vec<Bounds> {
-    let is_flat = |bounds: &Bounds| bounds.size().y <= FLAT * bounds.radius();
+pub(crate) fn without_floors(mut boxes: Vec<Bounds>, up: Up) -> Vec<Bounds> {
+    let is_flat = |bounds: &Bounds| bounds.size()[up.axis().max_position()] <= FLAT * bounds.radius();
     let solids = boxes
         .iter()
         .copied()
@@ -199,7 +203,7 @@ pub(crate) fn free_camera(world: &mut World) -> FreeCamera {
     }
     let View { camera, pose, .. } = *world.resource::<View>();
     let rigid_pose = pose.rigid().affine();
-    let scene = without_floors(visual_bounds(world, &pose))
+    let scene = without_floors(visual_bounds(world, &pose), *world.resource())
         .into_iter()
         .fold(Bounds::EMPTY, Bounds::union);
     let ahead = scene.centre().dot(rigid_pose.matrix3 * DVec3::NEG_Z);

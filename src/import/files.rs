@@ -12,6 +12,7 @@ use super::values::Word;
 use super::{Record, Reference, Source, built_in, identity, paths};
 use crate::asset::{Encoding, Map, Mesh, MeshData, Texture};
 use crate::error::{Error, ErrorKind, Result, ensure};
+use crate::geometry::Up;
 use crate::limits;
 use crate::locking::locked;
 
@@ -25,6 +26,8 @@ pub struct LoadOptions {
     pub collision: bool,
     /// A glTF animation by name or number, or `none`. Without it, every clip plays that clashes with no earlier one.
     pub clip: Option<String>,
+    /// The axis that is to point up. Without it, that is what a RON scene says, or else +Y.
+    pub up: Option<Up>,
 }
 
 /// Something that was worked around while loading.

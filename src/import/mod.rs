@@ -58,6 +58,11 @@ impl Format {
             ),
         }
     }
+
+    /// Whether the format knows which way is up, so that its reader can stand a model upright with +Y up.
+    pub fn has_an_up(self) -> bool {
+        !matches!(self, Self::Obj | Self::Stl)
+    }
 }
 
 /// The geometry of a file, without its hierarchy.

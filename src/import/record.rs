@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Source;
+use crate::geometry::Up;
 
 /// The animations of one glTF file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -33,6 +34,8 @@ pub(crate) struct Record {
     pub text: Option<Arc<Source>>,
     /// Where the value of its `pose` is in that text.
     pub pose: Option<Range<usize>>,
+    /// The axis that is up in that text.
+    pub up: Up,
     pub references: Vec<Reference>,
     /// By each file's [`identity`].
     pub clips: BTreeMap<PathBuf, Clips>,

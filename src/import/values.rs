@@ -1,5 +1,6 @@
 //! Values as a scene file writes them. Each checks itself as it is read, so an error points at its own line.
 
+use std::cell::Cell;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -8,6 +9,7 @@ use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::asset::Color;
+use crate::geometry::Up;
 
 macro_rules! checked_numbers {
     ($($name:ident, $wanted:literal, $holds:expr;)*) => {$(
@@ -101,9 +103,24 @@ impl<'de, const N: usize> Deserialize<'de> for Numbers<N> {
 #[serde(try_from = "Vector")]
 pub(crate) struct Axis(pub DVec3);
 
+thread_local! {
+    /// The way up in the text that is being read. serde cannot hand a default any context of its own.
+    static UP_IN_TEXT: Cell<Up> = const { Cell::new(Up::Y) };
+}
+
+impl Axis {
+    /// Runs `read` with every axis that is left out pointing this way.
+    pub fn left_out_as<T>(up: Up, read: impl FnOnce() -> T) -> T {
+        let before = UP_IN_TEXT.replace(up);
+        let value = read();
+        UP_IN_TEXT.set(before);
+        value
+    }
+}
+
 impl Default for Axis {
     fn default() -> Self {
-        Self(DVec3::Y)
+        Self(UP_IN_TEXT.get().axis())
     }
 }
 

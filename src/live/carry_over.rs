@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use crate::camera::{Camera, FreeCamera, ImageSize, Viewpoint};
 use crate::controls::{Gestures, History, Pilot, Selection, WindowState};
 use crate::engine::Engine;
+use crate::geometry::Up;
 use crate::hierarchy::{Name, NodeId, Transform, has_any, select};
 use crate::input::Input;
 use crate::motion::{Clock, Joint, Playback};
@@ -126,7 +127,9 @@ impl Engine {
         });
         // An author who has just given the scene a camera wants to see what that shows.
         let has_gained_a_camera = own_cameras(old) == 0 && own_cameras(new) > 0;
-        if let Some(viewpoint) = successors.viewpoint(*old.resource()).filter(|_| !has_gained_a_camera) {
+        // With another axis up, the old view would lie on its side.
+        let keeps_view = !has_gained_a_camera && old.resource::<Up>() == new.resource::<Up>();
+        if let Some(viewpoint) = successors.viewpoint(*old.resource()).filter(|_| keeps_view) {
             new.insert_resource(viewpoint);
         }
         for (node, joint) in select::<(Entity, &Joint)>(old) {

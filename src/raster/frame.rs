@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::{ShadowMap, SimdLevel};
 use crate::asset::{Color, Material, Mesh};
+use crate::geometry::Up;
 use crate::geometry::viewport::Viewport;
 
 /// How many points in each pixel are tested for coverage.
@@ -145,6 +146,8 @@ pub(crate) struct Lamp<'a> {
 
 /// All the light of a frame. Depths, ids and normals need none of it.
 pub(crate) struct Lighting<'a> {
+    /// Where the zenith is.
+    pub up: Up,
     pub background: Color,
     pub ambient: Vec3,
     pub environment: Option<Environment>,
@@ -156,6 +159,7 @@ pub(crate) struct Lighting<'a> {
 impl Lighting<'_> {
     /// For a frame with no colour image.
     pub const NONE: Self = Self {
+        up: Up::Y,
         background: Color::BLACK,
         ambient: Vec3::ZERO,
         environment: None,

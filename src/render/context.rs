@@ -5,6 +5,7 @@ use bevy_ecs::prelude::*;
 use super::hiding::HiddenSet;
 use super::{DrawRequest, Look, Overlays};
 use crate::camera::View;
+use crate::geometry::Up;
 
 /// What every pass knows of the draw that it is a part of.
 pub(super) struct Context<'a> {
@@ -12,6 +13,7 @@ pub(super) struct Context<'a> {
     pub view: &'a View,
     pub request: &'a DrawRequest,
     pub look: &'a Look,
+    pub up: Up,
     pub hidden: HiddenSet,
 }
 

@@ -51,6 +51,7 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
         view,
         request,
         look: world.resource(),
+        up: *world.resource(),
         hidden: HiddenSet::of(world),
     };
     world
@@ -87,10 +88,12 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
     if is_lit {
         let lights = lights::gather(context);
         shadows::update(context, &lights, &draws, cache);
-        lighting = lights::lighting(look, &lights, &cache.shadow_maps);
+        lighting = lights::lighting(context, &lights, &cache.shadow_maps);
     }
 
-    let morph = settings.observer.map(|observer| Morph::new(&observer, view, &draws));
+    let morph = settings
+        .observer
+        .map(|observer| Morph::new(&observer, view, context.up, &draws));
     let mut clip_from_view = view.clip_from_view;
     let mut cut_meshes = Vec::new();
     if let Some(morph) = &morph {

@@ -93,7 +93,7 @@ impl Look {
 pub struct Overlays {
     /// Each node's frame: x red, y green and z blue.
     pub axes: bool,
-    /// The plane y = 0.
+    /// The level plane through the origin.
     pub grid: bool,
     /// The box around each mesh.
     pub bounds: bool,

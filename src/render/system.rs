@@ -9,6 +9,7 @@ use super::{
     Sector, Sketch, Visual,
 };
 use crate::camera::{Camera, ImageSize, View};
+use crate::geometry::Up;
 use crate::hierarchy::{GlobalTransform, Name, NodeId, Parent, Transform};
 use crate::limits;
 use crate::motion::{Orbit, Rest};
@@ -26,6 +27,7 @@ pub(crate) fn prepare_world(world: &mut World) {
     world.init_resource::<Look>();
     world.init_resource::<RenderSettings>();
     world.init_resource::<Sketch>();
+    world.init_resource::<Up>();
     // A world that is only read cannot register what a query names.
     world.register_bundle::<(Transform, GlobalTransform, Parent, Name, NodeId, Camera, Orbit, Rest)>();
     world.register_bundle::<(Visual, Light, Label, Body, Inset, Hidden, HiddenSubtree)>();

@@ -10,7 +10,7 @@ use super::parse::{parse, parse_part, too_deep};
 use super::template::{Instance, Link, LinkKind, Template};
 use super::visuals::{Visuals, unknown};
 use crate::error::{Error, Result};
-use crate::import::values::Word;
+use crate::import::values::{Axis, Word};
 use crate::import::{self, Files, Format, LoadOptions, Source, identity};
 use crate::limits;
 
@@ -51,7 +51,7 @@ impl<'a> Loader<'a> {
         self.open.push(key.0.clone());
         let template = Arc::new(match Format::of(path)? {
             Format::Scene => self.text(self.files.text(path)?, options)?,
-            _ => Template::from_model(import::read_model(self.files, path, options)?),
+            format => Template::from_model(import::read_model(self.files, path, options)?, format),
         });
         self.open.pop();
         self.done.insert(key, template.clone());
@@ -64,12 +64,13 @@ impl<'a> Loader<'a> {
         if self.depth == 0 {
             let mut record = self.files.record();
             record.text = Some(source.clone());
+            record.up = document.up;
             record.pose = document.pose.as_ref().and_then(|pose| source.spans_of(&pose.0).pop());
         }
         let pose = document
             .pose
             .as_ref()
-            .map(|pose| self.pose(&source, pose))
+            .map(|pose| Axis::left_out_as(document.up, || self.pose(&source, pose)))
             .transpose()?;
         let visuals = Visuals::new(self.files, &source, &document)?;
         let prefabs = document
@@ -146,6 +147,7 @@ impl<'a> Compiler<'a, '_> {
 
     fn tree(&mut self, roots: &'a [NodeSpec], is_top_level: bool) -> Result<Template> {
         let mut template = Template {
+            up: Some(self.document.up),
             source: self.source.clone(),
             ..Template::default()
         };
@@ -245,7 +247,7 @@ impl<'a> Compiler<'a, '_> {
         let options = LoadOptions {
             collision,
             clip,
-            packages: Vec::new(),
+            ..LoadOptions::default()
         };
         self.deeper(|compiler| compiler.loader.file(&path, &options))
     }

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 
 use super::pose::{Opening, Posing};
 use super::template::{Link, LinkKind, Template};
+use super::upright::Turn;
 use crate::error::{Error, Result, ensure};
 use crate::hierarchy::find_by_name;
 use crate::import::{Files, Follows, Grip, Model, Node};
@@ -109,6 +110,11 @@ impl Expansion<'_> {
                     None => format!("{scope}{}#{times}/", instance.name),
                 };
                 self.place(&instance.template, Some(here), &inner)?;
+                if let Some((inside, outside)) = instance.template.up.zip(template.up)
+                    && let Some(turn) = Turn::between(inside, outside)
+                {
+                    turn.nodes(&mut self.nodes[here + 1..], Some(here));
+                }
                 if !template.links.is_empty() {
                     spans.insert(number, (here + 1..self.nodes.len(), inner));
                 }

@@ -24,6 +24,7 @@ mod save;
 mod spawn;
 mod steps;
 mod template;
+mod upright;
 mod visuals;
 
 use std::path::{Path, PathBuf};
@@ -37,11 +38,13 @@ pub(crate) use spawn::BorrowedCamera;
 pub(crate) use steps::{Edited, set_steps, steps_of};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Up;
 use crate::import::{Files, Model, Source, built_in};
 use crate::motion::Calendar;
 use crate::render::Look;
 use compile::Loader;
 use template::Template;
+use upright::Turn;
 
 /// The newest version of the scene format that this release reads.
 pub const FORMAT_VERSION: u32 = 1;
@@ -50,6 +53,8 @@ pub const FORMAT_VERSION: u32 = 1;
 #[derive(Clone, Debug)]
 pub struct Scene {
     model: Model,
+    /// `None` for a bare mesh, which is taken as it is in any world.
+    up: Option<Up>,
     pub(crate) look: Look,
     pub(crate) calendar: Option<Calendar>,
     /// The node of the default camera.
@@ -75,17 +80,15 @@ impl Scene {
 
     pub(crate) fn load_through(files: &Files, scene: &Path, options: &LoadOptions) -> Result<Self> {
         let template = Loader::new(files).file(&locate(files, scene)?, options)?;
-        Self::from_template(files, &template)
+        Self::from_template(files, &template, options)
     }
 
     /// Reads a scene from text. Paths in it are relative to the current folder.
     pub fn from_ron(text: &str) -> Result<Self> {
         let files = Files::default();
-        let template = Loader::new(&files).text(
-            Source::decode(Path::new("scene.ron"), text.into()),
-            &LoadOptions::default(),
-        )?;
-        Self::from_template(&files, &template)
+        let options = LoadOptions::default();
+        let template = Loader::new(&files).text(Source::decode(Path::new("scene.ron"), text.into()), &options)?;
+        Self::from_template(&files, &template, &options)
     }
 
     /// Reads a URDF from text. Its meshes are looked for from the current folder, and in the options' packages.
@@ -114,20 +117,41 @@ impl Scene {
             all.hold_in_memory(path.as_ref(), bytes.into());
         }
         let template = Loader::new(&all).file(name.as_ref(), options)?;
-        Self::from_template(&all, &template)
+        Self::from_template(&all, &template, options)
     }
 
-    fn from_template(files: &Files, template: &Template) -> Result<Self> {
+    fn from_template(files: &Files, template: &Template, options: &LoadOptions) -> Result<Self> {
         let expanded = expand::expand(files, template)?;
-        Ok(Self {
+        let scene = Self {
             model: expanded.model,
+            up: template.up,
             look: template.look.clone(),
             calendar: template.calendar,
             camera: expanded.camera,
             is_camera_borrowed: expanded.is_camera_borrowed,
             opening: expanded.opening,
             warnings: files.warnings(),
+        };
+        Ok(match options.up {
+            Some(up) => scene.with_up(up),
+            None => scene,
         })
+    }
+
+    /// The axis that is up in it.
+    pub fn up(&self) -> Up {
+        self.up.unwrap_or_default()
+    }
+
+    /// The same scene, standing upright in a world in which this axis is up. With [`Up::Z`], a URDF's axes are the
+    /// world's. STL and OBJ files do not say which way is up, and keep their coordinates.
+    pub fn with_up(mut self, up: Up) -> Self {
+        if let Some(turn) = self.up.and_then(|own| Turn::between(own, up)) {
+            turn.nodes(&mut self.model.nodes, None);
+            self.opening.turn(turn);
+        }
+        self.up = Some(up);
+        self
     }
 
     /// Each built-in scene's name, and a line about it.

@@ -8,6 +8,8 @@ use serde::de::DeserializeOwned;
 
 use super::format::{Document, Verbatim, Version};
 use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Up;
+use crate::import::values::Axis;
 use crate::import::{Source, offset_in};
 use crate::limits;
 
@@ -50,7 +52,29 @@ fn options() -> ron::Options {
         .with_recursion_limit(RECURSION_LIMIT)
 }
 
+/// An axis that is left out points up, but `up` may be the last field. So a scene with Z up is read a second time.
 fn parse_here(source: &Source) -> Result<Document> {
+    #[derive(Deserialize)]
+    #[serde(rename = "Scene")]
+    struct Header {
+        #[serde(default)]
+        up: Up,
+    }
+    let first_reading = parse_document(source);
+    let up = match &first_reading {
+        Ok(document) => document.up,
+        Err(_) => options()
+            .from_str(&source.text)
+            .map_or(Up::Y, |header: Header| header.up),
+    };
+    if up == Up::Y {
+        return first_reading;
+    }
+    drop(first_reading);
+    Axis::left_out_as(up, || parse_document(source))
+}
+
+fn parse_document(source: &Source) -> Result<Document> {
     #[derive(Deserialize)]
     #[serde(rename = "Scene")]
     struct Header {

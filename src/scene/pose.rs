@@ -9,6 +9,7 @@ use bevy_ecs::prelude::*;
 use foldhash::HashMap;
 
 use super::format::PoseSpec;
+use super::upright::Turn;
 use crate::camera::{FreeCamera, Viewpoint};
 use crate::error::{Error, Result, ensure};
 use crate::import::values::Word;
@@ -38,6 +39,12 @@ pub(super) struct Opening {
 impl Opening {
     pub fn has_viewpoint(&self) -> bool {
         self.camera.is_some() || self.view.is_some()
+    }
+
+    pub fn turn(&mut self, turn: Turn) {
+        if let Some((free, None)) = &mut self.view {
+            turn.free_camera(free);
+        }
     }
 
     pub fn apply(&self, world: &mut World, entities: &[Entity]) {

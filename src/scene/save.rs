@@ -9,8 +9,10 @@ use std::path::{Component, Path, PathBuf};
 use bevy_ecs::prelude::*;
 
 use super::pose::Posed;
+use super::upright::Turn;
 use super::{Edited, FORMAT_VERSION, steps_of};
 use crate::camera::{Camera, FreeCamera, Projection, Sides, Viewpoint};
+use crate::geometry::Up;
 use crate::hierarchy::{Children, Name, NodeId, Parent, ancestry, in_order};
 use crate::import::{Record, Step, built_in, identity};
 use crate::motion::{Calendar, Clock, FollowsTable, Joint};
@@ -26,16 +28,19 @@ const STUDIO: &str = r##"    background: "#303642",
 /// The text of a scene to be kept in `folder`. `record` is that of the load which made the world.
 pub(crate) fn posed_text(world: &World, record: &Record, folder: &Path) -> String {
     let folder = identity(folder);
+    let up = *world.resource::<Up>();
     let pose = Writer {
         world,
         record,
         folder: &folder,
+        turn_back: Turn::between(up, record.up).filter(|_| record.text.is_some()),
     }
     .pose();
     let Some(source) = &record.text else {
         let model = path_from(&folder, &record.root);
+        let up = if up == Up::Z { "    up: Z,\n" } else { "" };
         return format!(
-            "Scene(\n    version: {FORMAT_VERSION},\n{STUDIO}    nodes: [(model: {model:?})],\n    pose: {pose},\n)\n"
+            "Scene(\n    version: {FORMAT_VERSION},\n{up}{STUDIO}    nodes: [(model: {model:?})],\n    pose: {pose},\n)\n"
         );
     };
 
@@ -118,6 +123,8 @@ struct Writer<'a> {
     world: &'a World,
     record: &'a Record,
     folder: &'a Path,
+    /// From the world's axes to those of the scene's text, if it was opened with another axis up.
+    turn_back: Option<Turn>,
 }
 
 impl Writer<'_> {
@@ -137,7 +144,7 @@ impl Writer<'_> {
         fields.extend(map("joints", self.joints()));
         fields.extend(match *self.world.resource() {
             Viewpoint::Node(camera) => self.address(camera).map(|address| format!("camera: {address:?}")),
-            Viewpoint::Free(free) => Some(self.view(&free)),
+            Viewpoint::Free(free) => Some(self.view(free)),
             Viewpoint::Automatic => None,
         });
         format!("(\n        {},\n    )", fields.join(",\n        "))
@@ -158,7 +165,11 @@ impl Writer<'_> {
         for node in in_order::<NodeId>(self.world) {
             let has_changed = self.world.get::<Edited>(node).is_some() || self.world.get::<Posed>(node).is_some();
             if has_changed && let Some(address) = self.address(node) {
-                let steps: Vec<String> = steps_of(self.world, node).iter().map(Step::to_string).collect();
+                let mut steps = steps_of(self.world, node);
+                if let Some(turn) = self.turn_back.filter(|_| self.world.get::<Parent>(node).is_none()) {
+                    steps = turn.steps(&steps);
+                }
+                let steps: Vec<String> = steps.iter().map(Step::to_string).collect();
                 entries.push((address, format!("[{}]", steps.join(", "))));
             }
         }
@@ -180,7 +191,10 @@ impl Writer<'_> {
         entries
     }
 
-    fn view(&self, free: &FreeCamera) -> String {
+    fn view(&self, mut free: FreeCamera) -> String {
+        if let Some(turn) = self.turn_back {
+            turn.free_camera(&mut free);
+        }
         let anchor = free.anchor.and_then(|anchor| self.address(anchor));
         let with = anchor.map_or(String::new(), |address| format!("with: {address:?}, "));
         format!(

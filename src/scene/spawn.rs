@@ -8,6 +8,7 @@ use super::describe::Title;
 use super::pose::{Posed, PosedJoint};
 use super::steps::Steps;
 use crate::camera::Viewpoint;
+use crate::geometry::Up;
 use crate::hierarchy::{Name, NodeId, Parent, Transform};
 use crate::import::{Extras, Follows, Node};
 use crate::motion::{Carried, Joint, Leg, Mimic, Rest};
@@ -31,8 +32,12 @@ impl Scene {
         self.opening.apply(world, &entities);
     }
 
-    /// Returns the roots.
+    /// Stands it upright in the world, and returns its roots.
     pub(crate) fn spawn(&self, world: &mut World) -> Vec<Entity> {
+        let up = *world.resource::<Up>();
+        if self.up.is_some_and(|own| own != up) {
+            return self.clone().with_up(up).spawn(world);
+        }
         let mut entities = self.spawn_nodes(world);
         entities.retain(|entity| world.get::<Parent>(*entity).is_none());
         entities

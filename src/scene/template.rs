@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::format::PoseSpec;
+use crate::geometry::Up;
 use crate::import::values::Word;
-use crate::import::{Model, Node, Source};
+use crate::import::{Format, Model, Node, Source};
 use crate::motion::{Calendar, Track};
 use crate::render::Look;
 
@@ -18,6 +19,8 @@ pub(super) struct Template {
     pub size: usize,
     /// How many templates lie one within another below it.
     pub depth: usize,
+    /// The axis that is up among its nodes. `None` for a bare mesh, which is taken as it is in any world.
+    pub up: Option<Up>,
     pub source: Arc<Source>,
     pub look: Look,
     pub calendar: Option<Calendar>,
@@ -54,8 +57,9 @@ pub(super) enum LinkKind {
 }
 
 impl Template {
-    pub fn from_model(model: Model) -> Self {
+    pub fn from_model(model: Model, format: Format) -> Self {
         Self {
+            up: format.has_an_up().then_some(Up::Y),
             size: model.nodes.len(),
             nodes: model.nodes,
             look: Look::studio(),

@@ -9,6 +9,7 @@ use super::format::{Document, MaterialSpec, Mesh, NameOrInline, NodeSpec};
 use super::parse::parse_part;
 use crate::asset::{Color, Material, Shading};
 use crate::error::{Error, Result};
+use crate::geometry::Up;
 use crate::import::values::{Named, Word};
 use crate::import::{Files, Source};
 use crate::limits;
@@ -56,7 +57,7 @@ impl<'a> Visuals<'a> {
             planned_triangles += mesh.about_how_many_triangles();
             limits::check_triangles(planned_triangles).map_err(|error| source.error_on(name, error))?;
         }
-        let mesh = |name: &Word, mesh: &Mesh| build_mesh(files, source, mesh, &name.text);
+        let mesh = |name: &Word, mesh: &Mesh| build_mesh(files, source, mesh, &name.text, document.up);
         let material = |_: &Word, material: &MaterialSpec| material.build(files, source).map(Arc::new);
         let (meshes, materials) = rayon::join(
             || build_all(source, &document.meshes, mesh),
@@ -106,8 +107,9 @@ impl<'a> Visuals<'a> {
         let mesh: Mesh = parse_part(self.source, text)?;
         let shape = text.0.text.split(|letter: char| !letter.is_alphabetic()).next();
         self.planned_triangles += mesh.about_how_many_triangles();
+        let title = shape.unwrap_or("mesh").to_lowercase();
         let built = limits::check_triangles(self.planned_triangles)
-            .and_then(|()| build_mesh(self.files, self.source, &mesh, &shape.unwrap_or("mesh").to_lowercase()))
+            .and_then(|()| build_mesh(self.files, self.source, &mesh, &title, self.document.up))
             .map_err(|error| blame(self.source, written.word(), error))?;
         self.meshes.insert(key_of(written), built.clone());
         Ok(built)
@@ -151,9 +153,9 @@ impl<'a> Visuals<'a> {
     }
 }
 
-fn build_mesh(files: &Files, source: &Source, mesh: &Mesh, title: &str) -> Result<BuiltMesh> {
+fn build_mesh(files: &Files, source: &Source, mesh: &Mesh, title: &str, up: Up) -> Result<BuiltMesh> {
     Ok(BuiltMesh {
-        parts: mesh.build(files, source)?,
+        parts: mesh.build(files, source, up)?,
         title: title.into(),
         ground: mesh.ground(),
     })

@@ -30,6 +30,7 @@ mod shading;
 mod sky;
 mod support;
 mod ticks;
+mod up;
 mod urdf;
 mod views;
 #[cfg(all(feature = "window", target_os = "linux"))]

@@ -44,6 +44,23 @@ fn assert_opens_the_same(engine: &mut Engine, saved: &Path) {
 }
 
 #[test]
+fn a_scene_that_is_saved_with_z_up_opens_as_it_stood() {
+    let folder = Folder::new();
+    let robot =
+        r#"<robot name="r"><link name="a"><visual><geometry><box size="1 2 3"/></geometry></visual></link></robot>"#;
+    let scene = "Scene(nodes: [(mesh: Cone), (mesh: Box, transform: [Translate(2, 0, 0)])])";
+    for (name, text) in [("robot.urdf", robot), ("scene.ron", scene)] {
+        let mut options = armillary::scene::LoadOptions::default();
+        options.up = Some(armillary::Up::Z);
+        let mut live = LiveScene::new(folder.write(name, text)).with_options(options);
+        let mut engine = controlled(live.poll(Duration::MAX).unwrap().unwrap().engine);
+        disturb(&mut engine, 1);
+        live.save_as(&engine, &folder.path("saved.ron"), true).unwrap();
+        assert_opens_the_same(&mut engine, &folder.path("saved.ron"));
+    }
+}
+
+#[test]
 fn a_pose_sets_nodes_by_address_and_joints_and_time() {
     let engine = scene(
         r#"nodes: [(name: "a", children: [(), (children: [(name: "b")])]), (joint: Prismatic(), children: [(name: "c")]),

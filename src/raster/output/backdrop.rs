@@ -5,7 +5,7 @@ use glam::{DMat3, Vec4};
 use super::tone_map::exposed;
 use crate::geometry::perspective;
 use crate::raster::frame::{Frame, ScreenView};
-use crate::raster::shading::environment::sky;
+use crate::raster::shading::environment::{levelled, sky};
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::simd::*;
 
@@ -54,7 +54,7 @@ impl<'a> Backdrop<'a> {
         }
         .transformed(rows)
         .normalized();
-        let light = sky(environment, direction.y, floats(simd, SKY_BLUR));
+        let light = sky(environment, levelled(lighting.up, direction).y, floats(simd, SKY_BLUR));
         (exposed(lighting, light).saturated(), 1.0)
     }
 }

@@ -6,6 +6,7 @@
 use glam::{Vec3, vec3};
 
 use super::brdf::{Brdf, fifth_power};
+use crate::geometry::Up;
 use crate::raster::frame::Environment;
 use crate::raster::simd::*;
 
@@ -38,6 +39,19 @@ const SOFT_BOXES: [SoftBox; 2] = [
 const SOFT_BOX_COSINE: f32 = 0.93;
 const SOFT_BOX_EDGE: f32 = 0.03;
 
+/// A direction of the scene in the level frame, where the sky's formulas have +Y for the zenith.
+#[inline(always)]
+pub(crate) fn levelled<S: Simd>(up: Up, direction: Triple<S>) -> Triple<S> {
+    match up {
+        Up::Y => direction,
+        Up::Z => Triple {
+            x: direction.x,
+            y: direction.z,
+            z: -direction.y,
+        },
+    }
+}
+
 /// The environment in a direction whose height is `up`, from sharp at a `blur` of 0 to half the sphere's mean at 1.
 #[inline(always)]
 pub(crate) fn sky<S: Simd>(environment: &Environment, up: Floats<S>, blur: Floats<S>) -> Triple<S> {
@@ -64,7 +78,7 @@ pub(crate) fn irradiance<S: Simd>(environment: &Environment, normal: Triple<S>) 
     Triple::all(normal.y) * swing + mean
 }
 
-/// The light from the whole sky that a PBR surface sends to the viewer.
+/// The light from the whole sky that a PBR surface sends to the viewer. Both directions must be [`levelled`].
 #[inline(always)]
 pub(crate) fn reflected<S: Simd>(
     environment: &Environment,

@@ -92,7 +92,7 @@ impl Illumination {
             .normalized();
             let mut light = Triple::splat(simd, context.lighting.ambient);
             if let Some(sky) = &context.lighting.environment {
-                light = light + environment::irradiance(sky, normal);
+                light = light + environment::irradiance(sky, environment::levelled(context.lighting.up, normal));
             }
             for lamp in &context.lighting.lamps {
                 // Every lamp is directional here, so any point will do.
@@ -212,12 +212,12 @@ impl Illumination {
     fn ambient<S: Simd>(&mut self, simd: S, lighting: &Lighting, material: &Material, surface: &mut Surface) {
         for run in surface.points.runs() {
             let base = surface.base.get(simd, run);
-            let normal = surface.normal.get(simd, run);
+            let normal = environment::levelled(lighting.up, surface.normal.get(simd, run));
             let light = match &lighting.environment {
                 None => base * lighting.ambient,
                 Some(sky) if material.shading == Shading::Pbr => {
-                    base * lighting.ambient
-                        + environment::reflected(sky, &self.brdf, run, normal, self.view.get(simd, run))
+                    let view = environment::levelled(lighting.up, self.view.get(simd, run));
+                    base * lighting.ambient + environment::reflected(sky, &self.brdf, run, normal, view)
                 }
                 Some(sky) => base * (environment::irradiance(sky, normal) + lighting.ambient),
             };

@@ -4,12 +4,12 @@ use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3, dvec3};
 
 use crate::asset::Color;
-use crate::camera::View;
+
 use crate::geometry::viewing;
 use crate::hierarchy::{GlobalTransform, select};
 use crate::raster::{Cone, Lamp, LampShape, Lighting, ShadowMap};
 use crate::render::context::Context;
-use crate::render::{Light, LightKind, Look};
+use crate::render::{Light, LightKind};
 
 /// A sky fills in the shade by itself, so under one the rig's fill light has only this share of its strength.
 const FILL_UNDER_A_SKY: f32 = 0.4;
@@ -26,7 +26,7 @@ pub(in crate::render) struct PlacedLight {
 pub(in crate::render) fn gather(context: &Context) -> Vec<PlacedLight> {
     let lights = select::<(Entity, &Light, &GlobalTransform)>(context.world);
     if lights.is_empty() {
-        return rig(context.view, context.look);
+        return rig(context);
     }
     let shown = lights
         .into_iter()
@@ -40,11 +40,13 @@ pub(in crate::render) fn gather(context: &Context) -> Vec<PlacedLight> {
 }
 
 /// A photographer's three lights, which turn with the camera's heading.
-fn rig(view: &View, look: &Look) -> Vec<PlacedLight> {
-    let right = view.pose.affine().matrix3.x_axis.with_y(0.0).normalize_or(DVec3::X);
+fn rig(context: &Context) -> Vec<PlacedLight> {
+    let Context { view, look, up, .. } = *context;
+    let right = up.flattened(view.pose.affine().matrix3.x_axis).normalize_or(DVec3::X);
+    let up = up.axis();
     let shining_from = |direction: DVec3, color, intensity| {
-        let towards = right * direction.x + DVec3::Y * direction.y + right.cross(DVec3::Y) * direction.z;
-        let pose = viewing::look_along(DVec3::ZERO, -towards, DVec3::Y).unwrap_or_default();
+        let towards = right * direction.x + up * direction.y + right.cross(up) * direction.z;
+        let pose = viewing::look_along(DVec3::ZERO, -towards, up).unwrap_or_default();
         PlacedLight {
             light: Light::new(LightKind::Directional, color, intensity),
             pose,
@@ -64,11 +66,13 @@ fn rig(view: &View, look: &Look) -> Vec<PlacedLight> {
 
 /// `shadow_maps` holds the maps of each light.
 pub(in crate::render) fn lighting<'a>(
-    look: &Look,
+    context: &Context,
     lights: &[PlacedLight],
     shadow_maps: &'a [Vec<ShadowMap>],
 ) -> Lighting<'a> {
+    let look = context.look;
     Lighting {
+        up: context.up,
         background: look.background,
         ambient: look.ambient.rgb(),
         environment: look.environment,

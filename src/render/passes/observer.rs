@@ -9,7 +9,7 @@ use super::overlays::{FRUSTUM_COLOR, frustum_corners};
 use crate::asset::{Mesh, MeshData};
 use crate::camera::{Camera, Projection, Sides, View, framing};
 use crate::geometry::volume::{DepthRange, clip_polygon, clip_segment};
-use crate::geometry::{Bounds, viewing};
+use crate::geometry::{Bounds, Up, viewing};
 use crate::raster::Draw;
 use crate::render::Observer;
 use crate::render::pen::{AXIS_COLORS, BOLD, Pen, THIN};
@@ -39,7 +39,7 @@ pub(in crate::render) struct Morph {
 }
 
 impl Morph {
-    pub fn new(observer: &Observer, view: &View, draws: &[Draw]) -> Self {
+    pub fn new(observer: &Observer, view: &View, up: Up, draws: &[Draw]) -> Self {
         let stage = observer.stage.clamp(0.0, 3.0);
         let aspect = view.viewport.size.x / view.viewport.size.y;
         let view_from_scene = view.view_from_scene();
@@ -56,7 +56,8 @@ impl Morph {
         let cube = cube * (1.0 / (cube * DVec4::new(0.0, 0.0, -middle, 1.0)).w);
         let share = |from: f64| (stage - from).clamp(0.0, 1.0);
         let shown_from_view = if stage <= 1.0 {
-            let pose = view.pose.rigid().affine();
+            // The observer stands upright.
+            let pose = DAffine3::from_mat3(up.level_from_world()) * view.pose.rigid().affine();
             let rotation = DQuat::from_mat3(&pose.matrix3).slerp(DQuat::IDENTITY, stage);
             DMat4::from_rotation_translation(rotation, pose.translation * (1.0 - stage))
         } else {

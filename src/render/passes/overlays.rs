@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat4, DVec2, DVec3, dvec3, vec2};
 
 use crate::asset::Color;
 use crate::camera::{Camera, View};
-use crate::geometry::{Bounds, homogeneous, normal_matrix, perspective, volume};
+use crate::geometry::{Bounds, Up, homogeneous, normal_matrix, perspective, volume};
 use crate::hierarchy::{GlobalTransform, Name, Transform, select};
 use crate::render::Visual;
 use crate::render::context::Context;
@@ -34,7 +34,7 @@ const GRID_COLOR: Color = Color::linear(0.4, 0.43, 0.5);
 pub(in crate::render) fn add(context: &Context, pen: &mut Pen) {
     let overlays = context.overlays();
     if overlays.grid {
-        grid(context.view, pen);
+        grid(context.view, context.up, pen);
     }
     if overlays.axes || overlays.bounds || overlays.normals {
         mark_nodes(context, pen);
@@ -51,7 +51,7 @@ pub(in crate::render) fn add(context: &Context, pen: &mut Pen) {
         frusta(context, pen);
     }
     if overlays.horizon {
-        horizon(context.view, pen);
+        horizon(context.view, context.up, pen);
     }
     if overlays.vanishing_points {
         let (frame, bounds) = vanishing_subject(context);
@@ -125,14 +125,13 @@ fn normals(visual: &Visual, frame: &DAffine3, length: f64, pen: &mut Pen) {
 }
 
 /// Its spacing is the power of ten that suits the camera's distance.
-fn grid(view: &View, pen: &mut Pen) {
+fn grid(view: &View, up: Up, pen: &mut Pen) {
     let origin = GlobalTransform::IDENTITY.centred_on(&view.pose).translation;
     let wanted_spacing = view.viewport.size.y / GRID_CELLS_IN_VIEW / view.pixels_per_unit(origin);
     let spacing = libm::exp10(libm::log10(wanted_spacing).round());
-    for (along, across, axis_color) in [
-        (DVec3::X, DVec3::Z, AXIS_COLORS[0]),
-        (DVec3::Z, DVec3::X, AXIS_COLORS[2]),
-    ] {
+    let front = up.world_from_level().z_axis.abs();
+    for (along, across) in [(DVec3::X, front), (front, DVec3::X)] {
+        let axis_color = AXIS_COLORS[along.max_position()];
         for line in -GRID_LINES..=GRID_LINES {
             // A line is drawn cell by cell, so that it can fade towards the rim.
             for cell in -GRID_LINES..GRID_LINES {
@@ -219,18 +218,19 @@ pub(super) fn perspective_name(context: &Context) -> &'static str {
 }
 
 /// The line on which every level direction vanishes.
-fn horizon(view: &View, pen: &mut Pen) {
+fn horizon(view: &View, up: Up, pen: &mut Pen) {
     /// The label stands this share of the picture's width from its left edge.
     const LABEL_PLACE: f64 = 0.1;
     if !view.camera.is_perspective() {
         return;
     }
-    let compass = [DVec3::X, DVec3::Z, DVec3::NEG_X, DVec3::NEG_Z, DVec3::X].map(homogeneous::direction);
+    let front = up.world_from_level().z_axis;
+    let compass = [DVec3::X, front, DVec3::NEG_X, -front, DVec3::X].map(homogeneous::direction);
     for quarter in compass.array_windows() {
         pen.stroke(*quarter, HORIZON_COLOR, PLAIN, false);
     }
     let leftwards = view.point_at(view.viewport.size * DVec2::new(LABEL_PLACE, 0.5), 1.0);
-    let level = view.pose.affine().transform_vector3(leftwards).with_y(0.0);
+    let level = up.flattened(view.pose.affine().transform_vector3(leftwards));
     pen.label(homogeneous::direction(level), "horizon", HORIZON_COLOR, 0.0);
 }
 

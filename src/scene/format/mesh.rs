@@ -1,10 +1,11 @@
 //! The entries of `meshes`.
 
-use glam::{DVec2, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 use serde::Deserialize;
 
 use crate::asset::{Material, MeshData, shapes};
 use crate::error::{Result, ensure};
+use crate::geometry::Up;
 use crate::import::values::{Amount, Numbers, Positive, Tint, Vector, Word, or};
 use crate::import::{Files, Source, read_shape};
 use crate::render::{Ground, Part};
@@ -169,7 +170,15 @@ impl Mesh {
         }
     }
 
-    pub fn build(&self, files: &Files, source: &Source) -> Result<Vec<Part>> {
+    /// Whether it is a shape that is built around +Y, and so must be turned if another axis is up.
+    fn stands_on_y(&self) -> bool {
+        !matches!(
+            self,
+            Self::Box { .. } | Self::Triangles { .. } | Self::Lines { .. } | Self::Points { .. } | Self::File(_)
+        )
+    }
+
+    pub fn build(&self, files: &Files, source: &Source, up: Up) -> Result<Vec<Part>> {
         let data = match self {
             Self::File(path) => {
                 let shape = files
@@ -271,6 +280,10 @@ impl Mesh {
                 }
             }
         };
-        Ok(vec![Part::new(files.mesh(data)?, Material::default())])
+        let mut part = Part::new(files.mesh(data)?, Material::default());
+        if self.stands_on_y() {
+            part = part.moved(DAffine3::from_mat3(up.world_from_level()));
+        }
+        Ok(vec![part])
     }
 }

@@ -41,6 +41,7 @@ pub(super) use node::NodeSpec;
 pub(super) use pose::PoseSpec;
 
 use super::FORMAT_VERSION;
+use crate::geometry::Up;
 use crate::import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, or};
 use crate::motion::Calendar;
 use crate::render::{Environment, Focus, Look, Overlays, ToneMap};
@@ -51,6 +52,7 @@ const MOST_STARS: u32 = 1_000_000;
 #[serde(rename = "Scene", default, deny_unknown_fields)]
 pub(super) struct Document {
     version: Option<Version>,
+    pub up: Up,
     background: Option<Tint>,
     ambient: Option<Tint>,
     environment: Option<EnvironmentSpec>,

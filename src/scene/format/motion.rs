@@ -29,12 +29,14 @@ impl SpinSpec {
 #[serde(remote = "Self", deny_unknown_fields)]
 pub(super) enum Joint {
     Revolute {
+        #[serde(default = "upwards")]
         axis: Option<Axis>,
         limits: Option<Numbers<2>>,
         value: Option<Real>,
         mimic: Option<MimicSpec>,
     },
     Prismatic {
+        #[serde(default = "upwards")]
         axis: Option<Axis>,
         limits: Option<Numbers<2>>,
         value: Option<Real>,
@@ -42,6 +44,11 @@ pub(super) enum Joint {
     },
 }
 checked_by!(bare Joint, |joint: &Joint| joint.build("", &mut |_, _| {}));
+
+/// Chosen while the text is read, when it is known which way is up.
+fn upwards() -> Option<Axis> {
+    Some(Axis::default())
+}
 
 #[derive(Default, Deserialize)]
 #[serde(rename = "Mimic", default, deny_unknown_fields)]
