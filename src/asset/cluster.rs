@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{Vec3, Vec3A};
+use glam::{DVec3, Vec3, Vec3A};
 use rayon::prelude::*;
 
 use super::MeshData;
@@ -79,6 +79,15 @@ pub(crate) struct Branch {
     /// Half its size.
     pub reach: Vec3,
     pub below: Below,
+}
+
+impl Branch {
+    /// Its reach, widened to cover the rounding of both that and its centre to f32.
+    pub fn safe_reach(&self) -> DVec3 {
+        const ALLOWANCE: f64 = 1e-6;
+        let reach = self.reach.as_dvec3();
+        reach + (self.centre.as_dvec3().abs() + reach).max_element() * ALLOWANCE
+    }
 }
 
 /// What stays the same when vertices move.

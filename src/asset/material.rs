@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::Affine2;
+use glam::{Affine2, FloatExt, Vec2};
 use serde::Deserialize;
 
 use super::{Color, Texture};
@@ -61,6 +61,23 @@ pub enum Wrap {
     Clamp,
 }
 
+impl Wrap {
+    /// The texel that shows at a whole-numbered place, along a side of `count` texels.
+    fn texel(self, place: f32, count: u32) -> usize {
+        let place = place as i64;
+        let count = i64::from(count);
+        let texel = match self {
+            Self::Repeat => place.rem_euclid(count),
+            Self::Clamp => place.clamp(0, count - 1),
+            Self::Mirror => {
+                let in_two_copies = place.rem_euclid(2 * count);
+                in_two_copies.min(2 * count - 1 - in_two_copies)
+            }
+        };
+        texel as usize
+    }
+}
+
 /// A texture and the way in which it is laid on a surface.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -92,6 +109,25 @@ impl Map {
             second_uv: false,
             transform: Affine2::IDENTITY,
         }
+    }
+
+    /// The texture's alpha at one point of a surface. Pictures are sampled sixteen points at a time, in `raster`.
+    pub(crate) fn alpha_at(&self, uv: Vec2) -> f32 {
+        let Some(alpha) = &self.texture.alpha else { return 1.0 };
+        let (width, height) = self.texture.size();
+        let texel = |place: Vec2| {
+            let x = self.wrap[0].texel(place.x, width);
+            let y = self.wrap[1].texel(place.y, height);
+            alpha.first_channel(x, y)
+        };
+        let place = self.transform.transform_point2(uv) * Vec2::new(width as f32, height as f32);
+        if self.nearest {
+            return texel(place.floor());
+        }
+        let first = (place - 0.5).floor();
+        let share = place - 0.5 - first;
+        let along_row = |start: Vec2| texel(start).lerp(texel(start + Vec2::X), share.x);
+        along_row(first).lerp(along_row(first + Vec2::Y), share.y)
     }
 }
 

@@ -174,6 +174,15 @@ impl Pyramid {
     }
 }
 
+impl Pyramid {
+    /// The first channel of a texel of the largest level, in linear light.
+    pub fn first_channel(&self, x: usize, y: usize) -> f32 {
+        let row_length = self.widths[0] as usize + 1;
+        let root = (self.texels[y * row_length + x] & CHANNEL_MASK) as f32 / TEXEL_ONE;
+        root * root
+    }
+}
+
 /// Averages rows `y` and `y + 1` of a level, two texels at a time, in linear light.
 fn halve(finer: &[u32], [width, _]: [usize; 2], y: usize, row: &mut [u32]) {
     let [upper, lower] = [y, y + 1].map(|y| finer[y * (width + 1)..][..=width].as_chunks::<2>().0);

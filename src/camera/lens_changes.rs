@@ -47,6 +47,7 @@ impl Camera {
                 *sides = sides.grown(DVec2::splat(factor));
             }
             Projection::Intrinsics { pinhole, .. } => pinhole.focal /= factor,
+            Projection::Lens(calibration) => calibration.pinhole.focal /= factor,
         }
         self
     }
@@ -58,7 +59,7 @@ impl Camera {
                 *sides = sides.filled_out(aspect);
                 self
             }
-            Projection::FovX(_) | Projection::Intrinsics { .. } => self,
+            Projection::FovX(_) | Projection::Intrinsics { .. } | Projection::Lens(_) => self,
             _ if aspect < least => self.widened(least / aspect),
             _ => self,
         }

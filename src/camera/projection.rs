@@ -3,8 +3,10 @@
 use bevy_ecs::prelude::*;
 use glam::{DMat4, DVec2};
 
-use crate::geometry::{parallel, perspective};
+use crate::geometry::{Calibration, Distortion, parallel, perspective};
 use crate::hierarchy::Transform;
+
+const USUAL_NEAR: f64 = 0.01;
 
 /// The edges of the picture, in view space: on the near plane for a frustum.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,6 +63,8 @@ pub enum Projection {
         /// The image for which it was calibrated, in pixels.
         size: DVec2,
     },
+    /// A real lens, which bends straight lines. Its projection matrix is only that of its pinhole.
+    Lens(Calibration),
 }
 
 /// Looks along its entity's -Z.
@@ -84,7 +88,33 @@ impl Camera {
 
     /// Centred perspective from a centimetre to infinity. `fov_y` is in radians.
     pub fn perspective(fov_y: f64) -> Self {
-        Self::new(Projection::FovY(fov_y), 0.01, f64::INFINITY)
+        Self::new(Projection::FovY(fov_y), USUAL_NEAR, f64::INFINITY)
+    }
+
+    /// A real camera, from a centimetre to infinity. With no distortion it is drawn as a pinhole, which is faster.
+    ///
+    /// Like any camera it faces its entity's -Z, with +Y up the picture. OpenCV's axes are half a turn about x from those.
+    pub fn calibrated(calibration: Calibration) -> Self {
+        let Calibration { pinhole, size, .. } = calibration;
+        let projection = if calibration.distortion == Distortion::default() {
+            Projection::Intrinsics { pinhole, size }
+        } else {
+            Projection::Lens(calibration)
+        };
+        Self::new(projection, USUAL_NEAR, f64::INFINITY)
+    }
+
+    /// Its calibration, if it was given by one.
+    pub fn calibration(&self) -> Option<Calibration> {
+        match self.projection {
+            Projection::Lens(calibration) => Some(calibration),
+            Projection::Intrinsics { pinhole, size } => Some(Calibration {
+                pinhole,
+                size,
+                distortion: Distortion::default(),
+            }),
+            _ => None,
+        }
     }
 
     /// Whether parallel lines can meet in its picture.
@@ -162,7 +192,9 @@ impl Camera {
                 angle,
                 plane,
             } => centred(height) * parallel::oblique_shear(depth_scale, angle, plane),
-            Projection::Intrinsics { pinhole, size } => pinhole.frustum(size, near, far),
+            Projection::Intrinsics { pinhole, size } | Projection::Lens(Calibration { pinhole, size, .. }) => {
+                pinhole.frustum(size, near, far)
+            }
         }
     }
 }

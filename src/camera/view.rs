@@ -3,9 +3,9 @@
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
 
-use super::{Camera, FreeCamera, LeastAspect};
+use super::{Camera, FreeCamera, LeastAspect, Projection};
 use crate::geometry::viewport::Viewport;
-use crate::geometry::{homogeneous, viewing};
+use crate::geometry::{Calibration, homogeneous, viewing};
 use crate::hierarchy::{GlobalTransform, Transform};
 
 /// The size of the picture, in pixels.
@@ -99,7 +99,7 @@ pub struct PointTrace {
     pub clip: DVec4,
     /// After the divide; `None` in the plane of the eye.
     pub ndc: Option<DVec3>,
-    /// In pixels, with the normalised depth.
+    /// In pixels, with the normalised depth. Only this one has been through a lens's distortion.
     pub window: Option<DVec3>,
 }
 
@@ -141,6 +141,14 @@ impl View {
         Self::new(self.entity, self.camera, self.pose, size)
     }
 
+    /// The camera's calibration for a picture of this size, if its lens bends straight lines.
+    pub fn lens(&self) -> Option<Calibration> {
+        match self.camera.projection {
+            Projection::Lens(calibration) => Some(calibration.resized(self.viewport.size)),
+            _ => None,
+        }
+    }
+
     /// The view matrix: the inverse of the pose. `None` when the pose is singular.
     pub fn view_from_world(&self) -> Option<DAffine3> {
         viewing::view_matrix(&self.pose.affine())
@@ -172,7 +180,10 @@ impl View {
             .transform_point3(node.centred_on(&self.pose).transform_point3(object));
         let clip = self.clip_from_view * homogeneous::point(view);
         let ndc = homogeneous::divide(clip);
-        let window = self.viewport.project(&self.clip_from_view, view);
+        let mut window = self.viewport.project(&self.clip_from_view, view);
+        if let Some(lens) = self.lens() {
+            window = window.and_then(|window| Some(lens.position_of(view)?.extend(window.z)));
+        }
         PointTrace {
             object,
             world: node.affine().transform_point3(object),
@@ -184,7 +195,12 @@ impl View {
     }
 
     /// The point in view space that a pixel position sees at a distance along the view axis.
+    ///
+    /// Where a lens has no ray, this follows its pinhole.
     pub fn point_at(&self, pixel: DVec2, distance: f64) -> DVec3 {
+        if let Some(ray) = self.lens().and_then(|lens| lens.ray_at(pixel)) {
+            return ray * (distance / -ray.z);
+        }
         let ndc = self
             .viewport
             .matrix()

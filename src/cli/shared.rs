@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use armillary::camera::{ImageSize, LensPreset, Projection, Viewpoint};
+use armillary::camera::{ImageSize, LensPreset, Viewpoint};
 use armillary::glam::DVec2;
 use armillary::motion::{Calendar, Clock, Date, Joint};
 use armillary::render::{Samples, SimdLevel};
@@ -44,7 +44,7 @@ pub(super) struct Loading {
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Scene")]
 pub(super) struct Shared {
-    /// The picture's size [default: 1280x720, or an Intrinsics camera's own]
+    /// The picture's size [default: 1280x720, or a calibrated camera's own]
     #[arg(long, value_name = "WxH", value_parser = parsers::size)]
     pub size: Option<[u32; 2]>,
     /// The time to show [default: 0, or that of the scene's pose]
@@ -230,8 +230,6 @@ fn calibrated_size(engine: &Engine) -> Option<[u32; 2]> {
     let Viewpoint::Node(camera) = *engine.world().resource() else {
         return None;
     };
-    let Projection::Intrinsics { size, .. } = engine.world().get::<Camera>(camera)?.projection else {
-        return None;
-    };
+    let size = engine.world().get::<Camera>(camera)?.calibration()?.size;
     Some(size.round().max(DVec2::ONE).as_uvec2().into())
 }

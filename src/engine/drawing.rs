@@ -34,6 +34,11 @@ impl Engine {
         render::view_for(&self.world, request)
     }
 
+    /// Takes each pixel of a view's depth image to its point in the world, or to zero where nothing is.
+    pub fn unproject(&self, view: &View, depths: &[f32], points: &mut [[f64; 3]]) -> Result<()> {
+        render::unproject(&self.world, view, depths, points)
+    }
+
     /// The nearest mesh that a ray in the world meets: see [`RayCaster::cast`].
     pub fn cast_ray(&self, ray: &Ray) -> Option<Hit> {
         RayCaster::with(&self.world, |caster| caster.cast(ray))

@@ -19,6 +19,8 @@
 
 pub mod active;
 mod bounds;
+mod calibration;
+mod distortion;
 pub mod homogeneous;
 pub mod kepler;
 mod line;
@@ -33,6 +35,8 @@ pub mod viewport;
 pub mod volume;
 
 pub use bounds::Bounds;
+pub use calibration::Calibration;
+pub use distortion::Distortion;
 pub use line::{Line, Ray};
 pub use plane::{Plane, cofactors, normal_matrix};
 pub use stack::{MatrixStack, global_reading, local_reading};

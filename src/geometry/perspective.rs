@@ -4,6 +4,7 @@
 use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4, dvec3, dvec4};
 
 use super::{homogeneous, parallel};
+use crate::error::{Result, ensure};
 
 /// `glFrustum`: the four sides are measured on the near plane, and need not be centred.
 pub fn frustum(left: f64, right: f64, bottom: f64, top: f64, near: f64, far: f64) -> DMat4 {
@@ -68,6 +69,20 @@ pub struct Pinhole {
 }
 
 impl Pinhole {
+    /// Reads an intrinsic matrix K, which must have no skew.
+    pub fn from_intrinsic_matrix(matrix: &DMat3) -> Result<Self> {
+        let pinhole = Self {
+            focal: DVec2::new(matrix.x_axis.x, matrix.y_axis.y),
+            centre: matrix.z_axis.truncate(),
+        };
+        ensure!(
+            pinhole.intrinsic_matrix() == *matrix && pinhole.focal.min_element() > 0.0,
+            "expected the rows (fx, 0, cx), (0, fy, cy) and (0, 0, 1), with fx and fy above 0, but found {:?}",
+            matrix.transpose().to_cols_array_2d()
+        );
+        Ok(pinhole)
+    }
+
     /// The intrinsic matrix K.
     pub fn intrinsic_matrix(&self) -> DMat3 {
         DMat3::from_cols(

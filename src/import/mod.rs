@@ -16,7 +16,8 @@ use std::path::Path;
 
 pub(crate) use files::Files;
 pub use files::{LoadOptions, Warning};
-pub(crate) use formats::trajectory;
+pub use formats::calibration::CalibrationOptions;
+pub(crate) use formats::{calibration, trajectory};
 use formats::{collada, gltf, obj, stl, urdf};
 pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
 pub(crate) use record::{Clips, Record, Reference, identity};

@@ -98,6 +98,28 @@ impl<'de, const N: usize> Deserialize<'de> for Numbers<N> {
     }
 }
 
+/// Any count of numbers, in either kind of brackets.
+#[derive(Clone, Debug)]
+pub(crate) struct Coefficients(pub Vec<f64>);
+
+impl<'de> Deserialize<'de> for Coefficients {
+    fn deserialize<D: Deserializer<'de>>(reader: D) -> Result<Self, D::Error> {
+        struct Expect;
+        impl<'de> Visitor<'de> for Expect {
+            type Value = Coefficients;
+
+            fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+                out.write_str("numbers in brackets")
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, sequence: A) -> Result<Coefficients, A::Error> {
+                numbers(sequence).map(Coefficients)
+            }
+        }
+        reader.deserialize_any(Expect)
+    }
+}
+
 /// A vector that is not zero.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(try_from = "Vector")]

@@ -173,5 +173,7 @@ pub(crate) struct Frame<'a> {
     pub view: ScreenView,
     pub draws: &'a [Draw<'a>],
     pub strokes: &'a [Stroke],
-    pub lighting: Lighting<'a>,
+    /// Multiplies the width of each.
+    pub stroke_scale: f32,
+    pub lighting: &'a Lighting<'a>,
 }

@@ -3,6 +3,7 @@
 //! The image is cut into tiles, and each tile runs the whole pipeline while its buffers are in cache. The folders are
 //! the stages: `visibility` finds the triangle that each sample sees, `shading` finds its colour, and `output` turns
 //! colours into pixels. `tile` calls them in turn, and `simd` has the vectors that they are written in.
+//! `lens` draws through a lens that bends straight lines.
 //!
 //! | Term | Meaning |
 //! | --- | --- |
@@ -24,6 +25,7 @@
 mod buffers;
 mod frame;
 mod job;
+mod lens;
 mod output;
 mod shading;
 mod simd;
@@ -37,6 +39,7 @@ use rayon::prelude::*;
 pub use buffers::Buffers;
 pub(crate) use frame::{Cone, Draw, Frame, Lamp, LampShape, Lighting, ScreenView, Stroke};
 pub use frame::{Environment, Samples, ToneMap};
+pub(crate) use lens::Lens;
 pub(crate) use shading::shadow::ShadowMap;
 pub use simd::SimdLevel;
 
@@ -52,7 +55,7 @@ const PARALLEL_DRAWS: usize = 256;
 /// Draws a frame into whichever images are given, which must be of the view's size.
 pub(crate) fn draw(frame: &Frame, buffers: Buffers) {
     let view = &frame.view;
-    let segments = strokes::project(frame.strokes, view);
+    let segments = strokes::project(frame);
     let placement = Placement::new(view, frame.draws);
     for_each_tile(
         view,

@@ -6,9 +6,6 @@ use crate::asset::Mesh;
 use crate::asset::cluster::{Below, Branch};
 use crate::geometry::{Ray, passive};
 
-/// A box is widened by this share of its coordinates, since its f32 centre and reach were rounded.
-const BOX_ALLOWANCE: f64 = 1e-6;
-
 /// Where a ray from the origin passes through a triangle.
 pub(super) struct Crossing {
     pub distance: f64,
@@ -69,8 +66,7 @@ pub(super) fn nearest_crossing(
 /// The slab test: a ray meets a box if the stretches in which it is between each pair of faces overlap.
 fn meets_box(ray: &Ray, branch: &Branch, reach: f64) -> bool {
     let centre = branch.centre.as_dvec3();
-    let half_size = branch.reach.as_dvec3();
-    let half_size = half_size + (centre.abs() + half_size).max_element() * BOX_ALLOWANCE;
+    let half_size = branch.safe_reach();
     let mut enters: f64 = 0.0;
     let mut leaves = reach;
     for axis in 0..3 {

@@ -7,7 +7,7 @@ use crate::asset::Wireframe;
 use crate::camera::View;
 use crate::geometry::normal_matrix;
 use crate::hierarchy::NodeId;
-use crate::raster::{self, Buffers, Draw, Frame, Lighting};
+use crate::raster::{self, Buffers, Draw, Frame, Lens, Lighting};
 use crate::render::{Sector, screen_view};
 
 pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit> {
@@ -51,15 +51,20 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
         .with_depths(&mut depth)
         .with_ids(&mut id)
         .with_normals(&mut normal);
-    raster::draw(
-        &Frame {
-            view: screen,
-            draws: &draws,
-            strokes: &[],
-            lighting: Lighting::NONE,
-        },
-        buffers,
-    );
+    let frame = Frame {
+        view: screen,
+        draws: &draws,
+        strokes: &[],
+        stroke_scale: 1.0,
+        lighting: &Lighting::NONE,
+    };
+    match view.lens() {
+        Some(calibration) => {
+            let depths = view.camera.near..view.camera.far;
+            Lens::new(calibration, sector.origin, sector.size).draw(&frame, &depths, buffers);
+        }
+        None => raster::draw(&frame, buffers),
+    }
 
     let (_, entity) = owners.into_iter().find(|(owner_id, _)| *owner_id == id[0])?;
     let world_from_view = view.pose.affine();

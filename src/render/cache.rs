@@ -1,12 +1,17 @@
 //! What one draw hands to the next. Nothing in it affects a picture.
 
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use bevy_ecs::prelude::*;
 
+use super::Sector;
 use super::passes::stars::Star;
+use crate::geometry::Calibration;
 use crate::locking::locked;
-use crate::raster::ShadowMap;
+use crate::raster::{Lens, ShadowMap};
+
+/// The rays of this many lenses are kept: enough for the cameras all round a vehicle.
+const MOST_LENSES: usize = 8;
 
 /// The shadow maps and stars of the last draw, which the next one keeps where they are still right.
 #[derive(Default)]
@@ -20,9 +25,33 @@ pub(super) struct DrawCache {
 
 /// The caches that are not in use. Draws on several threads each take their own, and so never wait for one another.
 #[derive(Resource, Default)]
-pub(crate) struct DrawCaches(Mutex<Vec<DrawCache>>);
+pub(crate) struct DrawCaches {
+    idle: Mutex<Vec<DrawCache>>,
+    /// The most recently used comes last. They depend on no scene, so copies of an engine share them.
+    lenses: Arc<Mutex<Vec<Arc<Lens>>>>,
+}
 
 impl DrawCaches {
+    /// Caches for a copy of the world.
+    pub fn for_a_copy(&self) -> Self {
+        Self {
+            idle: Mutex::default(),
+            lenses: self.lenses.clone(),
+        }
+    }
+
+    pub(super) fn lens(&self, calibration: &Calibration, Sector { origin, size }: Sector) -> Arc<Lens> {
+        let mut lenses = locked(&self.lenses);
+        let lens = match lenses.iter().position(|lens| lens.is_for(calibration, origin, size)) {
+            Some(place) => lenses.remove(place),
+            None => Arc::new(Lens::new(*calibration, origin, size)),
+        };
+        if lenses.len() == MOST_LENSES {
+            lenses.remove(0);
+        }
+        lenses.push(lens.clone());
+        lens
+    }
     pub(super) fn lend<T>(&self, work: impl FnOnce(&mut DrawCache) -> T) -> T {
         let mut cache = self.idle().pop().unwrap_or_default();
         let result = work(&mut cache);
@@ -35,6 +64,6 @@ impl DrawCaches {
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<DrawCache>> {
-        locked(&self.0)
+        locked(&self.idle)
     }
 }

@@ -5,7 +5,7 @@ use bevy_ecs::prelude::*;
 use super::hiding::HiddenSet;
 use super::{DrawRequest, Look, Overlays};
 use crate::camera::View;
-use crate::geometry::Up;
+use crate::geometry::{Calibration, Up};
 
 /// What every pass knows of the draw that it is a part of.
 pub(super) struct Context<'a> {
@@ -18,6 +18,10 @@ pub(super) struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// The lens that bends the picture, if any. An observer's diagram is of the matrices alone.
+    pub fn lens(&self) -> Option<Calibration> {
+        self.view.lens().filter(|_| self.request.settings.observer.is_none())
+    }
     /// Those that the scene asks for, and those that the request does.
     pub fn overlays(&self) -> Overlays {
         self.look.overlays.union(self.request.settings.overlays)

@@ -118,12 +118,17 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         view: screen,
         draws: &draws,
         strokes,
-        lighting,
+        stroke_scale: 1.0,
+        lighting: &lighting,
     };
     if let Some(pixels) = rasterize(context, &frame, buffers) {
         let screen_from_scene = view.viewport.matrix() * clip_from_view * DMat4::from(screen.view_from_scene);
         let mut painter = painter(context, pixels);
-        tags::write(&mut painter, &pen.tags, &draws, &screen_from_scene);
+        let screen = match context.lens() {
+            Some(lens) => tags::Screen::Lens(lens, screen.view_from_scene),
+            None => tags::Screen::Matrix(screen_from_scene),
+        };
+        tags::write(&mut painter, &pen.tags, &draws, &screen);
         lettering::write_title(context, morph.as_ref(), &mut painter);
     }
 }
@@ -150,7 +155,8 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
         mut normals,
     } = buffers;
     let Some(pixels) = color else {
-        raster::draw(
+        draw_frame(
+            context,
             frame,
             Buffers {
                 color: None,
@@ -182,7 +188,7 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
             area,
         ),
     };
-    raster::draw(frame, buffers);
+    draw_frame(context, frame, buffers);
 
     let readings = channels::Readings {
         depths: depths.unwrap_or(&mut own_depths),
@@ -194,6 +200,16 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
         None => channels::paint(settings.channel, &readings, pixels),
     }
     Some(pixels)
+}
+
+fn draw_frame(context: &Context, frame: &Frame, buffers: Buffers) {
+    let Some(calibration) = context.lens() else {
+        return raster::draw(frame, buffers);
+    };
+    let caches = context.world.resource::<DrawCaches>();
+    let lens = caches.lens(&calibration, context.request.drawn_part());
+    let camera = context.view.camera;
+    lens.draw(frame, &(camera.near..camera.far), buffers);
 }
 
 /// The caller's image if there is one, or else one of our own if it is needed.

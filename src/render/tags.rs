@@ -2,11 +2,11 @@
 
 use std::f32::consts::TAU;
 
-use glam::{DMat4, DVec4, Vec2, vec2};
+use glam::{DAffine3, DMat4, DVec4, Vec2, vec2};
 
 use super::pen::Tag;
 use super::text::{Painter, plate_color};
-use crate::geometry::homogeneous;
+use crate::geometry::{Calibration, homogeneous};
 use crate::raster::Draw;
 
 const MOST_TAGS: usize = 500;
@@ -47,21 +47,37 @@ impl Rectangle {
     }
 }
 
-fn on_screen(screen_from_space: &DMat4, point: DVec4) -> Option<Vec2> {
-    let projected = *screen_from_space * point;
-    let divided = homogeneous::divide(projected).filter(|_| projected.w > 0.0)?;
-    Some(divided.truncate().as_vec2())
+/// The way from scene space to the picture.
+pub(super) enum Screen {
+    Matrix(DMat4),
+    /// With the view matrix.
+    Lens(Calibration, DAffine3),
+}
+
+impl Screen {
+    /// `None` for a homogeneous point that the camera cannot see.
+    fn position_of(&self, point: DVec4) -> Option<Vec2> {
+        let position = match self {
+            Self::Matrix(screen_from_scene) => {
+                let projected = *screen_from_scene * point;
+                homogeneous::divide(projected).filter(|_| projected.w > 0.0)?.truncate()
+            }
+            Self::Lens(lens, view_from_scene) => {
+                lens.position_of((DMat4::from(*view_from_scene) * point).truncate())?
+            }
+        };
+        Some(position.as_vec2())
+    }
 }
 
 /// The rectangle around a mesh. `None` if it reaches behind the eye.
-fn outline(draw: &Draw, screen_from_scene: &DMat4) -> Option<Rectangle> {
-    let screen_from_model = *screen_from_scene * DMat4::from(draw.scene_from_model);
+fn outline(draw: &Draw, screen: &Screen) -> Option<Rectangle> {
     let mut outline = Rectangle {
         low: Vec2::MAX,
         high: Vec2::MIN,
     };
     for corner in draw.mesh.bounds().corners() {
-        let point = on_screen(&screen_from_model, corner.extend(1.0))?;
+        let point = screen.position_of(draw.scene_from_model.transform_point3(corner).extend(1.0))?;
         outline.low = outline.low.min(point);
         outline.high = outline.high.max(point);
     }
@@ -69,13 +85,13 @@ fn outline(draw: &Draw, screen_from_scene: &DMat4) -> Option<Rectangle> {
 }
 
 /// Earlier tags get the better places. One that finds no place free of the others is left out.
-pub(super) fn write(painter: &mut Painter, tags: &[Tag], draws: &[Draw], screen_from_scene: &DMat4) {
+pub(super) fn write(painter: &mut Painter, tags: &[Tag], draws: &[Draw], screen: &Screen) {
     let picture = Rectangle {
         low: Vec2::ZERO,
         high: painter.picture,
     };
     let is_in_picture = |point: &Vec2| point.cmpge(picture.low).all() && point.cmplt(picture.high).all();
-    let point_of = |tag: &Tag| on_screen(screen_from_scene, tag.at).filter(is_in_picture);
+    let point_of = |tag: &Tag| screen.position_of(tag.at).filter(is_in_picture);
     let tags: Vec<(&Tag, Vec2)> = tags
         .iter()
         .filter_map(|tag| Some((tag, point_of(tag)?)))
@@ -89,12 +105,7 @@ pub(super) fn write(painter: &mut Painter, tags: &[Tag], draws: &[Draw], screen_
     let mut obstacles: Vec<Rectangle> = tags.iter().map(|(_, point)| Rectangle::around(*point, room)).collect();
     if draws.len() <= MOST_OBSTACLES {
         let is_subject = |outline: &Rectangle| outline.shared_with(&picture).area() < BACKDROP_SHARE * picture.area();
-        obstacles.extend(
-            draws
-                .iter()
-                .filter_map(|draw| outline(draw, screen_from_scene))
-                .filter(is_subject),
-        );
+        obstacles.extend(draws.iter().filter_map(|draw| outline(draw, screen)).filter(is_subject));
     }
 
     let mut taken: Vec<Rectangle> = Vec::new();

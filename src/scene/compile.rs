@@ -10,8 +10,9 @@ use super::parse::{parse, parse_part, too_deep};
 use super::template::{Instance, Link, LinkKind, Template};
 use super::visuals::{Visuals, unknown};
 use crate::error::{Error, Result};
+use crate::geometry::Calibration;
 use crate::import::values::{Axis, Word};
-use crate::import::{self, Files, Format, LoadOptions, Source, identity};
+use crate::import::{self, CalibrationOptions, Files, Format, LoadOptions, Source, identity};
 use crate::limits;
 
 /// Reads each file once, however often it is placed.
@@ -157,8 +158,13 @@ impl<'a> Compiler<'a, '_> {
         while let Some((spec, parent, depth)) = pending.pop() {
             let number = template.nodes.len();
             let mut node = spec
-                .build(number, &mut template.links)
-                .map_err(|error| self.blame(spec, number, error))?;
+                .build(number, &mut template.links, &|file, options| {
+                    self.calibration(file, options)
+                })
+                .map_err(|error| match error.file() {
+                    Some(_) => error,
+                    None => self.blame(spec, number, error),
+                })?;
             if depth > limits::NESTING {
                 return Err(self.blame(spec, number, too_deep()));
             }
@@ -250,6 +256,14 @@ impl<'a> Compiler<'a, '_> {
             ..LoadOptions::default()
         };
         self.deeper(|compiler| compiler.loader.file(&path, &options))
+    }
+
+    fn calibration(&self, name: &Word, options: &CalibrationOptions) -> Result<Calibration> {
+        let files = self.loader.files;
+        files
+            .find_named_in(self.source, name)
+            .and_then(|path| import::calibration::read(files, &path, options))
+            .map_err(|error| self.source.error_on(name, error))
     }
 
     fn prefab(&mut self, name: &'a Word) -> Result<Arc<Template>> {

@@ -29,7 +29,7 @@ mod visuals;
 
 use std::path::{Path, PathBuf};
 
-pub use crate::import::{LoadOptions, Warning};
+pub use crate::import::{CalibrationOptions, LoadOptions, Warning};
 pub(crate) use describe::describe;
 pub(crate) use pose::PosedJoint;
 

@@ -13,6 +13,7 @@ use super::upright::Turn;
 use super::{Edited, FORMAT_VERSION, steps_of};
 use crate::camera::{Camera, FreeCamera, Projection, Sides, Viewpoint};
 use crate::geometry::Up;
+use crate::geometry::perspective::Pinhole;
 use crate::hierarchy::{Children, Name, NodeId, Parent, ancestry, in_order};
 use crate::import::{Record, Step, built_in, identity};
 use crate::motion::{Calendar, Clock, FollowsTable, Joint};
@@ -252,6 +253,12 @@ fn lens(camera: &Camera) -> String {
                      bottom,
                      top,
                  }| { format!("left: {left:?}, right: {right:?}, bottom: {bottom:?}, top: {top:?}") };
+    let intrinsics = |Pinhole { focal, centre }, size: glam::DVec2| {
+        format!(
+            "Intrinsics(fx: {:?}, fy: {:?}, cx: {:?}, cy: {:?}, width: {:?}, height: {:?}",
+            focal.x, focal.y, centre.x, centre.y, size.x, size.y
+        )
+    };
     let opening = match camera.projection {
         Projection::FovY(angle) => format!("Perspective(fov_y: {:?}", angle.to_degrees()),
         Projection::FovX(angle) => format!("Perspective(fov_x: {:?}", angle.to_degrees()),
@@ -271,9 +278,12 @@ fn lens(camera: &Camera) -> String {
             "Oblique(height: {height:?}, depth_scale: {depth_scale:?}, angle: {:?}, plane: {plane:?}",
             angle.to_degrees()
         ),
-        Projection::Intrinsics { pinhole, size } => format!(
-            "Intrinsics(fx: {:?}, fy: {:?}, cx: {:?}, cy: {:?}, width: {:?}, height: {:?}",
-            pinhole.focal.x, pinhole.focal.y, pinhole.centre.x, pinhole.centre.y, size.x, size.y
+        Projection::Intrinsics { pinhole, size } => intrinsics(pinhole, size),
+        Projection::Lens(lens) => format!(
+            "{}, distortion: {:?}, fisheye: {}",
+            intrinsics(lens.pinhole, lens.size),
+            lens.distortion.coefficients(),
+            lens.distortion.is_fisheye()
         ),
     };
     let Camera { near, far, .. } = camera;

@@ -15,6 +15,7 @@ mod gltf;
 mod hands;
 mod hierarchy;
 mod lander;
+mod lenses;
 mod lessons;
 mod library;
 mod meshes;

@@ -1,5 +1,6 @@
 //! One reader for each foreign format. What they share lies in the folder above.
 
+pub(crate) mod calibration;
 pub(super) mod collada;
 pub(super) mod gltf;
 mod mtl;

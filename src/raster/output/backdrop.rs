@@ -41,7 +41,7 @@ impl<'a> Backdrop<'a> {
     /// A block's colours, premultiplied, and their alpha.
     #[inline(always)]
     pub fn color<S: Simd>(&self, simd: S, block: usize) -> (Triple<S>, f32) {
-        let lighting = &self.frame.lighting;
+        let lighting = self.frame.lighting;
         let (Some(rows), Some(environment)) = (&self.direction_from_pixel, &lighting.environment) else {
             let alpha = lighting.background.alpha();
             return (Triple::splat(simd, lighting.background.rgb() * alpha), alpha);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::canvas::Canvas;
 use crate::asset::Color;
 use crate::geometry::volume::clip_segment;
-use crate::raster::frame::{ScreenView, Stroke};
+use crate::raster::frame::{Frame, Stroke};
 use crate::raster::job::Job;
 use crate::raster::visibility::buffer::{TILE_HEIGHT, Visibility, locate};
 
@@ -33,7 +33,8 @@ pub(crate) struct Segment {
 }
 
 /// Clips strokes, and takes what is left of them to the screen.
-pub(crate) fn project(strokes: &[Stroke], view: &ScreenView) -> Vec<Segment> {
+pub(crate) fn project(frame: &Frame) -> Vec<Segment> {
+    let Frame { view, strokes, .. } = frame;
     let screen_from_scene = view.screen_from_scene();
     let height = f64::from(view.size[1]);
     let lift = LIFT * 2.0 / (view.clip_from_view.y_axis.y.abs() * height);
@@ -43,7 +44,7 @@ pub(crate) fn project(strokes: &[Stroke], view: &ScreenView) -> Vec<Segment> {
         (1.0, lift * view.clip_from_view.z_axis.z)
     };
     let project = |stroke: &Stroke| {
-        let half_width = stroke.width.min(WIDEST) / 2.0;
+        let half_width = (stroke.width * frame.stroke_scale).min(WIDEST) / 2.0;
         let planes = view.planes(f64::from(half_width) + 1.0);
         // What is infinitely far away belongs to the sky, which the far plane does not cut off.
         let planes = if stroke.ends[0].w == 0.0 {

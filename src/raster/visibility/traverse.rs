@@ -40,7 +40,8 @@ impl Pass<'_> {
         }
     }
 
-    fn cutoff(&self, material: &Material) -> Option<f32> {
+    /// The alpha below which a surface has holes, if it has any.
+    pub fn cutoff(&self, material: &Material) -> Option<f32> {
         match (material.alpha, self) {
             (Alpha::Mask(cutoff), _) => Some(cutoff),
             (Alpha::Blend, Self::Sensor) => Some(SENSOR_CUTOFF),

@@ -1,12 +1,14 @@
 //! A node's `camera`.
 
-use glam::dvec2;
+use glam::{DVec2, dvec2};
 use serde::Deserialize;
 
 use crate::camera::{self, Projection, Sides};
 use crate::error::{Result, bail, ensure};
 use crate::geometry::perspective::Pinhole;
-use crate::import::values::{Positive, Real, Vector, or};
+use crate::geometry::{Calibration, Distortion};
+use crate::import::CalibrationOptions;
+use crate::import::values::{Coefficients, Positive, Real, Vector, Word, or};
 
 type Number = Option<Real>;
 type Size = Option<Positive>;
@@ -56,6 +58,17 @@ pub(super) enum Camera {
         cy: Number,
         width: Size,
         height: Size,
+        distortion: Option<Coefficients>,
+        #[serde(default)]
+        fisheye: bool,
+        near: Number,
+        far: Number,
+    },
+    Calibration {
+        file: Word,
+        width: Size,
+        height: Size,
+        fisheye: Option<bool>,
         near: Number,
         far: Number,
     },
@@ -74,7 +87,7 @@ pub(super) enum Camera {
         far: Number,
     },
 }
-checked_by!(bare Camera, Camera::build);
+checked_by!(bare Camera, Camera::check);
 
 /// A side that is left out lies `reach` from the middle.
 fn sides([left, right, bottom, top]: [Number; 4], reach: f64) -> Result<Sides> {
@@ -99,8 +112,21 @@ fn field_of_view(degrees: f64) -> Result<f64> {
     Ok(degrees.to_radians())
 }
 
+/// Reads the calibration file that a scene names.
+pub(in crate::scene) type ReadCalibration<'a> = &'a dyn Fn(&Word, &CalibrationOptions) -> Result<Calibration>;
+
 impl Camera {
-    pub fn build(&self) -> Result<camera::Camera> {
+    /// All that can be checked while the text is read, which a file that it names cannot.
+    fn check(&self) -> Result<()> {
+        let unit_pinhole = Pinhole {
+            focal: DVec2::ONE,
+            centre: DVec2::ZERO,
+        };
+        self.build(&|_, _| Calibration::new(unit_pinhole, DVec2::ONE, Distortion::default()))?;
+        Ok(())
+    }
+
+    pub fn build(&self, read_calibration: ReadCalibration) -> Result<camera::Camera> {
         let (projection, near, far) = match *self {
             Self::Perspective {
                 fov_y: Some(_),
@@ -178,20 +204,39 @@ impl Camera {
                 cy,
                 width,
                 height,
+                ref distortion,
+                fisheye,
                 near,
                 far,
             } => {
                 let size = dvec2(or(width, 640.0), or(height, 480.0));
                 let focal = dvec2(or(fx.or(fy), size.x), or(fy.or(fx), size.x));
                 let centre = dvec2(or(cx, (size.x - 1.0) / 2.0), or(cy, (size.y - 1.0) / 2.0));
-                (
-                    Projection::Intrinsics {
-                        pinhole: Pinhole { focal, centre },
-                        size,
-                    },
-                    near,
-                    far,
-                )
+                let coefficients = distortion.as_ref().map_or(&[][..], |list| &list.0);
+                let model = if fisheye {
+                    Distortion::fisheye
+                } else {
+                    Distortion::radial
+                };
+                let distortion = model(coefficients).map_err(|error| error.within("`distortion`"))?;
+                let calibration = Calibration::new(Pinhole { focal, centre }, size, distortion)?;
+                (camera::Camera::calibrated(calibration).projection, near, far)
+            }
+            Self::Calibration {
+                ref file,
+                width,
+                height,
+                fisheye,
+                near,
+                far,
+            } => {
+                ensure!(
+                    width.is_some() == height.is_some(),
+                    "give both `width` and `height`, or neither"
+                );
+                let size = width.zip(height).map(|(width, height)| dvec2(width.0, height.0));
+                let calibration = read_calibration(file, &CalibrationOptions { size, fisheye })?;
+                (camera::Camera::calibrated(calibration).projection, near, far)
             }
             Self::DollyZoom {
                 height,

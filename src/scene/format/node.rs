@@ -64,7 +64,12 @@ impl NodeSpec {
         self.keyframes.as_ref()?.lost_turn()
     }
     /// All but its parent, visual and instances. What it refers to by name goes to `links`.
-    pub fn build(&self, number: usize, links: &mut Vec<Link>) -> Result<Node> {
+    pub fn build(
+        &self,
+        number: usize,
+        links: &mut Vec<Link>,
+        read_calibration: camera::ReadCalibration,
+    ) -> Result<Node> {
         let mut link = |name: &Word, kind| {
             links.push(Link {
                 node: number,
@@ -111,7 +116,11 @@ impl NodeSpec {
             || self.body.is_some()
         {
             let extras = node.extras();
-            extras.camera = self.camera.as_ref().map(|camera| camera.build()).transpose()?;
+            extras.camera = self
+                .camera
+                .as_ref()
+                .map(|camera| camera.build(read_calibration))
+                .transpose()?;
             extras.light = self.light.as_ref().map(|light| light.build()).transpose()?;
             extras.orbit = self
                 .orbit

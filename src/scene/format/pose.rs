@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::camera::Camera;
 use crate::camera::FreeCamera;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::import::Step;
 use crate::import::values::{Named, Numbers, Positive, Real, Vector, Word, or};
 
@@ -42,7 +42,8 @@ impl ViewSpec {
     pub fn build(&self) -> Result<FreeCamera> {
         const USUAL_FOV_DEGREES: f64 = 50.0;
         let usual_lens = crate::camera::Camera::perspective(USUAL_FOV_DEGREES.to_radians());
-        let lens = self.lens.as_ref().map_or(Ok(usual_lens), Camera::build)?;
+        let no_file = |_: &Word, _: &_| Err(Error::new("its lens cannot come from a file; write `Intrinsics`"));
+        let lens = self.lens.as_ref().map_or(Ok(usual_lens), |lens| lens.build(&no_file))?;
         let [x, y, z, w] = self.quaternion.map_or(DVec4::W.into(), |numbers| numbers.0);
         let pose = Step::product(&[Step::translate(self.eye.get()), Step::Quaternion(x, y, z, w)])?;
         Ok(FreeCamera::new(lens, pose, or(self.focus, 1.0)))
