@@ -201,6 +201,8 @@ pub struct RenderSettings {
     pub samples: Samples,
     /// The instructions that may be used.
     pub simd: SimdLevel,
+    /// Whether the lights that are meant to cast shadows do.
+    pub shadows: bool,
     /// Whether the main picture gets depths, ids and normals too.
     pub sensors: bool,
     /// What the pixels show.
@@ -228,6 +230,7 @@ impl Default for RenderSettings {
         Self {
             samples: Samples::Four,
             simd: SimdLevel::Auto,
+            shadows: true,
             sensors: false,
             channel: Channel::Color,
             wireframe: Wireframe::Off,

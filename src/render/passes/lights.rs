@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3, dvec3};
 use crate::asset::Color;
 
 use crate::geometry::viewing;
-use crate::hierarchy::{GlobalTransform, select};
+use crate::hierarchy::{GlobalTransform, NodeId, select};
 use crate::raster::{Cone, Lamp, LampShape, Lighting, ShadowMap};
 use crate::render::context::Context;
 use crate::render::{Light, LightKind};
@@ -24,7 +24,9 @@ pub(in crate::render) struct PlacedLight {
 
 /// The scene's lights, or a rig if it has none. Hiding every light leaves the scene dark, and brings no rig.
 pub(in crate::render) fn gather(context: &Context) -> Vec<PlacedLight> {
-    let lights = select::<(Entity, &Light, &GlobalTransform)>(context.world);
+    let mut lights = select::<(Entity, &Light, &GlobalTransform)>(context.world);
+    // A new entity may take the place of one that is gone, and the order in which light is added up shows in its last bit.
+    lights.sort_by_key(|(entity, ..)| NodeId::in_images(context.world.get(*entity), *entity));
     if lights.is_empty() {
         return rig(context);
     }

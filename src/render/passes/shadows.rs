@@ -66,7 +66,11 @@ pub(in crate::render) fn update(context: &Context, lights: &[PlacedLight], draws
     };
     cache.shadow_maps.resize_with(lights.len(), Vec::new);
     for (light, maps) in lights.iter().zip(&mut cache.shadow_maps) {
-        cache.shadow_maps_drawn += fitter.update(light, maps);
+        if context.request.settings.shadows {
+            cache.shadow_maps_drawn += fitter.update(light, maps);
+        } else {
+            maps.clear();
+        }
     }
 }
 
@@ -163,7 +167,7 @@ impl Fitter<'_> {
     /// Leaves out a floor with nothing beneath it: it would shade nothing, and spread the map thin.
     fn casters(&self, placed: &PlacedLight) -> Vec<Draw<'_>> {
         let mut casters = Vec::new();
-        let mut floors_tried = 0;
+        let mut flat_ones = Vec::new();
         for draw in self.draws {
             if !draw.material.casts_shadow || draw.material.alpha == Alpha::Blend {
                 continue;
@@ -176,13 +180,18 @@ impl Fitter<'_> {
             }
             let own_bounds = draw.mesh.bounds();
             let is_flat = own_bounds.size().min_element() <= own_bounds.radius() * NEGLIGIBLE;
-            if is_flat && floors_tried < MOST_FLOORS {
-                floors_tried += 1;
-                if !self.has_anything_beneath(draw, bounds.radius(), placed) {
-                    continue;
-                }
+            if is_flat {
+                flat_ones.push((draw, bounds.radius()));
+            } else {
+                casters.push(*draw);
             }
-            casters.push(*draw);
+        }
+        // Which ones are tried must not depend on how the world stores its entities.
+        flat_ones.sort_by_key(|(draw, _)| draw.id);
+        for (tried, (draw, radius)) in flat_ones.into_iter().enumerate() {
+            if tried >= MOST_FLOORS || self.has_anything_beneath(draw, radius, placed) {
+                casters.push(*draw);
+            }
         }
         casters
     }
@@ -220,8 +229,14 @@ impl Fitter<'_> {
         let nearest = nearest.max(widest / MOST_CASCADE_RATIO);
 
         // Texels that stay put on the largest caster, and sizes that change in steps, keep edges from crawling.
-        let largest = boxes.iter().max_by(|a, b| a.radius().total_cmp(&b.radius()));
-        let pinned = largest.map_or(DVec2::ZERO, |largest| largest.centre().xy());
+        let largest = boxes
+            .iter()
+            .zip(casters)
+            .max_by(|(one, its_draw), (other, other_draw)| {
+                let by_size = one.radius().total_cmp(&other.radius());
+                by_size.then_with(|| its_draw.id.cmp(&other_draw.id))
+            });
+        let pinned = largest.map_or(DVec2::ZERO, |(largest, _)| largest.centre().xy());
         let around = |centre: DVec2, width: f64| {
             let width = libm::exp2((libm::log2(width * MARGIN) * STEPS_IN_AN_OCTAVE).ceil() / STEPS_IN_AN_OCTAVE);
             let texel = width / f64::from(self.side);
