@@ -88,8 +88,8 @@ impl Color {
         Self(Vec4::new(red, green, blue, f32::from(alpha) / 255.0))
     }
 
-    /// Takes the values as sRGB, as formats that come from fixed-function OpenGL mean them.
-    pub(crate) fn from_display(rgba: Vec4) -> Self {
+    /// Takes values from 0 to 1 as sRGB, as colour pickers and the formats of fixed-function OpenGL mean them.
+    pub fn from_display(rgba: Vec4) -> Self {
         Self(
             rgba.truncate()
                 .map(|value| decode(value.clamp(0.0, 1.0).into()) as f32)

@@ -15,6 +15,7 @@ mod style;
 mod threads;
 mod window;
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -29,7 +30,12 @@ const INTERRUPTED: i32 = 130;
 
 /// Runs the `armillary` command. Bad input exits 1, and bad usage 2.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    main_with(std::env::args_os())
+}
+
+/// [`main`], for a process that was started as something else, such as Python. The first word is the command's name.
+pub fn main_with(words: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let arguments = Arguments::parse_from(words);
     // Without a handler Ctrl-C still ends the program, only less tidily.
     let _ = ctrlc::set_handler(|| {
         let _nothing_more_is_written = export::abandon_unfinished_files();

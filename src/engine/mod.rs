@@ -1,8 +1,11 @@
 //! The world and its schedule: the library's front door.
 
 mod drawing;
+mod duplicate;
 mod fixed_step;
 mod lookup;
+mod materials;
+mod placing;
 mod posing;
 mod recording;
 mod schedule;
@@ -26,7 +29,7 @@ pub(crate) use viewpoint::{frame_all, free_camera, without_floors};
 use crate::camera::{ImageSize, View, Viewpoint};
 use crate::error::Result;
 use crate::geometry::Up;
-use crate::hierarchy::{self, Cycles};
+use crate::hierarchy::{self, Cycles, Transform};
 use crate::input::Input;
 use crate::limits;
 use crate::motion::{Clock, Date, Playback, Time};
@@ -109,6 +112,16 @@ impl Engine {
     /// Adds a scene's nodes to those that are there, standing upright, and returns their roots.
     pub fn spawn(&mut self, scene: &Scene) -> Vec<Entity> {
         scene.spawn(&mut self.world)
+    }
+
+    /// Adds a scene's nodes under a node, as a scene file's `model` does, and returns all of them in file order.
+    ///
+    /// If that node has a name, theirs and those of their joints start with it: `left/wrist`.
+    pub fn spawn_under(&mut self, scene: &Scene, host: Entity) -> Result<Vec<Entity>> {
+        self.world
+            .get::<Transform>(host)
+            .ok_or_else(|| placing::no_node(host))?;
+        Ok(scene.spawn_under(&mut self.world, host))
     }
 
     /// The entities and resources.

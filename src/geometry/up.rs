@@ -2,13 +2,13 @@
 
 use bevy_ecs::resource::Resource;
 use glam::{DMat3, DVec3};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 /// Which axis points up. Space is right-handed either way, and cameras and lights still face their own -Z.
 ///
 /// The sky, the lights of a scene that has none, framing and steering are all worked out in the *level frame*, in
 /// which +Y is up and the front of a scene faces +Z.
-#[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
+#[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
 #[non_exhaustive]
 pub enum Up {
     /// As in glTF and most of graphics.

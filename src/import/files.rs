@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use foldhash::HashMap;
 
 use super::values::Word;
-use super::{Record, Reference, Source, built_in, identity, paths};
+use super::{Record, Reference, Source, Transcript, built_in, identity, paths};
 use crate::asset::{Encoding, Map, Mesh, MeshData, Texture};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::geometry::Up;
@@ -70,6 +70,10 @@ pub(crate) struct Files {
     packages: Vec<(String, PathBuf)>,
     /// Files that a program gave as bytes, by their tidied paths.
     in_memory: HashMap<PathBuf, Vec<u8>>,
+    /// What is found and read is noted here, if an archive is being made.
+    transcript: Option<Mutex<Transcript>>,
+    /// An archive that answers in place of the disk.
+    replay: Option<Arc<Transcript>>,
     touched: Mutex<BTreeSet<PathBuf>>,
     warnings: Mutex<Vec<Warning>>,
     textures: Mutex<HashMap<(PathBuf, Encoding), Decoded>>,
@@ -94,6 +98,23 @@ impl Files {
         }
     }
 
+    /// Gives the answers that an earlier load got.
+    pub fn replaying(transcript: Arc<Transcript>) -> Self {
+        Self {
+            replay: Some(transcript),
+            ..Self::default()
+        }
+    }
+
+    pub fn begin_transcript(&mut self) {
+        self.transcript = Some(Mutex::default());
+    }
+
+    pub fn into_transcript(self) -> Transcript {
+        let take = |transcript: Mutex<Transcript>| std::mem::take(&mut *locked(&transcript));
+        self.transcript.map(take).unwrap_or_default()
+    }
+
     /// From now on, this path means these bytes and not what is on disk.
     pub fn hold_in_memory(&mut self, path: &Path, bytes: Vec<u8>) {
         self.in_memory.insert(paths::tidied(path), bytes);
@@ -101,6 +122,17 @@ impl Files {
 
     /// The file that `reference` means when the file `from` names it.
     pub fn find(&self, reference: &str, from: &Path) -> Result<PathBuf> {
+        if let Some(replay) = &self.replay {
+            return replay.find(reference, from);
+        }
+        let file = self.search(reference, from)?;
+        if let Some(transcript) = &self.transcript {
+            locked(transcript).note_found(reference, from, &file);
+        }
+        Ok(file)
+    }
+
+    fn search(&self, reference: &str, from: &Path) -> Result<PathBuf> {
         if let Some(held) = paths::find_among(reference, from, |path| self.in_memory.contains_key(path)) {
             return Ok(held);
         }
@@ -140,6 +172,17 @@ impl Files {
         if let Some(bytes) = built_in::file(path) {
             return Ok(bytes.to_vec());
         }
+        if let Some(replay) = &self.replay {
+            return replay.bytes(path);
+        }
+        let bytes = self.read(path)?;
+        if let Some(transcript) = &self.transcript {
+            locked(transcript).note_contents(path, &bytes);
+        }
+        Ok(bytes)
+    }
+
+    fn read(&self, path: &Path) -> Result<Vec<u8>> {
         if let Some(bytes) = self.in_memory.get(&paths::tidied(path)) {
             check_length(bytes.len() as u64).map_err(|error| error.in_file(path))?;
             return Ok(bytes.clone());

@@ -9,6 +9,7 @@ mod polygon;
 mod record;
 mod step;
 mod text;
+mod transcript;
 pub(crate) mod values;
 mod xml;
 
@@ -23,6 +24,7 @@ pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
 pub(crate) use record::{Clips, Record, Reference, identity};
 pub(crate) use step::Step;
 pub(crate) use text::{Source, offset_in};
+pub(crate) use transcript::{Transcript, text_of};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::render::Part;

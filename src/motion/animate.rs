@@ -109,6 +109,15 @@ impl<'a> Mover<'a> {
     }
 }
 
+/// All the factors of an entity's local matrix to the right of its [`Rest`]. `None` if it has none.
+pub(crate) fn own_motion(world: &World, entity: Entity) -> Option<DAffine3> {
+    let mover = Mover {
+        rest: &Rest(DAffine3::IDENTITY),
+        ..Mover::of(world.get_entity(entity).ok()?)?
+    };
+    Some(mover.local(world.resource(), Joint::value))
+}
+
 type Maybe<T> = Option<&'static T>;
 type Movers = (
     &'static Rest,

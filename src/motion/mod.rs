@@ -17,7 +17,7 @@ mod time;
 mod track;
 
 pub use animate::{Rest, Spin};
-pub(crate) use animate::{animate, duration};
+pub(crate) use animate::{animate, duration, own_motion};
 pub(crate) use carry::{Carried, Leg, carry};
 pub use clock::{Calendar, Clock, Date};
 pub(crate) use joint::{FollowsTable, Mimic, settle_joints};

@@ -10,14 +10,14 @@ use crate::hierarchy::GlobalTransform;
 use crate::motion::{Clock, Track};
 
 /// What a morph target adds to each vertex. Either list may be empty.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct MorphTarget {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
 }
 
 /// A part at rest, with what can bend it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct DeformablePart {
     pub part: Part,
     pub targets: Vec<MorphTarget>,

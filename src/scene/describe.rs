@@ -12,7 +12,7 @@ use crate::render::{Label, Light, LightKind, Visual};
 
 /// What a file calls a node that has no name: its `title`, or else the mesh, prefab or model that it places.
 #[derive(Component, Clone, Debug)]
-pub(super) struct Title(pub Option<Arc<str>>);
+pub(crate) struct Title(pub Option<Arc<str>>);
 
 /// A node's name, or else what it is. It is safe to print.
 pub(crate) fn describe(world: &World, node: Entity) -> String {

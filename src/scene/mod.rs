@@ -13,6 +13,7 @@
 //! # Ok::<(), armillary::Error>(())
 //! ```
 
+mod archive;
 mod compile;
 mod describe;
 mod expand;
@@ -30,7 +31,8 @@ mod visuals;
 use std::path::{Path, PathBuf};
 
 pub use crate::import::{CalibrationOptions, LoadOptions, Warning};
-pub(crate) use describe::describe;
+pub use archive::Archive;
+pub(crate) use describe::{Title, describe};
 pub(crate) use pose::PosedJoint;
 
 pub(crate) use save::posed_text;
@@ -79,7 +81,11 @@ impl Scene {
     }
 
     pub(crate) fn load_through(files: &Files, scene: &Path, options: &LoadOptions) -> Result<Self> {
-        let template = Loader::new(files).file(&locate(files, scene)?, options)?;
+        Self::read(files, &locate(files, scene)?, options)
+    }
+
+    fn read(files: &Files, file: &Path, options: &LoadOptions) -> Result<Self> {
+        let template = Loader::new(files).file(file, options)?;
         Self::from_template(files, &template, options)
     }
 
@@ -116,8 +122,7 @@ impl Scene {
         for (path, bytes) in files {
             all.hold_in_memory(path.as_ref(), bytes.into());
         }
-        let template = Loader::new(&all).file(name.as_ref(), options)?;
-        Self::from_template(&all, &template, options)
+        Self::read(&all, name.as_ref(), options)
     }
 
     fn from_template(files: &Files, template: &Template, options: &LoadOptions) -> Result<Self> {

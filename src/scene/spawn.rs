@@ -1,5 +1,7 @@
 //! Turns a checked list of nodes into entities.
 
+use std::borrow::Cow;
+
 use bevy_ecs::name::Name as BevyName;
 use bevy_ecs::prelude::*;
 
@@ -34,13 +36,37 @@ impl Scene {
 
     /// Stands it upright in the world, and returns its roots.
     pub(crate) fn spawn(&self, world: &mut World) -> Vec<Entity> {
-        let up = *world.resource::<Up>();
-        if self.up.is_some_and(|own| own != up) {
-            return self.clone().with_up(up).spawn(world);
-        }
-        let mut entities = self.spawn_nodes(world);
+        let mut entities = self.upright_in(world).spawn_nodes(world);
         entities.retain(|entity| world.get::<Parent>(*entity).is_none());
         entities
+    }
+
+    /// Stands it upright, in the scope of the host's name. Returns the entity of each node.
+    pub(crate) fn spawn_under(&self, world: &mut World, host: Entity) -> Vec<Entity> {
+        let mut scene = self.upright_in(world);
+        if let Some(Name(scope)) = world.get(host) {
+            for node in &mut scene.to_mut().model.nodes {
+                let joint = node.extras.as_mut().and_then(|extras| extras.joint.as_mut());
+                for name in node.name.iter_mut().chain(joint.map(|joint| &mut joint.name)) {
+                    *name = format!("{scope}/{name}");
+                }
+            }
+        }
+        let entities = scene.spawn_nodes(world);
+        for entity in &entities {
+            if world.get::<Parent>(*entity).is_none() {
+                world.entity_mut(*entity).insert(Parent(host));
+            }
+        }
+        entities
+    }
+
+    fn upright_in(&self, world: &World) -> Cow<'_, Self> {
+        let up = *world.resource::<Up>();
+        if self.up.is_some_and(|own| own != up) {
+            return Cow::Owned(self.clone().with_up(up));
+        }
+        Cow::Borrowed(self)
     }
 
     /// Returns the entity of each node.

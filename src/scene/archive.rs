@@ -1,0 +1,146 @@
+//! A scene's files as one value, which can be sent to a process that does not have them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{LoadOptions, Scene, locate};
+use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Up;
+use crate::import::{Files, Transcript, text_of};
+
+/// Its bytes are this line, a line of JSON that is its [`Header`], and then each file.
+const SIGNATURE: &[u8] = b"Armillary archive 1\n";
+
+/// Every file that a scene was loaded from. It opens the same scene again without looking at the disk.
+///
+/// ```
+/// use armillary::scene::{Archive, LoadOptions};
+///
+/// let (archive, scene) = Archive::load("robot-arm", &LoadOptions::default())?;
+/// let sent = archive.to_bytes();
+/// assert_eq!(Archive::from_bytes(&sent)?.open()?.triangle_count(), scene.triangle_count());
+/// # Ok::<(), armillary::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Archive {
+    /// The outermost file.
+    root: String,
+    options: LoadOptions,
+    transcript: Arc<Transcript>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    root: String,
+    collision: bool,
+    clip: Option<String>,
+    up: Option<Up>,
+    found: BTreeMap<String, BTreeMap<String, String>>,
+    /// Each file's path and length.
+    files: Vec<(String, usize)>,
+}
+
+impl Archive {
+    /// Loads a scene as [`Scene::load_with`] does, and keeps all that was read for it.
+    pub fn load(scene: impl AsRef<Path>, options: &LoadOptions) -> Result<(Self, Scene)> {
+        let files = Files::new(options);
+        let root = locate(&files, scene.as_ref())?;
+        Self::record(files, &root, options)
+    }
+
+    /// The same, for [`Scene::from_bytes`].
+    pub fn load_bytes(
+        name: impl AsRef<Path>,
+        bytes: impl Into<Vec<u8>>,
+        options: &LoadOptions,
+    ) -> Result<(Self, Scene)> {
+        let mut files = Files::new(options);
+        files.hold_in_memory(name.as_ref(), bytes.into());
+        Self::record(files, name.as_ref(), options)
+    }
+
+    fn record(mut files: Files, root: &Path, options: &LoadOptions) -> Result<(Self, Scene)> {
+        files.begin_transcript();
+        let scene = Scene::read(&files, root, options)?;
+        let archive = Self {
+            root: text_of(root),
+            options: options.clone(),
+            transcript: Arc::new(files.into_transcript()),
+        };
+        Ok((archive, scene))
+    }
+
+    /// Loads the scene again.
+    pub fn open(&self) -> Result<Scene> {
+        let files = Files::replaying(self.transcript.clone());
+        Scene::read(&files, Path::new(&self.root), &self.options)
+    }
+
+    /// What [`from_bytes`](Self::from_bytes) reads.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let Transcript { found, contents } = &*self.transcript;
+        let header = Header {
+            root: self.root.clone(),
+            collision: self.options.collision,
+            clip: self.options.clip.clone(),
+            up: self.options.up,
+            found: found.clone(),
+            files: contents
+                .iter()
+                .map(|(path, bytes)| (path.clone(), bytes.len()))
+                .collect(),
+        };
+        let mut bytes = SIGNATURE.to_vec();
+        serde_json::to_writer(&mut bytes, &header).expect("it holds only text and numbers");
+        bytes.push(b'\n');
+        for file in contents.values() {
+            bytes.extend_from_slice(file);
+        }
+        bytes
+    }
+
+    /// Reads what [`to_bytes`](Self::to_bytes) gave.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let broken = || Error::new("these bytes are not a whole scene archive").with_kind(ErrorKind::Malformed);
+        Self::parse(bytes).ok_or_else(broken)
+    }
+
+    fn parse(bytes: &[u8]) -> Option<Self> {
+        let mut parts = bytes.strip_prefix(SIGNATURE)?.splitn(2, |byte| *byte == b'\n');
+        let header: Header = serde_json::from_slice(parts.next()?).ok()?;
+        let mut rest = parts.next()?;
+        let mut contents = BTreeMap::new();
+        for (path, length) in header.files {
+            contents.insert(path, rest.split_off(..length)?.to_vec());
+        }
+        let options = LoadOptions {
+            collision: header.collision,
+            clip: header.clip,
+            up: header.up,
+            // Every reference has been followed already.
+            packages: Vec::new(),
+        };
+        Some(Self {
+            root: header.root,
+            options,
+            transcript: Arc::new(Transcript {
+                found: header.found,
+                contents,
+            }),
+        })
+    }
+}
+
+impl std::fmt::Debug for Archive {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(
+            out,
+            "Archive({:?}, {} files)",
+            self.root,
+            self.transcript.contents.len()
+        )
+    }
+}
