@@ -1,0 +1,32 @@
+"""The state of an engine, which each of its groups of methods works on."""
+
+from . import _checks, _threads
+from ._journal import Journal
+
+
+class EngineBase:
+    """A native world, the journal of it, and the lock that lets one thread at a time at both."""
+
+    def _start(self, journal: Journal) -> None:
+        self._journal = journal
+        self._world = journal.replay()
+        self._up = self._world.up()
+        self._lock = _threads.new_lock()
+        self._list_joints()
+
+    def _list_joints(self) -> None:
+        self._joint_ids = {name: node for node, name, _ in self._world.joints()}
+
+    def _node(self, name: str, argument: str = "name") -> int:
+        return self._world.node(argument, _checks.text(argument, name))
+
+    def _change(self, node: int, method: str, *arguments: object) -> None:
+        getattr(self._world, method)(*arguments)
+        self._journal.note(node, method, *arguments)
+
+    def __getstate__(self) -> Journal:
+        with self._lock:
+            return self._journal.snapshot()
+
+    def __setstate__(self, journal: Journal) -> None:
+        self._start(journal)

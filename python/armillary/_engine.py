@@ -1,0 +1,172 @@
+"""The engine: opening one, and finding, moving and changing its nodes."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _poses
+from ._cameras import Cameras
+from ._checks import Color, Floats, PathLike
+from ._drawing import Drawing
+from ._journal import SCENE, Journal
+from ._model import Model, as_model
+from ._queries import Queries
+from ._shapes import Shapes
+
+Up = Literal["y", "z"]
+
+
+class Engine(Cameras, Shapes, Drawing, Queries):
+    """A scene of named nodes, which can be changed, posed and drawn.
+
+    `Engine(up="z")` is empty, and `Engine.open` holds a file. `up` is the axis that points up: with "z", all that goes
+    in and comes out is in a URDF's own axes.
+
+    A node inside a model can be named in full, as "left/wrist", or by its last part if no other ends so. An unknown
+    name raises `UnknownNameError`, and any other wrong argument ValueError or TypeError; the engine is then unchanged.
+
+    An engine can be pickled, with all the files that it has read, and works after `fork`. Threads may share one, and
+    its calls then take turns. `copy.copy` gives another that shares the meshes of its files.
+    """
+
+    def __init__(self, *, up: Up = "y") -> None:
+        self._start(Journal(None, _checks.choice("up", up, _poses.UPWARDS), next_id=1))
+
+    @classmethod
+    def open(
+        cls,
+        scene: PathLike | Model,
+        *,
+        up: Up | None = None,
+        packages: Mapping[str, PathLike] | None = None,
+        collision: bool = False,
+        clip: str | int | None = None,
+        folder: PathLike | None = None,
+    ) -> "Engine":
+        """Opens a .urdf, .gltf, .glb, .obj, .stl, .dae or .ron file, a built-in scene, a URDF's text or a `Model`.
+
+        With no `up`, that is what a RON scene says, or else "y". `Model` explains the other arguments.
+        """
+        if up is not None:
+            _checks.choice("up", up, _poses.UPWARDS)
+        model = as_model("scene", scene, packages, collision, clip, folder)
+        engine = cls.__new__(cls)
+        engine._start(Journal(model, up, next_id=model._source.node_count() + 1))
+        return engine
+
+    @property
+    def up(self) -> Up:
+        """The axis that points up."""
+        return self._up
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the nodes, in the order of their ids."""
+        with self._lock:
+            return self._world.names()
+
+    @property
+    def camera_names(self) -> list[str]:
+        """The names of the cameras."""
+        with self._lock:
+            return self._world.camera_names()
+
+    @property
+    def labels(self) -> dict[int, str]:
+        """The name for each id that `Frame.ids` can hold, but for 0.
+
+        A node with no name has that of the nearest one above it that has, or else an empty one.
+        """
+        with self._lock:
+            return {node: name or "" for node, name in self._world.labels()}
+
+    @property
+    def time(self) -> float:
+        """The time that animations show."""
+        with self._lock:
+            return self._world.time()
+
+    def id_of(self, name: str) -> int:
+        """What `Frame.ids` holds where a node's own meshes show. No other node of this engine ever has that id."""
+        with self._lock:
+            return self._node(name)
+
+    def pose(self, name: str) -> Floats:
+        """World from node, as a 4x4 matrix. That of any camera or light is in OpenCV's axes, with +Z ahead."""
+        with self._lock:
+            return np.array(self._world.pose(self._node(name))).reshape(4, 4)
+
+    def set_pose(self, name: str, pose: ArrayLike) -> None:
+        """Moves a node, and all under it, so that `pose` is world from node. It still follows its parent and joint."""
+        rows = _checks.poses("pose", pose).ravel().tolist()
+        with self._lock:
+            node = self._node(name)
+            self._journal.note(node, "set_rest", node, self._world.set_pose(node, rows))
+
+    def look_at(self, eye: ArrayLike, target: ArrayLike) -> Floats:
+        """The pose of an upright camera or light at the point `eye` that faces the point `target`."""
+        position = _checks.floats("eye", eye, (3,))
+        return _poses.facing(position, _checks.floats("target", target, (3,)) - position, self._up, "target")
+
+    def set_time(self, seconds: float) -> None:
+        """Sets the time that animations show. Nothing moves by itself between calls."""
+        checked = _checks.number("seconds", seconds)
+        with self._lock:
+            self._change(SCENE, "set_time", checked)
+
+    def set_color(self, name: str, color: Color) -> None:
+        """Recolours a node's own meshes or light, or if it has neither, all the meshes under it.
+
+        The colour takes the place of a texture, and multiplies the colours of vertices and points.
+        """
+        rgba = _checks.color(color)
+        with self._lock:
+            for node in self._world.colored_by(self._node(name)):
+                self._change(node, "set_color", node, rgba)
+
+    def set_background(self, color: Color) -> None:
+        """Shows this colour where nothing is."""
+        rgba = _checks.color(color)
+        with self._lock:
+            self._change(SCENE, "set_background", rgba)
+
+    def set_ambient(self, color: Color) -> None:
+        """Sheds this light on every surface alike, in place of the sky's. With "black", only the lights shine."""
+        rgba = _checks.color(color)
+        with self._lock:
+            self._change(SCENE, "set_ambient", rgba)
+
+    def hide(self, name: str) -> None:
+        """Keeps a node and all under it out of images and rays, until `show`. Their cameras and joints still work."""
+        self._set_hidden(name, True)
+
+    def show(self, name: str) -> None:
+        """Undoes `hide` for this node."""
+        self._set_hidden(name, False)
+
+    def _set_hidden(self, name: str, is_hidden: bool) -> None:
+        with self._lock:
+            node = self._node(name)
+            self._change(node, "set_hidden", node, is_hidden)
+
+    def remove(self, name: str) -> None:
+        """Removes a node and all under it. Their names are free again."""
+        with self._lock:
+            node = self._node(name)
+            self._journal.note_removal(node, self._world.remove(node))
+            self._list_joints()
+
+    def __contains__(self, name: object) -> bool:
+        """Whether a node answers to this name."""
+        if not isinstance(name, str):
+            return False
+        try:
+            self.id_of(name)
+        except ValueError:
+            return False
+        return True
+
+    def __repr__(self) -> str:
+        return f"<armillary.Engine of {len(self.labels)} nodes and {len(self.joint_names)} joints, with {self.up} up>"

@@ -1,0 +1,83 @@
+//! Many frames in one call. Each thread poses a duplicate of the engine, so the engine itself stays as it is.
+
+use std::sync::{Mutex, PoisonError};
+
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use crate::arrays::{Input, Rows, affine_from, groups};
+use crate::drawing::{Images, Painter, Settings};
+use crate::pool::Stop;
+use crate::stage::Stage;
+
+/// What differs from frame to frame: a `Changes` of `_drawing.py`. Each array has a row for each frame.
+#[derive(FromPyObject)]
+pub struct Changes<'py> {
+    /// One for all frames, or one for each.
+    cameras: Vec<Option<u32>>,
+    times: Option<Input<'py, f64>>,
+    joint_ids: Vec<u32>,
+    joint_values: Input<'py, f64>,
+    poses: Vec<(u32, Input<'py, f64>)>,
+}
+
+/// The same, in a form that other threads can read.
+pub struct Script<'a> {
+    cameras: &'a [Option<u32>],
+    times: Option<&'a [f64]>,
+    joint_ids: &'a [u32],
+    joint_values: &'a [f64],
+    /// Parents come first. A child would otherwise be placed by where its parent was in some other frame.
+    poses: Vec<(u32, &'a [Rows])>,
+}
+
+impl Changes<'_> {
+    pub fn script(&self, stage: &Stage) -> PyResult<Script<'_>> {
+        let mut poses = Vec::new();
+        for (id, matrices) in &self.poses {
+            poses.push((*id, groups(matrices)?));
+        }
+        poses.sort_by_cached_key(|(id, _)| stage.entity(*id).map_or(0, |node| stage.depth_of(node)));
+        Ok(Script {
+            cameras: &self.cameras,
+            times: self.times.as_ref().map(|times| times.as_slice()).transpose()?,
+            joint_ids: &self.joint_ids,
+            joint_values: self.joint_values.as_slice()?,
+            poses,
+        })
+    }
+}
+
+impl Script<'_> {
+    /// Sets the stage for a frame, and returns its camera.
+    fn set(&self, stage: &mut Stage, frame: usize) -> PyResult<Option<u32>> {
+        if let Some(times) = self.times {
+            stage.engine_mut().set_time(times[frame]);
+        }
+        stage.set_joints(self.joint_ids, &self.joint_values[frame * self.joint_ids.len()..])?;
+        for (id, matrices) in &self.poses {
+            stage.set_pose(*id, affine_from(&matrices[frame]))?;
+        }
+        Ok(self.cameras[frame % self.cameras.len()])
+    }
+}
+
+pub fn draw(stage: &Stage, script: &Script, settings: &Settings, mut images: Images, stop: &Stop) -> PyResult<()> {
+    let workers = rayon::current_num_threads().min(images.frame_count());
+    let frames = Mutex::new(std::iter::from_fn(move || images.next_frame(settings)).enumerate());
+    let next_frame = || {
+        let frame = frames.lock().unwrap_or_else(PoisonError::into_inner).next();
+        frame.filter(|_| !stop.is_requested())
+    };
+    let work = || {
+        let mut stage = stage.duplicate();
+        let mut painter = Painter::default();
+        while let Some((frame, images)) = next_frame() {
+            let camera = script.set(&mut stage, frame)?;
+            painter.draw(&mut stage, camera, settings, images)?;
+        }
+        Ok(())
+    };
+    let each_worker = (0..workers).into_par_iter().with_max_len(1);
+    each_worker.try_for_each(|_| work().inspect_err(|_| stop.request()))
+}
