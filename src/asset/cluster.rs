@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::{DVec3, Vec3, Vec3A};
 use rayon::prelude::*;
 
-use super::MeshData;
+use super::{Group, MeshData};
 
 pub(crate) const LANES: usize = 16;
 pub(crate) const MOST_VERTICES: usize = 64;
@@ -70,6 +70,8 @@ pub(crate) enum Below {
     Cluster(u32),
     /// Two branches: the next one, and this one.
     Fork(u32),
+    /// A fork whose clusters are all in this [`Group`] too.
+    Group(u32),
 }
 
 /// A box of the bounding volume hierarchy.
@@ -105,12 +107,19 @@ pub(crate) struct Clusters {
     pub layout: Arc<Layout>,
     /// The root comes first. Empty for a mesh with no triangles.
     pub tree: Vec<Branch>,
+    pub groups: Vec<Group>,
     pub list: Vec<Cluster>,
     pub positions: Stream<3>,
     pub normals: Stream<3>,
     pub uvs: [Stream<2>; 2],
     pub colors: Stream<4>,
     pub tangents: Stream<4>,
+}
+
+/// [`Below`], without the groups.
+enum Step {
+    Leaf(u32),
+    Fork(u32),
 }
 
 struct Face {
@@ -195,9 +204,10 @@ impl Clusters {
         let mut boxes = vec![[Vec3::ZERO; 2]; self.tree.len()];
         // Children come after their parent, so going backwards finds their boxes first.
         for (index, branch) in tree.iter_mut().enumerate().rev() {
-            let [low, high] = match branch.below {
-                Below::Cluster(cluster) => fitted[cluster as usize].1,
-                Below::Fork(second) => {
+            let [low, high] = match self.step_from(branch) {
+                Step::Leaf(cluster) => fitted[cluster as usize].1,
+                Step::Fork(second) => {
+                    branch.below = Below::Fork(second);
                     let a = boxes[index + 1];
                     let b = boxes[second as usize];
                     [a[0].min(b[0]), a[1].max(b[1])]
@@ -207,15 +217,43 @@ impl Clusters {
             branch.centre = low / 2.0 + high / 2.0;
             branch.reach = high / 2.0 - low / 2.0;
         }
+        let list: Vec<Cluster> = fitted.into_iter().map(|(cluster, _)| cluster).collect();
         Self {
             layout: layout.clone(),
+            groups: Group::mark_all(&mut tree, &list),
             tree,
-            list: fitted.into_iter().map(|(cluster, _)| cluster).collect(),
+            list,
             positions: layout.stream(&mesh.positions),
             normals: layout.stream(&mesh.normals),
             uvs: [layout.stream(&mesh.uvs), layout.stream(&mesh.second_uvs)],
             colors: layout.stream(&mesh.colors),
             tangents: layout.stream(&mesh.tangents),
+        }
+    }
+
+    fn step_from(&self, branch: &Branch) -> Step {
+        match branch.below {
+            Below::Cluster(cluster) => Step::Leaf(cluster),
+            Below::Fork(second) => Step::Fork(second),
+            Below::Group(group) => Step::Fork(self.groups[group as usize].second),
+        }
+    }
+
+    /// Visits each triangle whose cluster's box, and every box above that, is one that `may_meet` allows.
+    pub fn for_each_triangle(&self, may_meet: impl Fn(&Branch) -> bool, mut visit: impl FnMut([u32; 3])) {
+        if !self.tree.first().is_some_and(&may_meet) {
+            return;
+        }
+        let mut pending = vec![0];
+        while let Some(index) = pending.pop() {
+            let branch = &self.tree[index as usize];
+            if !may_meet(branch) {
+                continue;
+            }
+            match self.step_from(branch) {
+                Step::Fork(second) => pending.extend([second, index + 1]),
+                Step::Leaf(cluster) => self.list[cluster as usize].triangles(&self.layout).for_each(&mut visit),
+            }
         }
     }
 }

@@ -1,9 +1,11 @@
 //! A ray against one mesh, through the tree of boxes that the rasterizer uses too.
 
+use std::cell::Cell;
+
 use glam::{DAffine3, DVec3};
 
 use crate::asset::Mesh;
-use crate::asset::cluster::{Below, Branch};
+use crate::asset::cluster::Branch;
 use crate::geometry::{Ray, passive};
 
 /// Where a ray from the origin passes through a triangle.
@@ -14,52 +16,27 @@ pub(super) struct Crossing {
 }
 
 /// The nearest crossing that is no further than `reach`, for a ray from the origin along a unit `direction`.
-pub(super) fn nearest_crossing(
-    mesh: &Mesh,
-    placement: &DAffine3,
-    direction: DVec3,
-    mut reach: f64,
-) -> Option<Crossing> {
-    let clusters = &mesh.clusters;
-    let root = clusters.tree.first()?;
+pub(super) fn nearest_crossing(mesh: &Mesh, placement: &DAffine3, direction: DVec3, reach: f64) -> Option<Crossing> {
     // A flattened mesh has no inverse to take the ray into its boxes, so all of its triangles are tried.
     let ray = Ray {
         origin: DVec3::ZERO,
         direction,
     };
     let ray_in_model = passive::try_inverse(placement).map(|inverse| ray.transformed(&inverse));
-    let may_meet = |branch: &Branch, reach: f64| ray_in_model.is_none_or(|ray| meets_box(&ray, branch, reach));
-    if !may_meet(root, reach) {
-        return None;
-    }
+    let reach = Cell::new(reach);
+    let may_meet = |branch: &Branch| ray_in_model.is_none_or(|ray| meets_box(&ray, branch, reach.get()));
 
     let mut nearest = None;
-    let mut pending = vec![0];
-    while let Some(index) = pending.pop() {
-        let branch = &clusters.tree[index as usize];
-        if !may_meet(branch, reach) {
-            continue;
+    mesh.clusters.for_each_triangle(may_meet, |triangle| {
+        let corners = mesh.data().corners(triangle);
+        let corners = corners.map(|corner| placement.transform_point3(corner.as_dvec3()));
+        if let Some(crossing) = cross_triangle(corners, direction)
+            && crossing.distance <= reach.get()
+        {
+            reach.set(crossing.distance);
+            nearest = Some(crossing);
         }
-        let cluster = match branch.below {
-            Below::Cluster(cluster) => &clusters.list[cluster as usize],
-            Below::Fork(second) => {
-                pending.extend([second, index + 1]);
-                continue;
-            }
-        };
-        for triangle in cluster.triangles(&clusters.layout) {
-            let corners = mesh
-                .data()
-                .corners(triangle)
-                .map(|corner| placement.transform_point3(corner.as_dvec3()));
-            if let Some(crossing) = cross_triangle(corners, direction)
-                && crossing.distance <= reach
-            {
-                reach = crossing.distance;
-                nearest = Some(crossing);
-            }
-        }
-    }
+    });
     nearest
 }
 

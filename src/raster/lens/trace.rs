@@ -9,7 +9,7 @@ use glam::{DAffine3, DMat3, DVec3, Vec3};
 
 use super::bundle::{Bundle, Cone};
 use super::patch::Patch;
-use crate::asset::cluster::{Below, Branch};
+use crate::asset::cluster::Branch;
 use crate::geometry::normal_matrix;
 use crate::raster::visibility::traverse::Pass;
 use crate::raster::{Draw, Frame};
@@ -54,10 +54,12 @@ pub(super) fn read(patch: &Patch, frame: &Frame, depths: &Range<f64>) -> Vec<Rea
         distances: vec![f64::INFINITY; patch.rays.len()],
         readings: vec![Reading::default(); patch.rays.len()],
     };
-    let mut pending = Vec::new();
+
     for bundle in &patch.bundles {
         for placed in &in_sight {
-            tracer.walk(bundle, placed, &mut pending);
+            let may_meet = |branch: &Branch| placed.may_meet(&bundle.cone, branch);
+            let clusters = &placed.draw.mesh.clusters;
+            clusters.for_each_triangle(may_meet, |triangle| tracer.meet(bundle, placed, triangle));
         }
     }
     tracer.readings
@@ -122,26 +124,6 @@ where
 }
 
 impl Tracer<'_> {
-    /// Goes down a mesh's tree of boxes to the triangles that a bundle may meet. `pending` is only lent for its memory.
-    fn walk(&mut self, bundle: &Bundle, placed: &Placed, pending: &mut Vec<u32>) {
-        let clusters = &placed.draw.mesh.clusters;
-        pending.push(0);
-        while let Some(index) = pending.pop() {
-            let branch = &clusters.tree[index as usize];
-            if !placed.may_meet(&bundle.cone, branch) {
-                continue;
-            }
-            match branch.below {
-                Below::Fork(second) => pending.extend([second, index + 1]),
-                Below::Cluster(cluster) => {
-                    for triangle in clusters.list[cluster as usize].triangles(&clusters.layout) {
-                        self.meet(bundle, placed, triangle);
-                    }
-                }
-            }
-        }
-    }
-
     /// A ray is inside a triangle if it passes each edge on the inner side. That needs no division, so it holds for a
     /// triangle that reaches behind the eye too. Two triangles get the very same number for the edge that they share,
     /// but for its sign, so no ray slips between them.

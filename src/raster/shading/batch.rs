@@ -3,11 +3,11 @@
 use super::fragments::{PIXEL_MASK, PIXEL_SHIFT, Visible, WITHOUT_WEIGHT};
 use super::interpolate::{Pixels, Points};
 use crate::asset::cluster::MOST_VERTICES;
-use crate::raster::job::Job;
+
 use crate::raster::simd::rows::RUNS;
 use crate::raster::simd::shuffle::Table;
 use crate::raster::simd::*;
-use crate::raster::visibility::buffer::{Slot, TRIANGLE_MASK, Visibility};
+use crate::raster::visibility::buffer::{TRIANGLE_MASK, Visibility};
 
 /// A [`Table`] holds this many values, so a cluster's triangles take two.
 const TABLE_LENGTH: usize = MOST_VERTICES;
@@ -58,10 +58,8 @@ pub(super) struct Triangles([Table; 2]);
 
 impl Triangles {
     #[inline(always)]
-    pub fn load(&mut self, job: &Job, slot: Slot) {
-        let clusters = &job.draws[slot.draw as usize].mesh.clusters;
-        let cluster = &clusters.list[slot.cluster as usize];
-        for (block, corners) in cluster.corners(&clusters.layout).iter().enumerate() {
+    pub fn load(&mut self, triangles: &[Lanes<i32>]) {
+        for (block, corners) in triangles.iter().enumerate() {
             self.0[block / TABLE_VECTORS % 2].0[block % TABLE_VECTORS] = corners.0;
         }
     }

@@ -41,6 +41,11 @@ impl Visible {
         self.blocks[0].is_empty() && self.blocks[1].is_empty() && self.fragments.is_empty()
     }
 
+    /// How many fragments it has, unless it has whole blocks too.
+    pub fn count_if_scattered(&self) -> Option<usize> {
+        (self.blocks[0].is_empty() && self.blocks[1].is_empty()).then_some(self.fragments.len())
+    }
+
     pub fn clear(&mut self) {
         self.blocks[0].clear();
         self.blocks[1].clear();

@@ -79,6 +79,7 @@ impl Shader {
     fn read_surfaces<S: Simd>(&mut self, simd: S, seen: &Seen, wants_depths: bool, wants_normals: bool) {
         let Self {
             fragments,
+            portions,
             triangles,
             surface,
             readings,
@@ -103,14 +104,17 @@ impl Shader {
         let turn = normal_matrix(&view_from_scene.matrix3);
         let normal_rows = [0, 1, 2].map(|row| turn.row(row).as_vec3().extend(0.0));
         let mut positions = TripleRow::default();
+        let by_slot = &mut fragments.by_slot[..slots.len()];
+        portions.begin(by_slot);
         vectorized!(simd, {
-            for (slot, visible) in slots.iter().zip(&mut fragments.by_slot) {
-                if visible.is_empty() {
-                    continue;
-                }
-                surface.points.vertices.prepare(simd, job, *slot, wants_depths);
-                triangles.load(job, *slot);
-                let mut remaining = Remaining::all_of(visible);
+            while let Some(draw) = portions.next(
+                simd,
+                (job, slots),
+                by_slot,
+                wants_depths,
+                (&mut surface.points.vertices, triangles),
+            ) {
+                let mut remaining = Remaining::all_of(&mut portions.visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
                     if wants_depths {
                         surface
@@ -126,7 +130,7 @@ impl Shader {
                         }
                     }
                     if wants_normals {
-                        surface.find_normal(simd, job.draws[slot.draw as usize].material);
+                        surface.find_normal(simd, job.draws[draw as usize].material);
                         for run in surface.points.runs() {
                             let normal = surface.normal.get(simd, run).transformed(&normal_rows).normalized();
                             store(&mut readings.normals[0], &batch, run, normal.x);
@@ -135,7 +139,6 @@ impl Shader {
                         }
                     }
                 }
-                visible.clear();
             }
         });
     }

@@ -3,6 +3,7 @@
 use super::batch::{Remaining, Triangles};
 use super::fragments::{Fragments, WEIGHT_SHIFT};
 use super::lighting::{Illumination, ShadingContext};
+use super::portions::Portions;
 use super::sense::Readings;
 use super::surface::Surface;
 use crate::raster::job::Job;
@@ -32,6 +33,7 @@ pub(crate) struct Seen<'a> {
 #[derive(Default)]
 pub(crate) struct Shader {
     pub fragments: Fragments,
+    pub(super) portions: Portions,
     pub(super) triangles: Triangles,
     pub(super) surface: Surface,
     illumination: Illumination,
@@ -43,6 +45,7 @@ impl Shader {
     pub fn color<S: Simd>(&mut self, simd: S, seen: Seen, context: &ShadingContext, sink: Sink, canvas: &mut Canvas) {
         let Self {
             fragments,
+            portions,
             triangles,
             surface,
             illumination,
@@ -51,20 +54,20 @@ impl Shader {
         let Seen { job, slots, buffer } = seen;
         // The sums count quarters of a pixel, and a pixel's only sample stands for all four.
         let quarters_shift = if buffer.samples == 1 { 2 } else { 0 };
+        let by_slot = &mut fragments.by_slot[..slots.len()];
+        portions.begin(by_slot);
         vectorized!(simd, {
-            for (slot, visible) in slots.iter().zip(&mut fragments.by_slot) {
-                if visible.is_empty() {
-                    continue;
-                }
-                let material = job.draws[slot.draw as usize].material;
-                surface
-                    .points
-                    .vertices
-                    .prepare(simd, job, *slot, context.lamps_need_position);
-                triangles.load(job, *slot);
+            while let Some(draw) = portions.next(
+                simd,
+                (job, slots),
+                by_slot,
+                context.lamps_need_position,
+                (&mut surface.points.vertices, triangles),
+            ) {
+                let material = job.draws[draw as usize].material;
                 illumination.begin(simd, context, material, &surface.points.vertices);
 
-                let mut remaining = Remaining::all_of(visible);
+                let mut remaining = Remaining::all_of(&mut portions.visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
                     if sink == Sink::Layer {
                         surface.find_alpha(simd, material);
@@ -88,7 +91,6 @@ impl Shader {
                         }
                     }
                 }
-                visible.clear();
             }
         });
     }

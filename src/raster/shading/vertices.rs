@@ -28,6 +28,32 @@ pub(crate) struct Vertices {
     pub mirrored: bool,
 }
 
+/// One cluster's vertices as its mesh holds them. An attribute that the mesh does not have is empty.
+pub(crate) struct Attributes<'a> {
+    pub positions: &'a [[Lanes<f32>; 3]],
+    pub normals: &'a [[Lanes<f32>; 3]],
+    pub uvs: [&'a [[Lanes<f32>; 2]]; 2],
+    pub colors: &'a [[Lanes<f32>; 4]],
+    pub tangents: &'a [[Lanes<f32>; 4]],
+    pub is_faceted: bool,
+}
+
+impl<'a> Attributes<'a> {
+    #[inline(always)]
+    pub fn of(job: &Job<'a>, slot: Slot) -> Self {
+        let clusters = &job.draws[slot.draw as usize].mesh.clusters;
+        let cluster = &clusters.list[slot.cluster as usize];
+        Self {
+            positions: cluster.vertices(&clusters.positions),
+            normals: cluster.vertices(&clusters.normals),
+            uvs: [cluster.vertices(&clusters.uvs[0]), cluster.vertices(&clusters.uvs[1])],
+            colors: cluster.vertices(&clusters.colors),
+            tangents: cluster.vertices(&clusters.tangents),
+            is_faceted: cluster.faceted,
+        }
+    }
+}
+
 /// The rows of a matrix beside a translation.
 #[inline(always)]
 fn rows(linear: DMat3, translation: DVec3) -> [Vec4; 3] {
@@ -49,20 +75,23 @@ fn direction_rows(linear: DMat3) -> [Vec4; 3] {
 
 impl Vertices {
     /// Positions are left out unless they are asked for, or the material needs them.
-    pub fn prepare<S: Simd>(&mut self, simd: S, job: &Job, slot: Slot, with_positions: bool) {
-        let draw = &job.draws[slot.draw as usize];
-        let placed = &job.placed[slot.draw as usize];
-        let clusters = &draw.mesh.clusters;
+    pub fn prepare<S: Simd>(&mut self, simd: S, job: &Job, draw: u32, from: &Attributes, with_positions: bool) {
+        let placed = &job.placed[draw as usize];
+        let draw = &job.draws[draw as usize];
         let material = draw.material;
         let linear = draw.scene_from_model.matrix3;
-        let cluster = &clusters.list[slot.cluster as usize];
+        let Attributes {
+            positions,
+            normals,
+            tangents,
+            ..
+        } = *from;
         self.mirrored = placed.mirrored;
-        self.blocks = cluster.vertex_blocks.len();
-        self.is_faceted = cluster.faceted;
-        self.has_colors = !clusters.colors.is_empty();
-        self.has_tangents = !clusters.tangents.is_empty() && material.normal_map.is_some();
+        self.blocks = positions.len();
+        self.is_faceted = from.is_faceted;
+        self.has_colors = !from.colors.is_empty();
+        self.has_tangents = !tangents.is_empty() && material.normal_map.is_some();
         vectorized!(simd, {
-            let positions = cluster.vertices(&clusters.positions);
             let screen = placed.screen_from_model.transpose();
             let left = screen.w_axis * job.origin[0] as f32;
             let top = screen.w_axis * job.origin[1] as f32;
@@ -72,7 +101,7 @@ impl Vertices {
                 &[screen.x_axis - left, screen.y_axis - top, screen.w_axis],
                 &mut self.screen,
             );
-            let normals = cluster.vertices(&clusters.normals);
+
             transform(
                 simd,
                 normals,
@@ -90,14 +119,13 @@ impl Vertices {
                 );
             }
             for set in material.maps().map(|map| usize::from(map.second_uv)) {
-                if clusters.uvs[set].is_empty() {
+                if from.uvs[set].is_empty() {
                     self.uvs[set] = Default::default();
                 }
-                copy(simd, cluster.vertices(&clusters.uvs[set]), &mut self.uvs[set]);
+                copy(simd, from.uvs[set], &mut self.uvs[set]);
             }
-            copy(simd, cluster.vertices(&clusters.colors), &mut self.colors);
+            copy(simd, from.colors, &mut self.colors);
             if self.has_tangents {
-                let tangents = cluster.vertices(&clusters.tangents);
                 transform(simd, tangents, &direction_rows(linear), &mut self.tangents);
                 // The fourth component is the handedness of the tangent frame, which a mirror turns over.
                 for (block, tangent) in tangents.iter().enumerate() {

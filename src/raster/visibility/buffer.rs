@@ -127,23 +127,38 @@ impl Visibility {
     }
 }
 
+/// The lanes of a block from each of its columns on, as bits.
+const FROM_COLUMN: [u64; BLOCK_SIDE + 1] = [0xffff, 0xeeee, 0xcccc, 0x8888, 0];
+
 /// Whether what is drawn already hides all of a footprint, which lies within the tile at `origin`.
 #[inline(always)]
 pub(crate) fn hides<S: Simd>(simd: S, cells: &[Cell], footprint: &Footprint, origin: [i32; 2]) -> bool {
     let rect = footprint.rect;
     let nearest = ints(simd, footprint.nearest.to_bits() as i32);
     let samples = cells.len() / BLOCKS;
-    let first = (rect.min[0] - origin[0]) as usize / BLOCK_SIDE;
-    let last = (rect.max[0] - origin[0]) as usize / BLOCK_SIDE;
-    let top = (rect.min[1] - origin[1]) as usize / BLOCK_SIDE;
-    let bottom = (rect.max[1] - origin[1]) as usize / BLOCK_SIDE;
-    for row in top..bottom + 1 {
-        let start = row * BLOCKS_ACROSS;
-        let mut farthest = ints(simd, i32::MAX);
-        for cell in &cells[(start + first) * samples..(start + last + 1) * samples] {
-            farthest = farthest.min(cell.depths);
+    let [left, top] = [rect.min[0] - origin[0], rect.min[1] - origin[1]].map(|place| place as usize);
+    let [right, bottom] = [rect.max[0] - origin[0], rect.max[1] - origin[1]].map(|place| place as usize);
+    let first = left / BLOCK_SIDE;
+    let last = right / BLOCK_SIDE;
+    for row in top / BLOCK_SIDE..bottom / BLOCK_SIDE + 1 {
+        // Only the footprint's own pixels count. In a small picture, few whole blocks are covered.
+        let mut open_lanes = 0;
+        let mut in_columns = FROM_COLUMN[left % BLOCK_SIDE];
+        for column in first..last + 1 {
+            let mut farthest = ints(simd, i32::MAX);
+            for cell in &cells[(row * BLOCKS_ACROSS + column) * samples..][..samples] {
+                farthest = farthest.min(cell.depths);
+            }
+            if column == last {
+                in_columns &= !FROM_COLUMN[right % BLOCK_SIDE + 1];
+            }
+            open_lanes |= farthest.simd_le(nearest).to_bitmask() & in_columns;
+            in_columns = FROM_COLUMN[0];
         }
-        if farthest.simd_le(nearest).any_true() {
+        let rows_before = top.saturating_sub(row * BLOCK_SIDE);
+        let rows_up_to_last = (bottom + 1 - row * BLOCK_SIDE).min(BLOCK_SIDE);
+        let in_rows = (1 << (rows_up_to_last * BLOCK_SIDE)) - (1 << (rows_before * BLOCK_SIDE));
+        if open_lanes & in_rows != 0 {
             return false;
         }
     }

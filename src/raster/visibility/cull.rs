@@ -12,9 +12,9 @@ const EXPONENT_MASK: u64 = 0x7ff << 52;
 /// The most that f32 loses in projecting a vertex, as a share of the terms that are summed: about eight roundings.
 const RELATIVE_ERROR: f64 = 5e-7;
 /// Just under a half: added to a coordinate, it truncates to the first pixel whose centre is not before it.
-const TO_NEXT_CENTRE: f32 = 0.498;
+pub(super) const TO_NEXT_CENTRE: f32 = 0.498;
 /// Brings a footprint a little nearer, to cover the rounding of interpolated depths.
-const DEPTH_ALLOWANCE: f32 = 1.000_01;
+pub(super) const DEPTH_ALLOWANCE: f32 = 1.000_01;
 /// The x, y and z of a comparison's bit mask.
 const XYZ: u32 = 0b111;
 /// Draws are tested against a band this many at a time, with no branch.
@@ -26,9 +26,9 @@ pub(crate) struct Placed {
     /// To homogeneous pixels and depth, scaled so that w is about 1.
     pub screen_from_model: Mat4,
     /// The most that f32 rounding can add to a projected vertex.
-    rounding_error: Vec4,
+    pub rounding_error: Vec4,
     /// In model space, homogeneous. Only a mesh of several clusters needs it.
-    eye: Vec4,
+    pub eye: Vec4,
     pub mirrored: bool,
 }
 
@@ -62,10 +62,9 @@ pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -
 
     // A mirror in the model or in the camera turns the winding over.
     let mirrored = (linear.determinant() < 0.0) != (view.view_from_scene.matrix3.determinant() < 0.0);
-    let eye = if matches!(root.below, Below::Fork(_)) {
-        eye_in_model(&exact, mirrored)
-    } else {
-        Vec4::ZERO
+    let eye = match root.below {
+        Below::Cluster(_) => Vec4::ZERO,
+        _ => eye_in_model(&exact, mirrored),
     };
     let rounding_error = (magnitudes * scale * RELATIVE_ERROR).as_vec4();
     let placed = Placed {
@@ -142,10 +141,10 @@ pub(crate) fn nearest_first(footprints: &[Footprint], top: i32, tiles: usize) ->
 
 /// The part of the screen being drawn, as the span of its pixel centres and depths.
 pub(crate) struct Scissor {
-    low: Vec4,
-    high: Vec4,
+    pub low: Vec4,
+    pub high: Vec4,
     /// How far from its centre a pixel's samples lie, plus what snapping can move a vertex.
-    margin: Vec4,
+    pub margin: Vec4,
 }
 
 impl Scissor {

@@ -13,6 +13,7 @@
 pub(super) mod buffer;
 mod clip;
 pub(super) mod cull;
+mod cull_group;
 mod depth_test;
 mod fill_large;
 mod fill_small;

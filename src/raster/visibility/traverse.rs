@@ -4,20 +4,25 @@ use std::cell::RefCell;
 
 use super::buffer::{Footprint, NO_SLOT, SLOT_SHIFT, SMOOTH, Slot, Visibility, hides};
 use super::cull::Scissor;
+use super::cull_group::Shortlist;
 use super::fill_small::Queue;
 use super::project::Projected;
 use super::setup::Survivors;
 use super::target::{Facing, Filter, Target};
-use crate::asset::cluster::Below;
+use crate::asset::cluster::{Below, Clusters};
 use crate::asset::{Alpha, Material};
 use crate::raster::Samples;
 use crate::raster::job::Job;
 use crate::raster::shading::surface::Surface;
+use crate::raster::shading::vertices::Attributes;
 use crate::raster::simd::shuffle::prefetch;
 use crate::raster::simd::*;
 
 /// A sensor sees a blended surface where its alpha is at least this.
 const SENSOR_CUTOFF: f32 = 0.5;
+
+/// The vertices of this many clusters of a group are on their way while another is drawn.
+const LOOK_AHEAD: usize = 2;
 
 /// Which surfaces a walk rasterizes.
 #[derive(Clone, Copy)]
@@ -57,6 +62,7 @@ pub(crate) struct Walker {
     pub slots: Vec<Slot>,
     /// The branches of a mesh's tree that are still to be visited, the nearest last.
     pending: Vec<(u32, Footprint)>,
+    shortlist: Shortlist,
     projected: Projected,
     survivors: Survivors,
     queue: Queue,
@@ -95,49 +101,90 @@ impl Walker {
             if !pass.takes(draw.material) {
                 continue;
             }
-            let clusters = &draw.mesh.clusters;
-            let two_sided = draw.material.double_sided;
+            let facing = Facing {
+                two_sided: draw.material.double_sided,
+                mirrored: placed.mirrored,
+            };
             self.pending.push((0, footprint));
-            while let Some((branch, footprint)) = self.pending.pop() {
-                if branch != 0 && hides(simd, &buffer.cells, &footprint, job.origin) {
-                    continue;
+
+            while let Some(cluster) = self.next_cluster(simd, job, number, &scissor, buffer) {
+                let slot = Slot {
+                    node: draw.id,
+                    draw: number,
+                    cluster,
+                };
+                self.cluster::<S, SAMPLES>(simd, job, pass, slot, facing, buffer);
+            }
+        }
+    }
+
+    /// Goes on down a draw's tree to the next cluster that may show.
+    #[inline(always)]
+    fn next_cluster<S: Simd>(
+        &mut self,
+        simd: S,
+        job: &Job,
+        number: u32,
+        scissor: &Scissor,
+        buffer: &Visibility,
+    ) -> Option<u32> {
+        let draw = &job.draws[number as usize];
+        let placed = &job.placed[number as usize];
+        let clusters = &draw.mesh.clusters;
+        let two_sided = draw.material.double_sided;
+        loop {
+            while let Some((cluster, footprint)) = self.shortlist.take() {
+                if let Some(later) = self.shortlist.peek(LOOK_AHEAD - 1) {
+                    prefetch_cluster(simd, clusters, later);
                 }
-                match clusters.tree[branch as usize].below {
-                    Below::Fork(second) => {
-                        let before = self.pending.len();
-                        for child in [second, branch + 1] {
-                            let below = &clusters.tree[child as usize];
-                            let Some(footprint) = placed.footprint(below, &scissor) else {
-                                continue;
-                            };
-                            if let Below::Cluster(cluster) = below.below {
-                                let cluster = &clusters.list[cluster as usize];
-                                if !two_sided && placed.faces_away(below, cluster) {
-                                    continue;
-                                }
-                                prefetch(simd, cluster.vertices(&clusters.positions));
-                                prefetch(simd, cluster.corners(&clusters.layout));
-                            }
-                            self.pending.push((child, footprint));
-                        }
-                        // The nearer child goes on top, so that it may hide the other.
-                        if let [under, top] = &mut self.pending[before..]
-                            && under.1.nearest > top.1.nearest
-                        {
-                            std::mem::swap(under, top);
+                if !hides(simd, &buffer.cells, &footprint, job.origin) {
+                    return Some(cluster);
+                }
+            }
+            let (branch, footprint) = self.pending.pop()?;
+            if branch != 0 && hides(simd, &buffer.cells, &footprint, job.origin) {
+                continue;
+            }
+            match clusters.tree[branch as usize].below {
+                Below::Cluster(cluster) => return Some(cluster),
+                Below::Group(group) => {
+                    let group = &clusters.groups[group as usize];
+                    prefetch(
+                        simd,
+                        &clusters.list[group.clusters.start as usize..group.clusters.end as usize],
+                    );
+                    self.shortlist.fill(simd, group, placed, scissor, two_sided);
+                    self.shortlist.drop_hidden(simd, &buffer.cells, job.origin);
+                    for place in 0..LOOK_AHEAD {
+                        if let Some(cluster) = self.shortlist.peek(place) {
+                            prefetch_cluster(simd, clusters, cluster);
                         }
                     }
-                    Below::Cluster(cluster) => {
-                        let facing = Facing {
-                            two_sided,
-                            mirrored: placed.mirrored,
+                }
+                Below::Fork(second) => {
+                    let before = self.pending.len();
+                    for child in [second, branch + 1] {
+                        let below = &clusters.tree[child as usize];
+                        let Some(footprint) = placed.footprint(below, scissor) else {
+                            continue;
                         };
-                        let slot = Slot {
-                            node: draw.id,
-                            draw: number,
-                            cluster,
-                        };
-                        self.cluster::<S, SAMPLES>(simd, job, pass, slot, facing, buffer);
+                        match below.below {
+                            Below::Cluster(cluster) => {
+                                if !two_sided && placed.faces_away(below, &clusters.list[cluster as usize]) {
+                                    continue;
+                                }
+                                prefetch_cluster(simd, clusters, cluster);
+                            }
+                            Below::Group(group) => prefetch(simd, &clusters.groups[group as usize]),
+                            Below::Fork(second) => prefetch(simd, &clusters.tree[second as usize]),
+                        }
+                        self.pending.push((child, footprint));
+                    }
+                    // The nearer child goes on top, so that it may hide the other.
+                    if let [under, top] = &mut self.pending[before..]
+                        && under.1.nearest > top.1.nearest
+                    {
+                        std::mem::swap(under, top);
                     }
                 }
             }
@@ -163,7 +210,8 @@ impl Walker {
         let first_id = (self.slots.len() as i32) << SLOT_SHIFT | smooth_flag;
         self.slots.push(slot);
         if cutoff.is_some() {
-            self.cutout.get_mut().points.vertices.prepare(simd, job, slot, false);
+            let vertices = &mut self.cutout.get_mut().points.vertices;
+            vertices.prepare(simd, job, slot.draw, &Attributes::of(job, slot), false);
         }
         let filter = match pass {
             Pass::Layer { previous } => Some(Filter::Behind(previous)),
@@ -193,10 +241,16 @@ impl Walker {
             &mut self.queue,
             &mut target,
         );
-        if target.drawn {
-            prefetch(simd, cluster.vertices(&clusters.normals));
-        } else {
+        if !target.drawn {
             self.slots.pop();
         }
     }
+}
+
+/// Starts loading what rasterizing a cluster reads.
+#[inline(always)]
+fn prefetch_cluster<S: Simd>(simd: S, clusters: &Clusters, number: u32) {
+    let cluster = &clusters.list[number as usize];
+    prefetch(simd, cluster.vertices(&clusters.positions));
+    prefetch(simd, cluster.corners(&clusters.layout));
 }
