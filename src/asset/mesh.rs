@@ -104,6 +104,8 @@ pub struct Mesh {
     bounds: Bounds,
     edges: OnceLock<Vec<[u32; 2]>>,
     pub(crate) clusters: Clusters,
+    /// Clusters to deform it by, if its own are welded.
+    bendable: OnceLock<Box<Clusters>>,
     /// No other mesh has ever had this number, which cannot be said of its address.
     pub(crate) serial: u64,
 }
@@ -119,7 +121,12 @@ impl Mesh {
 
     /// The same triangles on moved vertices, which is much cheaper than building anew.
     pub(crate) fn deformed(&self, data: MeshData) -> Self {
-        let clusters = self.clusters.refitted(&data);
+        if self.clusters.is_welded() && self.bendable.get().is_none() {
+            // Building runs on the pool, where a wait for another thread could deadlock. At worst two both build.
+            let _already_there = self.bendable.set(Box::new(Clusters::bendable(&self.data)));
+        }
+        let at_rest = self.bendable.get().map_or(&self.clusters, Box::as_ref);
+        let clusters = at_rest.refitted(&data);
         Self::assemble(data, clusters)
     }
 
@@ -132,6 +139,7 @@ impl Mesh {
             bounds,
             edges: OnceLock::new(),
             clusters,
+            bendable: OnceLock::new(),
             serial,
         }
     }

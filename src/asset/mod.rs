@@ -2,7 +2,6 @@
 
 pub(crate) mod cluster;
 mod color;
-mod group;
 mod material;
 mod mesh;
 mod normals;
@@ -12,7 +11,6 @@ mod texture;
 
 pub use color::Color;
 pub(crate) use color::{linear_from_srgb, srgb_from_linear};
-pub(crate) use group::Group;
 pub use material::{Alpha, Map, Material, Shading, Wireframe, Wrap};
 pub use mesh::{Mesh, MeshData};
 pub(crate) use texture::{CHANNEL_BITS, Pyramid, TEXEL_ONE};

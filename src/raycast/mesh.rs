@@ -27,7 +27,7 @@ pub(super) fn nearest_crossing(mesh: &Mesh, placement: &DAffine3, direction: DVe
     let may_meet = |branch: &Branch| ray_in_model.is_none_or(|ray| meets_box(&ray, branch, reach.get()));
 
     let mut nearest = None;
-    mesh.clusters.for_each_triangle(may_meet, |triangle| {
+    mesh.clusters.for_each_triangle(mesh.data(), may_meet, |triangle| {
         let corners = mesh.data().corners(triangle);
         let corners = corners.map(|corner| placement.transform_point3(corner.as_dvec3()));
         if let Some(crossing) = cross_triangle(corners, direction)

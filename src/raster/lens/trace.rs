@@ -58,8 +58,9 @@ pub(super) fn read(patch: &Patch, frame: &Frame, depths: &Range<f64>) -> Vec<Rea
     for bundle in &patch.bundles {
         for placed in &in_sight {
             let may_meet = |branch: &Branch| placed.may_meet(&bundle.cone, branch);
-            let clusters = &placed.draw.mesh.clusters;
-            clusters.for_each_triangle(may_meet, |triangle| tracer.meet(bundle, placed, triangle));
+            let mesh = placed.draw.mesh;
+            mesh.clusters
+                .for_each_triangle(mesh.data(), may_meet, |triangle| tracer.meet(bundle, placed, triangle));
         }
     }
     tracer.readings

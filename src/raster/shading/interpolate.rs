@@ -1,7 +1,7 @@
 //! Perspective-correct interpolation, worked out at each pixel from the unclipped homogeneous vertices.
 
 use super::vertices::Vertices;
-use crate::asset::cluster::{SECOND_CORNER, THIRD_CORNER};
+use crate::asset::cluster::{NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
 use crate::raster::simd::rows::{IntRow, RUNS, Row, TripleRow};
 use crate::raster::simd::shuffle::Table;
 use crate::raster::simd::*;
@@ -88,6 +88,22 @@ impl<S: Simd> Corners<S> {
                 table.pick_floats(a >> SECOND_CORNER),
                 table.pick_floats(a >> THIRD_CORNER),
             ],
+        }
+    }
+
+    /// What a table holds for flat triangles, if it is laid out as the normals of `vertices` are.
+    #[inline(always)]
+    pub fn of_facet(self, tables: &[Table; 3], vertices: &Vertices) -> Triple<S> {
+        let shift = if vertices.has_face_normals { NUMBER_SHIFT } else { 0 };
+        let shifted = match self {
+            Self::Shared(simd, packed) => Self::Shared(simd, packed >> shift),
+            Self::AmongFew(packed) => Self::AmongFew(packed >> shift),
+            Self::AmongMany(packed) => Self::AmongMany(packed >> shift),
+        };
+        Triple {
+            x: shifted.of(&tables[0])[0],
+            y: shifted.of(&tables[1])[0],
+            z: shifted.of(&tables[2])[0],
         }
     }
 
@@ -229,6 +245,18 @@ impl Points {
                 );
             })
         );
+    }
+
+    /// The normal at every point, which may not be of unit length.
+    #[inline(always)]
+    pub fn normals<S: Simd>(&self, simd: S, into: &mut TripleRow) {
+        let vertices = &self.vertices;
+        if vertices.has_face_normals {
+            for_each_run!(simd, self, |run, corners| into
+                .set(run, corners.of_facet(&vertices.normals, vertices)));
+        } else {
+            self.triple(simd, &vertices.normals, into);
+        }
     }
 
     /// How the two weights change from one pixel to the next, along x and along y, up to sign.

@@ -116,12 +116,8 @@ impl Illumination {
             return;
         }
         match &self.by_facet {
-            Some([red, green, blue]) => for_each_run!(simd, surface.points, |run, corners| {
-                let light = Triple {
-                    x: corners.of(red)[0],
-                    y: corners.of(green)[0],
-                    z: corners.of(blue)[0],
-                };
+            Some(tables) => for_each_run!(simd, surface.points, |run, corners| {
+                let light = corners.of_facet(tables, &surface.points.vertices);
                 self.light.set(run, surface.base.get(simd, run) * light);
             }),
             None => self.light_each_pixel(simd, context, material, surface),

@@ -137,7 +137,8 @@ impl Pool {
         let packed = corners[triangle / LANES].0[triangle % LANES];
         let vertices = CORNER_SHIFTS.map(|shift| (packed >> shift) as usize % MOST_VERTICES);
         copy_corners(from.positions, vertices, &mut self.positions, lane);
-        copy_corners(from.normals, vertices, &mut self.normals, lane);
+        let normals = if from.has_face_normals { [triangle; 3] } else { vertices };
+        copy_corners(from.normals, normals, &mut self.normals, lane);
         copy_corners(from.uvs[0], vertices, &mut self.uvs[0], lane);
         copy_corners(from.uvs[1], vertices, &mut self.uvs[1], lane);
         copy_corners(from.colors, vertices, &mut self.colors, lane);
@@ -158,6 +159,7 @@ impl Pool {
             colors: if_in(&clusters.colors, &self.colors),
             tangents: if_in(&clusters.tangents, &self.tangents),
             is_faceted: self.is_faceted,
+            has_face_normals: false,
         }
     }
 }

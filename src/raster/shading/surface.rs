@@ -106,8 +106,7 @@ impl Surface {
 
     #[inline(always)]
     pub fn find_normal<S: Simd>(&mut self, simd: S, material: &Material) {
-        self.points
-            .triple(simd, &self.points.vertices.normals, &mut self.normal);
+        self.points.normals(simd, &mut self.normal);
         for run in self.points.runs() {
             let normal = self.normal.get(simd, run).normalized();
             self.normal.set(

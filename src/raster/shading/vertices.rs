@@ -23,6 +23,8 @@ pub(crate) struct Vertices {
     pub blocks: usize,
     /// Whether each triangle has one normal all over.
     pub is_faceted: bool,
+    /// Whether `normals` holds those of the triangles, and not of the vertices.
+    pub has_face_normals: bool,
     pub has_colors: bool,
     pub has_tangents: bool,
     pub mirrored: bool,
@@ -36,6 +38,7 @@ pub(crate) struct Attributes<'a> {
     pub colors: &'a [[Lanes<f32>; 4]],
     pub tangents: &'a [[Lanes<f32>; 4]],
     pub is_faceted: bool,
+    pub has_face_normals: bool,
 }
 
 impl<'a> Attributes<'a> {
@@ -50,6 +53,7 @@ impl<'a> Attributes<'a> {
             colors: cluster.vertices(&clusters.colors),
             tangents: cluster.vertices(&clusters.tangents),
             is_faceted: cluster.faceted,
+            has_face_normals: clusters.is_welded(),
         }
     }
 }
@@ -89,6 +93,7 @@ impl Vertices {
         self.mirrored = placed.mirrored;
         self.blocks = positions.len();
         self.is_faceted = from.is_faceted;
+        self.has_face_normals = from.has_face_normals;
         self.has_colors = !from.colors.is_empty();
         self.has_tangents = !tangents.is_empty() && material.normal_map.is_some();
         vectorized!(simd, {

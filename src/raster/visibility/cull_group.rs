@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::buffer::{Cell, Footprint, Rect, hides};
 use super::cull::{DEPTH_ALLOWANCE, Placed, Scissor, TO_NEXT_CENTRE};
-use crate::asset::Group;
+use crate::asset::cluster::Group;
 use crate::raster::simd::*;
 
 /// The clusters of a group that may show in a tile, nearest first.

@@ -33,7 +33,7 @@ pub(crate) struct Projected {
     pub x: Table,
     pub y: Table,
     pub depth: Table,
-    /// Each vertex's x, y, z and w, before the perspective divide.
+    /// Each vertex's x, y, z and w, before the perspective divide. Only a cluster that needs clipping has them.
     homogeneous: [Table; 4],
     /// Cohen and Sutherland's outcodes, against the tile's sides and the near plane.
     pub outside: Table,
@@ -65,11 +65,17 @@ impl Projected {
             self.depth.set(block, z * inverse);
             self.outside.0[block % 4] = safe.select(ints(simd, 0), ints(simd, NEEDS_CLIPPING)).to_array();
             self.needs_clipping |= !safe.all_true();
-            for (table, values) in self.homogeneous.iter_mut().zip([x, y, z, w]) {
-                table.set(block, values);
-            }
         }
         if self.needs_clipping {
+            for (table, row) in self
+                .homogeneous
+                .iter_mut()
+                .zip([rows.x_axis, rows.y_axis, rows.z_axis, rows.w_axis])
+            {
+                for (block, position) in positions.iter().enumerate() {
+                    table.set(block, affine(row, Triple::load(simd, position)));
+                }
+            }
             self.mark_sides(simd, job, positions.len());
         }
     }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::cluster::{Below, Branch, Cluster, LANES, Lanes};
+use super::{Below, Branch, Cluster, LANES, Lanes};
 
 /// For fewer clusters than this, a vector is more work than their own boxes are.
 const LEAST_CLUSTERS: usize = 5;

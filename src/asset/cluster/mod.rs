@@ -2,20 +2,26 @@
 //!
 //! A cluster's vertices fit in four SIMD registers for each attribute, so the rasterizer can pick corners by shuffling.
 
+mod group;
+mod split;
+mod weld;
+
 use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3, Vec3A};
 use rayon::prelude::*;
 
-use super::{Group, MeshData};
+use super::MeshData;
+pub(crate) use group::Group;
+use split::{Capacity, Leaf, Split};
 
 pub(crate) const LANES: usize = 16;
 pub(crate) const MOST_VERTICES: usize = 64;
 pub(crate) const MOST_TRIANGLES: usize = 128;
 
 // A triangle of a cluster, packed into 32 bits. Each corner is the number of one of the cluster's vertices, and the
-// rasterizer puts the triangle's own number in the top byte.
+// rasterizer puts the triangle's own number in the top byte. In a welded mesh it is there from the start.
 //
 //    31      24 23      16 15       8 7        0
 //   +----------+----------+----------+----------+
@@ -42,10 +48,6 @@ const LEAST_CONE_COSINE: f32 = 0.1;
 const CONE_ALLOWANCE: f32 = 0.01;
 /// A sheet whose normals stay within this cosine of their mean counts as smooth.
 const LEAST_SMOOTH_COSINE: f32 = 0.6;
-/// About as many triangles as a regular grid of [`MOST_VERTICES`] holds, in whole vectors.
-const USUAL_TRIANGLES: usize = 5 * LANES;
-/// Fewer faces than this are not worth another thread.
-const PARALLEL_FACES: usize = 1024;
 /// Takes a corner out of a packed triangle, once it has been shifted down.
 const VERTEX_MASK: i32 = MOST_VERTICES as i32 - 1;
 
@@ -99,6 +101,8 @@ pub(crate) struct Layout {
     sources: Vec<[u32; LANES]>,
     /// Each triangle's three vertices within its cluster, a byte each. Padding is zero, which has no area.
     pub corners: Vec<Lanes<i32>>,
+    /// Only if the mesh is [welded](weld): the mesh's triangle whose normal each lane holds.
+    faces: Vec<[u32; LANES]>,
 }
 
 /// A whole mesh, as the rasterizer reads it.
@@ -110,6 +114,7 @@ pub(crate) struct Clusters {
     pub groups: Vec<Group>,
     pub list: Vec<Cluster>,
     pub positions: Stream<3>,
+    /// Those of the triangles and not of the vertices, if it [`is_welded`](Self::is_welded).
     pub normals: Stream<3>,
     pub uvs: [Stream<2>; 2],
     pub colors: Stream<4>,
@@ -122,41 +127,41 @@ enum Step {
     Fork(u32),
 }
 
-struct Face {
-    middle: Vec3,
-    vertices: [u32; 3],
-    number: u32,
-}
-
-enum Split {
-    Leaf { vertices: Vec<u32>, corners: Vec<i32> },
-    Fork(Box<[Split; 2]>),
-}
-
 impl Clusters {
     pub fn new(mesh: &MeshData) -> Self {
-        let mut faces: Vec<Face> = (0..)
-            .zip(&mesh.triangles)
-            .map(|(number, &vertices)| {
-                let [a, b, c] = mesh.corners(vertices);
-                // Both halves of a quad have the same box, so a cut seldom parts them.
-                Face {
-                    middle: a.min(b).min(c) / 2.0 + a.max(b).max(c) / 2.0,
-                    vertices,
-                    number,
-                }
-            })
-            .collect();
+        match weld::welded_triangles(mesh) {
+            Some(triangles) => Self::of(mesh, &triangles, true),
+            None => Self::bendable(mesh),
+        }
+    }
+
+    /// Clusters that can be [`refitted`](Self::refitted). Vertices that lie together now may part, so none are welded.
+    pub fn bendable(mesh: &MeshData) -> Self {
+        Self::of(mesh, &mesh.triangles, false)
+    }
+
+    fn of(mesh: &MeshData, triangles: &[[u32; 3]], is_welded: bool) -> Self {
         let mut skeleton = Self::default();
         let mut layout = Layout::default();
-        if !faces.is_empty() {
-            skeleton.flatten(split(&mut faces), &mut layout);
+        if !triangles.is_empty() {
+            let capacity = if is_welded { Capacity::WELDED } else { Capacity::SMOOTH };
+            skeleton.flatten(
+                split::split(&mesh.positions, triangles, capacity),
+                is_welded,
+                &mut layout,
+            );
         }
         skeleton.layout = Arc::new(layout);
         skeleton.refitted(mesh)
     }
 
-    fn flatten(&mut self, split: Split, layout: &mut Layout) {
+    /// Whether its triangles are flat, and share corners that differ in their normals.
+    #[inline(always)]
+    pub fn is_welded(&self) -> bool {
+        self.layout.is_welded()
+    }
+
+    fn flatten(&mut self, split: Split, is_welded: bool, layout: &mut Layout) {
         let here = self.tree.len();
         self.tree.push(Branch {
             centre: Vec3::ZERO,
@@ -164,15 +169,10 @@ impl Clusters {
             below: Below::Cluster(self.list.len() as u32),
         });
         match split {
-            Split::Leaf { vertices, corners } => {
+            Split::Leaf(leaf) => {
                 let first_vertex_block = layout.sources.len() as u32;
                 let first_triangle_block = layout.corners.len() as u32;
-                layout
-                    .sources
-                    .extend(vertices.chunks(LANES).map(|block| padded(block, vertices[0])));
-                layout
-                    .corners
-                    .extend(corners.chunks(LANES).map(|block| Lanes(padded(block, 0))));
+                layout.add(leaf, is_welded);
                 self.list.push(Cluster {
                     vertex_blocks: first_vertex_block..layout.sources.len() as u32,
                     triangle_blocks: first_triangle_block..layout.corners.len() as u32,
@@ -184,9 +184,9 @@ impl Clusters {
             }
             Split::Fork(halves) => {
                 let [first, second] = *halves;
-                self.flatten(first, layout);
+                self.flatten(first, is_welded, layout);
                 self.tree[here].below = Below::Fork(self.tree.len() as u32);
-                self.flatten(second, layout);
+                self.flatten(second, is_welded, layout);
             }
         }
     }
@@ -224,7 +224,7 @@ impl Clusters {
             tree,
             list,
             positions: layout.stream(&mesh.positions),
-            normals: layout.stream(&mesh.normals),
+            normals: layout.normal_stream(mesh),
             uvs: [layout.stream(&mesh.uvs), layout.stream(&mesh.second_uvs)],
             colors: layout.stream(&mesh.colors),
             tangents: layout.stream(&mesh.tangents),
@@ -240,7 +240,12 @@ impl Clusters {
     }
 
     /// Visits each triangle whose cluster's box, and every box above that, is one that `may_meet` allows.
-    pub fn for_each_triangle(&self, may_meet: impl Fn(&Branch) -> bool, mut visit: impl FnMut([u32; 3])) {
+    pub fn for_each_triangle(
+        &self,
+        mesh: &MeshData,
+        may_meet: impl Fn(&Branch) -> bool,
+        mut visit: impl FnMut([u32; 3]),
+    ) {
         if !self.tree.first().is_some_and(&may_meet) {
             return;
         }
@@ -252,7 +257,9 @@ impl Clusters {
             }
             match self.step_from(branch) {
                 Step::Fork(second) => pending.extend([second, index + 1]),
-                Step::Leaf(cluster) => self.list[cluster as usize].triangles(&self.layout).for_each(&mut visit),
+                Step::Leaf(cluster) => self.list[cluster as usize]
+                    .triangles(&self.layout, mesh)
+                    .for_each(&mut visit),
             }
         }
     }
@@ -266,14 +273,18 @@ impl Cluster {
     }
 
     /// Its triangles, by the numbers of the mesh's own vertices.
-    pub fn triangles<'a>(&self, layout: &'a Layout) -> impl Iterator<Item = [u32; 3]> + 'a {
+    fn triangles<'a>(&self, layout: &'a Layout, mesh: &'a MeshData) -> impl Iterator<Item = [u32; 3]> + 'a {
         let sources = self.vertices(&layout.sources).as_flattened();
+        let faces = self.vertices(&layout.faces).as_flattened();
         let packed = self
             .corners(layout)
             .iter()
             .flat_map(|block| block.0)
             .filter(|packed| *packed != 0);
-        packed.map(|packed| CORNER_SHIFTS.map(|shift| sources[(packed >> shift & VERTEX_MASK) as usize]))
+        packed.map(|packed| match faces.get((packed >> NUMBER_SHIFT) as usize) {
+            Some(face) => mesh.triangles[*face as usize],
+            None => CORNER_SHIFTS.map(|shift| sources[(packed >> shift & VERTEX_MASK) as usize]),
+        })
     }
 
     pub fn corners<'a>(&self, layout: &'a Layout) -> &'a [Lanes<i32>] {
@@ -282,16 +293,47 @@ impl Cluster {
 }
 
 impl Layout {
-    fn stream<const N: usize, T: Copy + Sync + Into<[f32; N]>>(&self, values: &[T]) -> Stream<N> {
-        let block = |sources: &[u32; LANES]| {
-            let vertices: [[f32; N]; LANES] = sources.map(|source| values[source as usize].into());
-            std::array::from_fn(|component| Lanes(vertices.map(|vertex| vertex[component])))
-        };
-        if values.is_empty() {
-            Vec::new()
-        } else {
-            self.sources.par_iter().with_min_len(128).map(block).collect()
+    fn is_welded(&self) -> bool {
+        !self.faces.is_empty()
+    }
+
+    fn add(&mut self, leaf: Leaf, is_welded: bool) {
+        let Leaf {
+            mut vertices,
+            mut faces,
+            mut corners,
+        } = leaf;
+        if is_welded {
+            for (number, packed) in (0..).zip(&mut corners) {
+                *packed |= number << NUMBER_SHIFT;
+            }
+            // One range of blocks serves every stream.
+            let lanes = vertices.len().max(faces.len());
+            vertices.resize(lanes, vertices[0]);
+            faces.resize(lanes, faces[0]);
+            self.faces
+                .extend(faces.chunks(LANES).map(|block| padded(block, faces[0])));
         }
+        self.sources
+            .extend(vertices.chunks(LANES).map(|block| padded(block, vertices[0])));
+        self.corners
+            .extend(corners.chunks(LANES).map(|block| Lanes(padded(block, 0))));
+    }
+
+    fn stream<const N: usize, T: Copy + Sync + Into<[f32; N]>>(&self, values: &[T]) -> Stream<N> {
+        if values.is_empty() {
+            return Vec::new();
+        }
+        stream_of(&self.sources, |vertex| values[vertex].into())
+    }
+
+    fn normal_stream(&self, mesh: &MeshData) -> Stream<3> {
+        if !self.is_welded() {
+            return self.stream(&mesh.normals);
+        }
+        stream_of(&self.faces, |face| {
+            mesh.normals[mesh.triangles[face][0] as usize].into()
+        })
     }
 
     /// The cluster with its cone and smoothness, and the box around it.
@@ -314,12 +356,13 @@ impl Layout {
         } else {
             NO_CONE
         };
-        let smooth = cosine > LEAST_SMOOTH_COSINE && is_one_sheet(cluster.corners(self));
+        let smooth = !self.is_welded() && cosine > LEAST_SMOOTH_COSINE && is_one_sheet(cluster.corners(self));
         let normal = |vertex: i32| mesh.normals[sources[(vertex & VERTEX_MASK) as usize] as usize];
         let mut triangles = cluster.corners(self).iter().flat_map(|block| block.0);
-        let faceted = triangles.all(|packed| {
-            normal(packed) == normal(packed >> SECOND_CORNER) && normal(packed) == normal(packed >> THIRD_CORNER)
-        });
+        let faceted = self.is_welded()
+            || triangles.all(|packed| {
+                normal(packed) == normal(packed >> SECOND_CORNER) && normal(packed) == normal(packed >> THIRD_CORNER)
+            });
         (
             Cluster {
                 smooth,
@@ -331,6 +374,14 @@ impl Layout {
             bounds,
         )
     }
+}
+
+fn stream_of<const N: usize>(sources: &[[u32; LANES]], value_of: impl Fn(usize) -> [f32; N] + Sync) -> Stream<N> {
+    let block = |sources: &[u32; LANES]| {
+        let values: [[f32; N]; LANES] = sources.map(|source| value_of(source as usize));
+        std::array::from_fn(|component| Lanes(values.map(|value| value[component])))
+    };
+    sources.par_iter().with_min_len(128).map(block).collect()
 }
 
 /// Whether shared vertices join all the triangles. A crease, a seam or a separate piece has vertices of its own.
@@ -358,53 +409,4 @@ fn is_one_sheet(corners: &[Lanes<i32>]) -> bool {
 
 fn padded<T: Copy>(block: &[T], filler: T) -> [T; LANES] {
     std::array::from_fn(|lane| block.get(lane).copied().unwrap_or(filler))
-}
-
-/// Halves the faces across their longest side until each part fits a cluster.
-fn split(faces: &mut [Face]) -> Split {
-    if let Some(leaf) = as_leaf(faces) {
-        return leaf;
-    }
-    let middles = || faces.iter().map(|face| Vec3A::from(face.middle));
-    let size = middles().fold(Vec3A::MIN, Vec3A::max) - middles().fold(Vec3A::MAX, Vec3A::min);
-    let axis = size.max_position();
-    // Cutting at a multiple fills the lanes of the clusters below.
-    let multiple = [USUAL_TRIANGLES, LANES, 1]
-        .into_iter()
-        .find(|multiple| faces.len() >= 2 * multiple)
-        .unwrap_or(1);
-    let cut = faces.len() / multiple / 2 * multiple;
-    faces.select_nth_unstable_by(cut, |a, b| {
-        a.middle[axis].total_cmp(&b.middle[axis]).then(a.number.cmp(&b.number))
-    });
-    let (low, high) = faces.split_at_mut(cut);
-    let halves = if cut > PARALLEL_FACES {
-        rayon::join(|| split(low), || split(high))
-    } else {
-        (split(low), split(high))
-    };
-    Split::Fork(Box::new(halves.into()))
-}
-
-/// One cluster, if the faces fit in one.
-fn as_leaf(faces: &mut [Face]) -> Option<Split> {
-    if faces.len() > MOST_TRIANGLES {
-        return None;
-    }
-    faces.sort_unstable_by_key(|face| face.number);
-    let mut vertices = Vec::with_capacity(MOST_VERTICES + 3);
-    let mut corners = Vec::with_capacity(faces.len());
-    for face in faces {
-        let [a, b, c] = face.vertices.map(|vertex| {
-            vertices.iter().rposition(|known| *known == vertex).unwrap_or_else(|| {
-                vertices.push(vertex);
-                vertices.len() - 1
-            }) as i32
-        });
-        if vertices.len() > MOST_VERTICES {
-            return None;
-        }
-        corners.push(a | b << SECOND_CORNER | c << THIRD_CORNER);
-    }
-    Some(Split::Leaf { vertices, corners })
 }

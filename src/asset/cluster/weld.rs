@@ -1,0 +1,47 @@
+//! Lets the triangles of a flat-shaded mesh share their corners.
+//!
+//! CAD programs export a normal for each face, and so three vertices for each triangle. A cluster would be full after
+//! 21 triangles. With the normals kept by triangle instead, it holds three times as many.
+
+use foldhash::HashMap;
+
+use super::MOST_TRIANGLES;
+use crate::asset::MeshData;
+
+/// A mesh with fewer vertices than this for each triangle shares enough of them already.
+const LEAST_VERTICES_PER_TRIANGLE: usize = 2;
+
+/// The triangles, with one vertex standing for all that differ from it only in their normals. `None` unless every
+/// triangle is flat, and there is something to gain.
+pub(super) fn welded_triangles(mesh: &MeshData) -> Option<Vec<[u32; 3]>> {
+    let count = mesh.triangles.len();
+    let is_flat = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|vertex| mesh.normals[vertex as usize]);
+        a == b && a == c
+    };
+    let is_wasteful = count > MOST_TRIANGLES && mesh.positions.len() > count * LEAST_VERTICES_PER_TRIANGLE;
+    if !is_wasteful || !mesh.triangles.iter().all(is_flat) {
+        return None;
+    }
+    let others = |vertex: u32| {
+        let vertex = vertex as usize;
+        let uvs = [&mesh.uvs, &mesh.second_uvs].map(|uvs| uvs.get(vertex));
+        (uvs, mesh.colors.get(vertex), mesh.tangents.get(vertex))
+    };
+    let mut first_at = HashMap::default();
+    let mut stand_in = |vertex: u32| {
+        let place = mesh.positions[vertex as usize].to_array().map(f32::to_bits);
+        let uv = mesh
+            .uvs
+            .get(vertex as usize)
+            .map_or([0; 2], |uv| uv.to_array().map(f32::to_bits));
+        let first = *first_at.entry((place, uv)).or_insert(vertex);
+        if others(first) == others(vertex) { first } else { vertex }
+    };
+    Some(
+        mesh.triangles
+            .iter()
+            .map(|triangle| triangle.map(&mut stand_in))
+            .collect(),
+    )
+}
