@@ -9,6 +9,7 @@
 //! | --- | --- |
 //! | draw | One instance of a mesh, with its material and its matrix |
 //! | cluster | Up to 64 vertices and 128 triangles of a mesh, which are culled and shaded together |
+//! | group | Up to sixteen clusters that lie together, whose boxes are tested side by side |
 //! | tile | 128x64 pixels: one thread's piece of work |
 //! | band | A row of tiles |
 //! | block | 4x4 pixels, one in each lane of a vector |

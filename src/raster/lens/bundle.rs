@@ -46,6 +46,46 @@ struct Node {
     members: std::ops::Range<u32>,
 }
 
+/// A triangle as the eye sees it.
+pub(super) struct Outline {
+    /// The normals of the planes through the eye and each edge, facing inwards.
+    inwards: [DVec3; 3],
+    /// A box around the tips of the unit rays that meet it. The planes alone would let a sliver pass far beyond its ends.
+    centre: DVec3,
+    reach: DVec3,
+}
+
+impl Outline {
+    /// `sense` is 1 if the eye sees the corners run clockwise, and else -1.
+    pub fn new([a, b, c]: [DVec3; 3], sense: f64) -> Self {
+        let tips = [a, b, c].map(DVec3::normalize_or_zero);
+        let low = tips[0].min(tips[1]).min(tips[2]);
+        let high = tips[0].max(tips[1]).max(tips[2]);
+        // Between the tips the unit sphere bulges, by less than the square of the distance between them.
+        let bulge = low.distance_squared(high);
+        Self {
+            inwards: [b.cross(c) * sense, c.cross(a) * sense, a.cross(b) * sense],
+            centre: (low + high) / 2.0,
+            reach: (high - low) / 2.0 + bulge,
+        }
+    }
+
+    /// How far a ray passes inside each edge. These are in proportion to the weights of the opposite corners.
+    ///
+    /// That needs no division, so it holds for a triangle that reaches behind the eye too. Two triangles get the very
+    /// same number for the edge that they share, but for its sign, so no ray slips between them.
+    pub fn sides(&self, ray: DVec3) -> DVec3 {
+        let [first, second, third] = self.inwards;
+        DVec3::new(first.dot(ray), second.dot(ray), third.dot(ray))
+    }
+
+    fn may_meet(&self, node: &Node) -> bool {
+        let gap = (self.centre - node.centre).abs() - self.reach - node.reach;
+        let reaches_inside = |normal: &DVec3| normal.dot(node.centre) + normal.abs().dot(node.reach) >= 0.0;
+        gap.max_element() <= 0.0 && self.inwards.iter().all(reaches_inside)
+    }
+}
+
 /// The rays of a square of a patch, under a quadtree of boxes.
 pub(super) struct Bundle {
     pub cone: Cone,
@@ -93,12 +133,11 @@ impl Bundle {
         self.nodes[own].next = self.nodes.len() as u32;
     }
 
-    /// Visits the place of each ray that may be on the inner side of three planes through the eye, given by normals.
-    pub fn for_each_candidate(&self, inwards: &[DVec3; 3], mut visit: impl FnMut(usize)) {
+    /// Visits the place of each ray that may pass through a triangle.
+    pub fn for_each_candidate(&self, outline: &Outline, mut visit: impl FnMut(usize)) {
         let mut index = 0;
         while let Some(node) = self.nodes.get(index) {
-            let reaches_inside = |normal: &DVec3| normal.dot(node.centre) + normal.abs().dot(node.reach) >= 0.0;
-            if !inwards.iter().all(reaches_inside) {
+            if !outline.may_meet(node) {
                 index = node.next as usize;
                 continue;
             }

@@ -63,7 +63,8 @@ impl Lens {
     /// As [`raster::draw`](super::draw), but only what lies within `depths` shows. The frame's projection is not used.
     pub fn draw(&self, frame: &Frame, depths: &Range<f64>, mut buffers: Buffers) {
         let wants_colors = buffers.color.is_some();
-        let wants_readings = buffers.depths.is_some() || buffers.ids.is_some() || buffers.normals.is_some();
+        let wants_normals = buffers.normals.is_some();
+        let wants_readings = buffers.depths.is_some() || buffers.ids.is_some() || wants_normals;
         let draw_patch = |patch: &Patch| Piece {
             area: patch.area,
             colors: if wants_colors {
@@ -72,7 +73,7 @@ impl Lens {
                 Vec::new()
             },
             readings: if wants_readings {
-                trace::read(patch, frame, depths)
+                trace::read(patch, frame, depths, wants_normals)
             } else {
                 Vec::new()
             },

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DQuat, DVec2, DVec3, UVec2, uvec2};
 
-use super::bundle::Bundle;
+use super::bundle::{Bundle, Cone};
 use super::pinhole::Window;
 use crate::geometry::Calibration;
 
@@ -61,6 +61,8 @@ pub(super) struct Patch {
     pub pinhole_from_view: DMat3,
     /// `None` if no pixel has a ray.
     pub window: Option<Window>,
+    /// Around all its rays.
+    pub cone: Cone,
     pub bundles: Vec<Bundle>,
 }
 
@@ -112,6 +114,7 @@ impl Patch {
             area,
             pinhole_from_view,
             window: Window::around(&slopes, gap),
+            cone: Cone::around(real_rays()),
             bundles: bundles.filter_map(|square| Bundle::new(square, area, &rays)).collect(),
             rays,
         })

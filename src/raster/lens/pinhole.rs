@@ -103,7 +103,12 @@ impl Picture {
     /// Mixes the four pixels around a point, in linear light and weighted by their alpha.
     fn bilinear(&self, point: Vec2) -> [u8; 4] {
         let first = point.as_uvec2();
-        let four = [first, first + UVec2::X, first + UVec2::Y, first + 1].map(|pixel| self.at(pixel));
+        let four = [
+            self.at(first),
+            self.at(first + UVec2::X),
+            self.at(first + UVec2::Y),
+            self.at(first + 1),
+        ];
         if four == [four[0]; 4] {
             return four[0];
         }

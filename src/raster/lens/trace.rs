@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
-use super::bundle::{Bundle, Cone};
+use super::bundle::{Bundle, Cone, Outline};
 use super::patch::Patch;
 use crate::asset::cluster::Branch;
 use crate::geometry::normal_matrix;
@@ -39,18 +39,19 @@ struct Placed<'a> {
 struct Tracer<'a> {
     patch: &'a Patch,
     depths: &'a Range<f64>,
+    wants_normals: bool,
     distances: Vec<f64>,
     readings: Vec<Reading>,
 }
 
 /// Row by row.
-pub(super) fn read(patch: &Patch, frame: &Frame, depths: &Range<f64>) -> Vec<Reading> {
-    let whole = Cone::around(patch.rays.iter().copied().filter(|ray| *ray != DVec3::ZERO));
+pub(super) fn read(patch: &Patch, frame: &Frame, depths: &Range<f64>, wants_normals: bool) -> Vec<Reading> {
     let all = frame.draws.iter().map(|draw| Placed::new(draw, frame));
-    let in_sight: Vec<Placed> = all.filter(|placed| placed.is_in(&whole)).collect();
+    let in_sight: Vec<Placed> = all.filter(|placed| placed.is_in(&patch.cone)).collect();
     let mut tracer = Tracer {
         patch,
         depths,
+        wants_normals,
         distances: vec![f64::INFINITY; patch.rays.len()],
         readings: vec![Reading::default(); patch.rays.len()],
     };
@@ -125,9 +126,7 @@ where
 }
 
 impl Tracer<'_> {
-    /// A ray is inside a triangle if it passes each edge on the inner side. That needs no division, so it holds for a
-    /// triangle that reaches behind the eye too. Two triangles get the very same number for the edge that they share,
-    /// but for its sign, so no ray slips between them.
+    /// Keeps a triangle for each ray of a bundle to which it is the nearest surface so far.
     fn meet(&mut self, bundle: &Bundle, placed: &Placed, triangle: [u32; 3]) {
         let corners = placed.draw.mesh.data().corners(triangle);
         let [a, b, c] = corners.map(|corner| placed.view_from_model.transform_point3(corner.as_dvec3()));
@@ -137,13 +136,13 @@ impl Tracer<'_> {
         if offset == 0.0 || (is_back && !placed.draw.material.double_sided) {
             return;
         }
-        let inwards = [b.cross(c), c.cross(a), a.cross(b)].map(|normal| normal * offset.signum());
+        let outline = Outline::new([a, b, c], offset.signum());
         let ahead = -self.patch.pinhole_from_view.row(2);
         let id = placed.draw.id;
-        bundle.for_each_candidate(&inwards, |place| {
+        bundle.for_each_candidate(&outline, |place| {
             let ray = self.patch.rays[place];
-            let sides = DVec3::from(inwards.map(|normal| normal.dot(ray)));
-            if !sides.cmpge(DVec3::ZERO).all() {
+            let sides = outline.sides(ray);
+            if sides.min_element() < 0.0 {
                 return;
             }
             let distance = offset / across.dot(ray);
@@ -154,7 +153,11 @@ impl Tracer<'_> {
             }
             let weights = (sides / sides.element_sum()).as_vec3();
             if placed.is_solid(triangle, weights) {
-                let normal = placed.normal(triangle, weights);
+                let normal = if self.wants_normals {
+                    placed.normal(triangle, weights)
+                } else {
+                    Vec3::ZERO
+                };
                 self.distances[place] = distance;
                 self.readings[place] = Reading {
                     depth: (distance * -ray.z) as f32,

@@ -3,6 +3,7 @@
 //! | Step | File |
 //! | --- | --- |
 //! | Sort the visible pixels by cluster | `fragments` |
+//! | Pool those of clusters that barely show | `portions` |
 //! | Take them eight vectors at a time | `batch`, `shade` |
 //! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
 //! | Read the material and its textures | `surface`, `sample` |

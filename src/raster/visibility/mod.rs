@@ -3,7 +3,7 @@
 //! | Step | File |
 //! | --- | --- |
 //! | Find each draw's place on the screen, and list what touches each tile | `cull` |
-//! | Walk each mesh's tree from near to far, skipping what is hidden | `traverse` |
+//! | Walk each mesh's tree from near to far, skipping what is hidden | `traverse`, `cull_group` |
 //! | Take a cluster's vertices to the screen | `project` |
 //! | Sort its triangles into culled, small, large and clipped | `setup` |
 //! | Cut the few that cross the near plane or leave the guard band | `clip` |
