@@ -167,16 +167,20 @@ fn from_outside(stage: &mut Stage, settings: &Settings) -> PyResult<Viewpoint> {
     Ok(*engine.world().resource())
 }
 
-/// Each pixel is written as four bytes, of which the next pixel overwrites the last. That is one store and not three.
+/// With the CPU's widest shuffles this is several times as fast, which a small frame notices.
 fn drop_alpha(rgba: &[[u8; 4]], rgb: &mut [[u8; 3]]) {
-    const GROUP: usize = 16;
+    fearless_simd::dispatch!(fearless_simd::Level::new(), _simd => drop_alpha_in_line(rgba, rgb));
+}
+
+#[inline(always)]
+fn drop_alpha_in_line(rgba: &[[u8; 4]], rgb: &mut [[u8; 3]]) {
+    const GROUP: usize = 32;
     let (sources, last_sources) = rgba.as_chunks::<GROUP>();
     let (targets, last_targets) = rgb.as_chunks_mut::<GROUP>();
     for (sources, targets) in sources.iter().zip(targets) {
-        let bytes = targets.as_flattened_mut();
-        for (index, source) in sources.iter().enumerate() {
-            let length = if index + 1 < GROUP { 4 } else { 3 };
-            bytes[3 * index..][..length].copy_from_slice(&source[..length]);
+        // A loop of a fixed length, which the compiler turns into shuffles.
+        for (source, target) in sources.iter().zip(targets) {
+            *target = [source[0], source[1], source[2]];
         }
     }
     for ([red, green, blue, _], target) in last_sources.iter().zip(last_targets) {

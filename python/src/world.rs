@@ -277,6 +277,8 @@ impl World {
     fn set_ambient(&mut self, color: Rgba) {
         let look = self.stage.engine_mut().look_mut();
         look.ambient = color_from(color);
+        // A sky that is the background stays, but sheds no light.
+        look.environment.take_if(|sky| !sky.visible);
         if let Some(sky) = &mut look.environment {
             sky.intensity = 0.0;
         }
