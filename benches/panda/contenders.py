@@ -41,20 +41,21 @@ def motion(count: int) -> Floats:
 
 
 def open_panda(size: Size) -> armillary.Engine:
-    """The robot, with the camera `eye` and one light."""
+    """The robot, with the camera `eye`. As in the other two, there is one light and some ambient."""
     with warnings.catch_warnings():
         # Two of its meshes name material files that PyBullet does not ship.
         warnings.simplefilter("ignore", armillary.SceneWarning)
         engine = armillary.Engine.open(PANDA, up="z")
     engine.add_camera("eye", fov_y=FOV_Y, size=size, pose=engine.look_at(EYE, TARGET), near=NEAR, far=FAR)
     engine.add_light("sun", pose=engine.look_at(SUN, (0, 0, 0)), intensity=0.7)
+    engine.set_ambient((0.5, 0.5, 0.5))
     return engine
 
 
 def scene_text() -> str:
     """Much the same as a scene file, for the command."""
     degrees = ", ".join(f'"panda_joint{n + 1}": {math.degrees(angle)}' for n, angle in enumerate(READY[:-1]))
-    return f"""Scene(up: Z, environment: (intensity: 0.7), tone_map: Neutral, nodes: [
+    return f"""Scene(up: Z, ambient: "#808080", tone_map: Neutral, nodes: [
         (model: {json.dumps(str(PANDA))}, joints: {{{degrees}, "panda_finger_joint1": {READY[-1]}}}),
         (camera: Perspective(fov_y: {math.degrees(FOV_Y)}), transform: [LookAt(eye: {EYE}, target: {TARGET})]),
         (light: Directional(intensity: 0.7), transform: [LookAt(eye: {SUN})]),
@@ -62,7 +63,7 @@ def scene_text() -> str:
 
 
 def ours(size: Size, outputs: Outputs, samples: Literal[1, 4]) -> Draw:
-    """With the materials of the robot's own files, under the usual sky."""
+    """With the materials of the robot's own files."""
     engine = open_panda(size)
 
     def draw(joints: Floats) -> Picture:

@@ -1,6 +1,6 @@
 """The state of an engine, which each of its groups of methods works on."""
 
-from . import _checks, _threads
+from . import _checks, _native, _threads
 from ._journal import Journal
 
 
@@ -12,9 +12,12 @@ class EngineBase:
         self._world = journal.replay()
         self._up = self._world.up()
         self._lock = _threads.new_lock()
-        self._list_joints()
+        self._follow_nodes()
 
-    def _list_joints(self) -> None:
+    def _follow_nodes(self) -> None:
+        """Brings what is remembered by name up to date, after nodes have come or gone."""
+        #: For arguments of `render` that have been checked before, the camera and the request that they came to.
+        self._checked_draws: dict[object, tuple[int | None, _native.Request]] = {}
         self._joint_ids = {name: node for node, name, _ in self._world.joints()}
 
     def _node(self, name: str, argument: str = "name") -> int:
@@ -26,7 +29,7 @@ class EngineBase:
 
     def __getstate__(self) -> Journal:
         with self._lock:
-            return self._journal.snapshot()
+            return self._journal.snapshot(self._world)
 
     def __setstate__(self, journal: Journal) -> None:
         self._start(journal)

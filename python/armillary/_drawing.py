@@ -1,30 +1,26 @@
 """Drawing one frame, or many."""
 
-from collections.abc import Iterable, Mapping, Sequence
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
+from . import _checks, _native
 from ._cameras import USUAL_SIZE
 from ._checks import Floats
-from ._frame import OUTPUTS, Batch, Frame, Output, allocate
+from ._frame import OUTPUTS, Batch, Frame, Output
 from ._joints import Joints
 
-
-class Settings(NamedTuple):
-    """How frames are drawn."""
-
-    width: int
-    height: int
-    samples: int
-    shadows: bool
-    annotations: bool
+#: So many sets of checked arguments are remembered.
+MOST_CHECKED_DRAWS = 64
 
 
 class Changes(NamedTuple):
     """What differs from frame to frame of a batch. Nodes are given by id."""
+
+    frames: int
 
     cameras: list[int | None]
     times: Floats | None
@@ -58,13 +54,16 @@ class Drawing(Joints):
             shadows: False turns off those of every light, which makes small frames several times as fast.
             annotations: Whether a scene file's labels, caption and orbit lines are drawn.
         """
-        wanted = _outputs(outputs)
+        # A loop gives the same arguments again and again, and checking them each time would add 4% to a small frame.
+        key = _as_key(camera, outputs, size, samples, shadows, annotations)
         with self._lock:
-            node = self._camera(camera)
-            settings = self._settings([node], size, samples, shadows, annotations)
-            arrays = allocate(wanted, (), settings.width, settings.height)
-            self._world.draw(node, settings, arrays)
-        return Frame(arrays)
+            checked = self._checked_draws.get(key)
+            if checked is None:
+                node = self._camera(camera)
+                checked = node, self._request([node], outputs, size, samples, shadows, annotations)
+                if key is not None and len(self._checked_draws) < MOST_CHECKED_DRAWS:
+                    self._checked_draws[key] = checked
+            return Frame(self._world.draw(*checked))
 
     def render_batch(
         self,
@@ -94,27 +93,31 @@ class Drawing(Joints):
             shadows: As for `render`.
             annotations: As for `render`.
         """
-        wanted = _outputs(outputs)
         with self._lock:
-            changes, count = self._changes(camera, joints, poses, times)
-            settings = self._settings(changes.cameras, size, samples, shadows, annotations)
-            arrays = allocate(wanted, (count,), settings.width, settings.height)
-            self._world.draw_batch(changes, settings, arrays)
-        return Batch(arrays)
+            changes = self._changes(camera, joints, poses, times)
+            request = self._request(changes.cameras, outputs, size, samples, shadows, annotations)
+            return Batch(self._world.draw_batch(changes, request))
 
     def _camera(self, name: str | None) -> int | None:
         return None if name is None else self._world.camera(_checks.text("camera", name))
 
-    def _settings(
-        self, cameras: list[int | None], size: tuple[int, int] | None, samples: int, shadows: bool, annotations: bool
-    ) -> Settings:
+    def _request(
+        self,
+        cameras: list[int | None],
+        outputs: Output | Iterable[Output],
+        size: tuple[int, int] | None,
+        samples: int,
+        shadows: bool,
+        annotations: bool,
+    ) -> _native.Request:
         if size is None:
             sizes = {self._world.camera_size(camera) or USUAL_SIZE for camera in set(cameras)}
             if len(sizes) > 1:
                 raise ValueError(f"size: it is needed, since the cameras' own differ: {sorted(sizes)}")
             size = sizes.pop() if sizes else USUAL_SIZE
-        return Settings(
-            *_checks.image_size(size),
+        return _native.Request(
+            _checks.image_size(size),
+            _outputs(outputs),
             _checks.choice("samples", samples, (1, 4)),
             _checks.flag("shadows", shadows),
             _checks.flag("annotations", annotations),
@@ -126,7 +129,7 @@ class Drawing(Joints):
         joints: ArrayLike | Mapping[str, ArrayLike] | None,
         poses: Mapping[str, ArrayLike] | None,
         times: ArrayLike | None,
-    ) -> tuple[Changes, int]:
+    ) -> Changes:
         """Checks what a batch varies, and counts its frames."""
         counts: dict[str, int] = {}
 
@@ -162,7 +165,19 @@ class Drawing(Joints):
         count = _agreed(counts)
         joint_values = np.column_stack(columns) if columns else np.empty((count, 0))
         self._warn_of_limits(joint_ids, joint_values)
-        return Changes(cameras, seconds, joint_ids, joint_values, moved), count
+        return Changes(count, cameras, seconds, joint_ids, joint_values, moved)
+
+
+def _as_key(camera: object, outputs: object, size: object, *others: object) -> Hashable:
+    """Something that equals the same arguments later. None for any that could change, or be used up."""
+    if not (isinstance(outputs, (str, tuple, list)) and (size is None or type(size) is tuple)):
+        return None
+    key = (camera, tuple(outputs) if type(outputs) is list else outputs, size, others)
+    try:
+        hash(key)
+    except TypeError:
+        return None
+    return key
 
 
 def _agreed(counts: dict[str, int]) -> int:
@@ -176,9 +191,10 @@ def _agreed(counts: dict[str, int]) -> int:
     return count
 
 
-def _outputs(given: Output | Iterable[Output]) -> set[Output]:
+def _outputs(given: Output | Iterable[Output]) -> list[bool]:
+    """Whether each is wanted."""
     names = [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
     wanted = {_checks.choice("outputs", name, OUTPUTS) for name in names}
     if not wanted:
         raise ValueError("outputs: name at least one")
-    return wanted
+    return [output in wanted for output in OUTPUTS]

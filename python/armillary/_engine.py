@@ -156,7 +156,7 @@ class Engine(Cameras, Shapes, Drawing, Queries):
         with self._lock:
             node = self._node(name)
             self._journal.note_removal(node, self._world.remove(node))
-            self._list_joints()
+            self._follow_nodes()
 
     def __contains__(self, name: object) -> bool:
         """Whether a node answers to this name."""

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,30 +15,9 @@ Output = Literal["color", "depth", "ids", "normals", "points"]
 OUTPUTS: tuple[Output, ...] = ("color", "depth", "ids", "normals", "points")
 
 
-class Arrays(NamedTuple):
-    """What the native module draws into. An image that is not wanted is None."""
-
-    color: NDArray[np.uint8] | None
-    depth: NDArray[np.float32] | None
-    ids: NDArray[np.uint32] | None
-    normals: NDArray[np.float32] | None
-    points: Floats | None
-    pose: Floats
-    matrix: Floats
-
-
-def allocate(outputs: set[Output], leading: tuple[int, ...], width: int, height: int) -> Arrays:
-    """Room for one frame, or with a leading shape for many. Points are worked out from depths, and so bring them."""
-    pixels = (*leading, height, width)
-    return Arrays(
-        np.empty((*pixels, 3), np.uint8) if "color" in outputs else None,
-        np.empty(pixels, np.float32) if "depth" in outputs or "points" in outputs else None,
-        np.empty(pixels, np.uint32) if "ids" in outputs else None,
-        np.empty((*pixels, 3), np.float32) if "normals" in outputs else None,
-        np.empty((*pixels, 3)) if "points" in outputs else None,
-        np.empty((*leading, 4, 4)),
-        np.empty((*leading, 3, 3)),
-    )
+#: The image for each of those, or None, and then the numbers of the pose and of the camera matrix in one row.
+Arrays = tuple[Any, ...]
+POSE_NUMBERS = 16
 
 
 class Images:
@@ -48,7 +27,7 @@ class Images:
         self._arrays = arrays
 
     def _image(self, output: Output) -> NDArray[Any]:
-        image: NDArray[Any] | None = getattr(self._arrays, output)
+        image: NDArray[Any] | None = self._arrays[OUTPUTS.index(output)]
         if image is None:
             raise AttributeError(f"{output!r} was not drawn; name it among the `outputs`")
         return image
@@ -56,7 +35,7 @@ class Images:
     @property
     def outputs(self) -> tuple[Output, ...]:
         """The names of the images that it has."""
-        return tuple(output for output in OUTPUTS if getattr(self._arrays, output) is not None)
+        return tuple(output for output, image in zip(OUTPUTS, self._arrays, strict=False) if image is not None)
 
     @property
     def color(self) -> NDArray[np.uint8]:
@@ -86,17 +65,21 @@ class Images:
     @property
     def pose(self) -> Floats:
         """(4, 4): world from camera, in OpenCV's axes."""
-        return self._arrays.pose
+        return _matrices(self._arrays[-1][..., :POSE_NUMBERS], 4)
 
     @property
     def K(self) -> Floats:
         """(3, 3): OpenCV's camera matrix for an image of this size. It is all 0 for a parallel projection."""
-        return self._arrays.matrix
+        return _matrices(self._arrays[-1][..., POSE_NUMBERS:], 3)
 
     def _summary(self) -> str:
         first = self.outputs[0]
         height, width = self._image(first).shape[self.pose.ndim - 2 :][:2]
         return f"{width}x{height}: {', '.join(self.outputs)}"
+
+
+def _matrices(numbers: Floats, side: int) -> Floats:
+    return numbers.reshape(*numbers.shape[:-1], side, side).copy()
 
 
 class Frame(Images):
@@ -131,11 +114,11 @@ class Batch(Images):
     """
 
     def __len__(self) -> int:
-        return len(self.pose)
+        return len(self._arrays[-1])
 
     def __getitem__(self, index: int) -> Frame:
         number = operator.index(index)
-        return Frame(Arrays._make(None if array is None else array[number] for array in self._arrays))
+        return Frame(tuple(None if array is None else array[number] for array in self._arrays))
 
     def __iter__(self) -> Iterator[Frame]:
         return (self[index] for index in range(len(self)))

@@ -38,6 +38,8 @@ class Joints(EngineBase):
         A value beyond a joint's limits stops at the limit, with a `SceneWarning`.
         """
         with self._lock:
+            if self._world.set_joints_if_plain(joints):
+                return
             if isinstance(joints, Mapping):
                 ids = [self._joint(name) for name in joints]
                 values = [_checks.number(f"joints[{name!r}]", value) for name, value in joints.items()]
@@ -46,7 +48,7 @@ class Joints(EngineBase):
                 values = _checks.floats("joints", joints, (len(ids),)).tolist()
             self._warn_of_limits(ids, np.array(values, dtype=np.float64))
             self._world.set_joints(ids, values)
-            self._journal.joints.update(zip(ids, values, strict=True))
+            
 
     def _joint(self, name: str) -> int:
         return self._joint_ids.get(name) or self._world.joint(_checks.text("joints", name))

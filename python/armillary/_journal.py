@@ -42,7 +42,7 @@ class Journal:
     additions: dict[int, Addition] = field(default_factory=dict)
     #: For each node, the arguments of the last call of each native method. Their order does not matter.
     changes: dict[int, dict[str, tuple[object, ...]]] = field(default_factory=dict)
-    #: The value that each joint is held at.
+    #: The value that each joint is held at. They change in every frame, so the world keeps them until a `snapshot`.
     joints: dict[int, float] = field(default_factory=dict)
     #: The nodes that were removed from a file's scene, in order.
     removals: list[int] = field(default_factory=list)
@@ -70,15 +70,15 @@ class Journal:
             self.removals.append(root)
         for node in removed:
             self.changes.pop(node, None)
-            self.joints.pop(node, None)
+            
             addition = self.additions.pop(node, None)
             if addition is not None and addition.model is not None:
                 own = range(node + 1, node + 1 + addition.model._source.node_count())
                 self.removals = [other for other in self.removals if other not in own]
 
-    def snapshot(self) -> "Journal":
+    def snapshot(self, world: _native.World) -> "Journal":
         """A copy that later changes do not reach."""
         changes = {node: dict(calls) for node, calls in self.changes.items()}
         return Journal(
-            self.opened, self.up, self.next_id, dict(self.additions), changes, dict(self.joints), list(self.removals)
+            self.opened, self.up, self.next_id, dict(self.additions), changes, world.held_joints(), list(self.removals)
         )

@@ -6,13 +6,15 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::arrays::{Input, Rows, affine_from, groups};
-use crate::drawing::{Images, Painter, Settings};
+use crate::drawing::{Painter, Request};
+use crate::images::Images;
 use crate::pool::Stop;
 use crate::stage::Stage;
 
 /// What differs from frame to frame: a `Changes` of `_drawing.py`. Each array has a row for each frame.
 #[derive(FromPyObject)]
 pub struct Changes<'py> {
+    pub frames: usize,
     /// One for all frames, or one for each.
     cameras: Vec<Option<u32>>,
     times: Option<Input<'py, f64>>,
@@ -62,9 +64,9 @@ impl Script<'_> {
     }
 }
 
-pub fn draw(stage: &Stage, script: &Script, settings: &Settings, mut images: Images, stop: &Stop) -> PyResult<()> {
-    let workers = rayon::current_num_threads().min(images.frame_count());
-    let frames = Mutex::new(std::iter::from_fn(move || images.next_frame(settings)).enumerate());
+pub fn draw(stage: &Stage, script: &Script, request: &Request, mut images: Images, stop: &Stop) -> PyResult<()> {
+    let workers = rayon::current_num_threads().min(images.optics.len());
+    let frames = Mutex::new(std::iter::from_fn(move || images.next_frame(request.area())).enumerate());
     let next_frame = || {
         let frame = frames.lock().unwrap_or_else(PoisonError::into_inner).next();
         frame.filter(|_| !stop.is_requested())
@@ -74,7 +76,7 @@ pub fn draw(stage: &Stage, script: &Script, settings: &Settings, mut images: Ima
         let mut painter = Painter::default();
         while let Some((frame, images)) = next_frame() {
             let camera = script.set(&mut stage, frame)?;
-            painter.draw(&mut stage, camera, settings, images)?;
+            painter.draw(&mut stage, camera, request, images)?;
         }
         Ok(())
     };

@@ -3,101 +3,54 @@
 use armillary::camera::{View, Viewpoint};
 use armillary::geometry::normal_matrix;
 use armillary::glam::Vec3;
-use armillary::render::{Buffers, DrawRequest, Samples};
-use numpy::{Element, PyUntypedArrayMethods};
+use armillary::render::{Buffers, DrawRequest, RenderSettings, Samples};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x16};
+use numpy::PyUntypedArrayMethods;
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::arrays::{Input, Output, Rows, groups_mut, rows_of};
-use crate::cameras::{Matrix, matrix_of_view};
+use crate::arrays::{Input, rows_of};
+use crate::cameras::matrix_of_view;
 use crate::errors::{OrRaise, refuse};
+use crate::images::Images;
 use crate::stage::{HALF_TURN, Stage};
 
-/// How frames are drawn: a `Settings` of `_drawing.py`.
-#[derive(Clone, Copy, FromPyObject)]
-pub struct Settings {
-    width: u32,
-    height: u32,
-    samples: u8,
-    shadows: bool,
-    annotations: bool,
+/// How frames are to be drawn.
+#[pyclass(frozen, module = "armillary._native")]
+pub struct Request {
+    pub size: [u32; 2],
+    /// Whether colours, depths, ids, normals and points are wanted.
+    pub outputs: [bool; 5],
+    settings: RenderSettings,
 }
 
-/// The arrays of one frame or of many: an `Arrays` of `_frame.py`.
-#[derive(FromPyObject)]
-pub struct Arrays<'py> {
-    color: Option<Output<'py, u8>>,
-    depth: Option<Output<'py, f32>>,
-    ids: Option<Output<'py, u32>>,
-    normals: Option<Output<'py, f32>>,
-    points: Option<Output<'py, f64>>,
-    pose: Output<'py, f64>,
-    matrix: Output<'py, f64>,
-}
-
-/// What remains of those arrays, or one frame's share of them.
-pub struct Images<'a> {
-    color: Option<&'a mut [[u8; 3]]>,
-    depth: Option<&'a mut [f32]>,
-    ids: Option<&'a mut [u32]>,
-    normals: Option<&'a mut [[f32; 3]]>,
-    points: Option<&'a mut [[f64; 3]]>,
-    poses: &'a mut [Rows],
-    matrices: &'a mut [Matrix],
-}
-
-impl Arrays<'_> {
-    pub fn images(&mut self) -> PyResult<Images<'_>> {
-        fn values<'a, T: Element>(array: &'a mut Option<Output<T>>) -> PyResult<Option<&'a mut [T]>> {
-            Ok(array.as_mut().map(|array| array.as_slice_mut()).transpose()?)
+#[pymethods]
+impl Request {
+    #[new]
+    fn new(size: [u32; 2], outputs: [bool; 5], samples: u8, shadows: bool, annotations: bool) -> Self {
+        let mut settings = RenderSettings::default();
+        settings.samples = if samples == 1 { Samples::One } else { Samples::Four };
+        settings.shadows = shadows;
+        settings.annotations = annotations;
+        Self {
+            size,
+            outputs,
+            settings,
         }
-        Ok(Images {
-            color: self.color.as_mut().map(groups_mut).transpose()?,
-            depth: values(&mut self.depth)?,
-            ids: values(&mut self.ids)?,
-            normals: self.normals.as_mut().map(groups_mut).transpose()?,
-            points: self.points.as_mut().map(groups_mut).transpose()?,
-            poses: groups_mut(&mut self.pose)?,
-            matrices: groups_mut(&mut self.matrix)?,
-        })
     }
 }
 
-impl Images<'_> {
-    pub fn frame_count(&self) -> usize {
-        self.poses.len()
+impl Request {
+    pub fn area(&self) -> usize {
+        self.size[0] as usize * self.size[1] as usize
     }
 
-    /// Cuts the first frame off. `None` if none is left.
-    pub fn next_frame(&mut self, settings: &Settings) -> Option<Self> {
-        fn take<'a, T>(rest: &mut Option<&'a mut [T]>, area: usize) -> Option<&'a mut [T]> {
-            rest.as_mut()?.split_off_mut(..area)
-        }
-        let area = settings.area();
-        Some(Self {
-            poses: self.poses.split_off_mut(..1)?,
-            matrices: self.matrices.split_off_mut(..1)?,
-            color: take(&mut self.color, area),
-            depth: take(&mut self.depth, area),
-            ids: take(&mut self.ids, area),
-            normals: take(&mut self.normals, area),
-            points: take(&mut self.points, area),
-        })
-    }
-}
-
-impl Settings {
-    fn area(&self) -> usize {
-        self.width as usize * self.height as usize
-    }
-
-    fn request(&self, viewpoint: Viewpoint) -> DrawRequest {
-        let mut request = DrawRequest::new(viewpoint, self.width, self.height);
-        request.settings.samples = if self.samples == 1 { Samples::One } else { Samples::Four };
-        request.settings.shadows = self.shadows;
-        request.settings.annotations = self.annotations;
-        request.hud = self.annotations;
+    fn through(&self, viewpoint: Viewpoint) -> DrawRequest {
+        let mut request = DrawRequest::new(viewpoint, self.size[0], self.size[1]);
+        request.settings = self.settings.clone();
+        request.hud = self.settings.annotations;
         request
     }
 }
@@ -115,30 +68,30 @@ impl Painter {
         &mut self,
         stage: &mut Stage,
         camera: Option<u32>,
-        settings: &Settings,
+        request: &Request,
         mut images: Images,
     ) -> PyResult<()> {
         let viewpoint = match stage.viewpoint(camera)? {
             Some(viewpoint) => viewpoint,
-            None => from_outside(stage, settings)?,
+            None => from_outside(stage, request)?,
         };
         let engine = stage.settled();
         let mut buffers = Buffers::new();
         if images.color.is_some() {
-            buffers.color = Some(self.room_for(settings.area())?);
+            buffers.color = Some(self.room_for(request.area())?);
         }
         buffers.depths = images.depth.as_deref_mut();
         buffers.ids = images.ids;
         buffers.normals = images.normals.as_deref_mut();
         let view = engine
-            .draw_into(&settings.request(viewpoint), buffers)
+            .draw_into(&request.through(viewpoint), buffers)
             .or_raise("camera")?;
         if view.view_from_world().is_none() {
             return refuse("camera", "its pose is singular or not finite, so it has no view");
         }
 
         if let Some(color) = images.color {
-            drop_alpha(&self.rgba, color);
+            dispatch!(Level::new(), simd => drop_alpha(simd, &self.rgba, color));
         }
         if let Some(normals) = images.normals {
             turn_into_world(&view, normals);
@@ -146,8 +99,10 @@ impl Painter {
         if let Some((points, depths)) = images.points.zip(images.depth) {
             engine.unproject(&view, depths, points).or_raise("outputs")?;
         }
-        images.poses.fill(rows_of(view.pose.affine() * HALF_TURN));
-        images.matrices.fill(matrix_of_view(&view));
+        let pose = rows_of(view.pose.affine() * HALF_TURN);
+        let (pose_part, matrix_part) = images.optics[0].split_at_mut(pose.len());
+        pose_part.copy_from_slice(&pose);
+        matrix_part.copy_from_slice(&matrix_of_view(&view));
         Ok(())
     }
 
@@ -160,30 +115,30 @@ impl Painter {
 }
 
 /// Frames the scene as it now stands, so that a picture does not depend on those before it.
-fn from_outside(stage: &mut Stage, settings: &Settings) -> PyResult<Viewpoint> {
+fn from_outside(stage: &mut Stage, request: &Request) -> PyResult<Viewpoint> {
     let engine = stage.engine_mut();
-    engine.set_size(settings.width, settings.height).or_raise("size")?;
+    engine.set_size(request.size[0], request.size[1]).or_raise("size")?;
     engine.frame_from_outside();
     Ok(*engine.world().resource())
 }
 
-/// With the CPU's widest shuffles this is several times as fast, which a small frame notices.
-fn drop_alpha(rgba: &[[u8; 4]], rgb: &mut [[u8; 3]]) {
-    fearless_simd::dispatch!(fearless_simd::Level::new(), _simd => drop_alpha_in_line(rgba, rgb));
-}
-
+/// Shuffles four pixels at a time. One by one, this would add 4% to a frame.
 #[inline(always)]
-fn drop_alpha_in_line(rgba: &[[u8; 4]], rgb: &mut [[u8; 3]]) {
-    const GROUP: usize = 32;
-    let (sources, last_sources) = rgba.as_chunks::<GROUP>();
-    let (targets, last_targets) = rgb.as_chunks_mut::<GROUP>();
-    for (sources, targets) in sources.iter().zip(targets) {
-        // A loop of a fixed length, which the compiler turns into shuffles.
-        for (source, target) in sources.iter().zip(targets) {
-            *target = [source[0], source[1], source[2]];
-        }
+fn drop_alpha<S: Simd>(simd: S, rgba: &[[u8; 4]], rgb: &mut [[u8; 3]]) {
+    /// The last four bytes are spare, and the next store overwrites them.
+    const WITHOUT_ALPHA: [u8; 16] = [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0];
+    let (fours, _) = rgba.as_flattened().as_chunks::<16>();
+    let mut done = 0;
+    for four in fours {
+        let Some(target) = rgb[done..].as_flattened_mut().first_chunk_mut() else {
+            break;
+        };
+        *target = u8x16::simd_from(simd, *four)
+            .swizzle_dyn_within_blocks(WITHOUT_ALPHA)
+            .into();
+        done += 4;
     }
-    for ([red, green, blue, _], target) in last_sources.iter().zip(last_targets) {
+    for ([red, green, blue, _], target) in rgba[done..].iter().zip(&mut rgb[done..]) {
         *target = [*red, *green, *blue];
     }
 }

@@ -9,6 +9,8 @@ mod cameras;
 mod contents;
 mod drawing;
 mod errors;
+mod images;
+mod joints;
 mod pool;
 mod queries;
 mod source;
@@ -36,7 +38,7 @@ mod _native {
     use crate::{
         cameras::{camera, focal_length, read_calibration},
         contents::{Content, empty, light, mesh, named_color, points, shape},
-        drawing::encode_png,
+        drawing::{Request, encode_png},
         pool::{set_threads, threads},
         run_command,
         source::Source,

@@ -4,7 +4,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
@@ -66,7 +66,26 @@ pub fn set_threads(py: Python, count: usize) -> PyResult<()> {
 
 pub fn run<T: Send>(py: Python, work: impl FnOnce() -> PyResult<T> + Send) -> PyResult<T> {
     let pool = current(py)?;
+    // With one thread there is nobody to share the work with, and handing it over would cost a small frame 2%.
+    if pool.current_num_threads() == 1 && work_here_from_now_on() {
+        return py.detach(|| without_panics(work));
+    }
     py.detach(|| pool.install(|| without_panics(work)))
+}
+
+/// Makes the calling thread a pool of one, if it is the first to ask, and returns whether it is one. That cannot be
+/// undone and its memory is never freed, so it is not for threads that may come and go.
+fn work_here_from_now_on() -> bool {
+    static OWN_POOL: OnceLock<Option<ThreadPool>> = OnceLock::new();
+    let adopt = || {
+        ThreadPoolBuilder::new()
+            .num_threads(1)
+            .use_current_thread()
+            .build()
+            .ok()
+    };
+    let own_pool = OWN_POOL.get_or_init(adopt).as_ref();
+    own_pool.is_some_and(|pool| pool.current_thread_index().is_some())
 }
 
 /// Tells long work that its result is no longer wanted.

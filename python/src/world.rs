@@ -1,20 +1,23 @@
 //! The class that Python's `Engine` wraps.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use armillary::asset::{Alpha, Material};
 use armillary::bevy_ecs::prelude::Entity;
 use armillary::camera::Viewpoint;
-use armillary::motion::{Clock, Joint, JointList};
+use armillary::motion::Clock;
 use armillary::render::{HiddenSubtree, Look};
 use armillary::{Camera, Children, Engine, Light, Name, NodeId, Parent, Transform, Up, Visual};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use crate::arrays::{Input, Output, Rows, affine_from, groups, groups_mut, rows_of};
 use crate::batch::{self, Changes};
 use crate::contents::{Content, Rgba, color_from};
-use crate::drawing::{Arrays, Painter, Settings};
+use crate::drawing::{Painter, Request};
 use crate::errors::{OrRaise, refuse};
+use crate::images::Arrays;
+use crate::joints::{self, Joints};
 use crate::source::Source;
 use crate::stage::{Stage, turn_of, up_from};
 use crate::{pool, queries};
@@ -25,7 +28,7 @@ pub struct World {
     stage: Stage,
     /// The engine looks through all of its nodes for a name, which is too slow for a loop over thousands.
     ids_by_name: HashMap<String, u32>,
-    joints: JointList,
+    joints: Joints,
     painter: Painter,
 }
 
@@ -91,12 +94,13 @@ impl World {
                 }
             };
             let mut world = Self {
-                joints: engine.joints(),
+                joints: Joints::default(),
                 stage: Stage::new(engine),
                 ids_by_name: HashMap::new(),
                 painter: Painter::default(),
             };
             world.register(world.stage.entities.values().copied().collect());
+            world.joints.refresh(&world.stage);
             Ok(world)
         })
     }
@@ -201,7 +205,7 @@ impl World {
                 .spawn_under(&model.scene, node)
                 .or_raise("model")?;
             self.register(nodes);
-            self.joints = self.engine().joints();
+            self.joints.refresh(&self.stage);
             Ok(())
         })
     }
@@ -221,7 +225,7 @@ impl World {
             ids.push(id);
         }
         self.stage.engine_mut().world_mut().despawn(root);
-        self.joints = self.engine().joints();
+        self.joints.refresh(&self.stage);
         Ok(ids)
     }
 
@@ -296,37 +300,40 @@ impl World {
 
     /// The id, name and limits of each joint that can be set.
     fn joints(&self) -> Vec<(u32, &str, (f64, f64))> {
-        let joint = |index: usize| {
-            let id = self.engine().id_of(self.joints.entities()[index]);
-            (id, &self.joints.names()[index][..], self.joints.limits()[index])
-        };
-        (0..self.joints.len()).map(joint).collect()
+        let Joints { list, ids, .. } = &self.joints;
+        let joint = |place: usize| (ids[place], &list.names()[place][..], list.limits()[place]);
+        (0..list.len()).map(joint).collect()
     }
 
     /// The values of those joints.
     fn joint_values(&mut self, py: Python) -> PyResult<Vec<f64>> {
         pool::run(py, || {
-            self.joints.values(self.stage.settled().world()).or_raise("joints")
+            self.joints.list.values(self.stage.settled().world()).or_raise("joints")
         })
     }
 
     /// The name of the first of these joints that some row of values takes beyond its limits.
     fn beyond_limits(&self, ids: Vec<u32>, values: Input<f64>) -> PyResult<Option<&str>> {
-        let values = values.as_slice()?;
-        for (column, id) in ids.iter().enumerate() {
-            let mut own_values = values.iter().skip(column).step_by(ids.len());
-            if let Some(joint) = self.engine().world().get::<Joint>(self.stage.entity(*id)?)
-                && own_values.any(|value| joint.limit_warning(*value).is_some())
-            {
-                return Ok(Some(joint.name()));
-            }
-        }
-        Ok(None)
+        joints::beyond_limits(&self.stage, &ids, values.as_slice()?)
     }
 
     /// Holds each of these joints at its value.
     fn set_joints(&mut self, ids: Vec<u32>, values: Vec<f64>) -> PyResult<()> {
-        self.stage.set_joints(&ids, &values)
+        self.joints.set(&mut self.stage, &ids, &values)
+    }
+
+    /// Sets joints from just what a caller gave, if that needs no conversion, error or warning. Returns whether it did.
+    fn set_joints_if_plain(&mut self, given: &Bound<PyAny>) -> PyResult<bool> {
+        let Some((ids, values)) = self.joints.read_if_plain(given) else {
+            return Ok(false);
+        };
+        self.set_joints(ids, values)?;
+        Ok(true)
+    }
+
+    /// The value that each joint has been set to, by id.
+    fn held_joints(&self) -> BTreeMap<u32, f64> {
+        self.joints.held.clone()
     }
 
     /// World from node.
@@ -352,7 +359,7 @@ impl World {
     fn solve(&mut self, py: Python, tip: u32, target: Rows, has_attitude: bool) -> PyResult<queries::Solution> {
         let target = affine_from(&target);
         pool::run(py, || {
-            queries::solve(&mut self.stage, &self.joints, tip, target, has_attitude)
+            queries::solve(&mut self.stage, &self.joints.list, tip, target, has_attitude)
         })
     }
 
@@ -367,16 +374,20 @@ impl World {
         })
     }
 
-    /// Draws one frame.
-    fn draw(&mut self, py: Python, camera: Option<u32>, settings: Settings, mut arrays: Arrays) -> PyResult<()> {
+    /// Draws one frame, and returns its arrays.
+    fn draw<'py>(&mut self, py: Python<'py>, camera: Option<u32>, request: &Request) -> PyResult<Bound<'py, PyTuple>> {
+        let mut arrays = Arrays::new(py, request, None)?;
         let images = arrays.images()?;
-        pool::run(py, || self.painter.draw(&mut self.stage, camera, &settings, images))
+        pool::run(py, || self.painter.draw(&mut self.stage, camera, request, images))?;
+        arrays.to_tuple()
     }
 
-    /// Draws as many frames as the arrays hold.
-    fn draw_batch(&self, py: Python, changes: Changes, settings: Settings, mut arrays: Arrays) -> PyResult<()> {
+    /// Draws many frames, and returns their arrays.
+    fn draw_batch<'py>(&self, py: Python<'py>, changes: Changes, request: &Request) -> PyResult<Bound<'py, PyTuple>> {
         let script = changes.script(&self.stage)?;
+        let mut arrays = Arrays::new(py, request, Some(changes.frames))?;
         let images = arrays.images()?;
-        pool::run_interruptibly(py, |stop| batch::draw(&self.stage, &script, &settings, images, stop))
+        pool::run_interruptibly(py, |stop| batch::draw(&self.stage, &script, request, images, stop))?;
+        arrays.to_tuple()
     }
 }
