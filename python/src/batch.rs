@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::arrays::{Input, Rows, affine_from, groups};
-use crate::drawing::{Painter, Request};
+use crate::drawing::{self, Request};
 use crate::images::Images;
 use crate::pool::Stop;
 use crate::stage::Stage;
@@ -73,10 +73,10 @@ pub fn draw(stage: &Stage, script: &Script, request: &Request, mut images: Image
     };
     let work = || {
         let mut stage = stage.duplicate();
-        let mut painter = Painter::default();
+
         while let Some((frame, images)) = next_frame() {
             let camera = script.set(&mut stage, frame)?;
-            painter.draw(&mut stage, camera, request, images)?;
+            drawing::draw(&mut stage, camera, request, images)?;
         }
         Ok(())
     };

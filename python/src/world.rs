@@ -14,7 +14,7 @@ use pyo3::types::PyTuple;
 use crate::arrays::{Input, Output, Rows, affine_from, groups, groups_mut, rows_of};
 use crate::batch::{self, Changes};
 use crate::contents::{Content, Rgba, color_from};
-use crate::drawing::{Painter, Request};
+use crate::drawing::{self, Request};
 use crate::errors::{OrRaise, refuse};
 use crate::images::Arrays;
 use crate::joints::{self, Joints};
@@ -29,7 +29,6 @@ pub struct World {
     /// The engine looks through all of its nodes for a name, which is too slow for a loop over thousands.
     ids_by_name: HashMap<String, u32>,
     joints: Joints,
-    painter: Painter,
 }
 
 impl World {
@@ -97,7 +96,6 @@ impl World {
                 joints: Joints::default(),
                 stage: Stage::new(engine),
                 ids_by_name: HashMap::new(),
-                painter: Painter::default(),
             };
             world.register(world.stage.entities.values().copied().collect());
             world.joints.refresh(&world.stage);
@@ -378,7 +376,7 @@ impl World {
     fn draw<'py>(&mut self, py: Python<'py>, camera: Option<u32>, request: &Request) -> PyResult<Bound<'py, PyTuple>> {
         let mut arrays = Arrays::new(py, request, None)?;
         let images = arrays.images()?;
-        pool::run(py, || self.painter.draw(&mut self.stage, camera, request, images))?;
+        pool::run(py, || drawing::draw(&mut self.stage, camera, request, images))?;
         arrays.to_tuple()
     }
 

@@ -12,6 +12,8 @@ use crate::error::{Result, ensure};
 pub struct Buffers<'a> {
     /// sRGB with straight alpha.
     pub color: Option<&'a mut [[u8; 4]]>,
+    /// The same without alpha, as image libraries and neural networks take it.
+    pub rgb: Option<&'a mut [[u8; 3]]>,
     /// Metres along the view axis, or 0 where nothing is.
     pub depths: Option<&'a mut [f32]>,
     /// What [`Engine::id_of`](crate::Engine::id_of) gives for the entity that shows, or 0 where nothing is.
@@ -32,6 +34,11 @@ impl<'a> Buffers<'a> {
             color: Some(color),
             ..self
         }
+    }
+
+    /// Adds the colour image without its alpha.
+    pub fn with_rgb(self, rgb: &'a mut [[u8; 3]]) -> Self {
+        Self { rgb: Some(rgb), ..self }
     }
 
     /// Adds the depth image.
@@ -59,6 +66,7 @@ impl<'a> Buffers<'a> {
     pub(crate) fn reborrow(&mut self) -> Buffers<'_> {
         Buffers {
             color: self.color.as_deref_mut(),
+            rgb: self.rgb.as_deref_mut(),
             depths: self.depths.as_deref_mut(),
             ids: self.ids.as_deref_mut(),
             normals: self.normals.as_deref_mut(),
@@ -70,6 +78,7 @@ impl<'a> Buffers<'a> {
         let area = width as usize * height as usize;
         let lengths = [
             ("color", self.color.as_deref().map(<[_]>::len)),
+            ("rgb", self.rgb.as_deref().map(<[_]>::len)),
             ("depths", self.depths.as_deref().map(<[_]>::len)),
             ("ids", self.ids.as_deref().map(<[_]>::len)),
             ("normals", self.normals.as_deref().map(<[_]>::len)),
@@ -93,6 +102,7 @@ impl<'a> Buffers<'a> {
         let length = width as usize * TILE_HEIGHT;
         let next_band = |_| Self {
             color: take(&mut self.color, length),
+            rgb: take(&mut self.rgb, length),
             depths: take(&mut self.depths, length),
             ids: take(&mut self.ids, length),
             normals: take(&mut self.normals, length),
@@ -103,12 +113,14 @@ impl<'a> Buffers<'a> {
     /// Cuts a band into tiles, from left to right.
     pub(super) fn into_tiles(self, width: usize) -> Vec<TileRows<'a>> {
         let mut color = tile_rows(self.color.unwrap_or_default(), width).into_iter();
+        let mut rgb = tile_rows(self.rgb.unwrap_or_default(), width).into_iter();
         let mut depths = tile_rows(self.depths.unwrap_or_default(), width).into_iter();
         let mut ids = tile_rows(self.ids.unwrap_or_default(), width).into_iter();
         let mut normals = tile_rows(self.normals.unwrap_or_default(), width).into_iter();
         let next_tile = || {
             Some(TileRows {
                 color: color.next()?,
+                rgb: rgb.next()?,
                 depths: depths.next()?,
                 ids: ids.next()?,
                 normals: normals.next()?,
@@ -121,12 +133,30 @@ impl<'a> Buffers<'a> {
 /// One tile's rows of each image. An image that is not wanted has no rows.
 pub(super) struct TileRows<'a> {
     pub color: Vec<&'a mut [[u8; 4]]>,
+    pub rgb: Vec<&'a mut [[u8; 3]]>,
     pub depths: Vec<&'a mut [f32]>,
     pub ids: Vec<&'a mut [u32]>,
     pub normals: Vec<&'a mut [[f32; 3]]>,
 }
 
 impl TileRows<'_> {
+    pub fn has_color(&self) -> bool {
+        !self.color.is_empty() || !self.rgb.is_empty()
+    }
+
+    /// Gives every pixel one colour.
+    #[inline(always)]
+    pub fn fill_color(&mut self, color: [u8; 4]) {
+        fill(&mut self.color, color);
+        // Pixels of three bytes would be written one by one, so only the first row is.
+        if let Some((first, others)) = self.rgb.split_first_mut() {
+            first.fill([color[0], color[1], color[2]]);
+            for row in others {
+                row.copy_from_slice(first);
+            }
+        }
+    }
+
     pub fn has_sensors(&self) -> bool {
         !self.depths.is_empty() || !self.ids.is_empty() || !self.normals.is_empty()
     }
@@ -139,6 +169,7 @@ impl TileRows<'_> {
     }
 }
 
+#[inline(always)]
 pub(super) fn fill<T: Copy>(rows: &mut [&mut [T]], value: T) {
     for row in rows {
         row.fill(value);

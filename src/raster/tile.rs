@@ -68,9 +68,9 @@ impl Workspace {
             } => {
                 let is_blended = |(draw, _): &(u32, _)| job.draws[*draw as usize].material.alpha == Alpha::Blend;
                 let has_blends = job.listed.iter().any(is_blended);
-                let has_color = !rows.color.is_empty();
+                let has_color = rows.has_color();
                 if has_color {
-                    self.color(simd, job, frame, &segments, has_blends, &mut rows.color);
+                    self.color(simd, job, frame, &segments, has_blends, &mut rows);
                 }
                 if rows.has_sensors() {
                     // With one sample and nothing blended, the colour pass has already found what the centres see.
@@ -88,12 +88,12 @@ impl Workspace {
         frame: &Frame,
         segments: &[Segment],
         has_blends: bool,
-        rows: &mut [&mut [[u8; 4]]],
+        rows: &mut TileRows,
     ) {
         let backdrop = Backdrop::new(frame, job.origin);
         let mut segments = segments.iter().filter(|segment| segment.touches(job)).peekable();
         if job.listed.is_empty() && segments.peek().is_none() && backdrop.is_plain() {
-            fill(rows, backdrop.plain.to_le_bytes());
+            vectorized!(simd, rows.fill_color(backdrop.plain.to_le_bytes()));
             return;
         }
         let context = ShadingContext::new(frame);
@@ -106,7 +106,8 @@ impl Workspace {
         for segment in segments {
             segment.draw(job, &occluders, &mut self.canvas);
         }
-        copy_to_rows(simd, &self.canvas.pixels, rows);
+        copy_to_rows(simd, &self.canvas.pixels, &mut rows.color);
+        copy_to_rows(simd, &self.canvas.pixels, &mut rows.rgb);
     }
 
     fn opaque<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext, backdrop: &Backdrop) {

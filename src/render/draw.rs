@@ -12,7 +12,7 @@ use super::passes::{
 };
 use super::pen::Pen;
 use super::text::Painter;
-use super::{Buffers, Channel, DrawRequest, Environment, Samples, Sector, Sketch, tags};
+use super::{Buffers, Channel, DrawRequest, Environment, Overlays, Samples, Sector, Sketch, tags};
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
@@ -54,6 +54,9 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
         up: *world.resource(),
         hidden: HiddenSet::of(world),
     };
+    if buffers.rgb.is_some() && !tiles_finish_the_picture(&context) {
+        return draw_by_way_of_rgba(&context, buffers);
+    }
     world
         .resource::<DrawCaches>()
         .lend(|cache| draw_scene(&context, cache, buffers.reborrow()));
@@ -66,12 +69,39 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
     }
 }
 
+/// Whether nothing is done to the colours once the rasterizer has written them. Text, blur and lenses need RGBA.
+fn tiles_finish_the_picture(context: &Context) -> bool {
+    let Context { look, request, .. } = *context;
+    let settings = &request.settings;
+    let is_repainted = settings.channel != Channel::Color || look.focus.is_some() || context.lens().is_some();
+    let may_have_text = request.hud
+        || settings.annotations
+        || settings.observer.is_some()
+        || context.overlays() != Overlays::default()
+        || request.sketch;
+    !is_repainted && !may_have_text
+}
+
+fn draw_by_way_of_rgba(context: &Context, mut buffers: Buffers) {
+    let rgb = buffers.rgb.take().unwrap_or_default();
+    let mut buffers = buffers.reborrow();
+    let mut own = Vec::new();
+    if buffers.color.is_none() {
+        own.resize(rgb.len(), [0; 4]);
+        buffers.color = Some(&mut own);
+    }
+    draw_view(context.world, context.view, context.request, buffers.reborrow());
+    for (target, [red, green, blue, _]) in rgb.iter_mut().zip(buffers.color.unwrap_or_default()) {
+        *target = [*red, *green, *blue];
+    }
+}
+
 fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
     let Context {
         view, look, request, ..
     } = *context;
     let settings = &request.settings;
-    let has_color = buffers.color.is_some();
+    let has_color = buffers.color.is_some() || buffers.rgb.is_some();
     let is_lit = has_color && settings.channel == Channel::Color;
 
     let mut pen = Pen::new(settings.pixel_scale);
@@ -150,6 +180,7 @@ fn mark_up(context: &Context, pen: &mut Pen) {
 fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Option<&'a mut [[u8; 4]]> {
     let Buffers {
         color,
+        rgb,
         mut depths,
         mut ids,
         mut normals,
@@ -160,6 +191,7 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
             frame,
             Buffers {
                 color: None,
+                rgb,
                 depths,
                 ids,
                 normals,
@@ -179,6 +211,7 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
     let needs_depths = focus.is_some() || settings.channel == Channel::Depth;
     let buffers = Buffers {
         color: is_lit.then_some(&mut *pixels),
+        rgb,
         depths: given_or_own(&mut depths, needs_depths, &mut own_depths, area),
         ids: given_or_own(&mut ids, focus.is_some() || !is_lit, &mut own_ids, area),
         normals: given_or_own(

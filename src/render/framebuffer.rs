@@ -45,6 +45,7 @@ impl Framebuffer {
         self.size = sector.size;
         Buffers {
             color: sized(&mut self.pixels, images.color, sector.area()),
+            rgb: None,
             depths: sized(&mut self.depths, images.depths, sector.area()),
             ids: sized(&mut self.ids, images.ids, sector.area()),
             normals: sized(&mut self.normals, images.normals, sector.area()),

@@ -31,6 +31,29 @@ fn through(engine: &Engine, camera: &str, width: u32, height: u32) -> DrawReques
     DrawRequest::new(engine.camera(camera).unwrap(), width, height)
 }
 
+#[test]
+fn three_bytes_to_a_pixel_are_the_first_three_of_four() {
+    for scene in ["robot-arm", "wagon", "vanishing-points"] {
+        let mut engine = Engine::open(scene).unwrap();
+        engine.set_size(259, 70).unwrap();
+        engine.update();
+        let with_text = engine.main_request();
+        let mut plain = with_text.clone();
+        plain.hud = false;
+        plain.sketch = false;
+        plain.settings.annotations = false;
+        for request in [with_text, plain] {
+            let mut rgb = vec![[0; 3]; 259 * 70];
+            engine.draw_into(&request, Buffers::new().with_rgb(&mut rgb)).unwrap();
+            let rgba = engine.draw(&request, Images::COLOR).unwrap();
+            assert!(
+                rgb.iter().zip(rgba.pixels()).all(|(rgb, rgba)| rgb[..] == rgba[..3]),
+                "{scene}"
+            );
+        }
+    }
+}
+
 #[derive(Resource, Default)]
 struct Runs(u32);
 

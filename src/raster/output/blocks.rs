@@ -1,31 +1,56 @@
 //! From a tile's 4x4 blocks to the rows of an image.
 
 use bytemuck::Pod;
+use fearless_simd::u8x16;
 
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS};
 
-/// This many blocks side by side fill a vector with one row of pixels.
-const BLOCKS_IN_A_LINE: usize = LANES / BLOCK_SIDE;
+/// The red, green and blue of four pixels. The last four bytes are spare.
+const WITHOUT_ALPHA: [u8; 16] = [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0];
 
-/// Copies the bits of each lane to its pixel, whose type must take four bytes too.
-pub(crate) fn copy_to_rows<S: Simd, T: Pod>(simd: S, blocks: &[Lanes<i32>], rows: &mut [&mut [T]]) {
+/// How a pixel of an image is made from the bits of a lane.
+pub(crate) trait Pixel: Pod {
+    /// One row of a block.
+    #[inline(always)]
+    fn quad<S: Simd>(_simd: S, lanes: [i32; BLOCK_SIDE]) -> [Self; BLOCK_SIDE] {
+        bytemuck::cast(lanes)
+    }
+}
+
+impl Pixel for [u8; 4] {}
+impl Pixel for f32 {}
+impl Pixel for u32 {}
+
+impl Pixel for [u8; 3] {
+    #[inline(always)]
+    fn quad<S: Simd>(simd: S, lanes: [i32; BLOCK_SIDE]) -> [Self; BLOCK_SIDE] {
+        let bytes = u8x16::simd_from(simd, bytemuck::cast::<_, [u8; 16]>(lanes));
+        let packed: [u8; 16] = bytes.swizzle_dyn_within_blocks(WITHOUT_ALPHA).into();
+        let [first, second, third, _] = bytemuck::cast::<_, [u32; 4]>(packed);
+        bytemuck::cast([first, second, third])
+    }
+}
+
+/// Copies each lane to its pixel.
+pub(crate) fn copy_to_rows<S: Simd, T: Pixel>(simd: S, blocks: &[Lanes<i32>], rows: &mut [&mut [T]]) {
     vectorized!(simd, {
         for (rows, blocks) in rows.chunks_mut(BLOCK_SIDE).zip(blocks.chunks(BLOCKS_ACROSS)) {
-            for (group, blocks) in blocks.as_chunks::<BLOCKS_IN_A_LINE>().0.iter().enumerate() {
-                for (y, row) in rows.iter_mut().enumerate() {
-                    let mut line = [[0; BLOCK_SIDE]; BLOCKS_IN_A_LINE];
-                    for (quad, block) in line.iter_mut().zip(blocks) {
-                        *quad = block.0.as_chunks::<BLOCK_SIDE>().0[y % BLOCK_SIDE];
-                    }
-                    let line: [T; LANES] = bytemuck::cast(line);
-                    let rest = row.get_mut(group * LANES..).unwrap_or_default();
-                    match rest.first_chunk_mut() {
-                        Some(whole) => *whole = line,
-                        None => rest.copy_from_slice(&line[..rest.len()]),
-                    }
+            for (y, row) in rows.iter_mut().enumerate() {
+                // Each goes straight to its place. Gathering four into a vector first stalls on the way through memory.
+                let (quads, rest) = row.as_chunks_mut::<BLOCK_SIDE>();
+                for (quad, block) in quads.iter_mut().zip(blocks) {
+                    *quad = T::quad(simd, row_of(block, y));
+                }
+                if let Some(block) = blocks.get(quads.len()) {
+                    rest.copy_from_slice(&T::quad(simd, row_of(block, y))[..rest.len()]);
                 }
             }
         }
     });
+}
+
+#[inline(always)]
+fn row_of(block: &Lanes<i32>, y: usize) -> [i32; BLOCK_SIDE] {
+    block.0.as_chunks().0[y % BLOCK_SIDE]
 }

@@ -80,10 +80,8 @@ impl Portions {
             }
 
             self.taken += 1;
-            if is_dense && let Some(later) = self.shown.get(self.taken + LOOK_AHEAD) {
-                let later = Attributes::of(job, slots[*later as usize]);
-                prefetch(simd, later.normals);
-                prefetch(simd, later.uvs[0]);
+            if is_dense {
+                self.look_ahead(simd, job, slots);
             }
             let attributes = Attributes::of(job, slot);
             let corners = cluster.corners(&clusters.layout);
@@ -107,6 +105,25 @@ impl Portions {
         vertices.prepare(simd, job, self.pool.draw, &self.pool.attributes(job), with_positions);
         triangles.load(&[POOLED_TRIANGLES]);
         Some(self.pool.draw)
+    }
+
+    /// Asks for the vertices of a later cluster, and for the record that says where those of a still later one are.
+    #[inline(always)]
+    fn look_ahead<S: Simd>(&self, simd: S, job: &Job, slots: &[Slot]) {
+        let later = |distance: usize| {
+            let slot = slots[*self.shown.get(self.taken + distance)? as usize];
+            let clusters = &job.draws[slot.draw as usize].mesh.clusters;
+            Some((clusters, &clusters.list[slot.cluster as usize]))
+        };
+        if let Some((_, cluster)) = later(2 * LOOK_AHEAD) {
+            prefetch(simd, cluster);
+        }
+        if let Some((clusters, cluster)) = later(LOOK_AHEAD) {
+            prefetch(simd, cluster.corners(&clusters.layout));
+            prefetch(simd, cluster.vertices(&clusters.positions));
+            prefetch(simd, cluster.vertices(&clusters.normals));
+            prefetch(simd, cluster.vertices(&clusters.uvs[0]));
+        }
     }
 }
 
