@@ -342,6 +342,25 @@ fn morph_targets_add_by_their_weights() {
 }
 
 #[test]
+fn flat_triangles_that_meet_at_rest_can_be_morphed_apart() {
+    // A hundred squares of two triangles each, with no vertex shared. Every second triangle moves out of the picture.
+    let square = [[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]];
+    let corners = (0..100).flat_map(|n| square.map(|[x, y]| [n % 10 + x, n / 10 + y]));
+    let positions: Vec<f32> = corners
+        .flat_map(|[x, y]| [x as f32 / 5.0 - 1.0, y as f32 / 5.0 - 1.0, 0.0])
+        .collect();
+    let moves = [[0.0; 9], [9.0; 9]].concat().repeat(100);
+    let mut gltf = Gltf::square();
+    *gltf.primitive() = json!({
+        "attributes": {"POSITION": gltf.floats("VEC3", &positions), "NORMAL": gltf.floats("VEC3", &[0.0, 0.0, 1.0].repeat(600))},
+        "targets": [{"POSITION": gltf.floats("VEC3", &moves)}],
+    });
+    gltf.root["meshes"][0]["weights"] = json!([1]);
+    // Of a square's 10x10 pixels, 45 lie below its diagonal and 10 on it, which is that triangle's left edge.
+    assert_eq!(gltf.drawn(100).ids().iter().filter(|id| **id != 0).count(), 100 * 55);
+}
+
+#[test]
 fn a_malformed_file_names_the_part_at_fault() {
     let folder = Folder::new();
     for (pointer, value, phrases) in [
