@@ -30,7 +30,7 @@ TARGET = (0, 0, 0.4)
 def build(robot: str) -> armillary.Engine:
     """The robot, and a camera with a real lens."""
     engine = armillary.Engine.open(robot, up="z")
-    matrix = [[140, 0, 79.5], [0, 140, 59.5], [0, 0, 1]]
+    matrix = np.array([[140, 0, 79.5], [0, 140, 59.5], [0, 0, 1]])
     engine.add_camera("sensor", matrix, SIZE, distortion=(-0.2, 0.05, 0, 0))
     return engine
 

@@ -37,7 +37,8 @@ FAR = 10.0
 def motion(count: int) -> Floats:
     """Joint values around the ready pose, so that no frame repeats the one before."""
     swing = np.array([0.5] * 7 + [0.015])
-    return READY + swing * np.sin(np.arange(count)[:, None] * 0.37 + np.arange(len(READY)))
+    joints: Floats = READY + swing * np.sin(np.arange(count)[:, None] * 0.37 + np.arange(len(READY)))
+    return joints
 
 
 def open_panda(size: Size) -> armillary.Engine:

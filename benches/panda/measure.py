@@ -8,6 +8,7 @@ import functools
 import gc
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -25,6 +26,8 @@ import armillary
 
 SIZES = [(84, 84), (256, 256), (640, 480)]
 ROUNDS = 15
+#: Long enough that filling the caches again after the other's turn does not count.
+TURN_FRAMES = 150
 CORES = sorted(os.sched_getaffinity(0))
 
 LEAST_SPEED_UP = 30
@@ -41,14 +44,16 @@ def use_cores(count: int) -> None:
     armillary.set_threads(count)
 
 
+def timed(call: Callable[[Floats], object], argument: Floats) -> float:
+    """The milliseconds that one call takes."""
+    start = time.perf_counter()
+    call(argument)
+    return (time.perf_counter() - start) * 1000
+
+
 def milliseconds(call: Callable[[Floats], object], arguments: Iterable[Floats]) -> float:
     """The median time of a call."""
-    times = []
-    for argument in arguments:
-        start = time.perf_counter()
-        call(argument)
-        times.append(time.perf_counter() - start)
-    return median(times) * 1000
+    return median(timed(call, argument) for argument in arguments)
 
 
 def speed() -> bool:
@@ -103,8 +108,7 @@ def check_agreement(name: str, one: contenders.Picture, other: contenders.Pictur
 def overhead() -> bool:
     """A 256x256 frame through Python, against the same frame in the loop of `armillary bench`, on one core."""
     use_cores(1)
-    frames = 200
-    ratios = []
+
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", armillary.SceneWarning)
         scene = Path(folder, "panda.ron")
@@ -115,14 +119,26 @@ def overhead() -> bool:
             engine.set_joints(joints)
             engine.render(size=(256, 256), samples=1)
 
-        command = [sys.executable, "-m", "armillary", "bench", str(scene), "--json", f"--frames={frames}"]
-        for _ in range(3 * ROUNDS):
-            report = subprocess.run([*command, "--size=256x256", "--samples=1"], capture_output=True, check=True)
-            native = median(json.loads(report.stdout)["frame_ms"])
-            ratios.append(milliseconds(call, [contenders.READY] * frames) / native)
-    low, middle, high = np.percentile(ratios, (25, 50, 75)) - 1
-    print(f"set_joints and render add {middle:.1%} to a 256x256 frame (quartiles {low:.1%} and {high:.1%})")
+        words = ["-m", "armillary", "bench", str(scene), "--json", "--frames=4000", "--size=256x256", "--samples=1"]
+        ratios = [in_turns([sys.executable, *words], call) for _ in range(7)]
+    least, middle, most = np.percentile(ratios, (0, 50, 100)) - 1
+    print(f"set_joints and render add {middle:.1%} to a 256x256 frame (rounds from {least:.1%} to {most:.1%})")
     return bool(middle < MOST_OVERHEAD)
+
+
+def in_turns(command: list[str], call: Callable[[Floats], None]) -> float:
+    """The time of a call over that of the command's frame. The command is stopped and resumed, so that both meet the
+    same noise."""
+    times = []
+    with tempfile.TemporaryFile() as report:
+        process = subprocess.Popen(command, stdout=report, stderr=subprocess.DEVNULL)
+        while process.poll() is None:
+            process.send_signal(signal.SIGSTOP)
+            times += [timed(call, contenders.READY) for _ in range(TURN_FRAMES)]
+            process.send_signal(signal.SIGCONT)
+            time.sleep(sum(times[-TURN_FRAMES:]) / 1000)
+        report.seek(0)
+        return median(times) / float(median(json.load(report)["frame_ms"]))
 
 
 def batch() -> bool:
@@ -148,7 +164,7 @@ def lenses() -> bool:
     use_cores(1)
     engine = contenders.open_panda(SIZES[-1])
     engine.add_plane("floor", (6, 6))
-    matrix = [[400, 0, 319.5], [0, 400, 239.5], [0, 0, 1]]
+    matrix = np.array([[400, 0, 319.5], [0, 400, 239.5], [0, 0, 1]])
     kinds = {"pinhole": (None, False), "radial": ((-0.3, 0.1, 0, 0), False), "fisheye": ((-0.02, 0, 0, 0), True)}
     for name, (distortion, fisheye) in kinds.items():
         engine.add_camera(name, matrix, SIZES[-1], pose=engine.pose("eye"), distortion=distortion, fisheye=fisheye)

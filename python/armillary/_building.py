@@ -5,11 +5,10 @@ from collections.abc import Mapping
 from typing import Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _checks, _contents, _poses, _trimesh
 from ._base import EngineBase
-from ._checks import Color, PathLike
+from ._checks import ArrayLike, Color, PathLike
 from ._contents import GREY, WHITE, Recipe, Trimesh
 from ._journal import Addition
 from ._model import Model, as_model

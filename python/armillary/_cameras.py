@@ -3,11 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _checks, _native
 from ._building import Building
-from ._checks import PathLike
+from ._checks import ArrayLike, PathLike
 from ._contents import Recipe
 
 #: The size of a picture for which none is given.
@@ -78,7 +77,7 @@ def _lens(
         if not 0 < angle < math.pi:
             raise ValueError(f"fov_y: expected radians between 0 and pi, not {angle:g}")
         focal = _native.focal_length(size[1], angle)
-        K = [[focal, 0, (size[0] - 1) / 2], [0, focal, (size[1] - 1) / 2], [0, 0, 1]]
+        K = np.array([[focal, 0, (size[0] - 1) / 2], [0, focal, (size[1] - 1) / 2], [0, 0, 1]])
     matrix = _checks.floats("K", K, (3, 3))
     if size is None:
         raise ValueError("size: it is needed with `K`, as (width, height)")

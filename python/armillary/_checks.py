@@ -3,14 +3,17 @@
 import math
 import operator
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+import numpy.typing as npt
+from numpy.typing import NDArray
 
 from . import _native
 
+#: NumPy's own does not take rows in which some numbers are written as integers, as those of a camera matrix are.
+ArrayLike = npt.ArrayLike | Sequence[Any]
 Floats = NDArray[np.float64]
 PathLike = str | os.PathLike[str]
 #: A name such as "red", "#rrggbb", or three or four sRGB values: from 0 to 1, or of dtype uint8.

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import _checks, _native
-from ._checks import Color, Floats
+from ._checks import ArrayLike, Color, Floats
 
 WHITE = (1.0, 1.0, 1.0)
 #: The colour of a mesh that is given none.

@@ -1,15 +1,13 @@
 """Drawing one frame, or many."""
 
-
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _checks, _native
 from ._cameras import USUAL_SIZE
-from ._checks import Floats
+from ._checks import ArrayLike, Floats
 from ._frame import OUTPUTS, Batch, Frame, Output
 from ._joints import Joints
 

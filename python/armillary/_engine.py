@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _checks, _poses
 from ._cameras import Cameras
-from ._checks import Color, Floats, PathLike
+from ._checks import ArrayLike, Color, Floats, PathLike
 from ._drawing import Drawing
 from ._journal import SCENE, Journal
 from ._model import Model, as_model

@@ -3,11 +3,10 @@
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _checks
 from ._base import EngineBase
-from ._checks import Floats
+from ._checks import ArrayLike, Floats
 from ._errors import warn
 
 
@@ -48,7 +47,6 @@ class Joints(EngineBase):
                 values = _checks.floats("joints", joints, (len(ids),)).tolist()
             self._warn_of_limits(ids, np.array(values, dtype=np.float64))
             self._world.set_joints(ids, values)
-            
 
     def _joint(self, name: str) -> int:
         return self._joint_ids.get(name) or self._world.joint(_checks.text("joints", name))

@@ -70,7 +70,7 @@ class Journal:
             self.removals.append(root)
         for node in removed:
             self.changes.pop(node, None)
-            
+
             addition = self.additions.pop(node, None)
             if addition is not None and addition.model is not None:
                 own = range(node + 1, node + 1 + addition.model._source.node_count())

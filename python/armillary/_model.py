@@ -89,7 +89,9 @@ def load(
         path = _checks.path(argument, source)
     if not isinstance(packages, Mapping | None):
         raise TypeError(f"packages: expected a dict of folders by name, not {type(packages).__name__}")
-    folders = [(_checks.text("packages", name), _checks.path("packages", own)) for name, own in (packages or {}).items()]
+    folders = [
+        (_checks.text("packages", name), _checks.path("packages", own)) for name, own in (packages or {}).items()
+    ]
     chosen_clip = None if clip is None else _checks.text("clip", str(clip))
 
     loaded = _native.Source.load(argument, path, text, folders, _checks.flag("collision", collision), chosen_clip)

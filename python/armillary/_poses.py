@@ -1,10 +1,9 @@
 """Ways to make a 4x4 pose."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _checks
-from ._checks import Floats
+from ._checks import ArrayLike, Floats
 
 #: For each axis that can be up: that axis, and what is up the picture when a camera looks straight down.
 UPWARDS = {"y": ((0, 1, 0), (0, 0, -1)), "z": ((0, 0, 1), (0, 1, 0))}

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import _checks
 from ._base import EngineBase
-from ._checks import Floats
+from ._checks import ArrayLike, Floats
 
 #: A target's axes may be this far from square and of unit length, as they are when typed to three places.
 ROTATION_TOLERANCE = 2e-3

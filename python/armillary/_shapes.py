@@ -1,10 +1,8 @@
 """Adding simple shapes to an engine."""
 
-from numpy.typing import ArrayLike
-
 from . import _checks, _contents
 from ._building import Building
-from ._checks import Color
+from ._checks import ArrayLike, Color
 from ._contents import GREY, Finish, Recipe
 
 

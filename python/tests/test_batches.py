@@ -81,7 +81,9 @@ def test_a_batch_takes_some_joints_by_name_and_may_be_empty_or_have_no_camera():
 
 def test_a_pickle_holds_every_change_and_needs_no_file(tmp_path):
     trimesh.creation.icosphere(radius=0.1).export(tmp_path / "ball.stl")
-    visual = '<link name="flange"><visual><geometry><mesh filename="package://parts/ball.stl"/></geometry></visual></link>'
+    visual = (
+        '<link name="flange"><visual><geometry><mesh filename="package://parts/ball.stl"/></geometry></visual></link>'
+    )
     (tmp_path / "arm.urdf").write_text(arm_text().replace('<link name="flange"/>', visual))
     engine = armillary.Engine.open(tmp_path / "arm.urdf", up="z", packages={"parts": tmp_path})
     engine.add_camera("eye", K, SIZE, pose=engine.look_at((2, -1, 1), (0, 0, 0.4)), distortion=(-0.1, 0, 0, 0))

@@ -80,28 +80,28 @@ def test_each_pixel_holds_what_opencvs_ray_meets(lens):
 
 
 @pytest.mark.parametrize("lens", LENSES)
-def test_a_chessboards_corners_are_found_where_opencv_projects_them(lens):
+def test_the_dots_of_a_target_show_where_opencv_projects_them(lens):
     coefficients, fisheye = LENSES[lens]
     matrix = np.array([[400.0, 0, 322.3], [0, 405.0, 236.9], [0, 0, 1]])
     engine = armillary.Engine()
-    engine.set_background("white")
+    engine.set_background("black")
     engine.add_camera("eye", matrix, (640, 480), distortion=coefficients, fisheye=fisheye)
-    turn = cv2.Rodrigues(np.array([0.2, -0.15, 0.1]))[0]
-    grid = np.stack([*np.meshgrid(np.arange(-5, 6), np.arange(-4, 4) + 0.5), np.zeros((8, 11))], axis=-1)
-    grid = grid * 0.1 @ turn.T + (0, 0, 1)
-    firsts = [row * 11 + column for row in range(7) for column in range(10) if (row + column) % 2 == 0]
-    faces = [face for n in firsts for face in ((n, n + 1, n + 12), (n, n + 12, n + 11))]
-    engine.add_mesh("board", grid.reshape(-1, 3), faces, color="black", unlit=True)
+    centres = np.array([(x, y, 1) for x in np.linspace(-0.6, 0.6, 9) for y in np.linspace(-0.45, 0.45, 7)])
+    angles = np.linspace(0, 2 * np.pi, 32, endpoint=False)
+    rim = 0.012 * np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
+    for number, centre in enumerate(centres):
+        engine.add_mesh(f"dot{number}", centre + rim, [(0, n, n + 1) for n in range(1, 31)], color="white", unlit=True)
 
-    # Edges are smoothed in linear light, as a sensor's are, so that is where their middles lie.
+    # Edges are smoothed in linear light, as a sensor's are.
     encoded = engine.render().color[..., 0] / 255
-    linear = np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
-    expected = opencv_pixels(grid[1:-1, 1:-1].copy(), coefficients, fisheye, matrix)
-    blurred = cv2.GaussianBlur(linear.astype(np.float32), (0, 0), 1)
-    found = cv2.cornerSubPix(blurred, np.round(expected + 0.7).astype(np.float32), (6, 6), (-1, -1), EXACTLY)
-    misses = np.linalg.norm(found.reshape(-1, 2) - expected, axis=1)
-    assert misses.mean() < 0.06
-    assert misses.max() < 0.2
+    light = np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
+    misses = []
+    for x, y in opencv_pixels(centres, coefficients, fisheye, matrix):
+        left, top = int(x) - 9, int(y) - 9
+        moments = cv2.moments(light[top : top + 20, left : left + 20])
+        misses.append(np.hypot(moments["m10"] / moments["m00"] + left - x, moments["m01"] / moments["m00"] + top - y))
+    assert np.mean(misses) < 0.06
+    assert max(misses) < 0.15
 
 
 def test_a_smaller_picture_has_the_matrix_that_resizing_gives():

@@ -44,11 +44,18 @@ def test_all_that_is_public_has_a_docstring():
             assert member.startswith("_") or inspect.getdoc(getattr(item, member)), member
 
 
+USE = """import armillary
+engine = armillary.Engine()
+engine.add_camera("eye", [[525, 0, 319.5], [0, 525, 239.5], [0, 0, 1]], (640, 480))
+engine.render(outputs=["colour"])
+"""
+
+
 def test_a_type_checker_finds_the_installed_types(tmp_path):
-    (tmp_path / "use.py").write_text("import armillary\narmillary.Engine().render(outputs=['colour'])\n")
+    (tmp_path / "use.py").write_text(USE)
     done = subprocess.run([sys.executable, "-m", "mypy", "use.py"], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 1
-    assert re.findall(r"use.py:(\d): error", done.stdout) == ["2"]
+    assert re.findall(r"use.py:(\d): error", done.stdout) == ["4"]
 
 
 def test_the_command_draws_what_python_does(tmp_path):
