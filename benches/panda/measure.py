@@ -149,10 +149,10 @@ def batch() -> bool:
     draw = functools.partial(engine.render_batch, "eye", samples=1, shadows=False)
     motion = contenders.motion(512)
     times: dict[int, list[float]] = {1: [], 2: []}
-    for _ in range(ROUNDS):
+    for _ in range(5 * ROUNDS):
         for cores, own in times.items():
             use_cores(cores)
-            own.append(milliseconds(lambda joints: draw(joints=joints), [motion] * 3))
+            own.append(timed(lambda joints: draw(joints=joints), motion))
     ratio = float(median(np.divide(times[1], times[2])))
     rate = len(motion) / median(times[2]) * 1000
     print(f"A batch of {len(motion)} is {ratio:.2f} times as fast on two cores as on one: {rate:.0f} frames a second")

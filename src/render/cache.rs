@@ -10,8 +10,10 @@ use crate::geometry::Calibration;
 use crate::locking::locked;
 use crate::raster::{Lens, ShadowMap};
 
-/// The rays of this many lenses are kept: enough for the cameras all round a vehicle.
+/// The rays of this many lenses are kept, which is enough for the cameras all round a vehicle.
 const MOST_LENSES: usize = 8;
+/// But those of no more pixels than this, at about 50 bytes each.
+const MOST_LENS_PIXELS: usize = 10_000_000;
 
 /// The shadow maps and stars of the last draw, which the next one keeps where they are still right.
 #[derive(Default)]
@@ -46,7 +48,8 @@ impl DrawCaches {
             Some(place) => lenses.remove(place),
             None => Arc::new(Lens::new(*calibration, origin, size)),
         };
-        if lenses.len() == MOST_LENSES {
+        let pixels = |others: &[Arc<Lens>]| others.iter().chain([&lens]).map(|lens| lens.pixels()).sum::<usize>();
+        while lenses.len() >= MOST_LENSES || (!lenses.is_empty() && pixels(&lenses) > MOST_LENS_PIXELS) {
             lenses.remove(0);
         }
         lenses.push(lens.clone());

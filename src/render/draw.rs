@@ -12,7 +12,7 @@ use super::passes::{
 };
 use super::pen::Pen;
 use super::text::Painter;
-use super::{Buffers, Channel, DrawRequest, Environment, Overlays, Samples, Sector, Sketch, tags};
+use super::{Buffers, Channel, DrawRequest, Environment, Samples, Sector, Sketch, rgb, tags};
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
@@ -54,8 +54,8 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
         up: *world.resource(),
         hidden: HiddenSet::of(world),
     };
-    if buffers.rgb.is_some() && !tiles_finish_the_picture(&context) {
-        return draw_by_way_of_rgba(&context, buffers);
+    if buffers.rgb.is_some() && !rgb::tiles_finish_the_picture(&context) {
+        return rgb::draw_by_way_of_rgba(&context, buffers);
     }
     world
         .resource::<DrawCaches>()
@@ -66,33 +66,6 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
     if has_hud && let Some(pixels) = buffers.color {
         insets::draw(&context, pixels);
         lettering::write_hud(&context, &mut painter(&context, pixels));
-    }
-}
-
-/// Whether nothing is done to the colours once the rasterizer has written them. Text, blur and lenses need RGBA.
-fn tiles_finish_the_picture(context: &Context) -> bool {
-    let Context { look, request, .. } = *context;
-    let settings = &request.settings;
-    let is_repainted = settings.channel != Channel::Color || look.focus.is_some() || context.lens().is_some();
-    let may_have_text = request.hud
-        || settings.annotations
-        || settings.observer.is_some()
-        || context.overlays() != Overlays::default()
-        || request.sketch;
-    !is_repainted && !may_have_text
-}
-
-fn draw_by_way_of_rgba(context: &Context, mut buffers: Buffers) {
-    let rgb = buffers.rgb.take().unwrap_or_default();
-    let mut buffers = buffers.reborrow();
-    let mut own = Vec::new();
-    if buffers.color.is_none() {
-        own.resize(rgb.len(), [0; 4]);
-        buffers.color = Some(&mut own);
-    }
-    draw_view(context.world, context.view, context.request, buffers.reborrow());
-    for (target, [red, green, blue, _]) in rgb.iter_mut().zip(buffers.color.unwrap_or_default()) {
-        *target = [*red, *green, *blue];
     }
 }
 

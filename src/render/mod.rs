@@ -32,6 +32,7 @@ mod passes;
 mod pen;
 mod points;
 mod request;
+mod rgb;
 mod settings;
 mod sketch;
 mod system;

@@ -61,6 +61,18 @@ fn a_scene_that_is_saved_with_z_up_opens_as_it_stood() {
 }
 
 #[test]
+fn a_view_through_a_real_lens_is_saved_with_that_lens() {
+    let folder = Folder::new();
+    let camera = "Intrinsics(fx: 200, distortion: (-0.05, 0.01, 0, 0), fisheye: true)";
+    let text = format!("Scene(nodes: [(mesh: Box), (camera: {camera}, transform: [Translate(0, 0, 1.5)])])");
+    let (live, mut engine) = load(folder.write("scene.ron", text));
+    act(&mut engine, Action::Orbit(dvec2(0.1, 0.05)));
+    assert!(engine.view().entity.is_none() && engine.view().lens().is_some());
+    live.save_as(&engine, &folder.path("saved.ron"), false).unwrap();
+    assert_opens_the_same(&mut engine, &folder.path("saved.ron"));
+}
+
+#[test]
 fn a_pose_sets_nodes_by_address_and_joints_and_time() {
     let engine = scene(
         r#"nodes: [(name: "a", children: [(), (children: [(name: "b")])]), (joint: Prismatic(), children: [(name: "c")]),

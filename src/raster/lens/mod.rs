@@ -60,6 +60,11 @@ impl Lens {
         self.calibration == *calibration && self.drawn == Area::new(origin.into(), size.into())
     }
 
+    /// How many pixels it draws.
+    pub fn pixels(&self) -> usize {
+        self.drawn.size.element_product() as usize
+    }
+
     /// As [`raster::draw`](super::draw), but only what lies within `depths` shows. The frame's projection is not used.
     pub fn draw(&self, frame: &Frame, depths: &Range<f64>, mut buffers: Buffers) {
         let wants_colors = buffers.color.is_some();
