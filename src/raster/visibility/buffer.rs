@@ -141,26 +141,40 @@ pub(crate) fn hides<S: Simd>(simd: S, cells: &[Cell], footprint: &Footprint, ori
     let first = left / BLOCK_SIDE;
     let last = right / BLOCK_SIDE;
     for row in top / BLOCK_SIDE..bottom / BLOCK_SIDE + 1 {
-        // Only the footprint's own pixels count. In a small picture, few whole blocks are covered.
-        let mut open_lanes = 0;
-        let mut in_columns = FROM_COLUMN[left % BLOCK_SIDE];
-        for column in first..last + 1 {
-            let mut farthest = ints(simd, i32::MAX);
-            for cell in &cells[(row * BLOCKS_ACROSS + column) * samples..][..samples] {
-                farthest = farthest.min(cell.depths);
-            }
-            if column == last {
-                in_columns &= !FROM_COLUMN[right % BLOCK_SIDE + 1];
-            }
-            open_lanes |= farthest.simd_le(nearest).to_bitmask() & in_columns;
-            in_columns = FROM_COLUMN[0];
+        let start = row * BLOCKS_ACROSS;
+        let cells = &cells[(start + first) * samples..(start + last + 1) * samples];
+        let open_anywhere = open_lanes(cells, nearest);
+        if open_anywhere == 0 {
+            continue;
         }
+        // Only the footprint's own pixels count. In a small picture, few whole blocks are covered.
+        let from_left = FROM_COLUMN[left % BLOCK_SIDE];
+        let up_to_right = !FROM_COLUMN[right % BLOCK_SIDE + 1];
+        let open_in_columns = match last - first {
+            0 => open_anywhere & from_left & up_to_right,
+            1 => {
+                open_lanes(&cells[..samples], nearest) & from_left
+                    | open_lanes(&cells[samples..], nearest) & up_to_right
+            }
+            // So wide a footprint gains too little from its edges.
+            _ => open_anywhere,
+        };
         let rows_before = top.saturating_sub(row * BLOCK_SIDE);
         let rows_up_to_last = (bottom + 1 - row * BLOCK_SIDE).min(BLOCK_SIDE);
         let in_rows = (1 << (rows_up_to_last * BLOCK_SIDE)) - (1 << (rows_before * BLOCK_SIDE));
-        if open_lanes & in_rows != 0 {
+        if open_in_columns & in_rows != 0 {
             return false;
         }
     }
     true
+}
+
+/// The lanes in which any of these cells has nothing nearer than a depth, as bits.
+#[inline(always)]
+fn open_lanes<S: Simd>(cells: &[Cell], depth: Ints<S>) -> u64 {
+    let mut farthest = ints(depth.simd, i32::MAX);
+    for cell in cells {
+        farthest = farthest.min(cell.depths);
+    }
+    farthest.simd_le(depth).to_bitmask()
 }
