@@ -161,7 +161,7 @@ class Drawing(Joints):
 
         seconds = None if times is None else counted("times", _checks.floats("times", times, ("N",)))
         count = _agreed(counts)
-        joint_values = np.column_stack(columns) if columns else np.empty((count, 0))
+        joint_values = np.ascontiguousarray(np.column_stack(columns)) if columns else np.empty((count, 0))
         self._warn_of_limits(joint_ids, joint_values)
         return Changes(count, cameras, seconds, joint_ids, joint_values, moved)
 
