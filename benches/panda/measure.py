@@ -26,8 +26,9 @@ import armillary
 
 SIZES = [(84, 84), (256, 256), (640, 480)]
 ROUNDS = 15
-#: Long enough that filling the caches again after the other's turn does not count.
-TURN_FRAMES = 150
+#: Python and the command take turns of about this many frames, of which the first few fill the caches again.
+TURN_FRAMES = 60
+COLD_FRAMES = 15
 CORES = sorted(os.sched_getaffinity(0))
 
 LEAST_SPEED_UP = 30
@@ -113,32 +114,39 @@ def overhead() -> bool:
         warnings.simplefilter("ignore", armillary.SceneWarning)
         scene = Path(folder, "panda.ron")
         scene.write_text(contenders.scene_text())
-        engine = armillary.Engine.open(scene)
 
-        def call(joints: Floats) -> None:
-            engine.set_joints(joints)
-            engine.render(size=(256, 256), samples=1)
-
-        words = ["-m", "armillary", "bench", str(scene), "--json", "--frames=4000", "--size=256x256", "--samples=1"]
-        ratios = [in_turns([sys.executable, *words], call) for _ in range(7)]
+        words = ["-m", "armillary", "bench", str(scene), "--json", "--frames=2000", "--size=256x256", "--samples=1"]
+        # Where its meshes happen to lie in memory moves a frame by a few percent. So each round has a new engine, as it
+        # has a new command.
+        ratios = [in_turns([sys.executable, *words], armillary.Engine.open(scene)) for _ in range(9)]
     least, middle, most = np.percentile(ratios, (0, 50, 100)) - 1
     print(f"set_joints and render add {middle:.1%} to a 256x256 frame (rounds from {least:.1%} to {most:.1%})")
     return bool(middle < MOST_OVERHEAD)
 
 
-def in_turns(command: list[str], call: Callable[[Floats], None]) -> float:
+def in_turns(command: list[str], engine: armillary.Engine) -> float:
     """The time of a call over that of the command's frame. The command is stopped and resumed, so that both meet the
     same noise."""
-    times = []
+
+    def call(joints: Floats) -> None:
+        engine.set_joints(joints)
+        engine.render(size=(256, 256), samples=1)
+
+    our_turns = []
     with tempfile.TemporaryFile() as report:
         process = subprocess.Popen(command, stdout=report, stderr=subprocess.DEVNULL)
         while process.poll() is None:
             process.send_signal(signal.SIGSTOP)
-            times += [timed(call, contenders.READY) for _ in range(TURN_FRAMES)]
+            our_turns.append([timed(call, contenders.READY) for _ in range(TURN_FRAMES)])
             process.send_signal(signal.SIGCONT)
-            time.sleep(sum(times[-TURN_FRAMES:]) / 1000)
+            time.sleep(sum(our_turns[-1]) / 1000)
         report.seek(0)
-        return median(times) / float(median(json.load(report)["frame_ms"]))
+        frames = np.array(json.load(report)["frame_ms"])
+    # A frame in which the command was stopped has lasted for one of our turns. It spent its own first turns loading.
+    stops = np.flatnonzero(frames > min(map(sum, our_turns)))
+    pairs = zip(reversed(our_turns), reversed(np.split(frames, stops)), strict=False)
+    ratios = [median(ours[COLD_FRAMES:]) / median(its[COLD_FRAMES:]) for ours, its in pairs if len(its) > COLD_FRAMES]
+    return float(median(ratios))
 
 
 def batch() -> bool:
