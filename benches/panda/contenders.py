@@ -140,7 +140,7 @@ def visuals() -> list[tuple[str, list[Any]]]:
             file = visual.findall("geometry/mesh")[0].attrib["filename"].removeprefix("package://")
             meshes = trimesh.load(PANDA.parent / file, force="scene").dump()
             for mesh in meshes:
-                # PyOpenGL 3.1.0, which pyrender pins, cannot upload a texture under NumPy 2. Plain grey costs it less.
+                # Plain grey, which costs it less than the textures would.
                 mesh.visual = trimesh.visual.ColorVisuals(mesh)
                 for origin in visual.findall("origin"):
                     angles = [float(angle) for angle in origin.get("rpy", "0 0 0").split()]
