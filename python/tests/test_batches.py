@@ -121,6 +121,15 @@ def test_a_pickle_holds_every_change_and_needs_no_file(tmp_path):
     assert_same(pickle.loads(pickle.dumps(frame)), frame)
 
 
+def test_a_pickle_has_the_same_light_whichever_of_ambient_and_background_came_last(tmp_path):
+    (tmp_path / "sky.ron").write_text("Scene(environment: (visible: true), nodes: [(mesh: Sphere)])")
+    engine = armillary.Engine.open(tmp_path / "sky.ron")
+    engine.set_ambient("black")
+    engine.set_background("navy")
+    engine.set_ambient("gray")
+    assert_same(pickle.loads(pickle.dumps(engine)).render(size=SIZE), engine.render(size=SIZE))
+
+
 def test_a_pickle_does_not_grow_as_an_engine_is_used():
     engine = arm()
     model = armillary.Model(arm_text())

@@ -2,7 +2,7 @@
 
 use armillary::asset::{Alpha, Material};
 use armillary::bevy_ecs::prelude::Entity;
-use armillary::render::HiddenSubtree;
+use armillary::render::{HiddenSubtree, Look};
 use armillary::{Children, Light, Name, NodeId, Parent, Transform, Visual};
 use pyo3::prelude::*;
 
@@ -122,17 +122,17 @@ impl World {
         if let Some(sky) = &mut look.environment {
             sky.visible = false;
         }
+        drop_idle_sky(look);
     }
 
     /// Puts even light from all around in place of the sky's.
     fn set_ambient(&mut self, color: Rgba) {
         let look = self.stage.engine_mut().look_mut();
         look.ambient = color_from(color);
-        // A sky that is the background stays, but sheds no light.
-        look.environment.take_if(|sky| !sky.visible);
         if let Some(sky) = &mut look.environment {
             sky.intensity = 0.0;
         }
+        drop_idle_sky(look);
     }
 }
 
@@ -149,6 +149,12 @@ impl World {
         }
         found
     }
+}
+
+/// A sky that neither shows nor shines would still dim the rig's fill light. Both of the calls that can leave it so
+/// drop it, since a pickle repeats them in any order.
+fn drop_idle_sky(look: &mut Look) {
+    look.environment.take_if(|sky| !sky.visible && sky.intensity == 0.0);
 }
 
 /// Gives a material one plain colour.
