@@ -39,7 +39,7 @@ impl Changes<'_> {
         for (id, matrices) in &self.poses {
             poses.push((*id, groups(matrices)?));
         }
-        poses.sort_by_cached_key(|(id, _)| stage.entity(*id).map_or(0, |node| stage.depth_of(node)));
+        poses.sort_by_cached_key(|(id, _)| stage.entity(*id).map_or(0, |node| stage.ancestry(node).count()));
         Ok(Script {
             cameras: &self.cameras,
             times: self.times.as_ref().map(|times| times.as_slice()).transpose()?,

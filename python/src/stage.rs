@@ -109,10 +109,9 @@ impl Stage {
         turn_of(self.engine.world().entity(node))
     }
 
-    /// How many nodes lie above one.
-    pub fn depth_of(&self, node: Entity) -> usize {
-        let parent_of = |node: &Entity| Some(self.engine.world().get::<Parent>(*node)?.0);
-        std::iter::successors(parent_of(&node), parent_of).count()
+    /// A node, its parent, and so on up to a root.
+    pub fn ancestry(&self, node: Entity) -> impl Iterator<Item = Entity> {
+        std::iter::successors(Some(node), |node| Some(self.engine.world().get::<Parent>(*node)?.0))
     }
 
     pub fn pose(&mut self, id: u32) -> PyResult<DAffine3> {

@@ -1,6 +1,5 @@
 //! From names to ids, and back.
 
-use armillary::Parent;
 use armillary::bevy_ecs::prelude::Entity;
 use pyo3::prelude::*;
 
@@ -34,9 +33,8 @@ impl World {
 
     /// Each node's id, and its name or else that of the nearest named node above it.
     fn labels(&self) -> Vec<(u32, Option<String>)> {
-        let world = self.engine().world();
         let label = |(id, node): (&u32, &Entity)| {
-            let mut upwards = std::iter::successors(Some(*node), |node| Some(world.get::<Parent>(*node)?.0));
+            let mut upwards = self.stage.ancestry(*node);
             (*id, upwards.find_map(|node| self.name_of(node)))
         };
         let mut labels: Vec<_> = self.stage.entities.iter().map(label).collect();
