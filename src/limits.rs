@@ -14,6 +14,8 @@ pub const NESTING: usize = 256;
 pub const TRIANGLES: usize = 100_000_000;
 /// Pixels along a side of a texture, or of one pass of an image.
 pub const IMAGE_SIDE: u32 = 16_384;
+/// Pixels along a side of one face of a cube map.
+pub const CUBE_SIDE: u32 = 8192;
 /// Pixels along a side of a poster, which is drawn in many passes.
 pub const POSTER_SIDE: u32 = 262_144;
 

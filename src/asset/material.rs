@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{Affine2, FloatExt, Vec2};
+use glam::{Affine2, FloatExt, Vec2, Vec3};
 use serde::Deserialize;
 
 use super::{Color, Texture};
@@ -18,6 +18,8 @@ pub enum Shading {
     /// glTF's metallic-roughness model.
     #[default]
     Pbr,
+    /// Blinn and Phong's model, worked out at the vertices and interpolated, as OpenGL did before it had shaders.
+    Classic,
 }
 
 /// What a surface's alpha does.
@@ -94,6 +96,11 @@ pub struct Map {
     pub second_uv: bool,
     /// Applied to the coordinates first.
     pub transform: Affine2,
+    /// Whether each vertex's x and y in its mesh are the coordinates, so that the picture is projected along z.
+    pub projected: bool,
+    /// A cube map is read in the direction of each point from its mesh's origin, times this. Of the other fields it
+    /// uses only `mipmaps`.
+    pub stretch: Vec3,
 }
 
 impl Map {
@@ -108,7 +115,15 @@ impl Map {
             mipmaps: true,
             second_uv: false,
             transform: Affine2::IDENTITY,
+            projected: false,
+            stretch: Vec3::ONE,
         }
+    }
+
+    /// Whether it is laid on by the positions of vertices, and not by their texture coordinates.
+    #[inline(always)]
+    pub(crate) fn follows_positions(&self) -> bool {
+        self.projected || self.texture.is_cube()
     }
 
     /// The texture's alpha at one point of a surface. Pictures are sampled sixteen points at a time, in `raster`.
@@ -147,6 +162,10 @@ pub struct Material {
     pub roughness: f32,
     /// Green multiplies `roughness`, and blue `metallic`.
     pub metallic_roughness_map: Option<Map>,
+    /// The colour of a [`Classic`](Shading::Classic) surface's highlights.
+    pub specular: Color,
+    /// Their exponent: the greater, the smaller they are.
+    pub shininess: f32,
     /// Tangent-space normals, with green up the picture.
     pub normal_map: Option<Map>,
     /// Scales the normal map's tilt.
@@ -185,6 +204,8 @@ impl Material {
             metallic: 0.0,
             roughness: 0.5,
             metallic_roughness_map: None,
+            specular: Color::linear(0.5, 0.5, 0.5),
+            shininess: 64.0,
             normal_map: None,
             normal_scale: 1.0,
             occlusion_map: None,

@@ -14,7 +14,7 @@ const TABLE_LENGTH: usize = MOST_VERTICES;
 const TABLE_VECTORS: usize = TABLE_LENGTH / LANES;
 
 /// Up to [`RUNS`] runs of sixteen pixels: whole blocks, then fragments, the last of which may be padding.
-pub(super) struct Batch<'a> {
+pub(crate) struct Batch<'a> {
     pub blocks: [u16; RUNS],
     pub block_count: usize,
     pub fragments: &'a [[i32; LANES]],
@@ -32,7 +32,7 @@ impl Batch<'_> {
 }
 
 /// What is left to shade of one cluster.
-pub(super) struct Remaining<'a> {
+pub(crate) struct Remaining<'a> {
     /// As in [`Visible::blocks`].
     blocks: [&'a [u16]; 2],
     fragments: &'a [[i32; LANES]],
@@ -54,7 +54,7 @@ impl<'a> Remaining<'a> {
 
 /// The current cluster's triangles, each with its vertices packed into bytes.
 #[derive(Default)]
-pub(super) struct Triangles([Table; 2]);
+pub(crate) struct Triangles([Table; 2]);
 
 impl Triangles {
     #[inline(always)]

@@ -6,18 +6,19 @@
 //! | Pool those of clusters that barely show | `portions` |
 //! | Take them eight vectors at a time | `batch`, `shade` |
 //! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
-//! | Read the material and its textures | `surface`, `sample` |
+//! | Read the material and its textures | `surface`, `sample`, `cube` |
 //! | Add up the light | `lighting`, `brdf`, `environment`, `shadow` |
 //! | Or, in place of all that, read depths, ids and normals | `sense` |
 
-mod batch;
+pub(super) mod batch;
 mod brdf;
+mod cube;
 pub(super) mod environment;
 pub(super) mod fragments;
 pub(super) mod interpolate;
 pub(super) mod lighting;
-mod portions;
-mod sample;
+pub(super) mod portions;
+pub(super) mod sample;
 mod sense;
 pub(super) mod shade;
 pub(super) mod shadow;

@@ -37,7 +37,7 @@ struct Pool {
 }
 
 #[derive(Default)]
-pub(super) struct Portions {
+pub(crate) struct Portions {
     /// The slots that show, and how many of them have been taken.
     shown: Vec<u32>,
     taken: usize,

@@ -1,7 +1,10 @@
 //! Trilinear texture sampling, in linear light.
 
+use std::ops::Range;
+
 use glam::Affine2;
 
+use super::cube::Faces;
 use super::interpolate::{Corners, Points, for_each_run};
 use crate::asset::{CHANNEL_BITS, Map, Pyramid, TEXEL_ONE, Wrap};
 use crate::raster::simd::rows::{IntRow, Row, TripleRow};
@@ -20,7 +23,11 @@ const NEIGHBOURS: [i32; 2] = [1, BLOCK_SIDE as i32];
 /// A map's u and v at the first corner, and their steps to the other two.
 #[inline(always)]
 pub(crate) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Corners<S>) -> [[Floats<S>; 3]; 2] {
-    let tables = &points.vertices.uvs[usize::from(map.second_uv)];
+    let tables = if map.projected {
+        &points.vertices.own_positions[..2]
+    } else {
+        &points.vertices.uvs[usize::from(map.second_uv)]
+    };
     let mut u = corners.steps(&tables[0]);
     let mut v = corners.steps(&tables[1]);
     if map.transform != Affine2::IDENTITY {
@@ -46,6 +53,8 @@ pub(crate) struct Sampler {
     u: Row,
     v: Row,
     level: Row,
+    /// On a cube map, the face that `u` and `v` lie on.
+    face: IntRow,
     /// A 2x2 footprint: the first texel of each of its rows, and the shares of its right and lower halves.
     rows: [IntRow; 2],
     shares: [Row; 2],
@@ -59,6 +68,9 @@ impl Sampler {
         let width = pyramid.widths[0];
         let height = pyramid.heights[0];
         let coarsest = if map.mipmaps { pyramid.last_level as f32 } else { 0.0 };
+        if map.texture.is_cube() {
+            return self.locate_on_cube(simd, map, points, coarsest);
+        }
         vectorized!(
             simd,
             for_each_run!(simd, points, |run, corners| {
@@ -83,19 +95,61 @@ impl Sampler {
                         ];
                     }
                 }
-                // The square of the longer side of the pixel's footprint, in texels.
-                let mut widest = floats(simd, 1.0);
-                for [across, down] in slopes {
-                    widest = ((across * width) * (across * width) + (down * height) * (down * height)).max(widest);
-                }
-                // A float's bits are close to its logarithm; halving takes the square root.
-                let level = to_floats(widest.bitcast::<Ints<S>>() - 1f32.to_bits() as i32)
-                    * (0.5 / (1 << MANTISSA_BITS) as f32);
-                self.level.set(run, level.min(coarsest));
+                self.level.set(run, mip_level(slopes, width, height).min(coarsest));
                 self.u.set(run, wrapped(u, map.wrap[0]));
                 self.v.set(run, wrapped(v, map.wrap[1]));
             })
         );
+    }
+
+    fn locate_on_cube<S: Simd>(&mut self, simd: S, map: &Map, points: &Points, coarsest: f32) {
+        let [x, y, z] = &points.vertices.own_positions;
+        let side = map.texture.color.widths[0];
+        vectorized!(
+            simd,
+            for_each_run!(simd, points, |run, corners| {
+                let [x, y, z] = [corners.steps(x), corners.steps(y), corners.steps(z)];
+                let direction = Triple {
+                    x: points.along(run, x),
+                    y: points.along(run, y),
+                    z: points.along(run, z),
+                };
+                let mut slopes = [direction; 2];
+                for (slope, [second, third]) in slopes.iter_mut().zip(points.weight_slopes(simd, run, corners)) {
+                    *slope = Triple {
+                        x: x[1] * second + x[2] * third,
+                        y: y[1] * second + y[2] * third,
+                        z: z[1] * second + z[2] * third,
+                    } * map.stretch;
+                }
+                self.aim(run, direction * map.stretch, slopes, side, coarsest);
+            })
+        );
+    }
+
+    /// Finds a run of directions on a cube map, given how they change from one pixel to the next.
+    #[inline(always)]
+    pub fn aim<S: Simd>(&mut self, run: usize, direction: Triple<S>, slopes: [Triple<S>; 2], side: f32, coarsest: f32) {
+        let faces = Faces::of(direction);
+        let own = faces.own(direction);
+        let per_distance = 1.0 / own.z;
+        let across = own.x * per_distance;
+        let down = own.y * per_distance;
+        let mut slopes_on_face = [[across; 2]; 2];
+        for (on_face, slope) in slopes_on_face.iter_mut().zip(slopes) {
+            // The quotient rule.
+            let slope = faces.own(slope);
+            *on_face = [
+                (slope.x - across * slope.z) * per_distance,
+                (slope.y - down * slope.z) * per_distance,
+            ];
+        }
+        // A face runs from -1 to 1.
+        let level = mip_level(slopes_on_face, side / 2.0, side / 2.0);
+        self.level.set(run, level.min(coarsest));
+        self.face.set(run, faces.numbers());
+        self.u.set(run, saturate(across * 0.5 + 0.5).min(ALMOST_ONE));
+        self.v.set(run, saturate(down * 0.5 + 0.5).min(ALMOST_ONE));
     }
 
     /// Reads one of the map's pyramids, times a factor.
@@ -105,7 +159,7 @@ impl Sampler {
         map: &Map,
         pyramid: &Pyramid,
         factor: glam::Vec3,
-        points: &Points,
+        runs: Range<usize>,
         into: &mut TripleRow,
     ) {
         // Green and blue are squared where they lie in the texel, so the factor makes up for their shifts, squared.
@@ -114,21 +168,21 @@ impl Sampler {
         let factor = factor * glam::vec3(1.0, green_scale, blue_scale) / (TEXEL_ONE * TEXEL_ONE);
         vectorized!(simd, {
             let mut between_levels = Mask::splat(simd, false);
-            for run in points.runs() {
+            for run in runs.clone() {
                 let level = self.level.get(simd, run);
                 between_levels |= level.simd_gt(0.0);
                 self.place(map, pyramid, run, to_ints(level));
             }
-            self.fetch(simd, pyramid, points.runs().end);
-            for run in points.runs() {
+            self.fetch(simd, pyramid, runs.end);
+            for run in runs.clone() {
                 into.set(run, self.bilinear(simd, run) * factor);
             }
             if between_levels.any_true() {
-                for run in points.runs() {
+                for run in runs.clone() {
                     self.place(map, pyramid, run, to_ints(self.level.get(simd, run)) + 1);
                 }
-                self.fetch(simd, pyramid, points.runs().end);
-                for run in points.runs() {
+                self.fetch(simd, pyramid, runs.end);
+                for run in runs.clone() {
                     let level = self.level.get(simd, run);
                     let coarser = self.bilinear(simd, run) * factor;
                     let coarser_share = level - to_floats(to_ints(level));
@@ -146,6 +200,10 @@ impl Sampler {
             pick_16_floats(&pyramid.widths, level),
             pick_16_floats(&pyramid.heights, level),
         ];
+        if let Some(face_steps) = &pyramid.face_steps {
+            let face_start = self.face.get(simd, run) * pick_16(ints(simd, *face_steps), level);
+            return self.place_on_face(run, sizes[0], pick_16(ints(simd, pyramid.starts), level) + face_start);
+        }
         let mut firsts = [level; 2];
         for (axis, coordinate) in [self.u.get(simd, run), self.v.get(simd, run)].into_iter().enumerate() {
             let size = sizes[axis];
@@ -171,6 +229,21 @@ impl Sampler {
         self.rows[1].set(run, upper + stride);
     }
 
+    /// A face of a cube has a rim of one texel all round.
+    #[inline(always)]
+    fn place_on_face<S: Simd>(&mut self, run: usize, side: Floats<S>, start: Ints<S>) {
+        let x = self.u.get(side.simd, run) * side + 0.5;
+        let y = self.v.get(side.simd, run) * side + 0.5;
+        let column = to_ints(x);
+        let row = to_ints(y);
+        self.shares[0].set(run, x - to_floats(column));
+        self.shares[1].set(run, y - to_floats(row));
+        let stride = to_ints(side) + 2;
+        let upper = start + row * stride + column;
+        self.rows[0].set(run, upper);
+        self.rows[1].set(run, upper + stride);
+    }
+
     #[inline(always)]
     fn fetch<S: Simd>(&mut self, simd: S, pyramid: &Pyramid, runs: usize) {
         for (firsts, texels) in self.rows.iter_mut().zip(&mut self.texels) {
@@ -188,6 +261,18 @@ impl Sampler {
         let lower_row = squared(c).mix(squared(d), right);
         upper_row.mix(lower_row, lower)
     }
+}
+
+/// The level in which a pixel covers one texel, given how far u and v move to the next pixel along x and along y.
+#[inline(always)]
+fn mip_level<S: Simd>(slopes: [[Floats<S>; 2]; 2], width: f32, height: f32) -> Floats<S> {
+    // The square of the longer side of the pixel's footprint, in texels.
+    let mut widest = floats(slopes[0][0].simd, 1.0);
+    for [across, down] in slopes {
+        widest = ((across * width) * (across * width) + (down * height) * (down * height)).max(widest);
+    }
+    // A float's bits are close to its logarithm; halving takes the square root.
+    to_floats(widest.bitcast::<Ints<S>>() - 1f32.to_bits() as i32) * (0.5 / (1 << MANTISSA_BITS) as f32)
 }
 
 #[inline(always)]

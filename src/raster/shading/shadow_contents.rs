@@ -86,6 +86,8 @@ fn is_same_map(one: &Map, other: &Map) -> bool {
         mipmaps,
         second_uv,
         transform,
+        projected,
+        stretch,
     } = one;
     Arc::ptr_eq(texture, &other.texture)
         && *wrap == other.wrap
@@ -93,4 +95,6 @@ fn is_same_map(one: &Map, other: &Map) -> bool {
         && *mipmaps == other.mipmaps
         && *second_uv == other.second_uv
         && *transform == other.transform
+        && *projected == other.projected
+        && *stretch == other.stretch
 }

@@ -25,8 +25,14 @@ impl Surface {
     /// Samples a map at every point, times a factor.
     pub fn read<S: Simd>(&mut self, simd: S, map: &Map, factor: Vec3) {
         self.sampler.locate(simd, map, &self.points);
-        self.sampler
-            .read(simd, map, &map.texture.color, factor, &self.points, &mut self.texel);
+        self.sampler.read(
+            simd,
+            map,
+            &map.texture.color,
+            factor,
+            self.points.runs(),
+            &mut self.texel,
+        );
     }
 
     #[inline(always)]
@@ -38,7 +44,7 @@ impl Surface {
                 map,
                 &map.texture.color,
                 material.color.rgb(),
-                &self.points,
+                self.points.runs(),
                 &mut self.base,
             );
         } else {
@@ -62,7 +68,7 @@ impl Surface {
         if let Some((map, pyramid)) = mapped {
             self.sampler.locate(simd, map, &self.points);
             self.sampler
-                .read(simd, map, pyramid, Vec3::ONE, &self.points, &mut self.texel);
+                .read(simd, map, pyramid, Vec3::ONE, self.points.runs(), &mut self.texel);
         }
         if self.points.vertices.has_colors {
             self.points

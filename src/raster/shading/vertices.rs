@@ -15,6 +15,8 @@ pub(crate) struct Vertices {
     /// Homogeneous x, y and w, from the tile's corner.
     pub screen: [Table; 3],
     pub positions: [Table; 3],
+    /// In the mesh's own space, for the maps that follow them.
+    pub own_positions: [Table; 3],
     pub normals: [Table; 3],
     pub uvs: [[Table; 2]; 2],
     pub colors: [Table; 4],
@@ -113,8 +115,9 @@ impl Vertices {
                 &direction_rows(normal_matrix(&linear)),
                 &mut self.normals,
             );
-            let material_needs_positions =
-                material.shading == Shading::Pbr || material.haze.is_some() || material.normal_map.is_some();
+            let material_needs_positions = matches!(material.shading, Shading::Pbr | Shading::Classic)
+                || material.haze.is_some()
+                || material.normal_map.is_some();
             if with_positions || material_needs_positions {
                 transform(
                     simd,
@@ -123,7 +126,12 @@ impl Vertices {
                     &mut self.positions,
                 );
             }
-            for set in material.maps().map(|map| usize::from(map.second_uv)) {
+            for map in material.maps() {
+                if map.follows_positions() {
+                    copy(simd, positions, &mut self.own_positions);
+                    continue;
+                }
+                let set = usize::from(map.second_uv);
                 if from.uvs[set].is_empty() {
                     self.uvs[set] = Default::default();
                 }

@@ -1,13 +1,17 @@
 //! Pictures that are laid on surfaces, stored in the form that the sampler reads fastest.
 
+mod cube;
+mod pyramid;
+
 use std::io::Cursor;
 
 use image::{ImageDecoder, ImageFormat, ImageReader, Limits};
-use rayon::prelude::*;
 
 use super::linear_from_srgb;
 use crate::error::{Error, Result, ensure};
 use crate::limits;
+use pyramid::{BLUE_SHIFT, GREEN_SHIFT};
+pub(crate) use pyramid::{CHANNEL_BITS, Pyramid, TEXEL_ONE};
 
 /// What a texture's bytes mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,7 +80,37 @@ impl Texture {
         Self::new(width, height, pixels.as_raw().as_chunks().0, encoding)
     }
 
-    /// The width and the height of its largest level, in texels.
+    /// A cube map, which is read by direction. It takes its faces from square pictures of one size, in OpenGL's order:
+    /// +X, -X, +Y, -Y, +Z and -Z. One picture alone goes on all six. Their alpha is not used.
+    pub fn cube(faces: &[&Self]) -> Result<Self> {
+        ensure!(
+            matches!(faces.len(), 1 | cube::FACES),
+            "a cube map takes one picture or six, and not {}",
+            faces.len()
+        );
+        let (side, _) = faces[0].size();
+        limits::check_image(side, side, limits::CUBE_SIDE)?;
+        for (number, face) in (1..).zip(faces) {
+            let (width, height) = face.size();
+            ensure!(!face.is_cube(), "picture {number} of a cube map is a cube map itself");
+            ensure!(
+                (width, height) == (side, side),
+                "a cube map's pictures must be squares of one size, but picture {number} is {width}x{height} and not {side}x{side}"
+            );
+        }
+        let faces: Vec<&Pyramid> = faces.iter().map(|face| &face.color).collect();
+        Ok(Self {
+            color: cube::assemble(&faces),
+            alpha: None,
+        })
+    }
+
+    /// Whether it is a [`cube`](Self::cube).
+    pub fn is_cube(&self) -> bool {
+        self.color.face_steps.is_some()
+    }
+
+    /// The width and the height of its largest level, in texels. Those of a cube map are of one face.
     pub fn size(&self) -> (u32, u32) {
         (self.color.widths[0] as u32, self.color.heights[0] as u32)
     }
@@ -105,93 +139,5 @@ fn format_of(file: &[u8]) -> Result<ImageFormat> {
 impl std::fmt::Debug for Texture {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(out, "Texture{:?}", self.size())
-    }
-}
-
-// A texel.
-//
-//    29      20 19      10 9        0
-//   +----------+----------+----------+
-//   |   blue   |  green   |   red    |
-//   +----------+----------+----------+
-pub(crate) const CHANNEL_BITS: u32 = 10;
-const CHANNEL_MASK: u32 = (1 << CHANNEL_BITS) - 1;
-const GREEN_SHIFT: u32 = CHANNEL_BITS;
-const BLUE_SHIFT: u32 = 2 * CHANNEL_BITS;
-/// The stored value of full intensity.
-pub(crate) const TEXEL_ONE: f32 = CHANNEL_MASK as f32;
-
-/// Enough for the largest texture, and as many as one vector can look up.
-const MOST_LEVELS: usize = 16;
-/// 2²³. Adding it to a small float leaves the nearest whole number in the low bits.
-const ROUNDER: f32 = 8_388_608.0;
-
-/// Every mip level of three channels.
-///
-/// A channel is the square root of its linear value in ten bits: finer than any sRGB step, and one multiplication from
-/// linear light. Each level repeats its first column and row at its far side, so a 2x2 footprint never wraps.
-pub(crate) struct Pyramid {
-    pub texels: Vec<u32>,
-    pub starts: [i32; MOST_LEVELS],
-    pub widths: [f32; MOST_LEVELS],
-    pub heights: [f32; MOST_LEVELS],
-    pub last_level: usize,
-}
-
-impl Pyramid {
-    fn new(size: [usize; 2], pixels: &[[u8; 4]], pack: impl Fn([u8; 4]) -> u32 + Sync) -> Self {
-        let last_level = size[0].max(size[1]).ilog2() as usize;
-        let sizes: [[usize; 2]; MOST_LEVELS] = std::array::from_fn(|level| size.map(|side| (side >> level).max(1)));
-        let area = |[width, height]: &[usize; 2]| (width + 1) * (height + 1);
-        let starts: [usize; MOST_LEVELS] = std::array::from_fn(|level| sizes[..level].iter().map(area).sum());
-        let mut texels = vec![0; starts[last_level] + area(&sizes[last_level])];
-        for level in 0..=last_level {
-            let (finer, rest) = texels.split_at_mut(starts[level]);
-            let [width, height] = sizes[level];
-            let rows = rest[..area(&sizes[level])].par_chunks_mut(width + 1).with_min_len(64);
-            rows.enumerate().for_each(|(y, row)| {
-                let y = y % height;
-                if level == 0 {
-                    for (texel, pixel) in row.iter_mut().zip(&pixels[y * width..][..width]) {
-                        *texel = pack(*pixel);
-                    }
-                } else {
-                    let above = level - 1;
-                    halve(&finer[starts[above]..], sizes[above], y * sizes[above][1] / height, row);
-                }
-                row[width] = row[0];
-            });
-        }
-        let widths = sizes.map(|size| size[0] as f32);
-        let heights = sizes.map(|size| size[1] as f32);
-        Self {
-            texels,
-            starts: starts.map(|start| start as i32),
-            widths,
-            heights,
-            last_level,
-        }
-    }
-}
-
-impl Pyramid {
-    /// The first channel of a texel of the largest level, in linear light.
-    pub fn first_channel(&self, x: usize, y: usize) -> f32 {
-        let row_length = self.widths[0] as usize + 1;
-        let root = (self.texels[y * row_length + x] & CHANNEL_MASK) as f32 / TEXEL_ONE;
-        root * root
-    }
-}
-
-/// Averages rows `y` and `y + 1` of a level, two texels at a time, in linear light.
-fn halve(finer: &[u32], [width, _]: [usize; 2], y: usize, row: &mut [u32]) {
-    let [upper, lower] = [y, y + 1].map(|y| finer[y * (width + 1)..][..=width].as_chunks::<2>().0);
-    for ((texel, upper), lower) in row.iter_mut().zip(upper).zip(lower) {
-        let channel = |shift: u32| {
-            let square = |texel: u32| ((texel >> shift & CHANNEL_MASK) as i32 as f32).powi(2);
-            let mean = (square(upper[0]) + square(upper[1]) + square(lower[0]) + square(lower[1])) / 4.0;
-            ((mean.sqrt() + ROUNDER).to_bits() & CHANNEL_MASK) << shift
-        };
-        *texel = channel(0) | channel(GREEN_SHIFT) | channel(BLUE_SHIFT);
     }
 }
