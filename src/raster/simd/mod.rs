@@ -9,6 +9,7 @@
 
 mod lanes;
 mod level;
+mod power;
 pub(super) mod rows;
 pub(super) mod shuffle;
 mod triple;
@@ -17,6 +18,7 @@ pub(crate) use fearless_simd::prelude::*;
 pub(crate) use lanes::*;
 pub use level::SimdLevel;
 pub(crate) use level::{Kernel, vectorized};
+pub(crate) use power::power;
 pub(crate) use triple::{Triple, affine};
 
 pub(crate) use crate::asset::cluster::{LANES, Lanes};

@@ -52,10 +52,6 @@ impl TripleRow {
 
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, run: usize, values: Triple<S>) {
-        self.0[run % RUNS] = [
-            Lanes(values.x.to_array()),
-            Lanes(values.y.to_array()),
-            Lanes(values.z.to_array()),
-        ];
+        self.0[run % RUNS] = values.to_lanes();
     }
 }

@@ -49,6 +49,15 @@ impl<S: Simd> Triple<S> {
     }
 
     #[inline(always)]
+    pub fn to_lanes(self) -> [Lanes<f32>; 3] {
+        [
+            Lanes(self.x.to_array()),
+            Lanes(self.y.to_array()),
+            Lanes(self.z.to_array()),
+        ]
+    }
+
+    #[inline(always)]
     pub fn transformed(self, rows: &[glam::Vec4; 3]) -> Self {
         Self {
             x: affine(rows[0], self),
