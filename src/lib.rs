@@ -29,6 +29,7 @@
 //! | Cast rays and pick pixels | [`raycast`] |
 //! | Keep some of the engine's own controls | [`controls`] |
 //! | Load files, bytes or text, once or at each save | [`scene`], [`live`] |
+//! | Give the pictures of OpenGL's fixed-function pipeline | [`classic`] |
 //! | Move joints and keyframes, and solve for a target | [`motion`] |
 //!
 //! Space is right-handed with +Y up, unless [`Up`] says +Z, and cameras and lights face their own -Z. The library takes
@@ -36,6 +37,7 @@
 
 pub mod asset;
 pub mod camera;
+pub mod classic;
 mod cli;
 pub mod controls;
 mod engine;

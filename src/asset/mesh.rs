@@ -119,7 +119,26 @@ impl Mesh {
         Ok(Self::assemble(data, clusters))
     }
 
-    /// The same triangles on moved vertices, which is much cheaper than building anew.
+    /// The same triangles on moved vertices, which is much cheaper than building anew. There must be a position and a
+    /// normal for each vertex of [`data`](Self::data).
+    pub fn with_vertices(&self, positions: Vec<Vec3>, normals: Vec<Vec3>) -> Result<Self> {
+        let count = self.data.positions.len();
+        ensure!(
+            positions.len() == count && normals.len() == count,
+            "{} positions and {} normals do not match the mesh's {count} vertices",
+            positions.len(),
+            normals.len()
+        );
+        let data = MeshData {
+            positions,
+            normals,
+            ..self.data.clone()
+        };
+        data.validate()?;
+        Ok(self.deformed(data))
+    }
+
+    /// [`with_vertices`](Self::with_vertices), for data that is known to fit.
     pub(crate) fn deformed(&self, data: MeshData) -> Self {
         if self.clusters.is_welded() && self.bendable.get().is_none() {
             // Building runs on the pool, where a wait for another thread could deadlock. At worst two both build.

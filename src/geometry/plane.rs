@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3, DVec4};
 
-use super::homogeneous;
+use super::{active, homogeneous};
 
 /// The points with ax + by + cz + d = 0, held as (a, b, c, d). The front is where that sum is positive.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +27,12 @@ impl Plane {
     /// The distance to a point, positive in front.
     pub fn signed_distance(&self, point: DVec3) -> f64 {
         self.0.dot(homogeneous::point(point)) / self.normal().length()
+    }
+
+    /// The map that takes each point to its mirror image. `None` if the normal is zero.
+    pub fn reflection(&self) -> Option<DAffine3> {
+        let nearest_to_origin = self.normal() * (-self.0.w / self.normal().length_squared());
+        active::reflect(self.normal(), nearest_to_origin)
     }
 
     /// The plane that holds the moved points: the inverse transpose, up to a positive scale.

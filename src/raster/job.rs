@@ -1,7 +1,7 @@
 //! What every context knows of the tile that it works on.
 
 use super::frame::{Draw, ScreenView};
-use super::visibility::buffer::{Footprint, Rect, SUBPIXELS, TILE_HEIGHT, TILE_WIDTH};
+use super::visibility::buffer::{BLOCK_SIDE, Blocks, Footprint, Rect, SUBPIXELS, TILE_HEIGHT, TILE_WIDTH};
 use super::visibility::cull::Placed;
 
 pub(super) struct Job<'a> {
@@ -31,6 +31,15 @@ impl Job<'_> {
         Rect {
             min: self.origin,
             max: [self.origin[0] + last[0], self.origin[1] + last[1]],
+        }
+    }
+
+    /// Those of the tile that lie in the image.
+    #[inline(always)]
+    pub fn blocks(&self) -> Blocks {
+        Blocks {
+            first: [0; 2],
+            last: self.last_pixel().map(|last| last as usize / BLOCK_SIDE),
         }
     }
 

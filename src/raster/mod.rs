@@ -3,7 +3,8 @@
 //! The image is cut into tiles, and each tile runs the whole pipeline while its buffers are in cache. The folders are
 //! the stages: `visibility` finds the triangle that each sample sees, `shading` finds its colour, and `output` turns
 //! colours into pixels. `tile` calls them in turn, and `simd` has the vectors that they are written in.
-//! `lens` draws through a lens that bends straight lines.
+//! `lens` draws through a lens that bends straight lines, and `mirror` by way of a mirror. `classic` is a second way to
+//! colour what is visible: that of OpenGL's fixed-function pipeline.
 //!
 //! | Term | Meaning |
 //! | --- | --- |
@@ -24,9 +25,12 @@
 //! another. So the bytes do not depend on the SIMD level or the number of threads.
 
 mod buffers;
+pub(crate) mod classic;
+mod fog;
 mod frame;
 mod job;
 mod lens;
+mod mirror;
 mod output;
 mod shading;
 mod simd;
@@ -38,6 +42,7 @@ mod visibility;
 use rayon::prelude::*;
 
 pub use buffers::Buffers;
+pub use fog::Fog;
 pub(crate) use frame::{Cone, Draw, Frame, Lamp, LampShape, Lighting, ScreenView, Stroke};
 pub use frame::{Environment, Samples, ToneMap};
 pub(crate) use lens::Lens;
@@ -45,6 +50,7 @@ pub(crate) use shading::shadow::ShadowMap;
 pub use simd::SimdLevel;
 
 use job::Job;
+use mirror::MirroredView;
 use output::strokes;
 use tile::Output;
 use visibility::buffer::{Footprint, TILE_HEIGHT, TILE_WIDTH};

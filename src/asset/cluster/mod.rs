@@ -272,6 +272,13 @@ impl Cluster {
         })
     }
 
+    /// The greatest of the mesh's own numbers for the vertices of a packed triangle.
+    pub fn last_vertex(&self, layout: &Layout, packed: i32) -> u32 {
+        let sources = self.vertices(&layout.sources).as_flattened();
+        let [a, b, c] = CORNER_SHIFTS.map(|shift| sources[(packed >> shift & VERTEX_MASK) as usize]);
+        a.max(b).max(c)
+    }
+
     pub fn corners<'a>(&self, layout: &'a Layout) -> &'a [Lanes<i32>] {
         &layout.corners[self.triangle_blocks.start as usize..self.triangle_blocks.end as usize]
     }

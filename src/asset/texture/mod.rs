@@ -32,22 +32,38 @@ pub struct Texture {
 impl Texture {
     /// From RGBA pixels, top row first.
     pub fn new(width: u32, height: u32, pixels: &[[u8; 4]], encoding: Encoding) -> Result<Self> {
+        Self::with_levels(width, height, &[pixels], encoding)
+    }
+
+    /// From a picture and as many of its mip levels as are given. The others are made from the last of those.
+    ///
+    /// Each level is half as wide and as high as the one before, rounded down, but at least one pixel.
+    pub fn with_levels(width: u32, height: u32, levels: &[&[[u8; 4]]], encoding: Encoding) -> Result<Self> {
         limits::check_image(width, height, limits::IMAGE_SIDE)?;
         let size = [width as usize, height as usize];
+        let most_levels = width.max(height).ilog2() as usize + 1;
         ensure!(
-            pixels.len() == size[0] * size[1],
-            "{} pixels do not fill {width}x{height}",
-            pixels.len()
+            (1..=most_levels).contains(&levels.len()),
+            "a picture of {width}x{height} has from 1 to {most_levels} levels, and not {}",
+            levels.len()
         );
+        for (level, pixels) in levels.iter().enumerate() {
+            let [width, height] = size.map(|side| (side >> level).max(1));
+            ensure!(
+                pixels.len() == width * height,
+                "{} pixels do not fill {width}x{height}",
+                pixels.len()
+            );
+        }
         let color = stored_values(encoding);
         let alpha = stored_values(Encoding::Linear);
         let pack = |[red, green, blue, _]: [u8; 4]| {
             color[red as usize] | color[green as usize] << GREEN_SHIFT | color[blue as usize] << BLUE_SHIFT
         };
-        let has_alpha = pixels.iter().any(|pixel| pixel[3] < 255);
+        let has_alpha = levels[0].iter().any(|pixel| pixel[3] < 255);
         Ok(Self {
-            color: Pyramid::new(size, pixels, pack),
-            alpha: has_alpha.then(|| Pyramid::new(size, pixels, |pixel| alpha[pixel[3] as usize])),
+            color: Pyramid::new(size, levels, pack),
+            alpha: has_alpha.then(|| Pyramid::new(size, levels, |pixel| alpha[pixel[3] as usize])),
         })
     }
 

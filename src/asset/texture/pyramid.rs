@@ -36,7 +36,8 @@ pub(crate) struct Pyramid {
 }
 
 impl Pyramid {
-    pub(super) fn new(size: [usize; 2], pixels: &[[u8; 4]], pack: impl Fn([u8; 4]) -> u32 + Sync) -> Self {
+    /// At least the first level must be given.
+    pub(super) fn new(size: [usize; 2], given: &[&[[u8; 4]]], pack: impl Fn([u8; 4]) -> u32 + Sync) -> Self {
         let last_level = size[0].max(size[1]).ilog2() as usize;
         let sizes: [[usize; 2]; MOST_LEVELS] = std::array::from_fn(|level| size.map(|side| (side >> level).max(1)));
         let area = |[width, height]: &[usize; 2]| (width + 1) * (height + 1);
@@ -48,7 +49,7 @@ impl Pyramid {
             let rows = rest[..area(&sizes[level])].par_chunks_mut(width + 1).with_min_len(64);
             rows.enumerate().for_each(|(y, row)| {
                 let y = y % height;
-                if level == 0 {
+                if let Some(pixels) = given.get(level) {
                     for (texel, pixel) in row.iter_mut().zip(&pixels[y * width..][..width]) {
                         *texel = pack(*pixel);
                     }

@@ -64,6 +64,12 @@ impl Triangles {
         }
     }
 
+    /// Sixteen of the first 64.
+    #[inline(always)]
+    pub fn block<S: Simd>(&self, simd: S, block: usize) -> Ints<S> {
+        self.0[0].get(simd, block).bitcast()
+    }
+
     #[inline(always)]
     fn corners<S: Simd>(&self, ids: Ints<S>) -> Ints<S> {
         let is_in_first_table = (ids & TRIANGLE_MASK).simd_lt(TABLE_LENGTH as i32);

@@ -3,7 +3,7 @@
 use crate::raster::job::Job;
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{
-    BLOCK_SIDE, BLOCKS, BLOCKS_ACROSS, Cell, SLOT_SHIFT, SMOOTH, TRIANGLE_BITS, TRIANGLE_MASK, Visibility,
+    BLOCKS, Blocks, Cell, SLOT_SHIFT, SMOOTH, TRIANGLE_BITS, TRIANGLE_MASK, Visibility,
 };
 
 // A fragment. Its weight is the number of samples that it stands for.
@@ -18,6 +18,14 @@ pub(crate) const PIXEL_MASK: i32 = (BLOCKS * LANES - 1) as i32;
 pub(crate) const WEIGHT_SHIFT: u32 = PIXEL_SHIFT + (BLOCKS * LANES).ilog2();
 pub(crate) const WITHOUT_WEIGHT: i32 = (1 << WEIGHT_SHIFT) - 1;
 
+/// What a fragment holds in the bits of its weight. Padding holds 0.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Label {
+    Weight,
+    /// The first sample that it stands for, counted from 1.
+    FirstSample,
+}
+
 /// What a block shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Coverage {
@@ -26,6 +34,17 @@ pub(crate) enum Coverage {
     /// Each pixel shows one surface, and all are of one cluster.
     Whole,
     Mixed,
+}
+
+/// The ids of a block's four samples, such that the triangles of a smooth cluster count as one, and share one shading.
+#[inline(always)]
+pub(crate) fn surfaces_of<S: Simd>(simd: S, cells: &[Cell]) -> [Ints<S>; 4] {
+    let mut surfaces = [ints(simd, 0); 4];
+    for (surface, cell) in surfaces.iter_mut().zip(cells) {
+        let ids = ints(simd, cell.ids);
+        *surface = (ids & SMOOTH).simd_eq(0).select(ids, ids | TRIANGLE_MASK);
+    }
+    surfaces
 }
 
 /// What shows of one cluster.
@@ -64,18 +83,22 @@ pub(crate) struct Fragments {
 impl Fragments {
     /// Fills the lists, which shading empties again.
     pub fn sort<S: Simd>(&mut self, simd: S, job: &Job, buffer: &Visibility, slots: usize) {
+        self.sort_within(simd, job.blocks(), buffer, slots, Label::Weight);
+    }
+
+    /// The same for some blocks only. The others count as empty.
+    pub fn sort_within<S: Simd>(&mut self, simd: S, blocks: Blocks, buffer: &Visibility, slots: usize, label: Label) {
         if self.by_slot.len() < slots {
             self.by_slot.resize_with(slots, Visible::default);
         }
         self.coverage.clear();
         self.coverage.resize(BLOCKS, Coverage::Empty);
-        let [columns, rows] = job.last_pixel().map(|last| last as usize / BLOCK_SIDE + 1);
         vectorized!(simd, {
-            for row in 0..rows {
-                for block in row * BLOCKS_ACROSS..row * BLOCKS_ACROSS + columns {
+            for row in blocks.rows() {
+                for block in row {
                     self.coverage[block] = match buffer.samples {
                         1 => self.sort_block(simd, block, &buffer.cells[block]),
-                        _ => self.sort_multisampled(simd, block, &buffer.cells[block * 4..][..4]),
+                        _ => self.sort_multisampled(simd, block, &buffer.cells[block * 4..][..4], label),
                     };
                 }
             }
@@ -94,13 +117,8 @@ impl Fragments {
     }
 
     #[inline(always)]
-    fn sort_multisampled<S: Simd>(&mut self, simd: S, block: usize, cells: &[Cell]) -> Coverage {
-        // The triangles of a smooth cluster count as one surface, and share one shading.
-        let mut surfaces = [ints(simd, 0); 4];
-        for (surface, cell) in surfaces.iter_mut().zip(cells) {
-            let ids = ints(simd, cell.ids);
-            *surface = (ids & SMOOTH).simd_eq(0).select(ids, ids | TRIANGLE_MASK);
-        }
+    fn sort_multisampled<S: Simd>(&mut self, simd: S, block: usize, cells: &[Cell], label: Label) -> Coverage {
+        let surfaces = surfaces_of(simd, cells);
         let [a, b, c, d] = surfaces;
         let first = cells[0].ids[0] >> SLOT_SHIFT;
         let between_samples = (a ^ b) | (a ^ c) | (a ^ d);
@@ -119,6 +137,9 @@ impl Fragments {
                 } else if other > sample {
                     weights = same.select(weights + 1, weights);
                 }
+            }
+            if label == Label::FirstSample {
+                weights = ints(simd, sample as i32 + 1);
             }
             self.append(block, &cells[sample], new, weights);
         }

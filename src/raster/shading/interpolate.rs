@@ -7,6 +7,9 @@ use crate::raster::simd::shuffle::Table;
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS};
 
+/// In a triangle's own widths. It only keeps the weights finite.
+const FURTHEST_EXTRAPOLATION: f32 = 10_000.0;
+
 /// The centres of sixteen pixels, from the tile's corner.
 #[derive(Clone, Copy)]
 pub(crate) struct Pixels<S: Simd> {
@@ -46,6 +49,8 @@ impl<S: Simd> Pixels<S> {
 #[derive(Default)]
 pub(crate) struct Points {
     pub vertices: Vertices,
+    /// Whether attributes run on, however far outside its triangle a pixel's centre lies, as they do in OpenGL.
+    pub extrapolates: bool,
     count: usize,
     /// This many runs, the first, are each a whole block on one triangle.
     shared: usize,
@@ -197,6 +202,8 @@ impl Points {
     /// Works out the weights, once every run is pushed: each corner weighs as much as the area that the other two span.
     #[inline(always)]
     pub fn find_barycentrics<S: Simd>(&mut self, simd: S) {
+        // With multisampling, a pixel's centre can lie far outside a sliver.
+        let reach = if self.extrapolates { FURTHEST_EXTRAPOLATION } else { 1.0 };
         for_each_run!(simd, self, |run, corners| {
             let RelativeCorners { x, y, .. } = self.relative_corners(simd, run, corners);
             let areas = [
@@ -206,9 +213,8 @@ impl Points {
             ];
             let per_area = 1.0 / (areas[0] + areas[1] + areas[2]);
             self.per_area.set(run, per_area);
-            // With multisampling, a pixel's centre can lie far outside a sliver.
-            self.weights[0].set(run, (areas[1] * per_area).max(-1.0).min(2.0));
-            self.weights[1].set(run, (areas[2] * per_area).max(-1.0).min(2.0));
+            self.weights[0].set(run, (areas[1] * per_area).max(-reach).min(1.0 + reach));
+            self.weights[1].set(run, (areas[2] * per_area).max(-reach).min(1.0 + reach));
         });
     }
 
@@ -216,6 +222,13 @@ impl Points {
     #[inline(always)]
     pub fn along<S: Simd>(&self, run: usize, [first, to_second, to_third]: [Floats<S>; 3]) -> Floats<S> {
         first + to_second * self.weights[0].get(first.simd, run) + to_third * self.weights[1].get(first.simd, run)
+    }
+
+    /// Three attributes at the points of a run, from their values at its corners.
+    #[inline(always)]
+    pub fn between<S: Simd>(&self, run: usize, [first, second, third]: [Triple<S>; 3]) -> Triple<S> {
+        let simd = first.x.simd;
+        first + (second - first) * self.weights[0].get(simd, run) + (third - first) * self.weights[1].get(simd, run)
     }
 
     /// Interpolates one attribute at every point.

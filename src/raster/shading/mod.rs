@@ -11,6 +11,7 @@
 //! | Or, in place of all that, read depths, ids and normals | `sense` |
 
 pub(super) mod batch;
+pub(super) mod blinn_phong;
 mod brdf;
 mod cube;
 pub(super) mod environment;

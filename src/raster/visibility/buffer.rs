@@ -1,5 +1,7 @@
 //! One tile's depth and triangle id for every sample, in 4x4 blocks that each fill a vector.
 
+use std::ops::Range;
+
 use crate::raster::simd::*;
 
 pub(crate) const TILE_WIDTH: usize = 128;
@@ -53,6 +55,54 @@ pub(crate) struct Footprint {
     pub rect: Rect,
     /// Nothing in it has a greater reversed depth.
     pub nearest: f32,
+}
+
+impl Footprint {
+    pub const NOWHERE: Self = Self {
+        rect: Rect {
+            min: [0; 2],
+            max: [-1; 2],
+        },
+        nearest: 0.0,
+    };
+
+    pub fn is_nowhere(&self) -> bool {
+        self.rect.max[0] < self.rect.min[0]
+    }
+}
+
+/// A rectangle of a tile's blocks, by the column and row of two corners.
+#[derive(Clone, Copy)]
+pub(crate) struct Blocks {
+    pub first: [usize; 2],
+    pub last: [usize; 2],
+}
+
+impl Blocks {
+    /// Those that hold all the draws that a tile lists, if it lists any.
+    pub fn around(listed: &[(u32, Footprint)], origin: [i32; 2]) -> Option<Self> {
+        let block_of = |pixel: [i32; 2]| [0, 1].map(|axis| (pixel[axis] - origin[axis]) as usize / BLOCK_SIDE);
+        let each = listed.iter().map(|(_, footprint)| Self {
+            first: block_of(footprint.rect.min),
+            last: block_of(footprint.rect.max),
+        });
+        each.reduce(|one, other| Self {
+            first: [0, 1].map(|axis| one.first[axis].min(other.first[axis])),
+            last: [0, 1].map(|axis| one.last[axis].max(other.last[axis])),
+        })
+    }
+
+    /// The numbers of each row's blocks.
+    #[inline(always)]
+    pub fn rows(self) -> impl Iterator<Item = Range<usize>> {
+        let Self { first, last } = self;
+        (first[1]..last[1] + 1).map(move |row| row * BLOCKS_ACROSS + first[0]..row * BLOCKS_ACROSS + last[0] + 1)
+    }
+
+    #[inline(always)]
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        self.rows().flatten()
+    }
 }
 
 /// A cluster of a draw that has been rasterized in this tile.
@@ -118,6 +168,29 @@ impl Visibility {
             depths: cell.depths,
             ids: [0; LANES],
         }));
+    }
+
+    /// Empties some blocks, and closes them to every triangle except where another buffer shows one of these slots.
+    ///
+    /// That is OpenGL's stencil test. Returns whether any sample is open.
+    pub fn open_at<S: Simd>(&mut self, simd: S, other: &Self, slots: Range<i32>, blocks: Blocks) -> bool {
+        let samples = other.samples;
+        self.samples = samples;
+        self.cells.resize(BLOCKS * samples, Cell::default());
+        vectorized!(simd, {
+            let mut any_open = Mask::splat(simd, false);
+            for row in blocks.rows() {
+                let row = row.start * samples..row.end * samples;
+                for (cell, shown) in self.cells[row.clone()].iter_mut().zip(&other.cells[row]) {
+                    let slot = ints(simd, shown.ids) >> SLOT_SHIFT;
+                    let is_open = slot.simd_ge(slots.start) & slot.simd_lt(slots.end);
+                    cell.depths = is_open.select(ints(simd, 0), ints(simd, i32::MAX)).to_array();
+                    cell.ids = [0; LANES];
+                    any_open |= is_open;
+                }
+            }
+            any_open.any_true()
+        })
     }
 
     /// The depth of a pixel's first sample.

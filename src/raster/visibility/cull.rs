@@ -34,13 +34,7 @@ pub(crate) struct Placed {
 
 /// Finds a draw's matrix to the screen, and the part of the screen that it may cover.
 pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -> (Placed, Footprint) {
-    let nowhere = Footprint {
-        rect: Rect {
-            min: [0; 2],
-            max: [-1; 2],
-        },
-        nearest: 0.0,
-    };
+    let nowhere = Footprint::NOWHERE;
     let Some(root) = draw.mesh.clusters.tree.first() else {
         return (Placed::default(), nowhere);
     };

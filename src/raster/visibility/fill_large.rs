@@ -199,6 +199,7 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                             identity: self.identity,
                             block,
                             cell: block * SAMPLES + sample,
+                            sample,
                         };
                         let candidates = depth.simd_ge(old).to_bitmask();
                         if candidates != 0 {

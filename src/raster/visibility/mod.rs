@@ -13,11 +13,11 @@
 pub(super) mod buffer;
 mod clip;
 pub(super) mod cull;
-mod cull_group;
+pub(super) mod cull_group;
 mod depth_test;
 mod fill_large;
 mod fill_small;
 mod project;
 mod setup;
-mod target;
+pub(super) mod target;
 pub(super) mod traverse;

@@ -49,6 +49,21 @@ pub(crate) enum Filter<'a> {
         material: &'a Material,
         cutoff: f32,
     },
+    /// Every sample that passes the depth test is listed, and only drawn if it `writes_depths`.
+    Collect {
+        covered: &'a RefCell<Vec<Covered>>,
+        writes_depths: bool,
+    },
+}
+
+/// What one triangle covers of one block.
+pub(crate) struct Covered {
+    pub slot: Slot,
+    /// As in [`Identity`].
+    pub corners: i32,
+    pub block: usize,
+    /// For each sample, its lanes as bits.
+    pub lanes: [u16; 4],
 }
 
 /// The buffer that a cluster is drawn into.

@@ -1,6 +1,7 @@
 //! Walks each draw's tree from near to far, and rasterizes the clusters that can show in the tile.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use super::buffer::{Footprint, NO_SLOT, SLOT_SHIFT, SMOOTH, Slot, Visibility, hides};
 use super::cull::Scissor;
@@ -8,7 +9,7 @@ use super::cull_group::Shortlist;
 use super::fill_small::Queue;
 use super::project::Projected;
 use super::setup::Survivors;
-use super::target::{Facing, Filter, Target};
+use super::target::{Covered, Facing, Filter, Target};
 use crate::asset::cluster::{Below, Clusters};
 use crate::asset::{Alpha, Material};
 use crate::raster::Samples;
@@ -34,13 +35,18 @@ pub(crate) enum Pass<'a> {
     Layer {
         previous: Option<&'a Visibility>,
     },
+    /// Every blended triangle that is not hidden, as [`Filter::Collect`] lists them.
+    Collect {
+        covered: &'a RefCell<Vec<Covered>>,
+        writes_depths: bool,
+    },
 }
 
 impl Pass<'_> {
     fn takes(&self, material: &Material) -> bool {
         match self {
             Self::Opaque => material.alpha != Alpha::Blend,
-            Self::Layer { .. } => material.alpha == Alpha::Blend,
+            Self::Layer { .. } | Self::Collect { .. } => material.alpha == Alpha::Blend,
             Self::Sensor => true,
         }
     }
@@ -73,6 +79,13 @@ impl Walker {
     pub fn begin(&mut self) {
         self.slots.clear();
         self.slots.push(NO_SLOT);
+    }
+
+    /// The slots of a draw, if it has any. It must have been rasterized only once.
+    pub fn slots_of(&self, draw: u32) -> Option<Range<i32>> {
+        let first = self.slots.iter().position(|slot| slot.draw == draw)?;
+        let last = self.slots.iter().rposition(|slot| slot.draw == draw)?;
+        Some(first as i32..last as i32 + 1)
     }
 
     /// Returns whether it drew any sample.
@@ -215,6 +228,7 @@ impl Walker {
         }
         let filter = match pass {
             Pass::Layer { previous } => Some(Filter::Behind(previous)),
+            Pass::Collect { covered, writes_depths } => Some(Filter::Collect { covered, writes_depths }),
             _ => cutoff.map(|cutoff| Filter::Cutout {
                 surface: &self.cutout,
                 material: draw.material,

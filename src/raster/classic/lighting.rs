@@ -1,0 +1,81 @@
+//! OpenGL's lighting equation, at sixteen vertices.
+
+use glam::{DAffine3, Vec3};
+
+use super::Light;
+use crate::asset::Material;
+use crate::raster::shading::blinn_phong::highlight;
+use crate::raster::simd::*;
+
+/// A [`Light`] in scene space.
+pub(super) struct Lamp {
+    pub casts_shadows: bool,
+    position: Option<Vec3>,
+    /// The opposite of the way in which it shines.
+    backwards: Vec3,
+    /// The cosine of its cutoff.
+    least_cosine: Option<f32>,
+    light: Light,
+}
+
+/// Sixteen vertices, and what they are seen from.
+#[derive(Clone, Copy)]
+pub(super) struct Spots<S: Simd> {
+    pub position: Triple<S>,
+    /// Both of unit length.
+    pub normal: Triple<S>,
+    pub view: Triple<S>,
+    pub color: Triple<S>,
+}
+
+impl Lamp {
+    pub fn new(light: &Light, scene_from_world: &DAffine3) -> Self {
+        Self {
+            casts_shadows: light.shadow.is_some(),
+            position: light
+                .position
+                .map(|position| scene_from_world.transform_point3(position).as_vec3()),
+            backwards: -light.direction.normalize_or_zero().as_vec3(),
+            least_cosine: light.cutoff.map(|cutoff| libm::cos(cutoff) as f32),
+            light: *light,
+        }
+    }
+
+    /// What this lamp adds to the colour of each vertex.
+    #[inline(always)]
+    pub fn shed<S: Simd>(&self, spots: &Spots<S>, material: &Material) -> Triple<S> {
+        let simd = spots.normal.x.simd;
+        let (towards, strength) = self.incidence(spots.position);
+        let cosine = spots.normal.dot(towards);
+        let matt = Triple::all(cosine.max(0.0)) * self.light.diffuse + self.light.ambient;
+        let mut light = spots.color * matt;
+        let gloss = self.light.specular * material.specular.rgb();
+        if gloss != Vec3::ZERO && (cosine * strength).simd_gt(0.0).any_true() {
+            let highlight = highlight(spots.normal, towards, spots.view, material.shininess);
+            light = light + Triple::all(cosine.simd_gt(0.0).select(highlight, floats(simd, 0.0))) * gloss;
+        }
+        light * strength
+    }
+
+    /// The way to the lamp, and the share of its light that arrives.
+    #[inline(always)]
+    fn incidence<S: Simd>(&self, at: Triple<S>) -> (Triple<S>, Floats<S>) {
+        let simd = at.x.simd;
+        let backwards = Triple::splat(simd, self.backwards);
+        let Some(position) = self.position else {
+            return (backwards, floats(simd, 1.0));
+        };
+        let offset = Triple::splat(simd, position) - at;
+        let squared = offset.dot(offset).max(1e-30);
+        let distance = squared.sqrt();
+        let towards = offset * (1.0 / distance);
+        let [constant, linear, quadratic] = self.light.attenuation;
+        let mut strength = 1.0 / (distance * linear + squared * quadratic + constant);
+        if let Some(least_cosine) = self.least_cosine {
+            let cosine = towards.dot(backwards);
+            let in_beam = strength * power(cosine, self.light.exponent);
+            strength = cosine.simd_ge(least_cosine).select(in_beam, floats(simd, 0.0));
+        }
+        (towards, strength)
+    }
+}

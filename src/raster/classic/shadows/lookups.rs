@@ -1,0 +1,118 @@
+//! Lists of lookups in a shadow map, and the regions that narrow them.
+
+use std::ops::Range;
+
+use glam::{Vec2, Vec3};
+
+use crate::raster::simd::*;
+
+/// A part of a map, from a plane of depths on: all that something there could shade.
+#[derive(Clone, Copy)]
+pub(super) struct Region {
+    /// In texels.
+    pub low: Vec2,
+    pub high: Vec2,
+    /// The depth at (x, y) is this dotted with (x, y, 1).
+    pub depth: Vec3,
+}
+
+impl Region {
+    pub const NOWHERE: Self = Self {
+        low: Vec2::MAX,
+        high: Vec2::MIN,
+        depth: Vec3::new(0.0, 0.0, f32::MIN),
+    };
+
+    /// Both must be level.
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+            depth: self.depth.max(other.depth),
+        }
+    }
+
+    #[inline(always)]
+    pub fn holds<S: Simd>(&self, Triple { x, y, z }: Triple<S>) -> Mask<S> {
+        let within = x.simd_gt(self.low.x) & x.simd_lt(self.high.x) & y.simd_gt(self.low.y) & y.simd_lt(self.high.y);
+        within & z.simd_lt(x * self.depth.x + y * self.depth.y + self.depth.z)
+    }
+}
+
+/// A stack of lists. The first has all of a tile's lookups, and each later one is a part of one before it.
+#[derive(Default)]
+pub(super) struct Lookups {
+    /// The centre of each one's texel, and its reversed depth.
+    places: [Vec<f32>; 3],
+    /// The waiting run that each is of, above its lane.
+    numbers: Vec<i32>,
+    length: usize,
+}
+
+impl Lookups {
+    pub fn clear(&mut self) {
+        self.length = 0;
+    }
+
+    /// All that has been pushed, before any list is narrowed.
+    pub fn all(&self) -> Range<usize> {
+        0..self.length
+    }
+
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, places: Triple<S>, numbers: Ints<S>, chosen: Mask<S>) {
+        let end = self.length + LANES;
+        // A list's last vector is read whole, so there is always room for one more.
+        if self.numbers.len() < end + LANES {
+            self.grow();
+        }
+        for (list, values) in self.places.iter_mut().zip([places.x, places.y, places.z]) {
+            values.compress(chosen).store_slice(&mut list[self.length..end]);
+        }
+        numbers
+            .compress(chosen)
+            .store_slice(&mut self.numbers[self.length..end]);
+        self.length += chosen.to_bitmask().count_ones() as usize;
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let room = 2 * (self.numbers.len() + LANES);
+        self.numbers.resize(room, 0);
+        for list in &mut self.places {
+            list.resize(room, 0.0);
+        }
+    }
+
+    /// Makes a list of those of another that a region holds. It takes the place of all lists after that other.
+    #[inline(always)]
+    pub fn narrow<S: Simd>(&mut self, simd: S, list: Range<usize>, region: &Region) -> Range<usize> {
+        let start = list.end.next_multiple_of(LANES);
+        self.length = start;
+        for first in list.clone().step_by(LANES) {
+            let vector = first..first + LANES;
+            let places = Triple {
+                x: Floats::from_slice(simd, &self.places[0][vector.clone()]),
+                y: Floats::from_slice(simd, &self.places[1][vector.clone()]),
+                z: Floats::from_slice(simd, &self.places[2][vector.clone()]),
+            };
+            let held = region.holds(places) & ints(simd, NUMBERS).simd_lt((list.end - first) as i32);
+            if held.any_true() {
+                self.push(places, Ints::from_slice(simd, &self.numbers[vector]), held);
+            }
+        }
+        start..self.length
+    }
+
+    /// One lookup's place, its run, and the bit of its lane.
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> (Vec3, usize, u16) {
+        let [x, y, z] = &self.places;
+        let number = self.numbers[index] as usize;
+        (
+            Vec3::new(x[index], y[index], z[index]),
+            number / LANES,
+            1 << (number % LANES),
+        )
+    }
+}

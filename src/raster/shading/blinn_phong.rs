@@ -1,0 +1,18 @@
+//! The highlight of classic lighting.
+
+use crate::raster::simd::*;
+
+/// Blinn's form of Phong's highlight: brightest where the normal lies halfway between the lamp and the viewer.
+///
+/// All three vectors are of unit length.
+#[inline(always)]
+pub(crate) fn highlight<S: Simd>(
+    normal: Triple<S>,
+    towards_lamp: Triple<S>,
+    view: Triple<S>,
+    shininess: f32,
+) -> Floats<S> {
+    let halfway = towards_lamp + view;
+    let cosine = normal.dot(halfway) / halfway.dot(halfway).max(1e-36).sqrt();
+    power(saturate(cosine), shininess)
+}
