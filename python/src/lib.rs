@@ -11,6 +11,7 @@ mod drawing;
 mod errors;
 mod images;
 mod joints;
+mod mujoco;
 mod pool;
 mod queries;
 mod source;
@@ -39,6 +40,7 @@ mod _native {
         cameras::{camera, focal_length, read_calibration},
         contents::{Content, empty, light, mesh, named_color, points, shape},
         drawing::{Request, encode_png},
+        mujoco::{MeshAsset, MujocoAssets, Primitives, TextureAsset, digest, lettering},
         pool::{set_threads, threads},
         run_command,
         source::Source,
