@@ -1,0 +1,115 @@
+"""What stands for an `MjrContext`."""
+
+import threading
+import weakref
+from typing import ClassVar
+
+import mujoco
+import numpy as np
+
+from .. import _native
+from .._threads import new_lock
+from ._assets import Assets
+from ._framebuffer import Framebuffer, Rect
+
+GL_RGB = 0x1907
+# llvmpipe gives this many for any number that is asked for but 0.
+SAMPLES = 4
+FONT_SCALES = range(100, 301, 50)
+# The height of a line of normal and of big text, at each of those scales.
+LINE_HEIGHTS = dict(zip(FONT_SCALES, [(18, 37), (28, 54), (37, 71), (45, 89), (54, 106)], strict=True))
+
+_last_used = threading.local()
+
+
+class MjrContext:
+    """A model's meshes and textures, and an offscreen buffer. Its public attributes are named as MuJoCo's are."""
+
+    # A hard reset frees a context just before it makes one for the same assets, so the last ones are kept.
+    _last_freed: ClassVar[Assets | None] = None
+
+    def __init__(self, model: mujoco.MjModel | None = None, fontscale: int = 150, /) -> None:
+        if model is not None and not isinstance(model, mujoco.MjModel):
+            raise TypeError(f"MjrContext: the model must be an MjModel, and not {type(model).__name__}")
+        self.lock = new_lock()
+        self.framebuffer = Framebuffer()
+        self.viewport = Rect(0, 0, 0, 0)
+        self._assets: Assets | None = None
+        self._drawer: _native.MujocoAssets | None = None
+
+        self.glInitialized = 1
+        self.windowAvailable = self.windowSamples = self.windowStereo = self.windowDoublebuffer = 0
+        self.currentBuffer = int(mujoco.mjtFramebuffer.mjFB_OFFSCREEN)
+        self.readPixelFormat = GL_RGB
+        self.readDepthMap = int(mujoco.mjtDepthMap.mjDEPTH_ZERONEAR)
+        self.offWidth = self.offHeight = 0
+        self.set_font(fontscale)
+        if model is not None:
+            self._read(model)
+
+    def _read(self, model: mujoco.MjModel) -> None:
+        visual, extent = model.vis, model.stat.extent
+        self.offWidth = visual.global_.offwidth
+        self.offHeight = visual.global_.offheight
+        self.offSamples = SAMPLES if visual.quality.offsamples else 0
+        self.lineWidth = visual.global_.linewidth
+        self.shadowSize = visual.quality.shadowsize
+        self.shadowClip = float(np.float32(extent * visual.map.shadowclip))
+        self.shadowScale = visual.map.shadowscale
+        self.fogStart = extent * visual.map.fogstart
+        self.fogEnd = extent * visual.map.fogend
+        self.fogRGBA = visual.rgba.fog.copy()
+        self.ntexture = model.ntex
+        self.nskin = model.nskin
+        self._assets = Assets(model)
+        _last_used.context = weakref.ref(self)
+
+    def set_font(self, scale: int) -> None:
+        self.fontScale = min(FONT_SCALES, key=lambda known: abs(known - int(scale)))
+        self.charHeight, self.charHeightBig = LINE_HEIGHTS[self.fontScale]
+
+    def assets_to_change(self, call: str) -> Assets:
+        self._drawer = None
+        return self._live_assets(call)
+
+    def drawer(self) -> _native.MujocoAssets:
+        if self._drawer is None:
+            self._drawer = _native.MujocoAssets(self._live_assets("mjr_render"))
+        return self._drawer
+
+    def _live_assets(self, call: str) -> Assets:
+        if self._assets is None:
+            raise mujoco.FatalError(f"{call}: the context has been freed, or was made for no model")
+        return self._assets
+
+    def free(self) -> None:
+        """Lets go of the meshes, the textures and the buffer."""
+        with self.lock:
+            MjrContext._last_freed = self._assets or MjrContext._last_freed
+            self._assets = self._drawer = None
+            self.framebuffer = Framebuffer()
+            self.offWidth = self.offHeight = 0
+
+    def __del__(self) -> None:
+        type(self)._last_freed = getattr(self, "_assets", None) or type(self)._last_freed
+
+    def __reduce__(self) -> tuple[object, ...]:
+        raise TypeError("cannot pickle an MjrContext: make a new one for the model")
+
+
+def used(call: str, context: object) -> MjrContext:
+    """Checks an argument, and notes it for the calls that take no context."""
+    if not isinstance(context, MjrContext):
+        kind = type(context).__name__
+        cause = "it was made before armillary.mujoco.install()" if kind == "MjrContext" else f"it is a {kind}"
+        raise TypeError(f"{call}: `con` must be one of Armillary's contexts, but {cause}")
+    _last_used.context = weakref.ref(context)
+    return context
+
+
+def last_used(call: str) -> MjrContext:
+    """This thread's nearest thing to OpenGL's current context."""
+    context: MjrContext | None = getattr(_last_used, "context", lambda: None)()
+    if context is None:
+        raise mujoco.FatalError(f"{call}: this thread has used no context yet")
+    return context

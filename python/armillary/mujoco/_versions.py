@@ -1,0 +1,32 @@
+"""Where the versions of MuJoCo draw differently. What a version adds to its structures is found by looking there."""
+
+import re
+from typing import NamedTuple
+
+import mujoco
+
+from ._warnings import warn_once
+
+VERSION = tuple(int(number) for number in re.findall(r"\d+", mujoco.mj_versionString())[:3])
+OLDEST_TRIED = (3, 3, 2)
+NEWEST_TRIED = (4, 2)
+
+
+class Behaviour(NamedTuple):
+    triangles_have_two_sides: bool = VERSION >= (3, 3, 5)
+    # Before, a flat texture was projected along z, and `texrepeat` did not apply to a mesh's own coordinates.
+    primitives_have_uvs: bool = VERSION >= (3, 12)
+    # Before, a point light that is not drawn still kept away the ambient light of a scene with no lights.
+    counts_only_drawn_lights: bool = VERSION >= (3, 12)
+
+
+# Before, the frame of a stereo picture went around the right eye's half.
+    frames_both_eyes: bool = VERSION >= (4, 0)
+
+
+BEHAVIOUR = Behaviour()
+
+
+def check() -> None:
+    if VERSION < OLDEST_TRIED or VERSION[:2] > NEWEST_TRIED:
+        warn_once(f"MuJoCo {mujoco.mj_versionString()} is outside the versions tried, so its pictures may differ")
