@@ -93,6 +93,8 @@ def _view(scene: mujoco.MjvScene, camera: mujoco.MjvGLCamera, viewport: Rect) ->
     if len(kinds) > MOST_LIGHTS:
         warn_once(f"only the first {MOST_LIGHTS} lights are drawn, as in MuJoCo's own renderer")
     lights = [(light, kind == DIRECTIONAL) for light, kind in kinds[:MOST_LIGHTS] if kind in (SPOT, DIRECTIONAL)]
+    if len(lights) < len(kinds[:MOST_LIGHTS]):
+        warn_once("point lights and image lights are left out, as they are by MuJoCo's own renderer since 3.12")
     is_lit = bool(lights if BEHAVIOUR.counts_only_drawn_lights else kinds)
     return View(
         size=(viewport.width, viewport.height),

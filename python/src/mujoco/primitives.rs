@@ -63,7 +63,6 @@ pub struct Quality {
 
 #[pyclass(frozen, weakref, module = "armillary._native")]
 pub struct Primitives {
-    pub quality: Quality,
     /// Each without and with texture coordinates, whose seams would part vertices that are otherwise shared.
     shapes: [[Lazy<Mesh>; 2]; Primitive::ALL.len()],
     pub skybox: Lazy<Mesh>,
@@ -79,7 +78,6 @@ impl Primitives {
         let quality = Quality { slices, stacks, quads };
         let lazily = |shape, has_uvs| Lazy::new(move || Mesh::new(quality.build(shape, has_uvs)));
         Self {
-            quality,
             shapes: Primitive::ALL.map(|shape| [false, true].map(|has_uvs| lazily(shape, has_uvs))),
             skybox: Lazy::new(move || Mesh::new(sky::skybox_mesh(&quality))),
             haze: Lazy::new(move || Mesh::new(sky::haze_mesh(&quality, haze, haze_color.into()))),

@@ -71,6 +71,8 @@ pub struct Surface<'a> {
     pub is_backdrop: bool,
     /// Whether two triangles in a row, (a, b, d) and (b, c, d), are a quad, whose diagonal a wireframe leaves out.
     pub has_quads: bool,
+    /// Whether it is closed, or a part of something closed. Its shadow is then cast by one side, with half the work.
+    pub is_solid: bool,
 }
 
 impl<'a> Surface<'a> {
@@ -83,6 +85,7 @@ impl<'a> Surface<'a> {
             is_additive: false,
             is_backdrop: false,
             has_quads: false,
+            is_solid: false,
         }
     }
 }

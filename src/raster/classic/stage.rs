@@ -72,7 +72,7 @@ impl<'a> Stage<'a> {
                 .map(|light| Lamp::new(light, &scene_from_world))
                 .collect(),
             casters: shadows
-                .map(|shadow| Casters::new(&shadow, &world_from_scene, &direct.draws))
+                .map(|shadow| Casters::new(&shadow, &world_from_scene, &direct.draws, &scene.surfaces))
                 .collect(),
             direct,
             mirrored,

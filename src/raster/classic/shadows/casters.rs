@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat4, DVec3, Vec2, Vec3, Vec4, dvec3};
 use super::lookups::Region;
 use crate::geometry::Plane;
 use crate::geometry::volume::DepthRange;
-use crate::raster::classic::Shadow;
+use crate::raster::classic::{Shadow, Surface};
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{Footprint, Rect};
 use crate::raster::visibility::cull::{self, Placed, Scissor};
@@ -19,6 +19,8 @@ pub(super) struct Caster<'a> {
     pub placed: Placed,
     /// To homogeneous texels and shifted depth.
     pub map_from_model: DMat4,
+    /// Whether its faces that are turned from the light are hidden by the others.
+    pub is_solid: bool,
     region: Region,
 }
 
@@ -43,7 +45,7 @@ pub(in crate::raster::classic) struct Casters<'a> {
 }
 
 impl<'a> Casters<'a> {
-    pub fn new(shadow: &Shadow, world_from_scene: &DAffine3, draws: &[Draw<'a>]) -> Self {
+    pub fn new(shadow: &Shadow, world_from_scene: &DAffine3, draws: &[Draw<'a>], surfaces: &[Surface]) -> Self {
         let read = ScreenView {
             view_from_scene: shadow.view_from_world * *world_from_scene,
             clip_from_view: DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * shadow.projection,
@@ -75,7 +77,11 @@ impl<'a> Casters<'a> {
 
         let map_from_scene = drawn.screen_from_scene();
         let mut in_the_tree = Vec::new();
-        for draw in draws.iter().filter(|draw| draw.material.casts_shadow) {
+        for (draw, surface) in draws
+            .iter()
+            .zip(surfaces)
+            .filter(|(draw, _)| draw.material.casts_shadow)
+        {
             let (placed, in_the_map) = cull::place(draw, &drawn, &map_from_scene);
             let root = draw.mesh.clusters.tree.first().filter(|_| !in_the_map.is_nowhere());
             let Some(footprint) = root.and_then(|root| placed.footprint(root, &casters.scissor)) else {
@@ -87,6 +93,8 @@ impl<'a> Casters<'a> {
                 draw: *draw,
                 placed,
                 map_from_model: shifted * map_from_scene * DMat4::from(draw.scene_from_model),
+                // The near plane may cut it open.
+                is_solid: surface.is_solid && footprint.nearest < 1.0,
                 region,
             });
             match casters.plane_of(&casters.list[number]) {

@@ -104,15 +104,32 @@ impl Lookups {
         start..self.length
     }
 
-    /// One lookup's place, its run, and the bit of its lane.
     #[inline(always)]
-    pub fn get(&self, index: usize) -> (Vec3, usize, u16) {
-        let [x, y, z] = &self.places;
-        let number = self.numbers[index] as usize;
-        (
-            Vec3::new(x[index], y[index], z[index]),
-            number / LANES,
-            1 << (number % LANES),
-        )
+    pub fn of(&self, list: Range<usize>) -> impl Iterator<Item = Lookup> {
+        let [x, y, z] = self.places.each_ref().map(|values| &values[list.clone()]);
+        let places = x.iter().zip(y).zip(z).map(|((x, y), z)| Vec3::new(*x, *y, *z));
+        places
+            .zip(&self.numbers[list])
+            .map(|(place, &number)| Lookup { place, number })
+    }
+}
+
+/// One of [`Lookups`].
+#[derive(Clone, Copy)]
+pub(super) struct Lookup {
+    pub place: Vec3,
+    number: i32,
+}
+
+impl Lookup {
+    #[inline(always)]
+    pub fn run(&self) -> usize {
+        self.number as usize / LANES
+    }
+
+    /// That of its lane.
+    #[inline(always)]
+    pub fn bit(&self) -> u16 {
+        1 << (self.number as usize % LANES)
     }
 }

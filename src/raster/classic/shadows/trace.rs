@@ -71,7 +71,8 @@ impl Tracer {
                 }
                 Below::Group(group) => {
                     let group = &clusters.groups[group as usize];
-                    self.shortlist.fill(simd, group, &caster.placed, &casters.scissor, true);
+                    self.shortlist
+                        .fill(simd, group, &caster.placed, &casters.scissor, !caster.is_solid);
                     while let Some((cluster, footprint)) = self.shortlist.take() {
                         let list = lookups.narrow(simd, list.clone(), &casters.region(&footprint));
                         if !list.is_empty() {
