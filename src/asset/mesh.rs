@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Vec2, Vec3, Vec3A, Vec4};
 
 use super::cluster::Clusters;
 use crate::error::{Result, bail, ensure};
@@ -129,12 +129,13 @@ impl Mesh {
             positions.len(),
             normals.len()
         );
-        let data = MeshData {
-            positions,
+        let mut data = MeshData::new(positions, Vec::new());
+        data.validate()?;
+        data = MeshData {
+            positions: data.positions,
             normals,
             ..self.data.clone()
         };
-        data.validate()?;
         Ok(self.deformed(data))
     }
 
@@ -150,7 +151,10 @@ impl Mesh {
     }
 
     fn assemble(data: MeshData, clusters: Clusters) -> Self {
-        let bounds = Bounds::around(data.positions.iter().map(|position| position.as_dvec3()));
+        // A skin is assembled in every frame, and f32 finds the same corners faster.
+        let positions = || data.positions.iter().copied().map(Vec3A::from);
+        let corners = [positions().reduce(Vec3A::min), positions().reduce(Vec3A::max)];
+        let bounds = Bounds::around(corners.into_iter().flatten().map(|corner| corner.as_dvec3()));
         static MESHES_MADE: AtomicU64 = AtomicU64::new(0);
         let serial = MESHES_MADE.fetch_add(1, Ordering::Relaxed);
         Self {

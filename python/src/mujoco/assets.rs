@@ -6,7 +6,7 @@ use armillary::asset::{Mesh, MeshData};
 use armillary::glam::{Vec2, Vec3};
 use armillary::{Error, Result};
 use pyo3::prelude::*;
-use xxhash_rust::xxh3::Xxh3;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::builder::{Builder, Vertex, face_normal};
 use super::inputs::Copied;
@@ -59,11 +59,51 @@ pub fn digest(arrays: Vec<Input<u8>>) -> PyResult<u128> {
 }
 
 #[pyclass(frozen, weakref, module = "armillary._native")]
-pub struct MeshAsset(pub Lazy<Mesh>);
+pub struct MeshAsset {
+    pub built: Lazy<Built>,
+    /// The same shape in fewer triangles.
+    pub caster: Option<Lazy<Mesh>>,
+}
+
+pub struct Built {
+    pub mesh: Mesh,
+    pub is_closed: bool,
+}
+
+impl Built {
+    fn new(data: MeshData) -> Result<Self> {
+        let mesh = Mesh::new(data)?;
+        Ok(Self {
+            is_closed: is_closed(mesh.data()),
+            mesh,
+        })
+    }
+}
+
+/// Whether each edge is run along as often one way as the other, so that a hash of each cancels out.
+fn is_closed(mesh: &MeshData) -> bool {
+    let hash = |position: &Vec3| {
+        xxh3_64(
+            position
+                .to_array()
+                .map(|axis| (axis + 0.0).to_ne_bytes())
+                .as_flattened(),
+        )
+    };
+    let hashes: Vec<u64> = mesh.positions.iter().map(hash).collect();
+    let edge = |from: u32, to: u32| hashes[from as usize].wrapping_mul(hashes[to as usize].swap_bytes());
+    let edges = mesh.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+    edges.fold(0, |sum: u64, (from, to)| {
+        sum.wrapping_add(edge(from, to)).wrapping_sub(edge(to, from))
+    }) == 0
+}
 
 impl MeshAsset {
     fn of(data: impl Fn() -> Result<MeshData> + Send + Sync + 'static) -> Self {
-        Self(Lazy::new(move || Mesh::new(data()?)))
+        Self {
+            built: Lazy::new(move || Built::new(data()?)),
+            caster: None,
+        }
     }
 }
 
@@ -116,7 +156,16 @@ impl MeshAsset {
     /// A level grid. Each line of it is given as its place and its texture coordinate.
     #[staticmethod]
     fn of_plane(columns: Copied<f32>, rows: Copied<f32>) -> Self {
-        Self::of(move || Ok(terrain::plane(columns.0.as_chunks().0, rows.0.as_chunks().0)))
+        let lines = [columns, rows].map(|lines| lines.0.as_chunks::<2>().0.to_vec());
+        let outermost = lines
+            .each_ref()
+            .map(|lines| Vec::from_iter(lines.first().into_iter().chain(lines.last()).copied()));
+        Self {
+            caster: Some(Lazy::new(move || {
+                Mesh::new(terrain::plane(&outermost[0], &outermost[1]))
+            })),
+            ..Self::of(move || Ok(terrain::plane(&lines[0], &lines[1])))
+        }
     }
 
     /// `counts` are those of the columns, and of the quads along a side of its underside.

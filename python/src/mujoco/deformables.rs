@@ -44,8 +44,12 @@ impl<'a> Frame<'a> {
         if !positions.iter().all(|position| position.is_finite()) {
             return Ok(Vec::new());
         }
-        let mesh = at_rest.with_vertices(positions, normals)?;
-        Ok(vec![Piece::new(Shape::Made(mesh.into()), DAffine3::IDENTITY)])
+        let at_rest = at_rest.built.get()?;
+        let mesh = at_rest.mesh.with_vertices(positions, normals)?;
+        Ok(vec![Piece {
+            is_solid: at_rest.is_closed,
+            ..Piece::new(Shape::Made(mesh.into()), DAffine3::IDENTITY)
+        }])
     }
 
     pub fn flex(&self, geom: &Geom) -> Result<Vec<Piece<'a>>> {
@@ -86,9 +90,14 @@ impl<'a> Frame<'a> {
         let mut pieces = Vec::new();
         let mut add = |primitive, size, turn, middle| -> Result<()> {
             pieces.push(Piece {
-                shape: Shape::Kept(self.assets.primitives.get().get(primitive, false)?),
-                world_from_model: DAffine3::from_scale_rotation_translation(size, turn, middle),
                 is_bare: true,
+                // A rod's ends are open.
+                is_solid: false,
+                ..self.primitive(
+                    primitive,
+                    false,
+                    DAffine3::from_scale_rotation_translation(size, turn, middle),
+                )?
             });
             Ok(())
         };

@@ -210,10 +210,8 @@ fn surface<'a>(geom: &Geom, piece: &'a Piece, material: &Material, is_additive: 
         .texture
         .take_if(|map| piece.is_bare && !map.texture.is_cube());
     surface.is_additive = is_additive;
-    surface.is_solid = matches!(
-        geom.kind,
-        Kind::Ellipsoid | Kind::Capsule | Kind::Cylinder | Kind::Box | Kind::HeightField
-    );
+    surface.caster = piece.caster;
+    surface.is_solid = piece.is_solid;
     surface.has_quads = !matches!(geom.kind, Kind::Mesh | Kind::Skin) && (geom.kind != Kind::Flex || piece.is_bare);
     surface
 }

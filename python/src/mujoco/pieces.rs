@@ -7,7 +7,7 @@ use armillary::glam::{DAffine3, DVec3, Vec2, dvec3};
 use armillary::{Error, Result};
 use pyo3::prelude::*;
 
-use super::assets::MeshAsset;
+use super::assets::{Built, Lazy, MeshAsset};
 use super::builder::Builder;
 use super::frame::Frame;
 use super::geom::{Geom, Kind};
@@ -29,6 +29,10 @@ pub struct Piece<'a> {
     pub world_from_model: DAffine3,
     /// The balls and rods of a flex take no flat texture.
     pub is_bare: bool,
+    /// The same shape in fewer triangles.
+    pub caster: Option<&'a Mesh>,
+    /// Whether it is closed, or is closed together with the geom's other pieces.
+    pub is_solid: bool,
 }
 
 impl<'a> Piece<'a> {
@@ -37,6 +41,8 @@ impl<'a> Piece<'a> {
             shape,
             world_from_model,
             is_bare: false,
+            caster: None,
+            is_solid: false,
         }
     }
 
@@ -53,25 +59,39 @@ fn sized(size: DVec3, height: f64) -> DAffine3 {
     DAffine3::from_translation(DVec3::Z * height) * DAffine3::from_scale(size)
 }
 
-pub fn asset<'a>(list: &'a [Option<Py<MeshAsset>>], id: usize, kind: &str) -> Result<Option<&'a Mesh>> {
+pub fn asset<'a>(list: &'a [Option<Py<MeshAsset>>], id: usize, kind: &str) -> Result<Option<&'a MeshAsset>> {
     let missing = || {
         Error::new(format_args!(
             "its {kind} is not in the model that the context was made for"
         ))
     };
     let asset = list.get(id).ok_or_else(missing)?;
-    asset.as_ref().map(|asset| asset.get().0.get()).transpose()
+    Ok(asset.as_ref().map(Py::get))
 }
 
 impl<'a> Frame<'a> {
+    pub fn primitive(&self, primitive: Primitive, has_uvs: bool, world_from_model: DAffine3) -> Result<Piece<'a>> {
+        let primitives = self.assets.primitives.get();
+        Ok(Piece {
+            caster: Some(primitives.caster(primitive)?),
+            is_solid: !matches!(primitive, Primitive::Square | Primitive::Triangle),
+            ..Piece::new(Shape::Kept(primitives.get(primitive, has_uvs)?), world_from_model)
+        })
+    }
+
     /// If it is the mirror, the first piece is the face that reflects.
     pub fn pieces(&self, geom: &Geom, has_uvs: bool, is_mirror: bool) -> Result<Vec<Piece<'a>>> {
         let assets = self.assets;
         let of_model = |list, id: Option<usize>, kind| -> Result<Vec<Piece<'a>>> {
-            let mesh = id.map(|id| asset(list, id, kind)).transpose()?.flatten();
-            Ok(Vec::from_iter(
-                mesh.map(|mesh| Piece::new(Shape::Kept(mesh), geom.pose)),
-            ))
+            let Some(asset) = id.map(|id| asset(list, id, kind)).transpose()?.flatten() else {
+                return Ok(Vec::new());
+            };
+            let Built { mesh, is_closed } = asset.built.get()?;
+            Ok(vec![Piece {
+                caster: asset.caster.as_ref().map(Lazy::get).transpose()?,
+                is_solid: *is_closed,
+                ..Piece::new(Shape::Kept(mesh), geom.pose)
+            }])
         };
         match geom.kind {
             Kind::Plane if geom.data.is_some() => of_model(&assets.planes, geom.data, "plane"),
@@ -81,10 +101,7 @@ impl<'a> Frame<'a> {
             Kind::Skin => self.skin(geom),
             Kind::Disc => Ok(vec![Piece::new(Shape::Made(disc(geom)?.into()), geom.pose)]),
             _ => {
-                let piece = |(primitive, pose)| {
-                    let mesh = assets.primitives.get().get(primitive, has_uvs)?;
-                    Ok(Piece::new(Shape::Kept(mesh), geom.pose * pose))
-                };
+                let piece = |(primitive, pose)| self.primitive(primitive, has_uvs, geom.pose * pose);
                 primitives_of(geom, is_mirror).into_iter().map(piece).collect()
             }
         }

@@ -65,6 +65,8 @@ pub struct Quality {
 pub struct Primitives {
     /// Each without and with texture coordinates, whose seams would part vertices that are otherwise shared.
     shapes: [[Lazy<Mesh>; 2]; Primitive::ALL.len()],
+    /// Each with no more triangles than its shape needs.
+    casters: [Lazy<Mesh>; Primitive::ALL.len()],
     pub skybox: Lazy<Mesh>,
     pub haze: Lazy<Mesh>,
 }
@@ -79,6 +81,8 @@ impl Primitives {
         let lazily = |shape, has_uvs| Lazy::new(move || Mesh::new(quality.build(shape, has_uvs)));
         Self {
             shapes: Primitive::ALL.map(|shape| [false, true].map(|has_uvs| lazily(shape, has_uvs))),
+            casters: Primitive::ALL
+                .map(|shape| Lazy::new(move || Mesh::new(quality.least_for(shape).build(shape, false)))),
             skybox: Lazy::new(move || Mesh::new(sky::skybox_mesh(&quality))),
             haze: Lazy::new(move || Mesh::new(sky::haze_mesh(&quality, haze, haze_color.into()))),
         }
@@ -88,6 +92,10 @@ impl Primitives {
 impl Primitives {
     pub fn get(&self, shape: Primitive, has_uvs: bool) -> Result<&Mesh> {
         self.shapes[shape as usize][usize::from(has_uvs)].get()
+    }
+
+    pub fn caster(&self, shape: Primitive) -> Result<&Mesh> {
+        self.casters[shape as usize].get()
     }
 }
 
@@ -113,6 +121,18 @@ const SIDES: [[Vec3; 3]; 6] = [
 ];
 
 impl Quality {
+    /// The least that gives the very same surface.
+    fn least_for(self, shape: Primitive) -> Self {
+        match shape {
+            Primitive::Sphere | Primitive::UpperCap | Primitive::LowerCap => self,
+            _ => Self {
+                stacks: 1,
+                quads: 1,
+                ..self
+            },
+        }
+    }
+
     fn build(&self, shape: Primitive, has_uvs: bool) -> MeshData {
         let mut builder = Builder::new(has_uvs);
         let half = self.stacks / 2;

@@ -5,7 +5,8 @@ use rayon::prelude::*;
 
 use super::split::Leaf;
 use super::{
-    CORNER_SHIFTS, Cluster, LANES, Lanes, NO_CONE, NUMBER_SHIFT, SECOND_CORNER, Stream, THIRD_CORNER, VERTEX_MASK,
+    CORNER_SHIFTS, Cluster, LANES, Lanes, MOST_TRIANGLES, MOST_VERTICES, NO_CONE, NUMBER_SHIFT, SECOND_CORNER, Stream,
+    THIRD_CORNER, VERTEX_MASK,
 };
 use crate::asset::MeshData;
 
@@ -74,16 +75,27 @@ impl Layout {
     /// The cluster with its cone and smoothness, and the box around it.
     pub(super) fn fit(&self, cluster: &Cluster, mesh: &MeshData) -> (Cluster, [Vec3; 2]) {
         let sources = cluster.vertices(&self.sources).as_flattened();
-        let positions: Vec<Vec3A> = sources
-            .iter()
-            .map(|source| mesh.positions[*source as usize].into())
-            .collect();
-        let bounds = [Vec3A::min, Vec3A::max].map(|pick| positions.iter().copied().fold(positions[0], pick).into());
-        let faces: Vec<Vec3A> = (cluster.corners(self).iter().flat_map(|block| block.0))
-            .map(|packed| CORNER_SHIFTS.map(|shift| positions[(packed >> shift & VERTEX_MASK) as usize]))
-            .filter(|[a, b, c]| a != b && b != c && c != a)
-            .map(|[a, b, c]| (b - a).cross(c - a).normalize_or_zero())
-            .collect();
+        let mut positions = [Vec3A::ZERO; MOST_VERTICES];
+        for (position, source) in positions.iter_mut().zip(sources) {
+            *position = mesh.positions[*source as usize].into();
+        }
+        let in_use = || positions[..sources.len()].iter().copied();
+        let bounds = [
+            in_use().fold(positions[0], Vec3A::min).into(),
+            in_use().fold(positions[0], Vec3A::max).into(),
+        ];
+
+        let mut faces = [Vec3A::ZERO; MOST_TRIANGLES];
+        let mut count = 0;
+        for packed in cluster.corners(self).iter().flat_map(|block| &block.0) {
+            let corner = |shift: u32| positions[(packed >> shift & VERTEX_MASK) as usize];
+            let (a, b, c) = (corner(0), corner(SECOND_CORNER), corner(THIRD_CORNER));
+            if a != b && b != c && c != a {
+                faces[count] = (b - a).cross(c - a).normalize_or_zero();
+                count += 1;
+            }
+        }
+        let faces = &faces[..count];
         let axis = faces.iter().sum::<Vec3A>().normalize_or_zero();
         let cosine = faces.iter().map(|face| face.dot(axis)).fold(1.0, f32::min);
         let cone_sine = if cosine > LEAST_CONE_COSINE {
@@ -91,7 +103,7 @@ impl Layout {
         } else {
             NO_CONE
         };
-        let smooth = !self.is_welded() && cosine > LEAST_SMOOTH_COSINE && is_one_sheet(cluster.corners(self));
+        let smooth = cluster.is_one_sheet && cosine > LEAST_SMOOTH_COSINE;
         let normal = |vertex: i32| mesh.normals[sources[(vertex & VERTEX_MASK) as usize] as usize];
         let mut triangles = cluster.corners(self).iter().flat_map(|block| block.0);
         let faceted = self.is_welded()
@@ -113,14 +125,19 @@ impl Layout {
 
 fn stream_of<const N: usize>(sources: &[[u32; LANES]], value_of: impl Fn(usize) -> [f32; N] + Sync) -> Stream<N> {
     let block = |sources: &[u32; LANES]| {
-        let values: [[f32; N]; LANES] = sources.map(|source| value_of(source as usize));
-        std::array::from_fn(|component| Lanes(values.map(|value| value[component])))
+        let mut block = [Lanes::default(); N];
+        for (lane, source) in sources.iter().enumerate() {
+            for (component, value) in block.iter_mut().zip(value_of(*source as usize)) {
+                component.0[lane] = value;
+            }
+        }
+        block
     };
     sources.par_iter().with_min_len(128).map(block).collect()
 }
 
 /// Whether shared vertices join all the triangles. A crease, a seam or a separate piece has vertices of its own.
-fn is_one_sheet(corners: &[Lanes<i32>]) -> bool {
+pub(super) fn is_one_sheet(corners: &[Lanes<i32>]) -> bool {
     let triangles = || corners.iter().flat_map(|block| block.0).filter(|packed| *packed != 0);
     // A set of vertices is one bit for each.
     let vertex_set = |packed: i32| {

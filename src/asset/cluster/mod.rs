@@ -52,6 +52,8 @@ const VERTEX_MASK: i32 = MOST_VERTICES as i32 - 1;
 pub(crate) struct Cluster {
     pub vertex_blocks: Range<u32>,
     pub triangle_blocks: Range<u32>,
+    /// Shared vertices join all its triangles, and they are not welded.
+    pub is_one_sheet: bool,
     /// One gently curved sheet, so that an edge within it needs no antialiasing.
     pub smooth: bool,
     /// The three corners of each triangle have the same normal.
@@ -161,6 +163,7 @@ impl Clusters {
                 self.list.push(Cluster {
                     vertex_blocks: first_vertex_block..layout.sources.len() as u32,
                     triangle_blocks: first_triangle_block..layout.corners.len() as u32,
+                    is_one_sheet: !is_welded && layout::is_one_sheet(&layout.corners[first_triangle_block as usize..]),
                     smooth: false,
                     faceted: false,
                     cone_axis: Vec3::ZERO,

@@ -73,6 +73,8 @@ pub struct Surface<'a> {
     pub has_quads: bool,
     /// Whether it is closed, or a part of something closed. Its shadow is then cast by one side, with half the work.
     pub is_solid: bool,
+    /// The same shape in fewer triangles, to cast its shadow. A flat face needs many only for its lighting.
+    pub caster: Option<&'a Mesh>,
 }
 
 impl<'a> Surface<'a> {
@@ -86,6 +88,7 @@ impl<'a> Surface<'a> {
             is_backdrop: false,
             has_quads: false,
             is_solid: false,
+            caster: None,
         }
     }
 }

@@ -45,7 +45,7 @@ pub(in crate::raster::classic) struct Casters<'a> {
 }
 
 impl<'a> Casters<'a> {
-    pub fn new(shadow: &Shadow, world_from_scene: &DAffine3, draws: &[Draw<'a>], surfaces: &[Surface]) -> Self {
+    pub fn new(shadow: &Shadow, world_from_scene: &DAffine3, draws: &[Draw<'a>], surfaces: &[Surface<'a>]) -> Self {
         let read = ScreenView {
             view_from_scene: shadow.view_from_world * *world_from_scene,
             clip_from_view: DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * shadow.projection,
@@ -82,6 +82,10 @@ impl<'a> Casters<'a> {
             .zip(surfaces)
             .filter(|(draw, _)| draw.material.casts_shadow)
         {
+            let draw = &Draw {
+                mesh: surface.caster.unwrap_or(draw.mesh),
+                ..*draw
+            };
             let (placed, in_the_map) = cull::place(draw, &drawn, &map_from_scene);
             let root = draw.mesh.clusters.tree.first().filter(|_| !in_the_map.is_nowhere());
             let Some(footprint) = root.and_then(|root| placed.footprint(root, &casters.scissor)) else {

@@ -46,7 +46,10 @@ pub(super) struct Lookups {
     places: [Vec<f32>; 3],
     /// The waiting run that each is of, above its lane.
     numbers: Vec<i32>,
+    /// That of the first list.
     length: usize,
+    /// While a list is narrowed: where each vector that keeps any starts, and those lanes as bits.
+    held: Vec<(u32, u32)>,
 }
 
 impl Lookups {
@@ -54,7 +57,7 @@ impl Lookups {
         self.length = 0;
     }
 
-    /// All that has been pushed, before any list is narrowed.
+    /// The first list.
     pub fn all(&self) -> Range<usize> {
         0..self.length
     }
@@ -62,10 +65,7 @@ impl Lookups {
     #[inline(always)]
     pub fn push<S: Simd>(&mut self, places: Triple<S>, numbers: Ints<S>, chosen: Mask<S>) {
         let end = self.length + LANES;
-        // A list's last vector is read whole, so there is always room for one more.
-        if self.numbers.len() < end + LANES {
-            self.grow();
-        }
+        self.make_room(end);
         for (list, values) in self.places.iter_mut().zip([places.x, places.y, places.z]) {
             values.compress(chosen).store_slice(&mut list[self.length..end]);
         }
@@ -75,9 +75,16 @@ impl Lookups {
         self.length += chosen.to_bitmask().count_ones() as usize;
     }
 
+    #[inline(always)]
+    fn make_room(&mut self, end: usize) {
+        // A list's last vector is read and written whole.
+        if self.numbers.len() < end + LANES {
+            self.grow(2 * (end + LANES));
+        }
+    }
+
     #[cold]
-    fn grow(&mut self) {
-        let room = 2 * (self.numbers.len() + LANES);
+    fn grow(&mut self, room: usize) {
         self.numbers.resize(room, 0);
         for list in &mut self.places {
             list.resize(room, 0.0);
@@ -88,20 +95,45 @@ impl Lookups {
     #[inline(always)]
     pub fn narrow<S: Simd>(&mut self, simd: S, list: Range<usize>, region: &Region) -> Range<usize> {
         let start = list.end.next_multiple_of(LANES);
-        self.length = start;
+        self.make_room(start + list.len());
+        let room = self.numbers.len();
+        let [x, y, z] = &mut self.places;
+        let (x, y, z, numbers) = (
+            &mut x[..room],
+            &mut y[..room],
+            &mut z[..room],
+            &mut self.numbers[..room],
+        );
+
+        // Which vectors hold any cannot be foreseen, so they are first listed with no branch.
+        self.held.resize(list.len().div_ceil(LANES) + 1, (0, 0));
+        let mut count = 0;
         for first in list.clone().step_by(LANES) {
-            let vector = first..first + LANES;
             let places = Triple {
-                x: Floats::from_slice(simd, &self.places[0][vector.clone()]),
-                y: Floats::from_slice(simd, &self.places[1][vector.clone()]),
-                z: Floats::from_slice(simd, &self.places[2][vector.clone()]),
+                x: Floats::from_slice(simd, &x[first..first + LANES]),
+                y: Floats::from_slice(simd, &y[first..first + LANES]),
+                z: Floats::from_slice(simd, &z[first..first + LANES]),
             };
-            let held = region.holds(places) & ints(simd, NUMBERS).simd_lt((list.end - first) as i32);
-            if held.any_true() {
-                self.push(places, Ints::from_slice(simd, &self.numbers[vector]), held);
-            }
+            let in_list = (1 << (list.end - first).min(LANES)) - 1;
+            let lanes = region.holds(places).to_bitmask() & in_list;
+            self.held[count] = (first as u32, lanes as u32);
+            count += usize::from(lanes != 0);
         }
-        start..self.length
+        let mut end = start;
+        for &(first, lanes) in &self.held[..count] {
+            let (from, to) = (first as usize..first as usize + LANES, end..end + LANES);
+            let chosen = Mask::from_bitmask(simd, lanes.into());
+            for values in [&mut *x, &mut *y, &mut *z] {
+                Floats::from_slice(simd, &values[from.clone()])
+                    .compress(chosen)
+                    .store_slice(&mut values[to.clone()]);
+            }
+            Ints::from_slice(simd, &numbers[from])
+                .compress(chosen)
+                .store_slice(&mut numbers[to]);
+            end += lanes.count_ones() as usize;
+        }
+        start..end
     }
 
     #[inline(always)]
