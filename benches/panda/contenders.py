@@ -48,7 +48,7 @@ def open_panda(size: Size) -> armillary.Engine:
         warnings.simplefilter("ignore", armillary.SceneWarning)
         engine = armillary.Engine.open(PANDA, up="z")
     engine.add_camera("eye", fov_y=FOV_Y, size=size, pose=engine.look_at(EYE, TARGET), near=NEAR, far=FAR)
-    engine.add_light("sun", pose=engine.look_at(SUN, (0, 0, 0)), intensity=0.7)
+    engine.add_light("sun", pose=engine.look_at(SUN, (0, 0, 0)), intensity=0.7, shadows=True)
     engine.set_ambient((0.5, 0.5, 0.5))
     return engine
 
@@ -63,13 +63,13 @@ def scene_text() -> str:
     ])"""
 
 
-def ours(size: Size, outputs: Outputs, samples: Literal[1, 4]) -> Draw:
+def ours(size: Size, outputs: Outputs, samples: Literal[1, 4], shadows: bool = False) -> Draw:
     """With the materials of the robot's own files."""
     engine = open_panda(size)
 
     def draw(joints: Floats) -> Picture:
         engine.set_joints(joints)
-        return engine.render("eye", outputs, samples=samples, shadows=False).color
+        return engine.render("eye", outputs, samples=samples, shadows=shadows).color
 
     return draw
 

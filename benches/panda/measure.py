@@ -17,6 +17,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import geometric_mean, median
+from typing import Literal
 
 import contenders
 import numpy as np
@@ -25,6 +26,7 @@ from contenders import Draw, Floats, Size
 import armillary
 
 SIZES = [(84, 84), (256, 256), (640, 480)]
+SAMPLES: list[Literal[1, 4]] = [1, 4]
 ROUNDS = 15
 #: Python and the command take turns of about this many frames, of which the first few fill the caches again.
 TURN_FRAMES = 60
@@ -35,6 +37,8 @@ LEAST_SPEED_UP = 30
 MOST_OVERHEAD = 0.05
 LEAST_SCALING = 1.8
 MOST_GROWTH_MB = 1
+#: At the smallest size.
+MOST_SHADOW_COST = 2.5
 #: Of the pixels that either renderer covers, both must cover this share. Else they have not drawn the same thing.
 LEAST_AGREEMENT = 0.9
 
@@ -189,6 +193,21 @@ def lenses() -> bool:
     return True
 
 
+def shadows() -> bool:
+    """A frame with one shadow against one without, on one core. The robot moves, so each frame needs a new map."""
+    use_cores(1)
+    ratios = []
+    for size in SIZES:
+        for samples in SAMPLES:
+            draws = [contenders.ours(size, ("color",), samples, shadows=shadows) for shadows in (False, True)]
+            times = [[milliseconds(draw, contenders.motion(20)) for draw in draws] for _ in range(ROUNDS)]
+            without, with_one = np.median(times, axis=0)
+            ratios.append(median(second / first for first, second in times))
+            print(f"{size[0]}x{size[1]}, samples {samples}: {without:.2f} ms, with a shadow {with_one:.2f} ms", end="")
+            print(f" ({ratios[-1]:.2f} times)")
+    return max(ratios[: len(SAMPLES)]) < MOST_SHADOW_COST
+
+
 def memory() -> bool:
     """Resident memory over 100,000 frames, in which a part is also moved, recoloured, removed and added again."""
     use_cores(len(CORES))
@@ -212,7 +231,7 @@ def memory() -> bool:
 
 def main() -> int:
     """Runs the measures that are named, or all."""
-    measures = {measure.__name__: measure for measure in (memory, speed, overhead, batch, lenses)}
+    measures = {measure.__name__: measure for measure in (memory, speed, overhead, batch, lenses, shadows)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=", ".join(measures))
     names = parser.parse_args().names or list(measures)

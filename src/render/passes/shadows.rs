@@ -20,6 +20,11 @@ use crate::render::context::Context;
 const SIDE_STEP: u32 = 512;
 const LEAST_SIDE: u32 = 1024;
 const MOST_SIDE: u32 = 4096;
+/// But it is no more than this many times the mean side of the picture, rounded down to a smaller step. Filling a larger
+/// one would take most of the time of a small picture.
+const MOST_TEXELS_FOR_A_PIXEL: f64 = 2.25;
+const SMALL_SIDE_STEP: u32 = 64;
+const SMALLEST_SIDE: u32 = 128;
 
 /// A lamp this many times further away than its casters are wide counts as directional.
 const DISTANT: f64 = 1000.0;
@@ -54,14 +59,11 @@ const NEAR_SHARE: f64 = 1e-4;
 
 /// Brings every light's maps up to date.
 pub(in crate::render) fn update(context: &Context, lights: &[PlacedLight], draws: &[Draw], cache: &mut DrawCache) {
-    let height = context.request.size.height;
     let fitter = Fitter {
         draws,
         worlds: spheres(context),
         gaze: -context.view.pose.rigid().affine().matrix3.z_axis,
-        side: (height.min(MOST_SIDE) * 5 / 4)
-            .next_multiple_of(SIDE_STEP)
-            .clamp(LEAST_SIDE, MOST_SIDE),
+        side: side_for(context.request.size.width, context.request.size.height),
         simd: context.request.settings.simd,
     };
     cache.shadow_maps.resize_with(lights.len(), Vec::new);
@@ -72,6 +74,13 @@ pub(in crate::render) fn update(context: &Context, lights: &[PlacedLight], draws
             maps.clear();
         }
     }
+}
+
+fn side_for(width: u32, height: u32) -> u32 {
+    let usual = (height.min(MOST_SIDE) * 5 / 4).next_multiple_of(SIDE_STEP);
+    let affordable = (f64::from(width) * f64::from(height)).sqrt() * MOST_TEXELS_FOR_A_PIXEL;
+    let affordable = (affordable as u32 / SMALL_SIDE_STEP * SMALL_SIDE_STEP).max(SMALLEST_SIDE);
+    usual.clamp(LEAST_SIDE, MOST_SIDE).min(affordable)
 }
 
 /// What every lamp's fit shares.
