@@ -180,6 +180,8 @@ pub struct Material {
     pub emissive_map: Option<Map>,
     /// An atmosphere: the base colour turns to this towards the outline, by as much as its alpha.
     pub haze: Option<Color>,
+    /// From 0 to 1, how much of the surface's colour gives way to a mirror image. Only a flat mesh reflects.
+    pub reflectance: f32,
     /// Whether the base colour's alpha is ignored, cuts holes or blends.
     pub alpha: Alpha,
     /// Whether back faces are drawn too.
@@ -213,6 +215,7 @@ impl Material {
             emissive: Color::BLACK,
             emissive_map: None,
             haze: None,
+            reflectance: 0.0,
             alpha: if color.alpha() < 1.0 {
                 Alpha::Blend
             } else {

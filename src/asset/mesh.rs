@@ -3,12 +3,15 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use glam::{Vec2, Vec3, Vec3A, Vec4};
+use glam::{DVec3, Vec2, Vec3, Vec3A, Vec4};
 
 use super::cluster::Clusters;
 use crate::error::{Result, bail, ensure};
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Plane};
 use crate::limits;
+
+/// A mesh is flat if no corner is further from its plane than this share of its radius.
+const FLATNESS: f64 = 1e-4;
 
 /// Vertices, and the triangles, lines and points made of them. Each attribute is empty or as long as `positions`.
 #[derive(Clone, Debug, Default)]
@@ -103,6 +106,7 @@ pub struct Mesh {
     data: MeshData,
     bounds: Bounds,
     edges: OnceLock<Vec<[u32; 2]>>,
+    plane: OnceLock<Option<Plane>>,
     pub(crate) clusters: Clusters,
     /// Clusters to deform it by, if its own are welded.
     bendable: OnceLock<Box<Clusters>>,
@@ -161,6 +165,7 @@ impl Mesh {
             data,
             bounds,
             edges: OnceLock::new(),
+            plane: OnceLock::new(),
             clusters,
             bendable: OnceLock::new(),
             serial,
@@ -175,6 +180,19 @@ impl Mesh {
     /// The box around its vertices.
     pub fn bounds(&self) -> Bounds {
         self.bounds
+    }
+
+    /// The plane that all its triangles lie in, if there is one. It faces as the largest does.
+    pub(crate) fn plane(&self) -> Option<Plane> {
+        *self.plane.get_or_init(|| {
+            let corners = |triangle: &[u32; 3]| self.data.corners(*triangle).map(|corner| corner.as_dvec3());
+            let triangles = || self.data.triangles.iter().map(corners);
+            let size = |[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a).length_squared();
+            let [a, b, c] = triangles().max_by(|one, other| size(one).total_cmp(&size(other)))?;
+            let plane = Plane::from_points(a, b, c)?;
+            let is_on_it = |corner| plane.signed_distance(corner).abs() <= FLATNESS * self.bounds.radius();
+            triangles().flatten().all(is_on_it).then_some(plane)
+        })
     }
 
     /// Each edge of its triangles, once.

@@ -90,6 +90,7 @@ impl Style {
         if self.transparent {
             look.background = look.background.with_alpha(0.0);
             look.stars = 0;
+            look.skybox = None;
             if let Some(environment) = &mut look.environment {
                 environment.visible = false;
             }

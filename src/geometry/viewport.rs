@@ -36,6 +36,15 @@ pub struct Viewport {
 }
 
 impl Viewport {
+    /// Widens a rectangle of an image's clip space to fill it, which makes the frustum an off-axis one.
+    pub(crate) fn crop(&self, origin: [u32; 2], size: [u32; 2]) -> DMat4 {
+        let part = Self::image(size[0], size[1]);
+        if part == *self {
+            return DMat4::IDENTITY;
+        }
+        let shift = DMat4::from_translation(-DVec3::new(origin[0].into(), origin[1].into(), 0.0));
+        part.matrix().inverse() * shift * self.matrix()
+    }
     /// The renderer's convention: pixel (0, 0) is at the top left, and its centre is (0.5, 0.5).
     pub fn image(width: u32, height: u32) -> Self {
         Self {

@@ -23,7 +23,7 @@ impl Fog {
 
     /// The share of a surface's own colour that is left.
     #[inline(always)]
-    pub(super) fn clearness<S: Simd>(&self, distance: Floats<S>) -> Floats<S> {
+    pub(crate) fn clearness<S: Simd>(&self, distance: Floats<S>) -> Floats<S> {
         saturate((self.end - distance) * (1.0 / (self.end - self.start)))
     }
 }

@@ -5,7 +5,8 @@
 use glam::{DAffine3, DMat4, DVec4, Vec3};
 use serde::Deserialize;
 
-use super::{ShadowMap, SimdLevel};
+use super::visibility::buffer::Rect;
+use super::{Fog, ShadowMap, SimdLevel, Skybox};
 use crate::asset::{Color, Material, Mesh};
 use crate::geometry::Up;
 use crate::geometry::viewport::Viewport;
@@ -110,6 +111,29 @@ impl ScreenView {
         ]
     }
 
+    /// The eye as a homogeneous point of scene space. Under a parallel projection it is the way to the viewer.
+    pub fn viewer(&self) -> DVec4 {
+        let scene_from_view = self.view_from_scene.inverse();
+        if self.is_perspective() {
+            return scene_from_view.translation.extend(1.0);
+        }
+        // An oblique projection looks along a slanting line, on which neither x nor y changes.
+        let [x, y] = [0, 1].map(|row| self.clip_from_view.row(row).truncate());
+        let line = x.cross(y);
+        scene_from_view.transform_vector3(line * line.z.signum()).extend(0.0)
+    }
+
+    /// The view of a rectangle of its pixels alone.
+    pub fn cropped(&self, Rect { min, max }: Rect) -> Self {
+        let size = [0, 1].map(|axis| (max[axis] - min[axis] + 1) as u32);
+        let whole = Viewport::image(self.size[0], self.size[1]);
+        Self {
+            clip_from_view: whole.crop(min.map(i32::cast_unsigned), size) * self.clip_from_view,
+            size,
+            ..*self
+        }
+    }
+
     pub fn is_perspective(&self) -> bool {
         self.clip_from_view.z_axis.w != 0.0
     }
@@ -151,6 +175,8 @@ pub(crate) struct Lighting<'a> {
     pub background: Color,
     pub ambient: Vec3,
     pub environment: Option<Environment>,
+    pub skybox: Option<&'a Skybox>,
+    pub fog: Option<Fog>,
     pub exposure: f32,
     pub tone_map: ToneMap,
     pub lamps: Vec<Lamp<'a>>,
@@ -163,6 +189,8 @@ impl Lighting<'_> {
         background: Color::BLACK,
         ambient: Vec3::ZERO,
         environment: None,
+        skybox: None,
+        fog: None,
         exposure: 1.0,
         tone_map: ToneMap::Clamp,
         lamps: Vec::new(),

@@ -1,8 +1,12 @@
-//! The view that a flat mirror gives.
+//! Flat mirrors: the view that one gives, which is the view matrix times a reflection, and the picture that it shows.
 
-use glam::{DMat4, DVec3, DVec4};
+use glam::{DMat4, DVec3, DVec4, Vec3};
 
-use super::ScreenView;
+use super::output::encode::SRGB;
+use super::shading::interpolate::Pixels;
+use super::simd::*;
+use super::visibility::buffer::{Footprint, Rect};
+use super::{Buffers, Frame, Placement, ScreenView};
 use crate::geometry::Plane;
 
 /// Keeps the furthest depth a little above 0, which stands for nothing at all.
@@ -37,5 +41,86 @@ impl MirroredView {
             },
             eye: reflection.translation,
         })
+    }
+}
+
+/// What one mirror shows, over the rectangle of the picture that it lies in.
+pub(crate) struct Reflection {
+    draw: u32,
+    rect: Rect,
+    pixels: Vec<[u8; 4]>,
+}
+
+impl Reflection {
+    /// Draws one for each mirror that is in view, in the order of the draws. Other mirrors show in it as plain surfaces.
+    pub(super) fn draw_all(frame: &Frame, placement: &Placement) -> Vec<Self> {
+        let mirrors = (0..)
+            .zip(frame.draws)
+            .filter(|(_, draw)| draw.material.reflectance > 0.0);
+        let reflection = |(number, _): (u32, _)| Self::new(frame, number, &placement.footprints[number as usize]);
+        mirrors.filter_map(reflection).collect()
+    }
+
+    fn new(frame: &Frame, number: u32, footprint: &Footprint) -> Option<Self> {
+        let mirror = &frame.draws[number as usize];
+        if footprint.is_nowhere() {
+            return None;
+        }
+        let front = mirror.mesh.plane()?.transformed(&mirror.scene_from_model);
+        let is_seen_from_the_front = front.0.dot(frame.view.viewer()) > 0.0;
+        if !is_seen_from_the_front && !mirror.material.double_sided {
+            return None;
+        }
+        let plane = if is_seen_from_the_front { front } else { Plane(-front.0) };
+        let rect = footprint.rect;
+        let MirroredView { view, eye } = MirroredView::new(&frame.view.cropped(rect), &plane)?;
+
+        let mut others = frame.draws.to_vec();
+        others.remove(number as usize);
+        let mirrored = Frame {
+            view,
+            draws: &others,
+            strokes: &[],
+            ..*frame
+        };
+        let mut pixels = vec![[0; 4]; view.size[0] as usize * view.size[1] as usize];
+        let vantage = Vantage {
+            eye: eye.as_vec3(),
+            reflections: &[],
+        };
+        let placement = Placement::new(&view, &others);
+        super::draw_from(&vantage, &mirrored, &placement, Buffers::new().with_color(&mut pixels));
+        Some(Self {
+            draw: number,
+            rect,
+            pixels,
+        })
+    }
+
+    /// Its colours, premultiplied, and their alpha, at some pixels of the tile at `origin`.
+    #[inline(always)]
+    pub(super) fn at<S: Simd>(&self, pixels: Pixels<S>, origin: [i32; 2]) -> (Triple<S>, Floats<S>) {
+        let Rect { min, max } = self.rect;
+        let column = to_ints(pixels.x) + (origin[0] - min[0]);
+        let row = to_ints(pixels.y) + (origin[1] - min[1]);
+        let mut found = (row * (max[0] - min[0] + 1) + column).to_array();
+        for place in &mut found {
+            *place = i32::from_le_bytes(self.pixels.get(*place as usize).copied().unwrap_or_default());
+        }
+        SRGB.decode(ints(column.simd, found))
+    }
+}
+
+/// Where a frame is seen from, and what the mirrors show from there.
+pub(crate) struct Vantage<'a> {
+    /// In scene space. Only in a mirror is it not the origin.
+    pub eye: Vec3,
+    pub reflections: &'a [Reflection],
+}
+
+impl Vantage<'_> {
+    #[inline(always)]
+    pub fn reflection_in(&self, draw: u32) -> Option<&Reflection> {
+        self.reflections.iter().find(|reflection| reflection.draw == draw)
     }
 }

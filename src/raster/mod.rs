@@ -39,6 +39,7 @@ mod tests;
 mod tile;
 mod visibility;
 
+use glam::Vec3;
 use rayon::prelude::*;
 
 pub use buffers::Buffers;
@@ -46,11 +47,12 @@ pub use fog::Fog;
 pub(crate) use frame::{Cone, Draw, Frame, Lamp, LampShape, Lighting, ScreenView, Stroke};
 pub use frame::{Environment, Samples, ToneMap};
 pub(crate) use lens::Lens;
+pub use output::skybox::Skybox;
 pub(crate) use shading::shadow::ShadowMap;
 pub use simd::SimdLevel;
 
 use job::Job;
-use mirror::MirroredView;
+use mirror::{MirroredView, Reflection, Vantage};
 use output::strokes;
 use tile::Output;
 use visibility::buffer::{Footprint, TILE_HEIGHT, TILE_WIDTH};
@@ -61,13 +63,27 @@ const PARALLEL_DRAWS: usize = 256;
 
 /// Draws a frame into whichever images are given, which must be of the view's size.
 pub(crate) fn draw(frame: &Frame, buffers: Buffers) {
+    let placement = Placement::new(&frame.view, frame.draws);
+    let has_color = buffers.color.is_some() || buffers.rgb.is_some();
+    let reflections = if has_color {
+        Reflection::draw_all(frame, &placement)
+    } else {
+        Vec::new()
+    };
+    let vantage = Vantage {
+        eye: Vec3::ZERO,
+        reflections: &reflections,
+    };
+    draw_from(&vantage, frame, &placement, buffers);
+}
+
+fn draw_from(vantage: &Vantage, frame: &Frame, placement: &Placement, buffers: Buffers) {
     let view = &frame.view;
     let segments = strokes::project(frame);
-    let placement = Placement::new(view, frame.draws);
     for_each_tile(
         view,
         frame.draws,
-        &placement,
+        placement,
         buffers.into_bands(view.size),
         |band, top| {
             let segments = strokes::in_band(&segments, top);
@@ -76,6 +92,7 @@ pub(crate) fn draw(frame: &Frame, buffers: Buffers) {
                 .into_iter()
                 .map(|rows| Output::Picture {
                     frame,
+                    vantage,
                     segments: segments.clone(),
                     rows,
                 })

@@ -6,9 +6,11 @@ use std::sync::Arc;
 use super::buffers::{TileRows, fill};
 use super::frame::{Frame, Samples};
 use super::job::Job;
+use super::mirror::Vantage;
 use super::output::backdrop::Backdrop;
 use super::output::blocks::copy_to_rows;
 use super::output::canvas::Canvas;
+use super::output::skybox::SkyboxView;
 use super::output::strokes::{Occluders, Segment};
 use super::shading::lighting::ShadingContext;
 use super::shading::shade::{Seen, Shader, Sink};
@@ -24,6 +26,7 @@ const MOST_LAYERS: usize = 64;
 pub(super) enum Output<'a> {
     Picture {
         frame: &'a Frame<'a>,
+        vantage: &'a Vantage<'a>,
         segments: Arc<[Segment]>,
         rows: TileRows<'a>,
     },
@@ -37,6 +40,7 @@ struct Workspace {
     walker: Walker,
     shader: Shader,
     canvas: Canvas,
+    skybox: SkyboxView,
     opaque: Visibility,
     /// The nearest transparent layer, and two that take turns behind it.
     layers: [Visibility; 3],
@@ -63,6 +67,7 @@ impl Workspace {
             Output::Depth(mut rows) => self.depth(simd, job, &mut rows),
             Output::Picture {
                 frame,
+                vantage,
                 segments,
                 mut rows,
             } => {
@@ -70,7 +75,7 @@ impl Workspace {
                 let has_blends = job.listed.iter().any(is_blended);
                 let has_color = rows.has_color();
                 if has_color {
-                    self.color(simd, job, frame, &segments, has_blends, &mut rows);
+                    self.color(simd, job, (frame, vantage), &segments, has_blends, &mut rows);
                 }
                 if rows.has_sensors() {
                     // With one sample and nothing blended, the colour pass has already found what the centres see.
@@ -85,7 +90,7 @@ impl Workspace {
         &mut self,
         simd: S,
         job: &Job,
-        frame: &Frame,
+        (frame, vantage): (&Frame, &Vantage),
         segments: &[Segment],
         has_blends: bool,
         rows: &mut TileRows,
@@ -96,8 +101,8 @@ impl Workspace {
             vectorized!(simd, rows.fill_color(backdrop.plain.to_le_bytes()));
             return;
         }
-        let context = ShadingContext::new(frame);
-        self.opaque(simd, job, &context, &backdrop);
+        let context = ShadingContext::new(frame, vantage);
+        self.opaque(simd, job, &context, backdrop);
         let has_layers = has_blends && self.transparent(simd, job, &context);
         let occluders = Occluders {
             opaque: &self.opaque,
@@ -110,11 +115,12 @@ impl Workspace {
         copy_to_rows(simd, &self.canvas.pixels, &mut rows.rgb);
     }
 
-    fn opaque<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext, backdrop: &Backdrop) {
+    fn opaque<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext, backdrop: Backdrop) {
         let Self {
             walker,
             shader,
             canvas,
+            skybox,
             opaque,
             ..
         } = self;
@@ -126,6 +132,7 @@ impl Workspace {
         opaque.clear(samples);
         walker.rasterize(simd, job, Pass::Opaque, opaque);
         shader.fragments.sort(simd, job, opaque, walker.slots.len());
+        let backdrop = &backdrop.with_skybox(simd, job, &shader.fragments.coverage, skybox);
         canvas.lay_background(simd, backdrop, &shader.fragments.coverage, samples > 1);
         shader.color(
             simd,
@@ -151,6 +158,7 @@ impl Workspace {
             canvas,
             opaque,
             layers: [nearest, current, previous],
+            ..
         } = self;
         for layer in 0..MOST_LAYERS {
             let (buffer, before) = match layer {

@@ -1,7 +1,7 @@
 //! Runs the passes of one draw.
 
 use bevy_ecs::prelude::*;
-use glam::{DMat4, DVec3};
+use glam::DMat4;
 
 use super::cache::{DrawCache, DrawCaches};
 use super::context::Context;
@@ -16,7 +16,7 @@ use super::{Buffers, Channel, DrawRequest, Environment, Samples, Sector, Sketch,
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
-use crate::geometry::viewport::Viewport;
+
 use crate::geometry::volume::DepthRange;
 use crate::raster::{self, Draw, Frame, Lighting, ScreenView};
 
@@ -105,6 +105,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         cut_meshes = morph.cut(&draws);
         // The sky has no place in a diagram.
         lighting.environment = lighting.environment.map(|sky| Environment { visible: false, ..sky });
+        lighting.skybox = None;
     }
     let mut draws: Vec<Draw> = draws;
     for (draw, cut) in draws.iter_mut().zip(&cut_meshes) {
@@ -248,19 +249,9 @@ pub(crate) fn screen_view(view: &View, clip_from_view: &DMat4, sector: Sector) -
     let reversed = DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * *clip_from_view;
     ScreenView {
         view_from_scene: view.view_from_scene(),
-        clip_from_view: crop(sector, &view.viewport) * reversed,
+        clip_from_view: view.viewport.crop(sector.origin, sector.size) * reversed,
         size: sector.size,
         samples: Samples::One,
         simd: Default::default(),
     }
-}
-
-/// Widens a sector of clip space to fill it, which makes the frustum an off-axis one.
-fn crop(sector: Sector, whole: &Viewport) -> DMat4 {
-    let part = Viewport::image(sector.size[0], sector.size[1]);
-    if part == *whole {
-        return DMat4::IDENTITY;
-    }
-    let shift = DMat4::from_translation(-DVec3::new(sector.origin[0].into(), sector.origin[1].into(), 0.0));
-    part.matrix().inverse() * shift * whole.matrix()
 }

@@ -61,4 +61,4 @@ pub(crate) use system::{prepare_world, render};
 #[cfg(feature = "window")]
 pub(crate) use text::Painter;
 
-pub use crate::raster::{Buffers, Environment, Fog, Samples, SimdLevel, ToneMap};
+pub use crate::raster::{Buffers, Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};

@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 
 use crate::asset::{Color, Wireframe};
-use crate::raster::{Environment, Samples, SimdLevel, ToneMap};
+use crate::raster::{Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};
 
 /// Depth of field.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +34,10 @@ pub struct Look {
     pub ambient: Color,
     /// Light from a sky.
     pub environment: Option<Environment>,
+    /// Shows in place of the background, and of a visible sky.
+    pub skybox: Option<Skybox>,
+    /// It goes by the distance from the camera, and covers surfaces but not what is behind them all.
+    pub fog: Option<Fog>,
     /// Multiplies the light of every surface but the unlit ones.
     pub exposure: f32,
     /// Applies after the exposure.
@@ -56,6 +60,8 @@ impl Default for Look {
             background: Color::srgb(0x10_15_22),
             ambient: Color::linear(0.1, 0.1, 0.12),
             environment: None,
+            skybox: None,
+            fog: None,
             exposure: 1.0,
             tone_map: ToneMap::Clamp,
             focus: None,

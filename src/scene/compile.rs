@@ -95,7 +95,7 @@ impl<'a> Loader<'a> {
             compiler.prefab(name)?;
         }
         Ok(Template {
-            look: document.look(),
+            look: document.look(self.files, &source)?,
             calendar: document.calendar(),
             pose,
             ..template

@@ -91,7 +91,12 @@ impl<'a> Visuals<'a> {
             part.material = material.clone().unwrap_or(part.material);
             part
         };
-        let visual = parts.into_iter().map(painted).collect();
+        let visual: Visual = parts.into_iter().map(painted).collect();
+        let is_a_curved_mirror = |part: &Part| part.material.reflectance > 0.0 && part.mesh.plane().is_none();
+        if visual.parts().iter().any(is_a_curved_mirror) {
+            let cause = "only a flat mesh, such as a `Plane` or a `Ring`, can have a material with a `reflectance`";
+            return Err(self.source.error_on(written.word(), Error::new(cause)));
+        }
         let dressed = Dressed { visual, title, ground };
         self.dressed.insert(key, dressed.clone());
         Ok(Some(dressed))

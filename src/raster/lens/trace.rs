@@ -105,7 +105,12 @@ impl<'a> Placed<'a> {
         }
         if let Some(map) = &material.texture {
             let uvs = if map.second_uv { &data.second_uvs } else { &data.uvs };
-            alpha *= map.alpha_at(interpolate(uvs, triangle, weights).unwrap_or_default());
+            let uv = if map.projected {
+                interpolate(&data.positions, triangle, weights).map(|position| position.truncate())
+            } else {
+                interpolate(uvs, triangle, weights)
+            };
+            alpha *= map.alpha_at(uv.unwrap_or_default());
         }
         alpha >= cutoff
     }

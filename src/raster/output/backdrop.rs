@@ -1,11 +1,14 @@
-//! What shows where nothing is drawn: a plain colour, or the sky.
+//! What shows where nothing is drawn: a plain colour, the sky, or a skybox.
 
 use glam::{DMat3, Vec4};
 
+use super::skybox::SkyboxView;
 use super::tone_map::exposed;
 use crate::geometry::perspective;
 use crate::raster::frame::{Frame, ScreenView};
+use crate::raster::job::Job;
 use crate::raster::shading::environment::{levelled, sky};
+use crate::raster::shading::fragments::Coverage;
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::simd::*;
 
@@ -17,21 +20,32 @@ pub(crate) struct Backdrop<'a> {
     frame: &'a Frame<'a>,
     /// Where the sky is visible: the rows of the matrix from a pixel of the tile to the direction that it sees.
     direction_from_pixel: Option<[Vec4; 3]>,
+    /// For each block, once a skybox has been read.
+    skybox: Option<&'a [[Lanes<f32>; 3]]>,
     /// The plain colour, as a pixel.
     pub plain: i32,
 }
 
 impl<'a> Backdrop<'a> {
     pub fn new(frame: &'a Frame, origin: [i32; 2]) -> Self {
-        let shows_sky = frame
-            .lighting
-            .environment
-            .is_some_and(|environment| environment.visible);
+        let lighting = frame.lighting;
+        let shows_sky = lighting.skybox.is_some() || lighting.environment.is_some_and(|sky| sky.visible);
         Self {
             frame,
             direction_from_pixel: shows_sky.then(|| direction_from_pixel(frame.view, origin)),
+            skybox: None,
             plain: i32::from_le_bytes(frame.lighting.background.to_srgb8()),
         }
+    }
+
+    /// Reads the frame's skybox, if it has one, wherever the tile leaves it uncovered.
+    pub fn with_skybox<S: Simd>(mut self, simd: S, job: &Job, coverage: &[Coverage], view: &'a mut SkyboxView) -> Self {
+        let lighting = self.frame.lighting;
+        if let Some((skybox, rows)) = lighting.skybox.zip(self.direction_from_pixel.as_ref()) {
+            view.read(simd, (skybox, lighting.up), rows, job.blocks(), coverage);
+            self.skybox = Some(&view.colors);
+        }
+        self
     }
 
     pub fn is_plain(&self) -> bool {
@@ -42,18 +56,17 @@ impl<'a> Backdrop<'a> {
     #[inline(always)]
     pub fn color<S: Simd>(&self, simd: S, block: usize) -> (Triple<S>, f32) {
         let lighting = self.frame.lighting;
+        if let Some(colors) = self.skybox {
+            return (Triple::load(simd, &colors[block]), 1.0);
+        }
         let (Some(rows), Some(environment)) = (&self.direction_from_pixel, &lighting.environment) else {
             let alpha = lighting.background.alpha();
             return (Triple::splat(simd, lighting.background.rgb() * alpha), alpha);
         };
-        let Pixels { x, y } = Pixels::of_block(simd, block);
-        let direction = Triple {
-            x,
-            y,
-            z: floats(simd, 1.0),
-        }
-        .transformed(rows)
-        .normalized();
+        let direction = Pixels::of_block(simd, block)
+            .homogeneous()
+            .transformed(rows)
+            .normalized();
         let light = sky(environment, levelled(lighting.up, direction).y, floats(simd, SKY_BLUR));
         (exposed(lighting, light).saturated(), 1.0)
     }

@@ -28,6 +28,16 @@ impl<S: Simd> Pixels<S> {
         }
     }
 
+    /// With a z of 1.
+    #[inline(always)]
+    pub fn homogeneous(self) -> Triple<S> {
+        Triple {
+            x: self.x,
+            y: self.y,
+            z: floats(self.x.simd, 1.0),
+        }
+    }
+
     /// From a block number above a lane number.
     #[inline(always)]
     pub fn at(places: Ints<S>) -> Self {
@@ -94,6 +104,21 @@ impl<S: Simd> Corners<S> {
                 table.pick_floats(a >> THIRD_CORNER),
             ],
         }
+    }
+
+    /// Three attributes at the three corners.
+    #[inline(always)]
+    pub fn triples(self, [x, y, z]: &[Table; 3]) -> [Triple<S>; 3] {
+        let [x, y, z] = [self.of(x), self.of(y), self.of(z)];
+        let mut corners = [Triple::all(x[0]); 3];
+        for (number, corner) in corners.iter_mut().enumerate() {
+            *corner = Triple {
+                x: x[number],
+                y: y[number],
+                z: z[number],
+            };
+        }
+        corners
     }
 
     /// What a table holds for flat triangles, if it is laid out as the normals of `vertices` are.
@@ -176,6 +201,14 @@ impl Points {
     #[inline(always)]
     pub fn split(&self) -> (usize, usize) {
         (self.shared.min(RUNS), self.count.min(RUNS))
+    }
+
+    #[inline(always)]
+    pub fn pixels<S: Simd>(&self, simd: S, run: usize) -> Pixels<S> {
+        Pixels {
+            x: self.pixels[0].get(simd, run),
+            y: self.pixels[1].get(simd, run),
+        }
     }
 
     #[inline(always)]

@@ -6,9 +6,10 @@ use super::brdf::Brdf;
 use super::interpolate::{Corners, for_each_run};
 use super::surface::Surface;
 use super::vertices::Vertices;
-use super::{environment, shadow};
+use super::{environment, gouraud, shadow};
 use crate::asset::{Material, Shading};
 use crate::raster::frame::{Cone, Frame, Lamp, LampShape, Lighting, ToneMap};
+use crate::raster::mirror::Vantage;
 use crate::raster::output::tone_map::exposed;
 use crate::raster::simd::rows::{Row, TripleRow};
 use crate::raster::simd::shuffle::Table;
@@ -21,14 +22,15 @@ const HAZE_AT_OUTLINE: f32 = 0.93;
 /// What shading needs to know of a frame.
 pub(crate) struct ShadingContext<'a> {
     pub lighting: &'a Lighting<'a>,
-    /// The way to the viewer under a parallel projection. In perspective the eye is the origin.
+    pub vantage: &'a Vantage<'a>,
+    /// The way to the viewer under a parallel projection.
     pub parallel_view: Option<Vec3>,
     /// Whether any lamp needs to know where a point is.
     pub lamps_need_position: bool,
 }
 
 impl<'a> ShadingContext<'a> {
-    pub fn new(frame: &'a Frame) -> Self {
+    pub fn new(frame: &'a Frame, vantage: &'a Vantage) -> Self {
         let Frame { view, lighting, .. } = frame;
         let towards_viewer = || {
             view.view_from_scene
@@ -42,8 +44,17 @@ impl<'a> ShadingContext<'a> {
             |lamp: &Lamp| !lamp.shadows.is_empty() || matches!(lamp.shape, LampShape::Positional { .. });
         Self {
             lighting,
+            vantage,
             parallel_view: (!view.is_perspective()).then(towards_viewer),
             lamps_need_position: lighting.lamps.iter().any(needs_position),
+        }
+    }
+
+    #[inline(always)]
+    pub fn way_to_viewer<S: Simd>(&self, from: Triple<S>) -> Triple<S> {
+        match self.parallel_view {
+            Some(view) => Triple::splat(from.x.simd, view),
+            None => (Triple::splat(from.x.simd, self.vantage.eye) - from).normalized(),
         }
     }
 }
@@ -161,19 +172,57 @@ impl Illumination {
         }
         self.ambient(simd, context.lighting, material, surface);
         for lamp in &context.lighting.lamps {
-            self.lamp(simd, lamp, material, surface);
+            if material.shading == Shading::Classic {
+                self.classic_lamp(simd, context, lamp, material, surface);
+            } else {
+                self.lamp(simd, lamp, material, surface);
+            }
         }
+    }
+
+    #[inline(never)]
+    fn classic_lamp<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &ShadingContext,
+        lamp: &Lamp,
+        material: &Material,
+        surface: &Surface,
+    ) {
+        let points = &surface.points;
+        gouraud::shares(
+            simd,
+            (context, &lamp.shape),
+            material,
+            points,
+            [&mut self.cosine, &mut self.specular],
+        );
+        self.strength = Row([Lanes([1.0; LANES]); _]);
+        if !lamp.shadows.is_empty() {
+            shadow::darken(
+                simd,
+                lamp.shadows,
+                &self.position,
+                &surface.normal,
+                points.runs().end,
+                &mut self.strength,
+            );
+        }
+        vectorized!(simd, {
+            for run in points.runs() {
+                let matt = surface.base.get(simd, run) * self.cosine.get(simd, run);
+                let gloss = Triple::all(self.specular.get(simd, run)) * material.specular.rgb();
+                let shed = (matt + gloss) * lamp.color * self.strength.get(simd, run);
+                self.light.set(run, self.light.get(simd, run) + shed);
+            }
+        });
     }
 
     /// All that depends on the way to the viewer but on no lamp.
     #[inline(always)]
     fn face_viewer<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, surface: &mut Surface) {
         for run in surface.points.runs() {
-            let view = match context.parallel_view {
-                Some(view) => Triple::splat(simd, view),
-                None => (Triple::splat(simd, Vec3::ZERO) - self.position.get(simd, run)).normalized(),
-            };
-            self.view.set(run, view);
+            self.view.set(run, context.way_to_viewer(self.position.get(simd, run)));
         }
         if let Some(haze) = material.haze {
             for run in surface.points.runs() {
@@ -300,7 +349,7 @@ impl Illumination {
 
 /// The way to a lamp, and the share of its light that arrives.
 #[inline(always)]
-fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>, Floats<S>) {
+pub(super) fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>, Floats<S>) {
     let simd = at.x.simd;
     match *shape {
         LampShape::Directional { towards } => (Triple::splat(simd, towards), floats(simd, 1.0)),

@@ -7,7 +7,8 @@
 //! | Take them eight vectors at a time | `batch`, `shade` |
 //! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
 //! | Read the material and its textures | `surface`, `sample`, `cube` |
-//! | Add up the light | `lighting`, `brdf`, `environment`, `shadow` |
+//! | Add up the light | `lighting`, `brdf`, `gouraud`, `blinn_phong`, `environment`, `shadow` |
+//! | Lay fog and a mirror's picture over that | `veil` |
 //! | Or, in place of all that, read depths, ids and normals | `sense` |
 
 pub(super) mod batch;
@@ -16,6 +17,7 @@ mod brdf;
 mod cube;
 pub(super) mod environment;
 pub(super) mod fragments;
+mod gouraud;
 pub(super) mod interpolate;
 pub(super) mod lighting;
 pub(super) mod portions;
@@ -25,4 +27,5 @@ pub(super) mod shade;
 pub(super) mod shadow;
 mod shadow_contents;
 pub(super) mod surface;
+mod veil;
 pub(super) mod vertices;

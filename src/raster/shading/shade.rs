@@ -6,6 +6,7 @@ use super::lighting::{Illumination, ShadingContext};
 use super::portions::Portions;
 use super::sense::Readings;
 use super::surface::Surface;
+use super::veil;
 use crate::raster::job::Job;
 use crate::raster::output::canvas::Canvas;
 use crate::raster::simd::*;
@@ -61,11 +62,13 @@ impl Shader {
                 simd,
                 (job, slots),
                 by_slot,
-                context.lamps_need_position,
+                context.lamps_need_position || context.lighting.fog.is_some(),
                 (&mut surface.points.vertices, triangles),
             ) {
                 let material = job.draws[draw as usize].material;
                 illumination.begin(simd, context, material, &surface.points.vertices);
+
+                let reflection = context.vantage.reflection_in(draw);
 
                 let mut remaining = Remaining::all_of(&mut portions.visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
@@ -73,6 +76,13 @@ impl Shader {
                         surface.find_alpha(simd, material);
                     }
                     illumination.shade(simd, context, material, surface);
+                    let light = &mut illumination.light;
+                    if let Some(fog) = &context.lighting.fog {
+                        veil::in_fog(simd, fog, context.vantage.eye, surface, light);
+                    }
+                    if let Some(reflection) = reflection {
+                        veil::in_reflection(simd, reflection, material.reflectance, (job, &surface.points), light);
+                    }
                     for (run, block) in batch.blocks.into_iter().enumerate().take(batch.block_count) {
                         let color = illumination.light.get(simd, run);
                         if sink == Sink::Layer {

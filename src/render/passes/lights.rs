@@ -68,7 +68,7 @@ fn rig(context: &Context) -> Vec<PlacedLight> {
 
 /// `shadow_maps` holds the maps of each light.
 pub(in crate::render) fn lighting<'a>(
-    context: &Context,
+    context: &Context<'a>,
     lights: &[PlacedLight],
     shadow_maps: &'a [Vec<ShadowMap>],
 ) -> Lighting<'a> {
@@ -78,6 +78,8 @@ pub(in crate::render) fn lighting<'a>(
         background: look.background,
         ambient: look.ambient.rgb(),
         environment: look.environment,
+        skybox: look.skybox.as_ref(),
+        fog: look.fog,
         exposure: look.exposure,
         tone_map: look.tone_map,
         lamps: lights

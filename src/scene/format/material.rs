@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use glam::{Affine2, DVec2};
+use glam::{Affine2, DVec2, DVec3};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 
+use super::cube::{CubeSpec, picture};
 use crate::asset::{self, Color, Encoding, Map, Material, Shading, Wireframe, Wrap};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::import::values::{Amount, Numbers, Positive, Real, Share, Tint, Word, or};
 use crate::import::{Files, Source};
 
@@ -20,6 +21,8 @@ pub(in crate::scene) struct MaterialSpec {
     metallic: Option<Share>,
     roughness: Option<Share>,
     metallic_roughness_map: Option<MapSpec>,
+    specular: Option<Tint>,
+    shininess: Option<Amount>,
     normal_map: Option<MapSpec>,
     normal_scale: Option<Real>,
     occlusion_map: Option<MapSpec>,
@@ -28,6 +31,7 @@ pub(in crate::scene) struct MaterialSpec {
     emissive_strength: Option<Amount>,
     emissive_map: Option<MapSpec>,
     haze: Option<Tint>,
+    reflectance: Option<Share>,
     alpha: Option<Alpha>,
     double_sided: bool,
     casts_shadow: Option<bool>,
@@ -48,6 +52,9 @@ enum Alpha {
 #[serde(remote = "Self", default, deny_unknown_fields)]
 struct MapSpec {
     file: Word,
+    cube: Option<CubeSpec>,
+    projected: bool,
+    stretch: Option<Numbers<3>>,
     wrap: Wrap,
     wrap_v: Option<Wrap>,
     nearest: bool,
@@ -95,10 +102,13 @@ impl<'de> Deserialize<'de> for MapSpec {
 
 impl MapSpec {
     fn build(&self, files: &Files, source: &Source, encoding: Encoding) -> Result<Map> {
-        let texture = files
-            .find_named_in(source, &self.file)
-            .and_then(|path| files.texture(&path, encoding));
-        let mut map = Map::new(texture.map_err(|error| source.error_on(&self.file, error))?);
+        let mut map = match &self.cube {
+            None => Map::new(picture(files, source, &self.file, encoding)?),
+            Some(cube) if self.file.text.is_empty() => Map::new(cube.build(files, source, encoding)?),
+            Some(_) => return Err(source.error_on(&self.file, Error::new("a map has a `file` or a `cube`, not both"))),
+        };
+        map.projected = self.projected;
+        map.stretch = self.stretch.map_or(DVec3::ONE, |stretch| stretch.0.into()).as_vec3();
         let scale = self.scale.map_or(DVec2::ONE, |scale| scale.0.into()).as_vec2();
         let offset = DVec2::from(self.offset.0).as_vec2();
         map.transform = Affine2::from_scale_angle_translation(scale, -self.rotation.0.to_radians() as f32, offset);
@@ -130,6 +140,9 @@ impl MaterialSpec {
             metallic: or(self.metallic, plain.metallic.into()) as f32,
             roughness: or(self.roughness, plain.roughness.into()) as f32,
             metallic_roughness_map: map(&self.metallic_roughness_map, Encoding::Linear)?,
+            specular: self.specular.map_or(plain.specular, |tint| tint.0),
+            shininess: or(self.shininess, plain.shininess.into()) as f32,
+            reflectance: or(self.reflectance, 0.0) as f32,
             normal_map: map(&self.normal_map, Encoding::Linear)?,
             normal_scale: or(self.normal_scale, 1.0) as f32,
             occlusion_map: map(&self.occlusion_map, Encoding::Linear)?,

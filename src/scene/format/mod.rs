@@ -23,6 +23,7 @@ macro_rules! checked_by {
 
 mod bare;
 mod camera;
+mod cube;
 mod inline;
 mod light;
 mod material;
@@ -41,10 +42,14 @@ pub(super) use node::NodeSpec;
 pub(super) use pose::PoseSpec;
 
 use super::FORMAT_VERSION;
+use crate::asset::{Color, Encoding};
+use crate::error::Result;
 use crate::geometry::Up;
 use crate::import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, or};
+use crate::import::{Files, Source};
 use crate::motion::Calendar;
-use crate::render::{Environment, Focus, Look, Overlays, ToneMap};
+use crate::render::{Environment, Focus, Fog, Look, Overlays, Skybox, ToneMap};
+use cube::CubeSpec;
 
 const MOST_STARS: u32 = 1_000_000;
 
@@ -56,6 +61,8 @@ pub(super) struct Document {
     background: Option<Tint>,
     ambient: Option<Tint>,
     environment: Option<EnvironmentSpec>,
+    skybox: Option<CubeSpec>,
+    fog: Option<FogSpec>,
     exposure: Option<Amount>,
     tone_map: ToneMap,
     focus: Option<FocusSpec>,
@@ -100,6 +107,34 @@ struct EnvironmentSpec {
 }
 
 #[derive(Deserialize)]
+#[serde(remote = "Self", rename = "Fog", deny_unknown_fields)]
+struct FogSpec {
+    color: Option<Tint>,
+    start: Option<Amount>,
+    end: Option<Positive>,
+}
+
+impl FogSpec {
+    const USUAL_END: f64 = 100.0;
+
+    fn build(&self, background: Color) -> Fog {
+        let color = self.color.map_or(background, |tint| tint.0);
+        Fog::new(color, or(self.start, 0.0) as f32, or(self.end, Self::USUAL_END) as f32)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let Fog { start, end, .. } = self.build(Color::BLACK);
+        if start < end {
+            return Ok(());
+        }
+        Err(format!(
+            "fog must `end` beyond its `start`, but {end} is not more than {start}"
+        ))
+    }
+}
+checked_by!(FogSpec, FogSpec::check);
+
+#[derive(Deserialize)]
 #[serde(rename = "Focus", deny_unknown_fields)]
 struct FocusSpec {
     distance: Option<Positive>,
@@ -129,7 +164,7 @@ enum Overlay {
 }
 
 impl Document {
-    pub fn look(&self) -> Look {
+    pub fn look(&self, files: &Files, source: &Source) -> Result<Look> {
         let usual = Look::default();
         let sky = Environment::default();
         let environment = self.environment.as_ref().map(|written| Environment {
@@ -155,8 +190,12 @@ impl Document {
                 Overlay::Inertia => overlays.inertia = true,
             }
         }
-        Look {
-            background: self.background.map_or(usual.background, |tint| tint.0),
+        let background = self.background.map_or(usual.background, |tint| tint.0);
+        let skybox = |faces: &CubeSpec| Skybox::new(faces.build(files, source, Encoding::Srgb)?);
+        Ok(Look {
+            background,
+            skybox: self.skybox.as_ref().map(skybox).transpose()?,
+            fog: self.fog.as_ref().map(|fog| fog.build(background)),
             ambient: self.ambient.map_or(usual.ambient, |tint| tint.0),
             environment,
             exposure: or(self.exposure, 1.0) as f32,
@@ -169,7 +208,7 @@ impl Document {
             caption: self.caption.clone(),
             overlays,
             rig_shadows: self.rig_shadows,
-        }
+        })
     }
 
     pub fn calendar(&self) -> Option<Calendar> {

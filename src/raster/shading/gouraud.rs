@@ -1,0 +1,49 @@
+//! Classic lighting: a lamp is worked out at the corners of each triangle, and interpolated between them.
+
+use super::blinn_phong::highlight;
+use super::interpolate::{Corners, Points};
+use super::lighting::{ShadingContext, incidence};
+use crate::asset::Material;
+use crate::raster::LampShape;
+use crate::raster::simd::rows::Row;
+use crate::raster::simd::*;
+
+/// Finds the shares of a lamp's light that each point takes as a matt surface, and as a highlight.
+pub(super) fn shares<S: Simd>(
+    simd: S,
+    (context, lamp): (&ShadingContext, &LampShape),
+    material: &Material,
+    points: &Points,
+    [matt, gloss]: [&mut Row; 2],
+) {
+    let vertices = &points.vertices;
+    vectorized!(simd, {
+        for run in points.runs() {
+            let corners = Corners::AmongMany(points.packed(simd, run));
+            let positions = corners.triples(&vertices.positions);
+            let normals = if vertices.has_face_normals {
+                [corners.of_facet(&vertices.normals, vertices); 3]
+            } else {
+                corners.triples(&vertices.normals)
+            };
+            let side = if material.double_sided {
+                points.side(simd, run)
+            } else {
+                floats(simd, 1.0)
+            };
+            // Both shares are interpolated at once, as an x and a y.
+            let mut at_corners = positions;
+            for ((shares, position), normal) in at_corners.iter_mut().zip(positions).zip(normals) {
+                let normal = normal.normalized() * side;
+                let (towards, falloff) = incidence(lamp, position);
+                let cosine = normal.dot(towards);
+                let highlight = highlight(normal, towards, context.way_to_viewer(position), material.shininess);
+                shares.x = cosine.max(0.0) * falloff;
+                shares.y = cosine.simd_gt(0.0).select(highlight * falloff, floats(simd, 0.0));
+            }
+            let shares = points.between(run, at_corners);
+            matt.set(run, shares.x.max(0.0));
+            gloss.set(run, shares.y.max(0.0));
+        }
+    });
+}

@@ -1,0 +1,47 @@
+//! What is laid over a surface's finished colour: fog, and the picture in a mirror.
+
+use glam::Vec3;
+
+use super::interpolate::Points;
+use super::surface::Surface;
+use crate::raster::Fog;
+use crate::raster::job::Job;
+use crate::raster::mirror::Reflection;
+use crate::raster::simd::rows::TripleRow;
+use crate::raster::simd::*;
+
+pub(super) fn in_fog<S: Simd>(simd: S, fog: &Fog, eye: Vec3, surface: &mut Surface, light: &mut TripleRow) {
+    // The maps have been read by now, so their row is free.
+    let Surface {
+        points,
+        texel: positions,
+        ..
+    } = surface;
+    points.triple(simd, &points.vertices.positions, positions);
+    vectorized!(simd, {
+        for run in points.runs() {
+            let offset = positions.get(simd, run) - eye;
+            let clearness = fog.clearness(offset.dot(offset).sqrt());
+            light.set(
+                run,
+                Triple::splat(simd, fog.color.rgb()).mix(light.get(simd, run).saturated(), clearness),
+            );
+        }
+    });
+}
+
+pub(super) fn in_reflection<S: Simd>(
+    simd: S,
+    reflection: &Reflection,
+    reflectance: f32,
+    (job, points): (&Job, &Points),
+    light: &mut TripleRow,
+) {
+    vectorized!(simd, {
+        for run in points.runs() {
+            let (image, alpha) = reflection.at(points.pixels(simd, run), job.origin);
+            let own = light.get(simd, run).saturated() * (1.0 - alpha * reflectance);
+            light.set(run, own + image * floats(simd, reflectance));
+        }
+    });
+}

@@ -1,0 +1,43 @@
+//! The pictures of a cube map or of a skybox.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use crate::asset::{Encoding, Texture};
+use crate::error::Result;
+use crate::import::values::Word;
+use crate::import::{Files, Source};
+
+/// One path, or six.
+#[derive(Deserialize)]
+#[serde(try_from = "Vec<Word>")]
+pub(super) struct CubeSpec(Vec<Word>);
+
+impl TryFrom<Vec<Word>> for CubeSpec {
+    type Error = String;
+
+    fn try_from(paths: Vec<Word>) -> Result<Self, String> {
+        match paths.len() {
+            1 | 6 => Ok(Self(paths)),
+            count => Err(format!("a cube takes one picture or six, and not {count}")),
+        }
+    }
+}
+
+impl CubeSpec {
+    pub fn build(&self, files: &Files, source: &Source, encoding: Encoding) -> Result<Texture> {
+        let faces = self.0.iter().map(|path| picture(files, source, path, encoding));
+        let faces = faces.collect::<Result<Vec<_>>>()?;
+        let faces: Vec<&Texture> = faces.iter().map(Arc::as_ref).collect();
+        Texture::cube(&faces).map_err(|error| source.error_on(&self.0[0], error))
+    }
+}
+
+/// The picture that a scene names.
+pub(super) fn picture(files: &Files, source: &Source, path: &Word, encoding: Encoding) -> Result<Arc<Texture>> {
+    let texture = files
+        .find_named_in(source, path)
+        .and_then(|path| files.texture(&path, encoding));
+    texture.map_err(|error| source.error_on(path, error))
+}
