@@ -24,6 +24,7 @@ const SCENES: &[(&str, &[u8])] = files![
     "dolly-zoom.ron",
     "off-axis-window.ron",
     "depth-precision.ron",
+    "mirror.ron",
 ];
 
 const PARTS: &[(&str, &[u8])] = files![
