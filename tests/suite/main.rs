@@ -2,6 +2,7 @@
 
 mod bad_scenes;
 mod bevy_prelude;
+mod classic;
 mod command_line;
 mod controls;
 mod copies;
@@ -21,6 +22,7 @@ mod lenses;
 mod lessons;
 mod library;
 mod meshes;
+mod mirrors;
 mod models;
 mod motion;
 mod navigation;
@@ -32,6 +34,7 @@ mod sensors;
 mod shading;
 mod sky;
 mod support;
+mod surroundings;
 mod ticks;
 mod up;
 mod urdf;
