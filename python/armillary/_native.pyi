@@ -9,18 +9,27 @@ from numpy.typing import NDArray
 from ._contents import Finish, Surface
 from ._drawing import Changes
 from ._frame import Arrays
+from .mujoco._assets import Assets
+from .mujoco._context import MjrContext
+from .mujoco._scene import View
 
 __all__ = [
     "LARGEST_SIDE",
     "VERSION",
     "Content",
+    "MeshAsset",
+    "MujocoAssets",
+    "Primitives",
     "Request",
     "Source",
+    "TextureAsset",
     "World",
     "camera",
+    "digest",
     "empty",
     "encode_png",
     "focal_length",
+    "lettering",
     "light",
     "mesh",
     "named_color",
@@ -123,3 +132,43 @@ class World:
     def cast(self, rays: NDArray[np.float64], hits: NDArray[np.float64], ids: NDArray[np.uint32]) -> None: ...
     def draw(self, camera: int | None, request: Request) -> Arrays: ...
     def draw_batch(self, changes: Changes, request: Request) -> Arrays: ...
+
+# For `armillary.mujoco`. None stands for an array that a mesh does not have.
+_Singles = NDArray[np.float32] | None
+_Corners = NDArray[np.int32] | None
+
+def digest(arrays: Sequence[NDArray[np.uint8]]) -> int: ...
+def lettering(text: str, height: int) -> NDArray[np.float32]: ...
+
+@final
+class MeshAsset:
+    @staticmethod
+    def of_faces(
+        positions: _Singles,
+        faces: _Corners,
+        normals: _Singles,
+        face_normals: _Corners,
+        uvs: _Singles,
+        face_uvs: _Corners,
+    ) -> MeshAsset: ...
+    @staticmethod
+    def of_plane(columns: _Singles, rows: _Singles) -> MeshAsset: ...
+    @staticmethod
+    def of_height_field(heights: _Singles, size: Sequence[float], counts: Sequence[int]) -> MeshAsset: ...
+    @staticmethod
+    def of_skin(positions: _Singles, faces: _Corners, uvs: _Singles) -> MeshAsset: ...
+
+@final
+class TextureAsset:
+    def __new__(cls, bytes: NDArray[np.uint8], shape: Sequence[int], is_cube: bool, is_srgb: bool) -> TextureAsset: ...
+
+@final
+class Primitives:
+    def __new__(cls, counts: Sequence[int], haze: float, haze_color: Sequence[float]) -> Primitives: ...
+
+@final
+class MujocoAssets:
+    def __new__(cls, assets: Assets) -> MujocoAssets: ...
+    def draw(
+        self, geoms: bytes, view: View, settings: MjrContext, rgb: NDArray[np.uint8], depths: NDArray[np.float32]
+    ) -> tuple[list[tuple[str, float, float]], list[int]]: ...

@@ -19,8 +19,7 @@ class Behaviour(NamedTuple):
     # Before, a point light that is not drawn still kept away the ambient light of a scene with no lights.
     counts_only_drawn_lights: bool = VERSION >= (3, 12)
 
-
-# Before, the frame of a stereo picture went around the right eye's half.
+    # Before, the frame of a stereo picture went around the right eye's half.
     frames_both_eyes: bool = VERSION >= (4, 0)
 
 

@@ -241,7 +241,9 @@ def with_picture(attributes, compiler=""):
     ramp = np.linspace(0, 255, 60).astype(np.uint8)
     rows, columns = np.meshgrid(ramp, ramp, indexing="ij")
     with tempfile.TemporaryDirectory() as folder:
-        Image.fromarray(np.dstack([rows, columns, 255 - rows, np.where(columns > 90, 255, rows)])).save(f"{folder}/a.png")
+        Image.fromarray(np.dstack([rows, columns, 255 - rows, np.where(columns > 90, 255, rows)])).save(
+            f"{folder}/a.png"
+        )
         old = 'builtin="checker" rgb1="0.9 0.9 0.2" rgb2="0.1 0.4 0.8" width="64" height="64"'
         glass = 'rgba="0.3 0.7 1 0.35"', 'rgba="1 1 1 0.8" material="cloth"'
         return Yard((old, f'file="{folder}/a.png" {attributes}'), glass, ("<asset>", compiler + "<asset>")).look()
