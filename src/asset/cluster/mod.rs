@@ -132,11 +132,7 @@ impl Clusters {
         let mut layout = Layout::default();
         if !triangles.is_empty() {
             let capacity = if is_welded { Capacity::WELDED } else { Capacity::SMOOTH };
-            skeleton.flatten(
-                split::split(&mesh.positions, triangles, capacity),
-                is_welded,
-                &mut layout,
-            );
+            skeleton.flatten(split::split(mesh, triangles, capacity), is_welded, &mut layout);
         }
         skeleton.layout = Arc::new(layout);
         skeleton.refitted(mesh)

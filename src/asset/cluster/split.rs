@@ -3,9 +3,11 @@
 use glam::{Vec3, Vec3A};
 
 use super::{LANES, MOST_TRIANGLES, MOST_VERTICES, SECOND_CORNER, THIRD_CORNER};
+use crate::asset::MeshData;
 
 /// Fewer faces than this are not worth another thread.
 const PARALLEL_FACES: usize = 1024;
+const MOST_SIDES: usize = 6;
 
 /// How many triangles a cluster is meant to have, and how many it may.
 #[derive(Clone, Copy)]
@@ -47,9 +49,9 @@ pub(super) struct Leaf {
 }
 
 /// There must be a triangle.
-pub(super) fn split(positions: &[Vec3], triangles: &[[u32; 3]], capacity: Capacity) -> Split {
+pub(super) fn split(mesh: &MeshData, triangles: &[[u32; 3]], capacity: Capacity) -> Split {
     let face = |(number, &vertices): (u32, &[u32; 3])| {
-        let [a, b, c] = vertices.map(|vertex| positions[vertex as usize]);
+        let [a, b, c] = vertices.map(|vertex| mesh.positions[vertex as usize]);
         // Both halves of a quad have the same box, so a cut seldom parts them.
         Face {
             middle: a.min(b).min(c) / 2.0 + a.max(b).max(c) / 2.0,
@@ -58,7 +60,27 @@ pub(super) fn split(positions: &[Vec3], triangles: &[[u32; 3]], capacity: Capaci
         }
     };
     let mut faces: Vec<Face> = (0..).zip(triangles).map(face).collect();
-    halve(&mut faces, capacity)
+    match sides_of_a_box(mesh, &mut faces) {
+        Some(mut sides) => join(&mut sides, capacity),
+        None => halve(&mut faces, capacity),
+    }
+}
+
+/// The faces by side, if they make up a few flat sides that are each finely cut. A cluster that lies within one side
+/// is smooth, and is culled by its facing.
+fn sides_of_a_box<'a>(mesh: &MeshData, faces: &'a mut [Face]) -> Option<Vec<&'a mut [Face]>> {
+    let normal = |face: &Face| mesh.normals[face.vertices[0] as usize];
+    let sides = faces.chunk_by_mut(|one, next| normal(one) == normal(next));
+    let sides: Vec<_> = sides.take(MOST_SIDES + 1).collect();
+    (sides.len() <= MOST_SIDES && sides.iter().all(|side| side.len() >= 2 * LANES)).then_some(sides)
+}
+
+fn join(sides: &mut [&mut [Face]], capacity: Capacity) -> Split {
+    if let [side] = sides {
+        return halve(side, capacity);
+    }
+    let (first, second) = sides.split_at_mut(sides.len() / 2);
+    Split::Fork(Box::new([join(first, capacity), join(second, capacity)]))
 }
 
 /// Halves the faces across their longest side until each part fits a cluster.
