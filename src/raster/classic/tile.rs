@@ -83,6 +83,7 @@ impl Workspace {
         } = self;
         let blocks = job.blocks();
         tools.walker.begin();
+        tools.walker.shades_curves_apart = true;
         tools.painter.surface.points.extrapolates = true;
         direct
             .buffer

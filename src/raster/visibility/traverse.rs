@@ -25,6 +25,9 @@ const SENSOR_CUTOFF: f32 = 0.5;
 /// The vertices of this many clusters of a group are on their way while another is drawn.
 const LOOK_AHEAD: usize = 2;
 
+/// A cluster whose normals stay within a cone of this sine is as good as flat.
+const FLAT_CONE_SINE: f32 = 0.05;
+
 /// Which surfaces a walk rasterizes.
 #[derive(Clone, Copy)]
 pub(crate) enum Pass<'a> {
@@ -66,6 +69,8 @@ impl Pass<'_> {
 pub(crate) struct Walker {
     /// The clusters that have drawn a sample in this tile.
     pub slots: Vec<Slot>,
+    /// Whether the triangles of a curved cluster are each shaded by themselves, and only a flat one counts as smooth.
+    pub shades_curves_apart: bool,
     /// The branches of a mesh's tree that are still to be visited, the nearest last.
     pending: Vec<(u32, Footprint)>,
     shortlist: Shortlist,
@@ -219,7 +224,8 @@ impl Walker {
         let clusters = &draw.mesh.clusters;
         let cutoff = pass.cutoff(draw.material);
         let cluster = &clusters.list[slot.cluster as usize];
-        let smooth_flag = if cluster.smooth { SMOOTH } else { 0 };
+        let is_apart = self.shades_curves_apart && cluster.cone_sine > FLAT_CONE_SINE;
+        let smooth_flag = if cluster.smooth && !is_apart { SMOOTH } else { 0 };
         let first_id = (self.slots.len() as i32) << SLOT_SHIFT | smooth_flag;
         self.slots.push(slot);
         if cutoff.is_some() {

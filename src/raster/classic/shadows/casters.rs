@@ -159,7 +159,8 @@ impl<'a> Casters<'a> {
     #[inline(always)]
     pub(super) fn look_up<S: Simd>(&self, positions: Triple<S>) -> (Triple<S>, Mask<S>) {
         let w = affine(self.rows[3], positions);
-        let inverse = 1.0 / w;
+        let is_parallel = self.rows[3] == Vec4::W;
+        let inverse = if is_parallel { w } else { 1.0 / w };
         let lookup = Triple {
             x: (affine(self.rows[0], positions) * inverse).floor() + 0.5,
             y: (affine(self.rows[1], positions) * inverse).floor() + 0.5,

@@ -1,6 +1,4 @@
-//! Lists of lookups in a shadow map, and the regions that narrow them.
-
-use std::ops::Range;
+//! Lookups in a shadow map, and the regions of it that they are tested against.
 
 use glam::{Vec2, Vec3};
 
@@ -32,6 +30,13 @@ impl Region {
         }
     }
 
+    /// The greatest depth anywhere in it.
+    #[inline(always)]
+    pub fn nearest(&self) -> f32 {
+        let slopes = self.depth.truncate();
+        (slopes * self.low).max(slopes * self.high).element_sum() + self.depth.z
+    }
+
     #[inline(always)]
     pub fn holds<S: Simd>(&self, Triple { x, y, z }: Triple<S>) -> Mask<S> {
         let within = x.simd_gt(self.low.x) & x.simd_lt(self.high.x) & y.simd_gt(self.low.y) & y.simd_lt(self.high.y);
@@ -39,17 +44,26 @@ impl Region {
     }
 }
 
-/// A stack of lists. The first has all of a tile's lookups, and each later one is a part of one before it.
+/// The centres of sixteen texels with a reversed depth for each, and the numbers of those lookups.
+///
+/// A lookup's number is its waiting run above its lane.
+#[derive(Clone, Copy)]
+pub(super) struct Packet<S: Simd> {
+    pub places: Triple<S>,
+    pub numbers: Ints<S>,
+}
+
+/// A cache line of the bits of sixteen values.
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+struct Line([i32; LANES]);
+
+/// Lookups that are packed into whole packets, whichever lanes they came from.
 #[derive(Default)]
 pub(super) struct Lookups {
-    /// The centre of each one's texel, and its reversed depth.
-    places: [Vec<f32>; 3],
-    /// The waiting run that each is of, above its lane.
-    numbers: Vec<i32>,
-    /// That of the first list.
+    /// Each one's x, y, depth and number.
+    fields: [Vec<Line>; 4],
     length: usize,
-    /// While a list is narrowed: where each vector that keeps any starts, and those lanes as bits.
-    held: Vec<(u32, u32)>,
 }
 
 impl Lookups {
@@ -57,111 +71,68 @@ impl Lookups {
         self.length = 0;
     }
 
-    /// The first list.
-    pub fn all(&self) -> Range<usize> {
-        0..self.length
+    pub fn packets(&self) -> usize {
+        self.length.div_ceil(LANES)
     }
 
     #[inline(always)]
-    pub fn push<S: Simd>(&mut self, places: Triple<S>, numbers: Ints<S>, chosen: Mask<S>) {
+    pub fn push<S: Simd>(&mut self, Packet { places, numbers }: Packet<S>, chosen: Mask<S>) {
         let end = self.length + LANES;
-        self.make_room(end);
-        for (list, values) in self.places.iter_mut().zip([places.x, places.y, places.z]) {
-            values.compress(chosen).store_slice(&mut list[self.length..end]);
+        if self.fields[0].len() * LANES < end {
+            self.grow();
         }
-        numbers
-            .compress(chosen)
-            .store_slice(&mut self.numbers[self.length..end]);
+        let values = [places.x.bitcast(), places.y.bitcast(), places.z.bitcast(), numbers];
+        for (field, values) in self.fields.iter_mut().zip(values) {
+            values
+                .compress(chosen)
+                .store_slice(&mut bytemuck::cast_slice_mut(field)[self.length..end]);
+        }
         self.length += chosen.to_bitmask().count_ones() as usize;
     }
 
-    #[inline(always)]
-    fn make_room(&mut self, end: usize) {
-        // A list's last vector is read and written whole.
-        if self.numbers.len() < end + LANES {
-            self.grow(2 * (end + LANES));
-        }
-    }
-
     #[cold]
-    fn grow(&mut self, room: usize) {
-        self.numbers.resize(room, 0);
-        for list in &mut self.places {
-            list.resize(room, 0.0);
+    fn grow(&mut self) {
+        for field in &mut self.fields {
+            field.resize(2 * field.len() + 1, Line::default());
         }
     }
 
-    /// Makes a list of those of another that a region holds. It takes the place of all lists after that other.
+    /// A packet, and the lanes that are in use.
     #[inline(always)]
-    pub fn narrow<S: Simd>(&mut self, simd: S, list: Range<usize>, region: &Region) -> Range<usize> {
-        let start = list.end.next_multiple_of(LANES);
-        self.make_room(start + list.len());
-        let room = self.numbers.len();
-        let [x, y, z] = &mut self.places;
-        let (x, y, z, numbers) = (
-            &mut x[..room],
-            &mut y[..room],
-            &mut z[..room],
-            &mut self.numbers[..room],
-        );
-
-        // Which vectors hold any cannot be foreseen, so they are first listed with no branch.
-        self.held.resize(list.len().div_ceil(LANES) + 1, (0, 0));
-        let mut count = 0;
-        for first in list.clone().step_by(LANES) {
-            let places = Triple {
-                x: Floats::from_slice(simd, &x[first..first + LANES]),
-                y: Floats::from_slice(simd, &y[first..first + LANES]),
-                z: Floats::from_slice(simd, &z[first..first + LANES]),
-            };
-            let in_list = (1 << (list.end - first).min(LANES)) - 1;
-            let lanes = region.holds(places).to_bitmask() & in_list;
-            self.held[count] = (first as u32, lanes as u32);
-            count += usize::from(lanes != 0);
-        }
-        let mut end = start;
-        for &(first, lanes) in &self.held[..count] {
-            let (from, to) = (first as usize..first as usize + LANES, end..end + LANES);
-            let chosen = Mask::from_bitmask(simd, lanes.into());
-            for values in [&mut *x, &mut *y, &mut *z] {
-                Floats::from_slice(simd, &values[from.clone()])
-                    .compress(chosen)
-                    .store_slice(&mut values[to.clone()]);
-            }
-            Ints::from_slice(simd, &numbers[from])
-                .compress(chosen)
-                .store_slice(&mut numbers[to]);
-            end += lanes.count_ones() as usize;
-        }
-        start..end
-    }
-
-    #[inline(always)]
-    pub fn of(&self, list: Range<usize>) -> impl Iterator<Item = Lookup> {
-        let [x, y, z] = self.places.each_ref().map(|values| &values[list.clone()]);
-        let places = x.iter().zip(y).zip(z).map(|((x, y), z)| Vec3::new(*x, *y, *z));
-        places
-            .zip(&self.numbers[list])
-            .map(|(place, &number)| Lookup { place, number })
+    pub fn packet<S: Simd>(&self, simd: S, number: usize) -> (Packet<S>, Mask<S>) {
+        let [x, y, z, numbers] = &self.fields;
+        let packet = Packet {
+            places: Triple {
+                x: ints(simd, x[number].0).bitcast(),
+                y: ints(simd, y[number].0).bitcast(),
+                z: ints(simd, z[number].0).bitcast(),
+            },
+            numbers: ints(simd, numbers[number].0),
+        };
+        (
+            packet,
+            ints(simd, NUMBERS).simd_lt((self.length - number * LANES) as i32),
+        )
     }
 }
 
-/// One of [`Lookups`].
-#[derive(Clone, Copy)]
-pub(super) struct Lookup {
-    pub place: Vec3,
-    number: i32,
+/// The box around some lookups: their least x, y and depth, and their greatest x and y.
+pub(super) struct Extent {
+    pub low: Vec3,
+    pub high: Vec2,
 }
 
-impl Lookup {
+impl Extent {
     #[inline(always)]
-    pub fn run(&self) -> usize {
-        self.number as usize / LANES
-    }
-
-    /// That of its lane.
-    #[inline(always)]
-    pub fn bit(&self) -> u16 {
-        1 << (self.number as usize % LANES)
+    pub fn of<S: Simd>(Triple { x, y, z }: Triple<S>, lanes: Mask<S>) -> Self {
+        let (most, least) = (floats(x.simd, f32::MAX), floats(x.simd, f32::MIN));
+        Self {
+            low: Vec3::new(
+                lanes.select(x, most).reduce_min(),
+                lanes.select(y, most).reduce_min(),
+                lanes.select(z, most).reduce_min(),
+            ),
+            high: Vec2::new(lanes.select(x, least).reduce_max(), lanes.select(y, least).reduce_max()),
+        }
     }
 }

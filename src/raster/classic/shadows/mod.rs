@@ -8,11 +8,12 @@
 //! | --- | --- |
 //! | Once for each picture, put the casters in a tree as the light sees them | `casters` |
 //! | Keep the pixels that may be in shadow, until the tile has painted them all | here |
-//! | Narrow the list of lookups, box by box | `lookups`, `trace` |
+//! | Pack their lookups, and narrow the list of packets box by box | `lookups`, `sieve`, `trace` |
 //! | Test those that reach a cluster against its triangles | `triangles` |
 
 mod casters;
 mod lookups;
+mod sieve;
 mod trace;
 mod triangles;
 
@@ -21,7 +22,7 @@ pub(super) use casters::Casters;
 use super::canvas::{Canvas, Destination, added};
 use super::paint::{Painter, Subject};
 use crate::raster::simd::*;
-use lookups::Lookups;
+use lookups::{Lookups, Packet};
 use trace::Tracer;
 
 /// What waits on one lamp.
@@ -30,7 +31,7 @@ struct Undecided {
     lookups: Lookups,
     /// For each waiting run, what the lamp would add, and the lanes that it does not reach, as bits.
     added: Vec<[i32; LANES]>,
-    shadowed: Vec<u16>,
+    shadowed: Vec<i32>,
 }
 
 /// The runs of a tile that cannot be finished until their shadows are known.
@@ -77,10 +78,10 @@ impl Waiting {
         for (pass, (lamp, casters)) in (1..).zip(self.lamps.iter_mut().zip(&subject.stage.casters)) {
             let light = clear.select(black, painter.pixels(simd, pass, run));
             all_lit = added(all_lit, light);
-            let (lookup, may_be_shadowed) = casters.look_up(painter.positions.get(simd, run));
+            let (places, may_be_shadowed) = casters.look_up(painter.positions.get(simd, run));
             let wanted = may_be_shadowed & !light.simd_eq(0);
             if wanted.any_true() {
-                lamp.lookups.push(lookup, numbers, wanted);
+                lamp.lookups.push(Packet { places, numbers }, wanted);
                 is_settled = false;
             }
         }
@@ -90,7 +91,7 @@ impl Waiting {
         self.runs.push((*destination, first_pass.to_array()));
         for (pass, lamp) in (1..).zip(&mut self.lamps) {
             lamp.added.push(painter.pixels(simd, pass, run).to_array());
-            lamp.shadowed.push(clear.to_bitmask() as u16);
+            lamp.shadowed.push(clear.to_bitmask() as i32);
         }
         None
     }
@@ -98,14 +99,14 @@ impl Waiting {
     /// Finds the shadows, and writes the runs that waited for them.
     pub fn finish<S: Simd>(&mut self, simd: S, casters: &[Casters], canvas: &mut Canvas) {
         for (lamp, casters) in self.lamps.iter_mut().zip(casters) {
-            self.tracer.trace(simd, casters, &mut lamp.lookups, &mut lamp.shadowed);
+            self.tracer.trace(simd, casters, &lamp.lookups, &mut lamp.shadowed);
         }
         vectorized!(simd, {
             for (run, (destination, first_pass)) in self.runs.iter().enumerate() {
                 let mut pixels = ints(simd, *first_pass);
                 for lamp in &self.lamps {
                     let lit = added(pixels, ints(simd, lamp.added[run]));
-                    pixels = Mask::from_bitmask(simd, lamp.shadowed[run].into()).select(pixels, lit);
+                    pixels = Mask::from_bitmask(simd, lamp.shadowed[run] as u64).select(pixels, lit);
                 }
                 canvas.write(destination, pixels);
             }

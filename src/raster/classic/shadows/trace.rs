@@ -1,9 +1,8 @@
 //! Takes a tile's lookups down the tree of casters, and on down the trees of their meshes.
 
-use std::ops::Range;
-
 use super::casters::{self, Caster, Casters};
-use super::lookups::Lookups;
+use super::lookups::{Lookups, Region};
+use super::sieve::{List, Sieve};
 use super::triangles::Triangles;
 use crate::asset::cluster::Below;
 use crate::raster::simd::*;
@@ -12,74 +11,84 @@ use crate::raster::visibility::cull_group::Shortlist;
 /// The memory that tracing needs.
 #[derive(Default)]
 pub(super) struct Tracer {
-    /// The nodes and the branches that are still to be visited, each with the lookups that reached the one above.
-    pending_nodes: Vec<(usize, Range<usize>)>,
-    pending_branches: Vec<(u32, Range<usize>)>,
+    /// The nodes and the branches that are still to be visited, each with the packets that reached the one above.
+    pending_nodes: Vec<(usize, List)>,
+    pending_branches: Vec<(u32, List)>,
+    sieve: Sieve,
     shortlist: Shortlist,
+    /// The packets that have reached the group whose clusters are on the shortlist.
+    at_group: List,
+    /// The lookups that have reached one cluster.
+    at_cluster: Lookups,
     triangles: Triangles,
 }
 
 impl Tracer {
     /// Sets the bit of each lookup that has a caster in front of it.
-    pub fn trace<S: Simd>(&mut self, simd: S, casters: &Casters, lookups: &mut Lookups, shadowed: &mut [u16]) {
-        let all = lookups.all();
-        self.pending_nodes
-            .extend(casters.roots.iter().map(|root| (*root, all.clone())));
+    pub fn trace<S: Simd>(&mut self, simd: S, casters: &Casters, lookups: &Lookups, shadowed: &mut [i32]) {
         vectorized!(simd, {
+            let all = self.sieve.begin(simd, lookups);
+            self.pending_nodes
+                .extend(casters.roots.iter().map(|root| (*root, all.clone())));
             while let Some((node, list)) = self.pending_nodes.pop() {
                 let (region, below) = &casters.nodes[node];
-                let list = lookups.narrow(simd, list, region);
+                let list = self.sieve.narrow(simd, list, region);
                 match below {
                     _ if list.is_empty() => {}
                     casters::Below::Fork(halves) => self.pending_nodes.extend(halves.map(|half| (half, list.clone()))),
                     casters::Below::Caster(number) => {
+                        let caster = &casters.list[*number];
                         self.pending_branches.push((0, list));
-                        self.trace_mesh(simd, casters, &casters.list[*number], lookups, shadowed);
+                        while let Some((cluster, region, list)) = self.next_cluster(simd, casters, caster, region) {
+                            self.sieve.collect(simd, list, &region, lookups, &mut self.at_cluster);
+                            self.triangles
+                                .shade(simd, (casters, caster, cluster), &self.at_cluster, shadowed);
+                        }
                     }
                 }
             }
         });
     }
 
+    /// Goes on down a caster's tree to the next cluster that any packet reaches. `whole` is the caster's own region.
     #[inline(always)]
-    fn trace_mesh<S: Simd>(
+    fn next_cluster<S: Simd>(
         &mut self,
         simd: S,
         casters: &Casters,
         caster: &Caster,
-        lookups: &mut Lookups,
-        shadowed: &mut [u16],
-    ) {
+        whole: &Region,
+    ) -> Option<(u32, Region, List)> {
         let clusters = &caster.draw.mesh.clusters;
-        while let Some((number, mut list)) = self.pending_branches.pop() {
-            let branch = &clusters.tree[number as usize];
-            // The root's box is the caster's own.
-            if number != 0 {
-                let Some(footprint) = caster.placed.footprint(branch, &casters.scissor) else {
-                    continue;
-                };
-                list = lookups.narrow(simd, list, &casters.region(&footprint));
+        loop {
+            while let Some((cluster, footprint)) = self.shortlist.take() {
+                let region = casters.region(&footprint);
+                let list = self.sieve.narrow(simd, self.at_group.clone(), &region);
+                if !list.is_empty() {
+                    return Some((cluster, region, list));
+                }
             }
+            let (number, list) = self.pending_branches.pop()?;
+            let branch = &clusters.tree[number as usize];
+            let region = match number {
+                0 => *whole,
+                _ => match caster.placed.footprint(branch, &casters.scissor) {
+                    Some(footprint) => casters.region(&footprint),
+                    None => continue,
+                },
+            };
+            let list = self.sieve.narrow(simd, list, &region);
             match branch.below {
                 _ if list.is_empty() => {}
+                Below::Cluster(cluster) => return Some((cluster, region, list)),
                 Below::Fork(second) => self
                     .pending_branches
                     .extend([(second, list.clone()), (number + 1, list)]),
-                Below::Cluster(cluster) => {
-                    self.triangles
-                        .shade(simd, (casters, caster, cluster), lookups, list, shadowed);
-                }
                 Below::Group(group) => {
                     let group = &clusters.groups[group as usize];
                     self.shortlist
                         .fill(simd, group, &caster.placed, &casters.scissor, !caster.is_solid);
-                    while let Some((cluster, footprint)) = self.shortlist.take() {
-                        let list = lookups.narrow(simd, list.clone(), &casters.region(&footprint));
-                        if !list.is_empty() {
-                            self.triangles
-                                .shade(simd, (casters, caster, cluster), lookups, list, shadowed);
-                        }
-                    }
+                    self.at_group = list;
                 }
             }
         }

@@ -1,239 +1,199 @@
-//! Tests lookups against the triangles of one cluster, sixteen triangles at a time.
+//! Tests lookups against the triangles of one cluster, sixteen lookups at a time.
 //!
 //! This is Olano and Greer's rasterization in homogeneous coordinates, which needs no clipping: the cross product of two
 //! vertices is the function of the edge between them.
 
-use std::ops::Range;
-
-use glam::{Vec3, Vec3A};
+use glam::{DMat4, Vec3};
 
 use super::casters::{Caster, Casters};
-use super::lookups::{Lookup, Lookups};
-use crate::asset::cluster::{CORNER_SHIFTS, MOST_TRIANGLES};
+use super::lookups::{Extent, Lookups, Packet};
+use crate::asset::cluster::MOST_TRIANGLES;
 use crate::raster::classic::Shadow;
-use crate::raster::simd::shuffle::Table;
+use crate::raster::shading::interpolate::Corners;
+use crate::raster::simd::shuffle::{Table, gather};
 use crate::raster::simd::*;
 
-/// The least and the greatest x, y and depth.
-type Extent = [Vec3A; 2];
-
-const EVERYWHERE: Extent = [Vec3A::MIN, Vec3A::MAX];
-
-/// Sixteen triangles, as functions of a texel. Each function is dotted with (x, y, 1).
-struct Functions<S: Simd> {
-    /// None is negative inside.
-    edges: [Triple<S>; 3],
-    depth: Triple<S>,
-    bias: Floats<S>,
+/// Sixteen triangles as the light sees them.
+#[derive(Clone, Copy, Default)]
+struct Block {
+    /// Their boxes: the least x and y, and the greatest x, y and depth. One that casts nothing has an empty box.
+    low: [Lanes<f32>; 2],
+    high: [Lanes<f32>; 3],
+    /// Whether the rest has been worked out, which waits until a lookup is in a box.
+    has_functions: bool,
+    /// Each function is dotted with (x, y, 1). No edge's is negative inside.
+    edges: [[Lanes<f32>; 3]; 3],
+    depth: [Lanes<f32>; 3],
+    bias: Lanes<f32>,
 }
 
+#[derive(Default)]
 pub(super) struct Triangles {
-    /// Each vertex's x, y, depth and w. If all are in front of the light, they are divided by w.
-    vertices: [Table; 4],
-    /// The lookups that the cluster may shade.
-    open: Vec<Lookup>,
-    /// The packed triangles that may shade them, and then padding.
-    kept: [i32; MOST_TRIANGLES + LANES],
-}
-
-impl Default for Triangles {
-    fn default() -> Self {
-        Self {
-            vertices: Default::default(),
-            open: Vec::new(),
-            kept: [0; _],
-        }
-    }
+    /// Each vertex's x, y and w, and its depth. If all are in front of the light, they are divided by w.
+    vertices: [Table; 3],
+    depths: Table,
+    blocks: [Block; MOST_TRIANGLES / LANES],
 }
 
 impl Triangles {
-    /// Sets the bit of each lookup of a list that the cluster shades.
+    /// Sets the bit of each lookup that the cluster shades.
     pub fn shade<S: Simd>(
         &mut self,
         simd: S,
         (casters, caster, cluster): (&Casters, &Caster, u32),
         lookups: &Lookups,
-        list: Range<usize>,
-        shadowed: &mut [u16],
+
+        shadowed: &mut [i32],
     ) {
         let clusters = &caster.draw.mesh.clusters;
         let cluster = &clusters.list[cluster as usize];
-        self.open.clear();
-        self.open.extend(lookups.of(list));
-        self.keep_open(|lookup| shadowed[lookup.run()] & lookup.bit() == 0);
-        // Measuring from a lookup close by keeps the products small enough for f32.
-        let Some(origin) = self.open.first().map(|lookup| lookup.place) else {
-            return;
-        };
+        let corners = cluster.corners(&clusters.layout);
         vectorized!(simd, {
-            let extent = self.project(simd, caster, cluster.vertices(&clusters.positions), origin);
-            let [low, high] = extent.unwrap_or(EVERYWHERE);
-            let mut wanted = [Vec3A::MAX, Vec3A::MIN];
-            self.keep_open(|lookup| {
-                lookup.place -= origin;
-                let place = Vec3A::from(lookup.place);
-                (place.cmpge(low) & place.cmple(high)).all()
-            });
-            for lookup in &self.open {
-                wanted = [wanted[0].min(lookup.place.into()), wanted[1].max(lookup.place.into())];
-            }
-            if self.open.is_empty() {
-                return;
-            }
-            let count = self.choose(simd, caster, cluster.corners(&clusters.layout), extent.map(|_| wanted));
-
-            let near_plane = 1.0 - casters.depth_shift - origin.z;
-            let near_plane = (high.z > near_plane).then_some(near_plane);
-            for packed in self.kept[..count.next_multiple_of(LANES)].as_chunks::<LANES>().0 {
-                let functions = self.functions(ints(simd, *packed), &casters.shadow);
-                for lookup in &self.open {
-                    shadowed[lookup.run()] |= lookup.bit() * u16::from(functions.shade(lookup.place, near_plane));
+            let mut projected_from = None;
+            for number in 0..lookups.packets() {
+                let (Packet { places, numbers }, in_use) = lookups.packet(simd, number);
+                let own_bits = gather(shadowed, numbers >> LANES.ilog2()) >> (numbers & (LANES as i32 - 1));
+                let open = (own_bits & 1).simd_eq(0) & in_use;
+                if open.all_false() {
+                    continue;
+                }
+                // Measuring from a lookup close by keeps the products small enough for f32.
+                let origin = projected_from.unwrap_or(Vec3::new(places.x[0], places.y[0], places.z[0]));
+                if projected_from.replace(origin).is_none() {
+                    let is_in_front = self.project(simd, caster, cluster.vertices(&clusters.positions), origin);
+                    self.find_boxes(simd, caster, corners, is_in_front);
+                }
+                let near_plane = 1.0 - casters.depth_shift - origin.z;
+                let shaded = self.shaded(places - origin, open, corners, &casters.shadow, near_plane);
+                let numbers = numbers.to_array();
+                for lane in each_lane(shaded.to_bitmask()) {
+                    shadowed[numbers[lane] as usize / LANES] |= 1 << (numbers[lane] as usize % LANES);
                 }
             }
         });
     }
 
-    /// As `retain_mut`, but with no branch: which ones stay cannot be foreseen.
+    /// Returns whether all the vertices are in front of the light.
     #[inline(always)]
-    fn keep_open(&mut self, mut stays: impl FnMut(&mut Lookup) -> bool) {
-        let mut count = 0;
-        for index in 0..self.open.len() {
-            let mut lookup = self.open[index];
-            let does_stay = stays(&mut lookup);
-            self.open[count] = lookup;
-            count += usize::from(does_stay);
+    fn project<S: Simd>(&mut self, simd: S, caster: &Caster, positions: &[[Lanes<f32>; 3]], origin: Vec3) -> bool {
+        let from_origin = DMat4::from_translation(-origin.as_dvec3()) * caster.map_from_model;
+        let rows = from_origin.as_mat4().transpose();
+        let mut is_in_front = true;
+        for positions in positions {
+            is_in_front &= affine(rows.w_axis, Triple::load(simd, positions))
+                .simd_gt(0.0)
+                .all_true();
         }
-        self.open.truncate(count);
-    }
-
-    /// Returns the extent of all that they could shade, if all are in front of the light.
-    #[inline(always)]
-    fn project<S: Simd>(
-        &mut self,
-        simd: S,
-        caster: &Caster,
-        positions: &[[Lanes<f32>; 3]],
-        origin: Vec3,
-    ) -> Option<Extent> {
-        let rows = (glam::DMat4::from_translation(-origin.as_dvec3()) * caster.map_from_model)
-            .as_mat4()
-            .transpose();
-        let mut is_in_front = Mask::splat(simd, true);
         for (block, positions) in positions.iter().enumerate() {
             let positions = Triple::load(simd, positions);
-            for (row, table) in self.vertices.iter_mut().enumerate() {
-                table.set(block, affine(rows.col(row), positions));
-            }
-            is_in_front &= self.vertices[3].get(simd, block).simd_gt(0.0);
-        }
-        if !is_in_front.all_true() {
-            return None;
-        }
-        let mut low = [floats(simd, f32::MAX); 3];
-        let mut high = [floats(simd, f32::MIN); 3];
-        for block in 0..positions.len() {
-            let inverse = 1.0 / self.vertices[3].get(simd, block);
-            self.vertices[3].set(block, floats(simd, 1.0));
-            for axis in 0..3 {
-                let divided = self.vertices[axis].get(simd, block) * inverse;
-                self.vertices[axis].set(block, divided);
-                low[axis] = low[axis].min(divided);
-                high[axis] = high[axis].max(divided);
-            }
-        }
-        Some([
-            Vec3A::new(low[0].reduce_min(), low[1].reduce_min(), f32::MIN),
-            Vec3A::new(high[0].reduce_max(), high[1].reduce_max(), high[2].reduce_max()),
-        ])
-    }
-
-    /// Fills `kept` with the triangles that could shade something within an extent, or with all. Returns their count.
-    #[inline(always)]
-    fn choose<S: Simd>(&mut self, simd: S, caster: &Caster, corners: &[Lanes<i32>], wanted: Option<Extent>) -> usize {
-        let mut count = 0;
-        for packed in corners {
-            let packed = ints(simd, packed.0);
-            let mut is_kept = Mask::splat(simd, true);
-            if let Some([low, high]) = wanted {
-                let x = at_corners(&self.vertices[0], packed);
-                let y = at_corners(&self.vertices[1], packed);
-                let z = at_corners(&self.vertices[2], packed);
-                is_kept = least(x).simd_le(high.x) & greatest(x).simd_ge(low.x) & greatest(z).simd_gt(low.z);
-                is_kept &= least(y).simd_le(high.y) & greatest(y).simd_ge(low.y);
-                // With y down, a counter-clockwise triangle has a negative area.
-                let area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
-                let shown = match (caster.is_solid, caster.placed.mirrored) {
-                    (false, _) => area.abs(),
-                    (true, true) => area,
-                    (true, false) => -area,
-                };
-                is_kept &= shown.simd_gt(0.0);
-            }
-            packed
-                .compress(is_kept)
-                .store_slice(&mut self.kept[count..count + LANES]);
-            count += is_kept.to_bitmask().count_ones() as usize;
-        }
-        self.kept[count..count + LANES].fill(0);
-        count
-    }
-
-    #[inline(always)]
-    fn functions<S: Simd>(&self, packed: Ints<S>, shadow: &Shadow) -> Functions<S> {
-        let x = at_corners(&self.vertices[0], packed);
-        let y = at_corners(&self.vertices[1], packed);
-        let z = at_corners(&self.vertices[2], packed);
-        let w = at_corners(&self.vertices[3], packed);
-        let mut corners = [Triple::all(x[0]); 3];
-        for (number, corner) in corners.iter_mut().enumerate() {
-            *corner = Triple {
-                x: x[number],
-                y: y[number],
-                z: w[number],
+            let w = affine(rows.w_axis, positions);
+            let (scale, w) = if is_in_front {
+                (1.0 / w, floats(simd, 1.0))
+            } else {
+                (floats(simd, 1.0), w)
             };
+            self.vertices[0].set(block, affine(rows.x_axis, positions) * scale);
+            self.vertices[1].set(block, affine(rows.y_axis, positions) * scale);
+            self.vertices[2].set(block, w);
+            self.depths.set(block, affine(rows.z_axis, positions) * scale);
         }
-        let [a, b, c] = corners;
+        is_in_front
+    }
+
+    /// A cluster that reaches behind the light has no outline, and gets boxes that hold everything.
+    #[inline(always)]
+    fn find_boxes<S: Simd>(&mut self, simd: S, caster: &Caster, corners: &[Lanes<i32>], is_in_front: bool) {
+        for (block, packed) in self.blocks.iter_mut().zip(corners) {
+            block.has_functions = false;
+            if !is_in_front {
+                block.low = [Lanes([f32::MIN; LANES]); 2];
+                block.high = [Lanes([f32::MAX; LANES]); 3];
+                continue;
+            }
+            let corners = Corners::AmongMany(ints(simd, packed.0));
+            let [x, y, depth] = [
+                corners.of(&self.vertices[0]),
+                corners.of(&self.vertices[1]),
+                corners.of(&self.depths),
+            ];
+            // With y down, a counter-clockwise triangle has a negative area.
+            let area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
+            let shown = match (caster.is_solid, caster.placed.mirrored) {
+                (false, _) => area.abs(),
+                (true, true) => area,
+                (true, false) => -area,
+            };
+            let nearest = shown.simd_gt(0.0).select(greatest(depth), floats(simd, f32::MIN));
+            block.low = [Lanes(least(x).to_array()), Lanes(least(y).to_array())];
+            block.high = [
+                Lanes(greatest(x).to_array()),
+                Lanes(greatest(y).to_array()),
+                Lanes(nearest.to_array()),
+            ];
+        }
+    }
+
+    /// Which of the `open` places any triangle shades. They lie close together, so few triangles' boxes meet theirs.
+    #[inline(always)]
+    fn shaded<S: Simd>(
+        &mut self,
+        places: Triple<S>,
+        open: Mask<S>,
+        corners: &[Lanes<i32>],
+        shadow: &Shadow,
+        near_plane: f32,
+    ) -> Mask<S> {
+        let simd = places.x.simd;
+        let extent = Extent::of(places, open);
+        let mut shaded = Mask::splat(simd, false);
+        for (block, packed) in self.blocks.iter_mut().zip(corners) {
+            let high = Triple::load(simd, &block.high);
+            let meets_across = floats(simd, block.low[0].0).simd_le(extent.high.x) & high.x.simd_ge(extent.low.x);
+            let meets_down = floats(simd, block.low[1].0).simd_le(extent.high.y) & high.y.simd_ge(extent.low.y);
+            let near_ones = (meets_across & meets_down & high.z.simd_gt(extent.low.z)).to_bitmask();
+            if near_ones != 0 && !block.has_functions {
+                block.find_functions(
+                    Corners::AmongMany(ints(simd, packed.0)),
+                    &self.vertices,
+                    &self.depths,
+                    shadow,
+                );
+            }
+            for lane in each_lane(near_ones) {
+                let [a, b, c] = &block.edges;
+                let inside = at(a, lane, places).min(at(b, lane, places)).min(at(c, lane, places));
+                let depth = at(&block.depth, lane, places);
+                let is_nearer = (depth - block.bias.0[lane]).simd_gt(places.z) & depth.simd_le(near_plane);
+                shaded |= inside.simd_ge(0.0) & is_nearer;
+            }
+        }
+        shaded & open
+    }
+}
+
+impl Block {
+    #[inline(always)]
+    fn find_functions<S: Simd>(&mut self, corners: Corners<S>, vertices: &[Table; 3], depths: &Table, shadow: &Shadow) {
+        let [a, b, c] = corners.triples(vertices);
+        let z = corners.of(depths);
         let edges = [b.cross(c), c.cross(a), a.cross(b)];
         // With no area, the depths are not numbers, and shade nothing.
         let determinant = a.dot(edges[0]);
-        let facing = floats(packed.simd, 1.0).copysign(determinant);
+        let facing = floats(determinant.simd, 1.0).copysign(determinant);
+        for (stored, edge) in self.edges.iter_mut().zip(edges) {
+            *stored = (edge * facing).to_lanes();
+        }
         let depth = (edges[0] * z[0] + edges[1] * z[1] + edges[2] * z[2]) * (1.0 / determinant);
-        Functions {
-            edges: [edges[0] * facing, edges[1] * facing, edges[2] * facing],
-            depth,
-            bias: depth.x.abs().max(depth.y.abs()) * shadow.slope_bias + shadow.depth_bias,
-        }
+        self.depth = depth.to_lanes();
+        self.bias.0 = (depth.x.abs().max(depth.y.abs()) * shadow.slope_bias + shadow.depth_bias).to_array();
+        self.has_functions = true;
     }
 }
 
-impl<S: Simd> Functions<S> {
-    /// Whether any of the triangles shades a place. The near plane is given only if the cluster reaches it.
-    #[inline(always)]
-    fn shade(&self, place: Vec3, near_plane: Option<f32>) -> bool {
-        let [a, b, c] = self.edges;
-        let inside = at(a, place).min(at(b, place)).min(at(c, place)).simd_ge(0.0);
-        let depth = at(self.depth, place);
-        let mut shades = inside & (depth - self.bias).simd_gt(place.z);
-        if let Some(near_plane) = near_plane {
-            shades &= depth.simd_le(near_plane);
-        }
-        shades.any_true()
-    }
-}
-
+/// One triangle's function at sixteen places.
 #[inline(always)]
-fn at<S: Simd>(function: Triple<S>, place: Vec3) -> Floats<S> {
-    function.x * place.x + function.y * place.y + function.z
-}
-
-#[inline(always)]
-fn at_corners<S: Simd>(table: &Table, packed: Ints<S>) -> [Floats<S>; 3] {
-    let [_, second, third] = CORNER_SHIFTS;
-    [
-        table.pick_floats(packed),
-        table.pick_floats(packed >> second),
-        table.pick_floats(packed >> third),
-    ]
+fn at<S: Simd>([across, down, constant]: &[Lanes<f32>; 3], lane: usize, places: Triple<S>) -> Floats<S> {
+    places.x * across.0[lane] + places.y * down.0[lane] + constant.0[lane]
 }
 
 #[inline(always)]
