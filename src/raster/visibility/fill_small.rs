@@ -66,6 +66,18 @@ impl<S: Simd> Batch<S> {
         Self { x, y, area, low, high }
     }
 
+    /// Whether each box holds any sample of any pixel. Most triangles that are smaller than a pixel fall between them.
+    #[inline(always)]
+    pub fn holds_a_sample<const SAMPLES: usize>(&self) -> Mask<S> {
+        let mut holds_any = Mask::splat(self.area.simd, false);
+        for offsets in sample_offsets(SAMPLES) {
+            let to_next_x = (offsets[0] - self.low[0]) & (SUBPIXELS - 1);
+            let to_next_y = (offsets[1] - self.low[1]) & (SUBPIXELS - 1);
+            holds_any |= to_next_x.simd_le(self.high[0] - self.low[0]) & to_next_y.simd_le(self.high[1] - self.low[1]);
+        }
+        holds_any
+    }
+
     /// The first pixel along an axis whose sample at `high_offset` is in the box, and how many more there are in the
     /// tile up to the last whose sample at `low_offset` is.
     #[inline(always)]

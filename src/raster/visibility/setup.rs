@@ -84,6 +84,9 @@ impl Survivors {
             // A triangle lives if its box holds a sample and it shows its front. The area of a wide one may have
             // overflowed, so its facing is left for later.
             let mut alive = (more_columns | more_rows | narrow.select(shown - 1, ints(simd, 0))).simd_ge(0);
+            if SAMPLES > 1 {
+                alive &= batch.holds_a_sample::<SAMPLES>();
+            }
             if vertices.needs_clipping {
                 let sides = [
                     vertices.outside.pick(packed),
