@@ -81,11 +81,7 @@ impl Sampler {
                 if let Corners::Shared(..) = corners {
                     // On one triangle, the pixel beside and the pixel below give the slopes for less.
                     for (slopes, flip) in slopes.iter_mut().zip(NEIGHBOURS) {
-                        let other = ints(simd, NUMBERS) ^ flip;
-                        *slopes = [
-                            pick_16(u.bitcast(), other).bitcast::<Floats<S>>() - u,
-                            pick_16(v.bitcast(), other).bitcast::<Floats<S>>() - v,
-                        ];
+                        *slopes = [to_neighbour(u, flip), to_neighbour(v, flip)];
                     }
                 } else {
                     for (slopes, [second, third]) in slopes.iter_mut().zip(points.weight_slopes(simd, run, corners)) {
@@ -113,16 +109,26 @@ impl Sampler {
                     x: points.along(run, x),
                     y: points.along(run, y),
                     z: points.along(run, z),
-                };
+                } * map.stretch;
                 let mut slopes = [direction; 2];
-                for (slope, [second, third]) in slopes.iter_mut().zip(points.weight_slopes(simd, run, corners)) {
-                    *slope = Triple {
-                        x: x[1] * second + x[2] * third,
-                        y: y[1] * second + y[2] * third,
-                        z: z[1] * second + z[2] * third,
-                    } * map.stretch;
+                if let Corners::Shared(..) = corners {
+                    for (slope, flip) in slopes.iter_mut().zip(NEIGHBOURS) {
+                        *slope = Triple {
+                            x: to_neighbour(direction.x, flip),
+                            y: to_neighbour(direction.y, flip),
+                            z: to_neighbour(direction.z, flip),
+                        };
+                    }
+                } else {
+                    for (slope, [second, third]) in slopes.iter_mut().zip(points.weight_slopes(simd, run, corners)) {
+                        *slope = Triple {
+                            x: x[1] * second + x[2] * third,
+                            y: y[1] * second + y[2] * third,
+                            z: z[1] * second + z[2] * third,
+                        } * map.stretch;
+                    }
                 }
-                self.aim(run, direction * map.stretch, slopes, side, coarsest);
+                self.aim(run, direction, slopes, side, coarsest);
             })
         );
     }
@@ -261,6 +267,12 @@ impl Sampler {
         let lower_row = squared(c).mix(squared(d), right);
         upper_row.mix(lower_row, lower)
     }
+}
+
+/// How a value changes from each pixel of a block to one of its [`NEIGHBOURS`].
+#[inline(always)]
+fn to_neighbour<S: Simd>(values: Floats<S>, flip: i32) -> Floats<S> {
+    pick_16(values.bitcast(), ints(values.simd, NUMBERS) ^ flip).bitcast::<Floats<S>>() - values
 }
 
 /// The level in which a pixel covers one texel, given how far u and v move to the next pixel along x and along y.

@@ -1,7 +1,7 @@
 //! The rare part of the depth test: ties, transparent layers and cut-outs.
 
 use super::buffer::{Cell, Slot, precedes};
-use super::target::{Covered, Filter, Identity};
+use super::target::{Filter, Identity};
 use crate::raster::simd::*;
 
 /// One triangle against one cell of the visibility buffer.
@@ -13,7 +13,6 @@ pub(super) struct DepthTest<'a> {
     pub block: usize,
     /// The number of the cell in its buffer.
     pub cell: usize,
-    pub sample: usize,
 }
 
 impl DepthTest<'_> {
@@ -57,34 +56,9 @@ impl DepthTest<'_> {
                     };
                     lanes &= *solid.get_or_insert_with(test_alpha);
                 }
-                Some(Filter::Collect { covered, writes_depths }) if lanes != 0 => {
-                    self.list(&mut covered.borrow_mut(), lanes as u16);
-                    if !writes_depths {
-                        return 0;
-                    }
-                }
                 _ => {}
             }
             lanes
         })
-    }
-
-    #[inline(always)]
-    fn list(&self, covered: &mut Vec<Covered>, lanes: u16) {
-        let mut new = Covered {
-            slot: self.slots[self.slots.len() - 1],
-            corners: self.identity.corners,
-            block: self.block,
-            lanes: [0; 4],
-        };
-        match covered.last_mut() {
-            Some(last) if (last.block, last.corners, last.slot) == (new.block, new.corners, new.slot) => {
-                last.lanes[self.sample] |= lanes;
-            }
-            _ => {
-                new.lanes[self.sample] = lanes;
-                covered.push(new);
-            }
-        }
     }
 }

@@ -10,7 +10,7 @@ use super::buffer::{
     sample_offsets,
 };
 use super::depth_test::DepthTest;
-use super::target::{Corner, Facing, Identity, Target};
+use super::target::{Corner, Covered, Facing, Filter, Identity, Target};
 use crate::raster::simd::*;
 
 /// No edge function changes by this much across a tile, so clamping to it keeps every sign.
@@ -24,6 +24,14 @@ const WORTH_SPANS: i32 = 12;
 const WORTH_OCCLUSION_TEST: f32 = 256.0;
 /// Pixels by which a span is widened, to cover the rounding of its ends.
 const SPAN_ALLOWANCE: f32 = 0.01;
+
+// The forms of the loop over a triangle's blocks.
+/// It leaves ties in depth as they are.
+const QUICKLY: u8 = 0;
+/// It settles ties, and applies the filter.
+const CAREFULLY: u8 = 1;
+/// It writes nothing, and lists what is covered.
+const COLLECTING: u8 = 2;
 
 /// `across · x + down · y + at[sample]` is not negative at the covered samples of pixel (x, y).
 #[derive(Clone, Copy)]
@@ -144,9 +152,9 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
         ]
     }
 
-    /// Returns whether it met a tie in depth, which only the `CAREFUL` form settles. That one also applies the filter.
+    /// Returns whether it met a tie in depth, which only the [`CAREFULLY`] form settles.
     #[inline(always)]
-    fn draw<S: Simd, const CAREFUL: bool>(&self, simd: S, target: &mut Target) -> bool {
+    fn draw<S: Simd, const HOW: u8>(&self, simd: S, target: &mut Target) -> bool {
         let Self {
             ref edges,
             columns: [left, right],
@@ -181,6 +189,7 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
             let blocks = &mut target.cells.as_chunks_mut::<SAMPLES>().0[start..start + (last + 1 - first) as usize];
             for (block, cells) in (start..).zip(blocks) {
                 let mut kept = None;
+                let mut covered = [0; 4];
                 for (sample, cell) in cells.iter_mut().enumerate() {
                     let signs = (inside[0] + edges[0].at[sample])
                         | (inside[1] + edges[1].at[sample])
@@ -192,14 +201,17 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                         | (signs & i32::MIN);
                     let old = ints(simd, cell.depths);
                     let mut wins = depth.simd_gt(old);
-                    if CAREFUL {
+                    if HOW == COLLECTING {
+                        covered[sample] = depth.simd_ge(old).to_bitmask() as u16;
+                        continue;
+                    }
+                    if HOW == CAREFULLY {
                         let test = DepthTest {
                             filter: target.filter,
                             slots: target.slots,
                             identity: self.identity,
                             block,
                             cell: block * SAMPLES + sample,
-                            sample,
                         };
                         let candidates = depth.simd_ge(old).to_bitmask();
                         if candidates != 0 {
@@ -207,7 +219,7 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                             wins = Mask::from_bitmask(simd, winners);
                         }
                     }
-                    cell.depths = if CAREFUL {
+                    cell.depths = if HOW == CAREFULLY {
                         wins.select(depth, old)
                     } else {
                         depth.max(old)
@@ -218,6 +230,17 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                         .to_array();
                     drawn |= wins.to_bitmask();
                     tied |= depth.simd_eq(old).to_bitmask();
+                }
+                if HOW == COLLECTING
+                    && covered != [0; 4]
+                    && let Some(Filter::Collect { covered: list, .. }) = target.filter
+                {
+                    list.borrow_mut().push(Covered {
+                        slot: target.slots[target.slots.len() - 1],
+                        corners: self.identity.corners,
+                        block,
+                        lanes: covered,
+                    });
                 }
                 for (inside, edge) in inside.iter_mut().zip(edges) {
                     *inside += edge.across * BLOCK;
@@ -253,7 +276,12 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
 
     #[inline(never)]
     fn draw_carefully<S: Simd>(&self, simd: S, target: &mut Target) {
-        vectorized!(simd, self.draw::<S, true>(simd, target));
+        vectorized!(simd, self.draw::<S, CAREFULLY>(simd, target));
+    }
+
+    #[inline(never)]
+    fn collect<S: Simd>(&self, simd: S, target: &mut Target) {
+        vectorized!(simd, self.draw::<S, COLLECTING>(simd, target));
     }
 }
 
@@ -273,8 +301,14 @@ pub(crate) fn fill<S: Simd, const SAMPLES: usize>(
             return;
         }
         if target.filter.is_none() {
-            let met_a_tie = triangle.draw::<S, false>(simd, target);
+            let met_a_tie = triangle.draw::<S, QUICKLY>(simd, target);
             if !met_a_tie {
+                return;
+            }
+        }
+        if let Some(Filter::Collect { writes_depths, .. }) = target.filter {
+            triangle.collect(simd, target);
+            if !writes_depths {
                 return;
             }
         }
