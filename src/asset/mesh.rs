@@ -133,14 +133,14 @@ impl Mesh {
             positions.len(),
             normals.len()
         );
-        let mut data = MeshData::new(positions, Vec::new());
-        data.validate()?;
-        data = MeshData {
-            positions: data.positions,
+        if let Some(vertex) = positions.iter().position(|position| !position.is_finite()) {
+            bail!("the position of vertex {vertex} is not a finite number");
+        }
+        Ok(self.deformed(MeshData {
+            positions,
             normals,
             ..self.data.clone()
-        };
-        Ok(self.deformed(data))
+        }))
     }
 
     /// [`with_vertices`](Self::with_vertices), for data that is known to fit.

@@ -12,7 +12,7 @@ use super::output::blocks::copy_to_rows;
 use super::output::canvas::Canvas;
 use super::output::skybox::SkyboxView;
 use super::output::strokes::{Occluders, Segment};
-use super::shading::lighting::ShadingContext;
+use super::shading::context::ShadingContext;
 use super::shading::shade::{Seen, Shader, Sink};
 use super::simd::*;
 use super::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS, Visibility};

@@ -119,6 +119,7 @@ impl World {
         let look = self.stage.engine_mut().look_mut();
         look.background = color_from(color).with_alpha(1.0);
         look.stars = 0;
+        look.skybox = None;
         if let Some(sky) = &mut look.environment {
             sky.visible = false;
         }

@@ -1,8 +1,8 @@
 //! Classic lighting: a lamp is worked out at the corners of each triangle, and interpolated between them.
 
 use super::blinn_phong::highlight;
+use super::context::{ShadingContext, incidence};
 use super::interpolate::{Corners, Points};
-use super::lighting::{ShadingContext, incidence};
 use crate::asset::Material;
 use crate::raster::LampShape;
 use crate::raster::simd::rows::Row;

@@ -3,13 +3,13 @@
 use glam::Vec3;
 
 use super::brdf::Brdf;
+use super::context::{ShadingContext, incidence};
 use super::interpolate::{Corners, for_each_run};
 use super::surface::Surface;
 use super::vertices::Vertices;
 use super::{environment, gouraud, shadow};
 use crate::asset::{Material, Shading};
-use crate::raster::frame::{Cone, Frame, Lamp, LampShape, Lighting, ToneMap};
-use crate::raster::mirror::Vantage;
+use crate::raster::frame::{Lamp, LampShape, Lighting, ToneMap};
 use crate::raster::output::tone_map::exposed;
 use crate::raster::simd::rows::{Row, TripleRow};
 use crate::raster::simd::shuffle::Table;
@@ -18,46 +18,6 @@ use crate::raster::simd::*;
 /// How much of its haze a surface shows face on, and how much more at its outline.
 const HAZE_FACE_ON: f32 = 0.07;
 const HAZE_AT_OUTLINE: f32 = 0.93;
-
-/// What shading needs to know of a frame.
-pub(crate) struct ShadingContext<'a> {
-    pub lighting: &'a Lighting<'a>,
-    pub vantage: &'a Vantage<'a>,
-    /// The way to the viewer under a parallel projection.
-    pub parallel_view: Option<Vec3>,
-    /// Whether any lamp needs to know where a point is.
-    pub lamps_need_position: bool,
-}
-
-impl<'a> ShadingContext<'a> {
-    pub fn new(frame: &'a Frame, vantage: &'a Vantage) -> Self {
-        let Frame { view, lighting, .. } = frame;
-        let towards_viewer = || {
-            view.view_from_scene
-                .matrix3
-                .inverse()
-                .z_axis
-                .normalize_or_zero()
-                .as_vec3()
-        };
-        let needs_position =
-            |lamp: &Lamp| !lamp.shadows.is_empty() || matches!(lamp.shape, LampShape::Positional { .. });
-        Self {
-            lighting,
-            vantage,
-            parallel_view: (!view.is_perspective()).then(towards_viewer),
-            lamps_need_position: lighting.lamps.iter().any(needs_position),
-        }
-    }
-
-    #[inline(always)]
-    pub fn way_to_viewer<S: Simd>(&self, from: Triple<S>) -> Triple<S> {
-        match self.parallel_view {
-            Some(view) => Triple::splat(from.x.simd, view),
-            None => (Triple::splat(from.x.simd, self.vantage.eye) - from).normalized(),
-        }
-    }
-}
 
 /// Adds up the light at a batch of points, one lamp after another.
 #[derive(Default)]
@@ -343,37 +303,6 @@ impl Illumination {
                 run,
                 self.light.get(simd, run) + reflected * lamp.color * self.strength.get(simd, run),
             );
-        }
-    }
-}
-
-/// The way to a lamp, and the share of its light that arrives.
-#[inline(always)]
-pub(super) fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>, Floats<S>) {
-    let simd = at.x.simd;
-    match *shape {
-        LampShape::Directional { towards } => (Triple::splat(simd, towards), floats(simd, 1.0)),
-        LampShape::Positional {
-            position,
-            fades,
-            range,
-            cone,
-        } => {
-            let offset = Triple::splat(simd, position) - at;
-            let squared = offset.dot(offset).max(1e-30);
-            let inverse = 1.0 / squared.sqrt();
-            let towards = offset * inverse;
-            let mut falloff = if fades { inverse * inverse } else { floats(simd, 1.0) };
-            if let Some(range) = range {
-                // glTF's window, 1 - (distance / range)⁴, brings the light smoothly to nothing.
-                let share = squared * (1.0 / (range * range));
-                falloff *= saturate(1.0 - share * share);
-            }
-            if let Some(Cone { axis, scale, offset }) = cone {
-                let within = saturate(towards.dot(Triple::splat(simd, -axis)) * scale + offset);
-                falloff *= within * within;
-            }
-            (towards, falloff)
         }
     }
 }

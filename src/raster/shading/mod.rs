@@ -6,20 +6,21 @@
 //! | Pool those of clusters that barely show | `portions` |
 //! | Take them eight vectors at a time | `batch`, `shade` |
 //! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
-//! | Read the material and its textures | `surface`, `sample`, `cube` |
-//! | Add up the light | `lighting`, `brdf`, `gouraud`, `blinn_phong`, `environment`, `shadow` |
-//! | Lay fog and a mirror's picture over that | `veil` |
+//! | Read the material and its textures | `surface`, `sample` |
+//! | Add up the light | `context`, `lighting`, `brdf`, `gouraud`, `blinn_phong`, `environment`, `shadow` |
+//! | Lay fog and a mirror's picture over that | `overlay` |
 //! | Or, in place of all that, read depths, ids and normals | `sense` |
 
 pub(super) mod batch;
 pub(super) mod blinn_phong;
 mod brdf;
-mod cube;
+pub(super) mod context;
 pub(super) mod environment;
 pub(super) mod fragments;
 mod gouraud;
 pub(super) mod interpolate;
-pub(super) mod lighting;
+mod lighting;
+mod overlay;
 pub(super) mod portions;
 pub(super) mod sample;
 mod sense;
@@ -27,5 +28,4 @@ pub(super) mod shade;
 pub(super) mod shadow;
 mod shadow_contents;
 pub(super) mod surface;
-mod veil;
 pub(super) mod vertices;

@@ -1,12 +1,13 @@
 //! Colours the visible pixels, cluster by cluster.
 
 use super::batch::{Remaining, Triangles};
+use super::context::ShadingContext;
 use super::fragments::{Fragments, WEIGHT_SHIFT};
-use super::lighting::{Illumination, ShadingContext};
+use super::lighting::Illumination;
+use super::overlay;
 use super::portions::Portions;
 use super::sense::Readings;
 use super::surface::Surface;
-use super::veil;
 use crate::raster::job::Job;
 use crate::raster::output::canvas::Canvas;
 use crate::raster::simd::*;
@@ -78,10 +79,10 @@ impl Shader {
                     illumination.shade(simd, context, material, surface);
                     let light = &mut illumination.light;
                     if let Some(fog) = &context.lighting.fog {
-                        veil::in_fog(simd, fog, context.vantage.eye, surface, light);
+                        overlay::in_fog(simd, fog, context.vantage.eye, surface, light);
                     }
                     if let Some(reflection) = reflection {
-                        veil::in_reflection(simd, reflection, material.reflectance, (job, &surface.points), light);
+                        overlay::in_reflection(simd, reflection, material.reflectance, (job, &surface.points), light);
                     }
                     for (run, block) in batch.blocks.into_iter().enumerate().take(batch.block_count) {
                         let color = illumination.light.get(simd, run);

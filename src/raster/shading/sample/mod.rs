@@ -1,10 +1,11 @@
 //! Trilinear texture sampling, in linear light.
 
+mod cube;
+
 use std::ops::Range;
 
 use glam::Affine2;
 
-use super::cube::Faces;
 use super::interpolate::{Corners, Points, for_each_run};
 use crate::asset::{CHANNEL_BITS, Map, Pyramid, TEXEL_ONE, Wrap};
 use crate::raster::simd::rows::{IntRow, Row, TripleRow};
@@ -23,7 +24,7 @@ const NEIGHBOURS: [i32; 2] = [1, BLOCK_SIDE as i32];
 /// A map's u and v at the first corner, and their steps to the other two.
 #[inline(always)]
 pub(crate) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Corners<S>) -> [[Floats<S>; 3]; 2] {
-    let tables = if map.projected {
+    let tables = if map.follows_positions() {
         &points.vertices.own_positions[..2]
     } else {
         &points.vertices.uvs[usize::from(map.second_uv)]
@@ -96,66 +97,6 @@ impl Sampler {
                 self.v.set(run, wrapped(v, map.wrap[1]));
             })
         );
-    }
-
-    fn locate_on_cube<S: Simd>(&mut self, simd: S, map: &Map, points: &Points, coarsest: f32) {
-        let [x, y, z] = &points.vertices.own_positions;
-        let side = map.texture.color.widths[0];
-        vectorized!(
-            simd,
-            for_each_run!(simd, points, |run, corners| {
-                let [x, y, z] = [corners.steps(x), corners.steps(y), corners.steps(z)];
-                let direction = Triple {
-                    x: points.along(run, x),
-                    y: points.along(run, y),
-                    z: points.along(run, z),
-                } * map.stretch;
-                let mut slopes = [direction; 2];
-                if let Corners::Shared(..) = corners {
-                    for (slope, flip) in slopes.iter_mut().zip(NEIGHBOURS) {
-                        *slope = Triple {
-                            x: to_neighbour(direction.x, flip),
-                            y: to_neighbour(direction.y, flip),
-                            z: to_neighbour(direction.z, flip),
-                        };
-                    }
-                } else {
-                    for (slope, [second, third]) in slopes.iter_mut().zip(points.weight_slopes(simd, run, corners)) {
-                        *slope = Triple {
-                            x: x[1] * second + x[2] * third,
-                            y: y[1] * second + y[2] * third,
-                            z: z[1] * second + z[2] * third,
-                        } * map.stretch;
-                    }
-                }
-                self.aim(run, direction, slopes, side, coarsest);
-            })
-        );
-    }
-
-    /// Finds a run of directions on a cube map, given how they change from one pixel to the next.
-    #[inline(always)]
-    pub fn aim<S: Simd>(&mut self, run: usize, direction: Triple<S>, slopes: [Triple<S>; 2], side: f32, coarsest: f32) {
-        let faces = Faces::of(direction);
-        let own = faces.own(direction);
-        let per_distance = 1.0 / own.z;
-        let across = own.x * per_distance;
-        let down = own.y * per_distance;
-        let mut slopes_on_face = [[across; 2]; 2];
-        for (on_face, slope) in slopes_on_face.iter_mut().zip(slopes) {
-            // The quotient rule.
-            let slope = faces.own(slope);
-            *on_face = [
-                (slope.x - across * slope.z) * per_distance,
-                (slope.y - down * slope.z) * per_distance,
-            ];
-        }
-        // A face runs from -1 to 1.
-        let level = mip_level(slopes_on_face, side / 2.0, side / 2.0);
-        self.level.set(run, level.min(coarsest));
-        self.face.set(run, faces.numbers());
-        self.u.set(run, saturate(across * 0.5 + 0.5).min(ALMOST_ONE));
-        self.v.set(run, saturate(down * 0.5 + 0.5).min(ALMOST_ONE));
     }
 
     /// Reads one of the map's pyramids, times a factor.
@@ -231,21 +172,6 @@ impl Sampler {
         // Each row ends with a copy of its first texel, so that a pair never has to wrap.
         let stride = to_ints(sizes[0]) + 1;
         let upper = pick_16(ints(simd, pyramid.starts), level) + firsts[1] * stride + firsts[0];
-        self.rows[0].set(run, upper);
-        self.rows[1].set(run, upper + stride);
-    }
-
-    /// A face of a cube has a rim of one texel all round.
-    #[inline(always)]
-    fn place_on_face<S: Simd>(&mut self, run: usize, side: Floats<S>, start: Ints<S>) {
-        let x = self.u.get(side.simd, run) * side + 0.5;
-        let y = self.v.get(side.simd, run) * side + 0.5;
-        let column = to_ints(x);
-        let row = to_ints(y);
-        self.shares[0].set(run, x - to_floats(column));
-        self.shares[1].set(run, y - to_floats(row));
-        let stride = to_ints(side) + 2;
-        let upper = start + row * stride + column;
         self.rows[0].set(run, upper);
         self.rows[1].set(run, upper + stride);
     }

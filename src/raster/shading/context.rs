@@ -1,0 +1,78 @@
+//! Where the viewer and the lamps are, as seen from the points that are shaded.
+
+use glam::Vec3;
+
+use crate::raster::frame::{Cone, Frame, Lamp, LampShape, Lighting};
+use crate::raster::mirror::Vantage;
+use crate::raster::simd::*;
+
+/// What shading needs to know of a frame.
+pub(crate) struct ShadingContext<'a> {
+    pub lighting: &'a Lighting<'a>,
+    pub vantage: &'a Vantage<'a>,
+    /// The way to the viewer under a parallel projection.
+    pub parallel_view: Option<Vec3>,
+    /// Whether any lamp needs to know where a point is.
+    pub lamps_need_position: bool,
+}
+
+impl<'a> ShadingContext<'a> {
+    pub fn new(frame: &'a Frame, vantage: &'a Vantage) -> Self {
+        let Frame { view, lighting, .. } = frame;
+        let towards_viewer = || {
+            view.view_from_scene
+                .matrix3
+                .inverse()
+                .z_axis
+                .normalize_or_zero()
+                .as_vec3()
+        };
+        let needs_position =
+            |lamp: &Lamp| !lamp.shadows.is_empty() || matches!(lamp.shape, LampShape::Positional { .. });
+        Self {
+            lighting,
+            vantage,
+            parallel_view: (!view.is_perspective()).then(towards_viewer),
+            lamps_need_position: lighting.lamps.iter().any(needs_position),
+        }
+    }
+
+    #[inline(always)]
+    pub fn way_to_viewer<S: Simd>(&self, from: Triple<S>) -> Triple<S> {
+        match self.parallel_view {
+            Some(view) => Triple::splat(from.x.simd, view),
+            None => (Triple::splat(from.x.simd, self.vantage.eye) - from).normalized(),
+        }
+    }
+}
+
+/// The way to a lamp, and the share of its light that arrives.
+#[inline(always)]
+pub(super) fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>, Floats<S>) {
+    let simd = at.x.simd;
+    match *shape {
+        LampShape::Directional { towards } => (Triple::splat(simd, towards), floats(simd, 1.0)),
+        LampShape::Positional {
+            position,
+            fades,
+            range,
+            cone,
+        } => {
+            let offset = Triple::splat(simd, position) - at;
+            let squared = offset.dot(offset).max(1e-30);
+            let inverse = 1.0 / squared.sqrt();
+            let towards = offset * inverse;
+            let mut falloff = if fades { inverse * inverse } else { floats(simd, 1.0) };
+            if let Some(range) = range {
+                // glTF's window, 1 - (distance / range)⁴, brings the light smoothly to nothing.
+                let share = squared * (1.0 / (range * range));
+                falloff *= saturate(1.0 - share * share);
+            }
+            if let Some(Cone { axis, scale, offset }) = cone {
+                let within = saturate(towards.dot(Triple::splat(simd, -axis)) * scale + offset);
+                falloff *= within * within;
+            }
+            (towards, falloff)
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! From directions to places on a cube map.
+
+use super::{ALMOST_ONE, NEIGHBOURS, Sampler, mip_level, to_neighbour};
+use crate::asset::Map;
+use crate::raster::shading::interpolate::{Corners, Points, for_each_run};
+use crate::raster::simd::*;
+
+impl Sampler {
+    pub(super) fn locate_on_cube<S: Simd>(&mut self, simd: S, map: &Map, points: &Points, coarsest: f32) {
+        let [x, y, z] = &points.vertices.own_positions;
+        let side = map.texture.color.widths[0];
+        vectorized!(
+            simd,
+            for_each_run!(simd, points, |run, corners| {
+                let [x, y, z] = [corners.steps(x), corners.steps(y), corners.steps(z)];
+                let direction = Triple {
+                    x: points.along(run, x),
+                    y: points.along(run, y),
+                    z: points.along(run, z),
+                } * map.stretch;
+                let mut slopes = [direction; 2];
+                if let Corners::Shared(..) = corners {
+                    for (slope, flip) in slopes.iter_mut().zip(NEIGHBOURS) {
+                        *slope = Triple {
+                            x: to_neighbour(direction.x, flip),
+                            y: to_neighbour(direction.y, flip),
+                            z: to_neighbour(direction.z, flip),
+                        };
+                    }
+                } else {
+                    for (slope, [second, third]) in slopes.iter_mut().zip(points.weight_slopes(simd, run, corners)) {
+                        *slope = Triple {
+                            x: x[1] * second + x[2] * third,
+                            y: y[1] * second + y[2] * third,
+                            z: z[1] * second + z[2] * third,
+                        } * map.stretch;
+                    }
+                }
+                self.aim(run, direction, slopes, side, coarsest);
+            })
+        );
+    }
+
+    /// Finds a run of directions on a cube map, given how they change from one pixel to the next.
+    #[inline(always)]
+    pub fn aim<S: Simd>(&mut self, run: usize, direction: Triple<S>, slopes: [Triple<S>; 2], side: f32, coarsest: f32) {
+        let faces = Faces::of(direction);
+        let own = faces.own(direction);
+        let per_distance = 1.0 / own.z;
+        let across = own.x * per_distance;
+        let down = own.y * per_distance;
+        let mut slopes_on_face = [[across; 2]; 2];
+        for (on_face, slope) in slopes_on_face.iter_mut().zip(slopes) {
+            // The quotient rule.
+            let slope = faces.own(slope);
+            *on_face = [
+                (slope.x - across * slope.z) * per_distance,
+                (slope.y - down * slope.z) * per_distance,
+            ];
+        }
+        // A face runs from -1 to 1.
+        let level = mip_level(slopes_on_face, side / 2.0, side / 2.0);
+        self.level.set(run, level.min(coarsest));
+        self.face.set(run, faces.numbers());
+        self.u.set(run, saturate(across * 0.5 + 0.5).min(ALMOST_ONE));
+        self.v.set(run, saturate(down * 0.5 + 0.5).min(ALMOST_ONE));
+    }
+
+    /// A face of a cube has a rim of one texel all round.
+    #[inline(always)]
+    pub(super) fn place_on_face<S: Simd>(&mut self, run: usize, side: Floats<S>, start: Ints<S>) {
+        let x = self.u.get(side.simd, run) * side + 0.5;
+        let y = self.v.get(side.simd, run) * side + 0.5;
+        let column = to_ints(x);
+        let row = to_ints(y);
+        self.shares[0].set(run, x - to_floats(column));
+        self.shares[1].set(run, y - to_floats(row));
+        let stride = to_ints(side) + 2;
+        let upper = start + row * stride + column;
+        self.rows[0].set(run, upper);
+        self.rows[1].set(run, upper + stride);
+    }
+}
+
+/// The face that each of sixteen directions meets: that of its largest component.
+struct Faces<S: Simd> {
+    is_along_x: Mask<S>,
+    /// This counts only where it is not along x.
+    is_along_y: Mask<S>,
+    /// The sign of the largest component.
+    sign: Floats<S>,
+}
+
+impl<S: Simd> Faces<S> {
+    #[inline(always)]
+    fn of(direction: Triple<S>) -> Self {
+        let size = direction.abs();
+        let is_along_x = size.x.simd_gt(size.y.max(size.z));
+        let is_along_y = size.y.simd_gt(size.z);
+        let largest = is_along_x.select(direction.x, is_along_y.select(direction.y, direction.z));
+        Self {
+            is_along_x,
+            is_along_y,
+            sign: floats(largest.simd, 1.0).copysign(largest),
+        }
+    }
+
+    /// From 0 to 5, in the order +X, -X, +Y, -Y, +Z, -Z.
+    #[inline(always)]
+    fn numbers(&self) -> Ints<S> {
+        let zero = ints(self.sign.simd, 0);
+        let positive_face = self.is_along_x.select(zero, self.is_along_y.select(zero + 2, zero + 4));
+        self.sign.simd_lt(0.0).select(positive_face + 1, positive_face)
+    }
+
+    /// A vector in its face's own axes: x to the right of the picture, y down it, and z out through its middle.
+    #[inline(always)]
+    fn own(&self, Triple { x, y, z }: Triple<S>) -> Triple<S> {
+        let Self {
+            is_along_x,
+            is_along_y,
+            sign,
+        } = *self;
+        Triple {
+            x: is_along_x.select(-z * sign, is_along_y.select(x, x * sign)),
+            y: (is_along_y & !is_along_x).select(z * sign, -y),
+            z: is_along_x.select(x, is_along_y.select(y, z)) * sign,
+        }
+    }
+}
