@@ -242,7 +242,7 @@ fn the_pipeline_gives_the_committed_bytes_at_every_simd_level() {
         });
         assert_eq!(
             hashes,
-            ["d5e27cb9b3344c50", "32ef90a93edd6ae3"],
+            ["d5e27cb9b3344c50", "91227c896d7b3023"],
             "with {}",
             simd.instructions()
         );
