@@ -4,6 +4,7 @@ side.py CLIENT:ARGUMENTS SIZE SEED RESETS OUT.npz
 """
 
 import contextlib
+import gc
 import os
 import sys
 import time
@@ -98,6 +99,8 @@ def main(case: str, size: int, seed: int, resets: int, out: str) -> None:
     for _ in range(resets):
         client.reset()
         client.color()
+        # robosuite leaves its old models to the collector, whoever draws. They would hide a leak.
+        gc.collect()
         found["resident"].append(megabytes("VmRSS"))
     found["depth"], segments = client.sensors()
     found["segments"] = [] if segments is None else segments
