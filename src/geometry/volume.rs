@@ -58,6 +58,11 @@ impl DepthRange {
     }
 }
 
+/// One of this library's projections, with the renderer's depths in place of OpenGL's.
+pub(crate) fn with_reversed_depth(projection: DMat4) -> DMat4 {
+    DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * projection
+}
+
 /// The depth that a projection gives at `distance` ahead of the eye.
 pub fn depth_at(clip_from_view: &DMat4, distance: f64) -> f64 {
     let clip = *clip_from_view * dvec4(0.0, 0.0, -distance, 1.0);

@@ -16,8 +16,7 @@ use super::{Buffers, Channel, DrawRequest, Environment, Samples, Sector, Sketch,
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
-
-use crate::geometry::volume::DepthRange;
+use crate::geometry::volume::with_reversed_depth;
 use crate::raster::{self, Draw, Frame, Lighting, ScreenView};
 
 /// Draws a view of an engine's world, as its last tick left it, and returns the view's matrices.
@@ -246,7 +245,7 @@ fn painter<'a>(context: &Context, pixels: &'a mut [[u8; 4]]) -> Painter<'a> {
 
 /// A sector of a view as the rasterizer takes it, with one sample in each pixel.
 pub(crate) fn screen_view(view: &View, clip_from_view: &DMat4, sector: Sector) -> ScreenView {
-    let reversed = DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * *clip_from_view;
+    let reversed = with_reversed_depth(*clip_from_view);
     ScreenView {
         view_from_scene: view.view_from_scene(),
         clip_from_view: view.viewport.crop(sector.origin, sector.size) * reversed,

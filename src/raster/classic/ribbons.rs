@@ -4,7 +4,7 @@ use glam::{DAffine3, DMat4, DVec2, DVec4, Vec2, Vec4Swizzles};
 
 use super::{Scene, Surface};
 use crate::asset::{Mesh, MeshData, Wireframe};
-use crate::geometry::volume::DepthRange;
+use crate::geometry::volume::with_reversed_depth;
 use crate::raster::Samples;
 
 /// For each surface that has lines or is a wireframe, the mesh to draw in place of its own, once the world is `moved`.
@@ -33,7 +33,7 @@ struct Weaver<'a> {
 
 impl<'a> Weaver<'a> {
     fn new(scene: &Scene, surface: &'a Surface, moved: DAffine3) -> Self {
-        let reversed = DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * scene.projection;
+        let reversed = with_reversed_depth(scene.projection);
         let view_from_model = scene.view_from_world * moved * surface.world_from_model;
         let clip_from_model = reversed * DMat4::from(view_from_model);
         Self {

@@ -6,7 +6,7 @@ use super::Scene;
 use super::lighting::Lamp;
 use super::shadows::Casters;
 use crate::asset::{Alpha, Mesh};
-use crate::geometry::volume::DepthRange;
+use crate::geometry::volume::with_reversed_depth;
 use crate::raster::job::Job;
 use crate::raster::visibility::buffer::{Footprint, TILE_WIDTH};
 use crate::raster::visibility::cull;
@@ -42,7 +42,7 @@ impl<'a> Stage<'a> {
 
         // Rows run upwards. Turning the view over, and not only the projection, tells culling that windings are too.
         let upside_down = DAffine3::from_scale(dvec3(1.0, -1.0, 1.0));
-        let reversed = DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * scene.projection;
+        let reversed = with_reversed_depth(scene.projection);
         let view = ScreenView {
             view_from_scene: upside_down * scene.view_from_world * world_from_scene,
             clip_from_view: DMat4::from(upside_down) * reversed * DMat4::from(upside_down),

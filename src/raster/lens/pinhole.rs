@@ -7,7 +7,7 @@ use glam::{DAffine3, DVec2, UVec2, Vec2, Vec4};
 use super::patch::Patch;
 use crate::asset::Color;
 use crate::geometry::perspective;
-use crate::geometry::volume::DepthRange;
+use crate::geometry::volume::with_reversed_depth;
 use crate::raster::{self, Buffers, Frame, Samples, ScreenView};
 
 /// The pinhole has this many pixels across each of the lens's, so that reading between them blurs little.
@@ -67,7 +67,7 @@ pub(super) fn draw(patch: &Patch, frame: &Frame, depths: &Range<f64>) -> Vec<[u8
     let through_pinhole = Frame {
         view: ScreenView {
             view_from_scene: DAffine3::from_mat3(patch.pinhole_from_view) * frame.view.view_from_scene,
-            clip_from_view: DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * frustum,
+            clip_from_view: with_reversed_depth(frustum),
             size: window.size.into(),
             ..frame.view
         },

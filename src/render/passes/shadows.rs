@@ -9,7 +9,7 @@ use glam::{DAffine3, DMat4, DVec2, DVec3, Vec3Swizzles};
 use super::annotations::{Sphere, spheres};
 use super::lights::PlacedLight;
 use crate::asset::Alpha;
-use crate::geometry::volume::DepthRange;
+use crate::geometry::volume::with_reversed_depth;
 use crate::geometry::{Bounds, Plane, Ray, parallel, perspective, viewing};
 use crate::raster::{Draw, Samples, ScreenView, ShadowMap, SimdLevel};
 use crate::render::LightKind;
@@ -144,7 +144,7 @@ impl Fitter<'_> {
             },
         ) in maps.iter_mut().zip(views)
         {
-            let clip_from_view = DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * projection;
+            let clip_from_view = with_reversed_depth(projection);
             let view = ScreenView {
                 view_from_scene,
                 clip_from_view,

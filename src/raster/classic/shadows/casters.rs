@@ -4,7 +4,7 @@ use glam::{DAffine3, DMat4, DVec3, Vec2, Vec3, Vec4, dvec3};
 
 use super::lookups::Region;
 use crate::geometry::Plane;
-use crate::geometry::volume::DepthRange;
+use crate::geometry::volume::with_reversed_depth;
 use crate::raster::classic::{Shadow, Surface};
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{Footprint, Rect};
@@ -48,7 +48,7 @@ impl<'a> Casters<'a> {
     pub fn new(shadow: &Shadow, world_from_scene: &DAffine3, draws: &[Draw<'a>], surfaces: &[Surface<'a>]) -> Self {
         let read = ScreenView {
             view_from_scene: shadow.view_from_world * *world_from_scene,
-            clip_from_view: DepthRange::REVERSED.conversion_from(DepthRange::OPENGL) * shadow.projection,
+            clip_from_view: with_reversed_depth(shadow.projection),
             size: [shadow.side; 2],
             samples: Samples::One,
             simd: SimdLevel::Auto,
