@@ -123,6 +123,12 @@ impl Placement {
         let (placed, footprints) = draws.par_iter().with_min_len(PARALLEL_DRAWS).map(place).unzip();
         Self { placed, footprints }
     }
+
+    /// For each tile of the band at row `top`, the draws that touch it.
+    fn listed_in_band(&self, view: &ScreenView, top: i32) -> Vec<Vec<(u32, Footprint)>> {
+        let tiles_across = (view.size[0] as usize).div_ceil(TILE_WIDTH);
+        cull::nearest_first(&self.footprints, top, tiles_across)
+    }
 }
 
 /// Nothing is binned ahead: a band lists its draws when its turn comes, so memory does not grow with the picture.
@@ -133,14 +139,13 @@ fn for_each_tile<'a, Band: Send>(
     bands: Vec<Band>,
     split: impl Fn(Band, i32) -> Vec<Output<'a>> + Sync,
 ) {
-    let tiles_across = (view.size[0] as usize).div_ceil(TILE_WIDTH);
     bands
         .into_par_iter()
         .with_max_len(1)
         .enumerate()
         .for_each(|(row, band)| {
             let top = (row * TILE_HEIGHT) as i32;
-            let listed = cull::nearest_first(&placement.footprints, top, tiles_across);
+            let listed = placement.listed_in_band(view, top);
             split(band, top)
                 .into_par_iter()
                 .with_max_len(1)

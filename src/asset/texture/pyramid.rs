@@ -85,8 +85,7 @@ impl Pyramid {
 
     /// The first channel of a texel of a flat picture's largest level, in linear light.
     pub fn first_channel(&self, x: usize, y: usize) -> f32 {
-        let row_length = self.widths[0] as usize + 1;
-        let root = (self.texels[y * row_length + x] & CHANNEL_MASK) as f32 / TEXEL_ONE;
+        let root = (self.row(0, y)[x] & CHANNEL_MASK) as f32 / TEXEL_ONE;
         root * root
     }
 }

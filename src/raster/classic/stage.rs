@@ -8,8 +8,7 @@ use super::shadows::Casters;
 use crate::asset::{Alpha, Mesh};
 use crate::geometry::volume::with_reversed_depth;
 use crate::raster::job::Job;
-use crate::raster::visibility::buffer::{Footprint, TILE_WIDTH};
-use crate::raster::visibility::cull;
+use crate::raster::visibility::buffer::Footprint;
 use crate::raster::{Draw, MirroredView, Placement, ScreenView};
 
 pub(super) struct Stage<'a> {
@@ -114,8 +113,7 @@ impl<'a> Sight<'a> {
 
     /// For each tile of the band at row `top`, the draws that touch it.
     pub fn listed_in_band(&self, top: i32) -> Vec<Vec<(u32, Footprint)>> {
-        let tiles_across = (self.view.size[0] as usize).div_ceil(TILE_WIDTH);
-        cull::nearest_first(&self.placement.footprints, top, tiles_across)
+        self.placement.listed_in_band(&self.view, top)
     }
 
     pub fn job<'b>(&'b self, origin: [i32; 2], listed: &'b [(u32, Footprint)]) -> Job<'b> {
