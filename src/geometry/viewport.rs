@@ -45,6 +45,7 @@ impl Viewport {
         let shift = DMat4::from_translation(-DVec3::new(origin[0].into(), origin[1].into(), 0.0));
         part.matrix().inverse() * shift * self.matrix()
     }
+
     /// The renderer's convention: pixel (0, 0) is at the top left, and its centre is (0.5, 0.5).
     pub fn image(width: u32, height: u32) -> Self {
         Self {

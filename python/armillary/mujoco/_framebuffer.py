@@ -49,11 +49,10 @@ class Framebuffer:
         columns, own_columns = _overlap(rect.left, rect.width, width)
         return (rows, columns), (own_rows, own_columns)
 
-    def paste(self, rect: Rect, rgb: NDArray[np.uint8] | None, depths: NDArray[np.float32] | None) -> None:
+    def paste(self, rect: Rect, rgb: NDArray[np.uint8], depths: NDArray[np.float32] | None) -> None:
         self.grow_to_hold(rect)
         here, there = self.overlap(rect)
-        if rgb is not None:
-            self.rgb[here] = rgb[there]
+        self.rgb[here] = rgb[there]
         if depths is not None:
             self.depths[here] = depths[there]
 

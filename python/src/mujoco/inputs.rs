@@ -26,7 +26,6 @@ pub struct Effects {
 }
 
 /// A copy of an array, which other threads cannot change while the picture is drawn.
-#[derive(Default)]
 pub struct Copied<T>(pub Vec<T>);
 
 impl<'py, T: Element + Copy> FromPyObject<'_, 'py> for Copied<T> {
@@ -94,7 +93,7 @@ pub struct Placement {
 }
 
 /// Of an `mjvScene`.
-#[derive(Default, FromPyObject)]
+#[derive(FromPyObject)]
 pub struct Flexes {
     pub flexvertopt: u8,
     pub flexedgeopt: u8,
@@ -113,7 +112,7 @@ pub struct Flexes {
 }
 
 /// Of an `mjvScene`.
-#[derive(Default, FromPyObject)]
+#[derive(FromPyObject)]
 pub struct Skins {
     pub skinvertadr: Copied<i32>,
     pub skinvertnum: Copied<i32>,
