@@ -29,6 +29,8 @@ pub enum ErrorKind {
     Unsupported,
     /// Something is larger than one of the [`limits`](crate::limits).
     LimitExceeded,
+    /// A xacro file needs an argument that was not given. [`Error::subject`] is its name.
+    MissingArgument,
     /// Angles with no unit were read as degrees, but look like radians.
     DoubtfulUnit,
     /// There is no display, so there can be no window.
@@ -135,17 +137,13 @@ impl Error {
         self.0.place.as_ref().map(|place| (place.line, place.column))
     }
 
-    /// Points at a byte of a file's text. An error from another file keeps its own place, and gains this as its trail.
-    pub(crate) fn at(mut self, file: &Path, text: &str, offset: usize) -> Self {
+    /// Points at a byte of a file's text, which is at this line and column. An error from another file keeps its own
+    /// place, and gains this as its trail.
+    pub(crate) fn at(mut self, file: &Path, text: &str, offset: usize, (line, column): (usize, usize)) -> Self {
         let (head, tail) = text.split_at(text.floor_char_boundary(offset));
-        let line_start = &head[head.rfind('\n').map_or(0, |newline| newline + 1)..];
-        let line = head.matches('\n').count() + 1;
-        let column = line_start.chars().count() + 1;
         if self.0.file.is_none() {
-            let before = line_start
-                .chars()
-                .skip(column.saturating_sub(EXCERPT_REACH + 1))
-                .collect();
+            let shown = head.chars().rev().take((column - 1).min(EXCERPT_REACH));
+            let before = head[head.len() - shown.map(char::len_utf8).sum::<usize>()..].to_owned();
             let after = tail
                 .chars()
                 .take_while(|letter| *letter != '\n')

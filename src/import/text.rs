@@ -2,17 +2,23 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::values::Word;
 use crate::error::{Error, Result};
 
+/// How far apart the places are whose lines are remembered.
+const BYTES_BETWEEN_MILESTONES: usize = 4096;
+
 /// A file's text as UTF-8, with `\n` between lines.
 #[derive(Debug, Default)]
 pub(crate) struct Source {
     pub path: PathBuf,
     pub text: String,
+    /// The line and column at even steps through the text, so that each of many warnings need not count from the start.
+    milestones: OnceLock<Vec<(usize, usize)>>,
 }
 
 impl Source {
@@ -38,11 +44,27 @@ impl Source {
         Self {
             path: path.to_owned(),
             text,
+            milestones: OnceLock::new(),
         }
     }
 
+    /// The line and column of an offset, both from 1.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let bytes = self.text.as_bytes();
+        let milestones = self.milestones.get_or_init(|| {
+            let mut milestones = vec![(1, 1)];
+            for (number, stretch) in bytes.chunks(BYTES_BETWEEN_MILESTONES).enumerate() {
+                milestones.push(position_after(milestones[number], stretch));
+            }
+            milestones
+        });
+        let offset = self.text.floor_char_boundary(offset);
+        let last = offset / BYTES_BETWEEN_MILESTONES;
+        position_after(milestones[last], &bytes[last * BYTES_BETWEEN_MILESTONES..offset])
+    }
+
     pub fn error_at(&self, offset: usize, error: Error) -> Error {
-        error.at(&self.path, &self.text, offset)
+        error.at(&self.path, &self.text, offset, self.position(offset))
     }
 
     /// Points at `part`, which is a slice of the text.
@@ -76,6 +98,18 @@ impl Source {
     /// `word` is a slice of the text.
     pub fn number(&self, word: &str) -> Result<f64> {
         finite(word).map_err(|error| self.error_in(word, error))
+    }
+}
+
+fn position_after((line, column): (usize, usize), bytes: &[u8]) -> (usize, usize) {
+    // In UTF-8, each byte of a letter but its first starts with the bits 10.
+    let letters = |bytes: &[u8]| bytes.iter().filter(|byte| **byte >> 6 != 0b10).count();
+    match bytes.iter().rposition(|byte| *byte == b'\n') {
+        Some(last) => {
+            let line_ends = bytes.iter().filter(|byte| **byte == b'\n').count();
+            (line + line_ends, 1 + letters(&bytes[last + 1..]))
+        }
+        None => (line, column + letters(bytes)),
     }
 }
 
