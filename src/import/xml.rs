@@ -3,24 +3,40 @@
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::Source;
-use crate::error::{Error, ErrorKind, Result, bail};
+use crate::error::{Error, ErrorKind, Result};
 use crate::import::offset_in;
 use crate::limits;
 
 /// The most that entities may add to a file.
 const MOST_EXPANSION: usize = 16 << 20;
 
+/// XML that can say where a part of it was written: a file, or what a xacro has expanded to.
+pub(crate) trait Text: Sync {
+    fn text(&self) -> &str;
+    fn error_at(&self, offset: usize, error: Error) -> Error;
+}
+
+impl Text for Source {
+    fn text(&self) -> &str {
+        &self.text
+    }
+
+    fn error_at(&self, offset: usize, error: Error) -> Error {
+        Source::error_at(self, offset, error)
+    }
+}
+
 #[derive(Clone, Copy)]
-pub(super) struct Element<'a> {
+pub(crate) struct Element<'a> {
     node: Node<'a, 'a>,
-    source: &'a Source,
+    source: &'a dyn Text,
 }
 
 /// Checks nesting and entities, and blanks what lenient parsers overlook: a late declaration, `--` in a comment, and
 /// prefixes that nobody declared. Every byte stays where it was.
-pub(super) fn tidied(source: &Source) -> Result<String> {
-    let text = &source.text;
-    let mut tidy = source.text.clone().into_bytes();
+pub(super) fn tidied(source: &dyn Text) -> Result<String> {
+    let text = source.text();
+    let mut tidy = text.as_bytes().to_vec();
     let mut next = 0;
     let mut depth = 0usize;
     let mut longest_entity = 0;
@@ -64,7 +80,8 @@ pub(super) fn tidied(source: &Source) -> Result<String> {
         next = start + length;
     }
     if longest_entity * text.matches('&').count() > MOST_EXPANSION {
-        bail!(LimitExceeded: "its XML entities expand beyond the limit of 16 MiB");
+        let error = Error::new("its XML entities expand beyond the limit of 16 MiB");
+        return Err(source.error_at(0, error.with_kind(ErrorKind::LimitExceeded)));
     }
     Ok(String::from_utf8(tidy).expect("whole characters became spaces"))
 }
@@ -84,7 +101,7 @@ fn scan_tag(bytes: &mut [u8]) -> usize {
     bytes.len()
 }
 
-pub(super) fn parse<'a>(source: &Source, tidy: &'a str) -> Result<Document<'a>> {
+pub(super) fn parse<'a>(source: &dyn Text, tidy: &'a str) -> Result<Document<'a>> {
     let options = ParsingOptions {
         allow_dtd: true,
         ..ParsingOptions::default()
@@ -92,22 +109,22 @@ pub(super) fn parse<'a>(source: &Source, tidy: &'a str) -> Result<Document<'a>> 
     Document::parse_with_options(tidy, options).map_err(|error| explain(source, &error))
 }
 
-fn explain(source: &Source, error: &roxmltree::Error) -> Error {
+fn explain(source: &dyn Text, error: &roxmltree::Error) -> Error {
     let position = error.pos();
     let cause = error.to_string().replace(&format!(" at {position}"), "");
     if matches!(
         error,
         roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream
     ) {
-        let end = source.text.trim_end().len();
+        let end = source.text().trim_end().len();
         return source.error_at(end, Error::new(format_args!("the XML is truncated: {cause}")));
     }
-    let offset = offset_in(&source.text, position.row as usize, position.col as usize);
+    let offset = offset_in(source.text(), position.row as usize, position.col as usize);
     source.error_at(offset, Error::new(format_args!("bad XML: {cause}")))
 }
 
 impl<'a> Element<'a> {
-    pub fn root(document: &'a Document<'a>, source: &'a Source, expected: &str) -> Result<Self> {
+    pub fn root(document: &'a Document<'a>, source: &'a dyn Text, expected: &str) -> Result<Self> {
         let root = Self {
             node: document.root_element(),
             source,
