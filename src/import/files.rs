@@ -9,26 +9,11 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use foldhash::HashMap;
 
 use super::values::Word;
-use super::{Record, Reference, Source, Transcript, built_in, identity, paths};
+use super::{LoadOptions, Record, Reference, Source, Transcript, built_in, identity, paths};
 use crate::asset::{Encoding, Map, Mesh, MeshData, Texture};
 use crate::error::{Error, ErrorKind, Result, ensure};
-use crate::geometry::Up;
 use crate::limits;
 use crate::locking::locked;
-
-/// Choices that apply while a scene loads.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct LoadOptions {
-    /// ROS packages by name, searched before any other place.
-    pub packages: Vec<(String, PathBuf)>,
-    /// Shows a URDF's collision geometry in place of its visuals.
-    pub collision: bool,
-    /// A glTF animation by name or number, or `none`. Without it, every clip plays that clashes with no earlier one.
-    pub clip: Option<String>,
-    /// The axis that is to point up. Without it, that is what a RON scene says, or else +Y.
-    pub up: Option<Up>,
-}
 
 /// Something that was worked around while loading.
 #[derive(Clone, Debug, PartialEq)]
@@ -81,6 +66,8 @@ pub(crate) struct Files {
     record: Mutex<Record>,
     /// For some glTF files, the clip to play whatever a scene says. `None` plays all that do not clash.
     chosen_clips: Mutex<HashMap<PathBuf, Option<String>>>,
+    /// The names of the arguments that any xacro has declared or used.
+    arguments: Mutex<BTreeSet<String>>,
     /// For a progress display.
     pub bytes_read: AtomicUsize,
 }
@@ -130,6 +117,37 @@ impl Files {
             locked(transcript).note_found(reference, from, &file);
         }
         Ok(file)
+    }
+
+    /// Works out the answer to a question about a path, or takes it from the archive.
+    pub(super) fn ask(
+        &self,
+        question: &str,
+        about: &Path,
+        work_out: impl FnOnce() -> Option<String>,
+    ) -> Option<String> {
+        if let Some(replay) = &self.replay {
+            return replay.answer(question, about);
+        }
+        let answer = work_out()?;
+        if let Some(transcript) = &self.transcript {
+            locked(transcript).note_answer(question, about, &answer);
+        }
+        Some(answer)
+    }
+
+    pub(super) fn packages(&self) -> &[(String, PathBuf)] {
+        &self.packages
+    }
+
+    pub fn note_argument(&self, name: &str) {
+        locked(&self.arguments).insert(name.to_owned());
+    }
+
+    /// The complaint about an argument that was given, if no xacro has asked for it.
+    pub fn unused_argument(&self, name: &str) -> Option<Error> {
+        let known = locked(&self.arguments);
+        (!known.contains(name)).then(|| Error::unknown("xacro argument", name, known.iter().map(String::as_str)))
     }
 
     fn search(&self, reference: &str, from: &Path) -> Result<PathBuf> {

@@ -4,10 +4,12 @@ pub(crate) mod built_in;
 mod files;
 mod formats;
 mod model;
+mod options;
 mod paths;
 mod polygon;
 mod record;
 mod step;
+mod surroundings;
 mod text;
 mod transcript;
 pub(crate) mod values;
@@ -16,11 +18,12 @@ mod xml;
 use std::path::Path;
 
 pub(crate) use files::Files;
-pub use files::{LoadOptions, Warning};
+pub use files::Warning;
 pub use formats::calibration::CalibrationOptions;
-pub(crate) use formats::{calibration, trajectory};
+pub(crate) use formats::{calibration, trajectory, xacro};
 use formats::{collada, gltf, obj, stl, urdf};
 pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
+pub use options::LoadOptions;
 pub(crate) use record::{Clips, Record, Reference, identity};
 pub(crate) use step::Step;
 pub(crate) use text::{Source, offset_in};
@@ -55,11 +58,22 @@ impl Format {
             "stl" => Ok(Self::Stl),
             "dae" => Ok(Self::Collada),
             _ => Err(
-                Error::new("expected a .ron, .urdf, .gltf, .glb, .obj, .stl or .dae file")
+                Error::new("expected a .ron, .urdf, .xacro, .gltf, .glb, .obj, .stl or .dae file")
                     .with_kind(ErrorKind::Unsupported)
                     .in_file(path),
             ),
         }
+    }
+
+    /// [`of`](Self::of), but a robot is known by its contents too, since they are published under many names.
+    pub fn of_model(files: &Files, path: &Path) -> Result<Self> {
+        Self::of(path).or_else(|unknown| {
+            if files.holds_a_robot(path) {
+                Ok(Self::Urdf)
+            } else {
+                Err(unknown)
+            }
+        })
     }
 
     /// Whether the format knows which way is up, so that its reader can stand a model upright with +Y up.
@@ -97,8 +111,8 @@ pub(crate) fn read_shape(files: &Files, path: &Path) -> Result<Shape> {
 
 /// Reads any format but a scene.
 pub(crate) fn read_model(files: &Files, path: &Path, options: &LoadOptions) -> Result<Model> {
-    let model = match Format::of(path)? {
-        Format::Urdf => urdf::read(files, path, options.collision),
+    let model = match Format::of_model(files, path)? {
+        Format::Urdf => urdf::read(files, path, options),
         Format::Gltf => {
             let for_the_whole_file = files.chosen_clip(path);
             let is_a_nodes_choice = for_the_whole_file.is_none() && files.record().root != path;

@@ -94,12 +94,12 @@ fn split_package(reference: &str) -> Option<(&str, &str)> {
 
 /// The paths that a reference might mean, with the likeliest first.
 fn candidates(reference: &str, folder: &Path, packages: &[(String, PathBuf)]) -> Result<Vec<PathBuf>> {
-    let full_folder = std::fs::canonicalize(folder.join(".")).unwrap_or_else(|_| folder.to_owned());
+    let full_folder = in_full(folder);
     if let Some((name, rest)) = split_package(reference) {
-        return Ok(package_folders(name, &full_folder, packages)
-            .iter()
-            .map(|package| package.join(rest))
-            .collect());
+        // The last are for a package that was renamed, or copied without its manifest.
+        let guesses = full_folder.ancestors().take(NEAR_FOLDERS + 1).map(Path::to_owned);
+        let folders = package_folders(name, &full_folder, packages).into_iter().chain(guesses);
+        return Ok(folders.map(|package| package.join(rest)).collect());
     }
     let path = reference.strip_prefix("file://").unwrap_or(reference);
     ensure!(!path.contains("://"), Unsupported: "`{reference}` is not a local file, and nothing is fetched");
@@ -119,6 +119,16 @@ fn candidates(reference: &str, folder: &Path, packages: &[(String, PathBuf)]) ->
         }));
     }
     Ok(found)
+}
+
+fn in_full(folder: &Path) -> PathBuf {
+    std::fs::canonicalize(folder.join(".")).unwrap_or_else(|_| folder.to_owned())
+}
+
+/// The folder that is a package by its name, its manifest or the user's word.
+pub(super) fn find_package(name: &str, from: &Path, packages: &[(String, PathBuf)]) -> Option<PathBuf> {
+    let folders = package_folders(name, &in_full(from.parent()?), packages);
+    std::path::absolute(folders.iter().find(|folder| folder.is_dir())?).ok()
 }
 
 fn package_folders(name: &str, folder: &Path, packages: &[(String, PathBuf)]) -> Vec<PathBuf> {
@@ -152,8 +162,6 @@ fn package_folders(name: &str, folder: &Path, packages: &[(String, PathBuf)]) ->
     for above in folder.ancestors().take(NEAR_FOLDERS) {
         packages_below(above, name, 1, &mut found);
     }
-    // A package that was renamed, or copied without its manifest.
-    found.extend(folder.ancestors().take(NEAR_FOLDERS + 1).map(Path::to_owned));
     found
 }
 
@@ -179,7 +187,7 @@ fn is_package(folder: &Path, name: &str) -> bool {
     folder.file_name().is_some_and(|own| own == name) || declares_it() == Some(true)
 }
 
-fn entries(folder: &Path) -> Vec<PathBuf> {
+pub(super) fn entries(folder: &Path) -> Vec<PathBuf> {
     let listing = std::fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
     let mut paths: Vec<PathBuf> = listing.map(|entry| folder.join(entry.file_name())).collect();
     paths.sort();

@@ -11,6 +11,8 @@ pub(crate) struct Transcript {
     /// The file that a reference meant, by the file that it is written in and then by the reference.
     pub found: BTreeMap<String, BTreeMap<String, String>>,
     pub contents: BTreeMap<String, Vec<u8>>,
+    /// The answers to other questions, such as an environment variable's value, by the file and then by the question.
+    pub answers: BTreeMap<String, BTreeMap<String, String>>,
 }
 
 pub(crate) fn text_of(path: &Path) -> String {
@@ -25,6 +27,15 @@ impl Transcript {
 
     pub fn note_contents(&mut self, file: &Path, bytes: &[u8]) {
         self.contents.entry(text_of(file)).or_insert_with(|| bytes.to_vec());
+    }
+
+    pub fn note_answer(&mut self, question: &str, about: &Path, answer: &str) {
+        let of_file = self.answers.entry(text_of(about)).or_default();
+        of_file.insert(question.to_owned(), answer.to_owned());
+    }
+
+    pub fn answer(&self, question: &str, about: &Path) -> Option<String> {
+        self.answers.get(&text_of(about))?.get(question).cloned()
     }
 
     pub fn find(&self, reference: &str, from: &Path) -> Result<PathBuf> {

@@ -39,7 +39,7 @@ use std::time::{Duration, Instant};
 
 use crate::engine::Engine;
 use crate::error::{Error, ErrorKind, Result, printable};
-use crate::import::{Files, Record, built_in};
+use crate::import::{Files, Record, built_in, identity};
 use crate::scene::{LoadOptions, Scene, Warning};
 use watch::Watch;
 
@@ -104,6 +104,8 @@ pub struct LiveScene {
     record: Record,
     files_read: BTreeSet<PathBuf>,
     options: LoadOptions,
+    /// The scene that the options were given for.
+    first: PathBuf,
     /// For some glTF files, the clip to play whatever the scene says.
     chosen_clips: BTreeMap<PathBuf, Option<String>>,
     setup: Option<Setup>,
@@ -126,8 +128,10 @@ impl LiveScene {
             wake: Arc::default(),
         };
         let on_change = messenger.clone();
+        let scene = scene.into();
         Self {
-            scene: scene.into(),
+            first: scene.clone(),
+            scene,
             loaded: None,
             folder: std::env::current_dir().unwrap_or_default(),
             record: Record::default(),
@@ -171,6 +175,7 @@ impl LiveScene {
     }
 
     /// Changes to another scene, in place of any load that is under way. The options' clip was the first one's, and goes.
+    /// Their arguments are for the first one too, and hold again if it is opened again.
     pub fn open(&mut self, scene: impl Into<PathBuf>) {
         self.scene = scene.into();
         self.options.clip = None;
@@ -248,7 +253,10 @@ impl LiveScene {
             .scene_file()
             .filter(|_| has_lost_its_folder)
             .unwrap_or(scene.clone());
-        let options = self.options.clone();
+        let mut options = self.options.clone();
+        if identity(&scene) != identity(&self.first) {
+            options.arguments.clear();
+        }
         let setup = self.setup.clone();
         let messenger = self.messenger.clone();
         let threads = rayon::current_num_threads();

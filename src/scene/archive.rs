@@ -35,10 +35,18 @@ pub struct Archive {
 #[derive(Serialize, Deserialize)]
 struct Header {
     root: String,
+    #[serde(default)]
+    arguments: BTreeMap<String, String>,
     collision: bool,
+    #[serde(default)]
+    gltf_z_up: bool,
+    #[serde(default)]
+    collada_up_axis: bool,
     clip: Option<String>,
     up: Option<Up>,
     found: BTreeMap<String, BTreeMap<String, String>>,
+    #[serde(default)]
+    answers: BTreeMap<String, BTreeMap<String, String>>,
     /// Each file's path and length.
     files: Vec<(String, usize)>,
 }
@@ -81,10 +89,18 @@ impl Archive {
 
     /// What [`from_bytes`](Self::from_bytes) reads.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let Transcript { found, contents } = &*self.transcript;
+        let Transcript {
+            found,
+            contents,
+            answers,
+        } = &*self.transcript;
         let header = Header {
             root: self.root.clone(),
+            arguments: self.options.arguments.clone(),
             collision: self.options.collision,
+            gltf_z_up: self.options.gltf_z_up,
+            collada_up_axis: self.options.collada_up_axis,
+            answers: answers.clone(),
             clip: self.options.clip.clone(),
             up: self.options.up,
             found: found.clone(),
@@ -117,7 +133,10 @@ impl Archive {
             contents.insert(path, rest.split_off(..length)?.to_vec());
         }
         let options = LoadOptions {
+            arguments: header.arguments,
             collision: header.collision,
+            gltf_z_up: header.gltf_z_up,
+            collada_up_axis: header.collada_up_axis,
             clip: header.clip,
             up: header.up,
             // Every reference has been followed already.
@@ -128,6 +147,7 @@ impl Archive {
             options,
             transcript: Arc::new(Transcript {
                 found: header.found,
+                answers: header.answers,
                 contents,
             }),
         })

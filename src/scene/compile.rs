@@ -50,7 +50,7 @@ impl<'a> Loader<'a> {
             self.files.record().root = path.to_owned();
         }
         self.open.push(key.0.clone());
-        let template = Arc::new(match Format::of(path)? {
+        let template = Arc::new(match Format::of_model(self.files, path)? {
             Format::Scene => self.text(self.files.text(path)?, options)?,
             format => Template::from_model(import::read_model(self.files, path, options)?, format),
         });
@@ -247,15 +247,26 @@ impl<'a> Compiler<'a, '_> {
     }
 
     fn model(&mut self, spec: &NodeSpec, name: &Word) -> Result<Arc<Template>> {
-        let collision = self.options.collision || spec.collision;
-        let clip = spec.clip.clone();
-        let path = self.loader.files.find_named_in(self.source, name)?;
-        let options = LoadOptions {
-            collision,
-            clip,
+        let files = self.loader.files;
+        let path = files.find_named_in(self.source, name)?;
+        let mut options = LoadOptions {
+            arguments: self.options.arguments.clone(),
+            collision: self.options.collision || spec.collision,
+            gltf_z_up: self.options.gltf_z_up || spec.gltf_z_up,
+            collada_up_axis: self.options.collada_up_axis || spec.collada_up_axis,
+            clip: spec.clip.clone(),
             ..LoadOptions::default()
         };
-        self.deeper(|compiler| compiler.loader.file(&path, &options))
+        for (argument, value) in &spec.arguments.0 {
+            options.arguments.insert(argument.text.clone(), value.0.clone());
+        }
+        let model = self.deeper(|compiler| compiler.loader.file(&path, &options))?;
+        for (argument, _) in &spec.arguments.0 {
+            if let Some(unused) = files.unused_argument(&argument.text) {
+                files.warn(self.source.error_on(argument, unused));
+            }
+        }
+        Ok(model)
     }
 
     fn calibration(&self, name: &Word, options: &CalibrationOptions) -> Result<Calibration> {

@@ -27,6 +27,7 @@ mod steps;
 mod template;
 mod upright;
 mod visuals;
+mod xacro;
 
 use std::path::{Path, PathBuf};
 
@@ -34,6 +35,7 @@ pub use crate::import::{CalibrationOptions, LoadOptions, Warning};
 pub use archive::Archive;
 pub(crate) use describe::{Title, describe};
 pub(crate) use pose::PosedJoint;
+pub use xacro::{Expansion, expand_xacro};
 
 pub(crate) use save::posed_text;
 pub(crate) use spawn::BorrowedCamera;
@@ -70,7 +72,7 @@ pub struct Scene {
 impl Scene {
     /// The text of a small commented scene, for a person to start from.
     pub const STARTER: &str = built_in::STARTER;
-    /// Reads a `.ron`, `.urdf`, `.gltf`, `.glb`, `.obj`, `.stl` or `.dae` file, or a built-in scene by name.
+    /// Reads a `.ron`, `.urdf`, `.xacro`, `.gltf`, `.glb`, `.obj`, `.stl` or `.dae` file, or a built-in scene by name.
     pub fn load(scene: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(scene, &LoadOptions::default())
     }
@@ -86,6 +88,9 @@ impl Scene {
 
     fn read(files: &Files, file: &Path, options: &LoadOptions) -> Result<Self> {
         let template = Loader::new(files).file(file, options)?;
+        for unused in options.arguments.keys().filter_map(|name| files.unused_argument(name)) {
+            files.warn(unused.in_file(file));
+        }
         Self::from_template(files, &template, options)
     }
 
@@ -97,7 +102,7 @@ impl Scene {
         Self::from_template(&files, &template, &options)
     }
 
-    /// Reads a URDF from text. Its meshes are looked for from the current folder, and in the options' packages.
+    /// Reads a URDF or a xacro from text. Its meshes are looked for from the current folder, and in the options' packages.
     pub fn from_urdf(text: &str, options: &LoadOptions) -> Result<Self> {
         Self::from_bytes("robot.urdf", text, options)
     }

@@ -8,3 +8,4 @@ pub(super) mod obj;
 pub(super) mod stl;
 pub(crate) mod trajectory;
 pub(super) mod urdf;
+pub(crate) mod xacro;

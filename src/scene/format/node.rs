@@ -28,7 +28,10 @@ pub(in crate::scene) struct NodeSpec {
     pub prefab: Option<Word>,
     pub model: Option<Word>,
     pub clip: Option<String>,
+    pub arguments: Named<Argument>,
     pub collision: bool,
+    pub gltf_z_up: bool,
+    pub collada_up_axis: bool,
     joints: Named<Real>,
     spin: Option<SpinSpec>,
     joint: Option<Box<Joint>>,
@@ -40,6 +43,32 @@ pub(in crate::scene) struct NodeSpec {
     trail: Option<Box<TrailSpec>>,
     body: Option<Box<BodySpec>>,
     pub children: Vec<NodeSpec>,
+}
+
+/// A xacro's argument is text, but a number or a truth needs no quotation marks.
+#[derive(Deserialize)]
+#[serde(from = "WrittenArgument")]
+pub(in crate::scene) struct Argument(pub String);
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a string, a number, true or false")]
+enum WrittenArgument {
+    Text(String),
+    Truth(bool),
+    Whole(i64),
+    Real(f64),
+}
+
+impl From<WrittenArgument> for Argument {
+    fn from(written: WrittenArgument) -> Self {
+        Self(match written {
+            WrittenArgument::Text(text) => text,
+            WrittenArgument::Truth(truth) => truth.to_string(),
+            WrittenArgument::Whole(number) => number.to_string(),
+            // This way, 2.0 keeps its point.
+            WrittenArgument::Real(number) => format!("{number:?}"),
+        })
+    }
 }
 
 #[derive(Default, Deserialize)]

@@ -4,14 +4,15 @@ mod inertial;
 mod visuals;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 use glam::DVec3;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::import::model::{check_limits, find_cycle};
 use crate::import::xml::{self, Element};
-use crate::import::{Files, Follows, Model, Node, Step};
+use crate::import::{Files, Follows, LoadOptions, Model, Node, Step, xacro};
 use crate::motion::{Joint, JointKind};
 
 const JOINT_TYPES: [&str; 7] = [
@@ -23,17 +24,25 @@ const JOINT_TYPES: [&str; 7] = [
     "floating",
     "spherical",
 ];
-/// `$(find ..)` is not among them, because paths may keep it.
-const XACRO_SUBSTITUTIONS: [&str; 5] = ["${", "$(arg ", "$(env ", "$(optenv ", "$(eval "];
 /// Robots made for Bullet give these limits to a joint that has none.
 const UNLIMITED: [(f64, f64); 2] = [(0.0, -1.0), (1.0, -1.0)];
 
-pub(crate) fn read(files: &Files, path: &Path, collision: bool) -> Result<Model> {
-    let source = files.text(path)?;
-    let tidy = xml::tidied(&source)?;
-    let document = xml::parse(&source, &tidy)?;
-    let robot = Element::root(&document, &source, "robot")?;
-    refuse_xacro(robot, path)?;
+pub(crate) fn read(files: &Files, path: &Path, options: &LoadOptions) -> Result<Model> {
+    let source = Arc::new(files.text(path)?);
+    let tidy = xml::tidied(&*source)?;
+    let document = xml::parse(&*source, &tidy)?;
+    let robot = Element::root(&document, &*source, "robot")?;
+    if !xacro::is_needed(robot) {
+        return build(files, path, robot, options);
+    }
+    let expanded = xacro::expand(files, &source, &options.arguments)?;
+    let tidy = xml::tidied(&expanded)?;
+    let document = xml::parse(&expanded, &tidy)?;
+    build(files, path, Element::root(&document, &expanded, "robot")?, options)
+}
+
+fn build(files: &Files, path: &Path, robot: Element, options: &LoadOptions) -> Result<Model> {
+    let collision = options.collision;
     let links = ByName::new(robot, "link")?;
     let joints = ByName::new(robot, "joint")?;
     if links.elements.is_empty() {
@@ -133,30 +142,6 @@ impl<'a> ByName<'a> {
             .copied()
             .ok_or_else(|| referrer.locate(Error::unknown(kind, name, known)))
     }
-}
-
-fn refuse_xacro(robot: Element, path: &Path) -> Result<()> {
-    let read_here = robot
-        .elements()
-        .filter(|element| ["link", "joint", "material"].contains(&element.name()))
-        .flat_map(Element::descendants);
-    let is_macro = |element: &Element| element.full_name().starts_with("xacro.");
-    let substitutes = |element: &Element| {
-        element
-            .attribute_values()
-            .any(|value| XACRO_SUBSTITUTIONS.iter().any(|start| value.contains(start)))
-    };
-    let unexpanded = robot
-        .elements()
-        .filter(is_macro)
-        .chain(read_here.filter(|element| is_macro(element) || substitutes(element)))
-        .next();
-    let Some(element) = unexpanded else { return Ok(()) };
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let from = path.display();
-    let to = stem.trim_end_matches(".urdf");
-    let cause = format!("this is unexpanded xacro; run `xacro {from} > {to}.expanded.urdf` and open that file");
-    Err(element.error(cause).with_kind(ErrorKind::Unsupported))
 }
 
 /// Roll, pitch and yaw turn about the fixed x, y and z, in that order.
