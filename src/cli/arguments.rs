@@ -10,6 +10,7 @@ const EXAMPLES: &str = "\
 Examples:
   armillary                                 Open the robot arm in a window
   armillary ur5.urdf --joint elbow_joint=60
+  armillary ur.urdf.xacro name:=ur ur_type:=ur5e
   armillary solar-system-true --date 2024-04-08T18:17:00Z
   armillary new scene.ron                   Write a scene to start from
   armillary render model.glb -o model.png --size 1920x1080
@@ -20,8 +21,8 @@ Examples:
 
 /// A small 3D engine that draws on the CPU.
 ///
-/// With no command, it opens SCENE in a window. A scene is a .ron, .urdf, .gltf, .glb, .obj, .stl or .dae file, or the
-/// name of a built-in scene.
+/// With no command, it opens SCENE in a window. A scene is a .ron, .urdf, .xacro, .gltf, .glb, .obj, .stl, .ply or .dae
+/// file, or the name of a built-in scene.
 #[derive(Parser)]
 #[command(name = "armillary", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
 pub(super) struct Arguments {
@@ -41,12 +42,14 @@ pub(super) enum Command {
     Inspect(super::inspect::Inspect),
     /// Load and validate scenes
     Check {
-        /// Files, or names of built-in scenes
+        /// Files, or names of built-in scenes; a word such as ur_type:=ur5e is an argument for each xacro
         #[arg(required = true, value_name = "SCENE")]
         scenes: Vec<PathBuf>,
         #[command(flatten)]
         loading: Loading,
     },
+    /// Print the URDF that a xacro file stands for
+    Expand(super::expand::Expand),
     /// Find the joint values that bring a node to a target
     Ik(super::ik::Ik),
     /// Time whole frames

@@ -5,15 +5,27 @@ use std::process::ExitCode;
 
 use armillary::{Error, ErrorKind, Result, Scene};
 
+use super::parsers;
 use super::report::{complain, print};
 use super::shared::Loading;
 
 /// Goes through every scene, whatever becomes of the first.
-pub(super) fn run(scenes: &[PathBuf], loading: &Loading) -> Result<ExitCode> {
+pub(super) fn run(words: &[PathBuf], loading: &Loading) -> Result<ExitCode> {
+    let mut scenes = Vec::new();
+    let mut arguments = Vec::new();
+    for word in words {
+        match parsers::argument(&word.to_string_lossy()) {
+            Ok(argument) if !word.exists() => arguments.push(argument),
+            _ => scenes.push(word),
+        }
+    }
+    if scenes.is_empty() {
+        return Err(Error::new("there are only arguments here, and no scene to check"));
+    }
     loading.start_threads()?;
     let mut status = ExitCode::SUCCESS;
     for path in scenes {
-        match load_whole(path, loading) {
+        match load_whole(path, loading, &arguments) {
             Ok(scene) => {
                 let nodes = scene.node_count();
                 let triangles = scene.triangle_count();
@@ -29,8 +41,8 @@ pub(super) fn run(scenes: &[PathBuf], loading: &Loading) -> Result<ExitCode> {
 }
 
 /// What is only a warning elsewhere fails here, if it leaves something out of the picture.
-fn load_whole(path: &Path, loading: &Loading) -> Result<Scene> {
-    let scene = loading.load(path)?;
+fn load_whole(path: &Path, loading: &Loading, arguments: &[(String, String)]) -> Result<Scene> {
+    let scene = loading.load(path, arguments)?;
     let missing = scene.warnings().iter().filter(|warning| warning.is_loss()).count();
     if missing > 0 {
         let error = Error::new(format_args!(

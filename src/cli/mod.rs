@@ -5,6 +5,7 @@
 mod arguments;
 mod bench;
 mod check;
+mod expand;
 mod ik;
 mod inspect;
 mod parsers;
@@ -55,6 +56,7 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Render(command)) => render::run(&command)?,
         Some(Command::Inspect(command)) => inspect::run(&command)?,
         Some(Command::Check { scenes, loading }) => return check::run(&scenes, &loading),
+        Some(Command::Expand(command)) => expand::run(command)?,
         Some(Command::Ik(command)) => ik::run(&command)?,
         Some(Command::Bench(command)) => bench::run(&command)?,
         Some(Command::New { file }) => new(&file)?,

@@ -98,3 +98,10 @@ pub(super) fn joint(text: &str) -> Parsed<JointSetting> {
         is_si: value.ends_with("si"),
     })
 }
+
+/// An argument of a xacro file, as ROS writes it. Its value may be empty.
+pub(super) fn argument(text: &str) -> Result<(String, String), String> {
+    let parts = text.split_once(":=").filter(|(name, _)| !name.is_empty());
+    let (name, value) = parts.ok_or("expected a xacro argument, as in ur_type:=ur5e")?;
+    Ok((name.to_owned(), value.to_owned()))
+}

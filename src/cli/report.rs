@@ -23,6 +23,12 @@ pub(super) fn complain(level: &str, problem: &Error) {
                 format_args!("pass --package {}=DIR", armillary::notation::printable(package)),
             );
         }
+        (ErrorKind::MissingArgument, Some(name)) => {
+            say(
+                "  hint",
+                format_args!("pass {}:=VALUE", armillary::notation::printable(name)),
+            );
+        }
         (ErrorKind::DoubtfulUnit, _) => say("  hint", "pass --radians if they are"),
         _ => {}
     }

@@ -30,6 +30,12 @@ pub(super) struct Loading {
     /// Show a URDF's collision geometry in place of its visuals
     #[arg(long)]
     pub collision: bool,
+    /// Take a URDF's glTF meshes as they are, for files made with +Z up
+    #[arg(long)]
+    pub gltf_z_up: bool,
+    /// Turn a URDF's COLLADA meshes by their up_axis, which ROS ignores
+    #[arg(long)]
+    pub collada_up_axis: bool,
     /// The glTF animation to play: a name, a number or `none`
     #[arg(long)]
     pub clip: Option<String>,
@@ -44,6 +50,9 @@ pub(super) struct Loading {
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Scene")]
 pub(super) struct Shared {
+    /// Arguments for a xacro file, as in ur_type:=ur5e
+    #[arg(value_name = "NAME:=VALUE", value_parser = parsers::argument, help_heading = None)]
+    pub arguments: Vec<(String, String)>,
     /// The picture's size [default: 1280x720, or a calibrated camera's own]
     #[arg(long, value_name = "WxH", value_parser = parsers::size)]
     pub size: Option<[u32; 2]>,
@@ -86,8 +95,11 @@ impl Loading {
         super::threads::start(self.threads.map_or(0, usize::from))
     }
 
-    pub fn options(&self) -> LoadOptions {
+    pub fn options(&self, arguments: &[(String, String)]) -> LoadOptions {
         let mut options = LoadOptions::default();
+        options.arguments.extend(arguments.iter().cloned());
+        options.gltf_z_up = self.gltf_z_up;
+        options.collada_up_axis = self.collada_up_axis;
         options.packages.clone_from(&self.packages);
         options.collision = self.collision;
         options.clip.clone_from(&self.clip);
@@ -95,8 +107,8 @@ impl Loading {
         options
     }
 
-    pub fn load(&self, path: &Path) -> Result<Scene> {
-        let scene = Scene::load_with(path, &self.options())?;
+    pub fn load(&self, path: &Path, arguments: &[(String, String)]) -> Result<Scene> {
+        let scene = Scene::load_with(path, &self.options(arguments))?;
         warn_of(scene.warnings());
         Ok(scene)
     }
@@ -115,7 +127,7 @@ impl Shared {
         if let Some([width, height]) = self.size {
             limits::check_image(width, height, largest_side)?;
         }
-        self.loading.load(path)
+        self.loading.load(path, &self.arguments)
     }
 
     /// Gets an engine ready to be drawn. `largest_side` limits its picture.

@@ -82,7 +82,7 @@ mod viewer {
         let usual = ImageSize::default();
         let [width, height] = *shared.size.get_or_insert([usual.width, usual.height]);
 
-        let mut scene = LiveScene::new(&command.scene).with_options(shared.loading.options());
+        let mut scene = LiveScene::new(&command.scene).with_options(shared.loading.options(&shared.arguments));
         if let Some(trajectory) = &shared.trajectory {
             scene = scene.also_watching(trajectory);
         }
