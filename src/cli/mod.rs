@@ -12,6 +12,7 @@ mod parsers;
 mod render;
 mod report;
 mod shared;
+mod signals;
 mod style;
 mod threads;
 mod window;
@@ -24,10 +25,7 @@ use armillary::{Result, Scene, export};
 use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
-use report::{complain, print, say};
-
-/// The status of a process that SIGINT has ended, as shells give it.
-const INTERRUPTED: i32 = 130;
+use report::{complain, print};
 
 /// Runs the `armillary` command. Bad input exits 1, and bad usage 2.
 pub fn main() -> ExitCode {
@@ -37,12 +35,7 @@ pub fn main() -> ExitCode {
 /// [`main`], for a process that was started as something else, such as Python. The first word is the command's name.
 pub fn main_with(words: impl IntoIterator<Item = OsString>) -> ExitCode {
     let arguments = Arguments::parse_from(words);
-    // Without a handler Ctrl-C still ends the program, only less tidily.
-    let _ = ctrlc::set_handler(|| {
-        let _nothing_more_is_written = export::abandon_unfinished_files();
-        say("\nerror", "interrupted; every file that was written is whole");
-        std::process::exit(INTERRUPTED);
-    });
+    signals::tidy_up_on_signals();
     run(arguments).unwrap_or_else(|error| {
         complain("error", &error);
         ExitCode::FAILURE
