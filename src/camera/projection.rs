@@ -78,12 +78,19 @@ pub struct Camera {
     pub near: f64,
     /// Nothing further is drawn. In perspective it may be infinite.
     pub far: f64,
+    /// Whether it takes only a place and a direction from its entity, and no scale or shear, as a glTF camera does.
+    pub(crate) is_rigid: bool,
 }
 
 impl Camera {
     /// Any projection between two distances.
     pub fn new(projection: Projection, near: f64, far: f64) -> Self {
-        Self { projection, near, far }
+        Self {
+            projection,
+            near,
+            far,
+            is_rigid: false,
+        }
     }
 
     /// Centred perspective from a centimetre to infinity. `fov_y` is in radians.
@@ -152,6 +159,29 @@ impl Camera {
             fixed => fixed,
         };
         Self { projection, ..self }
+    }
+
+    /// The camera with a parallel projection's lengths multiplied. A perspective one has only angles.
+    pub(crate) fn with_lengths_times(mut self, scale: f64) -> Self {
+        match &mut self.projection {
+            Projection::Orthographic(height) => *height *= scale,
+            Projection::Oblique { height, plane, .. } => {
+                *height *= scale;
+                *plane *= scale;
+            }
+            Projection::Box(Sides {
+                left,
+                right,
+                bottom,
+                top,
+            }) => {
+                for side in [left, right, bottom, top] {
+                    *side *= scale;
+                }
+            }
+            _ => {}
+        }
+        self
     }
 
     /// The projection matrix, in OpenGL's convention, for an image whose width over height is `aspect`.

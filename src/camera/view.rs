@@ -36,6 +36,10 @@ impl ImageSize {
 /// Where the picture is taken from.
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "a box would cost it `Copy`, and a world has only one"
+)]
 pub enum Viewpoint {
     /// The first camera, or one that frames the scene if there is none.
     #[default]
@@ -124,6 +128,7 @@ impl View {
                 let pose = *world.get::<GlobalTransform>(entity)?;
                 let in_parent = world.get::<Transform>(entity)?.translation;
                 let camera = world.get::<Camera>(entity)?.standing_at(pose.translation(), in_parent);
+                let (camera, pose) = in_world_units(camera, pose);
                 Some(Self::new(Some(entity), camera, pose, size))
             }
             Viewpoint::Free(free) => {
@@ -227,6 +232,23 @@ impl View {
         };
         self.clip_from_view.y_axis.y.abs() * self.viewport.size.y / 2.0 * nearness
     }
+}
+
+/// Moves a pose's scale along the gaze into the camera. The picture stays, but depths, `near` and `far` are world lengths.
+fn in_world_units(camera: Camera, pose: GlobalTransform) -> (Camera, GlobalTransform) {
+    /// A product of rotations is off by less than this.
+    const ROUNDING: f64 = 1e-12;
+    if camera.is_rigid {
+        return (camera, pose.rigid());
+    }
+    let scale = pose.affine().matrix3.z_axis.length();
+    if !scale.is_normal() || (scale - 1.0).abs() < ROUNDING {
+        return (camera, pose);
+    }
+    (
+        camera.with_lengths_times(scale),
+        pose.then(&DAffine3::from_scale(DVec3::splat(1.0 / scale))),
+    )
 }
 
 /// The frame in which a free camera with this anchor is given: the anchor's, without its scale.
