@@ -46,6 +46,11 @@ impl Engine {
             if let Some(fault) = &column.fault {
                 return Err(fault.clone());
             }
+            if column.times.is_empty() {
+                let skipped = format_args!("column `{}` is empty, so its joint does not move", column.name);
+                warnings.push(Warning::new(blame(Error::new(skipped))));
+                continue;
+            }
             let joint = self.world.get::<Joint>(entity).expect("it was found by its joint");
             let unit = unit_of(column, joint.kind(), angles).map_err(blame)?;
             if let Some(beyond) = column.values.iter().find_map(|value| joint.limit_warning(value * unit)) {

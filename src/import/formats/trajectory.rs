@@ -19,6 +19,7 @@ const TIME_NAMES: [&str; 8] = [
 const EPOCH_SECONDS: f64 = 1e8;
 
 const MOST_COLUMNS: usize = 10_000;
+const MOST_TITLE_LINES: usize = 1000;
 
 /// When the table starts, and the time of the row before.
 #[derive(Clone, Copy)]
@@ -60,27 +61,26 @@ impl Table {
             .lines()
             .filter(|line| !line.trim().is_empty() && !line.trim_start_matches('"').starts_with("sep="))
             .collect();
-        let opening_comments = lines.iter().take_while(|line| line.starts_with('#')).count();
-        // NumPy writes its header as a comment.
-        let starts_with_numbers = lines
-            .get(opening_comments)
-            .is_some_and(|line| line.starts_with(|first: char| first.is_ascii_digit() || first == '-'));
-        lines.drain(..opening_comments.saturating_sub(starts_with_numbers.into()));
-        let Some((header, rows)) = lines.split_first() else {
+        lines.drain(..header_among(&lines));
+        let Some((header, mut rows)) = lines.split_first() else {
             return Err(Error::new("it is empty").in_contents_of(path));
         };
         let header = header.trim_start_matches('#');
-        let separator = [b'\t', b';', b'|', b',']
-            .into_iter()
-            .find(|separator| header.trim().contains(char::from(*separator)));
+        let separator = separator_in(header);
         let mut columns = headings(header, separator).map_err(|error| source.error_in(header, error))?;
+        if let Some(units) = rows.first().and_then(|row| units_in(row, separator)) {
+            for (column, unit) in columns.iter_mut().zip(units) {
+                column.unit = column.unit.or(unit);
+            }
+            rows = &rows[1..];
+        }
         let time = columns
             .iter()
             .position(|column| TIME_NAMES.contains(&column.name.to_lowercase().as_str()))
             .unwrap_or(0);
 
         let mut timeline = None;
-        for row in rows.iter().filter(|row| !row.starts_with("# ")) {
+        for row in rows.iter().filter(|row| !row.starts_with("# ") && **row != header) {
             let locate = |error| source.error_in(row, error);
             add_row(&cells(row, separator), time, &mut columns, &mut timeline, locate).map_err(locate)?;
         }
@@ -110,6 +110,70 @@ impl Table {
             error,
         )
     }
+}
+
+fn separator_in(line: &str) -> Option<u8> {
+    [b'\t', b';', b'|', b',']
+        .into_iter()
+        .find(|separator| line.trim().contains(char::from(*separator)))
+}
+
+/// The number of the line that names the columns. Titles, comments and empty rows may stand above it.
+fn header_among(lines: &[&str]) -> usize {
+    let filled_cells = |line: &str| {
+        let line = line.trim_start_matches('#');
+        let mut cells = cells(line, separator_in(line));
+        cells.retain(|cell| !cell.is_empty());
+        cells
+    };
+    let is_data = |line: &&str| {
+        let cells = filled_cells(line);
+        let numbers = cells.iter().filter(|cell| text::finite(cell).is_ok()).count();
+        // A title may have a number in it too, as `Run 7` does.
+        !line.starts_with('#')
+            && (2 * numbers > cells.len()
+                || (numbers > 0 && separator_in(line).is_some() && text::finite(&cells[0]).is_ok()))
+    };
+    let above = &lines[..lines
+        .iter()
+        .take(MOST_TITLE_LINES)
+        .take_while(|line| !is_data(line))
+        .count()];
+    let may_be_it = |line: &&str| filled_cells(line).len() > 1 && units_in(line, separator_in(line)).is_none();
+    let names_a_time = |line: &&str| {
+        let is_time = |cell: &String| {
+            TIME_NAMES.contains(
+                &cell
+                    .split(['[', '('])
+                    .next()
+                    .unwrap_or_default()
+                    .trim()
+                    .to_lowercase()
+                    .as_str(),
+            )
+        };
+        may_be_it(line) && filled_cells(line).iter().any(is_time)
+    };
+    // NumPy writes its header as a comment, so one counts if no other line does.
+    let last = |test: &dyn Fn(&&str) -> bool| {
+        let plain = above.iter().rposition(|line| !line.starts_with('#') && test(line));
+        plain.or_else(|| above.iter().rposition(test))
+    };
+    let first_plain = lines.iter().position(|line| !line.starts_with('#'));
+    last(&names_a_time)
+        .or_else(|| last(&may_be_it))
+        .or(first_plain)
+        .unwrap_or(0)
+}
+
+/// The units in a row that has nothing else, as loggers write one below the names.
+fn units_in(line: &str, separator: Option<u8>) -> Option<Vec<Option<Unit>>> {
+    let unit_of = |cell: &String| match cell.trim_matches(['[', ']', '(', ')']) {
+        "" => Some(None),
+        written => unit(written).ok().map(Some),
+    };
+    let units: Vec<Option<Unit>> = cells(line, separator).iter().map(unit_of).collect::<Option<_>>()?;
+    units.iter().any(Option::is_some).then_some(units)
 }
 
 /// With no other separator, runs of spaces part the cells.
