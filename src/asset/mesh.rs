@@ -101,6 +101,15 @@ impl MeshData {
     }
 }
 
+/// Which sides of a mesh's triangles show, even if its material is not double-sided.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Sides {
+    Front,
+    Both,
+    /// Both, but it is a part of a closed surface within this box. So from outside that, no back can be seen.
+    Solid(Bounds),
+}
+
 /// Checked geometry, laid out for drawing. Share it between entities with an `Arc`.
 pub struct Mesh {
     data: MeshData,
@@ -108,6 +117,7 @@ pub struct Mesh {
     edges: OnceLock<Vec<[u32; 2]>>,
     plane: OnceLock<Option<Plane>>,
     pub(crate) clusters: Clusters,
+    pub(crate) sides: Sides,
     /// Clusters to deform it by, if its own are welded.
     bendable: OnceLock<Box<Clusters>>,
     /// No other mesh has ever had this number, which cannot be said of its address.
@@ -121,6 +131,24 @@ impl Mesh {
         super::normals::complete(&mut data);
         let clusters = Clusters::new(&data);
         Ok(Self::assemble(data, clusters))
+    }
+
+    pub(crate) fn with_sides(self, sides: Sides) -> Self {
+        Self { sides, ..self }
+    }
+
+    /// The same mesh, showing the sides that `original` does. It need not be closed, as that may have been.
+    pub(crate) fn with_sides_of(self, original: &Self) -> Self {
+        let sides = if original.shows_backs() {
+            Sides::Both
+        } else {
+            Sides::Front
+        };
+        self.with_sides(sides)
+    }
+
+    pub(crate) fn shows_backs(&self) -> bool {
+        !matches!(self.sides, Sides::Front)
     }
 
     /// The same triangles on moved vertices, which is much cheaper than building anew. There must be a position and a
@@ -151,7 +179,7 @@ impl Mesh {
         }
         let at_rest = self.bendable.get().map_or(&self.clusters, Box::as_ref);
         let clusters = at_rest.refitted(&data);
-        Self::assemble(data, clusters)
+        Self::assemble(data, clusters).with_sides_of(self)
     }
 
     fn assemble(data: MeshData, clusters: Clusters) -> Self {
@@ -167,6 +195,7 @@ impl Mesh {
             edges: OnceLock::new(),
             plane: OnceLock::new(),
             clusters,
+            sides: Sides::Front,
             bendable: OnceLock::new(),
             serial,
         }

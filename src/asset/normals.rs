@@ -19,6 +19,11 @@ struct Group {
 
 /// Makes every normal a unit vector, computing those that are missing, zero or not finite.
 pub(super) fn complete(mesh: &mut MeshData) {
+    let is_a_cloud = mesh.triangles.is_empty() && mesh.lines.is_empty() && mesh.points.len() == mesh.positions.len();
+    if is_a_cloud && mesh.normals.is_empty() {
+        mesh.normals = vec![Vec3::Y; mesh.positions.len()];
+        return;
+    }
     for normal in &mut mesh.normals {
         *normal = normal.normalize_or_zero();
     }

@@ -2,6 +2,8 @@
 //!
 //! "Scene" space has the world's axes and the eye at its origin, so f32 is finest where the camera looks closest.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DMat4, DVec4, Vec3};
 use serde::Deserialize;
 
@@ -70,6 +72,25 @@ pub(crate) struct Draw<'a> {
     pub material: &'a Material,
     pub scene_from_model: DAffine3,
     pub id: u32,
+}
+
+impl Draw<'_> {
+    pub fn has_two_sides(&self) -> bool {
+        self.material.double_sided || self.mesh.shows_backs()
+    }
+}
+
+/// The points of a mesh that has too many to draw each as a [`Stroke`]. They are opaque, and hide one another.
+#[derive(Clone)]
+pub(crate) struct Cloud {
+    pub mesh: Arc<Mesh>,
+    pub scene_from_model: DAffine3,
+    /// Multiplies the mesh's own colours.
+    pub color: Color,
+    /// Of each point, in pixels.
+    pub width: f32,
+    /// Planes in scene space that cut it down further than the view does.
+    pub within: Option<[DVec4; 6]>,
 }
 
 /// An antialiased line, or a dot if its ends are equal. An end with w = 0 is infinitely far away.
@@ -201,7 +222,8 @@ pub(crate) struct Frame<'a> {
     pub view: ScreenView,
     pub draws: &'a [Draw<'a>],
     pub strokes: &'a [Stroke],
-    /// Multiplies the width of each.
+    pub clouds: &'a [Cloud],
+    /// Multiplies the width of each stroke and point.
     pub stroke_scale: f32,
     pub lighting: &'a Lighting<'a>,
 }

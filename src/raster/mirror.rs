@@ -68,7 +68,7 @@ impl Reflection {
         }
         let front = mirror.mesh.plane()?.transformed(&mirror.scene_from_model);
         let is_seen_from_the_front = front.0.dot(frame.view.viewer()) > 0.0;
-        if !is_seen_from_the_front && !mirror.material.double_sided {
+        if !is_seen_from_the_front && !mirror.has_two_sides() {
             return None;
         }
         let plane = if is_seen_from_the_front { front } else { Plane(-front.0) };
@@ -81,6 +81,7 @@ impl Reflection {
             view,
             draws: &others,
             strokes: &[],
+            clouds: &[],
             ..*frame
         };
         let mut pixels = vec![[0; 4]; view.size[0] as usize * view.size[1] as usize];

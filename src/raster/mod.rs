@@ -44,7 +44,7 @@ use rayon::prelude::*;
 
 pub use buffers::Buffers;
 pub use fog::Fog;
-pub(crate) use frame::{Cone, Draw, Frame, Lamp, LampShape, Lighting, ScreenView, Stroke};
+pub(crate) use frame::{Cloud, Cone, Draw, Frame, Lamp, LampShape, Lighting, ScreenView, Stroke};
 pub use frame::{Environment, Samples, ToneMap};
 pub(crate) use lens::Lens;
 pub use output::skybox::Skybox;
@@ -53,8 +53,9 @@ pub use simd::SimdLevel;
 
 use job::Job;
 use mirror::{MirroredView, Reflection, Vantage};
+use output::clouds::NearestPoints;
 use output::strokes;
-use tile::Output;
+use tile::{Marks, Output};
 use visibility::buffer::{Footprint, TILE_HEIGHT, TILE_WIDTH};
 use visibility::cull::{self, Placed};
 
@@ -80,6 +81,7 @@ pub(crate) fn draw(frame: &Frame, buffers: Buffers) {
 fn draw_from(vantage: &Vantage, frame: &Frame, placement: &Placement, buffers: Buffers) {
     let view = &frame.view;
     let segments = strokes::project(frame);
+    let points = NearestPoints::find(frame);
     for_each_tile(
         view,
         frame.draws,
@@ -93,7 +95,10 @@ fn draw_from(vantage: &Vantage, frame: &Frame, placement: &Placement, buffers: B
                 .map(|rows| Output::Picture {
                     frame,
                     vantage,
-                    segments: segments.clone(),
+                    marks: Marks {
+                        segments: segments.clone(),
+                        points: points.as_ref(),
+                    },
                     rows,
                 })
                 .collect()

@@ -10,6 +10,7 @@ use super::mirror::Vantage;
 use super::output::backdrop::Backdrop;
 use super::output::blocks::copy_to_rows;
 use super::output::canvas::Canvas;
+use super::output::clouds::NearestPoints;
 use super::output::skybox::SkyboxView;
 use super::output::strokes::{Occluders, Segment};
 use super::shading::context::ShadingContext;
@@ -27,11 +28,17 @@ pub(super) enum Output<'a> {
     Picture {
         frame: &'a Frame<'a>,
         vantage: &'a Vantage<'a>,
-        segments: Arc<[Segment]>,
+        marks: Marks<'a>,
         rows: TileRows<'a>,
     },
     /// Reversed depth, for a shadow map.
     Depth(Vec<&'a mut [f32]>),
+}
+
+/// What is drawn over the surfaces, and is not lit.
+pub(super) struct Marks<'a> {
+    pub segments: Arc<[Segment]>,
+    pub points: Option<&'a NearestPoints<'a>>,
 }
 
 /// The buffers that a thread uses for one tile after another.
@@ -68,14 +75,14 @@ impl Workspace {
             Output::Picture {
                 frame,
                 vantage,
-                segments,
+                marks,
                 mut rows,
             } => {
                 let is_blended = |(draw, _): &(u32, _)| job.draws[*draw as usize].material.alpha == Alpha::Blend;
                 let has_blends = job.listed.iter().any(is_blended);
                 let has_color = rows.has_color();
                 if has_color {
-                    self.color(simd, job, (frame, vantage), &segments, has_blends, &mut rows);
+                    self.color(simd, job, (frame, vantage), &marks, has_blends, &mut rows);
                 }
                 if rows.has_sensors() {
                     // With one sample and nothing blended, the colour pass has already found what the centres see.
@@ -91,13 +98,13 @@ impl Workspace {
         simd: S,
         job: &Job,
         (frame, vantage): (&Frame, &Vantage),
-        segments: &[Segment],
+        marks: &Marks,
         has_blends: bool,
         rows: &mut TileRows,
     ) {
         let backdrop = Backdrop::new(frame, job.origin);
-        let mut segments = segments.iter().filter(|segment| segment.touches(job)).peekable();
-        if job.listed.is_empty() && segments.peek().is_none() && backdrop.is_plain() {
+        let mut segments = marks.segments.iter().filter(|segment| segment.touches(job)).peekable();
+        if job.listed.is_empty() && segments.peek().is_none() && marks.points.is_none() && backdrop.is_plain() {
             vectorized!(simd, rows.fill_color(backdrop.plain.to_le_bytes()));
             return;
         }
@@ -108,6 +115,9 @@ impl Workspace {
             opaque: &self.opaque,
             nearest_layer: has_layers.then_some(&self.layers[0]),
         };
+        if let Some(points) = marks.points {
+            points.draw(job, &occluders, &mut self.canvas);
+        }
         for segment in segments {
             segment.draw(job, &occluders, &mut self.canvas);
         }

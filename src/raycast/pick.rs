@@ -55,6 +55,7 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
         view: screen,
         draws: &draws,
         strokes: &[],
+        clouds: &[],
         stroke_scale: 1.0,
         lighting: &Lighting::NONE,
     };

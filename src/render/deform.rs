@@ -3,17 +3,19 @@
 use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
-use glam::{DAffine3, Mat4, Vec3};
+use glam::{DAffine3, DVec3, Mat3A, Mat4, Vec3};
 
 use super::{Part, Visual};
+use crate::asset::MeshData;
 use crate::hierarchy::GlobalTransform;
 use crate::motion::{Clock, Track};
 
-/// What a morph target adds to each vertex. Either list may be empty.
+/// What a morph target adds to each vertex. Any list may be empty.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MorphTarget {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
+    pub tangents: Vec<Vec3>,
 }
 
 /// A part at rest, with what can bend it.
@@ -23,6 +25,8 @@ pub(crate) struct DeformablePart {
     pub targets: Vec<MorphTarget>,
     /// For each vertex, its bones and their weights; or nothing.
     pub influences: Vec<Vec<(u16, f32)>>,
+    /// Whether each triangle has three vertices of its own, whose normal is to stay that of the triangle.
+    pub is_faceted: bool,
 }
 
 /// Each bone's entity, and its inverse bind matrix.
@@ -47,13 +51,9 @@ pub(crate) fn deform(
         // Only the bones place a skinned mesh, so they are taken into the frame that the mesh is drawn in.
         let bone = |(entity, inverse_bind): &(Entity, DAffine3)| {
             let placed = poses.get(*entity).ok().and_then(|bone| bone.in_frame_of(pose));
-            Mat4::from(
-                placed
-                    .map_or(DAffine3::IDENTITY, |placed| placed * *inverse_bind)
-                    .as_affine3a(),
-            )
+            placed.map_or(DAffine3::IDENTITY, |placed| placed * *inverse_bind)
         };
-        let bones: Vec<Mat4> = deformation.skin.0.iter().map(bone).collect();
+        let bones: Vec<DAffine3> = deformation.skin.0.iter().map(bone).collect();
         let weight = |target| deformation.weights.number(clock.seconds, target) as f32;
         *visual = deformation
             .parts
@@ -64,8 +64,27 @@ pub(crate) fn deform(
 }
 
 impl DeformablePart {
-    fn bent(&self, bones: &[Mat4], weight: impl Fn(usize) -> f32) -> Part {
+    /// Each bone's matrix is from the mesh at rest to the frame that it is drawn in.
+    pub fn bent(&self, bones: &[DAffine3], weight: impl Fn(usize) -> f32) -> Part {
         let mut data = self.part.mesh.data().clone();
+        self.morph(&mut data, weight);
+        // Bones that mirror the mesh would turn it inside out. So that is left to the part, whose winding is then reversed.
+        let mut mirror = DAffine3::IDENTITY;
+        if !self.influences.is_empty() && bones.first().is_some_and(|bone| bone.matrix3.determinant() < 0.0) {
+            mirror = DAffine3::from_scale(DVec3::NEG_ONE);
+        }
+        let bones: Vec<Mat4> = bones.iter().map(|bone| (mirror * *bone).as_affine3a().into()).collect();
+        self.skin(&mut data, &bones);
+        if self.is_faceted {
+            for ([a, b, c], normals) in data.positions.as_chunks().0.iter().zip(data.normals.as_chunks_mut().0) {
+                *normals = [(*b - *a).cross(*c - *a).normalize_or(Vec3::Y); 3];
+            }
+        }
+        let placement = self.part.placed_in(DAffine3::IDENTITY) * mirror;
+        Part::new(self.part.mesh.deformed(data), self.part.material.clone()).moved(placement)
+    }
+
+    fn morph(&self, data: &mut MeshData, weight: impl Fn(usize) -> f32) {
         for (index, target) in self.targets.iter().enumerate() {
             let weight = weight(index);
             if weight == 0.0 {
@@ -77,8 +96,14 @@ impl DeformablePart {
             for (normal, change) in data.normals.iter_mut().zip(&target.normals) {
                 *normal += *change * weight;
             }
+            for (tangent, change) in data.tangents.iter_mut().zip(&target.tangents) {
+                *tangent += (*change * weight).extend(0.0);
+            }
         }
-        // Linear blend skinning: each vertex moves by the weighted mean of its bones' matrices.
+    }
+
+    /// Linear blend skinning: each vertex moves by the weighted mean of its bones' matrices.
+    fn skin(&self, data: &mut MeshData, bones: &[Mat4]) {
         for (vertex, influences) in self.influences.iter().enumerate() {
             let total: f32 = influences.iter().map(|(_, weight)| weight).sum();
             if total > 0.0 && !bones.is_empty() {
@@ -87,12 +112,14 @@ impl DeformablePart {
                     .filter_map(|(bone, weight)| Some(*bones.get(usize::from(*bone))? * (weight / total)));
                 let matrix = glam::Affine3A::from_mat4(pulls.sum());
                 data.positions[vertex] = matrix.transform_point3(data.positions[vertex]);
-                data.normals[vertex] = matrix.transform_vector3(data.normals[vertex]).normalize_or_zero();
+                // A normal takes the cofactors, and not the matrix itself, or an uneven scale would tilt it wrongly.
+                let [x, y, z] = [matrix.x_axis, matrix.y_axis, matrix.z_axis];
+                let cofactors = Mat3A::from_cols(y.cross(z), z.cross(x), x.cross(y));
+                data.normals[vertex] = (cofactors * data.normals[vertex]).normalize_or_zero();
                 if let Some(tangent) = data.tangents.get_mut(vertex) {
                     *tangent = matrix.transform_vector3(tangent.truncate()).extend(tangent.w);
                 }
             }
         }
-        Part::new(self.part.mesh.deformed(data), self.part.material.clone())
     }
 }

@@ -121,6 +121,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         view: screen,
         draws: &draws,
         strokes,
+        clouds: &pen.clouds,
         stroke_scale: 1.0,
         lighting: &lighting,
     };

@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3, DVec4};
 
 use crate::asset::Color;
 use crate::geometry::Bounds;
-use crate::raster::Stroke;
+use crate::raster::{Cloud, Stroke};
 
 /// For x, y and z.
 pub(crate) const AXIS_COLORS: [Color; 3] = [
@@ -30,6 +30,7 @@ pub(super) struct Tag {
 
 pub(super) struct Pen {
     pub strokes: Vec<Stroke>,
+    pub clouds: Vec<Cloud>,
     pub tags: Vec<Tag>,
     /// Multiplies every width.
     pub scale: f32,
@@ -39,6 +40,7 @@ impl Pen {
     pub fn new(scale: f32) -> Self {
         Self {
             strokes: Vec::new(),
+            clouds: Vec::new(),
             tags: Vec::new(),
             scale,
         }

@@ -138,7 +138,7 @@ impl Tracer<'_> {
         let across = (b - a).cross(c - a);
         let offset = across.dot(a);
         let is_back = (offset > 0.0) != placed.is_mirrored;
-        if offset == 0.0 || (is_back && !placed.draw.material.double_sided) {
+        if offset == 0.0 || (is_back && !placed.draw.has_two_sides()) {
             return;
         }
         let outline = Outline::new([a, b, c], offset.signum());

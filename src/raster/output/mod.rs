@@ -6,12 +6,14 @@
 //! | Average each pixel's samples, and blend the transparent layers | `canvas` |
 //! | Apply the exposure and the tone map | `tone_map` |
 //! | Encode linear light as sRGB | `encode` |
+//! | Lay the points of large clouds over the finished pixels | `clouds` |
 //! | Blend lines and dots over the finished pixels | `strokes` |
 //! | Copy the blocks to the image's rows | `blocks` |
 
 pub(super) mod backdrop;
 pub(super) mod blocks;
 pub(super) mod canvas;
+pub(super) mod clouds;
 pub(super) mod encode;
 pub(super) mod skybox;
 pub(super) mod strokes;

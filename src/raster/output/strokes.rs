@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::canvas::Canvas;
 use crate::asset::Color;
 use crate::geometry::volume::clip_segment;
-use crate::raster::frame::{Frame, Stroke};
+use crate::raster::frame::{Frame, ScreenView, Stroke};
 use crate::raster::job::Job;
 use crate::raster::visibility::buffer::{TILE_HEIGHT, Visibility, locate};
 
@@ -32,17 +32,34 @@ pub(crate) struct Segment {
     half_width: f32,
 }
 
+/// What [`LIFT`] does to a depth in one view.
+#[derive(Clone, Copy)]
+pub(super) struct Lift {
+    scale: f64,
+    offset: f64,
+}
+
+impl Lift {
+    pub fn new(view: &ScreenView) -> Self {
+        let lift = LIFT * 2.0 / (view.clip_from_view.y_axis.y.abs() * f64::from(view.size[1]));
+        let (scale, offset) = if view.is_perspective() {
+            (1.0 + lift, 0.0)
+        } else {
+            (1.0, lift * view.clip_from_view.z_axis.z)
+        };
+        Self { scale, offset }
+    }
+
+    pub fn applied_to(self, depth: f64) -> f64 {
+        depth * self.scale + self.offset
+    }
+}
+
 /// Clips strokes, and takes what is left of them to the screen.
 pub(crate) fn project(frame: &Frame) -> Vec<Segment> {
     let Frame { view, strokes, .. } = frame;
     let screen_from_scene = view.screen_from_scene();
-    let height = f64::from(view.size[1]);
-    let lift = LIFT * 2.0 / (view.clip_from_view.y_axis.y.abs() * height);
-    let (scale, offset) = if view.is_perspective() {
-        (1.0 + lift, 0.0)
-    } else {
-        (1.0, lift * view.clip_from_view.z_axis.z)
-    };
+    let lift = Lift::new(view);
     let project = |stroke: &Stroke| {
         let half_width = (stroke.width * frame.stroke_scale).min(WIDEST) / 2.0;
         let planes = view.planes(f64::from(half_width) + 1.0);
@@ -56,7 +73,7 @@ pub(crate) fn project(frame: &Frame) -> Vec<Segment> {
             let depth = if stroke.through_surfaces {
                 IN_FRONT_OF_ALL
             } else {
-                (end.z / end.w).max(0.0) * scale + offset
+                lift.applied_to((end.z / end.w).max(0.0))
             };
             (end.truncate() / end.w).with_z(depth).as_vec3()
         });
@@ -134,21 +151,17 @@ impl Segment {
                 };
                 if coverage > 0.0 {
                     let depth = self.ends[0].z + (self.ends[1].z - self.ends[0].z) * share;
-                    self.blend([x as usize, y as usize], last, depth, coverage, occluders, canvas);
+                    let color = self.color.with_alpha(coverage * self.color.alpha());
+                    occluders.blend([x as usize, y as usize], last, depth, color, canvas);
                 }
             }
         }
     }
+}
 
-    fn blend(
-        &self,
-        [x, y]: [usize; 2],
-        last: [i32; 2],
-        depth: f32,
-        coverage: f32,
-        occluders: &Occluders,
-        canvas: &mut Canvas,
-    ) {
+impl Occluders<'_> {
+    /// Lays a colour over one pixel of a tile, as far as it shows at this depth.
+    pub(super) fn blend(&self, [x, y]: [usize; 2], last: [i32; 2], depth: f32, color: Color, canvas: &mut Canvas) {
         // A line is wider than its path, and a steep surface through that path is nearer on one side of it.
         let around = [
             (x, y),
@@ -157,23 +170,23 @@ impl Segment {
             (x, y.saturating_sub(1)),
             (x, y + 1),
         ];
-        let surface = |(x, y): (usize, usize)| occluders.opaque.depth(x.min(last[0] as usize), y.min(last[1] as usize));
+        let surface = |(x, y): (usize, usize)| self.opaque.depth(x.min(last[0] as usize), y.min(last[1] as usize));
         if !around.into_iter().any(|pixel| depth >= surface(pixel)) {
             return;
         }
         let (block, lane) = locate(x, y);
-        let is_behind_glass = occluders.nearest_layer.is_some_and(|layer| depth < layer.depth(x, y));
+        let is_behind_glass = self.nearest_layer.is_some_and(|layer| depth < layer.depth(x, y));
         let transmitted = if is_behind_glass {
             1.0 - canvas.layers_alpha(block, lane)
         } else {
             1.0
         };
-        let alpha = coverage * self.color.alpha() * transmitted;
+        let alpha = color.alpha() * transmitted;
         // Porter and Duff's "over", in linear light.
         let pixel = &mut canvas.pixels[block].0[lane];
         let behind = Color::from_srgb8(pixel.to_le_bytes());
         let kept = behind.alpha() * (1.0 - alpha);
-        let color = (self.color.rgb() * alpha + behind.rgb() * kept) / (alpha + kept).max(1e-6);
+        let color = (color.rgb() * alpha + behind.rgb() * kept) / (alpha + kept).max(1e-6);
         *pixel = i32::from_le_bytes(Color(color.extend(alpha + kept)).to_srgb8());
     }
 }

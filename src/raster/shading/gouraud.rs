@@ -26,7 +26,7 @@ pub(super) fn shares<S: Simd>(
             } else {
                 corners.triples(&vertices.normals)
             };
-            let side = if material.double_sided {
+            let side = if points.vertices.two_sided {
                 points.side(simd, run)
             } else {
                 floats(simd, 1.0)

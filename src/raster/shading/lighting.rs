@@ -48,7 +48,7 @@ impl Illumination {
         let is_plain = material.normal_map.is_none()
             && material.occlusion_map.is_none()
             && material.haze.is_none()
-            && !material.double_sided;
+            && !vertices.two_sided;
         if !(vertices.is_faceted && material.shading == Shading::Lambert && is_plain) || context.lamps_need_position {
             return;
         }
@@ -116,7 +116,7 @@ impl Illumination {
         material: &Material,
         surface: &mut Surface,
     ) {
-        surface.find_normal(simd, material);
+        surface.find_normal(simd);
         if let Some(map) = &material.normal_map {
             self.untilted = surface.normal;
             surface.tilt(simd, material, map);

@@ -107,7 +107,7 @@ impl Shader {
         let by_slot = &mut fragments.by_slot[..slots.len()];
         portions.begin(by_slot);
         vectorized!(simd, {
-            while let Some(draw) = portions.next(
+            while let Some(_draw) = portions.next(
                 simd,
                 (job, slots),
                 by_slot,
@@ -130,7 +130,7 @@ impl Shader {
                         }
                     }
                     if wants_normals {
-                        surface.find_normal(simd, job.draws[draw as usize].material);
+                        surface.find_normal(simd);
                         for run in surface.points.runs() {
                             let normal = surface.normal.get(simd, run).transformed(&normal_rows).normalized();
                             store(&mut readings.normals[0], &batch, run, normal.x);

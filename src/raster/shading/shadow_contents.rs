@@ -22,7 +22,7 @@ struct Caster {
     mesh_serial: u64,
     screen_from_model: Mat4,
     mirrored: bool,
-    double_sided: bool,
+    two_sided: bool,
     /// Only a material that cuts holes matters beyond its sides.
     cutout: Option<Box<Material>>,
 }
@@ -47,7 +47,7 @@ impl Contents {
                 mesh_serial: draw.mesh.serial,
                 screen_from_model: placed.screen_from_model,
                 mirrored: placed.mirrored,
-                double_sided: draw.material.double_sided,
+                two_sided: placed.two_sided,
                 cutout: is_cutout(draw.material).then(|| Box::new(draw.material.clone())),
             });
         }
@@ -63,7 +63,7 @@ impl Caster {
         self.mesh_serial == draw.mesh.serial
             && self.screen_from_model == placed.screen_from_model
             && self.mirrored == placed.mirrored
-            && self.double_sided == draw.material.double_sided
+            && self.two_sided == placed.two_sided
             && has_same_holes
     }
 }

@@ -111,13 +111,13 @@ impl Surface {
     }
 
     #[inline(always)]
-    pub fn find_normal<S: Simd>(&mut self, simd: S, material: &Material) {
+    pub fn find_normal<S: Simd>(&mut self, simd: S) {
         self.points.normals(simd, &mut self.normal);
         for run in self.points.runs() {
             let normal = self.normal.get(simd, run).normalized();
             self.normal.set(
                 run,
-                if material.double_sided {
+                if self.points.vertices.two_sided {
                     normal * self.points.side(simd, run)
                 } else {
                     normal
@@ -135,7 +135,7 @@ impl Surface {
         vectorized!(
             simd,
             for_each_run!(simd, points, |run, corners| {
-                let side = if material.double_sided {
+                let side = if points.vertices.two_sided {
                     points.side(simd, run)
                 } else {
                     floats(simd, 1.0)

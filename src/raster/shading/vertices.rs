@@ -30,6 +30,7 @@ pub(crate) struct Vertices {
     pub has_colors: bool,
     pub has_tangents: bool,
     pub mirrored: bool,
+    pub two_sided: bool,
 }
 
 /// One cluster's vertices as its mesh holds them. An attribute that the mesh does not have is empty.
@@ -93,6 +94,7 @@ impl Vertices {
             ..
         } = *from;
         self.mirrored = placed.mirrored;
+        self.two_sided = placed.two_sided;
         self.blocks = positions.len();
         self.is_faceted = from.is_faceted;
         self.has_face_normals = from.has_face_normals;

@@ -4,6 +4,7 @@ use glam::{DMat4, DVec4, Mat4, Vec3, Vec4, Vec4Swizzles, vec4};
 
 use super::buffer::{Footprint, Rect, TILE_HEIGHT, TILE_WIDTH};
 use crate::asset::cluster::{Below, Branch, Cluster};
+use crate::asset::{Alpha, Sides};
 use crate::geometry::cofactors;
 use crate::raster::{Draw, Samples, ScreenView};
 
@@ -30,6 +31,8 @@ pub(crate) struct Placed {
     /// In model space, homogeneous. Only a mesh of several clusters needs it.
     pub eye: Vec4,
     pub mirrored: bool,
+    /// Whether the backs of its triangles are drawn too.
+    pub two_sided: bool,
 }
 
 /// Finds a draw's matrix to the screen, and the part of the screen that it may cover.
@@ -66,6 +69,7 @@ pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -
         rounding_error,
         eye,
         mirrored,
+        two_sided: shows_backs(draw, &exact),
     };
     let screen = Rect {
         min: [0; 2],
@@ -78,6 +82,21 @@ pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -
             .filter(|_| placed.screen_from_model.is_finite())
             .unwrap_or(nowhere),
     )
+}
+
+fn shows_backs(draw: &Draw, screen_from_model: &DMat4) -> bool {
+    match draw.mesh.sides {
+        _ if draw.material.double_sided => true,
+        Sides::Front => false,
+        Sides::Both => true,
+        // A solid's inside shows only through holes in its texture, or where the near plane cuts it or leaves it behind.
+        Sides::Solid(hull) => {
+            let nearer_than_near = screen_from_model.row(2) - screen_from_model.row(3);
+            let nearest =
+                nearer_than_near.dot(hull.centre().extend(1.0)) + nearer_than_near.xyz().abs().dot(hull.size() / 2.0);
+            nearest >= 0.0 || matches!(draw.material.alpha, Alpha::Mask(_))
+        }
+    }
 }
 
 /// The point that projects to no pixel at all.

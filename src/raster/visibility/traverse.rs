@@ -120,7 +120,7 @@ impl Walker {
                 continue;
             }
             let facing = Facing {
-                two_sided: draw.material.double_sided,
+                two_sided: placed.two_sided,
                 mirrored: placed.mirrored,
             };
             self.pending.push((0, footprint));
@@ -149,7 +149,7 @@ impl Walker {
         let draw = &job.draws[number as usize];
         let placed = &job.placed[number as usize];
         let clusters = &draw.mesh.clusters;
-        let two_sided = draw.material.double_sided;
+        let two_sided = placed.two_sided;
         loop {
             while let Some((cluster, footprint)) = self.shortlist.take() {
                 if let Some(later) = self.shortlist.peek(LOOK_AHEAD - 1) {

@@ -1,16 +1,21 @@
 //! Turns visuals into draws and strokes around the eye.
 
-use bevy_ecs::prelude::*;
-use glam::Vec4;
+use std::sync::Arc;
 
-use crate::asset::{Color, Material, Wireframe};
+use bevy_ecs::prelude::*;
+use glam::{DVec3, Vec4};
+
+use crate::asset::{Color, Material, Mesh, Wireframe};
+use crate::camera::View;
 use crate::hierarchy::{GlobalTransform, NodeId};
-use crate::raster::Draw;
+use crate::raster::{Cloud, Draw};
 use crate::render::context::Context;
 use crate::render::pen::Pen;
 use crate::render::{Hidden, Visual};
 
 const OVERLAY_EDGE_ALPHA: f32 = 0.85;
+/// Up to this many points of a mesh are antialiased dots. More are a [`Cloud`], which is a hundred times faster.
+const MOST_DOTS: usize = 20_000;
 
 type Drawn<'a> = (Entity, Option<&'a NodeId>, &'a Visual, &'a GlobalTransform);
 
@@ -50,7 +55,7 @@ pub(in crate::render) fn gather<'a>(
             let data = draw.mesh.data();
             let has_strokes = wireframe != Wireframe::Off || !data.lines.is_empty() || !data.points.is_empty();
             if has_strokes {
-                stroked.push((draw, wireframe));
+                stroked.push((draw, &part.mesh, wireframe));
             }
             match wireframe {
                 Wireframe::All => {}
@@ -64,23 +69,32 @@ pub(in crate::render) fn gather<'a>(
     });
     if let Some(pen) = pen {
         // Where lines cross, the later one is on top. That must not depend on how the world stores its entities.
-        stroked.sort_by_key(|(draw, _)| draw.id);
-        for (draw, wireframe) in stroked {
-            stroke(&draw, wireframe, pen);
+        stroked.sort_by_key(|(draw, ..)| draw.id);
+        for (draw, mesh, wireframe) in stroked {
+            stroke_lines(&draw, wireframe, pen);
+            stroke_points(&draw, mesh, context.view, pen);
         }
     }
     draws
 }
 
-/// A mesh's lines and points, and its edges if the material asks. They are not lit.
-fn stroke(draw: &Draw, wireframe: Wireframe, pen: &mut Pen) {
+/// Where a vertex is in scene space.
+fn place(draw: &Draw, vertex: u32) -> DVec3 {
+    let position = draw.mesh.data().positions[vertex as usize];
+    draw.scene_from_model.transform_point3(position.as_dvec3())
+}
+
+fn tint(draw: &Draw, vertex: u32) -> Vec4 {
+    let own = draw.mesh.data().colors.get(vertex as usize);
+    own.copied().unwrap_or(Vec4::ONE) * draw.material.color.0
+}
+
+/// A mesh's lines, and its edges if the material asks. They are not lit.
+fn stroke_lines(draw: &Draw, wireframe: Wireframe, pen: &mut Pen) {
     let data = draw.mesh.data();
     let material = draw.material;
-    let place = |vertex: u32| {
-        draw.scene_from_model
-            .transform_point3(data.positions[vertex as usize].as_dvec3())
-    };
-    let tint = |vertex: u32| data.colors.get(vertex as usize).copied().unwrap_or(Vec4::ONE) * material.color.0;
+    let place = |vertex| place(draw, vertex);
+    let tint = |vertex| tint(draw, vertex);
     let edges = if wireframe == Wireframe::Off {
         &[]
     } else {
@@ -97,7 +111,29 @@ fn stroke(draw: &Draw, wireframe: Wireframe, pen: &mut Pen) {
             pen.line(ends.map(place), color, material.line_width);
         }
     }
-    for vertex in &data.points {
-        pen.line([place(*vertex); 2], Color(tint(*vertex)), material.point_size);
+}
+
+fn stroke_points(draw: &Draw, mesh: &Arc<Mesh>, view: &View, pen: &mut Pen) {
+    let data = mesh.data();
+    let material = draw.material;
+    if data.points.len() > MOST_DOTS && material.color.alpha() == 1.0 {
+        pen.clouds.push(Cloud {
+            mesh: mesh.clone(),
+            scene_from_model: draw.scene_from_model,
+            color: material.color,
+            width: material.point_size * pen.scale,
+            within: None,
+        });
+        return;
+    }
+    let mut points = data.points.clone();
+    // Dots do not hide one another, so where their colours differ, the nearest must come last.
+    if !data.colors.is_empty() {
+        let backwards = view.pose.affine().matrix3.z_axis;
+        let nearness = |vertex: &u32| place(draw, *vertex).dot(backwards);
+        points.sort_by(|a, b| nearness(a).total_cmp(&nearness(b)));
+    }
+    for vertex in points {
+        pen.line([place(draw, vertex); 2], Color(tint(draw, vertex)), material.point_size);
     }
 }

@@ -105,6 +105,9 @@ impl Morph {
     /// Cuts the strokes so far down to the volume, and adds the volume's edges and the axes of the space shown.
     pub fn annotate(&self, pen: &mut Pen) {
         if self.clips() {
+            for cloud in &mut pen.clouds {
+                cloud.within = Some(self.planes);
+            }
             pen.strokes.retain_mut(|stroke| {
                 let Some(inside) = clip_segment(stroke.ends, &self.planes) else {
                     return false;
@@ -176,7 +179,7 @@ impl Morph {
                 kept.colors.extend(blend(&from.colors, triangle, weights));
             }
         }
-        Mesh::new(kept).ok()
+        Some(Mesh::new(kept).ok()?.with_sides_of(draw.mesh))
     }
 }
 
