@@ -1,15 +1,13 @@
 //! Pictures that are laid on surfaces, stored in the form that the sampler reads fastest.
 
 mod cube;
+mod picture;
 mod pyramid;
 
-use std::io::Cursor;
-
-use image::{ImageDecoder, ImageFormat, ImageReader, Limits};
-
 use super::linear_from_srgb;
-use crate::error::{Error, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::limits;
+pub(crate) use picture::Picture;
 use pyramid::{BLUE_SHIFT, GREEN_SHIFT};
 pub(crate) use pyramid::{CHANNEL_BITS, Pyramid, TEXEL_ONE};
 
@@ -67,33 +65,13 @@ impl Texture {
         })
     }
 
-    /// From the bytes of a PNG, JPEG, TGA, BMP or GIF file.
+    /// From the bytes of a PNG, JPEG, WebP, KTX2, TGA, BMP or GIF file.
     pub fn decode(file: &[u8], encoding: Encoding) -> Result<Self> {
-        let unreadable = |cause: image::ImageError| Error::new(format_args!("not a readable picture: {cause}"));
-        let format = format_of(file)?;
-        let mut reader = ImageReader::with_format(Cursor::new(file), format);
-        reader.no_limits();
-        let mut decoder = reader.into_decoder().map_err(unreadable)?;
-        let (width, height) = decoder.dimensions();
-        limits::check_image(width, height, limits::IMAGE_SIDE)?;
-        // Deflate packs at most 1,032 bytes into one, so even at a bit a pixel, a smaller file is not whole.
-        const MOST_PIXELS_IN_A_BYTE: u64 = 1032 * 8;
-        let whole = u64::from(width) * u64::from(height) <= file.len() as u64 * MOST_PIXELS_IN_A_BYTE;
-        ensure!(
-            whole,
-            "{} bytes cannot hold the {width}x{height} pixels that the file claims",
-            file.len()
-        );
-        if format == ImageFormat::Gif {
-            // Its frame claims a size of its own, which the checks above do not see.
-            let mut room = Limits::no_limits();
-            room.max_alloc = Some(decoder.total_bytes());
-            decoder.set_limits(room).map_err(unreadable)?;
-        }
-        let pixels = image::DynamicImage::from_decoder(decoder)
-            .map_err(unreadable)?
-            .into_rgba8();
-        Self::new(width, height, pixels.as_raw().as_chunks().0, encoding)
+        Self::of(&Picture::decode(file)?, encoding)
+    }
+
+    pub(crate) fn of(picture: &Picture, encoding: Encoding) -> Result<Self> {
+        Self::new(picture.width, picture.height, &picture.pixels, encoding)
     }
 
     /// A cube map, which is read by direction. It takes its faces from square pictures of one size, in OpenGL's order:
@@ -141,15 +119,6 @@ fn stored_values(encoding: Encoding) -> [u32; 256] {
         };
         (linear.sqrt() * TEXEL_ONE + 0.5) as u32
     })
-}
-
-fn format_of(file: &[u8]) -> Result<ImageFormat> {
-    // TGA has no signature, but its second and third bytes take few values.
-    if let [_, 0 | 1, 1..=3 | 9..=11, ..] = file {
-        return Ok(ImageFormat::Tga);
-    }
-    let known = image::guess_format(file).ok().filter(ImageFormat::reading_enabled);
-    known.ok_or_else(|| Error::new("it is not a PNG, JPEG, TGA, BMP or GIF picture"))
 }
 
 impl std::fmt::Debug for Texture {

@@ -1,0 +1,128 @@
+//! The pixels of a picture file, before they become a texture.
+
+use std::io::Cursor;
+
+use basisu::{DecodeFlags, TargetFormat, Transcoder};
+use image::{ImageDecoder, ImageFormat, ImageReader, Limits};
+
+use crate::error::{Error, Result, ensure};
+use crate::limits;
+
+const KTX2_SIGNATURE: &[u8] = b"\xabKTX 20\xbb";
+/// Deflate packs at most 1,032 bytes into one, so even at a bit a pixel, a smaller file is not whole.
+const MOST_PIXELS_IN_A_BYTE: u64 = 1032 * 8;
+/// WebP and KTX2 can hold a plain picture of any size in a few bytes. Up to this many pixels are believed of them.
+const FREE_PIXELS: u64 = 4096 * 4096;
+
+/// RGBA, top row first.
+#[derive(Clone)]
+pub(crate) struct Picture {
+    pub width: u32,
+    pub height: u32,
+    pub pixels: Vec<[u8; 4]>,
+}
+
+impl Picture {
+    /// One pixel.
+    pub fn plain(color: [u8; 4]) -> Self {
+        Self {
+            width: 1,
+            height: 1,
+            pixels: vec![color],
+        }
+    }
+
+    pub fn white() -> Self {
+        Self::plain([u8::MAX; 4])
+    }
+
+    /// Works out each pixel from those of other pictures at the same place. It is as large as the largest of them.
+    pub fn merged<const N: usize>(pictures: [&Self; N], merge: impl Fn([[u8; 4]; N]) -> [u8; 4]) -> Self {
+        let largest = pictures.iter().max_by_key(|picture| picture.pixels.len());
+        let (width, height) = largest.map_or((1, 1), |picture| (picture.width, picture.height));
+        let pixel = |x: u32, y: u32| {
+            merge(pictures.map(|picture| {
+                let own_x = x * picture.width / width;
+                let own_y = y * picture.height / height;
+                picture.pixels[(own_y * picture.width + own_x) as usize]
+            }))
+        };
+        let pixels = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+        Self {
+            width,
+            height,
+            pixels: pixels.map(|(x, y)| pixel(x, y)).collect(),
+        }
+    }
+
+    /// The format is told by the contents.
+    pub fn decode(file: &[u8]) -> Result<Self> {
+        if file.starts_with(KTX2_SIGNATURE) {
+            return Self::decode_ktx2(file);
+        }
+        let unreadable = |cause: image::ImageError| Error::new(format_args!("not a readable picture: {cause}"));
+        let format = format_of(file)?;
+        let mut reader = ImageReader::with_format(Cursor::new(file), format);
+        reader.no_limits();
+        let mut decoder = reader.into_decoder().map_err(unreadable)?;
+        let (width, height) = decoder.dimensions();
+        check_size(
+            file,
+            width,
+            height,
+            if format == ImageFormat::WebP { FREE_PIXELS } else { 0 },
+        )?;
+        if format == ImageFormat::Gif {
+            // Its frame claims a size of its own, which the check above does not see.
+            let mut room = Limits::no_limits();
+            room.max_alloc = Some(decoder.total_bytes());
+            decoder.set_limits(room).map_err(unreadable)?;
+        }
+        let pixels = image::DynamicImage::from_decoder(decoder).map_err(unreadable)?;
+        Ok(Self::from_bytes(width, height, pixels.into_rgba8().into_raw()))
+    }
+
+    /// The largest level of a Basis Universal texture, which is what glTF keeps in KTX2.
+    fn decode_ktx2(file: &[u8]) -> Result<Self> {
+        let unreadable = |cause| {
+            Error::new(format_args!(
+                "not a readable KTX2 picture in Basis Universal's ETC1S or UASTC: {cause:?}"
+            ))
+        };
+        let transcoder = Transcoder::new(file).map_err(unreadable)?;
+        let (width, height) = transcoder.base_dimensions();
+        check_size(file, width, height, FREE_PIXELS)?;
+        let bytes = transcoder
+            .transcode(0, TargetFormat::Rgba32, DecodeFlags::NONE)
+            .map_err(unreadable)?;
+        ensure!(
+            bytes.len() as u64 == 4 * u64::from(width * height),
+            "its pixels do not fill {width}x{height}"
+        );
+        Ok(Self::from_bytes(width, height, bytes))
+    }
+
+    fn from_bytes(width: u32, height: u32, bytes: Vec<u8>) -> Self {
+        let pixels = bytemuck::try_cast_vec(bytes).unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
+        Self { width, height, pixels }
+    }
+}
+
+fn check_size(file: &[u8], width: u32, height: u32, free_pixels: u64) -> Result<()> {
+    limits::check_image(width, height, limits::IMAGE_SIDE)?;
+    ensure!(
+        u64::from(width * height) <= free_pixels + file.len() as u64 * MOST_PIXELS_IN_A_BYTE,
+        "{} bytes cannot hold the {width}x{height} pixels that the file claims",
+        file.len()
+    );
+    Ok(())
+}
+
+fn format_of(file: &[u8]) -> Result<ImageFormat> {
+    // TGA has no signature, but its second and third bytes take few values.
+    if let [_, 0 | 1, 1..=3 | 9..=11, ..] = file {
+        return Ok(ImageFormat::Tga);
+    }
+    let known = image::guess_format(file).ok().filter(ImageFormat::reading_enabled);
+    known.ok_or_else(|| Error::new("it is not a PNG, JPEG, TGA, BMP or GIF picture, nor WebP or KTX2"))
+}
