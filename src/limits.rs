@@ -12,6 +12,8 @@ pub const INSTANCE_DEPTH: usize = 64;
 pub const NESTING: usize = 256;
 /// Triangles stored; instances do not count.
 pub const TRIANGLES: usize = 100_000_000;
+/// Vertices in one PLY file.
+pub const POINTS: usize = 100_000_000;
 /// Pixels along a side of a texture, or of one pass of an image.
 pub const IMAGE_SIDE: u32 = 16_384;
 /// Pixels along a side of one face of a cube map.
@@ -21,6 +23,11 @@ pub const POSTER_SIDE: u32 = 262_144;
 
 pub(crate) fn check_triangles(count: usize) -> Result<()> {
     ensure!(count <= TRIANGLES, LimitExceeded: "{count} triangles are more than the limit of {TRIANGLES}");
+    Ok(())
+}
+
+pub(crate) fn check_points(count: usize) -> Result<()> {
+    ensure!(count <= POINTS, LimitExceeded: "{count} points are more than the limit of {POINTS}");
     Ok(())
 }
 
