@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use super::{Shape, ShapePart, Step};
+use super::Step;
 use crate::camera::Camera;
 use crate::error::{Result, ensure};
 use crate::motion::{Joint, Keyframes, Orbit, Rotation, Spin, Track};
-use crate::render::{Body, DeformablePart, Ground, Inertial, Light, Trail, Visual};
+use crate::render::{Body, DeformablePart, Ground, Inertial, Light, Part, Trail, Visual};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
@@ -141,6 +141,11 @@ impl Model {
         .map(|node| first + node)
     }
 
+    pub(super) fn has_anything_to_draw(&self) -> bool {
+        let mut visuals = self.nodes.iter().filter_map(|node| node.visual.as_ref());
+        visuals.any(|visual| !visual.parts().is_empty())
+    }
+
     /// Each node's matrix at rest. Parents must come before their children.
     fn rest_poses(&self) -> Vec<DAffine3> {
         let mut poses: Vec<DAffine3> = Vec::with_capacity(self.nodes.len());
@@ -150,17 +155,29 @@ impl Model {
         poses
     }
 
-    pub(super) fn into_shape(self) -> Shape {
+    /// Every part in the model's own frame, with its skin and its morph targets as they are at rest.
+    pub(super) fn parts_at_rest(&self) -> Vec<Part> {
+        let poses = self.rest_poses();
         let mut parts = Vec::new();
-        for (node, pose) in self.nodes.iter().zip(self.rest_poses()) {
-            for part in node.visual.iter().flat_map(Visual::parts) {
-                parts.push(ShapePart {
-                    part: part.clone().moved(pose),
-                    is_authored: true,
-                });
-            }
+        for (node, pose) in self.nodes.iter().zip(&poses) {
+            let extras = node.extras.as_deref();
+            let Some((deformable, weights)) = extras.and_then(|extras| extras.deformable.as_ref()) else {
+                parts.extend(
+                    node.visual
+                        .iter()
+                        .flat_map(Visual::parts)
+                        .map(|part| part.clone().moved(*pose)),
+                );
+                continue;
+            };
+            let bones = extras.iter().flat_map(|extras| &extras.bones);
+            let bones: Vec<DAffine3> = bones.map(|(bone, inverse_bind)| poses[*bone] * *inverse_bind).collect();
+            // Only its bones place a skinned mesh.
+            let pose = if bones.is_empty() { *pose } else { DAffine3::IDENTITY };
+            let weight = |target| weights.number(0.0, target) as f32;
+            parts.extend(deformable.iter().map(|part| part.bent(&bones, weight).moved(pose)));
         }
-        Shape { parts, upright: None }
+        parts
     }
 }
 

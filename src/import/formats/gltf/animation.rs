@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::container::Document;
 use super::schema::{Animation, item};
 use crate::error::{Error, Result};
+use crate::import::flaws::Flaws;
 use crate::motion::{Interpolation, Track};
 
 /// By node number and by path, such as `rotation`.
@@ -21,7 +22,7 @@ pub(super) fn names(document: &Document) -> Vec<String> {
 }
 
 /// The tracks of the chosen clip, or of every clip that moves nothing that an earlier one moves. Each clip loops.
-pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>) -> Result<Tracks<'a>> {
+pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>, flaws: &mut Flaws) -> Result<Tracks<'a>> {
     let clips = &document.root.animations;
     let names = names(document);
     let number_of = |clip: &str| {
@@ -46,7 +47,11 @@ pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>) -> Result<Tra
         });
         if !clashes {
             let place = |error: Error| error.within(format_args!("animations[{number}]"));
-            playing.extend(tracks(document, &clips[number]).map_err(place)?);
+            playing.extend(
+                flaws
+                    .spare(tracks(document, &clips[number]).map_err(place))?
+                    .unwrap_or_default(),
+            );
         }
     }
     Ok(playing)

@@ -4,20 +4,13 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
-use serde::de::DeserializeOwned;
+use rayon::prelude::*;
 
-use super::schema::{Accessor, Header, Root, item};
+use super::schema::{Accessor, BufferView, Root, item};
+use super::{json, meshopt};
 use crate::error::{Error, Result, bail, ensure};
-use crate::import::offset_in;
 use crate::import::{Files, Source};
-
-const EXTENSIONS: [&str; 5] = [
-    "KHR_lights_punctual",
-    "KHR_materials_unlit",
-    "KHR_texture_transform",
-    "KHR_materials_emissive_strength",
-    "KHR_mesh_quantization",
-];
+use crate::limits;
 
 // An accessor's component types, which are OpenGL's numbers.
 const BYTE: u32 = 5120;
@@ -42,7 +35,10 @@ pub(super) struct Document<'a> {
     pub root: Root,
     pub files: &'a Files,
     pub path: &'a Path,
-    buffers: Vec<Vec<u8>>,
+    /// One that cannot be read costs only what uses it.
+    buffers: Vec<Result<Vec<u8>>>,
+    /// The bytes of each buffer view that was compressed.
+    decoded: Vec<Option<Result<Vec<u8>>>>,
 }
 
 impl<'a> Document<'a> {
@@ -53,30 +49,18 @@ impl<'a> Document<'a> {
         } else {
             (bytes, None)
         };
-        let source = Source::decode(path, json);
-        // Version 1 has another shape, so the version is read before the rest can fail.
-        let version = parse::<Header>(&source)?.asset.version;
-        let version = version.as_str().map_or_else(|| version.to_string(), str::to_owned);
-        ensure!(version.starts_with("2."), Unsupported: "only glTF 2 is read, and asset.version is `{version:.40}`");
-        let root: Root = parse(&source)?;
-        let lacking: Vec<&str> = root
-            .extensions_required
-            .iter()
-            .map(String::as_str)
-            .filter(|name| !EXTENSIONS.contains(name))
-            .collect();
-        ensure!(lacking.is_empty(), Unsupported: "it requires the extension {}, which is not supported", lacking.join(" and "));
-
         let mut document = Self {
-            root,
+            root: json::read(files, Source::decode(path, json))?,
             files,
             path,
             buffers: Vec::new(),
+            decoded: Vec::new(),
         };
         for (index, buffer) in document.root.buffers.iter().enumerate() {
             let mut load = || {
                 let bytes = match &buffer.uri {
                     Some(uri) => document.fetch(uri)?,
+                    // The stand-in for what meshopt has compressed has no uri either, but it never comes first.
                     None => binary
                         .take()
                         .ok_or_else(|| Error::new("it has no uri, and there is no binary chunk"))?,
@@ -89,10 +73,37 @@ impl<'a> Document<'a> {
                 );
                 Ok(bytes)
             };
-            let bytes = load().map_err(|error| error.within(format_args!("buffers[{index}]")))?;
+            let bytes = load().map_err(|error| error.within(format_args!("buffers[{index}]")));
             document.buffers.push(bytes);
         }
+        document.decoded = document.decode_views()?;
         Ok(document)
+    }
+
+    fn decode_views(&self) -> Result<Vec<Option<Result<Vec<u8>>>>> {
+        let stream_of = |view: &BufferView| {
+            let packed = view.extensions.meshopt.as_ref()?;
+            Some(self.slice(packed.buffer, packed.byte_offset, packed.byte_length))
+        };
+        let views = &self.root.buffer_views;
+        let length =
+            |view: &BufferView| meshopt::decoded_length(view.extensions.meshopt.as_ref()?, stream_of(view)?.ok()?).ok();
+        let total: u64 = views.iter().filter_map(length).map(|length| length as u64).sum();
+        ensure!(total <= limits::FILE_BYTES, LimitExceeded: "it decompresses to {total} bytes, which is more than the limit of 1 GiB");
+        let decode = |view: &BufferView| {
+            let packed = view.extensions.meshopt.as_ref()?;
+            Some(stream_of(view)?.and_then(|stream| meshopt::decode(packed, stream)))
+        };
+        Ok(views.par_iter().map(decode).collect())
+    }
+
+    /// Of something that is drawn, but not quite as it was meant.
+    pub fn warn(&self, cause: impl std::fmt::Display) {
+        self.files.warn(Error::new(cause).in_contents_of(self.path));
+    }
+
+    pub fn lose(&self, flaw: Error) {
+        self.files.warn_of_loss(flaw.in_contents_of(self.path));
     }
 
     /// The bytes of a data URI or a local file.
@@ -112,13 +123,20 @@ impl<'a> Document<'a> {
     /// A buffer view's bytes and stride.
     pub fn view(&self, index: usize) -> Result<(&[u8], Option<usize>)> {
         let view = item(&self.root.buffer_views, "buffer view", index)?;
-        let bytes = item(&self.buffers, "buffer", view.buffer)?
-            .get(view.byte_offset..)
-            .and_then(|rest| rest.get(..view.byte_length));
-        let Some(bytes) = bytes else {
-            bail!("bufferViews[{index}] runs past the end of its buffer")
+        let bytes = match &self.decoded[index] {
+            Some(decoded) => decoded.as_deref().map_err(Error::clone),
+            None => self.slice(view.buffer, view.byte_offset, view.byte_length),
         };
-        Ok((bytes, view.byte_stride))
+        Ok((
+            bytes.map_err(|error| error.within(format_args!("bufferViews[{index}]")))?,
+            view.byte_stride,
+        ))
+    }
+
+    fn slice(&self, buffer: usize, offset: usize, length: usize) -> Result<&[u8]> {
+        let whole = item(&self.buffers, "buffer", buffer)?.as_ref().map_err(Error::clone)?;
+        let bytes = whole.get(offset..).and_then(|rest| rest.get(..length));
+        bytes.ok_or_else(|| Error::new("it runs past the end of its buffer"))
     }
 
     /// An accessor's numbers, and how many make one element, which must be among `widths`.
@@ -126,15 +144,6 @@ impl<'a> Document<'a> {
         let accessor = item(&self.root.accessors, "accessor", index)?;
         self.read(accessor, widths)
             .map_err(|error| error.within(format_args!("accessors[{index}]")))
-    }
-
-    pub fn vectors<const N: usize, T: From<[f32; N]>>(&self, index: usize) -> Result<Vec<T>> {
-        let (numbers, _) = self.numbers(index, &[N])?;
-        let (elements, _) = numbers.as_chunks::<N>();
-        Ok(elements
-            .iter()
-            .map(|element| element.map(|number| number as f32).into())
-            .collect())
     }
 
     fn read(&self, accessor: &Accessor, widths: &[usize]) -> Result<(Vec<f64>, usize)> {
@@ -154,7 +163,13 @@ impl<'a> Document<'a> {
             Some(view) => layout.decode(self.view(view)?, accessor.byte_offset, accessor.count)?,
             None => {
                 // Zeros take no room in the file, so only what else it holds can vouch for their number.
-                let most = self.buffers.iter().map(Vec::len).sum::<usize>().max(FREE_ZEROS);
+                let most = self
+                    .buffers
+                    .iter()
+                    .flatten()
+                    .map(Vec::len)
+                    .sum::<usize>()
+                    .max(FREE_ZEROS);
                 ensure!(accessor.count <= most, LimitExceeded: "{} elements are too many to have no buffer view", accessor.count);
                 vec![0.0; accessor.count * width]
             }
@@ -187,15 +202,16 @@ impl<'a> Document<'a> {
     }
 }
 
-fn parse<T: DeserializeOwned>(source: &Source) -> Result<T> {
-    serde_json::from_str(&source.text).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        source.error_at(
-            offset_in(&source.text, error.line(), error.column()),
-            Error::new(format_args!("bad glTF: {cause}")),
-        )
-    })
+/// The share from -1 or 0 to 1 that a whole number stands for.
+pub(super) fn normalized(number: f64, component: u32) -> f64 {
+    let full: f64 = match component {
+        BYTE => i8::MAX.into(),
+        UNSIGNED_BYTE => u8::MAX.into(),
+        SHORT => i16::MAX.into(),
+        UNSIGNED_SHORT => u16::MAX.into(),
+        _ => return number,
+    };
+    (number / full).max(-1.0)
 }
 
 /// How an accessor's elements are stored.
@@ -208,15 +224,15 @@ struct Layout {
 impl Layout {
     fn decode(&self, (bytes, stride): (&[u8], Option<usize>), offset: usize, count: usize) -> Result<Vec<f64>> {
         type Reading = fn(&[u8]) -> f64;
-        let (size, full, read): (usize, f64, Reading) = match self.component {
-            BYTE => (1, 127.0, |bytes| f64::from(bytes[0] as i8)),
-            UNSIGNED_BYTE => (1, 255.0, |bytes| f64::from(bytes[0])),
-            SHORT => (2, 32767.0, |bytes| f64::from(i16::from_le_bytes([bytes[0], bytes[1]]))),
-            UNSIGNED_SHORT => (2, 65535.0, |bytes| f64::from(u16::from_le_bytes([bytes[0], bytes[1]]))),
-            UNSIGNED_INT => (4, 1.0, |bytes| {
+        let (size, read): (usize, Reading) = match self.component {
+            BYTE => (1, |bytes| f64::from(bytes[0] as i8)),
+            UNSIGNED_BYTE => (1, |bytes| f64::from(bytes[0])),
+            SHORT => (2, |bytes| f64::from(i16::from_le_bytes([bytes[0], bytes[1]]))),
+            UNSIGNED_SHORT => (2, |bytes| f64::from(u16::from_le_bytes([bytes[0], bytes[1]]))),
+            UNSIGNED_INT => (4, |bytes| {
                 f64::from(u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))
             }),
-            FLOAT => (4, 1.0, |bytes| {
+            FLOAT => (4, |bytes| {
                 f64::from(f32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]))
             }),
             other => bail!("{other} is not a component type"),
@@ -240,8 +256,8 @@ impl Layout {
             .map(read);
         Ok(numbers
             .map(|number| {
-                if self.normalized && full > 1.0 {
-                    (number / full).max(-1.0)
+                if self.normalized {
+                    normalized(number, self.component)
                 } else {
                     number
                 }

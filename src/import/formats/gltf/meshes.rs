@@ -1,12 +1,12 @@
 //! A mesh's primitives, with their morph targets and the weights of their bones.
 
-use std::sync::Arc;
-
 use glam::{Vec3, Vec4};
 
+use super::attributes::Vertices;
 use super::container::Document;
+use super::materials::Materials;
 use super::schema::{Attributes, Primitive, item};
-use crate::asset::{Material, MeshData};
+use crate::asset::MeshData;
 use crate::error::{Result, bail, ensure};
 use crate::import::polygon;
 use crate::render::{DeformablePart, MorphTarget, Part};
@@ -20,40 +20,46 @@ const TRIANGLES: u32 = 4;
 const TRIANGLE_STRIP: u32 = 5;
 const TRIANGLE_FAN: u32 = 6;
 
-/// `materials` ends with the default one. A primitive with no positions gives `None`.
+/// A primitive with no positions gives `None`.
 pub(super) fn read(
     document: &Document,
     primitive: &Primitive,
-    materials: &[Arc<Material>],
+    materials: &Materials,
 ) -> Result<Option<DeformablePart>> {
-    let attributes = &primitive.attributes;
-    let mut data = MeshData::new(attribute(document, attributes, "POSITION")?, Vec::new());
+    let vertices = Vertices::of(document, primitive)?;
+    let mut data = MeshData::new(vertices.vectors("POSITION")?, Vec::new());
     let count = data.positions.len();
     if count == 0 {
+        document.warn("a primitive has no positions, so it is not drawn");
         return Ok(None);
     }
-    data.normals = attribute(document, attributes, "NORMAL")?;
-    data.tangents = attribute(document, attributes, "TANGENT")?;
-    data.uvs = attribute(document, attributes, "TEXCOORD_0")?;
-    data.second_uvs = attribute(document, attributes, "TEXCOORD_1")?;
-    if let Some(accessor) = attributes.get("COLOR_0") {
-        let (numbers, width) = document.numbers(*accessor, &[3, 4])?;
-        data.colors = numbers
-            .chunks(width)
-            .map(|rgba| Vec4::from([0, 1, 2, 3].map(|channel| *rgba.get(channel).unwrap_or(&1.0) as f32)))
-            .collect();
-    }
-    let indices: Vec<u32> = match primitive.indices {
-        Some(accessor) => document
+    data.normals = vertices.vectors("NORMAL")?;
+    data.tangents = vertices.vectors("TANGENT")?;
+    data.uvs = vertices.vectors("TEXCOORD_0")?;
+    data.second_uvs = vertices.vectors("TEXCOORD_1")?;
+    let (numbers, width) = vertices.numbers("COLOR_0", &[3, 4])?;
+    let color = |rgba: &[f64]| Vec4::from([0, 1, 2, 3].map(|channel| *rgba.get(channel).unwrap_or(&1.0) as f32));
+    data.colors = numbers.chunks(width).map(color).collect();
+
+    let mut mode = primitive.mode.unwrap_or(TRIANGLES);
+    let indices: Vec<u32> = match (vertices.corners(), primitive.indices) {
+        (Some(corners), _) => {
+            mode = TRIANGLES;
+            corners
+        }
+        (None, Some(accessor)) => document
             .numbers(accessor, &[1])?
             .0
             .into_iter()
             .map(|index| index as i64 as u32)
             .collect(),
-        None => (0..count as u32).collect(),
+        (None, None) => (0..count as u32).collect(),
     };
+    if mode == TRIANGLES && !indices.len().is_multiple_of(3) {
+        document.warn("a primitive's last triangle is not whole, so it is not drawn");
+    }
     let chain = || indices.windows(2).map(|pair| [pair[0], pair[1]]);
-    match primitive.mode.unwrap_or(TRIANGLES) {
+    match mode {
         POINTS => data.points = indices,
         LINES => data.lines = indices.as_chunks().0.to_vec(),
         LINE_LOOP => data.lines = chain().chain(indices.last().map(|last| [*last, indices[0]])).collect(),
@@ -65,29 +71,16 @@ pub(super) fn read(
     }
     data.validate()?;
 
-    let target = |target| {
-        let positions = attribute(document, target, "POSITION")?;
-        let normals = attribute(document, target, "NORMAL")?;
-        ensure!(
-            [&positions, &normals]
-                .iter()
-                .all(|list| list.is_empty() || list.len() == count),
-            "a morph target does not match {count} positions"
-        );
-        ensure!(
-            positions.iter().all(|change: &Vec3| change.is_finite()),
-            "a morph target is not finite"
-        );
-        Ok(MorphTarget { positions, normals })
-    };
+    let target = |target| morph_target(document, target, count);
     let mut targets = primitive.targets.iter().map(target).collect::<Result<Vec<_>>>()?;
-    let mut influences = influences(document, attributes, count)?;
-    if data.normals.is_empty() && !data.triangles.is_empty() {
+    let mut influences = influences(&vertices, count)?;
+    let is_faceted = data.normals.is_empty() && !data.triangles.is_empty();
+    if is_faceted {
         let sources = flatten_faces(&mut data);
         for target in targets.iter_mut() {
             *target = MorphTarget {
                 positions: selected(&target.positions, &sources),
-                normals: Vec::new(),
+                ..MorphTarget::default()
             }
         }
         influences = selected(&influences, &sources);
@@ -98,24 +91,41 @@ pub(super) fn read(
         *normal = normal.normalize_or(Vec3::Y);
     }
 
-    let (default, own) = materials.split_last().expect("the default material is always there");
-    let material = primitive
-        .material
-        .map_or(Ok(default), |index| item(own, "material", index))?;
+    let material = match primitive.material {
+        Some(index) => item(&materials.listed, "material", index)?,
+        None => &materials.default,
+    };
     Ok(Some(DeformablePart {
         part: Part::new(document.files.mesh(data)?, material.clone()),
         targets,
         influences,
+        is_faceted,
     }))
 }
 
-fn attribute<const N: usize, T: From<[f32; N]>>(
-    document: &Document,
-    attributes: &Attributes,
-    name: &str,
-) -> Result<Vec<T>> {
-    attributes.get(name).map_or(Ok(Vec::new()), |accessor| {
-        document.vectors(*accessor).map_err(|error| error.within(name))
+fn morph_target(document: &Document, attributes: &Attributes, count: usize) -> Result<MorphTarget> {
+    for name in attributes
+        .keys()
+        .filter(|name| name.starts_with("COLOR_") || name.starts_with("TEXCOORD_"))
+    {
+        document.warn(format_args!("the `{name:.40}` of a morph target is not read"));
+    }
+    let changes = |name| {
+        let changes: Vec<Vec3> = Vertices::plain(document, attributes).vectors(name)?;
+        ensure!(
+            changes.is_empty() || changes.len() == count,
+            "a morph target does not match {count} positions"
+        );
+        ensure!(
+            name != "POSITION" || changes.iter().all(|change| change.is_finite()),
+            "a morph target is not finite"
+        );
+        Ok(changes)
+    };
+    Ok(MorphTarget {
+        positions: changes("POSITION")?,
+        normals: changes("NORMAL")?,
+        tangents: changes("TANGENT")?,
     })
 }
 
@@ -145,11 +155,11 @@ fn flatten_faces(data: &mut MeshData) -> Vec<u32> {
     sources
 }
 
-fn influences(document: &Document, attributes: &Attributes, count: usize) -> Result<Vec<Vec<(u16, f32)>>> {
+fn influences(vertices: &Vertices, count: usize) -> Result<Vec<Vec<(u16, f32)>>> {
     let mut influences = Vec::new();
-    for set in (0..).take_while(|set| attributes.contains_key(&format!("JOINTS_{set}"))) {
-        let bones: Vec<[f32; 4]> = attribute(document, attributes, &format!("JOINTS_{set}"))?;
-        let weights: Vec<[f32; 4]> = attribute(document, attributes, &format!("WEIGHTS_{set}"))?;
+    for set in (0..).take_while(|set| vertices.has(&format!("JOINTS_{set}"))) {
+        let bones: Vec<[f32; 4]> = vertices.vectors(&format!("JOINTS_{set}"))?;
+        let weights: Vec<[f32; 4]> = vertices.vectors(&format!("WEIGHTS_{set}"))?;
         ensure!(
             bones.len() == count && weights.len() == count,
             "JOINTS_{set} and WEIGHTS_{set} must match {count} positions"

@@ -1,25 +1,32 @@
 //! glTF 2.0, as `.gltf` or `.glb`.
 
 mod animation;
+mod attributes;
 mod container;
+mod glossiness;
+mod instancing;
+mod json;
+mod maps;
 mod materials;
 mod meshes;
+mod meshopt;
+mod optics;
 mod schema;
 
-use std::f64::consts::{FRAC_PI_4, PI};
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat4, Vec3};
+use glam::{DAffine3, DMat4};
 use rayon::prelude::*;
 
-use crate::asset::Color;
-use crate::camera::{Camera, Projection};
+use crate::asset::Material;
 use crate::error::{Error, Result, bail, ensure};
+use crate::import::flaws::Flaws;
 use crate::import::model::find_cycle;
-use crate::import::{Files, Model, Node, Step};
+use crate::import::{Files, Model, Node, Shape, ShapePart, Step};
+use crate::limits;
 use crate::motion::{Keyframes, Track};
-use crate::render::{DeformablePart, Light, LightKind};
+use crate::render::{DeformablePart, LightKind, Part};
 use animation::Tracks;
 use container::Document;
 use schema::item;
@@ -27,44 +34,50 @@ use schema::item;
 /// Shadow maps are dear, so only the first lights cast. A point light never does: it is often inside its own lamp.
 const SHADOW_CASTERS: usize = 2;
 
-/// Returns the names of its clips too.
-pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<(Model, Vec<String>)> {
-    let document = Document::open(files, path)?;
-    let (parents, order) = tree(&document.root)?;
-    let materials = materials::read(&document)?;
-    let mesh = |(number, mesh): (usize, &schema::Mesh)| {
-        let part = |(index, primitive)| {
-            let place = |error: Error| error.within(format_args!("meshes[{number}].primitives[{index}]"));
-            meshes::read(&document, primitive, &materials)
-                .map_err(place)
-                .transpose()
+/// What a file holds.
+pub(crate) struct Contents {
+    pub model: Model,
+    /// The names of its animations.
+    pub clips: Vec<String>,
+    /// The material of the primitives that name none.
+    default_material: Arc<Material>,
+}
+
+impl Contents {
+    pub fn into_shape(self) -> Shape {
+        let with_author = |part: Part| ShapePart {
+            is_authored: !Arc::ptr_eq(&part.material, &self.default_material) || !part.mesh.data().colors.is_empty(),
+            part,
         };
-        mesh.primitives.iter().enumerate().filter_map(part).collect()
-    };
-    let meshes: Vec<Result<Arc<[DeformablePart]>>> = document.root.meshes.par_iter().enumerate().map(mesh).collect();
-    let meshes = meshes.into_iter().collect::<Result<Vec<_>>>()?;
-    let tracks = animation::read(&document, clip)?;
+        Shape::new(self.model.parts_at_rest().into_iter().map(with_author).collect())
+    }
+}
+
+pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Contents> {
+    let document = Document::open(files, path)?;
+    let mut flaws = Flaws::default();
+    let (parents, order) = tree(&document.root)?;
+    let materials = materials::read(&document, &mut flaws)?;
+    let meshes = read_meshes(&document, &order, &materials, &mut flaws)?;
+    let tracks = animation::read(&document, clip, &mut flaws)?;
 
     let mut places = vec![None; parents.len()];
     for (place, number) in order.iter().enumerate() {
         places[*number] = Some(place);
     }
-    let builder = Builder {
+    let mut builder = Builder {
         document: &document,
         meshes,
         tracks,
         places,
+        instances: 0,
     };
-    let node = |&number: &usize| {
-        let node = builder
-            .node(number)
-            .map_err(|error| error.within(format_args!("nodes[{number}]")))?;
-        Ok(Node {
-            parent: parents[number].and_then(|parent| builder.places[parent]),
-            ..node
-        })
-    };
-    let mut nodes = order.iter().map(node).collect::<Result<Vec<_>>>()?;
+    let mut nodes = Vec::new();
+    for &number in &order {
+        let mut node = builder.node(number, &mut flaws)?;
+        node.parent = parents[number].and_then(|parent| builder.places[parent]);
+        nodes.push(node);
+    }
     let lights = nodes.iter_mut().filter_map(|node| node.extras.as_mut()?.light.as_mut());
     for light in lights
         .filter(|light| light.kind != LightKind::Point)
@@ -72,7 +85,41 @@ pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<(Mo
     {
         light.shadows = true;
     }
-    Ok((Model { nodes }, animation::names(&document)))
+    let model = Model { nodes };
+    flaws.report(files, path, model.has_anything_to_draw())?;
+    Ok(Contents {
+        model,
+        clips: animation::names(&document),
+        default_material: materials.default,
+    })
+}
+
+/// The sound primitives of each mesh. One that none of the scene's nodes uses is left empty.
+fn read_meshes(
+    document: &Document,
+    scene: &[usize],
+    materials: &materials::Materials,
+    flaws: &mut Flaws,
+) -> Result<Vec<Arc<[DeformablePart]>>> {
+    let root = &document.root;
+    let used: foldhash::HashSet<usize> = scene.iter().filter_map(|node| root.nodes[*node].mesh).collect();
+    let read = |(number, mesh): (usize, &schema::Mesh)| {
+        let primitives = mesh.primitives.par_iter().filter(|_| used.contains(&number));
+        primitives
+            .map(|primitive| meshes::read(document, primitive, materials))
+            .collect()
+    };
+    let outcomes: Vec<Vec<Result<Option<DeformablePart>>>> = root.meshes.par_iter().enumerate().map(read).collect();
+    let mut meshes = Vec::new();
+    for (number, primitives) in outcomes.into_iter().enumerate() {
+        let mut parts = Vec::new();
+        for (index, primitive) in primitives.into_iter().enumerate() {
+            let place = |error: Error| error.within(format_args!("meshes[{number}].primitives[{index}]"));
+            parts.extend(flaws.spare(primitive.map_err(place))?.flatten());
+        }
+        meshes.push(parts.into());
+    }
+    Ok(meshes)
 }
 
 /// Each node's parent, and the nodes of the scene with parents first.
@@ -127,39 +174,85 @@ struct Builder<'a> {
     tracks: Tracks<'a>,
     /// Where each of the file's nodes is in the model.
     places: Vec<Option<usize>>,
+    /// How many parts instancing has made so far.
+    instances: usize,
 }
 
 impl Builder<'_> {
-    fn node(&self, number: usize) -> Result<Node> {
+    fn node(&mut self, number: usize, flaws: &mut Flaws) -> Result<Node> {
         let root = &self.document.root;
-        let source = &self.document.root.nodes[number];
-        let mut node = self.placed(number, source)?;
+        let source = &root.nodes[number];
+        let place = |error: Error| error.within(format_args!("nodes[{number}]"));
+        let mut node = flaws
+            .spare(self.placed(number, source).map_err(place))?
+            .unwrap_or_default();
         node.name = source.name.clone().filter(|name| !name.is_empty());
         if let Some(index) = source.camera {
-            node.extras().camera = Some(camera(item(&root.cameras, "camera", index)?)?);
+            let camera = item(&root.cameras, "camera", index).and_then(optics::camera);
+            node.extras().camera = flaws.spare(camera.map_err(place))?;
         }
         if let Some(used) = &source.extensions.light {
-            node.extras().light = Some(light(item(&root.extensions.lights.lights, "light", used.light)?)?);
+            let light = item(&root.extensions.lights.lights, "light", used.light).and_then(optics::light);
+            node.extras().light = flaws.spare(light.map_err(place))?;
         }
-        if let Some(index) = source.mesh {
-            let parts = item(&self.meshes, "mesh", index)?;
-            let targets = target_count(self.document, source);
-            let mesh_name = root.meshes[index].name.as_deref();
-            node.title = mesh_name.filter(|name| !name.is_empty()).map(Arc::from);
-            node.visual = Some(parts.iter().map(|deformable| deformable.part.clone()).collect());
-            if let Some(skin) = source.skin {
-                node.extras().bones = self.bones(item(&root.skins, "skin", skin)?, parts)?;
-            }
-            if source.skin.is_some() || targets > 0 {
-                let mut still = source
-                    .weights
-                    .clone()
-                    .unwrap_or_else(|| root.meshes[index].weights.clone());
-                still.resize(targets, 0.0);
-                node.extras().deformable = Some((parts.clone(), self.track(number, "weights", &still)));
-            }
+        if let Some(mesh) = source.mesh {
+            flaws.spare(self.add_mesh(number, mesh, &mut node).map_err(place))?;
         }
         Ok(node)
+    }
+
+    fn add_mesh(&mut self, number: usize, mesh: usize, node: &mut Node) -> Result<()> {
+        let root = &self.document.root;
+        let source = &root.nodes[number];
+        let mut parts = item(&self.meshes, "mesh", mesh)?.clone();
+        if let Some(instancing) = &source.extensions.instancing {
+            parts = self.instanced(&parts, &instancing.attributes)?;
+        }
+        if let Some(skin) = source.skin {
+            node.extras().bones = self.bones(item(&root.skins, "skin", skin)?, &parts)?;
+        }
+        node.title = root.meshes[mesh]
+            .name
+            .as_deref()
+            .filter(|name| !name.is_empty())
+            .map(Arc::from);
+        node.visual = Some(parts.iter().map(|deformable| deformable.part.clone()).collect());
+        let targets = target_count(self.document, source);
+        if source.skin.is_some() || targets > 0 {
+            let mut still = source
+                .weights
+                .clone()
+                .unwrap_or_else(|| root.meshes[mesh].weights.clone());
+            still.resize(targets, 0.0);
+            node.extras().deformable = Some((parts, self.track(number, "weights", &still)));
+        }
+        Ok(())
+    }
+
+    fn instanced(
+        &mut self,
+        parts: &[DeformablePart],
+        attributes: &schema::Attributes,
+    ) -> Result<Arc<[DeformablePart]>> {
+        let placements = instancing::placements(self.document, attributes)?;
+        // One that bends is a mesh of its own in each place, so it counts by its vertices.
+        let weight = |part: &DeformablePart| {
+            let bends = !(part.targets.is_empty() && part.influences.is_empty());
+            if bends {
+                part.part.mesh.data().positions.len() * (1 + part.targets.len())
+            } else {
+                1
+            }
+        };
+        self.instances += placements.len() * parts.iter().map(weight).sum::<usize>().max(1);
+        limits::check_nodes(self.instances)?;
+        let copies = |placement: DAffine3| {
+            parts.iter().map(move |original| DeformablePart {
+                part: original.part.clone().moved(placement),
+                ..original.clone()
+            })
+        };
+        Ok(placements.into_iter().flat_map(copies).collect())
     }
 
     fn track(&self, number: usize, path: &'static str, still: &[f64]) -> Arc<Track> {
@@ -222,45 +315,4 @@ impl Builder<'_> {
         };
         skin.joints.iter().enumerate().map(bone).collect()
     }
-}
-
-fn camera(source: &schema::Camera) -> Result<Camera> {
-    let (lens, projection) = match (&source.perspective, &source.orthographic) {
-        (Some(lens), _) if lens.yfov > 0.0 && lens.yfov < PI && lens.znear > 0.0 => (lens, Projection::FovY(lens.yfov)),
-        (_, Some(lens)) if lens.ymag != 0.0 && lens.zfar.is_some() => {
-            (lens, Projection::Orthographic(2.0 * lens.ymag.abs()))
-        }
-        _ => bail!("its camera needs a yfov below π and a znear above 0, or a ymag and a zfar"),
-    };
-    let far = lens.zfar.unwrap_or(f64::INFINITY);
-    ensure!(
-        lens.znear < far,
-        "its camera's znear, {}, is not below its zfar, {far}",
-        lens.znear
-    );
-    Ok(Camera::new(projection, lens.znear, far))
-}
-
-fn light(source: &schema::Light) -> Result<Light> {
-    let kind = match source.kind.as_str() {
-        "directional" => LightKind::Directional,
-        "point" => LightKind::Point,
-        "spot" => LightKind::Spot {
-            inner: source.spot.inner_cone_angle,
-            outer: source.spot.outer_cone_angle.unwrap_or(FRAC_PI_4),
-        },
-        other => {
-            return Err(Error::unknown_word(
-                "light type",
-                other,
-                ["directional", "point", "spot"],
-            ));
-        }
-    };
-    // glTF gives the light that arrives, of which a white matt surface sends 1/π back.
-    let color = source.color.map_or(Vec3::ONE, Vec3::from);
-    let intensity = source.intensity.unwrap_or(1.0) / PI as f32;
-    let mut light = Light::new(kind, Color(color.extend(1.0)), intensity);
-    light.range = source.range.filter(|range| *range > 0.0);
-    Ok(light)
 }

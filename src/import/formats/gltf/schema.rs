@@ -28,8 +28,10 @@ objects! {
     }
     Asset {
         version: serde_json::Value,
+        min_version: serde_json::Value,
     }
     Root {
+        extensions_used: Vec<String>,
         extensions_required: Vec<String>,
         extensions: RootExtensions,
         scene: usize,
@@ -85,6 +87,11 @@ objects! {
     NodeExtensions {
         #[serde(rename = "KHR_lights_punctual")]
         light: Option<NodeLight>,
+        #[serde(rename = "EXT_mesh_gpu_instancing")]
+        instancing: Option<Instancing>,
+    }
+    Instancing {
+        attributes: Attributes,
     }
     NodeLight {
         light: usize,
@@ -100,6 +107,15 @@ objects! {
         material: Option<usize>,
         mode: Option<u32>,
         targets: Vec<Attributes>,
+        extensions: PrimitiveExtensions,
+    }
+    PrimitiveExtensions {
+        #[serde(rename = "KHR_draco_mesh_compression")]
+        draco: Option<Draco>,
+    }
+    Draco {
+        buffer_view: usize,
+        attributes: Attributes,
     }
     Skin {
         joints: Vec<usize>,
@@ -158,6 +174,15 @@ objects! {
         emission: Emission,
         #[serde(rename = "KHR_materials_transmission")]
         transmission: Transmission,
+        #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
+        specular_glossiness: Option<SpecularGlossiness>,
+    }
+    SpecularGlossiness {
+        diffuse_factor: Option<[f32; 4]>,
+        diffuse_texture: Option<TextureUse>,
+        specular_factor: Option<[f32; 3]>,
+        glossiness_factor: Option<f32>,
+        specular_glossiness_texture: Option<TextureUse>,
     }
     Unlit {}
     Emission {
@@ -165,6 +190,7 @@ objects! {
     }
     Transmission {
         transmission_factor: f32,
+        transmission_texture: Option<TextureUse>,
     }
     TextureUse {
         index: usize,
@@ -186,6 +212,16 @@ objects! {
     Texture {
         source: Option<usize>,
         sampler: Option<usize>,
+        extensions: TextureExtensions,
+    }
+    TextureExtensions {
+        #[serde(rename = "KHR_texture_basisu")]
+        basis: OtherSource,
+        #[serde(rename = "EXT_texture_webp")]
+        webp: OtherSource,
+    }
+    OtherSource {
+        source: Option<usize>,
     }
     Sampler {
         mag_filter: u32,
@@ -222,6 +258,20 @@ objects! {
         byte_offset: usize,
         byte_length: usize,
         byte_stride: Option<usize>,
+        extensions: BufferViewExtensions,
+    }
+    BufferViewExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
+        meshopt: Option<Meshopt>,
+    }
+    Meshopt {
+        buffer: usize,
+        byte_offset: usize,
+        byte_length: usize,
+        byte_stride: usize,
+        count: usize,
+        mode: String,
+        filter: Option<String>,
     }
     Buffer {
         uri: Option<String>,
