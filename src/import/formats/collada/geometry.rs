@@ -1,16 +1,16 @@
 //! The primitives of a `<geometry>`.
 
-use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use foldhash::HashMap;
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec4};
 
-use super::{Library, Primitive};
+use super::sources::{Sources, Values, whole_attribute, whole_numbers};
 use crate::asset::{Color, MeshData};
 use crate::error::{Error, Result};
+use crate::import::flaws::Flaws;
 use crate::import::xml::Element;
-use crate::import::{Files, polygon, text};
+use crate::import::{Files, polygon};
 
 const KINDS: [&str; 7] = [
     "triangles",
@@ -21,180 +21,221 @@ const KINDS: [&str; 7] = [
     "lines",
     "linestrips",
 ];
+const UNREAD_KINDS: [&str; 3] = ["spline", "convex_mesh", "brep"];
 
-/// An attribute's values, and which of a corner's indices picks one.
-struct Input {
-    values: Rc<[f32]>,
-    stride: usize,
-    offset: usize,
-}
-
-/// The attributes that are read, and the place of each among the [`Inputs`].
+/// The attributes that are read, and the place of each among a primitive's inputs.
 const SEMANTICS: [&str; 4] = ["POSITION", "NORMAL", "TEXCOORD", "COLOR"];
 const POSITION: usize = 0;
 const NORMAL: usize = 1;
 const TEXCOORD: usize = 2;
+const COLOR: usize = 3;
 
-type Inputs = [Option<Input>; SEMANTICS.len()];
+/// An attribute's values, and which of a corner's indices picks one.
+struct Input {
+    values: Rc<Values>,
+    offset: usize,
+}
 
-pub(super) fn read<'a>(files: &Files, library: &Library<'a>, geometry: Element<'a>) -> Result<Vec<Primitive<'a>>> {
-    let mut arrays = HashMap::default();
-    let mut primitives = Vec::new();
-    let Some(mesh) = geometry.child("mesh") else {
-        return Ok(primitives);
-    };
-    for element in mesh.elements().filter(|element| KINDS.contains(&element.name())) {
-        let (inputs, width) = inputs(library, element, &mut arrays)?;
-        let data = assemble(element, &inputs, width)?;
-        if !data.positions.is_empty() {
-            let mesh = files.mesh(data).map_err(|error| element.locate(error))?;
-            primitives.push(Primitive {
-                mesh,
-                symbol: element.attribute("material"),
-            });
-        }
+pub(super) fn primitives<'a>(geometry: Element<'a>, flaws: &mut Flaws) -> Vec<Element<'a>> {
+    if let Some(unread) = geometry
+        .elements()
+        .find(|element| UNREAD_KINDS.contains(&element.name()))
+    {
+        flaws.add(unread.error(format_args!("a <{}> is not read", unread.name())));
     }
-    Ok(primitives)
+    let all = geometry.children("mesh").flat_map(Element::elements);
+    all.filter(|element| KINDS.contains(&element.name())).collect()
 }
 
-fn whole_numbers(element: Element, text: &str) -> Result<Vec<u32>> {
-    let parse = |word: &str| {
-        word.parse()
-            .map_err(|_| element.error(format_args!("expected a whole number, found `{word:.40}`")))
-    };
-    text.split_ascii_whitespace().map(parse).collect()
+/// A primitive's mesh, and the origin that its positions are measured from.
+pub(super) fn read(
+    files: &Files,
+    sources: &mut Sources,
+    primitive: Element,
+    uv_set: Option<&str>,
+    flaws: &mut Flaws,
+) -> Result<(MeshData, DVec3)> {
+    let mut builder = Builder::default();
+    builder.find_inputs(sources, primitive, uv_set, flaws)?;
+    let mut count = 0;
+    for list in primitive
+        .elements()
+        .filter(|element| ["p", "ph"].contains(&element.name()))
+    {
+        let added = builder.add(primitive, list, flaws);
+        count += flaws.spare(added)?.unwrap_or(0);
+    }
+    let is_counted = ["triangles", "lines"].contains(&primitive.name()) && flaws.is_empty();
+    if let Some(claimed) = whole_attribute(primitive, "count")
+        .ok()
+        .flatten()
+        .filter(|claimed| is_counted && *claimed > count)
+    {
+        files.warn(primitive.error(format_args!(
+            "it claims {claimed} {}, but holds {count}",
+            primitive.name()
+        )));
+    }
+    let origin = builder.inputs[POSITION]
+        .as_ref()
+        .map_or(DVec3::ZERO, |input| input.values.origin);
+    Ok((builder.mesh, origin))
 }
 
-fn whole_attribute(element: Element, name: &str) -> Result<Option<usize>> {
-    Ok(whole_numbers(element, element.attribute(name).unwrap_or_default())?
-        .first()
-        .map(|number| *number as usize))
+#[derive(Default)]
+struct Builder {
+    inputs: [Option<Input>; SEMANTICS.len()],
+    /// How many indices a corner has.
+    width: usize,
+    mesh: MeshData,
+    /// The vertex that some indices have made, unless they are flawed.
+    vertices: HashMap<[u32; 4], Option<u32>>,
 }
 
-/// The inputs that matter here, and how many indices a corner has.
-fn inputs(library: &Library, primitive: Element, arrays: &mut HashMap<usize, Rc<[f32]>>) -> Result<(Inputs, usize)> {
-    let mut found = Inputs::default();
-    let mut width = 1;
-    for shared in primitive.children("input") {
-        let offset = whole_attribute(shared, "offset")?.unwrap_or(0);
-        width = width.max(offset + 1);
-        let is_vertex = shared.attribute("semantic") == Some("VERTEX");
-        // VERTEX stands for all the inputs of a <vertices> element, which share its index.
-        let inputs = if is_vertex {
-            library.follow(shared, "source")?.children("input").collect()
-        } else {
-            vec![shared]
-        };
-        for input in inputs {
-            let slot = SEMANTICS
+impl Builder {
+    fn find_inputs(
+        &mut self,
+        sources: &mut Sources,
+        primitive: Element,
+        uv_set: Option<&str>,
+        flaws: &mut Flaws,
+    ) -> Result<()> {
+        let mut all = Vec::new();
+        self.width = 1;
+        for shared in primitive.children("input") {
+            let offset = whole_attribute(shared, "offset")?.unwrap_or(0);
+            self.width = self.width.max(offset + 1);
+            if shared.attribute("semantic") == Some("VERTEX") {
+                // It stands for all the inputs of a <vertices> element, which share its index.
+                let vertices = sources.library.follow(shared, "source", &["vertices"])?;
+                all.extend(vertices.children("input").map(|input| (input, offset)));
+            } else {
+                all.push((shared, offset));
+            }
+        }
+        for (slot, semantic) in SEMANTICS.into_iter().enumerate() {
+            let mut candidates = all
                 .iter()
-                .position(|known| input.attribute("semantic") == Some(known));
-            let Some(slot) = slot.filter(|slot| found[*slot].is_none()) else {
+                .filter(|(input, _)| input.attribute("semantic") == Some(semantic));
+            let is_bound = |(input, _): &&(Element, usize)| {
+                slot == TEXCOORD && uv_set.is_some() && input.attribute("set") == uv_set
+            };
+            let Some(&(input, offset)) = candidates.clone().find(is_bound).or(candidates.next()) else {
                 continue;
             };
-            let source = library.follow(input, "source")?;
-            let array = source.required_child("float_array")?;
-            if let Entry::Vacant(unread) = arrays.entry(array.offset()) {
-                let number = |word| match text::finite(word) {
-                    // A normal that is not a number is computed afresh.
-                    Err(_) if slot == NORMAL => Ok(f64::NAN),
-                    parsed => parsed.map_err(|error| array.locate(error)),
-                };
-                let values = array
-                    .text()
-                    .split_ascii_whitespace()
-                    .map(|word| Ok(number(word)? as f32));
-                unread.insert(values.collect::<Result<_>>()?);
-            }
-            let least = if slot == TEXCOORD { 2 } else { 3 };
-            let stride = match source.find("accessor") {
-                Some(accessor) => whole_attribute(accessor, "stride")?.unwrap_or(least),
-                None => least,
+            let values = match sources.values(input, semantic) {
+                Err(flaw) if slot == POSITION => return Err(flaw),
+                values => flaws.spare(values)?,
             };
-            if stride < least {
-                return Err(source.error(format_args!(
-                    "this source needs {least} numbers for each value, but has {stride}"
-                )));
-            }
-            let values = arrays[&array.offset()].clone();
-            if slot == POSITION || !values.is_empty() {
-                found[slot] = Some(Input { values, stride, offset });
-            }
+            let values = values.filter(|values| slot == POSITION || !values.list.is_empty());
+            self.inputs[slot] = values.map(|values| Input { values, offset });
         }
+        Ok(())
     }
-    Ok((found, width))
-}
 
-fn assemble(primitive: Element, inputs: &Inputs, width: usize) -> Result<MeshData> {
-    let mut mesh = MeshData::default();
-    let mut known = HashMap::default();
-    for list in primitive
-        .children("p")
-        .chain(primitive.children("ph").filter_map(|holed| holed.child("p")))
-    {
-        let indices = whole_numbers(list, list.text())?;
-        if indices.len() % width != 0 || inputs[POSITION].is_none() {
-            return Err(list.error(format_args!("expected positions, and {width} indices for each corner")));
-        }
-        let vertex = |corner: &[u32]| {
-            let key = inputs
-                .each_ref()
-                .map(|input| input.as_ref().map_or(0, |input| corner[input.offset]));
-            if let Entry::Vacant(new) = known.entry(key) {
-                new.insert(mesh.positions.len() as u32);
-                push_vertex(&mut mesh, inputs, key).map_err(|error| list.locate(error))?;
+    /// Adds a `<p>`, or a `<ph>`, which has a `<p>` and its holes. Returns how many triangles or lines it has listed.
+    fn add(&mut self, primitive: Element, list: Element, flaws: &mut Flaws) -> Result<usize> {
+        let mut corners = self.corners(list.child("p").unwrap_or(list), flaws)?;
+        let mut holes = Vec::new();
+        for hole in list.children("h") {
+            let own = self.corners(hole, flaws)?;
+            if own.len() >= 3 {
+                holes.push(corners.len());
+                corners.extend(own);
             }
-            Ok(known[&key])
-        };
-        let corners = indices.chunks(width).map(vertex).collect::<Result<Vec<u32>>>()?;
-        let ragged =
-            || Err(list.error("the indices do not match the count of corners: the list is truncated or too long"));
+        }
+        let ragged = || list.error("the indices do not match the count of corners: the list is truncated or too long");
+        // A face with a flawed corner is left out.
+        let sound = |face: &[Option<u32>]| face.iter().copied().collect::<Option<Vec<u32>>>().unwrap_or_default();
+        let MeshData {
+            positions,
+            triangles,
+            lines,
+            ..
+        } = &mut self.mesh;
         match primitive.name() {
-            "triangles" if corners.len() % 3 != 0 => return ragged(),
-            "triangles" => mesh.triangles.extend(corners.as_chunks::<3>().0),
-            "lines" => mesh.lines.extend(corners.as_chunks::<2>().0),
-            "linestrips" => mesh.lines.extend(corners.windows(2).map(|pair| [pair[0], pair[1]])),
-            "trifans" => mesh.triangles.extend(polygon::fan(&corners)),
-            "tristrips" => mesh.triangles.extend(polygon::strip(&corners)),
-            "polygons" => polygon::triangulate(&corners, &mesh.positions, &mut mesh.triangles),
+            "triangles" => {
+                let (whole, rest) = corners.as_chunks();
+                triangles.extend(whole.iter().filter_map(|&[a, b, c]| Some([a?, b?, c?])));
+                return if rest.is_empty() {
+                    Ok(whole.len())
+                } else {
+                    Err(ragged())
+                };
+            }
+            "lines" => {
+                lines.extend(corners.as_chunks().0.iter().filter_map(|&[a, b]| Some([a?, b?])));
+                return Ok(corners.len() / 2);
+            }
+            "linestrips" => lines.extend(corners.windows(2).filter_map(|pair| Some([pair[0]?, pair[1]?]))),
+            "trifans" => triangles.extend(polygon::fan(&sound(&corners))),
+            "tristrips" => triangles.extend(polygon::strip(&sound(&corners))),
+            "polygons" if holes.is_empty() || corners.contains(&None) => {
+                polygon::triangulate(&sound(&corners), positions, triangles)
+            }
+            "polygons" => polygon::triangulate_with_holes(&sound(&corners), &holes, positions, triangles),
             _ => {
                 let counts = primitive.required_child("vcount")?;
                 let mut rest = &corners[..];
                 for count in whole_numbers(counts, counts.text())? {
-                    let Some(face) = rest.split_off(..count as usize) else {
-                        return ragged();
-                    };
-                    polygon::triangulate(face, &mesh.positions, &mut mesh.triangles);
+                    let face = rest.split_off(..count as usize).ok_or_else(ragged)?;
+                    polygon::triangulate(&sound(face), positions, triangles);
+                }
+                if !rest.is_empty() {
+                    return Err(ragged());
                 }
             }
         }
+        Ok(0)
     }
-    Ok(mesh)
+
+    fn corners(&mut self, list: Element, flaws: &mut Flaws) -> Result<Vec<Option<u32>>> {
+        let indices = whole_numbers(list, list.text())?;
+        let width = self.width;
+        if indices.len() % width != 0 || (self.inputs[POSITION].is_none() && !indices.is_empty()) {
+            return Err(list.error(format_args!("expected positions, and {width} indices for each corner")));
+        }
+        let vertex = |corner: &[u32]| {
+            let key = self
+                .inputs
+                .each_ref()
+                .map(|input| input.as_ref().map_or(0, |input| corner[input.offset]));
+            *self.vertices.entry(key).or_insert_with(|| {
+                let added = push_vertex(&mut self.mesh, &self.inputs, key);
+                added.map_err(|flaw| flaws.add_with(|| list.locate(flaw))).ok()
+            })
+        };
+        Ok(indices.chunks(width).map(vertex).collect())
+    }
 }
 
-fn push_vertex(mesh: &mut MeshData, inputs: &Inputs, indices: [u32; 4]) -> Result<()> {
-    for (slot, (input, index)) in inputs.iter().zip(indices).enumerate() {
-        let Some(Input { values, stride, .. }) = input else {
+/// Returns its number.
+fn push_vertex(mesh: &mut MeshData, inputs: &[Option<Input>; 4], indices: [u32; 4]) -> Result<u32> {
+    let mut values = [None; SEMANTICS.len()];
+    for (slot, input) in inputs.iter().enumerate() {
+        let Some(Input { values: all, .. }) = input else {
             continue;
         };
-        let out_of_range = || {
-            Error::new(format_args!(
-                "index {index} is out of range: there are {} values",
-                values.len() / stride
-            ))
+        let index = indices[slot];
+        values[slot] = match all.list.get(index as usize) {
+            Some(value) if value.is_finite() => Some(*value),
+            Some(_) if slot == POSITION => {
+                return Err(Error::new(format_args!("position {index} is not a finite number")));
+            }
+            None if slot == POSITION || index != u32::MAX => {
+                return Err(Error::new(format_args!(
+                    "index {index} is out of range: there are {} values",
+                    all.list.len()
+                )));
+            }
+            // A zero normal is computed afresh.
+            _ => Some(if slot == COLOR { Vec4::ONE } else { Vec4::ZERO }),
         };
-        let value = values
-            .chunks_exact(*stride)
-            .nth(index as usize)
-            .ok_or_else(out_of_range)?;
-        match slot {
-            POSITION => mesh.positions.push(Vec3::from_slice(value)),
-            NORMAL => mesh.normals.push(Vec3::from_slice(value)),
-            TEXCOORD => mesh.uvs.push(Vec2::new(value[0], 1.0 - value[1])),
-            _ => mesh
-                .colors
-                .push(Color::from_display(Vec4::new(value[0], value[1], value[2], 1.0)).0),
-        }
     }
-    Ok(())
+    mesh.positions.extend(values[POSITION].map(Vec4::truncate));
+    mesh.normals.extend(values[NORMAL].map(Vec4::truncate));
+    mesh.uvs.extend(values[TEXCOORD].map(|uv| Vec2::new(uv.x, 1.0 - uv.y)));
+    mesh.colors
+        .extend(values[COLOR].map(|color| Color::from_display(color.with_w(1.0)).0));
+    Ok(mesh.positions.len() as u32 - 1)
 }
