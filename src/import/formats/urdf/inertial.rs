@@ -2,13 +2,14 @@
 
 use glam::{DMat3, dvec3};
 
+use super::numbers;
 use crate::error::Result;
-use crate::import::Step;
 use crate::import::xml::Element;
+use crate::import::{Files, Step};
 use crate::render::Inertial;
 
 /// `None` for a link with no mass.
-pub(super) fn read(link: Element) -> Result<Option<Inertial>> {
+pub(super) fn read(files: &Files, link: Element) -> Result<Option<Inertial>> {
     let Some(inertial) = link.child("inertial") else {
         return Ok(None);
     };
@@ -16,7 +17,7 @@ pub(super) fn read(link: Element) -> Result<Option<Inertial>> {
         return Ok(None);
     };
     let [mass] = mass.numbers_or("value", [0.0])?;
-    let frame = Step::product(&super::origin(inertial)?).map_err(|error| inertial.locate(error))?;
+    let frame = Step::product(&numbers::origin(files, inertial)?).map_err(|error| inertial.locate(error))?;
     let mut tensor = DMat3::ZERO;
     if let Some(inertia) = inertial.child("inertia") {
         let entry = |name| inertia.numbers_or(name, [0.0]).map(|[value]| value);

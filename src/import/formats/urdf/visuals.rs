@@ -1,37 +1,36 @@
-//! The shapes and colours of a URDF's links.
+//! The shapes of a URDF's links.
 
+use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use glam::{DAffine3, DVec3, DVec4};
+use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 
+use super::numbers;
+use super::paint::Paints;
 use crate::asset::{Color, Material, MeshData, Shading, shapes};
-use crate::error::{Error, Result};
-use crate::import::formats::mtl;
+use crate::error::{Error, ErrorKind, Result};
+use crate::import::flaws::Flaws;
 use crate::import::xml::Element;
-use crate::import::{Files, Format, Shape, ShapePart, Step, read_shape};
+use crate::import::{Files, Format, LoadOptions, Shape, ShapePart, Step, read_shape};
 use crate::render::{Part, Visual};
 
+const GEOMETRIES: [&str; 6] = ["box", "sphere", "cylinder", "capsule", "ellipsoid", "mesh"];
 const SEGMENTS: u32 = 48;
 const COLLISION_COLOR: u32 = 0xe8_9a_3c;
-/// A cube of this colour and size stands where a mesh is missing.
+/// A cube of this colour and size stands where a mesh is missing or broken.
 const PLACEHOLDER_COLOR: u32 = 0xff_00_ff;
 const PLACEHOLDER_SIZE: f64 = 0.06;
 
 pub(super) struct Looks<'a> {
     files: &'a Files,
-    path: &'a Path,
+    /// `visual` or `collision`.
     tag: &'static str,
-    /// The elements that define named materials, wherever in the file they are.
-    named: HashMap<&'a str, Element<'a>>,
-    /// By the path as written. The outer error is a missing file or an unknown format, and the inner one a broken file.
-    meshes: HashMap<&'a str, Result<Result<Shape>>>,
-}
-
-fn defines_a_look(material: &Element) -> bool {
-    material.child("color").or(material.child("texture")).is_some()
+    paints: Paints<'a>,
+    /// By the path as written, and in the axes of a link.
+    meshes: HashMap<&'a str, Result<Vec<ShapePart>>>,
 }
 
 /// A robot made only for simulation has no visuals, and is still worth seeing.
@@ -49,157 +48,153 @@ fn shown_tag(files: &Files, robot: Element, links: &[Element], collision: bool) 
     }
 }
 
+fn read_mesh(files: &Files, name: &str, from: &Path, options: &LoadOptions) -> Result<Vec<ShapePart>> {
+    // Robots made for other simulators give paths from the package's root, a folder above the file.
+    let from_above = |error| files.find(&format!("../{name}"), from).map_err(|_| error);
+    let path = files.find(name, from).or_else(from_above)?;
+    let Shape { parts, upright } = read_shape(files, &path)?;
+    let z_up_from_y_up = Step::product(&[Step::RotateX(90.0)])?;
+    let turn = match Format::of(&path)? {
+        Format::Gltf if !options.gltf_z_up => z_up_from_y_up,
+        Format::Collada if options.collada_up_axis => z_up_from_y_up * Step::product(upright.as_slice())?,
+        _ => return Ok(parts),
+    };
+    Ok(parts.iter().map(|part| part.moved(turn)).collect())
+}
+
 impl<'a> Looks<'a> {
     pub fn new(
         files: &'a Files,
         path: &'a Path,
         robot: Element<'a>,
         links: &[Element<'a>],
-        collision: bool,
-    ) -> Result<Self> {
-        let tag = shown_tag(files, robot, links, collision);
+        options: &LoadOptions,
+    ) -> Self {
+        let tag = shown_tag(files, robot, links, options.collision);
         let shown = || links.iter().flat_map(|link| link.children(tag));
-        let mut named = HashMap::default();
-        let inline_materials = shown().filter_map(|visual| visual.child("material"));
-        for material in robot
-            .children("material")
-            .chain(inline_materials)
-            .filter(defines_a_look)
-        {
-            named
-                .entry(material.attribute("name").unwrap_or_default())
-                .or_insert(material);
-        }
-        let mut names = shown()
-            .filter_map(|visual| visual.child("geometry")?.child("mesh"))
-            .map(|mesh| mesh.required("filename"))
-            .collect::<Result<Vec<_>>>()?;
+        let mut names: Vec<&str> = shown()
+            .filter_map(|visual| visual.child("geometry")?.child("mesh")?.attribute("filename"))
+            .filter(|name| !name.is_empty())
+            .collect();
         names.sort_unstable();
         names.dedup();
-        let load = |name: &'a str| {
-            // Robots made for other simulators give paths from the package's root, a folder above the file.
-            let from_above = |error| files.find(&format!("../{name}"), path).map_err(|_| error);
-            let found = files
-                .find(name, path)
-                .or_else(from_above)
-                .and_then(|found| Format::of(&found).map(|_| found));
-            (name, found.map(|found| read_shape(files, &found)))
-        };
-        Ok(Self {
+        let read = |name| (name, read_mesh(files, name, path, options));
+        Self {
             files,
-            path,
             tag,
-            named,
-            meshes: names.into_par_iter().map(load).collect(),
-        })
+            paints: Paints::new(files, path, robot, shown()),
+            meshes: names.into_par_iter().map(read).collect(),
+        }
     }
 
-    pub fn of(&self, link: Element) -> Result<Option<Visual>> {
+    pub fn of(&self, link: Element, flaws: &mut Flaws) -> Result<Option<Visual>> {
         let mut parts = Vec::new();
         for visual in link.children(self.tag) {
-            let Some(geometry) = visual.child("geometry").and_then(|geometry| geometry.elements().next()) else {
+            let Some(mut own) = flaws.spare(self.placed_shape(visual))? else {
                 continue;
             };
-            let origin = Step::product(&super::origin(visual)?).map_err(|error| visual.locate(error))?;
-            let material = self.material(visual)?;
-            for ShapePart { mut part, is_authored } in self.shape(geometry)? {
-                if let Some(material) = material.as_ref().filter(|_| !is_authored || self.tag == "collision") {
-                    part.material = material.clone();
+            let is_collision = self.tag == "collision";
+            let material = if is_collision {
+                Some(Arc::new(Material::new(Shading::Pbr, Color::srgb(COLLISION_COLOR))))
+            } else if own.iter().all(|part| part.is_authored) {
+                None
+            } else {
+                flaws.spare(self.paints.of(visual))?.flatten()
+            };
+            if let Some(material) = material {
+                for painted in own.iter_mut().filter(|part| !part.is_authored || is_collision) {
+                    painted.part.material = material.clone();
                 }
-                parts.push(part.moved(origin));
             }
+            parts.extend(own.into_iter().map(|own| own.part));
         }
         Ok((!parts.is_empty()).then(|| parts.into_iter().collect()))
     }
 
-    fn material(&self, visual: Element) -> Result<Option<Arc<Material>>> {
-        if self.tag == "collision" {
-            return Ok(Some(Arc::new(Material::new(
-                Shading::Pbr,
-                Color::srgb(COLLISION_COLOR),
-            ))));
-        }
-        let named = |material: Element| {
-            self.named
-                .get(material.attribute("name").filter(|name| !name.is_empty())?)
-                .copied()
+    fn placed_shape(&self, visual: Element) -> Result<Vec<ShapePart>> {
+        let holder = numbers::only_child(self.files, visual, "geometry");
+        let mut geometries = holder.into_iter().flat_map(Element::elements);
+        let Some(geometry) = geometries.next() else {
+            self.files
+                .warn(visual.error(format_args!("this <{}> has no geometry, so nothing is drawn", self.tag)));
+            return Ok(Vec::new());
         };
-        let written = visual.child("material");
-        let Some(element) = written.filter(defines_a_look).or_else(|| named(written?)) else {
-            return Ok(None);
-        };
-        let mut material = Material::default();
-        if let Some(color) = element.child("color") {
-            let text = color.required("rgba")?;
-            let rgba = color
-                .numbers(text)
-                .or_else(|error| color.numbers(text).map(|[r, g, b]| [r, g, b, 1.0]).map_err(|_| error))?;
-            material.color = Color::from_display(DVec4::from(rgba).as_vec4());
+        if let Some(second) = geometries.next() {
+            self.files
+                .warn(second.error("only the first shape of a <geometry> is drawn"));
         }
-        if let Some(texture) = element.child("texture")
-            && let Some(name) = texture.attribute("filename")
-        {
-            material.texture = self.files.optional_map(name, self.path, |error| texture.locate(error));
-        }
-        Ok(Some(Arc::new(mtl::settled(material))))
+        let origin = Step::product(&numbers::origin(self.files, visual)?).map_err(|error| visual.locate(error))?;
+        Ok(self.shape(geometry)?.iter().map(|part| part.moved(origin)).collect())
     }
 
     fn shape(&self, geometry: Element) -> Result<Vec<ShapePart>> {
-        let size = |name| Ok(geometry.numbers::<1>(geometry.required(name)?)?[0].abs());
-        let along_z = DAffine3::from_rotation_x(std::f64::consts::FRAC_PI_2);
-        let primitive = |data: MeshData, turn| {
-            let mesh = self.files.mesh(data).map_err(|error| geometry.locate(error))?;
-            let part = Part::new(mesh, Material::default()).moved(turn);
-            Ok(vec![ShapePart {
-                part,
-                is_authored: false,
-            }])
-        };
-        match geometry.name() {
+        let size = |name| numbers::required(self.files, geometry, name).map(|[size]| size.abs());
+        let along_z = DAffine3::from_rotation_x(FRAC_PI_2);
+        let (data, turn) = match geometry.name() {
             "box" => {
-                let size = DVec3::from(geometry.numbers(geometry.required("size")?)?);
-                primitive(shapes::cuboid(size.abs(), 0.0), DAffine3::IDENTITY)
+                let size = DVec3::from(numbers::required(self.files, geometry, "size")?);
+                (shapes::cuboid(size.abs(), 0.0), DAffine3::IDENTITY)
             }
-            "sphere" => primitive(shapes::sphere(size("radius")?, SEGMENTS), along_z),
-            "cylinder" => primitive(
+            "sphere" => (shapes::sphere(size("radius")?, SEGMENTS), along_z),
+            "cylinder" => (
                 shapes::cylinder(size("radius")?, size("length")?, 0.0, SEGMENTS),
                 along_z,
             ),
-            "capsule" => primitive(shapes::capsule(size("radius")?, size("length")?, SEGMENTS), along_z),
-            "mesh" => self.mesh(geometry),
-            other => Err(geometry.locate(Error::unknown(
-                "geometry",
-                other,
-                ["box", "sphere", "cylinder", "capsule", "mesh"],
-            ))),
-        }
+            "capsule" => (shapes::capsule(size("radius")?, size("length")?, SEGMENTS), along_z),
+            // Drake's addition.
+            "ellipsoid" => {
+                let radii = DVec3::new(size("a")?, size("b")?, size("c")?);
+                (shapes::sphere(1.0, SEGMENTS), DAffine3::from_scale(radii) * along_z)
+            }
+            "mesh" => return self.mesh(geometry),
+            other => return Err(geometry.locate(Error::unknown("geometry", other, GEOMETRIES))),
+        };
+        let part = self
+            .part(data, Material::default())
+            .map_err(|error| geometry.locate(error))?;
+        Ok(vec![ShapePart {
+            part: part.moved(turn),
+            is_authored: false,
+        }])
+    }
+
+    fn part(&self, data: MeshData, material: Material) -> Result<Part> {
+        Ok(Part::new(self.files.mesh(data)?, material))
     }
 
     fn mesh(&self, element: Element) -> Result<Vec<ShapePart>> {
         let uniform = |error| {
             element
                 .numbers_or("scale", [1.0])
-                .map(|[scale]| [scale; 3])
+                .map(|[scale]| Some([scale; 3]))
                 .map_err(|_| error)
         };
-        let scale = DAffine3::from_scale(element.numbers_or("scale", [1.0; 3]).or_else(uniform)?.into());
-        match &self.meshes[element.required("filename")?] {
-            Ok(Ok(shape)) => {
-                let scaled = |unscaled: &ShapePart| ShapePart {
-                    part: unscaled.part.clone().moved(scale),
-                    ..*unscaled
-                };
-                Ok(shape.parts.iter().map(scaled).collect())
-            }
-            Ok(Err(broken)) => Err(element.locate(broken.clone())),
-            Err(missing) => {
-                self.files.warn_of_loss(element.locate(missing.clone()));
-                let mesh = self.files.mesh(shapes::cuboid(DVec3::splat(PLACEHOLDER_SIZE), 0.0))?;
-                let part = Part::new(mesh, Material::new(Shading::Lambert, Color::srgb(PLACEHOLDER_COLOR)));
+        let scale = DVec3::from(
+            numbers::optional(self.files, element, "scale")
+                .or_else(uniform)?
+                .unwrap_or([1.0; 3]),
+        );
+        if scale == DVec3::ZERO {
+            self.files.warn(element.error("its scale is zero, so nothing is drawn"));
+        }
+        match self.meshes.get(element.required("filename")?) {
+            Some(Ok(parts)) => Ok(parts
+                .iter()
+                .map(|part| part.moved(DAffine3::from_scale(scale)))
+                .collect()),
+            Some(Err(error)) if error.kind() == ErrorKind::LimitExceeded => Err(element.locate(error.clone())),
+            Some(Err(problem)) => {
+                self.files.warn_of_loss(element.locate(problem.clone()));
+                let cube = shapes::cuboid(DVec3::splat(PLACEHOLDER_SIZE), 0.0);
                 Ok(vec![ShapePart {
-                    part,
+                    part: self.part(cube, Material::new(Shading::Lambert, Color::srgb(PLACEHOLDER_COLOR)))?,
                     is_authored: true,
                 }])
+            }
+            None => {
+                self.files
+                    .warn(element.error("its `filename` is empty, so nothing is drawn"));
+                Ok(Vec::new())
             }
         }
     }
