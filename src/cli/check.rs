@@ -43,12 +43,10 @@ pub(super) fn run(words: &[PathBuf], loading: &Loading) -> Result<ExitCode> {
 /// What is only a warning elsewhere fails here, if it leaves something out of the picture.
 fn load_whole(path: &Path, loading: &Loading, arguments: &[(String, String)]) -> Result<Scene> {
     let scene = loading.load(path, arguments)?;
-    let missing = scene.warnings().iter().filter(|warning| warning.is_loss()).count();
-    if missing > 0 {
-        let error = Error::new(format_args!(
-            "{missing} of the meshes and textures that it names cannot be shown"
-        ));
-        return Err(error.with_kind(ErrorKind::FileNotFound).in_file(path));
+    let losses = scene.warnings().iter().filter(|warning| warning.is_loss()).count();
+    if losses > 0 {
+        let error = Error::new(format_args!("{losses} of its parts cannot be shown as they were meant"));
+        return Err(error.with_kind(ErrorKind::Malformed).in_file(path));
     }
     Ok(scene)
 }

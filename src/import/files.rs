@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use super::values::Word;
 use super::{LoadOptions, Record, Reference, Source, Transcript, built_in, identity, paths};
-use crate::asset::{Encoding, Map, Mesh, MeshData, Texture};
+use crate::asset::{Encoding, Map, Mesh, MeshData, Picture, Texture};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::limits;
 use crate::locking::locked;
@@ -35,7 +35,7 @@ impl Warning {
         &self.problem
     }
 
-    /// Whether something that should show is missing, such as a mesh.
+    /// Whether something that should show is missing or flawed, such as a mesh or a joint.
     pub fn is_loss(&self) -> bool {
         self.is_loss
     }
@@ -259,6 +259,13 @@ impl Files {
             .map(Map::new)
             .map_err(|problem| self.warn_of_loss(place(problem)))
             .ok()
+    }
+
+    /// The same, for a picture that is to be merged with others.
+    pub fn optional_picture(&self, reference: &str, from: &Path, place: impl Fn(Error) -> Error) -> Option<Picture> {
+        let decode = |path: PathBuf| Picture::decode(&self.bytes(&path)?).map_err(|error| error.in_contents_of(&path));
+        let picture = self.find(reference, from).and_then(decode);
+        picture.map_err(|problem| self.warn_of_loss(place(problem))).ok()
     }
 
     /// Counts triangles that are about to be stored.

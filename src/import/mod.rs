@@ -2,13 +2,16 @@
 
 pub(crate) mod built_in;
 mod files;
+mod flaws;
 mod formats;
+mod materials;
 mod model;
 mod options;
 mod paths;
 mod polygon;
 mod record;
 mod step;
+mod surface;
 mod surroundings;
 mod text;
 mod transcript;
@@ -17,11 +20,13 @@ mod xml;
 
 use std::path::Path;
 
+use glam::DAffine3;
+
 pub(crate) use files::Files;
 pub use files::Warning;
 pub use formats::calibration::CalibrationOptions;
 pub(crate) use formats::{calibration, trajectory, xacro};
-use formats::{collada, gltf, obj, stl, urdf};
+use formats::{collada, gltf, obj, ply, stl, urdf};
 pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
 pub use options::LoadOptions;
 pub(crate) use record::{Clips, Record, Reference, identity};
@@ -39,6 +44,7 @@ pub(crate) enum Format {
     Gltf,
     Obj,
     Stl,
+    Ply,
     Collada,
 }
 
@@ -56,9 +62,10 @@ impl Format {
             "gltf" | "glb" => Ok(Self::Gltf),
             "obj" => Ok(Self::Obj),
             "stl" => Ok(Self::Stl),
+            "ply" => Ok(Self::Ply),
             "dae" => Ok(Self::Collada),
             _ => Err(
-                Error::new("expected a .ron, .urdf, .xacro, .gltf, .glb, .obj, .stl or .dae file")
+                Error::new("expected a .ron, .urdf, .xacro, .gltf, .glb, .obj, .stl, .ply or .dae file")
                     .with_kind(ErrorKind::Unsupported)
                     .in_file(path),
             ),
@@ -78,7 +85,7 @@ impl Format {
 
     /// Whether the format knows which way is up, so that its reader can stand a model upright with +Y up.
     pub fn has_an_up(self) -> bool {
-        !matches!(self, Self::Obj | Self::Stl)
+        !matches!(self, Self::Obj | Self::Stl | Self::Ply)
     }
 }
 
@@ -90,6 +97,12 @@ pub(crate) struct Shape {
     pub upright: Option<Step>,
 }
 
+impl Shape {
+    fn new(parts: Vec<ShapePart>) -> Self {
+        Self { parts, upright: None }
+    }
+}
+
 /// One mesh of a file, with its material.
 #[derive(Clone)]
 pub(crate) struct ShapePart {
@@ -98,15 +111,33 @@ pub(crate) struct ShapePart {
     pub is_authored: bool,
 }
 
+impl ShapePart {
+    fn moved(&self, by: DAffine3) -> Self {
+        Self {
+            part: self.part.clone().moved(by),
+            ..*self
+        }
+    }
+}
+
 pub(crate) fn read_shape(files: &Files, path: &Path) -> Result<Shape> {
     let shape = match Format::of(path)? {
         Format::Obj => obj::read(files, path),
         Format::Stl => stl::read(files, path),
+        Format::Ply => ply::read(files, path),
         Format::Collada => collada::read(files, path),
-        Format::Gltf => gltf::read(files, path, Some("none")).map(|(model, _)| model.into_shape()),
+        Format::Gltf => gltf::read(files, path, Some("none")).map(gltf::Contents::into_shape),
         Format::Scene | Format::Urdf => Err(Error::new("this is not a mesh; place it with `model`")),
     };
-    shape.map_err(|error| error.in_contents_of(path))
+    let shape = shape.map_err(|error| error.in_contents_of(path))?;
+    if shape.parts.is_empty() {
+        files.warn(nothing_to_draw(path));
+    }
+    Ok(shape)
+}
+
+fn nothing_to_draw(path: &Path) -> Error {
+    Error::new("it holds nothing to draw").in_contents_of(path)
 }
 
 /// Reads any format but a scene.
@@ -117,7 +148,13 @@ pub(crate) fn read_model(files: &Files, path: &Path, options: &LoadOptions) -> R
             let for_the_whole_file = files.chosen_clip(path);
             let is_a_nodes_choice = for_the_whole_file.is_none() && files.record().root != path;
             let chosen = for_the_whole_file.unwrap_or_else(|| options.clip.clone());
-            gltf::read(files, path, chosen.as_deref()).map(|(model, names)| {
+            gltf::read(files, path, chosen.as_deref()).map(|contents| {
+                let gltf::Contents {
+                    model, clips: names, ..
+                } = contents;
+                if !model.has_anything_to_draw() {
+                    files.warn(nothing_to_draw(path));
+                }
                 files.record().clips.insert(
                     identity(path),
                     Clips {

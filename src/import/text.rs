@@ -94,11 +94,6 @@ impl Source {
             None => error.in_contents_of(&self.path),
         }
     }
-
-    /// `word` is a slice of the text.
-    pub fn number(&self, word: &str) -> Result<f64> {
-        finite(word).map_err(|error| self.error_in(word, error))
-    }
 }
 
 fn position_after((line, column): (usize, usize), bytes: &[u8]) -> (usize, usize) {
@@ -139,9 +134,12 @@ fn with_unix_line_ends(text: String) -> String {
 /// A decimal comma, which exporters write in some locales, counts as a point.
 pub(super) fn finite(word: &str) -> Result<f64> {
     let number = fast_float2::parse(word).or_else(|_| fast_float2::parse(word.replacen(',', ".", 1)));
-    let found = || word.chars().take(40).collect::<String>();
     number
         .ok()
         .filter(|number: &f64| number.is_finite())
-        .ok_or_else(|| Error::new(format_args!("expected a finite number, found `{}`", found())))
+        .ok_or_else(|| not_finite(word))
+}
+
+pub(super) fn not_finite(word: &str) -> Error {
+    Error::new(format_args!("expected a finite number, found `{word:.40}`"))
 }

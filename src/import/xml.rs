@@ -196,6 +196,10 @@ impl<'a> Element<'a> {
         self.node.attribute(name).map(str::trim)
     }
 
+    pub fn attribute_names(&self) -> impl Iterator<Item = &'a str> {
+        self.node.attributes().map(|attribute| attribute.name())
+    }
+
     pub fn attribute_values(&self) -> impl Iterator<Item = &'a str> {
         self.node.attributes().map(|attribute| attribute.value())
     }
@@ -218,7 +222,10 @@ impl<'a> Element<'a> {
             .collect::<Result<Vec<f64>>>()
             .map_err(|error| self.locate(error))?;
         numbers.try_into().map_err(|found: Vec<f64>| {
-            self.error(format_args!("expected {N} numbers in `{text}`, found {}", found.len()))
+            self.error(format_args!(
+                "expected {N} numbers in `{text:.80}`, found {}",
+                found.len()
+            ))
         })
     }
 

@@ -3,8 +3,8 @@
 pub(crate) mod calibration;
 pub(super) mod collada;
 pub(super) mod gltf;
-mod mtl;
 pub(super) mod obj;
+pub(super) mod ply;
 pub(super) mod stl;
 pub(crate) mod trajectory;
 pub(super) mod urdf;
