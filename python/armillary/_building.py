@@ -11,7 +11,7 @@ from ._base import EngineBase
 from ._checks import ArrayLike, Color, PathLike
 from ._contents import GREY, WHITE, Recipe, Trimesh
 from ._journal import Addition
-from ._model import Model, as_model
+from ._model import Arguments, Choices, Model, as_model
 
 LightKind = Literal["directional", "point", "spot"]
 
@@ -57,16 +57,20 @@ class Building(EngineBase):
         pose: ArrayLike | None = None,
         parent: str | None = None,
         packages: Mapping[str, PathLike] | None = None,
+        arguments: Arguments | None = None,
         collision: bool = False,
+        gltf_z_up: bool = False,
+        collada_up_axis: bool = False,
         clip: str | int | None = None,
         folder: PathLike | None = None,
     ) -> int:
         """Adds a file, a URDF's text or a `Model`, standing upright under a new node, and returns that node's id.
 
         The names of its own nodes and joints start with `name`, as in "left/wrist", and each has an id of its own.
-        `Model` explains the last four arguments.
+        `Model` explains the arguments from `packages` on.
         """
-        loaded = as_model("model", model, packages, collision, clip, folder)
+        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, folder)
+        loaded = as_model("model", model, choices)
         return self._add(name, pose, parent, Recipe("empty"), loaded)
 
     def add_mesh(

@@ -10,7 +10,7 @@ from ._cameras import Cameras
 from ._checks import ArrayLike, Color, Floats, PathLike
 from ._drawing import Drawing
 from ._journal import SCENE, Journal
-from ._model import Model, as_model
+from ._model import Arguments, Choices, Model, as_model
 from ._queries import Queries
 from ._shapes import Shapes
 
@@ -40,17 +40,21 @@ class Engine(Cameras, Shapes, Drawing, Queries):
         *,
         up: Up | None = None,
         packages: Mapping[str, PathLike] | None = None,
+        arguments: Arguments | None = None,
         collision: bool = False,
+        gltf_z_up: bool = False,
+        collada_up_axis: bool = False,
         clip: str | int | None = None,
         folder: PathLike | None = None,
     ) -> "Engine":
-        """Opens a .urdf, .gltf, .glb, .obj, .stl, .dae or .ron file, a built-in scene, a URDF's text or a `Model`.
+        """Opens a robot, a model or a scene from its file, a built-in scene, a URDF's text or a `Model`.
 
         With no `up`, that is what a RON scene says, or else "y". `Model` explains the other arguments.
         """
         if up is not None:
             _checks.choice("up", up, _poses.UPWARDS)
-        model = as_model("scene", scene, packages, collision, clip, folder)
+        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, folder)
+        model = as_model("scene", scene, choices)
         engine = cls.__new__(cls)
         engine._start(Journal(model, up, next_id=model._source.node_count() + 1))
         return engine

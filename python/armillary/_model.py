@@ -1,7 +1,11 @@
 """Reading files."""
 
+import numbers
 import os
 from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
 
 from . import _checks, _native
 from ._checks import PathLike
@@ -11,13 +15,33 @@ from ._errors import warn
 URDF_NAME = "robot.urdf"
 
 
+#: The values of a xacro's arguments, by name.
+Arguments = Mapping[str, PathLike | bool | int | float]
+
+
+class Choices(NamedTuple):
+    """How a file is to be read. `Model` explains each."""
+
+    packages: Mapping[str, PathLike] | None = None
+    arguments: Arguments | None = None
+    collision: bool = False
+    gltf_z_up: bool = False
+    collada_up_axis: bool = False
+    clip: str | int | None = None
+    folder: PathLike | None = None
+
+
 class Model:
     """A file that has been read. Add it to engines any number of times, and all the copies share its meshes.
 
     Args:
-        source: A .urdf, .gltf, .glb, .obj, .stl, .dae or .ron file, the name of a built-in scene, or a URDF's own text.
+        source: A .urdf, .xacro, .gltf, .glb, .obj, .stl, .ply, .dae or .ron file, the name of a built-in scene, or the
+            text of a URDF or a xacro.
         packages: The folder of each ROS package, by name. Packages near the file are found without it.
+        arguments: A xacro's arguments, as in `{"ur_type": "ur5e", "safety_limits": True}`.
         collision: Shows a URDF's collision geometry in place of its visuals.
+        gltf_z_up: Takes a URDF's glTF meshes as they are, for files that were made with +Z up.
+        collada_up_axis: Turns a URDF's COLLADA meshes by their `up_axis`, which ROS ignores.
         clip: The glTF animation to play, by name or number, or "none".
         folder: Where the paths in a URDF's text start from. The default is the current folder.
 
@@ -31,11 +55,15 @@ class Model:
         source: PathLike,
         *,
         packages: Mapping[str, PathLike] | None = None,
+        arguments: Arguments | None = None,
         collision: bool = False,
+        gltf_z_up: bool = False,
+        collada_up_axis: bool = False,
         clip: str | int | None = None,
         folder: PathLike | None = None,
     ) -> None:
-        self._source = load("source", source, packages, collision, clip, folder)
+        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, folder)
+        self._source = load("source", source, choices)
 
     def __getstate__(self) -> bytes:
         return self._source.to_bytes()
@@ -51,33 +79,20 @@ class Model:
         return f"<armillary.Model of {self._source.node_count()} nodes>"
 
 
-def as_model(
-    argument: str,
-    source: PathLike | Model,
-    packages: Mapping[str, PathLike] | None,
-    collision: bool,
-    clip: str | int | None,
-    folder: PathLike | None,
-) -> Model:
+def as_model(argument: str, source: PathLike | Model, choices: Choices) -> Model:
     """`Model`, for an argument of another name, which may be one already."""
     if isinstance(source, Model):
-        if (packages, collision, clip, folder) != (None, False, None, None):
+        if choices != Choices():
             raise ValueError(f"{argument}: it has been read already; give the choices for reading it to `Model`")
         return source
     model = Model.__new__(Model)
-    model._source = load(argument, source, packages, collision, clip, folder)
+    model._source = load(argument, source, choices)
     return model
 
 
-def load(
-    argument: str,
-    source: PathLike,
-    packages: Mapping[str, PathLike] | None,
-    collision: bool,
-    clip: str | int | None,
-    folder: PathLike | None,
-) -> _native.Source:
+def load(argument: str, source: PathLike, choices: Choices) -> _native.Source:
     """Reads a file or a URDF's text, and warns of what had to be worked around."""
+    folder = choices.folder
     if isinstance(source, str) and source.lstrip("\ufeff \t\r\n").startswith("<"):
         # A declaration must come first in XML, but a string in triple quotes often starts with a new line.
         text = _checks.text(argument, source).lstrip()
@@ -87,14 +102,36 @@ def load(
     else:
         text = None
         path = _checks.path(argument, source)
-    if not isinstance(packages, Mapping | None):
-        raise TypeError(f"packages: expected a dict of folders by name, not {type(packages).__name__}")
-    folders = [
-        (_checks.text("packages", name), _checks.path("packages", own)) for name, own in (packages or {}).items()
-    ]
-    chosen_clip = None if clip is None else _checks.text("clip", str(clip))
-
-    loaded = _native.Source.load(argument, path, text, folders, _checks.flag("collision", collision), chosen_clip)
+    loaded = _native.Source.load(argument, path, text, checked(choices))
     for message in loaded.warnings():
         warn(message)
     return loaded
+
+
+def checked(choices: Choices) -> dict[str, object]:
+    """The choices as the engine takes them."""
+    if not isinstance(choices.packages, Mapping | None):
+        raise TypeError(f"packages: expected a dict of folders by name, not {type(choices.packages).__name__}")
+    if not isinstance(choices.arguments, Mapping | None):
+        raise TypeError(f"arguments: expected a dict of values by name, not {type(choices.arguments).__name__}")
+    packages = (choices.packages or {}).items()
+    arguments = (choices.arguments or {}).items()
+    return {
+        "packages": [(_checks.text("packages", name), _checks.path("packages", own)) for name, own in packages],
+        "arguments": {_checks.text("arguments", name): argument_text(name, value) for name, value in arguments},
+        "collision": _checks.flag("collision", choices.collision),
+        "gltf_z_up": _checks.flag("gltf_z_up", choices.gltf_z_up),
+        "collada_up_axis": _checks.flag("collada_up_axis", choices.collada_up_axis),
+        "clip": None if choices.clip is None else _checks.text("clip", str(choices.clip)),
+    }
+
+
+def argument_text(name: str, value: object) -> str:
+    """A value as it would be written after `name:=`."""
+    if isinstance(value, bool | np.bool_):
+        return "true" if value else "false"
+    if isinstance(value, os.PathLike):
+        return _checks.path("arguments", value)
+    if not isinstance(value, str | numbers.Real):
+        raise TypeError(f"arguments: expected a string, a number or a bool for {name!r}, not {type(value).__name__}")
+    return _checks.text("arguments", str(value))

@@ -86,9 +86,7 @@ class Source:
         argument: str,
         path: str,
         text: str | None,
-        packages: Sequence[tuple[str, str]],
-        collision: bool,
-        clip: str | None,
+        choices: dict[str, object],
     ) -> Source: ...
     def to_bytes(self) -> bytes: ...
     def warnings(self) -> list[str]: ...

@@ -1,5 +1,6 @@
 //! A loaded scene, with the files that it came from.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use armillary::Scene;
@@ -17,6 +18,18 @@ pub struct Source {
     pub scene: Scene,
 }
 
+/// The choices for reading a file, as a dict with these keys.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Choices {
+    packages: Vec<(String, PathBuf)>,
+    arguments: BTreeMap<String, String>,
+    collision: bool,
+    gltf_z_up: bool,
+    collada_up_axis: bool,
+    clip: Option<String>,
+}
+
 #[pymethods]
 impl Source {
     /// Opens what `to_bytes` gave.
@@ -31,19 +44,14 @@ impl Source {
 
     /// Reads a file, or else `text` as if it were that file. An error is laid on `argument`.
     #[staticmethod]
-    fn load(
-        py: Python,
-        argument: &str,
-        path: PathBuf,
-        text: Option<&str>,
-        packages: Vec<(String, PathBuf)>,
-        collision: bool,
-        clip: Option<String>,
-    ) -> PyResult<Self> {
+    fn load(py: Python, argument: &str, path: PathBuf, text: Option<&str>, choices: Choices) -> PyResult<Self> {
         let mut options = LoadOptions::default();
-        options.packages = packages;
-        options.collision = collision;
-        options.clip = clip;
+        options.packages = choices.packages;
+        options.arguments = choices.arguments;
+        options.collision = choices.collision;
+        options.gltf_z_up = choices.gltf_z_up;
+        options.collada_up_axis = choices.collada_up_axis;
+        options.clip = choices.clip;
         pool::run(py, || {
             let loaded = match text {
                 Some(text) => Archive::load_bytes(path, text, &options),
