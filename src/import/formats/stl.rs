@@ -1,15 +1,19 @@
 //! STL, binary or text. The file's normals are often wrong, so they are always computed afresh.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
-use glam::{DVec3, Vec3, Vec4};
+use glam::{DVec3, Vec3};
 
-use crate::asset::{Color, MeshData};
+use crate::asset::{Color, Material, MeshData, Shading};
 use crate::error::{Error, Result, bail, ensure};
 use crate::import::flaws::Flaws;
 use crate::import::surface::{self, Piece};
 use crate::import::{Files, Shape, Source, text};
 use crate::limits;
+
+type Rgb = [u8; 3];
 
 /// A binary file starts with a title, and then the number of its facets.
 const TITLE_BYTES: usize = 80;
@@ -26,14 +30,15 @@ const COLOR_MARK: &[u8] = b"COLOR=";
 const CHANNEL_BITS: u16 = 5;
 const CHANNEL_MASK: u16 = (1 << CHANNEL_BITS) - 1;
 const COLOR_FLAG: u16 = 1 << (3 * CHANNEL_BITS);
-/// What an uncoloured facet gets, beside coloured ones.
-const PLAIN_GREY: Vec4 = Vec4::new(0.6, 0.6, 0.62, 1.0);
+/// Up to this many colours each become a material, which a URDF's colour replaces. More are those of a scan.
+const MOST_MATERIALS: usize = 64;
 
-/// Three positions for each facet, and perhaps three colours.
 #[derive(Default)]
 struct Facets {
+    /// Three for each.
     positions: Vec<DVec3>,
-    colors: Vec<Vec4>,
+    /// Empty, or the sRGB colour of each that has one.
+    colors: Vec<Option<Rgb>>,
 }
 
 pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
@@ -56,16 +61,41 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
     flaws.report(files, path, !facets.positions.is_empty())?;
     let (positions, origin) = surface::narrowed(&facets.positions);
     drop(facets.positions);
-    let triangles = (0..positions.len() as u32 / 3)
-        .map(|facet| [0, 1, 2].map(|corner| 3 * facet + corner))
-        .collect();
-    let mut data = MeshData::new(positions, triangles);
-    data.colors = facets.colors;
-    let piece = Piece {
-        data,
-        ..Piece::default()
+    Ok(Shape::new(surface::parts(
+        files,
+        pieces(positions, &facets.colors),
+        origin,
+    )?))
+}
+
+fn pieces(positions: Vec<Vec3>, colors: &[Option<Rgb>]) -> Vec<Piece> {
+    let linear = |color: Option<Rgb>| {
+        color.map_or(Material::default().color, |[red, green, blue]| {
+            Color::from_srgb8([red, green, blue, u8::MAX])
+        })
     };
-    Ok(Shape::new(surface::parts(files, vec![piece], origin)?))
+    let piece = |positions: Vec<Vec3>, color: Option<Rgb>| {
+        let facets = 0..positions.len() as u32 / 3;
+        let triangles = facets.map(|facet| [0, 1, 2].map(|corner| 3 * facet + corner)).collect();
+        Piece {
+            data: MeshData::new(positions, triangles),
+            material: Some(Arc::new(Material::new(Shading::Pbr, linear(color)))),
+            is_authored: false,
+        }
+    };
+    let mut by_color: BTreeMap<Option<Rgb>, Vec<Vec3>> = BTreeMap::new();
+    for (color, corners) in colors.iter().zip(positions.chunks(3)) {
+        by_color.entry(*color).or_default().extend(corners);
+    }
+    if (1..=MOST_MATERIALS).contains(&by_color.len()) {
+        return by_color
+            .into_iter()
+            .map(|(color, positions)| piece(positions, color))
+            .collect();
+    }
+    let mut whole = piece(positions, None);
+    whole.data.colors = colors.iter().flat_map(|color| [linear(*color).0; 3]).collect();
+    vec![whole]
 }
 
 fn is_text(path: &Path, bytes: &[u8]) -> bool {
@@ -123,8 +153,7 @@ fn binary(bytes: Vec<u8>, count: usize, flaws: &mut Flaws) -> Facets {
         }
         read.positions.extend(corners);
         if has_colors {
-            read.colors
-                .extend([palette.color(spare_bits(facet)).unwrap_or(PLAIN_GREY); 3]);
+            read.colors.push(palette.color(spare_bits(facet)));
         }
     }
     read
@@ -133,7 +162,7 @@ fn binary(bytes: Vec<u8>, count: usize, flaws: &mut Flaws) -> Facets {
 /// The two ways of colouring a binary file, which disagree on both the flag and the order of the channels.
 enum Palette {
     /// A clear flag means that the facet has its own colour, with red in the lowest bits. Otherwise it has this one.
-    Materialise(Option<Vec4>),
+    Materialise(Option<Rgb>),
     /// A set flag means that it has a colour, with blue in the lowest bits.
     VisCam,
 }
@@ -144,14 +173,13 @@ impl Palette {
         let Some(&[.., red, green, blue]) = marks.find(|bytes| bytes.starts_with(COLOR_MARK)) else {
             return Self::VisCam;
         };
-        let is_set = [red, green, blue] != [0; 3];
-        Self::Materialise(is_set.then(|| Color::from_srgb8([red, green, blue, u8::MAX]).0))
+        Self::Materialise(Some([red, green, blue]).filter(|color| *color != [0; 3]))
     }
 
-    fn color(&self, bits: u16) -> Option<Vec4> {
-        let [low, middle, high] =
-            [0, 1, 2].map(|place| f32::from(bits >> (place * CHANNEL_BITS) & CHANNEL_MASK) / f32::from(CHANNEL_MASK));
-        let color = |red, blue| Some(Color::from_display(Vec4::new(red, middle, blue, 1.0)).0);
+    fn color(&self, bits: u16) -> Option<Rgb> {
+        let byte = |channel: u16| ((channel * u16::from(u8::MAX) + CHANNEL_MASK / 2) / CHANNEL_MASK) as u8;
+        let [low, middle, high] = [0, 1, 2].map(|place| byte(bits >> (place * CHANNEL_BITS) & CHANNEL_MASK));
+        let color = |red, blue| Some([red, middle, blue]);
         // All zeros and all ones are what exporters write for no colour, and not for black and white.
         let is_blank = bits == 0 || bits == u16::MAX;
         match self {
