@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Source;
+use super::{LoadOptions, Source};
 use crate::geometry::Up;
 
 /// The animations of one glTF file.
@@ -30,6 +30,8 @@ pub(crate) struct Reference {
 pub(crate) struct Record {
     /// The outermost file.
     pub root: PathBuf,
+    /// What it was loaded with.
+    pub options: LoadOptions,
     /// Its text, if it is a scene.
     pub text: Option<Arc<Source>>,
     /// Where the value of its `pose` is in that text.

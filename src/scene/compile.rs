@@ -47,7 +47,9 @@ impl<'a> Loader<'a> {
             )));
         }
         if self.open.is_empty() && self.depth == 0 {
-            self.files.record().root = path.to_owned();
+            let mut record = self.files.record();
+            record.root = path.to_owned();
+            record.options = options.clone();
         }
         self.open.push(key.0.clone());
         let template = Arc::new(match Format::of_model(self.files, path)? {

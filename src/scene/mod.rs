@@ -72,7 +72,8 @@ pub struct Scene {
 impl Scene {
     /// The text of a small commented scene, for a person to start from.
     pub const STARTER: &str = built_in::STARTER;
-    /// Reads a `.ron`, `.urdf`, `.xacro`, `.gltf`, `.glb`, `.obj`, `.stl` or `.dae` file, or a built-in scene by name.
+    /// Reads a `.ron`, `.urdf`, `.xacro`, `.gltf`, `.glb`, `.obj`, `.stl`, `.ply` or `.dae` file, or a built-in scene
+    /// by name.
     pub fn load(scene: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(scene, &LoadOptions::default())
     }
@@ -154,7 +155,7 @@ impl Scene {
     }
 
     /// The same scene, standing upright in a world in which this axis is up. With [`Up::Z`], a URDF's axes are the
-    /// world's. STL and OBJ files do not say which way is up, and keep their coordinates.
+    /// world's. STL, OBJ and PLY files do not say which way is up, and keep their coordinates.
     pub fn with_up(mut self, up: Up) -> Self {
         if let Some(turn) = self.up.and_then(|own| Turn::between(own, up)) {
             turn.nodes(&mut self.model.nodes, None);

@@ -15,7 +15,7 @@ use crate::camera::{Camera, FreeCamera, Projection, Sides, Viewpoint};
 use crate::geometry::Up;
 use crate::geometry::perspective::Pinhole;
 use crate::hierarchy::{Children, Name, NodeId, Parent, ancestry, in_order};
-use crate::import::{Record, Step, built_in, identity};
+use crate::import::{LoadOptions, Record, Step, built_in, identity};
 use crate::motion::{Calendar, Clock, FollowsTable, Joint};
 
 /// [`Look::studio`](crate::render::Look::studio), as a scene writes it.
@@ -39,9 +39,10 @@ pub(crate) fn posed_text(world: &World, record: &Record, folder: &Path) -> Strin
     .pose();
     let Some(source) = &record.text else {
         let model = path_from(&folder, &record.root);
+        let choices = choices_for_a_model(&record.options);
         let up = if up == Up::Z { "    up: Z,\n" } else { "" };
         return format!(
-            "Scene(\n    version: {FORMAT_VERSION},\n{up}{STUDIO}    nodes: [(model: {model:?})],\n    pose: {pose},\n)\n"
+            "Scene(\n    version: {FORMAT_VERSION},\n{up}{STUDIO}    nodes: [(model: {model:?}{choices})],\n    pose: {pose},\n)\n"
         );
     };
 
@@ -68,6 +69,22 @@ pub(crate) fn posed_text(world: &World, record: &Record, folder: &Path) -> Strin
         text.replace_range(span, &replacement);
     }
     text
+}
+
+/// The fields of a node that make its `model` the one that these options gave.
+fn choices_for_a_model(options: &LoadOptions) -> String {
+    let mut fields = String::new();
+    if !options.arguments.is_empty() {
+        // Rust writes a map of strings just as RON does.
+        fields += &format!(", arguments: {:?}", options.arguments);
+    }
+    if options.gltf_z_up {
+        fields += ", gltf_z_up: true";
+    }
+    if options.collada_up_axis {
+        fields += ", collada_up_axis: true";
+    }
+    fields
 }
 
 /// The place just after the bracket that opens a scene. Before it there may be comments and `#![enable(..)]`.
