@@ -233,7 +233,11 @@ impl Files {
     }
 
     pub fn text(&self, path: &Path) -> Result<Source> {
-        Ok(Source::decode(path, self.bytes(path)?))
+        let source = Source::decode(path, self.bytes(path)?);
+        if let Some(doubt) = source.doubt() {
+            self.warn(doubt);
+        }
+        Ok(source)
     }
 
     /// Decoded once, however many materials name it.

@@ -1,6 +1,7 @@
 //! Foreign files to one description of nodes, and the one way in which every file is found and read.
 
 pub(crate) mod built_in;
+mod code_pages;
 mod files;
 mod flaws;
 mod formats;
@@ -152,7 +153,9 @@ pub(crate) fn read_model(files: &Files, path: &Path, options: &LoadOptions) -> R
                 let gltf::Contents {
                     model, clips: names, ..
                 } = contents;
-                if !model.has_anything_to_draw() {
+                // A scene may well place a file for its frames, its cameras or its lights alone.
+                let is_alone = files.record().root == path;
+                if is_alone && !model.has_anything_to_draw() {
                     files.warn(nothing_to_draw(path));
                 }
                 files.record().clips.insert(

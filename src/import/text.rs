@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
+use super::code_pages;
 use super::values::Word;
 use crate::error::{Error, Result};
 
@@ -19,10 +20,12 @@ pub(crate) struct Source {
     pub text: String,
     /// The line and column at even steps through the text, so that each of many warnings need not count from the start.
     milestones: OnceLock<Vec<(usize, usize)>>,
+    /// Whether it was taken for Windows-1252, but does not look like it.
+    is_encoding_doubtful: bool,
 }
 
 impl Source {
-    /// Takes UTF-8, UTF-16 or Windows-1252, with or without a byte order mark, and any line ending.
+    /// Takes UTF-8, UTF-16, Windows-1252 or what XML declares, with or without a byte order mark, and any line ending.
     pub fn decode(path: &Path, bytes: Vec<u8>) -> Self {
         // Without a mark, UTF-16 shows itself by the zero beside each ASCII letter.
         let unmarked_utf_16 = match bytes[..] {
@@ -30,11 +33,15 @@ impl Source {
             [0, 1..=127, 0, _, ..] => Some((UTF_16BE, 0)),
             _ => None,
         };
-        let mut text = match Encoding::for_bom(&bytes).or(unmarked_utf_16) {
-            Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned(),
-            None => {
-                String::from_utf8(bytes).unwrap_or_else(|other| WINDOWS_1252.decode(other.as_bytes()).0.into_owned())
-            }
+        let (mut text, is_encoding_doubtful) = match Encoding::for_bom(&bytes).or(unmarked_utf_16) {
+            Some((encoding, mark)) => (
+                encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned(),
+                false,
+            ),
+            None => match String::from_utf8(bytes) {
+                Ok(text) => (text, false),
+                Err(other) => code_pages::decode(other.as_bytes()),
+            },
         };
         if text.contains('\r') {
             text = with_unix_line_ends(text);
@@ -45,7 +52,16 @@ impl Source {
             path: path.to_owned(),
             text,
             milestones: OnceLock::new(),
+            is_encoding_doubtful,
         }
+    }
+
+    /// The warning for a text whose letters may have been misread.
+    pub fn doubt(&self) -> Option<Error> {
+        let cause = "it is not UTF-8, and was read as Windows-1252, which may be wrong; save it as UTF-8";
+        let first_letter = || self.text.find(|letter: char| !letter.is_ascii()).unwrap_or(0);
+        self.is_encoding_doubtful
+            .then(|| self.error_at(first_letter(), Error::new(cause)))
     }
 
     /// The line and column of an offset, both from 1.

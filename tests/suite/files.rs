@@ -141,3 +141,19 @@ fn only_regular_files_are_read() {
         &["entity"],
     );
 }
+
+#[test]
+fn another_code_page_is_read_if_it_is_declared_and_else_doubted() {
+    let folder = Folder::new();
+    let robot = |start: &str, name: &[u8]| {
+        let rest = "'><visual><geometry><box size='1 1 1'/></geometry></visual></link></robot>";
+        [start.as_bytes(), b"<robot><link name='", name, rest.as_bytes()].concat()
+    };
+    // This is "рука" in Windows-1251.
+    let cyrillic = b"\xf0\xf3\xea\xe0";
+    let declared = robot("<?xml version='1.0' encoding='windows-1251'?>", cyrillic);
+    assert!(folder.open("a.urdf", declared).node("рука").is_ok());
+    folder.warns("a.urdf", robot("", cyrillic), &["a.urdf:1:20", "save it as UTF-8"]);
+    let with_a_stray_byte = robot("", &["рука".as_bytes(), b"\xb0"].concat());
+    assert!(folder.open("a.urdf", with_a_stray_byte).node("рука°").is_ok());
+}
