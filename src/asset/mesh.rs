@@ -108,6 +108,8 @@ pub(crate) enum Sides {
     Both,
     /// Both, but it is a part of a closed surface within this box. So from outside that, no back can be seen.
     Solid(Bounds),
+    /// Both, but all of it lies in this plane and faces as that does. So from in front, no back can be seen.
+    Sheet(Plane),
 }
 
 /// Checked geometry, laid out for drawing. Share it between entities with an `Arc`.

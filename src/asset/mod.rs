@@ -2,6 +2,7 @@
 
 pub(crate) mod cluster;
 mod color;
+pub(crate) mod lookup;
 mod material;
 mod mesh;
 mod normals;

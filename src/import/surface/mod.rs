@@ -15,7 +15,7 @@ use glam::{DAffine3, DVec3, Vec3, Vec4};
 use super::{Files, ShapePart};
 use crate::asset::{Alpha, Color, Material, Mesh, MeshData, Sides};
 use crate::error::Result;
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Plane};
 use crate::render::Part;
 use welded::Welded;
 
@@ -100,13 +100,25 @@ pub(super) fn meshes(files: &Files, surfaces: Vec<MeshData>) -> Result<Vec<Vec<A
             let backed = split_off(&mut surface, &is_backed[own]);
             wind_by_normals(&mut surface);
             if !(surface.triangles.is_empty() && surface.lines.is_empty() && surface.points.is_empty()) {
-                meshes.push(build(surface, Sides::Both)?);
+                let mesh = Mesh::new(surface)?;
+                let sides = sheet_plane(&mesh).map_or(Sides::Both, Sides::Sheet);
+                meshes.push(Arc::new(mesh.with_sides(sides)));
             }
             meshes.extend(backed.map(|backed| build(backed, Sides::Front)).transpose()?);
         }
         all.push(meshes);
     }
     Ok(all)
+}
+
+/// The plane of a mesh that is flat, and all of which faces one way, as a floor does.
+fn sheet_plane(mesh: &Mesh) -> Option<Plane> {
+    let plane = mesh.plane()?;
+    let faces_that_way = |triangle: &[u32; 3]| {
+        let [a, b, c] = mesh.data().corners(*triangle).map(|corner| corner.as_dvec3());
+        (b - a).cross(c - a).dot(plane.0.truncate()) >= 0.0
+    };
+    mesh.data().triangles.iter().all(faces_that_way).then_some(plane)
 }
 
 /// Moves the chosen triangles to a mesh of their own, if there are any.

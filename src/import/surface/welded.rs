@@ -1,9 +1,13 @@
 //! The triangles of several meshes, with one vertex for each place.
 
-use foldhash::HashMap;
 use glam::{DVec3, Vec3};
 
 use crate::asset::MeshData;
+use crate::asset::lookup::first_with_same_key;
+
+/// Vertices count as one if they round to the same point of a grid, which has this many steps from the origin to the
+/// furthest of them. The two sides of a seam often differ in their last digits.
+const GRID_STEPS: f32 = (1 << 18) as f32;
 
 /// Corner `3 * t + k` is the `k`th of triangle `t`.
 pub(super) struct Welded {
@@ -17,24 +21,38 @@ pub(super) struct Welded {
 
 impl Welded {
     pub fn new(meshes: &[MeshData]) -> Self {
+        let meshes = || meshes.iter().filter(|mesh| !mesh.triangles.is_empty());
+        let all: Vec<Vec3> = meshes().flat_map(|mesh| mesh.positions.iter().copied()).collect();
+        let furthest = all
+            .iter()
+            .map(|position| position.abs().max_element())
+            .fold(f32::MIN_POSITIVE, f32::max);
+        // Shifted to be positive, a coordinate is rounded by cutting off its fraction.
+        let on_grid = |vertex: usize| {
+            (all[vertex] / furthest * GRID_STEPS + (GRID_STEPS + 0.5))
+                .as_uvec3()
+                .to_array()
+        };
+        let mut numbers = first_with_same_key(all.len(), on_grid);
         let mut positions = Vec::new();
-        let mut triangles = Vec::new();
-        let mut numbers = HashMap::default();
-        for mesh in meshes.iter().filter(|mesh| !mesh.triangles.is_empty()) {
-            let number_of = |position: &Vec3| {
-                // Adding zero turns -0 into 0, so that the two have the same bits.
-                let place = (*position + 0.0).to_array().map(f32::to_bits);
-                *numbers.entry(place).or_insert_with(|| {
-                    positions.push(*position);
-                    positions.len() as u32 - 1
-                })
-            };
-            let welded: Vec<u32> = mesh.positions.iter().map(number_of).collect();
+        for (vertex, position) in all.into_iter().enumerate() {
+            let first = numbers[vertex] as usize;
+            if first == vertex {
+                numbers[vertex] = positions.len() as u32;
+                positions.push(position);
+            } else {
+                numbers[vertex] = numbers[first];
+            }
+        }
+        let mut triangles = Vec::with_capacity(meshes().map(|mesh| mesh.triangles.len()).sum());
+        let mut own = &numbers[..];
+        for mesh in meshes() {
             triangles.extend(
                 mesh.triangles
                     .iter()
-                    .map(|triangle| triangle.map(|vertex| welded[vertex as usize])),
+                    .map(|triangle| triangle.map(|vertex| own[vertex as usize])),
             );
+            own = &own[mesh.positions.len()..];
         }
 
         // A counting sort of the corners, by their vertices.

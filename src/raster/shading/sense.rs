@@ -107,7 +107,7 @@ impl Shader {
         let by_slot = &mut fragments.by_slot[..slots.len()];
         portions.begin(by_slot);
         vectorized!(simd, {
-            while let Some(_draw) = portions.next(
+            while let Some(_any_draw) = portions.next(
                 simd,
                 (job, slots),
                 by_slot,

@@ -69,7 +69,7 @@ pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -
         rounding_error,
         eye,
         mirrored,
-        two_sided: shows_backs(draw, &exact),
+        two_sided: shows_backs(draw, &exact, mirrored),
     };
     let screen = Rect {
         min: [0; 2],
@@ -84,11 +84,12 @@ pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -
     )
 }
 
-fn shows_backs(draw: &Draw, screen_from_model: &DMat4) -> bool {
+fn shows_backs(draw: &Draw, screen_from_model: &DMat4, mirrored: bool) -> bool {
     match draw.mesh.sides {
         _ if draw.material.double_sided => true,
         Sides::Front => false,
         Sides::Both => true,
+        Sides::Sheet(plane) => plane.0.dot(eye_in_model(screen_from_model, mirrored).as_dvec4()) <= 0.0,
         // A solid's inside shows only through holes in its texture, or where the near plane cuts it or leaves it behind.
         Sides::Solid(hull) => {
             let nearer_than_near = screen_from_model.row(2) - screen_from_model.row(3);
