@@ -1,9 +1,9 @@
 //! Normals for meshes that come without usable ones.
 
-use foldhash::HashMap;
 use glam::Vec3;
 
 use super::MeshData;
+use super::lookup::{IndexedMap, first_with_same_key};
 
 /// Faces that meet at more than about 35° keep a sharp edge.
 const CREASE_COSINE: f32 = 0.82;
@@ -15,6 +15,13 @@ struct Group {
     first: Vec3,
     sum: Vec3,
     next: Option<u32>,
+}
+
+/// What a new vertex stands for: all the corners of a group, or one old vertex in a group or with its own normal.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Made {
+    Merged,
+    Own(Option<u32>),
 }
 
 /// Makes every normal a unit vector, computing those that are missing, zero or not finite.
@@ -41,7 +48,7 @@ pub(super) fn complete(mesh: &mut MeshData) {
     ] == [0; 4];
     let mut sources = Vec::new();
     let mut normals = Vec::new();
-    let mut made = HashMap::default();
+    let mut made = IndexedMap::default();
     let mut vertex_for = |source: u32, group: Option<u32>| {
         let given = mesh
             .normals
@@ -49,8 +56,11 @@ pub(super) fn complete(mesh: &mut MeshData) {
             .copied()
             .filter(|normal| *normal != Vec3::ZERO);
         let group = group.filter(|_| given.is_none());
-        let identity = if mergeable && group.is_some() { 0 } else { source };
-        *made.entry((identity, group)).or_insert_with(|| {
+        let (index, key) = match group {
+            Some(group) if mergeable => (group, Made::Merged),
+            _ => (source, Made::Own(group)),
+        };
+        made.get_or_insert_with(index, key, || {
             let computed = group.and_then(|group| groups[group as usize].sum.try_normalize());
             sources.push(source);
             normals.push(given.or(computed).unwrap_or(Vec3::Y));
@@ -71,7 +81,10 @@ pub(super) fn complete(mesh: &mut MeshData) {
 fn group_corners(mesh: &MeshData) -> (Vec<Group>, Vec<u32>) {
     let mut groups = Vec::<Group>::new();
     let mut corner_groups = Vec::with_capacity(mesh.triangles.len() * 3);
-    let mut latest_at = HashMap::<[u32; 3], Option<u32>>::default();
+    // Adding zero turns -0 into 0, so that the two have the same bits.
+    let bits_of = |vertex: usize| (mesh.positions[vertex] + 0.0).to_array().map(f32::to_bits);
+    let first_at_same_place = first_with_same_key(mesh.positions.len(), bits_of);
+    let mut latest_at: Vec<Option<u32>> = vec![None; mesh.positions.len()];
     for triangle in &mesh.triangles {
         let corners = mesh.corners(*triangle);
         let [a, b, c] = corners.map(|corner| corner.as_dvec3());
@@ -79,11 +92,8 @@ fn group_corners(mesh: &MeshData) -> (Vec<Group>, Vec<u32>) {
         let facing = face.normalize_or_zero().as_vec3();
         // Weighting by area lets a wide flat face stay flat beside its narrow bevel.
         let weighted = (face / face.length().sqrt().max(f64::MIN_POSITIVE)).as_vec3();
-        for corner in corners {
-            // Adding zero turns -0 into 0, so that the two have the same bits.
-            let latest = latest_at
-                .entry((corner + 0.0).to_array().map(f32::to_bits))
-                .or_default();
+        for vertex in triangle {
+            let latest = &mut latest_at[first_at_same_place[*vertex as usize] as usize];
             let alike = std::iter::successors(*latest, |group| groups[*group as usize].next)
                 .take(MOST_GROUPS)
                 .find(|group| groups[*group as usize].first.dot(facing) > CREASE_COSINE);

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use foldhash::HashMap;
 use glam::{DVec3, Vec2, Vec4};
 
 use super::sources::{Sources, Values, whole_attribute, whole_numbers};
+use crate::asset::lookup::IndexedMap;
 use crate::asset::{Color, MeshData};
 use crate::error::{Error, Result};
 use crate::import::flaws::Flaws;
@@ -89,7 +89,7 @@ struct Builder {
     width: usize,
     mesh: MeshData,
     /// The vertex that some indices have made, unless they are flawed.
-    vertices: HashMap<[u32; 4], Option<u32>>,
+    vertices: IndexedMap<[u32; 3], Option<u32>>,
 }
 
 impl Builder {
@@ -200,7 +200,8 @@ impl Builder {
                 .inputs
                 .each_ref()
                 .map(|input| input.as_ref().map_or(0, |input| corner[input.offset]));
-            *self.vertices.entry(key).or_insert_with(|| {
+            let [position, others @ ..] = key;
+            self.vertices.get_or_insert_with(position, others, || {
                 let added = push_vertex(&mut self.mesh, &self.inputs, key);
                 added.map_err(|flaw| flaws.add_with(|| list.locate(flaw))).ok()
             })

@@ -6,6 +6,7 @@ use glam::{Vec2, Vec3};
 use super::Statement;
 use super::vertices::Vertices;
 use crate::asset::MeshData;
+use crate::asset::lookup::IndexedMap;
 use crate::error::{Error, Result, ensure};
 use crate::import::flaws::Flaws;
 use crate::import::{Source, polygon};
@@ -45,7 +46,7 @@ pub(super) struct Group<'a> {
     pub mesh: MeshData,
     /// What each of the mesh's vertices is made of, and the way back.
     corners: Vec<Corner>,
-    numbers: HashMap<Corner, u32>,
+    numbers: IndexedMap<[u32; 2], u32>,
 }
 
 pub(super) struct Faces<'a> {
@@ -58,7 +59,7 @@ pub(super) struct Faces<'a> {
     group_numbers: HashMap<&'a str, usize>,
     current: usize,
     /// The normal that a smoothing group has at a position. These are added to the file's own.
-    shared_normals: HashMap<(&'a str, u32), u32>,
+    shared_normals: IndexedMap<&'a str, u32>,
     /// The element at hand: as it is written, and by the vertices of its group.
     corners: Vec<Corner>,
     polygon: Vec<u32>,
@@ -74,7 +75,7 @@ impl<'a> Faces<'a> {
             groups: vec![Group::default()],
             group_numbers: HashMap::default(),
             current: 0,
-            shared_normals: HashMap::default(),
+            shared_normals: IndexedMap::default(),
             corners: Vec::new(),
             polygon: Vec::new(),
         }
@@ -195,10 +196,9 @@ impl<'a> Faces<'a> {
                 normals.len() as u32 - 1
             };
             corner[NORMAL] = match self.smoothing {
-                Smoothing::Group(name) => *self
+                Smoothing::Group(name) => self
                     .shared_normals
-                    .entry((name, corner[POSITION]))
-                    .or_insert_with(new_normal),
+                    .get_or_insert_with(corner[POSITION], name, new_normal),
                 _ => *own.get_or_insert_with(new_normal),
             };
             normals[corner[NORMAL] as usize] += weighted;
@@ -210,14 +210,16 @@ impl<'a> Faces<'a> {
         let group = &mut self.groups[self.current];
         self.polygon.clear();
         for corner in &self.corners {
-            self.polygon.push(*group.numbers.entry(*corner).or_insert_with(|| {
-                group
-                    .mesh
-                    .positions
-                    .push(self.vertices.positions[corner[POSITION] as usize]);
-                group.corners.push(*corner);
-                group.corners.len() as u32 - 1
-            }));
+            let [position, others @ ..] = *corner;
+            self.polygon
+                .push(group.numbers.get_or_insert_with(position, others, || {
+                    group
+                        .mesh
+                        .positions
+                        .push(self.vertices.positions[corner[POSITION] as usize]);
+                    group.corners.push(*corner);
+                    group.corners.len() as u32 - 1
+                }));
         }
     }
 
@@ -240,7 +242,7 @@ impl<'a> Faces<'a> {
         }
         for group in &mut self.groups {
             let corners = std::mem::take(&mut group.corners);
-            group.numbers = HashMap::default();
+            group.numbers = IndexedMap::default();
             group.mesh.colors = gathered(&colors, &corners, POSITION);
             group.mesh.normals = gathered(&normals, &corners, NORMAL);
             group.mesh.uvs = gathered(&uvs, &corners, UV);

@@ -136,7 +136,7 @@ fn dress(files: &Files, source: &Source, groups: Vec<faces::Group>, libraries: &
         .iter()
         .any(|material| material.texture.is_some() || material.color != used[0].color);
     let is_unknown = |name: &&str| !name.is_empty() && !materials.contains_key(*name);
-    if !libraries.is_any_missing && !materials.is_empty() {
+    if libraries.are_all_read() {
         let mut known: Vec<&str> = materials.keys().map(String::as_str).collect();
         known.sort_unstable();
         for name in groups

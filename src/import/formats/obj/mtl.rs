@@ -27,7 +27,7 @@ const MOST_UNREAD_NAMED: usize = 16;
 #[derive(Default)]
 pub(super) struct Libraries {
     pub materials: HashMap<String, Arc<Material>>,
-    pub is_any_missing: bool,
+    is_any_missing: bool,
     /// Some exporters name the library again for each object.
     named: HashSet<String>,
 }
@@ -43,6 +43,11 @@ struct Draft<'a> {
 }
 
 impl Libraries {
+    /// Whether any was named, and none is missing. A material that is in none of them is then a mistake.
+    pub fn are_all_read(&self) -> bool {
+        !self.named.is_empty() && !self.is_any_missing
+    }
+
     /// Reads what an `mtllib` line names: one file with spaces in its name, or several.
     pub fn read(&mut self, files: &Files, obj: &Source, names: &str, flaws: &mut Flaws) -> Result<()> {
         if !self.named.insert(names.to_owned()) {
