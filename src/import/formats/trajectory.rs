@@ -169,11 +169,12 @@ fn header_among(lines: &[&str]) -> usize {
 /// The units in a row that has nothing else, as loggers write one below the names.
 fn units_in(line: &str, separator: Option<u8>) -> Option<Vec<Option<Unit>>> {
     let unit_of = |cell: &String| match cell.trim_matches(['[', ']', '(', ')']) {
-        "" => Some(None),
+        "" | "-" => Some(None),
         written => unit(written).ok().map(Some),
     };
     let units: Vec<Option<Unit>> = cells(line, separator).iter().map(unit_of).collect::<Option<_>>()?;
-    units.iter().any(Option::is_some).then_some(units)
+    // A lone dash is the usual way to say that a column has none.
+    (line.contains('-') || units.iter().any(Option::is_some)).then_some(units)
 }
 
 /// With no other separator, runs of spaces part the cells.

@@ -20,7 +20,7 @@ const ELEMENT_COST: usize = 12 * STEP;
 /// The cost of a search of the disk, or of a warning.
 pub(super) const SLOW_STEP: usize = 50_000;
 /// What each byte of a file adds to the allowance, the first time that it is read.
-const ALLOWANCE_OF_A_BYTE: usize = 100;
+const ALLOWANCE_OF_A_BYTE: usize = 40;
 
 /// Where the expansion stands.
 #[derive(Clone)]

@@ -12,7 +12,7 @@ use crate::error::{Result, ensure};
 
 /// The cost of one small piece of work, or of keeping one value.
 pub const STEP: usize = 32;
-/// The largest robots that vendors publish use about a twentieth of this.
+/// Enough for over ten thousand links, each made by a macro.
 const ALLOWANCE: usize = 100_000_000;
 /// Levels of elements, macros, includes and brackets, all together.
 const MOST_DEPTH: usize = 2000;
