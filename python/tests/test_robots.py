@@ -1,6 +1,7 @@
 """Joints, poses, inverse kinematics and rays."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -110,3 +111,34 @@ def test_rays_meet_what_geometry_says():
     engine.hide("wall")
     miss = engine.cast_rays((0, 0, 1), (1, 0, 0))
     assert (miss.distances, miss.ids) == (math.inf, 0)
+
+
+XACRO = """<robot xmlns:xacro="http://www.ros.org/wiki/xacro">
+  <xacro:arg name="doubled" default="false"/>
+  <xacro:include filename="$(arg parts)"/>
+  <link name="base"><visual><geometry><mesh filename="tile.ply"/></geometry></visual></link>
+  <xacro:arm length="${$(arg length) * (2 if '$(arg doubled)' == 'true' else 1)}"/>
+</robot>"""
+PARTS = """<robot><xacro:macro name="arm" params="length"><link name="tip"/>
+  <joint name="j" type="fixed"><parent link="base"/><child link="tip"/><origin xyz="${length} 0 0"/></joint>
+</xacro:macro></robot>"""
+TILE = "ply\nformat ascii 1.0\nelement vertex 1\nproperty int x\nproperty int y\nproperty int z\nend_header\n0 0 0\n"
+
+
+def test_a_xacro_takes_arguments_and_outlives_its_files(tmp_path):
+    for name, text in {"arm.xacro": XACRO, "parts.xacro": PARTS, "tile.ply": TILE}.items():
+        (tmp_path / name).write_text(text)
+    arguments = {"parts": tmp_path / "parts.xacro", "length": np.float64(0.25)}
+    engine = armillary.Engine.open(tmp_path / "arm.xacro", arguments=arguments, up="z")
+    engine.add_model("other", XACRO, folder=tmp_path, arguments={**arguments, "length": 3, "doubled": True})
+    with pytest.raises(ValueError, match="the argument `parts`"):
+        armillary.Model(tmp_path / "arm.xacro")
+    with pytest.raises(TypeError, match="arguments: .* for 'length'"):
+        armillary.Model(tmp_path / "arm.xacro", arguments={"length": [1]})
+    with pytest.warns(armillary.SceneWarning, match="did you mean `doubled`"):
+        armillary.Model(tmp_path / "arm.xacro", arguments={**arguments, "double": True}, gltf_z_up=True)
+
+    saved = pickle.dumps(engine)
+    (tmp_path / "parts.xacro").unlink()
+    for each in engine, pickle.loads(saved):
+        assert (each.pose("tip")[0, 3], each.pose("other/tip")[0, 3]) == (0.25, 6)
