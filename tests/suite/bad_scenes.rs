@@ -146,7 +146,7 @@ fn what_is_over_a_limit_is_refused_before_it_takes_memory() {
         .map(|name| format!("\"{name}\": Sphere(segments: 4096),"))
         .collect();
     folder.write("spheres.ron", format!("Scene(meshes: {{{spheres}}})"));
-    folder.write("zeros.gltf", r#"{"asset": {"version": "2.0"}, "accessors": [{"componentType": 5126, "type": "VEC3", "count": 4000000000}], "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}]}"#);
+    folder.write("zeros.gltf", r#"{"asset": {"version": "2.0"}, "accessors": [{"componentType": 5126, "type": "VEC3", "count": 4000000000}], "nodes": [{"mesh": 0}], "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}]}"#);
     folder.write(
         "laughs.urdf",
         r#"<!DOCTYPE r [<!ENTITY a "ha"><!ENTITY b "&a;&a;&a;">]><robot><link name="&b;"/></robot>"#,

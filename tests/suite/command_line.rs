@@ -184,28 +184,27 @@ fn a_write_that_fails_leaves_the_old_file_and_nothing_else() {
 
 #[cfg(unix)]
 #[test]
-fn ctrl_c_in_a_sequence_leaves_only_whole_files() {
-    let folder = Folder::new();
-    let child = folder
-        .command("render wagon --size 300x200 --frames 0..99999 -o frame.png")
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    wait_until("the second frame", || folder.path("frame-0001.png").exists());
-    assert!(
-        std::process::Command::new("bash")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
-    let output = child.wait_with_output().unwrap();
-    assert_says(&String::from_utf8_lossy(&output.stderr), &["interrupted"]);
-    assert_eq!(output.status.code(), Some(130));
-    assert!(
-        folder
-            .names()
-            .iter()
-            .all(|name| name.starts_with("frame-") && folder.picture(name).width() == 300)
-    );
+fn a_signal_in_a_sequence_leaves_only_whole_files() {
+    use std::os::unix::process::ExitStatusExt;
+
+    for (signal, number) in [("INT", 2), ("TERM", 15)] {
+        let folder = Folder::new();
+        let mut command = folder.command("render wagon --size 900x600 --frames 0..99999 -o frame.png");
+        let child = command.stderr(Stdio::piped()).spawn().unwrap();
+        wait_until("the second frame", || folder.path("frame-0001.png").exists());
+        let kill = format!("kill -{signal} {}", child.id());
+        assert!(
+            std::process::Command::new("bash")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+        let output = child.wait_with_output().unwrap();
+        assert_says(&String::from_utf8_lossy(&output.stderr), &["interrupted"]);
+        // A shell goes on with its loop after a command that merely exits, whatever its status.
+        assert_eq!(output.status.signal(), Some(number));
+        let is_whole = |name: &String| name.starts_with("frame-") && folder.picture(name).width() == 900;
+        assert!(folder.names().iter().all(is_whole));
+    }
 }

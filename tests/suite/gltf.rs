@@ -9,12 +9,12 @@ use crate::support::*;
 
 /// A document under construction: a square named `it`, and an orthographic camera that it fills.
 pub struct Gltf {
-    root: Value,
+    pub root: Value,
     buffer: Vec<u8>,
 }
 
 impl Gltf {
-    fn square() -> Self {
+    pub fn square() -> Self {
         let root = json!({
             "asset": {"version": "2.0"}, "accessors": [], "bufferViews": [], "scenes": [{"nodes": [0, 1]}],
             "nodes": [{"name": "it", "mesh": 0}, {"camera": 0, "translation": [0, 0, 5]}],
@@ -33,7 +33,7 @@ impl Gltf {
         gltf
     }
 
-    fn view(&mut self, bytes: &[u8]) -> usize {
+    pub fn view(&mut self, bytes: &[u8]) -> usize {
         let views = self.root["bufferViews"].as_array_mut().unwrap();
         views.push(json!({"buffer": 0, "byteOffset": self.buffer.len(), "byteLength": bytes.len()}));
         self.buffer.extend(bytes);
@@ -53,7 +53,7 @@ impl Gltf {
         )
     }
 
-    fn floats(&mut self, shape: &str, values: &[f32]) -> Value {
+    pub fn floats(&mut self, shape: &str, values: &[f32]) -> Value {
         let view = self.view(bytemuck::cast_slice(values));
         let width = if shape == "MAT4" {
             16
@@ -63,7 +63,7 @@ impl Gltf {
         self.accessor(json!({"bufferView": view, "componentType": 5126, "type": shape, "count": values.len() / width}))
     }
 
-    fn primitive(&mut self) -> &mut Value {
+    pub fn primitive(&mut self) -> &mut Value {
         &mut self.root["meshes"][0]["primitives"][0]
     }
 
@@ -100,12 +100,12 @@ impl Gltf {
         .concat()
     }
 
-    fn open(&self) -> Engine {
+    pub fn open(&self) -> Engine {
         Folder::new().open("model.glb", self.binary())
     }
 
     /// Placed in a scene that adds nothing of its own.
-    fn drawn(&self, side: u32) -> Framebuffer {
+    pub fn drawn(&self, side: u32) -> Framebuffer {
         let folder = Folder::new();
         folder.write("model.gltf", self.text());
         draw(
@@ -389,7 +389,6 @@ fn a_malformed_file_names_the_part_at_fault() {
             json!({"attributes": {"POSITION": 0}, "indices": 6}),
             ["primitives[0]", "index 9 is out of range"],
         ),
-        ("/cameras/0/orthographic/zfar", json!(0.5), ["nodes[1]", "znear"]),
         ("/scenes/0/nodes", json!("all"), ["bad.gltf:", "expected a sequence"]),
     ] {
         let mut gltf = skinned();
@@ -404,6 +403,6 @@ fn a_malformed_file_names_the_part_at_fault() {
     );
     let mut gltf = Gltf::square();
     folder.refuses("short.glb", &gltf.binary()[..200], &["truncated"]);
-    gltf.root["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);
-    folder.refuses("draco.gltf", gltf.text(), &["KHR_draco_mesh_compression"]);
+    gltf.root["extensionsRequired"] = json!(["ACME_packed_vertices"]);
+    folder.refuses("packed.gltf", gltf.text(), &["ACME_packed_vertices"]);
 }

@@ -119,7 +119,7 @@ fn an_stl_is_told_by_its_length_and_gets_new_normals() {
     );
     folder.refuses("short.stl", &binary[..120], &["truncated"]);
     folder.refuses("short.stl", &STL[..100], &["truncated"]);
-    folder.refuses(
+    folder.spares(
         "nan.stl",
         STL.replacen("vertex 1 0 0", "vertex nan 0 0", 1),
         &["nan.stl:5:", "finite"],
@@ -154,7 +154,7 @@ fn an_obj_is_split_triangulated_and_given_normals() {
             .iter()
             .any(|[_, green, blue, _]| *blue > 150 && *green < 90)
     );
-    folder.refuses(
+    folder.spares(
         "bad.obj",
         OBJ.replace("-3/1", "-3/2"),
         &["bad.obj:17:3", "texture coordinate index 2 is out of range"],
@@ -193,7 +193,7 @@ fn collada_applies_units_nested_nodes_and_instances() {
         (Color::linear(0.0, 1.0, 0.0), 1)
     );
     assert!(std::sync::Arc::ptr_eq(&inner.mesh, &outer.mesh));
-    folder.refuses(
+    folder.spares(
         "bad.dae",
         COLLADA.replace("0 1 2 3", "0 1 2 4"),
         &["bad.dae:12:", "index 4 is out of range"],

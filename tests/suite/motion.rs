@@ -156,3 +156,20 @@ proptest! {
         prop_assert!(pose(at_time(&mut engine, 0.0), "tool").abs_diff_eq(wanted, 3e-5));
     }
 }
+
+#[test]
+fn a_table_may_have_titles_a_row_of_units_and_an_empty_column() {
+    let folder = Folder::new();
+    for table in [
+        "Run 7,,\n,,\ntime,slide,spare\n0,0,\n2,4,\n",
+        "Logged on 2026-01-02\nrate;100\nsample;slide\n0;0\n2;4\n",
+        "# a comment, with a comma\ntime,slide\nms,cm\n0,0\ntime,slide\n2000,400\n",
+    ] {
+        let mut engine =
+            scene(r#"nodes: [(name: "slide", joint: Prismatic(axis: (1, 0, 0))), (name: "spare", joint: Revolute())]"#);
+        engine
+            .play_trajectory(folder.write("a.csv", table), armillary::AngleUnit::Degrees)
+            .unwrap();
+        assert_near(position(at_time(&mut engine, 1.0), "slide"), (2.0, 0.0, 0.0), 1e-12);
+    }
+}

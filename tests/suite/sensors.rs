@@ -110,3 +110,24 @@ fn the_files_hold_what_their_formats_say() {
         1e-5,
     );
 }
+
+#[test]
+fn depth_and_the_clipping_planes_are_world_lengths_under_a_scaled_camera() {
+    for lens in [
+        "Perspective(near: 1, far: 3)",
+        "Orthographic(height: 2000, near: 1, far: 3)",
+    ] {
+        let camera = format!("(transform: [Translate(0, 0, 2), Scale(0.001)], camera: {lens})");
+        let frame = draw(
+            &mut scene(&format!("nodes: [(mesh: {SQUARE}), {camera}]")),
+            8,
+            Samples::One,
+        );
+        assert!((frame.depths()[4 * 8 + 4] - 2.0).abs() < 1e-5, "{lens}");
+        assert!(
+            frame
+                .points()
+                .all(|(position, ..)| position.z.abs() < 1e-5 && position.x.abs() < 1.0)
+        );
+    }
+}

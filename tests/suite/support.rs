@@ -73,6 +73,31 @@ impl Folder {
         assert_says(&error.to_string(), phrases);
     }
 
+    /// Asserts that a file opens with a warning that holds each phrase, and that `check` would pass.
+    #[track_caller]
+    pub fn warns(&self, name: &str, contents: impl AsRef<[u8]>, phrases: &[&str]) -> Scene {
+        self.opens_with_warning(name, contents.as_ref(), phrases, false)
+    }
+
+    /// Asserts that a file opens without a flawed part, so that `check` would fail.
+    #[track_caller]
+    pub fn spares(&self, name: &str, contents: impl AsRef<[u8]>, phrases: &[&str]) -> Scene {
+        self.opens_with_warning(name, contents.as_ref(), phrases, true)
+    }
+
+    #[track_caller]
+    fn opens_with_warning(&self, name: &str, contents: &[u8], phrases: &[&str], is_loss: bool) -> Scene {
+        let scene = Scene::load(self.write(name, contents)).unwrap_or_else(|error| panic!("{error}"));
+        let said: Vec<String> = scene.warnings().iter().map(ToString::to_string).collect();
+        assert_says(&said.join("\n"), phrases);
+        assert_eq!(
+            scene.warnings().iter().any(|warning| warning.is_loss()),
+            is_loss,
+            "{said:?}"
+        );
+        scene
+    }
+
     /// The binary, in this folder and with no display. Arguments are parted by spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_armillary"));

@@ -226,8 +226,7 @@ fn a_broken_robot_names_its_line() {
         ("0 3 0", "0 0 0", [":13:", "axis cannot be zero"]),
         ("0 2 0", "0 nan 0", [":17:", "finite"]),
         ("continuous", "continous", [":16:", "did you mean `continuous`"]),
-        ("0 2 0", "0 ${width} 0", [":17:", "run `xacro "]),
-        ("0 2 0", "$(optenv CART_XYZ 0 2 0)", [":17:", "run `xacro "]),
+        ("0 2 0", "0 ${width} 0", [":17:", "unknown property `width`"]),
         (
             r#"lower="-2" upper="2""#,
             r#"lower="2" upper="-2""#,
@@ -236,10 +235,105 @@ fn a_broken_robot_names_its_line() {
         (
             "<gazebo>",
             "<xacro:include filename='a.xacro'/><gazebo>",
-            [":19:", "run `xacro "],
+            [":19:", "cannot find `a.xacro`"],
         ),
         ("</robot>", "", [":20:", "truncated"]),
     ] {
-        folder.refuses("arm.urdf", ARM.replace(good, bad), &phrases);
+        let leaves_no_robot = ["cycle", "unknown property", "cannot find", "truncated"];
+        if leaves_no_robot.iter().any(|cause| phrases[1].starts_with(cause)) {
+            folder.refuses("arm.urdf", ARM.replace(good, bad), &phrases);
+        } else {
+            assert!(
+                folder
+                    .spares("arm.urdf", ARM.replace(good, bad), &phrases)
+                    .triangle_count()
+                    > 0
+            );
+        }
+    }
+}
+
+#[test]
+fn an_origin_may_turn_by_a_quaternion() {
+    let turned = ARM.replace(r#"xyz="0 2 0""#, r#"quat_xyzw="0 0 1 1""#);
+    let engine = Folder::new().open("arm.urdf", turned);
+    // A quarter turn about the URDF's z takes its x to its y, which is the world's -Z.
+    assert_near(
+        pose(&engine, "cart").transform_point3(DVec3::X),
+        (0.0, 0.0, -1.0),
+        1e-12,
+    );
+}
+
+#[test]
+fn what_is_doubtful_in_a_robot_is_named() {
+    let folder = Folder::new();
+    for (good, other, phrase) in [
+        ("0 2 0", "0 2 0 7", "`xyz` has 4 numbers"),
+        (r#"xyz="0 2 0""#, r#"xzy="0 2 0""#, "no `xzy`"),
+        (
+            r#"<sphere radius="0.2"/>"#,
+            r#"<mesh filename=""/>"#,
+            "`filename` is empty",
+        ),
+        (
+            r#"<sphere radius="0.2"/>"#,
+            r#"<sphere radius="1"/><box/>"#,
+            "only the first shape",
+        ),
+        (
+            r#"<material name="later"/>"#,
+            r#"<material name="never"/>"#,
+            "gives `never` a colour",
+        ),
+        ("0 0 1 1", "0 0 255 1", "run to 255"),
+        (r#"name="arm""#, r#"version="2.0""#, "URDF 2"),
+    ] {
+        folder.warns("arm.urdf", ARM.replace(good, other), &["arm.urdf:", phrase]);
+    }
+    folder.write("broken.stl", [0; 80]);
+    for (good, bad, phrase) in [
+        (
+            r#"<sphere radius="0.2"/>"#,
+            r#"<mesh filename="broken.stl"/>"#,
+            "broken.stl",
+        ),
+        (r#"<sphere radius="0.2"/>"#, "<cone/>", "unknown geometry `cone`"),
+        (
+            r#"<mimic joint="shoulder"/>"#,
+            r#"<mimic joint="gone"/>"#,
+            "unknown joint `gone`",
+        ),
+        ("<gazebo>", "<include filename='a.xml'/><gazebo>", "<xacro:include>"),
+    ] {
+        folder.spares("arm.urdf", ARM.replace(good, bad), &["arm.urdf:", phrase]);
+        assert_says(&folder.exits(1, "check arm.urdf").1, &[phrase]);
+        folder.exits(0, "render arm.urdf --size 8x8 -o arm.png");
+    }
+}
+
+#[test]
+fn a_gltf_mesh_is_stood_upright_and_a_collada_one_only_when_asked() {
+    let folder = Folder::new();
+    // Both are squares in their own x and y, in files whose up is +Y.
+    folder.write("a.gltf", crate::gltf::Gltf::square().text());
+    folder.write("a.dae", crate::collada::square("", ""));
+    for (file, option, is_turned) in [("a.gltf", "gltf_z_up", true), ("a.dae", "collada_up_axis", false)] {
+        let visual = format!(r#"<visual><geometry><mesh filename="{file}" scale="1 2 3"/></geometry></visual>"#);
+        folder.write("a.urdf", format!("<robot><link name='a'>{visual}</link></robot>"));
+        for is_set in [false, true] {
+            let scene = format!(r#"Scene(up: Z, nodes: [(model: "a.urdf", {option}: {is_set})])"#);
+            let expected = if is_turned != is_set {
+                (1.0, 0.0, 3.0)
+            } else {
+                (1.0, 2.0, 0.0)
+            };
+            assert_near(extent(&folder.open("scene.ron", scene), "a", 0).1, expected, 1e-9);
+        }
+        let drawn = |flag: &str| {
+            folder.exits(0, &format!("render a.urdf --size 16x16 -o a.png {flag}"));
+            folder.read("a.png")
+        };
+        assert!(drawn("") != drawn(&format!("--{}", option.replace('_', "-"))));
     }
 }
