@@ -40,7 +40,7 @@ impl Gltf {
         views.len() - 1
     }
 
-    fn accessor(&mut self, accessor: Value) -> Value {
+    pub fn accessor(&mut self, accessor: Value) -> Value {
         let accessors = self.root["accessors"].as_array_mut().unwrap();
         accessors.push(accessor);
         json!(accessors.len() - 1)

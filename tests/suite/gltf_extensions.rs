@@ -224,3 +224,22 @@ fn an_extension_that_is_not_read_is_named_and_a_flaw_costs_one_part() {
         assert_eq!(folder.spares("it.gltf", gltf.text(), &[phrase]).triangle_count(), 2);
     }
 }
+
+#[test]
+fn a_ktx2_header_is_not_taken_at_its_word() {
+    // The fuzzer found this: the length of the largest level went straight to the allocator.
+    let mut file = compressed("ktx2-uastc");
+    let start = file.windows(7).position(|bytes| bytes == b"\xabKTX 20").unwrap();
+    file[start + 96..][..8].copy_from_slice(&(1u64 << 62).to_le_bytes());
+    Folder::new().spares("dome.glb", file, &["images[0]", "claims 4611686018427387904 bytes"]);
+}
+
+#[test]
+fn instances_are_counted_before_they_are_made() {
+    let mut gltf = Gltf::square();
+    let zeros = gltf.accessor(json!({"componentType": 5126, "type": "VEC3", "count": 200_000}));
+    let node = json!({"mesh": 0, "extensions": {"EXT_mesh_gpu_instancing": {"attributes": {"TRANSLATION": zeros}}}});
+    gltf.root["nodes"] = json!(vec![node; 51]);
+    gltf.root["scenes"] = json!([]);
+    Folder::new().refuses("many.gltf", gltf.text(), &["limit of 10000000"]);
+}

@@ -19,13 +19,13 @@ use crate::geometry::{Bounds, Plane};
 use crate::render::Part;
 use welded::Welded;
 
-/// A mesh that lies further from its origin than this many times its own size gets an origin of its own.
-const FAR_AWAY: f64 = 100.0;
+/// From here on f32 steps by half a thousandth. A mesh beyond that, and clear of its origin, gets an origin of its own.
+const FAR_AWAY: f64 = 4096.0;
 
 /// Positions as f32, which at map coordinates steps by half a metre, and the origin that they are measured from.
 pub(super) fn narrowed(positions: &[DVec3]) -> (Vec<Vec3>, DVec3) {
     let bounds = Bounds::around(positions.iter().copied().filter(|position| position.is_finite()));
-    let is_far = !bounds.is_empty() && bounds.centre().length() > FAR_AWAY * bounds.size().length();
+    let is_far = !bounds.is_empty() && bounds.centre().length() > FAR_AWAY.max(bounds.size().length());
     let origin = if is_far { bounds.centre() } else { DVec3::ZERO };
     let narrow = positions.iter().map(|position| (*position - origin).as_vec3());
     (narrow.collect(), origin)

@@ -107,13 +107,16 @@ impl Shader {
         let by_slot = &mut fragments.by_slot[..slots.len()];
         portions.begin(by_slot);
         vectorized!(simd, {
-            while let Some(_any_draw) = portions.next(
-                simd,
-                (job, slots),
-                by_slot,
-                wants_depths,
-                (&mut surface.points.vertices, triangles),
-            ) {
+            while portions
+                .next(
+                    simd,
+                    (job, slots),
+                    by_slot,
+                    wants_depths,
+                    (&mut surface.points.vertices, triangles),
+                )
+                .is_some()
+            {
                 let mut remaining = Remaining::all_of(&mut portions.visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
                     if wants_depths {

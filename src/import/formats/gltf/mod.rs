@@ -24,7 +24,6 @@ use crate::error::{Error, Result, bail, ensure};
 use crate::import::flaws::Flaws;
 use crate::import::model::find_cycle;
 use crate::import::{Files, Model, Node, Shape, ShapePart, Step};
-use crate::limits;
 use crate::motion::{Keyframes, Track};
 use crate::render::{DeformablePart, LightKind, Part};
 use animation::Tracks;
@@ -65,12 +64,12 @@ pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Con
     for (place, number) in order.iter().enumerate() {
         places[*number] = Some(place);
     }
-    let mut builder = Builder {
+    instancing::check_total(&document.root, &order, &meshes)?;
+    let builder = Builder {
         document: &document,
         meshes,
         tracks,
         places,
-        instances: 0,
     };
     let mut nodes = Vec::new();
     for &number in &order {
@@ -174,12 +173,10 @@ struct Builder<'a> {
     tracks: Tracks<'a>,
     /// Where each of the file's nodes is in the model.
     places: Vec<Option<usize>>,
-    /// How many parts instancing has made so far.
-    instances: usize,
 }
 
 impl Builder<'_> {
-    fn node(&mut self, number: usize, flaws: &mut Flaws) -> Result<Node> {
+    fn node(&self, number: usize, flaws: &mut Flaws) -> Result<Node> {
         let root = &self.document.root;
         let source = &root.nodes[number];
         let place = |error: Error| error.within(format_args!("nodes[{number}]"));
@@ -201,12 +198,12 @@ impl Builder<'_> {
         Ok(node)
     }
 
-    fn add_mesh(&mut self, number: usize, mesh: usize, node: &mut Node) -> Result<()> {
+    fn add_mesh(&self, number: usize, mesh: usize, node: &mut Node) -> Result<()> {
         let root = &self.document.root;
         let source = &root.nodes[number];
         let mut parts = item(&self.meshes, "mesh", mesh)?.clone();
         if let Some(instancing) = &source.extensions.instancing {
-            parts = self.instanced(&parts, &instancing.attributes)?;
+            parts = instancing::copies(self.document, &parts, &instancing.attributes)?.into();
         }
         if let Some(skin) = source.skin {
             node.extras().bones = self.bones(item(&root.skins, "skin", skin)?, &parts)?;
@@ -227,32 +224,6 @@ impl Builder<'_> {
             node.extras().deformable = Some((parts, self.track(number, "weights", &still)));
         }
         Ok(())
-    }
-
-    fn instanced(
-        &mut self,
-        parts: &[DeformablePart],
-        attributes: &schema::Attributes,
-    ) -> Result<Arc<[DeformablePart]>> {
-        let placements = instancing::placements(self.document, attributes)?;
-        // One that bends is a mesh of its own in each place, so it counts by its vertices.
-        let weight = |part: &DeformablePart| {
-            let bends = !(part.targets.is_empty() && part.influences.is_empty());
-            if bends {
-                part.part.mesh.data().positions.len() * (1 + part.targets.len())
-            } else {
-                1
-            }
-        };
-        self.instances += placements.len() * parts.iter().map(weight).sum::<usize>().max(1);
-        limits::check_nodes(self.instances)?;
-        let copies = |placement: DAffine3| {
-            parts.iter().map(move |original| DeformablePart {
-                part: original.part.clone().moved(placement),
-                ..original.clone()
-            })
-        };
-        Ok(placements.into_iter().flat_map(copies).collect())
     }
 
     fn track(&self, number: usize, path: &'static str, still: &[f64]) -> Arc<Track> {
