@@ -81,7 +81,13 @@ def glb(count: int) -> bytes:
         "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "indices": 1}]}],
         "accessors": [
             {"bufferView": 0, "componentType": 5126, "count": len(vertices), "type": "VEC3"},
-            {"bufferView": 0, "byteOffset": vertices.nbytes, "componentType": 5125, "count": triangles.size, "type": "SCALAR"},
+            {
+                "bufferView": 0,
+                "byteOffset": vertices.nbytes,
+                "componentType": 5125,
+                "count": triangles.size,
+                "type": "SCALAR",
+            },
         ],
         "bufferViews": [{"buffer": 0, "byteLength": len(data)}],
         "buffers": [{"byteLength": len(data)}],

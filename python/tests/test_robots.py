@@ -133,7 +133,7 @@ def test_a_xacro_takes_arguments_and_outlives_its_files(tmp_path):
     engine.add_model("other", XACRO, folder=tmp_path, arguments={**arguments, "length": 3, "doubled": True})
     with pytest.raises(ValueError, match="the argument `parts`"):
         armillary.Model(tmp_path / "arm.xacro")
-    with pytest.raises(TypeError, match="arguments: .* for 'length'"):
+    with pytest.raises(TypeError, match=r"arguments: .* for 'length'"):
         armillary.Model(tmp_path / "arm.xacro", arguments={"length": [1]})
     with pytest.warns(armillary.SceneWarning, match="did you mean `doubled`"):
         armillary.Model(tmp_path / "arm.xacro", arguments={**arguments, "double": True}, gltf_z_up=True)
