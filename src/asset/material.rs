@@ -184,8 +184,10 @@ pub struct Material {
     pub reflectance: f32,
     /// Whether the base colour's alpha is ignored, cuts holes or blends.
     pub alpha: Alpha,
-    /// Whether back faces are drawn too.
+    /// Whether back faces are drawn too. Those of a mesh from an STL, OBJ, PLY or COLLADA file are drawn anyway.
     pub double_sided: bool,
+    /// Whether a closed mesh from such a file is left with no inside, as the scene format has it for its own materials.
+    pub(crate) culls_insides: bool,
     /// Whether it casts shadows. A blended surface never does.
     pub casts_shadow: bool,
     /// Whether edges are drawn.
@@ -222,6 +224,7 @@ impl Material {
                 Alpha::Opaque
             },
             double_sided: false,
+            culls_insides: false,
             casts_shadow: true,
             wireframe: Wireframe::Off,
             line_width: 1.5,

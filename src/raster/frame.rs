@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::visibility::buffer::Rect;
 use super::{Fog, ShadowMap, SimdLevel, Skybox};
-use crate::asset::{Color, Material, Mesh};
+use crate::asset::{Color, Material, Mesh, Sides};
 use crate::geometry::Up;
 use crate::geometry::viewport::Viewport;
 
@@ -76,7 +76,8 @@ pub(crate) struct Draw<'a> {
 
 impl Draw<'_> {
     pub fn has_two_sides(&self) -> bool {
-        self.material.double_sided || self.mesh.shows_backs()
+        let is_culled_solid = matches!(self.mesh.sides, Sides::Solid(_)) && self.material.culls_insides;
+        self.material.double_sided || (self.mesh.shows_backs() && !is_culled_solid)
     }
 }
 

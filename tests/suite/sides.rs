@@ -104,6 +104,12 @@ fn a_closed_mesh_shows_its_inside_to_a_camera_in_it_or_cutting_it() {
     assert_faces_the_camera_at(&seen(&folder, r#"model: "a.obj""#, "(camera: Perspective())"), 1.0);
     let cutting = "(transform: [Translate(0, 0, 5)], camera: Perspective(near: 4.5))";
     assert_faces_the_camera_at(&seen(&folder, r#"model: "a.obj""#, cutting), 6.0);
+    // With a material from the scene, the scene format's own rule holds.
+    let painted = |is_double_sided: bool| {
+        let node = format!(r#"mesh: File("a.obj"), material: (double_sided: {is_double_sided})"#);
+        seen(&folder, &node, cutting).depths()[16 * 32 + 15]
+    };
+    assert_eq!([painted(false), painted(true).round()], [0.0, 6.0]);
 }
 
 #[test]
@@ -115,8 +121,11 @@ fn the_backs_of_a_closed_mesh_are_left_out_from_outside() {
         "a.obj",
         cube(|_| false).replace("f 5 6 7 8", "v -1 -1 1.0000001\nf 9 6 7 8"),
     );
-    let node = r#"mesh: File("a.obj"), material: (shading: Unlit, color: (1, 1, 1, 0.5))"#;
-    assert_light(pixel(&seen(&folder, node, FLAT_CAMERA), 10, 16), [0.5; 3]);
+    folder.write("a.mtl", "newmtl glass\nKd 0 0 0\nKe 1 1 1\nd 0.5\n");
+    let glass = [b"mtllib a.mtl\nusemtl glass\n".to_vec(), folder.read("a.obj")].concat();
+    folder.write("a.obj", glass);
+    let mut engine = folder.open("scene.ron", format!(r#"Scene(background: (0, 0, 0), nodes: [(model: "a.obj"), {FLAT_CAMERA}, (light: Directional(intensity: 0))], ambient: (0, 0, 0))"#));
+    assert_light(pixel(&draw(&mut engine, 32, Samples::One), 10, 16), [0.5; 3]);
 }
 
 #[test]

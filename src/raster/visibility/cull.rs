@@ -90,6 +90,7 @@ fn shows_backs(draw: &Draw, screen_from_model: &DMat4, mirrored: bool) -> bool {
         Sides::Front => false,
         Sides::Both => true,
         Sides::Sheet(plane) => plane.0.dot(eye_in_model(screen_from_model, mirrored).as_dvec4()) <= 0.0,
+        Sides::Solid(_) if draw.material.culls_insides => false,
         // A solid's inside shows only through holes in its texture, or where the near plane cuts it or leaves it behind.
         Sides::Solid(hull) => {
             let nearer_than_near = screen_from_model.row(2) - screen_from_model.row(3);

@@ -156,6 +156,7 @@ impl MaterialSpec {
                 Alpha::Blend => asset::Alpha::Blend,
             }),
             double_sided: self.double_sided,
+            culls_insides: true,
             casts_shadow: self.casts_shadow.unwrap_or(true),
             wireframe: self.wireframe,
             line_width: or(self.line_width, plain.line_width.into()) as f32,
