@@ -16,11 +16,11 @@ const MOST_BUCKETS: usize = 1 << 10;
 /// For each of `count` items, the number of the first that has the same key.
 ///
 /// The keys are dealt into buckets by their hashes, and each bucket is then searched alone.
-pub(crate) fn first_with_same_key(count: usize, key_of: impl Fn(usize) -> [u32; 3]) -> Vec<u32> {
+pub(crate) fn first_with_same_key<K: Copy + Eq + Hash + Send>(count: usize, key_of: impl Fn(usize) -> K) -> Vec<u32> {
     let hasher = RandomState::default();
     let bucket_count = (count / KEYS_IN_A_BUCKET).next_power_of_two().min(MOST_BUCKETS);
     let room = count / bucket_count * 9 / 8;
-    let mut buckets: Vec<Vec<([u32; 3], u32)>> = (0..bucket_count).map(|_| Vec::with_capacity(room)).collect();
+    let mut buckets: Vec<Vec<(K, u32)>> = (0..bucket_count).map(|_| Vec::with_capacity(room)).collect();
     let mut bucket_of = Vec::with_capacity(count);
     for item in 0..count {
         let key = key_of(item);
@@ -28,7 +28,7 @@ pub(crate) fn first_with_same_key(count: usize, key_of: impl Fn(usize) -> [u32; 
         buckets[bucket].push((key, item as u32));
         bucket_of.push(bucket as u16);
     }
-    let search = |bucket: Vec<([u32; 3], u32)>| {
+    let search = |bucket: Vec<(K, u32)>| {
         let mut firsts = HashMap::with_capacity_and_hasher(bucket.len(), RandomState::default());
         let found: Vec<u32> = bucket
             .iter()

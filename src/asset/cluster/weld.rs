@@ -3,10 +3,9 @@
 //! CAD programs export a normal for each face, and so three vertices for each triangle. A cluster would be full after
 //! 21 triangles. With the normals kept by triangle instead, it holds three times as many.
 
-use foldhash::HashMap;
-
 use super::MOST_TRIANGLES;
 use crate::asset::MeshData;
+use crate::asset::lookup::first_with_same_key;
 
 /// A mesh with fewer vertices than this for each triangle shares enough of them already.
 const LEAST_VERTICES_PER_TRIANGLE: usize = 2;
@@ -28,20 +27,22 @@ pub(super) fn welded_triangles(mesh: &MeshData) -> Option<Vec<[u32; 3]>> {
         let uvs = [&mesh.uvs, &mesh.second_uvs].map(|uvs| uvs.get(vertex));
         (uvs, mesh.colors.get(vertex), mesh.tangents.get(vertex))
     };
-    let mut first_at = HashMap::default();
-    let mut stand_in = |vertex: u32| {
-        let place = mesh.positions[vertex as usize].to_array().map(f32::to_bits);
-        let uv = mesh
-            .uvs
-            .get(vertex as usize)
-            .map_or([0; 2], |uv| uv.to_array().map(f32::to_bits));
-        let first = *first_at.entry((place, uv)).or_insert(vertex);
-        if others(first) == others(vertex) { first } else { vertex }
+    let corners = mesh.triangles.as_flattened();
+    let place_and_uv = |corner: usize| {
+        let vertex = corners[corner] as usize;
+        let uv = mesh.uvs.get(vertex).copied().unwrap_or_default();
+        (
+            mesh.positions[vertex].to_array().map(f32::to_bits),
+            uv.to_array().map(f32::to_bits),
+        )
     };
-    Some(
-        mesh.triangles
-            .iter()
-            .map(|triangle| triangle.map(&mut stand_in))
-            .collect(),
-    )
+    let first_corners = first_with_same_key(corners.len(), place_and_uv);
+    let mut welded = mesh.triangles.clone();
+    for (vertex, first_corner) in welded.as_flattened_mut().iter_mut().zip(first_corners) {
+        let first = corners[first_corner as usize];
+        if others(first) == others(*vertex) {
+            *vertex = first;
+        }
+    }
+    Some(welded)
 }
