@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-#: Each figure is the best of this many runs.
+#: Each figure is the median of this many runs, or pairs of runs.
 RUNS = 7
 CLOUD_POINTS = 10_000_000
 Array = NDArray[np.generic]
@@ -150,23 +150,40 @@ RUNAWAYS = {
 }
 
 
-def measure(binary: str, path: Path, contents: str | bytes, status: int = 0) -> tuple[float, float]:
-    """The seconds and the peak megabytes that `check` takes."""
+def written(path: Path, contents: str | bytes) -> Path:
+    """The path, once the file is there."""
     path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
+    return path
+
+
+def run(binary: str, path: Path, status: int = 0) -> NDArray[np.float64]:
+    """The seconds and the peak megabytes that `check` takes."""
     # A child's peak starts from that of its parent, so a small process stands between.
     launcher = (
         "import resource, subprocess, sys, time; start = time.perf_counter();"
         "done = subprocess.run(sys.argv[1:], capture_output=True);"
         "print(done.returncode, time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    runs = []
+    report = subprocess.check_output([sys.executable, "-S", "-c", launcher, binary, "check", path], text=True)
+    found, seconds, kilobytes = map(float, report.split())
+    if found != status:
+        sys.exit(f"{path.name}: `check` exited with {found:.0f}")
+    return np.array([seconds, kilobytes / 1000])
+
+
+def measure(binary: str, path: Path, contents: str | bytes, status: int = 0) -> NDArray[np.float64]:
+    """The median of some runs."""
+    written(path, contents)
+    return np.asarray(np.median([run(binary, path, status) for _ in range(RUNS)], axis=0))
+
+
+def growth(binary: str, small: Path, large: Path) -> NDArray[np.float64]:
+    """The ratios of time and of memory. The small file runs both before and after, since a machine's speed drifts."""
+    ratios = []
     for _ in range(RUNS):
-        report = subprocess.check_output([sys.executable, "-S", "-c", launcher, binary, "check", path], text=True)
-        found, seconds, kilobytes = map(float, report.split())
-        if found != status:
-            sys.exit(f"{path.name}: `check` exited with {found:.0f}")
-        runs.append((seconds, kilobytes / 1000))
-    return min(runs)
+        before, own, after = (run(binary, path) for path in (small, large, small))
+        ratios.append(2 * own / (before + after))
+    return np.asarray(np.median(ratios, axis=0))
 
 
 def main(binary: str, *parts: str) -> None:
@@ -174,9 +191,9 @@ def main(binary: str, *parts: str) -> None:
     parts = parts or ("scaling", "cloud", "runaway")
     with tempfile.TemporaryDirectory() as folder:
         for name, write, count in SCALED if "scaling" in parts else []:
-            small, large = (measure(binary, Path(folder, name), write(size)) for size in (count, 10 * count))
-            print(f"{name}: {large[0]:.2f} s and {large[1]:.0f} MB for {10 * count}", end=", which is ")
-            print(f"{large[0] / small[0]:.1f} times the time and {large[1] / small[1]:.1f} times the memory of a tenth")
+            small = written(Path(folder, f"small-{name}"), write(count))
+            time, memory = growth(binary, small, written(Path(folder, name), write(10 * count)))
+            print(f"{name}: ten times {count} take {time:.1f} times the time and {memory:.1f} times the memory")
         for encoding in ("ascii", "binary_little_endian") if "cloud" in parts else ():
             path = Path(folder, "cloud.ply")
             seconds, megabytes = measure(binary, path, cloud(CLOUD_POINTS, encoding))
