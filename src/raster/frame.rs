@@ -201,6 +201,9 @@ pub(crate) struct Lighting<'a> {
     pub fog: Option<Fog>,
     pub exposure: f32,
     pub tone_map: ToneMap,
+    pub smooth_cutouts: bool,
+    /// The most times that a texture is read along a pixel's footprint.
+    pub anisotropy: u32,
     pub lamps: Vec<Lamp<'a>>,
 }
 
@@ -215,6 +218,8 @@ impl Lighting<'_> {
         fog: None,
         exposure: 1.0,
         tone_map: ToneMap::Clamp,
+        smooth_cutouts: false,
+        anisotropy: 1,
         lamps: Vec::new(),
     };
 }

@@ -140,6 +140,7 @@ impl Workspace {
             (4, Sink::Multisampled)
         };
         opaque.clear(samples);
+        walker.smooths_cutouts = context.lighting.smooth_cutouts;
         walker.rasterize(simd, job, Pass::Opaque, opaque);
         shader.fragments.sort(simd, job, opaque, walker.slots.len());
         let backdrop = &backdrop.with_skybox(simd, job, &shader.fragments.coverage, skybox);

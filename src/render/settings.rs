@@ -44,6 +44,10 @@ pub struct Look {
     pub tone_map: ToneMap,
     /// Depth of field.
     pub focus: Option<Focus>,
+    /// Whether the edges that [`Alpha::Mask`](crate::asset::Alpha::Mask) cuts are antialiased, with four samples.
+    pub smooth_cutouts: bool,
+    /// How many times a texture may be read where it is seen at a slant, which keeps it sharp. 1 is trilinear.
+    pub anisotropy: u32,
     /// How many stars are scattered over the background.
     pub stars: u32,
     /// Written under the picture.
@@ -65,6 +69,8 @@ impl Default for Look {
             exposure: 1.0,
             tone_map: ToneMap::Clamp,
             focus: None,
+            smooth_cutouts: false,
+            anisotropy: 1,
             stars: 0,
             caption: None,
             overlays: Overlays::default(),
@@ -74,6 +80,9 @@ impl Default for Look {
 }
 
 impl Look {
+    /// A greater [`anisotropy`](Self::anisotropy) counts as this.
+    pub const MOST_ANISOTROPY: u32 = 16;
+
     /// What a model that is opened alone gets: sky light, shadows and a tone map.
     pub fn studio() -> Self {
         let environment = Some(Environment {

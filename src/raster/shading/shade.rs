@@ -58,6 +58,7 @@ impl Shader {
         let quarters_shift = if buffer.samples == 1 { 2 } else { 0 };
         let by_slot = &mut fragments.by_slot[..slots.len()];
         portions.begin(by_slot);
+        surface.sampler.anisotropy = context.lighting.anisotropy;
         vectorized!(simd, {
             while let Some(draw) = portions.next(
                 simd,

@@ -1,6 +1,6 @@
 //! A material's values at a batch of points: its factors times its maps.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use super::interpolate::{Corners, Pixels, Points, for_each_run};
 use super::sample::{Sampler, coordinate_steps};
@@ -18,7 +18,7 @@ pub(crate) struct Surface {
     pub normal: TripleRow,
     /// What [`read`](Self::read) found.
     pub texel: TripleRow,
-    sampler: Sampler,
+    pub sampler: Sampler,
 }
 
 impl Surface {
@@ -91,19 +91,21 @@ impl Surface {
         });
     }
 
-    /// The lanes of a block in which one triangle's alpha reaches a cutoff.
+    /// The lanes of a block in which one triangle's alpha reaches a cutoff, at some offset from their centres.
     pub fn solid_lanes<S: Simd>(
         &mut self,
         simd: S,
         material: &Material,
         cutoff: f32,
-        block: usize,
+        (block, offset): (usize, Vec2),
         corners: i32,
     ) -> u64 {
         vectorized!(simd, {
             self.points.clear();
-            self.points
-                .push(Pixels::of_block(simd, block), ints(simd, corners), false);
+            let mut pixels = Pixels::of_block(simd, block);
+            pixels.x += offset.x;
+            pixels.y += offset.y;
+            self.points.push(pixels, ints(simd, corners), false);
             self.points.find_barycentrics(simd);
             self.find_alpha(simd, material);
             self.alpha.get(simd, 0).simd_ge(cutoff).to_bitmask()

@@ -44,6 +44,12 @@ pub(crate) fn saturate<S: Simd>(values: Floats<S>) -> Floats<S> {
     values.max(0.0).min(1.0)
 }
 
+/// Whether any value is above zero.
+#[inline(always)]
+pub(crate) fn any_positive<S: Simd>(values: Floats<S>) -> bool {
+    values.simd_gt(0.0).any_true()
+}
+
 /// The lanes that a bit mask selects, lowest first.
 #[inline(always)]
 pub(crate) fn each_lane(mut bits: u64) -> impl Iterator<Item = usize> {

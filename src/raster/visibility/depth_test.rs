@@ -1,6 +1,8 @@
 //! The rare part of the depth test: ties, transparent layers and cut-outs.
 
-use super::buffer::{Cell, Slot, precedes};
+use glam::{IVec2, Vec2};
+
+use super::buffer::{Cell, SUBPIXELS, Slot, precedes, sample_offsets};
 use super::target::{Filter, Identity};
 use crate::raster::simd::*;
 
@@ -16,9 +18,15 @@ pub(super) struct DepthTest<'a> {
 }
 
 impl DepthTest<'_> {
+    /// How far the cell's sample lies from the centre of its pixel, in a buffer with four.
+    fn sample_from_centre(&self) -> Vec2 {
+        let offsets = sample_offsets(4);
+        IVec2::from(offsets[self.cell % offsets.len()]).as_vec2() / SUBPIXELS as f32 - 0.5
+    }
+
     /// Of the `lanes` in which the triangle is at least as near as the cell, those in which it is drawn.
     ///
-    /// `solid` holds a block's cut-out from one sample to the next, since all of them share it.
+    /// `solid` holds a block's cut-out from one sample to the next, where all of them share it.
     #[inline(never)]
     pub fn winners<S: Simd>(
         &self,
@@ -48,11 +56,17 @@ impl DepthTest<'_> {
                     surface,
                     material,
                     cutoff,
+                    at_each_sample,
                 }) if lanes != 0 => {
+                    let mut offset = Vec2::ZERO;
+                    if at_each_sample {
+                        offset = self.sample_from_centre();
+                        *solid = None;
+                    }
                     let test_alpha = || {
                         surface
                             .borrow_mut()
-                            .solid_lanes(simd, material, cutoff, self.block, corners)
+                            .solid_lanes(simd, material, cutoff, (self.block, offset), corners)
                     };
                     lanes &= *solid.get_or_insert_with(test_alpha);
                 }

@@ -48,6 +48,8 @@ pub(crate) enum Filter<'a> {
         surface: &'a RefCell<Surface>,
         material: &'a Material,
         cutoff: f32,
+        /// Whether each of a pixel's four samples is tested where it lies, and not all of them at its centre.
+        at_each_sample: bool,
     },
     /// Every sample that passes the depth test is listed, and only drawn if it `writes_depths`.
     Collect {

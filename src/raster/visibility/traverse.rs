@@ -71,6 +71,8 @@ pub(crate) struct Walker {
     pub slots: Vec<Slot>,
     /// Whether the triangles of a curved cluster are each shaded by themselves, and only a flat one counts as smooth.
     pub shades_curves_apart: bool,
+    /// Whether a cut-out is tested at each sample, which antialiases its edge.
+    pub smooths_cutouts: bool,
     /// The branches of a mesh's tree that are still to be visited, the nearest last.
     pending: Vec<(u32, Footprint)>,
     shortlist: Shortlist,
@@ -82,6 +84,7 @@ pub(crate) struct Walker {
 
 impl Walker {
     pub fn begin(&mut self) {
+        self.smooths_cutouts = false;
         self.slots.clear();
         self.slots.push(NO_SLOT);
     }
@@ -239,6 +242,7 @@ impl Walker {
                 surface: &self.cutout,
                 material: draw.material,
                 cutoff,
+                at_each_sample: SAMPLES > 1 && self.smooths_cutouts,
             }),
         };
         self.projected

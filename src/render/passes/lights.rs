@@ -9,7 +9,7 @@ use crate::geometry::viewing;
 use crate::hierarchy::{GlobalTransform, NodeId, select};
 use crate::raster::{Cone, Lamp, LampShape, Lighting, ShadowMap};
 use crate::render::context::Context;
-use crate::render::{Light, LightKind};
+use crate::render::{Light, LightKind, Look};
 
 /// A sky fills in the shade by itself, so under one the rig's fill light has only this share of its strength.
 const FILL_UNDER_A_SKY: f32 = 0.4;
@@ -82,6 +82,8 @@ pub(in crate::render) fn lighting<'a>(
         fog: look.fog,
         exposure: look.exposure,
         tone_map: look.tone_map,
+        smooth_cutouts: look.smooth_cutouts,
+        anisotropy: look.anisotropy.min(Look::MOST_ANISOTROPY),
         lamps: lights
             .iter()
             .zip(shadow_maps)

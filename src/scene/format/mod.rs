@@ -24,6 +24,7 @@ macro_rules! checked_by {
 mod bare;
 mod camera;
 mod cube;
+mod effects;
 mod inline;
 mod light;
 mod material;
@@ -50,6 +51,7 @@ use crate::import::{Files, Source};
 use crate::motion::Calendar;
 use crate::render::{Environment, Focus, Fog, Look, Overlays, Skybox, ToneMap};
 use cube::CubeSpec;
+use effects::Anisotropy;
 
 const MOST_STARS: u32 = 1_000_000;
 
@@ -66,6 +68,8 @@ pub(super) struct Document {
     exposure: Option<Amount>,
     tone_map: ToneMap,
     focus: Option<FocusSpec>,
+    smooth_cutouts: bool,
+    anisotropy: Option<Anisotropy>,
     stars: u32,
     caption: Option<String>,
     overlays: Vec<Overlay>,
@@ -204,6 +208,8 @@ impl Document {
                 distance: or(focus.distance, 5.0) as f32,
                 blur: or(focus.blur, Focus::USUAL_BLUR.into()) as f32,
             }),
+            smooth_cutouts: self.smooth_cutouts,
+            anisotropy: self.anisotropy.map_or(usual.anisotropy, |written| written.0),
             stars: self.stars.min(MOST_STARS),
             caption: self.caption.clone(),
             overlays,

@@ -1,5 +1,6 @@
-//! Trilinear texture sampling, in linear light.
+//! Trilinear texture sampling, in linear light. `anisotropic` takes several such samples for each pixel.
 
+mod anisotropic;
 mod cube;
 
 use std::ops::Range;
@@ -50,6 +51,9 @@ pub(crate) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Cor
 
 #[derive(Default)]
 pub(crate) struct Sampler {
+    /// The most taps along a pixel's footprint. Below 2, filtering is trilinear.
+    pub anisotropy: u32,
+    footprints: anisotropic::Footprints,
     /// Where each pixel falls on the map, wrapped into [0, 1), and the mip level that it covers a texel of.
     u: Row,
     v: Row,
@@ -69,6 +73,9 @@ impl Sampler {
         let width = pyramid.widths[0];
         let height = pyramid.heights[0];
         let coarsest = if map.mipmaps { pyramid.last_level as f32 } else { 0.0 };
+        if self.takes_taps(map) {
+            return self.locate_footprints(simd, map, points);
+        }
         if map.texture.is_cube() {
             return self.locate_on_cube(simd, map, points, coarsest);
         }
@@ -100,7 +107,24 @@ impl Sampler {
     }
 
     /// Reads one of the map's pyramids, times a factor.
+    #[inline(always)]
     pub fn read<S: Simd>(
+        &mut self,
+        simd: S,
+        map: &Map,
+        pyramid: &Pyramid,
+        factor: glam::Vec3,
+        runs: Range<usize>,
+        into: &mut TripleRow,
+    ) {
+        if self.takes_taps(map) {
+            self.read_taps(simd, map, pyramid, factor, runs, into);
+        } else {
+            self.read_trilinear(simd, map, pyramid, factor, runs, into);
+        }
+    }
+
+    fn read_trilinear<S: Simd>(
         &mut self,
         simd: S,
         map: &Map,
@@ -209,8 +233,14 @@ fn mip_level<S: Simd>(slopes: [[Floats<S>; 2]; 2], width: f32, height: f32) -> F
     for [across, down] in slopes {
         widest = ((across * width) * (across * width) + (down * height) * (down * height)).max(widest);
     }
+    level_of_length(widest)
+}
+
+/// The level in which one texel is as long as some of the largest level's, given the square of their number.
+#[inline(always)]
+fn level_of_length<S: Simd>(squared: Floats<S>) -> Floats<S> {
     // A float's bits are close to its logarithm; halving takes the square root.
-    to_floats(widest.bitcast::<Ints<S>>() - 1f32.to_bits() as i32) * (0.5 / (1 << MANTISSA_BITS) as f32)
+    to_floats(squared.bitcast::<Ints<S>>() - 1f32.to_bits() as i32) * (0.5 / (1 << MANTISSA_BITS) as f32)
 }
 
 #[inline(always)]
