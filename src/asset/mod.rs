@@ -2,18 +2,23 @@
 
 pub(crate) mod cluster;
 mod color;
+mod float_image;
 pub(crate) mod lookup;
 mod material;
 mod mesh;
 mod normals;
+mod panorama;
 pub mod shapes;
 mod terrain;
 mod texture;
 
 pub use color::Color;
 pub(crate) use color::{linear_from_srgb, srgb_from_linear};
+pub(crate) use float_image::FloatImage;
 pub use material::{Alpha, Map, Material, Shading, Wireframe, Wrap};
 pub(crate) use mesh::Sides;
 pub use mesh::{Mesh, MeshData};
+pub use panorama::Panorama;
+pub(crate) use panorama::{PANORAMA_BIAS, PANORAMA_MANTISSA_BITS, PanoramaLevels};
 pub(crate) use texture::{CHANNEL_BITS, Picture, Pyramid, TEXEL_ONE};
 pub use texture::{Encoding, Texture};

@@ -89,11 +89,7 @@ impl Style {
     fn change_look(&self, look: &mut Look) {
         if self.transparent {
             look.background = look.background.with_alpha(0.0);
-            look.stars = 0;
-            look.skybox = None;
-            if let Some(environment) = &mut look.environment {
-                environment.visible = false;
-            }
+            look.hide_backdrop();
         }
         if let Some(factor) = self.exposure {
             look.exposure *= factor as f32;

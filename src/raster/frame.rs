@@ -8,7 +8,7 @@ use glam::{DAffine3, DMat4, DVec4, Vec3};
 use serde::Deserialize;
 
 use super::visibility::buffer::Rect;
-use super::{Fog, ShadowMap, SimdLevel, Skybox};
+use super::{Fog, PlacedPanorama, ShadowMap, SimdLevel, Skybox};
 use crate::asset::{Color, Material, Mesh, Sides};
 use crate::geometry::Up;
 use crate::geometry::viewport::Viewport;
@@ -156,6 +156,11 @@ impl ScreenView {
         }
     }
 
+    /// How many pixels a length across the view covers, one unit ahead of the eye or under a parallel projection.
+    pub fn pixels_per_unit(&self) -> f64 {
+        self.clip_from_view.y_axis.y.abs() * f64::from(self.size[1]) / 2.0
+    }
+
     pub fn is_perspective(&self) -> bool {
         self.clip_from_view.z_axis.w != 0.0
     }
@@ -197,7 +202,10 @@ pub(crate) struct Lighting<'a> {
     pub background: Color,
     pub ambient: Vec3,
     pub environment: Option<Environment>,
+    pub panorama: Option<PlacedPanorama<'a>>,
     pub skybox: Option<&'a Skybox>,
+    /// Whether a visible sky, panorama or skybox is drawn. A diagram has only the plain background.
+    pub shows_backdrop: bool,
     pub fog: Option<Fog>,
     pub exposure: f32,
     pub tone_map: ToneMap,
@@ -214,7 +222,9 @@ impl Lighting<'_> {
         background: Color::BLACK,
         ambient: Vec3::ZERO,
         environment: None,
+        panorama: None,
         skybox: None,
+        shows_backdrop: false,
         fog: None,
         exposure: 1.0,
         tone_map: ToneMap::Clamp,

@@ -48,6 +48,7 @@ pub(crate) use frame::{Cloud, Cone, Draw, Frame, Lamp, LampShape, Lighting, Scre
 pub use frame::{Environment, Samples, ToneMap};
 pub(crate) use lens::Lens;
 pub use output::skybox::Skybox;
+pub(crate) use shading::panorama::PlacedPanorama;
 pub(crate) use shading::shadow::ShadowMap;
 pub use simd::SimdLevel;
 

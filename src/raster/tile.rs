@@ -7,11 +7,10 @@ use super::buffers::{TileRows, fill};
 use super::frame::{Frame, Samples};
 use super::job::Job;
 use super::mirror::Vantage;
-use super::output::backdrop::Backdrop;
+use super::output::backdrop::{Backdrop, Painting};
 use super::output::blocks::copy_to_rows;
 use super::output::canvas::Canvas;
 use super::output::clouds::NearestPoints;
-use super::output::skybox::SkyboxView;
 use super::output::strokes::{Occluders, Segment};
 use super::shading::context::ShadingContext;
 use super::shading::shade::{Seen, Shader, Sink};
@@ -47,7 +46,7 @@ struct Workspace {
     walker: Walker,
     shader: Shader,
     canvas: Canvas,
-    skybox: SkyboxView,
+    painting: Painting,
     opaque: Visibility,
     /// The nearest transparent layer, and two that take turns behind it.
     layers: [Visibility; 3],
@@ -130,7 +129,7 @@ impl Workspace {
             walker,
             shader,
             canvas,
-            skybox,
+            painting,
             opaque,
             ..
         } = self;
@@ -143,7 +142,7 @@ impl Workspace {
         walker.smooths_cutouts = context.lighting.smooth_cutouts;
         walker.rasterize(simd, job, Pass::Opaque, opaque);
         shader.fragments.sort(simd, job, opaque, walker.slots.len());
-        let backdrop = &backdrop.with_skybox(simd, job, &shader.fragments.coverage, skybox);
+        let backdrop = &backdrop.painted(simd, job, &shader.fragments.coverage, painting);
         canvas.lay_background(simd, backdrop, &shader.fragments.coverage, samples > 1);
         shader.color(
             simd,

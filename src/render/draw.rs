@@ -12,7 +12,7 @@ use super::passes::{
 };
 use super::pen::Pen;
 use super::text::Painter;
-use super::{Buffers, Channel, DrawRequest, Environment, Samples, Sector, Sketch, rgb, tags};
+use super::{Buffers, Channel, DrawRequest, Samples, Sector, Sketch, rgb, tags};
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
@@ -103,8 +103,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         clip_from_view = morph.clip_from_view;
         cut_meshes = morph.cut(&draws);
         // The sky has no place in a diagram.
-        lighting.environment = lighting.environment.map(|sky| Environment { visible: false, ..sky });
-        lighting.skybox = None;
+        lighting.shows_backdrop = false;
     }
     let mut draws: Vec<Draw> = draws;
     for (draw, cut) in draws.iter_mut().zip(&cut_meshes) {

@@ -2,7 +2,7 @@
 
 use bevy_ecs::prelude::*;
 
-use crate::asset::{Color, Wireframe};
+use crate::asset::{Color, Panorama, Wireframe};
 use crate::raster::{Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};
 
 /// Depth of field.
@@ -34,7 +34,9 @@ pub struct Look {
     pub ambient: Color,
     /// Light from a sky.
     pub environment: Option<Environment>,
-    /// Shows in place of the background, and of a visible sky.
+    /// Light from a picture of the surroundings. A scene that has one gets no rig of lights.
+    pub panorama: Option<Panorama>,
+    /// Shows in place of the background, and of a visible sky or panorama.
     pub skybox: Option<Skybox>,
     /// It goes by the distance from the camera, and covers surfaces but not what is behind them all.
     pub fog: Option<Fog>,
@@ -64,6 +66,7 @@ impl Default for Look {
             background: Color::srgb(0x10_15_22),
             ambient: Color::linear(0.1, 0.1, 0.12),
             environment: None,
+            panorama: None,
             skybox: None,
             fog: None,
             exposure: 1.0,
@@ -82,6 +85,18 @@ impl Default for Look {
 impl Look {
     /// A greater [`anisotropy`](Self::anisotropy) counts as this.
     pub const MOST_ANISOTROPY: u32 = 16;
+
+    /// Leaves only the plain background behind the scene. A sky or a panorama still sheds its light.
+    pub fn hide_backdrop(&mut self) {
+        self.stars = 0;
+        self.skybox = None;
+        if let Some(sky) = &mut self.environment {
+            sky.visible = false;
+        }
+        if let Some(panorama) = &mut self.panorama {
+            panorama.visible = false;
+        }
+    }
 
     /// What a model that is opened alone gets: sky light, shadows and a tone map.
     pub fn studio() -> Self {

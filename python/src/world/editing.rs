@@ -118,11 +118,7 @@ impl World {
     fn set_background(&mut self, color: Rgba) {
         let look = self.stage.engine_mut().look_mut();
         look.background = color_from(color).with_alpha(1.0);
-        look.stars = 0;
-        look.skybox = None;
-        if let Some(sky) = &mut look.environment {
-            sky.visible = false;
-        }
+        look.hide_backdrop();
         drop_idle_sky(look);
     }
 
@@ -133,6 +129,7 @@ impl World {
         if let Some(sky) = &mut look.environment {
             sky.intensity = 0.0;
         }
+        look.panorama = None;
         drop_idle_sky(look);
     }
 }

@@ -101,6 +101,11 @@ impl Picture {
         Ok(Self::from_bytes(width, height, bytes))
     }
 
+    /// Refuses a size that is beyond the limit, or that so short a file cannot hold.
+    pub fn check_size(file: &[u8], width: u32, height: u32) -> Result<()> {
+        check_size(file, width, height, 0)
+    }
+
     fn from_bytes(width: u32, height: u32, bytes: Vec<u8>) -> Self {
         let pixels = bytemuck::try_cast_vec(bytes).unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
         Self { width, height, pixels }

@@ -1,27 +1,38 @@
-//! What shows where nothing is drawn: a plain colour, the sky, or a skybox.
+//! What shows where nothing is drawn: a plain colour, the sky, a panorama or a skybox.
 
-use glam::{DMat3, Vec4};
+use glam::{DMat3, Vec3, Vec4};
 
 use super::skybox::SkyboxView;
 use super::tone_map::exposed;
 use crate::geometry::perspective;
-use crate::raster::frame::{Frame, ScreenView};
+use crate::raster::PlacedPanorama;
+use crate::raster::frame::{Frame, Lighting, ScreenView};
 use crate::raster::job::Job;
 use crate::raster::shading::environment::{levelled, sky};
 use crate::raster::shading::fragments::Coverage;
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::simd::*;
+use crate::raster::visibility::buffer::BLOCKS;
 
 /// A little blur takes the hard line out of the horizon.
 const SKY_BLUR: f32 = 0.05;
+
+/// The memory for a tile's background, where that takes too long to work out twice.
+#[derive(Default)]
+pub(crate) struct Painting {
+    colors: Vec<[Lanes<f32>; 4]>,
+    /// The blocks that are not wholly covered.
+    open_blocks: Vec<usize>,
+    skybox: SkyboxView,
+}
 
 /// The background of one tile.
 pub(crate) struct Backdrop<'a> {
     frame: &'a Frame<'a>,
     /// Where the sky is visible: the rows of the matrix from a pixel of the tile to the direction that it sees.
     direction_from_pixel: Option<[Vec4; 3]>,
-    /// For each block, once a skybox has been read.
-    skybox: Option<&'a [[Lanes<f32>; 3]]>,
+    /// For each block, once it has been painted: colours that are multiplied by their alpha, and that alpha.
+    painted: Option<&'a [[Lanes<f32>; 4]]>,
     /// The plain colour, as a pixel.
     pub plain: i32,
 }
@@ -29,47 +40,98 @@ pub(crate) struct Backdrop<'a> {
 impl<'a> Backdrop<'a> {
     pub fn new(frame: &'a Frame, origin: [i32; 2]) -> Self {
         let lighting = frame.lighting;
-        let shows_sky = lighting.skybox.is_some() || lighting.environment.is_some_and(|sky| sky.visible);
+        let has_sky = lighting.environment.is_some_and(|sky| sky.visible);
+        let has_picture = lighting.skybox.is_some() || visible_panorama(lighting).is_some();
+        let shows_sky = lighting.shows_backdrop && (has_sky || has_picture);
         Self {
             frame,
             direction_from_pixel: shows_sky.then(|| direction_from_pixel(frame.view, origin)),
-            skybox: None,
+            painted: None,
             plain: i32::from_le_bytes(frame.lighting.background.to_srgb8()),
         }
     }
 
-    /// Reads the frame's skybox, if it has one, wherever the tile leaves it uncovered.
-    pub fn with_skybox<S: Simd>(mut self, simd: S, job: &Job, coverage: &[Coverage], view: &'a mut SkyboxView) -> Self {
+    /// Reads the frame's skybox or panorama, if it has one, wherever the tile leaves it uncovered.
+    #[inline(never)]
+    pub fn painted<S: Simd>(mut self, simd: S, job: &Job, coverage: &[Coverage], painting: &'a mut Painting) -> Self {
         let lighting = self.frame.lighting;
-        if let Some((skybox, rows)) = lighting.skybox.zip(self.direction_from_pixel.as_ref()) {
-            view.read(simd, (skybox, lighting.up), rows, job.blocks(), coverage);
-            self.skybox = Some(&view.colors);
+        let panorama = visible_panorama(lighting);
+        let has_picture = lighting.skybox.is_some() || panorama.is_some();
+        if !lighting.shows_backdrop || !has_picture {
+            return self;
         }
+        let Painting {
+            colors,
+            open_blocks,
+            skybox: skybox_view,
+        } = painting;
+        colors.resize(BLOCKS, Default::default());
+        open_blocks.clear();
+        open_blocks.extend(job.blocks().iter().filter(|block| coverage[*block] != Coverage::Whole));
+        match (&self.direction_from_pixel, lighting.skybox, panorama) {
+            (Some(rows), Some(skybox), _) => skybox_view.read(simd, (skybox, lighting.up), rows, open_blocks, colors),
+            (Some(rows), None, Some(panorama)) => self.paint_panorama(simd, &panorama, rows, open_blocks, colors),
+            _ => {}
+        }
+        self.painted = Some(colors);
         self
+    }
+
+    fn paint_panorama<S: Simd>(
+        &self,
+        simd: S,
+        panorama: &PlacedPanorama,
+        rows: &[Vec4; 3],
+        blocks: &[usize],
+        colors: &mut [[Lanes<f32>; 4]],
+    ) {
+        // The rows give directions that end one unit ahead, so a step of one pixel is its angle.
+        let level = panorama.background_level(Vec3::from(rows.map(|row| row.y)).length());
+        vectorized!(simd, {
+            for block in blocks {
+                let direction = Pixels::of_block(simd, *block).homogeneous().transformed(rows);
+                let light = panorama.radiance(direction, floats(simd, level));
+                colors[*block] = exposed(self.frame.lighting, light)
+                    .saturated()
+                    .with_alpha(floats(simd, 1.0));
+            }
+        });
     }
 
     pub fn is_plain(&self) -> bool {
         self.direction_from_pixel.is_none()
     }
 
+    /// Whether every pixel's alpha is 1.
+    pub fn is_opaque(&self) -> bool {
+        self.direction_from_pixel.is_some() || self.frame.lighting.background.alpha() >= 1.0
+    }
+
     /// A block's colours, premultiplied, and their alpha.
     #[inline(always)]
-    pub fn color<S: Simd>(&self, simd: S, block: usize) -> (Triple<S>, f32) {
+    pub fn color<S: Simd>(&self, simd: S, block: usize) -> (Triple<S>, Floats<S>) {
         let lighting = self.frame.lighting;
-        if let Some(colors) = self.skybox {
-            return (Triple::load(simd, &colors[block]), 1.0);
+        if let Some(colors) = self.painted {
+            return (Triple::load(simd, &colors[block]), floats(simd, colors[block][3].0));
         }
         let (Some(rows), Some(environment)) = (&self.direction_from_pixel, &lighting.environment) else {
             let alpha = lighting.background.alpha();
-            return (Triple::splat(simd, lighting.background.rgb() * alpha), alpha);
+            return (
+                Triple::splat(simd, lighting.background.rgb() * alpha),
+                floats(simd, alpha),
+            );
         };
         let direction = Pixels::of_block(simd, block)
             .homogeneous()
             .transformed(rows)
             .normalized();
         let light = sky(environment, levelled(lighting.up, direction).y, floats(simd, SKY_BLUR));
-        (exposed(lighting, light).saturated(), 1.0)
+        (exposed(lighting, light).saturated(), floats(simd, 1.0))
     }
+}
+
+fn visible_panorama<'a>(lighting: &Lighting<'a>) -> Option<PlacedPanorama<'a>> {
+    lighting.panorama.filter(|placed| placed.panorama.visible)
 }
 
 fn direction_from_pixel(mut view: ScreenView, origin: [i32; 2]) -> [Vec4; 3] {

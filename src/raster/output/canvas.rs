@@ -51,10 +51,23 @@ impl Canvas {
                     Coverage::Whole => {}
                     Coverage::Mixed if summing => self.sums[block] = Default::default(),
                     _ if backdrop.is_plain() => self.pixels[block].0 = [backdrop.plain; LANES],
-                    _ => self.pixels[block].0 = self.srgb.opaque(backdrop.color(simd, block).0).to_array(),
+                    _ => {
+                        let (color, alpha) = backdrop.color(simd, block);
+                        self.set_block(block, color, (!backdrop.is_opaque()).then_some(alpha));
+                    }
                 }
             }
         });
+    }
+
+    /// Writes a block's pixels. If they have an alpha, their colours are multiplied by it.
+    #[inline(always)]
+    fn set_block<S: Simd>(&mut self, block: usize, color: Triple<S>, alpha: Option<Floats<S>>) {
+        let pixels = match alpha {
+            Some(alpha) => self.srgb.translucent(color, alpha),
+            None => self.srgb.opaque(color),
+        };
+        self.pixels[block].0 = pixels.to_array();
     }
 
     /// Writes the pixels of sixteen fragments.
@@ -110,12 +123,7 @@ impl Canvas {
                 let (behind, solid) = backdrop.color(simd, block);
                 let color = color + behind * (1.0 - covered);
                 let alpha = covered + (1.0 - covered) * solid;
-                let pixels = if solid < 1.0 {
-                    self.srgb.translucent(color, alpha)
-                } else {
-                    self.srgb.opaque(color)
-                };
-                self.pixels[block].0 = pixels.to_array();
+                self.set_block(block, color, (!backdrop.is_opaque()).then_some(alpha));
             }
         });
     }

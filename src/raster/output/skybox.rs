@@ -8,12 +8,10 @@ use crate::asset::{Map, Texture};
 use crate::error::{Result, ensure};
 use crate::geometry::Up;
 use crate::raster::shading::environment::levelled;
-use crate::raster::shading::fragments::Coverage;
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::shading::sample::Sampler;
 use crate::raster::simd::rows::{RUNS, TripleRow};
 use crate::raster::simd::*;
-use crate::raster::visibility::buffer::{BLOCKS, Blocks};
 
 /// A cube map's pictures read the right way round from outside. Turning z over makes them do so from within.
 const INSIDE_OUT: Vec3 = Vec3::new(1.0, 1.0, -1.0);
@@ -50,33 +48,27 @@ impl PartialEq for Skybox {
 /// What one tile sees of a skybox.
 #[derive(Default)]
 pub(crate) struct SkyboxView {
-    pub colors: Vec<[Lanes<f32>; 3]>,
-    open_blocks: Vec<usize>,
     sampler: Sampler,
     texels: TripleRow,
 }
 
 impl SkyboxView {
-    /// Fills the colours of the blocks that are not wholly covered. `rows` take a pixel to the direction that it sees.
+    /// Fills the colours of some blocks. `rows` take a pixel to the direction that it sees.
     pub fn read<S: Simd>(
         &mut self,
         simd: S,
         (Skybox(map), up): (&Skybox, Up),
         rows: &[Vec4; 3],
-        blocks: Blocks,
-        coverage: &[Coverage],
+        blocks: &[usize],
+        colors: &mut [[Lanes<f32>; 4]],
     ) {
         let pyramid = &map.texture.color;
-        self.colors.resize(BLOCKS, Default::default());
-        self.open_blocks.clear();
-        self.open_blocks
-            .extend(blocks.iter().filter(|block| coverage[*block] != Coverage::Whole));
         vectorized!(simd, {
             let mut slopes = [Triple::splat(simd, Vec3::ZERO); 2];
             for (axis, slope) in slopes.iter_mut().enumerate() {
                 *slope = levelled(up, Triple::splat(simd, rows.map(|row| row[axis]).into())) * INSIDE_OUT;
             }
-            for batch in self.open_blocks.chunks(RUNS) {
+            for batch in blocks.chunks(RUNS) {
                 for (run, block) in batch.iter().enumerate() {
                     let direction = levelled(up, Pixels::of_block(simd, *block).homogeneous().transformed(rows));
                     let coarsest = pyramid.last_level as f32;
@@ -86,7 +78,7 @@ impl SkyboxView {
                 self.sampler
                     .read(simd, map, pyramid, Vec3::ONE, 0..batch.len(), &mut self.texels);
                 for (run, block) in batch.iter().enumerate() {
-                    self.colors[*block] = self.texels.get(simd, run).to_lanes();
+                    colors[*block] = self.texels.get(simd, run).with_alpha(floats(simd, 1.0));
                 }
             }
         });

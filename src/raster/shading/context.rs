@@ -12,7 +12,7 @@ pub(crate) struct ShadingContext<'a> {
     pub vantage: &'a Vantage<'a>,
     /// The way to the viewer under a parallel projection.
     pub parallel_view: Option<Vec3>,
-    /// Whether any lamp needs to know where a point is.
+    /// Whether the light differs from point to point of a flat face, or is dear enough to be taken as if it did.
     pub lamps_need_position: bool,
 }
 
@@ -33,7 +33,7 @@ impl<'a> ShadingContext<'a> {
             lighting,
             vantage,
             parallel_view: (!view.is_perspective()).then(towards_viewer),
-            lamps_need_position: lighting.lamps.iter().any(needs_position),
+            lamps_need_position: lighting.lamps.iter().any(needs_position) || lighting.panorama.is_some(),
         }
     }
 

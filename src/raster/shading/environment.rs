@@ -88,13 +88,41 @@ pub(crate) fn reflected<S: Simd>(
     view: Triple<S>,
 ) -> Triple<S> {
     let simd = normal.x.simd;
-    let roughness = brdf.roughness.get(simd, run);
-    let view_cosine = brdf.view_cosine.get(simd, run);
-    let blur = roughness * roughness;
-    // The rougher the surface, the nearer to its normal lies the middle of what it reflects.
-    let mirror_direction = normal * (view_cosine * 2.0) - view;
-    let direction = mirror_direction.mix(normal, blur);
+    let specular = radiance(
+        environment,
+        lobe_direction(brdf, run, normal, view),
+        brdf.roughness.get(simd, run),
+    );
+    let diffuse = brdf.diffuse.get(simd, run) * irradiance(environment, normal);
+    brdf.fresnel_mix(run, diffuse, specular, fresnel_weight(simd, brdf, run))
+}
 
+/// The middle of what a surface reflects. The rougher that is, the nearer this lies to its normal.
+#[inline(always)]
+pub(crate) fn lobe_direction<S: Simd>(brdf: &Brdf, run: usize, normal: Triple<S>, view: Triple<S>) -> Triple<S> {
+    let simd = normal.x.simd;
+    let roughness = brdf.roughness.get(simd, run);
+    let mirror_direction = normal * (brdf.view_cosine.get(simd, run) * 2.0) - view;
+    mirror_direction.mix(normal, roughness * roughness)
+}
+
+/// Schlick's weight for light from all around. Its rise at the outline fades as the surface roughens.
+#[inline(always)]
+pub(crate) fn fresnel_weight<S: Simd>(simd: S, brdf: &Brdf, run: usize) -> Floats<S> {
+    fifth_power(1.0 - saturate(brdf.view_cosine.get(simd, run).abs())) * (1.0 - brdf.roughness.get(simd, run))
+}
+
+/// The share of the light around it that a rough mirror sends on.
+#[inline(always)]
+pub(crate) fn rough_share<S: Simd>(roughness: Floats<S>) -> Floats<S> {
+    1.0 - roughness * roughness * ROUGH_LOSS
+}
+
+/// What a rough mirror shows of the sky and its soft boxes, in a [`levelled`] direction.
+#[inline(always)]
+pub(crate) fn radiance<S: Simd>(environment: &Environment, direction: Triple<S>, roughness: Floats<S>) -> Triple<S> {
+    let simd = roughness.simd;
+    let blur = roughness * roughness;
     let sharpness = 1.0 / (blur * 2.0 + SOFT_BOX_EDGE);
     let mut glare = floats(simd, 0.0);
     for soft_box in SOFT_BOXES {
@@ -104,9 +132,5 @@ pub(crate) fn reflected<S: Simd>(
     }
     let radiance =
         sky(environment, direction.y, blur) + Triple::all(glare * (1.0 - roughness)) * environment.horizon.rgb();
-    let specular = radiance * ((1.0 - blur * ROUGH_LOSS) * environment.intensity);
-    let diffuse = brdf.diffuse.get(simd, run) * irradiance(environment, normal);
-    // The rise of the Fresnel term at the outline fades as the surface roughens.
-    let fresnel_weight = fifth_power(1.0 - saturate(view_cosine.abs())) * (1.0 - roughness);
-    brdf.fresnel_mix(run, diffuse, specular, fresnel_weight)
+    radiance * (rough_share(roughness) * environment.intensity)
 }

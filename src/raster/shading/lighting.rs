@@ -5,6 +5,7 @@ use glam::Vec3;
 use super::brdf::Brdf;
 use super::context::{ShadingContext, incidence};
 use super::interpolate::{Corners, for_each_run};
+use super::panorama::PlacedPanorama;
 use super::surface::Surface;
 use super::vertices::Vertices;
 use super::{environment, gouraud, shadow};
@@ -228,6 +229,9 @@ impl Illumination {
             };
             self.light.set(run, light);
         }
+        if let Some(panorama) = &lighting.panorama {
+            self.panorama(simd, panorama, material, surface);
+        }
         if let Some(map) = &material.occlusion_map {
             surface.read(simd, map, Vec3::splat(material.occlusion_strength));
             for run in surface.points.runs() {
@@ -235,6 +239,25 @@ impl Illumination {
                 self.light.set(run, self.light.get(simd, run) * unoccluded);
             }
         }
+    }
+
+    #[inline(never)]
+    fn panorama<S: Simd>(&mut self, simd: S, panorama: &PlacedPanorama, material: &Material, surface: &Surface) {
+        vectorized!(simd, {
+            for run in surface.points.runs() {
+                let normal = surface.normal.get(simd, run);
+                let irradiance = panorama.irradiance(normal);
+                let mut shed = surface.base.get(simd, run) * irradiance;
+                if material.shading == Shading::Pbr {
+                    let direction = environment::lobe_direction(&self.brdf, run, normal, self.view.get(simd, run));
+                    let specular = panorama.mirrored(direction, self.brdf.roughness.get(simd, run));
+                    let diffuse = self.brdf.diffuse.get(simd, run) * irradiance;
+                    let fresnel_weight = environment::fresnel_weight(simd, &self.brdf, run);
+                    shed = self.brdf.fresnel_mix(run, diffuse, specular, fresnel_weight);
+                }
+                self.light.set(run, self.light.get(simd, run) + shed);
+            }
+        });
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@
 //! | Take them eight vectors at a time | `batch`, `shade` |
 //! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
 //! | Read the material and its textures | `surface`, `sample` |
-//! | Add up the light | `context`, `lighting`, `brdf`, `gouraud`, `blinn_phong`, `environment`, `shadow` |
+//! | Add up the light | `context`, `lighting`, `brdf`, `gouraud`, `blinn_phong`, `environment`, `panorama`, `shadow` |
 //! | Lay fog and a mirror's picture over that | `overlay` |
 //! | Or, in place of all that, read depths, ids and normals | `sense` |
 
@@ -21,6 +21,7 @@ mod gouraud;
 pub(super) mod interpolate;
 mod lighting;
 mod overlay;
+pub(super) mod panorama;
 pub(super) mod portions;
 pub(super) mod sample;
 mod sense;

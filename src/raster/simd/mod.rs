@@ -7,6 +7,7 @@
 //! Kernels avoid closures and mark their helpers `inline(always)`: code that is not inlined into [`vectorized`] is
 //! compiled without the CPU's wider instructions.
 
+mod angle;
 mod lanes;
 mod level;
 mod power;
@@ -14,11 +15,12 @@ pub(super) mod rows;
 pub(super) mod shuffle;
 mod triple;
 
+pub(crate) use angle::atan2;
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use lanes::*;
 pub use level::SimdLevel;
 pub(crate) use level::{Kernel, vectorized};
-pub(crate) use power::power;
+pub(crate) use power::{exp, power, power_of_two, powers};
 pub(crate) use triple::{Triple, affine};
 
 pub(crate) use crate::asset::cluster::{LANES, Lanes};

@@ -12,7 +12,24 @@ const LEAST_EXPONENT: f32 = -60.0;
 /// Up to an exponent of 128 it is within 0.0001 of the truth.
 #[inline(always)]
 pub(crate) fn power<S: Simd>(base: Floats<S>, exponent: f32) -> Floats<S> {
+    powers(base, floats(base.simd, exponent))
+}
+
+/// [`power`], with an exponent for each lane.
+#[inline(always)]
+pub(crate) fn powers<S: Simd>(base: Floats<S>, exponent: Floats<S>) -> Floats<S> {
     exp2((log2(base.max(f32::MIN_POSITIVE)) * exponent).max(LEAST_EXPONENT))
+}
+
+/// eˣ, kept within about 10⁻¹⁸ to 10¹⁸.
+#[inline(always)]
+pub(crate) fn exp<S: Simd>(x: Floats<S>) -> Floats<S> {
+    exp2((x * std::f32::consts::LOG2_E).max(LEAST_EXPONENT).min(-LEAST_EXPONENT))
+}
+
+#[inline(always)]
+pub(crate) fn power_of_two<S: Simd>(exponent: Ints<S>) -> Floats<S> {
+    ((exponent + EXPONENT_BIAS) << MANTISSA_BITS).bitcast()
 }
 
 #[inline(always)]
@@ -34,5 +51,5 @@ fn exp2<S: Simd>(value: Floats<S>) -> Floats<S> {
     // Taylor's series for eˣ, with x within ±0.35.
     let x = (value - whole) * std::f32::consts::LN_2;
     let series = (((x * (1.0 / 24.0) + 1.0 / 6.0) * x + 0.5) * x + 1.0) * x + 1.0;
-    series * ((to_ints(whole) + EXPONENT_BIAS) << MANTISSA_BITS).bitcast::<Floats<S>>()
+    series * power_of_two(to_ints(whole))
 }

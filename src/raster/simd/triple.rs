@@ -58,6 +58,12 @@ impl<S: Simd> Triple<S> {
     }
 
     #[inline(always)]
+    pub fn with_alpha(self, alpha: Floats<S>) -> [Lanes<f32>; 4] {
+        let [red, green, blue] = self.to_lanes();
+        [red, green, blue, Lanes(alpha.to_array())]
+    }
+
+    #[inline(always)]
     pub fn transformed(self, rows: &[glam::Vec4; 3]) -> Self {
         Self {
             x: affine(rows[0], self),
@@ -87,6 +93,16 @@ impl<S: Simd> Triple<S> {
             y: self.z * other.x - self.x * other.z,
             z: self.x * other.y - self.y * other.x,
         }
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> Floats<S> {
+        self.dot(self).sqrt()
+    }
+
+    #[inline(always)]
+    pub fn max_element(self) -> Floats<S> {
+        self.x.max(self.y).max(self.z)
     }
 
     /// A zero vector stays zero.

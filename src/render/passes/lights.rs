@@ -7,7 +7,7 @@ use crate::asset::Color;
 
 use crate::geometry::viewing;
 use crate::hierarchy::{GlobalTransform, NodeId, select};
-use crate::raster::{Cone, Lamp, LampShape, Lighting, ShadowMap};
+use crate::raster::{Cone, Lamp, LampShape, Lighting, PlacedPanorama, ShadowMap};
 use crate::render::context::Context;
 use crate::render::{Light, LightKind, Look};
 
@@ -22,12 +22,12 @@ pub(in crate::render) struct PlacedLight {
     pub pose: DAffine3,
 }
 
-/// The scene's lights, or a rig if it has none. Hiding every light leaves the scene dark, and brings no rig.
+/// The scene's lights, or a rig if it has none and no panorama. Hiding every light leaves the scene dark, and brings no rig.
 pub(in crate::render) fn gather(context: &Context) -> Vec<PlacedLight> {
     let mut lights = select::<(Entity, &Light, &GlobalTransform)>(context.world);
     // A new entity may take the place of one that is gone, and the order in which light is added up shows in its last bit.
     lights.sort_by_key(|(entity, ..)| NodeId::in_images(context.world.get(*entity), *entity));
-    if lights.is_empty() {
+    if lights.is_empty() && context.look.panorama.is_none() {
         return rig(context);
     }
     let shown = lights
@@ -78,7 +78,12 @@ pub(in crate::render) fn lighting<'a>(
         background: look.background,
         ambient: look.ambient.rgb(),
         environment: look.environment,
+        panorama: look
+            .panorama
+            .as_ref()
+            .map(|panorama| PlacedPanorama::new(panorama, context.up)),
         skybox: look.skybox.as_ref(),
+        shows_backdrop: true,
         fog: look.fog,
         exposure: look.exposure,
         tone_map: look.tone_map,

@@ -2,7 +2,36 @@
 
 use serde::Deserialize;
 
+use crate::asset::Panorama;
+use crate::error::Result;
+use crate::import::values::{Amount, Real, Share, Word, or};
+use crate::import::{Files, Source};
 use crate::render::Look;
+
+#[derive(Deserialize)]
+#[serde(rename = "Panorama", deny_unknown_fields)]
+pub(super) struct PanoramaSpec {
+    file: Word,
+    intensity: Option<Amount>,
+    rotation: Option<Real>,
+    visible: Option<bool>,
+    blur: Option<Share>,
+}
+
+impl PanoramaSpec {
+    pub fn build(&self, files: &Files, source: &Source) -> Result<Panorama> {
+        let read = || {
+            let path = files.find_named_in(source, &self.file)?;
+            Panorama::decode(&files.bytes(&path)?).map_err(|error| error.in_contents_of(&path))
+        };
+        let mut panorama = read().map_err(|error| source.error_on(&self.file, error))?;
+        panorama.intensity = or(self.intensity, 1.0) as f32;
+        panorama.rotation = or(self.rotation, 0.0).to_radians() as f32;
+        panorama.visible = self.visible.unwrap_or(true);
+        panorama.blur = or(self.blur, 0.0) as f32;
+        Ok(panorama)
+    }
+}
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "u32")]

@@ -51,7 +51,7 @@ use crate::import::{Files, Source};
 use crate::motion::Calendar;
 use crate::render::{Environment, Focus, Fog, Look, Overlays, Skybox, ToneMap};
 use cube::CubeSpec;
-use effects::Anisotropy;
+use effects::{Anisotropy, PanoramaSpec};
 
 const MOST_STARS: u32 = 1_000_000;
 
@@ -63,6 +63,7 @@ pub(super) struct Document {
     background: Option<Tint>,
     ambient: Option<Tint>,
     environment: Option<EnvironmentSpec>,
+    panorama: Option<PanoramaSpec>,
     skybox: Option<CubeSpec>,
     fog: Option<FogSpec>,
     exposure: Option<Amount>,
@@ -196,8 +197,10 @@ impl Document {
         }
         let background = self.background.map_or(usual.background, |tint| tint.0);
         let skybox = |faces: &CubeSpec| Skybox::new(faces.build(files, source, Encoding::Srgb)?);
+        let panorama = |written: &PanoramaSpec| written.build(files, source);
         Ok(Look {
             background,
+            panorama: self.panorama.as_ref().map(panorama).transpose()?,
             skybox: self.skybox.as_ref().map(skybox).transpose()?,
             fog: self.fog.as_ref().map(|fog| fog.build(background)),
             ambient: self.ambient.map_or(usual.ambient, |tint| tint.0),

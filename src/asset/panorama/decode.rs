@@ -1,0 +1,41 @@
+//! Panoramas from files.
+
+use std::io::Cursor;
+
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+
+use super::{Panorama, check_shape};
+use crate::asset::{Picture, linear_from_srgb};
+use crate::error::{Error, Result};
+
+/// Radiance's files start with `#?` and the name of whichever program wrote them.
+const RADIANCE_SIGNATURE: &[u8] = b"#?";
+const EXR_SIGNATURE: &[u8] = b"\x76\x2f\x31\x01";
+
+impl Panorama {
+    /// From the bytes of a Radiance HDR or an OpenEXR file. Any picture that a texture takes will do too, as sRGB.
+    pub fn decode(file: &[u8]) -> Result<Self> {
+        let unreadable = |cause: image::ImageError| Error::new(format_args!("not a readable panorama: {cause}"));
+        if file.starts_with(RADIANCE_SIGNATURE) {
+            let decoder = image::codecs::hdr::HdrDecoder::new_nonstrict(file).map_err(unreadable)?;
+            return Self::read(decoder, file, unreadable);
+        }
+        if file.starts_with(EXR_SIGNATURE) {
+            let mut reader = ImageReader::with_format(Cursor::new(file), ImageFormat::OpenExr);
+            reader.no_limits();
+            return Self::read(reader.into_decoder().map_err(unreadable)?, file, unreadable);
+        }
+        let picture = Picture::decode(file).map_err(|error| error.within("it is neither Radiance HDR nor OpenEXR"))?;
+        let linear = |[red, green, blue, _]: &[u8; 4]| [*red, *green, *blue].map(linear_from_srgb);
+        let pixels: Vec<[f32; 3]> = picture.pixels.iter().map(linear).collect();
+        Self::new(picture.width, picture.height, &pixels)
+    }
+
+    fn read(decoder: impl ImageDecoder, file: &[u8], unreadable: impl Fn(image::ImageError) -> Error) -> Result<Self> {
+        let (width, height) = decoder.dimensions();
+        check_shape(width, height)?;
+        Picture::check_size(file, width, height)?;
+        let pixels = DynamicImage::from_decoder(decoder).map_err(unreadable)?.into_rgb32f();
+        Self::new(width, height, pixels.as_chunks().0)
+    }
+}

@@ -1,0 +1,112 @@
+//! Reads a panorama by direction, as blurred as a surface is rough.
+
+use std::f32::consts::{PI, TAU};
+
+use glam::{Mat3, Vec4};
+
+use super::environment::rough_share;
+use crate::asset::{PANORAMA_BIAS, PANORAMA_MANTISSA_BITS, Panorama, PanoramaLevels};
+use crate::geometry::Up;
+use crate::raster::simd::shuffle::{gather_pairs, pick_16, pick_16_floats};
+use crate::raster::simd::*;
+
+/// A perfect mirror reads this many levels before the first rough one.
+const MIRROR_LEVELS: f32 = 3.0;
+
+/// A panorama as it stands in a scene.
+#[derive(Clone, Copy)]
+pub(crate) struct PlacedPanorama<'a> {
+    pub panorama: &'a Panorama,
+    own_from_scene: [Vec4; 3],
+}
+
+impl<'a> PlacedPanorama<'a> {
+    pub fn new(panorama: &'a Panorama, up: Up) -> Self {
+        let matrix = Mat3::from_rotation_y(-panorama.rotation) * up.level_from_world().as_mat3();
+        Self {
+            panorama,
+            own_from_scene: [0, 1, 2].map(|row| matrix.row(row).extend(0.0)),
+        }
+    }
+
+    /// What a rough mirror shows in some directions.
+    #[inline(always)]
+    pub fn mirrored<S: Simd>(&self, direction: Triple<S>, roughness: Floats<S>) -> Triple<S> {
+        let PanoramaLevels { first_rough, last, .. } = *self.panorama.levels;
+        let beyond_first = roughness * (last + 1 - first_rough) as f32 - 1.0;
+        let level = beyond_first.min(beyond_first * MIRROR_LEVELS) + first_rough as f32;
+        self.radiance(direction, level) * rough_share(roughness)
+    }
+
+    /// The level of the background, where a pixel is this many radians wide.
+    pub fn background_level(&self, pixel_angle: f32) -> f32 {
+        let levels = &self.panorama.levels;
+        let sharp = libm::log2f(pixel_angle * levels.widths[0] / TAU).min((levels.first_rough - 1) as f32);
+        if self.panorama.blur > 0.0 {
+            let steps = self.panorama.blur * (levels.last + 1 - levels.first_rough) as f32;
+            return (levels.first_rough - 1) as f32 + steps;
+        }
+        sharp
+    }
+
+    /// The irradiance over π, which is what a white matt surface sends back.
+    #[inline(always)]
+    pub fn irradiance<S: Simd>(&self, normal: Triple<S>) -> Triple<S> {
+        self.radiance(normal, floats(normal.x.simd, self.panorama.levels.last as f32))
+    }
+
+    /// The light from some directions of the scene, which may be of any length.
+    #[inline(never)]
+    pub fn radiance<S: Simd>(&self, direction: Triple<S>, level: Floats<S>) -> Triple<S> {
+        let simd = level.simd;
+        let levels = &*self.panorama.levels;
+        vectorized!(simd, {
+            let Triple { x, y, z } = direction.transformed(&self.own_from_scene);
+            let u = saturate(atan2(x, -z) * (1.0 / TAU) + 0.5);
+            let v = saturate(atan2((x * x + z * z).sqrt(), y) * (1.0 / PI));
+            let level = level.max(0.0).min(levels.last as f32);
+            let finer = to_ints(level);
+            let coarser_share = level - to_floats(finer);
+            let mut light = bilinear(levels, finer, u, v);
+            if any_positive(coarser_share) {
+                light = light.mix(
+                    bilinear(levels, (finer + 1).min(levels.last as i32), u, v),
+                    coarser_share,
+                );
+            }
+            light * floats(simd, self.panorama.intensity)
+        })
+    }
+}
+
+#[inline(always)]
+fn bilinear<S: Simd>(levels: &PanoramaLevels, level: Ints<S>, u: Floats<S>, v: Floats<S>) -> Triple<S> {
+    let width = pick_16_floats(&levels.widths, level);
+    let last_row = width * 0.5 - 1.0;
+    let x = u * width - 0.5;
+    let x = x.simd_lt(0.0).select(x + width, x);
+    let y = (v * width * 0.5 - 0.5).max(0.0).min(last_row);
+    let column = x.floor().min(width - 1.0);
+    let row = y.floor().min(last_row - 1.0);
+
+    let stride = to_ints(width) + 1;
+    let first = pick_16(ints(u.simd, levels.starts), level) + to_ints(row) * stride + to_ints(column);
+    let (a, b) = gather_pairs(&levels.texels, first);
+    let (c, d) = gather_pairs(&levels.texels, first + stride);
+    let upper = unpacked(a).mix(unpacked(b), x - column);
+    let lower = unpacked(c).mix(unpacked(d), x - column);
+    upper.mix(lower, y - row)
+}
+
+#[inline(always)]
+fn unpacked<S: Simd>(texels: Ints<S>) -> Triple<S> {
+    const SHIFT: u32 = PANORAMA_MANTISSA_BITS;
+    const MANTISSA: i32 = (1 << SHIFT) - 1;
+    const EXPONENT: i32 = (1 << (i32::BITS - 3 * SHIFT)) - 1;
+    let mantissas = Triple {
+        x: to_floats(texels & MANTISSA),
+        y: to_floats(texels >> SHIFT & MANTISSA),
+        z: to_floats(texels >> (2 * SHIFT) & MANTISSA),
+    };
+    mantissas * power_of_two((texels >> (3 * SHIFT) & EXPONENT) - PANORAMA_BIAS)
+}
