@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{Affine2, FloatExt, Vec2, Vec3};
 use serde::Deserialize;
 
-use super::{Color, Texture};
+use super::{Color, Extensions, Texture};
 
 /// How a surface answers light.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -178,6 +178,8 @@ pub struct Material {
     pub emissive: Color,
     /// Multiplies `emissive`.
     pub emissive_map: Option<Map>,
+    /// What makes a [`Pbr`](Shading::Pbr) surface glass, varnish or cloth.
+    pub extensions: Option<Box<Extensions>>,
     /// An atmosphere: the base colour turns to this towards the outline, by as much as its alpha.
     pub haze: Option<Color>,
     /// From 0 to 1, how much of the surface's colour gives way to a mirror image. Only a flat mesh reflects.
@@ -188,7 +190,7 @@ pub struct Material {
     pub double_sided: bool,
     /// Whether a closed mesh from such a file is left with no inside, as the scene format has it for its own materials.
     pub(crate) culls_insides: bool,
-    /// Whether it casts shadows. A blended surface never does.
+    /// Whether it casts shadows. A blended surface never does, and nor does clear glass.
     pub casts_shadow: bool,
     /// Whether edges are drawn.
     pub wireframe: Wireframe,
@@ -216,6 +218,7 @@ impl Material {
             occlusion_strength: 1.0,
             emissive: Color::BLACK,
             emissive_map: None,
+            extensions: None,
             haze: None,
             reflectance: 0.0,
             alpha: if color.alpha() < 1.0 {
@@ -232,6 +235,26 @@ impl Material {
         }
     }
 
+    /// Its extensions, unless its shading has no use for them.
+    #[inline(always)]
+    pub(crate) fn layers(&self) -> Option<&Extensions> {
+        self.extensions.as_deref().filter(|_| self.shading == Shading::Pbr)
+    }
+
+    /// Whether it is glass anywhere.
+    #[inline(always)]
+    pub(crate) fn transmits(&self) -> bool {
+        self.layers().is_some_and(|layers| layers.transmission > 0.0)
+    }
+
+    /// Whether it stops most of the light that falls on it.
+    pub(crate) fn blocks_light(&self) -> bool {
+        let is_dielectric = self.metallic < 0.5 || self.metallic_roughness_map.is_some();
+        let is_clear = |layers: &Extensions| layers.transmission > 0.5 && is_dielectric;
+        self.alpha != Alpha::Blend && !self.layers().is_some_and(is_clear)
+    }
+
+    /// All but those of its extensions.
     pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
         [
             &self.texture,

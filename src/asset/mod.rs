@@ -2,6 +2,7 @@
 
 pub(crate) mod cluster;
 mod color;
+mod extensions;
 mod float_image;
 pub(crate) mod lookup;
 mod material;
@@ -14,6 +15,7 @@ mod texture;
 
 pub use color::Color;
 pub(crate) use color::{linear_from_srgb, srgb_from_linear};
+pub use extensions::Extensions;
 pub(crate) use float_image::FloatImage;
 pub use material::{Alpha, Map, Material, Shading, Wireframe, Wrap};
 pub(crate) use mesh::Sides;

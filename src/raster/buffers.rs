@@ -62,6 +62,10 @@ impl<'a> Buffers<'a> {
         }
     }
 
+    pub(crate) fn has_color(&self) -> bool {
+        self.color.is_some() || self.rgb.is_some()
+    }
+
     /// The same images, lent for a while.
     pub(crate) fn reborrow(&mut self) -> Buffers<'_> {
         Buffers {

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat4, DVec4, Vec3};
+use glam::{DAffine3, DMat4, DVec2, DVec4, Vec3};
 use serde::Deserialize;
 
 use super::visibility::buffer::Rect;
@@ -75,6 +75,12 @@ pub(crate) struct Draw<'a> {
 }
 
 impl Draw<'_> {
+    /// How many of the scene's units one of the mesh's comes to.
+    pub fn mean_scale(&self) -> f64 {
+        let linear = self.scene_from_model.matrix3;
+        (linear.x_axis.length() + linear.y_axis.length() + linear.z_axis.length()) / 3.0
+    }
+
     pub fn has_two_sides(&self) -> bool {
         let is_culled_solid = matches!(self.mesh.sides, Sides::Solid(_)) && self.material.culls_insides;
         self.material.double_sided || (self.mesh.shows_backs() && !is_culled_solid)
@@ -156,6 +162,25 @@ impl ScreenView {
         }
     }
 
+    /// The view of any rectangle, given by two corners in its pixels, with a number of pixels of its own.
+    pub fn reframed(&self, low: DVec2, high: DVec2, size: [u32; 2]) -> Self {
+        let own_size = DVec2::from(self.size.map(f64::from));
+        let scale = own_size / (high - low);
+        // Rows count downwards, and clip space's y upwards.
+        let middle = ((low + high) / own_size - 1.0) * DVec2::new(1.0, -1.0);
+        let zoom = DMat4::from_scale(scale.extend(1.0)) * DMat4::from_translation(-middle.extend(0.0));
+        Self {
+            clip_from_view: zoom * self.clip_from_view,
+            size,
+            ..*self
+        }
+    }
+
+    /// The same view with another number of pixels.
+    pub fn resized(&self, size: [u32; 2]) -> Self {
+        Self { size, ..*self }
+    }
+
     /// How many pixels a length across the view covers, one unit ahead of the eye or under a parallel projection.
     pub fn pixels_per_unit(&self) -> f64 {
         self.clip_from_view.y_axis.y.abs() * f64::from(self.size[1]) / 2.0
@@ -188,6 +213,7 @@ pub(crate) struct Cone {
     pub offset: f32,
 }
 
+#[derive(Clone)]
 pub(crate) struct Lamp<'a> {
     pub shape: LampShape,
     pub color: Vec3,
@@ -196,6 +222,7 @@ pub(crate) struct Lamp<'a> {
 }
 
 /// All the light of a frame. Depths, ids and normals need none of it.
+#[derive(Clone)]
 pub(crate) struct Lighting<'a> {
     /// Where the zenith is.
     pub up: Up,
@@ -236,6 +263,8 @@ impl Lighting<'_> {
 
 pub(crate) struct Frame<'a> {
     pub view: ScreenView,
+    /// The picture of which `view` may be only a part. What one pixel takes from others is worked out over all of this.
+    pub whole: ScreenView,
     pub draws: &'a [Draw<'a>],
     pub strokes: &'a [Stroke],
     pub clouds: &'a [Cloud],

@@ -1,12 +1,12 @@
 //! Flat mirrors: the view that one gives, which is the view matrix times a reflection, and the picture that it shows.
 
-use glam::{DMat4, DVec3, DVec4, Vec3};
+use glam::{DMat4, DVec3, DVec4};
 
 use super::output::encode::SRGB;
 use super::shading::interpolate::Pixels;
 use super::simd::*;
 use super::visibility::buffer::{Footprint, Rect};
-use super::{Buffers, Frame, Placement, ScreenView};
+use super::{Buffers, Frame, Placement, ScreenView, Vantage};
 use crate::geometry::Plane;
 
 /// Keeps the furthest depth a little above 0, which stands for nothing at all.
@@ -46,7 +46,7 @@ impl MirroredView {
 
 /// What one mirror shows, over the rectangle of the picture that it lies in.
 pub(crate) struct Reflection {
-    draw: u32,
+    pub draw: u32,
     rect: Rect,
     pixels: Vec<[u8; 4]>,
 }
@@ -79,6 +79,7 @@ impl Reflection {
         others.remove(number as usize);
         let mirrored = Frame {
             view,
+            whole: MirroredView::new(&frame.whole, &plane)?.view,
             draws: &others,
             strokes: &[],
             clouds: &[],
@@ -87,10 +88,10 @@ impl Reflection {
         let mut pixels = vec![[0; 4]; view.size[0] as usize * view.size[1] as usize];
         let vantage = Vantage {
             eye: eye.as_vec3(),
-            reflections: &[],
+            is_in_a_mirror: true,
+            ..Vantage::default()
         };
-        let placement = Placement::new(&view, &others);
-        super::draw_from(&vantage, &mirrored, &placement, Buffers::new().with_color(&mut pixels));
+        super::draw_from(vantage, &mirrored, Buffers::new().with_color(&mut pixels));
         Some(Self {
             draw: number,
             rect,
@@ -109,19 +110,5 @@ impl Reflection {
             *place = i32::from_le_bytes(self.pixels.get(*place as usize).copied().unwrap_or_default());
         }
         SRGB.decode(ints(column.simd, found))
-    }
-}
-
-/// Where a frame is seen from, and what the mirrors show from there.
-pub(crate) struct Vantage<'a> {
-    /// In scene space. Only in a mirror is it not the origin.
-    pub eye: Vec3,
-    pub reflections: &'a [Reflection],
-}
-
-impl Vantage<'_> {
-    #[inline(always)]
-    pub fn reflection_in(&self, draw: u32) -> Option<&Reflection> {
-        self.reflections.iter().find(|reflection| reflection.draw == draw)
     }
 }

@@ -3,8 +3,8 @@
 //! The image is cut into tiles, and each tile runs the whole pipeline while its buffers are in cache. The folders are
 //! the stages: `visibility` finds the triangle that each sample sees, `shading` finds its colour, and `output` turns
 //! colours into pixels. `tile` calls them in turn, and `simd` has the vectors that they are written in.
-//! `lens` draws through a lens that bends straight lines, and `mirror` by way of a mirror. `classic` is a second way to
-//! colour what is visible: that of OpenGL's fixed-function pipeline.
+//! `lens` draws through a lens that bends straight lines, `mirror` by way of a mirror, and `refraction` what lies behind
+//! glass. `classic` is a second way to colour what is visible: that of OpenGL's fixed-function pipeline.
 //!
 //! | Term | Meaning |
 //! | --- | --- |
@@ -32,14 +32,15 @@ mod job;
 mod lens;
 mod mirror;
 mod output;
+mod refraction;
 mod shading;
 mod simd;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod vantage;
 mod visibility;
 
-use glam::Vec3;
 use rayon::prelude::*;
 
 pub use buffers::Buffers;
@@ -53,10 +54,12 @@ pub(crate) use shading::shadow::ShadowMap;
 pub use simd::SimdLevel;
 
 use job::Job;
-use mirror::{MirroredView, Reflection, Vantage};
+use mirror::{MirroredView, Reflection};
 use output::clouds::NearestPoints;
 use output::strokes;
+use refraction::Behind;
 use tile::{Marks, Output};
+use vantage::Vantage;
 use visibility::buffer::{Footprint, TILE_HEIGHT, TILE_WIDTH};
 use visibility::cull::{self, Placed};
 
@@ -65,21 +68,31 @@ const PARALLEL_DRAWS: usize = 256;
 
 /// Draws a frame into whichever images are given, which must be of the view's size.
 pub(crate) fn draw(frame: &Frame, buffers: Buffers) {
-    let placement = Placement::new(&frame.view, frame.draws);
-    let has_color = buffers.color.is_some() || buffers.rgb.is_some();
-    let reflections = if has_color {
-        Reflection::draw_all(frame, &placement)
-    } else {
-        Vec::new()
-    };
-    let vantage = Vantage {
-        eye: Vec3::ZERO,
-        reflections: &reflections,
-    };
-    draw_from(&vantage, frame, &placement, buffers);
+    draw_from(Vantage::default(), frame, buffers);
 }
 
-fn draw_from(vantage: &Vantage, frame: &Frame, placement: &Placement, buffers: Buffers) {
+/// Draws what the frame's mirrors and glass show, and then the frame.
+fn draw_from(vantage: Vantage, frame: &Frame, buffers: Buffers) {
+    let placement = Placement::new(&frame.view, frame.draws);
+    let mut reflections = Vec::new();
+    let mut behind = None;
+    if buffers.has_color() {
+        if !vantage.is_in_a_mirror {
+            reflections = Reflection::draw_all(frame, &placement);
+        }
+        behind = Behind::new(frame, &placement, |without_glass, pixels| {
+            draw_from(vantage, without_glass, Buffers::new().with_color(pixels));
+        });
+    }
+    let vantage = Vantage {
+        reflections: &reflections,
+        behind: behind.as_ref(),
+        ..vantage
+    };
+    draw_tiles(&vantage, frame, &placement, buffers);
+}
+
+fn draw_tiles(vantage: &Vantage, frame: &Frame, placement: &Placement, buffers: Buffers) {
     let view = &frame.view;
     let segments = strokes::project(frame);
     let points = NearestPoints::find(frame);

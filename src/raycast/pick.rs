@@ -53,6 +53,7 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
         .with_normals(&mut normal);
     let frame = Frame {
         view: screen,
+        whole: screen,
         draws: &draws,
         strokes: &[],
         clouds: &[],

@@ -73,7 +73,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         view, look, request, ..
     } = *context;
     let settings = &request.settings;
-    let has_color = buffers.color.is_some() || buffers.rgb.is_some();
+    let has_color = buffers.has_color();
     let is_lit = has_color && settings.channel == Channel::Color;
 
     let mut pen = Pen::new(settings.pixel_scale);
@@ -118,6 +118,11 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
     let strokes = if is_lit { &pen.strokes[..] } else { &[] };
     let frame = Frame {
         view: screen,
+        whole: ScreenView {
+            samples: screen.samples,
+            simd: screen.simd,
+            ..screen_view(view, &clip_from_view, request.whole_picture())
+        },
         draws: &draws,
         strokes,
         clouds: &pen.clouds,

@@ -66,10 +66,14 @@ impl DrawRequest {
 
     /// The part of the picture that is drawn, which is all of it unless a sector is given.
     pub(crate) fn drawn_part(&self) -> Sector {
-        self.sector.unwrap_or(Sector {
+        self.sector.unwrap_or(self.whole_picture())
+    }
+
+    pub(crate) fn whole_picture(&self) -> Sector {
+        Sector {
             origin: [0; 2],
             size: [self.size.width, self.size.height],
-        })
+        }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

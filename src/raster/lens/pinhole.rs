@@ -19,6 +19,9 @@ const MOST_SIDE: f64 = 2048.0;
 /// No pixel of it is narrower than this many radians, at which f64 could no longer tell its two sides apart.
 const LEAST_PITCH: f64 = 1e-12;
 
+/// Glass and ambient occlusion see this many pixels beyond it, so that they agree from patch to patch.
+const SURROUNDINGS: u32 = 128;
+
 /// What the pinhole sees. A *slope* is where a ray meets the plane one unit ahead, with x right and y up.
 pub(super) struct Window {
     /// The slopes of its bottom left and top right corners.
@@ -64,13 +67,21 @@ pub(super) fn draw(patch: &Patch, frame: &Frame, depths: &Range<f64>) -> Vec<[u8
     let low = window.low * depths.start;
     let high = window.high * depths.start;
     let frustum = perspective::frustum(low.x, high.x, low.y, high.y, depths.start, depths.end);
+    let view = ScreenView {
+        view_from_scene: DAffine3::from_mat3(patch.pinhole_from_view) * frame.view.view_from_scene,
+        clip_from_view: with_reversed_depth(frustum),
+        size: window.size.into(),
+        ..frame.view
+    };
+    let size = window.size.as_dvec2();
+    let margin = f64::from(SURROUNDINGS);
     let through_pinhole = Frame {
-        view: ScreenView {
-            view_from_scene: DAffine3::from_mat3(patch.pinhole_from_view) * frame.view.view_from_scene,
-            clip_from_view: with_reversed_depth(frustum),
-            size: window.size.into(),
-            ..frame.view
-        },
+        view,
+        whole: view.reframed(
+            DVec2::splat(-margin),
+            size + margin,
+            (window.size + 2 * SURROUNDINGS).into(),
+        ),
         stroke_scale: frame.stroke_scale * window.fineness,
         ..*frame
     };

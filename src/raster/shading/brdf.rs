@@ -10,7 +10,7 @@ use crate::raster::simd::*;
 /// Any smoother, and a highlight would fall between the pixels.
 const LEAST_ROUGHNESS: f32 = 0.045;
 /// What a dielectric of refractive index 1.5 reflects at normal incidence.
-const DIELECTRIC_F0: f32 = 0.04;
+pub(super) const DIELECTRIC_F0: f32 = 0.04;
 
 /// The parts that are the same for every lamp, for a batch of points.
 #[derive(Default)]
@@ -44,10 +44,16 @@ impl Brdf {
         roughness: Floats<S>,
         view_cosine: Floats<S>,
     ) {
-        let roughness = roughness.max(LEAST_ROUGHNESS);
-        let alpha_squared = (roughness * roughness) * (roughness * roughness);
         self.diffuse.set(run, base * (1.0 - metallic));
         self.f0.set(run, base * metallic + (1.0 - metallic) * DIELECTRIC_F0);
+        self.set_lobe(run, roughness, view_cosine);
+    }
+
+    /// Sets only what the shape of a highlight depends on.
+    #[inline(always)]
+    pub fn set_lobe<S: Simd>(&mut self, run: usize, roughness: Floats<S>, view_cosine: Floats<S>) {
+        let roughness = roughness.max(LEAST_ROUGHNESS);
+        let alpha_squared = (roughness * roughness) * (roughness * roughness);
         self.roughness.set(run, roughness);
         self.view_cosine.set(run, view_cosine);
         self.alpha_squared.set(run, alpha_squared);

@@ -3,8 +3,8 @@
 use glam::Vec3;
 
 use crate::raster::frame::{Cone, Frame, Lamp, LampShape, Lighting};
-use crate::raster::mirror::Vantage;
 use crate::raster::simd::*;
+use crate::raster::vantage::Vantage;
 
 /// What shading needs to know of a frame.
 pub(crate) struct ShadingContext<'a> {

@@ -5,12 +5,13 @@ use glam::Vec3;
 use super::brdf::Brdf;
 use super::context::{ShadingContext, incidence};
 use super::interpolate::{Corners, for_each_run};
+use super::layered::Layers;
 use super::panorama::PlacedPanorama;
 use super::surface::Surface;
 use super::vertices::Vertices;
 use super::{environment, gouraud, shadow};
 use crate::asset::{Material, Shading};
-use crate::raster::frame::{Lamp, LampShape, Lighting, ToneMap};
+use crate::raster::frame::{Draw, Lamp, LampShape, Lighting, ToneMap};
 use crate::raster::output::tone_map::exposed;
 use crate::raster::simd::rows::{Row, TripleRow};
 use crate::raster::simd::shuffle::Table;
@@ -27,18 +28,19 @@ pub(crate) struct Illumination {
     pub light: TripleRow,
     /// What a white surface sends back from each vertex, if that is the same all over each triangle.
     by_facet: Option<[Table; 3]>,
-    position: TripleRow,
-    view: TripleRow,
+    pub(super) position: TripleRow,
+    pub(super) view: TripleRow,
     /// The normal before any normal map.
-    untilted: TripleRow,
-    brdf: Brdf,
+    pub(super) untilted: TripleRow,
+    pub(super) brdf: Brdf,
     /// Of one lamp: the way to it, the cosine of that, and the share of its light that a point takes.
-    towards: TripleRow,
+    pub(super) towards: TripleRow,
     cosine: Row,
-    strength: Row,
+    pub(super) strength: Row,
     /// That lamp's [`Highlight`](super::brdf::Highlight).
     specular: Row,
     fresnel_weight: Row,
+    pub(super) layers: Box<Layers>,
 }
 
 impl Illumination {
@@ -79,7 +81,8 @@ impl Illumination {
 
     /// Fills `light`, exposed and tone mapped.
     #[inline(always)]
-    pub fn shade<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, surface: &mut Surface) {
+    pub fn shade<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
+        let material = draw.material;
         let lighting = context.lighting;
         let runs = surface.points.runs();
         surface.find_base(simd, material);
@@ -92,7 +95,13 @@ impl Illumination {
                 let light = corners.of_facet(tables, &surface.points.vertices);
                 self.light.set(run, surface.base.get(simd, run) * light);
             }),
-            None => self.light_each_pixel(simd, context, material, surface),
+            None => {
+                self.find_directions(simd, context, material, surface);
+                if let Some(extensions) = material.layers() {
+                    return self.shade_layers(simd, context, (draw, extensions), surface);
+                }
+                self.light_each_pixel(simd, context, draw, surface);
+            }
         }
         if let Some(map) = &material.emissive_map {
             surface.read(simd, map, material.emissive.rgb());
@@ -110,7 +119,7 @@ impl Illumination {
     }
 
     #[inline(always)]
-    fn light_each_pixel<S: Simd>(
+    fn find_directions<S: Simd>(
         &mut self,
         simd: S,
         context: &ShadingContext,
@@ -120,7 +129,7 @@ impl Illumination {
         surface.find_normal(simd);
         if let Some(map) = &material.normal_map {
             self.untilted = surface.normal;
-            surface.tilt(simd, material, map);
+            surface.tilt(simd, map, material.normal_scale);
         }
         let needs_view = material.shading == Shading::Pbr || material.haze.is_some();
         if needs_view || context.lamps_need_position {
@@ -131,12 +140,18 @@ impl Illumination {
         if needs_view {
             self.face_viewer(simd, context, material, surface);
         }
+    }
+
+    #[inline(always)]
+    fn light_each_pixel<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
+        let material = draw.material;
         self.ambient(simd, context.lighting, material, surface);
+        self.occlude(simd, context, material, surface);
         for lamp in &context.lighting.lamps {
             if material.shading == Shading::Classic {
-                self.classic_lamp(simd, context, lamp, material, surface);
+                self.classic_lamp(simd, context, lamp, draw, surface);
             } else {
-                self.lamp(simd, lamp, material, surface);
+                self.lamp(simd, (context.lighting, lamp), draw, surface);
             }
         }
     }
@@ -147,9 +162,10 @@ impl Illumination {
         simd: S,
         context: &ShadingContext,
         lamp: &Lamp,
-        material: &Material,
+        draw: &Draw,
         surface: &Surface,
     ) {
+        let material = draw.material;
         let points = &surface.points;
         gouraud::shares(
             simd,
@@ -158,7 +174,7 @@ impl Illumination {
             points,
             [&mut self.cosine, &mut self.specular],
         );
-        self.strength = Row([Lanes([1.0; LANES]); _]);
+        self.strength = Row::filled(1.0);
         if !lamp.shadows.is_empty() {
             shadow::darken(
                 simd,
@@ -232,6 +248,17 @@ impl Illumination {
         if let Some(panorama) = &lighting.panorama {
             self.panorama(simd, panorama, material, surface);
         }
+    }
+
+    /// Dims the light so far, which is all from the surroundings.
+    #[inline(always)]
+    pub(super) fn occlude<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &ShadingContext,
+        material: &Material,
+        surface: &mut Surface,
+    ) {
         if let Some(map) = &material.occlusion_map {
             surface.read(simd, map, Vec3::splat(material.occlusion_strength));
             for run in surface.points.runs() {
@@ -260,8 +287,29 @@ impl Illumination {
         });
     }
 
+    /// Multiplies `strength` by the share of a lamp that each point sees.
     #[inline(always)]
-    fn lamp<S: Simd>(&mut self, simd: S, lamp: &Lamp, material: &Material, surface: &Surface) {
+    pub(super) fn darken<S: Simd>(
+        &mut self,
+        simd: S,
+        (lighting, lamp): (&Lighting, &Lamp),
+        draw: &Draw,
+        surface: &Surface,
+    ) {
+        let runs = surface.points.runs().end;
+        if !lamp.shadows.is_empty() {
+            let normals = if draw.material.normal_map.is_some() {
+                &self.untilted
+            } else {
+                &surface.normal
+            };
+            shadow::darken(simd, lamp.shadows, &self.position, normals, runs, &mut self.strength);
+        }
+    }
+
+    #[inline(always)]
+    fn lamp<S: Simd>(&mut self, simd: S, (lighting, lamp): (&Lighting, &Lamp), draw: &Draw, surface: &Surface) {
+        let material = draw.material;
         let runs = surface.points.runs();
         let is_pbr = material.shading == Shading::Pbr;
         // The commonest case needs only Lambert's cosine.
@@ -290,21 +338,7 @@ impl Illumination {
         if reached.all_false() {
             return;
         }
-        if !lamp.shadows.is_empty() {
-            let normals = if material.normal_map.is_some() {
-                &self.untilted
-            } else {
-                &surface.normal
-            };
-            shadow::darken(
-                simd,
-                lamp.shadows,
-                &self.position,
-                normals,
-                runs.end,
-                &mut self.strength,
-            );
-        }
+        self.darken(simd, (lighting, lamp), draw, surface);
         if is_pbr {
             for run in runs.clone() {
                 let light_dot_view = self.towards.get(simd, run).dot(self.view.get(simd, run));

@@ -8,6 +8,7 @@
 //! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
 //! | Read the material and its textures | `surface`, `sample` |
 //! | Add up the light | `context`, `lighting`, `brdf`, `gouraud`, `blinn_phong`, `environment`, `panorama`, `shadow` |
+//! | Or that of glass, varnish or cloth | `layered` |
 //! | Lay fog and a mirror's picture over that | `overlay` |
 //! | Or, in place of all that, read depths, ids and normals | `sense` |
 
@@ -19,6 +20,7 @@ pub(super) mod environment;
 pub(super) mod fragments;
 mod gouraud;
 pub(super) mod interpolate;
+mod layered;
 mod lighting;
 mod overlay;
 pub(super) mod panorama;

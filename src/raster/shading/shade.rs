@@ -67,17 +67,17 @@ impl Shader {
                 context.lamps_need_position || context.lighting.fog.is_some(),
                 (&mut surface.points.vertices, triangles),
             ) {
-                let material = job.draws[draw as usize].material;
-                illumination.begin(simd, context, material, &surface.points.vertices);
-
                 let reflection = context.vantage.reflection_in(draw);
+                let draw = &job.draws[draw as usize];
+                let material = draw.material;
+                illumination.begin(simd, context, material, &surface.points.vertices);
 
                 let mut remaining = Remaining::all_of(&mut portions.visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
                     if sink == Sink::Layer {
                         surface.find_alpha(simd, material);
                     }
-                    illumination.shade(simd, context, material, surface);
+                    illumination.shade(simd, context, draw, surface);
                     let light = &mut illumination.light;
                     if let Some(fog) = &context.lighting.fog {
                         overlay::in_fog(simd, fog, context.vantage.eye, surface, light);

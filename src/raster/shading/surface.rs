@@ -129,11 +129,11 @@ impl Surface {
     }
 
     /// Tilts the normals by a normal map.
-    pub fn tilt<S: Simd>(&mut self, simd: S, material: &Material, map: &Map) {
+    pub fn tilt<S: Simd>(&mut self, simd: S, map: &Map, scale: f32) {
         // A texel holds (n + 1) / 2.
         self.read(simd, map, Vec3::splat(2.0));
         let points = &self.points;
-        let scale = glam::vec3(material.normal_scale, material.normal_scale, 1.0);
+        let scale = glam::vec3(scale, scale, 1.0);
         vectorized!(
             simd,
             for_each_run!(simd, points, |run, corners| {

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec3, Vec4};
 
-use crate::asset::Shading;
+use crate::asset::{Map, Shading};
 use crate::geometry::normal_matrix;
 use crate::raster::job::Job;
 use crate::raster::simd::shuffle::Table;
@@ -99,7 +99,7 @@ impl Vertices {
         self.is_faceted = from.is_faceted;
         self.has_face_normals = from.has_face_normals;
         self.has_colors = !from.colors.is_empty();
-        self.has_tangents = !tangents.is_empty() && material.normal_map.is_some();
+        self.has_tangents = !tangents.is_empty() && (material.normal_map.is_some() || material.extensions.is_some());
         vectorized!(simd, {
             let screen = placed.screen_from_model.transpose();
             let left = screen.w_axis * job.origin[0] as f32;
@@ -129,15 +129,12 @@ impl Vertices {
                 );
             }
             for map in material.maps() {
-                if map.follows_positions() {
-                    copy(simd, positions, &mut self.own_positions);
-                    continue;
+                self.copy_coordinates(simd, map, from);
+            }
+            if let Some(extensions) = &material.extensions {
+                for map in extensions.maps() {
+                    self.copy_coordinates(simd, map, from);
                 }
-                let set = usize::from(map.second_uv);
-                if from.uvs[set].is_empty() {
-                    self.uvs[set] = Default::default();
-                }
-                copy(simd, from.uvs[set], &mut self.uvs[set]);
             }
             copy(simd, from.colors, &mut self.colors);
             if self.has_tangents {
@@ -148,6 +145,18 @@ impl Vertices {
                 }
             }
         });
+    }
+
+    #[inline(always)]
+    fn copy_coordinates<S: Simd>(&mut self, simd: S, map: &Map, from: &Attributes) {
+        if map.follows_positions() {
+            return copy(simd, from.positions, &mut self.own_positions);
+        }
+        let set = usize::from(map.second_uv);
+        if from.uvs[set].is_empty() {
+            self.uvs[set] = Default::default();
+        }
+        copy(simd, from.uvs[set], &mut self.uvs[set]);
     }
 }
 

@@ -13,6 +13,10 @@ pub(crate) const RUNS: usize = 8;
 pub(crate) struct Row(pub [Lanes<f32>; RUNS]);
 
 impl Row {
+    pub fn filled(value: f32) -> Self {
+        Self([Lanes([value; LANES]); RUNS])
+    }
+
     #[inline(always)]
     pub fn get<S: Simd>(&self, simd: S, run: usize) -> Floats<S> {
         floats(simd, self.0[run % RUNS].0)
@@ -45,6 +49,14 @@ impl IntRow {
 pub(crate) struct TripleRow([[Lanes<f32>; 3]; RUNS]);
 
 impl TripleRow {
+    pub fn filled(value: glam::Vec3) -> Self {
+        Self([value.to_array().map(|component| Lanes([component; LANES])); RUNS])
+    }
+
+    pub fn component(&self, run: usize, component: usize) -> Lanes<f32> {
+        self.0[run % RUNS][component]
+    }
+
     #[inline(always)]
     pub fn get<S: Simd>(&self, simd: S, run: usize) -> Triple<S> {
         Triple::load(simd, &self.0[run % RUNS])

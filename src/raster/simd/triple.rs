@@ -105,6 +105,15 @@ impl<S: Simd> Triple<S> {
         self.x.max(self.y).max(self.z)
     }
 
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        Self {
+            x: exp(self.x),
+            y: exp(self.y),
+            z: exp(self.z),
+        }
+    }
+
     /// A zero vector stays zero.
     #[inline(always)]
     pub fn normalized(self) -> Self {

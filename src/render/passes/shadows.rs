@@ -8,7 +8,6 @@ use glam::{DAffine3, DMat4, DVec2, DVec3, Vec3Swizzles};
 
 use super::annotations::{Sphere, spheres};
 use super::lights::PlacedLight;
-use crate::asset::Alpha;
 use crate::geometry::volume::with_reversed_depth;
 use crate::geometry::{Bounds, Plane, Ray, parallel, perspective, viewing};
 use crate::raster::{Draw, Samples, ScreenView, ShadowMap, SimdLevel};
@@ -178,7 +177,7 @@ impl Fitter<'_> {
         let mut casters = Vec::new();
         let mut flat_ones = Vec::new();
         for draw in self.draws {
-            if !draw.material.casts_shadow || draw.material.alpha == Alpha::Blend {
+            if !draw.material.casts_shadow || !draw.material.blocks_light() {
                 continue;
             }
             let bounds = bounds_of(draw, &DAffine3::IDENTITY);

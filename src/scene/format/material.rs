@@ -7,8 +7,8 @@ use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 
 use super::cube::{CubeSpec, picture};
-use crate::asset::{self, Color, Encoding, Map, Material, Shading, Wireframe, Wrap};
-use crate::error::{Error, Result};
+use crate::asset::{self, Color, Encoding, Extensions, Map, Material, Shading, Wireframe, Wrap};
+use crate::error::{Error, Result, ensure};
 use crate::import::values::{Amount, Numbers, Positive, Real, Share, Tint, Word, or};
 use crate::import::{Files, Source};
 
@@ -30,6 +30,27 @@ pub(in crate::scene) struct MaterialSpec {
     emissive: Option<Tint>,
     emissive_strength: Option<Amount>,
     emissive_map: Option<MapSpec>,
+    ior: Option<Ior>,
+    specular_strength: Option<Share>,
+    specular_strength_map: Option<MapSpec>,
+    specular_color: Option<Tint>,
+    specular_color_map: Option<MapSpec>,
+    transmission: Option<Share>,
+    transmission_map: Option<MapSpec>,
+    thickness: Option<Amount>,
+    thickness_map: Option<MapSpec>,
+    attenuation_color: Option<Tint>,
+    attenuation_distance: Option<Positive>,
+    clearcoat: Option<Share>,
+    clearcoat_map: Option<MapSpec>,
+    clearcoat_roughness: Option<Share>,
+    clearcoat_roughness_map: Option<MapSpec>,
+    clearcoat_normal_map: Option<MapSpec>,
+    clearcoat_normal_scale: Option<Real>,
+    sheen_color: Option<Tint>,
+    sheen_color_map: Option<MapSpec>,
+    sheen_roughness: Option<Share>,
+    sheen_roughness_map: Option<MapSpec>,
     haze: Option<Tint>,
     reflectance: Option<Share>,
     alpha: Option<Alpha>,
@@ -45,6 +66,21 @@ enum Alpha {
     Opaque,
     Mask(Share),
     Blend,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "Real")]
+struct Ior(f32);
+
+impl TryFrom<Real> for Ior {
+    type Error = String;
+
+    fn try_from(Real(ior): Real) -> Result<Self, String> {
+        if ior == 0.0 || ior >= 1.0 {
+            return Ok(Self(ior as f32));
+        }
+        Err(format!("`ior` is at least 1, or 0 for an infinite one, and not {ior}"))
+    }
 }
 
 /// A path, or a path with options.
@@ -121,6 +157,43 @@ impl MapSpec {
 }
 
 impl MaterialSpec {
+    fn extensions(
+        &self,
+        map: &impl Fn(&Option<MapSpec>, Encoding) -> Result<Option<Map>>,
+    ) -> Result<Option<Box<Extensions>>> {
+        let usual = Extensions::default();
+        let color = |written: Option<Tint>, usual| written.map_or(usual, |tint| tint.0);
+        let extensions = Extensions {
+            ior: self.ior.map_or(usual.ior, |ior| ior.0),
+            specular_strength: or(self.specular_strength, 1.0) as f32,
+            specular_strength_map: map(&self.specular_strength_map, Encoding::Linear)?,
+            specular_color: color(self.specular_color, usual.specular_color),
+            specular_color_map: map(&self.specular_color_map, Encoding::Srgb)?,
+            transmission: or(self.transmission, 0.0) as f32,
+            transmission_map: map(&self.transmission_map, Encoding::Linear)?,
+            thickness: or(self.thickness, 0.0) as f32,
+            thickness_map: map(&self.thickness_map, Encoding::Linear)?,
+            attenuation_color: color(self.attenuation_color, usual.attenuation_color),
+            attenuation_distance: or(self.attenuation_distance, f64::INFINITY) as f32,
+            clearcoat: or(self.clearcoat, 0.0) as f32,
+            clearcoat_map: map(&self.clearcoat_map, Encoding::Linear)?,
+            clearcoat_roughness: or(self.clearcoat_roughness, 0.0) as f32,
+            clearcoat_roughness_map: map(&self.clearcoat_roughness_map, Encoding::Linear)?,
+            clearcoat_normal_map: map(&self.clearcoat_normal_map, Encoding::Linear)?,
+            clearcoat_normal_scale: or(self.clearcoat_normal_scale, 1.0) as f32,
+            sheen_color: color(self.sheen_color, usual.sheen_color),
+            sheen_color_map: map(&self.sheen_color_map, Encoding::Srgb)?,
+            sheen_roughness: or(self.sheen_roughness, 0.0) as f32,
+            sheen_roughness_map: map(&self.sheen_roughness_map, Encoding::Linear)?,
+        };
+        let extensions = extensions.if_any();
+        ensure!(
+            extensions.is_none() || self.shading == Shading::Pbr,
+            "transmission, a clearcoat, sheen, `ior` and the `specular_` fields need `shading: Pbr`"
+        );
+        Ok(extensions)
+    }
+
     pub fn build(&self, files: &Files, source: &Source) -> Result<Material> {
         let map = |spec: &Option<MapSpec>, encoding| {
             spec.as_ref()
@@ -149,6 +222,7 @@ impl MaterialSpec {
             occlusion_strength: or(self.occlusion_strength, 1.0) as f32,
             emissive: Color((glow.rgb() * or(self.emissive_strength, 1.0) as f32).extend(1.0)),
             emissive_map: map(&self.emissive_map, Encoding::Srgb)?,
+            extensions: self.extensions(&map)?,
             haze: self.haze.map(|tint| tint.0),
             alpha: self.alpha.map_or(plain.alpha, |alpha| match alpha {
                 Alpha::Opaque => asset::Alpha::Opaque,

@@ -6,13 +6,19 @@ use super::schema::{Header, Root};
 use crate::error::{Error, Result, ensure};
 use crate::import::{Files, Source, offset_in};
 
-const EXTENSIONS: [&str; 13] = [
+const EXTENSIONS: [&str; 19] = [
     "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
+    "KHR_materials_clearcoat",
     "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
     "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
     "KHR_materials_transmission",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
     "KHR_texture_basisu",

@@ -7,13 +7,10 @@ use rayon::prelude::*;
 
 use super::container::Document;
 use super::maps::{Maps, Slot};
-use super::{glossiness, schema};
-use crate::asset::{Alpha, Color, Encoding, Material, Picture, Shading};
+use super::{extensions, glossiness, schema};
+use crate::asset::{Alpha, Color, Encoding, Material, Shading};
 use crate::error::{Error, Result};
 use crate::import::flaws::Flaws;
-
-/// How much of what is behind it the clearest glass lets through. The rest keeps its highlights in sight.
-const MOST_CLEARNESS: f32 = 0.75;
 
 pub(super) struct Materials {
     pub listed: Vec<Arc<Material>>,
@@ -23,7 +20,9 @@ pub(super) struct Materials {
 
 pub(super) fn read(document: &Document, flaws: &mut Flaws) -> Result<Materials> {
     let sources = &document.root.materials;
-    let maps = Maps::new(document, sources.iter().flat_map(slots), flaws)?;
+    let of_the_core = sources.iter().flat_map(slots);
+    let of_extensions = sources.iter().flat_map(|source| extensions::slots(&source.extensions));
+    let maps = Maps::new(document, of_the_core.chain(of_extensions), flaws)?;
     let default = Arc::new(convert(&maps, &schema::Material::default())?);
     let converted: Vec<Result<Material>> = sources.par_iter().map(|source| convert(&maps, source)).collect();
     let mut listed = Vec::new();
@@ -86,53 +85,8 @@ fn convert(maps: &Maps, source: &schema::Material) -> Result<Material> {
     };
     if let Some(older) = &extensions.specular_glossiness {
         glossiness::apply(maps, older, &mut material)?;
-    } else if extensions.transmission.transmission_factor > 0.0 && shading == Shading::Pbr {
-        maps.document
-            .warn("KHR_materials_transmission is shown as plain transparency");
-        make_clear(maps, source, &mut material)?;
+    } else if shading == Shading::Pbr {
+        material.extensions = extensions::read(maps, extensions)?;
     }
     Ok(material)
-}
-
-/// Glass is not refracted, but it should not hide what it holds. Metal lets nothing through.
-fn make_clear(maps: &Maps, source: &schema::Material, material: &mut Material) -> Result<()> {
-    let pbr = &source.pbr_metallic_roughness;
-    let transmission = &source.extensions.transmission;
-    let (mode, metallic, own_alpha) = (material.alpha, material.metallic, material.color.alpha());
-    // Each argument is what a map holds at one place, or 1 where there is no map.
-    let opacity = |alpha: f32, transmitted: f32, metal: f32| {
-        let coverage = match mode {
-            Alpha::Opaque => 1.0,
-            Alpha::Mask(cutoff) => f32::from(alpha * own_alpha >= cutoff),
-            Alpha::Blend => alpha * own_alpha,
-        };
-        let clearness = transmission.transmission_factor.min(1.0) * transmitted * (1.0 - metallic * metal);
-        coverage * (1.0 - MOST_CLEARNESS * clearness)
-    };
-    let used = [
-        &pbr.base_color_texture,
-        &transmission.transmission_texture,
-        &pbr.metallic_roughness_texture,
-    ];
-    let [base, transmitted, metal] = used.map(|used| maps.picture(used));
-    let share = |byte: u8| f32::from(byte) / 255.0;
-    let merged = Picture::merged(
-        [&base, &transmitted, &metal],
-        |[[red, green, blue, alpha], [transmitted, ..], [_, _, metal, _]]| {
-            let opacity = opacity(share(alpha), share(transmitted), share(metal));
-            [red, green, blue, (opacity * 255.0).round() as u8]
-        },
-    );
-    if merged.pixels.iter().all(|[.., alpha]| *alpha == u8::MAX) {
-        return Ok(());
-    }
-    material.texture = maps.merged(&merged, Encoding::Srgb, &used)?;
-    let alpha = if material.texture.is_some() {
-        1.0
-    } else {
-        opacity(1.0, 1.0, 1.0)
-    };
-    material.color = material.color.with_alpha(alpha);
-    material.alpha = Alpha::Blend;
-    Ok(())
 }

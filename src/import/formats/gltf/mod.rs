@@ -3,6 +3,7 @@
 mod animation;
 mod attributes;
 mod container;
+mod extensions;
 mod glossiness;
 mod instancing;
 mod json;

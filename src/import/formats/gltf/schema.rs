@@ -174,6 +174,16 @@ objects! {
         emission: Emission,
         #[serde(rename = "KHR_materials_transmission")]
         transmission: Transmission,
+        #[serde(rename = "KHR_materials_volume")]
+        volume: Volume,
+        #[serde(rename = "KHR_materials_ior")]
+        ior: Ior,
+        #[serde(rename = "KHR_materials_specular")]
+        specular: Specular,
+        #[serde(rename = "KHR_materials_clearcoat")]
+        clearcoat: Clearcoat,
+        #[serde(rename = "KHR_materials_sheen")]
+        sheen: Sheen,
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
         specular_glossiness: Option<SpecularGlossiness>,
     }
@@ -191,6 +201,34 @@ objects! {
     Transmission {
         transmission_factor: f32,
         transmission_texture: Option<TextureUse>,
+    }
+    Volume {
+        thickness_factor: f32,
+        thickness_texture: Option<TextureUse>,
+        attenuation_distance: Option<f32>,
+        attenuation_color: Option<[f32; 3]>,
+    }
+    Ior {
+        ior: Option<f32>,
+    }
+    Specular {
+        specular_factor: Option<f32>,
+        specular_texture: Option<TextureUse>,
+        specular_color_factor: Option<[f32; 3]>,
+        specular_color_texture: Option<TextureUse>,
+    }
+    Clearcoat {
+        clearcoat_factor: f32,
+        clearcoat_texture: Option<TextureUse>,
+        clearcoat_roughness_factor: f32,
+        clearcoat_roughness_texture: Option<TextureUse>,
+        clearcoat_normal_texture: Option<TextureUse>,
+    }
+    Sheen {
+        sheen_color_factor: [f32; 3],
+        sheen_color_texture: Option<TextureUse>,
+        sheen_roughness_factor: f32,
+        sheen_roughness_texture: Option<TextureUse>,
     }
     TextureUse {
         index: usize,

@@ -124,7 +124,17 @@ impl Sampler {
         }
     }
 
-    fn read_trilinear<S: Simd>(
+    /// Finds a run of points on a map by their coordinates, and by how many texels wide each of them is.
+    #[inline(always)]
+    pub fn point_at<S: Simd>(&mut self, map: &Map, run: usize, [u, v]: [Floats<S>; 2], width: Floats<S>) {
+        let level = level_of_length((width * width).max(1.0));
+        self.level.set(run, level.min(map.texture.color.last_level as f32));
+        self.u.set(run, wrapped(u, map.wrap[0]));
+        self.v.set(run, wrapped(v, map.wrap[1]));
+    }
+
+    /// [`read`](Self::read), with one sample for each point.
+    pub fn read_trilinear<S: Simd>(
         &mut self,
         simd: S,
         map: &Map,
