@@ -45,6 +45,7 @@ class Engine(Cameras, Shapes, Drawing, Queries):
         gltf_z_up: bool = False,
         collada_up_axis: bool = False,
         clip: str | int | None = None,
+        variant: str | None = None,
         folder: PathLike | None = None,
     ) -> "Engine":
         """Opens a robot, a model or a scene from its file, a built-in scene, a URDF's text or a `Model`.
@@ -53,7 +54,7 @@ class Engine(Cameras, Shapes, Drawing, Queries):
         """
         if up is not None:
             _checks.choice("up", up, _poses.UPWARDS)
-        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, folder)
+        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, variant, folder)
         model = as_model("scene", scene, choices)
         engine = cls.__new__(cls)
         engine._start(Journal(model, up, next_id=model._source.node_count() + 1))

@@ -28,6 +28,7 @@ class Choices(NamedTuple):
     gltf_z_up: bool = False
     collada_up_axis: bool = False
     clip: str | int | None = None
+    variant: str | None = None
     folder: PathLike | None = None
 
 
@@ -43,6 +44,7 @@ class Model:
         gltf_z_up: Takes a URDF's glTF meshes as they are, for files that were made with +Z up.
         collada_up_axis: Turns a URDF's COLLADA meshes by their `up_axis`, which ROS ignores.
         clip: The glTF animation to play, by name or number, or "none".
+        variant: The set of materials to show, for a glTF file that has several.
         folder: Where the paths in a URDF's text start from. The default is the current folder.
 
     Raises:
@@ -60,9 +62,10 @@ class Model:
         gltf_z_up: bool = False,
         collada_up_axis: bool = False,
         clip: str | int | None = None,
+        variant: str | None = None,
         folder: PathLike | None = None,
     ) -> None:
-        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, folder)
+        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, variant, folder)
         self._source = load("source", source, choices)
 
     def __getstate__(self) -> bytes:
@@ -123,6 +126,7 @@ def checked(choices: Choices) -> dict[str, object]:
         "gltf_z_up": _checks.flag("gltf_z_up", choices.gltf_z_up),
         "collada_up_axis": _checks.flag("collada_up_axis", choices.collada_up_axis),
         "clip": None if choices.clip is None else _checks.text("clip", str(choices.clip)),
+        "variant": None if choices.variant is None else _checks.text("variant", choices.variant),
     }
 
 

@@ -28,6 +28,7 @@ struct Choices {
     gltf_z_up: bool,
     collada_up_axis: bool,
     clip: Option<String>,
+    variant: Option<String>,
 }
 
 #[pymethods]
@@ -52,6 +53,7 @@ impl Source {
         options.gltf_z_up = choices.gltf_z_up;
         options.collada_up_axis = choices.collada_up_axis;
         options.clip = choices.clip;
+        options.variant = choices.variant;
         pool::run(py, || {
             let loaded = match text {
                 Some(text) => Archive::load_bytes(path, text, &options),

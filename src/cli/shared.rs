@@ -39,6 +39,9 @@ pub(super) struct Loading {
     /// The glTF animation to play: a name, a number or `none`
     #[arg(long)]
     pub clip: Option<String>,
+    /// The set of materials to show, for a glTF file that has several
+    #[arg(long, value_name = "NAME")]
+    pub variant: Option<String>,
     /// The axis that points up; with z, all that goes in and comes out is in a URDF's own axes [default: y, or the scene's own]
     #[arg(long, value_name = "AXIS",  value_parser = parsers::choice(UP_AXES))]
     pub up: Option<Up>,
@@ -103,6 +106,7 @@ impl Loading {
         options.packages.clone_from(&self.packages);
         options.collision = self.collision;
         options.clip.clone_from(&self.clip);
+        options.variant.clone_from(&self.variant);
         options.up = self.up;
         options
     }

@@ -127,7 +127,7 @@ pub(crate) fn read_shape(files: &Files, path: &Path) -> Result<Shape> {
         Format::Stl => stl::read(files, path),
         Format::Ply => ply::read(files, path),
         Format::Collada => collada::read(files, path),
-        Format::Gltf => gltf::read(files, path, Some("none")).map(gltf::Contents::into_shape),
+        Format::Gltf => gltf::read(files, path, Some("none"), None).map(gltf::Contents::into_shape),
         Format::Scene | Format::Urdf => Err(Error::new("this is not a mesh; place it with `model`")),
     };
     let shape = shape.map_err(|error| error.in_contents_of(path))?;
@@ -149,14 +149,20 @@ pub(crate) fn read_model(files: &Files, path: &Path, options: &LoadOptions) -> R
             let for_the_whole_file = files.chosen_clip(path);
             let is_a_nodes_choice = for_the_whole_file.is_none() && files.record().root != path;
             let chosen = for_the_whole_file.unwrap_or_else(|| options.clip.clone());
-            gltf::read(files, path, chosen.as_deref()).map(|contents| {
+            gltf::read(files, path, chosen.as_deref(), options.variant.as_deref()).map(|contents| {
                 let gltf::Contents {
-                    model, clips: names, ..
+                    model,
+                    clips: names,
+                    variants,
+                    ..
                 } = contents;
                 // A scene may well place a file for its frames, its cameras or its lights alone.
                 let is_alone = files.record().root == path;
                 if is_alone && !model.has_anything_to_draw() {
                     files.warn(nothing_to_draw(path));
+                }
+                if is_alone {
+                    files.record().variants = variants;
                 }
                 files.record().clips.insert(
                     identity(path),

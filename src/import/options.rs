@@ -21,6 +21,8 @@ pub struct LoadOptions {
     pub collada_up_axis: bool,
     /// A glTF animation by name or number, or `none`. Without it, every clip plays that clashes with no earlier one.
     pub clip: Option<String>,
+    /// One of a glTF file's sets of materials, by its name in `KHR_materials_variants`.
+    pub variant: Option<String>,
     /// The axis that is to point up. Without it, that is what a RON scene says, or else +Y.
     pub up: Option<Up>,
 }

@@ -41,6 +41,8 @@ pub(crate) struct Record {
     pub references: Vec<Reference>,
     /// By each file's [`identity`].
     pub clips: BTreeMap<PathBuf, Clips>,
+    /// The names of the outermost file's sets of materials, if it is a glTF.
+    pub variants: Vec<String>,
     pub has_collision_shapes: bool,
 }
 

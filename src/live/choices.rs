@@ -1,4 +1,4 @@
-//! What a window asks of a live scene besides following it: other clips, and collision shapes.
+//! What a window asks of a live scene besides following it: other clips and variants, and collision shapes.
 
 use std::path::Path;
 
@@ -22,6 +22,11 @@ impl LiveScene {
 
     pub(crate) fn show_collision(&mut self, shows_collision: bool) {
         self.options.collision = shows_collision;
+        self.load_again();
+    }
+
+    pub(crate) fn choose_variant(&mut self, variant: Option<String>) {
+        self.options.variant = variant;
         self.load_again();
     }
 

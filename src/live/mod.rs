@@ -174,11 +174,13 @@ impl LiveScene {
         &self.scene
     }
 
-    /// Changes to another scene, in place of any load that is under way. The options' clip was the first one's, and goes.
+    /// Changes to another scene, in place of any load that is under way. The options' clip and variant were the first
+    /// one's, and go.
     /// Their arguments are for the first one too, and hold again if it is opened again.
     pub fn open(&mut self, scene: impl Into<PathBuf>) {
         self.scene = scene.into();
         self.options.clip = None;
+        self.options.variant = None;
         self.chosen_clips.clear();
         self.start();
     }

@@ -43,6 +43,8 @@ struct Header {
     #[serde(default)]
     collada_up_axis: bool,
     clip: Option<String>,
+    #[serde(default)]
+    variant: Option<String>,
     up: Option<Up>,
     found: BTreeMap<String, BTreeMap<String, String>>,
     #[serde(default)]
@@ -102,6 +104,7 @@ impl Archive {
             collada_up_axis: self.options.collada_up_axis,
             answers: answers.clone(),
             clip: self.options.clip.clone(),
+            variant: self.options.variant.clone(),
             up: self.options.up,
             found: found.clone(),
             files: contents
@@ -138,6 +141,7 @@ impl Archive {
             gltf_z_up: header.gltf_z_up,
             collada_up_axis: header.collada_up_axis,
             clip: header.clip,
+            variant: header.variant,
             up: header.up,
             // Every reference has been followed already.
             packages: Vec::new(),

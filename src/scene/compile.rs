@@ -52,7 +52,12 @@ impl<'a> Loader<'a> {
             record.options = options.clone();
         }
         self.open.push(key.0.clone());
-        let template = Arc::new(match Format::of_model(self.files, path)? {
+        let format = Format::of_model(self.files, path)?;
+        if options.variant.is_some() && format != Format::Gltf {
+            let doubt = Error::new("a variant was asked for, but only a glTF file has any");
+            self.files.warn(doubt.in_file(path));
+        }
+        let template = Arc::new(match format {
             Format::Scene => self.text(self.files.text(path)?, options)?,
             format => Template::from_model(import::read_model(self.files, path, options)?, format),
         });
@@ -257,6 +262,7 @@ impl<'a> Compiler<'a, '_> {
             gltf_z_up: self.options.gltf_z_up || spec.gltf_z_up,
             collada_up_axis: self.options.collada_up_axis || spec.collada_up_axis,
             clip: spec.clip.clone(),
+            variant: spec.variant.clone(),
             ..LoadOptions::default()
         };
         for (argument, value) in &spec.arguments.0 {

@@ -78,6 +78,9 @@ fn choices_for_a_model(options: &LoadOptions) -> String {
         // Rust writes a map of strings just as RON does.
         fields += &format!(", arguments: {:?}", options.arguments);
     }
+    if let Some(variant) = &options.variant {
+        fields += &format!(", variant: {variant:?}");
+    }
     if options.gltf_z_up {
         fields += ", gltf_z_up: true";
     }

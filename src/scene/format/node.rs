@@ -28,6 +28,7 @@ pub(in crate::scene) struct NodeSpec {
     pub prefab: Option<Word>,
     pub model: Option<Word>,
     pub clip: Option<String>,
+    pub variant: Option<String>,
     pub arguments: Named<Argument>,
     pub collision: bool,
     pub gltf_z_up: bool,

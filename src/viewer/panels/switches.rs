@@ -4,6 +4,7 @@ use egui::{Checkbox, Ui};
 
 use super::widgets::{choice, heading};
 use crate::asset::Wireframe;
+use crate::error::printable;
 use crate::hierarchy::has_any;
 use crate::live::LiveScene;
 use crate::motion::Joint;
@@ -74,6 +75,27 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: Option<&mut bo
         (Wireframe::All, "all lines"),
     ];
     choice(ui, &mut settings.wireframe, wireframes);
+    variants(ui, shown);
+}
+
+/// The sets of materials of a glTF file that has several.
+fn variants(ui: &mut Ui, shown: &mut Shown) {
+    let Some(live) = shown.live.as_mut().filter(|live| !live.record().variants.is_empty()) else {
+        return;
+    };
+    ui.separator();
+    heading(ui, "Variant");
+    let record = live.record();
+    let mut chosen = record.options.variant.clone();
+    ui.horizontal_wrapped(|ui| {
+        ui.selectable_value(&mut chosen, None, "Default");
+        for name in &record.variants {
+            ui.selectable_value(&mut chosen, Some(name.clone()), printable(name));
+        }
+    });
+    if chosen != record.options.variant {
+        live.choose_variant(chosen);
+    }
 }
 
 /// An overlay is on if the scene or the person has asked for it, and the person can switch off either.

@@ -13,12 +13,39 @@ use crate::error::{Error, Result};
 use crate::import::flaws::Flaws;
 
 pub(super) struct Materials {
-    pub listed: Vec<Arc<Material>>,
+    listed: Vec<Arc<Material>>,
+    /// The number of the variant that was asked for.
+    variant: Option<usize>,
     /// For primitives that name none, and in place of one that is flawed.
     pub default: Arc<Material>,
 }
 
-pub(super) fn read(document: &Document, flaws: &mut Flaws) -> Result<Materials> {
+impl Materials {
+    /// A primitive that says nothing of the chosen variant keeps its own material.
+    pub fn of(&self, primitive: &schema::Primitive) -> Result<&Arc<Material>> {
+        let mut mappings = primitive.extensions.variants.mappings.iter();
+        let chosen = mappings.find(|mapping| self.variant.is_some_and(|variant| mapping.variants.contains(&variant)));
+        match chosen.map(|mapping| mapping.material).or(primitive.material) {
+            Some(index) => schema::item(&self.listed, "material", index),
+            None => Ok(&self.default),
+        }
+    }
+}
+
+pub(super) fn variant_names<'a>(document: &'a Document) -> impl Iterator<Item = &'a str> {
+    let variants = &document.root.extensions.variants.variants;
+    variants.iter().map(|variant| variant.name.as_str())
+}
+
+fn variant_number(document: &Document, name: &str) -> Result<usize> {
+    let exactly = variant_names(document).position(|known| known == name);
+    exactly
+        .or_else(|| variant_names(document).position(|known| known.eq_ignore_ascii_case(name)))
+        .ok_or_else(|| Error::unknown("variant", name, variant_names(document)))
+}
+
+pub(super) fn read(document: &Document, variant: Option<&str>, flaws: &mut Flaws) -> Result<Materials> {
+    let variant = variant.map(|name| variant_number(document, name)).transpose()?;
     let sources = &document.root.materials;
     let of_the_core = sources.iter().flat_map(slots);
     let of_extensions = sources.iter().flat_map(|source| extensions::slots(&source.extensions));
@@ -30,7 +57,11 @@ pub(super) fn read(document: &Document, flaws: &mut Flaws) -> Result<Materials> 
         let material = flaws.spare(material.map_err(|error| error.within(format_args!("materials[{index}]"))))?;
         listed.push(material.map_or_else(|| default.clone(), Arc::new));
     }
-    Ok(Materials { listed, default })
+    Ok(Materials {
+        listed,
+        variant,
+        default,
+    })
 }
 
 fn slots(material: &schema::Material) -> [Slot<'_>; 5] {

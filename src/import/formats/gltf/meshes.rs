@@ -5,7 +5,7 @@ use glam::{Vec3, Vec4};
 use super::attributes::Vertices;
 use super::container::Document;
 use super::materials::Materials;
-use super::schema::{Attributes, Primitive, item};
+use super::schema::{Attributes, Primitive};
 use crate::asset::MeshData;
 use crate::error::{Result, bail, ensure};
 use crate::import::polygon;
@@ -91,10 +91,7 @@ pub(super) fn read(
         *normal = normal.normalize_or(Vec3::Y);
     }
 
-    let material = match primitive.material {
-        Some(index) => item(&materials.listed, "material", index)?,
-        None => &materials.default,
-    };
+    let material = materials.of(primitive)?;
     Ok(Some(DeformablePart {
         part: Part::new(document.files.mesh(data)?, material.clone()),
         targets,

@@ -39,6 +39,8 @@ pub(crate) struct Contents {
     pub model: Model,
     /// The names of its animations.
     pub clips: Vec<String>,
+    /// The names of its sets of materials.
+    pub variants: Vec<String>,
     /// The material of the primitives that name none.
     default_material: Arc<Material>,
 }
@@ -53,11 +55,11 @@ impl Contents {
     }
 }
 
-pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Contents> {
+pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>, variant: Option<&str>) -> Result<Contents> {
     let document = Document::open(files, path)?;
     let mut flaws = Flaws::default();
     let (parents, order) = tree(&document.root)?;
-    let materials = materials::read(&document, &mut flaws)?;
+    let materials = materials::read(&document, variant, &mut flaws)?;
     let meshes = read_meshes(&document, &order, &materials, &mut flaws)?;
     let tracks = animation::read(&document, clip, &mut flaws)?;
 
@@ -90,6 +92,7 @@ pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>) -> Result<Con
     Ok(Contents {
         model,
         clips: animation::names(&document),
+        variants: materials::variant_names(&document).map(str::to_owned).collect(),
         default_material: materials.default,
     })
 }

@@ -52,6 +52,14 @@ objects! {
     RootExtensions {
         #[serde(rename = "KHR_lights_punctual")]
         lights: Lights,
+        #[serde(rename = "KHR_materials_variants")]
+        variants: Variants,
+    }
+    Variants {
+        variants: Vec<Variant>,
+    }
+    Variant {
+        name: String,
     }
     Lights {
         lights: Vec<Light>,
@@ -112,6 +120,15 @@ objects! {
     PrimitiveExtensions {
         #[serde(rename = "KHR_draco_mesh_compression")]
         draco: Option<Draco>,
+        #[serde(rename = "KHR_materials_variants")]
+        variants: VariantMappings,
+    }
+    VariantMappings {
+        mappings: Vec<VariantMapping>,
+    }
+    VariantMapping {
+        material: usize,
+        variants: Vec<usize>,
     }
     Draco {
         buffer_view: usize,
