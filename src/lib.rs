@@ -72,7 +72,7 @@ pub use {bevy_ecs, glam};
 pub use camera::Camera;
 #[doc(hidden)]
 pub use cli::{main as run_command_line, main_with as run_command_line_with};
-pub use engine::{AngleUnit, Engine, Quit, RecordedTick, Recording, Stage};
+pub use engine::{AngleUnit, Engine, Quit, RecordedTick, Recording, Stage, Turntable};
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::Up;
 pub use hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};

@@ -9,6 +9,7 @@ mod placing;
 mod posing;
 mod recording;
 mod schedule;
+mod studio;
 mod tick;
 mod trajectory;
 mod viewpoint;
@@ -22,6 +23,7 @@ pub(crate) use posing::settle;
 pub use recording::{RecordedTick, Recording};
 pub(crate) use schedule::ControlSlot;
 pub use schedule::Stage;
+pub use studio::Turntable;
 pub use tick::Quit;
 pub use trajectory::AngleUnit;
 pub(crate) use viewpoint::{frame_all, free_camera, without_floors};
@@ -106,6 +108,8 @@ impl Engine {
             engine.world.insert_resource(calendar);
             engine.world.resource_mut::<Clock>().pace = calendar.pace;
         }
+        // Now, so that where the ground lies does not depend on what is posed before the first picture.
+        studio::measure_subject(&mut engine.world);
         engine
     }
 

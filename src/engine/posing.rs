@@ -33,6 +33,7 @@ pub(super) fn pose(world: &mut World) {
 /// Poses everything, and aims the main camera.
 pub(crate) fn settle(world: &mut World) {
     pose(world);
+    super::studio::measure_subject(world);
     viewpoint::choose(world);
     camera::aim(world);
 }

@@ -86,7 +86,9 @@ pub(super) fn tick() -> Schedule {
             end(Stage::Motion),
             propagating().before(Stage::Propagate),
             end(Stage::Propagate),
-            (viewpoint::choose, camera::aim).chain().before(ControlSlot::Sketch),
+            (super::studio::measure_subject, viewpoint::choose, camera::aim)
+                .chain()
+                .before(ControlSlot::Sketch),
             end(Stage::Camera),
             render::render.run_if(draws).before(Stage::Render),
             end(Stage::Render),

@@ -141,14 +141,9 @@ fn frame_automatically(world: &mut World) {
 pub(crate) fn frame_all(world: &mut World, rotation: DMat3) -> FreeCamera {
     let up = *world.resource::<Up>();
     let rotation = up.world_from_level() * rotation;
-    let now = *world.resource::<Clock>();
-    let length = motion::duration(world);
-    let moments = if length > 0.0 { MOMENTS } else { 1 };
     let mut boxes = Vec::new();
     let mut orbits = Vec::new();
-    for moment in 0..moments {
-        world.resource_mut::<Clock>().seconds = length * f64::from(moment) / f64::from(MOMENTS - 1);
-        posing::pose(world);
+    at_each_moment(world, |world, moment| {
         if moment == 0 {
             orbits = points_of_orbits(world);
         }
@@ -158,12 +153,24 @@ pub(crate) fn frame_all(world: &mut World, rotation: DMat3) -> FreeCamera {
         } else {
             boxes.extend(found);
         }
-    }
-    world.insert_resource(now);
-    posing::pose(world);
+    });
     let mut boxes = without_floors(boxes, up);
     boxes.extend(orbits.into_iter().map(|point| Bounds::around([point])));
     camera::framing(&boxes, rotation, world.resource::<ImageSize>().aspect())
+}
+
+/// Poses the world at moments all through its animation, and then as it was. `look` also gets each one's number.
+pub(super) fn at_each_moment(world: &mut World, mut look: impl FnMut(&mut World, u32)) {
+    let now = *world.resource::<Clock>();
+    let length = motion::duration(world);
+    let moments = if length > 0.0 { MOMENTS } else { 1 };
+    for moment in 0..moments {
+        world.resource_mut::<Clock>().seconds = length * f64::from(moment) / f64::from(MOMENTS - 1);
+        posing::pose(world);
+        look(world, moment);
+    }
+    world.insert_resource(now);
+    posing::pose(world);
 }
 
 /// Points all round each orbit. A planet may be anywhere on it by the next date, and its line shows.

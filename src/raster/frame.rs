@@ -8,7 +8,7 @@ use glam::{DAffine3, DMat4, DVec2, DVec4, Vec3};
 use serde::Deserialize;
 
 use super::visibility::buffer::Rect;
-use super::{Fog, PlacedPanorama, ShadowMap, SimdLevel, Skybox};
+use super::{Fog, GroundPlane, Occlusion, PlacedPanorama, ShadowMap, SimdLevel, Skybox};
 use crate::asset::{Color, Material, Mesh, Sides};
 use crate::geometry::Up;
 use crate::geometry::viewport::Viewport;
@@ -233,8 +233,12 @@ pub(crate) struct Lighting<'a> {
     pub skybox: Option<&'a Skybox>,
     /// Whether a visible sky, panorama or skybox is drawn. A diagram has only the plain background.
     pub shows_backdrop: bool,
+    pub ground: Option<GroundPlane<'a>>,
+    pub occlusion: Option<Occlusion>,
     pub fog: Option<Fog>,
     pub exposure: f32,
+    /// Multiplies unlit surfaces. It is 1, but in the dark picture that bloom is found from.
+    pub unlit_exposure: f32,
     pub tone_map: ToneMap,
     pub smooth_cutouts: bool,
     /// The most times that a texture is read along a pixel's footprint.
@@ -253,7 +257,10 @@ impl Lighting<'_> {
         skybox: None,
         shows_backdrop: false,
         fog: None,
+        ground: None,
+        occlusion: None,
         exposure: 1.0,
+        unlit_exposure: 1.0,
         tone_map: ToneMap::Clamp,
         smooth_cutouts: false,
         anisotropy: 1,

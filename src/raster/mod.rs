@@ -4,7 +4,8 @@
 //! the stages: `visibility` finds the triangle that each sample sees, `shading` finds its colour, and `output` turns
 //! colours into pixels. `tile` calls them in turn, and `simd` has the vectors that they are written in.
 //! `lens` draws through a lens that bends straight lines, `mirror` by way of a mirror, and `refraction` what lies behind
-//! glass. `classic` is a second way to colour what is visible: that of OpenGL's fixed-function pipeline.
+//! glass. `occlusion` finds the creases.
+//! `classic` is a second way to colour what is visible: that of OpenGL's fixed-function pipeline.
 //!
 //! | Term | Meaning |
 //! | --- | --- |
@@ -31,6 +32,7 @@ mod frame;
 mod job;
 mod lens;
 mod mirror;
+mod occlusion;
 mod output;
 mod refraction;
 mod shading;
@@ -48,6 +50,8 @@ pub use fog::Fog;
 pub(crate) use frame::{Cloud, Cone, Draw, Frame, Lamp, LampShape, Lighting, ScreenView, Stroke};
 pub use frame::{Environment, Samples, ToneMap};
 pub(crate) use lens::Lens;
+pub(crate) use occlusion::Occlusion;
+pub(crate) use output::ground::{GroundPlane, GroundShadow};
 pub use output::skybox::Skybox;
 pub(crate) use shading::panorama::PlacedPanorama;
 pub(crate) use shading::shadow::ShadowMap;
@@ -55,6 +59,7 @@ pub use simd::SimdLevel;
 
 use job::Job;
 use mirror::{MirroredView, Reflection};
+use occlusion::OcclusionMap;
 use output::clouds::NearestPoints;
 use output::strokes;
 use refraction::Behind;
@@ -68,7 +73,13 @@ const PARALLEL_DRAWS: usize = 256;
 
 /// Draws a frame into whichever images are given, which must be of the view's size.
 pub(crate) fn draw(frame: &Frame, buffers: Buffers) {
-    draw_from(Vantage::default(), frame, buffers);
+    let occlusion = frame.lighting.occlusion.filter(|_| buffers.has_color());
+    let occlusion = occlusion.map(|occlusion| OcclusionMap::new(frame, occlusion));
+    let vantage = Vantage {
+        occlusion: occlusion.as_ref(),
+        ..Vantage::default()
+    };
+    draw_from(vantage, frame, buffers);
 }
 
 /// Draws what the frame's mirrors and glass show, and then the frame.

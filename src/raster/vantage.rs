@@ -3,6 +3,7 @@
 use glam::Vec3;
 
 use super::mirror::Reflection;
+use super::occlusion::OcclusionMap;
 use super::refraction::Behind;
 
 #[derive(Clone, Copy, Default)]
@@ -14,6 +15,8 @@ pub(crate) struct Vantage<'a> {
     pub reflections: &'a [Reflection],
     /// What shows through glass.
     pub behind: Option<&'a Behind>,
+    /// A mirror's picture has none.
+    pub occlusion: Option<&'a OcclusionMap>,
 }
 
 impl Vantage<'_> {

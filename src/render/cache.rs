@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use bevy_ecs::prelude::*;
 
 use super::Sector;
+use super::passes::ground::SoftShadow;
 use super::passes::stars::Star;
 use crate::geometry::Calibration;
 use crate::locking::locked;
@@ -20,6 +21,7 @@ const MOST_LENS_PIXELS: usize = 10_000_000;
 pub(super) struct DrawCache {
     /// The maps of each light, in the order of the lights.
     pub shadow_maps: Vec<Vec<ShadowMap>>,
+    pub ground_shadows: [SoftShadow; 2],
     pub stars: Vec<Star>,
     /// How many shadow maps have been drawn into it, because they could not be kept.
     pub shadow_maps_drawn: usize,

@@ -89,15 +89,29 @@ impl FromIterator<Part> for Visual {
 
 /// The box around each visible part, in a world whose origin is at `origin`.
 pub(crate) fn visual_bounds(world: &mut World, origin: &GlobalTransform) -> Vec<Bounds> {
+    let mut boxes = Vec::new();
+    for_each_visible_part(world, origin, |part, placed| {
+        boxes.push(part.mesh.bounds().transformed(&placed))
+    });
+    boxes
+}
+
+/// Visits each with its matrix, in such a world.
+pub(crate) fn for_each_visible_part(
+    world: &mut World,
+    origin: &GlobalTransform,
+    mut visit: impl FnMut(&Part, DAffine3),
+) {
     let hidden = HiddenSet::of(world);
     let mut visuals = world.query_filtered::<(Entity, &Visual, &GlobalTransform), Without<Hidden>>();
-    let mut boxes = Vec::new();
     for (entity, visual, pose) in visuals.iter(world) {
         if !hidden.contains(entity) {
-            boxes.extend(visual.part_bounds(pose.centred_on(origin)));
+            let frame = pose.centred_on(origin);
+            for part in visual.parts() {
+                visit(part, part.placed_in(frame));
+            }
         }
     }
-    boxes
 }
 
 /// Shows the picture of this entity's [`Camera`](crate::Camera) in a rectangle of the main picture.

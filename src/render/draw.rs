@@ -8,7 +8,8 @@ use super::context::Context;
 use super::hiding::HiddenSet;
 use super::passes::observer::Morph;
 use super::passes::{
-    annotations, channels, focus, insets, lettering, lights, mechanics, meshes, overlays, shadows, stars, trails,
+    annotations, bloom, channels, focus, ground, insets, lettering, lights, mechanics, meshes, overlays, shadows,
+    stars, trails,
 };
 use super::pen::Pen;
 use super::text::Painter;
@@ -16,6 +17,7 @@ use super::{Buffers, Channel, DrawRequest, Samples, Sector, Sketch, rgb, tags};
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
+use crate::geometry::Calibration;
 use crate::geometry::volume::with_reversed_depth;
 use crate::raster::{self, Draw, Frame, Lighting, ScreenView};
 
@@ -91,6 +93,12 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         let lights = lights::gather(context);
         shadows::update(context, &lights, &draws, cache);
         lighting = lights::lighting(context, &lights, &cache.shadow_maps);
+        // None of these has a place in a diagram.
+        if settings.observer.is_none() {
+            lighting.shows_backdrop = true;
+            lighting.occlusion = lights::occlusion(look);
+            lighting.ground = ground::place(context, &lights, &draws, &mut cache.ground_shadows);
+        }
     }
 
     let morph = settings
@@ -102,8 +110,6 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         morph.annotate(&mut pen);
         clip_from_view = morph.clip_from_view;
         cut_meshes = morph.cut(&draws);
-        // The sky has no place in a diagram.
-        lighting.shows_backdrop = false;
     }
     let mut draws: Vec<Draw> = draws;
     for (draw, cut) in draws.iter_mut().zip(&cut_meshes) {
@@ -163,23 +169,21 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
         mut ids,
         mut normals,
     } = buffers;
+    let draw = |buffers: Buffers| draw_frame(context, frame, context.lens(), context.request.drawn_part(), buffers);
     let Some(pixels) = color else {
-        draw_frame(
-            context,
-            frame,
-            Buffers {
-                color: None,
-                rgb,
-                depths,
-                ids,
-                normals,
-            },
-        );
+        draw(Buffers {
+            color: None,
+            rgb,
+            depths,
+            ids,
+            normals,
+        });
         return None;
     };
     let settings = &context.request.settings;
     let is_lit = settings.channel == Channel::Color;
-    let focus = context.look.focus.filter(|_| is_lit && settings.observer.is_none());
+    let has_effects = is_lit && settings.observer.is_none();
+    let focus = context.look.focus.filter(|_| has_effects);
 
     // Both effects read sensor images, which the caller may not have asked for.
     let mut own_depths = Vec::new();
@@ -199,7 +203,7 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
             area,
         ),
     };
-    draw_frame(context, frame, buffers);
+    draw(buffers);
 
     let readings = channels::Readings {
         depths: depths.unwrap_or(&mut own_depths),
@@ -210,15 +214,24 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
         Some(focus) => focus::blur(&focus, context.request, &readings, pixels),
         None => channels::paint(settings.channel, &readings, pixels),
     }
+    if let Some(bloom) = context.look.bloom.filter(|_| has_effects) {
+        bloom::add(context, &bloom, frame, pixels);
+    }
     Some(pixels)
 }
 
-fn draw_frame(context: &Context, frame: &Frame, buffers: Buffers) {
-    let Some(calibration) = context.lens() else {
+/// Draws a frame as it is, or a sector of a lens's picture of it.
+pub(super) fn draw_frame(
+    context: &Context,
+    frame: &Frame,
+    lens: Option<Calibration>,
+    sector: Sector,
+    buffers: Buffers,
+) {
+    let Some(calibration) = lens else {
         return raster::draw(frame, buffers);
     };
-    let caches = context.world.resource::<DrawCaches>();
-    let lens = caches.lens(&calibration, context.request.drawn_part());
+    let lens = context.world.resource::<DrawCaches>().lens(&calibration, sector);
     let camera = context.view.camera;
     lens.draw(frame, &(camera.near..camera.far), buffers);
 }

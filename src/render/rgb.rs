@@ -8,7 +8,8 @@ use super::{Buffers, Channel, Overlays};
 pub(super) fn tiles_finish_the_picture(context: &Context) -> bool {
     let Context { look, request, .. } = *context;
     let settings = &request.settings;
-    let is_repainted = settings.channel != Channel::Color || look.focus.is_some() || context.lens().is_some();
+    let is_repainted =
+        settings.channel != Channel::Color || look.focus.is_some() || look.bloom.is_some() || context.lens().is_some();
     let may_have_text = request.hud
         || settings.annotations
         || settings.observer.is_some()

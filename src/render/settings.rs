@@ -2,6 +2,7 @@
 
 use bevy_ecs::prelude::*;
 
+use super::{AmbientOcclusion, Bloom, StudioGround, Subject};
 use crate::asset::{Color, Panorama, Wireframe};
 use crate::raster::{Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};
 
@@ -46,6 +47,14 @@ pub struct Look {
     pub tone_map: ToneMap,
     /// Depth of field.
     pub focus: Option<Focus>,
+    /// A floor with a soft shadow, under whatever the scene holds when it first has one.
+    pub ground: Option<StudioGround>,
+    /// Shade in creases and corners.
+    pub ambient_occlusion: Option<AmbientOcclusion>,
+    /// A glow around what is brighter than white.
+    pub bloom: Option<Bloom>,
+    /// What the ground and the ambient occlusion are fitted to, once it has been measured.
+    pub(crate) subject: Option<Subject>,
     /// Whether the edges that [`Alpha::Mask`](crate::asset::Alpha::Mask) cuts are antialiased, with four samples.
     pub smooth_cutouts: bool,
     /// How many times a texture may be read where it is seen at a slant, which keeps it sharp. 1 is trilinear.
@@ -72,6 +81,10 @@ impl Default for Look {
             exposure: 1.0,
             tone_map: ToneMap::Clamp,
             focus: None,
+            ground: None,
+            ambient_occlusion: None,
+            bloom: None,
+            subject: None,
             smooth_cutouts: false,
             anisotropy: 1,
             stars: 0,
@@ -85,6 +98,13 @@ impl Default for Look {
 impl Look {
     /// A greater [`anisotropy`](Self::anisotropy) counts as this.
     pub const MOST_ANISOTROPY: u32 = 16;
+
+    pub(crate) fn lacks_a_subject(&self) -> bool {
+        let has_no_radius = self
+            .ambient_occlusion
+            .is_some_and(|occlusion| occlusion.radius.is_none());
+        self.subject.is_none() && (self.ground.is_some() || has_no_radius)
+    }
 
     /// Leaves only the plain background behind the scene. A sky or a panorama still sheds its light.
     pub fn hide_backdrop(&mut self) {

@@ -1,7 +1,8 @@
-//! What shows where nothing is drawn: a plain colour, the sky, a panorama or a skybox.
+//! What shows where nothing is drawn: a plain colour, the sky, a panorama or a skybox, and any ground over that.
 
 use glam::{DMat3, Vec3, Vec4};
 
+use super::ground::GroundView;
 use super::skybox::SkyboxView;
 use super::tone_map::exposed;
 use crate::geometry::perspective;
@@ -31,6 +32,7 @@ pub(crate) struct Backdrop<'a> {
     frame: &'a Frame<'a>,
     /// Where the sky is visible: the rows of the matrix from a pixel of the tile to the direction that it sees.
     direction_from_pixel: Option<[Vec4; 3]>,
+    ground: Option<GroundView<'a>>,
     /// For each block, once it has been painted: colours that are multiplied by their alpha, and that alpha.
     painted: Option<&'a [[Lanes<f32>; 4]]>,
     /// The plain colour, as a pixel.
@@ -42,22 +44,24 @@ impl<'a> Backdrop<'a> {
         let lighting = frame.lighting;
         let has_sky = lighting.environment.is_some_and(|sky| sky.visible);
         let has_picture = lighting.skybox.is_some() || visible_panorama(lighting).is_some();
+        let ground = lighting.ground.as_ref();
         let shows_sky = lighting.shows_backdrop && (has_sky || has_picture);
         Self {
             frame,
             direction_from_pixel: shows_sky.then(|| direction_from_pixel(frame.view, origin)),
+            ground: ground.and_then(|ground| GroundView::new(ground, &frame.view, origin)),
             painted: None,
             plain: i32::from_le_bytes(frame.lighting.background.to_srgb8()),
         }
     }
 
-    /// Reads the frame's skybox or panorama, if it has one, wherever the tile leaves it uncovered.
+    /// Paints the frame's skybox, panorama or ground, if it has any, wherever the tile leaves it uncovered.
     #[inline(never)]
     pub fn painted<S: Simd>(mut self, simd: S, job: &Job, coverage: &[Coverage], painting: &'a mut Painting) -> Self {
         let lighting = self.frame.lighting;
         let panorama = visible_panorama(lighting);
         let has_picture = lighting.skybox.is_some() || panorama.is_some();
-        if !lighting.shows_backdrop || !has_picture {
+        if !(lighting.shows_backdrop && has_picture) && self.ground.is_none() {
             return self;
         }
         let Painting {
@@ -71,7 +75,16 @@ impl<'a> Backdrop<'a> {
         match (&self.direction_from_pixel, lighting.skybox, panorama) {
             (Some(rows), Some(skybox), _) => skybox_view.read(simd, (skybox, lighting.up), rows, open_blocks, colors),
             (Some(rows), None, Some(panorama)) => self.paint_panorama(simd, &panorama, rows, open_blocks, colors),
-            _ => {}
+            _ => vectorized!(simd, {
+                for block in open_blocks.iter() {
+                    let (color, alpha) = self.color(simd, *block);
+                    colors[*block] = color.with_alpha(alpha);
+                }
+            }),
+        }
+        if let Some(ground) = &self.ground {
+            let is_over_plain_color = self.direction_from_pixel.is_none() && self.is_opaque();
+            ground.paint(simd, is_over_plain_color, open_blocks, colors);
         }
         self.painted = Some(colors);
         self
@@ -99,7 +112,7 @@ impl<'a> Backdrop<'a> {
     }
 
     pub fn is_plain(&self) -> bool {
-        self.direction_from_pixel.is_none()
+        self.direction_from_pixel.is_none() && self.ground.is_none()
     }
 
     /// Whether every pixel's alpha is 1.

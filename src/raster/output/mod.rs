@@ -2,7 +2,7 @@
 //!
 //! | Step | File |
 //! | --- | --- |
-//! | Find what shows where nothing is drawn | `backdrop`, `skybox` |
+//! | Find what shows where nothing is drawn | `backdrop`, `skybox`, `ground` |
 //! | Average each pixel's samples, and blend the transparent layers | `canvas` |
 //! | Apply the exposure and the tone map | `tone_map` |
 //! | Encode linear light as sRGB | `encode` |
@@ -15,6 +15,7 @@ pub(super) mod blocks;
 pub(super) mod canvas;
 pub(super) mod clouds;
 pub(super) mod encode;
+pub(super) mod ground;
 pub(super) mod skybox;
 pub(super) mod strokes;
 pub(super) mod tone_map;

@@ -33,7 +33,9 @@ impl<'a> ShadingContext<'a> {
             lighting,
             vantage,
             parallel_view: (!view.is_perspective()).then(towards_viewer),
-            lamps_need_position: lighting.lamps.iter().any(needs_position) || lighting.panorama.is_some(),
+            lamps_need_position: lighting.lamps.iter().any(needs_position)
+                || lighting.panorama.is_some()
+                || vantage.occlusion.is_some(),
         }
     }
 

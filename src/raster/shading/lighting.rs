@@ -88,6 +88,12 @@ impl Illumination {
         surface.find_base(simd, material);
         if material.shading == Shading::Unlit {
             self.light = surface.base;
+            if lighting.unlit_exposure != 1.0 {
+                for run in runs {
+                    self.light
+                        .set(run, self.light.get(simd, run) * floats(simd, lighting.unlit_exposure));
+                }
+            }
             return;
         }
         match &self.by_facet {
@@ -259,6 +265,9 @@ impl Illumination {
         material: &Material,
         surface: &mut Surface,
     ) {
+        if let Some(occlusion) = context.vantage.occlusion {
+            occlusion.dim(simd, &self.position, surface.points.runs().end, &mut self.light);
+        }
         if let Some(map) = &material.occlusion_map {
             surface.read(simd, map, Vec3::splat(material.occlusion_strength));
             for run in surface.points.runs() {

@@ -68,6 +68,11 @@ impl ShadowMap {
         is_stale
     }
 
+    /// Reversed, row by row, with 0 where nothing is.
+    pub(crate) fn depths(&self) -> &[f32] {
+        &self.depths
+    }
+
     fn summarise(&mut self) {
         let side = self.side;
         let across = self.side / PATCH;

@@ -7,14 +7,17 @@ use crate::asset::Color;
 
 use crate::geometry::viewing;
 use crate::hierarchy::{GlobalTransform, NodeId, select};
-use crate::raster::{Cone, Lamp, LampShape, Lighting, PlacedPanorama, ShadowMap};
+use crate::raster::{Cone, Lamp, LampShape, Lighting, Occlusion, PlacedPanorama, ShadowMap};
 use crate::render::context::Context;
-use crate::render::{Light, LightKind, Look};
+use crate::render::{AmbientOcclusion, Light, LightKind, Look};
 
 /// A sky fills in the shade by itself, so under one the rig's fill light has only this share of its strength.
 const FILL_UNDER_A_SKY: f32 = 0.4;
 /// Keeps a spot's fade finite when its two angles are equal, as glTF does.
 const LEAST_PENUMBRA: f64 = 0.001;
+
+/// Ambient occlusion reaches this share of the scene's radius, unless it is told otherwise.
+const OCCLUSION_RADIUS: f32 = 0.2;
 
 /// A light and its pose in scene space.
 pub(in crate::render) struct PlacedLight {
@@ -83,7 +86,6 @@ pub(in crate::render) fn lighting<'a>(
             .as_ref()
             .map(|panorama| PlacedPanorama::new(panorama, context.up)),
         skybox: look.skybox.as_ref(),
-        shows_backdrop: true,
         fog: look.fog,
         exposure: look.exposure,
         tone_map: look.tone_map,
@@ -94,7 +96,15 @@ pub(in crate::render) fn lighting<'a>(
             .zip(shadow_maps)
             .map(|(light, maps)| lamp(light, maps))
             .collect(),
+        ..Lighting::NONE
     }
+}
+
+/// `None` if it is off, or would do nothing.
+pub(in crate::render) fn occlusion(look: &Look) -> Option<Occlusion> {
+    let AmbientOcclusion { radius, strength } = look.ambient_occlusion?;
+    let radius = radius.or(look.subject.map(|subject| subject.radius as f32 * OCCLUSION_RADIUS))?;
+    (radius > 0.0 && strength > 0.0).then_some(Occlusion { radius, strength })
 }
 
 fn lamp<'a>(PlacedLight { light, pose }: &PlacedLight, shadows: &'a [ShadowMap]) -> Lamp<'a> {

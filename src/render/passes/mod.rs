@@ -9,14 +9,18 @@
 //! | `overlays` | Adds axes, the grid, bounds, normals, frusta, vanishing points and the horizon |
 //! | `mechanics` | Adds link frames, joint axes, centres of mass and inertia boxes |
 //! | `lights`, `shadows` | Places the lamps, and fits and draws their shadow maps |
+//! | `ground` | Places a studio's ground, and draws its soft shadows |
 //! | `observer` | Bends the scene through the pipeline, as seen from outside |
 //! | | The rasterizer runs here |
 //! | `focus`, `channels` | Blurs the picture, or paints depths, normals or ids in its place |
+//! | `bloom` | Spreads what is brighter than white |
 //! | `lettering`, `insets` | Writes the text, and lays other cameras' pictures over this one |
 
 pub(super) mod annotations;
+pub(super) mod bloom;
 pub(crate) mod channels;
 pub(super) mod focus;
+pub(super) mod ground;
 pub(super) mod insets;
 pub(super) mod lettering;
 pub(super) mod lights;

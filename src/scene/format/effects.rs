@@ -4,9 +4,65 @@ use serde::Deserialize;
 
 use crate::asset::Panorama;
 use crate::error::Result;
-use crate::import::values::{Amount, Real, Share, Word, or};
+use crate::import::values::{Amount, Positive, Real, Share, Tint, Word, or};
 use crate::import::{Files, Source};
-use crate::render::Look;
+use crate::render::{AmbientOcclusion, Bloom, Look, StudioGround};
+
+#[derive(Deserialize)]
+#[serde(rename = "Ground", deny_unknown_fields)]
+pub(super) struct GroundSpec {
+    color: Option<Tint>,
+    grid: Option<Tint>,
+    shadow: Option<Share>,
+    height: Option<Real>,
+}
+
+impl GroundSpec {
+    pub fn build(&self) -> StudioGround {
+        let usual = StudioGround::default();
+        StudioGround {
+            color: self.color.map_or(usual.color, |tint| tint.0),
+            grid: self.grid.map_or(usual.grid, |tint| tint.0),
+            shadow: or(self.shadow, usual.shadow.into()) as f32,
+            height: self.height.map(f64::from),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "AmbientOcclusion", deny_unknown_fields)]
+pub(super) struct OcclusionSpec {
+    radius: Option<Positive>,
+    strength: Option<Amount>,
+}
+
+impl OcclusionSpec {
+    pub fn build(&self) -> AmbientOcclusion {
+        AmbientOcclusion {
+            radius: self.radius.map(|radius| radius.0 as f32),
+            strength: or(self.strength, AmbientOcclusion::default().strength.into()) as f32,
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "Bloom", deny_unknown_fields)]
+pub(super) struct BloomSpec {
+    threshold: Option<Amount>,
+    strength: Option<Amount>,
+    radius: Option<Share>,
+}
+
+impl BloomSpec {
+    pub fn build(&self) -> Bloom {
+        let usual = Bloom::default();
+        Bloom {
+            threshold: or(self.threshold, usual.threshold.into()) as f32,
+            strength: or(self.strength, usual.strength.into()) as f32,
+            radius: or(self.radius, usual.radius.into()) as f32,
+        }
+    }
+}
 
 #[derive(Deserialize)]
 #[serde(rename = "Panorama", deny_unknown_fields)]

@@ -51,7 +51,7 @@ use crate::import::{Files, Source};
 use crate::motion::Calendar;
 use crate::render::{Environment, Focus, Fog, Look, Overlays, Skybox, ToneMap};
 use cube::CubeSpec;
-use effects::{Anisotropy, PanoramaSpec};
+use effects::{Anisotropy, BloomSpec, GroundSpec, OcclusionSpec, PanoramaSpec};
 
 const MOST_STARS: u32 = 1_000_000;
 
@@ -69,6 +69,9 @@ pub(super) struct Document {
     exposure: Option<Amount>,
     tone_map: ToneMap,
     focus: Option<FocusSpec>,
+    ground: Option<GroundSpec>,
+    ambient_occlusion: Option<OcclusionSpec>,
+    bloom: Option<BloomSpec>,
     smooth_cutouts: bool,
     anisotropy: Option<Anisotropy>,
     stars: u32,
@@ -211,6 +214,10 @@ impl Document {
                 distance: or(focus.distance, 5.0) as f32,
                 blur: or(focus.blur, Focus::USUAL_BLUR.into()) as f32,
             }),
+            ground: self.ground.as_ref().map(GroundSpec::build),
+            ambient_occlusion: self.ambient_occlusion.as_ref().map(OcclusionSpec::build),
+            bloom: self.bloom.as_ref().map(BloomSpec::build),
+            subject: None,
             smooth_cutouts: self.smooth_cutouts,
             anisotropy: self.anisotropy.map_or(usual.anisotropy, |written| written.0),
             stars: self.stars.min(MOST_STARS),

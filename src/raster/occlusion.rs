@@ -1,0 +1,299 @@
+//! Ambient occlusion, from a depth image that is drawn before the frame.
+//!
+//! From each pixel, a few walks go outwards over that image, and each finds the highest *horizon* above the surface's
+//! own plane. Under a horizon at an angle h lies sin² h of the light, by Lambert's cosine. The image is of the whole
+//! view, at half its size, so a poster's sectors all read the very same one.
+
+use std::f32::consts::TAU;
+
+use glam::{Vec2, Vec4};
+use rayon::prelude::*;
+
+use super::simd::rows::TripleRow;
+use super::simd::shuffle::{gather, gather_pairs};
+use super::simd::*;
+use super::{Buffers, Draw, Frame, Lighting, ScreenView};
+
+/// The depth image has no more pixels than this along a side.
+const MOST_SIDE: f64 = 2048.0;
+const WALKS: usize = 4;
+const STEPS: usize = 4;
+/// A walk goes no further than this share of the image's height.
+const LONGEST_WALK: f32 = 0.2;
+/// Each pixel of a 4x4 square turns its walks by another share, in Bayer's order. The blur then takes in one of each.
+const TURNS: [[usize; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+const BLUR: [f32; 5] = [0.5, 1.0, 1.0, 1.0, 0.5];
+/// A horizon whose sine is below this may be no more than a facet of a smooth surface.
+const LEAST_SINE: f32 = 0.15;
+/// Pixels count as of one surface while their depths differ by less than this share of the radius.
+const SAME_SURFACE: f32 = 0.4;
+/// The depth of a pixel that sees nothing.
+const NOTHING: f32 = 1e18;
+/// A texel is the bits of its depth, but for these, which hold how open it is.
+const OPENNESS_MASK: i32 = 0xff;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Occlusion {
+    pub radius: f32,
+    pub strength: f32,
+}
+
+/// How open each point in view is to the light around it.
+pub(crate) struct OcclusionMap {
+    size: [usize; 2],
+    texels: Vec<i32>,
+    /// The rows of the matrix from scene space to its homogeneous pixels, and that which gives depth.
+    rows: [Vec4; 3],
+    depth_row: Vec4,
+    tolerance: f32,
+}
+
+impl OcclusionMap {
+    pub(super) fn new(frame: &Frame, occlusion: Occlusion) -> Self {
+        let scale = (MOST_SIDE / f64::from(frame.whole.size[0].max(frame.whole.size[1]))).min(0.5);
+        let size = frame
+            .whole
+            .size
+            .map(|side| (f64::from(side) * scale).ceil().max(2.0) as u32);
+        let view = frame.whole.resized(size);
+        let size = size.map(|side| side as usize);
+        let survey = Survey::new(frame, view, occlusion);
+
+        let mut hidden = vec![0.0; survey.depths.len()];
+        hidden.par_chunks_mut(size[0]).enumerate().for_each(|(y, row)| {
+            view.simd.dispatch(SurveyRow {
+                survey: &survey,
+                y,
+                row,
+            });
+        });
+        let tolerance = occlusion.radius * SAME_SURFACE;
+        for stride in [1, size[0]] {
+            hidden = blurred(&hidden, &survey.depths, size[0], stride, tolerance);
+        }
+        let texel = |(depth, hidden): (&f32, &f32)| {
+            let openness = (1.0 - hidden * occlusion.strength).clamp(0.0, 1.0);
+            depth.to_bits() as i32 & !OPENNESS_MASK | (openness * OPENNESS_MASK as f32 + 0.5) as i32
+        };
+        let matrix = view.screen_from_scene();
+        Self {
+            size,
+            texels: survey.depths.iter().zip(&hidden).map(texel).collect(),
+            rows: [0, 1, 3].map(|row| matrix.row(row).as_vec4()),
+            depth_row: -glam::DMat4::from(view.view_from_scene).row(2).as_vec4(),
+            tolerance,
+        }
+    }
+
+    /// Multiplies the light at some points by how open they are. Of the four texels around each, only those count that
+    /// show its own surface.
+    #[inline(never)]
+    pub(super) fn dim<S: Simd>(&self, simd: S, positions: &TripleRow, runs: usize, light: &mut TripleRow) {
+        /// Open light of this weight is always mixed in, for a point that no texel shows.
+        const FALLBACK: f32 = 1e-3;
+        let [width, height] = self.size.map(|side| side as f32);
+        vectorized!(simd, {
+            for run in 0..runs {
+                let position = positions.get(simd, run);
+                let depth = affine(self.depth_row, position);
+                let on_screen = position.transformed(&self.rows);
+                let x = (on_screen.x / on_screen.z - 0.5).max(0.0).min(width - 1.0);
+                let y = (on_screen.y / on_screen.z - 0.5).max(0.0).min(height - 1.0);
+                let column = x.floor().min(width - 2.0);
+                let row = y.floor().min(height - 2.0);
+                let mut index = to_ints(row) * self.size[0] as i32 + to_ints(column);
+                let mut sum = floats(simd, FALLBACK);
+                let mut weights = sum;
+                for row_weight in [1.0 - (y - row), y - row] {
+                    let (left, right) = gather_pairs(&self.texels, index);
+                    for (texel, column_weight) in [(left, 1.0 - (x - column)), (right, x - column)] {
+                        let apart = (texel.bitcast::<Floats<S>>() - depth).abs();
+                        let weight = row_weight * column_weight * saturate(1.0 - apart * (1.0 / self.tolerance));
+                        sum += weight * to_floats(texel & OPENNESS_MASK) * (1.0 / OPENNESS_MASK as f32);
+                        weights += weight;
+                    }
+                    index += self.size[0] as i32;
+                }
+                light.set(run, light.get(simd, run) * (sum / weights));
+            }
+        });
+    }
+}
+
+/// The depths and normals of a view, and what it takes to walk over them.
+struct Survey {
+    view: ScreenView,
+    depths: Vec<f32>,
+    normals: Vec<[f32; 3]>,
+    radius: f32,
+    /// Pixel p at depth d lies at `(p * slope[0] + slope[1]) * d + p * offset[0] + offset[1]` in view space.
+    slope: [Vec2; 2],
+    offset: [Vec2; 2],
+    /// The x and y of each walk's heading, for sixteen pixels of each row of [`TURNS`].
+    headings: [[[[f32; LANES]; 2]; WALKS]; 4],
+}
+
+impl Survey {
+    fn new(frame: &Frame, view: ScreenView, occlusion: Occlusion) -> Self {
+        let solids: Vec<Draw> = frame
+            .draws
+            .iter()
+            .filter(|draw| draw.material.blocks_light())
+            .copied()
+            .collect();
+        let area = view.size[0] as usize * view.size[1] as usize;
+        let mut depths = vec![0.0; area];
+        let mut normals = vec![[0.0; 3]; area];
+        let unlit = Frame {
+            view,
+            whole: view,
+            draws: &solids,
+            strokes: &[],
+            clouds: &[],
+            stroke_scale: 1.0,
+            lighting: &Lighting::NONE,
+        };
+        super::draw(
+            &unlit,
+            Buffers::new().with_depths(&mut depths).with_normals(&mut normals),
+        );
+        for (depth, normal) in depths.iter_mut().zip(&normals) {
+            *depth = if *normal == [0.0; 3] { NOTHING } else { *depth };
+        }
+
+        // The projection, solved for x and y.
+        let matrix = view.clip_from_view.as_mat4();
+        let scale = Vec2::new(matrix.x_axis.x, matrix.y_axis.y);
+        let first_ndc = Vec2::new(-1.0, 1.0);
+        let ndc_step = first_ndc * -2.0 / Vec2::from(view.size.map(|side| side as f32));
+        let solved = |column: Vec4| {
+            [
+                ndc_step * column.w,
+                first_ndc * column.w - Vec2::new(column.x, column.y),
+            ]
+        };
+        let heading = |row: usize, walk: usize, lane: usize| {
+            let turn = TURNS[row][lane % 4] as f32 / LANES as f32;
+            Vec2::from_angle((walk as f32 + turn) / WALKS as f32 * TAU)
+        };
+        Self {
+            view,
+            depths,
+            normals,
+            radius: occlusion.radius,
+            slope: solved(-matrix.z_axis).map(|term| term / scale),
+            offset: solved(matrix.w_axis).map(|term| term / scale),
+            headings: std::array::from_fn(|row| {
+                std::array::from_fn(|walk| {
+                    [0, 1].map(|axis| std::array::from_fn(|lane| heading(row, walk, lane)[axis]))
+                })
+            }),
+        }
+    }
+
+    /// The point in view space that each of some pixels sees. Their columns and rows are whole, and in the image.
+    #[inline(always)]
+    fn point<S: Simd>(&self, column: Floats<S>, row: Floats<S>) -> Triple<S> {
+        let index = to_ints(row) * self.view.size[0] as i32 + to_ints(column);
+        let depth: Floats<S> = gather(bytemuck::cast_slice(&self.depths), index).bitcast();
+        let Self { slope, offset, .. } = self;
+        let x = column + 0.5;
+        let y = row + 0.5;
+        Triple {
+            x: (x * slope[0].x + slope[1].x) * depth + (x * offset[0].x + offset[1].x),
+            y: (y * slope[0].y + slope[1].y) * depth + (y * offset[0].y + offset[1].y),
+            z: -depth,
+        }
+    }
+
+    /// The share of the light that is hidden from up to sixteen pixels of a row.
+    #[inline(always)]
+    fn hidden<S: Simd>(&self, simd: S, first: usize, y: usize, normals: &[[f32; 3]]) -> Floats<S> {
+        let [width, height] = self.view.size.map(|side| side as f32);
+        let mut components = [Lanes::default(); 3];
+        let mut starts = [0.0; LANES];
+        for (lane, normal) in normals.iter().enumerate() {
+            for (component, value) in components.iter_mut().zip(normal) {
+                component.0[lane] = *value;
+            }
+            // Turned about, so that how far a walk's steps go does not follow which way it heads.
+            starts[lane] = (TURNS[lane % 4][(y + 1) % 4] as f32 + 0.5) / LANES as f32;
+        }
+        let normal = Triple::load(simd, &components);
+        let column = (to_floats(ints(simd, NUMBERS)) + first as f32).min(width - 1.0);
+        let row = floats(simd, y as f32);
+        let own = self.point(column, row);
+        let pixel_size = (own.z * -self.slope[0].y + self.offset[0].y).abs();
+        let length = (self.radius / pixel_size).min(height * LONGEST_WALK);
+
+        let mut sum = floats(simd, 0.0);
+        for [across, down] in &self.headings[y % 4] {
+            let mut highest = floats(simd, 0.0);
+            for step in 0..STEPS {
+                // The steps crowd near the start, where creases are.
+                let share = (floats(simd, starts) + step as f32) * (1.0 / STEPS as f32);
+                let distance = share * share * length + 1.0;
+                let other_column = (column + floats(simd, *across) * distance + 0.5).floor();
+                let other_row = (row + floats(simd, *down) * distance + 0.5).floor();
+                let other = self.point(
+                    other_column.max(0.0).min(width - 1.0),
+                    other_row.max(0.0).min(height - 1.0),
+                );
+                let offset = other - own;
+                let squared = offset.dot(offset).max(f32::MIN_POSITIVE);
+                let sine = saturate((offset.dot(normal) / squared.sqrt() - LEAST_SINE) * (1.0 / (1.0 - LEAST_SINE)));
+                let nearness = saturate(2.0 - squared * (2.0 / (self.radius * self.radius)));
+                highest = highest.max(sine * sine * nearness);
+            }
+            sum += highest;
+        }
+        sum * (1.0 / WALKS as f32)
+    }
+}
+
+struct SurveyRow<'a> {
+    survey: &'a Survey,
+    y: usize,
+    row: &'a mut [f32],
+}
+
+impl Kernel for SurveyRow<'_> {
+    fn run<S: Simd>(self, simd: S) {
+        let normals = self.survey.normals[self.y * self.row.len()..][..self.row.len()].chunks(LANES);
+        vectorized!(simd, {
+            for (number, (hidden, normals)) in self.row.chunks_mut(LANES).zip(normals).enumerate() {
+                if normals.iter().any(|normal| *normal != [0.0; 3]) {
+                    let found = self.survey.hidden(simd, number * LANES, self.y, normals).to_array();
+                    hidden.copy_from_slice(&found[..hidden.len()]);
+                }
+            }
+        });
+    }
+}
+
+/// Blurs along rows or along columns, as `stride` says, but not from one surface to another.
+fn blurred(values: &[f32], depths: &[f32], width: usize, stride: usize, tolerance: f32) -> Vec<f32> {
+    let mut result = vec![0.0; values.len()];
+    result.par_chunks_mut(width).enumerate().for_each(|(y, row)| {
+        let first = y * width;
+        // A tap stays in its own row, or else anywhere in the image.
+        let allowed = if stride == 1 {
+            first..first + width
+        } else {
+            0..values.len()
+        };
+        for (index, blurred) in (first..).zip(row).filter(|(index, _)| depths[*index] != NOTHING) {
+            let mut sum = 0.0;
+            let mut weights = 0.0;
+            for (tap, weight) in BLUR.into_iter().enumerate() {
+                let other = (index + tap * stride).wrapping_sub(BLUR.len() / 2 * stride);
+                if allowed.contains(&other) && (depths[other] - depths[index]).abs() <= tolerance {
+                    sum += values[other] * weight;
+                    weights += weight;
+                }
+            }
+            *blurred = sum / f32::max(weights, f32::MIN_POSITIVE);
+        }
+    });
+    result
+}

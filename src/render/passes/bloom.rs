@@ -1,0 +1,103 @@
+//! Bloom: what is brighter than white spills over the finished picture.
+//!
+//! A pixel's bytes stop at white. So the whole view is drawn again, small and much darker, which leaves room for the
+//! light beyond it. That picture does not depend on the part that is being drawn, so a poster's sectors agree.
+
+use glam::{Vec2, Vec3A};
+use rayon::prelude::*;
+
+use crate::asset::{Color, FloatImage};
+use crate::raster::{Fog, Frame, Lighting, ToneMap};
+use crate::render::context::Context;
+use crate::render::draw::draw_frame;
+use crate::render::{Bloom, Buffers, Sector};
+
+/// Light up to this many times white is told apart.
+const HEADROOM: f32 = 32.0;
+/// The dark picture is half as large as the frame, but has no more pixels than this along a side.
+const MOST_SIDE: f64 = 1024.0;
+/// Less light than this changes no byte.
+const INVISIBLE: f32 = 1e-4;
+
+pub(in crate::render) fn add(context: &Context, bloom: &Bloom, frame: &Frame, pixels: &mut [[u8; 4]]) {
+    let glow = spread(excess(context, bloom, frame), bloom);
+    let sector = context.request.drawn_part();
+    let scale = Vec2::new(glow.width as f32, glow.height as f32) / context.view.viewport.size.as_vec2();
+    let rows = pixels.par_chunks_mut(sector.size[0] as usize).enumerate();
+    rows.for_each(|(y, row)| {
+        for (x, pixel) in (sector.origin[0]..).zip(row) {
+            let centre = Vec2::new(x as f32, (sector.origin[1] + y as u32) as f32) + 0.5;
+            let light = glow.bilinear(centre * scale);
+            if light.max_element() > INVISIBLE {
+                *pixel = screened(*pixel, light);
+            }
+        }
+    });
+}
+
+/// The light beyond the threshold, over the whole view.
+fn excess(context: &Context, bloom: &Bloom, frame: &Frame) -> FloatImage<Vec3A> {
+    let scale = (MOST_SIDE / context.view.viewport.size.max_element()).min(0.5);
+    let size = frame.whole.size.map(|side| (f64::from(side) * scale).ceil() as u32);
+    let view = frame.whole.resized(size);
+    let usual = frame.lighting;
+    let darker = |fog: Fog| Fog::new(Color(fog.color.0 / HEADROOM), fog.start, fog.end);
+    let lighting = Lighting {
+        exposure: usual.exposure / HEADROOM,
+        unlit_exposure: 1.0 / HEADROOM,
+        tone_map: ToneMap::Clamp,
+        fog: usual.fog.map(darker),
+        // None of these is ever brighter than white, or has light that is worth the time here.
+        background: Color::BLACK,
+        shows_backdrop: usual.shows_backdrop && usual.skybox.is_none(),
+        ground: None,
+        occlusion: None,
+        anisotropy: 1,
+        ..usual.clone()
+    };
+    let dark = Frame {
+        view,
+        whole: view,
+        strokes: &[],
+        clouds: &[],
+        lighting: &lighting,
+        ..*frame
+    };
+    let [width, height] = size.map(|side| side as usize);
+    let mut pixels = vec![[0; 4]; width * height];
+    let lens = context.lens().map(|lens| lens.resized(size.map(f64::from).into()));
+    let all_of_it = Sector { origin: [0; 2], size };
+    draw_frame(context, &dark, lens, all_of_it, Buffers::new().with_color(&mut pixels));
+    FloatImage::from_fn(width, height, |x, y| {
+        let light = Vec3A::from(Color::from_srgb8(pixels[y * width + x]).rgb()) * HEADROOM;
+        let peak = light.max_element().max(f32::MIN_POSITIVE);
+        light * ((peak - bloom.threshold).max(0.0) / peak)
+    })
+}
+
+/// A sum of ever wider blurs, which has a bright core and a long tail as real glare does.
+fn spread(excess: FloatImage<Vec3A>, bloom: &Bloom) -> FloatImage<Vec3A> {
+    let widest_level = libm::log2f(bloom.radius.min(1.0) * excess.height as f32).max(0.0);
+    // Wider blurs weigh more, so the narrow ones that only a large picture has change little.
+    let weight = |level: usize| libm::exp2f(level as f32 / 2.0) * (widest_level + 1.0 - level as f32).min(1.0);
+    let count = widest_level.ceil() as usize + 1;
+    let total: f32 = (0..count).map(weight).sum();
+    let halves = std::iter::successors(Some(excess), |finer| Some(finer.halved()));
+    let mut levels: Vec<_> = halves.take(count).collect();
+    for (level, image) in levels.iter_mut().enumerate() {
+        let factor = weight(level) / total * bloom.strength;
+        for light in &mut image.values {
+            *light *= factor;
+        }
+    }
+    FloatImage::blurred_sum(levels)
+}
+
+/// Adds light to a pixel so that it tends to white, and never clips.
+fn screened(pixel: [u8; 4], light: Vec3A) -> [u8; 4] {
+    let under = Color::from_srgb8(pixel);
+    let over = light / (light + 1.0);
+    let color = over + Vec3A::from(under.rgb()) * under.alpha() * (1.0 - over);
+    let alpha = 1.0 - (1.0 - under.alpha()) * (1.0 - over.max_element());
+    Color((color / alpha).extend(alpha)).to_srgb8()
+}
