@@ -20,6 +20,35 @@ pub enum Shading {
     Pbr,
     /// Blinn and Phong's model, worked out at the vertices and interpolated, as OpenGL did before it had shaders.
     Classic,
+    /// Dust or ice that scatters light every way, as a planet's rings do: it is lit from any side, and takes shadows.
+    Scattering,
+}
+
+/// Made-up roughness at every scale, which keeps a surface sharp from nearer than its texture can.
+///
+/// It leaves alone a base colour that has next to no red, such as a sea's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Detail {
+    /// The width of its largest features, in the mesh's own units. About two texels is right.
+    pub size: f32,
+    /// How much it mottles the colour.
+    pub contrast: f32,
+    /// How steep its hills are.
+    pub relief: f32,
+    /// How steep its craters are. At 0 there are none.
+    pub craters: f32,
+}
+
+impl Default for Detail {
+    fn default() -> Self {
+        Self {
+            size: 0.01,
+            contrast: 0.1,
+            relief: 0.05,
+            craters: 0.0,
+        }
+    }
 }
 
 /// What a surface's alpha does.
@@ -180,6 +209,8 @@ pub struct Material {
     pub emissive_map: Option<Map>,
     /// What makes a [`Pbr`](Shading::Pbr) surface glass, varnish or cloth.
     pub extensions: Option<Box<Extensions>>,
+    /// Roughness that shows from close by.
+    pub detail: Option<Detail>,
     /// An atmosphere: the base colour turns to this towards the outline, by as much as its alpha.
     pub haze: Option<Color>,
     /// From 0 to 1, how much of the surface's colour gives way to a mirror image. Only a flat mesh reflects.
@@ -219,6 +250,7 @@ impl Material {
             emissive: Color::BLACK,
             emissive_map: None,
             extensions: None,
+            detail: None,
             haze: None,
             reflectance: 0.0,
             alpha: if color.alpha() < 1.0 {

@@ -17,7 +17,7 @@ pub use color::Color;
 pub(crate) use color::{linear_from_srgb, srgb_from_linear};
 pub use extensions::Extensions;
 pub(crate) use float_image::FloatImage;
-pub use material::{Alpha, Map, Material, Shading, Wireframe, Wrap};
+pub use material::{Alpha, Detail, Map, Material, Shading, Wireframe, Wrap};
 pub(crate) use mesh::Sides;
 pub use mesh::{Mesh, MeshData};
 pub use panorama::Panorama;

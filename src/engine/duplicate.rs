@@ -31,6 +31,7 @@ const PLAIN_COMPONENTS: &[Copier] = &[
     copy::<Label>,
     copy::<Inset>,
     copy::<Body>,
+    copy::<crate::motion::Moment>,
     copy::<Ground>,
     copy::<Trail>,
     copy::<Link>,

@@ -7,10 +7,10 @@ use glam::{DMat3, DVec3};
 
 use super::{Engine, posing};
 use crate::camera::{self, Camera, FreeCamera, ImageSize, LensPreset, View, Viewpoint};
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::geometry::{Bounds, Up, viewing};
 use crate::hierarchy::{GlobalTransform, Parent, in_order, nearest_with, select};
-use crate::motion::{self, Clock, Joint, Orbit, Rest};
+use crate::motion::{self, Clock, Joint, Moment, Orbit, Rest};
 use crate::render::{Inset, visual_bounds};
 use crate::scene::BorrowedCamera;
 
@@ -34,6 +34,19 @@ impl Engine {
     /// Takes the main picture through a named camera.
     pub fn set_camera(&mut self, name: &str) -> Result<()> {
         let camera = self.camera(name)?;
+        self.set_viewpoint(camera);
+        Ok(())
+    }
+
+    /// Takes the main picture through a camera that has a `moment`, such as an eclipse, and shows that date at time 0.
+    pub fn set_moment(&mut self, name: &str) -> Result<()> {
+        let moments = in_order::<Moment>(&self.world);
+        let camera = self.camera(name).ok().filter(|camera| moments.contains(camera));
+        let Some((camera, moment)) = camera.and_then(|camera| Some((camera, self.world.get::<Moment>(camera)?))) else {
+            let names: Vec<String> = moments.iter().map(|camera| self.describe(*camera)).collect();
+            return Err(Error::unknown("moment", name, names.iter().map(String::as_str)));
+        };
+        self.set_date(moment.date);
         self.set_viewpoint(camera);
         Ok(())
     }

@@ -7,7 +7,7 @@ use glam::DAffine3;
 use super::Step;
 use crate::camera::Camera;
 use crate::error::{Result, ensure};
-use crate::motion::{Joint, Keyframes, Orbit, Rotation, Spin, Track};
+use crate::motion::{Joint, Keyframes, Moment, Orbit, Rotation, Spin, Track};
 use crate::render::{Body, DeformablePart, Ground, Inertial, Light, Part, Trail, Visual};
 
 #[derive(Clone, Debug, Default)]
@@ -47,6 +47,7 @@ pub(crate) struct Extras {
     pub bones: Vec<(usize, DAffine3)>,
     pub label: Option<String>,
     pub body: Option<Body>,
+    pub moment: Option<Moment>,
     pub ground: Option<Ground>,
     pub trail: Option<Trail>,
     /// Whether it is a link of a URDF.

@@ -116,6 +116,11 @@ pub(crate) fn pole_frame(right_ascension: f64, declination: f64) -> DMat3 {
         * DMat3::from_rotation_x((90.0 - declination).to_radians())
 }
 
+/// The way to a right ascension and a declination of J2000, in the world's axes.
+pub(crate) fn direction_in_the_sky(right_ascension: f64, declination: f64) -> DVec3 {
+    WORLD_FROM_ECLIPTIC * pole_frame(right_ascension, declination).z_axis
+}
+
 /// Turns an entity so that its +Y is a body's north pole and its +X is that body's prime meridian.
 #[derive(Component, Clone, Copy, Debug)]
 pub(crate) struct Rotation {

@@ -4,11 +4,11 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat4, DVec2, DVec4, Vec3};
+use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec3};
 use serde::Deserialize;
 
 use super::visibility::buffer::Rect;
-use super::{Fog, GroundPlane, Occlusion, PlacedPanorama, ShadowMap, SimdLevel, Skybox};
+use super::{Ball, Fog, GroundPlane, Halo, Occluder, Occlusion, PlacedPanorama, ShadowMap, SimdLevel, Skybox};
 use crate::asset::{Color, Material, Mesh, Sides};
 use crate::geometry::Up;
 use crate::geometry::viewport::Viewport;
@@ -75,6 +75,14 @@ pub(crate) struct Draw<'a> {
 }
 
 impl Draw<'_> {
+    /// A sphere that holds it.
+    pub fn bounding_ball(&self) -> Ball {
+        let bounds = self.mesh.bounds().transformed(&self.scene_from_model);
+        let scene_from_unit =
+            DAffine3::from_translation(bounds.centre()) * DAffine3::from_scale(DVec3::splat(bounds.radius()));
+        Ball::new(scene_from_unit, self.id)
+    }
+
     /// How many of the scene's units one of the mesh's comes to.
     pub fn mean_scale(&self) -> f64 {
         let linear = self.scene_from_model.matrix3;
@@ -219,6 +227,8 @@ pub(crate) struct Lamp<'a> {
     pub color: Vec3,
     /// The first map that holds a point decides its shadow.
     pub shadows: &'a [ShadowMap],
+    /// Only a lamp that has one is eclipsed by [`Lighting::occluders`].
+    pub radius: Option<f64>,
 }
 
 /// All the light of a frame. Depths, ids and normals need none of it.
@@ -244,6 +254,9 @@ pub(crate) struct Lighting<'a> {
     /// The most times that a texture is read along a pixel's footprint.
     pub anisotropy: u32,
     pub lamps: Vec<Lamp<'a>>,
+    pub occluders: Vec<Occluder>,
+    /// From back to front.
+    pub halos: Vec<Halo>,
 }
 
 impl Lighting<'_> {
@@ -265,6 +278,8 @@ impl Lighting<'_> {
         smooth_cutouts: false,
         anisotropy: 1,
         lamps: Vec::new(),
+        occluders: Vec::new(),
+        halos: Vec::new(),
     };
 }
 

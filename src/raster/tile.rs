@@ -10,6 +10,7 @@ use super::output::backdrop::{Backdrop, Painting};
 use super::output::blocks::copy_to_rows;
 use super::output::canvas::Canvas;
 use super::output::clouds::NearestPoints;
+use super::output::halos::HaloView;
 use super::output::strokes::{Occluders, Segment};
 use super::shading::context::ShadingContext;
 use super::shading::shade::{Seen, Shader, Sink};
@@ -103,12 +104,18 @@ impl Workspace {
     ) {
         let backdrop = Backdrop::new(frame, job.origin);
         let mut segments = marks.segments.iter().filter(|segment| segment.touches(job)).peekable();
-        if job.listed.is_empty() && segments.peek().is_none() && marks.points.is_none() && backdrop.is_plain() {
+        let halos = frame.lighting.halos.iter().filter_map(|halo| HaloView::new(halo, job));
+        let halos: Vec<HaloView> = halos.collect();
+        let has_marks = segments.peek().is_some() || marks.points.is_some() || !halos.is_empty();
+        if job.listed.is_empty() && !has_marks && backdrop.is_plain() {
             vectorized!(simd, rows.fill_color(backdrop.plain.to_le_bytes()));
             return;
         }
         let context = ShadingContext::new(frame, vantage);
         self.opaque(simd, job, &context, backdrop);
+        for halo in halos {
+            halo.draw(simd, job, frame.lighting, &self.opaque, &mut self.canvas);
+        }
         let has_layers = has_blends && self.transparent(simd, job, &context);
         let occluders = Occluders {
             opaque: &self.opaque,

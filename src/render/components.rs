@@ -168,6 +168,21 @@ pub(crate) struct Body {
     /// In a scene that is not to scale: its real radius, and the real semi-major axis of its orbit, in metres.
     pub true_radius: Option<f64>,
     pub true_orbit: Option<f64>,
+    /// The colour of the light around a sun.
+    pub glow: Option<Color>,
+    pub atmosphere: Option<Atmosphere>,
+}
+
+/// Air that scatters a sun's light, which shows most as a rim.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Atmosphere {
+    /// In metres.
+    pub height: f64,
+    /// Their product is the optical depth of each colour, straight up from the ground.
+    pub color: Color,
+    pub density: f32,
+    /// The share of each colour that it bends into its world's shadow.
+    pub umbra: Color,
 }
 
 /// Draws the path that an entity's origin has taken in the last `seconds`.
@@ -225,6 +240,8 @@ pub struct Light {
     pub shadows: bool,
     /// Only what lies this near the camera casts them.
     pub shadow_reach: f64,
+    /// The radius of a point light that is a sun. In its light, a scene's worlds and their rings shade one another.
+    pub radius: Option<f64>,
 }
 
 impl Light {
@@ -238,6 +255,7 @@ impl Light {
             range: None,
             shadows: false,
             shadow_reach: f64::INFINITY,
+            radius: None,
         }
     }
 

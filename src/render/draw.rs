@@ -8,8 +8,8 @@ use super::context::Context;
 use super::hiding::HiddenSet;
 use super::passes::observer::Morph;
 use super::passes::{
-    annotations, bloom, channels, focus, ground, insets, lettering, lights, mechanics, meshes, overlays, shadows,
-    stars, trails,
+    annotations, bloom, channels, focus, ground, insets, lettering, lights, mechanics, meshes, overlays, real_stars,
+    shadows, stars, trails, worlds,
 };
 use super::pen::Pen;
 use super::text::Painter;
@@ -81,6 +81,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
     let mut pen = Pen::new(settings.pixel_scale);
     if is_lit {
         stars::scatter(context, &mut cache.stars, &mut pen);
+        real_stars::add(context, &mut pen);
     }
     let blank = Material::new(Shading::Unlit, look.background.with_alpha(1.0));
     let draws = meshes::gather(context, &blank, is_lit.then_some(&mut pen));
@@ -93,9 +94,12 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         let lights = lights::gather(context);
         shadows::update(context, &lights, &draws, cache);
         lighting = lights::lighting(context, &lights, &cache.shadow_maps);
+        let worlds = worlds::gather(context);
+        lighting.occluders = worlds.occluders;
         // None of these has a place in a diagram.
         if settings.observer.is_none() {
             lighting.shows_backdrop = true;
+            lighting.halos = worlds.halos;
             lighting.occlusion = lights::occlusion(look);
             lighting.ground = ground::place(context, &lights, &draws, &mut cache.ground_shadows);
         }

@@ -41,7 +41,7 @@ mod tags;
 mod text;
 
 pub(crate) use cache::DrawCaches;
-pub(crate) use components::{Body, Ground, Link, Trail, for_each_visible_part, visual_bounds};
+pub(crate) use components::{Atmosphere, Body, Ground, Link, Trail, for_each_visible_part, visual_bounds};
 pub use components::{Inset, Label, Light, LightKind, Part, Visual};
 pub(crate) use deform::{DeformablePart, Deformation, MorphTarget, Skin, deform};
 pub use draw::draw;

@@ -59,7 +59,9 @@ pub struct Look {
     pub smooth_cutouts: bool,
     /// How many times a texture may be read where it is seen at a slant, which keeps it sharp. 1 is trilinear.
     pub anisotropy: u32,
-    /// How many stars are scattered over the background.
+    /// Whether the stars to magnitude 6 show in their places, in the axes that orbits have.
+    pub real_stars: bool,
+    /// How many made-up stars are scattered over the background.
     pub stars: u32,
     /// Written under the picture.
     pub caption: Option<String>,
@@ -87,6 +89,7 @@ impl Default for Look {
             subject: None,
             smooth_cutouts: false,
             anisotropy: 1,
+            real_stars: false,
             stars: 0,
             caption: None,
             overlays: Overlays::default(),
@@ -108,6 +111,7 @@ impl Look {
 
     /// Leaves only the plain background behind the scene. A sky or a panorama still sheds its light.
     pub fn hide_backdrop(&mut self) {
+        self.real_stars = false;
         self.stars = 0;
         self.skybox = None;
         if let Some(sky) = &mut self.environment {

@@ -12,7 +12,7 @@ use crate::camera::{Camera, ImageSize, View};
 use crate::geometry::Up;
 use crate::hierarchy::{GlobalTransform, Name, NodeId, Parent, Transform};
 use crate::limits;
-use crate::motion::{Orbit, Rest};
+use crate::motion::{Moment, Orbit, Rest};
 
 /// While this is above 1, each pixel of the main picture stands for a square of this many a side, and has one sample.
 /// The [`View`] keeps its full size, so that systems need not know.
@@ -29,7 +29,17 @@ pub(crate) fn prepare_world(world: &mut World) {
     world.init_resource::<Sketch>();
     world.init_resource::<Up>();
     // A world that is only read cannot register what a query names.
-    world.register_bundle::<(Transform, GlobalTransform, Parent, Name, NodeId, Camera, Orbit, Rest)>();
+    world.register_bundle::<(
+        Transform,
+        GlobalTransform,
+        Parent,
+        Name,
+        NodeId,
+        Camera,
+        Orbit,
+        Rest,
+        Moment,
+    )>();
     world.register_bundle::<(Visual, Light, Label, Body, Inset, Hidden, HiddenSubtree)>();
 }
 

@@ -174,6 +174,7 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     );
     insert(entity, extras.label.clone().map(Label));
     insert(entity, extras.body);
+    insert(entity, extras.moment.clone());
     insert(entity, extras.ground);
     insert(entity, extras.trail);
     insert(entity, extras.is_link.then_some(Link));

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | Find what shows where nothing is drawn | `backdrop`, `skybox`, `ground` |
 //! | Average each pixel's samples, and blend the transparent layers | `canvas` |
+//! | Lay a sun's glow or an atmosphere over the opaque surfaces | `halos` |
 //! | Apply the exposure and the tone map | `tone_map` |
 //! | Encode linear light as sRGB | `encode` |
 //! | Lay the points of large clouds over the finished pixels | `clouds` |
@@ -16,6 +17,7 @@ pub(super) mod canvas;
 pub(super) mod clouds;
 pub(super) mod encode;
 pub(super) mod ground;
+pub(super) mod halos;
 pub(super) mod skybox;
 pub(super) mod strokes;
 pub(super) mod tone_map;

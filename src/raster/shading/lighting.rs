@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::brdf::Brdf;
 use super::context::{ShadingContext, incidence};
+use super::eclipse::Eclipse;
 use super::interpolate::{Corners, for_each_run};
 use super::layered::Layers;
 use super::panorama::PlacedPanorama;
@@ -51,6 +52,7 @@ impl Illumination {
         let is_plain = material.normal_map.is_none()
             && material.occlusion_map.is_none()
             && material.haze.is_none()
+            && material.detail.is_none()
             && !vertices.two_sided;
         if !(vertices.is_faceted && material.shading == Shading::Lambert && is_plain) || context.lamps_need_position {
             return;
@@ -102,7 +104,7 @@ impl Illumination {
                 self.light.set(run, surface.base.get(simd, run) * light);
             }),
             None => {
-                self.find_directions(simd, context, material, surface);
+                self.find_directions(simd, context, draw, surface);
                 if let Some(extensions) = material.layers() {
                     return self.shade_layers(simd, context, (draw, extensions), surface);
                 }
@@ -125,17 +127,15 @@ impl Illumination {
     }
 
     #[inline(always)]
-    fn find_directions<S: Simd>(
-        &mut self,
-        simd: S,
-        context: &ShadingContext,
-        material: &Material,
-        surface: &mut Surface,
-    ) {
+    fn find_directions<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
+        let material = draw.material;
         surface.find_normal(simd);
         if let Some(map) = &material.normal_map {
             self.untilted = surface.normal;
             surface.tilt(simd, map, material.normal_scale);
+        }
+        if material.detail.is_some() {
+            surface.roughen(simd, draw);
         }
         let needs_view = material.shading == Shading::Pbr || material.haze.is_some();
         if needs_view || context.lamps_need_position {
@@ -154,10 +154,10 @@ impl Illumination {
         self.ambient(simd, context.lighting, material, surface);
         self.occlude(simd, context, material, surface);
         for lamp in &context.lighting.lamps {
-            if material.shading == Shading::Classic {
-                self.classic_lamp(simd, context, lamp, draw, surface);
-            } else {
-                self.lamp(simd, (context.lighting, lamp), draw, surface);
+            match material.shading {
+                Shading::Classic => self.classic_lamp(simd, context, lamp, draw, surface),
+                Shading::Scattering => self.scattered_lamp(simd, (context.lighting, lamp), draw, surface),
+                _ => self.lamp(simd, (context.lighting, lamp), draw, surface),
             }
         }
     }
@@ -191,6 +191,9 @@ impl Illumination {
                 &mut self.strength,
             );
         }
+        if lamp.radius.is_some() {
+            self.eclipse(simd, (context.lighting, lamp), draw, surface);
+        }
         vectorized!(simd, {
             for run in points.runs() {
                 let matt = surface.base.get(simd, run) * self.cosine.get(simd, run);
@@ -199,6 +202,43 @@ impl Illumination {
                 self.light.set(run, self.light.get(simd, run) + shed);
             }
         });
+    }
+
+    #[inline(never)]
+    fn scattered_lamp<S: Simd>(
+        &mut self,
+        simd: S,
+        (lighting, lamp): (&Lighting, &Lamp),
+        draw: &Draw,
+        surface: &Surface,
+    ) {
+        vectorized!(simd, {
+            for run in surface.points.runs() {
+                self.strength
+                    .set(run, incidence(&lamp.shape, self.position.get(simd, run)).1);
+            }
+            self.darken(simd, (lighting, lamp), draw, surface);
+            for run in surface.points.runs() {
+                let shed = surface.base.get(simd, run) * lamp.color * self.strength.get(simd, run);
+                self.light.set(run, self.light.get(simd, run) + shed);
+            }
+        });
+    }
+
+    /// Dims `strength` in the shadows of worlds and rings, and adds what their atmospheres bend into those.
+    #[inline(never)]
+    fn eclipse<S: Simd>(&mut self, simd: S, (lighting, lamp): (&Lighting, &Lamp), draw: &Draw, surface: &Surface) {
+        for eclipse in Eclipse::all_on(&draw.bounding_ball(), lamp, &lighting.occluders) {
+            vectorized!(simd, {
+                for run in surface.points.runs() {
+                    let (seen, bent) = eclipse.at(self.position.get(simd, run));
+                    let strength = self.strength.get(simd, run);
+                    let shed = surface.base.get(simd, run) * bent * lamp.color * strength;
+                    self.light.set(run, self.light.get(simd, run) + shed);
+                    self.strength.set(run, strength * seen);
+                }
+            });
+        }
     }
 
     /// All that depends on the way to the viewer but on no lamp.
@@ -313,6 +353,9 @@ impl Illumination {
                 &surface.normal
             };
             shadow::darken(simd, lamp.shadows, &self.position, normals, runs, &mut self.strength);
+        }
+        if lamp.radius.is_some() {
+            self.eclipse(simd, (lighting, lamp), draw, surface);
         }
     }
 

@@ -18,6 +18,8 @@ pub(crate) struct Surface {
     pub normal: TripleRow,
     /// What [`read`](Self::read) found.
     pub texel: TripleRow,
+    /// The gradient of a material's detail, in the mesh's own space.
+    pub(super) slope: TripleRow,
     pub sampler: Sampler,
 }
 
@@ -37,8 +39,19 @@ impl Surface {
 
     #[inline(always)]
     pub fn find_base<S: Simd>(&mut self, simd: S, material: &Material) {
+        if let Some(detail) = &material.detail {
+            return self.find_detailed_base(simd, material, detail);
+        }
         if let Some(map) = &material.texture {
             self.sampler.locate(simd, map, &self.points);
+        }
+        self.read_base(simd, material);
+    }
+
+    /// The points must have been located on the material's texture, if it has one.
+    #[inline(always)]
+    pub(super) fn read_base<S: Simd>(&mut self, simd: S, material: &Material) {
+        if let Some(map) = &material.texture {
             self.sampler.read(
                 simd,
                 map,

@@ -136,6 +136,9 @@ impl Vertices {
                     self.copy_coordinates(simd, map, from);
                 }
             }
+            if material.detail.is_some() {
+                copy(simd, positions, &mut self.own_positions);
+            }
             copy(simd, from.colors, &mut self.colors);
             if self.has_tangents {
                 transform(simd, tangents, &direction_rows(linear), &mut self.tangents);

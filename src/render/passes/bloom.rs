@@ -51,6 +51,7 @@ fn excess(context: &Context, bloom: &Bloom, frame: &Frame) -> FloatImage<Vec3A> 
         background: Color::BLACK,
         shows_backdrop: usual.shows_backdrop && usual.skybox.is_none(),
         ground: None,
+        halos: Vec::new(),
         occlusion: None,
         anisotropy: 1,
         ..usual.clone()

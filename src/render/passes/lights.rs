@@ -132,5 +132,6 @@ fn lamp<'a>(PlacedLight { light, pose }: &PlacedLight, shadows: &'a [ShadowMap])
         shape,
         color: light.color.rgb() * light.intensity,
         shadows,
+        radius: light.radius,
     }
 }

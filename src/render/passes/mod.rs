@@ -2,13 +2,14 @@
 //!
 //! | Pass | Does |
 //! | --- | --- |
-//! | `stars` | Scatters dots over the sky |
+//! | `stars`, `real_stars` | Scatters dots over the sky |
 //! | `meshes` | Turns visuals into draws, lines and dots |
 //! | `annotations` | Adds orbit lines, labels, and markers for small worlds |
 //! | `trails` | Adds the paths that nodes have lately taken |
 //! | `overlays` | Adds axes, the grid, bounds, normals, frusta, vanishing points and the horizon |
 //! | `mechanics` | Adds link frames, joint axes, centres of mass and inertia boxes |
 //! | `lights`, `shadows` | Places the lamps, and fits and draws their shadow maps |
+//! | `worlds` | Finds the globes and rings that cast shadows, glow or have an atmosphere |
 //! | `ground` | Places a studio's ground, and draws its soft shadows |
 //! | `observer` | Bends the scene through the pipeline, as seen from outside |
 //! | | The rasterizer runs here |
@@ -28,6 +29,8 @@ pub(super) mod mechanics;
 pub(super) mod meshes;
 pub(super) mod observer;
 pub(crate) mod overlays;
+pub(super) mod real_stars;
 pub(super) mod shadows;
 pub(super) mod stars;
 pub(super) mod trails;
+pub(super) mod worlds;

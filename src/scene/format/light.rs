@@ -23,6 +23,7 @@ pub(super) enum Light {
         shadow_reach: Option<Positive>,
         range: Option<Positive>,
         fades: Option<bool>,
+        radius: Option<Amount>,
     },
     Spot {
         color: Option<Tint>,
@@ -94,6 +95,9 @@ impl Light {
         light.fades = fades.unwrap_or(true);
         light.shadows = shadows.unwrap_or(false);
         light.shadow_reach = or(shadow_reach, f64::INFINITY);
+        if let Self::Point { radius, .. } = *self {
+            light.radius = radius.map(f64::from);
+        }
         Ok(light)
     }
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 
 use super::cube::{CubeSpec, picture};
-use crate::asset::{self, Color, Encoding, Extensions, Map, Material, Shading, Wireframe, Wrap};
+use crate::asset::{self, Color, Detail, Encoding, Extensions, Map, Material, Shading, Wireframe, Wrap};
 use crate::error::{Error, Result, ensure};
 use crate::import::values::{Amount, Numbers, Positive, Real, Share, Tint, Word, or};
 use crate::import::{Files, Source};
@@ -51,6 +51,7 @@ pub(in crate::scene) struct MaterialSpec {
     sheen_color_map: Option<MapSpec>,
     sheen_roughness: Option<Share>,
     sheen_roughness_map: Option<MapSpec>,
+    detail: Option<DetailSpec>,
     haze: Option<Tint>,
     reflectance: Option<Share>,
     alpha: Option<Alpha>,
@@ -66,6 +67,27 @@ enum Alpha {
     Opaque,
     Mask(Share),
     Blend,
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "Detail", deny_unknown_fields)]
+struct DetailSpec {
+    size: Option<Positive>,
+    contrast: Option<Share>,
+    relief: Option<Share>,
+    craters: Option<Share>,
+}
+
+impl DetailSpec {
+    fn build(&self) -> Detail {
+        let usual = Detail::default();
+        Detail {
+            size: or(self.size, usual.size.into()) as f32,
+            contrast: or(self.contrast, usual.contrast.into()) as f32,
+            relief: or(self.relief, usual.relief.into()) as f32,
+            craters: or(self.craters, usual.craters.into()) as f32,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -223,6 +245,7 @@ impl MaterialSpec {
             emissive: Color((glow.rgb() * or(self.emissive_strength, 1.0) as f32).extend(1.0)),
             emissive_map: map(&self.emissive_map, Encoding::Srgb)?,
             extensions: self.extensions(&map)?,
+            detail: self.detail.as_ref().map(DetailSpec::build),
             haze: self.haze.map(|tint| tint.0),
             alpha: self.alpha.map_or(plain.alpha, |alpha| match alpha {
                 Alpha::Opaque => asset::Alpha::Opaque,

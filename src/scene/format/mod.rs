@@ -22,6 +22,7 @@ macro_rules! checked_by {
 }
 
 mod bare;
+mod body;
 mod camera;
 mod cube;
 mod effects;
@@ -74,6 +75,7 @@ pub(super) struct Document {
     bloom: Option<BloomSpec>,
     smooth_cutouts: bool,
     anisotropy: Option<Anisotropy>,
+    real_stars: bool,
     stars: u32,
     caption: Option<String>,
     overlays: Vec<Overlay>,
@@ -220,6 +222,7 @@ impl Document {
             subject: None,
             smooth_cutouts: self.smooth_cutouts,
             anisotropy: self.anisotropy.map_or(usual.anisotropy, |written| written.0),
+            real_stars: self.real_stars,
             stars: self.stars.min(MOST_STARS),
             caption: self.caption.clone(),
             overlays,

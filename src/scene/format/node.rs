@@ -2,14 +2,15 @@
 
 use serde::Deserialize;
 
+use super::body::{BodySpec, MomentSpec};
 use super::motion::{CarriedSpec, Joint, KeyframesSpec, SpinSpec};
 use super::orbit::{OrbitSpec, RotationSpec};
 use super::{NameOrInline, camera, light};
 use crate::asset::Color;
 use crate::error::{Error, Result, ensure};
-use crate::import::values::{Amount, Named, Positive, Real, Tint, Word, or};
+use crate::import::values::{Named, Positive, Real, Tint, Word, or};
 use crate::import::{Node, Step};
-use crate::render::{Body, Trail};
+use crate::render::Trail;
 use crate::scene::template::{Link, LinkKind};
 
 const USUAL_TRAIL_SECONDS: f64 = 5.0;
@@ -43,6 +44,7 @@ pub(in crate::scene) struct NodeSpec {
     label: Option<String>,
     trail: Option<Box<TrailSpec>>,
     body: Option<Box<BodySpec>>,
+    moment: Option<Box<MomentSpec>>,
     pub children: Vec<NodeSpec>,
 }
 
@@ -70,15 +72,6 @@ impl From<WrittenArgument> for Argument {
             WrittenArgument::Real(number) => format!("{number:?}"),
         })
     }
-}
-
-#[derive(Default, Deserialize)]
-#[serde(rename = "Body", default, deny_unknown_fields)]
-struct BodySpec {
-    radius: Amount,
-    color: Option<Tint>,
-    true_radius: Option<Positive>,
-    true_orbit: Option<Positive>,
 }
 
 #[derive(Default, Deserialize)]
@@ -126,6 +119,13 @@ impl NodeSpec {
                 color: trail.color.map_or(Color::WHITE, |tint| tint.0),
             });
         }
+        if let Some(moment) = &self.moment {
+            ensure!(
+                self.camera.is_some(),
+                "a node with a `moment` needs a `camera` to show it"
+            );
+            node.extras().moment = Some(moment.build());
+        }
         if let Some(carried) = &self.carried {
             let is_still = self.spin.is_none()
                 && self.joint.is_none()
@@ -159,12 +159,7 @@ impl NodeSpec {
                 .transpose()?;
             extras.rotation = self.rotation.as_ref().map(|rotation| rotation.build());
             extras.label = self.label.clone();
-            extras.body = self.body.as_ref().map(|body| Body {
-                radius: body.radius.0,
-                color: body.color.map_or(Color::WHITE, |tint| tint.0),
-                true_radius: body.true_radius.map(f64::from),
-                true_orbit: body.true_orbit.map(f64::from),
-            });
+            extras.body = self.body.as_deref().map(BodySpec::build);
         }
         Ok(node)
     }

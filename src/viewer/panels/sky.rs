@@ -1,14 +1,14 @@
-//! For a scene with bodies: the date, a list to fly from, and figures on the one that is visited.
+//! For a scene with bodies: the date, a list to fly from, its moments, and figures on the one that is visited.
 
 use bevy_ecs::prelude::*;
 use egui::{Button, Grid, Key, RichText, ScrollArea, TextEdit, Ui};
 
 use super::widgets::{WARNING_COLOR, action_button, color32, heading};
-use crate::camera::View;
+use crate::camera::{View, Viewpoint};
 use crate::controls::{Action, Actions, Selection, body_of, is_site, nearest_site, visited_body};
 use crate::error::printable;
 use crate::hierarchy::{GlobalTransform, Parent, in_order};
-use crate::motion::{Clock, Date, Orbit, Playback};
+use crate::motion::{Clock, Date, Moment, Orbit, Playback};
 use crate::render::{Body, Label};
 use crate::scene::describe;
 
@@ -42,11 +42,18 @@ impl Sky {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().button_padding.y = 0.0;
         ui.spacing_mut().interact_size.y = ROW_HEIGHT;
+        let moments = in_order::<Moment>(world);
+        // The moments follow the bodies, under a heading.
+        let count = bodies.len() + moments.len() + usize::from(!moments.is_empty());
         ScrollArea::vertical()
             .auto_shrink(false)
-            .show_rows(ui, ROW_HEIGHT, bodies.len(), |ui, rows| {
-                for body in &bodies[rows] {
-                    ui.horizontal(|ui| row(ui, world, *body, current == Some(*body)));
+            .show_rows(ui, ROW_HEIGHT, count, |ui, rows| {
+                for number in rows {
+                    ui.horizontal(|ui| match number.checked_sub(bodies.len()) {
+                        None => row(ui, world, bodies[number], current == Some(bodies[number])),
+                        Some(0) => heading(ui, "Moments"),
+                        Some(place) => moment_row(ui, world, moments[place - 1]),
+                    });
                 }
             });
     }
@@ -128,6 +135,23 @@ fn row(ui: &mut Ui, world: &mut World, body: Entity, is_current: bool) {
         .unwrap_or_default();
     let label = (RichText::new("⏺").color(color).small(), title(world, body));
     action_button(ui, world, Button::selectable(is_current, label), Action::GoTo(body));
+}
+
+fn moment_row(ui: &mut Ui, world: &mut World, camera: Entity) {
+    let Some(Moment { title, date }) = world.get(camera).cloned() else {
+        return;
+    };
+    let is_current = *world.resource::<Viewpoint>() == Viewpoint::Node(camera);
+    let button = ui.add(Button::selectable(is_current, printable(&title)));
+    if button.on_hover_text(date.in_words()).clicked() {
+        // The figures above the list are those of the selected body, which may now be far away.
+        Selection::select(world, None);
+        let mut actions = world.resource_mut::<Actions>();
+        actions.send(Action::SetDate(date));
+        actions.send(Action::LookThrough(camera));
+        // At days to the second, it would be gone before it was seen.
+        world.resource_mut::<Playback>().speed = 1.0;
+    }
 }
 
 /// A scene that is not to scale gives the real figures, and the camera's distance in radii.

@@ -17,7 +17,7 @@ use crate::raster::simd::*;
 #[derive(Default)]
 pub(super) struct Footprints {
     /// The u and v of each one's first tap, not yet wrapped, and their steps from tap to tap.
-    first: [Row; 2],
+    pub first: [Row; 2],
     step: [Row; 2],
     taps: Row,
     /// The most taps that any of the batch has.

@@ -124,6 +124,26 @@ impl Sampler {
         }
     }
 
+    /// Moves the points that were located, by some texels along u and along v.
+    #[inline(never)]
+    pub fn shift<S: Simd>(&mut self, simd: S, map: &Map, runs: usize, texels: &[Row; 2]) {
+        let pyramid = &map.texture.color;
+        let size = [pyramid.widths[0], pyramid.heights[0]];
+        let places = if self.takes_taps(map) {
+            self.footprints.first.each_mut()
+        } else {
+            [&mut self.u, &mut self.v]
+        };
+        vectorized!(simd, {
+            for (axis, places) in places.into_iter().enumerate() {
+                for run in 0..runs {
+                    let moved = places.get(simd, run) + texels[axis].get(simd, run) * (1.0 / size[axis]);
+                    places.set(run, wrapped(moved, map.wrap[axis]));
+                }
+            }
+        });
+    }
+
     /// Finds a run of points on a map by their coordinates, and by how many texels wide each of them is.
     #[inline(always)]
     pub fn point_at<S: Simd>(&mut self, map: &Map, run: usize, [u, v]: [Floats<S>; 2], width: Floats<S>) {
