@@ -14,6 +14,7 @@ Examples:
   armillary solar-system-true --date 2024-04-08T18:17:00Z
   armillary new scene.ron                   Write a scene to start from
   armillary render model.glb -o model.png --size 1920x1080
+  armillary render robot.urdf --studio --turntable -o robot.gif --size 640x480
   armillary render robot-arm --camera wrist-camera -o color.png --depth depth.npy
   armillary render robot-arm --frames 0..60 --fps 30 -o frame-%04d.png
   armillary inspect wagon --point ant:0,0,0

@@ -1,24 +1,22 @@
 //! `armillary render`.
 
 use std::io::IsTerminal;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use armillary::camera::ImageSize;
-use armillary::export::{ArrayFormat, PictureFormat};
+use armillary::export::{self, AnimationFormat, ArrayFormat, PictureFormat};
 use armillary::render::{Channel, Images};
 use armillary::{Engine, Error, Framebuffer, Result, limits};
 use clap::{ArgGroup, Args};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::parsers;
+use super::numbering::{has_a_pattern, numbered};
 use super::report::{print, say};
-use super::shared::{self, Shared};
+use super::sequence::{Sequence, SequenceFlags};
+use super::shared::Shared;
 use super::style::Style;
 
 const POSTER_SECTOR: u32 = 4096;
-/// A frame's number has this many digits, where the name does not say.
-const USUAL_DIGITS: usize = 4;
 /// The most that a 16-bit PNG of millimetres holds.
 const DEEPEST_PNG_METRES: f32 = 65.535;
 
@@ -27,7 +25,7 @@ const DEEPEST_PNG_METRES: f32 = 65.535;
 pub(super) struct Render {
     /// A file, or the name of a built-in scene
     scene: PathBuf,
-    /// The picture, as .png or .jpg; `-` is standard output, which with --frames gets raw RGBA
+    /// The picture, as .png or .jpg, or an animation, as .gif, .apng or .mp4; `-` is standard output, which with --frames gets raw RGBA
     #[arg(short, long, value_name = "FILE", group = "outputs")]
     output: Option<PathBuf>,
     /// Distance along the view axis: .npy f32 metres or 16-bit .png millimetres
@@ -42,15 +40,11 @@ pub(super) struct Render {
     /// A coloured point cloud in world space, as .ply
     #[arg(long, value_name = "FILE", group = "outputs")]
     points: Option<PathBuf>,
-    /// Draw frames A to before B; each number replaces %04d or #### in a name, or else ends the name
-    #[arg(long, value_name = "A..B", value_parser = parsers::frames)]
-    frames: Option<Range<u64>>,
-    /// Frame k shows the time --time + k/F
-    #[arg(long, value_name = "F", default_value = "30", value_parser = parsers::positive)]
-    fps: f64,
     /// Draw in sectors of at most this many pixels a side, as a poster over 16384 always is
     #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(16..))]
     sector: Option<u32>,
+    #[command(flatten)]
+    sequence: SequenceFlags,
     #[command(flatten)]
     style: Style,
     #[command(flatten)]
@@ -77,27 +71,29 @@ pub(super) fn run(command: &Render) -> Result<()> {
         .apply(&mut engine)
         .map_err(|error| error.in_file(&command.scene))?;
     command.shared.note_mounted_camera(&engine);
-    let start_time = shared::time_of(&engine);
     let mut picture = Framebuffer::default();
-    let Some(frames) = command.frames.clone() else {
-        return command.draw(&engine, None, &mut picture);
+    let Some(mut sequence) = Sequence::new(&command.sequence, command.animation().is_some(), &mut engine) else {
+        return command.draw(&engine, None, true, &mut picture);
     };
 
+    let frames = sequence.frames.clone();
     let bar = progress_bar(frames.end - frames.start, "frames");
-    let mut has_warned = false;
-    for frame in frames {
-        engine.set_time(start_time + frame as f64 / command.fps);
-        engine.update();
-        if !has_warned {
-            has_warned = shared::warn_of_date(&engine);
-        }
-        command
-            .draw(&engine, Some(frame), &mut picture)
-            .inspect_err(|_| bar.abandon())?;
+    let mut draw = |frame: u64, picture: &mut Framebuffer| {
+        sequence.go_to(frame, &mut engine);
+        command.draw(&engine, Some(frame), frame == frames.start, picture)?;
         bar.inc(1);
-    }
-    bar.finish();
-    Ok(())
+        Ok(())
+    };
+    let outcome = match command.animation() {
+        None => frames.clone().try_for_each(|frame| draw(frame, &mut picture)),
+        Some(path) => match u32::try_from(frames.end - frames.start) {
+            Ok(count) => export::save_animation(path, count, command.sequence.fps, |number, picture| {
+                draw(frames.start + u64::from(number), picture)
+            }),
+            Err(_) => refuse(format_args!("one file holds no more than {} frames", u32::MAX)),
+        },
+    };
+    outcome.inspect(|()| bar.finish()).inspect_err(|_| bar.abandon())
 }
 
 /// Hidden when standard error is not a terminal.
@@ -154,18 +150,34 @@ impl Render {
         self.output.as_deref() == Some(Path::new("-"))
     }
 
+    /// The output, if all the frames go into that one file. A PNG is such a file only for a whole turntable.
+    fn animation(&self) -> Option<&Path> {
+        let path = self
+            .output
+            .as_deref()
+            .filter(|path| AnimationFormat::of(path).is_ok())?;
+        let is_whole_turntable = self.sequence.turntable.is_some() && self.sequence.frames.is_none();
+        let could_be_still = PictureFormat::of(path).is_ok();
+        (!could_be_still || (is_whole_turntable && !has_a_pattern(path))).then_some(path)
+    }
+
     fn can_be_poster(&self) -> bool {
         let is_png = self
             .output
             .as_ref()
             .is_some_and(|path| PictureFormat::of(path) == Ok(PictureFormat::Png));
-        is_png && !self.to_standard_output() && self.sensors().is_empty() && self.style.show != Some(Channel::Depth)
+        is_png
+            && self.animation().is_none()
+            && !self.to_standard_output()
+            && self.sensors().is_empty()
+            && self.style.show != Some(Channel::Depth)
     }
 
     /// Refuses what cannot be written, before any work is done.
     fn check_outputs(&self) -> Result<()> {
-        if let Some(path) = &self.output {
-            PictureFormat::of(path)?;
+        if let Some(path) = self.output.as_ref().filter(|_| self.animation().is_none()) {
+            let cause = "a picture is written as .png or .jpg, and an animation as .gif, .apng or .mp4";
+            PictureFormat::of(path).map_err(|error| Error::new(cause).with_kind(error.kind()).in_file(path))?;
         }
         for path in [&self.depth, &self.ids, &self.normals].into_iter().flatten() {
             ArrayFormat::of(path)?;
@@ -198,8 +210,8 @@ impl Render {
         Ok(())
     }
 
-    /// Draws the world as it stands, and writes every output. `frame` is its number in a sequence.
-    fn draw(&self, engine: &Engine, frame: Option<u64>, picture: &mut Framebuffer) -> Result<()> {
+    /// Draws the world as it stands, and writes every output but an animation. `frame` is its number in a sequence.
+    fn draw(&self, engine: &Engine, frame: Option<u64>, is_first: bool, picture: &mut Framebuffer) -> Result<()> {
         let named = |path: &Path| frame.map_or(path.to_owned(), |frame| numbered(path, frame));
         let request = engine.main_request();
         let ImageSize { width, height } = request.size;
@@ -220,14 +232,13 @@ impl Render {
             print(|out| out.write_all(picture.pixels().as_flattened()))?;
         } else if self.to_standard_output() {
             print(|out| picture.encode(out, PictureFormat::Png))?;
-        } else if let Some(path) = &self.output {
+        } else if let Some(path) = self.output.as_ref().filter(|_| self.animation().is_none()) {
             picture.save(named(path))?;
         }
         let in_millimetres = self
             .depth
             .as_ref()
             .is_some_and(|path| ArrayFormat::of(path) == Ok(ArrayFormat::Png));
-        let is_first = frame == self.frames.as_ref().map(|frames| frames.start);
         if in_millimetres && is_first && picture.depths().iter().any(|metres| *metres > DEEPEST_PNG_METRES) {
             say(
                 "warning",
@@ -239,45 +250,4 @@ impl Render {
         }
         Ok(())
     }
-}
-
-/// Puts a frame's number in place of `%d`, `%04d` or `####` in a file's name, or else at the end of its stem.
-fn numbered(path: &Path, frame: u64) -> PathBuf {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let numbered = match split_at_percent(&name).or_else(|| split_at_hashes(&name)) {
-        Some(Pattern { before, digits, after }) => format!("{before}{frame:0digits$}{after}"),
-        None => {
-            let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));
-            format!("{stem}-{frame:0USUAL_DIGITS$}{extension}")
-        }
-    };
-    path.with_file_name(numbered)
-}
-
-/// A name with a place for a number.
-struct Pattern<'a> {
-    before: &'a str,
-    digits: usize,
-    after: &'a str,
-}
-
-fn split_at_percent(name: &str) -> Option<Pattern<'_>> {
-    let (before, rest) = name.split_once('%')?;
-    let (digits, after) = rest.split_once('d')?;
-    let digits = if digits.is_empty() {
-        1
-    } else {
-        digits.parse::<u8>().ok()?.into()
-    };
-    Some(Pattern { before, digits, after })
-}
-
-fn split_at_hashes(name: &str) -> Option<Pattern<'_>> {
-    let (before, rest) = name.split_at(name.find('#')?);
-    let after = rest.trim_start_matches('#');
-    Some(Pattern {
-        before,
-        digits: rest.len() - after.len(),
-        after,
-    })
 }

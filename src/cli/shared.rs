@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use armillary::asset::Panorama;
 use armillary::camera::{ImageSize, LensPreset, Viewpoint};
 use armillary::glam::DVec2;
 use armillary::motion::{Calendar, Clock, Date, Joint};
@@ -71,6 +72,15 @@ pub(super) struct Shared {
     /// Frame the whole scene from this side, in degrees
     #[arg(long, value_name = "AZIMUTH,ELEVATION", allow_hyphen_values = true, value_parser = parsers::numbers::<2>, conflicts_with = "camera")]
     pub from: Option<[f64; 2]>,
+    /// Show one of the scene's moments, such as an eclipse: its camera, on its date
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["camera", "from", "date"])]
+    pub moment: Option<String>,
+    /// Stand the scene on a ground with a soft shadow and a grid, as the window does for a model
+    #[arg(long)]
+    pub studio: bool,
+    /// Light the scene with an equirectangular .hdr or .exr picture, and show that behind it
+    #[arg(long, value_name = "FILE")]
+    pub panorama: Option<PathBuf>,
     /// Replace the camera's projection with a classical one
     #[arg(long, value_parser = parsers::choice(LensPreset::ALL.iter().map(|preset| (preset.name(), *preset))))]
     pub projection: Option<LensPreset>,
@@ -149,10 +159,14 @@ impl Shared {
         if let Some(date) = self.date {
             engine.set_date(date);
         }
+        if let Some(moment) = &self.moment {
+            engine.set_moment(moment)?;
+        }
         warn_of_date(engine);
         engine.settings_mut().samples = self.samples;
         engine.settings_mut().simd = self.simd;
         self.set_joints(engine)?;
+        self.set_surroundings(engine)?;
         self.set_camera(engine)?;
         engine.update();
         if engine.view().view_from_world().is_none() {
@@ -197,6 +211,19 @@ impl Shared {
                 say("warning", warning);
             }
             joint.set(setting.value * unit);
+        }
+        Ok(())
+    }
+
+    fn set_surroundings(&self, engine: &mut Engine) -> Result<()> {
+        if let Some(path) = &self.panorama {
+            let look = engine.look_mut();
+            look.panorama = Some(Panorama::load(path)?);
+            look.environment = None;
+            look.skybox = None;
+        }
+        if self.studio {
+            engine.set_up_studio();
         }
         Ok(())
     }

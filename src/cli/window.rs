@@ -91,7 +91,12 @@ mod viewer {
             // Another scene does not have the joints and cameras that the flags name.
             let flags = (path == first_scene).then_some(&shared);
             welcome(engine, flags);
-            flags.map_or(Ok(()), |flags| flags.apply(engine))
+            flags.map_or(Ok(()), |flags| flags.apply(engine))?;
+            // Last, so that the ground is under the pose that the flags give.
+            if is_a_model(path) {
+                engine.set_up_studio();
+            }
+            Ok(())
         });
         let mut viewer = Viewer::live(scene)
             .with_size(width, height)
@@ -102,6 +107,12 @@ mod viewer {
         }
         viewer.with_inspector(command.inspector).on_message(pass_on).run()?;
         Ok(())
+    }
+
+    /// Whether it is a file that says nothing of its surroundings. A built-in scene's name has no extension.
+    fn is_a_model(path: &std::path::Path) -> bool {
+        path.extension()
+            .is_some_and(|extension| !extension.eq_ignore_ascii_case("ron"))
     }
 
     fn pass_on(message: Message) {

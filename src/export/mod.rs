@@ -1,14 +1,16 @@
-//! Pictures, sensor images and point clouds as files. A file is replaced whole or not at all.
+//! Pictures, animations, sensor images and point clouds as files. A file is replaced whole or not at all.
 //!
 //! Most of this is methods: [`Framebuffer::save`](crate::Framebuffer::save) and its kin, and
 //! [`Engine::save_poster`](crate::Engine::save_poster).
 
+mod animation;
 mod picture;
 mod poster;
 mod recording;
 mod sensors;
 mod whole_file;
 
+pub use animation::{AnimationFormat, save_animation};
 #[cfg(feature = "window")]
 pub(crate) use picture::write_picture;
 pub use picture::{PictureFormat, unused_picture_name};

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use super::values::Word;
 use super::{LoadOptions, Record, Reference, Source, Transcript, built_in, identity, paths};
-use crate::asset::{Encoding, Map, Mesh, MeshData, Picture, Texture};
+use crate::asset::{Encoding, Map, Mesh, MeshData, Panorama, Picture, Texture};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::limits;
 use crate::locking::locked;
@@ -252,6 +252,10 @@ impl Files {
             let _already_there = slot.set(decoded.map(Arc::new).map_err(|error| error.in_contents_of(path)));
         }
         slot.wait().clone()
+    }
+
+    pub fn panorama(&self, path: &Path) -> Result<Panorama> {
+        Panorama::decode(&self.bytes(path)?).map_err(|error| error.in_contents_of(path))
     }
 
     /// A colour map that a model names. A model is still worth seeing without it, so a failure is only a warning.

@@ -41,6 +41,7 @@ pub(crate) use save::posed_text;
 pub(crate) use spawn::BorrowedCamera;
 pub(crate) use steps::{Edited, set_steps, steps_of};
 
+use crate::asset::Panorama;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Up;
 use crate::import::{Files, Model, Source, built_in};
@@ -188,6 +189,13 @@ impl Scene {
             .filter_map(|node| node.visual.as_ref())
             .map(|visual| visual.triangles())
             .sum()
+    }
+}
+
+impl Panorama {
+    /// Reads a file that [`decode`](Self::decode) takes.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Files::default().panorama(path.as_ref())
     }
 }
 

@@ -26,6 +26,13 @@ const STUDIO: &str = r##"    background: "#303642",
     rig_shadows: true,
 "##;
 
+/// What [`Engine::set_up_studio`](crate::Engine::set_up_studio) adds to that.
+const STUDIO_GROUND: &str = "    ground: (),
+    ambient_occlusion: (),
+    anisotropy: 8,
+    smooth_cutouts: true,
+";
+
 /// The text of a scene to be kept in `folder`. `record` is that of the load which made the world.
 pub(crate) fn posed_text(world: &World, record: &Record, folder: &Path) -> String {
     let folder = identity(folder);
@@ -41,8 +48,10 @@ pub(crate) fn posed_text(world: &World, record: &Record, folder: &Path) -> Strin
         let model = path_from(&folder, &record.root);
         let choices = choices_for_a_model(&record.options);
         let up = if up == Up::Z { "    up: Z,\n" } else { "" };
+        let has_ground = world.resource::<crate::render::Look>().ground.is_some();
+        let ground = if has_ground { STUDIO_GROUND } else { "" };
         return format!(
-            "Scene(\n    version: {FORMAT_VERSION},\n{up}{STUDIO}    nodes: [(model: {model:?}{choices})],\n    pose: {pose},\n)\n"
+            "Scene(\n    version: {FORMAT_VERSION},\n{up}{STUDIO}{ground}    nodes: [(model: {model:?}{choices})],\n    pose: {pose},\n)\n"
         );
     };
 

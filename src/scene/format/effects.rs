@@ -76,11 +76,10 @@ pub(super) struct PanoramaSpec {
 
 impl PanoramaSpec {
     pub fn build(&self, files: &Files, source: &Source) -> Result<Panorama> {
-        let read = || {
-            let path = files.find_named_in(source, &self.file)?;
-            Panorama::decode(&files.bytes(&path)?).map_err(|error| error.in_contents_of(&path))
-        };
-        let mut panorama = read().map_err(|error| source.error_on(&self.file, error))?;
+        let panorama = files
+            .find_named_in(source, &self.file)
+            .and_then(|path| files.panorama(&path));
+        let mut panorama = panorama.map_err(|error| source.error_on(&self.file, error))?;
         panorama.intensity = or(self.intensity, 1.0) as f32;
         panorama.rotation = or(self.rotation, 0.0).to_radians() as f32;
         panorama.visible = self.visible.unwrap_or(true);

@@ -8,7 +8,7 @@ use crate::error::printable;
 use crate::hierarchy::has_any;
 use crate::live::LiveScene;
 use crate::motion::Joint;
-use crate::render::{Channel, Inertial, Link, Look};
+use crate::render::{Body, Channel, Inertial, Link, Look};
 use crate::viewer::shown::Shown;
 
 /// The overlays by their names in [`Overlays::switches`](crate::render::Overlays::switches), with a label for each.
@@ -75,7 +75,25 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: Option<&mut bo
         (Wireframe::All, "all lines"),
     ];
     choice(ui, &mut settings.wireframe, wireframes);
+    studio(ui, shown);
     variants(ui, shown);
+}
+
+fn studio(ui: &mut Ui, shown: &mut Shown) {
+    let world = shown.engine.world();
+    let mut is_on = world.resource::<Look>().ground.is_some();
+    // Worlds do not stand on anything.
+    let switch = ui.add_enabled(!has_any::<Body>(world), Checkbox::new(&mut is_on, "Studio ground"));
+    if !switch.on_hover_text("With ambient occlusion").changed() {
+        return;
+    }
+    if is_on {
+        shown.engine.set_up_studio();
+    } else {
+        let look = shown.engine.look_mut();
+        look.ground = None;
+        look.ambient_occlusion = None;
+    }
 }
 
 /// The sets of materials of a glTF file that has several.
