@@ -156,6 +156,77 @@ def mars():
     return mix(picture, rgb("f5efe8"), (np.abs(globe.lat) + 2 * globe.noise(8) - 77) / 3)
 
 
+def away_from(globe, lon, lat):
+    """Degrees over the surface."""
+    return np.degrees(np.arccos(np.clip(globe.points @ globe.direction(lon, lat), -1, 1)))
+
+
+def specks(globe, count, least, most):
+    """Round spots with radii in degrees, of which few are large. Each is 1 in its middle."""
+    total, ragged = np.zeros(globe.lon.shape), 1 + 0.22 * globe.noise(45, 2)
+    for _ in range(count):
+        centre, radius = globe.random.normal(size=3), least + (most - least) * globe.random.random() ** 4
+        chords = np.maximum(2 - 2 * (globe.points @ (centre / np.linalg.norm(centre))), 0)
+        total = np.maximum(total, globe.random.uniform(0.5, 1) * np.exp(-(chords * ragged / np.radians(radius) ** 2) ** 2))
+    return total
+
+
+def io():
+    """Sulphur plains, frost along the equator, brown poles, black calderas, and the rings of Pele and Prometheus."""
+    globe = Globe(768, 9)
+    picture = ramp(globe.noise(4, 6, fade=0.68), {-2.2: "b0762e", -0.8: "cfae4e", 0.4: "dccf72", 2: "e9e6ae"})
+    frost = globe.patches([(160, 3, 38, 16), (-120, -4, 28, 14), (-62, 8, 20, 13), (-15, -8, 14, 10)])
+    picture = mix(picture, rgb("eeeadb"), (frost + 0.22 * globe.noise(9, 6, fade=0.7) - 0.4) * 2.2)
+    picture = mix(picture, rgb("84593a"), np.clip((np.abs(globe.lat) + 9 * globe.noise(6, 6, fade=0.7) - 36) / 34, 0, 0.85))
+    ragged = globe.noise(14)
+    for lon, lat, radius, width, color in [(105, -19, 18, 4.2, "bd4f22"), (-154, -2, 4.5, 1.5, "f4f2ea"), (-123, 62, 14, 3.5, "a85a30")]:
+        picture = mix(picture, rgb(color), 0.9 * np.exp(-((away_from(globe, lon, lat) + 0.9 * ragged - radius) / width) ** 2))
+    calderas = specks(globe, 260, 0.45, 2.4)
+    picture = mix(mix(picture, rgb("b8561f"), 0.7 * specks(globe, 60, 2, 6)), rgb("251c14"), calderas * 1.3)
+    loki_and_pele = globe.patches([(51, 13, 3.6, 3.2), (105, -19, 3.2, 2), (116, -12, 3, 3), (88, -40, 7, 5)])
+    return mix(picture, rgb("2b231c"), (loki_and_pele + 0.06 * ragged - 0.36) * 5)
+
+
+def europa():
+    """Bright ice, stained on the trailing side, under long brown cracks and the rays of Pwyll."""
+    globe = Globe(1024, 15)
+    picture = ramp(globe.noise(5, 6, fade=0.7), {-2: "cfc6b4", 0: "dfdacd", 2: "eceae4"})
+    chaos = 0.9 * globe.patches([(90, 0, 75, 36), (-178, -47, 9, 5)]) + 0.3 * globe.noise(8, 6, fade=0.75)
+    picture = mix(picture, rgb("a57c55"), np.clip((chaos - 0.35) * 1.1, 0, 0.8))
+    wander = globe.noise(5, 4)
+    for _ in range(190):
+        pole, middle = (vector / np.linalg.norm(vector) for vector in globe.random.normal(size=(2, 3)))
+        size = globe.random.random() ** 3
+        across = (globe.points @ pole - globe.random.uniform(-0.35, 0.35) + 0.005 * wander) / (0.0028 + 0.007 * size)
+        along = np.clip((globe.points @ middle - 0.75 + size) * 4, 0, 1)
+        picture = mix(picture, rgb("8c5a3a"), (0.3 + 0.45 * size) * along * np.exp(-across ** 2))
+    return mix(picture, rgb("f6f6f4"), 0.45 * globe.craters(0, [(89, -25, 0.3)]))
+
+
+def ganymede():
+    """Dark old regions such as Galileo Regio, between lanes of grooved ice, with frosty poles and bright craters."""
+    globe = Globe(768, 16)
+    regions = globe.patches([(-127, 36, 38, 25), (172, 3, 21, 27), (-28, 34, 24, 14), (-6, -30, 30, 17), (75, -8, 17, 15), (112, -18, 13, 12)])
+    dark = np.clip((regions + 0.17 * globe.noise(5, 6, fade=0.6) - 0.4) * 9, 0, 1)
+    lanes = np.exp(-(globe.noise(3.2, 3) / 0.13) ** 2)
+    picture = mix(rgb("aaa194"), rgb("675b4e"), dark * (1 - 0.75 * lanes)) + (7 * globe.noise(14, 5, fade=0.75))[..., None]
+    picture = mix(picture, rgb("c9c8cc"), np.clip((np.abs(globe.lat) + 5 * globe.noise(8) - 42) / 45, 0, 0.6))
+    rays = globe.craters(0, [(-166, -38, 0.22), (-27, 11, 0.14), (92, -12, 0.09), (35, 30, 0.07)])
+    return mix(picture, rgb("efeeea"), 0.4 * rays + 0.75 * specks(globe, 330, 0.35, 1.9))
+
+
+def callisto():
+    """Dark ground that is crowded with bright craters, and the rings of Valhalla and Asgard."""
+    globe = Globe(768, 17)
+    picture = ramp(globe.noise(6, 6, fade=0.75), {-2: "463e36", 0: "5d5346", 2: "786c5b"}) + 11 * globe.craters(380)[..., None]
+    ragged = globe.noise(11)
+    for lon, lat, middle, reach in [(-56, 15, 8, 36), (-140, 32, 3.5, 17)]:
+        away = away_from(globe, lon, lat) + 0.6 * ragged
+        rings = np.maximum(np.sin(away * 1.7), 0) * np.clip(1 - away / reach, 0, 1)
+        picture = mix(picture, rgb("b8ad99"), 0.8 * np.exp(-(away / middle) ** 2) + 0.42 * rings)
+    return mix(picture, rgb("e4e0d6"), 0.85 * specks(globe, 900, 0.3, 1.8) + 0.3 * globe.craters(0, [(-23, -57, 0.15)]))
+
+
 def banded(width, seed, stops, turbulence, spots=()):
     globe = Globe(width, seed)
     lat = globe.lat + turbulence * globe.noise(9, stretch=2.5, warp=0.03)
@@ -207,7 +278,11 @@ def main():
         "sun.jpg": mottled(512, 6, {-4.2: "c2500c", -3: "ffb236", 0: "ffd977", 2.5: "fff6cf"}, frequency=16, octaves=3, fade=0.8),
         "mercury.jpg": mottled(512, 7, {-2: "6e6862", 2: "a39a8f"}, craters=350, frequency=3, octaves=6),
         "venus.jpg": mottled(384, 8, {-2: "cfae72", 0: "e6cf9c", 2: "f6ebcb"}, frequency=2, stretch=2.6, warp=0.16),
-        "io.jpg": mottled(256, 9, {-2.6: "3a2413", -1.5: "c8752d", 0: "dcc65c", 2: "f2edc2"}, frequency=5, fade=0.7),
+        "io.jpg": io(),
+        "europa.jpg": europa(),
+        "ganymede.jpg": ganymede(),
+        "callisto.jpg": callisto(),
+        "titan.jpg": banded(256, 18, {-90: "b98f48", -30: "d6a24c", 0: "d59d44", 15: "c98f3c", 55: "bd853a", 68: "94703e", 90: "84683f"}, 0.05),
         "ice.jpg": mottled(256, 10, {-2: "97897b", 0: "d5cdc0", 2: "f4f1ea"}, craters=120, frequency=3, fade=0.7),
         "jupiter.jpg": banded(1024, 11, jupiter, 1.0, red_spot),
         "saturn.jpg": banded(512, 12, saturn, 0.2),
