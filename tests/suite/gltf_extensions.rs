@@ -27,7 +27,7 @@ fn compressed(name: &str) -> Vec<u8> {
 }
 
 /// Gives the square a texture of one colour, and returns its use.
-fn texture(gltf: &mut Gltf, color: [u8; 4]) -> Value {
+pub fn texture(gltf: &mut Gltf, color: [u8; 4]) -> Value {
     gltf.primitive()["attributes"]["TEXCOORD_0"] = gltf.floats("VEC2", &[0.5; 8]);
     let view = gltf.view(&png(1, &[color]));
     gltf.root["images"] = json!([{"bufferView": view}]);
@@ -141,7 +141,9 @@ fn glass_is_clear_only_where_its_maps_say_so() {
             "pbrMetallicRoughness": {"metallicFactor": u8::from(metal.is_some()), "metallicRoughnessTexture": metal.and(Some(&used))},
             "extensions": {"KHR_materials_transmission": {"transmissionFactor": 1, "transmissionTexture": transmitted.and(Some(&used))}},
         });
-        gltf.drawn(4).depths()[5] > 0.0
+        let glass = pixel(&gltf.drawn(4), 1, 1);
+        gltf.root["materials"][0]["extensions"] = json!({});
+        glass[0].abs_diff(pixel(&gltf.drawn(4), 1, 1)[0]) <= 1
     };
     assert!(is_solid(Some(0), None) && is_solid(None, Some(255)));
     assert!(!is_solid(Some(255), None) && !is_solid(None, Some(0)) && !is_solid(None, None));

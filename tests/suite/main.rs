@@ -1,5 +1,6 @@
 //! The product, tested as its users meet it: through the library's public items and through the binary.
 
+mod animations;
 mod bad_scenes;
 mod bevy_prelude;
 mod classic;
@@ -9,9 +10,11 @@ mod controls;
 mod copies;
 mod coverage;
 mod dense;
+mod eclipses;
 mod editing;
 mod effects;
 mod files;
+mod finishes;
 mod first_scenes;
 mod frames;
 mod geometry;
@@ -30,6 +33,7 @@ mod motion;
 mod navigation;
 mod obj_and_stl;
 mod overlays;
+mod panoramas;
 mod ply;
 mod poses;
 mod rays;
@@ -38,6 +42,7 @@ mod sensors;
 mod shading;
 mod sides;
 mod sky;
+mod studio;
 mod support;
 mod surroundings;
 mod ticks;

@@ -1,6 +1,7 @@
 //! The `armillary` command's own window.
 
 use super::desktop::*;
+use super::layout;
 use crate::support::*;
 
 /// Of the picture beside the inspector.
@@ -161,4 +162,29 @@ fn the_d_pad_wakes_a_window_at_rest_and_lets_it_rest_again() {
     desktop.pads.release(Model::Xbox, Touch::DPadUp);
     // A button that stuck would keep the window drawing, even with the joint at its limit.
     desktop.comes_to_rest();
+}
+
+#[test]
+fn a_model_stands_on_a_ground_until_that_is_switched_off() {
+    let folder = Folder::new();
+    folder.write("tip.obj", "v 0 0 0\nv 1 1 0\nv -1 1 0\nf 1 2 3\n");
+    let Some(desktop) = Desktop::command(folder, "tip.obj", "") else {
+        return;
+    };
+    wait_until("the ground", || desktop.color_at(layout::NOWHERE)[0] > 0x50);
+    desktop.click(layout::SHOW_MENU);
+    desktop.click(layout::STUDIO_SWITCH);
+    desktop.shows([0x30, 0x36, 0x42], layout::NOWHERE);
+}
+
+#[test]
+fn a_click_on_a_moment_shows_the_moon_in_eclipse() {
+    let Some(desktop) = Desktop::command(Folder::new(), "solar-system-true", "") else {
+        return;
+    };
+    desktop.click(layout::moment(1));
+    wait_until("a red Moon", || {
+        let [red, green, _] = desktop.color_at((400, 380));
+        red > 50 && green < red / 3 * 2
+    });
 }

@@ -40,6 +40,8 @@ pub const REDO: Place = (185, 62);
 pub const SECOND_CAMERA: Place = (250, 114);
 pub const FLY_MODE: Place = (280, 211);
 
+pub const STUDIO_SWITCH: Place = (380, 455);
+
 /// The corner axes, seen from the front.
 pub const COMPASS: Place = (950, 524);
 pub const COMPASS_X: Place = (982, 524);
@@ -75,6 +77,11 @@ pub const fn clip(number: usize) -> Place {
 
 pub const fn body(number: usize) -> Place {
     (860, 188 + BODY_ROW_HEIGHT * number)
+}
+
+/// Under the true solar system's sixteen bodies, and a heading.
+pub const fn moment(number: usize) -> Place {
+    body(17 + number)
 }
 
 pub fn moved((x, y): Place, by: DVec2) -> Place {
