@@ -273,6 +273,11 @@ impl Material {
         self.extensions.as_deref().filter(|_| self.shading == Shading::Pbr)
     }
 
+    #[inline(always)]
+    pub(crate) fn tilts_normals(&self) -> bool {
+        self.normal_map.is_some() || self.detail.is_some()
+    }
+
     /// Whether it is glass anywhere.
     #[inline(always)]
     pub(crate) fn transmits(&self) -> bool {

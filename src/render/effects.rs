@@ -39,7 +39,7 @@ impl Default for Bloom {
     fn default() -> Self {
         Self {
             threshold: 1.0,
-            strength: 0.3,
+            strength: 0.5,
             radius: 0.05,
         }
     }

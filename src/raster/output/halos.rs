@@ -21,8 +21,12 @@ const CORONA: f32 = 0.85;
 const CORONA_FALL: f32 = 3.5;
 const TAIL: f32 = 0.075;
 const TAIL_FALL: f32 = 0.7;
-/// The white that the middle of the disc gains over its limb.
-const WHITE_HEAT: f32 = 0.5;
+/// The disc's own colour counts by this share at its limb, and by this much more in its middle, where it also whitens.
+const LIMB_SHARE: f32 = 0.45;
+const MIDDLE_GAIN: f32 = 0.75;
+const WHITE_HEAT: f32 = 0.22;
+/// The brighter the glow is, the whiter it looks.
+const GLOW_WHITENING: f32 = 0.2;
 
 /// An atmosphere's height holds this many scale heights, in each of which it thins by e.
 const SCALE_HEIGHTS: f32 = 5.0;
@@ -188,12 +192,16 @@ fn glow<S: Simd>(ray: &Ray<S>, color: Vec3, spread: f32) -> Option<Layer<S>> {
     let corona = 1.0 / (out * CORONA_FALL + 1.0);
     let tail = 1.0 / (out * TAIL_FALL + 1.0);
     let strength = (corona * corona * corona * CORONA + tail * tail * TAIL) * window * window;
+    // Over the disc, the glow gives way to the surface.
     let facing = saturate(1.0 - squared).sqrt();
-    // The brighter it is, the whiter it looks.
-    let white = facing * WHITE_HEAT + strength * strength * (0.2 * color.max_element());
+    let strength = strength * (1.0 - facing);
+    let white = facing * WHITE_HEAT + strength * strength * (GLOW_WHITENING * color.max_element());
+    let kept = facing
+        .simd_gt(0.0)
+        .select(facing * MIDDLE_GAIN + LIMB_SHARE, floats(out.simd, 1.0));
     Some(Layer {
         light: Triple::all(strength) * color + white,
-        kept: Triple::splat(out.simd, Vec3::ONE),
+        kept: Triple::all(kept),
         way: (ray.way_to_nearest * FRONT_SHARE - FRONT).max(0.0),
     })
 }

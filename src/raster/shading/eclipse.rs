@@ -57,17 +57,18 @@ pub(crate) struct Occluder {
 pub(crate) enum OccluderShape {
     /// `umbra` is the share of each colour that its atmosphere bends into its shadow.
     Globe { umbra: Vec3 },
-    /// In the plane y = 0, from `inner` to 1. `sums` holds the opacities before each sample, added up.
-    Ring { inner: f32, sums: Vec<f32> },
+    /// In the plane y = 0, from `inner` to 1. `sums` holds the opacities before each sample, added up, and `pixel`
+    /// is how wide one is where the shadow falls.
+    Ring { inner: f32, sums: Vec<f32>, pixel: f32 },
 }
 
 impl OccluderShape {
-    pub fn ring(inner: f32, opacity: impl Fn(usize) -> f32) -> Self {
+    pub fn ring(inner: f32, pixel: f32, opacity: impl Fn(usize) -> f32) -> Self {
         let mut sums = vec![0.0];
         for sample in 0..RING_SAMPLES {
             sums.push(sums[sample] + opacity(sample));
         }
-        Self::Ring { inner, sums }
+        Self::Ring { inner, sums, pixel }
     }
 }
 
@@ -126,8 +127,8 @@ impl<'a> Eclipse<'a> {
             let sun = atan2(sine, (1.0 - sine * sine).sqrt()).max(1e-7);
             let nothing = floats(simd, 0.0);
             match self.shape {
-                OccluderShape::Ring { inner, sums } => (
-                    1.0 - ring_opacity(*inner, sums, point, to_lamp, sun),
+                OccluderShape::Ring { inner, sums, pixel } => (
+                    1.0 - ring_opacity(*inner, sums, *pixel, [point, to_lamp], sun),
                     Triple::all(nothing),
                 ),
                 OccluderShape::Globe { umbra } => {
@@ -162,16 +163,22 @@ fn covered_share<S: Simd>(radius: Floats<S>, edge: Floats<S>) -> Floats<S> {
 
 /// The mean opacity where the rays to the lamp's disc cross a ring's plane.
 #[inline(always)]
-fn ring_opacity<S: Simd>(inner: f32, sums: &[f32], point: Triple<S>, to_lamp: Triple<S>, sun: Floats<S>) -> Floats<S> {
+fn ring_opacity<S: Simd>(
+    inner: f32,
+    sums: &[f32],
+    pixel: f32,
+    [point, to_lamp]: [Triple<S>; 2],
+    sun: Floats<S>,
+) -> Floats<S> {
     /// Beyond this, a ray that grazes the plane has missed the ring.
     const FURTHEST: f32 = 1e4;
     const SAMPLES: f32 = RING_SAMPLES as f32;
     let way = (-point.y / to_lamp.y).max(-1.0).min(FURTHEST);
     let crossing = point + to_lamp * way;
     let radius = crossing.length();
-    // The disc's footprint is drawn out along the rays, by as much as they slant.
+    // The footprint of the disc, or of a pixel, is drawn out along the rays by as much as they slant.
     let outwards = crossing.dot(to_lamp) / (radius * to_lamp.y).abs().max(1e-9);
-    let half_width = way * sun * (outwards * outwards + 1.0).sqrt();
+    let half_width = (way * sun).max(pixel / 2.0) * (outwards * outwards + 1.0).sqrt();
 
     let per_radius = SAMPLES / (1.0 - inner);
     let middle = (radius - inner) * per_radius;

@@ -305,6 +305,29 @@ impl Points {
         }
     }
 
+    /// By how many radians a reflected ray turns from one pixel to the next, for the surface's curve alone.
+    #[inline(never)]
+    pub fn reflection_spread<S: Simd>(&self, simd: S) -> Row {
+        let mut spreads = Row::default();
+        if self.vertices.has_face_normals {
+            return spreads;
+        }
+        vectorized!(simd, {
+            for run in self.runs() {
+                let corners = Corners::AmongMany(self.packed(simd, run));
+                let [first, second, third] = corners.triples(&self.vertices.normals);
+                let mut squared = floats(simd, 0.0);
+                for [of_second, of_third] in self.weight_slopes(simd, run, corners) {
+                    let change = (second - first) * of_second + (third - first) * of_third;
+                    squared = change.dot(change).max(squared);
+                }
+                // The ray turns twice as far as the normal does.
+                spreads.set(run, saturate((squared / first.dot(first)).sqrt() * 2.0));
+            }
+        });
+        spreads
+    }
+
     /// How the two weights change from one pixel to the next, along x and along y, up to sign.
     #[inline(always)]
     pub fn weight_slopes<S: Simd>(&self, simd: S, run: usize, corners: Corners<S>) -> [[Floats<S>; 2]; 2] {

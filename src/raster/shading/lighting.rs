@@ -22,6 +22,9 @@ use crate::raster::simd::*;
 const HAZE_FACE_ON: f32 = 0.07;
 const HAZE_AT_OUTLINE: f32 = 0.93;
 
+/// Detail goes from lit to dark over this range of the surface's own cosine.
+const DUSK_COSINES: f32 = 0.1;
+
 /// Adds up the light at a batch of points, one lamp after another.
 #[derive(Default)]
 pub(crate) struct Illumination {
@@ -31,7 +34,7 @@ pub(crate) struct Illumination {
     by_facet: Option<[Table; 3]>,
     pub(super) position: TripleRow,
     pub(super) view: TripleRow,
-    /// The normal before any normal map.
+    /// The normal before any normal map or detail.
     pub(super) untilted: TripleRow,
     pub(super) brdf: Brdf,
     /// Of one lamp: the way to it, the cosine of that, and the share of its light that a point takes.
@@ -130,8 +133,10 @@ impl Illumination {
     fn find_directions<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
         let material = draw.material;
         surface.find_normal(simd);
-        if let Some(map) = &material.normal_map {
+        if material.tilts_normals() {
             self.untilted = surface.normal;
+        }
+        if let Some(map) = &material.normal_map {
             surface.tilt(simd, map, material.normal_scale);
         }
         if material.detail.is_some() {
@@ -221,6 +226,18 @@ impl Illumination {
             for run in surface.points.runs() {
                 let shed = surface.base.get(simd, run) * lamp.color * self.strength.get(simd, run);
                 self.light.set(run, self.light.get(simd, run) + shed);
+            }
+        });
+    }
+
+    /// A made-up slope that faces the lamp is still in the dark, beyond the line where the surface itself turns away.
+    #[inline(never)]
+    fn keep_night_dark<S: Simd>(&mut self, simd: S, runs: usize) {
+        vectorized!(simd, {
+            for run in 0..runs {
+                let cosine = self.untilted.get(simd, run).dot(self.towards.get(simd, run));
+                let day = saturate(cosine * (1.0 / DUSK_COSINES) + 0.3);
+                self.strength.set(run, self.strength.get(simd, run) * day);
             }
         });
     }
@@ -319,6 +336,7 @@ impl Illumination {
 
     #[inline(never)]
     fn panorama<S: Simd>(&mut self, simd: S, panorama: &PlacedPanorama, material: &Material, surface: &Surface) {
+        let spreads = surface.points.reflection_spread(simd);
         vectorized!(simd, {
             for run in surface.points.runs() {
                 let normal = surface.normal.get(simd, run);
@@ -326,7 +344,8 @@ impl Illumination {
                 let mut shed = surface.base.get(simd, run) * irradiance;
                 if material.shading == Shading::Pbr {
                     let direction = environment::lobe_direction(&self.brdf, run, normal, self.view.get(simd, run));
-                    let specular = panorama.mirrored(direction, self.brdf.roughness.get(simd, run));
+                    let specular =
+                        panorama.mirrored(direction, self.brdf.roughness.get(simd, run), spreads.get(simd, run));
                     let diffuse = self.brdf.diffuse.get(simd, run) * irradiance;
                     let fresnel_weight = environment::fresnel_weight(simd, &self.brdf, run);
                     shed = self.brdf.fresnel_mix(run, diffuse, specular, fresnel_weight);
@@ -347,12 +366,15 @@ impl Illumination {
     ) {
         let runs = surface.points.runs().end;
         if !lamp.shadows.is_empty() {
-            let normals = if draw.material.normal_map.is_some() {
+            let normals = if draw.material.tilts_normals() {
                 &self.untilted
             } else {
                 &surface.normal
             };
             shadow::darken(simd, lamp.shadows, &self.position, normals, runs, &mut self.strength);
+        }
+        if draw.material.detail.is_some() && draw.material.shading != Shading::Scattering {
+            self.keep_night_dark(simd, runs);
         }
         if lamp.radius.is_some() {
             self.eclipse(simd, (lighting, lamp), draw, surface);

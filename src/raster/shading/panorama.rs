@@ -5,6 +5,7 @@ use std::f32::consts::{PI, TAU};
 use glam::{Mat3, Vec4};
 
 use super::environment::rough_share;
+use super::sample::level_of_length;
 use crate::asset::{PANORAMA_BIAS, PANORAMA_MANTISSA_BITS, Panorama, PanoramaLevels};
 use crate::geometry::Up;
 use crate::raster::simd::shuffle::{gather_pairs, pick_16, pick_16_floats};
@@ -29,13 +30,20 @@ impl<'a> PlacedPanorama<'a> {
         }
     }
 
-    /// What a rough mirror shows in some directions.
+    /// What a rough mirror shows in some directions, which change by `pixel_angle` radians from pixel to pixel.
     #[inline(always)]
-    pub fn mirrored<S: Simd>(&self, direction: Triple<S>, roughness: Floats<S>) -> Triple<S> {
-        let PanoramaLevels { first_rough, last, .. } = *self.panorama.levels;
+    pub fn mirrored<S: Simd>(&self, direction: Triple<S>, roughness: Floats<S>, pixel_angle: Floats<S>) -> Triple<S> {
+        let PanoramaLevels {
+            first_rough,
+            last,
+            widths,
+            ..
+        } = *self.panorama.levels;
         let beyond_first = roughness * (last + 1 - first_rough) as f32 - 1.0;
         let level = beyond_first.min(beyond_first * MIRROR_LEVELS) + first_rough as f32;
-        self.radiance(direction, level) * rough_share(roughness)
+        // A curved mirror shrinks what it shows, which would sparkle if it were read too finely.
+        let texels = pixel_angle * (widths[0] / TAU);
+        self.radiance(direction, level.max(level_of_length(texels * texels))) * rough_share(roughness)
     }
 
     /// The level of the background, where a pixel is this many radians wide.

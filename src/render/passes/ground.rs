@@ -43,16 +43,16 @@ struct Kind {
 /// From the key light.
 const CAST: Kind = Kind {
     width: 5.6,
-    darkness: 0.68,
-    softening: 3.0,
-    half_height: 2.2,
+    darkness: 0.85,
+    softening: 2.6,
+    half_height: 3.0,
 };
 /// From the sky, straight down.
 const CONTACT: Kind = Kind {
     width: 3.6,
-    darkness: 0.9,
-    softening: 36.0,
-    half_height: 0.4,
+    darkness: 1.0,
+    softening: 30.0,
+    half_height: 0.6,
 };
 
 /// A shadow as the last draw left it. The next one keeps it if nothing in it has moved.

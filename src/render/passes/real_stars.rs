@@ -16,9 +16,8 @@ const FACTOR_OF_FIVE_MAGNITUDES: f32 = 25.0;
 /// A star of this magnitude is a white dot of the least width, in pixels. A brighter one is wider, and a fainter grey.
 const WHITE_MAGNITUDE: f32 = 2.6;
 const LEAST_WIDTH: f32 = 1.7;
-/// A star that is brighter than white has a halo, so many times as wide and this faint.
-const HALO_WIDTH: f32 = 2.3;
-const HALO_ALPHA: f32 = 0.03;
+/// A star that is brighter than white has a halo, of dots that are so many times as wide and this faint.
+const HALO: [(f32, f32); 3] = [(3.2, 0.004), (2.3, 0.012), (1.6, 0.05)];
 /// The catalogue has no colours.
 const STARLIGHT: Color = Color::linear(0.92, 0.95, 1.0);
 
@@ -51,8 +50,8 @@ pub(in crate::render) fn add(context: &Context, pen: &mut Pen) {
     for Star { direction, light } in STARS.iter() {
         let ends = [(world_from_level * *direction).extend(0.0); 2];
         let width = LEAST_WIDTH * light.sqrt().max(1.0);
-        if *light > 1.0 {
-            pen.stroke(ends, STARLIGHT.with_alpha(HALO_ALPHA), width * HALO_WIDTH, false);
+        for (times, alpha) in HALO.into_iter().filter(|_| *light > 1.0) {
+            pen.stroke(ends, STARLIGHT.with_alpha(alpha), width * times, false);
         }
         pen.stroke(ends, STARLIGHT.with_alpha(light.min(1.0)), width, false);
     }

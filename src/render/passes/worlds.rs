@@ -16,7 +16,7 @@ const FLAT: f64 = 1e-6;
 /// A world that is narrower than this many pixels shows no atmosphere.
 const LEAST_PIXELS: f64 = 3.0;
 /// However far away a sun is, it glows as if its radius were this share of the picture's height.
-const LEAST_GLOW: f64 = 0.005;
+const LEAST_GLOW: f64 = 0.014;
 
 #[derive(Default)]
 pub(in crate::render) struct Worlds {
@@ -47,7 +47,12 @@ pub(in crate::render) fn gather(context: &Context) -> Worlds {
         let Some(globe) = pieces.iter().find_map(|piece| piece.as_globe(body.radius)) else {
             continue;
         };
-        let rings: Vec<(Ball, OccluderShape)> = pieces.iter().filter_map(|piece| piece.as_ring(body.radius)).collect();
+        let nearest = centre.clamp_length_max((centre.length() - body.radius).max(0.0));
+        let pixel = 1.0 / context.view.pixels_per_unit(nearest);
+        let rings: Vec<(Ball, OccluderShape)> = pieces
+            .iter()
+            .filter_map(|piece| piece.as_ring(body.radius, pixel))
+            .collect();
 
         // In a scene that is not to scale, an eclipse of one world by another would be made up.
         let own_reach = rings.iter().map(|(ring, _)| ring.radius).fold(0.0, f64::max);
@@ -132,8 +137,8 @@ impl Piece<'_> {
         (0..3).all(fits).then_some(ball)
     }
 
-    /// A ring is taken to be the same all the way round.
-    fn as_ring(&self, globe_radius: f64) -> Option<(Ball, OccluderShape)> {
+    /// A ring is taken to be the same all the way round. `pixel` is how wide one is on the globe.
+    fn as_ring(&self, globe_radius: f64, pixel: f64) -> Option<(Ball, OccluderShape)> {
         let Part { mesh, material, .. } = self.part;
         let size = mesh.bounds().size();
         let data = mesh.data();
@@ -160,6 +165,9 @@ impl Piece<'_> {
                 Alpha::Blend => alpha.clamp(0.0, 1.0),
             }
         };
-        Some((ball, OccluderShape::ring(inner as f32, opacity)))
+        Some((
+            ball,
+            OccluderShape::ring(inner as f32, (pixel / ball.radius) as f32, opacity),
+        ))
     }
 }

@@ -17,6 +17,7 @@ mod values;
 use super::brdf::Brdf;
 use super::context::{ShadingContext, incidence};
 use super::environment::{self, levelled};
+use super::interpolate::Points;
 use super::lighting::Illumination;
 use super::surface::Surface;
 use crate::asset::Extensions;
@@ -47,7 +48,7 @@ impl Illumination {
     ) {
         let material = draw.material;
         self.layers.read_metallic(material, surface);
-        if material.normal_map.is_none() {
+        if !material.tilts_normals() {
             self.untilted = surface.normal;
         }
         let viewed = Viewed {
@@ -86,11 +87,23 @@ impl Illumination {
     ) {
         let lighting = context.lighting;
         let runs = surface.points.runs().end;
-        let mirrored_in_base = mirrored(simd, lighting, &self.brdf, [&surface.normal, &self.view], runs);
+        let mirrored_in_base = mirrored(
+            simd,
+            lighting,
+            &self.brdf,
+            [&surface.normal, &self.view],
+            &surface.points,
+        );
         let mut mirrored_in_coat = TripleRow::default();
         if extensions.has_clearcoat() {
             let layers = &self.layers;
-            mirrored_in_coat = mirrored(simd, lighting, &layers.coat, [&layers.coat_normal, &self.view], runs);
+            mirrored_in_coat = mirrored(
+                simd,
+                lighting,
+                &layers.coat,
+                [&layers.coat_normal, &self.view],
+                &surface.points,
+            );
         }
         vectorized!(simd, {
             for run in 0..runs {
@@ -221,19 +234,22 @@ fn mirrored<S: Simd>(
     lighting: &Lighting,
     lobe: &Brdf,
     [normals, views]: [&TripleRow; 2],
-    runs: usize,
+    points: &Points,
 ) -> TripleRow {
     let mut all = TripleRow::default();
+    let panorama = lighting
+        .panorama
+        .map(|panorama| (panorama, points.reflection_spread(simd)));
     vectorized!(simd, {
-        for run in 0..runs {
+        for run in points.runs() {
             let direction = environment::lobe_direction(lobe, run, normals.get(simd, run), views.get(simd, run));
             let roughness = lobe.roughness.get(simd, run);
             let mut light = Triple::splat(simd, lighting.ambient);
             if let Some(sky) = &lighting.environment {
                 light = light + environment::radiance(sky, levelled(lighting.up, direction), roughness);
             }
-            if let Some(panorama) = &lighting.panorama {
-                light = light + panorama.mirrored(direction, roughness);
+            if let Some((panorama, spreads)) = &panorama {
+                light = light + panorama.mirrored(direction, roughness, spreads.get(simd, run));
             }
             all.set(run, light);
         }

@@ -268,7 +268,7 @@ fn mip_level<S: Simd>(slopes: [[Floats<S>; 2]; 2], width: f32, height: f32) -> F
 
 /// The level in which one texel is as long as some of the largest level's, given the square of their number.
 #[inline(always)]
-fn level_of_length<S: Simd>(squared: Floats<S>) -> Floats<S> {
+pub(super) fn level_of_length<S: Simd>(squared: Floats<S>) -> Floats<S> {
     // A float's bits are close to its logarithm; halving takes the square root.
     to_floats(squared.bitcast::<Ints<S>>() - 1f32.to_bits() as i32) * (0.5 / (1 << MANTISSA_BITS) as f32)
 }
