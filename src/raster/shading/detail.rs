@@ -21,8 +21,9 @@ const LEAST_PIXELS: f32 = 2.0;
 /// Each octave mottles and frays by these shares of the last.
 const MOTTLE_FALL: f32 = 0.88;
 const FRAY_FALL: f32 = 0.66;
-/// The first octave moves the texture by about this many texels.
+/// The first octave moves the texture by about this many texels, or by less where the contrast is below this.
 const FRAY_TEXELS: f32 = 0.55;
+const FRAY_CONTRAST: f32 = 0.06;
 /// A base with less red than this is a sea, and stays smooth. From this much more on it is all land.
 const SEA_RED: f32 = 0.012;
 const SHORE_RED: f32 = 0.015;
@@ -107,7 +108,7 @@ impl<S: Simd> Fractal<S> {
         let mut turn = TURN;
         let mut cell = detail.size;
         let mut mottle = 1.0;
-        let mut fray = FRAY_TEXELS;
+        let mut fray = FRAY_TEXELS * (detail.contrast / FRAY_CONTRAST).min(1.0);
         for _ in 0..OCTAVES {
             let weight = saturate((cell / LEAST_PIXELS) / pixel - 1.0);
             if !any_positive(weight) {

@@ -51,24 +51,25 @@ pub(crate) struct Occluder {
     pub shape: OccluderShape,
     /// It shades only what is centred within this distance.
     pub reach: f64,
+    /// A shadow's edge is no sharper than a pixel, which is this wide for each unit from the eye, and this much more.
+    pub pixel: [f64; 2],
 }
 
 #[derive(Clone)]
 pub(crate) enum OccluderShape {
     /// `umbra` is the share of each colour that its atmosphere bends into its shadow.
     Globe { umbra: Vec3 },
-    /// In the plane y = 0, from `inner` to 1. `sums` holds the opacities before each sample, added up, and `pixel`
-    /// is how wide one is where the shadow falls.
-    Ring { inner: f32, sums: Vec<f32>, pixel: f32 },
+    /// In the plane y = 0, from `inner` to 1. `sums` holds the opacities before each sample, added up.
+    Ring { inner: f32, sums: Vec<f32> },
 }
 
 impl OccluderShape {
-    pub fn ring(inner: f32, pixel: f32, opacity: impl Fn(usize) -> f32) -> Self {
+    pub fn ring(inner: f32, opacity: impl Fn(usize) -> f32) -> Self {
         let mut sums = vec![0.0];
         for sample in 0..RING_SAMPLES {
             sums.push(sums[sample] + opacity(sample));
         }
-        Self::Ring { inner, sums, pixel }
+        Self::Ring { inner, sums }
     }
 }
 
@@ -79,6 +80,7 @@ pub(crate) struct Eclipse<'a> {
     /// In the occluder's unit space.
     lamp: Vec3,
     lamp_radius: f32,
+    pixel: [f32; 2],
 }
 
 impl<'a> Eclipse<'a> {
@@ -109,6 +111,7 @@ impl<'a> Eclipse<'a> {
                 unit_from_scene: [0, 1, 2].map(|number| row(number).as_vec4()),
                 lamp: unit_from_scene.transform_point3(position).as_vec3(),
                 lamp_radius: (lamp_radius / occluder.ball.radius) as f32,
+                pixel: occluder.pixel.map(|width| (width / occluder.ball.radius) as f32),
             }
         };
         occluders.iter().filter(reaches).map(eclipse).collect()
@@ -125,18 +128,20 @@ impl<'a> Eclipse<'a> {
             let to_lamp = to_lamp * (1.0 / lamp_distance);
             let sine = saturate(self.lamp_radius / lamp_distance);
             let sun = atan2(sine, (1.0 - sine * sine).sqrt()).max(1e-7);
+            let pixel = position.length() * self.pixel[0] + self.pixel[1];
             let nothing = floats(simd, 0.0);
             match self.shape {
-                OccluderShape::Ring { inner, sums, pixel } => (
-                    1.0 - ring_opacity(*inner, sums, *pixel, [point, to_lamp], sun),
+                OccluderShape::Ring { inner, sums } => (
+                    1.0 - ring_opacity(*inner, sums, pixel, [point, to_lamp], sun),
                     Triple::all(nothing),
                 ),
                 OccluderShape::Globe { umbra } => {
                     let squared = point.dot(point);
                     let disc = atan2(floats(simd, 1.0), (squared - 1.0).max(0.0).sqrt());
                     let apart = atan2(point.cross(to_lamp).length(), -point.dot(to_lamp));
+                    let edge = (apart - disc) / sun.max(pixel / squared.sqrt());
                     let is_before_lamp = squared.simd_lt(lamp_distance * lamp_distance);
-                    let hidden = is_before_lamp.select(covered_share(disc / sun, (apart - disc) / sun), nothing);
+                    let hidden = is_before_lamp.select(covered_share(disc / sun, edge), nothing);
 
                     let outwards = saturate(apart / disc);
                     let bent = hidden * (outwards * outwards * (1.0 - UMBRA_MIDDLE) + UMBRA_MIDDLE);
@@ -166,7 +171,7 @@ fn covered_share<S: Simd>(radius: Floats<S>, edge: Floats<S>) -> Floats<S> {
 fn ring_opacity<S: Simd>(
     inner: f32,
     sums: &[f32],
-    pixel: f32,
+    pixel: Floats<S>,
     [point, to_lamp]: [Triple<S>; 2],
     sun: Floats<S>,
 ) -> Floats<S> {

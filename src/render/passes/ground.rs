@@ -76,7 +76,6 @@ pub(in crate::render) fn place<'a>(
     let scene_from_ground = GlobalTransform::from(pose).centred_on(&context.view.pose);
     let ground_from_scene = scene_from_ground.inverse();
 
-    let plain = Material::default();
     let is_on = context.request.settings.shadows;
     let casters = || {
         let casting = |draw: &&Draw| is_on && draw.material.casts_shadow && draw.material.alpha != Alpha::Blend;
@@ -87,20 +86,24 @@ pub(in crate::render) fn place<'a>(
         double_sided: true,
         ..material.clone()
     };
-    let solid = two_sided(&plain);
+    let solid = two_sided(&Material::default());
     let with_holes = |draw: &Draw| (draw.material.alpha != Alpha::Opaque).then(|| Box::new(two_sided(draw.material)));
     let materials: Vec<Option<Box<Material>>> = casters().map(with_holes).collect();
-    let casters: Vec<Draw> = casters()
-        .zip(&materials)
-        .map(|(draw, own)| Draw {
-            material: own.as_deref().unwrap_or(&solid),
-            ..*draw
-        })
-        .collect();
+    let mut all = Vec::new();
+    // The sky shines through glass, which would look black if it stood on its own shadow.
+    let mut opaque = Vec::new();
+    for (draw, own) in casters().zip(&materials) {
+        let material = own.as_deref().unwrap_or(&solid);
+        all.push(Draw { material, ..*draw });
+        if draw.material.blocks_light() {
+            opaque.push(Draw { material, ..*draw });
+        }
+    }
 
     let light = key_direction(context, lights, &ground_from_scene);
     let slant = (light.xz() / light.y).clamp_length_max(MOST_SLANT);
-    let shadows = [(cast, CAST, slant), (contact, CONTACT, DVec2::ZERO)].map(|(shadow, kind, slant)| {
+    let shadows = [(cast, CAST, slant, all), (contact, CONTACT, DVec2::ZERO, opaque)];
+    let shadows = shadows.map(|(shadow, kind, slant, casters)| {
         if shadow
             .heights
             .update(&view_from_below(context, &ground_from_scene, &kind, slant), &casters)

@@ -33,6 +33,12 @@ struct Piece<'a> {
 
 pub(in crate::render) fn gather(context: &Context) -> Worlds {
     let mut worlds = Worlds::default();
+    let width = 1.0 / context.view.pixels_per_unit(DVec3::X);
+    let pixel = if context.view.camera.is_perspective() {
+        [width, 0.0]
+    } else {
+        [0.0, width]
+    };
     for entity in in_order::<Body>(context.world) {
         let Some((body, pose)) = context
             .world
@@ -47,12 +53,8 @@ pub(in crate::render) fn gather(context: &Context) -> Worlds {
         let Some(globe) = pieces.iter().find_map(|piece| piece.as_globe(body.radius)) else {
             continue;
         };
-        let nearest = centre.clamp_length_max((centre.length() - body.radius).max(0.0));
-        let pixel = 1.0 / context.view.pixels_per_unit(nearest);
-        let rings: Vec<(Ball, OccluderShape)> = pieces
-            .iter()
-            .filter_map(|piece| piece.as_ring(body.radius, pixel))
-            .collect();
+
+        let rings: Vec<(Ball, OccluderShape)> = pieces.iter().filter_map(|piece| piece.as_ring(body.radius)).collect();
 
         // In a scene that is not to scale, an eclipse of one world by another would be made up.
         let own_reach = rings.iter().map(|(ring, _)| ring.radius).fold(0.0, f64::max);
@@ -63,7 +65,12 @@ pub(in crate::render) fn gather(context: &Context) -> Worlds {
         };
         let umbra = body.atmosphere.map_or(Vec3::ZERO, |atmosphere| atmosphere.umbra.rgb());
         for (ball, shape) in [(globe, OccluderShape::Globe { umbra })].into_iter().chain(rings) {
-            worlds.occluders.push(Occluder { ball, shape, reach });
+            worlds.occluders.push(Occluder {
+                ball,
+                shape,
+                reach,
+                pixel,
+            });
         }
         add_halos(context, body, globe, &mut worlds.halos);
     }
@@ -137,8 +144,8 @@ impl Piece<'_> {
         (0..3).all(fits).then_some(ball)
     }
 
-    /// A ring is taken to be the same all the way round. `pixel` is how wide one is on the globe.
-    fn as_ring(&self, globe_radius: f64, pixel: f64) -> Option<(Ball, OccluderShape)> {
+    /// A ring is taken to be the same all the way round.
+    fn as_ring(&self, globe_radius: f64) -> Option<(Ball, OccluderShape)> {
         let Part { mesh, material, .. } = self.part;
         let size = mesh.bounds().size();
         let data = mesh.data();
@@ -165,9 +172,6 @@ impl Piece<'_> {
                 Alpha::Blend => alpha.clamp(0.0, 1.0),
             }
         };
-        Some((
-            ball,
-            OccluderShape::ring(inner as f32, (pixel / ball.radius) as f32, opacity),
-        ))
+        Some((ball, OccluderShape::ring(inner as f32, opacity)))
     }
 }
