@@ -2,6 +2,7 @@
 
 use std::io::Cursor;
 
+use exr::meta::MetaData;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
 use super::{Panorama, check_shape};
@@ -21,6 +22,7 @@ impl Panorama {
             return Self::read(decoder, file, unreadable);
         }
         if file.starts_with(EXR_SIGNATURE) {
+            check_stored_sizes(file)?;
             let mut reader = ImageReader::with_format(Cursor::new(file), ImageFormat::OpenExr);
             reader.no_limits();
             return Self::read(reader.into_decoder().map_err(unreadable)?, file, unreadable);
@@ -38,4 +40,17 @@ impl Panorama {
         let pixels = DynamicImage::from_decoder(decoder).map_err(unreadable)?.into_rgb32f();
         Self::new(width, height, pixels.as_chunks().0)
     }
+}
+
+/// An EXR may store more pixels than it shows, and its decoder takes memory for those on the header's word.
+fn check_stored_sizes(file: &[u8]) -> Result<()> {
+    // Any other fault is left for the decoder to explain.
+    let headers = MetaData::read_from_buffered(file, false).map(|meta| meta.headers);
+    for header in headers.unwrap_or_default() {
+        for size in [header.layer_size, header.max_block_pixel_size()] {
+            let side = |pixels: usize| u32::try_from(pixels).unwrap_or(u32::MAX);
+            Picture::check_size(file, side(size.width()), side(size.height()))?;
+        }
+    }
+    Ok(())
 }

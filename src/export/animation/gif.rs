@@ -66,10 +66,12 @@ fn is_solid(pixel: &[u8; 4]) -> bool {
     pixel[3] > u8::MAX / 2
 }
 
-/// Some solid pixels from all over. A run of one colour counts once, so a plain background does not take the palette.
+/// Some solid pixels from all over. A run of one colour counts for less, so a plain background does not take the palette.
 fn samples_of(pixels: &[[u8; 4]]) -> Vec<[u8; 4]> {
-    let mut changes: Vec<[u8; 4]> = pixels.iter().copied().filter(is_solid).collect();
-    changes.dedup();
+    const RUN_FOR_A_SAMPLE: usize = 4;
+    let runs = pixels.chunk_by(|one, next| one == next);
+    let thinned = runs.flat_map(|run| run.iter().step_by(RUN_FOR_A_SAMPLE));
+    let changes: Vec<[u8; 4]> = thinned.copied().filter(is_solid).collect();
     let step = changes.len().div_ceil(SAMPLES).max(1);
     let opaque = |[red, green, blue, _]: [u8; 4]| [red, green, blue, u8::MAX];
     changes.into_iter().step_by(step).map(opaque).collect()

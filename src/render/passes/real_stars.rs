@@ -9,7 +9,7 @@ use crate::motion::direction_in_the_sky;
 use crate::render::context::Context;
 use crate::render::pen::Pen;
 
-const CATALOGUE: &str = include_str!("../../../assets/stars.csv");
+const CATALOGUE: &str = include_str!("../../../assets/parts/stars.csv");
 const DEGREES_IN_AN_HOUR: f64 = 15.0;
 /// Five magnitudes are a factor of a hundred in light. A screen has less range than an eye, so here they are of 25.
 const FACTOR_OF_FIVE_MAGNITUDES: f32 = 25.0;
