@@ -43,7 +43,7 @@ fn bad_usage_exits_2_and_bad_input_1() {
     for (input, cause) in [
         ("render wagno -o a.png", "did you mean `wagon`"),
         ("render absent.ron -o a.png", "absent.ron: cannot find"),
-        ("render wagon -o a.gif", ".png or .jpg"),
+        ("render wagon -o a.tiff", ".png or .jpg"),
         ("render wagon -o a.png --camera eey", "did you mean `eye`"),
         ("inspect robot-arm --joint elbwo=3", "did you mean `elbow`"),
         ("ik wagon --tip ant --target 0,0,0", "no joint"),

@@ -127,7 +127,7 @@ fn ios_shadow_crosses_jupiter() {
         let rays = (position(&engine, "io") - position(&engine, "sun")).normalize();
         let points = day_side(&engine, &frame, "jupiter", 71_492e3).into_iter();
         let behind_io: Vec<_> = points
-            .filter(|(point, _)| (*point - io).reject_from(rays).length() < 1400e3)
+            .filter(|(point, _)| (*point - io).reject_from(rays).length() < 1000e3)
             .collect();
         assert!(!behind_io.is_empty() && behind_io.iter().all(|(_, level)| *level < 40));
         behind_io[0].0

@@ -205,7 +205,7 @@ fn an_extension_that_is_not_read_is_named_and_a_flaw_costs_one_part() {
     let folder = Folder::new();
     for (list, name) in [
         ("extensionsUsed", "KHR_node_visibility"),
-        ("extensionsRequired", "KHR_materials_clearcoat"),
+        ("extensionsRequired", "KHR_materials_iridescence"),
     ] {
         let mut gltf = Gltf::square();
         gltf.root[list] = json!([name]);

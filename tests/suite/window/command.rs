@@ -179,7 +179,11 @@ fn a_model_stands_on_a_ground_until_that_is_switched_off() {
 
 #[test]
 fn a_click_on_a_moment_shows_the_moon_in_eclipse() {
-    let Some(desktop) = Desktop::command(Folder::new(), "solar-system-true", "") else {
+    // Paused, so that the window comes to rest between clicks.
+    let folder = Folder::new();
+    let paused = r#"Scene(ambient: (0, 0, 0), pose: (paused: true), nodes: [(model: "solar-system-true")])"#;
+    folder.write("sky.ron", paused);
+    let Some(desktop) = Desktop::command(folder, "sky.ron", "") else {
         return;
     };
     desktop.click(layout::moment(1));

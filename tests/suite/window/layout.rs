@@ -40,7 +40,7 @@ pub const REDO: Place = (185, 62);
 pub const SECOND_CAMERA: Place = (250, 114);
 pub const FLY_MODE: Place = (280, 211);
 
-pub const STUDIO_SWITCH: Place = (380, 455);
+pub const STUDIO_SWITCH: Place = (380, 462);
 
 /// The corner axes, seen from the front.
 pub const COMPASS: Place = (950, 524);
