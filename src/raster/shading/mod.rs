@@ -7,7 +7,8 @@
 //! | Take them eight vectors at a time | `batch`, `shade` |
 //! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
 //! | Read the material and its textures | `surface`, `sample`, `detail` |
-//! | Add up the light | `context`, `lighting`, `brdf`, `gouraud`, `blinn_phong`, `environment`, `panorama`, `shadow`, `eclipse` |
+//! | Add up the light | `context`, `lighting`, `brdf`, `gouraud`, `blinn_phong`, `environment`, `panorama` |
+//! | Less what is in the way of a lamp | `darkening`, `shadow`, `eclipse` |
 //! | Or that of glass, varnish or cloth | `layered` |
 //! | Lay fog and a mirror's picture over that | `overlay` |
 //! | Or, in place of all that, read depths, ids and normals | `sense` |
@@ -16,6 +17,7 @@ pub(super) mod batch;
 pub(super) mod blinn_phong;
 mod brdf;
 pub(super) mod context;
+mod darkening;
 mod detail;
 pub(super) mod eclipse;
 pub(super) mod environment;
