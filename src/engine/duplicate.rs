@@ -6,7 +6,7 @@ use bevy_ecs::prelude::*;
 use super::Engine;
 use crate::camera::{Camera, FreeCamera, ImageSize, View, Viewpoint};
 use crate::hierarchy::{Name, NodeId, Parent, Transform, select};
-use crate::motion::{Calendar, Carried, Clock, Joint, Keyframes, Orbit, Playback, Rest, Rotation, Spin};
+use crate::motion::{Calendar, Carried, Clock, Joint, Keyframes, Moment, Orbit, Playback, Rest, Rotation, Spin};
 use crate::render::{
     Body, Deformation, DrawCaches, Ground, Hidden, HiddenSubtree, Inertial, Inset, Label, Light, Link, Look,
     RenderSettings, Trail, Visual,
@@ -31,7 +31,7 @@ const PLAIN_COMPONENTS: &[Copier] = &[
     copy::<Label>,
     copy::<Inset>,
     copy::<Body>,
-    copy::<crate::motion::Moment>,
+    copy::<Moment>,
     copy::<Ground>,
     copy::<Trail>,
     copy::<Link>,

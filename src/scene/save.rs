@@ -17,6 +17,7 @@ use crate::geometry::perspective::Pinhole;
 use crate::hierarchy::{Children, Name, NodeId, Parent, ancestry, in_order};
 use crate::import::{LoadOptions, Record, Step, built_in, identity};
 use crate::motion::{Calendar, Clock, FollowsTable, Joint};
+use crate::render::Look;
 
 /// [`Look::studio`](crate::render::Look::studio), as a scene writes it.
 const STUDIO: &str = r##"    background: "#303642",
@@ -48,7 +49,7 @@ pub(crate) fn posed_text(world: &World, record: &Record, folder: &Path) -> Strin
         let model = path_from(&folder, &record.root);
         let choices = choices_for_a_model(&record.options);
         let up = if up == Up::Z { "    up: Z,\n" } else { "" };
-        let has_ground = world.resource::<crate::render::Look>().ground.is_some();
+        let has_ground = world.resource::<Look>().ground.is_some();
         let ground = if has_ground { STUDIO_GROUND } else { "" };
         return format!(
             "Scene(\n    version: {FORMAT_VERSION},\n{up}{STUDIO}{ground}    nodes: [(model: {model:?}{choices})],\n    pose: {pose},\n)\n"

@@ -7,7 +7,7 @@ use glam::{DAffine3, DMat3, DMat4, Vec2, Vec4};
 use crate::asset::{Color, FloatImage};
 use crate::raster::frame::ScreenView;
 use crate::raster::shading::interpolate::Pixels;
-use crate::raster::simd::shuffle::gather_pairs;
+use crate::raster::simd::shuffle::interpolated_in_square;
 use crate::raster::simd::*;
 
 /// The pool of colour has faded to a quarter this far out, and the grid has faded to nothing this far out.
@@ -150,13 +150,6 @@ impl GroundShadow<'_> {
         let side = self.image.width as f32;
         let x = (u * side - 0.5).max(0.0).min(side - 2.0);
         let y = (v * side - 0.5).max(0.0).min(side - 2.0);
-        let first = to_ints(y.floor() * side + x.floor());
-        let mut rows = [x; 2];
-        for (offset, value) in [0, self.image.width as i32].into_iter().zip(&mut rows) {
-            let (left, right) = gather_pairs(bytemuck::cast_slice(&self.image.values), first + offset);
-            let left: Floats<S> = left.bitcast();
-            *value = left + (right.bitcast::<Floats<S>>() - left) * (x - x.floor());
-        }
-        saturate(rows[0] + (rows[1] - rows[0]) * (y - y.floor())) * within * self.darkness
+        saturate(interpolated_in_square(&self.image.values, self.image.width, x, y)) * within * self.darkness
     }
 }

@@ -8,7 +8,7 @@ use std::f32::consts::PI;
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 
 use crate::raster::frame::{Lamp, LampShape};
-use crate::raster::simd::shuffle::gather_pairs;
+use crate::raster::simd::shuffle::interpolated;
 use crate::raster::simd::*;
 
 /// A ring's opacity is read at this many radii.
@@ -188,14 +188,8 @@ fn ring_opacity<S: Simd>(
     let per_radius = SAMPLES / (1.0 - inner);
     let middle = (radius - inner) * per_radius;
     let half_width = (half_width * per_radius).max(0.5);
-    let mut ends = [middle - half_width, middle + half_width];
-    for end in &mut ends {
-        let place = end.max(0.0).min(SAMPLES);
-        let sample = place.floor().min(SAMPLES - 1.0);
-        let (before, after) = gather_pairs(bytemuck::cast_slice(sums), to_ints(sample));
-        let before: Floats<S> = before.bitcast();
-        *end = before + (after.bitcast::<Floats<S>>() - before) * (place - sample);
-    }
-    let opacity = saturate((ends[1] - ends[0]) / (half_width * 2.0));
+    let before = interpolated(sums, (middle - half_width).max(0.0).min(SAMPLES));
+    let after = interpolated(sums, (middle + half_width).max(0.0).min(SAMPLES));
+    let opacity = saturate((after - before) / (half_width * 2.0));
     way.simd_gt(0.0).select(opacity, floats(way.simd, 0.0))
 }

@@ -113,6 +113,31 @@ pub(crate) fn gather_pairs<S: Simd>(values: &[i32], index: Ints<S>) -> (Ints<S>,
     ints(simd, low).deinterleave(ints(simd, high))
 }
 
+/// The value at a place between those of a list. The place must be from 0 to the last index.
+#[inline(always)]
+pub(crate) fn interpolated<S: Simd>(values: &[f32], place: Floats<S>) -> Floats<S> {
+    let first = place.floor().min((values.len() - 2) as f32);
+    between_pair(values, to_ints(first), place - first)
+}
+
+/// The same, in a square table with rows of `side` values.
+#[inline(always)]
+pub(crate) fn interpolated_in_square<S: Simd>(values: &[f32], side: usize, x: Floats<S>, y: Floats<S>) -> Floats<S> {
+    let column = x.floor().min((side - 2) as f32);
+    let row = y.floor().min((side - 2) as f32);
+    let first = to_ints(row * side as f32 + column);
+    let upper = between_pair(values, first, x - column);
+    let lower = between_pair(values, first + side as i32, x - column);
+    upper + (lower - upper) * (y - row)
+}
+
+#[inline(always)]
+fn between_pair<S: Simd>(values: &[f32], index: Ints<S>, share: Floats<S>) -> Floats<S> {
+    let (first, second) = gather_pairs(bytemuck::cast_slice(values), index);
+    let first: Floats<S> = first.bitcast();
+    first + (second.bitcast::<Floats<S>>() - first) * share
+}
+
 /// The pairs that [`gather_pairs`] would find for each of the first `runs` vectors of indices, which are clamped in place.
 ///
 /// Moving them from memory to memory leaves the vector units free, and lets cache misses overlap.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use glam::FloatExt;
 
-use crate::raster::simd::shuffle::gather_pairs;
+use crate::raster::simd::shuffle::interpolated_in_square;
 use crate::raster::simd::*;
 
 /// Any smoother, and the distribution's exponent would leave nothing to see.
@@ -21,8 +21,8 @@ const SIDE: usize = 32;
 /// The albedo is summed over this many heights of the light, and as many bearings.
 const STEPS: usize = 24;
 
-/// Values by roughness and by the square root of a cosine, as their bits.
-struct Table(Vec<i32>);
+/// Values by roughness and by the square root of a cosine.
+struct Table(Vec<f32>);
 
 static LAMBDA: LazyLock<Table> = LazyLock::new(|| Table::new(lambda));
 static ALBEDO: LazyLock<Table> = LazyLock::new(|| Table::new(integrated_albedo));
@@ -54,7 +54,7 @@ impl Table {
         let entry = |index: usize| {
             let cosine = share(index % SIDE).powi(2).max(LEAST_COSINE);
             let alpha = share(index / SIDE).max(LEAST_ROUGHNESS).powi(2);
-            value(cosine, alpha).to_bits() as i32
+            value(cosine, alpha)
         };
         Self((0..SIDE * SIDE).map(entry).collect())
     }
@@ -65,15 +65,7 @@ impl Table {
         vectorized!(cosine.simd, {
             let x = saturate(cosine).sqrt() * LAST;
             let y = saturate(roughness) * LAST;
-            let column = x.floor().min(LAST - 1.0);
-            let row = y.floor().min(LAST - 1.0);
-            let mut rows = [x; 2];
-            for (offset, value) in (0..).step_by(SIDE).zip(&mut rows) {
-                let (left, right) = gather_pairs(&self.0, to_ints(row * SIDE as f32 + column) + offset);
-                let left: Floats<S> = left.bitcast();
-                *value = left + (right.bitcast::<Floats<S>>() - left) * (x - column);
-            }
-            rows[0] + (rows[1] - rows[0]) * (y - row)
+            interpolated_in_square(&self.0, SIDE, x, y)
         })
     }
 }
