@@ -357,6 +357,12 @@ impl Illumination {
         self.darken(simd, (lighting, lamp), draw, surface);
         if is_pbr {
             for run in runs.clone() {
+                // Where the lamp does not reach, any highlight is multiplied by 0.
+                if !any_positive(self.strength.get(simd, run)) {
+                    self.specular.set(run, floats(simd, 0.0));
+                    self.fresnel_weight.set(run, floats(simd, 0.0));
+                    continue;
+                }
                 let light_dot_view = self.towards.get(simd, run).dot(self.view.get(simd, run));
                 let highlight = self.brdf.highlight(run, self.cosine.get(simd, run), light_dot_view);
                 self.specular.set(run, highlight.specular);
