@@ -17,17 +17,25 @@ const HEADROOM: f32 = 32.0;
 /// The dark picture is half as large as the frame, but has no more pixels than this along a side.
 const MOST_SIDE: f64 = 1024.0;
 /// Less light than this changes no byte.
-const INVISIBLE: f32 = 1e-4;
+const INVISIBLE: f32 = 1.5e-4;
 
 pub(in crate::render) fn add(context: &Context, bloom: &Bloom, frame: &Frame, pixels: &mut [[u8; 4]]) {
-    let glow = spread(excess(context, bloom, frame), bloom);
+    // A highlight needs many pixels to be caught at all, but its glow does not.
+    let glow = spread(excess(context, bloom, frame).halved(), bloom);
     let sector = context.request.drawn_part();
     let scale = Vec2::new(glow.width as f32, glow.height as f32) / context.view.viewport.size.as_vec2();
     let rows = pixels.par_chunks_mut(sector.size[0] as usize).enumerate();
     rows.for_each(|(y, row)| {
+        let height = ((sector.origin[1] + y as u32) as f32 + 0.5) * scale.y;
+        let at_column = |x: usize| glow.bilinear(Vec2::new(x as f32 + 0.5, height));
+        let along_row: Vec<Vec3A> = (0..glow.width + 1).map(at_column).collect();
+        if along_row.iter().all(|light| light.max_element() <= INVISIBLE) {
+            return;
+        }
         for (x, pixel) in (sector.origin[0]..).zip(row) {
-            let centre = Vec2::new(x as f32, (sector.origin[1] + y as u32) as f32) + 0.5;
-            let light = glow.bilinear(centre * scale);
+            let place = ((x as f32 + 0.5) * scale.x - 0.5).max(0.0);
+            let left = (place as u32 as usize).min(glow.width - 1);
+            let light = along_row[left].lerp(along_row[left + 1], place - left as f32);
             if light.max_element() > INVISIBLE {
                 *pixel = screened(*pixel, light);
             }
