@@ -1,8 +1,9 @@
 //! What shows where nothing is drawn: a plain colour, the sky, a panorama or a skybox, and any ground over that.
 
-use glam::{DMat3, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 
 use super::ground::GroundView;
+use super::homography::from_pixel_of_tile;
 use super::skybox::SkyboxView;
 use super::tone_map::exposed;
 use crate::geometry::perspective;
@@ -153,9 +154,5 @@ fn direction_from_pixel(mut view: ScreenView, origin: [i32; 2]) -> [Vec4; 3] {
         view.clip_from_view = perspective::symmetric(1.0, 1.0, 1.0, 2.0);
     }
     let [x, y, _, w] = [0, 1, 2, 3].map(|row| view.screen_from_scene().row(row).truncate());
-    let x_in_tile = x - w * f64::from(origin[0]);
-    let y_in_tile = y - w * f64::from(origin[1]);
-    // These rows go in as columns, so the inverse's rows come out as columns too.
-    let inverse = DMat3::from_cols(x_in_tile, y_in_tile, w).inverse();
-    [inverse.x_axis, inverse.y_axis, inverse.z_axis].map(|row| row.as_vec3().extend(0.0))
+    from_pixel_of_tile([x, y, w], origin)
 }

@@ -2,8 +2,9 @@
 //!
 //! A plane needs no triangles. Its picture is a homography, so one 3x3 matrix takes each pixel to its point.
 
-use glam::{DAffine3, DMat3, DMat4, Vec2, Vec4};
+use glam::{DAffine3, DMat4, Vec2, Vec4};
 
+use super::homography::from_pixel_of_tile;
 use crate::asset::{Color, FloatImage};
 use crate::raster::frame::ScreenView;
 use crate::raster::shading::interpolate::Pixels;
@@ -54,12 +55,10 @@ impl<'a> GroundView<'a> {
     pub fn new(ground: &'a GroundPlane, view: &ScreenView, origin: [i32; 2]) -> Option<Self> {
         let viewer = DMat4::from(ground.scene_from_ground.inverse()) * view.viewer();
         let matrix = view.screen_from_scene() * DMat4::from(ground.scene_from_ground);
-        let [x, y, w] = [0, 1, 3]
+        let screen_from_ground = [0, 1, 3]
             .map(|row| matrix.row(row))
             .map(|row| glam::dvec3(row.x, row.z, row.w));
-        // These rows go in as columns, so the inverse's rows come out as columns too.
-        let inverse = DMat3::from_cols(x - w * f64::from(origin[0]), y - w * f64::from(origin[1]), w).inverse();
-        let rows = [inverse.x_axis, inverse.y_axis, inverse.z_axis].map(|row| row.as_vec3().extend(0.0));
+        let rows = from_pixel_of_tile(screen_from_ground, origin);
         (viewer.y > 0.0 && rows.iter().all(|row| row.is_finite())).then_some(Self {
             ground,
             ground_from_pixel: rows,

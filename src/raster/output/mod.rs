@@ -2,7 +2,7 @@
 //!
 //! | Step | File |
 //! | --- | --- |
-//! | Find what shows where nothing is drawn | `backdrop`, `skybox`, `ground` |
+//! | Find what shows where nothing is drawn | `backdrop`, `skybox`, `ground`, `homography` |
 //! | Average each pixel's samples, and blend the transparent layers | `canvas` |
 //! | Lay a sun's glow or an atmosphere over the opaque surfaces | `halos` |
 //! | Apply the exposure and the tone map | `tone_map` |
@@ -18,6 +18,7 @@ pub(super) mod clouds;
 pub(super) mod encode;
 pub(super) mod ground;
 pub(super) mod halos;
+mod homography;
 pub(super) mod skybox;
 pub(super) mod strokes;
 pub(super) mod tone_map;
