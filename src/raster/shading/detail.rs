@@ -3,7 +3,7 @@
 //! It is a fractal: octaves of value noise in the mesh's own space, each half the size of the last, down to the size of
 //! a pixel. They fray the texture's edges, mottle its colour and tilt the normal, and each may hold craters.
 
-use glam::{Mat3, Vec3, Vec4};
+use glam::{Mat3, Vec3};
 
 use super::interpolate::Corners;
 use super::surface::Surface;
@@ -75,7 +75,7 @@ impl Surface {
     #[inline(never)]
     pub fn roughen<S: Simd>(&mut self, simd: S, draw: &Draw) {
         let turn = draw.scene_from_model.matrix3 * (1.0 / draw.mean_scale());
-        let rows = [0, 1, 2].map(|row| turn.row(row).as_vec3().extend(0.0));
+        let rows = linear_rows(turn.as_mat3());
         vectorized!(simd, {
             for run in self.points.runs() {
                 let normal = self.normal.get(simd, run);
@@ -114,7 +114,7 @@ impl<S: Simd> Fractal<S> {
             if !any_positive(weight) {
                 break;
             }
-            let place = point.transformed(&rows_of(turn * (1.0 / cell)));
+            let place = point.transformed(&linear_rows(turn * (1.0 / cell)));
             let (value, gradient) = noise(place);
             let mut slope = gradient * floats(pixel.simd, detail.relief);
             if detail.craters > 0.0 {
@@ -123,7 +123,7 @@ impl<S: Simd> Fractal<S> {
             sums.mottle += value * weight * mottle;
             sums.fray[0] += (gradient.x + value) * weight * fray;
             sums.fray[1] += (gradient.y + gradient.z) * weight * fray;
-            sums.slope = sums.slope + slope.transformed(&rows_of(turn.transpose())) * weight;
+            sums.slope = sums.slope + slope.transformed(&linear_rows(turn.transpose())) * weight;
             turn = TURN * turn;
             cell /= 2.0;
             mottle *= MOTTLE_FALL;
@@ -131,15 +131,6 @@ impl<S: Simd> Fractal<S> {
         }
         sums
     }
-}
-
-#[inline(always)]
-fn rows_of(matrix: Mat3) -> [Vec4; 3] {
-    [
-        matrix.row(0).extend(0.0),
-        matrix.row(1).extend(0.0),
-        matrix.row(2).extend(0.0),
-    ]
 }
 
 /// The sum that stands for the lattice point before each place, and how far beyond that the place is.

@@ -100,15 +100,9 @@ impl<'a> Eclipse<'a> {
         };
         let eclipse = |occluder: &'a Occluder| {
             let unit_from_scene = occluder.ball.scene_from_unit.inverse();
-            let row = |row| {
-                unit_from_scene
-                    .matrix3
-                    .row(row)
-                    .extend(unit_from_scene.translation[row])
-            };
             Self {
                 shape: &occluder.shape,
-                unit_from_scene: [0, 1, 2].map(|number| row(number).as_vec4()),
+                unit_from_scene: affine_rows(unit_from_scene.matrix3, unit_from_scene.translation),
                 lamp: unit_from_scene.transform_point3(position).as_vec3(),
                 lamp_radius: (lamp_radius / occluder.ball.radius) as f32,
                 pixel: occluder.pixel.map(|width| (width / occluder.ball.radius) as f32),

@@ -26,7 +26,7 @@ impl<'a> PlacedPanorama<'a> {
         let matrix = Mat3::from_rotation_y(-panorama.rotation) * up.level_from_world().as_mat3();
         Self {
             panorama,
-            own_from_scene: [0, 1, 2].map(|row| matrix.row(row).extend(0.0)),
+            own_from_scene: linear_rows(matrix),
         }
     }
 

@@ -102,7 +102,7 @@ impl Shader {
             .extend(view_from_scene.translation.z)
             .as_vec4();
         let turn = normal_matrix(&view_from_scene.matrix3);
-        let normal_rows = [0, 1, 2].map(|row| turn.row(row).as_vec3().extend(0.0));
+        let normal_rows = linear_rows(turn.as_mat3());
         let mut positions = TripleRow::default();
         let by_slot = &mut fragments.by_slot[..slots.len()];
         portions.begin(by_slot);

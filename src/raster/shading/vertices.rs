@@ -61,13 +61,6 @@ impl<'a> Attributes<'a> {
     }
 }
 
-/// The rows of a matrix beside a translation.
-#[inline(always)]
-fn rows(linear: DMat3, translation: DVec3) -> [Vec4; 3] {
-    let row = |row| linear.row(row).extend(translation[row]).as_vec4();
-    [row(0), row(1), row(2)]
-}
-
 /// Scaled so that its largest entry is 1, for directions whose length does not matter.
 #[inline(always)]
 fn direction_rows(linear: DMat3) -> [Vec4; 3] {
@@ -77,7 +70,7 @@ fn direction_rows(linear: DMat3) -> [Vec4; 3] {
         .max(linear.y_axis.abs())
         .max(linear.z_axis.abs())
         .max_element();
-    rows(linear * (1.0 / largest.max(f64::MIN_POSITIVE)), DVec3::ZERO)
+    affine_rows(linear * (1.0 / largest.max(f64::MIN_POSITIVE)), DVec3::ZERO)
 }
 
 impl Vertices {
@@ -124,7 +117,7 @@ impl Vertices {
                 transform(
                     simd,
                     positions,
-                    &rows(linear, draw.scene_from_model.translation),
+                    &affine_rows(linear, draw.scene_from_model.translation),
                     &mut self.positions,
                 );
             }

@@ -21,6 +21,6 @@ pub(crate) use lanes::*;
 pub use level::SimdLevel;
 pub(crate) use level::{Kernel, vectorized};
 pub(crate) use power::{exp, power, power_of_two, powers};
-pub(crate) use triple::{Triple, affine};
+pub(crate) use triple::{Triple, affine, affine_rows, linear_rows};
 
 pub(crate) use crate::asset::cluster::{LANES, Lanes};

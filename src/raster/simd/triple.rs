@@ -2,13 +2,27 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use glam::Vec3;
+use glam::{DMat3, DVec3, Mat3, Vec3, Vec4};
 
 use crate::raster::simd::*;
 
+/// The rows of a matrix beside a translation, as [`Triple::transformed`] takes them.
+#[inline(always)]
+pub(crate) fn affine_rows(linear: DMat3, translation: DVec3) -> [Vec4; 3] {
+    let row = |row| linear.row(row).extend(translation[row]).as_vec4();
+    [row(0), row(1), row(2)]
+}
+
+/// The same with no translation, for directions.
+#[inline(always)]
+pub(crate) fn linear_rows(linear: Mat3) -> [Vec4; 3] {
+    let row = |row| linear.row(row).extend(0.0);
+    [row(0), row(1), row(2)]
+}
+
 /// One row of a matrix applied to sixteen points.
 #[inline(always)]
-pub(crate) fn affine<S: Simd>(row: glam::Vec4, points: Triple<S>) -> Floats<S> {
+pub(crate) fn affine<S: Simd>(row: Vec4, points: Triple<S>) -> Floats<S> {
     (points.x * row.x + points.y * row.y) + (points.z * row.z + row.w)
 }
 
@@ -64,7 +78,7 @@ impl<S: Simd> Triple<S> {
     }
 
     #[inline(always)]
-    pub fn transformed(self, rows: &[glam::Vec4; 3]) -> Self {
+    pub fn transformed(self, rows: &[Vec4; 3]) -> Self {
         Self {
             x: affine(rows[0], self),
             y: affine(rows[1], self),

@@ -2,7 +2,7 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use glam::{DMat4, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 
 use super::{Layer, Ray};
 use crate::raster::frame::{LampShape, Lighting};
@@ -39,14 +39,13 @@ impl<'a> Sunlight<'a> {
                 (offset, if fades { 1.0 / offset.length_squared() } else { 1.0 })
             }
         };
-        let matrix = DMat4::from(ball.scene_from_unit);
         Some(Self {
             towards: (ball.scene_from_unit.matrix3.inverse() * towards)
                 .normalize_or_zero()
                 .as_vec3(),
             color: lamp.color * lighting.exposure * falloff as f32,
             eclipses: Eclipse::all_on(ball, lamp, &lighting.occluders),
-            scene_from_unit: [0, 1, 2].map(|row| matrix.row(row).as_vec4()),
+            scene_from_unit: affine_rows(ball.scene_from_unit.matrix3, ball.scene_from_unit.translation),
         })
     }
 }
