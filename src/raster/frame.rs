@@ -189,6 +189,13 @@ impl ScreenView {
         Self { size, ..*self }
     }
 
+    /// Half its size, or less if a side would then have more than so many pixels.
+    pub fn half_size(&self, most_side: f64) -> [u32; 2] {
+        let longer_side = self.size[0].max(self.size[1]);
+        let scale = (most_side / f64::from(longer_side)).min(0.5);
+        self.size.map(|side| (f64::from(side) * scale).ceil() as u32)
+    }
+
     /// How many pixels a length across the view covers, one unit ahead of the eye or under a parallel projection.
     pub fn pixels_per_unit(&self) -> f64 {
         self.clip_from_view.y_axis.y.abs() * f64::from(self.size[1]) / 2.0

@@ -43,11 +43,7 @@ pub(crate) struct OcclusionMap {
 
 impl OcclusionMap {
     pub(super) fn new(frame: &Frame, occlusion: Occlusion) -> Self {
-        let scale = (MOST_SIDE / f64::from(frame.whole.size[0].max(frame.whole.size[1]))).min(0.5);
-        let size = frame
-            .whole
-            .size
-            .map(|side| (f64::from(side) * scale).ceil().max(2.0) as u32);
+        let size = frame.whole.half_size(MOST_SIDE).map(|side| side.max(2));
         let view = frame.whole.resized(size);
         let size = size.map(|side| side as usize);
         let survey = Survey::new(frame, view, occlusion);

@@ -41,7 +41,7 @@ pub(super) struct Lift {
 
 impl Lift {
     pub fn new(view: &ScreenView) -> Self {
-        let lift = LIFT * 2.0 / (view.clip_from_view.y_axis.y.abs() * f64::from(view.size[1]));
+        let lift = LIFT / view.pixels_per_unit();
         let (scale, offset) = if view.is_perspective() {
             (1.0 + lift, 0.0)
         } else {

@@ -45,8 +45,7 @@ pub(in crate::render) fn add(context: &Context, bloom: &Bloom, frame: &Frame, pi
 
 /// The light beyond the threshold, over the whole view.
 fn excess(context: &Context, bloom: &Bloom, frame: &Frame) -> FloatImage<Vec3A> {
-    let scale = (MOST_SIDE / context.view.viewport.size.max_element()).min(0.5);
-    let size = frame.whole.size.map(|side| (f64::from(side) * scale).ceil() as u32);
+    let size = frame.whole.half_size(MOST_SIDE);
     let view = frame.whole.resized(size);
     let usual = frame.lighting;
     let darker = |fog: Fog| Fog::new(Color(fog.color.0 / HEADROOM), fog.start, fog.end);
