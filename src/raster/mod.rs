@@ -51,7 +51,7 @@ pub(crate) use frame::{Cloud, Cone, Draw, Frame, Lamp, LampShape, Lighting, Scre
 pub use frame::{Environment, Samples, ToneMap};
 pub(crate) use lens::Lens;
 pub(crate) use occlusion::Occlusion;
-pub(crate) use output::ground::{GroundPlane, GroundShadow};
+pub(crate) use output::ground::{GroundPlane, GroundShadow, MAJOR_EVERY};
 pub(crate) use output::halos::{Halo, HaloKind};
 pub use output::skybox::Skybox;
 pub(crate) use shading::eclipse::{Ball, Occluder, OccluderShape, RING_SAMPLES};

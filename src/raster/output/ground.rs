@@ -17,7 +17,7 @@ const GRID_RADIUS: f32 = 4.0;
 const LINE_WIDTH: f32 = 0.004;
 /// Every tenth line is this many times as wide.
 const MAJOR_WIDTH: f32 = 2.5;
-const MAJOR_EVERY: f32 = 10.0;
+pub(crate) const MAJOR_EVERY: f32 = 10.0;
 /// A shadow fades out over this share of its picture's side, at the edges of that.
 const SHADOW_RIM: f32 = 0.1;
 

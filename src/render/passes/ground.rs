@@ -10,7 +10,7 @@ use crate::asset::{Alpha, FloatImage, Material};
 use crate::geometry::parallel;
 use crate::geometry::volume::with_reversed_depth;
 use crate::hierarchy::GlobalTransform;
-use crate::raster::{Draw, GroundPlane, GroundShadow, Samples, ScreenView, ShadowMap};
+use crate::raster::{Draw, GroundPlane, GroundShadow, MAJOR_EVERY, Samples, ScreenView, ShadowMap};
 use crate::render::LightKind;
 use crate::render::context::Context;
 
@@ -119,7 +119,7 @@ pub(in crate::render) fn place<'a>(
     });
 
     let spacing = libm::exp10(libm::log10(subject.radius / LEAST_LINES).floor());
-    let from_crossing = foot.xz().rem_euclid(DVec2::splat(10.0 * spacing));
+    let from_crossing = foot.xz().rem_euclid(DVec2::splat(f64::from(MAJOR_EVERY) * spacing));
     Some(GroundPlane {
         scene_from_ground,
         color: ground.color,
