@@ -8,13 +8,13 @@ const USUAL_DIGITS: usize = 4;
 /// Whether a file's name has a place for a frame's number.
 pub(super) fn has_a_pattern(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    split_at_percent(&name).or_else(|| split_at_hashes(&name)).is_some()
+    split_at_pattern(&name).is_some()
 }
 
 /// Puts a frame's number in place of `%d`, `%04d` or `####` in a file's name, or else at the end of its stem.
 pub(super) fn numbered(path: &Path, frame: u64) -> PathBuf {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let numbered = match split_at_percent(&name).or_else(|| split_at_hashes(&name)) {
+    let numbered = match split_at_pattern(&name) {
         Some(Pattern { before, digits, after }) => format!("{before}{frame:0digits$}{after}"),
         None => {
             let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));
@@ -29,6 +29,10 @@ struct Pattern<'a> {
     before: &'a str,
     digits: usize,
     after: &'a str,
+}
+
+fn split_at_pattern(name: &str) -> Option<Pattern<'_>> {
+    split_at_percent(name).or_else(|| split_at_hashes(name))
 }
 
 fn split_at_percent(name: &str) -> Option<Pattern<'_>> {

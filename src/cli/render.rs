@@ -173,9 +173,14 @@ impl Render {
             && self.style.show != Some(Channel::Depth)
     }
 
+    /// Where pictures go, unless they are the frames of one animation.
+    fn still_output(&self) -> Option<&PathBuf> {
+        self.output.as_ref().filter(|_| self.animation().is_none())
+    }
+
     /// Refuses what cannot be written, before any work is done.
     fn check_outputs(&self) -> Result<()> {
-        if let Some(path) = self.output.as_ref().filter(|_| self.animation().is_none()) {
+        if let Some(path) = self.still_output() {
             let cause = "a picture is written as .png or .jpg, and an animation as .gif, .apng or .mp4";
             PictureFormat::of(path).map_err(|error| Error::new(cause).with_kind(error.kind()).in_file(path))?;
         }
@@ -232,7 +237,7 @@ impl Render {
             print(|out| out.write_all(picture.pixels().as_flattened()))?;
         } else if self.to_standard_output() {
             print(|out| picture.encode(out, PictureFormat::Png))?;
-        } else if let Some(path) = self.output.as_ref().filter(|_| self.animation().is_none()) {
+        } else if let Some(path) = self.still_output() {
             picture.save(named(path))?;
         }
         let in_millimetres = self
