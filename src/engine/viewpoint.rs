@@ -40,9 +40,9 @@ impl Engine {
 
     /// Takes the main picture through a camera that has a `moment`, such as an eclipse, and shows that date at time 0.
     pub fn set_moment(&mut self, name: &str) -> Result<()> {
-        let moments = in_order::<Moment>(&self.world);
-        let camera = self.camera(name).ok().filter(|camera| moments.contains(camera));
+        let camera = self.camera(name).ok();
         let Some((camera, moment)) = camera.and_then(|camera| Some((camera, self.world.get::<Moment>(camera)?))) else {
+            let moments = in_order::<Moment>(&self.world);
             let names: Vec<String> = moments.iter().map(|camera| self.describe(*camera)).collect();
             return Err(Error::unknown("moment", name, names.iter().map(String::as_str)));
         };
