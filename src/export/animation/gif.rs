@@ -71,10 +71,10 @@ fn samples_of(pixels: &[[u8; 4]]) -> Vec<[u8; 4]> {
     const RUN_FOR_A_SAMPLE: usize = 4;
     let runs = pixels.chunk_by(|one, next| one == next);
     let thinned = runs.flat_map(|run| run.iter().step_by(RUN_FOR_A_SAMPLE));
-    let changes: Vec<[u8; 4]> = thinned.copied().filter(is_solid).collect();
-    let step = changes.len().div_ceil(SAMPLES).max(1);
+    let solid: Vec<[u8; 4]> = thinned.copied().filter(is_solid).collect();
+    let step = solid.len().div_ceil(SAMPLES).max(1);
     let opaque = |[red, green, blue, _]: [u8; 4]| [red, green, blue, u8::MAX];
-    changes.into_iter().step_by(step).map(opaque).collect()
+    solid.into_iter().step_by(step).map(opaque).collect()
 }
 
 impl Palette {
