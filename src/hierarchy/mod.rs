@@ -22,6 +22,7 @@ mod node;
 mod parent;
 mod propagate;
 mod select;
+mod tables;
 mod topology;
 mod transform;
 

@@ -3,7 +3,8 @@
 use bevy_ecs::change_detection::{ContiguousMut, ContiguousRef, Tick};
 use bevy_ecs::prelude::*;
 
-use super::topology::{NOWHERE, Topology};
+use super::tables::{NOWHERE, Row};
+use super::topology::Topology;
 use super::{GlobalTransform, Parent, Transform};
 
 const WORD_BITS: usize = u64::BITS as usize;
@@ -42,7 +43,7 @@ type Nodes<'w, 's> = Query<
 
 /// The system that writes the [`GlobalTransform`] of everything at or under a changed [`Transform`].
 ///
-/// It reads the ECS tables in place, in a depth-first order that it rebuilds only when the hierarchy changes. An entity
+/// It reads the ECS tables in place, in a depth-first order that it mends where the hierarchy has changed. An entity
 /// whose parent has no `Transform` counts as a root. Cycles go to [`Cycles`], if the world has it.
 pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option<ResMut<Cycles>>) {
     let Propagation { topology, moved } = &mut *state;
@@ -55,44 +56,71 @@ pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option
         globals.push(ContiguousMut::bypass_change_detection_split(global));
     }
 
-    let rebuilt = !topology.matches(&links);
-    if rebuilt {
-        *topology = Topology::new(&links);
-        if let Some(mut cycles) = cycles {
-            cycles.0 = topology.stranded();
-        }
+    let rehung = topology.update(&links);
+    if let (Some(_), Some(mut cycles)) = (&rehung, cycles) {
+        cycles.0 = topology.stranded();
     }
+    let Topology {
+        order, settled, tables, ..
+    } = &*topology;
 
     moved.clear();
-    moved.resize(
-        topology.order.len().div_ceil(WORD_BITS),
-        if rebuilt { u64::MAX } else { 0 },
-    );
-    if !rebuilt {
-        let mut positions = &topology.positions[..];
-        for (_, ticks) in &locals {
-            let (here, rest) = positions.split_at(ticks.changed().len());
-            mark_changed(ticks.changed(), ticks.last_run(), ticks.this_run(), here, moved);
-            positions = rest;
+    moved.resize(order.len().div_ceil(WORD_BITS), 0);
+    for position in rehung.into_iter().flatten() {
+        mark(moved, position, true);
+    }
+    for copy in &tables.copies {
+        if let Some((_, ticks)) = locals.get(copy.found_at as usize) {
+            mark_changed(
+                ticks.changed(),
+                ticks.last_run(),
+                ticks.this_run(),
+                &copy.positions,
+                moved,
+            );
         }
     }
 
-    // A moved node's subtree is the run of the order that starts at it, and parents come before their children.
-    let mut done = 0;
-    while let Some(start) = next_set_bit(moved, done).filter(|start| *start < topology.order.len()) {
-        done = topology.order[start].subtree_end as usize;
-        for visit in &topology.order[start..done] {
-            let table = visit.row.table as usize;
-            let index = visit.row.index as usize;
-            let local = &locals[table].0[index].0;
-            let world = match visit.parent {
-                Some(parent) => globals[parent.table as usize].0[parent.index as usize].then(local),
-                None => GlobalTransform::from(*local),
-            };
-            let (worlds, ticks) = &mut globals[table];
-            worlds[index] = world;
-            ticks.changed_mut()[index] = ticks.this_run();
+    let found_at: Vec<usize> = tables.copies.iter().map(|copy| copy.found_at as usize).collect();
+    let place = |row: Row| (found_at[row.table as usize], row.index as usize);
+    for part in [0..*settled, *settled..order.len()] {
+        // A moved node's subtree is the run of the order that starts at it, and parents come before their children.
+        let mut done = part.start;
+        while let Some(start) = next_set_bit(moved, done).filter(|start| *start < part.end) {
+            done = order[start].subtree_end as usize;
+            for visit in order[start..done].iter().filter(|visit| visit.row.table != NOWHERE) {
+                let (table, index) = place(visit.row);
+                let local = &locals[table].0[index].0;
+                let world = match order.get(visit.parent as usize).map(|parent| place(parent.row)) {
+                    Some((table, index)) => globals[table].0[index].then(local),
+                    None => GlobalTransform::from(*local),
+                };
+                let (worlds, ticks) = &mut globals[table];
+                worlds[index] = world;
+                ticks.changed_mut()[index] = ticks.this_run();
+            }
         }
+
+        // The loose part is not within those runs, so each of its trees asks whether its parent has just moved.
+        let any_moved = done > part.start;
+        let mut position = part.end;
+        while any_moved && let Some(top) = order.get(position) {
+            if let Some(parent) = order.get(top.parent as usize) {
+                let (table, index) = place(parent.row);
+                let ticks = &mut globals[table].1;
+                let now = ticks.this_run();
+                mark(moved, position as u32, ticks.changed_mut()[index] == now);
+            }
+            position = top.subtree_end as usize;
+        }
+    }
+}
+
+#[inline]
+fn mark(moved: &mut [u64], position: u32, has_moved: bool) {
+    if position != NOWHERE {
+        let position = position as usize;
+        moved[position / WORD_BITS] |= u64::from(has_moved) << (position % WORD_BITS);
     }
 }
 
@@ -108,10 +136,7 @@ fn mark_changed(changed: &[Tick], last_run: Tick, this_run: Tick, positions: &[u
             continue;
         }
         for (tick, &position) in changed.iter().zip(positions) {
-            if position != NOWHERE {
-                let position = position as usize;
-                moved[position / WORD_BITS] |= u64::from(is_new(tick)) << (position % WORD_BITS);
-            }
+            mark(moved, position, is_new(tick));
         }
     }
 }
