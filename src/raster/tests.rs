@@ -2,8 +2,9 @@
 
 use super::SimdLevel;
 use super::output::encode::SRGB;
-use super::simd::rows::IntRow;
-use super::simd::shuffle::{Pairs, Table, copy_pairs, gather, gather_pairs};
+use super::simd::pairs::PairPlaces;
+use super::simd::shuffle::{Table, gather, gather_pairs};
+use super::simd::words::{Words, product};
 use super::simd::*;
 
 fn at_every_level(kernel: impl Kernel + Copy) {
@@ -72,17 +73,80 @@ fn lookups_stay_within_their_tables_for_any_index() {
             );
             let within = |last: u32, first: i32| wild.map(|index| first + (index as u32).min(last) as i32);
             assert_eq!(gather(&values, indices).to_array(), within(63, 100));
-            let mut row = IntRow::default();
-            let mut pairs = Pairs::default();
-            row.set(0, indices);
-            copy_pairs(simd, &values, &mut row, 1, &mut pairs);
-            for (first, second) in [gather_pairs(&values, indices), pairs.get(simd, 0)] {
-                assert_eq!(
-                    (first.to_array(), second.to_array()),
-                    (within(62, 100), within(62, 101))
+            let (first, second) = gather_pairs(&values, indices);
+            assert_eq!(
+                (first.to_array(), second.to_array()),
+                (within(62, 100), within(62, 101))
+            );
+
+            let mut places = PairPlaces::default();
+            places.set(indices, values.len());
+            let (low, high) = places.read(simd, &values.map(|value| ((value + 1000) << 16 | value) as u32));
+            let as_words = |first| within(62, first).map(|value| [value as i16, value as i16 + 1]);
+            assert_eq!(low.to_array(), as_words(100).as_flattened());
+            assert_eq!(high.to_array(), as_words(1100).as_flattened());
+
+            let mut triples = TripleTable::default();
+            for block in 0..4 {
+                let x = to_floats(ints(simd, NUMBERS) + 16 * block);
+                triples.set(
+                    block as usize,
+                    Triple {
+                        x,
+                        y: x + 100.0,
+                        z: x + 200.0,
+                    },
                 );
+            }
+            for (corner, picked) in triples.pick_corners(indices, false).into_iter().enumerate() {
+                for (axis, values) in picked.to_lanes().into_iter().enumerate() {
+                    assert_eq!(
+                        values.0,
+                        wild.map(|packed| (100 * axis as i32 + (packed >> (8 * corner) & 63)) as f32)
+                    );
+                }
             }
         }
     }
     at_every_level(Lookups);
+}
+
+#[test]
+fn fractions_in_words_are_multiplied_to_the_nearest() {
+    #[derive(Clone, Copy)]
+    struct Products;
+    impl Kernel for Products {
+        fn run<S: Simd>(self, simd: S) {
+            let others: [i16; 32] = std::array::from_fn(|index| (index * 1057) as i16);
+            for one in (0..=i16::MAX).step_by(7) {
+                let exact = others.map(|other| (f64::from(one) * f64::from(other) / 32768.0).round() as i16);
+                assert_eq!(
+                    product(Words::splat(simd, one), others.simd_into(simd)).to_array(),
+                    exact
+                );
+            }
+        }
+    }
+    at_every_level(Products);
+}
+
+#[test]
+fn what_is_not_a_number_or_out_of_range_comes_out_alike_on_every_cpu() {
+    #[derive(Clone, Copy)]
+    struct Oddities;
+    impl Kernel for Oddities {
+        fn run<S: Simd>(self, simd: S) {
+            // The expected values are those of Intel's manual for MAXPS, MINPS and CVTTPS2DQ.
+            let all = |value: f32| std::hint::black_box(floats(simd, value));
+            assert_eq!(all(f32::NAN).at_least(2.0)[0], 2.0);
+            assert_eq!(all(f32::NAN).at_most(2.0)[0], 2.0);
+            assert!(all(2.0).at_least(all(f32::NAN))[0].is_nan());
+            assert!(all(0.0).at_least(all(-0.0))[0].is_sign_negative());
+            assert!(all(-0.0).at_most(all(0.0))[0].is_sign_positive());
+            for wild in [f32::NAN, f32::INFINITY, 3e9, -3e9] {
+                assert_eq!(to_ints(all(wild))[0], i32::MIN);
+            }
+        }
+    }
+    at_every_level(Oddities);
 }

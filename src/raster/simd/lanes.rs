@@ -50,6 +50,35 @@ pub(crate) fn any_positive<S: Simd>(values: Floats<S>) -> bool {
     values.simd_gt(0.0).any_true()
 }
 
+/// Writes the chosen values to the front of a list, and returns how many they are. The rest is overwritten too.
+#[inline(always)]
+pub(crate) fn store_chosen<S: Simd>(values: Ints<S>, chosen: Mask<S>, list: &mut [i32]) -> usize {
+    const HALF: usize = LANES / 2;
+    let list = &mut list[..LANES];
+    let bits = chosen.to_bitmask();
+    if has_whole_vectors(values.simd) {
+        values.compress(chosen).store_slice(list);
+    } else {
+        // Two stores that overlap are cheaper than joining the halves.
+        let (low, high) = values.split();
+        let (low_chosen, high_chosen) = values.simd.split_mask32x16(chosen);
+        low.compress(low_chosen).store_slice(&mut list[..HALF]);
+        let low_count = (bits as u8).count_ones() as usize;
+        high.compress(high_chosen).store_slice(&mut list[low_count..][..HALF]);
+    }
+    bits.count_ones() as usize
+}
+
+/// Whether sixteen lanes are one register.
+#[inline(always)]
+pub(crate) fn has_whole_vectors<S: Simd>(simd: S) -> bool {
+    match simd.level() {
+        #[cfg(target_arch = "x86_64")]
+        level if level.as_avx512().is_some() => true,
+        _ => false,
+    }
+}
+
 /// The lanes that a bit mask selects, lowest first.
 #[inline(always)]
 pub(crate) fn each_lane(mut bits: u64) -> impl Iterator<Item = usize> {

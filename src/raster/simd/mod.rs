@@ -10,10 +10,13 @@
 mod angle;
 mod lanes;
 mod level;
+pub(super) mod pairs;
 mod power;
 pub(super) mod rows;
 pub(super) mod shuffle;
 mod triple;
+mod triple_table;
+pub(super) mod words;
 
 pub(crate) use angle::atan2;
 pub(crate) use fearless_simd::prelude::*;
@@ -22,5 +25,6 @@ pub use level::SimdLevel;
 pub(crate) use level::{Kernel, vectorized};
 pub(crate) use power::{exp, power, power_of_two, powers};
 pub(crate) use triple::{Triple, affine, affine_rows, linear_rows};
+pub(crate) use triple_table::TripleTable;
 
 pub(crate) use crate::asset::cluster::{LANES, Lanes};

@@ -3,7 +3,6 @@
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
-use super::rows::{IntRow, RUNS};
 use crate::raster::simd::*;
 
 /// `table[index % 16]`.
@@ -26,8 +25,20 @@ pub(crate) fn pick_16_floats<S: Simd>(table: &[f32; LANES], index: Ints<S>) -> F
     pick_16(floats(index.simd, *table).bitcast(), index).bitcast()
 }
 
+/// The same for a table whose second half repeats its first, which takes AVX2 a third of the work.
+#[inline(always)]
+pub(crate) fn pick_8_floats<S: Simd>(table: &[f32; LANES], index: Ints<S>) -> Floats<S> {
+    #[cfg(target_arch = "x86_64")]
+    if !has_whole_vectors(index.simd)
+        && let Some(cpu) = index.simd.level().as_avx2()
+    {
+        return floats(index.simd, permute_8(cpu, table.as_chunks().0[0], index.to_array()));
+    }
+    pick_16_floats(table, index)
+}
+
 /// Sixty-four values, one for each vertex of a cluster. Floats are held as their bits.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Table(pub [[i32; LANES]; 4]);
 
@@ -138,41 +149,6 @@ fn between_pair<S: Simd>(values: &[f32], index: Ints<S>, share: Floats<S>) -> Fl
     first + (second.bitcast::<Floats<S>>() - first) * share
 }
 
-/// The pairs that [`gather_pairs`] would find for each of the first `runs` vectors of indices, which are clamped in place.
-///
-/// Moving them from memory to memory leaves the vector units free, and lets cache misses overlap.
-#[inline(always)]
-pub(crate) fn copy_pairs<S: Simd>(simd: S, values: &[i32], indices: &mut IntRow, runs: usize, pairs: &mut Pairs) {
-    /// Out of line, so that it is not turned back into shuffles.
-    #[inline(never)]
-    unsafe fn copy(values: *const i32, indices: &[Lanes<i32>], pairs: &mut Pairs) {
-        for (indices, pairs) in indices.iter().zip(&mut pairs.0) {
-            for (pair, index) in pairs.iter_mut().zip(&indices.0) {
-                // SAFETY: the caller vouches for `index` and `index + 1`.
-                *pair = unsafe { values.add(*index as u32 as usize).cast::<u64>().read_unaligned() };
-            }
-        }
-    }
-    for run in 0..runs {
-        indices.set(run, clamped(indices.get(simd, run), values.len(), 2));
-    }
-    // SAFETY: these indices were just clamped so that each, and the next, is within `values`.
-    unsafe { copy(values.as_ptr(), &indices.0[..runs], pairs) }
-}
-
-/// Two neighbouring values for each lane of a batch.
-#[derive(Default)]
-#[repr(C, align(64))]
-pub(crate) struct Pairs([[u64; LANES]; RUNS]);
-
-impl Pairs {
-    #[inline(always)]
-    pub fn get<S: Simd>(&self, simd: S, run: usize) -> (Ints<S>, Ints<S>) {
-        let [low, high]: [[i32; LANES]; 2] = bytemuck::cast(self.0[run % RUNS]);
-        ints(simd, low).deinterleave(ints(simd, high))
-    }
-}
-
 /// Indices from which `count` values can be read.
 #[inline(always)]
 fn clamped<S: Simd>(index: Ints<S>, length: usize, count: usize) -> Ints<S> {
@@ -206,6 +182,19 @@ fearless_simd::kernel!(
             bytemuck::cast(index),
             bytemuck::cast(high),
         ))
+    }
+);
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn permute_8(cpu: Avx2, table: [f32; 8], index: [i32; 16]) -> [f32; 16] {
+        let table = bytemuck::cast(table);
+        let [first, second]: [__m256i; 2] = bytemuck::cast(index);
+        bytemuck::cast([
+            _mm256_permutevar8x32_ps(table, first),
+            _mm256_permutevar8x32_ps(table, second),
+        ])
     }
 );
 

@@ -71,6 +71,12 @@ impl<S: Simd> Triple<S> {
         ]
     }
 
+    /// That of the first lane.
+    #[inline(always)]
+    pub fn first(self) -> Vec3 {
+        Vec3::new(self.x[0], self.y[0], self.z[0])
+    }
+
     #[inline(always)]
     pub fn with_alpha(self, alpha: Floats<S>) -> [Lanes<f32>; 4] {
         let [red, green, blue] = self.to_lanes();
