@@ -22,5 +22,5 @@ pub(crate) use mesh::Sides;
 pub use mesh::{Mesh, MeshData};
 pub use panorama::Panorama;
 pub(crate) use panorama::{PANORAMA_BIAS, PANORAMA_MANTISSA_BITS, PanoramaLevels};
-pub(crate) use texture::{CHANNEL_BITS, Picture, Pyramid, TEXEL_ONE};
 pub use texture::{Encoding, Texture};
+pub(crate) use texture::{Picture, Pyramid, RIMS, STRIP, texel};

@@ -6,7 +6,7 @@
 use glam::Vec3;
 
 use super::Pyramid;
-use super::pyramid::MOST_LEVELS;
+use super::pyramid::{MOST_LEVELS, RIMS, stride};
 
 pub(super) const FACES: usize = 6;
 
@@ -30,7 +30,7 @@ pub(super) fn assemble(pictures: &[&Pyramid]) -> Pyramid {
     let side_of = |level: usize| first.widths[level] as usize;
     let is_shared = |level: usize| pictures.len() == 1 && side_of(level) > WIDEST_UNSHARED;
     let stored_faces = |level: usize| if is_shared(level) { 1 } else { FACES };
-    let face_area = |level: usize| (side_of(level) + 2).pow(2);
+    let face_area = |level: usize| stride(side_of(level)) * (side_of(level) + RIMS);
     let levels = 0..=first.last_level;
 
     let mut texels = Vec::with_capacity(levels.clone().map(|level| stored_faces(level) * face_area(level)).sum());
@@ -38,30 +38,36 @@ pub(super) fn assemble(pictures: &[&Pyramid]) -> Pyramid {
     let mut face_steps = [0; MOST_LEVELS];
     for level in levels {
         let side = side_of(level) as i32;
-        let row = |face: usize, y: i32| pictures[face % pictures.len()].row(level, y as usize);
+        let picture = |face: usize| pictures[face % pictures.len()];
         let rim = |face: usize, x: i32, y: i32| {
             let (face, x, y) = if is_shared(level) {
                 (face, x, y)
             } else {
                 over_the_edge(face, x, y, side)
             };
-            row(face, y.clamp(0, side - 1))[x.clamp(0, side - 1) as usize]
+            picture(face).texel(level, x.clamp(0, side - 1) as usize, y.clamp(0, side - 1) as usize)
         };
         starts[level] = texels.len() as i32;
         face_steps[level] = if is_shared(level) { 0 } else { face_area(level) as i32 };
         for face in 0..stored_faces(level) {
-            texels.extend((-1..=side).map(|x| rim(face, x, -1)));
-            for y in 0..side {
-                texels.push(rim(face, -1, y));
-                texels.extend_from_slice(row(face, y));
-                texels.push(rim(face, side, y));
+            for y in -1..=side {
+                let end = texels.len() + stride(side as usize);
+                if (0..side).contains(&y) {
+                    texels.push(rim(face, -1, y));
+                    texels.extend_from_slice(&picture(face).row(level, y as usize));
+                    texels.push(rim(face, side, y));
+                } else {
+                    texels.extend((-1..=side).map(|x| rim(face, x, y)));
+                }
+                texels.resize(end, 0);
             }
-            texels.extend((-1..=side).map(|x| rim(face, x, side)));
         }
     }
     Pyramid {
         texels,
+        strips: None,
         starts,
+
         widths: first.widths,
         heights: first.heights,
         last_level: first.last_level,

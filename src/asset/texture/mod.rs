@@ -1,15 +1,19 @@
 //! Pictures that are laid on surfaces, stored in the form that the sampler reads fastest.
 
 mod cube;
+mod mips;
 mod picture;
 mod pyramid;
+mod strips;
+pub(crate) mod texel;
+mod turns;
 
 use super::linear_from_srgb;
 use crate::error::{Result, ensure};
 use crate::limits;
 pub(crate) use picture::Picture;
-use pyramid::{BLUE_SHIFT, GREEN_SHIFT};
-pub(crate) use pyramid::{CHANNEL_BITS, Pyramid, TEXEL_ONE};
+pub(crate) use pyramid::{Pyramid, RIMS};
+pub(crate) use strips::STRIP;
 
 /// What a texture's bytes mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,25 +57,31 @@ impl Texture {
                 pixels.len()
             );
         }
-        let color = stored_values(encoding);
-        let alpha = stored_values(Encoding::Linear);
-        let pack = |[red, green, blue, _]: [u8; 4]| {
-            color[red as usize] | color[green as usize] << GREEN_SHIFT | color[blue as usize] << BLUE_SHIFT
-        };
-        let has_alpha = levels[0].iter().any(|pixel| pixel[3] < 255);
-        Ok(Self {
-            color: Pyramid::new(size, levels, pack),
-            alpha: has_alpha.then(|| Pyramid::new(size, levels, |pixel| alpha[pixel[3] as usize])),
-        })
+        Ok(Self::completed(size, levels, encoding, None))
     }
 
     /// From the bytes of a PNG, JPEG, WebP, KTX2, TGA, BMP or GIF file.
     pub fn decode(file: &[u8], encoding: Encoding) -> Result<Self> {
-        Self::of(&Picture::decode(file)?, encoding)
+        let decode = || Picture::decode(file).map(|picture| (shared_color(&picture, encoding), picture));
+        let (color, picture) = turns::in_turn(decode)?;
+        Ok(Self::completed(picture.size(), &[&picture.pixels], encoding, color))
     }
 
     pub(crate) fn of(picture: &Picture, encoding: Encoding) -> Result<Self> {
-        Self::new(picture.width, picture.height, &picture.pixels, encoding)
+        match shared_color(picture, encoding) {
+            None => Self::new(picture.width, picture.height, &picture.pixels, encoding),
+            color => Ok(Self::completed(picture.size(), &[&picture.pixels], encoding, color)),
+        }
+    }
+
+    /// From levels whose sizes are known to be right, and their colours if those have been made already.
+    fn completed(size: [usize; 2], levels: &[&[[u8; 4]]], encoding: Encoding, color: Option<Pyramid>) -> Self {
+        let alpha = stored_values(Encoding::Linear).map(|root| texel::packed([root, 0, 0]));
+        let has_alpha = levels[0].iter().any(|pixel| pixel[3] < 255);
+        Self {
+            color: color.unwrap_or_else(|| Pyramid::new(size, levels, color_packer(encoding))),
+            alpha: has_alpha.then(|| Pyramid::new(size, levels, |pixel| alpha[pixel[3] as usize])),
+        }
     }
 
     /// A cube map, which is read by direction. It takes its faces from square pictures of one size, in OpenGL's order:
@@ -110,6 +120,15 @@ impl Texture {
     }
 }
 
+fn shared_color(picture: &Picture, encoding: Encoding) -> Option<Pyramid> {
+    Pyramid::shared(picture.size(), &picture.pixels, color_packer(encoding))
+}
+
+fn color_packer(encoding: Encoding) -> impl Fn([u8; 4]) -> u32 + Sync {
+    let stored = stored_values(encoding);
+    move |[red, green, blue, _]| texel::packed([stored[red as usize], stored[green as usize], stored[blue as usize]])
+}
+
 /// What a texel's channel holds for each byte of a picture.
 fn stored_values(encoding: Encoding) -> [u32; 256] {
     std::array::from_fn(|byte| {
@@ -117,7 +136,7 @@ fn stored_values(encoding: Encoding) -> [u32; 256] {
             Encoding::Srgb => linear_from_srgb(byte as u8),
             Encoding::Linear => byte as f32 / 255.0,
         };
-        (linear.sqrt() * TEXEL_ONE + 0.5) as u32
+        (linear.sqrt() * texel::ONE as f32 + 0.5) as u32
     })
 }
 

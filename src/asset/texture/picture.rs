@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use basisu::{DecodeFlags, TargetFormat, Transcoder};
-use image::{ImageDecoder, ImageFormat, ImageReader, Limits};
+use image::{ColorType, ImageDecoder, ImageFormat, ImageReader, Limits};
 
 use crate::error::{Error, Result, bail, ensure};
 use crate::limits;
@@ -30,6 +30,10 @@ impl Picture {
             height: 1,
             pixels: vec![color],
         }
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        [self.width as usize, self.height as usize]
     }
 
     pub fn white() -> Self {
@@ -78,6 +82,10 @@ impl Picture {
             room.max_alloc = Some(decoder.total_bytes());
             decoder.set_limits(room).map_err(unreadable)?;
         }
+        if decoder.color_type() == ColorType::Rgb8 {
+            let pixels = read_rgb(decoder).map_err(unreadable)?;
+            return Ok(Self { width, height, pixels });
+        }
         let pixels = image::DynamicImage::from_decoder(decoder).map_err(unreadable)?;
         Ok(Self::from_bytes(width, height, pixels.into_rgba8().into_raw()))
     }
@@ -110,6 +118,29 @@ impl Picture {
         let pixels = bytemuck::try_cast_vec(bytes).unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
         Self { width, height, pixels }
     }
+}
+
+/// Decodes into the front of the pixels, and spreads that out from the back, so that there is never a second copy.
+fn read_rgb(decoder: impl ImageDecoder) -> image::ImageResult<Vec<[u8; 4]>> {
+    /// glibc keeps any smaller block for its thread when it is freed. Room that is never touched costs nothing.
+    const PIXELS_GIVEN_BACK: usize = (32 << 20) / 4;
+    const LARGE: usize = PIXELS_GIVEN_BACK / 4;
+
+    let count = decoder.total_bytes() as usize / 3;
+    let mut pixels = Vec::with_capacity(if count < LARGE {
+        count
+    } else {
+        count.max(PIXELS_GIVEN_BACK)
+    });
+    pixels.resize(count, [0; 4]);
+    let bytes = pixels.as_flattened_mut();
+    decoder.read_image(&mut bytes[..3 * count])?;
+    for pixel in (0..count).rev() {
+        let rgb = &bytes[3 * pixel..][..3];
+        let rgba = [rgb[0], rgb[1], rgb[2], u8::MAX];
+        bytes[4 * pixel..][..4].copy_from_slice(&rgba);
+    }
+    Ok(pixels)
 }
 
 /// The decoder takes memory on the header's word, so that is checked first.

@@ -1,33 +1,32 @@
 //! The texels of a picture and of its ever smaller copies, the mip levels.
 
-use glam::Vec3A;
+use std::borrow::Cow;
+use std::ops::Range;
+
 use rayon::prelude::*;
 
-// A texel.
-//
-//    29      20 19      10 9        0
-//   +----------+----------+----------+
-//   |   blue   |  green   |   red    |
-//   +----------+----------+----------+
-pub(crate) const CHANNEL_BITS: u32 = 10;
-const CHANNEL_MASK: u32 = (1 << CHANNEL_BITS) - 1;
-pub(super) const GREEN_SHIFT: u32 = CHANNEL_BITS;
-pub(super) const BLUE_SHIFT: u32 = 2 * CHANNEL_BITS;
-/// The stored value of full intensity.
-pub(crate) const TEXEL_ONE: f32 = CHANNEL_MASK as f32;
+use super::strips::{STRIP, Sharer, Strips};
+use super::{mips, texel};
 
 /// Enough for the largest texture, and as many as one vector can look up.
 pub(super) const MOST_LEVELS: usize = 16;
-/// 2²³. Adding it to a small float leaves the nearest whole number in the low bits.
-const ROUNDER: f32 = 8_388_608.0;
+/// What the rim adds to a level's width and to its height.
+pub(crate) const RIMS: usize = 2;
+/// A smaller picture takes too little memory for sharing to matter.
+const LEAST_SHARED_PIXELS: usize = 2048 * 2048;
+/// Sharing must leave no more than one texel in this many.
+const LEAST_SAVING: usize = 2;
 
 /// Every mip level of three channels.
 ///
-/// A channel is the square root of its linear value in ten bits: finer than any sRGB step, and one multiplication from
-/// linear light. Each level repeats its first column and row at its far side, so a 2x2 footprint never wraps.
+/// Each level has a rim one texel wide, copied from its opposite side, so a 2x2 footprint never wraps.
 pub(crate) struct Pyramid {
     pub texels: Vec<u32>,
+    /// Where each texel is, if they are not simply in order.
+    pub strips: Option<Strips>,
+    /// The number of the first texel of each level's rim.
     pub starts: [i32; MOST_LEVELS],
+
     pub widths: [f32; MOST_LEVELS],
     pub heights: [f32; MOST_LEVELS],
     pub last_level: usize,
@@ -35,95 +34,141 @@ pub(crate) struct Pyramid {
     pub face_steps: Option<[i32; MOST_LEVELS]>,
 }
 
-impl Pyramid {
-    /// At least the first level must be given.
-    pub(super) fn new(size: [usize; 2], given: &[&[[u8; 4]]], pack: impl Fn([u8; 4]) -> u32 + Sync) -> Self {
+/// How many texels lie from one row of a level to the next. Each row starts a [strip](super::strips).
+pub(super) fn stride(width: usize) -> usize {
+    (width + RIMS).next_multiple_of(STRIP)
+}
+
+/// The sizes of a picture's levels, and where they lie.
+struct Layout {
+    sizes: [[usize; 2]; MOST_LEVELS],
+    starts: [usize; MOST_LEVELS],
+    last_level: usize,
+    texel_count: usize,
+}
+
+impl Layout {
+    fn new(size: [usize; 2]) -> Self {
         let last_level = size[0].max(size[1]).ilog2() as usize;
         let sizes: [[usize; 2]; MOST_LEVELS] = std::array::from_fn(|level| size.map(|side| (side >> level).max(1)));
-        let area = |[width, height]: &[usize; 2]| (width + 1) * (height + 1);
-        let starts: [usize; MOST_LEVELS] = std::array::from_fn(|level| sizes[..level].iter().map(area).sum());
-        let mut texels = vec![0; starts[last_level] + area(&sizes[last_level])];
-        for level in 0..=last_level {
-            let (finer, rest) = texels.split_at_mut(starts[level]);
-            let [width, height] = sizes[level];
-            let rows = rest[..area(&sizes[level])].par_chunks_mut(width + 1).with_min_len(64);
-            rows.enumerate().for_each(|(y, row)| {
-                let y = y % height;
-                if let Some(pixels) = given.get(level) {
-                    for (texel, pixel) in row.iter_mut().zip(&pixels[y * width..][..width]) {
-                        *texel = pack(*pixel);
-                    }
-                } else {
-                    let above = level - 1;
-                    let finer = &finer[starts[above]..];
-                    if sizes[above] == [2 * width, 2 * height] {
-                        halve(finer, sizes[above], 2 * y, row);
-                    } else {
-                        shrink(finer, sizes[above], (y as f32 + 0.5) / height as f32, &mut row[..width]);
-                    }
-                }
-                row[width] = row[0];
-            });
-        }
-        let widths = sizes.map(|size| size[0] as f32);
-        let heights = sizes.map(|size| size[1] as f32);
+        let area = |[width, height]: &[usize; 2]| stride(*width) * (height + RIMS);
         Self {
-            texels,
-            starts: starts.map(|start| start as i32),
-            widths,
-            heights,
+            sizes,
+            starts: std::array::from_fn(|level| sizes[..level].iter().map(area).sum()),
             last_level,
-            face_steps: None,
+            texel_count: sizes[..=last_level].iter().map(area).sum(),
         }
     }
 
+    /// Fills a row of a level, whose rows are counted from its rim. `finer` gives some texels of the level before.
+    fn fill_row<'a>(
+        &self,
+        (level, number): (usize, usize),
+        given: &[&[[u8; 4]]],
+        pack: impl Fn([u8; 4]) -> u32,
+        finer: impl FnOnce(Range<usize>) -> &'a [u32],
+        with_rim: &mut [u32],
+    ) {
+        let [width, height] = self.sizes[level];
+        let y = (number + height - 1) % height;
+        let row = &mut with_rim[1..=width];
+        if let Some(pixels) = given.get(level) {
+            for (texel, pixel) in row.iter_mut().zip(&pixels[y * width..][..width]) {
+                *texel = pack(*pixel);
+            }
+        } else {
+            let [finer_width, finer_height] = self.sizes[level - 1];
+            let finer_stride = stride(finer_width);
+            let (upper, lower_share) = mips::source_row(finer_height, y, height);
+            let first = self.starts[level - 1] + (upper + 1) * finer_stride;
+            let (upper, lower) = finer(first..first + 2 * finer_stride).split_at(finer_stride);
+            mips::make_row([upper, lower].map(|row| &row[1..finer_width + RIMS]), lower_share, row);
+        }
+        with_rim[0] = with_rim[width];
+        with_rim[width + 1] = with_rim[1];
+    }
+
+    fn into_pyramid(self, texels: Vec<u32>, strips: Option<Strips>) -> Pyramid {
+        Pyramid {
+            texels,
+            strips,
+            starts: self.starts.map(|start| start as i32),
+            widths: self.sizes.map(|size| size[0] as f32),
+            heights: self.sizes.map(|size| size[1] as f32),
+            last_level: self.last_level,
+            face_steps: None,
+        }
+    }
+}
+
+impl Pyramid {
+    /// At least the first level must be given.
+    pub(super) fn new(size: [usize; 2], given: &[&[[u8; 4]]], pack: impl Fn([u8; 4]) -> u32 + Sync) -> Self {
+        let layout = Layout::new(size);
+        let mut texels = vec![0; layout.texel_count];
+        for level in 0..=layout.last_level {
+            let (finer, rest) = texels.split_at_mut(layout.starts[level]);
+            let [width, height] = layout.sizes[level];
+            let rows = rest.par_chunks_mut(stride(width)).take(height + RIMS);
+            rows.with_min_len(64).enumerate().for_each(|(number, row)| {
+                layout.fill_row((level, number), given, &pack, |texels| &finer[texels], row);
+            });
+        }
+        layout.into_pyramid(texels, None)
+    }
+
+    /// The same texels in shared [strips](super::strips), made on one thread. `None` if that would save too little to
+    /// be worth the slower reading.
+    pub(super) fn shared(size: [usize; 2], pixels: &[[u8; 4]], pack: impl Fn([u8; 4]) -> u32) -> Option<Self> {
+        if pixels.len() < LEAST_SHARED_PIXELS {
+            return None;
+        }
+        let layout = Layout::new(size);
+        let mut sharer = Sharer::default();
+        sharer.strips.0.reserve_exact(layout.texel_count / STRIP);
+        let mut finer_rows = vec![0; 2 * stride(size[0])];
+        for level in 0..=layout.last_level {
+            let [width, height] = layout.sizes[level];
+            let mut row = vec![0; stride(width) + 1];
+            for number in 0..height + RIMS {
+                layout.fill_row(
+                    (level, number),
+                    &[pixels],
+                    &pack,
+                    |texels| sharer.read(texels, &mut finer_rows),
+                    &mut row,
+                );
+                sharer.push(&row);
+                if sharer.kept.len() * LEAST_SAVING > layout.texel_count {
+                    return None;
+                }
+            }
+        }
+        sharer.kept.shrink_to_fit();
+        Some(layout.into_pyramid(sharer.kept, Some(sharer.strips)))
+    }
+
+    /// The number of a texel of a flat picture.
+    fn number(&self, level: usize, x: usize, y: usize) -> usize {
+        self.starts[level] as usize + (y + 1) * stride(self.widths[level] as usize) + x + 1
+    }
+
+    pub(super) fn texel(&self, level: usize, x: usize, y: usize) -> u32 {
+        let number = self.number(level, x, y);
+        self.texels[self.strips.as_ref().map_or(number, |strips| strips.place(number))]
+    }
+
     /// One row of a level of a flat picture.
-    pub(super) fn row(&self, level: usize, y: usize) -> &[u32] {
+    pub(super) fn row(&self, level: usize, y: usize) -> Cow<'_, [u32]> {
         let width = self.widths[level] as usize;
-        &self.texels[self.starts[level] as usize + y * (width + 1)..][..width]
+        match self.strips {
+            None => Cow::Borrowed(&self.texels[self.number(level, 0, y)..][..width]),
+            Some(_) => (0..width).map(|x| self.texel(level, x, y)).collect(),
+        }
     }
 
     /// The first channel of a texel of a flat picture's largest level, in linear light.
     pub fn first_channel(&self, x: usize, y: usize) -> f32 {
-        let root = (self.row(0, y)[x] & CHANNEL_MASK) as f32 / TEXEL_ONE;
-        root * root
-    }
-}
-
-/// Averages rows `y` and `y + 1` of a level, two texels at a time, in linear light.
-fn halve(finer: &[u32], [width, _]: [usize; 2], y: usize, row: &mut [u32]) {
-    let [upper, lower] = [y, y + 1].map(|y| finer[y * (width + 1)..][..=width].as_chunks::<2>().0);
-    for ((texel, upper), lower) in row.iter_mut().zip(upper).zip(lower) {
-        let channel = |shift: u32| {
-            let square = |texel: u32| ((texel >> shift & CHANNEL_MASK) as i32 as f32).powi(2);
-            let mean = (square(upper[0]) + square(upper[1]) + square(lower[0]) + square(lower[1])) / 4.0;
-            ((mean.sqrt() + ROUNDER).to_bits() & CHANNEL_MASK) << shift
-        };
-        *texel = channel(0) | channel(GREEN_SHIFT) | channel(BLUE_SHIFT);
-    }
-}
-
-/// Makes a row of a level that is not exactly half as large as the last, by reading that at the new texels' centres.
-///
-/// Halving would drop the odd row or column, and so move the picture a little further at each level.
-fn shrink(finer: &[u32], [width, height]: [usize; 2], v: f32, row: &mut [u32]) {
-    let between = |coordinate: f32, count: usize| {
-        let place = coordinate * count as f32 - 0.5;
-        let first = (place as usize).min(count - 1);
-        (first, place - first as f32)
-    };
-    let linear = |texel: u32| {
-        let roots = [0, GREEN_SHIFT, BLUE_SHIFT].map(|shift| (texel >> shift & CHANNEL_MASK) as i32 as f32);
-        Vec3A::from(roots) * Vec3A::from(roots)
-    };
-    let (y, lower_share) = between(v, height);
-    let [upper, lower] = [y, y + 1].map(|y| &finer[y * (width + 1)..][..=width]);
-    let new_width = row.len() as f32;
-    for (column, texel) in row.iter_mut().enumerate() {
-        let (x, right_share) = between((column as f32 + 0.5) / new_width, width);
-        let along = |row: &[u32]| linear(row[x]).lerp(linear(row[x + 1]), right_share);
-        let mean = along(upper).lerp(along(lower), lower_share).to_array();
-        let [red, green, blue] = mean.map(|mean| (mean.sqrt() + ROUNDER).to_bits() & CHANNEL_MASK);
-        *texel = red | green << GREEN_SHIFT | blue << BLUE_SHIFT;
+        texel::squares(self.texel(0, x, y))[0] / texel::ONE.pow(2) as f32
     }
 }
