@@ -1,18 +1,17 @@
 //! From directions to places on a cube map.
 
-use super::{ALMOST_ONE, NEIGHBOURS, Sampler, mip_level, to_neighbour};
+use super::{NEIGHBOURS, Sampler, mip_level, to_neighbour};
 use crate::asset::Map;
 use crate::raster::shading::interpolate::{Corners, Points, for_each_run};
 use crate::raster::simd::*;
 
 impl Sampler {
     pub(super) fn locate_on_cube<S: Simd>(&mut self, simd: S, map: &Map, points: &Points, coarsest: f32) {
-        let [x, y, z] = &points.vertices.own_positions;
         let side = map.texture.color.widths[0];
         vectorized!(
             simd,
             for_each_run!(simd, points, |run, corners| {
-                let [x, y, z] = [corners.steps(x), corners.steps(y), corners.steps(z)];
+                let [x, y, z] = corners.triple_steps(&points.vertices.own_positions);
                 let direction = Triple {
                     x: points.along(run, x),
                     y: points.along(run, y),
@@ -62,23 +61,8 @@ impl Sampler {
         let level = mip_level(slopes_on_face, side / 2.0, side / 2.0);
         self.level.set(run, level.min(coarsest));
         self.face.set(run, faces.numbers());
-        self.u.set(run, saturate(across * 0.5 + 0.5).min(ALMOST_ONE));
-        self.v.set(run, saturate(down * 0.5 + 0.5).min(ALMOST_ONE));
-    }
-
-    /// A face of a cube has a rim of one texel all round.
-    #[inline(always)]
-    pub(super) fn place_on_face<S: Simd>(&mut self, run: usize, side: Floats<S>, start: Ints<S>) {
-        let x = self.u.get(side.simd, run) * side + 0.5;
-        let y = self.v.get(side.simd, run) * side + 0.5;
-        let column = to_ints(x);
-        let row = to_ints(y);
-        self.shares[0].set(run, x - to_floats(column));
-        self.shares[1].set(run, y - to_floats(row));
-        let stride = to_ints(side) + 2;
-        let upper = start + row * stride + column;
-        self.rows[0].set(run, upper);
-        self.rows[1].set(run, upper + stride);
+        self.u.set(run, saturate(across * 0.5 + 0.5));
+        self.v.set(run, saturate(down * 0.5 + 0.5));
     }
 }
 

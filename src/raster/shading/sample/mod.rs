@@ -1,6 +1,11 @@
-//! Trilinear texture sampling, in linear light. `anisotropic` takes several such samples for each pixel.
+//! Trilinear texture sampling, in linear light.
+//!
+//! `bilinear` reads one mip level, and this file blends two. `blocks` is a quicker way for large flat faces, `cube`
+//! finds places by direction, and `anisotropic` takes several samples for each pixel.
 
 mod anisotropic;
+mod bilinear;
+mod blocks;
 mod cube;
 
 use std::ops::Range;
@@ -8,30 +13,29 @@ use std::ops::Range;
 use glam::Affine2;
 
 use super::interpolate::{Corners, Points, for_each_run};
-use crate::asset::{CHANNEL_BITS, Map, Pyramid, TEXEL_ONE, Wrap};
-use crate::raster::simd::rows::{IntRow, Row, TripleRow};
-use crate::raster::simd::shuffle::{Pairs, copy_pairs, pick_16, pick_16_floats};
+use crate::asset::{Map, Pyramid, RIMS, STRIP, Wrap};
+use crate::raster::simd::rows::{IntRow, RUNS, Row, TripleRow};
+use crate::raster::simd::shuffle::{gather, pick_16, pick_16_floats};
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::BLOCK_SIDE;
+use bilinear::{Quad, STEPS, TO_RIM, WHITE};
+pub(super) use blocks::{BlockColors, BlockSampler};
 
-/// The largest f32 below 1.
-const ALMOST_ONE: f32 = 0.999_999_94;
-
-/// A texel's red. Green and blue lie above it.
-const CHANNEL_MASK: i32 = (1 << CHANNEL_BITS) - 1;
+/// This near a whole mip level, the other has too little weight to be worth reading. GPUs do the same.
+const NEAR_A_LEVEL: f32 = 0.2;
+const WITHIN_STRIP: i32 = STRIP as i32 - 1;
 /// Flipping these bits of a lane's number gives its neighbour in the same row of a block, and in the same column.
 const NEIGHBOURS: [i32; 2] = [1, BLOCK_SIDE as i32];
 
 /// A map's u and v at the first corner, and their steps to the other two.
 #[inline(always)]
 pub(crate) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Corners<S>) -> [[Floats<S>; 3]; 2] {
-    let tables = if map.follows_positions() {
-        &points.vertices.own_positions[..2]
+    let table = if map.follows_positions() {
+        &points.vertices.own_positions
     } else {
         &points.vertices.uvs[usize::from(map.second_uv)]
     };
-    let mut u = corners.steps(&tables[0]);
-    let mut v = corners.steps(&tables[1]);
+    let [mut u, mut v, _] = corners.triple_steps(table);
     if map.transform != Affine2::IDENTITY {
         let Affine2 {
             matrix2: m,
@@ -53,17 +57,17 @@ pub(crate) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Cor
 pub(crate) struct Sampler {
     /// The most taps along a pixel's footprint. Below 2, filtering is trilinear.
     pub anisotropy: u32,
+    /// Whether two levels are blended all the way from one to the next, as in OpenGL, and not only near the middle.
+    pub always_blends: bool,
     footprints: anisotropic::Footprints,
-    /// Where each pixel falls on the map, wrapped into [0, 1), and the mip level that it covers a texel of.
+    /// Where each pixel falls on the map, once [`wrapped`], and the mip level that it covers a texel of.
     u: Row,
     v: Row,
     level: Row,
     /// On a cube map, the face that `u` and `v` lie on.
     face: IntRow,
-    /// A 2x2 footprint: the first texel of each of its rows, and the shares of its right and lower halves.
-    rows: [IntRow; 2],
-    shares: [Row; 2],
-    texels: [Pairs; 2],
+    /// The texels around each point, in the finer level and in the coarser.
+    quads: [[Quad; RUNS]; 2],
 }
 
 impl Sampler {
@@ -129,7 +133,8 @@ impl Sampler {
     pub fn shift<S: Simd>(&mut self, simd: S, map: &Map, runs: usize, texels: &[Row; 2]) {
         let pyramid = &map.texture.color;
         let size = [pyramid.widths[0], pyramid.heights[0]];
-        let places = if self.takes_taps(map) {
+        let takes_taps = self.takes_taps(map);
+        let places = if takes_taps {
             self.footprints.first.each_mut()
         } else {
             [&mut self.u, &mut self.v]
@@ -138,7 +143,15 @@ impl Sampler {
             for (axis, places) in places.into_iter().enumerate() {
                 for run in 0..runs {
                     let moved = places.get(simd, run) + texels[axis].get(simd, run) * (1.0 / size[axis]);
-                    places.set(run, wrapped(moved, map.wrap[axis]));
+                    // Each tap is wrapped by itself, after it has stepped from the first.
+                    places.set(
+                        run,
+                        if takes_taps {
+                            moved
+                        } else {
+                            wrapped(moved, map.wrap[axis])
+                        },
+                    );
                 }
             }
         });
@@ -163,90 +176,105 @@ impl Sampler {
         runs: Range<usize>,
         into: &mut TripleRow,
     ) {
-        // Green and blue are squared where they lie in the texel, so the factor makes up for their shifts, squared.
-        let green_scale = 1.0 / (1u64 << (2 * CHANNEL_BITS)) as f32;
-        let blue_scale = 1.0 / (1u64 << (4 * CHANNEL_BITS)) as f32;
-        let factor = factor * glam::vec3(1.0, green_scale, blue_scale) / (TEXEL_ONE * TEXEL_ONE);
+        let factor = factor * WHITE.recip();
         vectorized!(simd, {
-            let mut between_levels = Mask::splat(simd, false);
+            let mut is_between_levels = [false; RUNS];
             for run in runs.clone() {
-                let level = self.level.get(simd, run);
-                between_levels |= level.simd_gt(0.0);
-                self.place(map, pyramid, run, to_ints(level));
-            }
-            self.fetch(simd, pyramid, runs.end);
-            for run in runs.clone() {
-                into.set(run, self.bilinear(simd, run) * factor);
-            }
-            if between_levels.any_true() {
-                for run in runs.clone() {
-                    self.place(map, pyramid, run, to_ints(self.level.get(simd, run)) + 1);
+                let level = self.level(simd, run);
+                let finer = to_ints(level);
+                is_between_levels[run % RUNS] = level.simd_gt(to_floats(finer)).any_true();
+                for side in 0..1 + usize::from(is_between_levels[run % RUNS]) {
+                    self.place(map, pyramid, (side, run), finer + side as i32);
                 }
-                self.fetch(simd, pyramid, runs.end);
-                for run in runs.clone() {
-                    let level = self.level.get(simd, run);
-                    let coarser = self.bilinear(simd, run) * factor;
+            }
+            for run in runs.clone() {
+                let mut color = self.bilinear(simd, pyramid, (0, run));
+                if is_between_levels[run % RUNS] {
+                    let level = self.level(simd, run);
                     let coarser_share = level - to_floats(to_ints(level));
-                    into.set(run, into.get(simd, run).mix(coarser, coarser_share));
+                    color = color.mix(self.bilinear(simd, pyramid, (1, run)), coarser_share);
                 }
+                into.set(run, color * factor);
             }
         });
     }
 
+    #[inline(always)]
+    fn level<S: Simd>(&self, simd: S, run: usize) -> Floats<S> {
+        let level = self.level.get(simd, run);
+        if self.always_blends { level } else { settled(level) }
+    }
+
     /// Finds the 2x2 texels around each point of a run, in one mip level.
     #[inline(always)]
-    fn place<S: Simd>(&mut self, map: &Map, pyramid: &Pyramid, run: usize, level: Ints<S>) {
+    fn place<S: Simd>(&mut self, map: &Map, pyramid: &Pyramid, (side, run): (usize, usize), level: Ints<S>) {
         let simd = level.simd;
-        let sizes = [
-            pick_16_floats(&pyramid.widths, level),
-            pick_16_floats(&pyramid.heights, level),
+        let Levels {
+            sizes,
+            stride,
+            mut start,
+        } = Levels::of(pyramid, level);
+        let mut places = [
+            self.u.get(simd, run) * sizes[0] + TO_RIM,
+            self.v.get(simd, run) * sizes[1] + TO_RIM,
         ];
         if let Some(face_steps) = &pyramid.face_steps {
-            let face_start = self.face.get(simd, run) * pick_16(ints(simd, *face_steps), level);
-            return self.place_on_face(run, sizes[0], pick_16(ints(simd, pyramid.starts), level) + face_start);
-        }
-        let mut firsts = [level; 2];
-        for (axis, coordinate) in [self.u.get(simd, run), self.v.get(simd, run)].into_iter().enumerate() {
-            let size = sizes[axis];
-            let mut place = coordinate * size - 0.5;
-            if map.nearest {
-                place = self
-                    .level
-                    .get(simd, run)
-                    .simd_gt(0.0)
-                    .select(place, to_floats(to_ints(coordinate * size)));
+            start += self.face.get(simd, run) * pick_16(ints(simd, *face_steps), level);
+        } else {
+            for (axis, place) in places.iter_mut().enumerate() {
+                if map.nearest {
+                    let on_a_texel = ((*place + TO_RIM) * STEPS.recip()).floor() * STEPS;
+                    *place = self.level.get(simd, run).simd_gt(0.0).select(*place, on_a_texel);
+                }
+                *place = within_edges(*place, sizes[axis], map.wrap[axis]);
             }
-            place = match map.wrap[axis] {
-                Wrap::Repeat => place.simd_lt(0.0).select(place + size * ALMOST_ONE, place),
-                _ => place.max(0.0).min(size - 1.0),
-            };
-            firsts[axis] = to_ints(place);
-            self.shares[axis].set(run, place - to_floats(firsts[axis]));
         }
-        // Each row ends with a copy of its first texel, so that a pair never has to wrap.
-        let stride = to_ints(sizes[0]) + 1;
-        let upper = pick_16(ints(simd, pyramid.starts), level) + firsts[1] * stride + firsts[0];
-        self.rows[0].set(run, upper);
-        self.rows[1].set(run, upper + stride);
-    }
 
-    #[inline(always)]
-    fn fetch<S: Simd>(&mut self, simd: S, pyramid: &Pyramid, runs: usize) {
-        for (firsts, texels) in self.rows.iter_mut().zip(&mut self.texels) {
-            copy_pairs(simd, bytemuck::cast_slice(&pyramid.texels), firsts, runs, texels);
+        let quad = &mut self.quads[side % 2][run % RUNS];
+        let upper = quad.weigh(places, stride) + start;
+        for (row, mut first) in [upper, upper + stride].into_iter().enumerate() {
+            if let Some(strips) = &pyramid.strips {
+                first = gather(&strips.0, first >> STRIP.ilog2()) + (first & WITHIN_STRIP);
+            }
+            quad.rows[row].set(first, pyramid.texels.len());
         }
     }
 
     #[inline(always)]
-    fn bilinear<S: Simd>(&self, simd: S, run: usize) -> Triple<S> {
-        let (a, b) = self.texels[0].get(simd, run);
-        let (c, d) = self.texels[1].get(simd, run);
-        let right = self.shares[0].get(simd, run);
-        let lower = self.shares[1].get(simd, run);
-        let upper_row = squared(a).mix(squared(b), right);
-        let lower_row = squared(c).mix(squared(d), right);
-        upper_row.mix(lower_row, lower)
+    fn bilinear<S: Simd>(&self, simd: S, pyramid: &Pyramid, (side, run): (usize, usize)) -> Triple<S> {
+        let quad = &self.quads[side][run % RUNS];
+        let upper = quad.rows[0].read(simd, &pyramid.texels);
+        let lower = quad.rows[1].read(simd, &pyramid.texels);
+        quad.mean(simd, upper, lower)
     }
+}
+
+/// One mip level in each lane.
+struct Levels<S: Simd> {
+    /// Its width and its height, in [`STEPS`].
+    sizes: [Floats<S>; 2],
+    /// How many texels lie from one row to the next.
+    stride: Ints<S>,
+    start: Ints<S>,
+}
+
+impl<S: Simd> Levels<S> {
+    #[inline(always)]
+    fn of(pyramid: &Pyramid, levels: Ints<S>) -> Self {
+        let width = pick_16_floats(&pyramid.widths, levels);
+        Self {
+            sizes: [width * STEPS, pick_16_floats(&pyramid.heights, levels) * STEPS],
+            stride: (to_ints(width) + (RIMS as i32 + WITHIN_STRIP)) & !WITHIN_STRIP,
+            start: pick_16(ints(levels.simd, pyramid.starts), levels),
+        }
+    }
+}
+
+/// A level, moved onto a whole one if it is near that. The way between the two is then steeper, and has no step.
+#[inline(always)]
+fn settled<S: Simd>(level: Floats<S>) -> Floats<S> {
+    let finer = to_floats(to_ints(level));
+    finer + saturate((level - finer - NEAR_A_LEVEL) * (1.0 / (1.0 - 2.0 * NEAR_A_LEVEL)))
 }
 
 /// How a value changes from each pixel of a block to one of its [`NEIGHBOURS`].
@@ -257,7 +285,7 @@ fn to_neighbour<S: Simd>(values: Floats<S>, flip: i32) -> Floats<S> {
 
 /// The level in which a pixel covers one texel, given how far u and v move to the next pixel along x and along y.
 #[inline(always)]
-fn mip_level<S: Simd>(slopes: [[Floats<S>; 2]; 2], width: f32, height: f32) -> Floats<S> {
+pub(super) fn mip_level<S: Simd>(slopes: [[Floats<S>; 2]; 2], width: f32, height: f32) -> Floats<S> {
     // The square of the longer side of the pixel's footprint, in texels.
     let mut widest = floats(slopes[0][0].simd, 1.0);
     for [across, down] in slopes {
@@ -273,23 +301,21 @@ pub(super) fn level_of_length<S: Simd>(squared: Floats<S>) -> Floats<S> {
     to_floats(squared.bitcast::<Ints<S>>() - 1f32.to_bits() as i32) * (0.5 / (1 << MANTISSA_BITS) as f32)
 }
 
+/// Folds a coordinate into [0, 1]. One that is clamped is left to [`within_edges`].
 #[inline(always)]
 fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
-    let folded = match wrap {
+    match wrap {
         Wrap::Repeat => coordinate - coordinate.floor(),
         Wrap::Mirror => 1.0 - (coordinate - (coordinate * 0.5).floor() * 2.0 - 1.0).abs(),
         Wrap::Clamp => coordinate,
-    };
-    folded.max(0.0).min(ALMOST_ONE)
+    }
 }
 
-/// A texel holds the square roots of its linear values.
+/// Keeps a place off the rim, unless the map repeats. It and the level's size are in [`STEPS`].
 #[inline(always)]
-fn squared<S: Simd>(texels: Ints<S>) -> Triple<S> {
-    let roots = Triple {
-        x: to_floats(texels & CHANNEL_MASK),
-        y: to_floats(texels & (CHANNEL_MASK << CHANNEL_BITS)),
-        z: to_floats(texels & (CHANNEL_MASK << (2 * CHANNEL_BITS))),
-    };
-    roots * roots
+fn within_edges<S: Simd>(place: Floats<S>, size: Floats<S>, wrap: Wrap) -> Floats<S> {
+    match wrap {
+        Wrap::Repeat => place,
+        Wrap::Mirror | Wrap::Clamp => place.max(STEPS).min(size),
+    }
 }
