@@ -1,16 +1,20 @@
 //! From linear light to the bytes of a pixel, and back.
 //!
 //! A power is slow, and differs from one CPU to the next. So the sRGB curve is fitted by one parabola in each octave,
-//! and a float's exponent chooses among the sixteen.
+//! and a float's exponent chooses among them. Eight fit one register on most CPUs, so the octaves are those of the
+//! light plus [`LIFT`], of which the first takes in all the darkest values.
 
 use std::sync::LazyLock;
 
 use crate::asset::{linear_from_srgb, srgb_from_linear};
-use crate::raster::simd::shuffle::{gather, pick_16_floats};
+use crate::raster::simd::shuffle::{gather, pick_8_floats};
 use crate::raster::simd::*;
 
-/// The bottom of the sixteenth octave below 2, which encodes as 0.
-const DARKEST: f32 = 1.0 / 32768.0;
+const OCTAVES: usize = 8;
+/// The bottom of the eighth octave below 1.
+const LIFT: f32 = 1.0 / (1 << OCTAVES) as f32;
+/// Any value in the last octave, which also takes what the lift raises over 1.
+const IN_LAST_OCTAVE: f32 = 0.75;
 
 // A pixel.
 //
@@ -33,14 +37,11 @@ pub(crate) struct Srgb {
 }
 
 pub(crate) static SRGB: LazyLock<Srgb> = LazyLock::new(|| {
-    let octaves: [[f64; 3]; LANES] = std::array::from_fn(|octave| {
-        // Chebyshev's nodes; the last octave is only ever asked for 1 itself.
-        let nodes = if octave == LANES - 1 {
-            [1.0, 1.5, 2.0]
-        } else {
-            [1.067, 1.5, 1.933]
-        };
-        let [a, b, c] = nodes.map(|node| node * f64::from(DARKEST) * f64::from(1 << octave));
+    let octaves: [[f64; 3]; LANES] = std::array::from_fn(|exponent| {
+        let first_exponent = (LIFT.to_bits() >> MANTISSA_BITS) as usize;
+        let octave = exponent.wrapping_sub(first_exponent) % OCTAVES;
+        let chebyshevs_nodes = [1.067, 1.5, 1.933];
+        let [a, b, c] = chebyshevs_nodes.map(|node| (node * f64::from(1 << octave) - 1.0) * f64::from(LIFT));
         let [at_a, at_b, at_c] = [a, b, c].map(|linear| srgb_from_linear(linear) * 255.0 + 0.5);
         // Newton's divided differences, multiplied out into a constant, a linear and a square term.
         let slope = (at_b - at_a) / (b - a);
@@ -56,11 +57,11 @@ pub(crate) static SRGB: LazyLock<Srgb> = LazyLock::new(|| {
 impl Srgb {
     #[inline(always)]
     fn level<S: Simd>(&self, linear: Floats<S>) -> Ints<S> {
-        let linear = linear.max(DARKEST).min(1.0);
-        let octave = linear.bitcast::<Ints<S>>() >> MANTISSA_BITS;
-        let constant = pick_16_floats(&self.parabolas[0], octave);
-        let slope = pick_16_floats(&self.parabolas[1], octave);
-        let bend = pick_16_floats(&self.parabolas[2], octave);
+        let linear = saturate(linear);
+        let octave = (linear + LIFT).min(IN_LAST_OCTAVE).bitcast::<Ints<S>>() >> MANTISSA_BITS;
+        let constant = pick_8_floats(&self.parabolas[0], octave);
+        let slope = pick_8_floats(&self.parabolas[1], octave);
+        let bend = pick_8_floats(&self.parabolas[2], octave);
         to_ints((bend * linear + slope) * linear + constant)
     }
 
