@@ -16,7 +16,7 @@ use super::shading::context::ShadingContext;
 use super::shading::shade::{Seen, Shader, Sink};
 use super::simd::*;
 use super::vantage::Vantage;
-use super::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS, Visibility};
+use super::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS, Unwritten, Visibility};
 use super::visibility::traverse::{Pass, Walker};
 use crate::asset::Alpha;
 
@@ -32,7 +32,11 @@ pub(super) enum Output<'a> {
         rows: TileRows<'a>,
     },
     /// Reversed depth, for a shadow map.
-    Depth(Vec<&'a mut [f32]>),
+    Depth {
+        rows: Vec<&'a mut [f32]>,
+        /// Whether the rows may hold anything but 0.
+        is_used: &'a mut bool,
+    },
 }
 
 /// What is drawn over the surfaces, and is not lit.
@@ -71,7 +75,7 @@ impl Workspace {
     fn run<S: Simd>(&mut self, simd: S, job: &Job, output: Output) {
         self.walker.begin();
         match output {
-            Output::Depth(mut rows) => self.depth(simd, job, &mut rows),
+            Output::Depth { mut rows, is_used } => self.depth(simd, job, &mut rows, is_used),
             Output::Picture {
                 frame,
                 vantage,
@@ -112,6 +116,13 @@ impl Workspace {
             return;
         }
         let context = ShadingContext::new(frame, vantage);
+        let samples = if job.view.samples == Samples::One { 1 } else { 4 };
+        let is_read_again = has_marks || has_blends || (samples == 1 && rows.has_sensors());
+        if is_read_again {
+            self.opaque.clear(samples);
+        } else {
+            self.opaque.clear_lazily(samples);
+        }
         self.opaque(simd, job, &context, backdrop);
         for halo in halos {
             halo.draw(simd, job, frame.lighting, &self.opaque, &mut self.canvas);
@@ -140,17 +151,16 @@ impl Workspace {
             opaque,
             ..
         } = self;
-        let (samples, sink) = if job.view.samples == Samples::One {
-            (1, Sink::Pixels)
-        } else {
-            (4, Sink::Multisampled)
-        };
-        opaque.clear(samples);
+        let samples = opaque.samples;
+        let sink = if samples == 1 { Sink::Pixels } else { Sink::Multisampled };
         walker.smooths_cutouts = context.lighting.smooth_cutouts;
         walker.rasterize(simd, job, Pass::Opaque, opaque);
         shader.fragments.sort(simd, job, opaque, walker.slots.len());
         let backdrop = &backdrop.painted(simd, job, &shader.fragments.coverage, painting);
-        canvas.lay_background(simd, backdrop, &shader.fragments.coverage, samples > 1);
+        let is_covered = matches!(opaque.unwritten, Some(Unwritten::Cover { .. }));
+        if !is_covered {
+            canvas.lay_background(simd, backdrop, &shader.fragments.coverage, samples > 1);
+        }
         shader.color(
             simd,
             Seen {
@@ -162,7 +172,7 @@ impl Workspace {
             sink,
             canvas,
         );
-        if samples > 1 {
+        if samples > 1 && !is_covered {
             canvas.resolve(simd, backdrop, &shader.fragments.coverage);
         }
     }
@@ -236,13 +246,17 @@ impl Workspace {
         );
     }
 
-    fn depth<S: Simd>(&mut self, simd: S, job: &Job, rows: &mut [&mut [f32]]) {
-        if job.listed.is_empty() {
-            fill(rows, 0.0);
+    fn depth<S: Simd>(&mut self, simd: S, job: &Job, rows: &mut [&mut [f32]], is_used: &mut bool) {
+        self.opaque.clear_lazily(1);
+        let is_drawn_in = self.walker.rasterize(simd, job, Pass::Opaque, &mut self.opaque);
+        let was_used = std::mem::replace(is_used, is_drawn_in);
+        if !is_drawn_in {
+            if was_used {
+                fill(rows, 0.0);
+            }
             return;
         }
-        self.opaque.clear(1);
-        self.walker.rasterize(simd, job, Pass::Opaque, &mut self.opaque);
+        self.walker.write_out(simd, job, &mut self.opaque);
         for (y, row) in rows.iter_mut().enumerate() {
             let cells = &self.opaque.cells[y / BLOCK_SIDE * BLOCKS_ACROSS..];
             for (quad, cell) in row.as_chunks_mut::<BLOCK_SIDE>().0.iter_mut().zip(cells) {

@@ -17,6 +17,9 @@ const SUM_MASK: i32 = 0xffff;
 /// What one sample at full intensity adds to a sum of four.
 const SAMPLE_ONE: f32 = (SUM_MASK / 4) as f32;
 
+/// A pixel that is covered by more than this has all four samples covered.
+const ALL_SAMPLES: f32 = 0.9;
+
 /// When no more than this shows through the layers so far, those behind cannot change a byte.
 const NEARLY_OPAQUE: f32 = 0.0005;
 
@@ -120,6 +123,10 @@ impl Canvas {
         vectorized!(simd, {
             for block in (0..BLOCKS).filter(|block| coverage[*block] == Coverage::Mixed) {
                 let (color, covered) = self.mean(simd, block);
+                if covered.simd_gt(ALL_SAMPLES).all_true() && backdrop.is_opaque() {
+                    self.set_block(block, color, None);
+                    continue;
+                }
                 let (behind, solid) = backdrop.color(simd, block);
                 let color = color + behind * (1.0 - covered);
                 let alpha = covered + (1.0 - covered) * solid;

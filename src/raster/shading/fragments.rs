@@ -1,5 +1,7 @@
 //! Sorts a tile's visible samples by cluster, so that each is shaded in full vectors with one material.
 
+use std::ops::Range;
+
 use crate::raster::job::Job;
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{
@@ -93,9 +95,19 @@ impl Fragments {
         }
         self.coverage.clear();
         self.coverage.resize(BLOCKS, Coverage::Empty);
+        if buffer.unwritten.is_some() {
+            return blocks.rows().for_each(|row| self.add_stretch(buffer.first_id(0), row));
+        }
         vectorized!(simd, {
             for row in blocks.rows() {
-                for block in row {
+                let mut next = row.start;
+                while next < row.end {
+                    let block = next;
+                    next += self.take_stretch(simd, block..row.end, buffer);
+                    if next > block {
+                        continue;
+                    }
+                    next += 1;
                     self.coverage[block] = match buffer.samples {
                         1 => self.sort_block(simd, block, &buffer.cells[block]),
                         _ => self.sort_multisampled(simd, block, &buffer.cells[block * 4..][..4], label),
@@ -103,6 +115,30 @@ impl Fragments {
                 }
             }
         });
+    }
+
+    /// Takes the first of some blocks, for as long as one and the same triangle fills them, or nothing is in them.
+    /// Returns how many it took.
+    #[inline(always)]
+    fn take_stretch<S: Simd>(&mut self, simd: S, blocks: Range<usize>, buffer: &Visibility) -> usize {
+        let cells = &buffer.cells[blocks.start * buffer.samples..blocks.end * buffer.samples];
+        let id = cells[0].ids[0];
+        let mut filled = 0;
+        while filled < cells.len() && ints(simd, cells[filled].ids).simd_eq(id).all_true() {
+            filled += 1;
+        }
+        let count = filled >> buffer.samples.trailing_zeros();
+        self.add_stretch(id, blocks.start..blocks.start + count);
+        count
+    }
+
+    #[inline(always)]
+    fn add_stretch(&mut self, id: i32, blocks: Range<usize>) {
+        if id != 0 && !blocks.is_empty() {
+            let list = &mut self.by_slot[(id >> SLOT_SHIFT) as usize].blocks[0];
+            list.extend(blocks.start as u16..blocks.end as u16);
+            self.coverage[blocks].fill(Coverage::Whole);
+        }
     }
 
     #[inline(always)]
@@ -169,9 +205,15 @@ impl Fragments {
             let slot = cell.ids[remaining.trailing_zeros() as usize % LANES] >> SLOT_SHIFT;
             let same = (ids >> SLOT_SHIFT).simd_eq(slot) & lanes;
             let list = &mut self.by_slot[slot as usize].fragments;
-            let length = list.len() + same.to_bitmask().count_ones() as usize;
-            list.extend_from_slice(&fragments.compress(same).to_array());
-            list.truncate(length);
+            let length = list.len();
+            let added = if has_whole_vectors(simd) {
+                list.extend_from_slice(&fragments.compress(same).to_array());
+                same.to_bitmask().count_ones() as usize
+            } else {
+                list.extend_from_slice(&[0; LANES]);
+                store_chosen(fragments, same, &mut list[length..])
+            };
+            list.truncate(length + added);
             remaining &= !same.to_bitmask();
         }
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::target::{Corner, Identity};
 use crate::raster::simd::*;
 
 pub(crate) const TILE_WIDTH: usize = 128;
@@ -65,6 +66,12 @@ impl Footprint {
         },
         nearest: 0.0,
     };
+
+    /// Whether it is large enough to be worth a closer test.
+    #[inline(always)]
+    pub fn is_wide(&self) -> bool {
+        self.rect.max[0] - self.rect.min[0] >= TILE_WIDTH as i32 / 2
+    }
 
     pub fn is_nowhere(&self) -> bool {
         self.rect.max[0] < self.rect.min[0]
@@ -141,6 +148,23 @@ pub(crate) struct Visibility {
     /// A block's samples are adjacent.
     pub cells: Vec<Cell>,
     pub samples: usize,
+    /// If there is any, the cells hold nothing of this tile.
+    pub unwritten: Option<Unwritten>,
+}
+
+/// What a tile shows, for as long as that is simple enough to be said without writing a cell.
+///
+/// Many tiles show only a floor or a wall. They never have to be cleared, filled or sorted.
+#[derive(Clone, Copy)]
+pub(crate) enum Unwritten {
+    Nothing,
+    /// One triangle covers every sample.
+    Cover {
+        corners: [Corner; 3],
+        identity: Identity,
+        /// None of its reversed depths is less.
+        farthest: f32,
+    },
 }
 
 /// The block and lane of a pixel of the tile.
@@ -152,8 +176,35 @@ pub(crate) fn locate(x: usize, y: usize) -> (usize, usize) {
 }
 
 impl Visibility {
+    /// Clears it, but leaves the cells [`Unwritten`]. Only the sorting and the shading of opaque colours allow for that.
+    pub fn clear_lazily(&mut self, samples: usize) {
+        self.samples = samples;
+        self.unwritten = Some(Unwritten::Nothing);
+    }
+
+    /// The id of a block's first sample.
+    #[inline(always)]
+    pub fn first_id(&self, block: u16) -> i32 {
+        match self.unwritten {
+            None => self.cells[usize::from(block) * self.samples].ids[0],
+            Some(Unwritten::Nothing) => 0,
+            Some(Unwritten::Cover { identity, .. }) => identity.id,
+        }
+    }
+
+    /// Whether what is drawn already hides all of a footprint, which lies within the tile at `origin`.
+    #[inline(always)]
+    pub fn hides<S: Simd>(&self, simd: S, footprint: &Footprint, origin: [i32; 2]) -> bool {
+        match self.unwritten {
+            None => cells_hide(simd, &self.cells, footprint, origin),
+            Some(Unwritten::Nothing) => false,
+            Some(Unwritten::Cover { farthest, .. }) => footprint.nearest < farthest,
+        }
+    }
+
     pub fn clear(&mut self, samples: usize) {
         self.samples = samples;
+        self.unwritten = None;
         self.cells.truncate(BLOCKS * samples);
         // This is always a `memset`. A loop becomes one only by luck, and is otherwise half as fast.
         bytemuck::fill_zeroes(&mut self.cells);
@@ -203,9 +254,8 @@ impl Visibility {
 /// The lanes of a block from each of its columns on, as bits.
 const FROM_COLUMN: [u64; BLOCK_SIDE + 1] = [0xffff, 0xeeee, 0xcccc, 0x8888, 0];
 
-/// Whether what is drawn already hides all of a footprint, which lies within the tile at `origin`.
 #[inline(always)]
-pub(crate) fn hides<S: Simd>(simd: S, cells: &[Cell], footprint: &Footprint, origin: [i32; 2]) -> bool {
+fn cells_hide<S: Simd>(simd: S, cells: &[Cell], footprint: &Footprint, origin: [i32; 2]) -> bool {
     let rect = footprint.rect;
     let nearest = ints(simd, footprint.nearest.to_bits() as i32);
     let samples = cells.len() / BLOCKS;

@@ -75,7 +75,9 @@ pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -
         min: [0; 2],
         max: view.size.map(|side| side as i32 - 1),
     };
-    let footprint = placed.footprint(root, &Scissor::new(screen, view.samples));
+    let scissor = Scissor::new(screen, view.samples);
+    let footprint = placed.footprint(root, &scissor);
+    let footprint = footprint.filter(|footprint| !(footprint.is_wide() && placed.is_outside(root, &scissor)));
     (
         placed,
         footprint
@@ -195,11 +197,7 @@ impl Placed {
             )
         } else {
             // It reaches behind the eye, where it has no outline. Only the scissor's planes can rule it out.
-            let low = scissor.low - scissor.margin;
-            let high = scissor.high + scissor.margin;
-            let before = (centre - low * centre.w + self.variation(low, reach)).cmplt(Vec4::ZERO);
-            let beyond = (centre - high * centre.w - self.variation(high, reach)).cmpgt(Vec4::ZERO);
-            if (before | beyond).bitmask() & XYZ != 0 {
+            if self.is_outside(branch, scissor) {
                 return None;
             }
             (scissor.low, scissor.high)
@@ -218,6 +216,19 @@ impl Placed {
             rect,
             nearest: high.z * DEPTH_ALLOWANCE,
         })
+    }
+
+    /// Whether a box lies wholly beyond one of the scissor's planes.
+    ///
+    /// For a box that is near the eye, this rules out far more than its footprint does.
+    #[inline(always)]
+    pub fn is_outside(&self, branch: &Branch, scissor: &Scissor) -> bool {
+        let centre = self.screen_from_model * branch.centre.extend(1.0);
+        let low = scissor.low - scissor.margin;
+        let high = scissor.high + scissor.margin;
+        let before = (centre - low * centre.w + self.variation(low, branch.reach)).cmplt(Vec4::ZERO);
+        let beyond = (centre - high * centre.w - self.variation(high, branch.reach)).cmpgt(Vec4::ZERO);
+        (before | beyond).bitmask() & XYZ != 0
     }
 
     /// How far (x, y, z) - `pivot` · w varies over a box.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::buffer::{Cell, Footprint, Rect, hides};
+use super::buffer::{Footprint, Rect, Visibility};
 use super::cull::{DEPTH_ALLOWANCE, Placed, Scissor, TO_NEXT_CENTRE};
 use crate::asset::cluster::Group;
 use crate::raster::simd::*;
@@ -99,12 +99,12 @@ impl Shortlist {
 
     /// Leaves out those that are hidden already, so that their vertices are never fetched.
     #[inline(always)]
-    pub fn drop_hidden<S: Simd>(&mut self, simd: S, cells: &[Cell], origin: [i32; 2]) {
+    pub fn drop_hidden<S: Simd>(&mut self, simd: S, buffer: &Visibility, origin: [i32; 2]) {
         let mut kept = 0;
         for place in self.remaining.clone() {
             let lane = self.lane_at(place);
             self.lanes[kept % LANES] = lane as u8;
-            kept += usize::from(!hides(simd, cells, &self.footprint(lane), origin));
+            kept += usize::from(!buffer.hides(simd, &self.footprint(lane), origin));
         }
         self.remaining = 0..kept;
     }

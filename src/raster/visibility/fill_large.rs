@@ -6,8 +6,8 @@
 //! leave no gap and do not overlap.
 
 use super::buffer::{
-    BLOCK_SIDE, BLOCKS_ACROSS, Cell, Footprint, Rect, SUBPIXEL_BITS, SUBPIXELS, TILE_HEIGHT, hides, sample_extent,
-    sample_offsets,
+    BLOCK_SIDE, BLOCKS_ACROSS, Footprint, Rect, SUBPIXEL_BITS, SUBPIXELS, Slot, TILE_HEIGHT, Unwritten, Visibility,
+    sample_extent, sample_offsets,
 };
 use super::depth_test::DepthTest;
 use super::target::{Corner, Covered, Facing, Filter, Identity, Target};
@@ -24,6 +24,9 @@ const WORTH_SPANS: i32 = 12;
 const WORTH_OCCLUSION_TEST: f32 = 256.0;
 /// Pixels by which a span is widened, to cover the rounding of its ends.
 const SPAN_ALLOWANCE: f32 = 0.01;
+
+/// The share of a depth by which bounds on a triangle's depths are widened, to cover their rounding.
+const DEPTH_ALLOWANCE: f32 = 1e-5;
 
 // The forms of the loop over a triangle's blocks.
 /// It leaves ties in depth as they are.
@@ -64,6 +67,16 @@ impl<const SAMPLES: usize> Edge<SAMPLES> {
             most = most.max(at);
         }
         most + (self.across * left).max(self.across * right) + (self.down * top).max(self.down * bottom)
+    }
+
+    /// The least value at any sample of the pixels from the tile's corner to this one.
+    #[inline(always)]
+    fn least(&self, [right, bottom]: [i32; 2]) -> i32 {
+        let mut least = self.at[0];
+        for at in self.at {
+            least = least.min(at);
+        }
+        least + (self.across * right).min(0) + (self.down * bottom).min(0)
     }
 }
 
@@ -175,8 +188,8 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
             [[left / BLOCK; LANES], [right / BLOCK; LANES]]
         };
 
-        let mut drawn = 0;
-        let mut tied = 0;
+        let mut drawn = Mask::splat(simd, false);
+        let mut tied = Mask::splat(simd, false);
         for row in top / BLOCK..bottom / BLOCK + 1 {
             let first = spans[0][row as usize % LANES];
             let last = spans[1][row as usize % LANES];
@@ -186,7 +199,8 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
             }
             let mut depths = lane_depths + (slope_x * (first * BLOCK) as f32 + slope_y * (row * BLOCK) as f32);
             let start = row as usize * BLOCKS_ACROSS + first as usize;
-            let blocks = &mut target.cells.as_chunks_mut::<SAMPLES>().0[start..start + (last + 1 - first) as usize];
+            let blocks =
+                &mut target.buffer.cells.as_chunks_mut::<SAMPLES>().0[start..start + (last + 1 - first) as usize];
             for (block, cells) in (start..).zip(blocks) {
                 let mut kept = None;
                 let mut covered = [0; 4];
@@ -228,8 +242,8 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                     cell.ids = wins
                         .select(ints(simd, self.identity.id), ints(simd, cell.ids))
                         .to_array();
-                    drawn |= wins.to_bitmask();
-                    tied |= depth.simd_eq(old).to_bitmask();
+                    drawn |= wins;
+                    tied |= depth.simd_eq(old);
                 }
                 if HOW == COLLECTING
                     && covered != [0; 4]
@@ -248,13 +262,28 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                 depths += slope_x * BLOCK as f32;
             }
         }
-        target.drawn |= drawn != 0;
-        tied != 0
+        target.drawn |= drawn.any_true();
+        tied.any_true()
+    }
+
+    /// If it covers every block up to that of this pixel, a bound below its reversed depths there.
+    #[inline(always)]
+    fn farthest_as_cover(&self, last: [i32; 2]) -> Option<f32> {
+        let last = [last[0] | (BLOCK - 1), last[1] | (BLOCK - 1)];
+        let [a, b, c] = &self.edges;
+        if a.least(last) | b.least(last) | c.least(last) < 0 {
+            return None;
+        }
+        // The most that depth falls from the first sample, over the tile and a pixel around it.
+        let fall = (self.slopes[0] * (last[0] + 2) as f32).min(-self.slopes[0])
+            + (self.slopes[1] * (last[1] + 2) as f32).min(-self.slopes[1]);
+        let farthest = (self.first_depths[0] + fall).min(self.nearest) - self.nearest * DEPTH_ALLOWANCE;
+        (farthest > 0.0).then_some(farthest)
     }
 
     /// Whether it misses its box's part of the tile, or all of that is nearer already. Only a wide one is worth the test.
     #[inline(always)]
-    fn cannot_show<S: Simd>(&self, simd: S, cells: &[Cell]) -> bool {
+    fn cannot_show<S: Simd>(&self, simd: S, buffer: &Visibility) -> bool {
         let width = (self.columns[1] - self.columns[0]) as f32;
         let height = (self.rows[1] - self.rows[0]) as f32;
         if width * height < WORTH_OCCLUSION_TEST {
@@ -264,14 +293,14 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
         // The most that depth rises from the first sample, over the box and a pixel around it.
         let rise = (self.slopes[0] * (width + 2.0)).max(-self.slopes[0])
             + (self.slopes[1] * (height + 2.0)).max(-self.slopes[1]);
-        let nearest = (self.first_depths[0] + rise + self.first_depths[0].abs() * 1e-5).min(self.nearest);
+        let nearest = (self.first_depths[0] + rise + self.first_depths[0].abs() * DEPTH_ALLOWANCE).min(self.nearest);
         let rect = Rect {
             min: [self.columns[0], self.rows[0]],
             max: [self.columns[1], self.rows[1]],
         };
         let signs = a.most(self.columns, self.rows) | b.most(self.columns, self.rows) | c.most(self.columns, self.rows);
         let is_beyond_an_edge = signs < 0;
-        is_beyond_an_edge || hides(simd, cells, &Footprint { rect, nearest }, [0, 0])
+        is_beyond_an_edge || buffer.hides(simd, &Footprint { rect, nearest }, [0, 0])
     }
 
     #[inline(never)]
@@ -282,6 +311,32 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
     #[inline(never)]
     fn collect<S: Simd>(&self, simd: S, target: &mut Target) {
         vectorized!(simd, self.draw::<S, COLLECTING>(simd, target));
+    }
+}
+
+/// Writes the cells of a buffer that is [`Unwritten`], since more is about to be drawn in it.
+#[inline(never)]
+pub(crate) fn write_out<S: Simd, const SAMPLES: usize>(
+    simd: S,
+    buffer: &mut Visibility,
+    slots: &[Slot],
+    last: [i32; 2],
+) {
+    let unwritten = buffer.unwritten;
+    buffer.clear(SAMPLES);
+    if let Some(Unwritten::Cover { corners, identity, .. }) = unwritten {
+        let either_side = Facing {
+            two_sided: true,
+            mirrored: false,
+        };
+        let mut target = Target {
+            buffer,
+            slots,
+            last,
+            filter: None,
+            drawn: false,
+        };
+        fill::<S, SAMPLES>(simd, corners, either_side, identity, &mut target);
     }
 }
 
@@ -297,8 +352,21 @@ pub(crate) fn fill<S: Simd, const SAMPLES: usize>(
         let Some(triangle) = Triangle::<SAMPLES>::new(corners, facing, identity, target.last) else {
             return;
         };
-        if triangle.cannot_show(simd, target.cells) {
+        if triangle.cannot_show(simd, target.buffer) {
             return;
+        }
+        if let Some(unwritten) = target.buffer.unwritten {
+            let is_first = matches!(unwritten, Unwritten::Nothing) && target.filter.is_none();
+            if is_first && let Some(farthest) = triangle.farthest_as_cover(target.last) {
+                target.buffer.unwritten = Some(Unwritten::Cover {
+                    corners,
+                    identity,
+                    farthest,
+                });
+                target.drawn = true;
+                return;
+            }
+            write_out::<S, SAMPLES>(simd, target.buffer, target.slots, target.last);
         }
         if target.filter.is_none() {
             let met_a_tie = triangle.draw::<S, QUICKLY>(simd, target);

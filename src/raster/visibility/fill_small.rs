@@ -9,7 +9,7 @@ use super::buffer::{
 };
 use super::project::Projected;
 use super::target::Target;
-use crate::asset::cluster::{SECOND_CORNER, THIRD_CORNER};
+
 use crate::raster::simd::*;
 
 /// The longest side of a small triangle's box, in pixels.
@@ -45,6 +45,7 @@ pub(crate) const fn longest_side(samples: usize) -> i32 {
 pub(crate) struct Batch<S: Simd> {
     pub x: [Ints<S>; 3],
     pub y: [Ints<S>; 3],
+    depths: [Floats<S>; 3],
     /// Twice the signed area.
     pub area: Ints<S>,
     /// The corners of their bounding boxes, in subpixels.
@@ -55,15 +56,21 @@ pub(crate) struct Batch<S: Simd> {
 impl<S: Simd> Batch<S> {
     #[inline(always)]
     pub fn new(vertices: &Projected, packed: Ints<S>) -> Self {
-        let a = packed;
-        let b = packed >> SECOND_CORNER;
-        let c = packed >> THIRD_CORNER;
-        let x = [vertices.x.pick(a), vertices.x.pick(b), vertices.x.pick(c)];
-        let y = [vertices.y.pick(a), vertices.y.pick(b), vertices.y.pick(c)];
+        let [a, b, c] = vertices.on_screen.pick_corners(packed, false);
+        let x: [Ints<S>; 3] = [a.x.bitcast(), b.x.bitcast(), c.x.bitcast()];
+        let y: [Ints<S>; 3] = [a.y.bitcast(), b.y.bitcast(), c.y.bitcast()];
+        let depths = [a.z, b.z, c.z];
         let area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
         let low = [x[0].min(x[1]).min(x[2]), y[0].min(y[1]).min(y[2])];
         let high = [x[0].max(x[1]).max(x[2]), y[0].max(y[1]).max(y[2])];
-        Self { x, y, area, low, high }
+        Self {
+            x,
+            y,
+            depths,
+            area,
+            low,
+            high,
+        }
     }
 
     /// Whether each box holds any sample of any pixel. Most triangles that are smaller than a pixel fall between them.
@@ -114,14 +121,13 @@ impl Queue {
     pub fn push<S: Simd, const SAMPLES: usize>(
         &mut self,
         batch: &Batch<S>,
-        depths: [Floats<S>; 3],
         chosen: Mask<S>,
         numbers: Ints<S>,
         first_id: i32,
         target: &mut Target,
     ) {
         let simd = batch.area.simd;
-        let Batch { x, y, area, .. } = batch;
+        let Batch { x, y, depths, area, .. } = batch;
         let zero = ints(simd, 0);
         let flipped = area.simd_lt(0);
         let mut across = [zero; 3];
@@ -173,12 +179,8 @@ impl Queue {
                     let blocks_before = (pixel_x & !WITHIN_BLOCK) << (BLOCK_SIDE * SAMPLES).ilog2();
                     let place = row_place + (blocks_before | (pixel_x & WITHIN_BLOCK));
                     let at = length.min(CAPACITY);
-                    depth
-                        .bitcast::<Ints<S>>()
-                        .compress(covered)
-                        .store_slice(&mut self.depths[at..at + LANES]);
-                    place.compress(covered).store_slice(&mut self.places[at..at + LANES]);
-                    length += covered.to_bitmask().count_ones() as usize;
+                    store_chosen(depth.bitcast(), covered, &mut self.depths[at..]);
+                    length += store_chosen(place, covered, &mut self.places[at..]);
                     for edge in 0..3 {
                         edges[edge] += across[edge] * SUBPIXELS;
                     }
@@ -196,7 +198,7 @@ impl Queue {
     /// Runs the depth test on what is queued, all of it from the cluster that has the id `any_id`.
     #[inline(never)]
     pub fn flush<const SAMPLES: usize>(&mut self, any_id: i32, target: &mut Target) {
-        let cells = &mut target.cells[..BLOCKS * SAMPLES];
+        let cells = &mut target.buffer.cells[..BLOCKS * SAMPLES];
         let mut drawn = false;
         for (&depth, &place) in self.depths.iter().zip(&self.places[..self.length]) {
             let id = any_id & !TRIANGLE_MASK | place & TRIANGLE_MASK;

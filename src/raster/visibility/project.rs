@@ -29,10 +29,8 @@ const FIRST_SIDE: i32 = 2;
 /// A cluster's vertices on the screen.
 #[derive(Default)]
 pub(crate) struct Projected {
-    /// Subpixels from the tile's corner.
-    pub x: Table,
-    pub y: Table,
-    pub depth: Table,
+    /// Each one's x and y, which are the bits of whole subpixels from the tile's corner, and its depth.
+    pub on_screen: TripleTable,
     /// Each vertex's x, y, z and w, before the perspective divide. Only a cluster that needs clipping has them.
     homogeneous: [Table; 4],
     /// Cohen and Sutherland's outcodes, against the tile's sides and the near plane.
@@ -60,9 +58,12 @@ impl Projected {
                 & down.abs().simd_le(middle[1] + GUARD_BAND - GUARD_MARGIN)
                 & z.simd_le(w)
                 & w.simd_gt(0.0);
-            self.x.0[block % 4] = (snap_lanes(across) + job.centre_offset(0)).to_array();
-            self.y.0[block % 4] = (snap_lanes(down) + job.centre_offset(1)).to_array();
-            self.depth.set(block, z * inverse);
+            let on_screen = Triple {
+                x: (snap_lanes(across) + job.centre_offset(0)).bitcast(),
+                y: (snap_lanes(down) + job.centre_offset(1)).bitcast(),
+                z: z * inverse,
+            };
+            self.on_screen.set(block, on_screen);
             self.outside.0[block % 4] = safe.select(ints(simd, 0), ints(simd, NEEDS_CLIPPING)).to_array();
             self.needs_clipping |= !safe.all_true();
         }
@@ -106,10 +107,11 @@ impl Projected {
 
     #[inline(always)]
     pub fn corner(&self, vertex: i32) -> Corner {
+        let [x, y, depth] = self.on_screen.columns();
         Corner {
-            x: self.x.int(vertex),
-            y: self.y.int(vertex),
-            depth: self.depth.float(vertex),
+            x: x.int(vertex),
+            y: y.int(vertex),
+            depth: depth.float(vertex),
         }
     }
 

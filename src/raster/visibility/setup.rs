@@ -22,10 +22,7 @@ struct Sorted {
 impl Sorted {
     #[inline(always)]
     fn push<S: Simd>(&mut self, triangles: Ints<S>, chosen: Mask<S>) {
-        triangles
-            .compress(chosen)
-            .store_slice(&mut self.triangles[self.count.min(MOST_TRIANGLES)..][..LANES]);
-        self.count += chosen.to_bitmask().count_ones() as usize;
+        self.count += store_chosen(triangles, chosen, &mut self.triangles[self.count.min(MOST_TRIANGLES)..]);
     }
 }
 
@@ -117,15 +114,9 @@ impl Survivors {
         vectorized!(simd, {
             for start in (0..self.small.count).step_by(LANES) {
                 let packed = Ints::from_slice(simd, &self.small.triangles[start..start + LANES]);
-                let depths = [
-                    vertices.depth.pick_floats(packed),
-                    vertices.depth.pick_floats(packed >> SECOND_CORNER),
-                    vertices.depth.pick_floats(packed >> THIRD_CORNER),
-                ];
                 let real = ints(simd, NUMBERS).simd_lt((self.small.count - start) as i32);
                 queue.push::<S, SAMPLES>(
                     &Batch::new(vertices, packed),
-                    depths,
                     real,
                     packed >> NUMBER_SHIFT,
                     first_id,
@@ -147,6 +138,9 @@ impl Survivors {
         target: &mut Target,
     ) {
         if self.small.count > 0 {
+            if target.buffer.unwritten.is_some() {
+                fill_large::write_out::<S, SAMPLES>(simd, target.buffer, target.slots, target.last);
+            }
             self.draw_small::<S, SAMPLES>(simd, vertices, first_id, queue, target);
         }
         for &packed in &self.large.triangles[..self.large.count] {

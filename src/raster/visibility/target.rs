@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::buffer::{Cell, Slot, Visibility};
+use super::buffer::{Slot, Visibility};
 use crate::asset::Material;
 use crate::raster::shading::surface::Surface;
 
@@ -70,7 +70,7 @@ pub(crate) struct Covered {
 
 /// The buffer that a cluster is drawn into.
 pub(crate) struct Target<'a> {
-    pub cells: &'a mut [Cell],
+    pub buffer: &'a mut Visibility,
     pub slots: &'a [Slot],
     /// The last column and row of the tile that lie in the image.
     pub last: [i32; 2],

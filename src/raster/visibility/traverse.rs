@@ -3,9 +3,10 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use super::buffer::{Footprint, NO_SLOT, SLOT_SHIFT, SMOOTH, Slot, Visibility, hides};
+use super::buffer::{Footprint, NO_SLOT, SLOT_SHIFT, SMOOTH, Slot, Visibility};
 use super::cull::Scissor;
 use super::cull_group::Shortlist;
+use super::fill_large;
 use super::fill_small::Queue;
 use super::project::Projected;
 use super::setup::Survivors;
@@ -106,11 +107,22 @@ impl Walker {
         self.slots.len() > slots_before
     }
 
+    /// Writes the cells of a buffer with one sample, if they are still unwritten.
+    pub fn write_out<S: Simd>(&self, simd: S, job: &Job, buffer: &mut Visibility) {
+        if buffer.unwritten.is_some() {
+            fill_large::write_out::<S, 1>(simd, buffer, &self.slots, job.last_pixel());
+        }
+    }
+
     #[inline(always)]
     fn walk<S: Simd, const SAMPLES: usize>(&mut self, simd: S, job: &Job, pass: Pass, buffer: &mut Visibility) {
         let scissor = Scissor::new(job.rect(), if SAMPLES == 1 { Samples::One } else { Samples::Four });
         for (index, &(number, footprint)) in job.listed.iter().enumerate() {
-            if hides(simd, &buffer.cells, &footprint, job.origin) {
+            let is_outside = || {
+                let root = &job.draws[number as usize].mesh.clusters.tree[0];
+                job.placed[number as usize].is_outside(root, &scissor)
+            };
+            if (footprint.is_wide() && is_outside()) || buffer.hides(simd, &footprint, job.origin) {
                 continue;
             }
             if let Some((next, _)) = job.listed.get(index + 1) {
@@ -158,12 +170,12 @@ impl Walker {
                 if let Some(later) = self.shortlist.peek(LOOK_AHEAD - 1) {
                     prefetch_cluster(simd, clusters, later);
                 }
-                if !hides(simd, &buffer.cells, &footprint, job.origin) {
+                if !buffer.hides(simd, &footprint, job.origin) {
                     return Some(cluster);
                 }
             }
             let (branch, footprint) = self.pending.pop()?;
-            if branch != 0 && hides(simd, &buffer.cells, &footprint, job.origin) {
+            if branch != 0 && buffer.hides(simd, &footprint, job.origin) {
                 continue;
             }
             match clusters.tree[branch as usize].below {
@@ -175,7 +187,7 @@ impl Walker {
                         &clusters.list[group.clusters.start as usize..group.clusters.end as usize],
                     );
                     self.shortlist.fill(simd, group, placed, scissor, two_sided);
-                    self.shortlist.drop_hidden(simd, &buffer.cells, job.origin);
+                    self.shortlist.drop_hidden(simd, buffer, job.origin);
                     for place in 0..LOOK_AHEAD {
                         if let Some(cluster) = self.shortlist.peek(place) {
                             prefetch_cluster(simd, clusters, cluster);
@@ -248,7 +260,7 @@ impl Walker {
         self.projected
             .project(simd, job, placed, cluster.vertices(&clusters.positions));
         let mut target = Target {
-            cells: &mut buffer.cells,
+            buffer,
             slots: &self.slots,
             last: job.last_pixel(),
             filter,
