@@ -134,11 +134,15 @@ fn draw_tiles(vantage: &Vantage, frame: &Frame, placement: &Placement, buffers: 
 }
 
 /// Draws only reversed depth, with 0 where nothing is.
-fn draw_depth(view: &ScreenView, draws: &[Draw], placement: &Placement, depths: &mut [f32]) {
+///
+/// It keeps `used_tiles` true of which tiles may hold anything else, and so need not clear the others again.
+fn draw_depth(view: &ScreenView, draws: &[Draw], placement: &Placement, depths: &mut [f32], used_tiles: &mut [bool]) {
     let width = view.size[0] as usize;
-    let bands = depths.chunks_mut(width * TILE_HEIGHT).collect();
-    for_each_tile(view, draws, placement, bands, |band, _| {
-        buffers::tile_rows(band, width).into_iter().map(Output::Depth).collect()
+    let used_tiles = used_tiles.chunks_mut(width.div_ceil(TILE_WIDTH));
+    let bands = depths.chunks_mut(width * TILE_HEIGHT).zip(used_tiles).collect();
+    for_each_tile(view, draws, placement, bands, |(band, used_tiles), _| {
+        let tiles = buffers::tile_rows(band, width).into_iter().zip(used_tiles);
+        tiles.map(|(rows, is_used)| Output::Depth { rows, is_used }).collect()
     });
 }
 
