@@ -3,9 +3,12 @@
 use bytemuck::Pod;
 use fearless_simd::u8x16;
 
+use crate::raster::simd::shuffle::prefetch;
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS};
 
+/// So many rows are on their way while one is written.
+const ROWS_AHEAD: usize = 4;
 /// The red, green and blue of four pixels. The last four bytes are spare.
 const WITHOUT_ALPHA: [u8; 16] = [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0];
 
@@ -35,16 +38,20 @@ impl Pixel for [u8; 3] {
 /// Copies each lane to its pixel.
 pub(crate) fn copy_to_rows<S: Simd, T: Pixel>(simd: S, blocks: &[Lanes<i32>], rows: &mut [&mut [T]]) {
     vectorized!(simd, {
-        for (rows, blocks) in rows.chunks_mut(BLOCK_SIDE).zip(blocks.chunks(BLOCKS_ACROSS)) {
-            for (y, row) in rows.iter_mut().enumerate() {
-                // Each goes straight to its place. Gathering four into a vector first stalls on the way through memory.
-                let (quads, rest) = row.as_chunks_mut::<BLOCK_SIDE>();
-                for (quad, block) in quads.iter_mut().zip(blocks) {
-                    *quad = T::quad(simd, row_of(block, y));
-                }
-                if let Some(block) = blocks.get(quads.len()) {
-                    rest.copy_from_slice(&T::quad(simd, row_of(block, y))[..rest.len()]);
-                }
+        for y in 0..rows.len() {
+            // The image is not in the cache, and a tile's rows are too short for the CPU to see what is coming.
+            if let Some(later) = rows.get(y + ROWS_AHEAD) {
+                prefetch(simd, &**later);
+            }
+            let row = &mut *rows[y];
+            let blocks = &blocks[y / BLOCK_SIDE * BLOCKS_ACROSS..][..BLOCKS_ACROSS];
+            // Each goes straight to its place. Gathering four into a vector first stalls on the way through memory.
+            let (quads, rest) = row.as_chunks_mut::<BLOCK_SIDE>();
+            for (quad, block) in quads.iter_mut().zip(blocks) {
+                *quad = T::quad(simd, row_of(block, y));
+            }
+            if let Some(block) = blocks.get(quads.len()) {
+                rest.copy_from_slice(&T::quad(simd, row_of(block, y))[..rest.len()]);
             }
         }
     });
