@@ -14,7 +14,7 @@ use crate::raster::shading::batch::Triangles;
 use crate::raster::shading::interpolate::{Corners, for_each_run};
 use crate::raster::shading::surface::Surface;
 use crate::raster::simd::rows::{IntRow, Row, TripleRow};
-use crate::raster::simd::shuffle::Table;
+
 use crate::raster::simd::*;
 
 /// What is being painted.
@@ -41,7 +41,7 @@ impl Subject<'_> {
 #[derive(Default)]
 struct Pass {
     /// The first holds each vertex's colour. In a welded mesh, each holds that of one corner of each triangle.
-    lit: [[Table; 3]; 3],
+    lit: [TripleTable; 3],
     pixels: IntRow,
 }
 
@@ -99,6 +99,7 @@ impl Painter {
         let Subject { material, sight, .. } = *subject;
         let fog = subject.stage.scene.fog;
         if let Some(map) = &material.texture {
+            self.surface.sampler.always_blends = true;
             self.surface.read(simd, map, Vec3::ONE);
         }
         let Surface { points, texel, .. } = &self.surface;
@@ -156,18 +157,10 @@ impl Painter {
 
 /// A block of vertices as they lie in their tables, or else the `picked` ones.
 #[inline(always)]
-fn at_vertices<S: Simd>(simd: S, tables: &[Table], block: usize, picked: Option<Ints<S>>) -> Triple<S> {
+fn at_vertices<S: Simd>(simd: S, table: &TripleTable, block: usize, picked: Option<Ints<S>>) -> Triple<S> {
     match picked {
-        None => Triple {
-            x: tables[0].get(simd, block),
-            y: tables[1].get(simd, block),
-            z: tables[2].get(simd, block),
-        },
-        Some(vertices) => Triple {
-            x: tables[0].pick_floats(vertices),
-            y: tables[1].pick_floats(vertices),
-            z: tables[2].pick_floats(vertices),
-        },
+        None => table.get(simd, block),
+        Some(vertices) => table.pick(vertices, false),
     }
 }
 
@@ -198,10 +191,6 @@ fn light_spots<S: Simd>(subject: &Subject, spots: &Spots<S>, passes: &mut [Pass]
 impl Pass {
     #[inline(always)]
     fn set<S: Simd>(&mut self, corner: usize, block: usize, light: Triple<S>) {
-        let light = light.saturated();
-        let [red, green, blue] = &mut self.lit[corner];
-        red.set(block, light.x);
-        green.set(block, light.y);
-        blue.set(block, light.z);
+        self.lit[corner].set(block, light.saturated());
     }
 }

@@ -108,33 +108,38 @@ impl<S: Simd> Corners<S> {
 
     /// Three attributes at the three corners.
     #[inline(always)]
-    pub fn triples(self, [x, y, z]: &[Table; 3]) -> [Triple<S>; 3] {
-        let [x, y, z] = [self.of(x), self.of(y), self.of(z)];
-        let mut corners = [Triple::all(x[0]); 3];
-        for (number, corner) in corners.iter_mut().enumerate() {
-            *corner = Triple {
-                x: x[number],
-                y: y[number],
-                z: z[number],
-            };
+    pub fn triples(self, table: &TripleTable) -> [Triple<S>; 3] {
+        match self {
+            Self::Shared(simd, packed) => [
+                table.splat(simd, packed),
+                table.splat(simd, packed >> SECOND_CORNER),
+                table.splat(simd, packed >> THIRD_CORNER),
+            ],
+            Self::AmongFew(packed) => table.pick_corners(packed, true),
+            Self::AmongMany(packed) => table.pick_corners(packed, false),
         }
-        corners
     }
 
     /// What a table holds for flat triangles, if it is laid out as the normals of `vertices` are.
     #[inline(always)]
-    pub fn of_facet(self, tables: &[Table; 3], vertices: &Vertices) -> Triple<S> {
+    pub fn of_facet(self, table: &TripleTable, vertices: &Vertices) -> Triple<S> {
         let shift = if vertices.has_face_normals { NUMBER_SHIFT } else { 0 };
-        let shifted = match self {
-            Self::Shared(simd, packed) => Self::Shared(simd, packed >> shift),
-            Self::AmongFew(packed) => Self::AmongFew(packed >> shift),
-            Self::AmongMany(packed) => Self::AmongMany(packed >> shift),
-        };
-        Triple {
-            x: shifted.of(&tables[0])[0],
-            y: shifted.of(&tables[1])[0],
-            z: shifted.of(&tables[2])[0],
+        match self {
+            Self::Shared(simd, packed) => table.splat(simd, packed >> shift),
+            Self::AmongFew(packed) => table.pick(packed >> shift, true),
+            Self::AmongMany(packed) => table.pick(packed >> shift, false),
         }
+    }
+
+    /// The [`steps`](Self::steps) of each of three attributes.
+    #[inline(always)]
+    pub fn triple_steps(self, table: &TripleTable) -> [[Floats<S>; 3]; 3] {
+        let [a, b, c] = self.triples(table);
+        [
+            [a.x, b.x - a.x, c.x - a.x],
+            [a.y, b.y - a.y, c.y - a.y],
+            [a.z, b.z - a.z, c.z - a.z],
+        ]
     }
 
     /// An attribute at the first corner, and its steps to the other two.
@@ -218,10 +223,10 @@ impl Points {
 
     #[inline(always)]
     fn relative_corners<S: Simd>(&self, simd: S, run: usize, corners: Corners<S>) -> RelativeCorners<S> {
-        let [x, y, w] = &self.vertices.screen;
-        let x = corners.of(x);
-        let y = corners.of(y);
-        let w = corners.of(w);
+        let [a, b, c] = corners.triples(&self.vertices.screen);
+        let x = [a.x, b.x, c.x];
+        let y = [a.y, b.y, c.y];
+        let w = [a.z, b.z, c.z];
         let across = self.pixels[0].get(simd, run);
         let down = self.pixels[1].get(simd, run);
         let x = [x[0] - across * w[0], x[1] - across * w[1], x[2] - across * w[2]];
@@ -274,22 +279,11 @@ impl Points {
     }
 
     /// Interpolates three attributes at every point.
-    pub fn triple<S: Simd>(&self, simd: S, tables: &[Table], into: &mut TripleRow) {
-        let [x, y, z, ..] = tables else { return };
+    pub fn triple<S: Simd>(&self, simd: S, table: &TripleTable, into: &mut TripleRow) {
         vectorized!(
             simd,
-            for_each_run!(simd, self, |run, corners| {
-                let x = self.along(run, corners.steps(x));
-                let y = self.along(run, corners.steps(y));
-                into.set(
-                    run,
-                    Triple {
-                        x,
-                        y,
-                        z: self.along(run, corners.steps(z)),
-                    },
-                );
-            })
+            for_each_run!(simd, self, |run, corners| into
+                .set(run, self.between(run, corners.triples(table))))
         );
     }
 

@@ -84,8 +84,7 @@ impl Surface {
                 .read(simd, map, pyramid, Vec3::ONE, self.points.runs(), &mut self.texel);
         }
         if self.points.vertices.has_colors {
-            self.points
-                .value(simd, &self.points.vertices.colors[3], &mut self.alpha);
+            self.points.value(simd, &self.points.vertices.alphas, &mut self.alpha);
         }
         vectorized!(simd, {
             for run in self.points.runs() {
@@ -172,13 +171,11 @@ impl Surface {
 fn tangents<S: Simd>(map: &Map, points: &Points, run: usize, corners: Corners<S>, normal: Triple<S>) -> [Triple<S>; 2] {
     let vertices = &points.vertices;
     let tables = if vertices.has_tangents {
-        &vertices.tangents[..3]
+        &vertices.tangents
     } else {
         &vertices.positions
     };
-    let x = corners.steps(&tables[0]);
-    let y = corners.steps(&tables[1]);
-    let z = corners.steps(&tables[2]);
+    let [x, y, z] = corners.triple_steps(tables);
     if vertices.has_tangents {
         let tangent = Triple {
             x: points.along(run, x),
@@ -188,7 +185,7 @@ fn tangents<S: Simd>(map: &Map, points: &Points, run: usize, corners: Corners<S>
         .normalized();
         return [
             tangent,
-            normal.cross(tangent) * points.along(run, corners.steps(&vertices.tangents[3])),
+            normal.cross(tangent) * points.along(run, corners.steps(&vertices.handedness)),
         ];
     }
     // With no tangents given, they follow from how the triangle's edges run in the picture.

@@ -13,14 +13,18 @@ use crate::raster::visibility::buffer::Slot;
 #[derive(Default)]
 pub(crate) struct Vertices {
     /// Homogeneous x, y and w, from the tile's corner.
-    pub screen: [Table; 3],
-    pub positions: [Table; 3],
+    pub screen: TripleTable,
+    pub positions: TripleTable,
     /// In the mesh's own space, for the maps that follow them.
-    pub own_positions: [Table; 3],
-    pub normals: [Table; 3],
-    pub uvs: [[Table; 2]; 2],
-    pub colors: [Table; 4],
-    pub tangents: [Table; 4],
+    pub own_positions: TripleTable,
+    pub normals: TripleTable,
+    /// Two sets, with nothing in z.
+    pub uvs: [TripleTable; 2],
+    pub colors: TripleTable,
+    pub alphas: Table,
+    pub tangents: TripleTable,
+    /// Of the tangent frame: 1 or -1.
+    pub handedness: Table,
     /// How many vectors of each table are in use.
     pub blocks: usize,
     /// Whether each triangle has one normal all over.
@@ -133,11 +137,15 @@ impl Vertices {
                 copy(simd, positions, &mut self.own_positions);
             }
             copy(simd, from.colors, &mut self.colors);
+            for (block, color) in from.colors.iter().enumerate() {
+                self.alphas.set(block, floats(simd, color[3].0));
+            }
             if self.has_tangents {
                 transform(simd, tangents, &direction_rows(linear), &mut self.tangents);
                 // The fourth component is the handedness of the tangent frame, which a mirror turns over.
                 for (block, tangent) in tangents.iter().enumerate() {
-                    self.tangents[3].set(block, floats(simd, tangent[3].0) * linear.determinant().signum() as f32);
+                    self.handedness
+                        .set(block, floats(simd, tangent[3].0) * linear.determinant().signum() as f32);
                 }
             }
         });
@@ -157,20 +165,16 @@ impl Vertices {
 }
 
 #[inline(always)]
-fn transform<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], rows: &[Vec4; 3], tables: &mut [Table]) {
+fn transform<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], rows: &[Vec4; 3], table: &mut TripleTable) {
     for (block, values) in blocks.iter().enumerate() {
-        let moved = Triple::load(simd, values).transformed(rows);
-        tables[0].set(block, moved.x);
-        tables[1].set(block, moved.y);
-        tables[2].set(block, moved.z);
+        table.set(block, Triple::load(simd, values).transformed(rows));
     }
 }
 
 #[inline(always)]
-fn copy<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], tables: &mut [Table; N]) {
+fn copy<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], table: &mut TripleTable) {
     for (block, values) in blocks.iter().enumerate() {
-        for (table, values) in tables.iter_mut().zip(values) {
-            table.set(block, floats(simd, values.0));
-        }
+        let z = values.get(2).unwrap_or(&values[1]);
+        table.set(block, Triple::load(simd, &[values[0], values[1], *z]));
     }
 }

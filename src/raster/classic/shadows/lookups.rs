@@ -83,9 +83,7 @@ impl Lookups {
         }
         let values = [places.x.bitcast(), places.y.bitcast(), places.z.bitcast(), numbers];
         for (field, values) in self.fields.iter_mut().zip(values) {
-            values
-                .compress(chosen)
-                .store_slice(&mut bytemuck::cast_slice_mut(field)[self.length..end]);
+            store_chosen(values, chosen, &mut bytemuck::cast_slice_mut(field)[self.length..end]);
         }
         self.length += chosen.to_bitmask().count_ones() as usize;
     }

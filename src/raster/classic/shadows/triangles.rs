@@ -30,7 +30,7 @@ struct Block {
 #[derive(Default)]
 pub(super) struct Triangles {
     /// Each vertex's x, y and w, and its depth. If all are in front of the light, they are divided by w.
-    vertices: [Table; 3],
+    vertices: TripleTable,
     depths: Table,
     blocks: [Block; MOST_TRIANGLES / LANES],
 }
@@ -92,9 +92,9 @@ impl Triangles {
             } else {
                 (floats(simd, 1.0), w)
             };
-            self.vertices[0].set(block, affine(rows.x_axis, positions) * scale);
-            self.vertices[1].set(block, affine(rows.y_axis, positions) * scale);
-            self.vertices[2].set(block, w);
+            let x = affine(rows.x_axis, positions) * scale;
+            let y = affine(rows.y_axis, positions) * scale;
+            self.vertices.set(block, Triple { x, y, z: w });
             self.depths.set(block, affine(rows.z_axis, positions) * scale);
         }
         is_in_front
@@ -111,11 +111,8 @@ impl Triangles {
                 continue;
             }
             let corners = Corners::AmongMany(ints(simd, packed.0));
-            let [x, y, depth] = [
-                corners.of(&self.vertices[0]),
-                corners.of(&self.vertices[1]),
-                corners.of(&self.depths),
-            ];
+            let [a, b, c] = corners.triples(&self.vertices);
+            let [x, y, depth] = [[a.x, b.x, c.x], [a.y, b.y, c.y], corners.of(&self.depths)];
             // With y down, a counter-clockwise triangle has a negative area.
             let area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
             let shown = match (caster.is_solid, caster.placed.mirrored) {
@@ -173,7 +170,13 @@ impl Triangles {
 
 impl Block {
     #[inline(always)]
-    fn find_functions<S: Simd>(&mut self, corners: Corners<S>, vertices: &[Table; 3], depths: &Table, shadow: &Shadow) {
+    fn find_functions<S: Simd>(
+        &mut self,
+        corners: Corners<S>,
+        vertices: &TripleTable,
+        depths: &Table,
+        shadow: &Shadow,
+    ) {
         let [a, b, c] = corners.triples(vertices);
         let z = corners.of(depths);
         let edges = [b.cross(c), c.cross(a), a.cross(b)];
