@@ -228,6 +228,15 @@ pub(crate) struct Cone {
     pub offset: f32,
 }
 
+impl Cone {
+    /// Roughly, in radians. It is close for a narrow beam, whose cosine is 1 less half the square of its angle.
+    #[inline(always)]
+    pub fn half_angle_squared(&self) -> f32 {
+        let cosine_at_edge = -self.offset / self.scale;
+        2.0 * (1.0 - cosine_at_edge)
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Lamp<'a> {
     pub shape: LampShape,
@@ -267,6 +276,11 @@ pub(crate) struct Lighting<'a> {
 }
 
 impl Lighting<'_> {
+    /// Whether it has neither an exposure nor a tone map.
+    #[inline(always)]
+    pub fn leaves_light_as_it_is(&self) -> bool {
+        self.exposure == 1.0 && self.tone_map == ToneMap::Clamp
+    }
     /// For a frame with no colour image.
     pub const NONE: Self = Self {
         up: Up::Y,

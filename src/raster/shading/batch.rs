@@ -5,7 +5,7 @@ use super::interpolate::{Pixels, Points};
 use crate::asset::cluster::MOST_VERTICES;
 
 use crate::raster::simd::rows::RUNS;
-use crate::raster::simd::shuffle::Table;
+use crate::raster::simd::shuffle::{Table, gather};
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{TRIANGLE_MASK, Visibility};
 
@@ -64,6 +64,12 @@ impl Triangles {
         }
     }
 
+    /// The triangle of an id.
+    #[inline(always)]
+    pub fn one(&self, id: i32) -> i32 {
+        self.0[id as usize / TABLE_LENGTH % 2].int(id)
+    }
+
     /// Sixteen of the first 64.
     #[inline(always)]
     pub fn block<S: Simd>(&self, simd: S, block: usize) -> Ints<S> {
@@ -72,6 +78,9 @@ impl Triangles {
 
     #[inline(always)]
     fn corners<S: Simd>(&self, ids: Ints<S>) -> Ints<S> {
+        if !has_whole_vectors(ids.simd) {
+            return gather(bytemuck::cast_slice(&self.0), ids & TRIANGLE_MASK);
+        }
         let is_in_first_table = (ids & TRIANGLE_MASK).simd_lt(TABLE_LENGTH as i32);
         is_in_first_table.select(self.0[0].pick(ids), self.0[1].pick(ids))
     }
@@ -95,11 +104,10 @@ impl Triangles {
             let is_one_triangle = kind == 0;
             let room = RUNS - batch.block_count;
             for &block in list.split_off(..list.len().min(room))? {
-                let ids = buffer.cells[usize::from(block) * buffer.samples].ids;
                 let corners = if is_one_triangle {
-                    ints(simd, self.0[ids[0] as usize / TABLE_LENGTH % 2].int(ids[0]))
+                    ints(simd, self.one(buffer.first_id(block)))
                 } else {
-                    self.corners(ints(simd, ids))
+                    self.corners(ints(simd, buffer.cells[usize::from(block) * buffer.samples].ids))
                 };
                 points.push(Pixels::of_block(simd, block.into()), corners, is_one_triangle);
                 batch.blocks[batch.block_count % RUNS] = block;

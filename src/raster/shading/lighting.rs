@@ -11,10 +11,10 @@ use super::surface::Surface;
 use super::vertices::Vertices;
 use super::{environment, gouraud, shadow};
 use crate::asset::{Material, Shading};
-use crate::raster::frame::{Draw, Lamp, LampShape, Lighting, ToneMap};
+use crate::raster::frame::{Draw, Lamp, LampShape, Lighting};
 use crate::raster::output::tone_map::exposed;
 use crate::raster::simd::rows::{Row, TripleRow};
-use crate::raster::simd::shuffle::Table;
+
 use crate::raster::simd::*;
 
 /// How much of its haze a surface shows face on, and how much more at its outline.
@@ -26,8 +26,9 @@ const HAZE_AT_OUTLINE: f32 = 0.93;
 pub(crate) struct Illumination {
     /// The light that leaves each point towards the eye.
     pub light: TripleRow,
-    /// What a white surface sends back from each vertex, if that is the same all over each triangle.
-    by_facet: Option<[Table; 3]>,
+    /// Whether the light is the same all over each triangle, and then what a white surface sends back from each vertex.
+    pub(super) is_by_facet: bool,
+    pub(super) by_facet: TripleTable,
     pub(super) position: TripleRow,
     pub(super) view: TripleRow,
     /// The normal before any normal map or detail.
@@ -47,7 +48,7 @@ impl Illumination {
     /// Starts on a cluster. Flat matt faces under plain directional lamps are lit once, and not at each pixel.
     #[inline(always)]
     pub fn begin<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, vertices: &Vertices) {
-        self.by_facet = None;
+        self.is_by_facet = false;
         let is_plain = material.normal_map.is_none()
             && material.occlusion_map.is_none()
             && material.haze.is_none()
@@ -56,15 +57,9 @@ impl Illumination {
         if !(vertices.is_faceted && material.shading == Shading::Lambert && is_plain) || context.lamps_need_position {
             return;
         }
-        let [x, y, z] = &vertices.normals;
-        let tables = self.by_facet.insert(Default::default());
+        self.is_by_facet = true;
         for block in 0..vertices.blocks {
-            let normal = Triple {
-                x: x.get(simd, block),
-                y: y.get(simd, block),
-                z: z.get(simd, block),
-            }
-            .normalized();
+            let normal = vertices.normals.get(simd, block).normalized();
             let mut light = Triple::splat(simd, context.lighting.ambient);
             if let Some(sky) = &context.lighting.environment {
                 light = light + environment::irradiance(sky, environment::levelled(context.lighting.up, normal));
@@ -74,9 +69,7 @@ impl Illumination {
                 let (towards, _) = incidence(&lamp.shape, normal);
                 light = light + Triple::all(normal.dot(towards).max(0.0)) * lamp.color;
             }
-            for (table, channel) in tables.iter_mut().zip([light.x, light.y, light.z]) {
-                table.set(block, channel);
-            }
+            self.by_facet.set(block, light);
         }
     }
 
@@ -97,23 +90,22 @@ impl Illumination {
             }
             return;
         }
-        match &self.by_facet {
-            Some(tables) => for_each_run!(simd, surface.points, |run, corners| {
-                let light = corners.of_facet(tables, &surface.points.vertices);
+        if self.is_by_facet {
+            for_each_run!(simd, surface.points, |run, corners| {
+                let light = corners.of_facet(&self.by_facet, &surface.points.vertices);
                 self.light.set(run, surface.base.get(simd, run) * light);
-            }),
-            None => {
-                self.find_directions(simd, context, draw, surface);
-                if let Some(extensions) = material.layers() {
-                    return self.shade_layers(simd, context, (draw, extensions), surface);
-                }
-                self.light_each_pixel(simd, context, draw, surface);
-            }
+            });
+        } else {
+            self.reflect(simd, context, draw, surface);
+        }
+        // Layers add their own glow, and are exposed with it.
+        if material.layers().is_some() {
+            return;
         }
         if let Some(map) = &material.emissive_map {
             surface.read(simd, map, material.emissive.rgb());
         }
-        if material.emissive.rgb() != Vec3::ZERO || lighting.exposure != 1.0 || lighting.tone_map != ToneMap::Clamp {
+        if material.emissive.rgb() != Vec3::ZERO || !lighting.leaves_light_as_it_is() {
             for run in runs {
                 let glow = if material.emissive_map.is_some() {
                     surface.texel.get(simd, run)
@@ -123,6 +115,17 @@ impl Illumination {
                 self.light.set(run, exposed(lighting, self.light.get(simd, run) + glow));
             }
         }
+    }
+
+    /// Fills `light` with what a surface of known base colour sends back of all the light on it.
+    pub(super) fn reflect<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
+        vectorized!(simd, {
+            self.find_directions(simd, context, draw, surface);
+            match draw.material.layers() {
+                Some(extensions) => self.shade_layers(simd, context, (draw, extensions), surface),
+                None => self.light_each_pixel(simd, context, draw, surface),
+            }
+        });
     }
 
     #[inline(always)]

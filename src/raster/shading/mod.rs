@@ -4,7 +4,8 @@
 //! | --- | --- |
 //! | Sort the visible pixels by cluster | `fragments` |
 //! | Pool those of clusters that barely show | `portions` |
-//! | Take them eight vectors at a time | `batch`, `shade` |
+//! | Shade large flat triangles by a quicker way | `faces` |
+//! | Take the rest eight vectors at a time | `batch`, `shade` |
 //! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
 //! | Read the material and its textures | `surface`, `sample`, `detail` |
 //! | Add up the light | `context`, `lighting`, `brdf`, `gouraud`, `blinn_phong`, `environment`, `panorama` |
@@ -21,6 +22,7 @@ mod darkening;
 mod detail;
 pub(super) mod eclipse;
 pub(super) mod environment;
+mod faces;
 pub(super) mod fragments;
 mod gouraud;
 pub(super) mod interpolate;
@@ -33,6 +35,6 @@ pub(super) mod sample;
 mod sense;
 pub(super) mod shade;
 pub(super) mod shadow;
-mod shadow_contents;
+
 pub(super) mod surface;
 pub(super) mod vertices;

@@ -2,6 +2,7 @@
 
 use super::batch::{Remaining, Triangles};
 use super::context::ShadingContext;
+use super::faces::{Faces, Tools};
 use super::fragments::{Fragments, WEIGHT_SHIFT};
 use super::lighting::Illumination;
 use super::overlay;
@@ -39,6 +40,7 @@ pub(crate) struct Shader {
     pub(super) triangles: Triangles,
     pub(super) surface: Surface,
     illumination: Illumination,
+    faces: Faces,
     pub(super) readings: Readings,
 }
 
@@ -51,6 +53,7 @@ impl Shader {
             triangles,
             surface,
             illumination,
+            faces,
             ..
         } = self;
         let Seen { job, slots, buffer } = seen;
@@ -71,6 +74,20 @@ impl Shader {
                 let draw = &job.draws[draw as usize];
                 let material = draw.material;
                 illumination.begin(simd, context, material, &surface.points.vertices);
+
+                let on_one_triangle = &mut portions.visible.blocks[0];
+                let goes_straight_to_pixels =
+                    sink != Sink::Layer && context.lighting.fog.is_none() && reflection.is_none();
+                if goes_straight_to_pixels && Faces::are_likely(on_one_triangle, surface) {
+                    let tools = Tools {
+                        context,
+                        draw,
+                        surface,
+                        illumination,
+                        canvas,
+                    };
+                    faces.shade(simd, (triangles, buffer), on_one_triangle, tools);
+                }
 
                 let mut remaining = Remaining::all_of(&mut portions.visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
