@@ -47,7 +47,7 @@ impl Lamp {
         let simd = spots.normal.x.simd;
         let (towards, strength) = self.incidence(spots.position);
         let cosine = spots.normal.dot(towards);
-        let matt = Triple::all(cosine.max(0.0)) * self.light.diffuse + self.light.ambient;
+        let matt = Triple::all(cosine.at_least(0.0)) * self.light.diffuse + self.light.ambient;
         let mut light = spots.color * matt;
         let gloss = self.light.specular * material.specular.rgb();
         if gloss != Vec3::ZERO && (cosine * strength).simd_gt(0.0).any_true() {
@@ -66,7 +66,7 @@ impl Lamp {
             return (backwards, floats(simd, 1.0));
         };
         let offset = Triple::splat(simd, position) - at;
-        let squared = offset.dot(offset).max(1e-30);
+        let squared = offset.dot(offset).at_least(1e-30);
         let distance = squared.sqrt();
         let towards = offset * (1.0 / distance);
         let [constant, linear, quadratic] = self.light.attenuation;

@@ -79,10 +79,10 @@ impl OcclusionMap {
                 let position = positions.get(simd, run);
                 let depth = affine(self.depth_row, position);
                 let on_screen = position.transformed(&self.rows);
-                let x = (on_screen.x / on_screen.z - 0.5).max(0.0).min(width - 1.0);
-                let y = (on_screen.y / on_screen.z - 0.5).max(0.0).min(height - 1.0);
-                let column = x.floor().min(width - 2.0);
-                let row = y.floor().min(height - 2.0);
+                let x = (on_screen.x / on_screen.z - 0.5).at_least(0.0).at_most(width - 1.0);
+                let y = (on_screen.y / on_screen.z - 0.5).at_least(0.0).at_most(height - 1.0);
+                let column = x.floor().at_most(width - 2.0);
+                let row = y.floor().at_most(height - 2.0);
                 let mut index = to_ints(row) * self.size[0] as i32 + to_ints(column);
                 let mut sum = floats(simd, FALLBACK);
                 let mut weights = sum;

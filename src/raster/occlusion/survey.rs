@@ -127,11 +127,11 @@ impl Survey {
             starts[lane] = (TURNS[lane % 4][(y + 1) % 4] as f32 + 0.5) / LANES as f32;
         }
         let normal = Triple::load(simd, &components);
-        let column = (to_floats(ints(simd, NUMBERS)) + first as f32).min(width - 1.0);
+        let column = (to_floats(ints(simd, NUMBERS)) + first as f32).at_most(width - 1.0);
         let row = floats(simd, y as f32);
         let own = self.point(column, row);
         let pixel_size = (own.z * -self.slope[0].y + self.offset[0].y).abs();
-        let length = (self.radius / pixel_size).min(height * LONGEST_WALK);
+        let length = (self.radius / pixel_size).at_most(height * LONGEST_WALK);
 
         let mut sum = floats(simd, 0.0);
         for [across, down] in &self.headings[y % 4] {
@@ -143,14 +143,14 @@ impl Survey {
                 let other_column = (column + floats(simd, *across) * distance + 0.5).floor();
                 let other_row = (row + floats(simd, *down) * distance + 0.5).floor();
                 let other = self.point(
-                    other_column.max(0.0).min(width - 1.0),
-                    other_row.max(0.0).min(height - 1.0),
+                    other_column.at_least(0.0).at_most(width - 1.0),
+                    other_row.at_least(0.0).at_most(height - 1.0),
                 );
                 let offset = other - own;
-                let squared = offset.dot(offset).max(f32::MIN_POSITIVE);
+                let squared = offset.dot(offset).at_least(f32::MIN_POSITIVE);
                 let sine = saturate((offset.dot(normal) / squared.sqrt() - LEAST_SINE) * (1.0 / (1.0 - LEAST_SINE)));
                 let nearness = saturate(2.0 - squared * (2.0 / (self.radius * self.radius)));
-                highest = highest.max(sine * sine * nearness);
+                highest = highest.at_least(sine * sine * nearness);
             }
             sum += highest;
         }

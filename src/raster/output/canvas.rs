@@ -153,7 +153,7 @@ impl Canvas {
                 for (channel, added) in self.layers[block].iter_mut().zip([color.x, color.y, color.z, alpha]) {
                     channel.0 = (floats(simd, channel.0) + added * clear).to_array();
                 }
-                clearest = clearest.max(clear * (1.0 - alpha));
+                clearest = clearest.at_least(clear * (1.0 - alpha));
             }
             clearest.simd_gt(NEARLY_OPAQUE).any_true()
         })

@@ -58,7 +58,7 @@ impl Srgb {
     #[inline(always)]
     fn level<S: Simd>(&self, linear: Floats<S>) -> Ints<S> {
         let linear = saturate(linear);
-        let octave = (linear + LIFT).min(IN_LAST_OCTAVE).bitcast::<Ints<S>>() >> MANTISSA_BITS;
+        let octave = (linear + LIFT).at_most(IN_LAST_OCTAVE).bitcast::<Ints<S>>() >> MANTISSA_BITS;
         let constant = pick_8_floats(&self.parabolas[0], octave);
         let slope = pick_8_floats(&self.parabolas[1], octave);
         let bend = pick_8_floats(&self.parabolas[2], octave);
@@ -77,7 +77,7 @@ impl Srgb {
     /// A pixel with straight alpha, from a colour that is multiplied by it.
     #[inline(always)]
     pub fn translucent<S: Simd>(&self, premultiplied: Triple<S>, alpha: Floats<S>) -> Ints<S> {
-        let color = self.opaque(premultiplied * (1.0 / alpha.max(1e-6)));
+        let color = self.opaque(premultiplied * (1.0 / alpha.at_least(1e-6)));
         color & WITHOUT_ALPHA | to_ints(saturate(alpha) * 255.0 + 0.5) << ALPHA_SHIFT
     }
 

@@ -80,9 +80,9 @@ impl<'a> GroundView<'a> {
                     continue;
                 }
                 let furthest = floats(simd, FURTHEST);
-                let distance = 1.0 / point.z.max(f32::MIN_POSITIVE);
-                let x = is_ahead.select((point.x * distance).max(-furthest).min(furthest), furthest);
-                let z = is_ahead.select((point.y * distance).max(-furthest).min(furthest), furthest);
+                let distance = 1.0 / point.z.at_least(f32::MIN_POSITIVE);
+                let x = is_ahead.select((point.x * distance).at_least(-furthest).at_most(furthest), furthest);
+                let z = is_ahead.select((point.y * distance).at_least(-furthest).at_most(furthest), furthest);
                 let squared = x * x + z * z;
 
                 let mut color = Triple::load(simd, &colors[*block]);
@@ -94,7 +94,7 @@ impl<'a> GroundView<'a> {
                     );
                     let fade = saturate(1.0 - squared * (1.0 / (GRID_RADIUS * GRID_RADIUS)));
                     if any_positive(fade) {
-                        let lines = self.lines(0, x, distance).max(self.lines(1, z, distance));
+                        let lines = self.lines(0, x, distance).at_least(self.lines(1, z, distance));
                         let share = lines * fade * fade * fade * ground.grid.alpha();
                         color = color.mix(Triple::splat(simd, ground.grid.rgb()), share);
                     }
@@ -117,11 +117,11 @@ impl<'a> GroundView<'a> {
         let w = self.ground_from_pixel[2];
         let along_x = (own.x - place * w.x) * distance;
         let along_y = (own.y - place * w.y) * distance;
-        let pixel = (along_x.abs() + along_y.abs()).max(f32::MIN_POSITIVE).min(1.0);
+        let pixel = (along_x.abs() + along_y.abs()).at_least(f32::MIN_POSITIVE).at_most(1.0);
         let place = place - self.ground.grid_origin[axis];
         let spacing = self.ground.spacing;
         let minor = covered(place, pixel, spacing, LINE_WIDTH);
-        minor.max(covered(place, pixel, spacing * MAJOR_EVERY, LINE_WIDTH * MAJOR_WIDTH))
+        minor.at_least(covered(place, pixel, spacing * MAJOR_EVERY, LINE_WIDTH * MAJOR_WIDTH))
     }
 }
 
@@ -132,7 +132,7 @@ fn covered<S: Simd>(place: Floats<S>, pixel: Floats<S>, spacing: f32, width: f32
     let mut sums = [from_nearest - pixel * 0.5, from_nearest + pixel * 0.5];
     for sum in &mut sums {
         let nearest = (*sum * (1.0 / spacing) + 0.5).floor();
-        *sum = nearest * width + (*sum - nearest * spacing).max(-width / 2.0).min(width / 2.0);
+        *sum = nearest * width + (*sum - nearest * spacing).at_least(-width / 2.0).at_most(width / 2.0);
     }
     saturate((sums[1] - sums[0]) / pixel)
 }
@@ -142,13 +142,13 @@ impl GroundShadow<'_> {
     fn at<S: Simd>(&self, x: Floats<S>, z: Floats<S>) -> Floats<S> {
         let u = (x - self.centre.x) * (1.0 / self.width) + 0.5;
         let v = (z - self.centre.y) * (1.0 / self.width) + 0.5;
-        let within = saturate(u.min(1.0 - u).min(v.min(1.0 - v)) * (1.0 / SHADOW_RIM));
+        let within = saturate(u.at_most(1.0 - u).at_most(v.at_most(1.0 - v)) * (1.0 / SHADOW_RIM));
         if !any_positive(within) {
             return within;
         }
         let side = self.image.width as f32;
-        let x = (u * side - 0.5).max(0.0).min(side - 2.0);
-        let y = (v * side - 0.5).max(0.0).min(side - 2.0);
+        let x = (u * side - 0.5).at_least(0.0).at_most(side - 2.0);
+        let y = (v * side - 0.5).at_least(0.0).at_most(side - 2.0);
         saturate(interpolated_in_square(&self.image.values, self.image.width, x, y)) * within * self.darkness
     }
 }

@@ -28,14 +28,14 @@ pub(crate) fn exposed<S: Simd>(lighting: &Lighting, light: Triple<S>) -> Triple<
         return light;
     }
     // Taking off what any dielectric reflects leaves its base colour true.
-    let least = light.x.min(light.y).min(light.z).min(TOE);
+    let least = light.x.at_most(light.y).at_most(light.z).at_most(TOE);
     let light = light - (least - least * least * TOE_BEND);
 
-    let peak = light.x.max(light.y).max(light.z);
+    let peak = light.x.at_least(light.y).at_least(light.z);
     if peak.simd_le(KNEE).all_true() {
         return light;
     }
-    let peak = peak.max(KNEE);
+    let peak = peak.at_least(KNEE);
     let new_peak = 1.0 - SHOULDER_SCALE / (peak - SHOULDER_OFFSET);
     let whiteness = 1.0 - 1.0 / ((peak - new_peak) * DESATURATION + 1.0);
     (light * (new_peak / peak)).mix(Triple::all(new_peak), whiteness)

@@ -13,6 +13,6 @@ pub(crate) fn highlight<S: Simd>(
     shininess: f32,
 ) -> Floats<S> {
     let halfway = towards_lamp + view;
-    let cosine = normal.dot(halfway) / halfway.dot(halfway).max(1e-36).sqrt();
+    let cosine = normal.dot(halfway) / halfway.dot(halfway).at_least(1e-36).sqrt();
     power(saturate(cosine), shininess)
 }

@@ -52,7 +52,7 @@ impl Brdf {
     /// Sets only what the shape of a highlight depends on.
     #[inline(always)]
     pub fn set_lobe<S: Simd>(&mut self, run: usize, roughness: Floats<S>, view_cosine: Floats<S>) {
-        let roughness = roughness.max(LEAST_ROUGHNESS);
+        let roughness = roughness.at_least(LEAST_ROUGHNESS);
         let alpha_squared = (roughness * roughness) * (roughness * roughness);
         self.roughness.set(run, roughness);
         self.view_cosine.set(run, view_cosine);
@@ -67,14 +67,14 @@ impl Brdf {
         let simd = light_cosine.simd;
         let alpha_squared = self.alpha_squared.get(simd, run);
         // |l + v|², and n · (l + v).
-        let sum_squared = (light_dot_view * 2.0 + 2.0).max(1e-8);
-        let sum_along_normal = (light_cosine + self.view_cosine.get(simd, run)).max(0.0);
+        let sum_squared = (light_dot_view * 2.0 + 2.0).at_least(1e-8);
+        let sum_along_normal = (light_cosine + self.view_cosine.get(simd, run)).at_least(0.0);
 
         // π D = α² / (1 - (n · h)² (1 - α²))², with both parts multiplied by |l + v|⁴.
         let ggx_least = sum_squared * alpha_squared;
-        let ggx_root = (sum_squared - sum_along_normal * sum_along_normal * (1.0 - alpha_squared)).max(ggx_least);
-        let smith = smith_denominator(light_cosine.max(0.0), alpha_squared) * self.view_smith.get(simd, run);
-        let specular = ggx_least * sum_squared / (ggx_root * ggx_root * smith).max(1e-36);
+        let ggx_root = (sum_squared - sum_along_normal * sum_along_normal * (1.0 - alpha_squared)).at_least(ggx_least);
+        let smith = smith_denominator(light_cosine.at_least(0.0), alpha_squared) * self.view_smith.get(simd, run);
+        let specular = ggx_least * sum_squared / (ggx_root * ggx_root * smith).at_least(1e-36);
 
         let view_dot_half = sum_squared.sqrt() * 0.5;
         Highlight {

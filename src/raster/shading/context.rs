@@ -61,7 +61,7 @@ pub(super) fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>
             cone,
         } => {
             let offset = Triple::splat(simd, position) - at;
-            let squared = offset.dot(offset).max(1e-30);
+            let squared = offset.dot(offset).at_least(1e-30);
             let inverse = 1.0 / squared.sqrt();
             let towards = offset * inverse;
             let mut falloff = if fades { inverse * inverse } else { floats(simd, 1.0) };

@@ -64,7 +64,7 @@ impl Surface {
             for run in runs {
                 let base = self.base.get(simd, run);
                 let land = saturate((base.x - SEA_RED) * (1.0 / SHORE_RED));
-                let brightness = (mottles.get(simd, run) * land * detail.contrast + 1.0).max(0.0);
+                let brightness = (mottles.get(simd, run) * land * detail.contrast + 1.0).at_least(0.0);
                 self.base.set(run, base * brightness);
                 self.slope.set(run, self.slope.get(simd, run) * land);
             }
@@ -145,7 +145,7 @@ fn lattice<S: Simd>(place: Triple<S>) -> (Ints<S>, Triple<S>) {
     };
     let mut key = ints(place.x.simd, 0);
     for (whole, prime) in [corner.x, corner.y, corner.z].into_iter().zip(PRIMES) {
-        key += to_ints(whole.max(-FURTHEST).min(FURTHEST)) * prime;
+        key += to_ints(whole.at_least(-FURTHEST).at_most(FURTHEST)) * prime;
     }
     (key, place - corner)
 }

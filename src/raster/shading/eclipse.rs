@@ -121,7 +121,7 @@ impl<'a> Eclipse<'a> {
             let lamp_distance = to_lamp.length();
             let to_lamp = to_lamp * (1.0 / lamp_distance);
             let sine = saturate(self.lamp_radius / lamp_distance);
-            let sun = atan2(sine, (1.0 - sine * sine).sqrt()).max(1e-7);
+            let sun = atan2(sine, (1.0 - sine * sine).sqrt()).at_least(1e-7);
             let pixel = position.length() * self.pixel[0] + self.pixel[1];
             let nothing = floats(simd, 0.0);
             match self.shape {
@@ -131,9 +131,9 @@ impl<'a> Eclipse<'a> {
                 ),
                 OccluderShape::Globe { umbra } => {
                     let squared = point.dot(point);
-                    let disc = atan2(floats(simd, 1.0), (squared - 1.0).max(0.0).sqrt());
+                    let disc = atan2(floats(simd, 1.0), (squared - 1.0).at_least(0.0).sqrt());
                     let apart = atan2(point.cross(to_lamp).length(), -point.dot(to_lamp));
-                    let edge = (apart - disc) / sun.max(pixel / squared.sqrt());
+                    let edge = (apart - disc) / sun.at_least(pixel / squared.sqrt());
                     let is_before_lamp = squared.simd_lt(lamp_distance * lamp_distance);
                     let hidden = is_before_lamp.select(covered_share(disc / sun, edge), nothing);
 
@@ -150,12 +150,12 @@ impl<'a> Eclipse<'a> {
 /// The share of a unit disc that another covers, given that one's radius and how far its edge is from the centre.
 #[inline(always)]
 fn covered_share<S: Simd>(radius: Floats<S>, edge: Floats<S>) -> Floats<S> {
-    let radius = radius.min(WIDEST_DISC);
+    let radius = radius.at_most(WIDEST_DISC);
     // Nothing changes once the edge is beyond the disc, to either side.
-    let apart = (radius + edge.max(-1.0).min(1.0)).max(1e-6);
+    let apart = (radius + edge.at_least(-1.0).at_most(1.0)).at_least(1e-6);
     // The circles cross on a chord, which cuts a segment off each.
     let to_chord = ((apart - radius) * (apart + radius) + 1.0) / (apart * 2.0);
-    let half_chord = (1.0 - to_chord * to_chord).max(0.0).sqrt();
+    let half_chord = (1.0 - to_chord * to_chord).at_least(0.0).sqrt();
     let sectors = atan2(half_chord, to_chord) + radius * radius * atan2(half_chord, apart - to_chord);
     saturate((sectors - apart * half_chord) * (1.0 / PI))
 }
@@ -172,18 +172,18 @@ fn ring_opacity<S: Simd>(
     /// Beyond this, a ray that grazes the plane has missed the ring.
     const FURTHEST: f32 = 1e4;
     const SAMPLES: f32 = RING_SAMPLES as f32;
-    let way = (-point.y / to_lamp.y).max(-1.0).min(FURTHEST);
+    let way = (-point.y / to_lamp.y).at_least(-1.0).at_most(FURTHEST);
     let crossing = point + to_lamp * way;
     let radius = crossing.length();
     // The footprint of the disc, or of a pixel, is drawn out along the rays by as much as they slant.
-    let outwards = crossing.dot(to_lamp) / (radius * to_lamp.y).abs().max(1e-9);
-    let half_width = (way * sun).max(pixel / 2.0) * (outwards * outwards + 1.0).sqrt();
+    let outwards = crossing.dot(to_lamp) / (radius * to_lamp.y).abs().at_least(1e-9);
+    let half_width = (way * sun).at_least(pixel / 2.0) * (outwards * outwards + 1.0).sqrt();
 
     let per_radius = SAMPLES / (1.0 - inner);
     let middle = (radius - inner) * per_radius;
-    let half_width = (half_width * per_radius).max(0.5);
-    let before = interpolated(sums, (middle - half_width).max(0.0).min(SAMPLES));
-    let after = interpolated(sums, (middle + half_width).max(0.0).min(SAMPLES));
+    let half_width = (half_width * per_radius).at_least(0.5);
+    let before = interpolated(sums, (middle - half_width).at_least(0.0).at_most(SAMPLES));
+    let after = interpolated(sums, (middle + half_width).at_least(0.0).at_most(SAMPLES));
     let opacity = saturate((after - before) / (half_width * 2.0));
     way.simd_gt(0.0).select(opacity, floats(way.simd, 0.0))
 }

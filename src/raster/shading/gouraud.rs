@@ -38,12 +38,12 @@ pub(super) fn shares<S: Simd>(
                 let (towards, falloff) = incidence(lamp, position);
                 let cosine = normal.dot(towards);
                 let highlight = highlight(normal, towards, context.way_to_viewer(position), material.shininess);
-                shares.x = cosine.max(0.0) * falloff;
+                shares.x = cosine.at_least(0.0) * falloff;
                 shares.y = cosine.simd_gt(0.0).select(highlight * falloff, floats(simd, 0.0));
             }
             let shares = points.between(run, at_corners);
-            matt.set(run, shares.x.max(0.0));
-            gloss.set(run, shares.y.max(0.0));
+            matt.set(run, shares.x.at_least(0.0));
+            gloss.set(run, shares.y.at_least(0.0));
         }
     });
 }

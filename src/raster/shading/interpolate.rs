@@ -251,8 +251,8 @@ impl Points {
             ];
             let per_area = 1.0 / (areas[0] + areas[1] + areas[2]);
             self.per_area.set(run, per_area);
-            self.weights[0].set(run, (areas[1] * per_area).max(-reach).min(1.0 + reach));
-            self.weights[1].set(run, (areas[2] * per_area).max(-reach).min(1.0 + reach));
+            self.weights[0].set(run, (areas[1] * per_area).at_least(-reach).at_most(1.0 + reach));
+            self.weights[1].set(run, (areas[2] * per_area).at_least(-reach).at_most(1.0 + reach));
         });
     }
 
@@ -313,7 +313,7 @@ impl Points {
                 let mut squared = floats(simd, 0.0);
                 for [of_second, of_third] in self.weight_slopes(simd, run, corners) {
                     let change = (second - first) * of_second + (third - first) * of_third;
-                    squared = change.dot(change).max(squared);
+                    squared = change.dot(change).at_least(squared);
                 }
                 // The ray turns twice as far as the normal does.
                 spreads.set(run, saturate((squared / first.dot(first)).sqrt() * 2.0));

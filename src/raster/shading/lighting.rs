@@ -67,7 +67,7 @@ impl Illumination {
             for lamp in &context.lighting.lamps {
                 // Every lamp is directional here, so any point will do.
                 let (towards, _) = incidence(&lamp.shape, normal);
-                light = light + Triple::all(normal.dot(towards).max(0.0)) * lamp.color;
+                light = light + Triple::all(normal.dot(towards).at_least(0.0)) * lamp.color;
             }
             self.by_facet.set(block, light);
         }
@@ -337,7 +337,11 @@ impl Illumination {
             && lamp.shadows.is_empty()
         {
             for run in runs {
-                let strength = surface.normal.get(simd, run).dot(Triple::splat(simd, towards)).max(0.0);
+                let strength = surface
+                    .normal
+                    .get(simd, run)
+                    .dot(Triple::splat(simd, towards))
+                    .at_least(0.0);
                 self.light.set(
                     run,
                     self.light.get(simd, run) + surface.base.get(simd, run) * lamp.color * strength,
@@ -352,7 +356,7 @@ impl Illumination {
             reached |= (cosine * falloff).simd_gt(0.0);
             self.towards.set(run, towards);
             self.cosine.set(run, cosine);
-            self.strength.set(run, cosine.max(0.0) * falloff);
+            self.strength.set(run, cosine.at_least(0.0) * falloff);
         }
         if reached.all_false() {
             return;

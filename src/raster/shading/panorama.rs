@@ -40,10 +40,10 @@ impl<'a> PlacedPanorama<'a> {
             ..
         } = *self.panorama.levels;
         let beyond_first = roughness * (last + 1 - first_rough) as f32 - 1.0;
-        let level = beyond_first.min(beyond_first * MIRROR_LEVELS) + first_rough as f32;
+        let level = beyond_first.at_most(beyond_first * MIRROR_LEVELS) + first_rough as f32;
         // A curved mirror shrinks what it shows, which would sparkle if it were read too finely.
         let texels = pixel_angle * (widths[0] / TAU);
-        self.radiance(direction, level.max(level_of_length(texels * texels))) * rough_share(roughness)
+        self.radiance(direction, level.at_least(level_of_length(texels * texels))) * rough_share(roughness)
     }
 
     /// The level of the background, where a pixel is this many radians wide.
@@ -72,7 +72,7 @@ impl<'a> PlacedPanorama<'a> {
             let Triple { x, y, z } = direction.transformed(&self.own_from_scene);
             let u = saturate(atan2(x, -z) * (1.0 / TAU) + 0.5);
             let v = saturate(atan2((x * x + z * z).sqrt(), y) * (1.0 / PI));
-            let level = level.max(0.0).min(levels.last as f32);
+            let level = level.at_least(0.0).at_most(levels.last as f32);
             let finer = to_ints(level);
             let coarser_share = level - to_floats(finer);
             let mut light = bilinear(levels, finer, u, v);
@@ -93,9 +93,9 @@ fn bilinear<S: Simd>(levels: &PanoramaLevels, level: Ints<S>, u: Floats<S>, v: F
     let last_row = width * 0.5 - 1.0;
     let x = u * width - 0.5;
     let x = x.simd_lt(0.0).select(x + width, x);
-    let y = (v * width * 0.5 - 0.5).max(0.0).min(last_row);
-    let column = x.floor().min(width - 1.0);
-    let row = y.floor().min(last_row - 1.0);
+    let y = (v * width * 0.5 - 0.5).at_least(0.0).at_most(last_row);
+    let column = x.floor().at_most(width - 1.0);
+    let row = y.floor().at_most(last_row - 1.0);
 
     let stride = to_ints(width) + 1;
     let first = pick_16(ints(u.simd, levels.starts), level) + to_ints(row) * stride + to_ints(column);

@@ -20,7 +20,7 @@ const ARCTANGENT: [f32; 9] = [
 /// The angle of the point (x, y) from the x axis, from -π to π. That of the origin is 0.
 #[inline(always)]
 pub(crate) fn atan2<S: Simd>(y: Floats<S>, x: Floats<S>) -> Floats<S> {
-    let ratio = x.abs().min(y.abs()) / x.abs().max(y.abs()).max(f32::MIN_POSITIVE);
+    let ratio = x.abs().at_most(y.abs()) / x.abs().at_least(y.abs()).at_least(f32::MIN_POSITIVE);
     let mut series = floats(x.simd, 0.0);
     for coefficient in ARCTANGENT {
         series = series * (ratio * ratio) + coefficient;

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, mask32x16};
 
+use super::Bounded;
 use crate::asset::cluster::LANES;
 
 pub(crate) type Floats<S> = f32x16<S>;
@@ -32,16 +33,20 @@ pub(crate) fn to_floats<S: Simd>(values: Ints<S>) -> Floats<S> {
     values.to_float()
 }
 
-/// Rounds towards zero.
+/// Rounds towards zero. What does not fit, or is not a number, gives `i32::MIN` on every CPU, as it does on x86.
 #[inline(always)]
 pub(crate) fn to_ints<S: Simd>(values: Floats<S>) -> Ints<S> {
-    values.to_int()
+    if cfg!(target_arch = "x86_64") {
+        return values.to_int();
+    }
+    let fits = values.abs().simd_lt(-(i32::MIN as f32));
+    fits.select(values.to_int(), ints(values.simd, i32::MIN))
 }
 
 /// Clamps to [0, 1], taking NaN to 0.
 #[inline(always)]
 pub(crate) fn saturate<S: Simd>(values: Floats<S>) -> Floats<S> {
-    values.max(0.0).min(1.0)
+    values.at_least(0.0).at_most(1.0)
 }
 
 /// Whether any value is above zero.

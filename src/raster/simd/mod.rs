@@ -8,6 +8,7 @@
 //! compiled without the CPU's wider instructions.
 
 mod angle;
+mod bounds;
 mod lanes;
 mod level;
 pub(super) mod pairs;
@@ -19,6 +20,7 @@ mod triple_table;
 pub(super) mod words;
 
 pub(crate) use angle::atan2;
+pub(crate) use bounds::Bounded;
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use lanes::*;
 pub use level::SimdLevel;

@@ -18,13 +18,17 @@ pub(crate) fn power<S: Simd>(base: Floats<S>, exponent: f32) -> Floats<S> {
 /// [`power`], with an exponent for each lane.
 #[inline(always)]
 pub(crate) fn powers<S: Simd>(base: Floats<S>, exponent: Floats<S>) -> Floats<S> {
-    exp2((log2(base.max(f32::MIN_POSITIVE)) * exponent).max(LEAST_EXPONENT))
+    exp2((log2(base.at_least(f32::MIN_POSITIVE)) * exponent).at_least(LEAST_EXPONENT))
 }
 
 /// eˣ, kept within about 10⁻¹⁸ to 10¹⁸.
 #[inline(always)]
 pub(crate) fn exp<S: Simd>(x: Floats<S>) -> Floats<S> {
-    exp2((x * std::f32::consts::LOG2_E).max(LEAST_EXPONENT).min(-LEAST_EXPONENT))
+    exp2(
+        (x * std::f32::consts::LOG2_E)
+            .at_least(LEAST_EXPONENT)
+            .at_most(-LEAST_EXPONENT),
+    )
 }
 
 #[inline(always)]

@@ -127,15 +127,15 @@ pub(crate) fn gather_pairs<S: Simd>(values: &[i32], index: Ints<S>) -> (Ints<S>,
 /// The value at a place between those of a list. The place must be from 0 to the last index.
 #[inline(always)]
 pub(crate) fn interpolated<S: Simd>(values: &[f32], place: Floats<S>) -> Floats<S> {
-    let first = place.floor().min((values.len() - 2) as f32);
+    let first = place.floor().at_most((values.len() - 2) as f32);
     between_pair(values, to_ints(first), place - first)
 }
 
 /// The same, in a square table with rows of `side` values.
 #[inline(always)]
 pub(crate) fn interpolated_in_square<S: Simd>(values: &[f32], side: usize, x: Floats<S>, y: Floats<S>) -> Floats<S> {
-    let column = x.floor().min((side - 2) as f32);
-    let row = y.floor().min((side - 2) as f32);
+    let column = x.floor().at_most((side - 2) as f32);
+    let row = y.floor().at_most((side - 2) as f32);
     let first = to_ints(row * side as f32 + column);
     let upper = between_pair(values, first, x - column);
     let lower = between_pair(values, first + side as i32, x - column);

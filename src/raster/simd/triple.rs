@@ -122,7 +122,7 @@ impl<S: Simd> Triple<S> {
 
     #[inline(always)]
     pub fn max_element(self) -> Floats<S> {
-        self.x.max(self.y).max(self.z)
+        self.x.at_least(self.y).at_least(self.z)
     }
 
     #[inline(always)]
@@ -137,7 +137,7 @@ impl<S: Simd> Triple<S> {
     /// A zero vector stays zero.
     #[inline(always)]
     pub fn normalized(self) -> Self {
-        self * (1.0 / self.dot(self).max(1e-36).sqrt())
+        self * (1.0 / self.dot(self).at_least(1e-36).sqrt())
     }
 
     #[inline(always)]

@@ -81,8 +81,8 @@ impl Shortlist {
             let variation = slopes.abs().dot(reaches) + (middle.abs() * error.w + error[axis]);
             let half_size = variation * per_least_w + scissor.margin[axis];
             // In this order, what is not a number gives the scissor's own bound.
-            let low = (middle - half_size).max(scissor.low[axis]);
-            let high = (middle + half_size).min(scissor.high[axis]);
+            let low = (middle - half_size).at_least(scissor.low[axis]);
+            let high = (middle + half_size).at_most(scissor.high[axis]);
             in_scissor &= low.simd_le(high);
             if axis == 2 {
                 self.nearest.0 = (high * DEPTH_ALLOWANCE).to_array();

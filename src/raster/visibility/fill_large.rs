@@ -149,9 +149,9 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
             let most = to_floats(ints(simd, NUMBERS) * (BLOCK * edge.down) + edge.most([0, 0], [0, BLOCK - 1]));
             let crossing = most * (-1.0 / edge.across as f32);
             match edge.across {
-                1.. => first = first.max(crossing - SPAN_ALLOWANCE),
+                1.. => first = first.at_least(crossing - SPAN_ALLOWANCE),
                 0 => last = most.simd_lt(0.0).select(floats(simd, -1.0), last),
-                _ => last = last.min(crossing + SPAN_ALLOWANCE),
+                _ => last = last.at_most(crossing + SPAN_ALLOWANCE),
             }
         }
         let is_empty = first.simd_gt(last);
@@ -210,7 +210,7 @@ impl<const SAMPLES: usize> Triangle<SAMPLES> {
                         | (inside[2] + edges[2].at[sample]);
                     // Outside, the depth turns negative and loses.
                     let depth = (depths + self.first_depths[sample])
-                        .min(self.nearest)
+                        .at_most(self.nearest)
                         .bitcast::<Ints<S>>()
                         | (signs & i32::MIN);
                     let old = ints(simd, cell.depths);

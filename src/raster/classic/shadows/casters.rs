@@ -165,7 +165,7 @@ impl<'a> Casters<'a> {
             x: (affine(self.rows[0], positions) * inverse).floor() + 0.5,
             y: (affine(self.rows[1], positions) * inverse).floor() + 0.5,
             // What lies beyond the far plane counts as on it.
-            z: (affine(self.rows[2], positions) * inverse).max(-self.depth_shift),
+            z: (affine(self.rows[2], positions) * inverse).at_least(-self.depth_shift),
         };
         let mut is_held = Mask::splat(w.simd, false);
         for root in &self.roots {

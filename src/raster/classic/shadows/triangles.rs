@@ -158,7 +158,9 @@ impl Triangles {
             }
             for lane in each_lane(near_ones) {
                 let [a, b, c] = &block.edges;
-                let inside = at(a, lane, places).min(at(b, lane, places)).min(at(c, lane, places));
+                let inside = at(a, lane, places)
+                    .at_most(at(b, lane, places))
+                    .at_most(at(c, lane, places));
                 let depth = at(&block.depth, lane, places);
                 let is_nearer = (depth - block.bias.0[lane]).simd_gt(places.z) & depth.simd_le(near_plane);
                 shaded |= inside.simd_ge(0.0) & is_nearer;
@@ -188,7 +190,7 @@ impl Block {
         }
         let depth = (edges[0] * z[0] + edges[1] * z[1] + edges[2] * z[2]) * (1.0 / determinant);
         self.depth = depth.to_lanes();
-        self.bias.0 = (depth.x.abs().max(depth.y.abs()) * shadow.slope_bias + shadow.depth_bias).to_array();
+        self.bias.0 = (depth.x.abs().at_least(depth.y.abs()) * shadow.slope_bias + shadow.depth_bias).to_array();
         self.has_functions = true;
     }
 }
@@ -201,10 +203,10 @@ fn at<S: Simd>([across, down, constant]: &[Lanes<f32>; 3], lane: usize, places: 
 
 #[inline(always)]
 fn least<S: Simd>([a, b, c]: [Floats<S>; 3]) -> Floats<S> {
-    a.min(b).min(c)
+    a.at_most(b).at_most(c)
 }
 
 #[inline(always)]
 fn greatest<S: Simd>([a, b, c]: [Floats<S>; 3]) -> Floats<S> {
-    a.max(b).max(c)
+    a.at_least(b).at_least(c)
 }

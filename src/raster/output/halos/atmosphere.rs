@@ -60,11 +60,11 @@ pub(super) fn atmosphere<S: Simd>(
 ) -> Option<Layer<S>> {
     let simd = ray.miss_squared.simd;
     // Ways along the ray are measured from its nearest point.
-    let to_top = ((1.0 + height).powi(2) - ray.miss_squared).max(0.0).sqrt();
-    let start = (-to_top).max(-ray.way_to_nearest);
+    let to_top = ((1.0 + height).powi(2) - ray.miss_squared).at_least(0.0).sqrt();
+    let start = (-to_top).at_least(-ray.way_to_nearest);
     let meets_ground = ray.miss_squared.simd_lt(1.0) & ray.way_to_nearest.simd_gt(0.0);
-    let end = meets_ground.select(-(1.0 - ray.miss_squared).max(0.0).sqrt(), to_top);
-    let step = (end - start).max(0.0) * (1.0 / MARCH_STEPS as f32);
+    let end = meets_ground.select(-(1.0 - ray.miss_squared).at_least(0.0).sqrt(), to_top);
+    let step = (end - start).at_least(0.0) * (1.0 / MARCH_STEPS as f32);
     if !any_positive(step) {
         return None;
     }
@@ -78,15 +78,16 @@ pub(super) fn atmosphere<S: Simd>(
     for number in 0..MARCH_STEPS {
         let point = ray.nearest + ray.direction * (start + step * (number as f32 + 0.5));
         let radius = point.length();
-        let density = (exp((1.0 - radius).min(0.0) * (1.0 / scale_height)) - libm::expf(-SCALE_HEIGHTS)).max(0.0);
+        let density =
+            (exp((1.0 - radius).at_most(0.0) * (1.0 / scale_height)) - libm::expf(-SCALE_HEIGHTS)).at_least(0.0);
 
         // Once the sun has set, its light comes through the thicker air below, and then not at all.
         let sun_height = point.dot(towards) / radius;
-        let depression = sun_height.min(0.0);
+        let depression = sun_height.at_most(0.0);
         let dip = depression * depression * (0.5 / scale_height);
-        let air_mass = exp(dip) / (sun_height.max(0.0) + 1.0 / horizon_mass);
+        let air_mass = exp(dip) / (sun_height.at_least(0.0) + 1.0 / horizon_mass);
         let above_ground = saturate((radius - 1.0) * (1.0 / scale_height) - dip + 1.0);
-        let arriving = transmittance(Triple::all((density * air_mass).min(1e6)) * optical_depth) * above_ground;
+        let arriving = transmittance(Triple::all((density * air_mass).at_most(1e6)) * optical_depth) * above_ground;
 
         let passed = transmittance(Triple::all(density * step * (1.0 / scale_height)) * optical_depth);
         light = light + (kept - kept * passed) * arriving;
@@ -95,7 +96,7 @@ pub(super) fn atmosphere<S: Simd>(
     let cosine = ray.direction.dot(towards);
     let mut share = (cosine * cosine * FORWARD_SCATTERING + 1.0) * SCATTERED_SHARE;
     for eclipse in &sunlight.eclipses {
-        let lowest = ray.nearest + ray.direction * end.min(0.0).max(start);
+        let lowest = ray.nearest + ray.direction * end.at_most(0.0).at_least(start);
         share *= eclipse.at(lowest.transformed(&sunlight.scene_from_unit)).0;
     }
     Some(Layer {

@@ -24,9 +24,9 @@ pub(super) fn glow<S: Simd>(ray: &Ray<S>, color: Vec3, spread: f32) -> Option<La
     /// The glow stands this far before the ball's centre, and a little more when f32 is coarse, so the ball is behind it.
     const FRONT: f32 = 1.05;
     const FRONT_SHARE: f32 = 0.999;
-    let behind = ray.way_to_nearest.min(0.0);
+    let behind = ray.way_to_nearest.at_most(0.0);
     let squared = ray.miss_squared + behind * behind;
-    let out = (squared.sqrt() - 1.0).max(0.0) * (1.0 / spread);
+    let out = (squared.sqrt() - 1.0).at_least(0.0) * (1.0 / spread);
     let window = saturate(1.0 - out * (1.0 / GLOW_REACH));
     if !any_positive(window) {
         return None;
@@ -44,6 +44,6 @@ pub(super) fn glow<S: Simd>(ray: &Ray<S>, color: Vec3, spread: f32) -> Option<La
     Some(Layer {
         light: Triple::all(strength) * color + white,
         kept: Triple::all(kept),
-        way: (ray.way_to_nearest * FRONT_SHARE - FRONT).max(0.0),
+        way: (ray.way_to_nearest * FRONT_SHARE - FRONT).at_least(0.0),
     })
 }

@@ -104,12 +104,12 @@ impl<'a> HaloView<'a> {
                 };
 
                 let reached = ray.direction * way;
-                let depth = affine(self.depth_rows[0], reached) / affine(self.depth_rows[1], reached).max(0.0);
+                let depth = affine(self.depth_rows[0], reached) / affine(self.depth_rows[1], reached).at_least(0.0);
                 let mut shown = floats(simd, 0.0);
                 for cell in &opaque.cells[block * opaque.samples..][..opaque.samples] {
                     let surface: Floats<S> = ints(simd, cell.depths).bitcast();
                     shown += surface
-                        .simd_gt(depth.max(0.0))
+                        .simd_gt(depth.at_least(0.0))
                         .select(floats(simd, 0.0), floats(simd, 1.0));
                 }
                 let shown = shown * (1.0 / opaque.samples as f32);
@@ -117,7 +117,7 @@ impl<'a> HaloView<'a> {
                 let color = under.mix(under * kept + light, shown).saturated();
                 canvas.pixels[block].0 = canvas
                     .srgb
-                    .translucent(color, alpha.max(color.max_element()))
+                    .translucent(color, alpha.at_least(color.max_element()))
                     .to_array();
             }
         });

@@ -273,6 +273,6 @@ fn looks_small<S: Simd>(lamp: &Lamp, corners: &[Triple<S>; 4]) -> Mask<S> {
     let diagonal = corners[3] - corners[0];
     let other_diagonal = corners[2] - corners[1];
     let to_lamp = corners[0] - position;
-    let width_squared = diagonal.dot(diagonal).max(other_diagonal.dot(other_diagonal));
+    let width_squared = diagonal.dot(diagonal).at_least(other_diagonal.dot(other_diagonal));
     width_squared.simd_le(to_lamp.dot(to_lamp) * (WIDEST_BLOCK * WIDEST_BLOCK * beam_squared))
 }

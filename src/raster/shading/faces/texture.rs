@@ -94,6 +94,6 @@ impl<'a, S: Simd> Mapping<'a, S> {
         }
         let pyramid = &self.map.texture.color;
         let coarsest = if self.map.mipmaps { pyramid.last_level } else { 0 };
-        mip_level(slopes, pyramid.widths[0], pyramid.heights[0]).min(coarsest as f32)
+        mip_level(slopes, pyramid.widths[0], pyramid.heights[0]).at_most(coarsest as f32)
     }
 }

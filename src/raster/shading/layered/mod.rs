@@ -149,10 +149,10 @@ impl Illumination {
                 let view_cosine = self.brdf.view_cosine.get(simd, run);
                 let cosine = surface.normal.get(simd, run).dot(towards);
                 let light_dot_view = towards.dot(self.view.get(simd, run));
-                let lit = cosine.max(0.0);
+                let lit = cosine.at_least(0.0);
 
                 // A lamp behind the surface shines through it as its mirror image in front would be reflected.
-                let lit_from_behind = (-cosine).max(0.0);
+                let lit_from_behind = (-cosine).at_least(0.0);
                 let mirrored_dot_view = light_dot_view + lit_from_behind * view_cosine * 2.0;
                 let highlight = self.brdf.highlight(run, cosine.abs(), mirrored_dot_view);
                 let arriving = Arriving {
@@ -171,7 +171,8 @@ impl Illumination {
                 let mut coat = nothing;
                 if extensions.has_clearcoat() {
                     let cosine = layers.coat_normal.get(simd, run).dot(towards);
-                    coat = Triple::all(layers.coat.highlight(run, cosine, light_dot_view).specular * cosine.max(0.0));
+                    coat =
+                        Triple::all(layers.coat.highlight(run, cosine, light_dot_view).specular * cosine.at_least(0.0));
                 }
                 let shed = layers.stacked(run, extensions, [base, sheen, coat]) * lamp.color;
                 self.light

@@ -41,11 +41,11 @@ pub(super) fn highlight<S: Simd>(
     roughness: Floats<S>,
 ) -> Floats<S> {
     let along_normal = light_cosine + view_cosine;
-    let half_sine_squared = saturate(1.0 - along_normal * along_normal / (light_dot_view * 2.0 + 2.0).max(1e-8));
+    let half_sine_squared = saturate(1.0 - along_normal * along_normal / (light_dot_view * 2.0 + 2.0).at_least(1e-8));
     let inverse_alpha = 1.0 / (roughness * roughness);
     let distribution = (inverse_alpha + 2.0) * powers(half_sine_squared, inverse_alpha * 0.5) * 0.5;
     let shadowing = LAMBDA.at(light_cosine, roughness) + LAMBDA.at(view_cosine, roughness) + 1.0;
-    distribution / (shadowing * light_cosine.max(LEAST_COSINE) * view_cosine.max(LEAST_COSINE) * 4.0)
+    distribution / (shadowing * light_cosine.at_least(LEAST_COSINE) * view_cosine.at_least(LEAST_COSINE) * 4.0)
 }
 
 impl Table {

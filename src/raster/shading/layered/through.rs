@@ -53,13 +53,13 @@ impl Illumination {
                 let exit = self.position.get(simd, run) + ray * self.layers.path.get(simd, run);
 
                 let on_picture = exit.transformed(&behind.rows);
-                let inverse = 1.0 / on_picture.z.max(f32::MIN_POSITIVE);
+                let inverse = 1.0 / on_picture.z.at_least(f32::MIN_POSITIVE);
                 places[0].set(run, on_picture.x * inverse);
                 places[1].set(run, on_picture.y * inverse);
                 let roughness = self.brdf.roughness.get(simd, run);
                 let blur = roughness * roughness * inverse * (BLUR_WIDTH * bending * radius * behind.texels_per_unit);
                 // A texel is that wide already, and the smoothest glass stays sharp.
-                blurs.set(run, (blur - 1.0).max(0.0));
+                blurs.set(run, (blur - 1.0).at_least(0.0));
             }
 
             let mut sums = TripleRow::default();

@@ -112,7 +112,7 @@ impl Layers {
         self.sheen_roughness = value(simd, surface, extensions.sheen_roughness, map, Channel::Alpha);
         vectorized!(simd, {
             for run in surface.points.runs() {
-                let roughness = self.sheen_roughness.get(simd, run).max(sheen::LEAST_ROUGHNESS);
+                let roughness = self.sheen_roughness.get(simd, run).at_least(sheen::LEAST_ROUGHNESS);
                 let albedo = sheen::albedo(viewed.view_cosine.get(simd, run).abs(), roughness);
                 self.sheen_roughness.set(run, roughness);
                 self.sheen_albedo.set(run, albedo);

@@ -52,15 +52,16 @@ impl Sampler {
                     }
                 }
                 // A slant may run any way across the screen, so the width is the area over the length.
-                let length = squares[0].max(squares[1]).max(1.0).sqrt();
+                let length = squares[0].at_least(squares[1]).at_least(1.0).sqrt();
                 let area = (sides[0][0] * sides[1][1] - sides[0][1] * sides[1][0]).abs() * (size[0] * size[1]);
-                let width = (area / length).max(1.0);
-                let ratio = (length / width).max(1.0).min(self.anisotropy as f32);
+                let width = (area / length).at_least(1.0);
+                let ratio = (length / width).at_least(1.0).at_most(self.anisotropy as f32);
                 let taps = -(-ratio).floor();
                 let level = level_of_length((length / ratio) * (length / ratio));
-                self.level.set(run, level.max(0.0).min(pyramid.last_level as f32));
+                self.level
+                    .set(run, level.at_least(0.0).at_most(pyramid.last_level as f32));
                 footprints.taps.set(run, taps);
-                most_taps = most_taps.max(taps);
+                most_taps = most_taps.at_least(taps);
 
                 // Each tap covers its own share of the length, so their centres span only the rest.
                 let span = 1.0 - 1.0 / ratio;
@@ -68,7 +69,7 @@ impl Sampler {
                 for axis in 0..2 {
                     let whole = is_longer_along_x.select(sides[0][axis], sides[1][axis]) * span;
                     footprints.first[axis].set(run, points.along(run, steps[axis]) - whole * 0.5);
-                    footprints.step[axis].set(run, whole / (taps - 1.0).max(1.0));
+                    footprints.step[axis].set(run, whole / (taps - 1.0).at_least(1.0));
                 }
             }
             footprints.most_taps = most_taps.to_array().into_iter().fold(1.0, f32::max) as u32;

@@ -59,7 +59,7 @@ impl Sampler {
         }
         // A face runs from -1 to 1.
         let level = mip_level(slopes_on_face, side / 2.0, side / 2.0);
-        self.level.set(run, level.min(coarsest));
+        self.level.set(run, level.at_most(coarsest));
         self.face.set(run, faces.numbers());
         self.u.set(run, saturate(across * 0.5 + 0.5));
         self.v.set(run, saturate(down * 0.5 + 0.5));
@@ -79,7 +79,7 @@ impl<S: Simd> Faces<S> {
     #[inline(always)]
     fn of(direction: Triple<S>) -> Self {
         let size = direction.abs();
-        let is_along_x = size.x.simd_gt(size.y.max(size.z));
+        let is_along_x = size.x.simd_gt(size.y.at_least(size.z));
         let is_along_y = size.y.simd_gt(size.z);
         let largest = is_along_x.select(direction.x, is_along_y.select(direction.y, direction.z));
         Self {

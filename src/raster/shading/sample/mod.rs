@@ -103,7 +103,7 @@ impl Sampler {
                         ];
                     }
                 }
-                self.level.set(run, mip_level(slopes, width, height).min(coarsest));
+                self.level.set(run, mip_level(slopes, width, height).at_most(coarsest));
                 self.u.set(run, wrapped(u, map.wrap[0]));
                 self.v.set(run, wrapped(v, map.wrap[1]));
             })
@@ -160,8 +160,8 @@ impl Sampler {
     /// Finds a run of points on a map by their coordinates, and by how many texels wide each of them is.
     #[inline(always)]
     pub fn point_at<S: Simd>(&mut self, map: &Map, run: usize, [u, v]: [Floats<S>; 2], width: Floats<S>) {
-        let level = level_of_length((width * width).max(1.0));
-        self.level.set(run, level.min(map.texture.color.last_level as f32));
+        let level = level_of_length((width * width).at_least(1.0));
+        self.level.set(run, level.at_most(map.texture.color.last_level as f32));
         self.u.set(run, wrapped(u, map.wrap[0]));
         self.v.set(run, wrapped(v, map.wrap[1]));
     }
@@ -289,7 +289,7 @@ pub(super) fn mip_level<S: Simd>(slopes: [[Floats<S>; 2]; 2], width: f32, height
     // The square of the longer side of the pixel's footprint, in texels.
     let mut widest = floats(slopes[0][0].simd, 1.0);
     for [across, down] in slopes {
-        widest = ((across * width) * (across * width) + (down * height) * (down * height)).max(widest);
+        widest = ((across * width) * (across * width) + (down * height) * (down * height)).at_least(widest);
     }
     level_of_length(widest)
 }
@@ -316,6 +316,6 @@ fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
 fn within_edges<S: Simd>(place: Floats<S>, size: Floats<S>, wrap: Wrap) -> Floats<S> {
     match wrap {
         Wrap::Repeat => place,
-        Wrap::Mirror | Wrap::Clamp => place.max(STEPS).min(size),
+        Wrap::Mirror | Wrap::Clamp => place.at_least(STEPS).at_most(size),
     }
 }

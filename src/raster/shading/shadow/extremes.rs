@@ -137,9 +137,9 @@ pub(crate) fn is_even_within<S: Simd>(maps: &[ShadowMap], corners: &[Triple<S>; 
         let mut high = low;
         for corner in &corners[1..] {
             let InMap { x, y, depth, w } = map.project(*corner, normal);
-            (low.x, high.x) = (low.x.min(x), high.x.max(x));
-            (low.y, high.y) = (low.y.min(y), high.y.max(y));
-            (low.w, high.w) = (low.w.min(w), high.w.max(w));
+            (low.x, high.x) = (low.x.at_most(x), high.x.at_least(x));
+            (low.y, high.y) = (low.y.at_most(y), high.y.at_least(y));
+            (low.w, high.w) = (low.w.at_most(w), high.w.at_least(w));
             (low.depth, high.depth) = (low.depth.min(depth), high.depth.max(depth));
         }
         let inside = undecided & map.holds(&low, &high);
@@ -147,7 +147,7 @@ pub(crate) fn is_even_within<S: Simd>(maps: &[ShadowMap], corners: &[Triple<S>; 
             is_even |= map.extremes.are_even_between(&low, &high, inside);
         }
         let far_edge = map.side as f32 - FILTER_REACH;
-        let is_past_an_edge = high.x.min(high.y).simd_lt(FILTER_REACH) | low.x.max(low.y).simd_ge(far_edge);
+        let is_past_an_edge = high.x.at_most(high.y).simd_lt(FILTER_REACH) | low.x.at_least(low.y).simd_ge(far_edge);
         undecided &= low.w.simd_gt(0.0) & is_past_an_edge | high.w.simd_le(0.0);
         if undecided.all_false() {
             break;

@@ -107,7 +107,7 @@ impl ShadowMap {
         InMap {
             x: affine(self.rows[0], lifted) * inverse,
             y: affine(self.rows[1], lifted) * inverse,
-            depth: (affine(self.rows[2], lifted) * inverse).max(0.0).bitcast(),
+            depth: (affine(self.rows[2], lifted) * inverse).at_least(0.0).bitcast(),
             w,
         }
     }
@@ -116,6 +116,6 @@ impl ShadowMap {
     #[inline(always)]
     fn holds<S: Simd>(&self, low: &InMap<S>, high: &InMap<S>) -> Mask<S> {
         let far_edge = self.side as f32 - FILTER_REACH;
-        low.x.min(low.y).simd_ge(FILTER_REACH) & high.x.max(high.y).simd_lt(far_edge) & low.w.simd_gt(0.0)
+        low.x.at_most(low.y).simd_ge(FILTER_REACH) & high.x.at_least(high.y).simd_lt(far_edge) & low.w.simd_gt(0.0)
     }
 }
