@@ -180,7 +180,8 @@ fn what_is_over_a_limit_is_refused_before_it_takes_memory() {
     ] {
         let script = format!("ulimit -d 200000 -t 2; exec \"$0\" {arguments} --threads 2");
         let output = std::process::Command::new("bash")
-            .args(["-c", &script, env!("CARGO_BIN_EXE_armillary")])
+            .args(["-c", &script])
+            .arg(binary())
             .current_dir(folder.path(""))
             .output()
             .unwrap();

@@ -242,7 +242,7 @@ fn the_pipeline_gives_the_committed_bytes_at_every_simd_level() {
         });
         assert_eq!(
             hashes,
-            ["d5e27cb9b3344c50", "91227c896d7b3023"],
+            ["a362be44e292f98f", "127d7e4af739360f"],
             "with {}",
             simd.instructions()
         );

@@ -166,7 +166,8 @@ fn a_write_that_fails_leaves_the_old_file_and_nothing_else() {
     // A cap on the size of files fails a write halfway, as a full disk does.
     let script = "trap '' XFSZ; ulimit -f 4; exec \"$0\" render wagon --size 300x200 -o old.png";
     let output = std::process::Command::new("bash")
-        .args(["-c", script, env!("CARGO_BIN_EXE_armillary")])
+        .args(["-c", script])
+        .arg(binary())
         .current_dir(folder.path(""))
         .output()
         .unwrap();

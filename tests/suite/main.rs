@@ -1,8 +1,10 @@
 //! The product, tested as its users meet it: through the library's public items and through the binary.
 
 mod animations;
+mod atlases;
 mod bad_scenes;
 mod bevy_prelude;
+mod churn;
 mod classic;
 mod collada;
 mod command_line;
@@ -13,6 +15,7 @@ mod dense;
 mod eclipses;
 mod editing;
 mod effects;
+mod faces;
 mod files;
 mod finishes;
 mod first_scenes;
@@ -26,6 +29,7 @@ mod lander;
 mod lenses;
 mod lessons;
 mod library;
+mod manual;
 mod meshes;
 mod mirrors;
 mod models;

@@ -35,7 +35,7 @@ fn middle(top: &str, material: &str, lights: &str) -> [u8; 4] {
 }
 
 /// glTF 2.0, appendix B, with the normal and the viewer along +Z.
-fn brdf(base: f64, metallic: f64, roughness: f64, light: DVec3) -> f64 {
+pub fn brdf(base: f64, metallic: f64, roughness: f64, light: DVec3) -> f64 {
     let half = (light + DVec3::Z).normalize();
     let alpha_squared = roughness.powi(4);
     let distribution = alpha_squared / (PI * (half.z * half.z * (alpha_squared - 1.0) + 1.0).powi(2));

@@ -100,8 +100,15 @@ impl Folder {
 
     /// The binary, in this folder and with no display. Arguments are parted by spaces.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_armillary"));
-        command.args(arguments.split_whitespace()).current_dir(self.path(""));
+        let mut command = self.command_of(binary());
+        command.args(arguments.split_whitespace());
+        command
+    }
+
+    /// Any program, in this folder and with no display.
+    pub fn command_of(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.path(""));
         for variable in ["DISPLAY", "WAYLAND_DISPLAY", "ROS_PACKAGE_PATH"] {
             command.env_remove(variable);
         }
@@ -135,6 +142,11 @@ pub fn png(width: u32, pixels: &[[u8; 4]]) -> Vec<u8> {
         image::RgbaImage::from_raw(width, pixels.len() as u32 / width, pixels.as_flattened().to_vec()).unwrap();
     picture.write_to(&mut file, image::ImageFormat::Png).unwrap();
     file.into_inner()
+}
+
+/// The `armillary` command. `scripts/test-arm` puts one in its place that starts an emulator.
+pub fn binary() -> PathBuf {
+    std::env::var_os("ARMILLARY_TEST_BINARY").map_or(env!("CARGO_BIN_EXE_armillary").into(), PathBuf::from)
 }
 
 pub fn project_file(name: &str) -> PathBuf {
