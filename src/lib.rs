@@ -1,4 +1,4 @@
-//! A small 3D engine that draws on the CPU: fast, exact in f64, and the same bytes on every run.
+//! A small 3D engine that draws on the CPU: fast, with poses in f64, and the same bytes on every run.
 //!
 //! An [`Engine`] holds a bevy_ecs world. Entities carry a [`Transform`] and a [`Parent`]; in each tick, systems move
 //! them, propagate their world matrices, build the camera's matrices and rasterize a [`Framebuffer`].
