@@ -7,6 +7,8 @@ use std::arch::aarch64::*;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
+#[cfg(target_arch = "aarch64")]
+use fearless_simd::i16x8;
 use fearless_simd::i16x32;
 
 use crate::raster::simd::*;
@@ -90,8 +92,14 @@ fearless_simd::kernel!(
 fearless_simd::kernel!(
     #[inline(always)]
     fn product_in_quarters(cpu: Neon, a: [i16; 32], b: [i16; 32]) -> [i16; 32] {
-        let [a, b]: [[int16x8_t; 4]; 2] = bytemuck::cast([a, b]);
-        let quarter = |index: usize| vqrdmulhq_s16(a[index], b[index]);
+        let [a, b]: [[[i16; 8]; 4]; 2] = bytemuck::cast([a, b]);
+        let quarter = |index: usize| {
+            let product = vqrdmulhq_s16(
+                i16x8::simd_from(cpu, a[index]).into(),
+                i16x8::simd_from(cpu, b[index]).into(),
+            );
+            i16x8::simd_from(cpu, product).to_array()
+        };
         bytemuck::cast([quarter(0), quarter(1), quarter(2), quarter(3)])
     }
 );
