@@ -37,24 +37,24 @@ pub(crate) fn darken<S: Simd>(
     let runs = runs.min(RUNS);
     vectorized!(simd, {
         let mut undecided = [Mask::splat(simd, false); RUNS];
-        for run in 0..runs {
-            undecided[run] = strengths.get(simd, run).simd_gt(0.0);
+        for (run, undecided) in undecided[..runs].iter_mut().enumerate() {
+            *undecided = strengths.get(simd, run).simd_gt(0.0);
         }
         let mut filters = Filters::default();
         for map in maps {
             // The points that the extremes do not settle, each as its run above its lane.
             let mut in_doubt = [0; (RUNS + 1) * LANES];
             let mut count = 0;
-            for run in 0..runs {
-                if undecided[run].all_false() {
+            for (run, undecided) in undecided[..runs].iter_mut().enumerate() {
+                if undecided.all_false() {
                     continue;
                 }
                 let points = map.project(positions.get(simd, run), normals.get(simd, run));
-                let inside = map.holds(&points, &points) & undecided[run];
+                let inside = map.holds(&points, &points) & *undecided;
                 if inside.all_false() {
                     continue;
                 }
-                undecided[run] &= !inside;
+                *undecided &= !inside;
                 let [column, row] = filters.set(run, &points, map.side);
                 let (least, most) = map.extremes.around(column, row);
                 let is_dark = inside & points.depth.simd_lt(least);
