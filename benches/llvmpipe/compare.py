@@ -69,7 +69,7 @@ def speed(args):
     frames, fps, ratios, sound = 7, 2, {}, True
     for name, peer, folder, call in prepared(workloads.SPEED, args):
         start = time.perf_counter()
-        ours = json.loads(run(args.binary, "bench", *call, "--frames", frames, "--fps", fps, "--json"))["frame_ms"]
+        ours = json.loads(run(args.binary, "bench", *call, "--frames", frames, "--fps", fps, "--simd", args.simd, "--json"))["frame_ms"]
         if len(ours) != frames or sum(ours) > 1000 * (time.perf_counter() - start):
             sys.exit(f"{name}: frame_ms does not agree with --frames and the clock")
         theirs = [peer.draw(k / fps, 2)[1] for k in range(frames)]  # the first of each pair warms up
@@ -124,6 +124,7 @@ def main():
     parser.add_argument("binary")
     parser.add_argument("--only", nargs="+", help="scene names, for pictures and speed")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--simd", default="auto", help="for speed: auto, avx2 or baseline")
     parser.add_argument("--mean", type=float, default=1.0, help="geometric mean of the speed ratios to reach")
     parser.add_argument("--least", type=float, default=0.0, help="ratio for every scene to reach")
     args = parser.parse_args()

@@ -39,12 +39,13 @@ fn forest() -> (World, Schedule, Vec<Entity>) {
 
 /// The sum of the steps up to a root, or `None` in or under a cycle.
 fn walked_x(world: &World, mut entity: Entity) -> Option<f64> {
-    let mut seen = EntityHashSet::default();
+    let mut seen = Vec::new();
     let mut x = 0.0;
     while let Some(local) = world.get::<Transform>(entity) {
-        if !seen.insert(entity) {
+        if seen.contains(&entity) {
             return None;
         }
+        seen.push(entity);
         x += local.0.translation.x;
         let Some(parent) = world.get::<Parent>(entity) else {
             break;
