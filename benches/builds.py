@@ -14,12 +14,14 @@ FRAMES = ("--frames", "12", "--fps", "1")
 
 
 def milliseconds(binary: str, arguments: list[str]) -> float:
+    """The median of one run's frames."""
     report = json.loads(subprocess.check_output([binary, "bench", *arguments, *FRAMES, "--json"]))
     times: list[float] = report["frame_ms"]
     return statistics.median(times)
 
 
 def main() -> None:
+    """Prints the median ratio over pairs of runs."""
     old, new, *arguments = sys.argv[1:]
     pairs = [(milliseconds(old, arguments), milliseconds(new, arguments)) for _ in range(PAIRS)]
     old_time, new_time = (statistics.median(times) for times in zip(*pairs, strict=True))

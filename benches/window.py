@@ -31,6 +31,7 @@ BYTES_IN_A_PIXEL = 4
 
 @contextmanager
 def running(command: list[str], environment: dict[str, str] | None = None) -> Iterator[subprocess.Popen[str]]:
+    """A process that ends with the block."""
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield process
@@ -51,14 +52,17 @@ class Screen:
         self.width, self.height = width, height
 
     def move(self, x: int, y: int) -> None:
+        """Moves the pointer, as a mouse would."""
         self.xtest.XTestFakeMotionEvent(self.display, 0, x, y, 0)
         self.x11.XFlush(self.display)
 
     def row(self) -> bytes:
+        """The pixels that are watched."""
         start = len(self.memory) - WATCHED_ROW * self.width * BYTES_IN_A_PIXEL
         return self.memory[start : start + self.width * BYTES_IN_A_PIXEL]
 
     def milliseconds_to_show(self, x: int, y: int) -> float:
+        """Moves the pointer, and waits for the picture to change."""
         before = self.row()
         start = time.perf_counter()
         self.move(x, y)
@@ -69,6 +73,7 @@ class Screen:
         return 1000 * (time.perf_counter() - start)
 
     def frames_a_second_in_a_drag(self, x: int, y: int) -> float:
+        """Moves the pointer again as soon as each frame has shown."""
         start = time.perf_counter()
         frames = 0
         while time.perf_counter() - start < DRAG_SECONDS:
@@ -78,6 +83,8 @@ class Screen:
 
 
 def measure(binary: str, presenter: str, screen: Screen, environment: dict[str, str]) -> None:
+    """Prints one presenter's row."""
+
     def xdotool(arguments: str) -> str:
         return subprocess.check_output(["xdotool", *arguments.split()], env=environment, text=True).strip()
 
@@ -99,6 +106,7 @@ def measure(binary: str, presenter: str, screen: Screen, environment: dict[str, 
 
 
 def main() -> None:
+    """Starts an X server, and measures each presenter on it."""
     binary = sys.argv[1]
     size = sys.argv[2] if len(sys.argv) > 2 else "1280x720"
     width, height = map(int, size.split("x"))
