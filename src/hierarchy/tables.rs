@@ -100,10 +100,11 @@ impl TableCopy {
         };
         for start in (0..shared).step_by(COMPARED_TOGETHER) {
             let rows = start..shared.min(start + COMPARED_TOGETHER);
-            let has_same_entities = same(&self.entities[rows.clone()], &entities[rows.clone()], |entity| entity);
-            if has_same_entities
-                && (parents.is_empty() || same(&self.parents[rows.clone()], &parents[rows.clone()], |parent| parent.0))
-            {
+            let mut differing = differences(&self.entities, entities, start, |entity| entity);
+            if !parents.is_empty() {
+                differing |= differences(&self.parents, parents, start, |parent| parent.0);
+            }
+            if differing == 0 {
                 continue;
             }
             for index in rows {
@@ -127,11 +128,16 @@ impl TableCopy {
     }
 }
 
-/// It has no branch, so it vectorises.
-fn same<T: Copy>(old: &[T], new: &[T], entity: impl Fn(T) -> Entity) -> bool {
-    let differences = old
+/// Zero only if there are [`COMPARED_TOGETHER`] rows from `start` on, and all are equal. With no branch, it vectorises.
+#[inline(always)]
+fn differences<T: Copy>(old: &[T], new: &[T], start: usize, entity: impl Fn(T) -> Entity) -> u64 {
+    let [old, new] = [old, new].map(|rows| rows[start..].first_chunk::<COMPARED_TOGETHER>());
+    let (Some(old), Some(new)) = (old, new) else {
+        return u64::MAX;
+    };
+    let each = old
         .iter()
         .zip(new)
         .map(|(a, b)| entity(*a).to_bits() ^ entity(*b).to_bits());
-    differences.fold(0, |any, bits| any | bits) == 0
+    each.fold(0, |any, bits| any | bits)
 }

@@ -17,8 +17,9 @@ use bevy_ecs::prelude::*;
 use super::Parent;
 use super::tables::{Changes, NOWHERE, Row, TableLinks, Tables};
 
-/// Everything settles once the loose entities and the gaps are one in this many.
-const MOST_UNSETTLED: usize = 32;
+/// Everything settles once one entity in this many is loose, or one position in this many is a gap.
+const MOST_LOOSE: usize = 32;
+const MOST_GAPS: usize = 4;
 
 /// One entity's turn in the depth-first order.
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +74,7 @@ impl Topology {
         let nodes = &self.nodes;
         self.loose.retain(|entity| find(nodes, *entity).is_some());
 
-        let is_worn = (self.loose.len() + self.gaps) * MOST_UNSETTLED > self.settled;
+        let is_worn = self.loose.len() * MOST_LOOSE > self.settled || self.gaps * MOST_GAPS > self.settled;
         if is_worn || rehung.iter().any(|entity| self.awaited.contains(entity)) {
             self.settle(&mut rehung);
         } else {
@@ -147,6 +148,12 @@ impl Topology {
         };
         let end = first.subtree_end as usize;
         let mut position = start as usize;
+        if (end - position) * MOST_LOOSE > self.settled {
+            // All is about to settle anew, so nothing need count as settled until then.
+            self.settled = 0;
+            self.gaps += 1;
+            return;
+        }
         while position < end {
             let visit = &mut self.order[position];
             if visit.row.table == NOWHERE {
@@ -171,6 +178,9 @@ impl Topology {
         }
         self.order_loose(rehung);
         self.settled = self.order.len();
+        if self.order.len() == self.loose.len() {
+            self.loose.clear();
+        }
         self.loose = self.stranded();
 
         self.awaited.clear();
