@@ -89,7 +89,7 @@ def measure(binary: str, presenter: str, screen: Screen, environment: dict[str, 
         return subprocess.check_output(["xdotool", *arguments.split()], env=environment, text=True).strip()
 
     size = f"{screen.width}x{screen.height}"
-    with running([binary, "robot-arm", "--size", size, "--presenter", presenter], environment):
+    with running([binary, "robot-arm", "--size", size, "--presenter", presenter], environment) as program:
         window = xdotool("search --sync --onlyvisible --name robot-arm")
         x, y = screen.width // 8, screen.height // 2
         # Pause, and start to orbit.
@@ -101,6 +101,8 @@ def measure(binary: str, presenter: str, screen: Screen, environment: dict[str, 
             times.append(screen.milliseconds_to_show(x + 30 + 10 * (move % 2), y))
         rate = screen.frames_a_second_in_a_drag(x + 50, y)
         xdotool("mouseup 1")
+        # Asked to end, it would say that it was interrupted.
+        program.kill()
     worst_tenth = statistics.quantiles(times, n=10)[-1]
     print(f"{presenter:12}{statistics.median(times):10.1f}{worst_tenth:14.1f}{rate:18.1f}")
 
@@ -116,6 +118,7 @@ def main() -> None:
             assert server.stdout is not None
             display = f":{server.stdout.readline().strip()}"
             environment = {**os.environ, "DISPLAY": display, "XDG_STATE_HOME": folder, "WINIT_X11_SCALE_FACTOR": "1"}
+            environment.setdefault("XDG_RUNTIME_DIR", folder)
             environment.pop("WAYLAND_DISPLAY", None)
             screen = Screen(display, Path(folder, "Xvfb_screen0"), width, height)
             print(f"{size:12}{'median ms':>10}{'9 in 10 under':>14}{'frames a second':>18}")
