@@ -58,7 +58,7 @@ pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option
 
     let rehung = topology.update(&links);
     if let (Some(_), Some(mut cycles)) = (&rehung, cycles) {
-        cycles.0 = topology.stranded();
+        cycles.0.clone_from(&topology.stranded);
     }
     let Topology {
         order, settled, tables, ..

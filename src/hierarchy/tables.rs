@@ -21,6 +21,14 @@ pub(super) struct Row {
     pub index: u32,
 }
 
+/// An entity that has a transform, as the tables hold it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Link {
+    pub entity: Entity,
+    pub parent: Option<Parent>,
+    pub row: Row,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct TableCopy {
     pub entities: Vec<Entity>,
@@ -41,7 +49,7 @@ pub(super) struct Tables {
 #[derive(Default)]
 pub(super) struct Changes {
     pub left: Vec<Entity>,
-    pub came: Vec<(Entity, Option<Parent>, Row)>,
+    pub came: Vec<Link>,
 }
 
 impl Tables {
@@ -78,6 +86,19 @@ impl Tables {
         }));
     }
 
+    /// Every entity, table after table.
+    pub fn links(&self) -> Vec<Link> {
+        let mut links = Vec::with_capacity(self.copies.iter().map(|copy| copy.entities.len()).sum());
+        for (table, copy) in (0..).zip(&self.copies) {
+            links.extend(copy.entities.iter().zip(0..).map(|(entity, index)| Link {
+                entity: *entity,
+                parent: copy.parents.get(index as usize).copied(),
+                row: Row { table, index },
+            }));
+        }
+        links
+    }
+
     pub fn set_position(&mut self, row: Row, position: u32) {
         self.copies[row.table as usize].positions[row.index as usize] = position;
     }
@@ -90,7 +111,11 @@ impl TableCopy {
                 table,
                 index: index as u32,
             };
-            (entities[index], parents.get(index).copied(), row)
+            Link {
+                entity: entities[index],
+                parent: parents.get(index).copied(),
+                row,
+            }
         };
         let is_of_same_kind = self.parents.is_empty() == parents.is_empty();
         let shared = if is_of_same_kind {

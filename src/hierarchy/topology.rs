@@ -14,8 +14,7 @@
 use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::prelude::*;
 
-use super::Parent;
-use super::tables::{Changes, NOWHERE, Row, TableLinks, Tables};
+use super::tables::{Changes, Link, NOWHERE, Row, TableLinks, Tables};
 
 /// Everything settles once one entity in this many is loose, or one position in this many is a gap.
 const MOST_LOOSE: usize = 32;
@@ -32,110 +31,97 @@ pub(super) struct Visit {
     pub subtree_end: u32,
 }
 
-/// What is known of an entity that has a transform.
-#[derive(Clone, Copy, Debug)]
-struct Node {
-    entity: Entity,
-    parent: Option<Parent>,
-    row: Row,
-    /// `NOWHERE` until it has been put in order, which it never is in or under a cycle.
-    position: u32,
-    /// Whether it had no parent with a transform, when it was last put in order.
-    is_root: bool,
-    /// Whether it has left its row, and not been found in another yet.
-    is_missing: bool,
-}
-
 #[derive(Debug, Default)]
 pub(super) struct Topology {
     pub order: Vec<Visit>,
     /// The length of the settled part.
     pub settled: usize,
     pub tables: Tables,
+    /// The entities that no root reaches. They stay loose, and have no position.
+    pub stranded: Vec<Entity>,
     /// The entity at each position.
     entities: Vec<Entity>,
-    /// By the index of each entity.
-    nodes: Vec<Option<Node>>,
+    /// These two are by the index of each entity.
+    links: Vec<Option<Link>>,
+    positions: Vec<u32>,
     loose: Vec<Entity>,
     gaps: usize,
-    /// The parents of settled roots. They have no transform, but might get one.
+    /// Parents that have no transform, but might get one.
     awaited: EntityHashSet,
 }
 
 impl Topology {
     /// Follows the tables. If they have changed, it returns the positions of the entities that hang somewhere new.
     pub fn update(&mut self, tables: &[TableLinks]) -> Option<Vec<u32>> {
-        let nodes = &self.nodes;
-        let changes = self.tables.update(tables, |entity| Some(find(nodes, entity)?.row));
+        let links = &self.links;
+        let changes = self.tables.update(tables, |entity| Some(find(links, entity)?.row));
         if changes.left.is_empty() && changes.came.is_empty() {
             return None;
         }
         let mut rehung = self.apply(&changes);
-        let nodes = &self.nodes;
-        self.loose.retain(|entity| find(nodes, *entity).is_some());
+        let mut loose: Vec<Link> = self
+            .loose
+            .drain(..)
+            .filter_map(|entity| find(&self.links, entity))
+            .collect();
 
-        let is_worn = self.loose.len() * MOST_LOOSE > self.settled || self.gaps * MOST_GAPS > self.settled;
-        if is_worn || rehung.iter().any(|entity| self.awaited.contains(entity)) {
-            self.settle(&mut rehung);
-        } else {
-            self.order_loose(&mut rehung);
+        let is_worn = loose.len() * MOST_LOOSE > self.settled || self.gaps * MOST_GAPS > self.settled;
+        let settles = is_worn || rehung.iter().any(|entity| self.awaited.contains(entity));
+        if settles {
+            self.settled = 0;
+            self.gaps = 0;
+            loose = self.tables.links();
         }
-        let positions = rehung.into_iter().filter_map(|entity| find(&self.nodes, entity));
-        Some(positions.map(|node| node.position).collect())
+        let orphans = self.order_loose(&loose);
+
+        // A child whose parent has just lost its transform has become a root.
+        let is_new = |orphan: &&Link| orphan.parent.is_some_and(|parent| !self.awaited.contains(&parent.0));
+        rehung.extend(orphans.iter().filter(is_new).map(|orphan| orphan.entity));
+        if settles {
+            self.settled = self.order.len();
+            self.awaited.clear();
+            self.loose.extend(&self.stranded);
+        } else {
+            self.loose.extend(loose.iter().map(|link| link.entity));
+        }
+        self.awaited
+            .extend(orphans.iter().filter_map(|orphan| Some(orphan.parent?.0)));
+        Some(rehung.into_iter().map(|entity| self.positions[slot(entity)]).collect())
     }
 
-    /// The entities that no root reaches.
-    pub fn stranded(&self) -> Vec<Entity> {
-        let is_stranded = |entity: &Entity| find(&self.nodes, *entity).is_some_and(|node| node.position == NOWHERE);
-        self.loose.iter().copied().filter(is_stranded).collect()
-    }
-
-    /// Brings the nodes up to date, and returns the entities that are new or name a new parent.
+    /// Brings the links up to date, and returns the entities that are new or name a new parent.
     fn apply(&mut self, Changes { left, came }: &Changes) -> Vec<Entity> {
         let mut rehung = Vec::new();
-        for entity in left {
-            self.node(*entity).is_missing = true;
-        }
+        let mut gone: EntityHashSet = left.iter().copied().collect();
         // Despawning one entity moves another to its row, and any new component moves one to another table.
-        for &(entity, parent, row) in came {
-            let Some(&old) = find(&self.nodes, entity) else {
+        for link in came {
+            let Some(old) = find(&self.links, link.entity) else {
                 continue;
             };
-            *self.node(entity) = Node {
-                parent,
-                row,
-                is_missing: false,
-                ..old
-            };
-            self.tables.set_position(row, old.position);
-            if let Some(visit) = self.order.get_mut(old.position as usize) {
-                visit.row = row;
+            gone.remove(&link.entity);
+            self.links[slot(link.entity)] = Some(*link);
+            let position = self.positions[slot(link.entity)];
+            self.tables.set_position(link.row, position);
+            if let Some(visit) = self.order.get_mut(position as usize) {
+                visit.row = link.row;
             }
-            if old.parent != parent {
-                self.loosen(old.position);
-                rehung.push(entity);
+            if old.parent != link.parent {
+                self.loosen(position);
+                rehung.push(link.entity);
             }
         }
-        for entity in left {
-            let node = *self.node(*entity);
-            if node.is_missing {
-                self.loosen(node.position);
-                self.nodes[slot(*entity)] = None;
-            }
+        for entity in left.iter().filter(|entity| gone.contains(*entity)) {
+            self.loosen(self.positions[slot(*entity)]);
+            self.links[slot(*entity)] = None;
+            self.positions[slot(*entity)] = NOWHERE;
         }
-        for &(entity, parent, row) in came {
-            self.nodes.resize(self.nodes.len().max(slot(entity) + 1), None);
-            if self.nodes[slot(entity)].is_none() {
-                self.nodes[slot(entity)] = Some(Node {
-                    entity,
-                    parent,
-                    row,
-                    position: NOWHERE,
-                    is_root: true,
-                    is_missing: false,
-                });
-                self.loose.push(entity);
-                rehung.push(entity);
+        for link in came {
+            let slots = self.links.len().max(slot(link.entity) + 1);
+            self.links.resize(slots, None);
+            self.positions.resize(slots, NOWHERE);
+            if self.links[slot(link.entity)].replace(*link).is_none() {
+                self.loose.push(link.entity);
+                rehung.push(link.entity);
             }
         }
         rehung
@@ -163,50 +149,24 @@ impl Topology {
             visit.row.table = NOWHERE;
             self.gaps += 1;
             let entity = self.entities[position];
-            self.node(entity).position = NOWHERE;
+            self.positions[slot(entity)] = NOWHERE;
             self.loose.push(entity);
             position += 1;
         }
     }
 
-    fn settle(&mut self, rehung: &mut Vec<Entity>) {
-        self.settled = 0;
-        self.gaps = 0;
-        self.loose.clear();
-        for copy in &self.tables.copies {
-            self.loose.extend(&copy.entities);
-        }
-        self.order_loose(rehung);
-        self.settled = self.order.len();
-        if self.order.len() == self.loose.len() {
-            self.loose.clear();
-        }
-        self.loose = self.stranded();
-
-        self.awaited.clear();
-        let mut position = 0;
-        while let Some(root) = self.order.get(position) {
-            let parent = find(&self.nodes, self.entities[position]).and_then(|node| node.parent);
-            self.awaited.extend(parent.map(|parent| parent.0));
-            position = root.subtree_end as usize;
-        }
-    }
-
-    /// Puts the loose entities in order, after the settled ones. One whose parent has come or gone counts as rehung.
-    fn order_loose(&mut self, rehung: &mut Vec<Entity>) {
-        self.order.truncate(self.settled);
-        self.entities.truncate(self.settled);
-        let count = self.loose.len();
-        // For now, each one's position is the one that it has in the list.
-        for number in 0..count {
-            self.node(self.loose[number]).position = (self.settled + number) as u32;
-        }
-        let parent_of = |entity: &Entity| {
-            let parent = find(&self.nodes, *entity).and_then(|node| find(&self.nodes, node.parent?.0));
-            parent.map_or(NOWHERE, |parent| parent.position)
-        };
-        let parents: Vec<u32> = self.loose.iter().map(parent_of).collect();
+    /// Puts the loose entities in order, after the settled ones. Returns those whose parent has no transform.
+    fn order_loose(&mut self, loose: &[Link]) -> Vec<Link> {
         let settled = self.settled;
+        let count = loose.len();
+        self.order.truncate(settled);
+        self.entities.truncate(settled);
+        // Until its turn comes, each one's position is the one that it has in the list.
+        for (number, link) in loose.iter().enumerate() {
+            self.positions[slot(link.entity)] = (settled + number) as u32;
+        }
+        let parent_of = |link: &Link| self.positions.get(slot(link.parent?.0)).copied();
+        let parents: Vec<u32> = loose.iter().map(|link| parent_of(link).unwrap_or(NOWHERE)).collect();
         let loose_parent = |child: usize| {
             (parents[child] as usize)
                 .checked_sub(settled)
@@ -226,12 +186,10 @@ impl Topology {
         let mut positions = vec![NOWHERE; count];
         while next != NOWHERE {
             let current = next as usize;
-            let entity = self.loose[current];
-            let row = self.node(entity).row;
             positions[current] = self.order.len() as u32;
-            self.entities.push(entity);
+            self.entities.push(loose[current].entity);
             self.order.push(Visit {
-                row,
+                row: loose[current].row,
                 parent: loose_parent(current).map_or(parents[current], |parent| positions[parent]),
                 subtree_end: 0,
             });
@@ -247,22 +205,18 @@ impl Topology {
             }
         }
 
-        for (number, position) in positions.into_iter().enumerate() {
-            let node = self.node(self.loose[number]);
-            let is_root = parents[number] == NOWHERE;
-            if std::mem::replace(&mut node.is_root, is_root) != is_root {
-                rehung.push(node.entity);
+        self.stranded.clear();
+        let mut orphans = Vec::new();
+        for ((link, position), parent) in loose.iter().zip(positions).zip(&parents) {
+            self.positions[slot(link.entity)] = position;
+            self.tables.set_position(link.row, position);
+            if position == NOWHERE {
+                self.stranded.push(link.entity);
+            } else if *parent == NOWHERE && link.parent.is_some() {
+                orphans.push(*link);
             }
-            node.position = position;
-            let row = node.row;
-            self.tables.set_position(row, position);
         }
-    }
-
-    fn node(&mut self, entity: Entity) -> &mut Node {
-        self.nodes[slot(entity)]
-            .as_mut()
-            .expect("each entity of the tables has a node")
+        orphans
     }
 }
 
@@ -271,6 +225,6 @@ fn slot(entity: Entity) -> usize {
 }
 
 /// An index may have passed to a later entity, which does not count.
-fn find(nodes: &[Option<Node>], entity: Entity) -> Option<&Node> {
-    nodes.get(slot(entity))?.as_ref().filter(|node| node.entity == entity)
+fn find(links: &[Option<Link>], entity: Entity) -> Option<Link> {
+    links.get(slot(entity))?.filter(|link| link.entity == entity)
 }
