@@ -16,8 +16,10 @@
 //! assert_eq!(engine.world().get::<GlobalTransform>(wheel).unwrap().translation(), dvec3(11.0, 0.5, 0.0));
 //! ```
 
+mod depth_first;
 mod global_transform;
 mod mirror;
+mod moved;
 mod node;
 mod parent;
 mod propagate;

@@ -1,15 +1,13 @@
 //! From local matrices to world matrices.
 
+use std::ops::Range;
+
 use bevy_ecs::change_detection::{ContiguousMut, ContiguousRef, Tick};
 use bevy_ecs::prelude::*;
 
-use super::tables::{NOWHERE, Row};
-use super::topology::Topology;
+use super::moved::Moved;
+use super::topology::{Topology, Visit};
 use super::{GlobalTransform, Parent, Transform};
-
-const WORD_BITS: usize = u64::BITS as usize;
-/// Change ticks are looked over this many at a time.
-const SCANNED_TOGETHER: usize = 32;
 
 /// The entities in or under a cycle of [`Parent`]s. They keep their last world matrix until it is broken.
 #[derive(Resource, Debug, Default)]
@@ -26,8 +24,17 @@ impl Cycles {
 #[derive(Debug, Default)]
 pub struct Propagation {
     topology: Topology,
-    /// One bit for each position in depth-first order.
-    moved: Vec<u64>,
+    moved: Moved,
+}
+
+/// What is read and written of one ECS table.
+#[derive(Default)]
+struct Columns<'a> {
+    locals: &'a [Transform],
+    worlds: &'a mut [GlobalTransform],
+    /// When each world matrix was last written, for bevy_ecs's change detection.
+    changed: &'a mut [Tick],
+    now: Tick,
 }
 
 type Nodes<'w, 's> = Query<
@@ -48,105 +55,72 @@ type Nodes<'w, 's> = Query<
 pub fn propagate(mut nodes: Nodes, mut state: Local<Propagation>, cycles: Option<ResMut<Cycles>>) {
     let Propagation { topology, moved } = &mut *state;
     let mut links = Vec::new();
-    let mut locals = Vec::new();
-    let mut globals = Vec::new();
+    let mut found = Vec::new();
     for (entities, parents, local, global) in nodes.contiguous_iter_mut().expect("these components live in tables") {
         links.push((entities, parents));
-        locals.push(ContiguousRef::split(local));
-        globals.push(ContiguousMut::bypass_change_detection_split(global));
+        found.push((
+            ContiguousRef::split(local),
+            ContiguousMut::bypass_change_detection_split(global),
+        ));
     }
 
     let rehung = topology.update(&links);
     if let (Some(_), Some(mut cycles)) = (&rehung, cycles) {
         cycles.0.clone_from(&topology.stranded);
     }
-    let Topology {
-        order, settled, tables, ..
-    } = &*topology;
-
-    moved.clear();
-    moved.resize(order.len().div_ceil(WORD_BITS), 0);
+    moved.reset(topology.order.len());
     for position in rehung.into_iter().flatten() {
-        mark(moved, position, true);
-    }
-    for copy in &tables.copies {
-        if let Some((_, ticks)) = locals.get(copy.found_at as usize) {
-            mark_changed(
-                ticks.changed(),
-                ticks.last_run(),
-                ticks.this_run(),
-                &copy.positions,
-                moved,
-            );
-        }
+        moved.mark_if(true, position);
     }
 
-    let found_at: Vec<usize> = tables.copies.iter().map(|copy| copy.found_at as usize).collect();
-    let place = |row: Row| (found_at[row.table as usize], row.index as usize);
-    for part in [0..*settled, *settled..order.len()] {
-        // A moved node's subtree is the run of the order that starts at it, and parents come before their children.
-        let mut done = part.start;
-        while let Some(start) = next_set_bit(moved, done).filter(|start| *start < part.end) {
-            done = order[start].subtree_end as usize;
-            for visit in order[start..done].iter().filter(|visit| visit.row.table != NOWHERE) {
-                let (table, index) = place(visit.row);
-                let local = &locals[table].0[index].0;
-                let world = match order.get(visit.parent as usize).map(|parent| place(parent.row)) {
-                    Some((table, index)) => globals[table].0[index].then(local),
-                    None => GlobalTransform::from(*local),
-                };
-                let (worlds, ticks) = &mut globals[table];
-                worlds[index] = world;
-                ticks.changed_mut()[index] = ticks.this_run();
-            }
-        }
-
-        // The loose part is not within those runs, so each of its trees asks whether its parent has just moved.
-        let any_moved = done > part.start;
-        let mut position = part.end;
-        while any_moved && let Some(top) = order.get(position) {
-            if let Some(parent) = order.get(top.parent as usize) {
-                let (table, index) = place(parent.row);
-                let ticks = &mut globals[table].1;
-                let now = ticks.this_run();
-                mark(moved, position as u32, ticks.changed_mut()[index] == now);
-            }
-            position = top.subtree_end as usize;
-        }
-    }
-}
-
-#[inline]
-fn mark(moved: &mut [u64], position: u32, has_moved: bool) {
-    if position != NOWHERE {
-        let position = position as usize;
-        moved[position / WORD_BITS] |= u64::from(has_moved) << (position % WORD_BITS);
-    }
-}
-
-/// Sets the bit of each row of one table whose transform has changed since the system last ran.
-fn mark_changed(changed: &[Tick], last_run: Tick, this_run: Tick, positions: &[u32], moved: &mut [u64]) {
-    // Ticks wrap around, so they are compared by their age.
-    let age = |tick: Tick| this_run.get().wrapping_sub(tick.get());
-    let is_new = |tick: &Tick| age(*tick) < age(last_run);
-    for (changed, positions) in changed.chunks(SCANNED_TOGETHER).zip(positions.chunks(SCANNED_TOGETHER)) {
-        // This first look has no branch, so it vectorises.
-        let any_is_new = changed.iter().fold(false, |any, tick| any | is_new(tick));
-        if !any_is_new {
+    // The order numbers the tables in its own way, which stays the same from frame to frame.
+    let mut tables: Vec<Columns> = topology.tables.copies.iter().map(|_| Columns::default()).collect();
+    let mut found: Vec<_> = found.iter_mut().map(Some).collect();
+    for (copy, columns) in topology.tables.copies.iter().zip(&mut tables) {
+        let table = found.get_mut(copy.found_at as usize).and_then(Option::take);
+        let Some(((locals, ticks), (worlds, world_ticks))) = table else {
             continue;
-        }
-        for (tick, &position) in changed.iter().zip(positions) {
-            mark(moved, position, is_new(tick));
-        }
+        };
+        moved.mark_changed(ticks.changed(), ticks.last_run(), ticks.this_run(), &copy.positions);
+        *columns = Columns {
+            locals,
+            worlds,
+            now: ticks.this_run(),
+            changed: world_ticks.changed_mut(),
+        };
     }
+    if moved.is_empty() {
+        return;
+    }
+
+    // The order is taken in stretches, each up to the next graft, which has moved if its parent has.
+    let mut start = 0;
+    for graft in &topology.grafts {
+        write_moved(&topology.order, start..graft.top as usize, moved, &mut tables);
+        moved.mark_if(moved.contains(graft.parent), graft.top);
+        start = graft.top as usize;
+    }
+    write_moved(&topology.order, start..topology.order.len(), moved, &mut tables);
 }
 
-fn next_set_bit(bits: &[u64], from: usize) -> Option<usize> {
-    let mut index = from / WORD_BITS;
-    let mut word = bits.get(index)? & (u64::MAX << (from % WORD_BITS));
-    while word == 0 {
-        index += 1;
-        word = *bits.get(index)?;
+/// Writes the world matrices at and under the marked positions of a stretch, and marks all of those.
+#[inline]
+fn write_moved(order: &[Visit], mut stretch: Range<usize>, moved: &mut Moved, tables: &mut [Columns]) {
+    while let Some(start) = moved.first_in(stretch.clone()) {
+        // A node's subtree is the run of the order that starts at it, and parents come before their children.
+        let end = order[start].subtree_end as usize;
+        for visit in order[start..end].iter().filter(|visit| !visit.is_gap()) {
+            let index = visit.row.index as usize;
+            let local = &tables[visit.row.table as usize].locals[index].0;
+            let world = match order.get(visit.parent as usize) {
+                Some(parent) => tables[parent.row.table as usize].worlds[parent.row.index as usize].then(local),
+                None => GlobalTransform::from(*local),
+            };
+            let table = &mut tables[visit.row.table as usize];
+            table.worlds[index] = world;
+            table.changed[index] = table.now;
+        }
+        moved.mark_all(start..end);
+        stretch.start = end;
     }
-    Some(index * WORD_BITS + word.trailing_zeros() as usize)
 }

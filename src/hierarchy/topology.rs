@@ -1,52 +1,64 @@
-//! The hierarchy flattened into depth-first order, so that every subtree is one run of an array.
+//! The hierarchy flattened into depth-first order, so that a subtree is one run of an array.
 //!
-//! Ordering all of it at each spawn would cost as much as the world is large. So the order has two parts:
+//! Ordering all of it at each spawn would cost as much as the world is large. So what is new, or has a new parent, goes
+//! to the end with all that is under it. It is then a *graft*, and leaves a *gap* where it was. Here `c`, which has the
+//! child `d`, has gone from `b` to `e`:
 //!
 //! ```text
-//!   +-------------------------------------------+---------+
-//!   |  settled, with gaps where some have left  |  loose  |
-//!   +-------------------------------------------+---------+
+//!   before:  a  b  c  d  e  f
+//!   after:   a  b  .  .  e  f  c  d
 //! ```
 //!
-//! An entity that is new or has a new parent is *loose*, and so is all that is under it. A change orders only the loose
-//! part again. When that and the gaps have grown too large, everything settles anew.
+//! A parent still comes before its children. Once there are too many gaps or grafts, the whole order is made anew.
 
 use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::prelude::*;
 
+use super::depth_first::DepthFirst;
 use super::tables::{Changes, Link, NOWHERE, Row, TableLinks, Tables};
 
-/// Everything settles once one entity in this many is loose, or one position in this many is a gap.
-const MOST_LOOSE: usize = 32;
-const MOST_GAPS: usize = 4;
+/// The order is made anew once one position in this many is a gap, or the start of a graft.
+const MOST_GAPS: usize = 2;
+const MOST_GRAFTS: usize = 8;
 
 /// One entity's turn in the depth-first order.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Visit {
-    /// In a gap, its table is `NOWHERE`.
     pub row: Row,
     /// Its parent's position; `NOWHERE` if it has none with a transform.
     pub parent: u32,
-    /// The position after its last descendant in its own part of the order.
+    /// The position after its last descendant, not counting those that have been grafted on since.
     pub subtree_end: u32,
+}
+
+impl Visit {
+    pub fn is_gap(&self) -> bool {
+        self.row.table == NOWHERE
+    }
+}
+
+/// A subtree that lies outside its parent's run. Both are positions in the order.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Graft {
+    pub top: u32,
+    pub parent: u32,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Topology {
     pub order: Vec<Visit>,
-    /// The length of the settled part.
-    pub settled: usize,
+    /// From first to last.
+    pub grafts: Vec<Graft>,
     pub tables: Tables,
-    /// The entities that no root reaches. They stay loose, and have no position.
+    /// The entities that no root reaches. They have no position.
     pub stranded: Vec<Entity>,
     /// The entity at each position.
     entities: Vec<Entity>,
-    /// These two are by the index of each entity.
+    /// These two are by the index of each entity. `tables` has the positions again by row, for a scan of a table.
     links: Vec<Option<Link>>,
     positions: Vec<u32>,
-    loose: Vec<Entity>,
     gaps: usize,
-    /// Parents that have no transform, but might get one.
+    /// Parents that have no transform. Their children are in the order as roots, until they get one.
     awaited: EntityHashSet,
 }
 
@@ -58,40 +70,30 @@ impl Topology {
         if changes.left.is_empty() && changes.came.is_empty() {
             return None;
         }
-        let mut rehung = self.apply(&changes);
-        let mut loose: Vec<Link> = self
-            .loose
-            .drain(..)
-            .filter_map(|entity| find(&self.links, entity))
-            .collect();
 
-        let is_worn = loose.len() * MOST_LOOSE > self.settled || self.gaps * MOST_GAPS > self.settled;
-        let settles = is_worn || rehung.iter().any(|entity| self.awaited.contains(entity));
-        if settles {
-            self.settled = 0;
-            self.gaps = 0;
-            loose = self.tables.links();
+        // Those that need a position. Any change may have broken a cycle, so the stranded get another chance.
+        let mut loose = std::mem::take(&mut self.stranded);
+        let gaps_before = self.gaps;
+        self.apply(&changes, &mut loose);
+        if self.gaps > gaps_before {
+            self.loosen_fallen_grafts(&mut loose);
         }
-        let orphans = self.order_loose(&loose);
+        let loose: Vec<Link> = loose.iter().filter_map(|entity| find(&self.links, *entity)).collect();
 
-        // A child whose parent has just lost its transform has become a root.
-        let is_new = |orphan: &&Link| orphan.parent.is_some_and(|parent| !self.awaited.contains(&parent.0));
-        rehung.extend(orphans.iter().filter(is_new).map(|orphan| orphan.entity));
-        if settles {
-            self.settled = self.order.len();
-            self.awaited.clear();
-            self.loose.extend(&self.stranded);
+        let length = self.order.len();
+        let is_worn = self.gaps * MOST_GAPS > length || self.grafts.len() * MOST_GRAFTS > length;
+        // Its children are somewhere before the end, where it would go.
+        let is_awaited = |link: &Link| self.awaited.contains(&link.entity);
+        if is_worn || loose.iter().any(is_awaited) {
+            self.order_anew();
         } else {
-            self.loose.extend(loose.iter().map(|link| link.entity));
+            self.append(&loose);
         }
-        self.awaited
-            .extend(orphans.iter().filter_map(|orphan| Some(orphan.parent?.0)));
-        Some(rehung.into_iter().map(|entity| self.positions[slot(entity)]).collect())
+        Some(loose.iter().map(|link| self.positions[slot(link.entity)]).collect())
     }
 
-    /// Brings the links up to date, and returns the entities that are new or name a new parent.
-    fn apply(&mut self, Changes { left, came }: &Changes) -> Vec<Entity> {
-        let mut rehung = Vec::new();
+    /// Brings the links up to date, and loosens what is new, has a new parent or is gone.
+    fn apply(&mut self, Changes { left, came }: &Changes, loose: &mut Vec<Entity>) {
         let mut gone: EntityHashSet = left.iter().copied().collect();
         // Despawning one entity moves another to its row, and any new component moves one to another table.
         for link in came {
@@ -106,43 +108,34 @@ impl Topology {
                 visit.row = link.row;
             }
             if old.parent != link.parent {
-                self.loosen(position);
-                rehung.push(link.entity);
+                self.loosen(position, loose);
             }
         }
         for entity in left.iter().filter(|entity| gone.contains(*entity)) {
-            self.loosen(self.positions[slot(*entity)]);
+            self.loosen(self.positions[slot(*entity)], loose);
             self.links[slot(*entity)] = None;
-            self.positions[slot(*entity)] = NOWHERE;
         }
         for link in came {
             let slots = self.links.len().max(slot(link.entity) + 1);
             self.links.resize(slots, None);
             self.positions.resize(slots, NOWHERE);
-            if self.links[slot(link.entity)].replace(*link).is_none() {
-                self.loose.push(link.entity);
-                rehung.push(link.entity);
+            let is_new = self.links[slot(link.entity)].replace(*link).is_none();
+            if is_new {
+                loose.push(link.entity);
             }
         }
-        rehung
     }
 
-    /// Takes a subtree out of the settled part, if it is there.
-    fn loosen(&mut self, start: u32) {
-        let Some(first) = self.order[..self.settled].get(start as usize) else {
+    /// Turns the run that starts at a position into a gap, and lists the entities that were in it.
+    fn loosen(&mut self, start: u32, loose: &mut Vec<Entity>) {
+        let Some(first) = self.order.get(start as usize) else {
             return;
         };
         let end = first.subtree_end as usize;
         let mut position = start as usize;
-        if (end - position) * MOST_LOOSE > self.settled {
-            // All is about to settle anew, so nothing need count as settled until then.
-            self.settled = 0;
-            self.gaps += 1;
-            return;
-        }
         while position < end {
             let visit = &mut self.order[position];
-            if visit.row.table == NOWHERE {
+            if visit.is_gap() {
                 position = visit.subtree_end as usize;
                 continue;
             }
@@ -150,73 +143,73 @@ impl Topology {
             self.gaps += 1;
             let entity = self.entities[position];
             self.positions[slot(entity)] = NOWHERE;
-            self.loose.push(entity);
+            loose.push(entity);
             position += 1;
         }
     }
 
-    /// Puts the loose entities in order, after the settled ones. Returns those whose parent has no transform.
-    fn order_loose(&mut self, loose: &[Link]) -> Vec<Link> {
-        let settled = self.settled;
-        let count = loose.len();
-        self.order.truncate(settled);
-        self.entities.truncate(settled);
-        // Until its turn comes, each one's position is the one that it has in the list.
-        for (number, link) in loose.iter().enumerate() {
-            self.positions[slot(link.entity)] = (settled + number) as u32;
-        }
-        let parent_of = |link: &Link| self.positions.get(slot(link.parent?.0)).copied();
-        let parents: Vec<u32> = loose.iter().map(|link| parent_of(link).unwrap_or(NOWHERE)).collect();
-        let loose_parent = |child: usize| {
-            (parents[child] as usize)
-                .checked_sub(settled)
-                .filter(|number| *number < count)
-        };
-
-        // Linked lists of children, built backwards so that siblings keep their order in memory.
-        let mut first_child = vec![NOWHERE; count];
-        let mut next_sibling = vec![NOWHERE; count];
-        // Those with no loose parent make a list of their own, which starts here.
-        let mut next = NOWHERE;
-        for child in (0..count).rev() {
-            let head = loose_parent(child).map_or(&mut next, |parent| &mut first_child[parent]);
-            next_sibling[child] = std::mem::replace(head, child as u32);
-        }
-
-        let mut positions = vec![NOWHERE; count];
-        while next != NOWHERE {
-            let current = next as usize;
-            positions[current] = self.order.len() as u32;
-            self.entities.push(loose[current].entity);
-            self.order.push(Visit {
-                row: loose[current].row,
-                parent: loose_parent(current).map_or(parents[current], |parent| positions[parent]),
-                subtree_end: 0,
-            });
-            next = first_child[current];
-            // At a leaf, climb until there is a sibling to go on with, closing each subtree on the way.
-            let mut open = Some(current);
-            while next == NOWHERE
-                && let Some(number) = open
-            {
-                self.order[positions[number] as usize].subtree_end = self.order.len() as u32;
-                next = next_sibling[number];
-                open = loose_parent(number);
+    /// A graft goes along with its parent. One pass finds them all, since each comes after the one that it hangs from.
+    fn loosen_fallen_grafts(&mut self, loose: &mut Vec<Entity>) {
+        let mut grafts = std::mem::take(&mut self.grafts);
+        grafts.retain(|graft| {
+            if self.order[graft.parent as usize].is_gap() {
+                self.loosen(graft.top, loose);
             }
+            !self.order[graft.top as usize].is_gap()
+        });
+        self.grafts = grafts;
+    }
+
+    fn order_anew(&mut self) {
+        self.order.clear();
+        self.entities.clear();
+        self.grafts.clear();
+        self.awaited.clear();
+        self.gaps = 0;
+        self.append(&self.tables.links());
+    }
+
+    /// Puts some entities at the end of the order.
+    fn append(&mut self, loose: &[Link]) {
+        let start = self.order.len() as u32;
+        // Until it has its own, each one's position is the one that it would have if the list were in order.
+        for (position, link) in (start..).zip(loose) {
+            self.positions[slot(link.entity)] = position;
+        }
+        let position_of_parent = |link: &Link| self.positions.get(slot(link.parent?.0)).copied();
+        let positions_of_parents = loose.iter().map(|link| position_of_parent(link).unwrap_or(NOWHERE));
+        // Counted from the start of the list, a parent that is not in it comes out as too large a number.
+        let parents: Vec<u32> = positions_of_parents.map(|parent| parent.wrapping_sub(start)).collect();
+        let DepthFirst { turns, turn_of } = DepthFirst::new(&parents);
+
+        for (position, turn) in (start..).zip(turns) {
+            let link = &loose[turn.node as usize];
+            let parent_in_list = parents[turn.node as usize];
+            let parent = match turn_of.get(parent_in_list as usize) {
+                Some(turn) => start + turn,
+                None => parent_in_list.wrapping_add(start),
+            };
+            if parent < start {
+                self.grafts.push(Graft { top: position, parent });
+            } else if parent == NOWHERE {
+                self.awaited.extend(link.parent.map(|parent| parent.0));
+            }
+            self.entities.push(link.entity);
+            self.order.push(Visit {
+                row: link.row,
+                parent,
+                subtree_end: start + turn.subtree_end,
+            });
         }
 
-        self.stranded.clear();
-        let mut orphans = Vec::new();
-        for ((link, position), parent) in loose.iter().zip(positions).zip(&parents) {
+        for (link, turn) in loose.iter().zip(turn_of) {
+            let position = if turn == NOWHERE { NOWHERE } else { start + turn };
             self.positions[slot(link.entity)] = position;
             self.tables.set_position(link.row, position);
             if position == NOWHERE {
                 self.stranded.push(link.entity);
-            } else if *parent == NOWHERE && link.parent.is_some() {
-                orphans.push(*link);
             }
         }
-        orphans
     }
 }
 
