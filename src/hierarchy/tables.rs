@@ -13,6 +13,8 @@ pub(super) type TableLinks<'a> = (&'a [Entity], Option<&'a [Parent]>);
 pub(super) const NOWHERE: u32 = u32::MAX;
 /// Rows are compared this many at a time.
 const COMPARED_TOGETHER: usize = 64;
+/// So many entities of a table are asked where they were. One alone may just have come from another table.
+const WITNESSES: usize = 5;
 
 /// Where an entity's components are stored. Its table is that of the [copy](Tables::copies).
 #[derive(Clone, Copy, Debug)]
@@ -64,13 +66,18 @@ impl Tables {
         changes
     }
 
-    /// A query skips empty tables, so a table is known by an entity in it. Any pairing is right, but a wrong one is slow.
+    /// A query skips empty tables, so a table is known by its entities. Any pairing is right, but a wrong one is slow.
     fn pair_up(&mut self, tables: &[TableLinks], last_row: impl Fn(Entity) -> Option<Row>) {
         self.copies.iter_mut().for_each(|copy| copy.found_at = NOWHERE);
         let mut strangers = Vec::new();
         for (place, (entities, _)) in (0..).zip(tables) {
-            let row = entities.get(entities.len() / 2).and_then(|entity| last_row(*entity));
-            match row.map(|row| &mut self.copies[row.table as usize]) {
+            let mut answers: [Option<u32>; WITNESSES] = std::array::from_fn(|witness| {
+                let entity = entities.get(entities.len() * witness / WITNESSES)?;
+                Some(last_row(*entity)?.table)
+            });
+            // If most of them agree, theirs is the middle answer.
+            answers.sort_unstable();
+            match answers[WITNESSES / 2].map(|table| &mut self.copies[table as usize]) {
                 Some(copy) if copy.found_at == NOWHERE => copy.found_at = place,
                 _ => strangers.push(place),
             }
