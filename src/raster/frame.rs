@@ -24,6 +24,15 @@ pub enum Samples {
     Four,
 }
 
+impl Samples {
+    pub(crate) fn count(self) -> usize {
+        match self {
+            Self::One => 1,
+            Self::Four => 4,
+        }
+    }
+}
+
 /// What becomes of light brighter than white.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]

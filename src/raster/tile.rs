@@ -116,7 +116,7 @@ impl Workspace {
             return;
         }
         let context = ShadingContext::new(frame, vantage);
-        let samples = if job.view.samples == Samples::One { 1 } else { 4 };
+        let samples = job.view.samples.count();
         let is_read_again = has_marks || has_blends || (samples == 1 && rows.has_sensors());
         if is_read_again {
             self.opaque.clear(samples);

@@ -85,9 +85,7 @@ impl Workspace {
         tools.walker.begin();
         tools.walker.shades_curves_apart = true;
         tools.painter.surface.points.extrapolates = true;
-        direct
-            .buffer
-            .clear(if job.view.samples == Samples::One { 1 } else { 4 });
+        direct.buffer.clear(job.view.samples.count());
         tools.opaque(simd, stage, &stage.direct, job, blocks, direct);
 
         if let Some((mirror, sight)) = stage.scene.mirror.zip(stage.mirrored.as_ref())

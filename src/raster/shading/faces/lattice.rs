@@ -28,7 +28,7 @@ const MOST_BEND_IN_THE_DARK: f32 = 0.000_05;
 const WIDEST_BLOCK: f32 = 0.25;
 /// With more points than this for each block, or with fewer blocks, the lattice would save nothing.
 const MOST_POINTS_FOR_A_BLOCK: usize = 6;
-const LEAST_BLOCKS: usize = 12;
+const LEAST_LIT_BLOCKS: usize = 12;
 /// Unused values before and after the points, so that those at the edges can look at their neighbours too.
 const MARGIN: usize = BLOCKS_ACROSS + 1 + LANES;
 
@@ -48,11 +48,11 @@ impl Lattice {
     ///
     /// The light has the material's colour in it, but not its texture.
     pub fn light<S: Simd>(&mut self, simd: S, face: &Face, blocks: &mut Candidates, tools: &mut Tools) -> bool {
-        if blocks.own.len() < LEAST_BLOCKS {
+        if blocks.own.len() < LEAST_LIT_BLOCKS {
             return false;
         }
         keep_evenly_reached(simd, face, blocks, tools);
-        if blocks.own.len() < LEAST_BLOCKS {
+        if blocks.own.len() < LEAST_LIT_BLOCKS {
             return false;
         }
         self.fit(blocks.own);
