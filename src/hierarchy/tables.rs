@@ -94,16 +94,9 @@ impl Tables {
     }
 
     /// Every entity, table after table.
-    pub fn links(&self) -> Vec<Link> {
-        let mut links = Vec::with_capacity(self.copies.iter().map(|copy| copy.entities.len()).sum());
-        for (table, copy) in (0..).zip(&self.copies) {
-            links.extend(copy.entities.iter().zip(0..).map(|(entity, index)| Link {
-                entity: *entity,
-                parent: copy.parents.get(index as usize).copied(),
-                row: Row { table, index },
-            }));
-        }
-        links
+    pub fn entities(&self) -> Vec<Entity> {
+        let tables: Vec<&[Entity]> = self.copies.iter().map(|copy| &copy.entities[..]).collect();
+        tables.concat()
     }
 
     pub fn set_position(&mut self, row: Row, position: u32) {

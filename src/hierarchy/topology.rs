@@ -78,18 +78,18 @@ impl Topology {
         if self.gaps > gaps_before {
             self.loosen_fallen_grafts(&mut loose);
         }
-        let loose: Vec<Link> = loose.iter().filter_map(|entity| find(&self.links, *entity)).collect();
+        loose.retain(|entity| find(&self.links, *entity).is_some());
 
         let length = self.order.len();
         let is_worn = self.gaps * MOST_GAPS > length || self.grafts.len() * MOST_GRAFTS > length;
         // Its children are somewhere before the end, where it would go.
-        let is_awaited = |link: &Link| self.awaited.contains(&link.entity);
+        let is_awaited = |entity| self.awaited.contains(entity);
         if is_worn || loose.iter().any(is_awaited) {
             self.order_anew();
         } else {
             self.append(&loose);
         }
-        Some(loose.iter().map(|link| self.positions[slot(link.entity)]).collect())
+        Some(loose.iter().map(|entity| self.positions[slot(*entity)]).collect())
     }
 
     /// Brings the links up to date, and loosens what is new, has a new parent or is gone.
@@ -166,24 +166,27 @@ impl Topology {
         self.grafts.clear();
         self.awaited.clear();
         self.gaps = 0;
-        self.append(&self.tables.links());
+        self.append(&self.tables.entities());
     }
 
     /// Puts some entities at the end of the order.
-    fn append(&mut self, loose: &[Link]) {
+    fn append(&mut self, loose: &[Entity]) {
         let start = self.order.len() as u32;
+        let link_of = |entity: Entity| self.links[slot(entity)].expect("a loose entity is in the tables");
         // Until it has its own, each one's position is the one that it would have if the list were in order.
-        for (position, link) in (start..).zip(loose) {
-            self.positions[slot(link.entity)] = position;
+        for (position, entity) in (start..).zip(loose) {
+            self.positions[slot(*entity)] = position;
         }
-        let position_of_parent = |link: &Link| self.positions.get(slot(link.parent?.0)).copied();
-        let positions_of_parents = loose.iter().map(|link| position_of_parent(link).unwrap_or(NOWHERE));
+        let position_of_parent = |entity| self.positions.get(slot(link_of(entity).parent?.0)).copied();
+        let positions_of_parents = loose
+            .iter()
+            .map(|entity| position_of_parent(*entity).unwrap_or(NOWHERE));
         // Counted from the start of the list, a parent that is not in it comes out as too large a number.
         let parents: Vec<u32> = positions_of_parents.map(|parent| parent.wrapping_sub(start)).collect();
         let DepthFirst { turns, turn_of } = DepthFirst::new(&parents);
 
         for (position, turn) in (start..).zip(turns) {
-            let link = &loose[turn.node as usize];
+            let link = link_of(loose[turn.node as usize]);
             let parent_in_list = parents[turn.node as usize];
             let parent = match turn_of.get(parent_in_list as usize) {
                 Some(turn) => start + turn,
@@ -194,6 +197,8 @@ impl Topology {
             } else if parent == NOWHERE {
                 self.awaited.extend(link.parent.map(|parent| parent.0));
             }
+            self.positions[slot(link.entity)] = position;
+            self.tables.set_position(link.row, position);
             self.entities.push(link.entity);
             self.order.push(Visit {
                 row: link.row,
@@ -202,13 +207,10 @@ impl Topology {
             });
         }
 
-        for (link, turn) in loose.iter().zip(turn_of) {
-            let position = if turn == NOWHERE { NOWHERE } else { start + turn };
-            self.positions[slot(link.entity)] = position;
-            self.tables.set_position(link.row, position);
-            if position == NOWHERE {
-                self.stranded.push(link.entity);
-            }
+        for (entity, _) in loose.iter().zip(turn_of).filter(|(_, turn)| *turn == NOWHERE) {
+            self.positions[slot(*entity)] = NOWHERE;
+            self.tables.set_position(link_of(*entity).row, NOWHERE);
+            self.stranded.push(*entity);
         }
     }
 }
