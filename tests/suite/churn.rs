@@ -9,8 +9,9 @@ use proptest::sample::Index;
 
 use crate::support::seeded;
 
-/// Enough that a few changes mend the order, and many make it anew.
-const ENTITIES: usize = 1500;
+/// In a large world, changes pile up as grafts. In a small one they soon wear the order out, and it is made anew.
+const LARGE: usize = 1500;
+const SMALL: usize = 100;
 
 #[derive(Component)]
 struct Tag;
@@ -19,12 +20,12 @@ fn at(x: f64) -> Transform {
     Transform::from_xyz(x, 0.0, 0.0)
 }
 
-/// Thirty trees, in which each node has three children.
-fn forest() -> (World, Schedule, Vec<Entity>) {
+/// Trees of fifty, in which each node has three children.
+fn forest(size: usize) -> (World, Schedule, Vec<Entity>) {
     let mut world = World::new();
     world.init_resource::<Cycles>();
     let mut entities: Vec<Entity> = Vec::new();
-    for number in 0..ENTITIES {
+    for number in 0..size {
         let mut entity = world.spawn(at(number as f64));
         if let Some(within) = (number % 50).checked_sub(1) {
             entity.insert(Parent(entities[number - number % 50 + within / 3]));
@@ -56,11 +57,14 @@ fn walked_x(world: &World, mut entity: Entity) -> Option<f64> {
 }
 
 proptest! {
-    #![proptest_config(seeded(12))]
+    #![proptest_config(seeded(24))]
 
     #[test]
-    fn every_matrix_is_that_of_a_walk_to_the_root(edits in prop::collection::vec((0..12u8, any::<Index>(), any::<Index>(), any::<bool>()), 300)) {
-        let (mut world, mut schedule, mut alive) = forest();
+    fn every_matrix_is_that_of_a_walk_to_the_root(
+        size in prop::sample::select(vec![SMALL, LARGE]),
+        edits in prop::collection::vec((0..12u8, any::<Index>(), any::<Index>(), any::<bool>()), 300),
+    ) {
+        let (mut world, mut schedule, mut alive) = forest(size);
         let mut last_touched = 0;
         for (kind, one, other, ends_the_frame) in edits {
             // Half of the edits are near the last, so that they meet one another.
@@ -78,6 +82,9 @@ proptest! {
                 _ => _ = world.entity_mut(entity).insert(at(f64::from(kind) * 1000.0)),
             }
             alive.retain(|entity| world.get_entity(*entity).is_ok());
+            if alive.is_empty() {
+                alive.push(world.spawn(at(1.0)).id());
+            }
             if ends_the_frame {
                 schedule.run(&mut world);
                 let stranded: EntityHashSet = world.resource::<Cycles>().entities().iter().copied().collect();
@@ -96,7 +103,7 @@ proptest! {
 
 #[test]
 fn only_what_hangs_somewhere_new_is_marked_as_changed() {
-    let (mut world, mut schedule, entities) = forest();
+    let (mut world, mut schedule, entities) = forest(LARGE);
     let ticks = |world: &mut World| -> EntityHashMap<_> {
         let mut query = world.query::<(Entity, Ref<GlobalTransform>)>();
         query
