@@ -1,5 +1,6 @@
 """Opening, adding, changing and removing."""
 
+import json
 import math
 
 import numpy as np
@@ -107,6 +108,28 @@ def test_recoloring_one_copy_of_a_model_leaves_the_other(tmp_path):
     after = engine.render().color
     assert np.array_equal(before[:, 80:], after[:, 80:])
     assert after[62, 45, 0] > 2 * after[62, 45, 1].astype(int)
+
+
+def test_a_variant_of_a_gltf_file_is_chosen_by_name(tmp_path):
+    for name, content in trimesh.exchange.gltf.export_gltf(trimesh.Trimesh(*square())).items():
+        (tmp_path / name).write_bytes(content)
+    file = tmp_path / "model.gltf"
+    gltf = json.loads(file.read_text())
+    gltf["materials"] = [
+        {"pbrMetallicRoughness": {"baseColorFactor": color}, "extensions": {"KHR_materials_unlit": {}}}
+        for color in ([1, 0, 0, 1], [0, 1, 0, 1])
+    ]
+    gltf["extensions"] = {"KHR_materials_variants": {"variants": [{"name": "Lime"}]}}
+    mappings = {"KHR_materials_variants": {"mappings": [{"material": 1, "variants": [0]}]}}
+    gltf["meshes"][0]["primitives"][0].update(material=0, extensions=mappings)
+    file.write_text(json.dumps(gltf))
+
+    for variant, expected in (None, [255, 0, 0]), ("Lime", [0, 255, 0]):
+        engine = armillary.Engine.open(file, variant=variant)
+        engine.add_camera("eye", K, SIZE)
+        assert engine.render("eye").color[MIDDLE].tolist() == expected
+    with pytest.raises(ValueError, match=r"model\.gltf.*Lima.*Lime"):
+        armillary.Engine.open(file, variant="Lima")
 
 
 def test_lights_follow_the_inverse_square_and_cast_shadows():
