@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::{DVec3, Vec2, Vec3, Vec3A, Vec4};
 
-use super::cluster::Clusters;
+use super::meshlet::Meshlets;
 use crate::error::{Result, bail, ensure};
 use crate::geometry::{Bounds, Plane};
 use crate::limits;
@@ -118,10 +118,10 @@ pub struct Mesh {
     bounds: Bounds,
     edges: OnceLock<Vec<[u32; 2]>>,
     plane: OnceLock<Option<Plane>>,
-    pub(crate) clusters: Clusters,
+    pub(crate) meshlets: Meshlets,
     pub(crate) sides: Sides,
-    /// Clusters to deform it by, if its own are welded.
-    bendable: OnceLock<Box<Clusters>>,
+    /// Meshlets to deform it by, if its own are welded.
+    bendable: OnceLock<Box<Meshlets>>,
     /// No other mesh has ever had this number, which cannot be said of its address.
     pub(crate) serial: u64,
 }
@@ -131,8 +131,8 @@ impl Mesh {
     pub fn new(mut data: MeshData) -> Result<Self> {
         data.validate()?;
         super::normals::complete(&mut data);
-        let clusters = Clusters::new(&data);
-        Ok(Self::assemble(data, clusters))
+        let meshlets = Meshlets::new(&data);
+        Ok(Self::assemble(data, meshlets))
     }
 
     pub(crate) fn with_sides(self, sides: Sides) -> Self {
@@ -175,16 +175,16 @@ impl Mesh {
 
     /// [`with_vertices`](Self::with_vertices), for data that is known to fit.
     pub(crate) fn deformed(&self, data: MeshData) -> Self {
-        if self.clusters.is_welded() && self.bendable.get().is_none() {
+        if self.meshlets.is_welded() && self.bendable.get().is_none() {
             // Building runs on the pool, where a wait for another thread could deadlock. At worst two both build.
-            let _already_there = self.bendable.set(Box::new(Clusters::bendable(&self.data)));
+            let _already_there = self.bendable.set(Box::new(Meshlets::bendable(&self.data)));
         }
-        let at_rest = self.bendable.get().map_or(&self.clusters, Box::as_ref);
-        let clusters = at_rest.refitted(&data);
-        Self::assemble(data, clusters).with_sides_of(self)
+        let at_rest = self.bendable.get().map_or(&self.meshlets, Box::as_ref);
+        let meshlets = at_rest.refitted(&data);
+        Self::assemble(data, meshlets).with_sides_of(self)
     }
 
-    fn assemble(data: MeshData, clusters: Clusters) -> Self {
+    fn assemble(data: MeshData, meshlets: Meshlets) -> Self {
         // A skin is assembled in every frame, and f32 finds the same corners faster.
         let positions = || data.positions.iter().copied().map(Vec3A::from);
         let corners = [positions().reduce(Vec3A::min), positions().reduce(Vec3A::max)];
@@ -196,7 +196,7 @@ impl Mesh {
             bounds,
             edges: OnceLock::new(),
             plane: OnceLock::new(),
-            clusters,
+            meshlets,
             sides: Sides::Front,
             bendable: OnceLock::new(),
             serial,

@@ -1,12 +1,12 @@
 //! Meshes, textures, materials and shapes: what is drawn, with no knowledge of entities.
 
-pub(crate) mod cluster;
 mod color;
 mod extensions;
 mod float_image;
 pub(crate) mod lookup;
 mod material;
 mod mesh;
+pub(crate) mod meshlet;
 mod normals;
 mod panorama;
 pub mod shapes;

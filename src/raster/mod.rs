@@ -10,14 +10,14 @@
 //! | Term | Meaning |
 //! | --- | --- |
 //! | draw | One instance of a mesh, with its material and its matrix |
-//! | cluster | Up to 64 vertices and 128 triangles of a mesh, which are culled and shaded together |
-//! | group | Up to sixteen clusters that lie together, whose boxes are tested side by side |
+//! | meshlet | Up to 64 vertices and 128 triangles of a mesh, which are culled and shaded together |
+//! | group | Up to sixteen meshlets that lie together, whose boxes are tested side by side |
 //! | tile | 128x64 pixels: one thread's piece of work |
 //! | band | A row of tiles |
 //! | block | 4x4 pixels, one in each lane of a vector |
 //! | sample | A point in a pixel at which coverage and depth are tested: its centre, or one of four |
 //! | cell | The depths and triangle ids of one sample of each pixel in a block |
-//! | slot | A cluster of a draw, numbered in the order in which a tile drew it |
+//! | slot | A meshlet of a draw, numbered in the order in which a tile drew it |
 //! | fragment | One surface in one pixel, to be shaded once for all the samples that it covers |
 //! | run | Sixteen pixels or fragments that are shaded side by side |
 //! | batch | Up to eight runs, which go through each step of shading together |

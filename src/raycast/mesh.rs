@@ -1,11 +1,11 @@
-//! A ray against one mesh, through the tree of boxes that the rasterizer uses too.
+//! A ray against one mesh, through the bounding volume hierarchy (BVH) that the rasterizer uses too.
 
 use std::cell::Cell;
 
 use glam::{DAffine3, DVec3};
 
 use crate::asset::Mesh;
-use crate::asset::cluster::Branch;
+use crate::asset::meshlet::BvhNode;
 use crate::geometry::{Ray, passive};
 
 /// Where a ray from the origin passes through a triangle.
@@ -24,10 +24,10 @@ pub(super) fn nearest_crossing(mesh: &Mesh, placement: &DAffine3, direction: DVe
     };
     let ray_in_model = passive::try_inverse(placement).map(|inverse| ray.transformed(&inverse));
     let reach = Cell::new(reach);
-    let may_meet = |branch: &Branch| ray_in_model.is_none_or(|ray| meets_box(&ray, branch, reach.get()));
+    let may_meet = |branch: &BvhNode| ray_in_model.is_none_or(|ray| meets_box(&ray, branch, reach.get()));
 
     let mut nearest = None;
-    mesh.clusters.for_each_triangle(mesh.data(), may_meet, |triangle| {
+    mesh.meshlets.for_each_triangle(mesh.data(), may_meet, |triangle| {
         let corners = mesh.data().corners(triangle);
         let corners = corners.map(|corner| placement.transform_point3(corner.as_dvec3()));
         if let Some(crossing) = cross_triangle(corners, direction)
@@ -41,7 +41,7 @@ pub(super) fn nearest_crossing(mesh: &Mesh, placement: &DAffine3, direction: DVe
 }
 
 /// The slab test: a ray meets a box if the stretches in which it is between each pair of faces overlap.
-fn meets_box(ray: &Ray, branch: &Branch, reach: f64) -> bool {
+fn meets_box(ray: &Ray, branch: &BvhNode, reach: f64) -> bool {
     let centre = branch.centre.as_dvec3();
     let half_size = branch.safe_reach();
     let mut enters: f64 = 0.0;

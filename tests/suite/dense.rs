@@ -1,4 +1,4 @@
-//! Meshes of many small triangles, whose clusters are welded, culled in groups and shaded in pools.
+//! Meshes of many small triangles, whose meshlets are welded, culled in groups and shaded in pools.
 //!
 //! The reference for each is the same surface with every triangle as a mesh of its own, to which none of that applies.
 

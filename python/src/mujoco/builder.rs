@@ -14,7 +14,7 @@ pub struct Vertex {
     pub uv: Vec2,
 }
 
-/// Equal vertices become one, so that a cluster holds as many triangles as it can.
+/// Equal vertices become one, so that a meshlet holds as many triangles as it can.
 pub struct Builder {
     mesh: MeshData,
     has_uvs: bool,

@@ -1,4 +1,4 @@
-//! Lights a cluster's vertices, and colours the pixels between them.
+//! Lights a meshlet's vertices, and colours the pixels between them.
 //!
 //! The light comes in *passes*, each clamped by itself. The first has the glow and the lamps with no shadows. Each lamp
 //! that casts shadows has a pass of its own, which counts only where it reaches.
@@ -8,7 +8,7 @@ use glam::Vec3;
 use super::canvas::pixels_of;
 use super::lighting::Spots;
 use super::stage::{Sight, Stage};
-use crate::asset::cluster::CORNER_SHIFTS;
+use crate::asset::meshlet::CORNER_SHIFTS;
 use crate::asset::{Material, Shading};
 use crate::raster::shading::batch::Triangles;
 use crate::raster::shading::interpolate::{Corners, for_each_run};
@@ -58,7 +58,7 @@ pub(super) struct Painter {
 }
 
 impl Painter {
-    /// Starts on the cluster whose vertices and triangles have just been laid out.
+    /// Starts on the meshlet whose vertices and triangles have just been laid out.
     pub fn light_vertices<S: Simd>(&mut self, simd: S, subject: &Subject) {
         if self.passes.len() < subject.passes() {
             self.passes.resize_with(subject.passes(), Pass::default);

@@ -235,15 +235,15 @@ impl Tools {
             [0, 1, 2, 3]
         };
         vectorized!(simd, {
-            for of_cluster in covered.chunk_by(|one, next| one.slot == next.slot) {
-                let slot = of_cluster[0].slot;
-                let clusters = &job.draws[slot.draw as usize].mesh.clusters;
-                let cluster = &clusters.list[slot.cluster as usize];
+            for of_meshlet in covered.chunk_by(|one, next| one.slot == next.slot) {
+                let slot = of_meshlet[0].slot;
+                let meshlets = &job.draws[slot.draw as usize].mesh.meshlets;
+                let meshlet = &meshlets.list[slot.meshlet as usize];
                 let vertices = &mut painter.surface.points.vertices;
                 vertices.prepare(simd, job, slot.draw, &Attributes::of(job, slot), true);
-                painter.triangles.load(cluster.corners(&clusters.layout));
+                painter.triangles.load(meshlet.corners(&meshlets.layout));
                 painter.light_vertices(simd, subject);
-                for batch in of_cluster.chunks(RUNS) {
+                for batch in of_meshlet.chunks(RUNS) {
                     let points = &mut painter.surface.points;
                     points.clear();
                     for covered in batch {
@@ -255,7 +255,7 @@ impl Tools {
                     for (run, covered) in batch.iter().enumerate() {
                         let pixels = with_alpha(painter.pixels(simd, 0, run), painter.surface.alpha.get(simd, run));
                         veils.push(Veil {
-                            order: cluster.last_vertex(&clusters.layout, covered.corners),
+                            order: meshlet.last_vertex(&meshlets.layout, covered.corners),
                             block: covered.block,
                             lanes: copies.map(|sample| covered.lanes[sample]),
                             pixels: pixels.to_array(),

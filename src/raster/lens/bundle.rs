@@ -86,7 +86,7 @@ impl Outline {
     }
 }
 
-/// The rays of a square of a patch, under a quadtree of boxes.
+/// The rays of a square of a patch, under a quadbounding volume hierarchy (BVH).
 pub(super) struct Bundle {
     pub cone: Cone,
     /// In depth-first order.

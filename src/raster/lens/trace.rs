@@ -9,7 +9,7 @@ use glam::{DAffine3, DMat3, DVec3, Vec3};
 
 use super::bundle::{Bundle, Cone, Outline};
 use super::patch::Patch;
-use crate::asset::cluster::Branch;
+use crate::asset::meshlet::BvhNode;
 use crate::geometry::normal_matrix;
 use crate::raster::visibility::traverse::Pass;
 use crate::raster::{Draw, Frame};
@@ -58,9 +58,9 @@ pub(super) fn read(patch: &Patch, frame: &Frame, depths: &Range<f64>, wants_norm
 
     for bundle in &patch.bundles {
         for placed in &in_sight {
-            let may_meet = |branch: &Branch| placed.may_meet(&bundle.cone, branch);
+            let may_meet = |branch: &BvhNode| placed.may_meet(&bundle.cone, branch);
             let mesh = placed.draw.mesh;
-            mesh.clusters
+            mesh.meshlets
                 .for_each_triangle(mesh.data(), may_meet, |triangle| tracer.meet(bundle, placed, triangle));
         }
     }
@@ -83,11 +83,11 @@ impl<'a> Placed<'a> {
     }
 
     fn is_in(&self, cone: &Cone) -> bool {
-        let root = self.draw.mesh.clusters.tree.first();
+        let root = self.draw.mesh.meshlets.bvh.first();
         root.is_some_and(|root| self.may_meet(cone, root))
     }
 
-    fn may_meet(&self, cone: &Cone, branch: &Branch) -> bool {
+    fn may_meet(&self, cone: &Cone, branch: &BvhNode) -> bool {
         let centre = self.view_from_model.transform_point3(branch.centre.as_dvec3());
         cone.may_meet(centre, branch.safe_reach().length() * self.most_scale)
     }

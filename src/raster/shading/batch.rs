@@ -1,15 +1,15 @@
-//! Cuts what shows of one cluster into batches, and finds each batch's points on the triangles.
+//! Cuts what shows of one meshlet into batches, and finds each batch's points on the triangles.
 
 use super::fragments::{PIXEL_MASK, PIXEL_SHIFT, Visible, WITHOUT_WEIGHT};
 use super::interpolate::{Pixels, Points};
-use crate::asset::cluster::MOST_VERTICES;
+use crate::asset::meshlet::MOST_VERTICES;
 
 use crate::raster::simd::rows::RUNS;
 use crate::raster::simd::shuffle::{Table, gather};
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{TRIANGLE_MASK, Visibility};
 
-/// A [`Table`] holds this many values, so a cluster's triangles take two.
+/// A [`Table`] holds this many values, so a meshlet's triangles take two.
 const TABLE_LENGTH: usize = MOST_VERTICES;
 const TABLE_VECTORS: usize = TABLE_LENGTH / LANES;
 
@@ -31,7 +31,7 @@ impl Batch<'_> {
     }
 }
 
-/// What is left to shade of one cluster.
+/// What is left to shade of one meshlet.
 pub(crate) struct Remaining<'a> {
     /// As in [`Visible::blocks`].
     blocks: [&'a [u16]; 2],
@@ -52,7 +52,7 @@ impl<'a> Remaining<'a> {
     }
 }
 
-/// The current cluster's triangles, each with its vertices packed into bytes.
+/// The current meshlet's triangles, each with its vertices packed into bytes.
 #[derive(Default)]
 pub(crate) struct Triangles([Table; 2]);
 

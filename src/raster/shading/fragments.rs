@@ -1,4 +1,4 @@
-//! Sorts a tile's visible samples by cluster, so that each is shaded in full vectors with one material.
+//! Sorts a tile's visible samples by meshlet, so that each is shaded in full vectors with one material.
 
 use std::ops::Range;
 
@@ -33,12 +33,12 @@ pub(crate) enum Label {
 pub(crate) enum Coverage {
     #[default]
     Empty,
-    /// Each pixel shows one surface, and all are of one cluster.
+    /// Each pixel shows one surface, and all are of one meshlet.
     Whole,
     Mixed,
 }
 
-/// The ids of a block's four samples, such that the triangles of a smooth cluster count as one, and share one shading.
+/// The ids of a block's four samples, such that the triangles of a smooth meshlet count as one, and share one shading.
 #[inline(always)]
 pub(crate) fn surfaces_of<S: Simd>(simd: S, cells: &[Cell]) -> [Ints<S>; 4] {
     let mut surfaces = [ints(simd, 0); 4];
@@ -49,7 +49,7 @@ pub(crate) fn surfaces_of<S: Simd>(simd: S, cells: &[Cell]) -> [Ints<S>; 4] {
     surfaces
 }
 
-/// What shows of one cluster.
+/// What shows of one meshlet.
 #[derive(Default)]
 pub(crate) struct Visible {
     /// Whole blocks on one triangle, and whole blocks on several.

@@ -1,7 +1,7 @@
 //! Perspective-correct interpolation, worked out at each pixel from the unclipped homogeneous vertices.
 
 use super::vertices::Vertices;
-use crate::asset::cluster::{NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
+use crate::asset::meshlet::{NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
 use crate::raster::simd::rows::{IntRow, RUNS, Row, TripleRow};
 use crate::raster::simd::shuffle::Table;
 use crate::raster::simd::*;
@@ -55,7 +55,7 @@ impl<S: Simd> Pixels<S> {
     }
 }
 
-/// A batch of points on one cluster's triangles, in runs of sixteen.
+/// A batch of points on one meshlet's triangles, in runs of sixteen.
 #[derive(Default)]
 pub(crate) struct Points {
     pub vertices: Vertices,
@@ -77,9 +77,9 @@ pub(crate) struct Points {
 pub(crate) enum Corners<S: Simd> {
     /// Every lane is on one triangle.
     Shared(S, i32),
-    /// The cluster has no more than 32 vertices, which makes a lookup cheaper.
+    /// The meshlet has no more than 32 vertices, which makes a lookup cheaper.
     AmongFew(Ints<S>),
-    /// The lanes may lie on any triangles of a cluster of any size.
+    /// The lanes may lie on any triangles of a meshlet of any size.
     AmongMany(Ints<S>),
 }
 

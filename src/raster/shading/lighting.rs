@@ -45,7 +45,7 @@ pub(crate) struct Illumination {
 }
 
 impl Illumination {
-    /// Starts on a cluster. Flat matt faces under plain directional lamps are lit once, and not at each pixel.
+    /// Starts on a meshlet. Flat matt faces under plain directional lamps are lit once, and not at each pixel.
     #[inline(always)]
     pub fn begin<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, vertices: &Vertices) {
         self.is_by_facet = false;

@@ -2,11 +2,11 @@
 //!
 //! | Step | File |
 //! | --- | --- |
-//! | Sort the visible pixels by cluster | `fragments` |
-//! | Pool those of clusters that barely show | `portions` |
+//! | Sort the visible pixels by meshlet | `fragments` |
+//! | Pool those of meshlets that barely show | `portions` |
 //! | Shade large flat triangles by a quicker way | `faces` |
 //! | Take the rest eight vectors at a time | `batch`, `shade` |
-//! | Lay out the cluster's vertices, and interpolate between them | `vertices`, `interpolate` |
+//! | Lay out the meshlet's vertices, and interpolate between them | `vertices`, `interpolate` |
 //! | Read the material and its textures | `surface`, `sample`, `detail` |
 //! | Add up the light | `context`, `lighting`, `brdf`, `gouraud`, `blinn_phong`, `environment`, `panorama` |
 //! | Less what is in the way of a lamp | `darkening`, `shadow`, `eclipse` |

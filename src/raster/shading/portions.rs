@@ -1,24 +1,24 @@
-//! Hands what shows in a tile to shading, one cluster's worth at a time.
+//! Hands what shows in a tile to shading, one meshlet's worth at a time.
 //!
-//! In a small picture of a dense mesh, a cluster shows in a pixel or two, and would leave most lanes idle. So the
-//! triangles of such fragments are pooled into a made-up cluster, one triangle for each lane. Lanes do not affect one
+//! In a small picture of a dense mesh, a meshlet shows in a pixel or two, and would leave most lanes idle. So the
+//! triangles of such fragments are pooled into a made-up meshlet, one triangle for each lane. Lanes do not affect one
 //! another, so no pixel changes.
 
 use super::batch::Triangles;
 use super::fragments::Visible;
 use super::vertices::{Attributes, Vertices};
 use crate::asset::Shading;
-use crate::asset::cluster::{CORNER_SHIFTS, MOST_VERTICES};
+use crate::asset::meshlet::{CORNER_SHIFTS, MOST_VERTICES};
 use crate::raster::job::Job;
 use crate::raster::simd::shuffle::prefetch;
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{Slot, TRIANGLE_MASK};
 
-/// A cluster with more fragments than this is cheaper to shade by itself.
+/// A meshlet with more fragments than this is cheaper to shade by itself.
 const MOST_POOLED: usize = 8;
-/// A mesh of fewer clusters than this has too few to fill a pool.
-const LEAST_CLUSTERS: usize = 4;
-/// The vertices of the cluster this many further on are asked for, so that they have arrived when its turn comes.
+/// A mesh of fewer meshlets than this has too few to fill a pool.
+const LEAST_MESHLETS: usize = 4;
+/// The vertices of the meshlet this many further on are asked for, so that they have arrived when its turn comes.
 const LOOK_AHEAD: usize = 3;
 
 /// One attribute of the pool's vertices. Each block holds one corner of all its triangles.
@@ -69,12 +69,12 @@ impl Portions {
             let slot = slots[index as usize];
             let visible = &mut by_slot[index as usize];
             let draw = &job.draws[slot.draw as usize];
-            let clusters = &draw.mesh.clusters;
-            let cluster = &clusters.list[slot.cluster as usize];
-            let is_dense = clusters.list.len() >= LEAST_CLUSTERS;
+            let meshlets = &draw.mesh.meshlets;
+            let meshlet = &meshlets.list[slot.meshlet as usize];
+            let is_dense = meshlets.list.len() >= LEAST_MESHLETS;
             let is_sparse = is_dense && visible.count_if_scattered().is_some_and(|count| count <= MOST_POOLED);
             // Only matt faces are lit in another way if they are flat.
-            let is_faceted = cluster.faceted && draw.material.shading == Shading::Lambert;
+            let is_faceted = meshlet.faceted && draw.material.shading == Shading::Lambert;
             if is_sparse && !self.pool.takes(slot.draw, is_faceted, visible) {
                 break;
             }
@@ -84,7 +84,7 @@ impl Portions {
                 self.look_ahead(simd, job, slots);
             }
             let attributes = Attributes::of(job, slot);
-            let corners = cluster.corners(&clusters.layout);
+            let corners = meshlet.corners(&meshlets.layout);
             if !is_sparse {
                 std::mem::swap(&mut self.visible, visible);
                 vertices.prepare(simd, job, slot.draw, &attributes, with_positions);
@@ -107,22 +107,22 @@ impl Portions {
         Some(self.pool.draw)
     }
 
-    /// Asks for the vertices of a later cluster, and for the record that says where those of a still later one are.
+    /// Asks for the vertices of a later meshlet, and for the record that says where those of a still later one are.
     #[inline(always)]
     fn look_ahead<S: Simd>(&self, simd: S, job: &Job, slots: &[Slot]) {
         let later = |distance: usize| {
             let slot = slots[*self.shown.get(self.taken + distance)? as usize];
-            let clusters = &job.draws[slot.draw as usize].mesh.clusters;
-            Some((clusters, &clusters.list[slot.cluster as usize]))
+            let meshlets = &job.draws[slot.draw as usize].mesh.meshlets;
+            Some((meshlets, &meshlets.list[slot.meshlet as usize]))
         };
-        if let Some((_, cluster)) = later(2 * LOOK_AHEAD) {
-            prefetch(simd, cluster);
+        if let Some((_, meshlet)) = later(2 * LOOK_AHEAD) {
+            prefetch(simd, meshlet);
         }
-        if let Some((clusters, cluster)) = later(LOOK_AHEAD) {
-            prefetch(simd, cluster.corners(&clusters.layout));
-            prefetch(simd, cluster.vertices(&clusters.positions));
-            prefetch(simd, cluster.vertices(&clusters.normals));
-            prefetch(simd, cluster.vertices(&clusters.uvs[0]));
+        if let Some((meshlets, meshlet)) = later(LOOK_AHEAD) {
+            prefetch(simd, meshlet.corners(&meshlets.layout));
+            prefetch(simd, meshlet.vertices(&meshlets.positions));
+            prefetch(simd, meshlet.vertices(&meshlets.normals));
+            prefetch(simd, meshlet.vertices(&meshlets.uvs[0]));
         }
     }
 }
@@ -168,13 +168,13 @@ impl Pool {
         fn if_in<'a, T>(own: &[T], pooled: &'a [T]) -> &'a [T] {
             if own.is_empty() { &[] } else { pooled }
         }
-        let clusters = &job.draws[self.draw as usize].mesh.clusters;
+        let meshlets = &job.draws[self.draw as usize].mesh.meshlets;
         Attributes {
             positions: &self.positions,
             normals: &self.normals,
-            uvs: [0, 1].map(|set| if_in(&clusters.uvs[set], &self.uvs[set])),
-            colors: if_in(&clusters.colors, &self.colors),
-            tangents: if_in(&clusters.tangents, &self.tangents),
+            uvs: [0, 1].map(|set| if_in(&meshlets.uvs[set], &self.uvs[set])),
+            colors: if_in(&meshlets.colors, &self.colors),
+            tangents: if_in(&meshlets.tangents, &self.tangents),
             is_faceted: self.is_faceted,
             has_face_normals: false,
         }

@@ -1,4 +1,4 @@
-//! Colours the visible pixels, cluster by cluster.
+//! Colours the visible pixels, meshlet by meshlet.
 
 use super::batch::{Remaining, Triangles};
 use super::context::ShadingContext;

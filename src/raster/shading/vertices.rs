@@ -1,4 +1,4 @@
-//! One cluster's vertex attributes, laid out for shading.
+//! One meshlet's vertex attributes, laid out for shading.
 
 use glam::{DMat3, DVec3, Vec4};
 
@@ -9,7 +9,7 @@ use crate::raster::simd::shuffle::Table;
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::Slot;
 
-/// The attributes of one cluster's vertices. Directions and positions are in scene space.
+/// The attributes of one meshlet's vertices. Directions and positions are in scene space.
 #[derive(Default)]
 pub(crate) struct Vertices {
     /// Homogeneous x, y and w, from the tile's corner.
@@ -37,7 +37,7 @@ pub(crate) struct Vertices {
     pub two_sided: bool,
 }
 
-/// One cluster's vertices as its mesh holds them. An attribute that the mesh does not have is empty.
+/// One meshlet's vertices as its mesh holds them. An attribute that the mesh does not have is empty.
 pub(crate) struct Attributes<'a> {
     pub positions: &'a [[Lanes<f32>; 3]],
     pub normals: &'a [[Lanes<f32>; 3]],
@@ -51,16 +51,16 @@ pub(crate) struct Attributes<'a> {
 impl<'a> Attributes<'a> {
     #[inline(always)]
     pub fn of(job: &Job<'a>, slot: Slot) -> Self {
-        let clusters = &job.draws[slot.draw as usize].mesh.clusters;
-        let cluster = &clusters.list[slot.cluster as usize];
+        let meshlets = &job.draws[slot.draw as usize].mesh.meshlets;
+        let meshlet = &meshlets.list[slot.meshlet as usize];
         Self {
-            positions: cluster.vertices(&clusters.positions),
-            normals: cluster.vertices(&clusters.normals),
-            uvs: [cluster.vertices(&clusters.uvs[0]), cluster.vertices(&clusters.uvs[1])],
-            colors: cluster.vertices(&clusters.colors),
-            tangents: cluster.vertices(&clusters.tangents),
-            is_faceted: cluster.faceted,
-            has_face_normals: clusters.is_welded(),
+            positions: meshlet.vertices(&meshlets.positions),
+            normals: meshlet.vertices(&meshlets.normals),
+            uvs: [meshlet.vertices(&meshlets.uvs[0]), meshlet.vertices(&meshlets.uvs[1])],
+            colors: meshlet.vertices(&meshlets.colors),
+            tangents: meshlet.vertices(&meshlets.tangents),
+            is_faceted: meshlet.faceted,
+            has_face_normals: meshlets.is_welded(),
         }
     }
 }

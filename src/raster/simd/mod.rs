@@ -29,4 +29,4 @@ pub(crate) use power::{exp, power, power_of_two, powers};
 pub(crate) use triple::{Triple, affine, affine_rows, linear_rows};
 pub(crate) use triple_table::TripleTable;
 
-pub(crate) use crate::asset::cluster::{LANES, Lanes};
+pub(crate) use crate::asset::meshlet::{LANES, Lanes};

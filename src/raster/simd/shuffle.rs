@@ -37,7 +37,7 @@ pub(crate) fn pick_8_floats<S: Simd>(table: &[f32; LANES], index: Ints<S>) -> Fl
     pick_16_floats(table, index)
 }
 
-/// Sixty-four values, one for each vertex of a cluster. Floats are held as their bits.
+/// Sixty-four values, one for each vertex of a meshlet. Floats are held as their bits.
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Table(pub [[i32; LANES]; 4]);

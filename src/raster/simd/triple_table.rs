@@ -1,4 +1,4 @@
-//! Three values for each vertex of a cluster, and the quickest way to look them up on each CPU.
+//! Three values for each vertex of a meshlet, and the quickest way to look them up on each CPU.
 //!
 //! AVX-512 looks up sixteen values in a few registers. Other CPUs must load each lane by itself, so for them the table
 //! also keeps a vertex's three values side by side, where one load gets them all.
@@ -9,7 +9,7 @@ use std::arch::x86_64::*;
 use fearless_simd::f32x4;
 
 use super::shuffle::Table;
-use crate::asset::cluster::{CORNER_SHIFTS, MOST_VERTICES};
+use crate::asset::meshlet::{CORNER_SHIFTS, MOST_VERTICES};
 use crate::raster::simd::*;
 
 /// Values in a record. The last is unused.

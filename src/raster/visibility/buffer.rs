@@ -36,10 +36,10 @@ pub(crate) const fn sample_extent(samples: usize) -> [i32; 2] {
 //   |         slot         | smooth |  triangle  |
 //   +----------------------+--------+------------+
 
-/// A triangle's number in its cluster takes this many bits.
+/// A triangle's number in its meshlet takes this many bits.
 pub(crate) const TRIANGLE_BITS: u32 = 7;
 pub(crate) const TRIANGLE_MASK: i32 = (1 << TRIANGLE_BITS) - 1;
-/// Set where the cluster is one smooth sheet.
+/// Set where the meshlet is one smooth sheet.
 pub(crate) const SMOOTH: i32 = 1 << TRIANGLE_BITS;
 pub(crate) const SLOT_SHIFT: u32 = TRIANGLE_BITS + 1;
 
@@ -112,19 +112,19 @@ impl Blocks {
     }
 }
 
-/// A cluster of a draw that has been rasterized in this tile.
+/// A meshlet of a draw that has been rasterized in this tile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Slot {
     pub node: u32,
     pub draw: u32,
-    pub cluster: u32,
+    pub meshlet: u32,
 }
 
 /// Slot 0, which every real one precedes.
 pub(crate) const NO_SLOT: Slot = Slot {
     node: u32::MAX,
     draw: u32::MAX,
-    cluster: u32::MAX,
+    meshlet: u32::MAX,
 };
 
 /// Whether a triangle comes before another in draw order. It settles ties in depth, whichever was rasterized first.

@@ -3,7 +3,7 @@
 use glam::{DMat4, DVec4, Mat4, Vec3, Vec4, Vec4Swizzles, vec4};
 
 use super::buffer::{Footprint, Rect, TILE_HEIGHT, TILE_WIDTH};
-use crate::asset::cluster::{Below, Branch, Cluster};
+use crate::asset::meshlet::{Below, BvhNode, Meshlet};
 use crate::asset::{Alpha, Sides};
 use crate::geometry::cofactors;
 use crate::raster::{Draw, Samples, ScreenView};
@@ -28,7 +28,7 @@ pub(crate) struct Placed {
     pub screen_from_model: Mat4,
     /// The most that f32 rounding can add to a projected vertex.
     pub rounding_error: Vec4,
-    /// In model space, homogeneous. Only a mesh of several clusters needs it.
+    /// In model space, homogeneous. Only a mesh of several meshlets needs it.
     pub eye: Vec4,
     pub mirrored: bool,
     /// Whether the backs of its triangles are drawn too.
@@ -38,7 +38,7 @@ pub(crate) struct Placed {
 /// Finds a draw's matrix to the screen, and the part of the screen that it may cover.
 pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -> (Placed, Footprint) {
     let nowhere = Footprint::NOWHERE;
-    let Some(root) = draw.mesh.clusters.tree.first() else {
+    let Some(root) = draw.mesh.meshlets.bvh.first() else {
         return (Placed::default(), nowhere);
     };
     let linear = draw.scene_from_model.matrix3;
@@ -60,7 +60,7 @@ pub(crate) fn place(draw: &Draw, view: &ScreenView, screen_from_scene: &DMat4) -
     // A mirror in the model or in the camera turns the winding over.
     let mirrored = (linear.determinant() < 0.0) != (view.view_from_scene.matrix3.determinant() < 0.0);
     let eye = match root.below {
-        Below::Cluster(_) => Vec4::ZERO,
+        Below::Meshlet(_) => Vec4::ZERO,
         _ => eye_in_model(&exact, mirrored),
     };
     let rounding_error = (magnitudes * scale * RELATIVE_ERROR).as_vec4();
@@ -180,7 +180,7 @@ impl Scissor {
 impl Placed {
     /// The pixels of a scissor in which a box can cover a sample.
     #[inline(always)]
-    pub fn footprint(&self, branch: &Branch, scissor: &Scissor) -> Option<Footprint> {
+    pub fn footprint(&self, branch: &BvhNode, scissor: &Scissor) -> Option<Footprint> {
         let matrix = &self.screen_from_model;
         let reach = branch.reach;
         let centre = *matrix * branch.centre.extend(1.0);
@@ -222,7 +222,7 @@ impl Placed {
     ///
     /// For a box that is near the eye, this rules out far more than its footprint does.
     #[inline(always)]
-    pub fn is_outside(&self, branch: &Branch, scissor: &Scissor) -> bool {
+    pub fn is_outside(&self, branch: &BvhNode, scissor: &Scissor) -> bool {
         let centre = self.screen_from_model * branch.centre.extend(1.0);
         let low = scissor.low - scissor.margin;
         let high = scissor.high + scissor.margin;
@@ -243,15 +243,15 @@ impl Placed {
             + (self.rounding_error + pivot.abs() * self.rounding_error.w)
     }
 
-    /// Whether every triangle of a cluster shows its back.
+    /// Whether every triangle of a meshlet shows its back.
     #[inline(always)]
-    pub fn faces_away(&self, branch: &Branch, cluster: &Cluster) -> bool {
-        if cluster.cone_sine >= 1.0 {
+    pub fn faces_away(&self, branch: &BvhNode, meshlet: &Meshlet) -> bool {
+        if meshlet.cone_sine >= 1.0 {
             return false;
         }
-        // The cone of normals must point away from the eye, from anywhere in the cluster's box.
+        // The cone of normals must point away from the eye, from anywhere in the meshlet's box.
         let sight = branch.centre * self.eye.w - self.eye.xyz();
         let allowance = 2.0 * branch.reach.length() * self.eye.w.abs();
-        sight.dot(cluster.cone_axis) > cluster.cone_sine * sight.length() + allowance
+        sight.dot(meshlet.cone_axis) > meshlet.cone_sine * sight.length() + allowance
     }
 }

@@ -4,18 +4,18 @@ use std::ops::Range;
 
 use super::buffer::{Footprint, Rect, Visibility};
 use super::cull::{DEPTH_ALLOWANCE, Placed, Scissor, TO_NEXT_CENTRE};
-use crate::asset::cluster::Group;
+use crate::asset::meshlet::Group;
 use crate::raster::simd::*;
 
-/// The clusters of a group that may show in a tile, nearest first.
+/// The meshlets of a group that may show in a tile, nearest first.
 #[derive(Default)]
 pub(crate) struct Shortlist {
     /// The first and the last pixel of each lane's footprint, along x and along y.
     firsts: [Lanes<i32>; 2],
     lasts: [Lanes<i32>; 2],
     nearest: Lanes<f32>,
-    /// The number of the cluster in the first lane.
-    first_cluster: u32,
+    /// The number of the meshlet in the first lane.
+    first_meshlet: u32,
     /// The lanes in order, of which those in `remaining` have not been taken yet.
     lanes: [u8; LANES],
     remaining: Range<usize>,
@@ -26,7 +26,7 @@ impl Shortlist {
     pub fn fill<S: Simd>(&mut self, simd: S, group: &Group, placed: &Placed, scissor: &Scissor, two_sided: bool) {
         let centres = Triple::load(simd, &group.centres);
         let reaches = Triple::load(simd, &group.reaches);
-        let mut wanted = (1 << group.clusters.len()) - 1;
+        let mut wanted = (1 << group.meshlets.len()) - 1;
         if !two_sided {
             wanted &= !face_away(group, placed, centres, reaches).to_bitmask();
         }
@@ -52,7 +52,7 @@ impl Shortlist {
             self.lanes[nearer.count_ones() as usize % LANES] = lane as u8;
         }
         self.remaining = 0..shown.count_ones() as usize;
-        self.first_cluster = group.clusters.start;
+        self.first_meshlet = group.meshlets.start;
     }
 
     /// As [`Placed::footprint`]. Returns the lanes that are wholly in front of the eye, for which alone that holds, and
@@ -109,19 +109,19 @@ impl Shortlist {
         self.remaining = 0..kept;
     }
 
-    /// The number and the footprint of the nearest cluster that is left.
+    /// The number and the footprint of the nearest meshlet that is left.
     #[inline(always)]
     pub fn take(&mut self) -> Option<(u32, Footprint)> {
         let place = self.remaining.next()?;
         let lane = self.lane_at(place);
-        Some((self.first_cluster + lane as u32, self.footprint(lane)))
+        Some((self.first_meshlet + lane as u32, self.footprint(lane)))
     }
 
-    /// The number of the cluster that will be taken after this many others.
+    /// The number of the meshlet that will be taken after this many others.
     #[inline(always)]
     pub fn peek(&self, others: usize) -> Option<u32> {
         let place = self.remaining.clone().nth(others)?;
-        Some(self.first_cluster + self.lane_at(place) as u32)
+        Some(self.first_meshlet + self.lane_at(place) as u32)
     }
 
     #[inline(always)]

@@ -116,7 +116,7 @@ impl Default for Queue {
 }
 
 impl Queue {
-    /// Queues every sample that the `chosen` triangles cover. `numbers` are theirs in their cluster.
+    /// Queues every sample that the `chosen` triangles cover. `numbers` are theirs in their meshlet.
     #[inline(always)]
     pub fn push<S: Simd, const SAMPLES: usize>(
         &mut self,
@@ -195,7 +195,7 @@ impl Queue {
         }
     }
 
-    /// Runs the depth test on what is queued, all of it from the cluster that has the id `any_id`.
+    /// Runs the depth test on what is queued, all of it from the meshlet that has the id `any_id`.
     #[inline(never)]
     pub fn flush<const SAMPLES: usize>(&mut self, any_id: i32, target: &mut Target) {
         let cells = &mut target.buffer.cells[..BLOCKS * SAMPLES];

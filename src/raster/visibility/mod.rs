@@ -3,8 +3,8 @@
 //! | Step | File |
 //! | --- | --- |
 //! | Find each draw's place on the screen, and list what touches each tile | `cull` |
-//! | Walk each mesh's tree from near to far, skipping what is hidden | `traverse`, `cull_group` |
-//! | Take a cluster's vertices to the screen | `project` |
+//! | Walk each mesh's BVH from near to far, skipping what is hidden | `traverse`, `cull_group` |
+//! | Take a meshlet's vertices to the screen | `project` |
 //! | Sort its triangles into culled, small, large and clipped | `setup` |
 //! | Cut the few that cross the near plane or leave the guard band | `clip` |
 //! | Find the samples that they cover, and test their depths | `fill_small`, `fill_large`, `depth_test` |

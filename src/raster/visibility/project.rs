@@ -1,4 +1,4 @@
-//! Takes a cluster's vertices to the screen, and snaps them to subpixels.
+//! Takes a meshlet's vertices to the screen, and snaps them to subpixels.
 
 use glam::{DVec4, dvec4};
 
@@ -26,12 +26,12 @@ const GUARD_MARGIN: f32 = 8.0;
 pub(crate) const NEEDS_CLIPPING: i32 = 1;
 const FIRST_SIDE: i32 = 2;
 
-/// A cluster's vertices on the screen.
+/// A meshlet's vertices on the screen.
 #[derive(Default)]
 pub(crate) struct Projected {
     /// Each one's x and y, which are the bits of whole subpixels from the tile's corner, and its depth.
     pub on_screen: TripleTable,
-    /// Each vertex's x, y, z and w, before the perspective divide. Only a cluster that needs clipping has them.
+    /// Each vertex's x, y, z and w, before the perspective divide. Only a meshlet that needs clipping has them.
     homogeneous: [Table; 4],
     /// Cohen and Sutherland's outcodes, against the tile's sides and the near plane.
     pub outside: Table,

@@ -1,4 +1,4 @@
-//! Sorts a cluster's triangles, sixteen at a time, into culled, small, large and clipped.
+//! Sorts a meshlet's triangles, sixteen at a time, into culled, small, large and clipped.
 
 use super::buffer::sample_extent;
 use super::clip;
@@ -6,7 +6,7 @@ use super::fill_large;
 use super::fill_small::{self, Batch, Queue};
 use super::project::{NEEDS_CLIPPING, Projected};
 use super::target::{Facing, Identity, Target};
-use crate::asset::cluster::{CORNER_SHIFTS, MOST_TRIANGLES, NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
+use crate::asset::meshlet::{CORNER_SHIFTS, MOST_TRIANGLES, NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
 use crate::raster::job::Job;
 use crate::raster::simd::*;
 
@@ -26,7 +26,7 @@ impl Sorted {
     }
 }
 
-/// What is left of a cluster after culling, packed so that the lanes of the next context are full.
+/// What is left of a meshlet after culling, packed so that the lanes of the next context are full.
 pub(crate) struct Survivors {
     small: Sorted,
     large: Sorted,

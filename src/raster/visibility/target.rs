@@ -68,7 +68,7 @@ pub(crate) struct Covered {
     pub lanes: [u16; 4],
 }
 
-/// The buffer that a cluster is drawn into.
+/// The buffer that a meshlet is drawn into.
 pub(crate) struct Target<'a> {
     pub buffer: &'a mut Visibility,
     pub slots: &'a [Slot],

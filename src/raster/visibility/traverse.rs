@@ -1,4 +1,4 @@
-//! Walks each draw's tree from near to far, and rasterizes the clusters that can show in the tile.
+//! Walks each draw's BVH from near to far, and rasterizes the meshlets that can show in the tile.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -11,7 +11,7 @@ use super::fill_small::Queue;
 use super::project::Projected;
 use super::setup::Survivors;
 use super::target::{Covered, Facing, Filter, Target};
-use crate::asset::cluster::{Below, Clusters};
+use crate::asset::meshlet::{Below, Meshlets};
 use crate::asset::{Alpha, Material};
 use crate::raster::Samples;
 use crate::raster::job::Job;
@@ -23,10 +23,10 @@ use crate::raster::simd::*;
 /// A sensor sees a blended surface where its alpha is at least this.
 const SENSOR_CUTOFF: f32 = 0.5;
 
-/// The vertices of this many clusters of a group are on their way while another is drawn.
+/// The vertices of this many meshlets of a group are on their way while another is drawn.
 const LOOK_AHEAD: usize = 2;
 
-/// A cluster whose normals stay within a cone of this sine is as good as flat.
+/// A meshlet whose normals stay within a cone of this sine is as good as flat.
 const FLAT_CONE_SINE: f32 = 0.05;
 
 /// Which surfaces a walk rasterizes.
@@ -68,13 +68,13 @@ impl Pass<'_> {
 /// The memory that rasterizing a tile needs.
 #[derive(Default)]
 pub(crate) struct Walker {
-    /// The clusters that have drawn a sample in this tile.
+    /// The meshlets that have drawn a sample in this tile.
     pub slots: Vec<Slot>,
-    /// Whether the triangles of a curved cluster are each shaded by themselves, and only a flat one counts as smooth.
+    /// Whether the triangles of a curved meshlet are each shaded by themselves, and only a flat one counts as smooth.
     pub shades_curves_apart: bool,
     /// Whether a cut-out is tested at each sample, which antialiases its edge.
     pub smooths_cutouts: bool,
-    /// The branches of a mesh's tree that are still to be visited, the nearest last.
+    /// The branches of a mesh's BVH that are still to be visited, the nearest last.
     pending: Vec<(u32, Footprint)>,
     shortlist: Shortlist,
     projected: Projected,
@@ -119,7 +119,7 @@ impl Walker {
         let scissor = Scissor::new(job.rect(), if SAMPLES == 1 { Samples::One } else { Samples::Four });
         for (index, &(number, footprint)) in job.listed.iter().enumerate() {
             let is_outside = || {
-                let root = &job.draws[number as usize].mesh.clusters.tree[0];
+                let root = &job.draws[number as usize].mesh.meshlets.bvh[0];
                 job.placed[number as usize].is_outside(root, &scissor)
             };
             if (footprint.is_wide() && is_outside()) || buffer.hides(simd, &footprint, job.origin) {
@@ -140,20 +140,20 @@ impl Walker {
             };
             self.pending.push((0, footprint));
 
-            while let Some(cluster) = self.next_cluster(simd, job, number, &scissor, buffer) {
+            while let Some(meshlet) = self.next_meshlet(simd, job, number, &scissor, buffer) {
                 let slot = Slot {
                     node: draw.id,
                     draw: number,
-                    cluster,
+                    meshlet,
                 };
-                self.cluster::<S, SAMPLES>(simd, job, pass, slot, facing, buffer);
+                self.meshlet::<S, SAMPLES>(simd, job, pass, slot, facing, buffer);
             }
         }
     }
 
-    /// Goes on down a draw's tree to the next cluster that may show.
+    /// Goes on down a draw's BVH to the next meshlet that may show.
     #[inline(always)]
-    fn next_cluster<S: Simd>(
+    fn next_meshlet<S: Simd>(
         &mut self,
         simd: S,
         job: &Job,
@@ -163,53 +163,53 @@ impl Walker {
     ) -> Option<u32> {
         let draw = &job.draws[number as usize];
         let placed = &job.placed[number as usize];
-        let clusters = &draw.mesh.clusters;
+        let meshlets = &draw.mesh.meshlets;
         let two_sided = placed.two_sided;
         loop {
-            while let Some((cluster, footprint)) = self.shortlist.take() {
+            while let Some((meshlet, footprint)) = self.shortlist.take() {
                 if let Some(later) = self.shortlist.peek(LOOK_AHEAD - 1) {
-                    prefetch_cluster(simd, clusters, later);
+                    prefetch_meshlet(simd, meshlets, later);
                 }
                 if !buffer.hides(simd, &footprint, job.origin) {
-                    return Some(cluster);
+                    return Some(meshlet);
                 }
             }
             let (branch, footprint) = self.pending.pop()?;
             if branch != 0 && buffer.hides(simd, &footprint, job.origin) {
                 continue;
             }
-            match clusters.tree[branch as usize].below {
-                Below::Cluster(cluster) => return Some(cluster),
+            match meshlets.bvh[branch as usize].below {
+                Below::Meshlet(meshlet) => return Some(meshlet),
                 Below::Group(group) => {
-                    let group = &clusters.groups[group as usize];
+                    let group = &meshlets.groups[group as usize];
                     prefetch(
                         simd,
-                        &clusters.list[group.clusters.start as usize..group.clusters.end as usize],
+                        &meshlets.list[group.meshlets.start as usize..group.meshlets.end as usize],
                     );
                     self.shortlist.fill(simd, group, placed, scissor, two_sided);
                     self.shortlist.drop_hidden(simd, buffer, job.origin);
                     for place in 0..LOOK_AHEAD {
-                        if let Some(cluster) = self.shortlist.peek(place) {
-                            prefetch_cluster(simd, clusters, cluster);
+                        if let Some(meshlet) = self.shortlist.peek(place) {
+                            prefetch_meshlet(simd, meshlets, meshlet);
                         }
                     }
                 }
                 Below::Fork(second) => {
                     let before = self.pending.len();
                     for child in [second, branch + 1] {
-                        let below = &clusters.tree[child as usize];
+                        let below = &meshlets.bvh[child as usize];
                         let Some(footprint) = placed.footprint(below, scissor) else {
                             continue;
                         };
                         match below.below {
-                            Below::Cluster(cluster) => {
-                                if !two_sided && placed.faces_away(below, &clusters.list[cluster as usize]) {
+                            Below::Meshlet(meshlet) => {
+                                if !two_sided && placed.faces_away(below, &meshlets.list[meshlet as usize]) {
                                     continue;
                                 }
-                                prefetch_cluster(simd, clusters, cluster);
+                                prefetch_meshlet(simd, meshlets, meshlet);
                             }
-                            Below::Group(group) => prefetch(simd, &clusters.groups[group as usize]),
-                            Below::Fork(second) => prefetch(simd, &clusters.tree[second as usize]),
+                            Below::Group(group) => prefetch(simd, &meshlets.groups[group as usize]),
+                            Below::Fork(second) => prefetch(simd, &meshlets.bvh[second as usize]),
                         }
                         self.pending.push((child, footprint));
                     }
@@ -225,7 +225,7 @@ impl Walker {
     }
 
     #[inline(always)]
-    fn cluster<S: Simd, const SAMPLES: usize>(
+    fn meshlet<S: Simd, const SAMPLES: usize>(
         &mut self,
         simd: S,
         job: &Job,
@@ -236,11 +236,11 @@ impl Walker {
     ) {
         let draw = &job.draws[slot.draw as usize];
         let placed = &job.placed[slot.draw as usize];
-        let clusters = &draw.mesh.clusters;
+        let meshlets = &draw.mesh.meshlets;
         let cutoff = pass.cutoff(draw.material);
-        let cluster = &clusters.list[slot.cluster as usize];
-        let is_apart = self.shades_curves_apart && cluster.cone_sine > FLAT_CONE_SINE;
-        let smooth_flag = if cluster.smooth && !is_apart { SMOOTH } else { 0 };
+        let meshlet = &meshlets.list[slot.meshlet as usize];
+        let is_apart = self.shades_curves_apart && meshlet.cone_sine > FLAT_CONE_SINE;
+        let smooth_flag = if meshlet.smooth && !is_apart { SMOOTH } else { 0 };
         let first_id = (self.slots.len() as i32) << SLOT_SHIFT | smooth_flag;
         self.slots.push(slot);
         if cutoff.is_some() {
@@ -258,7 +258,7 @@ impl Walker {
             }),
         };
         self.projected
-            .project(simd, job, placed, cluster.vertices(&clusters.positions));
+            .project(simd, job, placed, meshlet.vertices(&meshlets.positions));
         let mut target = Target {
             buffer,
             slots: &self.slots,
@@ -266,7 +266,7 @@ impl Walker {
             filter,
             drawn: false,
         };
-        let corners = cluster.corners(&clusters.layout);
+        let corners = meshlet.corners(&meshlets.layout);
         self.survivors
             .sort::<S, SAMPLES>(simd, &self.projected, corners, facing, &target);
         self.survivors.draw::<S, SAMPLES>(
@@ -283,10 +283,10 @@ impl Walker {
     }
 }
 
-/// Starts loading what rasterizing a cluster reads.
+/// Starts loading what rasterizing a meshlet reads.
 #[inline(always)]
-fn prefetch_cluster<S: Simd>(simd: S, clusters: &Clusters, number: u32) {
-    let cluster = &clusters.list[number as usize];
-    prefetch(simd, cluster.vertices(&clusters.positions));
-    prefetch(simd, cluster.corners(&clusters.layout));
+fn prefetch_meshlet<S: Simd>(simd: S, meshlets: &Meshlets, number: u32) {
+    let meshlet = &meshlets.list[number as usize];
+    prefetch(simd, meshlet.vertices(&meshlets.positions));
+    prefetch(simd, meshlet.corners(&meshlets.layout));
 }

@@ -87,7 +87,7 @@ impl<'a> Casters<'a> {
                 ..*draw
             };
             let (placed, in_the_map) = cull::place(draw, &drawn, &map_from_scene);
-            let root = draw.mesh.clusters.tree.first().filter(|_| !in_the_map.is_nowhere());
+            let root = draw.mesh.meshlets.bvh.first().filter(|_| !in_the_map.is_nowhere());
             let Some(footprint) = root.and_then(|root| placed.footprint(root, &casters.scissor)) else {
                 continue;
             };

@@ -1,7 +1,7 @@
 //! Shadows exactly as a large map would give them, at a cost that follows the picture.
 //!
 //! A small picture reads a few thousand of a map's millions of texels. So nothing is drawn ahead. A tile collects its
-//! *lookups*, each a texel and a depth, and sends them down the casters' trees together. A cluster that no lookup
+//! *lookups*, each a texel and a depth, and sends them down the casters' trees together. A meshlet that no lookup
 //! reaches is never touched.
 //!
 //! | Step | File |
@@ -9,7 +9,7 @@
 //! | Once for each picture, put the casters in a tree as the light sees them | `casters` |
 //! | Keep the pixels that may be in shadow, until the tile has painted them all | here |
 //! | Pack their lookups, and narrow the list of packets box by box | `lookups`, `sieve`, `trace` |
-//! | Test those that reach a cluster against its triangles | `triangles` |
+//! | Test those that reach a meshlet against its triangles | `triangles` |
 
 mod casters;
 mod lookups;

@@ -4,7 +4,7 @@ use super::casters::{self, Caster, Casters};
 use super::lookups::{Lookups, Region};
 use super::sieve::{List, Sieve};
 use super::triangles::Triangles;
-use crate::asset::cluster::Below;
+use crate::asset::meshlet::Below;
 use crate::raster::simd::*;
 use crate::raster::visibility::cull_group::Shortlist;
 
@@ -16,10 +16,10 @@ pub(super) struct Tracer {
     pending_branches: Vec<(u32, List)>,
     sieve: Sieve,
     shortlist: Shortlist,
-    /// The packets that have reached the group whose clusters are on the shortlist.
+    /// The packets that have reached the group whose meshlets are on the shortlist.
     at_group: List,
-    /// The lookups that have reached one cluster.
-    at_cluster: Lookups,
+    /// The lookups that have reached one meshlet.
+    at_meshlet: Lookups,
     triangles: Triangles,
 }
 
@@ -39,10 +39,10 @@ impl Tracer {
                     casters::Below::Caster(number) => {
                         let caster = &casters.list[*number];
                         self.pending_branches.push((0, list));
-                        while let Some((cluster, region, list)) = self.next_cluster(simd, casters, caster, region) {
-                            self.sieve.collect(simd, list, &region, lookups, &mut self.at_cluster);
+                        while let Some((meshlet, region, list)) = self.next_meshlet(simd, casters, caster, region) {
+                            self.sieve.collect(simd, list, &region, lookups, &mut self.at_meshlet);
                             self.triangles
-                                .shade(simd, (casters, caster, cluster), &self.at_cluster, shadowed);
+                                .shade(simd, (casters, caster, meshlet), &self.at_meshlet, shadowed);
                         }
                     }
                 }
@@ -50,26 +50,26 @@ impl Tracer {
         });
     }
 
-    /// Goes on down a caster's tree to the next cluster that any packet reaches. `whole` is the caster's own region.
+    /// Goes on down a caster's tree to the next meshlet that any packet reaches. `whole` is the caster's own region.
     #[inline(always)]
-    fn next_cluster<S: Simd>(
+    fn next_meshlet<S: Simd>(
         &mut self,
         simd: S,
         casters: &Casters,
         caster: &Caster,
         whole: &Region,
     ) -> Option<(u32, Region, List)> {
-        let clusters = &caster.draw.mesh.clusters;
+        let meshlets = &caster.draw.mesh.meshlets;
         loop {
-            while let Some((cluster, footprint)) = self.shortlist.take() {
+            while let Some((meshlet, footprint)) = self.shortlist.take() {
                 let region = casters.region(&footprint);
                 let list = self.sieve.narrow(simd, self.at_group.clone(), &region);
                 if !list.is_empty() {
-                    return Some((cluster, region, list));
+                    return Some((meshlet, region, list));
                 }
             }
             let (number, list) = self.pending_branches.pop()?;
-            let branch = &clusters.tree[number as usize];
+            let branch = &meshlets.bvh[number as usize];
             let region = match number {
                 0 => *whole,
                 _ => match caster.placed.footprint(branch, &casters.scissor) {
@@ -80,12 +80,12 @@ impl Tracer {
             let list = self.sieve.narrow(simd, list, &region);
             match branch.below {
                 _ if list.is_empty() => {}
-                Below::Cluster(cluster) => return Some((cluster, region, list)),
+                Below::Meshlet(meshlet) => return Some((meshlet, region, list)),
                 Below::Fork(second) => self
                     .pending_branches
                     .extend([(second, list.clone()), (number + 1, list)]),
                 Below::Group(group) => {
-                    let group = &clusters.groups[group as usize];
+                    let group = &meshlets.groups[group as usize];
                     self.shortlist
                         .fill(simd, group, &caster.placed, &casters.scissor, !caster.is_solid);
                     self.at_group = list;

@@ -1,4 +1,4 @@
-//! Tests lookups against the triangles of one cluster, sixteen lookups at a time.
+//! Tests lookups against the triangles of one meshlet, sixteen lookups at a time.
 //!
 //! This is Olano and Greer's rasterization in homogeneous coordinates, which needs no clipping: the cross product of two
 //! vertices is the function of the edge between them.
@@ -7,7 +7,7 @@ use glam::{DMat4, Vec3};
 
 use super::casters::{Caster, Casters};
 use super::lookups::{Extent, Lookups, Packet};
-use crate::asset::cluster::MOST_TRIANGLES;
+use crate::asset::meshlet::MOST_TRIANGLES;
 use crate::raster::classic::Shadow;
 use crate::raster::shading::interpolate::Corners;
 use crate::raster::simd::shuffle::{Table, gather};
@@ -36,18 +36,18 @@ pub(super) struct Triangles {
 }
 
 impl Triangles {
-    /// Sets the bit of each lookup that the cluster shades.
+    /// Sets the bit of each lookup that the meshlet shades.
     pub fn shade<S: Simd>(
         &mut self,
         simd: S,
-        (casters, caster, cluster): (&Casters, &Caster, u32),
+        (casters, caster, meshlet): (&Casters, &Caster, u32),
         lookups: &Lookups,
 
         shadowed: &mut [i32],
     ) {
-        let clusters = &caster.draw.mesh.clusters;
-        let cluster = &clusters.list[cluster as usize];
-        let corners = cluster.corners(&clusters.layout);
+        let meshlets = &caster.draw.mesh.meshlets;
+        let meshlet = &meshlets.list[meshlet as usize];
+        let corners = meshlet.corners(&meshlets.layout);
         vectorized!(simd, {
             let mut projected_from = None;
             for number in 0..lookups.packets() {
@@ -60,7 +60,7 @@ impl Triangles {
                 // Measuring from a lookup close by keeps the products small enough for f32.
                 let origin = projected_from.unwrap_or(Vec3::new(places.x[0], places.y[0], places.z[0]));
                 if projected_from.replace(origin).is_none() {
-                    let is_in_front = self.project(simd, caster, cluster.vertices(&clusters.positions), origin);
+                    let is_in_front = self.project(simd, caster, meshlet.vertices(&meshlets.positions), origin);
                     self.find_boxes(simd, caster, corners, is_in_front);
                 }
                 let near_plane = 1.0 - casters.depth_shift - origin.z;
@@ -100,7 +100,7 @@ impl Triangles {
         is_in_front
     }
 
-    /// A cluster that reaches behind the light has no outline, and gets boxes that hold everything.
+    /// A meshlet that reaches behind the light has no outline, and gets boxes that hold everything.
     #[inline(always)]
     fn find_boxes<S: Simd>(&mut self, simd: S, caster: &Caster, corners: &[Lanes<i32>], is_in_front: bool) {
         for (block, packed) in self.blocks.iter_mut().zip(corners) {

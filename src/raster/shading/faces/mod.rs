@@ -24,7 +24,7 @@ use super::interpolate::Corners;
 use super::lighting::Illumination;
 use super::sample::{BlockColors, BlockSampler};
 use super::surface::Surface;
-use crate::asset::cluster::MOST_TRIANGLES;
+use crate::asset::meshlet::MOST_TRIANGLES;
 use crate::asset::{Material, Shading};
 use crate::raster::frame::Draw;
 use crate::raster::output::canvas::Canvas;
@@ -45,7 +45,7 @@ const LEAST_ROUGHNESS: f32 = 0.2;
 /// The memory that shading faces needs.
 #[derive(Default)]
 pub(super) struct Faces {
-    /// The whole blocks of each of a cluster's triangles.
+    /// The whole blocks of each of a meshlet's triangles.
     by_triangle: Vec<Vec<u16>>,
     painter: Box<Painter>,
 }
@@ -58,7 +58,7 @@ struct Painter {
     colors: BlockColors,
 }
 
-/// What a cluster is shaded with.
+/// What a meshlet is shaded with.
 pub(super) struct Tools<'a> {
     pub context: &'a ShadingContext<'a>,
     pub draw: &'a Draw<'a>,
@@ -68,7 +68,7 @@ pub(super) struct Tools<'a> {
 }
 
 impl Faces {
-    /// Whether a cluster with so many whole blocks may have any faces.
+    /// Whether a meshlet with so many whole blocks may have any faces.
     #[inline(always)]
     pub fn are_likely(blocks: &[u16], surface: &Surface) -> bool {
         let vertices = &surface.points.vertices;

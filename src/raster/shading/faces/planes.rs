@@ -5,7 +5,7 @@
 
 use glam::{DVec3, Vec3};
 
-use crate::asset::cluster::CORNER_SHIFTS;
+use crate::asset::meshlet::CORNER_SHIFTS;
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::shading::vertices::Vertices;
 use crate::raster::simd::shuffle::Table;
@@ -23,7 +23,7 @@ impl Plane {
     }
 }
 
-/// One triangle of the current cluster.
+/// One triangle of the current meshlet.
 pub(super) struct Face {
     /// Its vertices, packed into bytes.
     pub corners: i32,

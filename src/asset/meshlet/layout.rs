@@ -1,11 +1,11 @@
-//! Which of a mesh's vertices and triangles each lane of each cluster holds, and the filling of those lanes.
+//! Which of a mesh's vertices and triangles each lane of each meshlet holds, and the filling of those lanes.
 
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
 
 use super::split::Leaf;
 use super::{
-    CORNER_SHIFTS, Cluster, LANES, Lanes, MOST_TRIANGLES, MOST_VERTICES, NO_CONE, NUMBER_SHIFT, SECOND_CORNER, Stream,
+    CORNER_SHIFTS, LANES, Lanes, MOST_TRIANGLES, MOST_VERTICES, Meshlet, NO_CONE, NUMBER_SHIFT, SECOND_CORNER, Stream,
     THIRD_CORNER, VERTEX_MASK,
 };
 use crate::asset::MeshData;
@@ -22,7 +22,7 @@ const LEAST_SMOOTH_COSINE: f32 = 0.6;
 pub(crate) struct Layout {
     /// The mesh's vertex behind each lane.
     pub(super) sources: Vec<[u32; LANES]>,
-    /// Each triangle's three vertices within its cluster, a byte each. Padding is zero, which has no area.
+    /// Each triangle's three vertices within its meshlet, a byte each. Padding is zero, which has no area.
     pub corners: Vec<Lanes<i32>>,
     /// Only if the mesh is [welded](super::weld): the mesh's triangle whose normal each lane holds.
     pub(super) faces: Vec<[u32; LANES]>,
@@ -72,9 +72,9 @@ impl Layout {
         })
     }
 
-    /// The cluster with its cone and smoothness, and the box around it.
-    pub(super) fn fit(&self, cluster: &Cluster, mesh: &MeshData) -> (Cluster, [Vec3; 2]) {
-        let sources = cluster.vertices(&self.sources).as_flattened();
+    /// The meshlet with its cone and smoothness, and the box around it.
+    pub(super) fn fit(&self, meshlet: &Meshlet, mesh: &MeshData) -> (Meshlet, [Vec3; 2]) {
+        let sources = meshlet.vertices(&self.sources).as_flattened();
         let mut positions = [Vec3A::ZERO; MOST_VERTICES];
         for (position, source) in positions.iter_mut().zip(sources) {
             *position = mesh.positions[*source as usize].into();
@@ -87,7 +87,7 @@ impl Layout {
 
         let mut faces = [Vec3A::ZERO; MOST_TRIANGLES];
         let mut count = 0;
-        for packed in cluster.corners(self).iter().flat_map(|block| &block.0) {
+        for packed in meshlet.corners(self).iter().flat_map(|block| &block.0) {
             let corner = |shift: u32| positions[(packed >> shift & VERTEX_MASK) as usize];
             let (a, b, c) = (corner(0), corner(SECOND_CORNER), corner(THIRD_CORNER));
             if a != b && b != c && c != a {
@@ -103,20 +103,20 @@ impl Layout {
         } else {
             NO_CONE
         };
-        let smooth = cluster.is_one_sheet && cosine > LEAST_SMOOTH_COSINE;
+        let smooth = meshlet.is_one_sheet && cosine > LEAST_SMOOTH_COSINE;
         let normal = |vertex: i32| mesh.normals[sources[(vertex & VERTEX_MASK) as usize] as usize];
-        let mut triangles = cluster.corners(self).iter().flat_map(|block| block.0);
+        let mut triangles = meshlet.corners(self).iter().flat_map(|block| block.0);
         let faceted = self.is_welded()
             || triangles.all(|packed| {
                 normal(packed) == normal(packed >> SECOND_CORNER) && normal(packed) == normal(packed >> THIRD_CORNER)
             });
         (
-            Cluster {
+            Meshlet {
                 smooth,
                 faceted,
                 cone_axis: axis.into(),
                 cone_sine,
-                ..cluster.clone()
+                ..meshlet.clone()
             },
             bounds,
         )

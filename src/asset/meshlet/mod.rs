@@ -1,6 +1,6 @@
-//! A mesh cut into small clusters under a tree of boxes.
+//! A mesh split into meshlets, with a bounding volume hierarchy (BVH) over them.
 //!
-//! A cluster's vertices fit in four SIMD registers for each attribute, so the rasterizer can pick corners by shuffling.
+//! A meshlet's vertices fit in four SIMD registers for each attribute, so the rasterizer can pick corners by shuffling.
 
 mod group;
 mod layout;
@@ -22,7 +22,7 @@ pub(crate) const LANES: usize = 16;
 pub(crate) const MOST_VERTICES: usize = 64;
 pub(crate) const MOST_TRIANGLES: usize = 128;
 
-// A triangle of a cluster, packed into 32 bits. Each corner is the number of one of the cluster's vertices, and the
+// A triangle of a meshlet, packed into 32 bits. Each corner is the number of one of the meshlet's vertices, and the
 // rasterizer puts the triangle's own number in the top byte. In a welded mesh it is there from the start.
 //
 //    31      24 23      16 15       8 7        0
@@ -39,17 +39,17 @@ pub(crate) const CORNER_SHIFTS: [u32; 3] = [0, SECOND_CORNER, THIRD_CORNER];
 #[repr(C, align(64))]
 pub(crate) struct Lanes<T>(pub [T; LANES]);
 
-/// One attribute of every cluster's vertices: blocks of sixteen vertices, component by component.
+/// One attribute of every meshlet's vertices: blocks of sixteen vertices, component by component.
 pub(crate) type Stream<const COMPONENTS: usize> = Vec<[Lanes<f32>; COMPONENTS]>;
 
-/// A cone's sine that no sine can be, for a cluster that cannot be culled by its facing.
+/// A cone's sine that no sine can be, for a meshlet that cannot be culled by its facing.
 const NO_CONE: f32 = 2.0;
 /// Takes a corner out of a packed triangle, once it has been shifted down.
 const VERTEX_MASK: i32 = MOST_VERTICES as i32 - 1;
 
 /// Up to [`MOST_VERTICES`] and [`MOST_TRIANGLES`] of a mesh that lie close together.
 #[derive(Clone, Debug)]
-pub(crate) struct Cluster {
+pub(crate) struct Meshlet {
     pub vertex_blocks: Range<u32>,
     pub triangle_blocks: Range<u32>,
     /// Shared vertices join all its triangles, and they are not welded.
@@ -64,26 +64,26 @@ pub(crate) struct Cluster {
     pub cone_sine: f32,
 }
 
-/// What a branch of the tree holds.
+/// What a branch of the BVH holds.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Below {
-    Cluster(u32),
+    Meshlet(u32),
     /// Two branches: the next one, and this one.
     Fork(u32),
-    /// A fork whose clusters are all in this [`Group`] too.
+    /// A fork whose meshlets are all in this [`Group`] too.
     Group(u32),
 }
 
 /// A box of the bounding volume hierarchy.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Branch {
+pub(crate) struct BvhNode {
     pub centre: Vec3,
     /// Half its size.
     pub reach: Vec3,
     pub below: Below,
 }
 
-impl Branch {
+impl BvhNode {
     /// Its reach, widened to cover the rounding of both that and its centre to f32.
     pub fn safe_reach(&self) -> DVec3 {
         const ALLOWANCE: f64 = 1e-6;
@@ -94,12 +94,12 @@ impl Branch {
 
 /// A whole mesh, as the rasterizer reads it.
 #[derive(Default)]
-pub(crate) struct Clusters {
+pub(crate) struct Meshlets {
     pub layout: Arc<Layout>,
     /// The root comes first. Empty for a mesh with no triangles.
-    pub tree: Vec<Branch>,
+    pub bvh: Vec<BvhNode>,
     pub groups: Vec<Group>,
-    pub list: Vec<Cluster>,
+    pub list: Vec<Meshlet>,
     pub positions: Stream<3>,
     /// Those of the triangles and not of the vertices, if it [`is_welded`](Self::is_welded).
     pub normals: Stream<3>,
@@ -114,7 +114,7 @@ enum Step {
     Fork(u32),
 }
 
-impl Clusters {
+impl Meshlets {
     pub fn new(mesh: &MeshData) -> Self {
         match weld::welded_triangles(mesh) {
             Some(triangles) => Self::of(mesh, &triangles, true),
@@ -122,7 +122,7 @@ impl Clusters {
         }
     }
 
-    /// Clusters that can be [`refitted`](Self::refitted). Vertices that lie together now may part, so none are welded.
+    /// Meshlets that can be [`refitted`](Self::refitted). Vertices that lie together now may part, so none are welded.
     pub fn bendable(mesh: &MeshData) -> Self {
         Self::of(mesh, &mesh.triangles, false)
     }
@@ -145,18 +145,18 @@ impl Clusters {
     }
 
     fn flatten(&mut self, split: Split, is_welded: bool, layout: &mut Layout) {
-        let here = self.tree.len();
-        self.tree.push(Branch {
+        let here = self.bvh.len();
+        self.bvh.push(BvhNode {
             centre: Vec3::ZERO,
             reach: Vec3::ZERO,
-            below: Below::Cluster(self.list.len() as u32),
+            below: Below::Meshlet(self.list.len() as u32),
         });
         match split {
             Split::Leaf(leaf) => {
                 let first_vertex_block = layout.sources.len() as u32;
                 let first_triangle_block = layout.corners.len() as u32;
                 layout.add(leaf, is_welded);
-                self.list.push(Cluster {
+                self.list.push(Meshlet {
                     vertex_blocks: first_vertex_block..layout.sources.len() as u32,
                     triangle_blocks: first_triangle_block..layout.corners.len() as u32,
                     is_one_sheet: !is_welded && layout::is_one_sheet(&layout.corners[first_triangle_block as usize..]),
@@ -169,27 +169,27 @@ impl Clusters {
             Split::Fork(halves) => {
                 let [first, second] = *halves;
                 self.flatten(first, is_welded, layout);
-                self.tree[here].below = Below::Fork(self.tree.len() as u32);
+                self.bvh[here].below = Below::Fork(self.bvh.len() as u32);
                 self.flatten(second, is_welded, layout);
             }
         }
     }
 
-    /// The same clusters, filled with the mesh's vertices as they are now.
+    /// The same meshlets, filled with the mesh's vertices as they are now.
     pub fn refitted(&self, mesh: &MeshData) -> Self {
         let layout = &self.layout;
         let fitted: Vec<_> = self
             .list
             .par_iter()
             .with_min_len(32)
-            .map(|cluster| layout.fit(cluster, mesh))
+            .map(|meshlet| layout.fit(meshlet, mesh))
             .collect();
-        let mut tree = self.tree.clone();
-        let mut boxes = vec![[Vec3::ZERO; 2]; self.tree.len()];
+        let mut bvh = self.bvh.clone();
+        let mut boxes = vec![[Vec3::ZERO; 2]; self.bvh.len()];
         // Children come after their parent, so going backwards finds their boxes first.
-        for (index, branch) in tree.iter_mut().enumerate().rev() {
+        for (index, branch) in bvh.iter_mut().enumerate().rev() {
             let [low, high] = match self.step_from(branch) {
-                Step::Leaf(cluster) => fitted[cluster as usize].1,
+                Step::Leaf(meshlet) => fitted[meshlet as usize].1,
                 Step::Fork(second) => {
                     branch.below = Below::Fork(second);
                     let a = boxes[index + 1];
@@ -201,11 +201,11 @@ impl Clusters {
             branch.centre = low / 2.0 + high / 2.0;
             branch.reach = high / 2.0 - low / 2.0;
         }
-        let list: Vec<Cluster> = fitted.into_iter().map(|(cluster, _)| cluster).collect();
+        let list: Vec<Meshlet> = fitted.into_iter().map(|(meshlet, _)| meshlet).collect();
         Self {
             layout: layout.clone(),
-            groups: Group::mark_all(&mut tree, &list),
-            tree,
+            groups: Group::mark_all(&mut bvh, &list),
+            bvh,
             list,
             positions: layout.stream(&mesh.positions),
             normals: layout.normal_stream(mesh),
@@ -215,33 +215,33 @@ impl Clusters {
         }
     }
 
-    fn step_from(&self, branch: &Branch) -> Step {
+    fn step_from(&self, branch: &BvhNode) -> Step {
         match branch.below {
-            Below::Cluster(cluster) => Step::Leaf(cluster),
+            Below::Meshlet(meshlet) => Step::Leaf(meshlet),
             Below::Fork(second) => Step::Fork(second),
             Below::Group(group) => Step::Fork(self.groups[group as usize].second),
         }
     }
 
-    /// Visits each triangle whose cluster's box, and every box above that, is one that `may_meet` allows.
+    /// Visits each triangle whose meshlet's box, and every box above that, is one that `may_meet` allows.
     pub fn for_each_triangle(
         &self,
         mesh: &MeshData,
-        may_meet: impl Fn(&Branch) -> bool,
+        may_meet: impl Fn(&BvhNode) -> bool,
         mut visit: impl FnMut([u32; 3]),
     ) {
-        if !self.tree.first().is_some_and(&may_meet) {
+        if !self.bvh.first().is_some_and(&may_meet) {
             return;
         }
         let mut pending = vec![0];
         while let Some(index) = pending.pop() {
-            let branch = &self.tree[index as usize];
+            let branch = &self.bvh[index as usize];
             if !may_meet(branch) {
                 continue;
             }
             match self.step_from(branch) {
                 Step::Fork(second) => pending.extend([second, index + 1]),
-                Step::Leaf(cluster) => self.list[cluster as usize]
+                Step::Leaf(meshlet) => self.list[meshlet as usize]
                     .triangles(&self.layout, mesh)
                     .for_each(&mut visit),
             }
@@ -249,7 +249,7 @@ impl Clusters {
     }
 }
 
-impl Cluster {
+impl Meshlet {
     pub fn vertices<'a, T>(&self, stream: &'a [T]) -> &'a [T] {
         stream
             .get(self.vertex_blocks.start as usize..self.vertex_blocks.end as usize)

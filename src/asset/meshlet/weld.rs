@@ -1,6 +1,6 @@
 //! Lets the triangles of a flat-shaded mesh share their corners.
 //!
-//! CAD programs export a normal for each face, and so three vertices for each triangle. A cluster would be full after
+//! CAD programs export a normal for each face, and so three vertices for each triangle. A meshlet would be full after
 //! 21 triangles. With the normals kept by triangle instead, it holds three times as many.
 
 use super::MOST_TRIANGLES;

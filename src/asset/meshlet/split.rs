@@ -1,4 +1,4 @@
-//! Shares a mesh's triangles out among clusters, by halving.
+//! Shares a mesh's triangles out among meshlets, by halving.
 
 use glam::{Vec3, Vec3A};
 
@@ -9,7 +9,7 @@ use crate::asset::MeshData;
 const PARALLEL_FACES: usize = 1024;
 const MOST_SIDES: usize = 6;
 
-/// How many triangles a cluster is meant to have, and how many it may.
+/// How many triangles a meshlet is meant to have, and how many it may.
 #[derive(Clone, Copy)]
 pub(super) struct Capacity {
     usual: usize,
@@ -66,7 +66,7 @@ pub(super) fn split(mesh: &MeshData, triangles: &[[u32; 3]], capacity: Capacity)
     }
 }
 
-/// The faces by side, if they make up a few flat sides that are each finely cut. A cluster that lies within one side
+/// The faces by side, if they make up a few flat sides that are each finely cut. A meshlet that lies within one side
 /// is smooth, and is culled by its facing.
 fn sides_of_a_box<'a>(mesh: &MeshData, faces: &'a mut [Face]) -> Option<Vec<&'a mut [Face]>> {
     let normal = |face: &Face| mesh.normals[face.vertices[0] as usize];
@@ -83,7 +83,7 @@ fn join(sides: &mut [&mut [Face]], capacity: Capacity) -> Split {
     Split::Fork(Box::new([join(first, capacity), join(second, capacity)]))
 }
 
-/// Halves the faces across their longest side until each part fits a cluster.
+/// Halves the faces across their longest side until each part fits a meshlet.
 fn halve(faces: &mut [Face], capacity: Capacity) -> Split {
     if faces.len() <= capacity.most
         && let Some(leaf) = as_leaf(faces)
@@ -93,7 +93,7 @@ fn halve(faces: &mut [Face], capacity: Capacity) -> Split {
     let middles = || faces.iter().map(|face| Vec3A::from(face.middle));
     let size = middles().fold(Vec3A::MIN, Vec3A::max) - middles().fold(Vec3A::MAX, Vec3A::min);
     let axis = size.max_position();
-    // Cutting at a multiple fills the lanes of the clusters below.
+    // Cutting at a multiple fills the lanes of the meshlets below.
     let multiple = [capacity.usual, LANES, 1]
         .into_iter()
         .find(|multiple| faces.len() >= 2 * multiple)
@@ -111,7 +111,7 @@ fn halve(faces: &mut [Face], capacity: Capacity) -> Split {
     Split::Fork(Box::new(halves.into()))
 }
 
-/// One cluster, if the faces have few enough vertices.
+/// One meshlet, if the faces have few enough vertices.
 fn as_leaf(faces: &mut [Face]) -> Option<Leaf> {
     faces.sort_unstable_by_key(|face| face.number);
     let mut vertices = Vec::with_capacity(MOST_VERTICES + 3);
