@@ -101,7 +101,7 @@ impl Reflection {
 
     /// Its colours, premultiplied, and their alpha, at some pixels of the tile at `origin`.
     #[inline(always)]
-    pub(super) fn at<S: Simd>(&self, pixels: Pixels<S>, origin: [i32; 2]) -> (Triple<S>, Floats<S>) {
+    pub(super) fn at<S: Simd>(&self, pixels: Pixels<S>, origin: [i32; 2]) -> (Vec3x16<S>, Floats<S>) {
         let Rect { min, max } = self.rect;
         let column = to_ints(pixels.x) + (origin[0] - min[0]);
         let row = to_ints(pixels.y) + (origin[1] - min[1]);

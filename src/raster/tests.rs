@@ -26,10 +26,10 @@ fn encoding_is_within_a_quarter_of_a_level_of_rounding() {
                     } else {
                         1.055 * linear.powf(1.0 / 2.4) - 0.055
                     };
-                let found = SRGB.opaque(Triple::all(floats(simd, linear))).to_array()[0] & 255;
+                let found = SRGB.opaque(Vec3x16::all(floats(simd, linear))).to_array()[0] & 255;
                 assert!((found as f32 - exact).abs() <= 0.75, "{linear} became {found}");
             }
-            let beyond = SRGB.opaque(Triple::splat(simd, glam::vec3(-1.0, f32::NAN, f32::INFINITY)));
+            let beyond = SRGB.opaque(Vec3x16::splat(simd, glam::vec3(-1.0, f32::NAN, f32::INFINITY)));
             assert_eq!(beyond.to_array()[0].to_le_bytes(), [0, 0, 255, 255]);
         }
     }
@@ -86,12 +86,12 @@ fn lookups_stay_within_their_tables_for_any_index() {
             assert_eq!(low.to_array(), as_words(100).as_flattened());
             assert_eq!(high.to_array(), as_words(1100).as_flattened());
 
-            let mut triples = TripleTable::default();
+            let mut triples = Vec3Table::default();
             for block in 0..4 {
                 let x = to_floats(ints(simd, NUMBERS) + 16 * block);
                 triples.set(
                     block as usize,
-                    Triple {
+                    Vec3x16 {
                         x,
                         y: x + 100.0,
                         z: x + 200.0,

@@ -36,7 +36,7 @@ pub(super) struct Veil {
 
 /// The colours must be from 0 to 1.
 #[inline(always)]
-pub(super) fn pixels_of<S: Simd>(color: Triple<S>) -> Ints<S> {
+pub(super) fn pixels_of<S: Simd>(color: Vec3x16<S>) -> Ints<S> {
     level(color.x) | level(color.y) << BYTE | level(color.z) << (2 * BYTE)
 }
 

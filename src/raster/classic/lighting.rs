@@ -21,11 +21,11 @@ pub(super) struct Lamp {
 /// Sixteen vertices, and what they are seen from.
 #[derive(Clone, Copy)]
 pub(super) struct Spots<S: Simd> {
-    pub position: Triple<S>,
+    pub position: Vec3x16<S>,
     /// Both of unit length.
-    pub normal: Triple<S>,
-    pub view: Triple<S>,
-    pub color: Triple<S>,
+    pub normal: Vec3x16<S>,
+    pub view: Vec3x16<S>,
+    pub color: Vec3x16<S>,
 }
 
 impl Lamp {
@@ -43,29 +43,29 @@ impl Lamp {
 
     /// What this lamp adds to the colour of each vertex.
     #[inline(always)]
-    pub fn shed<S: Simd>(&self, spots: &Spots<S>, material: &Material) -> Triple<S> {
+    pub fn shed<S: Simd>(&self, spots: &Spots<S>, material: &Material) -> Vec3x16<S> {
         let simd = spots.normal.x.simd;
         let (towards, strength) = self.incidence(spots.position);
         let cosine = spots.normal.dot(towards);
-        let matt = Triple::all(cosine.at_least(0.0)) * self.light.diffuse + self.light.ambient;
+        let matt = Vec3x16::all(cosine.at_least(0.0)) * self.light.diffuse + self.light.ambient;
         let mut light = spots.color * matt;
         let gloss = self.light.specular * material.specular.rgb();
         if gloss != Vec3::ZERO && (cosine * strength).simd_gt(0.0).any_true() {
             let highlight = highlight(spots.normal, towards, spots.view, material.shininess);
-            light = light + Triple::all(cosine.simd_gt(0.0).select(highlight, floats(simd, 0.0))) * gloss;
+            light = light + Vec3x16::all(cosine.simd_gt(0.0).select(highlight, floats(simd, 0.0))) * gloss;
         }
         light * strength
     }
 
     /// The way to the lamp, and the share of its light that arrives.
     #[inline(always)]
-    fn incidence<S: Simd>(&self, at: Triple<S>) -> (Triple<S>, Floats<S>) {
+    fn incidence<S: Simd>(&self, at: Vec3x16<S>) -> (Vec3x16<S>, Floats<S>) {
         let simd = at.x.simd;
-        let backwards = Triple::splat(simd, self.backwards);
+        let backwards = Vec3x16::splat(simd, self.backwards);
         let Some(position) = self.position else {
             return (backwards, floats(simd, 1.0));
         };
-        let offset = Triple::splat(simd, position) - at;
+        let offset = Vec3x16::splat(simd, position) - at;
         let squared = offset.dot(offset).at_least(1e-30);
         let distance = squared.sqrt();
         let towards = offset * (1.0 / distance);

@@ -13,7 +13,7 @@ use crate::asset::{Material, Shading};
 use crate::raster::shading::batch::Triangles;
 use crate::raster::shading::interpolate::{Corners, for_each_run};
 use crate::raster::shading::surface::Surface;
-use crate::raster::simd::rows::{IntRow, Row, TripleRow};
+use crate::raster::simd::rows::{IntRow, Row, Vec3Row};
 
 use crate::raster::simd::*;
 
@@ -41,7 +41,7 @@ impl Subject<'_> {
 #[derive(Default)]
 struct Pass {
     /// The first holds each vertex's colour. In a welded mesh, each holds that of one corner of each triangle.
-    lit: [TripleTable; 3],
+    lit: [Vec3Table; 3],
     pixels: IntRow,
 }
 
@@ -50,9 +50,9 @@ pub(super) struct Painter {
     pub surface: Surface,
     pub triangles: Triangles,
     /// Of the current batch, if it takes shadows or is in fog.
-    pub positions: TripleRow,
+    pub positions: Vec3Row,
     passes: Vec<Pass>,
-    color: TripleRow,
+    color: Vec3Row,
     /// The share of each point's own colour that the fog leaves.
     clearness: Row,
 }
@@ -78,14 +78,14 @@ impl Painter {
                         .has_face_normals
                         .then_some(self.triangles.block(simd, block) >> shift);
                     let position = at_vertices(simd, &vertices.positions, block, picked);
-                    let mut color = Triple::splat(simd, tint);
+                    let mut color = Vec3x16::splat(simd, tint);
                     if vertices.has_colors {
                         color = color * at_vertices(simd, &vertices.colors, block, picked);
                     }
                     let spots = Spots {
                         position,
                         normal: at_vertices(simd, &vertices.normals, block, None).normalized(),
-                        view: (Triple::splat(simd, subject.sight.eye) - position).normalized(),
+                        view: (Vec3x16::splat(simd, subject.sight.eye) - position).normalized(),
                         color,
                     };
                     light_spots(subject, &spots, passes, corner, block);
@@ -104,7 +104,7 @@ impl Painter {
         }
         let Surface { points, texel, .. } = &self.surface;
         if fog.is_some() || subject.passes() > 1 {
-            points.triple(simd, &points.vertices.positions, &mut self.positions);
+            points.interpolate_vec3(simd, &points.vertices.positions, &mut self.positions);
         }
         let is_plain = material.shading == Shading::Unlit && !points.vertices.has_colors;
         vectorized!(simd, {
@@ -116,7 +116,7 @@ impl Painter {
             }
             for (number, pass) in self.passes[..subject.passes()].iter_mut().enumerate() {
                 if is_plain {
-                    let color = Triple::splat(simd, material.color.rgb() * sight.brightness);
+                    let color = Vec3x16::splat(simd, material.color.rgb() * sight.brightness);
                     for run in points.runs() {
                         self.color.set(run, color);
                     }
@@ -128,7 +128,7 @@ impl Painter {
                         self.color.set(run, points.between(run, [first, second, third]));
                     });
                 } else {
-                    points.triple(simd, &pass.lit[0], &mut self.color);
+                    points.interpolate_vec3(simd, &pass.lit[0], &mut self.color);
                 }
                 for run in points.runs() {
                     let mut color = self.color.get(simd, run).saturated();
@@ -138,7 +138,7 @@ impl Painter {
                     if let Some(fog) = fog {
                         // The fog's own colour must be added only once.
                         let mist = if number == 0 { fog.color.rgb() } else { Vec3::ZERO };
-                        color = Triple::splat(simd, mist)
+                        color = Vec3x16::splat(simd, mist)
                             .mix(color, self.clearness.get(simd, run))
                             .saturated();
                     }
@@ -157,7 +157,7 @@ impl Painter {
 
 /// A block of vertices as they lie in their tables, or else the `picked` ones.
 #[inline(always)]
-fn at_vertices<S: Simd>(simd: S, table: &TripleTable, block: usize, picked: Option<Ints<S>>) -> Triple<S> {
+fn at_vertices<S: Simd>(simd: S, table: &Vec3Table, block: usize, picked: Option<Ints<S>>) -> Vec3x16<S> {
     match picked {
         None => table.get(simd, block),
         Some(vertices) => table.pick(vertices, false),
@@ -190,7 +190,7 @@ fn light_spots<S: Simd>(subject: &Subject, spots: &Spots<S>, passes: &mut [Pass]
 
 impl Pass {
     #[inline(always)]
-    fn set<S: Simd>(&mut self, corner: usize, block: usize, light: Triple<S>) {
+    fn set<S: Simd>(&mut self, corner: usize, block: usize, light: Vec3x16<S>) {
         self.lit[corner].set(block, light.saturated());
     }
 }

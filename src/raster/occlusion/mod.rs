@@ -10,7 +10,7 @@ use glam::Vec4;
 use rayon::prelude::*;
 
 use super::Frame;
-use super::simd::rows::TripleRow;
+use super::simd::rows::Vec3Row;
 use super::simd::shuffle::gather_pairs;
 use super::simd::*;
 use survey::Survey;
@@ -70,7 +70,7 @@ impl OcclusionMap {
     /// Multiplies the light at some points by how open they are. Of the four texels around each, only those count that
     /// show its own surface.
     #[inline(never)]
-    pub(super) fn dim<S: Simd>(&self, simd: S, positions: &TripleRow, runs: usize, light: &mut TripleRow) {
+    pub(super) fn dim<S: Simd>(&self, simd: S, positions: &Vec3Row, runs: usize, light: &mut Vec3Row) {
         /// Open light of this weight is always mixed in, for a point that no texel shows.
         const FALLBACK: f32 = 1e-3;
         let [width, height] = self.size.map(|side| side as f32);

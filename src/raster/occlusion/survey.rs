@@ -100,13 +100,13 @@ impl Survey {
 
     /// The point in view space that each of some pixels sees. Their columns and rows are whole, and in the image.
     #[inline(always)]
-    fn point<S: Simd>(&self, column: Floats<S>, row: Floats<S>) -> Triple<S> {
+    fn point<S: Simd>(&self, column: Floats<S>, row: Floats<S>) -> Vec3x16<S> {
         let index = to_ints(row) * self.view.size[0] as i32 + to_ints(column);
         let depth: Floats<S> = gather(bytemuck::cast_slice(&self.depths), index).bitcast();
         let Self { slope, offset, .. } = self;
         let x = column + 0.5;
         let y = row + 0.5;
-        Triple {
+        Vec3x16 {
             x: (x * slope[0].x + slope[1].x) * depth + (x * offset[0].x + offset[1].x),
             y: (y * slope[0].y + slope[1].y) * depth + (y * offset[0].y + offset[1].y),
             z: -depth,
@@ -126,7 +126,7 @@ impl Survey {
             // Turned about, so that how far a walk's steps go does not follow which way it heads.
             starts[lane] = (TURNS[lane % 4][(y + 1) % 4] as f32 + 0.5) / LANES as f32;
         }
-        let normal = Triple::load(simd, &components);
+        let normal = Vec3x16::load(simd, &components);
         let column = (to_floats(ints(simd, NUMBERS)) + first as f32).at_most(width - 1.0);
         let row = floats(simd, y as f32);
         let own = self.point(column, row);

@@ -123,15 +123,15 @@ impl<'a> Backdrop<'a> {
 
     /// A block's colours, premultiplied, and their alpha.
     #[inline(always)]
-    pub fn color<S: Simd>(&self, simd: S, block: usize) -> (Triple<S>, Floats<S>) {
+    pub fn color<S: Simd>(&self, simd: S, block: usize) -> (Vec3x16<S>, Floats<S>) {
         let lighting = self.frame.lighting;
         if let Some(colors) = self.painted {
-            return (Triple::load(simd, &colors[block]), floats(simd, colors[block][3].0));
+            return (Vec3x16::load(simd, &colors[block]), floats(simd, colors[block][3].0));
         }
         let (Some(rows), Some(environment)) = (&self.direction_from_pixel, &lighting.environment) else {
             let alpha = lighting.background.alpha();
             return (
-                Triple::splat(simd, lighting.background.rgb() * alpha),
+                Vec3x16::splat(simd, lighting.background.rgb() * alpha),
                 floats(simd, alpha),
             );
         };

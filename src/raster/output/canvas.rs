@@ -65,7 +65,7 @@ impl Canvas {
 
     /// Writes a block's pixels. If they have an alpha, their colours are multiplied by it.
     #[inline(always)]
-    fn set_block<S: Simd>(&mut self, block: usize, color: Triple<S>, alpha: Option<Floats<S>>) {
+    fn set_block<S: Simd>(&mut self, block: usize, color: Vec3x16<S>, alpha: Option<Floats<S>>) {
         let pixels = match alpha {
             Some(alpha) => self.srgb.translucent(color, alpha),
             None => self.srgb.opaque(color),
@@ -75,7 +75,7 @@ impl Canvas {
 
     /// Writes the pixels of sixteen fragments.
     #[inline(always)]
-    pub fn scatter<S: Simd>(&mut self, fragments: &[i32; LANES], color: Triple<S>) {
+    pub fn scatter<S: Simd>(&mut self, fragments: &[i32; LANES], color: Vec3x16<S>) {
         let pixels = &mut self.pixels[..BLOCKS];
         for (fragment, pixel) in fragments.iter().zip(self.srgb.opaque(color).to_array()) {
             let place = (fragment >> PIXEL_SHIFT) as usize;
@@ -85,7 +85,7 @@ impl Canvas {
 
     /// Adds sixteen fragments to their pixels' sums. `shares` are quarters of a pixel.
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, fragments: &[i32; LANES], color: Triple<S>, alpha: Floats<S>, shares: Ints<S>) {
+    pub fn add<S: Simd>(&mut self, fragments: &[i32; LANES], color: Vec3x16<S>, alpha: Floats<S>, shares: Ints<S>) {
         let [low, high] = packed(color, alpha);
         let sums = &mut self.sums[..BLOCKS];
         let low = (low * shares).to_array();
@@ -100,17 +100,17 @@ impl Canvas {
 
     /// Gives all four samples of each pixel in a block one colour.
     #[inline(always)]
-    pub fn set_sums<S: Simd>(&mut self, block: usize, color: Triple<S>, alpha: Floats<S>) {
+    pub fn set_sums<S: Simd>(&mut self, block: usize, color: Vec3x16<S>, alpha: Floats<S>) {
         let [low, high] = packed(color, alpha);
         self.sums[block] = [Lanes((low << 2).to_array()), Lanes((high << 2).to_array())];
     }
 
     #[inline(always)]
-    fn mean<S: Simd>(&self, simd: S, block: usize) -> (Triple<S>, Floats<S>) {
+    fn mean<S: Simd>(&self, simd: S, block: usize) -> (Vec3x16<S>, Floats<S>) {
         let low = ints(simd, self.sums[block][0].0);
         let high = ints(simd, self.sums[block][1].0);
         let scale = floats(simd, 0.25 / SAMPLE_ONE);
-        let color = Triple {
+        let color = Vec3x16 {
             x: to_floats(low & SUM_MASK),
             y: to_floats(low >> UPPER_SHIFT & SUM_MASK),
             z: to_floats(high & SUM_MASK),
@@ -166,7 +166,7 @@ impl Canvas {
                 let alpha = floats(simd, layers[3].0);
                 if alpha.simd_gt(0.0).any_true() {
                     let (behind, solid) = self.srgb.decode(ints(simd, pixels.0));
-                    let color = Triple::load(simd, layers) + behind * (1.0 - alpha);
+                    let color = Vec3x16::load(simd, layers) + behind * (1.0 - alpha);
                     pixels.0 = self.srgb.translucent(color, alpha + solid * (1.0 - alpha)).to_array();
                 }
             }
@@ -181,7 +181,7 @@ impl Canvas {
 
 /// One sample's share of the two sums.
 #[inline(always)]
-fn packed<S: Simd>(color: Triple<S>, alpha: Floats<S>) -> [Ints<S>; 2] {
+fn packed<S: Simd>(color: Vec3x16<S>, alpha: Floats<S>) -> [Ints<S>; 2] {
     let scaled = color.saturated() * (alpha * SAMPLE_ONE) + floats(alpha.simd, 0.5);
     [
         to_ints(scaled.x) | to_ints(scaled.y) << UPPER_SHIFT,

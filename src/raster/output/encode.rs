@@ -67,7 +67,7 @@ impl Srgb {
 
     /// Pixels with full alpha.
     #[inline(always)]
-    pub fn opaque<S: Simd>(&self, color: Triple<S>) -> Ints<S> {
+    pub fn opaque<S: Simd>(&self, color: Vec3x16<S>) -> Ints<S> {
         self.level(color.x)
             | self.level(color.y) << GREEN_SHIFT
             | self.level(color.z) << BLUE_SHIFT
@@ -76,16 +76,16 @@ impl Srgb {
 
     /// A pixel with straight alpha, from a colour that is multiplied by it.
     #[inline(always)]
-    pub fn translucent<S: Simd>(&self, premultiplied: Triple<S>, alpha: Floats<S>) -> Ints<S> {
+    pub fn translucent<S: Simd>(&self, premultiplied: Vec3x16<S>, alpha: Floats<S>) -> Ints<S> {
         let color = self.opaque(premultiplied * (1.0 / alpha.at_least(1e-6)));
         color & WITHOUT_ALPHA | to_ints(saturate(alpha) * 255.0 + 0.5) << ALPHA_SHIFT
     }
 
     /// The inverse of [`translucent`](Self::translucent).
     #[inline(always)]
-    pub fn decode<S: Simd>(&self, pixels: Ints<S>) -> (Triple<S>, Floats<S>) {
+    pub fn decode<S: Simd>(&self, pixels: Ints<S>) -> (Vec3x16<S>, Floats<S>) {
         let alpha = to_floats(pixels >> ALPHA_SHIFT & BYTE) * (1.0 / 255.0);
-        let color = Triple {
+        let color = Vec3x16 {
             x: gather(&self.decoded, pixels & BYTE).bitcast(),
             y: gather(&self.decoded, pixels >> GREEN_SHIFT & BYTE).bitcast(),
             z: gather(&self.decoded, pixels >> BLUE_SHIFT & BYTE).bitcast(),

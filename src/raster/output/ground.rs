@@ -85,18 +85,18 @@ impl<'a> GroundView<'a> {
                 let z = is_ahead.select((point.y * distance).at_least(-furthest).at_most(furthest), furthest);
                 let squared = x * x + z * z;
 
-                let mut color = Triple::load(simd, &colors[*block]);
+                let mut color = Vec3x16::load(simd, &colors[*block]);
                 if shows_surface {
                     let pool = 1.0 / (squared * (1.0 / (POOL_RADIUS * POOL_RADIUS)) + 1.0);
                     color = color.mix(
-                        Triple::splat(simd, ground.color.rgb()),
+                        Vec3x16::splat(simd, ground.color.rgb()),
                         pool * pool * ground.color.alpha(),
                     );
                     let fade = saturate(1.0 - squared * (1.0 / (GRID_RADIUS * GRID_RADIUS)));
                     if any_positive(fade) {
                         let lines = self.lines(0, x, distance).at_least(self.lines(1, z, distance));
                         let share = lines * fade * fade * fade * ground.grid.alpha();
-                        color = color.mix(Triple::splat(simd, ground.grid.rgb()), share);
+                        color = color.mix(Vec3x16::splat(simd, ground.grid.rgb()), share);
                     }
                 }
                 let mut lit = floats(simd, 1.0);

@@ -10,7 +10,7 @@ use crate::geometry::Up;
 use crate::raster::shading::environment::levelled;
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::shading::sample::Sampler;
-use crate::raster::simd::rows::{RUNS, TripleRow};
+use crate::raster::simd::rows::{RUNS, Vec3Row};
 use crate::raster::simd::*;
 
 /// A cube map's pictures read the right way round from outside. Turning z over makes them do so from within.
@@ -49,7 +49,7 @@ impl PartialEq for Skybox {
 #[derive(Default)]
 pub(crate) struct SkyboxView {
     sampler: Sampler,
-    texels: TripleRow,
+    texels: Vec3Row,
 }
 
 impl SkyboxView {
@@ -64,9 +64,9 @@ impl SkyboxView {
     ) {
         let pyramid = &map.texture.color;
         vectorized!(simd, {
-            let mut slopes = [Triple::splat(simd, Vec3::ZERO); 2];
+            let mut slopes = [Vec3x16::splat(simd, Vec3::ZERO); 2];
             for (axis, slope) in slopes.iter_mut().enumerate() {
-                *slope = levelled(up, Triple::splat(simd, rows.map(|row| row[axis]).into())) * INSIDE_OUT;
+                *slope = levelled(up, Vec3x16::splat(simd, rows.map(|row| row[axis]).into())) * INSIDE_OUT;
             }
             for batch in blocks.chunks(RUNS) {
                 for (run, block) in batch.iter().enumerate() {

@@ -17,7 +17,7 @@ const DESATURATION: f32 = 0.15;
 
 /// Applies the exposure and the tone map.
 #[inline(always)]
-pub(crate) fn exposed<S: Simd>(lighting: &Lighting, light: Triple<S>) -> Triple<S> {
+pub(crate) fn exposed<S: Simd>(lighting: &Lighting, light: Vec3x16<S>) -> Vec3x16<S> {
     let simd = light.x.simd;
     let light = if lighting.exposure == 1.0 {
         light
@@ -38,5 +38,5 @@ pub(crate) fn exposed<S: Simd>(lighting: &Lighting, light: Triple<S>) -> Triple<
     let peak = peak.at_least(KNEE);
     let new_peak = 1.0 - SHOULDER_SCALE / (peak - SHOULDER_OFFSET);
     let whiteness = 1.0 - 1.0 / ((peak - new_peak) * DESATURATION + 1.0);
-    (light * (new_peak / peak)).mix(Triple::all(new_peak), whiteness)
+    (light * (new_peak / peak)).mix(Vec3x16::all(new_peak), whiteness)
 }

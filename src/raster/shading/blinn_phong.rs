@@ -7,9 +7,9 @@ use crate::raster::simd::*;
 /// All three vectors are of unit length.
 #[inline(always)]
 pub(crate) fn highlight<S: Simd>(
-    normal: Triple<S>,
-    towards_lamp: Triple<S>,
-    view: Triple<S>,
+    normal: Vec3x16<S>,
+    towards_lamp: Vec3x16<S>,
+    view: Vec3x16<S>,
     shininess: f32,
 ) -> Floats<S> {
     let halfway = towards_lamp + view;

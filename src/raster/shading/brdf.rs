@@ -4,7 +4,7 @@
 //! between the light and the view. Smith's term, V, says how many of those are not hidden by their neighbours. The
 //! Fresnel term, in Schlick's approximation, shares the light between that highlight and a matt base.
 
-use crate::raster::simd::rows::{Row, TripleRow};
+use crate::raster::simd::rows::{Row, Vec3Row};
 use crate::raster::simd::*;
 
 /// Any smoother, and a highlight would fall between the pixels.
@@ -15,9 +15,9 @@ pub(super) const DIELECTRIC_F0: f32 = 0.04;
 /// The parts that are the same for every lamp, for a batch of points.
 #[derive(Default)]
 pub(crate) struct Brdf {
-    pub diffuse: TripleRow,
+    pub diffuse: Vec3Row,
     /// F0: the reflectance at normal incidence.
-    pub f0: TripleRow,
+    pub f0: Vec3Row,
     pub roughness: Row,
     /// n · v.
     pub view_cosine: Row,
@@ -39,7 +39,7 @@ impl Brdf {
     pub fn set<S: Simd>(
         &mut self,
         run: usize,
-        base: Triple<S>,
+        base: Vec3x16<S>,
         metallic: Floats<S>,
         roughness: Floats<S>,
         view_cosine: Floats<S>,
@@ -88,10 +88,10 @@ impl Brdf {
     pub fn fresnel_mix<S: Simd>(
         &self,
         run: usize,
-        diffuse: Triple<S>,
-        specular: Triple<S>,
+        diffuse: Vec3x16<S>,
+        specular: Vec3x16<S>,
         fresnel_weight: Floats<S>,
-    ) -> Triple<S> {
+    ) -> Vec3x16<S> {
         let fresnel = self.f0.get(fresnel_weight.simd, run) * (1.0 - fresnel_weight) + fresnel_weight;
         diffuse + (specular - diffuse) * fresnel
     }

@@ -40,27 +40,27 @@ impl<'a> ShadingContext<'a> {
     }
 
     #[inline(always)]
-    pub fn way_to_viewer<S: Simd>(&self, from: Triple<S>) -> Triple<S> {
+    pub fn way_to_viewer<S: Simd>(&self, from: Vec3x16<S>) -> Vec3x16<S> {
         match self.parallel_view {
-            Some(view) => Triple::splat(from.x.simd, view),
-            None => (Triple::splat(from.x.simd, self.vantage.eye) - from).normalized(),
+            Some(view) => Vec3x16::splat(from.x.simd, view),
+            None => (Vec3x16::splat(from.x.simd, self.vantage.eye) - from).normalized(),
         }
     }
 }
 
 /// The way to a lamp, and the share of its light that arrives.
 #[inline(always)]
-pub(super) fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>, Floats<S>) {
+pub(super) fn incidence<S: Simd>(shape: &LampShape, at: Vec3x16<S>) -> (Vec3x16<S>, Floats<S>) {
     let simd = at.x.simd;
     match *shape {
-        LampShape::Directional { towards } => (Triple::splat(simd, towards), floats(simd, 1.0)),
+        LampShape::Directional { towards } => (Vec3x16::splat(simd, towards), floats(simd, 1.0)),
         LampShape::Positional {
             position,
             fades,
             range,
             cone,
         } => {
-            let offset = Triple::splat(simd, position) - at;
+            let offset = Vec3x16::splat(simd, position) - at;
             let squared = offset.dot(offset).at_least(1e-30);
             let inverse = 1.0 / squared.sqrt();
             let towards = offset * inverse;
@@ -71,7 +71,7 @@ pub(super) fn incidence<S: Simd>(shape: &LampShape, at: Triple<S>) -> (Triple<S>
                 falloff *= saturate(1.0 - share * share);
             }
             if let Some(Cone { axis, scale, offset }) = cone {
-                let within = saturate(towards.dot(Triple::splat(simd, -axis)) * scale + offset);
+                let within = saturate(towards.dot(Vec3x16::splat(simd, -axis)) * scale + offset);
                 falloff *= within * within;
             }
             (towards, falloff)

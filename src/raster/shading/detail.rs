@@ -43,7 +43,7 @@ impl Surface {
         vectorized!(simd, {
             for run in runs.clone() {
                 let corners = Corners::AmongMany(self.points.packed(simd, run));
-                let [first, second, third] = corners.triples(&self.points.vertices.own_positions);
+                let [first, second, third] = corners.vec3s(&self.points.vertices.own_positions);
                 let mut pixel = floats(simd, 0.0);
                 for [of_second, of_third] in self.points.weight_slopes(simd, run, corners) {
                     pixel += ((second - first) * of_second + (third - first) * of_third).length() * 0.5;
@@ -92,18 +92,18 @@ struct Fractal<S: Simd> {
     mottle: Floats<S>,
     /// In texels.
     fray: [Floats<S>; 2],
-    slope: Triple<S>,
+    slope: Vec3x16<S>,
 }
 
 impl<S: Simd> Fractal<S> {
     /// `pixel` is how wide each point is.
     #[inline(always)]
-    fn at(point: Triple<S>, pixel: Floats<S>, detail: &Detail) -> Self {
+    fn at(point: Vec3x16<S>, pixel: Floats<S>, detail: &Detail) -> Self {
         let zero = floats(pixel.simd, 0.0);
         let mut sums = Self {
             mottle: zero,
             fray: [zero; 2],
-            slope: Triple::all(zero),
+            slope: Vec3x16::all(zero),
         };
         let mut turn = TURN;
         let mut cell = detail.size;
@@ -135,10 +135,10 @@ impl<S: Simd> Fractal<S> {
 
 /// The sum that stands for the lattice point before each place, and how far beyond that the place is.
 #[inline(always)]
-fn lattice<S: Simd>(place: Triple<S>) -> (Ints<S>, Triple<S>) {
+fn lattice<S: Simd>(place: Vec3x16<S>) -> (Ints<S>, Vec3x16<S>) {
     /// CPUs differ on how a float beyond the integers is converted.
     const FURTHEST: f32 = 1e9;
-    let corner = Triple {
+    let corner = Vec3x16 {
         x: place.x.floor(),
         y: place.y.floor(),
         z: place.z.floor(),
@@ -159,7 +159,7 @@ fn scrambled<S: Simd>(key: Ints<S>) -> Ints<S> {
 
 /// Value noise from -1 to 1, and its gradient.
 #[inline(always)]
-fn noise<S: Simd>(place: Triple<S>) -> (Floats<S>, Triple<S>) {
+fn noise<S: Simd>(place: Vec3x16<S>) -> (Floats<S>, Vec3x16<S>) {
     let (key, within) = lattice(place);
     let eased = within * within * (within * Vec3::splat(-2.0) + Vec3::splat(3.0));
     let ease_slope = (within - within * within) * Vec3::splat(6.0);
@@ -173,16 +173,16 @@ fn noise<S: Simd>(place: Triple<S>) -> (Floats<S>, Triple<S>) {
         *edge = [start + rise * eased.x, rise];
     }
     // Each face across z, as its value and its rises along x and y.
-    let mut faces = [Triple::all(zero); 2];
+    let mut faces = [Vec3x16::all(zero); 2];
     for (face, [near, far]) in faces.iter_mut().zip(edges.as_chunks().0) {
-        *face = Triple {
+        *face = Vec3x16 {
             x: near[1] + (far[1] - near[1]) * eased.y,
             y: far[0] - near[0],
             z: near[0] + (far[0] - near[0]) * eased.y,
         };
     }
     let between = faces[0].mix(faces[1], eased.z);
-    let rises = Triple {
+    let rises = Vec3x16 {
         z: faces[1].z - faces[0].z,
         ..between
     };
@@ -191,7 +191,7 @@ fn noise<S: Simd>(place: Triple<S>) -> (Floats<S>, Triple<S>) {
 
 /// The slope of the one crater in each cell: up from the middle of its bowl to its rim, and then down again.
 #[inline(always)]
-fn crater<S: Simd>(place: Triple<S>) -> Triple<S> {
+fn crater<S: Simd>(place: Vec3x16<S>) -> Vec3x16<S> {
     const BYTE: i32 = 0xff;
     let (key, within) = lattice(place);
     let bits = scrambled(key);
@@ -202,7 +202,7 @@ fn crater<S: Simd>(place: Triple<S>) -> Triple<S> {
     // All of it must lie within its cell.
     let reach = shares[3] * 0.3 + 0.2;
     let [x, y, z, _] = shares;
-    let centre = Triple { x, y, z } * (1.0 - reach * 2.0) + reach;
+    let centre = Vec3x16 { x, y, z } * (1.0 - reach * 2.0) + reach;
     let offset = (within - centre) * (EJECTA / reach);
     let radii = offset.length();
     let outside = saturate((EJECTA - radii) * (1.0 / (EJECTA - 1.0)));

@@ -113,11 +113,11 @@ impl<'a> Eclipse<'a> {
 
     /// The share of the lamp that some points see, and the share of each colour that reaches them by a bent path.
     #[inline(never)]
-    pub fn at<S: Simd>(&self, position: Triple<S>) -> (Floats<S>, Triple<S>) {
+    pub fn at<S: Simd>(&self, position: Vec3x16<S>) -> (Floats<S>, Vec3x16<S>) {
         let simd = position.x.simd;
         vectorized!(simd, {
             let point = position.transformed(&self.unit_from_scene);
-            let to_lamp = Triple::splat(simd, self.lamp) - point;
+            let to_lamp = Vec3x16::splat(simd, self.lamp) - point;
             let lamp_distance = to_lamp.length();
             let to_lamp = to_lamp * (1.0 / lamp_distance);
             let sine = saturate(self.lamp_radius / lamp_distance);
@@ -127,7 +127,7 @@ impl<'a> Eclipse<'a> {
             match self.shape {
                 OccluderShape::Ring { inner, sums } => (
                     1.0 - ring_opacity(*inner, sums, pixel, [point, to_lamp], sun),
-                    Triple::all(nothing),
+                    Vec3x16::all(nothing),
                 ),
                 OccluderShape::Globe { umbra } => {
                     let squared = point.dot(point);
@@ -140,7 +140,7 @@ impl<'a> Eclipse<'a> {
                     let outwards = saturate(apart / disc);
                     let bent = hidden * (outwards * outwards * (1.0 - UMBRA_MIDDLE) + UMBRA_MIDDLE);
                     let bent = squared.simd_gt(LEAST_UMBRA_DISTANCE.powi(2)).select(bent, nothing);
-                    (1.0 - hidden, Triple::all(bent) * *umbra)
+                    (1.0 - hidden, Vec3x16::all(bent) * *umbra)
                 }
             }
         })
@@ -166,7 +166,7 @@ fn ring_opacity<S: Simd>(
     inner: f32,
     sums: &[f32],
     pixel: Floats<S>,
-    [point, to_lamp]: [Triple<S>; 2],
+    [point, to_lamp]: [Vec3x16<S>; 2],
     sun: Floats<S>,
 ) -> Floats<S> {
     /// Beyond this, a ray that grazes the plane has missed the ring.

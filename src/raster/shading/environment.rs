@@ -41,10 +41,10 @@ const SOFT_BOX_EDGE: f32 = 0.03;
 
 /// A direction of the scene in the level frame, where the sky's formulas have +Y for the zenith.
 #[inline(always)]
-pub(crate) fn levelled<S: Simd>(up: Up, direction: Triple<S>) -> Triple<S> {
+pub(crate) fn levelled<S: Simd>(up: Up, direction: Vec3x16<S>) -> Vec3x16<S> {
     match up {
         Up::Y => direction,
-        Up::Z => Triple {
+        Up::Z => Vec3x16 {
             x: direction.x,
             y: direction.z,
             z: -direction.y,
@@ -54,20 +54,20 @@ pub(crate) fn levelled<S: Simd>(up: Up, direction: Triple<S>) -> Triple<S> {
 
 /// The environment in a direction whose height is `up`, from sharp at a `blur` of 0 to half the sphere's mean at 1.
 #[inline(always)]
-pub(crate) fn sky<S: Simd>(environment: &Environment, up: Floats<S>, blur: Floats<S>) -> Triple<S> {
+pub(crate) fn sky<S: Simd>(environment: &Environment, up: Floats<S>, blur: Floats<S>) -> Vec3x16<S> {
     let simd = up.simd;
     let lowness = 1.0 - saturate(up);
     let sharp_share = 1.0 - lowness * lowness * lowness;
     let zenith_share = sharp_share + (MEAN_ZENITH_SHARE - sharp_share) * blur;
-    let horizon = Triple::splat(simd, environment.horizon.rgb());
-    let above = horizon.mix(Triple::splat(simd, environment.zenith.rgb()), zenith_share);
+    let horizon = Vec3x16::splat(simd, environment.horizon.rgb());
+    let above = horizon.mix(Vec3x16::splat(simd, environment.zenith.rgb()), zenith_share);
     let sky_share = saturate(up / (blur * HORIZON_BLUR + SHARP_HORIZON) + 0.5);
-    Triple::splat(simd, environment.ground.rgb()).mix(above, sky_share)
+    Vec3x16::splat(simd, environment.ground.rgb()).mix(above, sky_share)
 }
 
 /// The irradiance over π, which is what a white matt surface sends back: [`sky`] at its most blurred.
 #[inline(always)]
-pub(crate) fn irradiance<S: Simd>(environment: &Environment, normal: Triple<S>) -> Triple<S> {
+pub(crate) fn irradiance<S: Simd>(environment: &Environment, normal: Vec3x16<S>) -> Vec3x16<S> {
     let above = environment
         .horizon
         .rgb()
@@ -75,7 +75,7 @@ pub(crate) fn irradiance<S: Simd>(environment: &Environment, normal: Triple<S>) 
     let below = environment.ground.rgb();
     let mean = (above + below) * 0.5 * environment.intensity;
     let swing = (above - below) * 0.5 * environment.intensity;
-    Triple::all(normal.y) * swing + mean
+    Vec3x16::all(normal.y) * swing + mean
 }
 
 /// The light from the whole sky that a PBR surface sends to the viewer. Both directions must be [`levelled`].
@@ -84,9 +84,9 @@ pub(crate) fn reflected<S: Simd>(
     environment: &Environment,
     brdf: &Brdf,
     run: usize,
-    normal: Triple<S>,
-    view: Triple<S>,
-) -> Triple<S> {
+    normal: Vec3x16<S>,
+    view: Vec3x16<S>,
+) -> Vec3x16<S> {
     let simd = normal.x.simd;
     let specular = radiance(
         environment,
@@ -99,7 +99,7 @@ pub(crate) fn reflected<S: Simd>(
 
 /// The middle of what a surface reflects. The rougher that is, the nearer this lies to its normal.
 #[inline(always)]
-pub(crate) fn lobe_direction<S: Simd>(brdf: &Brdf, run: usize, normal: Triple<S>, view: Triple<S>) -> Triple<S> {
+pub(crate) fn lobe_direction<S: Simd>(brdf: &Brdf, run: usize, normal: Vec3x16<S>, view: Vec3x16<S>) -> Vec3x16<S> {
     let simd = normal.x.simd;
     let roughness = brdf.roughness.get(simd, run);
     let mirror_direction = normal * (brdf.view_cosine.get(simd, run) * 2.0) - view;
@@ -120,17 +120,17 @@ pub(crate) fn rough_share<S: Simd>(roughness: Floats<S>) -> Floats<S> {
 
 /// What a rough mirror shows of the sky and its soft boxes, in a [`levelled`] direction.
 #[inline(always)]
-pub(crate) fn radiance<S: Simd>(environment: &Environment, direction: Triple<S>, roughness: Floats<S>) -> Triple<S> {
+pub(crate) fn radiance<S: Simd>(environment: &Environment, direction: Vec3x16<S>, roughness: Floats<S>) -> Vec3x16<S> {
     let simd = roughness.simd;
     let blur = roughness * roughness;
     let sharpness = 1.0 / (blur * 2.0 + SOFT_BOX_EDGE);
     let mut glare = floats(simd, 0.0);
     for soft_box in SOFT_BOXES {
-        let cosine = direction.dot(Triple::splat(simd, soft_box.direction));
+        let cosine = direction.dot(Vec3x16::splat(simd, soft_box.direction));
         let within = saturate((cosine - SOFT_BOX_COSINE) * sharpness + 0.5);
         glare += within * within * soft_box.brightness;
     }
     let radiance =
-        sky(environment, direction.y, blur) + Triple::all(glare * (1.0 - roughness)) * environment.horizon.rgb();
+        sky(environment, direction.y, blur) + Vec3x16::all(glare * (1.0 - roughness)) * environment.horizon.rgb();
     radiance * (rough_share(roughness) * environment.intensity)
 }

@@ -20,11 +20,11 @@ pub(super) fn shares<S: Simd>(
     vectorized!(simd, {
         for run in points.runs() {
             let corners = Corners::AmongMany(points.packed(simd, run));
-            let positions = corners.triples(&vertices.positions);
+            let positions = corners.vec3s(&vertices.positions);
             let normals = if vertices.has_face_normals {
                 [corners.of_facet(&vertices.normals, vertices); 3]
             } else {
-                corners.triples(&vertices.normals)
+                corners.vec3s(&vertices.normals)
             };
             let side = if points.vertices.two_sided {
                 points.side(simd, run)

@@ -2,7 +2,7 @@
 
 use super::vertices::Vertices;
 use crate::asset::meshlet::{NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
-use crate::raster::simd::rows::{IntRow, RUNS, Row, TripleRow};
+use crate::raster::simd::rows::{IntRow, RUNS, Row, Vec3Row};
 use crate::raster::simd::shuffle::Table;
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS};
@@ -30,8 +30,8 @@ impl<S: Simd> Pixels<S> {
 
     /// With a z of 1.
     #[inline(always)]
-    pub fn homogeneous(self) -> Triple<S> {
-        Triple {
+    pub fn homogeneous(self) -> Vec3x16<S> {
+        Vec3x16 {
             x: self.x,
             y: self.y,
             z: floats(self.x.simd, 1.0),
@@ -108,7 +108,7 @@ impl<S: Simd> Corners<S> {
 
     /// Three attributes at the three corners.
     #[inline(always)]
-    pub fn triples(self, table: &TripleTable) -> [Triple<S>; 3] {
+    pub fn vec3s(self, table: &Vec3Table) -> [Vec3x16<S>; 3] {
         match self {
             Self::Shared(simd, packed) => [
                 table.splat(simd, packed),
@@ -122,7 +122,7 @@ impl<S: Simd> Corners<S> {
 
     /// What a table holds for flat triangles, if it is laid out as the normals of `vertices` are.
     #[inline(always)]
-    pub fn of_facet(self, table: &TripleTable, vertices: &Vertices) -> Triple<S> {
+    pub fn of_facet(self, table: &Vec3Table, vertices: &Vertices) -> Vec3x16<S> {
         let shift = if vertices.has_face_normals { NUMBER_SHIFT } else { 0 };
         match self {
             Self::Shared(simd, packed) => table.splat(simd, packed >> shift),
@@ -133,8 +133,8 @@ impl<S: Simd> Corners<S> {
 
     /// The [`steps`](Self::steps) of each of three attributes.
     #[inline(always)]
-    pub fn triple_steps(self, table: &TripleTable) -> [[Floats<S>; 3]; 3] {
-        let [a, b, c] = self.triples(table);
+    pub fn vec3_steps(self, table: &Vec3Table) -> [[Floats<S>; 3]; 3] {
+        let [a, b, c] = self.vec3s(table);
         [
             [a.x, b.x - a.x, c.x - a.x],
             [a.y, b.y - a.y, c.y - a.y],
@@ -223,7 +223,7 @@ impl Points {
 
     #[inline(always)]
     fn relative_corners<S: Simd>(&self, simd: S, run: usize, corners: Corners<S>) -> RelativeCorners<S> {
-        let [a, b, c] = corners.triples(&self.vertices.screen);
+        let [a, b, c] = corners.vec3s(&self.vertices.screen);
         let x = [a.x, b.x, c.x];
         let y = [a.y, b.y, c.y];
         let w = [a.z, b.z, c.z];
@@ -264,13 +264,13 @@ impl Points {
 
     /// Three attributes at the points of a run, from their values at its corners.
     #[inline(always)]
-    pub fn between<S: Simd>(&self, run: usize, [first, second, third]: [Triple<S>; 3]) -> Triple<S> {
+    pub fn between<S: Simd>(&self, run: usize, [first, second, third]: [Vec3x16<S>; 3]) -> Vec3x16<S> {
         let simd = first.x.simd;
         first + (second - first) * self.weights[0].get(simd, run) + (third - first) * self.weights[1].get(simd, run)
     }
 
     /// Interpolates one attribute at every point.
-    pub fn value<S: Simd>(&self, simd: S, table: &Table, into: &mut Row) {
+    pub fn interpolate<S: Simd>(&self, simd: S, table: &Table, into: &mut Row) {
         vectorized!(
             simd,
             for_each_run!(simd, self, |run, corners| into
@@ -279,23 +279,23 @@ impl Points {
     }
 
     /// Interpolates three attributes at every point.
-    pub fn triple<S: Simd>(&self, simd: S, table: &TripleTable, into: &mut TripleRow) {
+    pub fn triple<S: Simd>(&self, simd: S, table: &Vec3Table, into: &mut Vec3Row) {
         vectorized!(
             simd,
             for_each_run!(simd, self, |run, corners| into
-                .set(run, self.between(run, corners.triples(table))))
+                .set(run, self.between(run, corners.vec3s(table))))
         );
     }
 
     /// The normal at every point, which may not be of unit length.
     #[inline(always)]
-    pub fn normals<S: Simd>(&self, simd: S, into: &mut TripleRow) {
+    pub fn normals<S: Simd>(&self, simd: S, into: &mut Vec3Row) {
         let vertices = &self.vertices;
         if vertices.has_face_normals {
             for_each_run!(simd, self, |run, corners| into
                 .set(run, corners.of_facet(&vertices.normals, vertices)));
         } else {
-            self.triple(simd, &vertices.normals, into);
+            self.interpolate_vec3(simd, &vertices.normals, into);
         }
     }
 
@@ -309,7 +309,7 @@ impl Points {
         vectorized!(simd, {
             for run in self.runs() {
                 let corners = Corners::AmongMany(self.packed(simd, run));
-                let [first, second, third] = corners.triples(&self.vertices.normals);
+                let [first, second, third] = corners.vec3s(&self.vertices.normals);
                 let mut squared = floats(simd, 0.0);
                 for [of_second, of_third] in self.weight_slopes(simd, run, corners) {
                     let change = (second - first) * of_second + (third - first) * of_third;

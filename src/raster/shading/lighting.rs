@@ -13,7 +13,7 @@ use super::{environment, gouraud, shadow};
 use crate::asset::{Material, Shading};
 use crate::raster::frame::{Draw, Lamp, LampShape, Lighting};
 use crate::raster::output::tone_map::exposed;
-use crate::raster::simd::rows::{Row, TripleRow};
+use crate::raster::simd::rows::{Row, Vec3Row};
 
 use crate::raster::simd::*;
 
@@ -25,17 +25,17 @@ const HAZE_AT_OUTLINE: f32 = 0.93;
 #[derive(Default)]
 pub(crate) struct Illumination {
     /// The light that leaves each point towards the eye.
-    pub light: TripleRow,
+    pub light: Vec3Row,
     /// Whether the light is the same all over each triangle, and then what a white surface sends back from each vertex.
     pub(super) is_by_facet: bool,
-    pub(super) by_facet: TripleTable,
-    pub(super) position: TripleRow,
-    pub(super) view: TripleRow,
+    pub(super) by_facet: Vec3Table,
+    pub(super) position: Vec3Row,
+    pub(super) view: Vec3Row,
     /// The normal before any normal map or detail.
-    pub(super) untilted: TripleRow,
+    pub(super) untilted: Vec3Row,
     pub(super) brdf: Brdf,
     /// Of one lamp: the way to it, the cosine of that, and the share of its light that a point takes.
-    pub(super) towards: TripleRow,
+    pub(super) towards: Vec3Row,
     cosine: Row,
     pub(super) strength: Row,
     /// That lamp's [`Highlight`](super::brdf::Highlight).
@@ -60,14 +60,14 @@ impl Illumination {
         self.is_by_facet = true;
         for block in 0..vertices.blocks {
             let normal = vertices.normals.get(simd, block).normalized();
-            let mut light = Triple::splat(simd, context.lighting.ambient);
+            let mut light = Vec3x16::splat(simd, context.lighting.ambient);
             if let Some(sky) = &context.lighting.environment {
                 light = light + environment::irradiance(sky, environment::levelled(context.lighting.up, normal));
             }
             for lamp in &context.lighting.lamps {
                 // Every lamp is directional here, so any point will do.
                 let (towards, _) = incidence(&lamp.shape, normal);
-                light = light + Triple::all(normal.dot(towards).at_least(0.0)) * lamp.color;
+                light = light + Vec3x16::all(normal.dot(towards).at_least(0.0)) * lamp.color;
             }
             self.by_facet.set(block, light);
         }
@@ -110,7 +110,7 @@ impl Illumination {
                 let glow = if material.emissive_map.is_some() {
                     surface.texel.get(simd, run)
                 } else {
-                    Triple::splat(simd, material.emissive.rgb())
+                    Vec3x16::splat(simd, material.emissive.rgb())
                 };
                 self.light.set(run, exposed(lighting, self.light.get(simd, run) + glow));
             }
@@ -145,7 +145,7 @@ impl Illumination {
         if needs_view || context.lamps_need_position {
             surface
                 .points
-                .triple(simd, &surface.points.vertices.positions, &mut self.position);
+                .interpolate_vec3(simd, &surface.points.vertices.positions, &mut self.position);
         }
         if needs_view {
             self.face_viewer(simd, context, material, surface);
@@ -201,7 +201,7 @@ impl Illumination {
         vectorized!(simd, {
             for run in points.runs() {
                 let matt = surface.base.get(simd, run) * self.cosine.get(simd, run);
-                let gloss = Triple::all(self.specular.get(simd, run)) * material.specular.rgb();
+                let gloss = Vec3x16::all(self.specular.get(simd, run)) * material.specular.rgb();
                 let shed = (matt + gloss) * lamp.color * self.strength.get(simd, run);
                 self.light.set(run, self.light.get(simd, run) + shed);
             }
@@ -241,7 +241,7 @@ impl Illumination {
                 let share = (grazing * grazing * HAZE_AT_OUTLINE + HAZE_FACE_ON) * haze.alpha();
                 surface.base.set(
                     run,
-                    surface.base.get(simd, run).mix(Triple::splat(simd, haze.rgb()), share),
+                    surface.base.get(simd, run).mix(Vec3x16::splat(simd, haze.rgb()), share),
                 );
             }
         }
@@ -255,7 +255,7 @@ impl Illumination {
                 let finish = if material.metallic_roughness_map.is_some() {
                     surface.texel.get(simd, run)
                 } else {
-                    Triple::splat(simd, factors)
+                    Vec3x16::splat(simd, factors)
                 };
                 let view_cosine = surface.normal.get(simd, run).dot(self.view.get(simd, run));
                 self.brdf
@@ -340,7 +340,7 @@ impl Illumination {
                 let strength = surface
                     .normal
                     .get(simd, run)
-                    .dot(Triple::splat(simd, towards))
+                    .dot(Vec3x16::splat(simd, towards))
                     .at_least(0.0);
                 self.light.set(
                     run,
@@ -379,7 +379,7 @@ impl Illumination {
         for run in runs {
             let reflected = if is_pbr {
                 let diffuse = self.brdf.diffuse.get(simd, run);
-                let specular = Triple::all(self.specular.get(simd, run));
+                let specular = Vec3x16::all(self.specular.get(simd, run));
                 self.brdf
                     .fresnel_mix(run, diffuse, specular, self.fresnel_weight.get(simd, run))
             } else {

@@ -7,24 +7,24 @@ use super::surface::Surface;
 use crate::raster::Fog;
 use crate::raster::job::Job;
 use crate::raster::mirror::Reflection;
-use crate::raster::simd::rows::TripleRow;
+use crate::raster::simd::rows::Vec3Row;
 use crate::raster::simd::*;
 
-pub(super) fn in_fog<S: Simd>(simd: S, fog: &Fog, eye: Vec3, surface: &mut Surface, light: &mut TripleRow) {
+pub(super) fn in_fog<S: Simd>(simd: S, fog: &Fog, eye: Vec3, surface: &mut Surface, light: &mut Vec3Row) {
     // The maps have been read by now, so their row is free.
     let Surface {
         points,
         texel: positions,
         ..
     } = surface;
-    points.triple(simd, &points.vertices.positions, positions);
+    points.interpolate_vec3(simd, &points.vertices.positions, positions);
     vectorized!(simd, {
         for run in points.runs() {
             let offset = positions.get(simd, run) - eye;
             let clearness = fog.clearness(offset.dot(offset).sqrt());
             light.set(
                 run,
-                Triple::splat(simd, fog.color.rgb()).mix(light.get(simd, run).saturated(), clearness),
+                Vec3x16::splat(simd, fog.color.rgb()).mix(light.get(simd, run).saturated(), clearness),
             );
         }
     });
@@ -35,7 +35,7 @@ pub(super) fn in_reflection<S: Simd>(
     reflection: &Reflection,
     reflectance: f32,
     (job, points): (&Job, &Points),
-    light: &mut TripleRow,
+    light: &mut Vec3Row,
 ) {
     vectorized!(simd, {
         for run in points.runs() {

@@ -32,7 +32,7 @@ impl<'a> PlacedPanorama<'a> {
 
     /// What a rough mirror shows in some directions, which change by `pixel_angle` radians from pixel to pixel.
     #[inline(always)]
-    pub fn mirrored<S: Simd>(&self, direction: Triple<S>, roughness: Floats<S>, pixel_angle: Floats<S>) -> Triple<S> {
+    pub fn mirrored<S: Simd>(&self, direction: Vec3x16<S>, roughness: Floats<S>, pixel_angle: Floats<S>) -> Vec3x16<S> {
         let PanoramaLevels {
             first_rough,
             last,
@@ -59,17 +59,17 @@ impl<'a> PlacedPanorama<'a> {
 
     /// The irradiance over π, which is what a white matt surface sends back.
     #[inline(always)]
-    pub fn irradiance<S: Simd>(&self, normal: Triple<S>) -> Triple<S> {
+    pub fn irradiance<S: Simd>(&self, normal: Vec3x16<S>) -> Vec3x16<S> {
         self.radiance(normal, floats(normal.x.simd, self.panorama.levels.last as f32))
     }
 
     /// The light from some directions of the scene, which may be of any length.
     #[inline(never)]
-    pub fn radiance<S: Simd>(&self, direction: Triple<S>, level: Floats<S>) -> Triple<S> {
+    pub fn radiance<S: Simd>(&self, direction: Vec3x16<S>, level: Floats<S>) -> Vec3x16<S> {
         let simd = level.simd;
         let levels = &*self.panorama.levels;
         vectorized!(simd, {
-            let Triple { x, y, z } = direction.transformed(&self.own_from_scene);
+            let Vec3x16 { x, y, z } = direction.transformed(&self.own_from_scene);
             let u = saturate(atan2(x, -z) * (1.0 / TAU) + 0.5);
             let v = saturate(atan2((x * x + z * z).sqrt(), y) * (1.0 / PI));
             let level = level.at_least(0.0).at_most(levels.last as f32);
@@ -88,7 +88,7 @@ impl<'a> PlacedPanorama<'a> {
 }
 
 #[inline(always)]
-fn bilinear<S: Simd>(levels: &PanoramaLevels, level: Ints<S>, u: Floats<S>, v: Floats<S>) -> Triple<S> {
+fn bilinear<S: Simd>(levels: &PanoramaLevels, level: Ints<S>, u: Floats<S>, v: Floats<S>) -> Vec3x16<S> {
     let width = pick_16_floats(&levels.widths, level);
     let last_row = width * 0.5 - 1.0;
     let x = u * width - 0.5;
@@ -107,11 +107,11 @@ fn bilinear<S: Simd>(levels: &PanoramaLevels, level: Ints<S>, u: Floats<S>, v: F
 }
 
 #[inline(always)]
-fn unpacked<S: Simd>(texels: Ints<S>) -> Triple<S> {
+fn unpacked<S: Simd>(texels: Ints<S>) -> Vec3x16<S> {
     const SHIFT: u32 = PANORAMA_MANTISSA_BITS;
     const MANTISSA: i32 = (1 << SHIFT) - 1;
     const EXPONENT: i32 = (1 << (i32::BITS - 3 * SHIFT)) - 1;
-    let mantissas = Triple {
+    let mantissas = Vec3x16 {
         x: to_floats(texels & MANTISSA),
         y: to_floats(texels >> SHIFT & MANTISSA),
         z: to_floats(texels >> (2 * SHIFT) & MANTISSA),

@@ -5,7 +5,7 @@ use super::shade::{Seen, Shader};
 use crate::geometry::normal_matrix;
 use crate::raster::buffers::TileRows;
 use crate::raster::output::blocks::copy_to_rows;
-use crate::raster::simd::rows::TripleRow;
+use crate::raster::simd::rows::Vec3Row;
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{BLOCKS, SLOT_SHIFT, locate};
 
@@ -103,7 +103,7 @@ impl Shader {
             .as_vec4();
         let turn = normal_matrix(&view_from_scene.matrix3);
         let normal_rows = linear_rows(turn.as_mat3());
-        let mut positions = TripleRow::default();
+        let mut positions = Vec3Row::default();
         let by_slot = &mut fragments.by_slot[..slots.len()];
         portions.begin(by_slot);
         vectorized!(simd, {
@@ -122,7 +122,7 @@ impl Shader {
                     if wants_depths {
                         surface
                             .points
-                            .triple(simd, &surface.points.vertices.positions, &mut positions);
+                            .interpolate_vec3(simd, &surface.points.vertices.positions, &mut positions);
                         for run in surface.points.runs() {
                             store(
                                 &mut readings.depths,

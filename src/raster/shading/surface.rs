@@ -5,21 +5,21 @@ use glam::{Vec2, Vec3};
 use super::interpolate::{Corners, Pixels, Points, for_each_run};
 use super::sample::{Sampler, coordinate_steps};
 use crate::asset::{Map, Material};
-use crate::raster::simd::rows::{Row, TripleRow};
+use crate::raster::simd::rows::{Row, Vec3Row};
 use crate::raster::simd::*;
 
 /// The material's values at the current batch. Each `find_` method fills the field of its name.
 #[derive(Default)]
 pub(crate) struct Surface {
     pub points: Points,
-    pub base: TripleRow,
+    pub base: Vec3Row,
     pub alpha: Row,
     /// Unit vectors on the side that shows.
-    pub normal: TripleRow,
+    pub normal: Vec3Row,
     /// What [`read`](Self::read) found.
-    pub texel: TripleRow,
+    pub texel: Vec3Row,
     /// The gradient of a material's detail, in the mesh's own space.
-    pub(super) slope: TripleRow,
+    pub(super) slope: Vec3Row,
     pub sampler: Sampler,
 }
 
@@ -62,11 +62,12 @@ impl Surface {
             );
         } else {
             for run in self.points.runs() {
-                self.base.set(run, Triple::splat(simd, material.color.rgb()));
+                self.base.set(run, Vec3x16::splat(simd, material.color.rgb()));
             }
         }
         if self.points.vertices.has_colors {
-            self.points.triple(simd, &self.points.vertices.colors, &mut self.texel);
+            self.points
+                .interpolate_vec3(simd, &self.points.vertices.colors, &mut self.texel);
             for run in self.points.runs() {
                 self.base.set(run, self.base.get(simd, run) * self.texel.get(simd, run));
             }
@@ -84,7 +85,8 @@ impl Surface {
                 .read(simd, map, pyramid, Vec3::ONE, self.points.runs(), &mut self.texel);
         }
         if self.points.vertices.has_colors {
-            self.points.value(simd, &self.points.vertices.alphas, &mut self.alpha);
+            self.points
+                .interpolate(simd, &self.points.vertices.alphas, &mut self.alpha);
         }
         vectorized!(simd, {
             for run in self.points.runs() {
@@ -168,16 +170,22 @@ impl Surface {
 
 /// The ways in which a map's picture runs right and up, on a front face.
 #[inline(always)]
-fn tangents<S: Simd>(map: &Map, points: &Points, run: usize, corners: Corners<S>, normal: Triple<S>) -> [Triple<S>; 2] {
+fn tangents<S: Simd>(
+    map: &Map,
+    points: &Points,
+    run: usize,
+    corners: Corners<S>,
+    normal: Vec3x16<S>,
+) -> [Vec3x16<S>; 2] {
     let vertices = &points.vertices;
     let tables = if vertices.has_tangents {
         &vertices.tangents
     } else {
         &vertices.positions
     };
-    let [x, y, z] = corners.triple_steps(tables);
+    let [x, y, z] = corners.vec3_steps(tables);
     if vertices.has_tangents {
-        let tangent = Triple {
+        let tangent = Vec3x16 {
             x: points.along(run, x),
             y: points.along(run, y),
             z: points.along(run, z),
@@ -190,12 +198,12 @@ fn tangents<S: Simd>(map: &Map, points: &Points, run: usize, corners: Corners<S>
     }
     // With no tangents given, they follow from how the triangle's edges run in the picture.
     let [u, v] = coordinate_steps(map, points, corners);
-    let second = Triple {
+    let second = Vec3x16 {
         x: x[1],
         y: y[1],
         z: z[1],
     };
-    let third = Triple {
+    let third = Vec3x16 {
         x: x[2],
         y: y[2],
         z: z[2],

@@ -13,16 +13,16 @@ use crate::raster::visibility::buffer::Slot;
 #[derive(Default)]
 pub(crate) struct Vertices {
     /// Homogeneous x, y and w, from the tile's corner.
-    pub screen: TripleTable,
-    pub positions: TripleTable,
+    pub screen: Vec3Table,
+    pub positions: Vec3Table,
     /// In the mesh's own space, for the maps that follow them.
-    pub own_positions: TripleTable,
-    pub normals: TripleTable,
+    pub own_positions: Vec3Table,
+    pub normals: Vec3Table,
     /// Two sets, with nothing in z.
-    pub uvs: [TripleTable; 2],
-    pub colors: TripleTable,
+    pub uvs: [Vec3Table; 2],
+    pub colors: Vec3Table,
     pub alphas: Table,
-    pub tangents: TripleTable,
+    pub tangents: Vec3Table,
     /// Of the tangent frame: 1 or -1.
     pub handedness: Table,
     /// How many vectors of each table are in use.
@@ -165,16 +165,16 @@ impl Vertices {
 }
 
 #[inline(always)]
-fn transform<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], rows: &[Vec4; 3], table: &mut TripleTable) {
+fn transform<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], rows: &[Vec4; 3], table: &mut Vec3Table) {
     for (block, values) in blocks.iter().enumerate() {
-        table.set(block, Triple::load(simd, values).transformed(rows));
+        table.set(block, Vec3x16::load(simd, values).transformed(rows));
     }
 }
 
 #[inline(always)]
-fn copy<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], table: &mut TripleTable) {
+fn copy<S: Simd, const N: usize>(simd: S, blocks: &[[Lanes<f32>; N]], table: &mut Vec3Table) {
     for (block, values) in blocks.iter().enumerate() {
         let z = values.get(2).unwrap_or(&values[1]);
-        table.set(block, Triple::load(simd, &[values[0], values[1], *z]));
+        table.set(block, Vec3x16::load(simd, &[values[0], values[1], *z]));
     }
 }

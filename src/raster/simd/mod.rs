@@ -15,8 +15,8 @@ pub(super) mod pairs;
 mod power;
 pub(super) mod rows;
 pub(super) mod shuffle;
-mod triple;
-mod triple_table;
+mod vec3;
+mod vec3_table;
 pub(super) mod words;
 
 pub(crate) use angle::atan2;
@@ -26,7 +26,7 @@ pub(crate) use lanes::*;
 pub use level::SimdLevel;
 pub(crate) use level::{Kernel, vectorized};
 pub(crate) use power::{exp, power, power_of_two, powers};
-pub(crate) use triple::{Triple, affine, affine_rows, linear_rows};
-pub(crate) use triple_table::TripleTable;
+pub(crate) use vec3::{Vec3x16, affine, affine_rows, linear_rows};
+pub(crate) use vec3_table::Vec3Table;
 
 pub(crate) use crate::asset::meshlet::{LANES, Lanes};

@@ -46,9 +46,9 @@ impl IntRow {
 
 /// A vector or a colour for each pixel of a batch.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct TripleRow([[Lanes<f32>; 3]; RUNS]);
+pub(crate) struct Vec3Row([[Lanes<f32>; 3]; RUNS]);
 
-impl TripleRow {
+impl Vec3Row {
     pub fn filled(value: glam::Vec3) -> Self {
         Self([value.to_array().map(|component| Lanes([component; LANES])); RUNS])
     }
@@ -58,12 +58,12 @@ impl TripleRow {
     }
 
     #[inline(always)]
-    pub fn get<S: Simd>(&self, simd: S, run: usize) -> Triple<S> {
-        Triple::load(simd, &self.0[run % RUNS])
+    pub fn get<S: Simd>(&self, simd: S, run: usize) -> Vec3x16<S> {
+        Vec3x16::load(simd, &self.0[run % RUNS])
     }
 
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, run: usize, values: Triple<S>) {
+    pub fn set<S: Simd>(&mut self, run: usize, values: Vec3x16<S>) {
         self.0[run % RUNS] = values.to_lanes();
     }
 }

@@ -24,8 +24,8 @@ pub(crate) struct Shortlist {
 impl Shortlist {
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, simd: S, group: &Group, placed: &Placed, scissor: &Scissor, two_sided: bool) {
-        let centres = Triple::load(simd, &group.centres);
-        let reaches = Triple::load(simd, &group.reaches);
+        let centres = Vec3x16::load(simd, &group.centres);
+        let reaches = Vec3x16::load(simd, &group.reaches);
         let mut wanted = (1 << group.meshlets.len()) - 1;
         if !two_sided {
             wanted &= !face_away(group, placed, centres, reaches).to_bitmask();
@@ -62,14 +62,14 @@ impl Shortlist {
         &mut self,
         placed: &Placed,
         scissor: &Scissor,
-        centres: Triple<S>,
-        reaches: Triple<S>,
+        centres: Vec3x16<S>,
+        reaches: Vec3x16<S>,
     ) -> (Mask<S>, Mask<S>) {
         let simd = centres.x.simd;
         let rows = placed.screen_from_model.transpose();
         let error = placed.rounding_error;
         let w = affine(rows.w_axis, centres);
-        let w_row = Triple::splat(simd, rows.w_axis.truncate());
+        let w_row = Vec3x16::splat(simd, rows.w_axis.truncate());
         let least_w = w - (w_row.abs().dot(reaches) + error.w);
         let per_least_w = 1.0 / least_w;
 
@@ -77,7 +77,7 @@ impl Shortlist {
         for axis in 0..3 {
             let row = rows.col(axis);
             let middle = affine(row, centres) / w;
-            let slopes = Triple::splat(simd, row.truncate()) - w_row * middle;
+            let slopes = Vec3x16::splat(simd, row.truncate()) - w_row * middle;
             let variation = slopes.abs().dot(reaches) + (middle.abs() * error.w + error[axis]);
             let half_size = variation * per_least_w + scissor.margin[axis];
             // In this order, what is not a number gives the scissor's own bound.
@@ -143,11 +143,11 @@ impl Shortlist {
 
 /// As [`Placed::faces_away`].
 #[inline(always)]
-fn face_away<S: Simd>(group: &Group, placed: &Placed, centres: Triple<S>, reaches: Triple<S>) -> Mask<S> {
+fn face_away<S: Simd>(group: &Group, placed: &Placed, centres: Vec3x16<S>, reaches: Vec3x16<S>) -> Mask<S> {
     let simd = centres.x.simd;
     let sines = floats(simd, group.cone_sines.0);
     let sights = centres * floats(simd, placed.eye.w) - placed.eye.truncate();
     let allowances = reaches.dot(reaches).sqrt() * (2.0 * placed.eye.w.abs());
-    let along_axes = sights.dot(Triple::load(simd, &group.cone_axes));
+    let along_axes = sights.dot(Vec3x16::load(simd, &group.cone_axes));
     sines.simd_lt(1.0) & along_axes.simd_gt(sines * sights.dot(sights).sqrt() + allowances)
 }

@@ -30,7 +30,7 @@ const FIRST_SIDE: i32 = 2;
 #[derive(Default)]
 pub(crate) struct Projected {
     /// Each one's x and y, which are the bits of whole subpixels from the tile's corner, and its depth.
-    pub on_screen: TripleTable,
+    pub on_screen: Vec3Table,
     /// Each vertex's x, y, z and w, before the perspective divide. Only a meshlet that needs clipping has them.
     homogeneous: [Table; 4],
     /// Cohen and Sutherland's outcodes, against the tile's sides and the near plane.
@@ -46,7 +46,7 @@ impl Projected {
         let middle = [job.view.size[0] as f32 / 2.0, job.view.size[1] as f32 / 2.0];
         self.needs_clipping = false;
         for (block, position) in positions.iter().enumerate() {
-            let position = Triple::load(simd, position);
+            let position = Vec3x16::load(simd, position);
             let x = affine(rows.x_axis, position);
             let y = affine(rows.y_axis, position);
             let z = affine(rows.z_axis, position);
@@ -58,7 +58,7 @@ impl Projected {
                 & down.abs().simd_le(middle[1] + GUARD_BAND - GUARD_MARGIN)
                 & z.simd_le(w)
                 & w.simd_gt(0.0);
-            let on_screen = Triple {
+            let on_screen = Vec3x16 {
                 x: (snap_lanes(across) + job.centre_offset(0)).bitcast(),
                 y: (snap_lanes(down) + job.centre_offset(1)).bitcast(),
                 z: z * inverse,
@@ -74,7 +74,7 @@ impl Projected {
                 .zip([rows.x_axis, rows.y_axis, rows.z_axis, rows.w_axis])
             {
                 for (block, position) in positions.iter().enumerate() {
-                    table.set(block, affine(row, Triple::load(simd, position)));
+                    table.set(block, affine(row, Vec3x16::load(simd, position)));
                 }
             }
             self.mark_sides(simd, job, positions.len());

@@ -157,11 +157,11 @@ impl<'a> Casters<'a> {
 
     /// The texel that each point reads and its own depth there, and the lanes in which a caster could be nearer.
     #[inline(always)]
-    pub(super) fn look_up<S: Simd>(&self, positions: Triple<S>) -> (Triple<S>, Mask<S>) {
+    pub(super) fn look_up<S: Simd>(&self, positions: Vec3x16<S>) -> (Vec3x16<S>, Mask<S>) {
         let w = affine(self.rows[3], positions);
         let is_parallel = self.rows[3] == Vec4::W;
         let inverse = if is_parallel { w } else { 1.0 / w };
-        let lookup = Triple {
+        let lookup = Vec3x16 {
             x: (affine(self.rows[0], positions) * inverse).floor() + 0.5,
             y: (affine(self.rows[1], positions) * inverse).floor() + 0.5,
             // What lies beyond the far plane counts as on it.

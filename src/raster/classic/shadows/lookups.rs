@@ -38,7 +38,7 @@ impl Region {
     }
 
     #[inline(always)]
-    pub fn holds<S: Simd>(&self, Triple { x, y, z }: Triple<S>) -> Mask<S> {
+    pub fn holds<S: Simd>(&self, Vec3x16 { x, y, z }: Vec3x16<S>) -> Mask<S> {
         let within = x.simd_gt(self.low.x) & x.simd_lt(self.high.x) & y.simd_gt(self.low.y) & y.simd_lt(self.high.y);
         within & z.simd_lt(x * self.depth.x + y * self.depth.y + self.depth.z)
     }
@@ -49,7 +49,7 @@ impl Region {
 /// A lookup's number is its waiting run above its lane.
 #[derive(Clone, Copy)]
 pub(super) struct Packet<S: Simd> {
-    pub places: Triple<S>,
+    pub places: Vec3x16<S>,
     pub numbers: Ints<S>,
 }
 
@@ -100,7 +100,7 @@ impl Lookups {
     pub fn packet<S: Simd>(&self, simd: S, number: usize) -> (Packet<S>, Mask<S>) {
         let [x, y, z, numbers] = &self.fields;
         let packet = Packet {
-            places: Triple {
+            places: Vec3x16 {
                 x: ints(simd, x[number].0).bitcast(),
                 y: ints(simd, y[number].0).bitcast(),
                 z: ints(simd, z[number].0).bitcast(),
@@ -122,7 +122,7 @@ pub(super) struct Extent {
 
 impl Extent {
     #[inline(always)]
-    pub fn of<S: Simd>(Triple { x, y, z }: Triple<S>, lanes: Mask<S>) -> Self {
+    pub fn of<S: Simd>(Vec3x16 { x, y, z }: Vec3x16<S>, lanes: Mask<S>) -> Self {
         let (most, least) = (floats(x.simd, f32::MAX), floats(x.simd, f32::MIN));
         Self {
             low: Vec3::new(

@@ -65,7 +65,7 @@ impl Sieve {
         for index in list.clone() {
             let Selection { extents, lanes } = self.selections[index];
             let Extents { low, high } = &self.extents[extents as usize];
-            let low = Triple::load(simd, low);
+            let low = Vec3x16::load(simd, low);
             let across = low.x.simd_lt(region.high.x) & floats(simd, high[0].0).simd_gt(region.low.x);
             let down = low.y.simd_lt(region.high.y) & floats(simd, high[1].0).simd_gt(region.low.y);
             let lanes = lanes & (across & down & low.z.simd_lt(nearest)).to_bitmask() as u32;

@@ -30,7 +30,7 @@ struct Block {
 #[derive(Default)]
 pub(super) struct Triangles {
     /// Each vertex's x, y and w, and its depth. If all are in front of the light, they are divided by w.
-    vertices: TripleTable,
+    vertices: Vec3Table,
     depths: Table,
     blocks: [Block; MOST_TRIANGLES / LANES],
 }
@@ -80,12 +80,12 @@ impl Triangles {
         let rows = from_origin.as_mat4().transpose();
         let mut is_in_front = true;
         for positions in positions {
-            is_in_front &= affine(rows.w_axis, Triple::load(simd, positions))
+            is_in_front &= affine(rows.w_axis, Vec3x16::load(simd, positions))
                 .simd_gt(0.0)
                 .all_true();
         }
         for (block, positions) in positions.iter().enumerate() {
-            let positions = Triple::load(simd, positions);
+            let positions = Vec3x16::load(simd, positions);
             let w = affine(rows.w_axis, positions);
             let (scale, w) = if is_in_front {
                 (1.0 / w, floats(simd, 1.0))
@@ -94,7 +94,7 @@ impl Triangles {
             };
             let x = affine(rows.x_axis, positions) * scale;
             let y = affine(rows.y_axis, positions) * scale;
-            self.vertices.set(block, Triple { x, y, z: w });
+            self.vertices.set(block, Vec3x16 { x, y, z: w });
             self.depths.set(block, affine(rows.z_axis, positions) * scale);
         }
         is_in_front
@@ -111,7 +111,7 @@ impl Triangles {
                 continue;
             }
             let corners = Corners::AmongMany(ints(simd, packed.0));
-            let [a, b, c] = corners.triples(&self.vertices);
+            let [a, b, c] = corners.vec3s(&self.vertices);
             let [x, y, depth] = [[a.x, b.x, c.x], [a.y, b.y, c.y], corners.of(&self.depths)];
             // With y down, a counter-clockwise triangle has a negative area.
             let area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
@@ -134,7 +134,7 @@ impl Triangles {
     #[inline(always)]
     fn shaded<S: Simd>(
         &mut self,
-        places: Triple<S>,
+        places: Vec3x16<S>,
         open: Mask<S>,
         corners: &[Lanes<i32>],
         shadow: &Shadow,
@@ -144,7 +144,7 @@ impl Triangles {
         let extent = Extent::of(places, open);
         let mut shaded = Mask::splat(simd, false);
         for (block, packed) in self.blocks.iter_mut().zip(corners) {
-            let high = Triple::load(simd, &block.high);
+            let high = Vec3x16::load(simd, &block.high);
             let meets_across = floats(simd, block.low[0].0).simd_le(extent.high.x) & high.x.simd_ge(extent.low.x);
             let meets_down = floats(simd, block.low[1].0).simd_le(extent.high.y) & high.y.simd_ge(extent.low.y);
             let near_ones = (meets_across & meets_down & high.z.simd_gt(extent.low.z)).to_bitmask();
@@ -172,14 +172,8 @@ impl Triangles {
 
 impl Block {
     #[inline(always)]
-    fn find_functions<S: Simd>(
-        &mut self,
-        corners: Corners<S>,
-        vertices: &TripleTable,
-        depths: &Table,
-        shadow: &Shadow,
-    ) {
-        let [a, b, c] = corners.triples(vertices);
+    fn find_functions<S: Simd>(&mut self, corners: Corners<S>, vertices: &Vec3Table, depths: &Table, shadow: &Shadow) {
+        let [a, b, c] = corners.vec3s(vertices);
         let z = corners.of(depths);
         let edges = [b.cross(c), c.cross(a), a.cross(b)];
         // With no area, the depths are not numbers, and shade nothing.
@@ -197,7 +191,7 @@ impl Block {
 
 /// One triangle's function at sixteen places.
 #[inline(always)]
-fn at<S: Simd>([across, down, constant]: &[Lanes<f32>; 3], lane: usize, places: Triple<S>) -> Floats<S> {
+fn at<S: Simd>([across, down, constant]: &[Lanes<f32>; 3], lane: usize, places: Vec3x16<S>) -> Floats<S> {
     places.x * across.0[lane] + places.y * down.0[lane] + constant.0[lane]
 }
 

@@ -72,9 +72,9 @@ pub(super) fn atmosphere<S: Simd>(
     let scale_height = height / SCALE_HEIGHTS;
     // How many times as much air lies towards the horizon as straight up: Chapman's function at 90°.
     let horizon_mass = (FRAC_PI_2 / scale_height).sqrt();
-    let towards = Triple::splat(simd, sunlight.towards);
-    let mut light = Triple::all(floats(simd, 0.0));
-    let mut kept = Triple::all(floats(simd, 1.0));
+    let towards = Vec3x16::splat(simd, sunlight.towards);
+    let mut light = Vec3x16::all(floats(simd, 0.0));
+    let mut kept = Vec3x16::all(floats(simd, 1.0));
     for number in 0..MARCH_STEPS {
         let point = ray.nearest + ray.direction * (start + step * (number as f32 + 0.5));
         let radius = point.length();
@@ -87,9 +87,9 @@ pub(super) fn atmosphere<S: Simd>(
         let dip = depression * depression * (0.5 / scale_height);
         let air_mass = exp(dip) / (sun_height.at_least(0.0) + 1.0 / horizon_mass);
         let above_ground = saturate((radius - 1.0) * (1.0 / scale_height) - dip + 1.0);
-        let arriving = transmittance(Triple::all((density * air_mass).at_most(1e6)) * optical_depth) * above_ground;
+        let arriving = transmittance(Vec3x16::all((density * air_mass).at_most(1e6)) * optical_depth) * above_ground;
 
-        let passed = transmittance(Triple::all(density * step * (1.0 / scale_height)) * optical_depth);
+        let passed = transmittance(Vec3x16::all(density * step * (1.0 / scale_height)) * optical_depth);
         light = light + (kept - kept * passed) * arriving;
         kept = kept * passed;
     }
@@ -108,9 +108,9 @@ pub(super) fn atmosphere<S: Simd>(
 
 /// About e to the minus this, by the first terms of its reciprocal's series.
 #[inline(always)]
-fn transmittance<S: Simd>(depth: Triple<S>) -> Triple<S> {
-    let Triple { x, y, z } = (depth * Vec3::splat(0.5) + Vec3::ONE) * depth + Vec3::ONE;
-    Triple {
+fn transmittance<S: Simd>(depth: Vec3x16<S>) -> Vec3x16<S> {
+    let Vec3x16 { x, y, z } = (depth * Vec3::splat(0.5) + Vec3::ONE) * depth + Vec3::ONE;
+    Vec3x16 {
         x: 1.0 / x,
         y: 1.0 / y,
         z: 1.0 / z,

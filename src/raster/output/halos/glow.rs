@@ -42,8 +42,8 @@ pub(super) fn glow<S: Simd>(ray: &Ray<S>, color: Vec3, spread: f32) -> Option<La
         .simd_gt(0.0)
         .select(facing * MIDDLE_GAIN + LIMB_SHARE, floats(out.simd, 1.0));
     Some(Layer {
-        light: Triple::all(strength) * color + white,
-        kept: Triple::all(kept),
+        light: Vec3x16::all(strength) * color + white,
+        kept: Vec3x16::all(kept),
         way: (ray.way_to_nearest * FRONT_SHARE - FRONT).at_least(0.0),
     })
 }

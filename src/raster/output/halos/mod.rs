@@ -126,16 +126,16 @@ impl<'a> HaloView<'a> {
 
 /// Sixteen rays in unit space.
 struct Ray<S: Simd> {
-    direction: Triple<S>,
+    direction: Vec3x16<S>,
     /// The point of its line that is nearest to the centre, the way along it to there, and that point's distance squared.
-    nearest: Triple<S>,
+    nearest: Vec3x16<S>,
     way_to_nearest: Floats<S>,
     miss_squared: Floats<S>,
 }
 
 impl<S: Simd> Ray<S> {
     #[inline(always)]
-    fn new(origin: Triple<S>, direction: Triple<S>) -> Self {
+    fn new(origin: Vec3x16<S>, direction: Vec3x16<S>) -> Self {
         let direction = direction.normalized();
         // A difference of two long vectors would lose more digits than these products do.
         let nearest = direction.cross(origin.cross(direction));
@@ -150,9 +150,9 @@ impl<S: Simd> Ray<S> {
 
 /// What a halo does to sixteen pixels.
 struct Layer<S: Simd> {
-    light: Triple<S>,
+    light: Vec3x16<S>,
     /// The share of what is behind it that still shows.
-    kept: Triple<S>,
+    kept: Vec3x16<S>,
     /// A surface that is nearer than this along the ray hides it.
     way: Floats<S>,
 }

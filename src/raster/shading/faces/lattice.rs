@@ -66,7 +66,7 @@ impl Lattice {
 
     /// The light at a block's pixels.
     #[inline(always)]
-    pub fn over<S: Simd>(&self, simd: S, block: u16) -> Triple<S> {
+    pub fn over<S: Simd>(&self, simd: S, block: u16) -> Vec3x16<S> {
         let column = usize::from(block) % BLOCKS_ACROSS - self.first[0];
         let row = usize::from(block) / BLOCKS_ACROSS - self.first[1];
         let upper = MARGIN + row * self.size[0] + column;
@@ -82,7 +82,7 @@ impl Lattice {
             light[index] = above + below;
         }
         let [x, y, z] = light;
-        Triple { x, y, z }
+        Vec3x16 { x, y, z }
     }
 
     /// Lays the points over the rectangle around some blocks, which are in order.
@@ -130,7 +130,7 @@ impl Lattice {
                 for (run, start) in starts.clone().enumerate() {
                     let pixels = within_blocks(self.places(simd, start), [self.first[0] as f32, self.first[1] as f32]);
                     surface.points.push(pixels, ints(simd, face.corners), true);
-                    surface.base.set(run, Triple::splat(simd, draw.material.color.rgb()));
+                    surface.base.set(run, Vec3x16::splat(simd, draw.material.color.rgb()));
                 }
                 surface.points.find_barycentrics(simd);
                 illumination.reflect(simd, context, draw, surface);
@@ -232,7 +232,7 @@ impl Reach<'_> {
     #[inline(always)]
     fn is_even<S: Simd>(&self, places: [Ints<S>; 2], [width, height]: [f32; 2]) -> Mask<S> {
         let simd = places[0].simd;
-        let mut corners = [Triple::splat(simd, Vec3::ZERO); 4];
+        let mut corners = [Vec3x16::splat(simd, Vec3::ZERO); 4];
         let mut is_even = Mask::splat(simd, true);
         for (corner, offset) in corners
             .iter_mut()
@@ -255,8 +255,8 @@ impl Reach<'_> {
 }
 
 #[inline(always)]
-fn position<S: Simd>([x, y, z]: [Plane; 3], pixels: Pixels<S>) -> Triple<S> {
-    Triple {
+fn position<S: Simd>([x, y, z]: [Plane; 3], pixels: Pixels<S>) -> Vec3x16<S> {
+    Vec3x16 {
         x: x.at(pixels),
         y: y.at(pixels),
         z: z.at(pixels),
@@ -265,7 +265,7 @@ fn position<S: Simd>([x, y, z]: [Plane; 3], pixels: Pixels<S>) -> Triple<S> {
 
 /// Whether blocks are narrow as a lamp sees them, also beside its beam.
 #[inline(always)]
-fn looks_small<S: Simd>(lamp: &Lamp, corners: &[Triple<S>; 4]) -> Mask<S> {
+fn looks_small<S: Simd>(lamp: &Lamp, corners: &[Vec3x16<S>; 4]) -> Mask<S> {
     let LampShape::Positional { position, cone, .. } = lamp.shape else {
         return Mask::splat(corners[0].x.simd, true);
     };

@@ -165,20 +165,20 @@ impl Painter {
             for group in blocks.own.chunks(LANES) {
                 match &mapping {
                     Some(mapping) => mapping.read(simd, group, factor, sampler, colors),
-                    None => colors[..group.len()].fill(Triple::splat(simd, factor).to_lanes()),
+                    None => colors[..group.len()].fill(Vec3x16::splat(simd, factor).to_lanes()),
                 }
                 if even_light.is_none() {
                     for (color, block) in colors.iter_mut().zip(group) {
-                        *color = (Triple::load(simd, color) * lattice.over(simd, *block)).to_lanes();
+                        *color = (Vec3x16::load(simd, color) * lattice.over(simd, *block)).to_lanes();
                     }
                 }
                 if !is_finished {
                     for color in &mut colors[..group.len()] {
-                        *color = exposed(lighting, Triple::load(simd, color) + glow).to_lanes();
+                        *color = exposed(lighting, Vec3x16::load(simd, color) + glow).to_lanes();
                     }
                 }
                 for (color, block) in colors.iter().zip(group) {
-                    pixels[usize::from(*block)].0 = srgb.opaque(Triple::load(simd, color)).to_array();
+                    pixels[usize::from(*block)].0 = srgb.opaque(Vec3x16::load(simd, color)).to_array();
                 }
             }
         });

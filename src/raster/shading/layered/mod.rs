@@ -23,16 +23,16 @@ use super::surface::Surface;
 use crate::asset::Extensions;
 use crate::raster::frame::{Draw, Lamp, Lighting};
 use crate::raster::output::tone_map::exposed;
-use crate::raster::simd::rows::TripleRow;
+use crate::raster::simd::rows::Vec3Row;
 use crate::raster::simd::*;
 pub(super) use values::Layers;
 use values::Viewed;
 
 /// The light that reaches each part of the base, before the Fresnel term shares it out.
 struct Arriving<S: Simd> {
-    diffuse: Triple<S>,
-    specular: Triple<S>,
-    transmitted: Triple<S>,
+    diffuse: Vec3x16<S>,
+    specular: Vec3x16<S>,
+    transmitted: Vec3x16<S>,
     fresnel_weight: Floats<S>,
 }
 
@@ -94,7 +94,7 @@ impl Illumination {
             [&surface.normal, &self.view],
             &surface.points,
         );
-        let mut mirrored_in_coat = TripleRow::default();
+        let mut mirrored_in_coat = Vec3Row::default();
         if extensions.has_clearcoat() {
             let layers = &self.layers;
             mirrored_in_coat = mirrored(
@@ -111,7 +111,7 @@ impl Illumination {
                 let arriving = Arriving {
                     diffuse: irradiance,
                     specular: mirrored_in_base.get(simd, run),
-                    transmitted: Triple::all(floats(simd, 0.0)),
+                    transmitted: Vec3x16::all(floats(simd, 0.0)),
                     fresnel_weight: environment::fresnel_weight(simd, &self.brdf, run),
                 };
                 let base = self.layers.base(run, surface.base.get(simd, run), &arriving);
@@ -143,7 +143,7 @@ impl Illumination {
         self.darken(simd, (lighting, lamp), draw, surface);
         let layers = &self.layers;
         vectorized!(simd, {
-            let nothing = Triple::all(floats(simd, 0.0));
+            let nothing = Vec3x16::all(floats(simd, 0.0));
             for run in runs {
                 let towards = self.towards.get(simd, run);
                 let view_cosine = self.brdf.view_cosine.get(simd, run);
@@ -156,9 +156,9 @@ impl Illumination {
                 let mirrored_dot_view = light_dot_view + lit_from_behind * view_cosine * 2.0;
                 let highlight = self.brdf.highlight(run, cosine.abs(), mirrored_dot_view);
                 let arriving = Arriving {
-                    diffuse: Triple::all(lit),
-                    specular: Triple::all(highlight.specular * lit),
-                    transmitted: Triple::all(highlight.specular * lit_from_behind),
+                    diffuse: Vec3x16::all(lit),
+                    specular: Vec3x16::all(highlight.specular * lit),
+                    transmitted: Vec3x16::all(highlight.specular * lit_from_behind),
                     fresnel_weight: highlight.fresnel_weight,
                 };
                 let base = layers.base(run, surface.base.get(simd, run), &arriving);
@@ -166,13 +166,14 @@ impl Illumination {
                 let mut sheen = nothing;
                 if extensions.has_sheen() {
                     let roughness = layers.sheen_roughness.get(simd, run);
-                    sheen = Triple::all(sheen::highlight([lit, view_cosine.abs()], light_dot_view, roughness) * lit);
+                    sheen = Vec3x16::all(sheen::highlight([lit, view_cosine.abs()], light_dot_view, roughness) * lit);
                 }
                 let mut coat = nothing;
                 if extensions.has_clearcoat() {
                     let cosine = layers.coat_normal.get(simd, run).dot(towards);
-                    coat =
-                        Triple::all(layers.coat.highlight(run, cosine, light_dot_view).specular * cosine.at_least(0.0));
+                    coat = Vec3x16::all(
+                        layers.coat.highlight(run, cosine, light_dot_view).specular * cosine.at_least(0.0),
+                    );
                 }
                 let shed = layers.stacked(run, extensions, [base, sheen, coat]) * lamp.color;
                 self.light
@@ -185,7 +186,7 @@ impl Illumination {
 impl Layers {
     /// The mix of a metal and a dielectric, under the sheen and the coat.
     #[inline(always)]
-    fn base<S: Simd>(&self, run: usize, color: Triple<S>, arriving: &Arriving<S>) -> Triple<S> {
+    fn base<S: Simd>(&self, run: usize, color: Vec3x16<S>, arriving: &Arriving<S>) -> Vec3x16<S> {
         let weight = arriving.fresnel_weight;
         let simd = weight.simd;
         let fresnel = self.dielectric_fresnel(run, weight);
@@ -197,14 +198,21 @@ impl Layers {
     }
 
     #[inline(always)]
-    fn dielectric_fresnel<S: Simd>(&self, run: usize, weight: Floats<S>) -> Triple<S> {
+    fn dielectric_fresnel<S: Simd>(&self, run: usize, weight: Floats<S>) -> Vec3x16<S> {
         let simd = weight.simd;
-        self.f0.get(simd, run).mix(Triple::all(self.f90.get(simd, run)), weight)
+        self.f0
+            .get(simd, run)
+            .mix(Vec3x16::all(self.f90.get(simd, run)), weight)
     }
 
     /// Lays white sheen and the coat over the base.
     #[inline(always)]
-    fn stacked<S: Simd>(&self, run: usize, extensions: &Extensions, [base, sheen, coat]: [Triple<S>; 3]) -> Triple<S> {
+    fn stacked<S: Simd>(
+        &self,
+        run: usize,
+        extensions: &Extensions,
+        [base, sheen, coat]: [Vec3x16<S>; 3],
+    ) -> Vec3x16<S> {
         let simd = base.x.simd;
         let coat_share = self.coat_share.get(simd, run);
         let mut light = base * self.base_share.get(simd, run) + coat * coat_share;
@@ -217,8 +225,8 @@ impl Layers {
 
 /// What a white matt surface sends back of all the light around it.
 #[inline(always)]
-fn irradiance<S: Simd>(lighting: &Lighting, normal: Triple<S>) -> Triple<S> {
-    let mut light = Triple::splat(normal.x.simd, lighting.ambient);
+fn irradiance<S: Simd>(lighting: &Lighting, normal: Vec3x16<S>) -> Vec3x16<S> {
+    let mut light = Vec3x16::splat(normal.x.simd, lighting.ambient);
     if let Some(sky) = &lighting.environment {
         light = light + environment::irradiance(sky, levelled(lighting.up, normal));
     }
@@ -234,10 +242,10 @@ fn mirrored<S: Simd>(
     simd: S,
     lighting: &Lighting,
     lobe: &Brdf,
-    [normals, views]: [&TripleRow; 2],
+    [normals, views]: [&Vec3Row; 2],
     points: &Points,
-) -> TripleRow {
-    let mut all = TripleRow::default();
+) -> Vec3Row {
+    let mut all = Vec3Row::default();
     let panorama = lighting
         .panorama
         .map(|panorama| (panorama, points.reflection_spread(simd)));
@@ -245,7 +253,7 @@ fn mirrored<S: Simd>(
         for run in points.runs() {
             let direction = environment::lobe_direction(lobe, run, normals.get(simd, run), views.get(simd, run));
             let roughness = lobe.roughness.get(simd, run);
-            let mut light = Triple::splat(simd, lighting.ambient);
+            let mut light = Vec3x16::splat(simd, lighting.ambient);
             if let Some(sky) = &lighting.environment {
                 light = light + environment::radiance(sky, levelled(lighting.up, direction), roughness);
             }

@@ -8,7 +8,7 @@ use crate::raster::refraction::Behind;
 use crate::raster::shading::environment::fresnel_weight;
 use crate::raster::shading::lighting::Illumination;
 use crate::raster::shading::surface::Surface;
-use crate::raster::simd::rows::{Row, TripleRow};
+use crate::raster::simd::rows::{Row, Vec3Row};
 use crate::raster::simd::*;
 
 /// Rough glass is read at these offsets, in widths of its blur. One read of a coarse level would show its texels.
@@ -62,7 +62,7 @@ impl Illumination {
                 blurs.set(run, (blur - 1.0).at_least(0.0));
             }
 
-            let mut sums = TripleRow::default();
+            let mut sums = Vec3Row::default();
             for tap in TAPS {
                 for run in runs.clone() {
                     let blur = blurs.get(simd, run);

@@ -6,7 +6,7 @@ use super::sheen;
 use crate::asset::{Color, Extensions, Map, Material};
 use crate::raster::shading::brdf::{Brdf, DIELECTRIC_F0, fifth_power};
 use crate::raster::shading::surface::Surface;
-use crate::raster::simd::rows::{Row, TripleRow};
+use crate::raster::simd::rows::{Row, Vec3Row};
 use crate::raster::simd::*;
 
 /// The layers of a batch of points. Those of a layer that the material does not have are stale.
@@ -14,17 +14,17 @@ use crate::raster::simd::*;
 pub(crate) struct Layers {
     pub metallic: Row,
     /// What the dielectric reflects face on, and at a grazing angle.
-    pub f0: TripleRow,
+    pub f0: Vec3Row,
     pub f90: Row,
     pub transmission: Row,
     /// How far transmitted light goes within the mesh, in metres, and what is left of it after that and the tint.
     pub path: Row,
-    pub transmittance: TripleRow,
-    pub sheen_color: TripleRow,
+    pub transmittance: Vec3Row,
+    pub sheen_color: Vec3Row,
     pub sheen_roughness: Row,
     pub sheen_albedo: Row,
     pub coat: Brdf,
-    pub coat_normal: TripleRow,
+    pub coat_normal: Vec3Row,
     /// The coat's weight times its Fresnel term.
     pub coat_share: Row,
     /// What the sheen and the coat leave to the base.
@@ -41,10 +41,10 @@ enum Channel {
 
 /// What the layers are read for.
 pub(super) struct Viewed<'a> {
-    pub view: &'a TripleRow,
+    pub view: &'a Vec3Row,
     pub view_cosine: &'a Row,
     /// The normal before any normal map.
-    pub untilted: &'a TripleRow,
+    pub untilted: &'a Vec3Row,
     /// From the mesh's units to metres.
     pub scale: f32,
 }
@@ -100,7 +100,7 @@ impl Layers {
         let minus_sigma = remaining.map(libm::logf) / extensions.attenuation_distance.max(1e-30);
         vectorized!(simd, {
             for run in surface.points.runs() {
-                let left = (Triple::all(self.path.get(simd, run)) * minus_sigma).exp();
+                let left = (Vec3x16::all(self.path.get(simd, run)) * minus_sigma).exp();
                 self.transmittance.set(run, surface.base.get(simd, run) * left);
             }
         });
@@ -181,9 +181,9 @@ fn value<S: Simd>(simd: S, surface: &mut Surface, factor: f32, map: &Option<Map>
 
 /// A factor times a map, if there is one.
 #[inline(never)]
-pub(super) fn color<S: Simd>(simd: S, surface: &mut Surface, factor: Color, map: &Option<Map>) -> TripleRow {
+pub(super) fn color<S: Simd>(simd: S, surface: &mut Surface, factor: Color, map: &Option<Map>) -> Vec3Row {
     let Some(map) = map else {
-        return TripleRow::filled(factor.rgb());
+        return Vec3Row::filled(factor.rgb());
     };
     surface.read(simd, map, factor.rgb());
     surface.texel

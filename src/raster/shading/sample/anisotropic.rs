@@ -11,7 +11,7 @@ use glam::Vec3;
 use super::{Sampler, coordinate_steps, level_of_length, wrapped};
 use crate::asset::{Map, Pyramid};
 use crate::raster::shading::interpolate::{Corners, Points};
-use crate::raster::simd::rows::{Row, TripleRow};
+use crate::raster::simd::rows::{Row, Vec3Row};
 use crate::raster::simd::*;
 
 #[derive(Default)]
@@ -84,10 +84,10 @@ impl Sampler {
         pyramid: &Pyramid,
         factor: Vec3,
         runs: Range<usize>,
-        into: &mut TripleRow,
+        into: &mut Vec3Row,
     ) {
-        let mut texels = TripleRow::default();
-        *into = TripleRow::default();
+        let mut texels = Vec3Row::default();
+        *into = Vec3Row::default();
         vectorized!(simd, {
             for tap in 0..self.footprints.most_taps {
                 let Footprints { first, step, .. } = &self.footprints;

@@ -46,10 +46,10 @@ impl Quad {
 
     /// Weighs the two pairs, as [`PairPlaces::read`] gave them. The result is in linear light, up to [`WHITE`].
     #[inline(always)]
-    pub fn mean<S: Simd>(&self, simd: S, upper: (Words<S>, Words<S>), lower: (Words<S>, Words<S>)) -> Triple<S> {
+    pub fn mean<S: Simd>(&self, simd: S, upper: (Words<S>, Words<S>), lower: (Words<S>, Words<S>)) -> Vec3x16<S> {
         let upper = weighed(upper, ints(simd, self.weights[0].0).bitcast());
         let lower = weighed(lower, ints(simd, self.weights[1].0).bitcast());
-        Triple {
+        Vec3x16 {
             x: to_floats(upper[0] + lower[0]),
             y: to_floats(upper[1] + lower[1]),
             z: to_floats(upper[2] + lower[2]),

@@ -51,7 +51,7 @@ impl BlockSampler {
                 sizes: [Lanes(sizes[0].to_array()), Lanes(sizes[1].to_array())],
                 strides: Lanes(stride.to_array()),
                 starts: Lanes(start.to_array()),
-                factors: (Triple::all(share) * (factor * WHITE.recip())).to_lanes(),
+                factors: (Vec3x16::all(share) * (factor * WHITE.recip())).to_lanes(),
             };
         }
         coarser_share.simd_gt(0.0).to_bitmask()
@@ -115,7 +115,7 @@ impl BlockSampler {
                 let [red, green, blue] = &levels.factors;
                 let mut color = quad.mean(simd, upper, lower) * Vec3::new(red.0[block], green.0[block], blue.0[block]);
                 if side > 0 {
-                    color = color + Triple::load(simd, &into[block]);
+                    color = color + Vec3x16::load(simd, &into[block]);
                 }
                 into[block] = color.to_lanes();
             }

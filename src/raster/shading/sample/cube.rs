@@ -11,8 +11,8 @@ impl Sampler {
         vectorized!(
             simd,
             for_each_run!(simd, points, |run, corners| {
-                let [x, y, z] = corners.triple_steps(&points.vertices.own_positions);
-                let direction = Triple {
+                let [x, y, z] = corners.vec3_steps(&points.vertices.own_positions);
+                let direction = Vec3x16 {
                     x: points.along(run, x),
                     y: points.along(run, y),
                     z: points.along(run, z),
@@ -20,7 +20,7 @@ impl Sampler {
                 let mut slopes = [direction; 2];
                 if let Corners::Shared(..) = corners {
                     for (slope, flip) in slopes.iter_mut().zip(NEIGHBOURS) {
-                        *slope = Triple {
+                        *slope = Vec3x16 {
                             x: to_neighbour(direction.x, flip),
                             y: to_neighbour(direction.y, flip),
                             z: to_neighbour(direction.z, flip),
@@ -28,7 +28,7 @@ impl Sampler {
                     }
                 } else {
                     for (slope, [second, third]) in slopes.iter_mut().zip(points.weight_slopes(simd, run, corners)) {
-                        *slope = Triple {
+                        *slope = Vec3x16 {
                             x: x[1] * second + x[2] * third,
                             y: y[1] * second + y[2] * third,
                             z: z[1] * second + z[2] * third,
@@ -42,7 +42,14 @@ impl Sampler {
 
     /// Finds a run of directions on a cube map, given how they change from one pixel to the next.
     #[inline(always)]
-    pub fn aim<S: Simd>(&mut self, run: usize, direction: Triple<S>, slopes: [Triple<S>; 2], side: f32, coarsest: f32) {
+    pub fn aim<S: Simd>(
+        &mut self,
+        run: usize,
+        direction: Vec3x16<S>,
+        slopes: [Vec3x16<S>; 2],
+        side: f32,
+        coarsest: f32,
+    ) {
         let faces = Faces::of(direction);
         let own = faces.own(direction);
         let per_distance = 1.0 / own.z;
@@ -77,7 +84,7 @@ struct Faces<S: Simd> {
 
 impl<S: Simd> Faces<S> {
     #[inline(always)]
-    fn of(direction: Triple<S>) -> Self {
+    fn of(direction: Vec3x16<S>) -> Self {
         let size = direction.abs();
         let is_along_x = size.x.simd_gt(size.y.at_least(size.z));
         let is_along_y = size.y.simd_gt(size.z);
@@ -99,13 +106,13 @@ impl<S: Simd> Faces<S> {
 
     /// A vector in its face's own axes: x to the right of the picture, y down it, and z out through its middle.
     #[inline(always)]
-    fn own(&self, Triple { x, y, z }: Triple<S>) -> Triple<S> {
+    fn own(&self, Vec3x16 { x, y, z }: Vec3x16<S>) -> Vec3x16<S> {
         let Self {
             is_along_x,
             is_along_y,
             sign,
         } = *self;
-        Triple {
+        Vec3x16 {
             x: is_along_x.select(-z * sign, is_along_y.select(x, x * sign)),
             y: (is_along_y & !is_along_x).select(z * sign, -y),
             z: is_along_x.select(x, is_along_y.select(y, z)) * sign,

@@ -14,7 +14,7 @@ use glam::Affine2;
 
 use super::interpolate::{Corners, Points, for_each_run};
 use crate::asset::{Map, Pyramid, RIMS, STRIP, Wrap};
-use crate::raster::simd::rows::{IntRow, RUNS, Row, TripleRow};
+use crate::raster::simd::rows::{IntRow, RUNS, Row, Vec3Row};
 use crate::raster::simd::shuffle::{gather, pick_16, pick_16_floats};
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::BLOCK_SIDE;
@@ -35,7 +35,7 @@ pub(crate) fn coordinate_steps<S: Simd>(map: &Map, points: &Points, corners: Cor
     } else {
         &points.vertices.uvs[usize::from(map.second_uv)]
     };
-    let [mut u, mut v, _] = corners.triple_steps(table);
+    let [mut u, mut v, _] = corners.vec3_steps(table);
     if map.transform != Affine2::IDENTITY {
         let Affine2 {
             matrix2: m,
@@ -119,7 +119,7 @@ impl Sampler {
         pyramid: &Pyramid,
         factor: glam::Vec3,
         runs: Range<usize>,
-        into: &mut TripleRow,
+        into: &mut Vec3Row,
     ) {
         if self.takes_taps(map) {
             self.read_taps(simd, map, pyramid, factor, runs, into);
@@ -174,7 +174,7 @@ impl Sampler {
         pyramid: &Pyramid,
         factor: glam::Vec3,
         runs: Range<usize>,
-        into: &mut TripleRow,
+        into: &mut Vec3Row,
     ) {
         let factor = factor * WHITE.recip();
         vectorized!(simd, {
@@ -241,7 +241,7 @@ impl Sampler {
     }
 
     #[inline(always)]
-    fn bilinear<S: Simd>(&self, simd: S, pyramid: &Pyramid, (side, run): (usize, usize)) -> Triple<S> {
+    fn bilinear<S: Simd>(&self, simd: S, pyramid: &Pyramid, (side, run): (usize, usize)) -> Vec3x16<S> {
         let quad = &self.quads[side][run % RUNS];
         let upper = quad.rows[0].read(simd, &pyramid.texels);
         let lower = quad.rows[1].read(simd, &pyramid.texels);

@@ -127,9 +127,9 @@ fn joined(one: [i32; 2], other: [i32; 2]) -> [i32; 2] {
 
 /// Whether each of sixteen flat quadrilaterals is sure to be wholly lit, or wholly in shadow.
 #[inline(always)]
-pub(crate) fn is_even_within<S: Simd>(maps: &[ShadowMap], corners: &[Triple<S>; 4], normal: Vec3) -> Mask<S> {
+pub(crate) fn is_even_within<S: Simd>(maps: &[ShadowMap], corners: &[Vec3x16<S>; 4], normal: Vec3) -> Mask<S> {
     let simd = corners[0].x.simd;
-    let normal = Triple::splat(simd, normal);
+    let normal = Vec3x16::splat(simd, normal);
     let mut undecided = Mask::splat(simd, true);
     let mut is_even = Mask::splat(simd, false);
     for map in maps {

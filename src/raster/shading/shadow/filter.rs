@@ -3,7 +3,7 @@
 use fearless_simd::{f32x8, i32x8};
 
 use super::{InMap, ShadowMap};
-use crate::raster::simd::rows::{IntRow, RUNS, Row, TripleRow};
+use crate::raster::simd::rows::{IntRow, RUNS, Row, Vec3Row};
 use crate::raster::simd::*;
 
 /// The filter reads a square of this many texels a side.
@@ -29,8 +29,8 @@ struct Filters {
 pub(crate) fn darken<S: Simd>(
     simd: S,
     maps: &[ShadowMap],
-    positions: &TripleRow,
-    normals: &TripleRow,
+    positions: &Vec3Row,
+    normals: &Vec3Row,
     runs: usize,
     strengths: &mut Row,
 ) {

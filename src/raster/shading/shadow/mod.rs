@@ -95,11 +95,11 @@ impl ShadowMap {
 
     /// Where points on a surface fall in the map.
     #[inline(always)]
-    fn project<S: Simd>(&self, position: Triple<S>, normal: Triple<S>) -> InMap<S> {
+    fn project<S: Simd>(&self, position: Vec3x16<S>, normal: Vec3x16<S>) -> InMap<S> {
         let simd = position.x.simd;
         // Lifting a point off its surface, by more where that slopes in the map, keeps the filter clear of it.
         let slope =
-            normal.dot(Triple::splat(simd, self.axes[0])).abs() + normal.dot(Triple::splat(simd, self.axes[1])).abs();
+            normal.dot(Vec3x16::splat(simd, self.axes[0])).abs() + normal.dot(Vec3x16::splat(simd, self.axes[1])).abs();
         let lift = slope * FILTER_REACH + LEAST_NORMAL_OFFSET;
         let lifted = position + normal * (affine(self.rows[3], position).abs() * lift * self.texel_size);
         let w = affine(self.rows[3], lifted);

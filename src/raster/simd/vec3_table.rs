@@ -19,13 +19,13 @@ const FOUR_VERTICES: i32 = i32::from_le_bytes([MOST_VERTICES as u8 - 1; 4]);
 
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-pub(crate) struct TripleTable {
+pub(crate) struct Vec3Table {
     /// The spare record lets any byte say where one starts, with no check.
     records: [f32; (MOST_VERTICES + 1) * RECORD],
     columns: [Table; 3],
 }
 
-impl Default for TripleTable {
+impl Default for Vec3Table {
     fn default() -> Self {
         Self {
             records: [0.0; _],
@@ -34,7 +34,7 @@ impl Default for TripleTable {
     }
 }
 
-impl TripleTable {
+impl Vec3Table {
     /// The x, the y and the z of every vertex.
     #[inline(always)]
     pub fn columns(&self) -> &[Table; 3] {
@@ -42,7 +42,7 @@ impl TripleTable {
     }
 
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, block: usize, values: Triple<S>) {
+    pub fn set<S: Simd>(&mut self, block: usize, values: Vec3x16<S>) {
         let simd = values.x.simd;
         self.columns[0].set(block, values.x);
         self.columns[1].set(block, values.y);
@@ -71,9 +71,9 @@ impl TripleTable {
 
     /// Sixteen vertices in a row.
     #[inline(always)]
-    pub fn get<S: Simd>(&self, simd: S, block: usize) -> Triple<S> {
+    pub fn get<S: Simd>(&self, simd: S, block: usize) -> Vec3x16<S> {
         let [x, y, z] = &self.columns;
-        Triple {
+        Vec3x16 {
             x: x.get(simd, block),
             y: y.get(simd, block),
             z: z.get(simd, block),
@@ -82,25 +82,25 @@ impl TripleTable {
 
     /// One vertex, in every lane.
     #[inline(always)]
-    pub fn splat<S: Simd>(&self, simd: S, vertex: i32) -> Triple<S> {
+    pub fn splat<S: Simd>(&self, simd: S, vertex: i32) -> Vec3x16<S> {
         let [x, y, z] = &self.columns;
-        Triple::splat(simd, glam::vec3(x.float(vertex), y.float(vertex), z.float(vertex)))
+        Vec3x16::splat(simd, glam::vec3(x.float(vertex), y.float(vertex), z.float(vertex)))
     }
 
     /// `self[vertex % 64]`. It is quicker if it is told that none is over 31.
     #[inline(always)]
-    pub fn pick<S: Simd>(&self, vertices: Ints<S>, are_few: bool) -> Triple<S> {
+    pub fn pick<S: Simd>(&self, vertices: Ints<S>, are_few: bool) -> Vec3x16<S> {
         let [x, y, z] = &self.columns;
         if !has_whole_vectors(vertices.simd) {
             self.read_records::<S, 0>(vertices.simd, &starts_of(vertices))
         } else if are_few {
-            Triple {
+            Vec3x16 {
                 x: x.pick_low(vertices).bitcast(),
                 y: y.pick_low(vertices).bitcast(),
                 z: z.pick_low(vertices).bitcast(),
             }
         } else {
-            Triple {
+            Vec3x16 {
                 x: x.pick_floats(vertices),
                 y: y.pick_floats(vertices),
                 z: z.pick_floats(vertices),
@@ -110,7 +110,7 @@ impl TripleTable {
 
     /// The same for the corners of triangles, whose vertices are packed into bytes.
     #[inline(always)]
-    pub fn pick_corners<S: Simd>(&self, packed: Ints<S>, are_few: bool) -> [Triple<S>; 3] {
+    pub fn pick_corners<S: Simd>(&self, packed: Ints<S>, are_few: bool) -> [Vec3x16<S>; 3] {
         let simd = packed.simd;
         let [_, second, third] = CORNER_SHIFTS;
         if has_whole_vectors(simd) {
@@ -130,13 +130,13 @@ impl TripleTable {
 
     /// Reads the records that start at one byte of each lane.
     #[inline(always)]
-    fn read_records<S: Simd, const BYTE: usize>(&self, simd: S, starts: &[i32; LANES]) -> Triple<S> {
+    fn read_records<S: Simd, const BYTE: usize>(&self, simd: S, starts: &[i32; LANES]) -> Vec3x16<S> {
         #[cfg(target_arch = "x86_64")]
         if simd.level().as_avx2().is_some() {
             let halves = starts.as_chunks().0;
             // SAFETY: the CPU has AVX2.
             let [low, high] = unsafe { [self.read_eight::<BYTE>(&halves[0]), self.read_eight::<BYTE>(&halves[1])] };
-            return Triple {
+            return Vec3x16 {
                 x: floats(simd, bytemuck::cast::<_, [f32; LANES]>([low[0], high[0]])),
                 y: floats(simd, bytemuck::cast::<_, [f32; LANES]>([low[1], high[1]])),
                 z: floats(simd, bytemuck::cast::<_, [f32; LANES]>([low[2], high[2]])),
@@ -151,7 +151,7 @@ impl TripleTable {
             *quarter = transposed(*quarter);
         }
         let [a, b, c, d] = quarters;
-        Triple {
+        Vec3x16 {
             x: a[0].combine(b[0]).combine(c[0].combine(d[0])),
             y: a[1].combine(b[1]).combine(c[1].combine(d[1])),
             z: a[2].combine(b[2]).combine(c[2].combine(d[2])),

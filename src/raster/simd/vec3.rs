@@ -6,7 +6,7 @@ use glam::{DMat3, DVec3, Mat3, Vec3, Vec4};
 
 use crate::raster::simd::*;
 
-/// The rows of a matrix beside a translation, as [`Triple::transformed`] takes them.
+/// The rows of a matrix beside a translation, as [`Vec3x16::transformed`] takes them.
 #[inline(always)]
 pub(crate) fn affine_rows(linear: DMat3, translation: DVec3) -> [Vec4; 3] {
     let row = |row| linear.row(row).extend(translation[row]).as_vec4();
@@ -22,19 +22,19 @@ pub(crate) fn linear_rows(linear: Mat3) -> [Vec4; 3] {
 
 /// One row of a matrix applied to sixteen points.
 #[inline(always)]
-pub(crate) fn affine<S: Simd>(row: Vec4, points: Triple<S>) -> Floats<S> {
+pub(crate) fn affine<S: Simd>(row: Vec4, points: Vec3x16<S>) -> Floats<S> {
     (points.x * row.x + points.y * row.y) + (points.z * row.z + row.w)
 }
 
 /// Sixteen vectors or colours.
 #[derive(Clone, Copy)]
-pub(crate) struct Triple<S: Simd> {
+pub(crate) struct Vec3x16<S: Simd> {
     pub x: Floats<S>,
     pub y: Floats<S>,
     pub z: Floats<S>,
 }
 
-impl<S: Simd> Triple<S> {
+impl<S: Simd> Vec3x16<S> {
     #[inline(always)]
     pub fn splat(simd: S, value: Vec3) -> Self {
         Self {
@@ -157,21 +157,21 @@ impl<S: Simd> Triple<S> {
 
 macro_rules! componentwise {
     ($($operator:ident $method:ident),*) => {$(
-        impl<S: Simd> $operator for Triple<S> {
+        impl<S: Simd> $operator for Vec3x16<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
                 Self { x: self.x.$method(other.x), y: self.y.$method(other.y), z: self.z.$method(other.z) }
             }
         }
-        impl<S: Simd> $operator<Floats<S>> for Triple<S> {
+        impl<S: Simd> $operator<Floats<S>> for Vec3x16<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Floats<S>) -> Self {
                 self.$method(Self::all(other))
             }
         }
-        impl<S: Simd> $operator<Vec3> for Triple<S> {
+        impl<S: Simd> $operator<Vec3> for Vec3x16<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Vec3) -> Self {
