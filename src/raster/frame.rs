@@ -8,7 +8,7 @@ use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec3};
 use serde::Deserialize;
 
 use super::visibility::buffer::Rect;
-use super::{Ball, Fog, GroundPlane, Halo, Occluder, Occlusion, PlacedPanorama, ShadowMap, SimdLevel, Skybox};
+use super::{Ball, Fog, GroundPlane, Halo, Occluder, PlacedPanorama, ShadowMap, SimdLevel, Skybox, Ssao};
 use crate::asset::{Color, Material, Mesh, Sides};
 use crate::geometry::Up;
 use crate::geometry::viewport::Viewport;
@@ -19,7 +19,7 @@ use crate::geometry::viewport::Viewport;
 pub enum Samples {
     /// One sample at the pixel's centre, which leaves edges jagged.
     One,
-    /// Four, which smooths edges.
+    /// Four, which smooths edges. This is multisample antialiasing (MSAA).
     #[default]
     Four,
 }
@@ -54,7 +54,7 @@ pub struct Environment {
     pub horizon: Color,
     /// The colour of what lies below the horizon.
     pub ground: Color,
-    /// Multiplies the light that it sheds.
+    /// Multiplies the light that it gives.
     pub intensity: f32,
     /// Whether it is drawn in place of the background.
     pub visible: bool,
@@ -269,7 +269,7 @@ pub(crate) struct Lighting<'a> {
     /// Whether a visible sky, panorama or skybox is drawn. A diagram has only the plain background.
     pub shows_backdrop: bool,
     pub ground: Option<GroundPlane<'a>>,
-    pub occlusion: Option<Occlusion>,
+    pub ssao: Option<Ssao>,
     pub fog: Option<Fog>,
     pub exposure: f32,
     /// Multiplies unlit surfaces. It is 1, but in the dark picture that bloom is found from.
@@ -301,7 +301,7 @@ impl Lighting<'_> {
         shows_backdrop: false,
         fog: None,
         ground: None,
-        occlusion: None,
+        ssao: None,
         exposure: 1.0,
         unlit_exposure: 1.0,
         tone_map: ToneMap::Clamp,

@@ -6,7 +6,7 @@ use super::output::encode::SRGB;
 use super::shading::interpolate::Pixels;
 use super::simd::*;
 use super::visibility::buffer::{Footprint, Rect};
-use super::{Buffers, Frame, Placement, ScreenView, Vantage};
+use super::{Buffers, Frame, Placement, Prepasses, ScreenView};
 use crate::geometry::Plane;
 
 /// Keeps the furthest depth a little above 0, which stands for nothing at all.
@@ -86,12 +86,12 @@ impl Reflection {
             ..*frame
         };
         let mut pixels = vec![[0; 4]; view.size[0] as usize * view.size[1] as usize];
-        let vantage = Vantage {
+        let prepasses = Prepasses {
             eye: eye.as_vec3(),
             is_in_a_mirror: true,
-            ..Vantage::default()
+            ..Prepasses::default()
         };
-        super::draw_from(vantage, &mirrored, Buffers::new().with_color(&mut pixels));
+        super::draw_from(prepasses, &mirrored, Buffers::new().with_color(&mut pixels));
         Some(Self {
             draw: number,
             rect,

@@ -4,8 +4,8 @@
 //! the stages: `visibility` finds the triangle that each sample sees, `shading` finds its colour, and `output` turns
 //! colours into pixels. `tile` calls them in turn, and `simd` has the vectors that they are written in.
 //! `lens` draws through a lens that bends straight lines, `mirror` by way of a mirror, and `refraction` what lies behind
-//! glass. `occlusion` finds the creases.
-//! `classic` is a second way to colour what is visible: that of OpenGL's fixed-function pipeline.
+//! glass. `ssao` finds the creases.
+//! `fixed_function` is a second way to colour what is visible: that of OpenGL's fixed-function pipeline.
 //!
 //! | Term | Meaning |
 //! | --- | --- |
@@ -26,21 +26,21 @@
 //! another. So the bytes do not depend on the SIMD level or the number of threads.
 
 mod buffers;
-pub(crate) mod classic;
+pub(crate) mod fixed_function;
 mod fog;
 mod frame;
 mod job;
 mod lens;
 mod mirror;
-mod occlusion;
 mod output;
+mod prepasses;
 mod refraction;
 mod shading;
 mod simd;
+mod ssao;
 #[cfg(test)]
 mod tests;
 mod tile;
-mod vantage;
 mod visibility;
 
 use rayon::prelude::*;
@@ -50,7 +50,6 @@ pub use fog::Fog;
 pub(crate) use frame::{Cloud, Cone, Draw, Frame, Lamp, LampShape, Lighting, ScreenView, Stroke};
 pub use frame::{Environment, Samples, ToneMap};
 pub(crate) use lens::Lens;
-pub(crate) use occlusion::Occlusion;
 pub(crate) use output::ground::{GroundPlane, GroundShadow, MAJOR_EVERY};
 pub(crate) use output::halos::{Halo, HaloKind};
 pub use output::skybox::Skybox;
@@ -58,15 +57,16 @@ pub(crate) use shading::eclipse::{Ball, Occluder, OccluderShape, RING_SAMPLES};
 pub(crate) use shading::panorama::PlacedPanorama;
 pub(crate) use shading::shadow::ShadowMap;
 pub use simd::SimdLevel;
+pub(crate) use ssao::Ssao;
 
 use job::Job;
 use mirror::{MirroredView, Reflection};
-use occlusion::OcclusionMap;
 use output::clouds::NearestPoints;
 use output::strokes;
-use refraction::Behind;
+use prepasses::Prepasses;
+use refraction::TransmissionMap;
+use ssao::SsaoMap;
 use tile::{Marks, Output};
-use vantage::Vantage;
 use visibility::buffer::{Footprint, TILE_HEIGHT, TILE_WIDTH};
 use visibility::cull::{self, Placed};
 
@@ -75,37 +75,37 @@ const PARALLEL_DRAWS: usize = 256;
 
 /// Draws a frame into whichever images are given, which must be of the view's size.
 pub(crate) fn draw(frame: &Frame, buffers: Buffers) {
-    let occlusion = frame.lighting.occlusion.filter(|_| buffers.has_color());
-    let occlusion = occlusion.map(|occlusion| OcclusionMap::new(frame, occlusion));
-    let vantage = Vantage {
-        occlusion: occlusion.as_ref(),
-        ..Vantage::default()
+    let ssao = frame.lighting.ssao.filter(|_| buffers.has_color());
+    let ssao = ssao.map(|ssao| SsaoMap::new(frame, ssao));
+    let prepasses = Prepasses {
+        ssao: ssao.as_ref(),
+        ..Prepasses::default()
     };
-    draw_from(vantage, frame, buffers);
+    draw_from(prepasses, frame, buffers);
 }
 
 /// Draws what the frame's mirrors and glass show, and then the frame.
-fn draw_from(vantage: Vantage, frame: &Frame, buffers: Buffers) {
+fn draw_from(prepasses: Prepasses, frame: &Frame, buffers: Buffers) {
     let placement = Placement::new(&frame.view, frame.draws);
     let mut reflections = Vec::new();
     let mut behind = None;
     if buffers.has_color() {
-        if !vantage.is_in_a_mirror {
+        if !prepasses.is_in_a_mirror {
             reflections = Reflection::draw_all(frame, &placement);
         }
-        behind = Behind::new(frame, &placement, |without_glass, pixels| {
-            draw_from(vantage, without_glass, Buffers::new().with_color(pixels));
+        behind = TransmissionMap::new(frame, &placement, |without_glass, pixels| {
+            draw_from(prepasses, without_glass, Buffers::new().with_color(pixels));
         });
     }
-    let vantage = Vantage {
+    let prepasses = Prepasses {
         reflections: &reflections,
-        behind: behind.as_ref(),
-        ..vantage
+        transmission: behind.as_ref(),
+        ..prepasses
     };
-    draw_tiles(&vantage, frame, &placement, buffers);
+    draw_tiles(&prepasses, frame, &placement, buffers);
 }
 
-fn draw_tiles(vantage: &Vantage, frame: &Frame, placement: &Placement, buffers: Buffers) {
+fn draw_tiles(prepasses: &Prepasses, frame: &Frame, placement: &Placement, buffers: Buffers) {
     let view = &frame.view;
     let segments = strokes::project(frame);
     let points = NearestPoints::find(frame);
@@ -121,7 +121,7 @@ fn draw_tiles(vantage: &Vantage, frame: &Frame, placement: &Placement, buffers: 
                 .into_iter()
                 .map(|rows| Output::Picture {
                     frame,
-                    vantage,
+                    prepasses,
                     marks: Marks {
                         segments: segments.clone(),
                         points: points.as_ref(),

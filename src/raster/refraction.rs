@@ -17,7 +17,7 @@ const OVERHANG: f64 = 0.1;
 const MOST_SIDE: f64 = 4096.0;
 
 /// The picture behind all of a frame's glass.
-pub(crate) struct Behind {
+pub(crate) struct TransmissionMap {
     pub map: Map,
     /// The rows of the matrix from scene space to its u, v and w.
     pub rows: [Vec4; 3],
@@ -25,7 +25,7 @@ pub(crate) struct Behind {
     pub texels_per_unit: f32,
 }
 
-impl Behind {
+impl TransmissionMap {
     /// `None` if no glass is in view. `draw` draws the colours of a frame that has none.
     pub(super) fn new(frame: &Frame, placement: &Placement, draw: impl Fn(&Frame, &mut [[u8; 4]])) -> Option<Self> {
         let mut footprints = frame.draws.iter().zip(&placement.footprints);

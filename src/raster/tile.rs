@@ -12,10 +12,10 @@ use super::output::canvas::Canvas;
 use super::output::clouds::NearestPoints;
 use super::output::halos::HaloView;
 use super::output::strokes::{Occluders, Segment};
+use super::prepasses::Prepasses;
 use super::shading::context::ShadingContext;
-use super::shading::shade::{Seen, Shader, Sink};
+use super::shading::shade::{Seen, ShadingScratch, Sink};
 use super::simd::*;
-use super::vantage::Vantage;
 use super::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS, Unwritten, Visibility};
 use super::visibility::traverse::{Pass, Walker};
 use crate::asset::Alpha;
@@ -27,7 +27,7 @@ const MOST_LAYERS: usize = 64;
 pub(super) enum Output<'a> {
     Picture {
         frame: &'a Frame<'a>,
-        vantage: &'a Vantage<'a>,
+        prepasses: &'a Prepasses<'a>,
         marks: Marks<'a>,
         rows: TileRows<'a>,
     },
@@ -49,7 +49,7 @@ pub(super) struct Marks<'a> {
 #[derive(Default)]
 struct Workspace {
     walker: Walker,
-    shader: Shader,
+    shading: ShadingScratch,
     canvas: Canvas,
     painting: Painting,
     opaque: Visibility,
@@ -78,7 +78,7 @@ impl Workspace {
             Output::Depth { mut rows, is_used } => self.depth(simd, job, &mut rows, is_used),
             Output::Picture {
                 frame,
-                vantage,
+                prepasses,
                 marks,
                 mut rows,
             } => {
@@ -86,7 +86,7 @@ impl Workspace {
                 let has_blends = job.listed.iter().any(is_blended);
                 let has_color = rows.has_color();
                 if has_color {
-                    self.color(simd, job, (frame, vantage), &marks, has_blends, &mut rows);
+                    self.color(simd, job, (frame, prepasses), &marks, has_blends, &mut rows);
                 }
                 if rows.has_sensors() {
                     // With one sample and nothing blended, the colour pass has already found what the centres see.
@@ -101,7 +101,7 @@ impl Workspace {
         &mut self,
         simd: S,
         job: &Job,
-        (frame, vantage): (&Frame, &Vantage),
+        (frame, prepasses): (&Frame, &Prepasses),
         marks: &Marks,
         has_blends: bool,
         rows: &mut TileRows,
@@ -115,7 +115,7 @@ impl Workspace {
             vectorized!(simd, rows.fill_color(backdrop.plain.to_le_bytes()));
             return;
         }
-        let context = ShadingContext::new(frame, vantage);
+        let context = ShadingContext::new(frame, prepasses);
         let samples = job.view.samples.count();
         let is_read_again = has_marks || has_blends || (samples == 1 && rows.has_sensors());
         if is_read_again {
@@ -145,23 +145,23 @@ impl Workspace {
     fn opaque<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext, backdrop: Backdrop) {
         let Self {
             walker,
-            shader,
+            shading,
             canvas,
             painting,
             opaque,
             ..
         } = self;
         let samples = opaque.samples;
-        let sink = if samples == 1 { Sink::Pixels } else { Sink::Multisampled };
+        let sink = if samples == 1 { Sink::Pixels } else { Sink::Msaa };
         walker.smooths_cutouts = context.lighting.smooth_cutouts;
         walker.rasterize(simd, job, Pass::Opaque, opaque);
-        shader.fragments.sort(simd, job, opaque, walker.slots.len());
-        let backdrop = &backdrop.painted(simd, job, &shader.fragments.coverage, painting);
+        shading.fragments.sort(simd, job, opaque, walker.slots.len());
+        let backdrop = &backdrop.painted(simd, job, &shading.fragments.coverage, painting);
         let is_covered = matches!(opaque.unwritten, Some(Unwritten::Cover { .. }));
         if !is_covered {
-            canvas.lay_background(simd, backdrop, &shader.fragments.coverage, samples > 1);
+            canvas.lay_background(simd, backdrop, &shading.fragments.coverage, samples > 1);
         }
-        shader.color(
+        shading.color(
             simd,
             Seen {
                 job,
@@ -173,7 +173,7 @@ impl Workspace {
             canvas,
         );
         if samples > 1 && !is_covered {
-            canvas.resolve(simd, backdrop, &shader.fragments.coverage);
+            canvas.resolve(simd, backdrop, &shading.fragments.coverage);
         }
     }
 
@@ -181,7 +181,7 @@ impl Workspace {
     fn transparent<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext) -> bool {
         let Self {
             walker,
-            shader,
+            shading,
             canvas,
             opaque,
             layers: [nearest, current, previous],
@@ -200,9 +200,9 @@ impl Workspace {
                 }
                 break;
             }
-            shader.fragments.sort(simd, job, buffer, walker.slots.len());
+            shading.fragments.sort(simd, job, buffer, walker.slots.len());
             canvas.begin_layer(layer == 0);
-            shader.color(
+            shading.color(
                 simd,
                 Seen {
                     job,
@@ -213,7 +213,7 @@ impl Workspace {
                 Sink::Layer,
                 canvas,
             );
-            if !canvas.end_layer(simd, &shader.fragments.coverage) {
+            if !canvas.end_layer(simd, &shading.fragments.coverage) {
                 break;
             }
             std::mem::swap(current, previous);
@@ -229,13 +229,16 @@ impl Workspace {
             return;
         }
         let Self {
-            walker, shader, opaque, ..
+            walker,
+            shading,
+            opaque,
+            ..
         } = self;
         if !is_rasterized {
             opaque.clear(1);
             walker.rasterize(simd, job, Pass::Sensor, opaque);
         }
-        shader.sense(
+        shading.read_sensors(
             simd,
             Seen {
                 job,

@@ -100,7 +100,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         if settings.observer.is_none() {
             lighting.shows_backdrop = true;
             lighting.halos = worlds.halos;
-            lighting.occlusion = lights::occlusion(look);
+            lighting.ssao = lights::ssao(look);
             lighting.ground = ground::place(context, &lights, &draws, &mut cache.ground_shadows);
         }
     }

@@ -56,7 +56,7 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    /// `sense` is 1 if the eye sees the corners run clockwise, and else -1.
+    /// `sensors` is 1 if the eye sees the corners run clockwise, and else -1.
     pub fn new([a, b, c]: [DVec3; 3], sense: f64) -> Self {
         let tips = [a, b, c].map(DVec3::normalize_or_zero);
         let low = tips[0].min(tips[1]).min(tips[2]);

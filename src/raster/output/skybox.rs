@@ -16,7 +16,7 @@ use crate::raster::simd::*;
 /// A cube map's pictures read the right way round from outside. Turning z over makes them do so from within.
 const INSIDE_OUT: Vec3 = Vec3::new(1.0, 1.0, -1.0);
 
-/// Six pictures all around the scene. They shed no light.
+/// Six pictures all around the scene. They give no light.
 #[derive(Clone, Debug)]
 pub struct Skybox(Map);
 

@@ -3,13 +3,13 @@
 use glam::Vec3;
 
 use crate::raster::frame::{Cone, Frame, Lamp, LampShape, Lighting};
+use crate::raster::prepasses::Prepasses;
 use crate::raster::simd::*;
-use crate::raster::vantage::Vantage;
 
 /// What shading needs to know of a frame.
 pub(crate) struct ShadingContext<'a> {
     pub lighting: &'a Lighting<'a>,
-    pub vantage: &'a Vantage<'a>,
+    pub prepasses: &'a Prepasses<'a>,
     /// The way to the viewer under a parallel projection.
     pub parallel_view: Option<Vec3>,
     /// Whether the light differs from point to point of a flat face, or is dear enough to be taken as if it did.
@@ -17,7 +17,7 @@ pub(crate) struct ShadingContext<'a> {
 }
 
 impl<'a> ShadingContext<'a> {
-    pub fn new(frame: &'a Frame, vantage: &'a Vantage) -> Self {
+    pub fn new(frame: &'a Frame, prepasses: &'a Prepasses) -> Self {
         let Frame { view, lighting, .. } = frame;
         let towards_viewer = || {
             view.view_from_scene
@@ -31,11 +31,11 @@ impl<'a> ShadingContext<'a> {
             |lamp: &Lamp| !lamp.shadows.is_empty() || matches!(lamp.shape, LampShape::Positional { .. });
         Self {
             lighting,
-            vantage,
+            prepasses,
             parallel_view: (!view.is_perspective()).then(towards_viewer),
             lamps_need_position: lighting.lamps.iter().any(needs_position)
                 || lighting.panorama.is_some()
-                || vantage.occlusion.is_some(),
+                || prepasses.ssao.is_some(),
         }
     }
 
@@ -43,7 +43,7 @@ impl<'a> ShadingContext<'a> {
     pub fn way_to_viewer<S: Simd>(&self, from: Vec3x16<S>) -> Vec3x16<S> {
         match self.parallel_view {
             Some(view) => Vec3x16::splat(from.x.simd, view),
-            None => (Vec3x16::splat(from.x.simd, self.vantage.eye) - from).normalized(),
+            None => (Vec3x16::splat(from.x.simd, self.prepasses.eye) - from).normalized(),
         }
     }
 }

@@ -64,8 +64,8 @@ impl Illumination {
                 for run in surface.points.runs() {
                     let (seen, bent) = eclipse.at(self.position.get(simd, run));
                     let strength = self.strength.get(simd, run);
-                    let shed = surface.base.get(simd, run) * bent * lamp.color * strength;
-                    self.light.set(run, self.light.get(simd, run) + shed);
+                    let added = surface.base.get(simd, run) * bent * lamp.color * strength;
+                    self.light.set(run, self.light.get(simd, run) + added);
                     self.strength.set(run, strength * seen);
                 }
             });

@@ -110,7 +110,7 @@ impl Fragments {
                     next += 1;
                     self.coverage[block] = match buffer.samples {
                         1 => self.sort_block(simd, block, &buffer.cells[block]),
-                        _ => self.sort_multisampled(simd, block, &buffer.cells[block * 4..][..4], label),
+                        _ => self.sort_msaa(simd, block, &buffer.cells[block * 4..][..4], label),
                     };
                 }
             }
@@ -153,7 +153,7 @@ impl Fragments {
     }
 
     #[inline(always)]
-    fn sort_multisampled<S: Simd>(&mut self, simd: S, block: usize, cells: &[Cell], label: Label) -> Coverage {
+    fn sort_msaa<S: Simd>(&mut self, simd: S, block: usize, cells: &[Cell], label: Label) -> Coverage {
         let surfaces = surfaces_of(simd, cells);
         let [a, b, c, d] = surfaces;
         let first = cells[0].ids[0] >> SLOT_SHIFT;

@@ -279,7 +279,7 @@ impl Points {
     }
 
     /// Interpolates three attributes at every point.
-    pub fn triple<S: Simd>(&self, simd: S, table: &Vec3Table, into: &mut Vec3Row) {
+    pub fn interpolate_vec3<S: Simd>(&self, simd: S, table: &Vec3Table, into: &mut Vec3Row) {
         vectorized!(
             simd,
             for_each_run!(simd, self, |run, corners| into

@@ -202,8 +202,8 @@ impl Illumination {
             for run in points.runs() {
                 let matt = surface.base.get(simd, run) * self.cosine.get(simd, run);
                 let gloss = Vec3x16::all(self.specular.get(simd, run)) * material.specular.rgb();
-                let shed = (matt + gloss) * lamp.color * self.strength.get(simd, run);
-                self.light.set(run, self.light.get(simd, run) + shed);
+                let added = (matt + gloss) * lamp.color * self.strength.get(simd, run);
+                self.light.set(run, self.light.get(simd, run) + added);
             }
         });
     }
@@ -223,8 +223,8 @@ impl Illumination {
             }
             self.darken(simd, (lighting, lamp), draw, surface);
             for run in surface.points.runs() {
-                let shed = surface.base.get(simd, run) * lamp.color * self.strength.get(simd, run);
-                self.light.set(run, self.light.get(simd, run) + shed);
+                let added = surface.base.get(simd, run) * lamp.color * self.strength.get(simd, run);
+                self.light.set(run, self.light.get(simd, run) + added);
             }
         });
     }
@@ -293,8 +293,8 @@ impl Illumination {
         material: &Material,
         surface: &mut Surface,
     ) {
-        if let Some(occlusion) = context.vantage.occlusion {
-            occlusion.dim(simd, &self.position, surface.points.runs().end, &mut self.light);
+        if let Some(ssao) = context.prepasses.ssao {
+            ssao.dim(simd, &self.position, surface.points.runs().end, &mut self.light);
         }
         if let Some(map) = &material.occlusion_map {
             surface.read(simd, map, Vec3::splat(material.occlusion_strength));
@@ -312,16 +312,16 @@ impl Illumination {
             for run in surface.points.runs() {
                 let normal = surface.normal.get(simd, run);
                 let irradiance = panorama.irradiance(normal);
-                let mut shed = surface.base.get(simd, run) * irradiance;
+                let mut added = surface.base.get(simd, run) * irradiance;
                 if material.shading == Shading::Pbr {
                     let direction = environment::lobe_direction(&self.brdf, run, normal, self.view.get(simd, run));
                     let specular =
                         panorama.mirrored(direction, self.brdf.roughness.get(simd, run), spreads.get(simd, run));
                     let diffuse = self.brdf.diffuse.get(simd, run) * irradiance;
                     let fresnel_weight = environment::fresnel_weight(simd, &self.brdf, run);
-                    shed = self.brdf.fresnel_mix(run, diffuse, specular, fresnel_weight);
+                    added = self.brdf.fresnel_mix(run, diffuse, specular, fresnel_weight);
                 }
-                self.light.set(run, self.light.get(simd, run) + shed);
+                self.light.set(run, self.light.get(simd, run) + added);
             }
         });
     }

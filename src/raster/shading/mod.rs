@@ -3,7 +3,7 @@
 //! | Step | File |
 //! | --- | --- |
 //! | Sort the visible pixels by meshlet | `fragments` |
-//! | Pool those of meshlets that barely show | `portions` |
+//! | Pool those of meshlets that barely show | `meshlet_queue` |
 //! | Shade large flat triangles by a quicker way | `faces` |
 //! | Take the rest eight vectors at a time | `batch`, `shade` |
 //! | Lay out the meshlet's vertices, and interpolate between them | `vertices`, `interpolate` |
@@ -12,7 +12,7 @@
 //! | Less what is in the way of a lamp | `darkening`, `shadow`, `eclipse` |
 //! | Or that of glass, varnish or cloth | `layered` |
 //! | Lay fog and a mirror's picture over that | `overlay` |
-//! | Or, in place of all that, read depths, ids and normals | `sense` |
+//! | Or, in place of all that, read depths, ids and normals | `sensors` |
 
 pub(super) mod batch;
 pub(super) mod blinn_phong;
@@ -28,11 +28,11 @@ mod gouraud;
 pub(super) mod interpolate;
 mod layered;
 mod lighting;
+pub(super) mod meshlet_queue;
 mod overlay;
 pub(super) mod panorama;
-pub(super) mod portions;
 pub(super) mod sample;
-mod sense;
+mod sensors;
 pub(super) mod shade;
 pub(super) mod shadow;
 

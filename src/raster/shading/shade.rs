@@ -5,9 +5,9 @@ use super::context::ShadingContext;
 use super::faces::{Faces, Tools};
 use super::fragments::{Fragments, WEIGHT_SHIFT};
 use super::lighting::Illumination;
+use super::meshlet_queue::MeshletQueue;
 use super::overlay;
-use super::portions::Portions;
-use super::sense::Readings;
+use super::sensors::Readings;
 use super::surface::Surface;
 use crate::raster::job::Job;
 use crate::raster::output::canvas::Canvas;
@@ -20,7 +20,7 @@ pub(crate) enum Sink {
     /// Straight to the pixels.
     Pixels,
     /// Whole blocks to the pixels, and the rest to the sums.
-    Multisampled,
+    Msaa,
     /// All to the sums, with alpha.
     Layer,
 }
@@ -34,9 +34,9 @@ pub(crate) struct Seen<'a> {
 
 /// The memory that shading a tile needs.
 #[derive(Default)]
-pub(crate) struct Shader {
+pub(crate) struct ShadingScratch {
     pub fragments: Fragments,
-    pub(super) portions: Portions,
+    pub(super) queue: MeshletQueue,
     pub(super) triangles: Triangles,
     pub(super) surface: Surface,
     illumination: Illumination,
@@ -44,12 +44,12 @@ pub(crate) struct Shader {
     pub(super) readings: Readings,
 }
 
-impl Shader {
+impl ShadingScratch {
     /// Shades the sorted fragments onto the canvas.
     pub fn color<S: Simd>(&mut self, simd: S, seen: Seen, context: &ShadingContext, sink: Sink, canvas: &mut Canvas) {
         let Self {
             fragments,
-            portions,
+            queue,
             triangles,
             surface,
             illumination,
@@ -60,22 +60,22 @@ impl Shader {
         // The sums count quarters of a pixel, and a pixel's only sample stands for all four.
         let quarters_shift = if buffer.samples == 1 { 2 } else { 0 };
         let by_slot = &mut fragments.by_slot[..slots.len()];
-        portions.begin(by_slot);
+        queue.begin(by_slot);
         surface.sampler.anisotropy = context.lighting.anisotropy;
         vectorized!(simd, {
-            while let Some(draw) = portions.next(
+            while let Some(draw) = queue.next(
                 simd,
                 (job, slots),
                 by_slot,
                 context.lamps_need_position || context.lighting.fog.is_some(),
                 (&mut surface.points.vertices, triangles),
             ) {
-                let reflection = context.vantage.reflection_in(draw);
+                let reflection = context.prepasses.reflection_in(draw);
                 let draw = &job.draws[draw as usize];
                 let material = draw.material;
                 illumination.begin(simd, context, material, &surface.points.vertices);
 
-                let on_one_triangle = &mut portions.visible.blocks[0];
+                let on_one_triangle = &mut queue.visible.blocks[0];
                 let goes_straight_to_pixels =
                     sink != Sink::Layer && context.lighting.fog.is_none() && reflection.is_none();
                 if goes_straight_to_pixels && Faces::are_likely(on_one_triangle, surface) {
@@ -89,7 +89,7 @@ impl Shader {
                     faces.shade(simd, (triangles, buffer), on_one_triangle, tools);
                 }
 
-                let mut remaining = Remaining::all_of(&mut portions.visible);
+                let mut remaining = Remaining::all_of(&mut queue.visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
                     if sink == Sink::Layer {
                         surface.find_alpha(simd, material);
@@ -97,7 +97,7 @@ impl Shader {
                     illumination.shade(simd, context, draw, surface);
                     let light = &mut illumination.light;
                     if let Some(fog) = &context.lighting.fog {
-                        overlay::in_fog(simd, fog, context.vantage.eye, surface, light);
+                        overlay::in_fog(simd, fog, context.prepasses.eye, surface, light);
                     }
                     if let Some(reflection) = reflection {
                         overlay::in_reflection(simd, reflection, material.reflectance, (job, &surface.points), light);
@@ -115,7 +115,7 @@ impl Shader {
                         let quarters = (ints(simd, *fragments) >> WEIGHT_SHIFT) << quarters_shift;
                         match sink {
                             Sink::Pixels => canvas.scatter(fragments, color),
-                            Sink::Multisampled => canvas.add(fragments, color, floats(simd, 1.0), quarters),
+                            Sink::Msaa => canvas.add(fragments, color, floats(simd, 1.0), quarters),
                             Sink::Layer => canvas.add(fragments, color, surface.alpha.get(simd, run), quarters),
                         }
                     }

@@ -250,8 +250,8 @@ impl Placed {
             return false;
         }
         // The cone of normals must point away from the eye, from anywhere in the meshlet's box.
-        let sight = branch.centre * self.eye.w - self.eye.xyz();
+        let stage_view = branch.centre * self.eye.w - self.eye.xyz();
         let allowance = 2.0 * branch.reach.length() * self.eye.w.abs();
-        sight.dot(meshlet.cone_axis) > meshlet.cone_sine * sight.length() + allowance
+        stage_view.dot(meshlet.cone_axis) > meshlet.cone_sine * stage_view.length() + allowance
     }
 }

@@ -59,7 +59,7 @@ fn excess(context: &Context, bloom: &Bloom, frame: &Frame) -> FloatImage<Vec3A> 
         shows_backdrop: usual.shows_backdrop && usual.skybox.is_none(),
         ground: None,
         halos: Vec::new(),
-        occlusion: None,
+        ssao: None,
         anisotropy: 1,
         ..usual.clone()
     };

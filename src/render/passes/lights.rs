@@ -7,7 +7,7 @@ use crate::asset::Color;
 
 use crate::geometry::viewing;
 use crate::hierarchy::{GlobalTransform, NodeId, select};
-use crate::raster::{Cone, Lamp, LampShape, Lighting, Occlusion, PlacedPanorama, ShadowMap};
+use crate::raster::{Cone, Lamp, LampShape, Lighting, PlacedPanorama, ShadowMap, Ssao};
 use crate::render::context::Context;
 use crate::render::{AmbientOcclusion, Light, LightKind, Look};
 
@@ -101,10 +101,10 @@ pub(in crate::render) fn lighting<'a>(
 }
 
 /// `None` if it is off, or would do nothing.
-pub(in crate::render) fn occlusion(look: &Look) -> Option<Occlusion> {
+pub(in crate::render) fn ssao(look: &Look) -> Option<Ssao> {
     let AmbientOcclusion { radius, strength } = look.ambient_occlusion?;
     let radius = radius.or(look.subject.map(|subject| subject.radius as f32 * OCCLUSION_RADIUS))?;
-    (radius > 0.0 && strength > 0.0).then_some(Occlusion { radius, strength })
+    (radius > 0.0 && strength > 0.0).then_some(Ssao { radius, strength })
 }
 
 fn lamp<'a>(PlacedLight { light, pose }: &PlacedLight, shadows: &'a [ShadowMap]) -> Lamp<'a> {

@@ -126,7 +126,7 @@ fn is_simple(
     let has_other_maps = material.maps().count() > usize::from(material.texture.is_some());
     let has_effects = material.haze.is_some() || material.detail.is_some() || material.layers().is_some();
     let has_patterned_light = lighting.panorama.is_some()
-        || context.vantage.occlusion.is_some()
+        || context.prepasses.ssao.is_some()
         || lighting.lamps.iter().any(|lamp| lamp.radius.is_some());
     let reads_blocks = material
         .texture

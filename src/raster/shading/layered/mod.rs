@@ -71,8 +71,8 @@ impl Illumination {
                     .set(run, exposed(context.lighting, self.light.get(simd, run) + glow));
             }
         });
-        if let Some(behind) = context.vantage.behind.filter(|_| material.transmits()) {
-            self.add_what_is_behind(simd, behind, (draw, extensions), surface);
+        if let Some(behind) = context.prepasses.transmission.filter(|_| material.transmits()) {
+            self.add_transmission(simd, behind, (draw, extensions), surface);
         }
     }
 
@@ -175,9 +175,9 @@ impl Illumination {
                         layers.coat.highlight(run, cosine, light_dot_view).specular * cosine.at_least(0.0),
                     );
                 }
-                let shed = layers.stacked(run, extensions, [base, sheen, coat]) * lamp.color;
+                let added = layers.stacked(run, extensions, [base, sheen, coat]) * lamp.color;
                 self.light
-                    .set(run, self.light.get(simd, run) + shed * self.strength.get(simd, run));
+                    .set(run, self.light.get(simd, run) + added * self.strength.get(simd, run));
             }
         });
     }

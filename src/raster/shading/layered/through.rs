@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 
 use crate::asset::Extensions;
 use crate::raster::frame::Draw;
-use crate::raster::refraction::Behind;
+use crate::raster::refraction::TransmissionMap;
 use crate::raster::shading::environment::fresnel_weight;
 use crate::raster::shading::lighting::Illumination;
 use crate::raster::shading::surface::Surface;
@@ -27,10 +27,10 @@ const BLUR_WIDTH: f32 = 0.9;
 impl Illumination {
     /// That picture has been through the tone map already, so clear glass shows its very colours.
     #[inline(never)]
-    pub(super) fn add_what_is_behind<S: Simd>(
+    pub(super) fn add_transmission<S: Simd>(
         &mut self,
         simd: S,
-        behind: &Behind,
+        behind: &TransmissionMap,
         (draw, extensions): (&Draw, &Extensions),
         surface: &mut Surface,
     ) {

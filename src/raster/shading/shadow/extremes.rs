@@ -6,7 +6,7 @@
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::filter::{FILTER_REACH, TO_FILTER_START};
+use super::pcf::{FILTER_REACH, TO_FILTER_START};
 use super::{InMap, ShadowMap};
 use crate::raster::simd::shuffle::gather_pairs;
 use crate::raster::simd::*;

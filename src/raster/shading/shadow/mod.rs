@@ -1,10 +1,10 @@
 //! Shadow maps. A point is in shadow when the lamp sees something nearer in its direction.
 //!
-//! This file draws a map, `filter` reads it with a soft edge, and `extremes` settles most points without that.
+//! This file draws a map, `pcf` reads it with a soft edge, and `extremes` settles most points without that.
 
 mod contents;
 mod extremes;
-mod filter;
+mod pcf;
 
 use glam::{Mat4, Vec3, Vec4};
 
@@ -14,8 +14,8 @@ use crate::raster::{Draw, Placement, ScreenView, draw_depth};
 use contents::Contents;
 use extremes::Extremes;
 pub(crate) use extremes::is_even_within;
-pub(crate) use filter::darken;
-use filter::{FILTER, FILTER_REACH, ROW_LOAD};
+pub(crate) use pcf::darken;
+use pcf::{FILTER, FILTER_REACH, ROW_LOAD};
 
 /// Texels by which even a surface that faces the lamp is lifted, so that it does not shade itself.
 const LEAST_NORMAL_OFFSET: f32 = 0.6;

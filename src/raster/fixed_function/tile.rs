@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::canvas::{Canvas, Destination, Veil, with_alpha};
 use super::paint::{Painter, Subject};
 use super::shadows::Waiting;
-use super::stage::{Sight, Stage};
+use super::stage::{Stage, StageView};
 use crate::asset::Alpha;
 use crate::raster::Samples;
 use crate::raster::buffers::TileRows;
@@ -15,7 +15,7 @@ use crate::raster::output::blocks::copy_to_rows;
 use crate::raster::shading::batch::Remaining;
 use crate::raster::shading::fragments::{Fragments, Label};
 use crate::raster::shading::interpolate::Pixels;
-use crate::raster::shading::portions::Portions;
+use crate::raster::shading::meshlet_queue::MeshletQueue;
 use crate::raster::shading::vertices::Attributes;
 use crate::raster::simd::rows::RUNS;
 use crate::raster::simd::*;
@@ -38,7 +38,7 @@ struct Layer {
 struct Tools {
     walker: Walker,
     fragments: Fragments,
-    portions: Portions,
+    queue: MeshletQueue,
     painter: Painter,
     waiting: Waiting,
     covered: RefCell<Vec<Covered>>,
@@ -88,14 +88,14 @@ impl Workspace {
         direct.buffer.clear(job.view.samples.count());
         tools.opaque(simd, stage, &stage.direct, job, blocks, direct);
 
-        if let Some((mirror, sight)) = stage.scene.mirror.zip(stage.mirrored.as_ref())
+        if let Some((mirror, stage_view)) = stage.scene.mirror.zip(stage.mirrored.as_ref())
             && let Some(slots) = tools.walker.slots_of(mirror.surface as u32)
             && let Some(blocks) = Blocks::around(reflected, job.origin)
             && mirrored.buffer.open_at(simd, &direct.buffer, slots, blocks)
         {
-            let job = sight.job(job.origin, reflected);
-            tools.opaque(simd, stage, sight, &job, blocks, mirrored);
-            tools.blended(simd, stage, sight, &job, mirrored);
+            let job = stage_view.job(job.origin, reflected);
+            tools.opaque(simd, stage, stage_view, &job, blocks, mirrored);
+            tools.blended(simd, stage, stage_view, &job, mirrored);
             direct.canvas.add(simd, &mirrored.canvas);
         }
         tools.blended(simd, stage, &stage.direct, job, direct);
@@ -114,11 +114,19 @@ impl Workspace {
 
 impl Tools {
     /// Draws the opaque surfaces, all of which lie within `blocks`.
-    fn opaque<S: Simd>(&mut self, simd: S, stage: &Stage, sight: &Sight, job: &Job, blocks: Blocks, layer: &mut Layer) {
+    fn opaque<S: Simd>(
+        &mut self,
+        simd: S,
+        stage: &Stage,
+        stage_view: &StageView,
+        job: &Job,
+        blocks: Blocks,
+        layer: &mut Layer,
+    ) {
         let Self {
             walker,
             fragments,
-            portions,
+            queue,
             painter,
             waiting,
             ..
@@ -127,11 +135,11 @@ impl Tools {
         walker.rasterize(simd, job, Pass::Opaque, buffer);
         fragments.sort_within(simd, blocks, buffer, walker.slots.len(), Label::FirstSample);
         let by_slot = &mut fragments.by_slot[..walker.slots.len()];
-        portions.begin(by_slot);
+        queue.begin(by_slot);
         waiting.begin(stage.casters.len());
-        let is_direct = std::ptr::eq(sight, &stage.direct);
+        let is_direct = std::ptr::eq(stage_view, &stage.direct);
         vectorized!(simd, {
-            while let Some(draw) = portions.next(
+            while let Some(draw) = queue.next(
                 simd,
                 (job, &walker.slots),
                 by_slot,
@@ -142,13 +150,13 @@ impl Tools {
                 let material = &surface.material;
                 let subject = Subject {
                     stage,
-                    sight,
+                    stage_view,
                     material,
                     takes_shadows: is_direct && !surface.is_backdrop,
                 };
                 let has_holes = material.texture.as_ref().is_some_and(|map| map.texture.alpha.is_some());
                 painter.light_vertices(simd, &subject);
-                let mut remaining = Remaining::all_of(&mut portions.visible);
+                let mut remaining = Remaining::all_of(&mut queue.visible);
                 while let Some(batch) =
                     painter
                         .triangles
@@ -179,7 +187,7 @@ impl Tools {
     }
 
     /// Lays the blended surfaces over a layer. Each is painted once, however often it is laid on.
-    fn blended<S: Simd>(&mut self, simd: S, stage: &Stage, sight: &Sight, job: &Job, layer: &mut Layer) {
+    fn blended<S: Simd>(&mut self, simd: S, stage: &Stage, stage_view: &StageView, job: &Job, layer: &mut Layer) {
         self.veils.clear();
         self.veils_by_draw.clear();
         for listed in job.listed {
@@ -198,7 +206,7 @@ impl Tools {
             self.walker.rasterize(simd, &job, pass, &mut layer.buffer);
             let subject = Subject {
                 stage,
-                sight,
+                stage_view,
                 material: &surface.material,
                 takes_shadows: false,
             };

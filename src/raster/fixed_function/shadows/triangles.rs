@@ -8,7 +8,7 @@ use glam::{DMat4, Vec3};
 use super::casters::{Caster, Casters};
 use super::lookups::{Extent, Lookups, Packet};
 use crate::asset::meshlet::MOST_TRIANGLES;
-use crate::raster::classic::Shadow;
+use crate::raster::fixed_function::Shadow;
 use crate::raster::shading::interpolate::Corners;
 use crate::raster::simd::shuffle::{Table, gather};
 use crate::raster::simd::*;

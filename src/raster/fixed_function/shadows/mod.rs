@@ -8,12 +8,12 @@
 //! | --- | --- |
 //! | Once for each picture, put the casters in a tree as the light sees them | `casters` |
 //! | Keep the pixels that may be in shadow, until the tile has painted them all | here |
-//! | Pack their lookups, and narrow the list of packets box by box | `lookups`, `sieve`, `trace` |
+//! | Pack their lookups, and narrow the list of packets box by box | `lookups`, `culler`, `trace` |
 //! | Test those that reach a meshlet against its triangles | `triangles` |
 
 mod casters;
+mod culler;
 mod lookups;
-mod sieve;
 mod trace;
 mod triangles;
 

@@ -1,4 +1,4 @@
-//! Percentage-closer filtering: the share of a square of texels that leave a point lit, which softens a shadow's edge.
+//! Percentage-closer filtering (PCF): the share of a square of texels that leave a point lit, which softens a shadow's edge.
 
 use fearless_simd::{f32x8, i32x8};
 

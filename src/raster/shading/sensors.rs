@@ -1,7 +1,7 @@
 //! Takes the depths, ids and normals of the visible pixels.
 
 use super::batch::{Batch, Remaining};
-use super::shade::{Seen, Shader};
+use super::shade::{Seen, ShadingScratch};
 use crate::geometry::normal_matrix;
 use crate::raster::buffers::TileRows;
 use crate::raster::output::blocks::copy_to_rows;
@@ -36,9 +36,9 @@ fn store<S: Simd>(blocks: &mut [Lanes<i32>], batch: &Batch, run: usize, values: 
     }
 }
 
-impl Shader {
+impl ShadingScratch {
     /// Writes the sensor images that `rows` has, from a buffer of one sample in each pixel.
-    pub(in crate::raster) fn sense<S: Simd>(&mut self, simd: S, seen: Seen, rows: &mut TileRows) {
+    pub(in crate::raster) fn read_sensors<S: Simd>(&mut self, simd: S, seen: Seen, rows: &mut TileRows) {
         if !rows.ids.is_empty() {
             self.read_ids(simd, &seen);
             copy_to_rows(simd, &self.readings.ids, &mut rows.ids);
@@ -79,7 +79,7 @@ impl Shader {
     fn read_surfaces<S: Simd>(&mut self, simd: S, seen: &Seen, wants_depths: bool, wants_normals: bool) {
         let Self {
             fragments,
-            portions,
+            queue,
             triangles,
             surface,
             readings,
@@ -105,9 +105,9 @@ impl Shader {
         let normal_rows = linear_rows(turn.as_mat3());
         let mut positions = Vec3Row::default();
         let by_slot = &mut fragments.by_slot[..slots.len()];
-        portions.begin(by_slot);
+        queue.begin(by_slot);
         vectorized!(simd, {
-            while portions
+            while queue
                 .next(
                     simd,
                     (job, slots),
@@ -117,7 +117,7 @@ impl Shader {
                 )
                 .is_some()
             {
-                let mut remaining = Remaining::all_of(&mut portions.visible);
+                let mut remaining = Remaining::all_of(&mut queue.visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
                     if wants_depths {
                         surface

@@ -43,7 +43,7 @@ impl Lamp {
 
     /// What this lamp adds to the colour of each vertex.
     #[inline(always)]
-    pub fn shed<S: Simd>(&self, spots: &Spots<S>, material: &Material) -> Vec3x16<S> {
+    pub fn reflected<S: Simd>(&self, spots: &Spots<S>, material: &Material) -> Vec3x16<S> {
         let simd = spots.normal.x.simd;
         let (towards, strength) = self.incidence(spots.position);
         let cosine = spots.normal.dot(towards);

@@ -1,10 +1,10 @@
-//! Ambient occlusion, from a depth image that is drawn before the frame.
+//! Screen-space ambient occlusion (SSAO), from a depth image that is drawn before the frame.
 //!
 //! From each pixel, a few walks go outwards over that image, and each finds the highest *horizon* above the surface's
 //! own plane. Under a horizon at an angle h lies sin² h of the light, by Lambert's cosine. The image is of the whole
 //! view, at half its size, so a poster's sectors all read the very same one.
 
-mod survey;
+mod horizons;
 
 use glam::Vec4;
 use rayon::prelude::*;
@@ -13,7 +13,7 @@ use super::Frame;
 use super::simd::rows::Vec3Row;
 use super::simd::shuffle::gather_pairs;
 use super::simd::*;
-use survey::Survey;
+use horizons::HorizonSearch;
 
 /// The depth image has no more pixels than this along a side.
 const MOST_SIDE: f64 = 2048.0;
@@ -26,13 +26,13 @@ const NOTHING: f32 = 1e18;
 const OPENNESS_MASK: i32 = 0xff;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Occlusion {
+pub(crate) struct Ssao {
     pub radius: f32,
     pub strength: f32,
 }
 
 /// How open each point in view is to the light around it.
-pub(crate) struct OcclusionMap {
+pub(crate) struct SsaoMap {
     size: [usize; 2],
     texels: Vec<i32>,
     /// The rows of the matrix from scene space to its homogeneous pixels, and that which gives depth.
@@ -41,26 +41,26 @@ pub(crate) struct OcclusionMap {
     tolerance: f32,
 }
 
-impl OcclusionMap {
-    pub(super) fn new(frame: &Frame, occlusion: Occlusion) -> Self {
+impl SsaoMap {
+    pub(super) fn new(frame: &Frame, ssao: Ssao) -> Self {
         let size = frame.whole.half_size(MOST_SIDE).map(|side| side.max(2));
         let view = frame.whole.resized(size);
         let size = size.map(|side| side as usize);
-        let survey = Survey::new(frame, view, occlusion);
+        let search = HorizonSearch::new(frame, view, ssao);
 
-        let mut hidden = survey.all_hidden();
-        let tolerance = occlusion.radius * SAME_SURFACE;
+        let mut hidden = search.all_hidden();
+        let tolerance = ssao.radius * SAME_SURFACE;
         for stride in [1, size[0]] {
-            hidden = blurred(&hidden, &survey.depths, size[0], stride, tolerance);
+            hidden = blurred(&hidden, &search.depths, size[0], stride, tolerance);
         }
         let texel = |(depth, hidden): (&f32, &f32)| {
-            let openness = (1.0 - hidden * occlusion.strength).clamp(0.0, 1.0);
+            let openness = (1.0 - hidden * ssao.strength).clamp(0.0, 1.0);
             depth.to_bits() as i32 & !OPENNESS_MASK | (openness * OPENNESS_MASK as f32 + 0.5) as i32
         };
         let matrix = view.screen_from_scene();
         Self {
             size,
-            texels: survey.depths.iter().zip(&hidden).map(texel).collect(),
+            texels: search.depths.iter().zip(&hidden).map(texel).collect(),
             rows: [0, 1, 3].map(|row| matrix.row(row).as_vec4()),
             depth_row: -glam::DMat4::from(view.view_from_scene).row(2).as_vec4(),
             tolerance,

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
-use super::{NOTHING, Occlusion};
+use super::{NOTHING, Ssao};
 use crate::raster::simd::shuffle::gather;
 use crate::raster::simd::*;
 use crate::raster::{self, Buffers, Draw, Frame, Lighting, ScreenView};
@@ -20,7 +20,7 @@ const TURNS: [[usize; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [1
 const LEAST_SINE: f32 = 0.15;
 
 /// The depths and normals of a view, and what it takes to walk over them.
-pub(super) struct Survey {
+pub(super) struct HorizonSearch {
     view: ScreenView,
     pub depths: Vec<f32>,
     normals: Vec<[f32; 3]>,
@@ -32,8 +32,8 @@ pub(super) struct Survey {
     headings: [[[[f32; LANES]; 2]; WALKS]; 4],
 }
 
-impl Survey {
-    pub fn new(frame: &Frame, view: ScreenView, occlusion: Occlusion) -> Self {
+impl HorizonSearch {
+    pub fn new(frame: &Frame, view: ScreenView, ssao: Ssao) -> Self {
         let solids: Vec<Draw> = frame
             .draws
             .iter()
@@ -79,7 +79,7 @@ impl Survey {
             view,
             depths,
             normals,
-            radius: occlusion.radius,
+            radius: ssao.radius,
             slope: solved(-matrix.z_axis).map(|term| term / scale),
             offset: solved(matrix.w_axis).map(|term| term / scale),
             headings: std::array::from_fn(|row| {
@@ -94,7 +94,7 @@ impl Survey {
     pub fn all_hidden(&self) -> Vec<f32> {
         let mut hidden = vec![0.0; self.depths.len()];
         let rows = hidden.par_chunks_mut(self.view.size[0] as usize).enumerate();
-        rows.for_each(|(y, row)| self.view.simd.dispatch(SurveyRow { survey: self, y, row }));
+        rows.for_each(|(y, row)| self.view.simd.dispatch(HorizonRow { search: self, y, row }));
         hidden
     }
 
@@ -158,19 +158,19 @@ impl Survey {
     }
 }
 
-struct SurveyRow<'a> {
-    survey: &'a Survey,
+struct HorizonRow<'a> {
+    search: &'a HorizonSearch,
     y: usize,
     row: &'a mut [f32],
 }
 
-impl Kernel for SurveyRow<'_> {
+impl Kernel for HorizonRow<'_> {
     fn run<S: Simd>(self, simd: S) {
-        let normals = self.survey.normals[self.y * self.row.len()..][..self.row.len()].chunks(LANES);
+        let normals = self.search.normals[self.y * self.row.len()..][..self.row.len()].chunks(LANES);
         vectorized!(simd, {
             for (number, (hidden, normals)) in self.row.chunks_mut(LANES).zip(normals).enumerate() {
                 if normals.iter().any(|normal| *normal != [0.0; 3]) {
-                    let found = self.survey.hidden(simd, number * LANES, self.y, normals).to_array();
+                    let found = self.search.hidden(simd, number * LANES, self.y, normals).to_array();
                     hidden.copy_from_slice(&found[..hidden.len()]);
                 }
             }

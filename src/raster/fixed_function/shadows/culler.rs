@@ -21,17 +21,17 @@ struct Selection {
     lanes: u32,
 }
 
-/// A run of [`Sieve::selections`].
+/// A run of [`PacketCuller::selections`].
 pub(super) type List = Range<usize>;
 
 #[derive(Default)]
-pub(super) struct Sieve {
+pub(super) struct PacketCuller {
     extents: Vec<Extents>,
     /// A stack of lists. The first has all the packets, and each later one is a part of one before it.
     selections: Vec<Selection>,
 }
 
-impl Sieve {
+impl PacketCuller {
     /// Returns the list of all the packets.
     #[inline(always)]
     pub fn begin<S: Simd>(&mut self, simd: S, lookups: &Lookups) -> List {

@@ -7,7 +7,7 @@ use glam::Vec3;
 
 use super::canvas::pixels_of;
 use super::lighting::Spots;
-use super::stage::{Sight, Stage};
+use super::stage::{Stage, StageView};
 use crate::asset::meshlet::CORNER_SHIFTS;
 use crate::asset::{Material, Shading};
 use crate::raster::shading::batch::Triangles;
@@ -21,7 +21,7 @@ use crate::raster::simd::*;
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
     pub stage: &'a Stage<'a>,
-    pub sight: &'a Sight<'a>,
+    pub stage_view: &'a StageView<'a>,
     pub material: &'a Material,
     /// Without shadows, all lamps are in the first pass.
     pub takes_shadows: bool,
@@ -65,7 +65,7 @@ impl Painter {
         }
         let passes = &mut self.passes[..subject.passes()];
         let vertices = &self.surface.points.vertices;
-        let tint = subject.material.color.rgb() * subject.sight.brightness;
+        let tint = subject.material.color.rgb() * subject.stage_view.brightness;
         let corners = if vertices.has_face_normals {
             CORNER_SHIFTS.len()
         } else {
@@ -85,7 +85,7 @@ impl Painter {
                     let spots = Spots {
                         position,
                         normal: at_vertices(simd, &vertices.normals, block, None).normalized(),
-                        view: (Vec3x16::splat(simd, subject.sight.eye) - position).normalized(),
+                        view: (Vec3x16::splat(simd, subject.stage_view.eye) - position).normalized(),
                         color,
                     };
                     light_spots(subject, &spots, passes, corner, block);
@@ -96,7 +96,9 @@ impl Painter {
 
     /// Colours the current batch of points, in every pass.
     pub fn paint<S: Simd>(&mut self, simd: S, subject: &Subject) {
-        let Subject { material, sight, .. } = *subject;
+        let Subject {
+            material, stage_view, ..
+        } = *subject;
         let fog = subject.stage.scene.fog;
         if let Some(map) = &material.texture {
             self.surface.sampler.always_blends = true;
@@ -110,13 +112,13 @@ impl Painter {
         vectorized!(simd, {
             if let Some(fog) = fog {
                 for run in points.runs() {
-                    let distance = affine(sight.distance_row, self.positions.get(simd, run));
+                    let distance = affine(stage_view.distance_row, self.positions.get(simd, run));
                     self.clearness.set(run, fog.clearness(distance));
                 }
             }
             for (number, pass) in self.passes[..subject.passes()].iter_mut().enumerate() {
                 if is_plain {
-                    let color = Vec3x16::splat(simd, material.color.rgb() * sight.brightness);
+                    let color = Vec3x16::splat(simd, material.color.rgb() * stage_view.brightness);
                     for run in points.runs() {
                         self.color.set(run, color);
                     }
@@ -177,12 +179,12 @@ fn light_spots<S: Simd>(subject: &Subject, spots: &Spots<S>, passes: &mut [Pass]
         return;
     };
     let mut shadowed = shadowed.iter_mut();
-    let mut light = spots.color * stage.scene.ambient + material.emissive.rgb() * subject.sight.brightness;
+    let mut light = spots.color * stage.scene.ambient + material.emissive.rgb() * subject.stage_view.brightness;
     for lamp in &stage.lamps {
-        let shed = lamp.shed(spots, material);
+        let added = lamp.reflected(spots, material);
         match lamp.casts_shadows.then(|| shadowed.next()).flatten() {
-            Some(own_pass) => own_pass.set(corner, block, shed),
-            None => light = light + shed,
+            Some(own_pass) => own_pass.set(corner, block, added),
+            None => light = light + added,
         }
     }
     first.set(corner, block, light);

@@ -45,7 +45,7 @@ impl Scene<'_> {
         bands.enumerate().for_each(|(row, band)| {
             let top = (row * TILE_HEIGHT) as i32;
             let listed = stage.direct.listed_in_band(top);
-            let reflected = stage.mirrored.as_ref().map(|sight| sight.listed_in_band(top));
+            let reflected = stage.mirrored.as_ref().map(|stage_view| stage_view.listed_in_band(top));
             let tiles = band.into_tiles(self.size[0] as usize).into_par_iter().with_max_len(1);
             tiles.enumerate().for_each(|(column, rows)| {
                 let reflected = reflected.as_ref().map_or(&[][..], |lists| &lists[column]);

@@ -1,8 +1,8 @@
 //! Takes a tile's lookups down the tree of casters, and on down the trees of their meshes.
 
 use super::casters::{self, Caster, Casters};
+use super::culler::{List, PacketCuller};
 use super::lookups::{Lookups, Region};
-use super::sieve::{List, Sieve};
 use super::triangles::Triangles;
 use crate::asset::meshlet::Below;
 use crate::raster::simd::*;
@@ -14,7 +14,7 @@ pub(super) struct Tracer {
     /// The nodes and the branches that are still to be visited, each with the packets that reached the one above.
     pending_nodes: Vec<(usize, List)>,
     pending_branches: Vec<(u32, List)>,
-    sieve: Sieve,
+    culler: PacketCuller,
     shortlist: Shortlist,
     /// The packets that have reached the group whose meshlets are on the shortlist.
     at_group: List,
@@ -27,12 +27,12 @@ impl Tracer {
     /// Sets the bit of each lookup that has a caster in front of it.
     pub fn trace<S: Simd>(&mut self, simd: S, casters: &Casters, lookups: &Lookups, shadowed: &mut [i32]) {
         vectorized!(simd, {
-            let all = self.sieve.begin(simd, lookups);
+            let all = self.culler.begin(simd, lookups);
             self.pending_nodes
                 .extend(casters.roots.iter().map(|root| (*root, all.clone())));
             while let Some((node, list)) = self.pending_nodes.pop() {
                 let (region, below) = &casters.nodes[node];
-                let list = self.sieve.narrow(simd, list, region);
+                let list = self.culler.narrow(simd, list, region);
                 match below {
                     _ if list.is_empty() => {}
                     casters::Below::Fork(halves) => self.pending_nodes.extend(halves.map(|half| (half, list.clone()))),
@@ -40,7 +40,7 @@ impl Tracer {
                         let caster = &casters.list[*number];
                         self.pending_branches.push((0, list));
                         while let Some((meshlet, region, list)) = self.next_meshlet(simd, casters, caster, region) {
-                            self.sieve.collect(simd, list, &region, lookups, &mut self.at_meshlet);
+                            self.culler.collect(simd, list, &region, lookups, &mut self.at_meshlet);
                             self.triangles
                                 .shade(simd, (casters, caster, meshlet), &self.at_meshlet, shadowed);
                         }
@@ -63,7 +63,7 @@ impl Tracer {
         loop {
             while let Some((meshlet, footprint)) = self.shortlist.take() {
                 let region = casters.region(&footprint);
-                let list = self.sieve.narrow(simd, self.at_group.clone(), &region);
+                let list = self.culler.narrow(simd, self.at_group.clone(), &region);
                 if !list.is_empty() {
                     return Some((meshlet, region, list));
                 }
@@ -77,7 +77,7 @@ impl Tracer {
                     None => continue,
                 },
             };
-            let list = self.sieve.narrow(simd, list, &region);
+            let list = self.culler.narrow(simd, list, &region);
             match branch.below {
                 _ if list.is_empty() => {}
                 Below::Meshlet(meshlet) => return Some((meshlet, region, list)),

@@ -37,7 +37,7 @@ struct Pool {
 }
 
 #[derive(Default)]
-pub(crate) struct Portions {
+pub(crate) struct MeshletQueue {
     /// The slots that show, and how many of them have been taken.
     shown: Vec<u32>,
     taken: usize,
@@ -46,7 +46,7 @@ pub(crate) struct Portions {
     pub visible: Visible,
 }
 
-impl Portions {
+impl MeshletQueue {
     pub fn begin(&mut self, by_slot: &[Visible]) {
         self.shown.clear();
         let shown = (0..).zip(by_slot).filter(|(_, visible)| !visible.is_empty());
@@ -54,7 +54,7 @@ impl Portions {
         self.taken = 0;
     }
 
-    /// Takes the next portion out of `by_slot`, gets its vertices and triangles ready, and returns its draw's number.
+    /// Takes the next meshlet's fragments out of `by_slot`, gets its vertices and triangles ready, and returns its draw's number.
     #[inline(always)]
     pub fn next<S: Simd>(
         &mut self,

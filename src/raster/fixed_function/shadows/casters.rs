@@ -5,7 +5,7 @@ use glam::{DAffine3, DMat4, DVec3, Vec2, Vec3, Vec4, dvec3};
 use super::lookups::Region;
 use crate::geometry::Plane;
 use crate::geometry::volume::with_reversed_depth;
-use crate::raster::classic::{Shadow, Surface};
+use crate::raster::fixed_function::{Shadow, Surface};
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{Footprint, Rect};
 use crate::raster::visibility::cull::{self, Placed, Scissor};
@@ -30,7 +30,7 @@ pub(super) enum Below {
     Fork([usize; 2]),
 }
 
-pub(in crate::raster::classic) struct Casters<'a> {
+pub(in crate::raster::fixed_function) struct Casters<'a> {
     pub(super) list: Vec<Caster<'a>>,
     pub(super) nodes: Vec<(Region, Below)>,
     /// The first of each flat caster, which has its plane for a region, and then that of the tree of all others. So a

@@ -16,12 +16,12 @@ pub(super) struct Stage<'a> {
     pub lamps: Vec<Lamp>,
     /// One for each lamp that casts shadows, in their order.
     pub casters: Vec<Casters<'a>>,
-    pub direct: Sight<'a>,
-    pub mirrored: Option<Sight<'a>>,
+    pub direct: StageView<'a>,
+    pub mirrored: Option<StageView<'a>>,
 }
 
 /// The scene as it is seen, either directly or in the mirror.
-pub(super) struct Sight<'a> {
+pub(super) struct StageView<'a> {
     view: ScreenView,
     /// One for each surface, in their order.
     draws: Vec<Draw<'a>>,
@@ -49,18 +49,18 @@ impl<'a> Stage<'a> {
             samples: scene.samples,
             simd: scene.simd,
         };
-        let direct = Sight::new(view, draws(scene, ribbons, &scene_from_world), DVec3::ZERO, 1.0);
+        let direct = StageView::new(view, draws(scene, ribbons, &scene_from_world), DVec3::ZERO, 1.0);
 
         let mirrored = scene.mirror.and_then(|mirror| {
             let seen = MirroredView::new(&view, &mirror.plane.transformed(&scene_from_world))?;
             let draws = draws(scene, mirrored_ribbons, &scene_from_world);
-            let mut sight = Sight::new(seen.view, draws, seen.eye, mirror.reflectance);
-            for (number, footprint) in sight.placement.footprints.iter_mut().enumerate() {
+            let mut stage_view = StageView::new(seen.view, draws, seen.eye, mirror.reflectance);
+            for (number, footprint) in stage_view.placement.footprints.iter_mut().enumerate() {
                 if scene.surfaces[number].is_backdrop || number == mirror.surface {
                     *footprint = Footprint::NOWHERE;
                 }
             }
-            Some(sight)
+            Some(stage_view)
         });
         let shadows = scene.lights.iter().filter_map(|light| light.shadow);
         Self {
@@ -99,7 +99,7 @@ fn draws<'a>(scene: &'a Scene, ribbons: &'a [Option<Mesh>], scene_from_world: &D
     draws
 }
 
-impl<'a> Sight<'a> {
+impl<'a> StageView<'a> {
     fn new(view: ScreenView, draws: Vec<Draw<'a>>, eye: DVec3, brightness: f32) -> Self {
         Self {
             view,

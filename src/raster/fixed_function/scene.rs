@@ -101,9 +101,9 @@ pub struct Light {
     pub position: Option<DVec3>,
     /// The way in which it shines.
     pub direction: DVec3,
-    /// What it sheds on a surface, whichever way that faces.
+    /// What it casts on a surface, whichever way that faces.
     pub ambient: Vec3,
-    /// What it sheds on a surface that faces it.
+    /// What it casts on a surface that faces it.
     pub diffuse: Vec3,
     /// The colour of its highlights.
     pub specular: Vec3,

@@ -3,23 +3,23 @@
 use glam::Vec3;
 
 use super::mirror::Reflection;
-use super::occlusion::OcclusionMap;
-use super::refraction::Behind;
+use super::refraction::TransmissionMap;
+use super::ssao::SsaoMap;
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Vantage<'a> {
+pub(crate) struct Prepasses<'a> {
     /// In scene space. Only in a mirror is it not the origin.
     pub eye: Vec3,
     /// Other mirrors show as plain surfaces there.
     pub is_in_a_mirror: bool,
     pub reflections: &'a [Reflection],
     /// What shows through glass.
-    pub behind: Option<&'a Behind>,
+    pub transmission: Option<&'a TransmissionMap>,
     /// A mirror's picture has none.
-    pub occlusion: Option<&'a OcclusionMap>,
+    pub ssao: Option<&'a SsaoMap>,
 }
 
-impl Vantage<'_> {
+impl Prepasses<'_> {
     #[inline(always)]
     pub fn reflection_in(&self, draw: u32) -> Option<&Reflection> {
         self.reflections.iter().find(|reflection| reflection.draw == draw)
