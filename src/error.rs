@@ -1,7 +1,6 @@
 //! One error type for all bad input: the file, the place in it, and the cause.
 
 use std::fmt::{self, Display};
-
 use std::path::{Path, PathBuf};
 
 /// The result of anything that can meet bad input.
@@ -275,4 +274,5 @@ macro_rules! ensure {
     };
 }
 
-pub(crate) use {bail, ensure};
+pub(crate) use bail;
+pub(crate) use ensure;

@@ -67,14 +67,14 @@ extern crate self as armillary;
 #[doc = include_str!("../docs/library.md")]
 struct Guide;
 
-pub use {bevy_ecs, glam};
-
+pub use bevy_ecs;
 pub use camera::Camera;
 #[doc(hidden)]
 pub use cli::{main as run_command_line, main_with as run_command_line_with};
 pub use engine::{AngleUnit, Engine, Quit, RecordedTick, Recording, Stage, Turntable};
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::Up;
+pub use glam;
 pub use hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
 pub use render::{Framebuffer, Light, Visual};
 pub use scene::Scene;

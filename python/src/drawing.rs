@@ -4,7 +4,6 @@ use armillary::camera::{View, Viewpoint};
 use armillary::geometry::normal_matrix;
 use armillary::glam::Vec3;
 use armillary::render::{Buffers, DrawRequest, RenderSettings, Samples};
-
 use numpy::PyUntypedArrayMethods;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

@@ -1,6 +1,7 @@
 //! What glTF's material extensions add to the metallic-roughness model.
 
-use super::{Color, Map};
+use super::Color;
+use super::map::Map;
 
 /// Glass, varnish and cloth: the values of glTF's `KHR_materials_ior`, `specular`, `transmission`, `volume`,
 /// `clearcoat` and `sheen`. Start from the default, which changes nothing.

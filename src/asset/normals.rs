@@ -2,8 +2,8 @@
 
 use glam::Vec3;
 
-use super::MeshData;
 use super::lookup::{IndexedMap, first_with_same_key};
+use super::mesh_data::MeshData;
 
 /// Faces that meet at more than about 35° keep a sharp edge.
 const CREASE_COSINE: f32 = 0.82;

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::{DVec2, DVec3, dvec2, dvec3};
 
-use super::MeshData;
+use super::mesh_data::MeshData;
 pub(crate) use super::terrain::terrain;
 
 /// A box. A `bevel` above zero rounds its edges with that radius.

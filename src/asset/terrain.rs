@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, Vec3, dvec2, dvec3};
 
-use super::MeshData;
+use super::mesh_data::MeshData;
 use super::shapes::{add_grid, sin_cos};
 
 const SPOKES: usize = 96;

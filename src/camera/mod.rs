@@ -8,7 +8,6 @@ mod projection;
 mod view;
 
 pub use flight::FreeCamera;
-
 pub(crate) use flight::Steering;
 pub(crate) use framing::framing;
 pub(crate) use lens_changes::LeastAspect;

@@ -4,16 +4,14 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use armillary::render::Framebuffer;
+use armillary::{Result, Stage, limits};
 use clap::Args;
 use serde::Serialize;
 
 use super::parsers;
 use super::report::{print, print_json};
 use super::shared::{Shared, time_of};
-use armillary::Result;
-use armillary::Stage;
-use armillary::limits;
-use armillary::render::Framebuffer;
 
 #[derive(Args)]
 pub(super) struct Bench {

@@ -3,17 +3,16 @@
 use std::path::PathBuf;
 
 use armillary::glam::{DQuat, DVec4};
+use armillary::motion::Joint;
+use armillary::motion::ik::{Chain, Target};
+use armillary::notation::printable;
+use armillary::{Error, Result, limits};
 use clap::Args;
 use serde_json::json;
 
 use super::parsers;
 use super::report::{print, print_json};
 use super::shared::Shared;
-use armillary::limits;
-use armillary::motion::Joint;
-use armillary::motion::ik::{Chain, Target};
-use armillary::notation::printable;
-use armillary::{Error, Result};
 
 #[derive(Args)]
 pub(super) struct Ik {

@@ -4,21 +4,19 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use armillary::bevy_ecs::prelude::*;
+use armillary::camera::Camera;
 use armillary::glam::{DMat4, DVec3};
+use armillary::hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
+use armillary::motion::{Clock, Joint, JointKind};
+use armillary::notation::printable;
+use armillary::render::{Light, Visual};
+use armillary::{Engine, Result, limits};
 use clap::Args;
 use serde::Serialize;
 
 use super::parsers;
 use super::report::{print, print_json};
 use super::shared::Shared;
-use armillary::Engine;
-use armillary::Result;
-use armillary::camera::Camera;
-use armillary::hierarchy::{Children, GlobalTransform, Name, NodeId, Parent, Transform};
-use armillary::limits;
-use armillary::motion::{Clock, Joint, JointKind};
-use armillary::notation::printable;
-use armillary::render::{Light, Visual};
 
 const DEEPEST_INDENT: usize = 24;
 

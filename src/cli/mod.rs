@@ -23,10 +23,9 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
+use arguments::{Arguments, Command};
 use armillary::{Result, Scene, export};
 use clap::{CommandFactory, Parser};
-
-use arguments::{Arguments, Command};
 use report::{complain, print};
 
 /// Runs the `armillary` command. Bad input exits 1, and bad usage 2.

@@ -4,7 +4,6 @@ use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec3};
 
 use super::bodies::{globes_seen_from, riding};
-
 use crate::camera::{Camera, FreeCamera, Projection, View, anchor_frame};
 use crate::geometry::Bounds;
 use crate::hierarchy::{Children, GlobalTransform, Transform, select, subtree};

@@ -43,9 +43,8 @@ mod shortcuts;
 mod travel;
 mod zooming;
 
-use bevy_ecs::prelude::*;
-
 pub use action::{Action, Actions, Intent};
+use bevy_ecs::prelude::*;
 pub(crate) use bindings::Gestures;
 pub use bindings::{BINDINGS, Binding};
 pub(crate) use cameras::cycled;

@@ -18,7 +18,6 @@ use std::path::Path;
 
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::ScheduleSystem;
-
 pub(crate) use posing::settle;
 pub use recording::{RecordedTick, Recording};
 pub(crate) use schedule::ControlSlot;

@@ -10,6 +10,8 @@ mod recording;
 mod sensors;
 mod whole_file;
 
+use std::path::Path;
+
 pub use animation::{AnimationFormat, save_animation};
 #[cfg(feature = "window")]
 pub(crate) use picture::write_picture;
@@ -17,8 +19,6 @@ pub use picture::{PictureFormat, unused_picture_name};
 pub use sensors::ArrayFormat;
 pub(crate) use whole_file::replace_file;
 pub use whole_file::{abandon_unfinished_files, create_file};
-
-use std::path::Path;
 
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()

@@ -1,8 +1,7 @@
 //! Parallel projections, into OpenGL's canonical cube.
 
-use glam::{DAffine3, DMat4, DVec3, dvec3};
-
 pub use glam::dcamera::rh::proj::opengl::orthographic;
+use glam::{DAffine3, DMat4, DVec3, dvec3};
 
 use super::{active, viewing};
 

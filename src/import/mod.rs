@@ -21,13 +21,12 @@ mod xml;
 
 use std::path::Path;
 
-use glam::DAffine3;
-
 pub(crate) use files::Files;
 pub use files::Warning;
 pub use formats::calibration::CalibrationOptions;
 pub(crate) use formats::{calibration, trajectory, xacro};
 use formats::{collada, gltf, obj, ply, stl, urdf};
+use glam::DAffine3;
 pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
 pub use options::LoadOptions;
 pub(crate) use record::{Clips, Record, Reference, identity};

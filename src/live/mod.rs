@@ -37,11 +37,12 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
+use watch::Watch;
+
 use crate::engine::Engine;
 use crate::error::{Error, ErrorKind, Result, printable};
 use crate::import::{Files, Record, built_in, identity};
 use crate::scene::{LoadOptions, Scene, Warning};
-use watch::Watch;
 
 /// An editor may write a file in several steps, so a load waits until this long after the last.
 const SETTLING: Duration = Duration::from_millis(80);

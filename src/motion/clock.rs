@@ -4,7 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use bevy_ecs::prelude::*;
-use jiff::{Timestamp, civil, tz::Offset};
+use jiff::tz::Offset;
+use jiff::{Timestamp, civil};
 
 use crate::error::Error;
 

@@ -43,28 +43,26 @@ mod tests;
 mod tile;
 mod visibility;
 
-use rayon::prelude::*;
-
 pub use buffers::Buffers;
 pub use fog::Fog;
 pub(crate) use frame::{Cloud, Cone, Draw, Frame, Lamp, LampShape, Lighting, ScreenView, Stroke};
 pub use frame::{Environment, Samples, ToneMap};
+use job::Job;
 pub(crate) use lens::Lens;
+use mirror::{MirroredView, Reflection};
+use output::clouds::NearestPoints;
 pub(crate) use output::ground::{GroundPlane, GroundShadow, MAJOR_EVERY};
 pub(crate) use output::halos::{Halo, HaloKind};
 pub use output::skybox::Skybox;
+use output::strokes;
+use prepasses::Prepasses;
+use rayon::prelude::*;
+use refraction::TransmissionMap;
 pub(crate) use shading::eclipse::{Ball, Occluder, OccluderShape, RING_SAMPLES};
 pub(crate) use shading::panorama::PlacedPanorama;
 pub(crate) use shading::shadow::ShadowMap;
 pub use simd::SimdLevel;
 pub(crate) use ssao::Ssao;
-
-use job::Job;
-use mirror::{MirroredView, Reflection};
-use output::clouds::NearestPoints;
-use output::strokes;
-use prepasses::Prepasses;
-use refraction::TransmissionMap;
 use ssao::SsaoMap;
 use tile::{Marks, Output};
 use visibility::buffer::{Footprint, TILE_HEIGHT, TILE_WIDTH};

@@ -7,7 +7,6 @@ use glam::{DAffine3, DVec2};
 
 use super::Hidden;
 use super::hiding::HiddenSet;
-
 use crate::asset::{Color, Material, Mesh};
 use crate::geometry::Bounds;
 use crate::hierarchy::{GlobalTransform, Transform};

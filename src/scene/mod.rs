@@ -31,25 +31,24 @@ mod xacro;
 
 use std::path::{Path, PathBuf};
 
-pub use crate::import::{CalibrationOptions, LoadOptions, Warning};
 pub use archive::Archive;
+use compile::Loader;
 pub(crate) use describe::{Title, describe};
 pub(crate) use pose::PosedJoint;
-pub use xacro::{Expansion, expand_xacro};
-
 pub(crate) use save::posed_text;
 pub(crate) use spawn::BorrowedCamera;
 pub(crate) use steps::{Edited, set_steps, steps_of};
+use template::Template;
+use upright::Turn;
+pub use xacro::{Expansion, expand_xacro};
 
 use crate::asset::Panorama;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Up;
+pub use crate::import::{CalibrationOptions, LoadOptions, Warning};
 use crate::import::{Files, Model, Source, built_in};
 use crate::motion::Calendar;
 use crate::render::Look;
-use compile::Loader;
-use template::Template;
-use upright::Turn;
 
 /// The newest version of the scene format that this release reads.
 pub const FORMAT_VERSION: u32 = 1;

@@ -8,7 +8,7 @@ use super::{
     CORNER_SHIFTS, LANES, Lanes, MOST_TRIANGLES, MOST_VERTICES, Meshlet, NO_CONE, NUMBER_SHIFT, SECOND_CORNER, Stream,
     THIRD_CORNER, VERTEX_MASK,
 };
-use crate::asset::MeshData;
+use crate::asset::mesh_data::MeshData;
 
 /// Normals that spread further from their mean than this cosine give no useful cone.
 const LEAST_CONE_COSINE: f32 = 0.1;

@@ -11,12 +11,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
-
-use super::MeshData;
 pub(crate) use group::Group;
 pub(crate) use layout::Layout;
+use rayon::prelude::*;
 use split::{Capacity, Split};
+
+use super::mesh_data::MeshData;
 
 pub(crate) const LANES: usize = 16;
 pub(crate) const MOST_VERTICES: usize = 64;

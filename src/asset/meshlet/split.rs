@@ -3,7 +3,7 @@
 use glam::{Vec3, Vec3A};
 
 use super::{LANES, MOST_TRIANGLES, MOST_VERTICES, SECOND_CORNER, THIRD_CORNER};
-use crate::asset::MeshData;
+use crate::asset::mesh_data::MeshData;
 
 /// Fewer faces than this are not worth another thread.
 const PARALLEL_FACES: usize = 1024;

@@ -4,8 +4,8 @@
 //! 21 triangles. With the normals kept by triangle instead, it holds three times as many.
 
 use super::MOST_TRIANGLES;
-use crate::asset::MeshData;
 use crate::asset::lookup::first_with_same_key;
+use crate::asset::mesh_data::MeshData;
 
 /// A mesh with fewer vertices than this for each triangle shares enough of them already.
 const LEAST_VERTICES_PER_TRIANGLE: usize = 2;

@@ -8,12 +8,13 @@ mod strips;
 pub(crate) mod texel;
 mod turns;
 
-use super::linear_from_srgb;
-use crate::error::{Result, ensure};
-use crate::limits;
 pub(crate) use picture::Picture;
 pub(crate) use pyramid::{Pyramid, RIMS};
 pub(crate) use strips::STRIP;
+
+use super::linear_from_srgb;
+use crate::error::{Result, ensure};
+use crate::limits;
 
 /// What a texture's bytes mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -6,7 +6,6 @@ mod pointer;
 mod table;
 
 use bevy_ecs::prelude::*;
-
 pub use table::{BINDINGS, Binding};
 
 use super::{Actions, Intent};

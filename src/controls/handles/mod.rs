@@ -7,18 +7,17 @@ mod moved_steps;
 mod search;
 
 use bevy_ecs::prelude::*;
-use glam::DVec2;
-
+use gizmo::Gizmo;
 pub(crate) use gizmo::Handle;
+use glam::DVec2;
+use held_handle::{HeldHandle, grab_handle};
+use held_link::{HeldLink, grab_link};
 
 use super::{Action, Actions, Control, Controls, WindowState, pilot};
 use crate::camera::View;
 use crate::input::{Input, MouseButton};
 use crate::motion::Playback;
 use crate::render::{RenderSettings, Sketch};
-use gizmo::Gizmo;
-use held_handle::{HeldHandle, grab_handle};
-use held_link::{HeldLink, grab_link};
 
 /// The drag that is going on, if it is ours.
 #[derive(Resource, Default)]

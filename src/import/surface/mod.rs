@@ -11,13 +11,13 @@ mod welded;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3, Vec4};
+use welded::Welded;
 
 use super::{Files, ShapePart};
 use crate::asset::{Alpha, Color, Material, Mesh, MeshData, Sides};
 use crate::error::Result;
 use crate::geometry::{Bounds, Plane};
 use crate::render::Part;
-use welded::Welded;
 
 /// From here on f32 steps by half a thousandth. A mesh beyond that, and clear of its origin, gets an origin of its own.
 const FAR_AWAY: f64 = 4096.0;

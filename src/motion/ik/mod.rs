@@ -18,9 +18,8 @@ mod chain;
 mod solve;
 
 use bevy_ecs::prelude::*;
-use glam::{DQuat, DVec3};
-
 pub use chain::Chain;
+use glam::{DQuat, DVec3};
 
 use super::Joint;
 

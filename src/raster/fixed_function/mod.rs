@@ -20,14 +20,13 @@ mod tile;
 
 use glam::DAffine3;
 use rayon::prelude::*;
-
 pub use scene::{Light, Mirror, Scene, Shadow, Surface};
+use stage::Stage;
 
 use super::Buffers;
 use super::visibility::buffer::{TILE_HEIGHT, TILE_WIDTH};
 use crate::error::{Result, ensure};
 use crate::limits;
-use stage::Stage;
 
 impl Scene<'_> {
     /// Draws it on black. Both images hold one value for each pixel, row by row from the *bottom* left.

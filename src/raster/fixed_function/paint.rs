@@ -14,7 +14,6 @@ use crate::raster::shading::batch::Triangles;
 use crate::raster::shading::interpolate::{Corners, for_each_run};
 use crate::raster::shading::surface::Surface;
 use crate::raster::simd::rows::{IntRow, Row, Vec3Row};
-
 use crate::raster::simd::*;
 
 /// What is being painted.

@@ -16,12 +16,12 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use glam::{DVec3, UVec2};
+use patch::{Area, Patch};
 use rayon::prelude::*;
+use trace::Reading;
 
 use super::{Buffers, Frame};
 use crate::geometry::Calibration;
-use patch::{Area, Patch};
-use trace::Reading;
 
 /// The picture is first cut into squares of this many pixels a side, each of which is one thread's piece of work.
 const REGION_SIDE: u32 = 256;

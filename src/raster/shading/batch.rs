@@ -3,7 +3,6 @@
 use super::fragments::{PIXEL_MASK, PIXEL_SHIFT, Visible, WITHOUT_WEIGHT};
 use super::interpolate::{Pixels, Points};
 use crate::asset::meshlet::MOST_VERTICES;
-
 use crate::raster::simd::rows::RUNS;
 use crate::raster::simd::shuffle::{Table, gather};
 use crate::raster::simd::*;

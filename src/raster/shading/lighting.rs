@@ -14,7 +14,6 @@ use crate::asset::{Material, Shading};
 use crate::raster::frame::{Draw, Lamp, LampShape, Lighting};
 use crate::raster::output::tone_map::exposed;
 use crate::raster::simd::rows::{Row, Vec3Row};
-
 use crate::raster::simd::*;
 
 /// How much of its haze a surface shows face on, and how much more at its outline.

@@ -7,13 +7,13 @@
 mod horizons;
 
 use glam::Vec4;
+use horizons::HorizonSearch;
 use rayon::prelude::*;
 
 use super::Frame;
 use super::simd::rows::Vec3Row;
 use super::simd::shuffle::gather_pairs;
 use super::simd::*;
-use horizons::HorizonSearch;
 
 /// The depth image has no more pixels than this along a side.
 const MOST_SIDE: f64 = 2048.0;

@@ -9,7 +9,6 @@ use super::buffer::{
 };
 use super::project::Projected;
 use super::target::Target;
-
 use crate::raster::simd::*;
 
 /// The longest side of a small triangle's box, in pixels.

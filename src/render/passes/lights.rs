@@ -4,7 +4,6 @@ use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3, dvec3};
 
 use crate::asset::Color;
-
 use crate::geometry::viewing;
 use crate::hierarchy::{GlobalTransform, NodeId, select};
 use crate::raster::{Cone, Lamp, LampShape, Lighting, PlacedPanorama, ShadowMap, Ssao};

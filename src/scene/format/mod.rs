@@ -35,13 +35,14 @@ mod node;
 mod orbit;
 mod pose;
 
-use serde::Deserialize;
-
+use cube::CubeSpec;
+use effects::{Anisotropy, BloomSpec, GroundSpec, OcclusionSpec, PanoramaSpec};
 pub(super) use inline::{NameOrInline, Verbatim};
 pub(super) use material::MaterialSpec;
 pub(super) use mesh::Mesh;
 pub(super) use node::NodeSpec;
 pub(super) use pose::PoseSpec;
+use serde::Deserialize;
 
 use super::FORMAT_VERSION;
 use crate::asset::{Color, Encoding};
@@ -51,8 +52,6 @@ use crate::import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint,
 use crate::import::{Files, Source};
 use crate::motion::Calendar;
 use crate::render::{Environment, Focus, Fog, Look, Overlays, Skybox, ToneMap};
-use cube::CubeSpec;
-use effects::{Anisotropy, BloomSpec, GroundSpec, OcclusionSpec, PanoramaSpec};
 
 const MOST_STARS: u32 = 1_000_000;
 

@@ -4,8 +4,10 @@ use bevy_ecs::prelude::*;
 use egui::{Align, Button, Color32, FontId, Frame, Label, Layout, Margin, Panel, RichText, Ui};
 
 use super::widgets::{WARNING_COLOR, action_button};
-use crate::controls::{Action, Control, Controls, Pilot, PilotMode, Reach, Selection, WindowState};
-use crate::controls::{has_handles, is_in_the_dark, joint_moving, nearest_site};
+use crate::controls::{
+    Action, Control, Controls, Pilot, PilotMode, Reach, Selection, WindowState, has_handles, is_in_the_dark,
+    joint_moving, nearest_site,
+};
 use crate::error::printable;
 use crate::hierarchy::{Cycles, has_any};
 use crate::motion::{Calendar, Clock, Joint, JointKind};

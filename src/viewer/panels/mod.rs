@@ -24,7 +24,6 @@ mod toolkit;
 mod widgets;
 
 use egui::{Rect, Ui};
-
 pub(super) use hud::Hud;
 pub(super) use toolkit::Toolkit;
 

@@ -4,6 +4,7 @@ mod fields;
 
 use std::path::Path;
 
+use fields::Field;
 use glam::{DVec2, dvec2};
 
 use crate::error::{Error, ErrorKind, Result, ensure};
@@ -11,7 +12,6 @@ use crate::geometry::perspective::Pinhole;
 use crate::geometry::{Calibration, Distortion};
 use crate::import::text::finite;
 use crate::import::{Files, Source};
-use fields::Field;
 
 // OpenCV lets each program name its own fields. These are the usual names, in lower case and with no underscores.
 const MATRIX: &[&str] = &["cameramatrix", "k", "mtx"];

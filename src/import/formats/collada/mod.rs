@@ -9,8 +9,11 @@ mod sources;
 use std::path::Path;
 use std::sync::Arc;
 
+use effects::Effects;
 use foldhash::HashMap;
 use glam::{DAffine3, DVec3};
+use library::Library;
+use scene::Instance;
 
 use crate::asset::{Color, Material, Mesh, MeshData};
 use crate::error::Result;
@@ -18,9 +21,6 @@ use crate::import::flaws::Flaws;
 use crate::import::xml::{self, Element};
 use crate::import::{Files, Shape, ShapePart, Step, surface};
 use crate::render::Part;
-use effects::Effects;
-use library::Library;
-use scene::Instance;
 
 /// One mesh of a geometry, with one set of its texture coordinates, and every place at which it is drawn.
 struct Primitive<'a> {

@@ -17,8 +17,11 @@ mod schema;
 use std::path::Path;
 use std::sync::Arc;
 
+use animation::Tracks;
+use container::Document;
 use glam::{DAffine3, DMat4};
 use rayon::prelude::*;
+use schema::item;
 
 use crate::asset::Material;
 use crate::error::{Error, Result, bail, ensure};
@@ -27,9 +30,6 @@ use crate::import::model::find_cycle;
 use crate::import::{Files, Model, Node, Shape, ShapePart, Step};
 use crate::motion::{Keyframes, Track};
 use crate::render::{DeformablePart, LightKind, Part};
-use animation::Tracks;
-use container::Document;
-use schema::item;
 
 /// Shadow maps are dear, so only the first lights cast. A point light never does: it is often inside its own lamp.
 const SHADOW_CASTERS: usize = 2;

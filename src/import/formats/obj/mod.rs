@@ -9,14 +9,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::str::SplitAsciiWhitespace;
 
+use faces::{Faces, Smoothing};
 use foldhash::HashMap;
+use vertices::Vertices;
 
 use crate::error::{Error, Result, ensure};
 use crate::import::flaws::Flaws;
 use crate::import::surface::{self, Piece};
 use crate::import::{Files, Shape, Source};
-use faces::{Faces, Smoothing};
-use vertices::Vertices;
 
 /// Takes the place of a backslash at the end of a line: it is blank, and keeps the line numbers true.
 const CONTINUED: &str = "\x0c\n";

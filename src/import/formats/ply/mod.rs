@@ -11,15 +11,16 @@ mod vertices;
 use std::path::Path;
 use std::sync::Arc;
 
+use body::Body;
+use faces::Faces;
+use header::Header;
+
 use crate::asset::{Material, MeshData};
 use crate::error::{Error, Result, bail};
 use crate::import::flaws::Flaws;
 use crate::import::materials::settled;
 use crate::import::surface::{self, Piece};
 use crate::import::{Files, Shape, Source};
-use body::Body;
-use faces::Faces;
-use header::Header;
 
 /// The points of a cloud are smaller the more there are: up to this many are this many pixels wide.
 const POINT_SIZES: [(usize, f32); 3] = [(10_000, 4.0), (1_000_000, 3.0), (usize::MAX, 2.0)];

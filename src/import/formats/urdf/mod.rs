@@ -10,11 +10,12 @@ mod visuals;
 use std::path::Path;
 use std::sync::Arc;
 
+use tree::ByName;
+
 use crate::error::Result;
 use crate::import::flaws::Flaws;
 use crate::import::xml::{self, Element};
 use crate::import::{Files, LoadOptions, Model, xacro};
-use tree::ByName;
 
 /// The newest version of the format that is known here.
 const NEWEST_VERSION: f64 = 1.2;

@@ -20,12 +20,13 @@ mod yaml;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::import::xml::Element;
-use crate::import::{Files, Source};
 use expander::Expander;
 pub(crate) use output::Expanded;
 use python::Heap;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::import::xml::Element;
+use crate::import::{Files, Source};
 
 /// `$(find ..)` is not among them, because the paths of a plain URDF may keep it.
 const SUBSTITUTIONS: [&str; 7] = ["${", "$(arg ", "$(env ", "$(optenv ", "$(eval ", "$(dirname)", "$(cwd)"];

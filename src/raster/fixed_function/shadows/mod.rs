@@ -18,12 +18,12 @@ mod trace;
 mod triangles;
 
 pub(super) use casters::Casters;
+use lookups::{Lookups, Packet};
+use trace::Tracer;
 
 use super::canvas::{Canvas, Destination, added};
 use super::paint::{Painter, Subject};
 use crate::raster::simd::*;
-use lookups::{Lookups, Packet};
-use trace::Tracer;
 
 /// What waits on one lamp.
 #[derive(Default)]

@@ -5,7 +5,9 @@
 mod atmosphere;
 mod glow;
 
+use atmosphere::{Sunlight, atmosphere};
 use glam::{DMat4, DVec3, DVec4, Vec3, Vec4};
+use glow::{GLOW_REACH, glow};
 
 use super::canvas::Canvas;
 use crate::raster::frame::Lighting;
@@ -14,8 +16,6 @@ use crate::raster::shading::eclipse::Ball;
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{TILE_HEIGHT, TILE_WIDTH, Visibility};
-use atmosphere::{Sunlight, atmosphere};
-use glow::{GLOW_REACH, glow};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Halo {

@@ -16,7 +16,11 @@ mod lattice;
 mod planes;
 mod texture;
 
+use blocks::Candidates;
 use glam::Vec3;
+use lattice::Lattice;
+use planes::Face;
+use texture::Mapping;
 
 use super::batch::Triangles;
 use super::context::ShadingContext;
@@ -29,13 +33,8 @@ use crate::asset::{Material, Shading};
 use crate::raster::frame::Draw;
 use crate::raster::output::canvas::Canvas;
 use crate::raster::output::tone_map::exposed;
-
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{TRIANGLE_MASK, Visibility};
-use blocks::Candidates;
-use lattice::Lattice;
-use planes::Face;
-use texture::Mapping;
 
 /// A triangle with fewer whole blocks in the tile is not worth setting up.
 const LEAST_BLOCKS: usize = 6;

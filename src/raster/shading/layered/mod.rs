@@ -14,6 +14,9 @@ mod sheen;
 mod through;
 mod values;
 
+pub(super) use values::Layers;
+use values::Viewed;
+
 use super::brdf::Brdf;
 use super::context::{ShadingContext, incidence};
 use super::environment::{self, levelled};
@@ -25,8 +28,6 @@ use crate::raster::frame::{Draw, Lamp, Lighting};
 use crate::raster::output::tone_map::exposed;
 use crate::raster::simd::rows::Vec3Row;
 use crate::raster::simd::*;
-pub(super) use values::Layers;
-use values::Viewed;
 
 /// The light that reaches each part of the base, before the Fresnel term shares it out.
 struct Arriving<S: Simd> {

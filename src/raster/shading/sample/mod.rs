@@ -10,6 +10,8 @@ mod cube;
 
 use std::ops::Range;
 
+use bilinear::{Quad, STEPS, TO_RIM, WHITE};
+pub(super) use blocks::{BlockColors, BlockSampler};
 use glam::Affine2;
 
 use super::interpolate::{Corners, Points, for_each_run};
@@ -18,8 +20,6 @@ use crate::raster::simd::rows::{IntRow, RUNS, Row, Vec3Row};
 use crate::raster::simd::shuffle::{gather, pick_16, pick_16_floats};
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::BLOCK_SIDE;
-use bilinear::{Quad, STEPS, TO_RIM, WHITE};
-pub(super) use blocks::{BlockColors, BlockSampler};
 
 /// This near a whole mip level, the other has too little weight to be worth reading. GPUs do the same.
 const NEAR_A_LEVEL: f32 = 0.2;

@@ -6,16 +6,16 @@ mod contents;
 mod extremes;
 mod pcf;
 
+use contents::Contents;
+use extremes::Extremes;
+pub(crate) use extremes::is_even_within;
 use glam::{Mat4, Vec3, Vec4};
+pub(crate) use pcf::darken;
+use pcf::{FILTER, FILTER_REACH, ROW_LOAD};
 
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{TILE_HEIGHT, TILE_WIDTH};
 use crate::raster::{Draw, Placement, ScreenView, draw_depth};
-use contents::Contents;
-use extremes::Extremes;
-pub(crate) use extremes::is_even_within;
-pub(crate) use pcf::darken;
-use pcf::{FILTER, FILTER_REACH, ROW_LOAD};
 
 /// Texels by which even a surface that faces the lamp is lifted, so that it does not shade itself.
 const LEAST_NORMAL_OFFSET: f32 = 0.6;

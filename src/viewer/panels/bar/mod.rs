@@ -5,7 +5,6 @@ mod menus;
 
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Button, Panel, PopupCloseBehavior, ScrollArea, TextWrapMode, Ui, vec2};
-
 pub(super) use menus::projections;
 
 use super::switches;

@@ -9,7 +9,6 @@ mod tree;
 
 use bevy_ecs::prelude::*;
 use egui::{Panel, ScrollArea, Ui};
-
 pub(super) use joints::show as joints;
 pub(super) use pipeline::show as view;
 

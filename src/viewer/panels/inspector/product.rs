@@ -11,11 +11,9 @@ use crate::camera::View;
 use crate::geometry::{global_reading, local_reading, passive};
 use crate::hierarchy::{GlobalTransform, Transform, ancestry, subtree};
 use crate::motion::Rest;
-use crate::viewer::panels::widgets::matrix;
-
 use crate::render::{Part, Sketch, Visual};
-use crate::scene::describe;
-use crate::scene::steps_of;
+use crate::scene::{describe, steps_of};
+use crate::viewer::panels::widgets::matrix;
 
 /// A longer chain's upper part is shown as one factor.
 const MOST_ANCESTORS: usize = 24;
