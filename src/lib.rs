@@ -41,15 +41,15 @@ pub mod classic;
 mod cli;
 pub mod controls;
 mod engine;
-mod error;
+
 pub mod export;
 pub mod geometry;
 pub mod hierarchy;
 mod import;
 pub mod input;
-pub mod limits;
+
 pub mod live;
-mod locking;
+
 pub mod motion;
 pub mod notation;
 mod raster;
@@ -67,6 +67,8 @@ extern crate self as armillary;
 #[doc = include_str!("../docs/library.md")]
 struct Guide;
 
+pub use armillary_core::limits;
+use armillary_core::{error, locking};
 pub use bevy_ecs;
 pub use camera::Camera;
 #[doc(hidden)]

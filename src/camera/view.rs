@@ -187,7 +187,7 @@ impl View {
         let ndc = homogeneous::divide(clip);
         let mut window = self.viewport.project(&self.clip_from_view, view);
         if let Some(lens) = self.lens() {
-            window = window.and_then(|window| Some(lens.position_of(view)?.extend(window.z)));
+            window = window.and_then(|window| Some(lens.plain().position_of(view)?.extend(window.z)));
         }
         PointTrace {
             object,
@@ -203,7 +203,7 @@ impl View {
     ///
     /// Where a lens has no ray, this follows its pinhole.
     pub fn point_at(&self, pixel: DVec2, distance: f64) -> DVec3 {
-        if let Some(ray) = self.lens().and_then(|lens| lens.ray_at(pixel)) {
+        if let Some(ray) = self.lens().and_then(|lens| lens.plain().ray_at(pixel)) {
             return ray * (distance / -ray.z);
         }
         let ndc = self

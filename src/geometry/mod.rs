@@ -17,27 +17,12 @@
 //! assert_eq!((pixel.x, pixel.y), (320.0, 240.0));
 //! ```
 
-pub mod active;
-mod bounds;
 mod calibration;
-mod distortion;
-pub mod homogeneous;
-pub mod kepler;
-mod line;
-pub mod parallel;
-pub mod passive;
-pub mod perspective;
-mod plane;
-mod stack;
 mod up;
-pub mod viewing;
-pub mod viewport;
-pub mod volume;
 
-pub use bounds::Bounds;
+pub use armillary_core::geometry::{
+    Bounds, Distortion, Line, MatrixStack, Plane, Ray, active, cofactors, global_reading, homogeneous, kepler,
+    local_reading, normal_matrix, parallel, passive, perspective, viewing, viewport, volume,
+};
 pub use calibration::Calibration;
-pub use distortion::Distortion;
-pub use line::{Line, Ray};
-pub use plane::{Plane, cofactors, normal_matrix};
-pub use stack::{MatrixStack, global_reading, local_reading};
 pub use up::Up;

@@ -1,5 +1,6 @@
-//! Which axis of a world points up.
+//! Which axis of a world points up, as a resource. The libraries have the same choice as a plain value.
 
+use armillary_core::geometry::Up as PlainUp;
 use bevy_ecs::resource::Resource;
 use glam::{DMat3, DVec3};
 use serde::{Deserialize, Serialize};
@@ -21,20 +22,17 @@ pub enum Up {
 impl Up {
     /// The unit vector that points up.
     pub fn axis(self) -> DVec3 {
-        self.world_from_level().y_axis
+        self.plain().axis()
     }
 
     /// The exact turn that stands something made with +Y up upright in this world.
     pub fn world_from_level(self) -> DMat3 {
-        match self {
-            Self::Y => DMat3::IDENTITY,
-            Self::Z => DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y),
-        }
+        self.plain().world_from_level()
     }
 
     /// The inverse of [`world_from_level`](Self::world_from_level).
     pub fn level_from_world(self) -> DMat3 {
-        self.world_from_level().transpose()
+        self.plain().level_from_world()
     }
 
     /// A vector without its height.
@@ -42,6 +40,13 @@ impl Up {
         match self {
             Self::Y => vector.with_y(0.0),
             Self::Z => vector.with_z(0.0),
+        }
+    }
+
+    pub(crate) fn plain(self) -> PlainUp {
+        match self {
+            Self::Y => PlainUp::Y,
+            Self::Z => PlainUp::Z,
         }
     }
 }

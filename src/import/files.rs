@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
+use armillary_core::asset::{Encoding, EnvironmentMap, Map, Mesh, MeshData, Picture, Texture};
+use armillary_core::error::{Error, ErrorKind, Result, ensure};
+use armillary_core::limits;
+use armillary_core::locking::locked;
 use foldhash::HashMap;
 
 use super::values::Word;
 use super::{LoadOptions, Record, Reference, Source, Transcript, built_in, identity, paths};
-use crate::asset::{Encoding, Map, Mesh, MeshData, Panorama, Picture, Texture};
-use crate::error::{Error, ErrorKind, Result, ensure};
-use crate::limits;
-use crate::locking::locked;
 
 /// Something that was worked around while loading.
 #[derive(Clone, Debug, PartialEq)]
@@ -254,8 +254,8 @@ impl Files {
         slot.wait().clone()
     }
 
-    pub fn panorama(&self, path: &Path) -> Result<Panorama> {
-        Panorama::decode(&self.bytes(path)?).map_err(|error| error.in_contents_of(path))
+    pub fn panorama(&self, path: &Path) -> Result<EnvironmentMap> {
+        super::panorama::decode(&self.bytes(path)?).map_err(|error| error.in_contents_of(path))
     }
 
     /// A colour map that a model names. A model is still worth seeing without it, so a failure is only a warning.

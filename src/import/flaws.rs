@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use armillary_core::error::{Error, ErrorKind, Result};
+
 use super::Files;
-use crate::error::{Error, ErrorKind, Result};
 
 /// A file may have a flaw on each of a million lines. No more than this many are reported one by one.
 const MOST_LISTED: usize = 10;

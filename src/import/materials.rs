@@ -1,6 +1,6 @@
 //! From the materials of the older formats, which were made for fixed-function OpenGL, to ours.
 
-use crate::asset::{Alpha, Color, Material, Picture};
+use armillary_core::asset::{Alpha, Color, Material, Picture};
 
 /// The usual match between Blinn's exponent and a microfacet roughness.
 pub(super) fn roughness_from_shininess(exponent: f32) -> f32 {

@@ -21,10 +21,11 @@ mod xml;
 
 use std::path::Path;
 
+use armillary_core::error::{Error, ErrorKind, Result};
 pub(crate) use files::Files;
 pub use files::Warning;
 pub use formats::calibration::CalibrationOptions;
-pub(crate) use formats::{calibration, trajectory, xacro};
+pub(crate) use formats::{calibration, panorama, trajectory, xacro};
 use formats::{collada, gltf, obj, ply, stl, urdf};
 use glam::DAffine3;
 pub(crate) use model::{Extras, Follows, Grip, Model, Node, check_limits};
@@ -34,7 +35,6 @@ pub(crate) use step::Step;
 pub(crate) use text::{Source, offset_in};
 pub(crate) use transcript::{Transcript, text_of};
 
-use crate::error::{Error, ErrorKind, Result};
 use crate::render::Part;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use armillary_core::error::{Result, ensure};
 use glam::DAffine3;
 
 use super::Step;
 use crate::camera::Camera;
-use crate::error::{Result, ensure};
 use crate::motion::{Joint, Keyframes, Moment, Orbit, Rotation, Spin, Track};
 use crate::render::{Body, DeformablePart, Ground, Inertial, Light, Part, Trail, Visual};
 

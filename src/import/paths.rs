@@ -2,8 +2,9 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use armillary_core::error::{Error, ErrorKind, Result, bail, ensure};
+
 use super::built_in;
-use crate::error::{Error, ErrorKind, Result, bail, ensure};
 
 /// How far below an entry of `ROS_PACKAGE_PATH` a package is looked for.
 const PACKAGE_DEPTH: usize = 3;

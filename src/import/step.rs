@@ -2,13 +2,13 @@
 
 use std::fmt;
 
+use armillary_core::error::{Error, Result, ensure};
+use armillary_core::geometry::active::{self, Spherical};
+use armillary_core::geometry::viewing;
 use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4, dvec3};
 use serde::{Deserialize, Deserializer, de};
 
 use super::values::{Axis, Numbers, Vector};
-use crate::error::{Error, Result, ensure};
-use crate::geometry::active::{self, Spherical};
-use crate::geometry::viewing;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(remote = "Self", deny_unknown_fields)]

@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use armillary_core::error::{Error, Result};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::code_pages;
 use super::values::Word;
-use crate::error::{Error, Result};
 
 /// How far apart the places are whose lines are remembered.
 const BYTES_BETWEEN_MILESTONES: usize = 4096;

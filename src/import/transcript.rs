@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, ErrorKind, Result};
+use armillary_core::error::{Error, ErrorKind, Result};
 
 /// Paths are kept as text, so that it means the same on any machine.
 #[derive(Clone, Debug, Default)]

@@ -4,11 +4,11 @@ use std::cell::Cell;
 use std::fmt;
 use std::marker::PhantomData;
 
+use armillary_core::asset::Color;
 use glam::{DVec3, Vec4};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use crate::asset::Color;
 use crate::geometry::Up;
 
 macro_rules! checked_numbers {

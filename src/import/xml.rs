@@ -1,11 +1,11 @@
 //! XML as tools really write it, with errors that point at an element.
 
+use armillary_core::error::{Error, ErrorKind, Result};
+use armillary_core::limits;
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::Source;
-use crate::error::{Error, ErrorKind, Result};
 use crate::import::offset_in;
-use crate::limits;
 
 /// The most that entities may add to a file.
 const MOST_EXPANSION: usize = 16 << 20;

@@ -1,7 +1,8 @@
 //! The images that a frame is drawn into, and how they are shared out among the tiles.
 
+use armillary_core::error::{Result, ensure};
+
 use super::visibility::buffer::{TILE_HEIGHT, TILE_WIDTH};
-use crate::error::{Result, ensure};
 
 /// Images in memory that the caller owns. Each holds one value for each pixel, row by row from the top left.
 ///

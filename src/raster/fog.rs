@@ -1,6 +1,7 @@
 //! Fog that thickens evenly with distance.
 
-use crate::asset::Color;
+use armillary_core::asset::Color;
+
 use crate::raster::simd::*;
 
 /// Surfaces fade to a colour as they get further from the camera.

@@ -4,14 +4,14 @@
 
 use std::sync::Arc;
 
+use armillary_core::asset::{Color, Material, Mesh, Sides};
+use armillary_core::geometry::Up;
+use armillary_core::geometry::viewport::Viewport;
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec3};
 use serde::Deserialize;
 
 use super::visibility::buffer::Rect;
 use super::{Ball, Fog, GroundPlane, Halo, Occluder, PlacedPanorama, ShadowMap, SimdLevel, Skybox, Ssao};
-use crate::asset::{Color, Material, Mesh, Sides};
-use crate::geometry::Up;
-use crate::geometry::viewport::Viewport;
 
 /// How many points in each pixel are tested for coverage.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! Flat mirrors: the view that one gives, which is the view matrix times a reflection, and the picture that it shows.
 
+use armillary_core::geometry::Plane;
 use glam::{DMat4, DVec3, DVec4};
 
 use super::output::encode::SRGB;
@@ -7,7 +8,6 @@ use super::shading::interpolate::Pixels;
 use super::simd::*;
 use super::visibility::buffer::{Footprint, Rect};
 use super::{Buffers, Frame, Placement, Prepasses, ScreenView};
-use crate::geometry::Plane;
 
 /// Keeps the furthest depth a little above 0, which stands for nothing at all.
 const DEPTH_SPAN: f64 = 0.999;

@@ -3,11 +3,11 @@
 //! That picture is fitted to the whole view, and not to the part that is being drawn, so a poster's sectors all read
 //! the very same one.
 
+use armillary_core::asset::{Alpha, Encoding, Map, Texture, Wrap};
 use glam::{DVec2, IVec2, Vec4};
 
 use super::visibility::cull;
 use super::{Draw, Frame, Lighting, Placement, Stroke};
-use crate::asset::{Alpha, Encoding, Map, Texture, Wrap};
 
 /// Light may be bent in from beside the glass, so the picture reaches beyond it by this share of its size.
 const MARGIN: f64 = 0.3;

@@ -3,6 +3,8 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use armillary_core::asset::Alpha;
+
 use super::buffers::{TileRows, fill};
 use super::frame::{Frame, Samples};
 use super::job::Job;
@@ -18,7 +20,6 @@ use super::shading::shade::{Seen, ShadingScratch, Sink};
 use super::simd::*;
 use super::visibility::buffer::{BLOCK_SIDE, BLOCKS_ACROSS, Unwritten, Visibility};
 use super::visibility::traverse::{Pass, Walker};
-use crate::asset::Alpha;
 
 /// Transparent surfaces behind this many others are left out.
 const MOST_LAYERS: usize = 64;

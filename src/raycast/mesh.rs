@@ -2,10 +2,10 @@
 
 use std::cell::Cell;
 
+use armillary_core::asset::meshlet::BvhNode;
 use glam::{DAffine3, DVec3};
 
 use crate::asset::Mesh;
-use crate::asset::meshlet::BvhNode;
 use crate::geometry::{Ray, passive};
 
 /// Where a ray from the origin passes through a triangle.

@@ -63,7 +63,7 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
     match view.lens() {
         Some(calibration) => {
             let depths = view.camera.near..view.camera.far;
-            Lens::new(calibration, sector.origin, sector.size).draw(&frame, &depths, buffers);
+            Lens::new(calibration.plain(), sector.origin, sector.size).draw(&frame, &depths, buffers);
         }
         None => raster::draw(&frame, buffers),
     }

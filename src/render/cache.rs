@@ -46,9 +46,12 @@ impl DrawCaches {
 
     pub(super) fn lens(&self, calibration: &Calibration, Sector { origin, size }: Sector) -> Arc<Lens> {
         let mut lenses = locked(&self.lenses);
-        let lens = match lenses.iter().position(|lens| lens.is_for(calibration, origin, size)) {
+        let lens = match lenses
+            .iter()
+            .position(|lens| lens.is_for(&calibration.plain(), origin, size))
+        {
             Some(place) => lenses.remove(place),
-            None => Arc::new(Lens::new(*calibration, origin, size)),
+            None => Arc::new(Lens::new(calibration.plain(), origin, size)),
         };
         let pixels = |others: &[Arc<Lens>]| others.iter().chain([&lens]).map(|lens| lens.pixels()).sum::<usize>();
         while lenses.len() >= MOST_LENSES || (!lenses.is_empty() && pixels(&lenses) > MOST_LENS_PIXELS) {

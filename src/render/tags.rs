@@ -62,9 +62,9 @@ impl Screen {
                 let projected = *screen_from_scene * point;
                 homogeneous::divide(projected).filter(|_| projected.w > 0.0)?.truncate()
             }
-            Self::Lens(lens, view_from_scene) => {
-                lens.position_of((DMat4::from(*view_from_scene) * point).truncate())?
-            }
+            Self::Lens(lens, view_from_scene) => lens
+                .plain()
+                .position_of((DMat4::from(*view_from_scene) * point).truncate())?,
         };
         Some(position.as_vec2())
     }

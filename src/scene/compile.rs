@@ -282,6 +282,7 @@ impl<'a> Compiler<'a, '_> {
         files
             .find_named_in(self.source, name)
             .and_then(|path| import::calibration::read(files, &path, options))
+            .map(Calibration::from_plain)
             .map_err(|error| self.source.error_on(name, error))
     }
 

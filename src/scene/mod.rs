@@ -194,7 +194,7 @@ impl Scene {
 impl Panorama {
     /// Reads a file that [`decode`](Self::decode) takes.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Files::default().panorama(path.as_ref())
+        Files::default().panorama(path.as_ref()).map(Self::of)
     }
 }
 

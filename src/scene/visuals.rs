@@ -149,9 +149,10 @@ impl<'a> Visuals<'a> {
                 .map_err(|error| blame(self.source, written.word(), error))?,
             // A colour that is no material's name stands for a plain material of that colour.
             NameOrInline::Name(name) => Color::from_text(&name.text)
-                .map(|color| Material {
-                    culls_insides: true,
-                    ..Material::new(Shading::default(), color)
+                .map(|color| {
+                    let mut material = Material::new(Shading::default(), color);
+                    material.culls_insides = true;
+                    material
                 })
                 .ok_or_else(|| unknown(self.source, "material", name, &self.document.materials))?,
         };

@@ -4,6 +4,7 @@ pub(crate) mod calibration;
 pub(super) mod collada;
 pub(super) mod gltf;
 pub(super) mod obj;
+pub(crate) mod panorama;
 pub(super) mod ply;
 pub(super) mod stl;
 pub(crate) mod trajectory;

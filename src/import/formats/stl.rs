@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use armillary_core::asset::{Color, Material, MeshData, Shading};
+use armillary_core::error::{Error, Result, bail, ensure};
+use armillary_core::limits;
 use glam::{DVec3, Vec3};
 
-use crate::asset::{Color, Material, MeshData, Shading};
-use crate::error::{Error, Result, bail, ensure};
 use crate::import::flaws::Flaws;
 use crate::import::surface::{self, Piece};
 use crate::import::{Files, Shape, Source, text};
-use crate::limits;
 
 type Rgb = [u8; 3];
 

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::error::{Error, Result, bail, ensure};
+use armillary_core::error::{Error, Result, bail, ensure};
+
 use crate::import::{Files, Source, text};
 
 const TIME_NAMES: [&str; 8] = [

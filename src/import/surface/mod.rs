@@ -10,13 +10,13 @@ mod welded;
 
 use std::sync::Arc;
 
+use armillary_core::asset::{Alpha, Color, Material, Mesh, MeshData, Sides};
+use armillary_core::error::Result;
+use armillary_core::geometry::{Bounds, Plane};
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 use welded::Welded;
 
 use super::{Files, ShapePart};
-use crate::asset::{Alpha, Color, Material, Mesh, MeshData, Sides};
-use crate::error::Result;
-use crate::geometry::{Bounds, Plane};
 use crate::render::Part;
 
 /// From here on f32 steps by half a thousandth. A mesh beyond that, and clear of its origin, gets an origin of its own.
@@ -127,11 +127,9 @@ fn split_off(mesh: &mut MeshData, is_chosen: &[bool]) -> Option<MeshData> {
         return None;
     }
     let all = std::mem::take(&mut mesh.triangles);
-    let mut chosen = MeshData {
-        lines: Vec::new(),
-        points: Vec::new(),
-        ..mesh.clone()
-    };
+    let mut chosen = mesh.clone();
+    chosen.lines = Vec::new();
+    chosen.points = Vec::new();
     for (triangle, is_chosen) in all.into_iter().zip(is_chosen) {
         let owner = if *is_chosen { &mut chosen } else { &mut *mesh };
         owner.triangles.push(triangle);

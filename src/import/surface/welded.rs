@@ -1,9 +1,8 @@
 //! The triangles of several meshes, with one vertex for each place.
 
+use armillary_core::asset::MeshData;
+use armillary_core::asset::lookup::first_with_same_key;
 use glam::{DVec3, Vec3};
-
-use crate::asset::MeshData;
-use crate::asset::lookup::first_with_same_key;
 
 /// Vertices count as one if they round to the same point of a grid, which has this many steps from the origin to the
 /// furthest of them. The two sides of a seam often differ in their last digits.

@@ -1,9 +1,9 @@
 //! OpenGL's lighting equation, at sixteen vertices.
 
+use armillary_core::asset::Material;
 use glam::{DAffine3, Vec3};
 
 use super::Light;
-use crate::asset::Material;
 use crate::raster::shading::blinn_phong::highlight;
 use crate::raster::simd::*;
 

@@ -18,6 +18,8 @@ mod shadows;
 mod stage;
 mod tile;
 
+use armillary_core::error::{Result, ensure};
+use armillary_core::limits;
 use glam::DAffine3;
 use rayon::prelude::*;
 pub use scene::{Light, Mirror, Scene, Shadow, Surface};
@@ -25,8 +27,6 @@ use stage::Stage;
 
 use super::Buffers;
 use super::visibility::buffer::{TILE_HEIGHT, TILE_WIDTH};
-use crate::error::{Result, ensure};
-use crate::limits;
 
 impl Scene<'_> {
     /// Draws it on black. Both images hold one value for each pixel, row by row from the *bottom* left.

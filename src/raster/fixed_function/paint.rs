@@ -3,13 +3,13 @@
 //! The light comes in *passes*, each clamped by itself. The first has the glow and the lamps with no shadows. Each lamp
 //! that casts shadows has a pass of its own, which counts only where it reaches.
 
+use armillary_core::asset::meshlet::CORNER_SHIFTS;
+use armillary_core::asset::{Material, Shading};
 use glam::Vec3;
 
 use super::canvas::pixels_of;
 use super::lighting::Spots;
 use super::stage::{Stage, StageView};
-use crate::asset::meshlet::CORNER_SHIFTS;
-use crate::asset::{Material, Shading};
 use crate::raster::shading::batch::Triangles;
 use crate::raster::shading::interpolate::{Corners, for_each_run};
 use crate::raster::shading::surface::Surface;

@@ -1,10 +1,10 @@
 //! Lines and wireframes, as strips of triangles that face the camera and are equally wide on the screen all along.
 
+use armillary_core::asset::{Mesh, MeshData, Wireframe};
+use armillary_core::geometry::volume::with_reversed_depth;
 use glam::{DAffine3, DMat4, DVec2, DVec4, Vec2, Vec4Swizzles};
 
 use super::{Scene, Surface};
-use crate::asset::{Mesh, MeshData, Wireframe};
-use crate::geometry::volume::with_reversed_depth;
 use crate::raster::Samples;
 
 /// For each surface that has lines or is a wireframe, the mesh to draw in place of its own, once the world is `moved`.
@@ -51,10 +51,8 @@ impl<'a> Weaver<'a> {
         let data = self.surface.mesh.data();
         let mut lines = data.lines.clone();
         if self.surface.material.wireframe == Wireframe::Off {
-            self.woven = MeshData {
-                lines: Vec::new(),
-                ..data.clone()
-            };
+            self.woven = data.clone();
+            self.woven.lines.clear();
         } else {
             lines.extend(self.edges());
         }

@@ -1,9 +1,9 @@
 //! What the classic pipeline is asked to draw.
 
+use armillary_core::asset::{Material, Mesh};
+use armillary_core::geometry::Plane;
 use glam::{DAffine3, DMat4, DVec3, Vec3};
 
-use crate::asset::{Material, Mesh};
-use crate::geometry::Plane;
 use crate::raster::{Fog, Samples, SimdLevel};
 
 /// One picture's camera, lights and surfaces.

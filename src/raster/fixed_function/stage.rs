@@ -1,12 +1,12 @@
 //! All that the tiles of one classic picture share, in scene space.
 
+use armillary_core::asset::{Alpha, Mesh};
+use armillary_core::geometry::volume::with_reversed_depth;
 use glam::{DAffine3, DMat4, DVec3, Vec3, Vec4, dvec3};
 
 use super::Scene;
 use super::lighting::Lamp;
 use super::shadows::Casters;
-use crate::asset::{Alpha, Mesh};
-use crate::geometry::volume::with_reversed_depth;
 use crate::raster::job::Job;
 use crate::raster::visibility::buffer::Footprint;
 use crate::raster::{Draw, MirroredView, Placement, ScreenView};

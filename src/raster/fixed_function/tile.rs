@@ -3,11 +3,12 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
+use armillary_core::asset::Alpha;
+
 use super::canvas::{Canvas, Destination, Veil, with_alpha};
 use super::paint::{Painter, Subject};
 use super::shadows::Waiting;
 use super::stage::{Stage, StageView};
-use crate::asset::Alpha;
 use crate::raster::Samples;
 use crate::raster::buffers::TileRows;
 use crate::raster::job::Job;

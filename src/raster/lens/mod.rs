@@ -15,13 +15,13 @@ mod trace;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use armillary_core::geometry::Calibration;
 use glam::{DVec3, UVec2};
 use patch::{Area, Patch};
 use rayon::prelude::*;
 use trace::Reading;
 
 use super::{Buffers, Frame};
-use crate::geometry::Calibration;
 
 /// The picture is first cut into squares of this many pixels a side, each of which is one thread's piece of work.
 const REGION_SIDE: u32 = 256;

@@ -1,10 +1,10 @@
 //! Cuts a lens's picture into rectangles, over each of which a pinhole can stand in for it.
 
+use armillary_core::geometry::Calibration;
 use glam::{DMat3, DQuat, DVec2, DVec3, UVec2, uvec2};
 
 use super::bundle::{Bundle, Cone};
 use super::pinhole::Window;
-use crate::geometry::Calibration;
 
 /// Every ray of a patch lies within 60° of its pinhole's axis.
 const LEAST_COSINE: f64 = 0.5;

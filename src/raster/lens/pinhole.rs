@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use armillary_core::asset::Color;
+use armillary_core::geometry::perspective;
+use armillary_core::geometry::volume::with_reversed_depth;
 use glam::{DAffine3, DVec2, UVec2, Vec2, Vec4};
 
 use super::patch::Patch;
-use crate::asset::Color;
-use crate::geometry::perspective;
-use crate::geometry::volume::with_reversed_depth;
 use crate::raster::{self, Buffers, Frame, Samples, ScreenView};
 
 /// The pinhole has this many pixels across each of the lens's, so that reading between them blurs little.

@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
+use armillary_core::asset::meshlet::BvhNode;
+use armillary_core::geometry::normal_matrix;
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
 use super::bundle::{Bundle, Cone, Outline};
 use super::patch::Patch;
-use crate::asset::meshlet::BvhNode;
-use crate::geometry::normal_matrix;
 use crate::raster::visibility::traverse::Pass;
 use crate::raster::{Draw, Frame};
 

@@ -1,12 +1,12 @@
 //! What shows where nothing is drawn: a plain colour, the sky, a panorama or a skybox, and any ground over that.
 
+use armillary_core::geometry::perspective;
 use glam::{Vec3, Vec4};
 
 use super::ground::GroundView;
 use super::homography::from_pixel_of_tile;
 use super::skybox::SkyboxView;
 use super::tone_map::exposed;
-use crate::geometry::perspective;
 use crate::raster::PlacedPanorama;
 use crate::raster::frame::{Frame, Lighting, ScreenView};
 use crate::raster::job::Job;
@@ -145,7 +145,7 @@ impl<'a> Backdrop<'a> {
 }
 
 fn visible_panorama<'a>(lighting: &Lighting<'a>) -> Option<PlacedPanorama<'a>> {
-    lighting.panorama.filter(|placed| placed.panorama.visible)
+    lighting.panorama.filter(|placed| placed.visible)
 }
 
 fn direction_from_pixel(mut view: ScreenView, origin: [i32; 2]) -> [Vec4; 3] {

@@ -5,12 +5,12 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use armillary_core::asset::Color;
 use glam::{DMat4, Vec4};
 use rayon::prelude::*;
 
 use super::canvas::Canvas;
 use super::strokes::{Lift, Occluders};
-use crate::asset::Color;
 use crate::raster::frame::{Cloud, Frame};
 use crate::raster::job::Job;
 use crate::raster::visibility::buffer::{TILE_HEIGHT, TILE_WIDTH};

@@ -6,7 +6,8 @@
 
 use std::sync::LazyLock;
 
-use crate::asset::{linear_from_srgb, srgb_from_linear};
+use armillary_core::asset::{linear_from_srgb, srgb_from_linear};
+
 use crate::raster::simd::shuffle::{gather, pick_8_floats};
 use crate::raster::simd::*;
 

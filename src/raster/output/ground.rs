@@ -2,10 +2,10 @@
 //!
 //! A plane needs no triangles. Its picture is a homography, so one 3x3 matrix takes each pixel to its point.
 
+use armillary_core::asset::{Color, FloatImage};
 use glam::{DAffine3, DMat4, Vec2, Vec4};
 
 use super::homography::from_pixel_of_tile;
-use crate::asset::{Color, FloatImage};
 use crate::raster::frame::ScreenView;
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::simd::shuffle::interpolated_in_square;

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use armillary_core::asset::{Map, Texture};
+use armillary_core::error::{Result, ensure};
+use armillary_core::geometry::Up;
 use glam::{Vec3, Vec4};
 
-use crate::asset::{Map, Texture};
-use crate::error::{Result, ensure};
-use crate::geometry::Up;
 use crate::raster::shading::environment::levelled;
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::shading::sample::Sampler;

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use armillary_core::asset::Color;
+use armillary_core::geometry::volume::clip_segment;
 use glam::{Vec2, Vec3, Vec3Swizzles, vec2};
 use rayon::prelude::*;
 
 use super::canvas::Canvas;
-use crate::asset::Color;
-use crate::geometry::volume::clip_segment;
 use crate::raster::frame::{Frame, ScreenView, Stroke};
 use crate::raster::job::Job;
 use crate::raster::visibility::buffer::{TILE_HEIGHT, Visibility, locate};

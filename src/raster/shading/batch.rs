@@ -1,8 +1,9 @@
 //! Cuts what shows of one meshlet into batches, and finds each batch's points on the triangles.
 
+use armillary_core::asset::meshlet::MOST_VERTICES;
+
 use super::fragments::{PIXEL_MASK, PIXEL_SHIFT, Visible, WITHOUT_WEIGHT};
 use super::interpolate::{Pixels, Points};
-use crate::asset::meshlet::MOST_VERTICES;
 use crate::raster::simd::rows::RUNS;
 use crate::raster::simd::shuffle::{Table, gather};
 use crate::raster::simd::*;

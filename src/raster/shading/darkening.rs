@@ -1,10 +1,11 @@
 //! All that can stand between a lamp and a point.
 
+use armillary_core::asset::Shading;
+
 use super::eclipse::Eclipse;
 use super::lighting::Illumination;
 use super::shadow;
 use super::surface::Surface;
-use crate::asset::Shading;
 use crate::raster::frame::{Draw, Lamp, Lighting};
 use crate::raster::simd::*;
 

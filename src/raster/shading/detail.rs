@@ -3,11 +3,11 @@
 //! It is a fractal: octaves of value noise in the mesh's own space, each half the size of the last, down to the size of
 //! a pixel. They fray the texture's edges, mottle its colour and tilt the normal, and each may hold craters.
 
+use armillary_core::asset::{Detail, Material};
 use glam::{Mat3, Vec3};
 
 use super::interpolate::Corners;
 use super::surface::Surface;
-use crate::asset::{Detail, Material};
 use crate::raster::frame::Draw;
 use crate::raster::simd::rows::Row;
 use crate::raster::simd::*;

@@ -3,10 +3,10 @@
 //! The sky is a formula and not a picture, so it can be blurred for a rough surface by changing the formula. The
 //! constants were chosen by eye.
 
+use armillary_core::geometry::Up;
 use glam::{Vec3, vec3};
 
 use super::brdf::{Brdf, fifth_power};
-use crate::geometry::Up;
 use crate::raster::frame::Environment;
 use crate::raster::simd::*;
 

@@ -1,9 +1,10 @@
 //! Classic lighting: a lamp is worked out at the corners of each triangle, and interpolated between them.
 
+use armillary_core::asset::Material;
+
 use super::blinn_phong::highlight;
 use super::context::{ShadingContext, incidence};
 use super::interpolate::{Corners, Points};
-use crate::asset::Material;
 use crate::raster::LampShape;
 use crate::raster::simd::rows::Row;
 use crate::raster::simd::*;

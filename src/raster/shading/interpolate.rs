@@ -1,7 +1,8 @@
 //! Perspective-correct interpolation, worked out at each pixel from the unclipped homogeneous vertices.
 
+use armillary_core::asset::meshlet::{NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
+
 use super::vertices::Vertices;
-use crate::asset::meshlet::{NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
 use crate::raster::simd::rows::{IntRow, RUNS, Row, Vec3Row};
 use crate::raster::simd::shuffle::Table;
 use crate::raster::simd::*;

@@ -1,5 +1,6 @@
 //! The light that leaves a batch of points towards the eye.
 
+use armillary_core::asset::{Material, Shading};
 use glam::Vec3;
 
 use super::brdf::Brdf;
@@ -10,7 +11,6 @@ use super::panorama::PlacedPanorama;
 use super::surface::Surface;
 use super::vertices::Vertices;
 use super::{environment, gouraud, shadow};
-use crate::asset::{Material, Shading};
 use crate::raster::frame::{Draw, Lamp, LampShape, Lighting};
 use crate::raster::output::tone_map::exposed;
 use crate::raster::simd::rows::{Row, Vec3Row};

@@ -4,11 +4,12 @@
 //! triangles of such fragments are pooled into a made-up meshlet, one triangle for each lane. Lanes do not affect one
 //! another, so no pixel changes.
 
+use armillary_core::asset::Shading;
+use armillary_core::asset::meshlet::{CORNER_SHIFTS, MOST_VERTICES};
+
 use super::batch::Triangles;
 use super::fragments::Visible;
 use super::vertices::{Attributes, Vertices};
-use crate::asset::Shading;
-use crate::asset::meshlet::{CORNER_SHIFTS, MOST_VERTICES};
 use crate::raster::job::Job;
 use crate::raster::simd::shuffle::prefetch;
 use crate::raster::simd::*;

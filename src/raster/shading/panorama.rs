@@ -2,12 +2,12 @@
 
 use std::f32::consts::{PI, TAU};
 
+use armillary_core::asset::{EnvironmentMap, PANORAMA_BIAS, PANORAMA_MANTISSA_BITS};
+use armillary_core::geometry::Up;
 use glam::{Mat3, Vec4};
 
 use super::environment::rough_share;
 use super::sample::level_of_length;
-use crate::asset::{PANORAMA_BIAS, PANORAMA_MANTISSA_BITS, Panorama, PanoramaLevels};
-use crate::geometry::Up;
 use crate::raster::simd::shuffle::{gather_pairs, pick_16, pick_16_floats};
 use crate::raster::simd::*;
 
@@ -17,15 +17,25 @@ const MIRROR_LEVELS: f32 = 3.0;
 /// A panorama as it stands in a scene.
 #[derive(Clone, Copy)]
 pub(crate) struct PlacedPanorama<'a> {
-    pub panorama: &'a Panorama,
+    pub map: &'a EnvironmentMap,
+    /// Multiplies its light.
+    pub intensity: f32,
+    /// Whether it is drawn in place of the background.
+    pub visible: bool,
+    /// From 0 to 1: it shows as blurred as in a mirror of this roughness.
+    pub blur: f32,
     own_from_scene: [Vec4; 3],
 }
 
 impl<'a> PlacedPanorama<'a> {
-    pub fn new(panorama: &'a Panorama, up: Up) -> Self {
-        let matrix = Mat3::from_rotation_y(-panorama.rotation) * up.level_from_world().as_mat3();
+    /// Visible, sharp and at full strength. `rotation` is about the vertical, counter-clockwise from above.
+    pub fn new(map: &'a EnvironmentMap, rotation: f32, up: Up) -> Self {
+        let matrix = Mat3::from_rotation_y(-rotation) * up.level_from_world().as_mat3();
         Self {
-            panorama,
+            map,
+            intensity: 1.0,
+            visible: true,
+            blur: 0.0,
             own_from_scene: linear_rows(matrix),
         }
     }
@@ -33,12 +43,12 @@ impl<'a> PlacedPanorama<'a> {
     /// What a rough mirror shows in some directions, which change by `pixel_angle` radians from pixel to pixel.
     #[inline(always)]
     pub fn mirrored<S: Simd>(&self, direction: Vec3x16<S>, roughness: Floats<S>, pixel_angle: Floats<S>) -> Vec3x16<S> {
-        let PanoramaLevels {
+        let EnvironmentMap {
             first_rough,
             last,
             widths,
             ..
-        } = *self.panorama.levels;
+        } = *self.map;
         let beyond_first = roughness * (last + 1 - first_rough) as f32 - 1.0;
         let level = beyond_first.at_most(beyond_first * MIRROR_LEVELS) + first_rough as f32;
         // A curved mirror shrinks what it shows, which would sparkle if it were read too finely.
@@ -48,10 +58,10 @@ impl<'a> PlacedPanorama<'a> {
 
     /// The level of the background, where a pixel is this many radians wide.
     pub fn background_level(&self, pixel_angle: f32) -> f32 {
-        let levels = &self.panorama.levels;
+        let levels = self.map;
         let sharp = libm::log2f(pixel_angle * levels.widths[0] / TAU).min((levels.first_rough - 1) as f32);
-        if self.panorama.blur > 0.0 {
-            let steps = self.panorama.blur * (levels.last + 1 - levels.first_rough) as f32;
+        if self.blur > 0.0 {
+            let steps = self.blur * (levels.last + 1 - levels.first_rough) as f32;
             return (levels.first_rough - 1) as f32 + steps;
         }
         sharp
@@ -60,14 +70,14 @@ impl<'a> PlacedPanorama<'a> {
     /// The irradiance over π, which is what a white matt surface sends back.
     #[inline(always)]
     pub fn irradiance<S: Simd>(&self, normal: Vec3x16<S>) -> Vec3x16<S> {
-        self.radiance(normal, floats(normal.x.simd, self.panorama.levels.last as f32))
+        self.radiance(normal, floats(normal.x.simd, self.map.last as f32))
     }
 
     /// The light from some directions of the scene, which may be of any length.
     #[inline(never)]
     pub fn radiance<S: Simd>(&self, direction: Vec3x16<S>, level: Floats<S>) -> Vec3x16<S> {
         let simd = level.simd;
-        let levels = &*self.panorama.levels;
+        let levels = self.map;
         vectorized!(simd, {
             let Vec3x16 { x, y, z } = direction.transformed(&self.own_from_scene);
             let u = saturate(atan2(x, -z) * (1.0 / TAU) + 0.5);
@@ -82,13 +92,13 @@ impl<'a> PlacedPanorama<'a> {
                     coarser_share,
                 );
             }
-            light * floats(simd, self.panorama.intensity)
+            light * floats(simd, self.intensity)
         })
     }
 }
 
 #[inline(always)]
-fn bilinear<S: Simd>(levels: &PanoramaLevels, level: Ints<S>, u: Floats<S>, v: Floats<S>) -> Vec3x16<S> {
+fn bilinear<S: Simd>(levels: &EnvironmentMap, level: Ints<S>, u: Floats<S>, v: Floats<S>) -> Vec3x16<S> {
     let width = pick_16_floats(&levels.widths, level);
     let last_row = width * 0.5 - 1.0;
     let x = u * width - 0.5;

@@ -1,8 +1,9 @@
 //! Takes the depths, ids and normals of the visible pixels.
 
+use armillary_core::geometry::normal_matrix;
+
 use super::batch::{Batch, Remaining};
 use super::shade::{Seen, ShadingScratch};
-use crate::geometry::normal_matrix;
 use crate::raster::buffers::TileRows;
 use crate::raster::output::blocks::copy_to_rows;
 use crate::raster::simd::rows::Vec3Row;

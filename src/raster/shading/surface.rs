@@ -1,10 +1,10 @@
 //! A material's values at a batch of points: its factors times its maps.
 
+use armillary_core::asset::{Map, Material};
 use glam::{Vec2, Vec3};
 
 use super::interpolate::{Corners, Pixels, Points, for_each_run};
 use super::sample::{Sampler, coordinate_steps};
-use crate::asset::{Map, Material};
 use crate::raster::simd::rows::{Row, Vec3Row};
 use crate::raster::simd::*;
 

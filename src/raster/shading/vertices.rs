@@ -1,9 +1,9 @@
 //! One meshlet's vertex attributes, laid out for shading.
 
+use armillary_core::asset::{Map, Shading};
+use armillary_core::geometry::normal_matrix;
 use glam::{DMat3, DVec3, Vec4};
 
-use crate::asset::{Map, Shading};
-use crate::geometry::normal_matrix;
 use crate::raster::job::Job;
 use crate::raster::simd::shuffle::Table;
 use crate::raster::simd::*;

@@ -1,10 +1,10 @@
 //! Vectors of sixteen numbers.
 
+use armillary_core::asset::meshlet::LANES;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i32x16, mask32x16};
 
 use super::Bounded;
-use crate::asset::meshlet::LANES;
 
 pub(crate) type Floats<S> = f32x16<S>;
 pub(crate) type Ints<S> = i32x16<S>;

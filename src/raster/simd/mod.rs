@@ -20,6 +20,7 @@ mod vec3_table;
 pub(super) mod words;
 
 pub(crate) use angle::atan2;
+pub(crate) use armillary_core::asset::meshlet::{LANES, Lanes};
 pub(crate) use bounds::Bounded;
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use lanes::*;
@@ -28,5 +29,3 @@ pub(crate) use level::{Kernel, vectorized};
 pub(crate) use power::{exp, power, power_of_two, powers};
 pub(crate) use vec3::{Vec3x16, affine, affine_rows, linear_rows};
 pub(crate) use vec3_table::Vec3Table;
-
-pub(crate) use crate::asset::meshlet::{LANES, Lanes};

@@ -6,10 +6,10 @@
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
+use armillary_core::asset::meshlet::{CORNER_SHIFTS, MOST_VERTICES};
 use fearless_simd::f32x4;
 
 use super::shuffle::Table;
-use crate::asset::meshlet::{CORNER_SHIFTS, MOST_VERTICES};
 use crate::raster::simd::*;
 
 /// Values in a record. The last is unused.

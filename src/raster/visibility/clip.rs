@@ -2,12 +2,12 @@
 
 use std::cell::RefCell;
 
+use armillary_core::geometry::volume::clip_polygon;
 use glam::DVec4;
 
 use super::fill_large;
 use super::project::{GUARD_BAND, snap};
 use super::target::{Facing, Identity, Target};
-use crate::geometry::volume::clip_polygon;
 use crate::raster::job::Job;
 use crate::raster::simd::*;
 

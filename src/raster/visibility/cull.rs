@@ -1,11 +1,11 @@
 //! Where a box lands on the screen. Every bound here errs outwards, so culling never changes a pixel.
 
+use armillary_core::asset::meshlet::{Below, BvhNode, Meshlet};
+use armillary_core::asset::{Alpha, Sides};
+use armillary_core::geometry::cofactors;
 use glam::{DMat4, DVec4, Mat4, Vec3, Vec4, Vec4Swizzles, vec4};
 
 use super::buffer::{Footprint, Rect, TILE_HEIGHT, TILE_WIDTH};
-use crate::asset::meshlet::{Below, BvhNode, Meshlet};
-use crate::asset::{Alpha, Sides};
-use crate::geometry::cofactors;
 use crate::raster::{Draw, Samples, ScreenView};
 
 /// The bits of an f64's exponent. Keeping only these rounds it down to a power of two.

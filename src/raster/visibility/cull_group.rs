@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use armillary_core::asset::meshlet::Group;
+
 use super::buffer::{Footprint, Rect, Visibility};
 use super::cull::{DEPTH_ALLOWANCE, Placed, Scissor, TO_NEXT_CENTRE};
-use crate::asset::meshlet::Group;
 use crate::raster::simd::*;
 
 /// The meshlets of a group that may show in a tile, nearest first.

@@ -1,11 +1,12 @@
 //! Sorts a meshlet's triangles, sixteen at a time, into culled, small, large and clipped.
 
+use armillary_core::asset::meshlet::{CORNER_SHIFTS, MOST_TRIANGLES, NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
+
 use super::buffer::sample_extent;
 use super::fill_small::{self, Batch, Queue};
 use super::project::{NEEDS_CLIPPING, Projected};
 use super::target::{Facing, Identity, Target};
 use super::{clip, fill_large};
-use crate::asset::meshlet::{CORNER_SHIFTS, MOST_TRIANGLES, NUMBER_SHIFT, SECOND_CORNER, THIRD_CORNER};
 use crate::raster::job::Job;
 use crate::raster::simd::*;
 

@@ -2,8 +2,9 @@
 
 use std::cell::RefCell;
 
+use armillary_core::asset::Material;
+
 use super::buffer::{Slot, Visibility};
-use crate::asset::Material;
 use crate::raster::shading::surface::Surface;
 
 /// A vertex in subpixels from the tile's corner.

@@ -3,6 +3,9 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
+use armillary_core::asset::meshlet::{Below, Meshlets};
+use armillary_core::asset::{Alpha, Material};
+
 use super::buffer::{Footprint, NO_SLOT, SLOT_SHIFT, SMOOTH, Slot, Visibility};
 use super::cull::Scissor;
 use super::cull_group::Shortlist;
@@ -11,8 +14,6 @@ use super::fill_small::Queue;
 use super::project::Projected;
 use super::setup::Survivors;
 use super::target::{Covered, Facing, Filter, Target};
-use crate::asset::meshlet::{Below, Meshlets};
-use crate::asset::{Alpha, Material};
 use crate::raster::Samples;
 use crate::raster::job::Job;
 use crate::raster::shading::surface::Surface;

@@ -3,10 +3,11 @@
 //! A pixel's bytes stop at white. So the whole view is drawn again, small and much darker, which leaves room for the
 //! light beyond it. That picture does not depend on the part that is being drawn, so a poster's sectors agree.
 
+use armillary_core::asset::FloatImage;
 use glam::{Vec2, Vec3A};
 use rayon::prelude::*;
 
-use crate::asset::{Color, FloatImage};
+use crate::asset::Color;
 use crate::raster::{Fog, Frame, Lighting, ToneMap};
 use crate::render::context::Context;
 use crate::render::draw::draw_frame;

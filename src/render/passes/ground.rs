@@ -3,10 +3,11 @@
 //! Each shadow starts as a depth image from under the ground, along the light, which gives the height of the lowest
 //! thing over each point. The higher that is, the more its shadow is blurred, so a shadow is sharp only at the feet.
 
+use armillary_core::asset::FloatImage;
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3Swizzles};
 
 use super::lights::PlacedLight;
-use crate::asset::{Alpha, FloatImage, Material};
+use crate::asset::{Alpha, Material};
 use crate::geometry::parallel;
 use crate::geometry::volume::with_reversed_depth;
 use crate::hierarchy::GlobalTransform;
@@ -82,9 +83,10 @@ pub(in crate::render) fn place<'a>(
         draws.iter().filter(casting)
     };
     // From below, a mesh with no underside would not be there at all.
-    let two_sided = |material: &Material| Material {
-        double_sided: true,
-        ..material.clone()
+    let two_sided = |material: &Material| {
+        let mut material = material.clone();
+        material.double_sided = true;
+        material
     };
     let solid = two_sided(&Material::default());
     let with_holes = |draw: &Draw| (draw.material.alpha != Alpha::Opaque).then(|| Box::new(two_sided(draw.material)));
@@ -141,7 +143,7 @@ fn key_direction(context: &Context, lights: &[PlacedLight], ground_from_scene: &
         .look
         .panorama
         .iter()
-        .map(|panorama| DMat3::from_rotation_y(panorama.rotation.into()) * panorama.levels.brightest.as_dvec3());
+        .map(|panorama| DMat3::from_rotation_y(panorama.rotation.into()) * panorama.map.brightest.as_dvec3());
     let mut directions = casting.chain(lights).map(towards).chain(of_panorama);
     directions.find(|direction| direction.y > 0.0).unwrap_or(USUAL_LIGHT)
 }

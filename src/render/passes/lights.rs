@@ -76,14 +76,17 @@ pub(in crate::render) fn lighting<'a>(
 ) -> Lighting<'a> {
     let look = context.look;
     Lighting {
-        up: context.up,
+        up: context.up.plain(),
         background: look.background,
         ambient: look.ambient.rgb(),
         environment: look.environment,
-        panorama: look
-            .panorama
-            .as_ref()
-            .map(|panorama| PlacedPanorama::new(panorama, context.up)),
+        panorama: look.panorama.as_ref().map(|panorama| {
+            let mut placed = PlacedPanorama::new(&panorama.map, panorama.rotation, context.up.plain());
+            placed.intensity = panorama.intensity;
+            placed.visible = panorama.visible;
+            placed.blur = panorama.blur;
+            placed
+        }),
         skybox: look.skybox.as_ref(),
         fog: look.fog,
         exposure: look.exposure,

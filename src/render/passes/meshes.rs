@@ -63,7 +63,7 @@ pub(in crate::render) fn gather<'a>(
                     material: blank,
                     ..draw
                 }),
-                Wireframe::Off | Wireframe::Overlay => draws.push(draw),
+                _ => draws.push(draw),
             }
         }
     });

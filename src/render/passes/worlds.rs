@@ -167,9 +167,9 @@ impl Piece<'_> {
             let uv = from.lerp(to, (sample as f32 + 0.5) / RING_SAMPLES as f32);
             let alpha = material.color.alpha() * material.texture.as_ref().map_or(1.0, |map| map.alpha_at(uv));
             match material.alpha {
-                Alpha::Opaque => 1.0,
                 Alpha::Mask(cutoff) => f32::from(alpha >= cutoff),
                 Alpha::Blend => alpha.clamp(0.0, 1.0),
+                _ => 1.0,
             }
         };
         Some((ball, OccluderShape::ring(inner as f32, opacity)))

@@ -78,7 +78,8 @@ impl PanoramaSpec {
     pub fn build(&self, files: &Files, source: &Source) -> Result<Panorama> {
         let panorama = files
             .find_named_in(source, &self.file)
-            .and_then(|path| files.panorama(&path));
+            .and_then(|path| files.panorama(&path))
+            .map(Panorama::of);
         let mut panorama = panorama.map_err(|error| source.error_on(&self.file, error))?;
         panorama.intensity = or(self.intensity, 1.0) as f32;
         panorama.rotation = or(self.rotation, 0.0).to_radians() as f32;

@@ -81,12 +81,12 @@ struct DetailSpec {
 impl DetailSpec {
     fn build(&self) -> Detail {
         let usual = Detail::default();
-        Detail {
-            size: or(self.size, usual.size.into()) as f32,
-            contrast: or(self.contrast, usual.contrast.into()) as f32,
-            relief: or(self.relief, usual.relief.into()) as f32,
-            craters: or(self.craters, usual.craters.into()) as f32,
-        }
+        let mut detail = Detail::default();
+        detail.size = or(self.size, usual.size.into()) as f32;
+        detail.contrast = or(self.contrast, usual.contrast.into()) as f32;
+        detail.relief = or(self.relief, usual.relief.into()) as f32;
+        detail.craters = or(self.craters, usual.craters.into()) as f32;
+        detail
     }
 }
 
@@ -185,29 +185,28 @@ impl MaterialSpec {
     ) -> Result<Option<Box<Extensions>>> {
         let usual = Extensions::default();
         let color = |written: Option<Tint>, usual| written.map_or(usual, |tint| tint.0);
-        let extensions = Extensions {
-            ior: self.ior.map_or(usual.ior, |ior| ior.0),
-            specular_strength: or(self.specular_strength, 1.0) as f32,
-            specular_strength_map: map(&self.specular_strength_map, Encoding::Linear)?,
-            specular_color: color(self.specular_color, usual.specular_color),
-            specular_color_map: map(&self.specular_color_map, Encoding::Srgb)?,
-            transmission: or(self.transmission, 0.0) as f32,
-            transmission_map: map(&self.transmission_map, Encoding::Linear)?,
-            thickness: or(self.thickness, 0.0) as f32,
-            thickness_map: map(&self.thickness_map, Encoding::Linear)?,
-            attenuation_color: color(self.attenuation_color, usual.attenuation_color),
-            attenuation_distance: or(self.attenuation_distance, f64::INFINITY) as f32,
-            clearcoat: or(self.clearcoat, 0.0) as f32,
-            clearcoat_map: map(&self.clearcoat_map, Encoding::Linear)?,
-            clearcoat_roughness: or(self.clearcoat_roughness, 0.0) as f32,
-            clearcoat_roughness_map: map(&self.clearcoat_roughness_map, Encoding::Linear)?,
-            clearcoat_normal_map: map(&self.clearcoat_normal_map, Encoding::Linear)?,
-            clearcoat_normal_scale: or(self.clearcoat_normal_scale, 1.0) as f32,
-            sheen_color: color(self.sheen_color, usual.sheen_color),
-            sheen_color_map: map(&self.sheen_color_map, Encoding::Srgb)?,
-            sheen_roughness: or(self.sheen_roughness, 0.0) as f32,
-            sheen_roughness_map: map(&self.sheen_roughness_map, Encoding::Linear)?,
-        };
+        let mut extensions = Extensions::default();
+        extensions.ior = self.ior.map_or(usual.ior, |ior| ior.0);
+        extensions.specular_strength = or(self.specular_strength, 1.0) as f32;
+        extensions.specular_strength_map = map(&self.specular_strength_map, Encoding::Linear)?;
+        extensions.specular_color = color(self.specular_color, usual.specular_color);
+        extensions.specular_color_map = map(&self.specular_color_map, Encoding::Srgb)?;
+        extensions.transmission = or(self.transmission, 0.0) as f32;
+        extensions.transmission_map = map(&self.transmission_map, Encoding::Linear)?;
+        extensions.thickness = or(self.thickness, 0.0) as f32;
+        extensions.thickness_map = map(&self.thickness_map, Encoding::Linear)?;
+        extensions.attenuation_color = color(self.attenuation_color, usual.attenuation_color);
+        extensions.attenuation_distance = or(self.attenuation_distance, f64::INFINITY) as f32;
+        extensions.clearcoat = or(self.clearcoat, 0.0) as f32;
+        extensions.clearcoat_map = map(&self.clearcoat_map, Encoding::Linear)?;
+        extensions.clearcoat_roughness = or(self.clearcoat_roughness, 0.0) as f32;
+        extensions.clearcoat_roughness_map = map(&self.clearcoat_roughness_map, Encoding::Linear)?;
+        extensions.clearcoat_normal_map = map(&self.clearcoat_normal_map, Encoding::Linear)?;
+        extensions.clearcoat_normal_scale = or(self.clearcoat_normal_scale, 1.0) as f32;
+        extensions.sheen_color = color(self.sheen_color, usual.sheen_color);
+        extensions.sheen_color_map = map(&self.sheen_color_map, Encoding::Srgb)?;
+        extensions.sheen_roughness = or(self.sheen_roughness, 0.0) as f32;
+        extensions.sheen_roughness_map = map(&self.sheen_roughness_map, Encoding::Linear)?;
         let extensions = extensions.if_any();
         ensure!(
             extensions.is_none() || self.shading == Shading::Pbr,
@@ -230,35 +229,34 @@ impl MaterialSpec {
             Color::BLACK
         };
         let glow = self.emissive.map_or(usual_glow, |tint| tint.0);
-        Ok(Material {
-            texture: map(&self.texture, Encoding::Srgb)?,
-            metallic: or(self.metallic, plain.metallic.into()) as f32,
-            roughness: or(self.roughness, plain.roughness.into()) as f32,
-            metallic_roughness_map: map(&self.metallic_roughness_map, Encoding::Linear)?,
-            specular: self.specular.map_or(plain.specular, |tint| tint.0),
-            shininess: or(self.shininess, plain.shininess.into()) as f32,
-            reflectance: or(self.reflectance, 0.0) as f32,
-            normal_map: map(&self.normal_map, Encoding::Linear)?,
-            normal_scale: or(self.normal_scale, 1.0) as f32,
-            occlusion_map: map(&self.occlusion_map, Encoding::Linear)?,
-            occlusion_strength: or(self.occlusion_strength, 1.0) as f32,
-            emissive: Color((glow.rgb() * or(self.emissive_strength, 1.0) as f32).extend(1.0)),
-            emissive_map: map(&self.emissive_map, Encoding::Srgb)?,
-            extensions: self.extensions(&map)?,
-            detail: self.detail.as_ref().map(DetailSpec::build),
-            haze: self.haze.map(|tint| tint.0),
-            alpha: self.alpha.map_or(plain.alpha, |alpha| match alpha {
-                Alpha::Opaque => asset::Alpha::Opaque,
-                Alpha::Mask(cutoff) => asset::Alpha::Mask(cutoff.0 as f32),
-                Alpha::Blend => asset::Alpha::Blend,
-            }),
-            double_sided: self.double_sided,
-            culls_insides: true,
-            casts_shadow: self.casts_shadow.unwrap_or(true),
-            wireframe: self.wireframe,
-            line_width: or(self.line_width, plain.line_width.into()) as f32,
-            point_size: or(self.point_size, plain.point_size.into()) as f32,
-            ..plain
-        })
+        let mut material = plain.clone();
+        material.texture = map(&self.texture, Encoding::Srgb)?;
+        material.metallic = or(self.metallic, plain.metallic.into()) as f32;
+        material.roughness = or(self.roughness, plain.roughness.into()) as f32;
+        material.metallic_roughness_map = map(&self.metallic_roughness_map, Encoding::Linear)?;
+        material.specular = self.specular.map_or(plain.specular, |tint| tint.0);
+        material.shininess = or(self.shininess, plain.shininess.into()) as f32;
+        material.reflectance = or(self.reflectance, 0.0) as f32;
+        material.normal_map = map(&self.normal_map, Encoding::Linear)?;
+        material.normal_scale = or(self.normal_scale, 1.0) as f32;
+        material.occlusion_map = map(&self.occlusion_map, Encoding::Linear)?;
+        material.occlusion_strength = or(self.occlusion_strength, 1.0) as f32;
+        material.emissive = Color((glow.rgb() * or(self.emissive_strength, 1.0) as f32).extend(1.0));
+        material.emissive_map = map(&self.emissive_map, Encoding::Srgb)?;
+        material.extensions = self.extensions(&map)?;
+        material.detail = self.detail.as_ref().map(DetailSpec::build);
+        material.haze = self.haze.map(|tint| tint.0);
+        material.alpha = self.alpha.map_or(plain.alpha, |alpha| match alpha {
+            Alpha::Opaque => asset::Alpha::Opaque,
+            Alpha::Mask(cutoff) => asset::Alpha::Mask(cutoff.0 as f32),
+            Alpha::Blend => asset::Alpha::Blend,
+        });
+        material.double_sided = self.double_sided;
+        material.culls_insides = true;
+        material.casts_shadow = self.casts_shadow.unwrap_or(true);
+        material.wireframe = self.wireframe;
+        material.line_width = or(self.line_width, plain.line_width.into()) as f32;
+        material.point_size = or(self.point_size, plain.point_size.into()) as f32;
+        Ok(material)
     }
 }

@@ -120,11 +120,10 @@ fn each<T: Copy, U>(list: &List<T>, convert: impl Fn(T) -> U) -> Vec<U> {
 }
 
 fn vertices(positions: &List<Vector>, colors: &List<Tint>) -> MeshData {
-    MeshData {
-        positions: each(positions, |position| position.get().as_vec3()),
-        colors: each(colors, |tint| tint.0.0),
-        ..MeshData::default()
-    }
+    let mut data = MeshData::default();
+    data.positions = each(positions, |position| position.get().as_vec3());
+    data.colors = each(colors, |tint| tint.0.0);
+    data
 }
 
 /// Without indices, the positions are taken N at a time.
@@ -250,34 +249,28 @@ impl Mesh {
                 second_uvs,
                 colors,
             } => {
-                let data = vertices(positions, colors);
+                let mut data = vertices(positions, colors);
                 let [uvs, second_uvs] = [uvs, second_uvs].map(|list| each(list, |uv| DVec2::from(uv.0).as_vec2()));
                 let normals = each(normals, |normal| normal.get().as_vec3());
-                MeshData {
-                    triangles: elements(indices, data.positions.len())?,
-                    normals,
-                    uvs,
-                    second_uvs,
-                    ..data
-                }
+                data.triangles = elements(indices, data.positions.len())?;
+                data.normals = normals;
+                data.uvs = uvs;
+                data.second_uvs = second_uvs;
+                data
             }
             Self::Lines {
                 positions,
                 indices,
                 colors,
             } => {
-                let data = vertices(positions, colors);
-                MeshData {
-                    lines: elements(indices, data.positions.len())?,
-                    ..data
-                }
+                let mut data = vertices(positions, colors);
+                data.lines = elements(indices, data.positions.len())?;
+                data
             }
             Self::Points { positions, colors } => {
-                let data = vertices(positions, colors);
-                MeshData {
-                    points: (0..data.positions.len() as u32).collect(),
-                    ..data
-                }
+                let mut data = vertices(positions, colors);
+                data.points = (0..data.positions.len() as u32).collect();
+                data
             }
         };
         let mut part = Part::new(files.mesh(data)?, Material::default());

@@ -1,8 +1,8 @@
 //! The top-level fields of a YAML, JSON or XML file, each with its plain values in a row.
 
+use armillary_core::error::{Error, Result};
 use saphyr_parser::{Event, Marker, Parser};
 
-use crate::error::{Error, Result};
 use crate::import::xml::{self, Element};
 use crate::import::{Source, offset_in};
 
@@ -109,7 +109,7 @@ fn read_yaml(source: &Source) -> Result<Vec<Field>> {
             (Event::Alias(_), _) => return Err(refuse(&span.start, "an alias is not read here; write its value out")),
             _ => {}
         }
-        if open.len() > crate::limits::NESTING {
+        if open.len() > armillary_core::limits::NESTING {
             return Err(refuse(&span.start, "it nests too deeply"));
         }
     }

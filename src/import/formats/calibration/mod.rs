@@ -4,12 +4,12 @@ mod fields;
 
 use std::path::Path;
 
+use armillary_core::error::{Error, ErrorKind, Result, ensure};
+use armillary_core::geometry::perspective::Pinhole;
+use armillary_core::geometry::{Calibration, Distortion};
 use fields::Field;
 use glam::{DVec2, dvec2};
 
-use crate::error::{Error, ErrorKind, Result, ensure};
-use crate::geometry::perspective::Pinhole;
-use crate::geometry::{Calibration, Distortion};
 use crate::import::text::finite;
 use crate::import::{Files, Source};
 
@@ -46,18 +46,6 @@ pub struct CalibrationOptions {
     pub size: Option<DVec2>,
     /// Whether the coefficients are those of a fisheye. Four of them could be of either model.
     pub fisheye: Option<bool>,
-}
-
-impl Calibration {
-    /// Reads a ROS `camera_info` YAML file, or an OpenCV calibration in YAML, JSON or XML.
-    pub fn load(file: impl AsRef<Path>) -> Result<Self> {
-        Self::load_with(file, &CalibrationOptions::default())
-    }
-
-    /// [`load`](Self::load), for a file that does not say all.
-    pub fn load_with(file: impl AsRef<Path>, options: &CalibrationOptions) -> Result<Self> {
-        read(&Files::default(), file.as_ref(), options)
-    }
 }
 
 pub(crate) fn read(files: &Files, path: &Path, options: &CalibrationOptions) -> Result<Calibration> {

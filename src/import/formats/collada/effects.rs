@@ -3,12 +3,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use armillary_core::asset::{Color, Encoding, Map, Material, Picture, Shading, Texture, Wrap};
+use armillary_core::error::Result;
 use foldhash::HashMap;
 use glam::{DVec4, Vec3, Vec4};
 
 use super::library::Library;
-use crate::asset::{Color, Encoding, Map, Material, Picture, Shading, Texture, Wrap};
-use crate::error::Result;
 use crate::import::xml::Element;
 use crate::import::{Files, materials};
 

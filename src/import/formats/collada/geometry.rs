@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
+use armillary_core::asset::lookup::IndexedMap;
+use armillary_core::asset::{Color, MeshData};
+use armillary_core::error::{Error, Result};
 use glam::{DVec3, Vec2, Vec4};
 
 use super::sources::{Sources, Values, whole_attribute, whole_numbers};
-use crate::asset::lookup::IndexedMap;
-use crate::asset::{Color, MeshData};
-use crate::error::{Error, Result};
 use crate::import::flaws::Flaws;
 use crate::import::xml::Element;
 use crate::import::{Files, polygon};

@@ -1,9 +1,9 @@
 //! Elements by their `id`.
 
+use armillary_core::error::Result;
 use foldhash::HashMap;
 use percent_encoding::percent_decode_str;
 
-use crate::error::Result;
 use crate::import::xml::Element;
 
 /// Some exporters give one id to things of different kinds, so the kind is a part of the key.

@@ -9,14 +9,14 @@ mod sources;
 use std::path::Path;
 use std::sync::Arc;
 
+use armillary_core::asset::{Color, Material, Mesh, MeshData, Shading};
+use armillary_core::error::Result;
 use effects::Effects;
 use foldhash::HashMap;
 use glam::{DAffine3, DVec3};
 use library::Library;
 use scene::Instance;
 
-use crate::asset::{Color, Material, Mesh, MeshData};
-use crate::error::Result;
 use crate::import::flaws::Flaws;
 use crate::import::xml::{self, Element};
 use crate::import::{Files, Shape, ShapePart, Step, surface};
@@ -55,10 +55,7 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
     let built = build(files, &library, &primitives, &mut flaws)?;
 
     let mut parts = Vec::new();
-    let for_vertex_colors = Arc::new(Material {
-        color: Color::WHITE,
-        ..Material::default()
-    });
+    let for_vertex_colors = Arc::new(Material::new(Shading::Pbr, Color::WHITE));
     for Use {
         primitive,
         pose,

@@ -2,17 +2,17 @@
 
 use std::rc::Rc;
 
+use armillary_core::error::{ErrorKind, Result};
+use armillary_core::geometry::{active, viewing};
+use armillary_core::limits;
 use foldhash::HashMap;
 use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3};
 
 use super::geometry;
 use super::library::Library;
-use crate::error::{ErrorKind, Result};
-use crate::geometry::{active, viewing};
 use crate::import::Files;
 use crate::import::flaws::Flaws;
 use crate::import::xml::Element;
-use crate::limits;
 
 /// Instances of instances multiply, so the elements that are visited are bounded: to this many more than the file has.
 const MOST_VISITS: usize = 200_000;

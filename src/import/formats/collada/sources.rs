@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
+use armillary_core::error::Result;
 use foldhash::HashMap;
 use glam::{DVec3, DVec4, Vec4};
 
 use super::library::Library;
-use crate::error::Result;
 use crate::import::xml::Element;
 use crate::import::{surface, text};
 

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use armillary_core::error::{Error, Result};
 use foldhash::HashMap;
 
 use super::container::Document;
 use super::schema::{Animation, item};
-use crate::error::{Error, Result};
 use crate::import::flaws::Flaws;
 use crate::motion::{Interpolation, Track};
 

@@ -1,11 +1,11 @@
 //! The numbers of a primitive's vertices, whether they lie in accessors or are compressed by Draco.
 
+use armillary_core::error::{Error, ErrorKind, Result, bail, ensure};
+use armillary_core::limits;
 use draco_core::{DecodeLimits, DecoderBuffer, Mesh, MeshDecoder};
 
 use super::container::{Document, normalized};
 use super::schema::{Attributes, Primitive, item};
-use crate::error::{Error, ErrorKind, Result, bail, ensure};
-use crate::limits;
 
 /// Draco packs a regular grid into almost nothing, but a stream that claims more faces than this to a byte, and more
 /// than the free ones, is not believed.

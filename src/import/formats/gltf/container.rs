@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
+use armillary_core::error::{Error, Result, bail, ensure};
+use armillary_core::limits;
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use rayon::prelude::*;
 
 use super::schema::{Accessor, BufferView, Root, item};
 use super::{json, meshopt};
-use crate::error::{Error, Result, bail, ensure};
 use crate::import::{Files, Source};
-use crate::limits;
 
 // An accessor's component types, which are OpenGL's numbers.
 const BYTE: u32 = 5120;

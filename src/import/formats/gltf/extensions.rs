@@ -1,11 +1,11 @@
 //! The material extensions for glass, varnish and cloth.
 
+use armillary_core::asset::{Color, Encoding, Extensions};
+use armillary_core::error::{Result, ensure};
 use glam::Vec3;
 
 use super::maps::{Maps, Slot};
 use super::schema::MaterialExtensions;
-use crate::asset::{Color, Encoding, Extensions};
-use crate::error::{Result, ensure};
 
 pub(super) fn slots(source: &MaterialExtensions) -> [Slot<'_>; 9] {
     [
@@ -47,31 +47,30 @@ pub(super) fn read(maps: &Maps, source: &MaterialExtensions) -> Result<Option<Bo
         sheen_roughness,
     ] = slots(source).map(|slot| maps.map(slot));
     let coat_normals = source.clearcoat.clearcoat_normal_texture.as_ref();
-    let extensions = Extensions {
-        ior,
-        specular_strength: source.specular.specular_factor.map_or(1.0, share),
-        specular_strength_map: specular?,
-        specular_color: source.specular.specular_color_factor.map_or(Color::WHITE, color),
-        specular_color_map: specular_color?,
-        transmission: share(source.transmission.transmission_factor),
-        transmission_map: transmission?,
-        thickness: source.volume.thickness_factor.max(0.0),
-        thickness_map: thickness?,
-        attenuation_color: source
-            .volume
-            .attenuation_color
-            .map_or(Color::WHITE, |rgb| color(rgb.map(share))),
-        attenuation_distance,
-        clearcoat: share(source.clearcoat.clearcoat_factor),
-        clearcoat_map: coat?,
-        clearcoat_roughness: share(source.clearcoat.clearcoat_roughness_factor),
-        clearcoat_roughness_map: coat_roughness?,
-        clearcoat_normal_map: coat_normal?,
-        clearcoat_normal_scale: coat_normals.and_then(|used| used.scale).unwrap_or(1.0),
-        sheen_color: color(source.sheen.sheen_color_factor.map(share)),
-        sheen_color_map: sheen_color?,
-        sheen_roughness: share(source.sheen.sheen_roughness_factor),
-        sheen_roughness_map: sheen_roughness?,
-    };
+    let mut extensions = Extensions::default();
+    extensions.ior = ior;
+    extensions.specular_strength = source.specular.specular_factor.map_or(1.0, share);
+    extensions.specular_strength_map = specular?;
+    extensions.specular_color = source.specular.specular_color_factor.map_or(Color::WHITE, color);
+    extensions.specular_color_map = specular_color?;
+    extensions.transmission = share(source.transmission.transmission_factor);
+    extensions.transmission_map = transmission?;
+    extensions.thickness = source.volume.thickness_factor.max(0.0);
+    extensions.thickness_map = thickness?;
+    extensions.attenuation_color = source
+        .volume
+        .attenuation_color
+        .map_or(Color::WHITE, |rgb| color(rgb.map(share)));
+    extensions.attenuation_distance = attenuation_distance;
+    extensions.clearcoat = share(source.clearcoat.clearcoat_factor);
+    extensions.clearcoat_map = coat?;
+    extensions.clearcoat_roughness = share(source.clearcoat.clearcoat_roughness_factor);
+    extensions.clearcoat_roughness_map = coat_roughness?;
+    extensions.clearcoat_normal_map = coat_normal?;
+    extensions.clearcoat_normal_scale = coat_normals.and_then(|used| used.scale).unwrap_or(1.0);
+    extensions.sheen_color = color(source.sheen.sheen_color_factor.map(share));
+    extensions.sheen_color_map = sheen_color?;
+    extensions.sheen_roughness = share(source.sheen.sheen_roughness_factor);
+    extensions.sheen_roughness_map = sheen_roughness?;
     Ok(extensions.if_any())
 }

@@ -1,11 +1,11 @@
 //! `KHR_materials_pbrSpecularGlossiness`, as the metallic-roughness material that sends back as much light.
 
+use armillary_core::asset::{Color, Encoding, Material, Picture};
+use armillary_core::error::Result;
 use glam::{Vec3, Vec4};
 
 use super::maps::Maps;
 use super::schema::SpecularGlossiness;
-use crate::asset::{Color, Encoding, Material, Picture};
-use crate::error::Result;
 
 /// What any dielectric reflects head-on in the metallic-roughness model.
 const DIELECTRIC_F0: f32 = 0.04;

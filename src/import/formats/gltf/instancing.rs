@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use armillary_core::error::{Result, ensure};
+use armillary_core::limits;
 use glam::{DAffine3, DQuat, DVec3, DVec4};
 
 use super::attributes::Vertices;
 use super::container::Document;
 use super::schema::{Attributes, Root};
-use crate::error::{Result, ensure};
-use crate::limits;
 use crate::render::DeformablePart;
 
 /// Refuses a scene whose instances are too many, before any is made.

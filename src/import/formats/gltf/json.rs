@@ -1,9 +1,9 @@
 //! The JSON of a file: its version, and the extensions that it asks for.
 
+use armillary_core::error::{Error, Result, ensure};
 use serde::de::DeserializeOwned;
 
 use super::schema::{Header, Root};
-use crate::error::{Error, Result, ensure};
 use crate::import::{Files, Source, offset_in};
 
 const EXTENSIONS: [&str; 19] = [

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use armillary_core::asset::{Encoding, Map, Picture, Texture, Wrap};
+use armillary_core::error::{Result, bail};
 use foldhash::HashMap;
 use glam::Affine2;
 use rayon::prelude::*;
 
 use super::container::Document;
 use super::schema::{TextureUse, item};
-use crate::asset::{Encoding, Map, Picture, Texture, Wrap};
-use crate::error::{Result, bail};
 use crate::import::flaws::Flaws;
 
 // A sampler's filters and wrap modes, which are OpenGL's numbers.

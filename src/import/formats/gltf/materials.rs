@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use armillary_core::asset::{Alpha, Color, Encoding, Material, Shading};
+use armillary_core::error::{Error, Result};
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::container::Document;
 use super::maps::{Maps, Slot};
 use super::{extensions, glossiness, schema};
-use crate::asset::{Alpha, Color, Encoding, Material, Shading};
-use crate::error::{Error, Result};
 use crate::import::flaws::Flaws;
 
 pub(super) struct Materials {

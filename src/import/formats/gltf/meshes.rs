@@ -1,13 +1,13 @@
 //! A mesh's primitives, with their morph targets and the weights of their bones.
 
+use armillary_core::asset::MeshData;
+use armillary_core::error::{Result, bail, ensure};
 use glam::{Vec3, Vec4};
 
 use super::attributes::Vertices;
 use super::container::Document;
 use super::materials::Materials;
 use super::schema::{Attributes, Primitive};
-use crate::asset::MeshData;
-use crate::error::{Result, bail, ensure};
 use crate::import::polygon;
 use crate::render::{DeformablePart, MorphTarget, Part};
 

@@ -1,9 +1,9 @@
 //! Buffer views that are compressed by `EXT_meshopt_compression`, or by its successor from Khronos.
 
+use armillary_core::error::{Error, Result, bail, ensure};
 use optimesh::{indexcodec, vertexcodec, vertexfilter};
 
 use super::schema::Meshopt;
-use crate::error::{Error, Result, bail, ensure};
 
 const LONGEST_STRIDE: usize = 256;
 /// No stream holds more than this many bytes in one.

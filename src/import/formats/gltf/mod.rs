@@ -18,13 +18,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use animation::Tracks;
+use armillary_core::asset::Material;
+use armillary_core::error::{Error, Result, bail, ensure};
 use container::Document;
 use glam::{DAffine3, DMat4};
 use rayon::prelude::*;
 use schema::item;
 
-use crate::asset::Material;
-use crate::error::{Error, Result, bail, ensure};
 use crate::import::flaws::Flaws;
 use crate::import::model::find_cycle;
 use crate::import::{Files, Model, Node, Shape, ShapePart, Step};

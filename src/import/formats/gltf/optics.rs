@@ -2,12 +2,12 @@
 
 use std::f64::consts::{FRAC_PI_4, PI};
 
+use armillary_core::asset::Color;
+use armillary_core::error::{Error, Result, bail, ensure};
 use glam::Vec3;
 
 use super::schema;
-use crate::asset::Color;
 use crate::camera::{Camera, Projection};
-use crate::error::{Error, Result, bail, ensure};
 use crate::render::{Light, LightKind};
 
 pub(super) fn camera(source: &schema::Camera) -> Result<Camera> {

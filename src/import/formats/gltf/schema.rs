@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use armillary_core::error::{Error, Result};
 use serde::Deserialize;
-
-use crate::error::{Error, Result};
 
 /// The item that an index means.
 pub(super) fn item<'a, T>(list: &'a [T], kind: &str, index: usize) -> Result<&'a T> {

@@ -1,13 +1,13 @@
 //! The `f`, `l` and `p` statements, gathered by their material.
 
+use armillary_core::asset::MeshData;
+use armillary_core::asset::lookup::IndexedMap;
+use armillary_core::error::{Error, Result, ensure};
 use foldhash::HashMap;
 use glam::{Vec2, Vec3};
 
 use super::Statement;
 use super::vertices::Vertices;
-use crate::asset::MeshData;
-use crate::asset::lookup::IndexedMap;
-use crate::error::{Error, Result, ensure};
 use crate::import::flaws::Flaws;
 use crate::import::{Source, polygon};
 

@@ -1,9 +1,9 @@
 //! The texture maps of a material in an MTL file.
 
+use armillary_core::asset::{Color, Encoding, Map, Material, Picture, Texture, Wrap};
+use armillary_core::error::{Result, ensure};
 use glam::{Affine2, Vec2};
 
-use crate::asset::{Color, Encoding, Map, Material, Picture, Texture, Wrap};
-use crate::error::{Result, ensure};
 use crate::import::{Files, Source, materials};
 
 /// What follows the keyword of each map that is read.

@@ -9,11 +9,11 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::str::SplitAsciiWhitespace;
 
+use armillary_core::error::{Error, Result, ensure};
 use faces::{Faces, Smoothing};
 use foldhash::HashMap;
 use vertices::Vertices;
 
-use crate::error::{Error, Result, ensure};
 use crate::import::flaws::Flaws;
 use crate::import::surface::{self, Piece};
 use crate::import::{Files, Shape, Source};

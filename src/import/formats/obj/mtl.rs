@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use armillary_core::asset::{Color, Material};
+use armillary_core::error::{Error, Result, ensure};
 use foldhash::{HashMap, HashSet};
 use glam::{Mat3, Vec3};
 
 use super::maps::Maps;
-use crate::asset::{Color, Material};
-use crate::error::{Error, Result, ensure};
 use crate::import::flaws::Flaws;
 use crate::import::materials::{roughness_from_shininess, settled};
 use crate::import::{Files, Source, text};

@@ -1,10 +1,10 @@
 //! The `v`, `vt` and `vn` statements.
 
+use armillary_core::asset::Color;
+use armillary_core::error::Error;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::{Statement, statements};
-use crate::asset::Color;
-use crate::error::Error;
 use crate::import::flaws::Flaws;
 use crate::import::{Source, surface, text};
 

@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use armillary_core::error::{Error, Result};
+
 use super::header::{Element, Encoding, Header, Property, Scalar};
-use crate::error::{Error, Result};
 use crate::import::{Source, text};
 
 /// One vertex, face or other item.

@@ -1,11 +1,11 @@
 //! The colours of vertices or faces.
 
+use armillary_core::asset::Color;
 use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::body::Row;
 use super::header::{Element, Scalar};
-use crate::asset::Color;
 
 const CHANNELS: [&[&str]; 3] = [
     &["red", "r", "diffuse_red"],

@@ -1,15 +1,15 @@
 //! The elements `face`, `tristrips` and `edge`. They may come before the vertices, so they are kept until the end.
 
+use armillary_core::asset::MeshData;
+use armillary_core::error::{Error, Result};
+use armillary_core::limits;
 use glam::{Vec2, Vec4};
 
 use super::body::Body;
 use super::colors::{self, Columns};
 use super::header::{Element, Header};
-use crate::asset::MeshData;
-use crate::error::{Error, Result};
 use crate::import::flaws::Flaws;
 use crate::import::polygon;
-use crate::limits;
 
 /// An index that no vertex has.
 const INVALID: u32 = u32::MAX;

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
 
-use crate::error::{Error, Result, bail, ensure};
+use armillary_core::error::{Error, Result, bail, ensure};
+
 use crate::import::Source;
 
 const END: &[u8] = b"end_header";

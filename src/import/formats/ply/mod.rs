@@ -11,12 +11,12 @@ mod vertices;
 use std::path::Path;
 use std::sync::Arc;
 
+use armillary_core::asset::{Material, MeshData};
+use armillary_core::error::{Error, Result, bail};
 use body::Body;
 use faces::Faces;
 use header::Header;
 
-use crate::asset::{Material, MeshData};
-use crate::error::{Error, Result, bail};
 use crate::import::flaws::Flaws;
 use crate::import::materials::settled;
 use crate::import::surface::{self, Piece};

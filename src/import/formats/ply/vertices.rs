@@ -1,5 +1,8 @@
 //! The element `vertex`.
 
+use armillary_core::asset::MeshData;
+use armillary_core::error::Result;
+use armillary_core::limits;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
@@ -7,10 +10,7 @@ use super::body::Body;
 use super::colors::{self, Columns};
 use super::faces;
 use super::header::{Element, Header};
-use crate::asset::MeshData;
-use crate::error::Result;
 use crate::import::{Files, surface};
-use crate::limits;
 
 /// One thread's piece of work.
 const ROWS_IN_A_RUN: usize = 1 << 16;
@@ -36,12 +36,10 @@ pub(super) fn read(files: &Files, header: &Header, element: &Element, body: &mut
 
     let length = |is_there: bool| if is_there { element.count } else { 0 };
     let mut positions = vec![DVec3::ZERO; element.count];
-    let mut mesh = MeshData {
-        normals: vec![Vec3::ZERO; length(normal.is_some())],
-        uvs: vec![Vec2::ZERO; length(uv.is_some())],
-        colors: vec![Vec4::ZERO; length(color.is_some())],
-        ..MeshData::default()
-    };
+    let mut mesh = MeshData::default();
+    mesh.normals = vec![Vec3::ZERO; length(normal.is_some())];
+    mesh.uvs = vec![Vec2::ZERO; length(uv.is_some())];
+    mesh.colors = vec![Vec4::ZERO; length(color.is_some())];
     let read_run = |body: &mut Body, run: Run| {
         let mut next = 0;
         body.rows(element, run.positions.len(), |row| {

@@ -1,9 +1,9 @@
 //! A link's `<inertial>`.
 
+use armillary_core::error::Result;
 use glam::{DMat3, dvec3};
 
 use super::numbers;
-use crate::error::Result;
 use crate::import::xml::Element;
 use crate::import::{Files, Step};
 use crate::render::Inertial;

@@ -1,9 +1,9 @@
 //! How one `<joint>` moves.
 
+use armillary_core::error::{Error, Result};
 use glam::DVec3;
 
 use super::numbers;
-use crate::error::{Error, Result};
 use crate::import::Files;
 use crate::import::flaws::Flaws;
 use crate::import::model::check_limits;

@@ -10,9 +10,9 @@ mod visuals;
 use std::path::Path;
 use std::sync::Arc;
 
+use armillary_core::error::Result;
 use tree::ByName;
 
-use crate::error::Result;
 use crate::import::flaws::Flaws;
 use crate::import::xml::{self, Element};
 use crate::import::{Files, LoadOptions, Model, xacro};

@@ -1,8 +1,8 @@
 //! The numbers in a URDF's attributes, and its `<origin>`.
 
+use armillary_core::error::Result;
 use glam::DVec4;
 
-use crate::error::Result;
 use crate::import::xml::Element;
 use crate::import::{Files, Step};
 

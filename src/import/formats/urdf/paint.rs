@@ -3,12 +3,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use armillary_core::asset::{Color, Material};
+use armillary_core::error::Result;
 use foldhash::HashMap;
 use glam::DVec4;
 
 use super::numbers;
-use crate::asset::{Color, Material};
-use crate::error::Result;
 use crate::import::Files;
 use crate::import::materials::settled;
 use crate::import::xml::Element;

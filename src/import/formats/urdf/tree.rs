@@ -1,9 +1,9 @@
 //! How the joints connect the links. A flawed joint is left out, or stays at rest.
 
+use armillary_core::error::{Error, Result};
 use foldhash::HashMap;
 
 use super::{joints, numbers};
-use crate::error::{Error, Result};
 use crate::import::flaws::Flaws;
 use crate::import::model::find_cycle;
 use crate::import::xml::Element;

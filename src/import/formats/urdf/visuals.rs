@@ -4,14 +4,14 @@ use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
 use std::sync::Arc;
 
+use armillary_core::asset::{Color, Material, MeshData, Shading, shapes};
+use armillary_core::error::{Error, ErrorKind, Result};
 use foldhash::HashMap;
 use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 
 use super::numbers;
 use super::paint::Paints;
-use crate::asset::{Color, Material, MeshData, Shading, shapes};
-use crate::error::{Error, ErrorKind, Result};
 use crate::import::flaws::Flaws;
 use crate::import::xml::Element;
 use crate::import::{Files, Format, LoadOptions, Shape, ShapePart, Step, read_shape};

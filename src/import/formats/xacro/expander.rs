@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use armillary_core::error::{Error, Result, bail};
 use foldhash::HashMap;
 
 use super::origin::{Link, Origin};
@@ -12,7 +13,6 @@ use super::output::{Expanded, cost_of};
 use super::python::{Heap, STEP, Value, parse_float};
 use super::scope::{GLOBAL, Meaning, Scopes, Sort};
 use super::tree::{Child, Tag, check_name};
-use crate::error::{Error, Result, bail};
 use crate::import::{Files, Source};
 
 /// The cost of one element of the output, without its attributes.

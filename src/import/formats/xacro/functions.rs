@@ -1,10 +1,11 @@
 //! What an expression can ask of xacro: its properties, and functions such as `xacro.load_yaml`.
 
+use armillary_core::error::{Error, Result, bail};
+
 use super::expander::Expander;
 use super::python::{Arguments, Function, Host, Value, parse_float, parse_int, text_of};
 use super::scope::Sort;
 use super::yaml;
-use crate::error::{Error, Result, bail};
 
 /// Older files use these without the prefix `xacro.`.
 const UNPREFIXED: [&str; 3] = ["load_yaml", "abs_filename", "dotify"];

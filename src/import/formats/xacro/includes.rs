@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use armillary_core::error::{Error, ErrorKind, Result};
+
 use super::expander::{Context, Expander, SLOW_STEP};
 use super::python::Value;
 use super::scope::{Meaning, Sort};
 use super::tree::Tag;
-use crate::error::{Error, ErrorKind, Result};
 use crate::import::Source;
 
 impl Expander<'_> {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use armillary_core::error::{Error, Result, bail, ensure};
 use foldhash::HashMap;
 
 use super::expander::{Context, Expander};
@@ -9,7 +10,6 @@ use super::python::Value;
 use super::scope::{Macro, Meaning, Parameter, Sort};
 use super::substitution::closing_bracket;
 use super::tree::{Child, Tag};
-use crate::error::{Error, Result, bail, ensure};
 
 impl Expander<'_> {
     pub(super) fn define_macro(&mut self, tag: &Rc<Tag>) -> Result<()> {

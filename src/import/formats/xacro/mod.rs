@@ -20,11 +20,11 @@ mod yaml;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use armillary_core::error::{Error, ErrorKind, Result};
 use expander::Expander;
 pub(crate) use output::Expanded;
 use python::Heap;
 
-use crate::error::{Error, ErrorKind, Result};
 use crate::import::xml::Element;
 use crate::import::{Files, Source};
 

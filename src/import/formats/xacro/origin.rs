@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::error::Error;
+use armillary_core::error::Error;
+
 use crate::import::Source;
 
 /// Of a longer chain, only this many links at each end are shown.

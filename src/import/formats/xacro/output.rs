@@ -1,8 +1,9 @@
 //! The expanded XML as text, with the way back to where each element came from.
 
+use armillary_core::error::Error;
+
 use super::origin::Origin;
 use super::tree::{Child, Tag};
-use crate::error::Error;
 use crate::import::xml::Text;
 
 const INDENT: &str = "  ";

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use armillary_core::error::{Error, Result, bail, ensure};
+
 use super::expander::{Context, Expander, truth_in};
 use super::python::{self, Value, parse_float, parse_int};
 use super::scope::{GLOBAL, Meaning, Sort};
 use super::tree::Tag;
-use crate::error::{Error, Result, bail, ensure};
 
 impl Expander<'_> {
     pub(super) fn define_property(&mut self, tag: &Rc<Tag>) -> Result<()> {

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
+use armillary_core::error::Result;
 use foldhash::HashMap;
 
 use super::origin::Origin;
 use super::python::{Heap, STEP, Value};
 use super::tree::Tag;
-use crate::error::Result;
 
 /// The number of the outermost scope.
 pub(super) const GLOBAL: usize = 0;

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
+use armillary_core::error::{Error, ErrorKind, Result, bail};
+
 use super::expander::{Expander, SLOW_STEP};
 use super::functions::LaunchNames;
 use super::python::{self, Value, text_of};
-use crate::error::{Error, ErrorKind, Result, bail};
 
 const COMMANDS: [&str; 7] = ["find", "arg", "env", "optenv", "eval", "dirname", "cwd"];
 

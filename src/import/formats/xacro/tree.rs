@@ -3,10 +3,10 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use armillary_core::error::{Error, Result, ensure};
 use roxmltree::Node;
 
 use super::origin::Origin;
-use crate::error::{Error, Result, ensure};
 use crate::import::{Source, xml};
 
 /// An element. Its names have their prefixes, as in `xacro:macro`.

@@ -2,13 +2,13 @@
 
 use std::f64::consts::PI;
 
+use armillary_core::error::{Error, Result, bail, ensure};
+use armillary_core::limits;
 use foldhash::HashMap;
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle, Tag};
 
 use super::python::{self, Arguments, Heap, Host, Value, parse_float};
-use crate::error::{Error, Result, bail, ensure};
 use crate::import::{Source, offset_in};
-use crate::limits;
 
 /// The tags of quantities, and how many radians or metres each is.
 const UNITS: [(&str, f64); 6] = [

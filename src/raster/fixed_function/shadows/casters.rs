@@ -1,10 +1,10 @@
 //! What casts shadows, as one light sees it.
 
+use armillary_core::geometry::Plane;
+use armillary_core::geometry::volume::with_reversed_depth;
 use glam::{DAffine3, DMat4, DVec3, Vec2, Vec3, Vec4, dvec3};
 
 use super::lookups::Region;
-use crate::geometry::Plane;
-use crate::geometry::volume::with_reversed_depth;
 use crate::raster::fixed_function::{Shadow, Surface};
 use crate::raster::simd::*;
 use crate::raster::visibility::buffer::{Footprint, Rect};

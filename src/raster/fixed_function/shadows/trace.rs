@@ -1,10 +1,11 @@
 //! Takes a tile's lookups down the tree of casters, and on down the trees of their meshes.
 
+use armillary_core::asset::meshlet::Below;
+
 use super::casters::{self, Caster, Casters};
 use super::culler::{List, PacketCuller};
 use super::lookups::{Lookups, Region};
 use super::triangles::Triangles;
-use crate::asset::meshlet::Below;
 use crate::raster::simd::*;
 use crate::raster::visibility::cull_group::Shortlist;
 

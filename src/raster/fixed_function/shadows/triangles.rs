@@ -3,11 +3,11 @@
 //! This is Olano and Greer's rasterization in homogeneous coordinates, which needs no clipping: the cross product of two
 //! vertices is the function of the edge between them.
 
+use armillary_core::asset::meshlet::MOST_TRIANGLES;
 use glam::{DMat4, Vec3};
 
 use super::casters::{Caster, Casters};
 use super::lookups::{Extent, Lookups, Packet};
-use crate::asset::meshlet::MOST_TRIANGLES;
 use crate::raster::fixed_function::Shadow;
 use crate::raster::shading::interpolate::Corners;
 use crate::raster::simd::shuffle::{Table, gather};

@@ -16,6 +16,8 @@ mod lattice;
 mod planes;
 mod texture;
 
+use armillary_core::asset::meshlet::MOST_TRIANGLES;
+use armillary_core::asset::{Material, Shading};
 use blocks::Candidates;
 use glam::Vec3;
 use lattice::Lattice;
@@ -28,8 +30,6 @@ use super::interpolate::Corners;
 use super::lighting::Illumination;
 use super::sample::{BlockColors, BlockSampler};
 use super::surface::Surface;
-use crate::asset::meshlet::MOST_TRIANGLES;
-use crate::asset::{Material, Shading};
 use crate::raster::frame::Draw;
 use crate::raster::output::canvas::Canvas;
 use crate::raster::output::tone_map::exposed;

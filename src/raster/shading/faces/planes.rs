@@ -3,9 +3,9 @@
 //! An attribute is not linear on the screen, but that attribute over w is, and so is 1 / w. Each is therefore a plane,
 //! and their quotient is the attribute.
 
+use armillary_core::asset::meshlet::CORNER_SHIFTS;
 use glam::{DVec3, Vec3};
 
-use crate::asset::meshlet::CORNER_SHIFTS;
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::shading::vertices::Vertices;
 use crate::raster::simd::shuffle::Table;

@@ -1,10 +1,10 @@
 //! Where a face's blocks fall on its texture.
 
+use armillary_core::asset::{Map, Wrap};
 use glam::{DVec3, Vec3};
 
 use super::blocks::{Candidates, columns_and_rows, retain, within_blocks};
 use super::planes::{Face, Plane};
-use crate::asset::{Map, Wrap};
 use crate::raster::shading::interpolate::{Corners, Pixels, Points};
 use crate::raster::shading::sample::{BlockColors, BlockSampler, coordinate_steps, mip_level};
 use crate::raster::simd::*;

@@ -14,6 +14,7 @@ mod sheen;
 mod through;
 mod values;
 
+use armillary_core::asset::Extensions;
 pub(super) use values::Layers;
 use values::Viewed;
 
@@ -23,7 +24,6 @@ use super::environment::{self, levelled};
 use super::interpolate::Points;
 use super::lighting::Illumination;
 use super::surface::Surface;
-use crate::asset::Extensions;
 use crate::raster::frame::{Draw, Lamp, Lighting};
 use crate::raster::output::tone_map::exposed;
 use crate::raster::simd::rows::Vec3Row;

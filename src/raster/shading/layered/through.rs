@@ -1,8 +1,8 @@
 //! Reads the picture behind glass, where the refracted ray leaves it.
 
+use armillary_core::asset::Extensions;
 use glam::{Vec2, Vec3};
 
-use crate::asset::Extensions;
 use crate::raster::frame::Draw;
 use crate::raster::refraction::TransmissionMap;
 use crate::raster::shading::environment::fresnel_weight;

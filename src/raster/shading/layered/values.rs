@@ -1,9 +1,9 @@
 //! Reads a material's extensions at a batch of points.
 
+use armillary_core::asset::{Color, Extensions, Map, Material};
 use glam::Vec3;
 
 use super::sheen;
-use crate::asset::{Color, Extensions, Map, Material};
 use crate::raster::shading::brdf::{Brdf, DIELECTRIC_F0, fifth_power};
 use crate::raster::shading::surface::Surface;
 use crate::raster::simd::rows::{Row, Vec3Row};

@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
+use armillary_core::asset::{Map, Pyramid};
 use glam::Vec3;
 
 use super::{Sampler, coordinate_steps, level_of_length, wrapped};
-use crate::asset::{Map, Pyramid};
 use crate::raster::shading::interpolate::{Corners, Points};
 use crate::raster::simd::rows::{Row, Vec3Row};
 use crate::raster::simd::*;

@@ -2,7 +2,8 @@
 //!
 //! A lane holds one channel of a texel and of its right neighbour. One instruction then weighs and adds the two.
 
-use crate::asset::texel::{self, CHANNEL_BITS, HALF_BITS, HALF_MASK};
+use armillary_core::asset::texel::{self, CHANNEL_BITS, HALF_BITS, HALF_MASK};
+
 use crate::raster::simd::pairs::PairPlaces;
 use crate::raster::simd::words::{FRACTION_BITS, Words, dot, in_both_words, product};
 use crate::raster::simd::*;

@@ -3,11 +3,11 @@
 //! What depends on the level is then worked out for sixteen blocks at once, with one in each lane. And each lower pair
 //! of texels lies one stride after the upper.
 
+use armillary_core::asset::Map;
 use glam::Vec3;
 
 use super::bilinear::{Quad, TO_RIM, WHITE};
 use super::{Levels, Sampler, settled, within_edges, wrapped};
-use crate::asset::Map;
 use crate::raster::simd::*;
 
 /// The red, green and blue of each of sixteen blocks.

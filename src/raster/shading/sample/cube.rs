@@ -1,7 +1,8 @@
 //! From directions to places on a cube map.
 
+use armillary_core::asset::Map;
+
 use super::{NEIGHBOURS, Sampler, mip_level, to_neighbour};
-use crate::asset::Map;
 use crate::raster::shading::interpolate::{Corners, Points, for_each_run};
 use crate::raster::simd::*;
 

@@ -10,12 +10,12 @@ mod cube;
 
 use std::ops::Range;
 
+use armillary_core::asset::{Map, Pyramid, RIMS, STRIP, Wrap};
 use bilinear::{Quad, STEPS, TO_RIM, WHITE};
 pub(super) use blocks::{BlockColors, BlockSampler};
 use glam::Affine2;
 
 use super::interpolate::{Corners, Points, for_each_run};
-use crate::asset::{Map, Pyramid, RIMS, STRIP, Wrap};
 use crate::raster::simd::rows::{IntRow, RUNS, Row, Vec3Row};
 use crate::raster::simd::shuffle::{gather, pick_16, pick_16_floats};
 use crate::raster::simd::*;
@@ -307,7 +307,7 @@ fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
     match wrap {
         Wrap::Repeat => coordinate - coordinate.floor(),
         Wrap::Mirror => 1.0 - (coordinate - (coordinate * 0.5).floor() * 2.0 - 1.0).abs(),
-        Wrap::Clamp => coordinate,
+        _ => coordinate,
     }
 }
 
@@ -316,6 +316,6 @@ fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
 fn within_edges<S: Simd>(place: Floats<S>, size: Floats<S>, wrap: Wrap) -> Floats<S> {
     match wrap {
         Wrap::Repeat => place,
-        Wrap::Mirror | Wrap::Clamp => place.at_least(STEPS).at_most(size),
+        _ => place.at_least(STEPS).at_most(size),
     }
 }

@@ -4,11 +4,9 @@
 //! it is narrowed, so where the fit does not depend on the view, the rasterizer gets the same f32 numbers from every
 //! view. A map is kept only if all that the rasterizer would read is equal, so keeping it cannot change a byte.
 
-use std::sync::Arc;
-
+use armillary_core::asset::{Alpha, Material};
 use glam::Mat4;
 
-use crate::asset::{Alpha, Map, Material};
 use crate::raster::frame::Draw;
 use crate::raster::visibility::cull::Placed;
 
@@ -70,31 +68,9 @@ impl Caster {
 
 fn cuts_same_holes(one: &Material, other: &Material) -> bool {
     let has_same_map = match (&one.texture, &other.texture) {
-        (Some(one), Some(other)) => is_same_map(one, other),
+        (Some(one), Some(other)) => one.is_same_as(other),
         (None, None) => true,
         _ => false,
     };
     one.alpha == other.alpha && one.color.alpha() == other.color.alpha() && has_same_map
-}
-
-fn is_same_map(one: &Map, other: &Map) -> bool {
-    // Naming every field makes a new one an error here, until it is compared too.
-    let Map {
-        texture,
-        wrap,
-        nearest,
-        mipmaps,
-        second_uv,
-        transform,
-        projected,
-        stretch,
-    } = one;
-    Arc::ptr_eq(texture, &other.texture)
-        && *wrap == other.wrap
-        && *nearest == other.nearest
-        && *mipmaps == other.mipmaps
-        && *second_uv == other.second_uv
-        && *transform == other.transform
-        && *projected == other.projected
-        && *stretch == other.stretch
 }

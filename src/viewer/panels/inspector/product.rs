@@ -139,10 +139,9 @@ impl Product {
 /// Every mesh at or under a node, in that node's frame and made of mist.
 fn ghost_of(world: &World, node: Entity) -> Visual {
     let color = Color::srgb(GHOST_COLOR).with_alpha(GHOST_ALPHA);
-    let mist = Arc::new(Material {
-        double_sided: true,
-        ..Material::new(Shading::Lambert, color)
-    });
+    let mut mist = Material::new(Shading::Lambert, color);
+    mist.double_sided = true;
+    let mist = Arc::new(mist);
     let frame = world.get::<GlobalTransform>(node).copied().unwrap_or_default();
     let mut parts = Vec::new();
     for below in subtree(world, node).into_iter().take(MOST_GHOST_NODES) {

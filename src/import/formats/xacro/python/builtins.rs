@@ -1,11 +1,12 @@
 //! Python's own functions, and the modules that hold them.
 
+use armillary_core::error::{Error, Result, bail, ensure};
+
 use super::heap::Heap;
 use super::print::{repr, text_of};
 use super::syntax::Kind;
 use super::value::{Arguments, Function, Value};
 use super::{compare, math, operators};
-use crate::error::{Error, Result, bail, ensure};
 
 const MODULES: [&str; 3] = ["math", "python", "xacro"];
 /// These need no prefix.

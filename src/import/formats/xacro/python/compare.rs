@@ -3,10 +3,11 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+use armillary_core::error::{Result, bail};
+
 use super::heap::{Heap, STEP};
 use super::syntax::Kind;
 use super::value::Value;
-use crate::error::{Result, bail};
 
 pub(super) fn holds(heap: &Heap, left: &Value, operator: &str, right: &Value) -> Result<bool> {
     Ok(match operator {

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use armillary_core::error::{Error, Result, bail, ensure};
+
 use super::heap::{Heap, STEP};
 use super::syntax::{Argument, Clause, Expression, Suffix, Target};
 use super::value::{Arguments, Closure, Function, Value};
 use super::{builtins, compare, index, math, methods, operators, parser};
-use crate::error::{Error, Result, bail, ensure};
 
 /// All that an expression can reach outside itself.
 pub trait Host {

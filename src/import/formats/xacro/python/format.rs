@@ -1,11 +1,12 @@
 //! `'%.2f' % x` and `'{:.2f}'.format(x)`.
 
+use armillary_core::error::{Error, Result, bail, ensure};
+
 use super::heap::Heap;
 use super::index;
 use super::print::{exponent_in, repr, shortest, text_of, with_python_exponent};
 use super::syntax::Kind;
 use super::value::{Arguments, Value};
-use crate::error::{Error, Result, bail, ensure};
 
 const USUAL_PRECISION: usize = 6;
 /// The greatest width or precision.

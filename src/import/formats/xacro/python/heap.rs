@@ -6,9 +6,10 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use armillary_core::error::{Result, ensure};
+
 use super::syntax::Kind;
 use super::value::{Entries, Items, Value};
-use crate::error::{Result, ensure};
 
 /// The cost of one small piece of work, or of keeping one value.
 pub const STEP: usize = 32;

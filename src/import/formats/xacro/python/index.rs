@@ -1,9 +1,10 @@
 //! `x[i]` and `x[start:stop:step]`.
 
+use armillary_core::error::{Error, Result, ensure};
+
 use super::heap::Heap;
 use super::print::text_of;
 use super::value::{Entries, Value};
-use crate::error::{Error, Result, ensure};
 
 pub(super) fn item(heap: &Heap, container: &Value, index: &Value) -> Result<Value> {
     match container {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::error::{Error, Result, bail, ensure};
+use armillary_core::error::{Error, Result, bail, ensure};
 
 /// A longer symbol comes before any that starts it.
 const SYMBOLS: [&str; 29] = [

@@ -2,9 +2,10 @@
 
 use std::f64::consts::{E, PI, TAU};
 
+use armillary_core::error::{Result, bail, ensure};
+
 use super::heap::Heap;
 use super::value::{Arguments, Function, Value};
-use crate::error::{Result, bail, ensure};
 
 type OfOne = fn(f64) -> f64;
 type OfTwo = fn(f64, f64) -> f64;

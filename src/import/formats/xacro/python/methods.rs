@@ -1,11 +1,12 @@
 //! The methods of lists and dicts.
 
+use armillary_core::error::{Error, Result, bail};
+
 use super::builtins::{self, Caller};
 use super::heap::{Heap, STEP};
 use super::syntax::Kind;
 use super::value::{Arguments, Entries, Items, Value};
 use super::{compare, index, strings};
-use crate::error::{Error, Result, bail};
 
 pub(super) fn call(heap: &Heap, owner: &Value, name: &str, mut arguments: Arguments, caller: Caller) -> Result<Value> {
     match (owner, name) {

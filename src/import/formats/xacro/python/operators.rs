@@ -1,10 +1,11 @@
 //! Arithmetic, and what the same signs do to strings and lists.
 
+use armillary_core::error::{Error, Result, bail, ensure};
+
 use super::format;
 use super::heap::Heap;
 use super::syntax::Kind;
 use super::value::Value;
-use crate::error::{Error, Result, bail, ensure};
 
 fn too_large() -> Error {
     Error::new("the result is too large for a whole number of 64 bits")

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
+use armillary_core::error::{Error, Result};
+
 use super::heap::{Heap, STEP};
 use super::lexer::{Token, next_token};
 use super::syntax::{Argument, Clause, Expression, Kind, Lambda, Suffix, Target};
-use crate::error::{Error, Result};
 
 /// The operators of two operands, from those that bind loosest to those that bind tightest.
 const LEVELS: [&[&str]; 6] = [

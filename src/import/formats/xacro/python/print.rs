@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
+use armillary_core::error::Result;
+
 use super::heap::{Heap, STEP};
 use super::syntax::Kind;
 use super::value::{Function, Value};
-use crate::error::Result;
 
 /// Numbers with these powers of ten are written without an exponent.
 const PLAIN_EXPONENTS: std::ops::Range<i32> = -4..16;

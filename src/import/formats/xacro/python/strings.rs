@@ -1,9 +1,10 @@
 //! The methods of strings.
 
+use armillary_core::error::{Result, bail, ensure};
+
 use super::format;
 use super::heap::Heap;
 use super::value::{Arguments, Value};
-use crate::error::{Result, bail, ensure};
 
 /// A change of case can make a string this many times as long.
 const MOST_GROWTH: usize = 3;

@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use armillary_core::error::{Error, Result, bail, ensure};
 use indexmap::IndexMap;
 
 use super::syntax::{Kind, Lambda};
-use crate::error::{Error, Result, bail, ensure};
 
 /// Lists are shared and can change, since macros loop by `items.pop(0)`.
 pub type Items = Rc<RefCell<Vec<Value>>>;

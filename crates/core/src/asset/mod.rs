@@ -1,0 +1,37 @@
+//! Meshes, textures, materials and shapes: what is drawn, with no knowledge of entities.
+
+mod color;
+mod environment_map;
+mod extensions;
+mod float_image;
+#[doc(hidden)]
+pub mod lookup;
+mod map;
+mod material;
+mod mesh;
+mod mesh_data;
+#[doc(hidden)]
+pub mod meshlet;
+mod normals;
+pub mod shapes;
+mod terrain;
+mod texture;
+
+pub use color::Color;
+#[doc(hidden)]
+pub use color::{linear_from_srgb, srgb_from_linear};
+pub use environment_map::EnvironmentMap;
+#[doc(hidden)]
+pub use environment_map::{PANORAMA_BIAS, PANORAMA_MANTISSA_BITS};
+pub use extensions::Extensions;
+#[doc(hidden)]
+pub use float_image::FloatImage;
+pub use map::{Map, Wrap};
+pub use material::{Alpha, Detail, Material, Shading, Wireframe};
+pub use mesh::Mesh;
+#[doc(hidden)]
+pub use mesh::Sides;
+pub use mesh_data::MeshData;
+pub use texture::{Encoding, Texture};
+#[doc(hidden)]
+pub use texture::{Picture, Pyramid, RIMS, STRIP, texel};

@@ -1,0 +1,198 @@
+//! How a real lens bends rays, in OpenCV's two models.
+//!
+//! All is in OpenCV's axes: x right, y down and z ahead. A ray is first *flattened* to a point of a plane, and a
+//! polynomial then moves that point to where it lands on the sensor, in focal lengths from the principal point.
+
+use std::f64::consts::PI;
+
+use glam::{DMat2, DVec2, DVec3, dvec2};
+
+use crate::error::{Result, ensure};
+
+/// OpenCV's vectors have one of these lengths. The last two add a thin prism and a tilted sensor.
+const LENGTHS: [usize; 5] = [4, 5, 8, 12, 14];
+const RATIONAL_LENGTH: usize = 8;
+const FISHEYE_LENGTH: usize = 4;
+
+/// Newton's method stops within this of its target, which is a millionth of a pixel at a focal length of a million.
+const TOLERANCE: f64 = 1e-12;
+const MOST_STEPS: usize = 48;
+const MOST_HALVINGS: usize = 8;
+/// No step is longer than this share of one plus the radius, so that none leaps over a fold of the polynomial.
+const LONGEST_STEP: f64 = 0.3;
+
+/// The distortion coefficients of a calibration. The default bends nothing.
+///
+/// ```
+/// use armillary_core::geometry::Distortion;
+/// use armillary_core::glam::{dvec2, dvec3};
+///
+/// // With k1 = -0.2, a point half a focal length out moves in by 0.2 · 0.5³.
+/// let barrel = Distortion::radial(&[-0.2, 0.0, 0.0, 0.0])?;
+/// assert_eq!(barrel.project(dvec3(0.5, 0.0, 1.0)), Some(dvec2(0.475, 0.0)));
+/// # Ok::<(), armillary_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Distortion {
+    /// In OpenCV's order, with zeros for those that were not given.
+    coefficients: [f64; RATIONAL_LENGTH],
+    is_fisheye: bool,
+}
+
+/// Where a flattened point lands, and how that changes with the point.
+struct Landing {
+    point: DVec2,
+    jacobian: DMat2,
+}
+
+impl Distortion {
+    /// OpenCV's usual model, from `k1, k2, p1, p2`, then perhaps `k3`, and then perhaps the rational `k4, k5, k6`.
+    ///
+    /// No coefficients mean no distortion. Any of a thin prism or a tilted sensor must be zero.
+    pub fn radial(coefficients: &[f64]) -> Result<Self> {
+        let count = coefficients.len();
+        ensure!(
+            count == 0 || LENGTHS.contains(&count),
+            "expected 4, 5 or 8 coefficients, as k1, k2, p1, p2, k3, k4, k5, k6, but found {count}"
+        );
+        let (known, others) = coefficients.split_at(count.min(RATIONAL_LENGTH));
+        ensure!(
+            others.iter().all(|other| *other == 0.0),
+            Unsupported: "thin prisms and tilted sensors are not modelled, so each coefficient after the eighth must be 0"
+        );
+        Self::new(known, false)
+    }
+
+    /// The model of `cv::fisheye`, which ROS calls equidistant, from `k1, k2, k3, k4`. With none, they are all zero.
+    ///
+    /// It may see more than half of all directions.
+    pub fn fisheye(coefficients: &[f64]) -> Result<Self> {
+        let count = coefficients.len();
+        // ROS pads every model's coefficients to five.
+        let (known, padding) = coefficients.split_at(count.min(FISHEYE_LENGTH));
+        ensure!(
+            count == 0 || (count >= FISHEYE_LENGTH && padding.iter().all(|other| *other == 0.0)),
+            "a fisheye has 4 coefficients, k1, k2, k3 and k4, but found {count}"
+        );
+        Self::new(known, true)
+    }
+
+    fn new(given: &[f64], is_fisheye: bool) -> Result<Self> {
+        ensure!(
+            given.iter().all(|coefficient| coefficient.is_finite()),
+            "each coefficient must be a finite number"
+        );
+        let mut coefficients = [0.0; RATIONAL_LENGTH];
+        coefficients[..given.len()].copy_from_slice(given);
+        Ok(Self {
+            coefficients,
+            is_fisheye,
+        })
+    }
+
+    /// In OpenCV's order: four for a fisheye, and else eight.
+    pub fn coefficients(&self) -> &[f64] {
+        let count = if self.is_fisheye {
+            FISHEYE_LENGTH
+        } else {
+            RATIONAL_LENGTH
+        };
+        &self.coefficients[..count]
+    }
+
+    /// Whether it is the fisheye model.
+    pub fn is_fisheye(&self) -> bool {
+        self.is_fisheye
+    }
+
+    /// Where a ray lands on the sensor. `None` if the model has no place for it, as for one from behind.
+    pub fn project(&self, ray: DVec3) -> Option<DVec2> {
+        let across = ray.truncate();
+        let flattened = if self.is_fisheye {
+            // Its distance from the middle is the ray's angle from the axis.
+            let angle = libm::atan2(across.length(), ray.z);
+            let bearing = across.try_normalize().or((ray.z > 0.0).then_some(DVec2::ZERO))?;
+            bearing * angle
+        } else {
+            (ray.z > 0.0).then(|| across / ray.z)?
+        };
+        Some(self.land(flattened).point).filter(|point| point.is_finite())
+    }
+
+    /// The unit ray that lands at a point of the sensor.
+    ///
+    /// A polynomial that was fitted to the middle of a picture often folds back further out. There is no ray beyond that.
+    pub fn ray(&self, point: DVec2) -> Option<DVec3> {
+        let flattened = self.invert(point)?;
+        if !self.is_fisheye {
+            return flattened.extend(1.0).try_normalize();
+        }
+        let angle = flattened.length();
+        let (sine, cosine) = libm::sincos(angle);
+        (angle < PI).then(|| (flattened.normalize_or_zero() * sine).extend(cosine))
+    }
+
+    /// Newton's method, walking out from the middle.
+    fn invert(&self, target: DVec2) -> Option<DVec2> {
+        let mut guess = DVec2::ZERO;
+        let mut landing = self.land(guess);
+        for _ in 0..MOST_STEPS {
+            let miss = target - landing.point;
+            if miss.length() <= TOLERANCE {
+                return Some(guess);
+            }
+            let step = (landing.jacobian.inverse() * miss).clamp_length_max(LONGEST_STEP * (1.0 + guess.length()));
+            let ever_shorter = std::iter::successors(Some(step), |step| Some(*step / 2.0));
+            (guess, landing) = ever_shorter.take(MOST_HALVINGS).find_map(|step| {
+                let next = self.land(guess + step);
+                let is_nearer = next.point.distance_squared(target) < miss.length_squared();
+                let is_unfolded = next.jacobian.determinant() > 0.0;
+                (is_nearer && is_unfolded).then_some((guess + step, next))
+            })?;
+        }
+        None
+    }
+
+    fn land(&self, flattened: DVec2) -> Landing {
+        let DVec2 { x, y } = flattened;
+        let squared_radius = flattened.length_squared();
+        let (scale, slope) = self.radial_scale(squared_radius);
+        let outer_product = DMat2::from_cols(flattened * x, flattened * y);
+        let mut point = flattened * scale;
+        let mut jacobian = DMat2::IDENTITY * scale + outer_product * (2.0 * slope);
+        if !self.is_fisheye {
+            // The tangential terms, of a lens that is not quite square to its sensor.
+            let [_, _, p1, p2, ..] = self.coefficients;
+            point.x += 2.0 * p1 * x * y + p2 * (squared_radius + 2.0 * x * x);
+            point.y += 2.0 * p2 * x * y + p1 * (squared_radius + 2.0 * y * y);
+            let mixed = 2.0 * (p1 * x + p2 * y);
+            let along_x = dvec2(2.0 * p1 * y + 6.0 * p2 * x, mixed);
+            let along_y = dvec2(mixed, 2.0 * p2 * x + 6.0 * p1 * y);
+            jacobian += DMat2::from_cols(along_x, along_y);
+        }
+        Landing { point, jacobian }
+    }
+
+    /// The factor by which a point moves outwards, and its derivative by the squared radius.
+    fn radial_scale(&self, squared_radius: f64) -> (f64, f64) {
+        if self.is_fisheye {
+            return series(&self.coefficients[..FISHEYE_LENGTH], squared_radius);
+        }
+        let [k1, k2, _, _, k3, k4, k5, k6] = self.coefficients;
+        let (above, above_slope) = series(&[k1, k2, k3], squared_radius);
+        let (below, below_slope) = series(&[k4, k5, k6], squared_radius);
+        let ratio = above / below;
+        (ratio, (above_slope - ratio * below_slope) / below)
+    }
+}
+
+/// 1 + k₁x + k₂x² + …, and its derivative, by Horner's rule.
+fn series(coefficients: &[f64], x: f64) -> (f64, f64) {
+    let mut value = 0.0;
+    let mut slope = 0.0;
+    for coefficient in coefficients.iter().rev().chain(&[1.0]) {
+        slope = slope * x + value;
+        value = value * x + coefficient;
+    }
+    (value, slope)
+}

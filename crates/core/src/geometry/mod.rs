@@ -1,0 +1,28 @@
+//! The classical geometry pipeline, as small functions over glam's f64 types.
+//!
+//! Space is right-handed, vectors are columns and angles are radians.
+
+pub mod active;
+mod bounds;
+mod calibration;
+mod distortion;
+pub mod homogeneous;
+pub mod kepler;
+mod line;
+pub mod parallel;
+pub mod passive;
+pub mod perspective;
+mod plane;
+mod stack;
+mod up;
+pub mod viewing;
+pub mod viewport;
+pub mod volume;
+
+pub use bounds::Bounds;
+pub use calibration::Calibration;
+pub use distortion::Distortion;
+pub use line::{Line, Ray};
+pub use plane::{Plane, cofactors, normal_matrix};
+pub use stack::{MatrixStack, global_reading, local_reading};
+pub use up::Up;

@@ -1,0 +1,17 @@
+//! What all of Armillary shares: errors, limits, geometry, meshes, textures and materials. It knows no ECS.
+//!
+//! Items that these pages hide are for Armillary's other crates, and may change in any release.
+
+#![forbid(unsafe_code)]
+
+pub mod asset;
+#[doc(hidden)]
+pub mod error;
+pub mod geometry;
+pub mod limits;
+#[doc(hidden)]
+pub mod locking;
+
+#[doc(inline)]
+pub use error::{Error, ErrorKind, Result};
+pub use glam;
