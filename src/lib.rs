@@ -45,7 +45,7 @@ mod engine;
 pub mod export;
 pub mod geometry;
 pub mod hierarchy;
-mod import;
+
 pub mod input;
 
 pub mod live;

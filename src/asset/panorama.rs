@@ -30,7 +30,7 @@ impl Panorama {
 
     /// From the bytes of a Radiance HDR or an OpenEXR file. Any picture that a texture takes will do too, as sRGB.
     pub fn decode(file: &[u8]) -> Result<Self> {
-        crate::import::panorama::decode(file).map(Self::of)
+        armillary_import::panorama::decode(file).map(Self::of)
     }
 
     pub(crate) fn of(map: EnvironmentMap) -> Self {

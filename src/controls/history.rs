@@ -3,12 +3,12 @@
 //! Before each change the whole pose is remembered, which is small: the joints, and the nodes that were ever edited. A
 //! drag or a held key is one change, however many ticks it lasts.
 
+use armillary_import::Step;
 use bevy_ecs::prelude::*;
 
 use super::{Action, Actions, Intent, Notices, Reach, WindowState};
 use crate::error::Result;
 use crate::hierarchy::select;
-use crate::import::Step;
 use crate::input::Input;
 use crate::motion::{Clock, Joint};
 use crate::scene::{Edited, set_steps, steps_of};

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
+use armillary_import::{Files, offset_in};
 use bevy_ecs::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Engine;
 use crate::camera::ImageSize;
 use crate::error::{Error, Result};
-use crate::import::{Files, offset_in};
 use crate::input::{Input, InputEvent};
 
 /// All that went into a run of ticks. Played into an engine that starts as the first did, it gives the same frames.

@@ -4,13 +4,13 @@ use std::f64::consts::TAU;
 use std::path::Path;
 use std::sync::Arc;
 
+use armillary_import::Warning;
+use armillary_import::trajectory::{Column, Table, Unit};
 use bevy_ecs::prelude::*;
 
 use super::Engine;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::hierarchy::find_by_name;
-use crate::import::Warning;
-use crate::import::trajectory::{Column, Table, Unit};
 use crate::motion::{FollowsTable, Interpolation, Joint, JointKind, Track};
 
 /// The unit of a trajectory's angles, where a column's heading states none.

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use armillary_core::geometry::Calibration as Plain;
+use armillary_import::{CalibrationOptions, Files, calibration};
 use glam::DVec2;
 
 use super::Distortion;
 use super::perspective::Pinhole;
 use crate::error::Result;
-use crate::import::{CalibrationOptions, Files, calibration};
 
 /// What calibrating a camera finds. [`Camera::calibrated`](crate::Camera::calibrated) draws through it.
 #[derive(Clone, Copy, Debug, PartialEq)]

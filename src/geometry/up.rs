@@ -43,6 +43,13 @@ impl Up {
         }
     }
 
+    pub(crate) fn from_plain(plain: PlainUp) -> Self {
+        match plain {
+            PlainUp::Y => Self::Y,
+            PlainUp::Z => Self::Z,
+        }
+    }
+
     pub(crate) fn plain(self) -> PlainUp {
         match self {
             Self::Y => PlainUp::Y,

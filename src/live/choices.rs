@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use armillary_import::Record;
+
 use super::LiveScene;
-use crate::import::Record;
 
 impl LiveScene {
     /// What the last good load came across.

@@ -37,12 +37,12 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
+use armillary_import::{Files, Record, identity};
 use watch::Watch;
 
 use crate::engine::Engine;
 use crate::error::{Error, ErrorKind, Result, printable};
-use crate::import::{Files, Record, built_in, identity};
-use crate::scene::{LoadOptions, Scene, Warning};
+use crate::scene::{LoadOptions, Scene, Warning, built_in};
 
 /// An editor may write a file in several steps, so a load waits until this long after the last.
 const SETTLING: Duration = Duration::from_millis(80);
@@ -235,7 +235,7 @@ impl LiveScene {
     }
 
     fn start(&mut self) {
-        let files = Arc::new(Files::new(&self.options));
+        let files = Arc::new(self.options.files());
         for (file, clip) in &self.chosen_clips {
             files.choose_clip(file, clip.clone());
         }

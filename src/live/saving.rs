@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use armillary_import::{Format, identity};
+
 use super::LiveScene;
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::export::{create_file, replace_file};
-use crate::import::{Format, identity};
 use crate::scene::posed_text;
 
 impl LiveScene {

@@ -1,10 +1,10 @@
 //! Picking a thing up and putting it down, as a pure function of time.
 
+use armillary_core::track::wrapped;
 use bevy_ecs::prelude::*;
 use glam::DAffine3;
 
 use super::animate::Mover;
-use super::track::wrapped;
 use super::{Clock, Joint, Rest};
 use crate::geometry::passive::pose_in_frame;
 use crate::hierarchy::{Transform, ancestry};

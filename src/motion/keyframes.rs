@@ -108,6 +108,14 @@ impl Default for Keyframes {
 }
 
 impl Keyframes {
+    pub(crate) fn from_tracks([translation, rotation, scale]: [Arc<Track>; 3]) -> Self {
+        Self {
+            translation,
+            rotation,
+            scale,
+        }
+    }
+
     /// The same, with keys for the translation.
     pub fn with_translation(self, keys: Keys<DVec3>) -> Self {
         Self {

@@ -15,10 +15,12 @@ mod moment;
 mod orbit;
 mod other_times;
 mod time;
-mod track;
 
 pub use animate::{Rest, Spin};
 pub(crate) use animate::{animate, duration, own_motion};
+#[doc(inline)]
+pub use armillary_core::track::Interpolation;
+pub(crate) use armillary_core::track::Track;
 pub(crate) use carry::{Carried, Leg, carry};
 pub use clock::{Calendar, Clock, Date};
 pub(crate) use joint::{FollowsTable, Mimic, settle_joints};
@@ -31,5 +33,3 @@ pub(crate) use orbit::{CENTURY_DAYS, Coordinate, Element, Orbit, Rotation, Term,
 pub(crate) use other_times::pose_by;
 pub(crate) use time::advance_clock;
 pub use time::{Playback, Time};
-pub use track::Interpolation;
-pub(crate) use track::Track;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use armillary_core::asset::{Color, Material, Mesh, Sides};
 use armillary_core::geometry::Up;
 use armillary_core::geometry::viewport::Viewport;
+use armillary_core::light::Emitter;
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4, Vec3};
 use serde::Deserialize;
 
@@ -215,40 +216,9 @@ impl ScreenView {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum LampShape {
-    Directional {
-        towards: Vec3,
-    },
-
-    Positional {
-        position: Vec3,
-        fades: bool,
-        range: Option<f32>,
-        cone: Option<Cone>,
-    },
-}
-
-/// A spot's beam. As in glTF's `KHR_lights_punctual`, it fades by `cosine * scale + offset`, clamped and squared.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cone {
-    pub axis: Vec3,
-    pub scale: f32,
-    pub offset: f32,
-}
-
-impl Cone {
-    /// Roughly, in radians. It is close for a narrow beam, whose cosine is 1 less half the square of its angle.
-    #[inline(always)]
-    pub fn half_angle_squared(&self) -> f32 {
-        let cosine_at_edge = -self.offset / self.scale;
-        2.0 * (1.0 - cosine_at_edge)
-    }
-}
-
 #[derive(Clone)]
 pub(crate) struct Lamp<'a> {
-    pub shape: LampShape,
+    pub emitter: Emitter,
     pub color: Vec3,
     /// The first map that holds a point decides its shadow.
     pub shadows: &'a [ShadowMap],

@@ -45,7 +45,7 @@ mod visibility;
 
 pub use buffers::Buffers;
 pub use fog::Fog;
-pub(crate) use frame::{Cloud, Cone, Draw, Frame, Lamp, LampShape, Lighting, ScreenView, Stroke};
+pub(crate) use frame::{Cloud, Draw, Frame, Lamp, Lighting, ScreenView, Stroke};
 pub use frame::{Environment, Samples, ToneMap};
 use job::Job;
 pub(crate) use lens::Lens;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use armillary_core::asset::Part;
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec2};
 
@@ -11,46 +12,10 @@ use crate::asset::{Color, Material, Mesh};
 use crate::geometry::Bounds;
 use crate::hierarchy::{GlobalTransform, Transform};
 
-/// A mesh and how it looks.
-#[derive(Clone, Debug)]
-pub struct Part {
-    /// The vertices and triangles, which many parts may share.
-    pub mesh: Arc<Mesh>,
-    /// How those triangles are coloured and lit.
-    pub material: Arc<Material>,
-    /// Where it sits in its entity's frame, if not at the origin.
-    placement: Option<Arc<DAffine3>>,
-}
-
-impl Part {
-    /// A part at its entity's origin.
-    pub fn new(mesh: impl Into<Arc<Mesh>>, material: impl Into<Arc<Material>>) -> Self {
-        Self {
-            mesh: mesh.into(),
-            material: material.into(),
-            placement: None,
-        }
-    }
-
-    /// The same part, moved within its entity's frame.
-    pub fn moved(self, by: DAffine3) -> Self {
-        let placement = Some(self.placed_in(by))
-            .filter(|placement| *placement != DAffine3::IDENTITY)
-            .map(Arc::new);
-        Self { placement, ..self }
-    }
-
-    /// The mesh's own matrix, given its entity's.
-    #[inline]
-    pub fn placed_in(&self, entity: DAffine3) -> DAffine3 {
-        self.placement.as_ref().map_or(entity, |placement| entity * **placement)
-    }
-}
-
 /// What is drawn at an entity. Clones share their geometry.
 #[derive(Component, Clone, Debug)]
 #[require(Transform)]
-pub struct Visual(Arc<[Part]>);
+pub struct Visual(pub(crate) Arc<[Part]>);
 
 impl Visual {
     /// One mesh with one material.
@@ -201,65 +166,4 @@ pub(crate) enum Ground {
     /// It is a floor if it is level and nothing lies under it.
     Plane,
     Terrain,
-}
-
-/// The shape of a light.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum LightKind {
-    /// Parallel rays along its -Z.
-    Directional,
-    /// Rays in all directions from its origin.
-    Point,
-    /// A cone of rays around its -Z.
-    Spot {
-        /// Full within this many radians of the axis.
-        inner: f64,
-        /// Dark beyond this many.
-        outer: f64,
-    },
-}
-
-/// Lights the scene. A scene with none gets a rig of three that follows the camera.
-#[derive(Component, Clone, Copy, Debug, PartialEq)]
-#[require(Transform)]
-#[non_exhaustive]
-pub struct Light {
-    /// Whether its rays are parallel, go all round, or fill a cone.
-    pub kind: LightKind,
-    /// The colour of its light, which `intensity` multiplies.
-    pub color: Color,
-    /// A white matt surface that faces it shows this value, at one metre unless it is directional.
-    pub intensity: f32,
-    /// Whether a point or a spot fades with the square of distance.
-    pub fades: bool,
-    /// The distance at which a point or a spot dies out.
-    pub range: Option<f32>,
-    /// Whether it casts shadows.
-    pub shadows: bool,
-    /// Only what lies this near the camera casts them.
-    pub shadow_reach: f64,
-    /// The radius of a point light that is a sun. In its light, a scene's worlds and their rings shade one another.
-    pub radius: Option<f64>,
-}
-
-impl Light {
-    /// A light that casts no shadows.
-    pub fn new(kind: LightKind, color: Color, intensity: f32) -> Self {
-        Self {
-            kind,
-            color,
-            intensity,
-            fades: true,
-            range: None,
-            shadows: false,
-            shadow_reach: f64::INFINITY,
-            radius: None,
-        }
-    }
-
-    /// The same light, casting shadows.
-    pub fn with_shadows(self) -> Self {
-        Self { shadows: true, ..self }
-    }
 }

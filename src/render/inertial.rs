@@ -8,26 +8,19 @@ const JACOBI_SWEEPS: usize = 8;
 
 /// Marks a link of a robot that has a mass.
 #[derive(Component, Clone, Copy, Debug)]
-pub(crate) struct Inertial {
-    /// In kilograms.
-    pub mass: f64,
-    /// In the link's frame, with its origin at the centre of mass.
-    pub frame: DAffine3,
-    /// The inertia tensor about the centre of mass, along that frame's axes.
-    pub tensor: DMat3,
-}
+pub(crate) struct Inertial(pub armillary_import::Inertial);
 
 impl Inertial {
     /// The uniform box with the same mass and inertia, as the matrix that takes a unit cube to it. `None` if no real
     /// body has this tensor.
     pub fn equivalent_box(&self) -> Option<DAffine3> {
-        let (axes, moments) = principal_axes(self.tensor);
+        let (axes, moments) = principal_axes(self.0.tensor);
         // A box has Ix = m (y² + z²) / 12, and so on, which gives x² = 6 (Iy + Iz - Ix) / m.
-        let squares = (moments.element_sum() - 2.0 * moments) * 6.0 / self.mass;
+        let squares = (moments.element_sum() - 2.0 * moments) * 6.0 / self.0.mass;
         // A flat plate comes out at zero but for rounding.
         let is_real = squares.max_element() > 0.0 && squares.min_element() > -1e-6 * squares.max_element();
         let size = squares.max(DVec3::ZERO).map(f64::sqrt);
-        is_real.then(|| self.frame * DAffine3::from_mat3(axes * DMat3::from_diagonal(size)))
+        is_real.then(|| self.0.frame * DAffine3::from_mat3(axes * DMat3::from_diagonal(size)))
     }
 }
 

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use armillary_import::{Files, Transcript, text_of};
 use serde::{Deserialize, Serialize};
 
 use super::{LoadOptions, Scene, locate};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Up;
-use crate::import::{Files, Transcript, text_of};
 
 /// Its bytes are this line, a line of JSON that is its [`Header`], and then each file.
 const SIGNATURE: &[u8] = b"Armillary archive 1\n";
@@ -56,7 +56,7 @@ struct Header {
 impl Archive {
     /// Loads a scene as [`Scene::load_with`] does, and keeps all that was read for it.
     pub fn load(scene: impl AsRef<Path>, options: &LoadOptions) -> Result<(Self, Scene)> {
-        let files = Files::new(options);
+        let files = options.files();
         let root = locate(&files, scene.as_ref())?;
         Self::record(files, &root, options)
     }
@@ -67,7 +67,7 @@ impl Archive {
         bytes: impl Into<Vec<u8>>,
         options: &LoadOptions,
     ) -> Result<(Self, Scene)> {
-        let mut files = Files::new(options);
+        let mut files = options.files();
         files.hold_in_memory(name.as_ref(), bytes.into());
         Self::record(files, name.as_ref(), options)
     }
@@ -85,7 +85,7 @@ impl Archive {
 
     /// Loads the scene again.
     pub fn open(&self) -> Result<Scene> {
-        let files = Files::replaying(self.transcript.clone());
+        let files = self.options.files().replaying(self.transcript.clone());
         Scene::read(&files, Path::new(&self.root), &self.options)
     }
 

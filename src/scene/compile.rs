@@ -3,6 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use armillary_import as import;
+use armillary_import::values::{Axis, Word};
+use armillary_import::{CalibrationOptions, Files, Format, Source, identity};
 use foldhash::{HashMap, HashSet};
 
 use super::format::{Document, NameOrInline, NodeSpec, PoseSpec, Verbatim};
@@ -11,9 +14,8 @@ use super::template::{Instance, Link, LinkKind, Template};
 use super::visuals::{Visuals, unknown};
 use crate::error::{Error, Result};
 use crate::geometry::Calibration;
-use crate::import::values::{Axis, Word};
-use crate::import::{self, CalibrationOptions, Files, Format, LoadOptions, Source, identity};
 use crate::limits;
+use crate::scene::LoadOptions;
 
 /// Reads each file once, however often it is placed.
 pub(super) struct Loader<'a> {
@@ -49,7 +51,7 @@ impl<'a> Loader<'a> {
         if self.open.is_empty() && self.depth == 0 {
             let mut record = self.files.record();
             record.root = path.to_owned();
-            record.options = options.clone();
+            record.options = options.for_readers();
         }
         self.open.push(key.0.clone());
         let format = Format::of_model(self.files, path)?;
@@ -59,7 +61,7 @@ impl<'a> Loader<'a> {
         }
         let template = Arc::new(match format {
             Format::Scene => self.text(self.files.text(path)?, options)?,
-            format => Template::from_model(import::read_model(self.files, path, options)?, format),
+            format => Template::from_model(import::read_model(self.files, path, &options.for_readers())?, format),
         });
         self.open.pop();
         self.done.insert(key, template.clone());
@@ -72,13 +74,13 @@ impl<'a> Loader<'a> {
         if self.depth == 0 {
             let mut record = self.files.record();
             record.text = Some(source.clone());
-            record.up = document.up;
+            record.up = document.up.plain();
             record.pose = document.pose.as_ref().and_then(|pose| source.spans_of(&pose.0).pop());
         }
         let pose = document
             .pose
             .as_ref()
-            .map(|pose| Axis::left_out_as(document.up, || self.pose(&source, pose)))
+            .map(|pose| Axis::left_out_as(document.up.plain(), || self.pose(&source, pose)))
             .transpose()?;
         let visuals = Visuals::new(self.files, &source, &document)?;
         let prefabs = document

@@ -8,7 +8,7 @@ use crate::camera::Camera;
 use crate::error::printable;
 use crate::hierarchy::{Children, Name};
 use crate::motion::Joint;
-use crate::render::{Label, Light, LightKind, Visual};
+use crate::render::{Label, Light, Visual};
 
 /// What a file calls a node that has no name: its `title`, or else the mesh, prefab or model that it places.
 #[derive(Component, Clone, Debug)]
@@ -37,12 +37,7 @@ fn by_its_parts(node: EntityRef) -> String {
         return format!("{kind} camera");
     }
     if let Some(light) = node.get::<Light>() {
-        let kind = match light.kind {
-            LightKind::Directional => "directional",
-            LightKind::Point => "point",
-            LightKind::Spot { .. } => "spot",
-        };
-        return format!("{kind} light");
+        return light.kind.name().to_owned();
     }
     if let Some(joint) = node.get::<Joint>() {
         return joint.name().to_owned();

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use armillary_import::{Files, Follows};
 use foldhash::HashMap;
 
 use super::pose::{Opening, Posing};
@@ -10,7 +11,7 @@ use super::template::{Link, LinkKind, Template};
 use super::upright::Turn;
 use crate::error::{Error, Result, ensure};
 use crate::hierarchy::find_by_name;
-use crate::import::{Files, Follows, Grip, Model, Node};
+use crate::scene::model::{Grip, Model, Node};
 
 /// A scene's flat list of nodes, and how it opens.
 pub(super) struct Expanded {

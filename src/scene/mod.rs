@@ -14,10 +14,13 @@
 //! ```
 
 mod archive;
+pub(crate) mod built_in;
 mod compile;
 mod describe;
 mod expand;
 mod format;
+mod model;
+mod options;
 mod parse;
 mod pose;
 
@@ -32,8 +35,11 @@ mod xacro;
 use std::path::{Path, PathBuf};
 
 pub use archive::Archive;
+pub use armillary_import::{CalibrationOptions, Warning};
+use armillary_import::{Files, Source};
 use compile::Loader;
 pub(crate) use describe::{Title, describe};
+pub use options::LoadOptions;
 pub(crate) use pose::PosedJoint;
 pub(crate) use save::posed_text;
 pub(crate) use spawn::BorrowedCamera;
@@ -45,10 +51,9 @@ pub use xacro::{Expansion, expand_xacro};
 use crate::asset::Panorama;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Up;
-pub use crate::import::{CalibrationOptions, LoadOptions, Warning};
-use crate::import::{Files, Model, Source, built_in};
 use crate::motion::Calendar;
 use crate::render::Look;
+use crate::scene::model::Model;
 
 /// The newest version of the scene format that this release reads.
 pub const FORMAT_VERSION: u32 = 1;
@@ -80,7 +85,7 @@ impl Scene {
 
     /// [`load`](Self::load), with choices.
     pub fn load_with(scene: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
-        Self::load_through(&Files::new(options), scene.as_ref(), options)
+        Self::load_through(&options.files(), scene.as_ref(), options)
     }
 
     pub(crate) fn load_through(files: &Files, scene: &Path, options: &LoadOptions) -> Result<Self> {
@@ -97,8 +102,8 @@ impl Scene {
 
     /// Reads a scene from text. Paths in it are relative to the current folder.
     pub fn from_ron(text: &str) -> Result<Self> {
-        let files = Files::default();
         let options = LoadOptions::default();
+        let files = options.files();
         let template = Loader::new(&files).text(Source::decode(Path::new("scene.ron"), text.into()), &options)?;
         Self::from_template(&files, &template, &options)
     }
@@ -124,7 +129,7 @@ impl Scene {
         files: impl IntoIterator<Item = (impl AsRef<Path>, impl Into<Vec<u8>>)>,
         options: &LoadOptions,
     ) -> Result<Self> {
-        let mut all = Files::new(options);
+        let mut all = options.files();
         for (path, bytes) in files {
             all.hold_in_memory(path.as_ref(), bytes.into());
         }
@@ -194,7 +199,7 @@ impl Scene {
 impl Panorama {
     /// Reads a file that [`decode`](Self::decode) takes.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Files::default().panorama(path.as_ref()).map(Self::of)
+        LoadOptions::default().files().panorama(path.as_ref()).map(Self::of)
     }
 }
 

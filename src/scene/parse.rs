@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use armillary_import::values::Axis;
+use armillary_import::{Source, offset_in};
 use ron::error::SpannedError;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -9,8 +11,6 @@ use serde::de::DeserializeOwned;
 use super::format::{Document, Verbatim, Version};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Up;
-use crate::import::values::Axis;
-use crate::import::{Source, offset_in};
 use crate::limits;
 
 /// ron counts about three levels for each level of `children`.
@@ -71,7 +71,7 @@ fn parse_here(source: &Source) -> Result<Document> {
         return first_reading;
     }
     drop(first_reading);
-    Axis::left_out_as(up, || parse_document(source))
+    Axis::left_out_as(up.plain(), || parse_document(source))
 }
 
 fn parse_document(source: &Source) -> Result<Document> {

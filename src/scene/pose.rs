@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use armillary_import::values::Word;
+use armillary_import::{Files, Source, Step};
 use bevy_ecs::prelude::*;
 use foldhash::HashMap;
 
@@ -12,9 +14,8 @@ use super::format::PoseSpec;
 use super::upright::Turn;
 use crate::camera::{FreeCamera, Viewpoint};
 use crate::error::{Error, Result, ensure};
-use crate::import::values::Word;
-use crate::import::{Files, Node, Source, Step};
 use crate::motion::{Clock, Date, Playback};
+use crate::scene::model::Node;
 
 /// Marks a node whose steps come from the scene's pose, and which a later pose must therefore hold too.
 #[derive(Component, Clone, Copy, Debug)]

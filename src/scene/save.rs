@@ -6,6 +6,7 @@
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
+use armillary_import::{Record, Step, identity};
 use bevy_ecs::prelude::*;
 
 use super::pose::Posed;
@@ -15,9 +16,9 @@ use crate::camera::{Camera, FreeCamera, Projection, Sides, Viewpoint};
 use crate::geometry::Up;
 use crate::geometry::perspective::Pinhole;
 use crate::hierarchy::{Children, Name, NodeId, Parent, ancestry, in_order};
-use crate::import::{LoadOptions, Record, Step, built_in, identity};
 use crate::motion::{Calendar, Clock, FollowsTable, Joint};
 use crate::render::Look;
+use crate::scene::built_in;
 
 /// [`Look::studio`](crate::render::Look::studio), as a scene writes it.
 const STUDIO: &str = r##"    background: "#303642",
@@ -42,7 +43,7 @@ pub(crate) fn posed_text(world: &World, record: &Record, folder: &Path) -> Strin
         world,
         record,
         folder: &folder,
-        turn_back: Turn::between(up, record.up).filter(|_| record.text.is_some()),
+        turn_back: Turn::between(up, Up::from_plain(record.up)).filter(|_| record.text.is_some()),
     }
     .pose();
     let Some(source) = &record.text else {
@@ -82,7 +83,7 @@ pub(crate) fn posed_text(world: &World, record: &Record, folder: &Path) -> Strin
 }
 
 /// The fields of a node that make its `model` the one that these options gave.
-fn choices_for_a_model(options: &LoadOptions) -> String {
+fn choices_for_a_model(options: &armillary_import::ImportOptions) -> String {
     let mut fields = String::new();
     if !options.arguments.is_empty() {
         // Rust writes a map of strings just as RON does.

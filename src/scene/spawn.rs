@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use armillary_import::Follows;
 use bevy_ecs::name::Name as BevyName;
 use bevy_ecs::prelude::*;
 
@@ -12,9 +13,9 @@ use super::steps::Steps;
 use crate::camera::Viewpoint;
 use crate::geometry::Up;
 use crate::hierarchy::{Name, NodeId, Parent, Transform};
-use crate::import::{Extras, Follows, Node};
 use crate::motion::{Carried, Joint, Leg, Mimic, Rest};
 use crate::render::{Deformation, Label, Link, Skin};
+use crate::scene::model::{Extras, Node};
 
 /// Marks a default camera that is not the scene's own, but in something that it places.
 #[derive(Component, Clone, Copy, Debug)]

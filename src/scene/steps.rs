@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use armillary_import::Step;
 use bevy_ecs::prelude::*;
 
 use crate::error::Result;
 use crate::hierarchy::Transform;
-use crate::import::Step;
 use crate::motion::Rest;
 
 /// The steps whose product is a node's matrix at rest.

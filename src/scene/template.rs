@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use armillary_import::values::Word;
+use armillary_import::{Format, Source};
+
 use super::format::PoseSpec;
 use crate::geometry::Up;
-use crate::import::values::Word;
-use crate::import::{Format, Model, Node, Source};
 use crate::motion::{Calendar, Track};
 use crate::render::Look;
+use crate::scene::model::Node;
 
 #[derive(Default)]
 pub(super) struct Template {
@@ -57,11 +59,11 @@ pub(super) enum LinkKind {
 }
 
 impl Template {
-    pub fn from_model(model: Model, format: Format) -> Self {
+    pub fn from_model(model: armillary_import::Model, format: Format) -> Self {
         Self {
             up: format.has_an_up().then_some(Up::Y),
             size: model.nodes.len(),
-            nodes: model.nodes,
+            nodes: model.nodes.into_iter().map(Node::from).collect(),
             look: Look::studio(),
             ..Self::default()
         }

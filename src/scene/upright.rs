@@ -1,10 +1,11 @@
 //! Stands nodes that were made with one axis up upright in a world that has the other.
 
+use armillary_import::Step;
 use glam::{DAffine3, DQuat};
 
 use crate::camera::{Camera, FreeCamera, Projection};
 use crate::geometry::Up;
-use crate::import::{Node, Step};
+use crate::scene::model::Node;
 
 /// A quarter turn about x, from one convention to the other.
 #[derive(Clone, Copy, Debug)]

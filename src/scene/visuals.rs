@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use armillary_import::values::{Named, Word};
+use armillary_import::{Files, Source};
 use foldhash::HashMap;
 use rayon::prelude::*;
 
@@ -10,8 +12,6 @@ use super::parse::parse_part;
 use crate::asset::{Color, Material, Shading};
 use crate::error::{Error, Result};
 use crate::geometry::Up;
-use crate::import::values::{Named, Word};
-use crate::import::{Files, Source};
 use crate::limits;
 use crate::render::{Ground, Part, Visual};
 

@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use armillary_import::xacro;
+
 use super::{LoadOptions, Warning};
 use crate::error::Result;
-use crate::import::{Files, xacro};
 
 /// What [`expand_xacro`] gives.
 #[derive(Clone, Debug)]
@@ -21,7 +22,7 @@ pub struct Expansion {
 ///
 /// [`Scene::load_with`](super::Scene::load_with) does so by itself, so this is only for the text.
 pub fn expand_xacro(file: impl AsRef<Path>, options: &LoadOptions) -> Result<Expansion> {
-    let files = Files::new(options);
+    let files = options.files();
     let source = Arc::new(files.text(file.as_ref())?);
     let expanded = xacro::expand(&files, &source, &options.arguments)?;
     for problem in expanded.unfound_packages {

@@ -8,9 +8,13 @@ pub mod asset;
 #[doc(hidden)]
 pub mod error;
 pub mod geometry;
+
+pub mod light;
 pub mod limits;
 #[doc(hidden)]
 pub mod locking;
+#[doc(hidden)]
+pub mod track;
 
 #[doc(inline)]
 pub use error::{Error, ErrorKind, Result};

@@ -1,5 +1,6 @@
 //! Dragging a node or the target by one of its handles.
 
+use armillary_import::Step;
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 
@@ -10,7 +11,6 @@ use crate::camera::anchor_frame;
 use crate::controls::Reach;
 use crate::controls::history::edit_steps;
 use crate::hierarchy::{GlobalTransform, Parent};
-use crate::import::Step;
 use crate::scene::steps_of;
 
 /// All is as it was when it was grabbed.

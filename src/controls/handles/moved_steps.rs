@@ -2,10 +2,9 @@
 //!
 //! Both act in the parent's frame, so they go on the left: first one `Translate`, and then one turn.
 
+use armillary_import::Step;
+use armillary_import::values::Axis;
 use glam::{DQuat, DVec3};
-
-use crate::import::Step;
-use crate::import::values::Axis;
 
 /// An axis whose cosine with x, y or z is above this is that one.
 const PRINCIPAL: f64 = 1.0 - 1e-12;

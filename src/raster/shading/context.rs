@@ -1,8 +1,9 @@
 //! Where the viewer and the lamps are, as seen from the points that are shaded.
 
+use armillary_core::light::{Cone, Emitter};
 use glam::Vec3;
 
-use crate::raster::frame::{Cone, Frame, Lamp, LampShape, Lighting};
+use crate::raster::frame::{Frame, Lamp, Lighting};
 use crate::raster::prepasses::Prepasses;
 use crate::raster::simd::*;
 
@@ -28,7 +29,7 @@ impl<'a> ShadingContext<'a> {
                 .as_vec3()
         };
         let needs_position =
-            |lamp: &Lamp| !lamp.shadows.is_empty() || matches!(lamp.shape, LampShape::Positional { .. });
+            |lamp: &Lamp| !lamp.shadows.is_empty() || matches!(lamp.emitter, Emitter::Positional { .. });
         Self {
             lighting,
             prepasses,
@@ -50,11 +51,11 @@ impl<'a> ShadingContext<'a> {
 
 /// The way to a lamp, and the share of its light that arrives.
 #[inline(always)]
-pub(super) fn incidence<S: Simd>(shape: &LampShape, at: Vec3x16<S>) -> (Vec3x16<S>, Floats<S>) {
+pub(super) fn incidence<S: Simd>(shape: &Emitter, at: Vec3x16<S>) -> (Vec3x16<S>, Floats<S>) {
     let simd = at.x.simd;
     match *shape {
-        LampShape::Directional { towards } => (Vec3x16::splat(simd, towards), floats(simd, 1.0)),
-        LampShape::Positional {
+        Emitter::Directional { towards } => (Vec3x16::splat(simd, towards), floats(simd, 1.0)),
+        Emitter::Positional {
             position,
             fades,
             range,

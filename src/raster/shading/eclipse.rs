@@ -5,9 +5,10 @@
 
 use std::f32::consts::PI;
 
+use armillary_core::light::Emitter;
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 
-use crate::raster::frame::{Lamp, LampShape};
+use crate::raster::frame::Lamp;
 use crate::raster::simd::shuffle::interpolated;
 use crate::raster::simd::*;
 
@@ -86,7 +87,7 @@ pub(crate) struct Eclipse<'a> {
 impl<'a> Eclipse<'a> {
     /// Those whose penumbra reaches a ball. A lamp with no radius has none.
     pub fn all_on(receiver: &Ball, lamp: &Lamp, occluders: &'a [Occluder]) -> Vec<Self> {
-        let (LampShape::Positional { position, .. }, Some(lamp_radius)) = (lamp.shape, lamp.radius) else {
+        let (Emitter::Positional { position, .. }, Some(lamp_radius)) = (lamp.emitter, lamp.radius) else {
             return Vec::new();
         };
         let position = position.as_dvec3();

@@ -1,18 +1,18 @@
 //! Classic lighting: a lamp is worked out at the corners of each triangle, and interpolated between them.
 
 use armillary_core::asset::Material;
+use armillary_core::light::Emitter;
 
 use super::blinn_phong::highlight;
 use super::context::{ShadingContext, incidence};
 use super::interpolate::{Corners, Points};
-use crate::raster::LampShape;
 use crate::raster::simd::rows::Row;
 use crate::raster::simd::*;
 
 /// Finds the shares of a lamp's light that each point takes as a matt surface, and as a highlight.
 pub(super) fn shares<S: Simd>(
     simd: S,
-    (context, lamp): (&ShadingContext, &LampShape),
+    (context, lamp): (&ShadingContext, &Emitter),
     material: &Material,
     points: &Points,
     [matt, gloss]: [&mut Row; 2],

@@ -1,6 +1,7 @@
 //! The light that leaves a batch of points towards the eye.
 
 use armillary_core::asset::{Material, Shading};
+use armillary_core::light::Emitter;
 use glam::Vec3;
 
 use super::brdf::Brdf;
@@ -11,7 +12,7 @@ use super::panorama::PlacedPanorama;
 use super::surface::Surface;
 use super::vertices::Vertices;
 use super::{environment, gouraud, shadow};
-use crate::raster::frame::{Draw, Lamp, LampShape, Lighting};
+use crate::raster::frame::{Draw, Lamp, Lighting};
 use crate::raster::output::tone_map::exposed;
 use crate::raster::simd::rows::{Row, Vec3Row};
 use crate::raster::simd::*;
@@ -65,7 +66,7 @@ impl Illumination {
             }
             for lamp in &context.lighting.lamps {
                 // Every lamp is directional here, so any point will do.
-                let (towards, _) = incidence(&lamp.shape, normal);
+                let (towards, _) = incidence(&lamp.emitter, normal);
                 light = light + Vec3x16::all(normal.dot(towards).at_least(0.0)) * lamp.color;
             }
             self.by_facet.set(block, light);
@@ -178,7 +179,7 @@ impl Illumination {
         let points = &surface.points;
         gouraud::shares(
             simd,
-            (context, &lamp.shape),
+            (context, &lamp.emitter),
             material,
             points,
             [&mut self.cosine, &mut self.specular],
@@ -218,7 +219,7 @@ impl Illumination {
         vectorized!(simd, {
             for run in surface.points.runs() {
                 self.strength
-                    .set(run, incidence(&lamp.shape, self.position.get(simd, run)).1);
+                    .set(run, incidence(&lamp.emitter, self.position.get(simd, run)).1);
             }
             self.darken(simd, (lighting, lamp), draw, surface);
             for run in surface.points.runs() {
@@ -331,7 +332,7 @@ impl Illumination {
         let runs = surface.points.runs();
         let is_pbr = material.shading == Shading::Pbr;
         // The commonest case needs only Lambert's cosine.
-        if let LampShape::Directional { towards } = lamp.shape
+        if let Emitter::Directional { towards } = lamp.emitter
             && !is_pbr
             && lamp.shadows.is_empty()
         {
@@ -350,7 +351,7 @@ impl Illumination {
         }
         let mut reached = Mask::splat(simd, false);
         for run in runs.clone() {
-            let (towards, falloff) = incidence(&lamp.shape, self.position.get(simd, run));
+            let (towards, falloff) = incidence(&lamp.emitter, self.position.get(simd, run));
             let cosine = surface.normal.get(simd, run).dot(towards);
             reached |= (cosine * falloff).simd_gt(0.0);
             self.towards.set(run, towards);

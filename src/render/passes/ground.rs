@@ -12,7 +12,6 @@ use crate::geometry::parallel;
 use crate::geometry::volume::with_reversed_depth;
 use crate::hierarchy::GlobalTransform;
 use crate::raster::{Draw, GroundPlane, GroundShadow, MAJOR_EVERY, Samples, ScreenView, ShadowMap};
-use crate::render::LightKind;
 use crate::render::context::Context;
 
 // Lengths here are in radii of what stands on the ground.
@@ -134,9 +133,9 @@ pub(in crate::render) fn place<'a>(
 
 /// The way to the first light above the ground, of those that cast shadows if any do, or else to a panorama's sun.
 fn key_direction(context: &Context, lights: &[PlacedLight], ground_from_scene: &DAffine3) -> DVec3 {
-    let towards = |PlacedLight { light, pose }: &PlacedLight| match light.kind {
-        LightKind::Directional => ground_from_scene.transform_vector3(pose.matrix3.z_axis),
-        _ => ground_from_scene.transform_point3(pose.translation),
+    let towards = |PlacedLight { light, pose }: &PlacedLight| {
+        let source = light.kind.source(pose);
+        ground_from_scene.transform_vector3(source.truncate()) + ground_from_scene.translation * source.w
     };
     let casting = lights.iter().filter(|placed| placed.light.shadows);
     let of_panorama = context

@@ -1,19 +1,18 @@
 //! Lights as the rasterizer takes them.
 
+use armillary_core::light::Light;
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3, dvec3};
 
 use crate::asset::Color;
 use crate::geometry::viewing;
 use crate::hierarchy::{GlobalTransform, NodeId, select};
-use crate::raster::{Cone, Lamp, LampShape, Lighting, PlacedPanorama, ShadowMap, Ssao};
+use crate::raster::{Lamp, Lighting, PlacedPanorama, ShadowMap, Ssao};
 use crate::render::context::Context;
-use crate::render::{AmbientOcclusion, Light, LightKind, Look};
+use crate::render::{self, AmbientOcclusion, LightKind, Look};
 
 /// A sky fills in the shade by itself, so under one the rig's fill light has only this share of its strength.
 const FILL_UNDER_A_SKY: f32 = 0.4;
-/// Keeps a spot's fade finite when its two angles are equal, as glTF does.
-const LEAST_PENUMBRA: f64 = 0.001;
 
 /// Ambient occlusion reaches this share of the scene's radius, unless it is told otherwise.
 const OCCLUSION_RADIUS: f32 = 0.2;
@@ -26,7 +25,7 @@ pub(in crate::render) struct PlacedLight {
 
 /// The scene's lights, or a rig if it has none and no panorama. Hiding every light leaves the scene dark, and brings no rig.
 pub(in crate::render) fn gather(context: &Context) -> Vec<PlacedLight> {
-    let mut lights = select::<(Entity, &Light, &GlobalTransform)>(context.world);
+    let mut lights = select::<(Entity, &render::Light, &GlobalTransform)>(context.world);
     // A new entity may take the place of one that is gone, and the order in which light is added up shows in its last bit.
     lights.sort_by_key(|(entity, ..)| NodeId::in_images(context.world.get(*entity), *entity));
     if lights.is_empty() && context.look.panorama.is_none() {
@@ -37,7 +36,7 @@ pub(in crate::render) fn gather(context: &Context) -> Vec<PlacedLight> {
         .filter(|(entity, ..)| !context.hidden.contains(*entity));
     shown
         .map(|(_, light, pose)| PlacedLight {
-            light: *light,
+            light: light.plain(),
             pose: pose.centred_on(&context.view.pose),
         })
         .collect()
@@ -110,28 +109,8 @@ pub(in crate::render) fn ssao(look: &Look) -> Option<Ssao> {
 }
 
 fn lamp<'a>(PlacedLight { light, pose }: &PlacedLight, shadows: &'a [ShadowMap]) -> Lamp<'a> {
-    let back = pose.matrix3.z_axis.normalize_or_zero().as_vec3();
-    let positional = |cone| LampShape::Positional {
-        position: pose.translation.as_vec3(),
-        fades: light.fades,
-        range: light.range,
-        cone,
-    };
-    let shape = match light.kind {
-        LightKind::Directional => LampShape::Directional { towards: back },
-        LightKind::Point => positional(None),
-        LightKind::Spot { inner, outer } => {
-            let scale = 1.0 / (libm::cos(inner) - libm::cos(outer)).max(LEAST_PENUMBRA);
-            let offset = -libm::cos(outer) * scale;
-            positional(Some(Cone {
-                axis: -back,
-                scale: scale as f32,
-                offset: offset as f32,
-            }))
-        }
-    };
     Lamp {
-        shape,
+        emitter: light.emitter(pose),
         color: light.color.rgb() * light.intensity,
         shadows,
         radius: light.radius,

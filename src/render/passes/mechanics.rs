@@ -130,7 +130,7 @@ fn arc(joint: &Joint, frame: &DAffine3, radius: f64, color: Color, pen: &mut Pen
 fn masses(context: &Context, pen: &mut Pen) {
     let overlays = context.overlays();
     let links = shown::<Inertial>(context);
-    let heaviest = links.iter().map(|(_, inertial, _)| inertial.mass).fold(0.0, f64::max);
+    let heaviest = links.iter().map(|(_, inertial, _)| inertial.0.mass).fold(0.0, f64::max);
     for (_, inertial, frame) in links {
         if let Some(cuboid) = inertial.equivalent_box().filter(|_| overlays.inertia) {
             let unit_cube = Bounds::around([DVec3::splat(-0.5), DVec3::splat(0.5)]);
@@ -142,8 +142,8 @@ fn masses(context: &Context, pen: &mut Pen) {
             }
         }
         if overlays.centres_of_mass {
-            let centre = frame.transform_point3(inertial.frame.translation);
-            let width = (DOT * HEAVIEST_DOT * (inertial.mass / heaviest).sqrt() as f32).max(2.0 * BOLD);
+            let centre = frame.transform_point3(inertial.0.frame.translation);
+            let width = (DOT * HEAVIEST_DOT * (inertial.0.mass / heaviest).sqrt() as f32).max(2.0 * BOLD);
             through(pen, [centre; 2], Color::BLACK, width + 2.0 * PLAIN);
             through(pen, [centre; 2], MASS_COLOR, width);
         }

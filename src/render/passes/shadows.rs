@@ -121,14 +121,15 @@ impl Fitter<'_> {
             return 0;
         }
         let to_lamp = pose.translation - whole.centre();
-        let views = if light.kind == LightKind::Directional {
-            self.cascades(&casters, pose.matrix3.z_axis, light.shadow_reach)
+        let source = light.kind.source(pose);
+        let views = if source.w == 0.0 {
+            self.cascades(&casters, source.truncate(), light.shadow_reach)
         } else if to_lamp.length() > DISTANT * whole.radius() {
             self.cascades(&casters, to_lamp, light.shadow_reach)
         } else {
             from_a_point(pose, light.kind, &whole)
         };
-        let is_eclipsed = light.kind != LightKind::Directional && self.is_eclipsed(&whole, pose.translation);
+        let is_eclipsed = source.w != 0.0 && self.is_eclipsed(&whole, pose.translation);
 
         // Maps come and go at the front, so that the outermost cascade, which views share, stays the last.
         maps.reverse();
@@ -209,11 +210,8 @@ impl Fitter<'_> {
         let bounds = flat.mesh.bounds();
         let plane = Plane::new(DVec3::AXES[bounds.size().min_position()], bounds.centre());
         let plane = plane.transformed(&flat.scene_from_model);
-        let lamp = match light.kind {
-            LightKind::Directional => pose.matrix3.z_axis.extend(0.0),
-            _ => pose.translation.extend(1.0),
-        };
-        let lit_side = plane.0.dot(lamp).signum();
+
+        let lit_side = plane.0.dot(light.kind.source(pose)).signum();
         self.draws.iter().any(|other| {
             let middle = other.scene_from_model.transform_point3(other.mesh.bounds().centre());
             plane.signed_distance(middle) * lit_side < -NEGLIGIBLE * radius
@@ -280,7 +278,7 @@ fn from_a_point(pose: &DAffine3, kind: LightKind, casters: &Bounds) -> Vec<LampV
     let to_casters = casters.centre() - pose.translation;
     let mut axis = to_casters;
     let mut half_angle = libm::asin((casters.radius() / to_casters.length()).min(1.0));
-    if let LightKind::Spot { outer, .. } = kind
+    if let Some(outer) = kind.half_angle()
         && outer < half_angle
     {
         axis = -pose.matrix3.z_axis;

@@ -1,9 +1,9 @@
 //! A node's `body` and `moment`.
 
+use armillary_import::values::{Amount, Positive, Tint, or};
 use serde::Deserialize;
 
 use crate::asset::Color;
-use crate::import::values::{Amount, Positive, Tint, or};
 use crate::motion::{Date, Moment};
 use crate::render::{Atmosphere, Body};
 

@@ -1,5 +1,7 @@
 //! A node's `camera`.
 
+use armillary_import::CalibrationOptions;
+use armillary_import::values::{Coefficients, Positive, Real, Vector, Word, or};
 use glam::{DVec2, dvec2};
 use serde::Deserialize;
 
@@ -7,8 +9,6 @@ use crate::camera::{self, Projection, Sides};
 use crate::error::{Result, bail, ensure};
 use crate::geometry::perspective::Pinhole;
 use crate::geometry::{Calibration, Distortion};
-use crate::import::CalibrationOptions;
-use crate::import::values::{Coefficients, Positive, Real, Vector, Word, or};
 
 type Number = Option<Real>;
 type Size = Option<Positive>;
@@ -235,7 +235,10 @@ impl Camera {
                     "give both `width` and `height`, or neither"
                 );
                 let size = width.zip(height).map(|(width, height)| dvec2(width.0, height.0));
-                let calibration = read_calibration(file, &CalibrationOptions { size, fisheye })?;
+                let mut options = CalibrationOptions::default();
+                options.size = size;
+                options.fisheye = fisheye;
+                let calibration = read_calibration(file, &options)?;
                 (camera::Camera::calibrated(calibration).projection, near, far)
             }
             Self::DollyZoom {

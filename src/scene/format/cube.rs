@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use armillary_import::values::Word;
+use armillary_import::{Files, Source};
 use serde::Deserialize;
 
 use crate::asset::{Encoding, Texture};
 use crate::error::Result;
-use crate::import::values::Word;
-use crate::import::{Files, Source};
 
 /// One path, or six.
 #[derive(Deserialize)]

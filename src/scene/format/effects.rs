@@ -1,11 +1,11 @@
 //! The fields of a scene that switch an effect on.
 
+use armillary_import::values::{Amount, Positive, Real, Share, Tint, Word, or};
+use armillary_import::{Files, Source};
 use serde::Deserialize;
 
 use crate::asset::Panorama;
 use crate::error::Result;
-use crate::import::values::{Amount, Positive, Real, Share, Tint, Word, or};
-use crate::import::{Files, Source};
 use crate::render::{AmbientOcclusion, Bloom, Look, StudioGround};
 
 #[derive(Deserialize)]

@@ -1,9 +1,8 @@
 //! Values whose text is kept as it stands, and read later.
 
+use armillary_import::values::Word;
 use ron::value::RawValue;
 use serde::{Deserialize, Deserializer, de};
-
-use crate::import::values::Word;
 
 /// The text of one value. It knows its place in the file, so a fault in it is still reported at its own line.
 pub(in crate::scene) struct Verbatim(pub Word);

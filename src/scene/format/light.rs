@@ -1,10 +1,10 @@
 //! A node's `light`.
 
+use armillary_import::values::{Amount, Positive, Tint, or};
 use serde::Deserialize;
 
 use crate::asset::Color;
 use crate::error::{Result, ensure};
-use crate::import::values::{Amount, Positive, Tint, or};
 use crate::render::{self, LightKind};
 
 #[derive(Deserialize)]

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use armillary_import::values::{Amount, Numbers, Positive, Real, Share, Tint, Word, or};
+use armillary_import::{Files, Source};
 use glam::{Affine2, DVec2, DVec3};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
@@ -9,8 +11,6 @@ use serde::de::{self, Deserializer, MapAccess, Visitor};
 use super::cube::{CubeSpec, picture};
 use crate::asset::{self, Color, Detail, Encoding, Extensions, Map, Material, Shading, Wireframe, Wrap};
 use crate::error::{Error, Result, ensure};
-use crate::import::values::{Amount, Numbers, Positive, Real, Share, Tint, Word, or};
-use crate::import::{Files, Source};
 
 #[derive(Default, Deserialize)]
 #[serde(rename = "Material", default, deny_unknown_fields)]

@@ -1,13 +1,13 @@
 //! The entries of `meshes`.
 
+use armillary_import::values::{Amount, Numbers, Positive, Tint, Vector, Word, or};
+use armillary_import::{Files, Source, read_shape};
 use glam::{DAffine3, DVec2, DVec3};
 use serde::Deserialize;
 
 use crate::asset::{Material, MeshData, shapes};
 use crate::error::{Result, ensure};
 use crate::geometry::Up;
-use crate::import::values::{Amount, Numbers, Positive, Tint, Vector, Word, or};
-use crate::import::{Files, Source, read_shape};
 use crate::render::{Ground, Part};
 
 const SEGMENT_LIMITS: std::ops::RangeInclusive<u32> = 3..=4096;

@@ -35,6 +35,8 @@ mod node;
 mod orbit;
 mod pose;
 
+use armillary_import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, or};
+use armillary_import::{Files, Source};
 use cube::CubeSpec;
 use effects::{Anisotropy, BloomSpec, GroundSpec, OcclusionSpec, PanoramaSpec};
 pub(super) use inline::{NameOrInline, Verbatim};
@@ -48,8 +50,6 @@ use super::FORMAT_VERSION;
 use crate::asset::{Color, Encoding};
 use crate::error::Result;
 use crate::geometry::Up;
-use crate::import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, or};
-use crate::import::{Files, Source};
 use crate::motion::Calendar;
 use crate::render::{Environment, Focus, Fog, Look, Overlays, Skybox, ToneMap};
 

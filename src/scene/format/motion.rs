@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use armillary_import::values::{Axis, Named, Numbers, Positive, Real, Vector, Word, or};
+use armillary_import::{Step, check_limits};
 use glam::{DMat3, DQuat, DVec3};
 use serde::Deserialize;
 
 use crate::error::{Error, Result, ensure};
-use crate::import::values::{Axis, Named, Numbers, Positive, Real, Vector, Word, or};
-use crate::import::{Extras, Step, check_limits};
 use crate::motion::{self, Interpolation, JointKind, Keyframes, Spin, Track};
 use crate::notation::number;
+use crate::scene::model::Extras;
 use crate::scene::template::LinkKind;
 
 #[derive(Default, Deserialize)]

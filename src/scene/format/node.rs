@@ -1,5 +1,7 @@
 //! The entries of `nodes` and `prefabs`.
 
+use armillary_import::Step;
+use armillary_import::values::{Named, Positive, Real, Tint, Word, or};
 use serde::Deserialize;
 
 use super::body::{BodySpec, MomentSpec};
@@ -8,9 +10,8 @@ use super::orbit::{OrbitSpec, RotationSpec};
 use super::{NameOrInline, camera, light};
 use crate::asset::Color;
 use crate::error::{Error, Result, ensure};
-use crate::import::values::{Named, Positive, Real, Tint, Word, or};
-use crate::import::{Node, Step};
 use crate::render::Trail;
+use crate::scene::model::Node;
 use crate::scene::template::{Link, LinkKind};
 
 const USUAL_TRAIL_SECONDS: f64 = 5.0;

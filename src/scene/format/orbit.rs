@@ -1,10 +1,10 @@
 //! A node's `orbit` and `rotation`.
 
+use armillary_import::values::{Numbers, Positive, Real, Tint, or};
 use glam::DMat3;
 use serde::Deserialize;
 
 use crate::error::{Result, ensure};
-use crate::import::values::{Numbers, Positive, Real, Tint, or};
 use crate::motion::{CENTURY_DAYS, Coordinate, Element, Orbit, Rotation, Term, pole_frame};
 
 #[derive(Clone, Copy, Deserialize)]

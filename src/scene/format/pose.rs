@@ -1,13 +1,13 @@
 //! A scene's `pose`: how it stands when it opens. The window's "Save as" writes it.
 
+use armillary_import::Step;
+use armillary_import::values::{Named, Numbers, Positive, Real, Vector, Word, or};
 use glam::DVec4;
 use serde::Deserialize;
 
 use super::camera::Camera;
 use crate::camera::FreeCamera;
 use crate::error::{Error, Result};
-use crate::import::Step;
-use crate::import::values::{Named, Numbers, Positive, Real, Vector, Word, or};
 
 #[derive(Default, Deserialize)]
 #[serde(rename = "Pose", default, deny_unknown_fields)]

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use armillary_import::Format;
 use egui::{Align2, Context, Modal, vec2};
 use egui_file_dialog::{DialogMode, DialogState, FileDialog, Filter};
 
 use crate::error::printable;
-use crate::import::Format;
 use crate::live::LiveScene;
 use crate::viewer::shown::Shown;
 

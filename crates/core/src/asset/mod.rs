@@ -1,6 +1,8 @@
 //! Meshes, textures, materials and shapes: what is drawn, with no knowledge of entities.
 
 mod color;
+#[doc(hidden)]
+pub mod deformable;
 mod environment_map;
 mod extensions;
 mod float_image;
@@ -13,6 +15,7 @@ mod mesh_data;
 #[doc(hidden)]
 pub mod meshlet;
 mod normals;
+mod part;
 pub mod shapes;
 mod terrain;
 mod texture;
@@ -32,6 +35,7 @@ pub use mesh::Mesh;
 #[doc(hidden)]
 pub use mesh::Sides;
 pub use mesh_data::MeshData;
+pub use part::Part;
 pub use texture::{Encoding, Texture};
 #[doc(hidden)]
 pub use texture::{Picture, Pyramid, RIMS, STRIP, texel};

@@ -2,10 +2,11 @@
 
 use std::f32::consts::FRAC_PI_2;
 
+use armillary_core::light::Emitter;
 use glam::{Vec3, Vec4};
 
 use super::{Layer, Ray};
-use crate::raster::frame::{LampShape, Lighting};
+use crate::raster::frame::Lighting;
 use crate::raster::shading::eclipse::{Ball, Eclipse};
 use crate::raster::simd::*;
 
@@ -32,9 +33,9 @@ impl<'a> Sunlight<'a> {
     pub fn on(ball: &Ball, lighting: &'a Lighting) -> Option<Self> {
         let lamps = &lighting.lamps;
         let lamp = lamps.iter().find(|lamp| lamp.radius.is_some()).or(lamps.first())?;
-        let (towards, falloff) = match lamp.shape {
-            LampShape::Directional { towards } => (towards.as_dvec3(), 1.0),
-            LampShape::Positional { position, fades, .. } => {
+        let (towards, falloff) = match lamp.emitter {
+            Emitter::Directional { towards } => (towards.as_dvec3(), 1.0),
+            Emitter::Positional { position, fades, .. } => {
                 let offset = position.as_dvec3() - ball.centre();
                 (offset, if fades { 1.0 / offset.length_squared() } else { 1.0 })
             }

@@ -6,12 +6,13 @@
 //! - it is too small, as each lamp sees it, to hide a spot of light between its corners, and
 //! - the light at each corner lies nearly on a line with that at the corners beside it.
 
+use armillary_core::light::Emitter;
 use glam::Vec3;
 
 use super::Tools;
 use super::blocks::{Candidates, columns_and_rows, retain, within_blocks};
 use super::planes::{Face, Plane};
-use crate::raster::frame::{Lamp, LampShape};
+use crate::raster::frame::Lamp;
 use crate::raster::shading::interpolate::Pixels;
 use crate::raster::shading::shadow;
 use crate::raster::simd::rows::RUNS;
@@ -266,7 +267,7 @@ fn position<S: Simd>([x, y, z]: [Plane; 3], pixels: Pixels<S>) -> Vec3x16<S> {
 /// Whether blocks are narrow as a lamp sees them, also beside its beam.
 #[inline(always)]
 fn looks_small<S: Simd>(lamp: &Lamp, corners: &[Vec3x16<S>; 4]) -> Mask<S> {
-    let LampShape::Positional { position, cone, .. } = lamp.shape else {
+    let Emitter::Positional { position, cone, .. } = lamp.emitter else {
         return Mask::splat(corners[0].x.simd, true);
     };
     let beam_squared = cone.map_or(1.0, |cone| cone.half_angle_squared().min(1.0));

@@ -136,7 +136,7 @@ impl Illumination {
         let runs = surface.points.runs();
         vectorized!(simd, {
             for run in runs.clone() {
-                let (towards, falloff) = incidence(&lamp.shape, self.position.get(simd, run));
+                let (towards, falloff) = incidence(&lamp.emitter, self.position.get(simd, run));
                 self.towards.set(run, towards);
                 self.strength.set(run, falloff);
             }

@@ -1,12 +1,12 @@
 //! Editing a node's steps, with the picture following.
 
+use armillary_import::Step;
+use armillary_import::values::Axis;
 use bevy_ecs::prelude::*;
 use egui::{Button, DragValue, Ui};
 use glam::{DMat4, DVec3};
 
 use crate::controls::edit_steps;
-use crate::import::Step;
-use crate::import::values::Axis;
 use crate::scene::steps_of;
 
 const BUTTON_GAP: f32 = 3.0;

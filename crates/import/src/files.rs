@@ -1,0 +1,352 @@
+//! Reads the files of one load, and keeps its warnings and its running totals.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
+
+use armillary_core::asset::{Encoding, Map, Mesh, MeshData, Picture, Texture};
+use armillary_core::error::{Error, ErrorKind, Result, ensure};
+use armillary_core::limits;
+use armillary_core::locking::locked;
+use foldhash::HashMap;
+
+use super::values::Word;
+use super::{Record, Reference, Source, Transcript, identity, paths};
+
+/// Something that was worked around while loading.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Warning {
+    problem: Error,
+    is_loss: bool,
+}
+
+impl Warning {
+    #[doc(hidden)]
+    pub fn new(problem: Error) -> Self {
+        Self {
+            problem,
+            is_loss: false,
+        }
+    }
+
+    /// What is wrong, with its kind and its place.
+    pub fn problem(&self) -> &Error {
+        &self.problem
+    }
+
+    /// Whether something that should show is missing or flawed, such as a mesh or a joint.
+    pub fn is_loss(&self) -> bool {
+        self.is_loss
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.problem.fmt(out)
+    }
+}
+
+/// Files that are compiled into a program. They come before any others.
+#[derive(Clone, Copy)]
+pub struct BuiltIn {
+    /// The one that a reference means, when the file at some path names it.
+    pub find: fn(&str, &Path) -> Option<PathBuf>,
+    /// The contents of one.
+    pub file: fn(&Path) -> Option<&'static [u8]>,
+}
+
+type Decoded = Arc<OnceLock<Result<Arc<Texture>>>>;
+
+/// All that the readers of one load share.
+#[derive(Default)]
+pub struct Files {
+    packages: Vec<(String, PathBuf)>,
+    built_in: Option<BuiltIn>,
+    /// Files that a program gave as bytes, by their tidied paths.
+    in_memory: HashMap<PathBuf, Vec<u8>>,
+    /// What is found and read is noted here, if an archive is being made.
+    transcript: Option<Mutex<Transcript>>,
+    /// An archive that answers in place of the disk.
+    replay: Option<Arc<Transcript>>,
+    touched: Mutex<BTreeSet<PathBuf>>,
+    warnings: Mutex<Vec<Warning>>,
+    textures: Mutex<HashMap<(PathBuf, Encoding), Decoded>>,
+    triangles: AtomicUsize,
+    record: Mutex<Record>,
+    /// For some glTF files, the clip to play whatever a scene says. `None` plays all that do not clash.
+    chosen_clips: Mutex<HashMap<PathBuf, Option<String>>>,
+    /// The names of the arguments that any xacro has declared or used.
+    arguments: Mutex<BTreeSet<String>>,
+    /// For a progress display.
+    pub bytes_read: AtomicUsize,
+}
+
+fn check_length(bytes: u64) -> Result<()> {
+    ensure!(bytes <= limits::FILE_BYTES, LimitExceeded: "its {bytes} bytes are more than the limit of 1 GiB");
+    Ok(())
+}
+
+impl Files {
+    /// Reads from the disk. These ROS packages, given by name, are searched before any other place.
+    pub fn new(packages: &[(String, PathBuf)]) -> Self {
+        Self {
+            packages: packages.to_vec(),
+            ..Self::default()
+        }
+    }
+
+    /// The same, with some files that are compiled into the program.
+    pub fn with_built_in(self, built_in: BuiltIn) -> Self {
+        Self {
+            built_in: Some(built_in),
+            ..self
+        }
+    }
+
+    /// Gives the answers that an earlier load got.
+    #[doc(hidden)]
+    pub fn replaying(self, transcript: Arc<Transcript>) -> Self {
+        Self {
+            replay: Some(transcript),
+            ..self
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn begin_transcript(&mut self) {
+        self.transcript = Some(Mutex::default());
+    }
+
+    #[doc(hidden)]
+    pub fn into_transcript(self) -> Transcript {
+        let take = |transcript: Mutex<Transcript>| std::mem::take(&mut *locked(&transcript));
+        self.transcript.map(take).unwrap_or_default()
+    }
+
+    /// From now on, this path means these bytes and not what is on disk.
+    pub fn hold_in_memory(&mut self, path: &Path, bytes: Vec<u8>) {
+        self.in_memory.insert(paths::tidied(path), bytes);
+    }
+
+    /// The file that `reference` means when the file `from` names it.
+    pub fn find(&self, reference: &str, from: &Path) -> Result<PathBuf> {
+        if let Some(replay) = &self.replay {
+            return replay.find(reference, from);
+        }
+        let file = self.search(reference, from)?;
+        if let Some(transcript) = &self.transcript {
+            locked(transcript).note_found(reference, from, &file);
+        }
+        Ok(file)
+    }
+
+    /// Works out the answer to a question about a path, or takes it from the archive.
+    pub(super) fn ask(
+        &self,
+        question: &str,
+        about: &Path,
+        work_out: impl FnOnce() -> Option<String>,
+    ) -> Option<String> {
+        if let Some(replay) = &self.replay {
+            return replay.answer(question, about);
+        }
+        let answer = work_out()?;
+        if let Some(transcript) = &self.transcript {
+            locked(transcript).note_answer(question, about, &answer);
+        }
+        Some(answer)
+    }
+
+    pub(super) fn packages(&self) -> &[(String, PathBuf)] {
+        &self.packages
+    }
+
+    pub(crate) fn note_argument(&self, name: &str) {
+        locked(&self.arguments).insert(name.to_owned());
+    }
+
+    /// The complaint about an argument that was given, if no xacro has asked for it.
+    #[doc(hidden)]
+    pub fn unused_argument(&self, name: &str) -> Option<Error> {
+        let known = locked(&self.arguments);
+        (!known.contains(name)).then(|| Error::unknown("xacro argument", name, known.iter().map(String::as_str)))
+    }
+
+    fn search(&self, reference: &str, from: &Path) -> Result<PathBuf> {
+        if let Some(held) = paths::find_among(reference, from, |path| self.in_memory.contains_key(path)) {
+            return Ok(held);
+        }
+        if let Some(found) = self.built_in.and_then(|built_in| (built_in.find)(reference, from)) {
+            return Ok(found);
+        }
+        paths::find(reference, from, &self.packages).inspect_err(|_| {
+            // A live view reloads when the missing file appears.
+            locked(&self.touched).insert(from.with_file_name(reference));
+        })
+    }
+
+    /// [`find`](Self::find), for a path in a scene. It is noted, so that a copy in another folder can have it rewritten.
+    #[doc(hidden)]
+    pub fn find_named_in(&self, source: &Source, path: &Word) -> Result<PathBuf> {
+        let file = self.find(&path.text, &source.path)?;
+        let mut record = self.record();
+        if record.root == source.path {
+            for span in source.spans_of(path) {
+                let file = file.clone();
+                record.references.push(Reference { span, file });
+            }
+        }
+        Ok(file)
+    }
+
+    #[doc(hidden)]
+    pub fn record(&self) -> MutexGuard<'_, Record> {
+        locked(&self.record)
+    }
+
+    /// The first choice for a file holds.
+    #[doc(hidden)]
+    pub fn choose_clip(&self, file: &Path, clip: Option<String>) {
+        locked(&self.chosen_clips).entry(identity(file)).or_insert(clip);
+    }
+
+    #[doc(hidden)]
+    pub fn chosen_clip(&self, file: &Path) -> Option<Option<String>> {
+        locked(&self.chosen_clips).get(&identity(file)).cloned()
+    }
+
+    /// The contents of a file, within the limit on its size.
+    pub fn bytes(&self, path: &Path) -> Result<Vec<u8>> {
+        if let Some(bytes) = self.built_in.and_then(|built_in| (built_in.file)(path)) {
+            return Ok(bytes.to_vec());
+        }
+        if let Some(replay) = &self.replay {
+            return replay.bytes(path);
+        }
+        let bytes = self.read(path)?;
+        if let Some(transcript) = &self.transcript {
+            locked(transcript).note_contents(path, &bytes);
+        }
+        Ok(bytes)
+    }
+
+    fn read(&self, path: &Path) -> Result<Vec<u8>> {
+        if let Some(bytes) = self.in_memory.get(&paths::tidied(path)) {
+            check_length(bytes.len() as u64).map_err(|error| error.in_file(path))?;
+            return Ok(bytes.clone());
+        }
+        locked(&self.touched).insert(path.to_owned());
+        let read = || {
+            let unreadable = |cause: std::io::Error| {
+                let is_missing = cause.kind() == std::io::ErrorKind::NotFound;
+                let kind = if is_missing {
+                    ErrorKind::FileNotFound
+                } else {
+                    ErrorKind::Io
+                };
+                Error::new(format_args!("cannot read it: {cause}")).with_kind(kind)
+            };
+            let about = std::fs::metadata(path).map_err(unreadable)?;
+            ensure!(about.is_file(), Io: "it is not a regular file");
+            check_length(about.len())?;
+            let mut bytes = Vec::with_capacity(about.len() as usize);
+            let mut file = std::io::Read::take(std::fs::File::open(path).map_err(unreadable)?, about.len());
+            std::io::Read::read_to_end(&mut file, &mut bytes).map_err(unreadable)?;
+            ensure!(
+                !bytes.starts_with(b"version https://git-lfs"),
+                "it is a Git LFS pointer; run `git lfs pull`"
+            );
+            self.bytes_read.fetch_add(bytes.len(), Ordering::Relaxed);
+            Ok(bytes)
+        };
+        read().map_err(|error| error.in_contents_of(path))
+    }
+
+    #[doc(hidden)]
+    pub fn text(&self, path: &Path) -> Result<Source> {
+        let source = Source::decode(path, self.bytes(path)?);
+        if let Some(doubt) = source.doubt() {
+            self.warn(doubt);
+        }
+        Ok(source)
+    }
+
+    /// Decoded once, however many materials name it.
+    pub fn texture(&self, path: &Path, encoding: Encoding) -> Result<Arc<Texture>> {
+        let slot = locked(&self.textures)
+            .entry((path.to_owned(), encoding))
+            .or_default()
+            .clone();
+        // Waiting for another thread here could deadlock the pool, so at worst two threads both decode.
+        if slot.get().is_none() {
+            let decoded = self.bytes(path).and_then(|bytes| Texture::decode(&bytes, encoding));
+            let _already_there = slot.set(decoded.map(Arc::new).map_err(|error| error.in_contents_of(path)));
+        }
+        slot.wait().clone()
+    }
+
+    /// A colour map that a model names. A model is still worth seeing without it, so a failure is only a warning.
+    pub(crate) fn optional_map(&self, reference: &str, from: &Path, place: impl Fn(Error) -> Error) -> Option<Map> {
+        let texture = self
+            .find(reference, from)
+            .and_then(|path| self.texture(&path, Encoding::Srgb));
+        texture
+            .map(Map::new)
+            .map_err(|problem| self.warn_of_loss(place(problem)))
+            .ok()
+    }
+
+    /// The same, for a picture that is to be merged with others.
+    pub(crate) fn optional_picture(
+        &self,
+        reference: &str,
+        from: &Path,
+        place: impl Fn(Error) -> Error,
+    ) -> Option<Picture> {
+        let decode = |path: PathBuf| Picture::decode(&self.bytes(&path)?).map_err(|error| error.in_contents_of(&path));
+        let picture = self.find(reference, from).and_then(decode);
+        picture.map_err(|problem| self.warn_of_loss(place(problem))).ok()
+    }
+
+    /// Counts triangles that are about to be stored.
+    pub(crate) fn reserve_triangles(&self, count: usize) -> Result<()> {
+        limits::check_triangles(count)?;
+        limits::check_triangles(self.triangles.fetch_add(count, Ordering::Relaxed) + count)
+    }
+
+    #[doc(hidden)]
+    pub fn mesh(&self, data: MeshData) -> Result<Arc<Mesh>> {
+        self.reserve_triangles(data.triangles.len())?;
+        Mesh::new(data).map(Arc::new)
+    }
+
+    #[doc(hidden)]
+    pub fn warn(&self, problem: Error) {
+        locked(&self.warnings).push(Warning::new(problem));
+    }
+
+    pub(crate) fn warn_of_loss(&self, problem: Error) {
+        locked(&self.warnings).push(Warning { problem, is_loss: true });
+    }
+
+    /// In an order that does not depend on the threads.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = locked(&self.warnings).clone();
+        warnings.sort_by_cached_key(|warning| {
+            (
+                warning.problem.file().map(Path::to_owned),
+                warning.problem.position(),
+                warning.to_string(),
+            )
+        });
+        warnings.dedup();
+        warnings
+    }
+
+    /// Every file that was read or looked for.
+    pub fn touched(&self) -> BTreeSet<PathBuf> {
+        locked(&self.touched).clone()
+    }
+}

@@ -1,0 +1,80 @@
+//! URDF: one node for each link, which holds that link's visuals and the joint above it.
+
+mod inertial;
+mod joints;
+mod numbers;
+mod paint;
+mod tree;
+mod visuals;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use armillary_core::error::Result;
+use tree::ByName;
+
+use crate::flaws::Flaws;
+use crate::xml::{self, Element};
+use crate::{Files, ImportOptions, Model, xacro};
+
+/// The newest version of the format that is known here.
+const NEWEST_VERSION: f64 = 1.2;
+/// Before ROS 2, xacro took these for its own even without their prefix.
+const BARE_XACRO: [&str; 3] = ["include", "macro", "property"];
+
+pub(crate) fn read(files: &Files, path: &Path, options: &ImportOptions) -> Result<Model> {
+    let source = Arc::new(files.text(path)?);
+    let tidy = xml::tidied(&*source)?;
+    let document = xml::parse(&*source, &tidy)?;
+    let robot = Element::root(&document, &*source, "robot")?;
+    if !xacro::is_needed(robot) {
+        return build(files, path, robot, options);
+    }
+    let expanded = xacro::expand(files, &source, &options.arguments)?;
+    let tidy = xml::tidied(&expanded)?;
+    let document = xml::parse(&expanded, &tidy)?;
+    build(files, path, Element::root(&document, &expanded, "robot")?, options)
+}
+
+fn build(files: &Files, path: &Path, robot: Element, options: &ImportOptions) -> Result<Model> {
+    let mut flaws = Flaws::default();
+    let version = robot
+        .attribute("version")
+        .and_then(|version| version.parse::<f64>().ok());
+    if let Some(version) = version.filter(|version| *version > NEWEST_VERSION) {
+        files.warn(robot.error(format_args!(
+            "what URDF {version} has added since {NEWEST_VERSION} is not read"
+        )));
+    }
+    if let Some(bare) = robot
+        .elements()
+        .find(|element| BARE_XACRO.contains(&element.full_name()))
+    {
+        flaws.add(bare.error(format_args!(
+            "<{0}> is not read; for xacro, write <xacro:{0}>",
+            bare.name()
+        )));
+    }
+    let links = ByName::new(robot, "link", &mut flaws)?;
+    if links.elements.is_empty() {
+        flaws.report(files, path, false)?;
+        return Err(robot.error("the robot has no <link>"));
+    }
+    let mut nodes = tree::connect(files, robot, &links, &mut flaws)?;
+
+    let looks = visuals::Looks::new(files, path, robot, &links.elements, options);
+    for (node, link) in nodes.iter_mut().zip(&links.elements) {
+        node.name = Some(link.required("name")?.to_owned());
+        node.visual = looks.of(*link, &mut flaws)?;
+        node.extras().is_link = true;
+        match inertial::read(files, *link) {
+            Ok(inertial) => node.extras().inertial = inertial.map(Box::new),
+            // Only an overlay needs it, so nothing is missing from the picture.
+            Err(problem) => files.warn(problem),
+        }
+        files.record().has_collision_shapes |= link.child("collision").is_some();
+    }
+    let model = Model { nodes };
+    flaws.report(files, path, model.has_anything_to_draw())?;
+    Ok(model)
+}

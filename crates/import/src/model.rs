@@ -1,0 +1,198 @@
+//! The description that every reader produces. Nodes refer to one another by their place in the list.
+
+use std::sync::Arc;
+
+use armillary_core::asset::Part;
+use armillary_core::asset::deformable::DeformablePart;
+use armillary_core::error::{Result, ensure};
+use armillary_core::light::Light;
+use armillary_core::track::Track;
+use glam::{DAffine3, DMat3, DVec3};
+
+use crate::step::Step;
+
+/// What a file holds.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    /// In the order of the file.
+    pub nodes: Vec<Node>,
+}
+
+/// A frame in a model's hierarchy, and what hangs on it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Node {
+    /// As the file has it.
+    pub name: Option<String>,
+    /// What to call it if it has no name.
+    pub title: Option<Arc<str>>,
+    /// `None` for a root.
+    pub parent: Option<usize>,
+    /// Its matrix in its parent's frame, factor by factor.
+    pub steps: Arc<[Step]>,
+    /// The product of the steps.
+    pub rest: DAffine3,
+    /// Its meshes.
+    pub visual: Option<Arc<[Part]>>,
+    /// What few nodes have.
+    pub extras: Option<Box<Extras>>,
+}
+
+/// What few nodes have.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Extras {
+    /// It faces the node's -Z.
+    pub camera: Option<Camera>,
+    /// So does this.
+    pub light: Option<Light>,
+    /// It moves the node from its rest matrix.
+    pub joint: Option<Joint>,
+    /// Set if that joint mimics another.
+    pub follows: Option<Follows>,
+    /// The translation, rotation and scale that follow its rest matrix.
+    pub keyframes: Option<[Arc<Track>; 3]>,
+    /// Parts that bend, and the weights of their morph targets.
+    pub deformable: Option<(Arc<[DeformablePart]>, Arc<Track>)>,
+    /// Each bone's node, and its inverse bind matrix.
+    pub bones: Vec<(usize, DAffine3)>,
+    /// Whether it is a link of a URDF.
+    pub is_link: bool,
+    /// That link's mass.
+    pub inertial: Option<Box<Inertial>>,
+}
+
+/// A camera, which takes no scale from its node.
+#[derive(Clone, Copy, Debug)]
+pub struct Camera {
+    /// How much it sees.
+    pub projection: Projection,
+    /// Nothing nearer is drawn.
+    pub near: f64,
+    /// Nothing further is drawn. It may be infinite.
+    pub far: f64,
+}
+
+/// How a camera takes space onto the picture.
+#[derive(Clone, Copy, Debug)]
+pub enum Projection {
+    /// Perspective, with this vertical field of view in radians.
+    FovY(f64),
+    /// Parallel, with this many units filling the picture's height.
+    Orthographic(f64),
+}
+
+/// One degree of freedom.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Joint {
+    /// As the file has it.
+    pub name: String,
+    /// Whether it slides along its axis. Otherwise it turns about it.
+    pub is_prismatic: bool,
+    /// In the node's own frame. It is not zero.
+    pub axis: DVec3,
+    /// The least and the greatest value, which may be infinite.
+    pub limits: (f64, f64),
+}
+
+/// A link's mass, and how that is spread.
+#[derive(Clone, Copy, Debug)]
+pub struct Inertial {
+    /// In kilograms.
+    pub mass: f64,
+    /// In the link's frame, with its origin at the centre of mass.
+    pub frame: DAffine3,
+    /// The inertia tensor about the centre of mass, along that frame's axes.
+    pub tensor: DMat3,
+}
+
+/// A mimic joint's leader, and how it is followed.
+#[derive(Clone, Copy, Debug)]
+pub struct Follows {
+    /// The node of the joint that is followed.
+    pub leader: usize,
+    /// Multiplies its value.
+    pub multiplier: f64,
+    /// Is added after that.
+    pub offset: f64,
+}
+
+/// A member of a cycle, in a graph in which each of `count` items leads to at most one other.
+#[doc(hidden)]
+pub fn find_cycle(count: usize, next: impl Fn(usize) -> Option<usize>) -> Option<usize> {
+    let mut first_reached_from = vec![usize::MAX; count];
+    (0..count).find_map(|start| {
+        let mut item = start;
+        while first_reached_from[item] == usize::MAX {
+            first_reached_from[item] = start;
+            item = next(item)?;
+        }
+        (first_reached_from[item] == start).then_some(item)
+    })
+}
+
+#[doc(hidden)]
+pub fn check_limits(low: f64, high: f64) -> Result<()> {
+    ensure!(low <= high, "the lower limit, {low}, is above the upper limit, {high}");
+    Ok(())
+}
+
+impl Node {
+    pub(crate) fn new(steps: Vec<Step>) -> Result<Self> {
+        Ok(Self {
+            rest: Step::product(&steps)?,
+            steps: steps.into(),
+            ..Self::default()
+        })
+    }
+
+    pub(crate) fn joint(&self) -> Option<&Joint> {
+        self.extras.as_ref()?.joint.as_ref()
+    }
+
+    pub(crate) fn extras(&mut self) -> &mut Extras {
+        self.extras.get_or_insert_default()
+    }
+}
+
+impl Model {
+    pub(crate) fn has_anything_to_draw(&self) -> bool {
+        let mut visuals = self.nodes.iter().filter_map(|node| node.visual.as_ref());
+        visuals.any(|visual| !visual.is_empty())
+    }
+
+    /// Each node's matrix at rest. Parents must come before their children.
+    fn rest_poses(&self) -> Vec<DAffine3> {
+        let mut poses: Vec<DAffine3> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            poses.push(node.parent.map_or(node.rest, |parent| poses[parent] * node.rest));
+        }
+        poses
+    }
+
+    /// Every part in the model's own frame, with its skin and its morph targets as they are at rest.
+    pub fn parts_at_rest(&self) -> Vec<Part> {
+        let poses = self.rest_poses();
+        let mut parts = Vec::new();
+        for (node, pose) in self.nodes.iter().zip(&poses) {
+            let extras = node.extras.as_deref();
+            let Some((deformable, weights)) = extras.and_then(|extras| extras.deformable.as_ref()) else {
+                parts.extend(
+                    node.visual
+                        .iter()
+                        .flat_map(|parts| parts.iter())
+                        .map(|part| part.clone().moved(*pose)),
+                );
+                continue;
+            };
+            let bones = extras.iter().flat_map(|extras| &extras.bones);
+            let bones: Vec<DAffine3> = bones.map(|(bone, inverse_bind)| poses[*bone] * *inverse_bind).collect();
+            // Only its bones place a skinned mesh.
+            let pose = if bones.is_empty() { *pose } else { DAffine3::IDENTITY };
+            let weight = |target| weights.number(0.0, target) as f32;
+            parts.extend(deformable.iter().map(|part| part.bent(&bones, weight).moved(pose)));
+        }
+        parts
+    }
+}

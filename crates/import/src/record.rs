@@ -1,0 +1,53 @@
+//! What a load has come across, for a window that offers other choices or saves the scene again.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use armillary_core::geometry::Up;
+
+use super::{ImportOptions, Source};
+
+/// The animations of one glTF file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Clips {
+    pub names: Vec<String>,
+    /// The one that was asked for, or `none`. Without it, all play that do not clash.
+    pub chosen: Option<String>,
+    /// Whether a node of a scene asked for it. Another node may then play another.
+    pub is_a_nodes_choice: bool,
+}
+
+/// A path as the outermost scene writes it, and the file that it was found to mean.
+#[derive(Clone, Debug)]
+pub struct Reference {
+    /// Where its string is in the text, without the quotation marks.
+    pub span: Range<usize>,
+    pub file: PathBuf,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Record {
+    /// The outermost file.
+    pub root: PathBuf,
+    /// What it was loaded with.
+    pub options: ImportOptions,
+    /// Its text, if it is a scene.
+    pub text: Option<Arc<Source>>,
+    /// Where the value of its `pose` is in that text.
+    pub pose: Option<Range<usize>>,
+    /// The axis that is up in that text.
+    pub up: Up,
+    pub references: Vec<Reference>,
+    /// By each file's [`identity`].
+    pub clips: BTreeMap<PathBuf, Clips>,
+    /// The names of the outermost file's sets of materials, if it is a glTF.
+    pub variants: Vec<String>,
+    pub has_collision_shapes: bool,
+}
+
+/// The same path for a file, however it was reached.
+pub fn identity(path: &Path) -> PathBuf {
+    std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}

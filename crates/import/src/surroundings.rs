@@ -1,0 +1,76 @@
+//! What a load asks of the machine, other than a file. An archive keeps the answers, and gives them again elsewhere.
+
+use std::path::{Path, PathBuf};
+
+use super::{Files, identity, paths, text_of};
+
+/// This much of a file is enough to tell its format, even below a long licence.
+const SNIFFED_BYTES: u64 = 1 << 14;
+/// No path holds this, so it can part several.
+const SEPARATOR: &str = "\0";
+
+impl Files {
+    /// The folder of a ROS package, as the file `from` would find it.
+    pub(crate) fn package_folder(&self, name: &str, from: &Path) -> Option<String> {
+        let search = || paths::find_package(name, from, self.packages()).map(|folder| text_of(&folder));
+        self.ask(&format!("package {name}"), from, search)
+    }
+
+    /// An environment variable.
+    pub(crate) fn variable(&self, name: &str) -> Option<String> {
+        self.ask(&format!("variable {name}"), Path::new(""), || std::env::var(name).ok())
+    }
+
+    /// A folder's whole path.
+    pub(crate) fn absolute(&self, folder: &Path) -> String {
+        let whole = || {
+            std::path::absolute(folder.join("."))
+                .ok()
+                .map(|whole| text_of(&paths::tidied(&whole)))
+        };
+        self.ask("absolute", folder, whole).unwrap_or_else(|| text_of(folder))
+    }
+
+    /// The same path for a file, however it was reached.
+    pub(crate) fn identity(&self, path: &Path) -> PathBuf {
+        let found = self.ask("identity", path, || Some(text_of(&identity(path))));
+        found.map_or_else(|| path.to_owned(), PathBuf::from)
+    }
+
+    /// The files that fit a pattern such as `parts/*.xacro`, in alphabetical order. Only their names may vary.
+    pub(crate) fn matching(&self, pattern: &str, from: &Path) -> Vec<PathBuf> {
+        let search = || {
+            let whole = from.with_file_name(pattern);
+            let names = glob::Pattern::new(whole.file_name()?.to_str()?).ok()?;
+            let fits = |path: &&PathBuf| {
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                // Editors keep their copies in hidden files.
+                names.matches(&name) && !name.starts_with('.')
+            };
+            let all = paths::entries(whole.parent()?);
+            Some(
+                all.iter()
+                    .filter(fits)
+                    .map(|path| text_of(path))
+                    .collect::<Vec<_>>()
+                    .join(SEPARATOR),
+            )
+        };
+        let found = self
+            .ask(&format!("matching {pattern}"), from, search)
+            .unwrap_or_default();
+        found.split_terminator(SEPARATOR).map(PathBuf::from).collect()
+    }
+
+    /// Whether a file is a URDF or a xacro, whatever it is called.
+    pub(crate) fn holds_a_robot(&self, path: &Path) -> bool {
+        let sniff = || {
+            let mut start = Vec::new();
+            let file = std::fs::File::open(Some(path).filter(|path| path.is_file())?).ok()?;
+            std::io::Read::read_to_end(&mut std::io::Read::take(file, SNIFFED_BYTES), &mut start).ok()?;
+            let text = super::Source::decode(path, start).text;
+            (text.trim_start().starts_with('<') && text.contains("<robot")).then(String::new)
+        };
+        self.ask("robot", path, sniff).is_some()
+    }
+}

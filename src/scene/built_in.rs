@@ -1,0 +1,106 @@
+//! The files of `assets/`, compiled into the binary.
+
+use std::path::{Path, PathBuf};
+
+use armillary_import::BuiltIn;
+
+pub(super) const FILES: BuiltIn = BuiltIn { find, file };
+
+/// Stands for the folder in a path.
+const FOLDER: &str = "built-in:";
+
+macro_rules! files {
+    ($($name:literal),* $(,)?) => { &[$(($name, include_bytes!(concat!("../../assets/", $name)))),*] };
+}
+
+const SCENES: &[(&str, &[u8])] = files![
+    "robot-arm.ron",
+    "solar-system.ron",
+    "solar-system-true.ron",
+    "transform-order.ron",
+    "shear-and-mirror.ron",
+    "frames.ron",
+    "wagon.ron",
+    "humanoid.ron",
+    "aircraft.ron",
+    "projections.ron",
+    "vanishing-points.ron",
+    "dolly-zoom.ron",
+    "off-axis-window.ron",
+    "depth-precision.ron",
+    "mirror.ron",
+];
+
+const PARTS: &[(&str, &[u8])] = files![
+    "parts/arm.ron",
+    "parts/stage.ron",
+    "parts/axes.ron",
+    "parts/house.ron",
+    "textures/tiles.png",
+    "textures/sun.jpg",
+    "textures/mercury.jpg",
+    "textures/venus.jpg",
+    "textures/earth.jpg",
+    "textures/moon.jpg",
+    "textures/mars.jpg",
+    "textures/jupiter.jpg",
+    "textures/saturn.jpg",
+    "textures/uranus.jpg",
+    "textures/neptune.jpg",
+    "textures/io.jpg",
+    "textures/europa.jpg",
+    "textures/ganymede.jpg",
+    "textures/callisto.jpg",
+    "textures/titan.jpg",
+    "textures/ice.jpg",
+    "textures/regolith.jpg",
+    "textures/rings.png",
+];
+
+fn path_of(name: &str) -> PathBuf {
+    PathBuf::from(format!("{FOLDER}{name}"))
+}
+
+/// Each scene's name, and the first line of its opening comment.
+pub(crate) fn scenes() -> impl Iterator<Item = (&'static str, &'static str)> {
+    SCENES.iter().map(|(file, bytes)| {
+        let first_line = std::str::from_utf8(bytes).ok().and_then(|text| text.lines().next());
+        (
+            file.trim_end_matches(".ron"),
+            first_line.unwrap_or_default().trim_start_matches("// "),
+        )
+    })
+}
+
+pub(crate) fn scene(name: &str) -> Option<PathBuf> {
+    scenes()
+        .any(|(known, _)| known == name)
+        .then(|| path_of(&format!("{name}.ron")))
+}
+
+/// A scene to start from.
+pub(crate) const STARTER: &str = include_str!("../../assets/parts/starter.ron");
+
+pub(crate) fn file(path: &Path) -> Option<&'static [u8]> {
+    let name = path.to_str()?.strip_prefix(FOLDER)?;
+    SCENES
+        .iter()
+        .chain(PARTS)
+        .find(|(known, _)| *known == name)
+        .map(|(_, bytes)| *bytes)
+}
+
+/// A built-in file: named with the prefix, by a scene's bare name, or relative to another built-in file.
+fn find(reference: &str, from: &Path) -> Option<PathBuf> {
+    let relative = || {
+        let folder = Path::new(from.to_str()?.strip_prefix(FOLDER)?).parent()?.to_str()?;
+        Some(path_of(&match reference.strip_prefix("../") {
+            None if !folder.is_empty() => format!("{folder}/{reference}"),
+            above => above.unwrap_or(reference).to_owned(),
+        }))
+    };
+    [Some(PathBuf::from(reference)), scene(reference), relative()]
+        .into_iter()
+        .flatten()
+        .find(|path| file(path).is_some())
+}
