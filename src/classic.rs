@@ -25,4 +25,4 @@
 //! # Ok::<(), armillary::Error>(())
 //! ```
 
-pub use crate::raster::fixed_function::{Light, Mirror, Scene, Shadow, Surface};
+pub use armillary_raster::fixed_function::{Light, Mirror, Scene, Shadow, Surface};

@@ -52,7 +52,7 @@ pub mod live;
 
 pub mod motion;
 pub mod notation;
-mod raster;
+
 pub mod raycast;
 pub mod render;
 pub mod scene;

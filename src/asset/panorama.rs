@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use armillary_core::asset::EnvironmentMap;
+use armillary_raster::PlacedPanorama;
 
 use crate::error::Result;
+use crate::geometry::Up;
 
 /// An equirectangular picture in linear light, as an HDR or EXR file holds. Its middle is towards the scene's -Z, or
 /// its +Y if Z is up. Clones share their pixels.
@@ -31,6 +33,14 @@ impl Panorama {
     /// From the bytes of a Radiance HDR or an OpenEXR file. Any picture that a texture takes will do too, as sRGB.
     pub fn decode(file: &[u8]) -> Result<Self> {
         armillary_import::panorama::decode(file).map(Self::of)
+    }
+
+    pub(crate) fn placed(&self, up: Up) -> PlacedPanorama<'_> {
+        let mut placed = PlacedPanorama::new(&self.map, self.rotation, up.plain());
+        placed.intensity = self.intensity;
+        placed.visible = self.visible;
+        placed.blur = self.blur;
+        placed
     }
 
     pub(crate) fn of(map: EnvironmentMap) -> Self {

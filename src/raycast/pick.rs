@@ -1,5 +1,7 @@
 //! Picking, by drawing a single pixel. So it cannot disagree with the picture.
 
+use armillary_raster as raster;
+use armillary_raster::{Buffers, Draw, Frame, Lens};
 use glam::{DVec2, Vec3};
 
 use super::{Hit, RayCaster};
@@ -7,7 +9,6 @@ use crate::asset::Wireframe;
 use crate::camera::View;
 use crate::geometry::normal_matrix;
 use crate::hierarchy::NodeId;
-use crate::raster::{self, Buffers, Draw, Frame, Lens, Lighting};
 use crate::render::{Sector, screen_view};
 
 pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit> {
@@ -30,12 +31,7 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
             .iter()
             .filter(|part| part.material.wireframe != Wireframe::All)
         {
-            draws.push(Draw {
-                mesh: &part.mesh,
-                material: &part.material,
-                scene_from_model: part.placed_in(frame),
-                id,
-            });
+            draws.push(Draw::new(&part.mesh, &part.material, part.placed_in(frame), id));
         }
     }
 
@@ -43,7 +39,7 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
         origin: pixel.as_uvec2().into(),
         size: [1, 1],
     };
-    let screen = screen_view(view, &view.clip_from_view, sector);
+    let screen = screen_view(view, view.clip_from_view).sector(sector.origin, sector.size);
     let mut depth = [0.0];
     let mut id = [0];
     let mut normal = [[0.0; 3]];
@@ -51,15 +47,7 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
         .with_depths(&mut depth)
         .with_ids(&mut id)
         .with_normals(&mut normal);
-    let frame = Frame {
-        view: screen,
-        whole: screen,
-        draws: &draws,
-        strokes: &[],
-        clouds: &[],
-        stroke_scale: 1.0,
-        lighting: &Lighting::NONE,
-    };
+    let frame = Frame::new(screen, &draws);
     match view.lens() {
         Some(calibration) => {
             let depths = view.camera.near..view.camera.far;

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
+use armillary_raster::{Lens, Shadows};
 use bevy_ecs::prelude::*;
 
 use super::Sector;
@@ -9,7 +10,6 @@ use super::passes::ground::SoftShadow;
 use super::passes::stars::Star;
 use crate::geometry::Calibration;
 use crate::locking::locked;
-use crate::raster::{Lens, ShadowMap};
 
 /// The rays of this many lenses are kept, which is enough for the cameras all round a vehicle.
 const MOST_LENSES: usize = 8;
@@ -19,12 +19,9 @@ const MOST_LENS_PIXELS: usize = 10_000_000;
 /// The shadow maps and stars of the last draw, which the next one keeps where they are still right.
 #[derive(Default)]
 pub(super) struct DrawCache {
-    /// The maps of each light, in the order of the lights.
-    pub shadow_maps: Vec<Vec<ShadowMap>>,
+    pub shadows: Shadows,
     pub ground_shadows: [SoftShadow; 2],
     pub stars: Vec<Star>,
-    /// How many shadow maps have been drawn into it, because they could not be kept.
-    pub shadow_maps_drawn: usize,
 }
 
 /// The caches that are not in use. Draws on several threads each take their own, and so never wait for one another.
@@ -68,7 +65,7 @@ impl DrawCaches {
     }
 
     pub fn shadow_maps_drawn(&self) -> usize {
-        self.idle().iter().map(|cache| cache.shadow_maps_drawn).sum()
+        self.idle().iter().map(|cache| cache.shadows.maps_drawn()).sum()
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<DrawCache>> {

@@ -1,5 +1,7 @@
 //! Runs the passes of one draw.
 
+use armillary_raster as raster;
+use armillary_raster::{Frame, ScreenView};
 use bevy_ecs::prelude::*;
 use glam::DMat4;
 
@@ -9,17 +11,15 @@ use super::hiding::HiddenSet;
 use super::passes::observer::Morph;
 use super::passes::{
     annotations, bloom, channels, focus, ground, insets, lettering, lights, mechanics, meshes, overlays, real_stars,
-    shadows, stars, trails, worlds,
+    stars, trails, worlds,
 };
 use super::pen::Pen;
 use super::text::Painter;
-use super::{Buffers, Channel, DrawRequest, Samples, Sector, Sketch, rgb, tags};
+use super::{Buffers, Channel, DrawRequest, Sector, Sketch, rgb, tags};
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
 use crate::geometry::Calibration;
-use crate::geometry::volume::with_reversed_depth;
-use crate::raster::{self, Draw, Frame, Lighting, ScreenView};
 
 /// Draws a view of an engine's world, as its last tick left it, and returns the view's matrices.
 ///
@@ -89,56 +89,51 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         mark_up(context, &mut pen);
     }
 
-    let mut lighting = Lighting::NONE;
-    if is_lit {
-        let lights = lights::gather(context);
-        shadows::update(context, &lights, &draws, cache);
-        lighting = lights::lighting(context, &lights, &cache.shadow_maps);
-        let worlds = worlds::gather(context);
-        lighting.occluders = worlds.occluders;
-        // None of these has a place in a diagram.
-        if settings.observer.is_none() {
-            lighting.shows_backdrop = true;
-            lighting.halos = worlds.halos;
-            lighting.ssao = lights::ssao(look);
-            lighting.ground = ground::place(context, &lights, &draws, &mut cache.ground_shadows);
-        }
-    }
-
     let morph = settings
         .observer
         .map(|observer| Morph::new(&observer, view, context.up, &draws));
-    let mut clip_from_view = view.clip_from_view;
-    let mut cut_meshes = Vec::new();
-    if let Some(morph) = &morph {
-        morph.annotate(&mut pen);
-        clip_from_view = morph.clip_from_view;
-        cut_meshes = morph.cut(&draws);
+    let clip_from_view = morph.as_ref().map_or(view.clip_from_view, |morph| morph.clip_from_view);
+    let mut whole = screen_view(view, clip_from_view);
+    whole.simd = settings.simd;
+    if is_lit {
+        whole.samples = settings.samples;
     }
-    let mut draws: Vec<Draw> = draws;
-    for (draw, cut) in draws.iter_mut().zip(&cut_meshes) {
-        draw.mesh = cut.as_ref().unwrap_or(draw.mesh);
+    let Sector { origin, size } = request.drawn_part();
+    let screen = whole.sector(origin, size);
+    let mut frame = Frame::new(screen, &draws);
+    frame.whole = whole;
+
+    let lamps;
+    let worlds;
+    if is_lit {
+        let lights = lights::gather(context);
+        lamps = lights::lamps(context, &lights, &frame, &mut cache.shadows);
+        worlds = worlds::gather(context);
+        lights::apply_look(context, &mut frame);
+        frame.lighting.lamps = &lamps;
+        frame.lighting.occluders = &worlds.occluders;
+        // None of these has a place in a diagram.
+        frame.backdrop.shows_sky = morph.is_none();
+        if morph.is_none() {
+            frame.backdrop.halos = &worlds.halos;
+            frame.backdrop.ground = ground::place(context, &lights, &draws, &mut cache.ground_shadows);
+            frame.lighting.ssao = lights::ssao(look);
+        }
     }
 
-    let mut screen = screen_view(view, &clip_from_view, request.drawn_part());
-    screen.simd = settings.simd;
-    if is_lit {
-        screen.samples = settings.samples;
+    let cut_meshes;
+    let mut cut_draws;
+    if let Some(morph) = &morph {
+        morph.annotate(&mut pen);
+        cut_meshes = morph.cut(&draws);
+        cut_draws = draws.clone();
+        for (draw, cut) in cut_draws.iter_mut().zip(&cut_meshes) {
+            draw.mesh = cut.as_ref().unwrap_or(draw.mesh);
+        }
+        frame.draws = &cut_draws;
     }
-    let strokes = if is_lit { &pen.strokes[..] } else { &[] };
-    let frame = Frame {
-        view: screen,
-        whole: ScreenView {
-            samples: screen.samples,
-            simd: screen.simd,
-            ..screen_view(view, &clip_from_view, request.whole_picture())
-        },
-        draws: &draws,
-        strokes,
-        clouds: &pen.clouds,
-        stroke_scale: 1.0,
-        lighting: &lighting,
-    };
+    frame.strokes = if is_lit { &pen.strokes } else { &[] };
+    frame.clouds = &pen.clouds;
     if let Some(pixels) = rasterize(context, &frame, buffers) {
         let screen_from_scene = view.viewport.matrix() * clip_from_view * DMat4::from(screen.view_from_scene);
         let mut painter = painter(context, pixels);
@@ -146,7 +141,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
             Some(lens) => tags::Screen::Lens(lens, screen.view_from_scene),
             None => tags::Screen::Matrix(screen_from_scene),
         };
-        tags::write(&mut painter, &pen.tags, &draws, &screen);
+        tags::write(&mut painter, &pen.tags, frame.draws, &screen);
         lettering::write_title(context, morph.as_ref(), &mut painter);
     }
 }
@@ -172,15 +167,18 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
         mut depths,
         mut ids,
         mut normals,
+        ..
     } = buffers;
     let draw = |buffers: Buffers| draw_frame(context, frame, context.lens(), context.request.drawn_part(), buffers);
     let Some(pixels) = color else {
-        draw(Buffers {
-            color: None,
-            rgb,
-            depths,
-            ids,
-            normals,
+        draw({
+            let mut buffers = Buffers::default();
+            buffers.color = None;
+            buffers.rgb = rgb;
+            buffers.depths = depths;
+            buffers.ids = ids;
+            buffers.normals = normals;
+            buffers
         });
         return None;
     };
@@ -195,18 +193,17 @@ fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Opti
     let mut own_normals = Vec::new();
     let area = pixels.len();
     let needs_depths = focus.is_some() || settings.channel == Channel::Depth;
-    let buffers = Buffers {
-        color: is_lit.then_some(&mut *pixels),
-        rgb,
-        depths: given_or_own(&mut depths, needs_depths, &mut own_depths, area),
-        ids: given_or_own(&mut ids, focus.is_some() || !is_lit, &mut own_ids, area),
-        normals: given_or_own(
-            &mut normals,
-            settings.channel == Channel::Normals,
-            &mut own_normals,
-            area,
-        ),
-    };
+    let mut buffers = Buffers::default();
+    buffers.color = is_lit.then_some(&mut *pixels);
+    buffers.rgb = rgb;
+    buffers.depths = given_or_own(&mut depths, needs_depths, &mut own_depths, area);
+    buffers.ids = given_or_own(&mut ids, focus.is_some() || !is_lit, &mut own_ids, area);
+    buffers.normals = given_or_own(
+        &mut normals,
+        settings.channel == Channel::Normals,
+        &mut own_normals,
+        area,
+    );
     draw(buffers);
 
     let readings = channels::Readings {
@@ -265,14 +262,11 @@ fn painter<'a>(context: &Context, pixels: &'a mut [[u8; 4]]) -> Painter<'a> {
     }
 }
 
-/// A sector of a view as the rasterizer takes it, with one sample in each pixel.
-pub(crate) fn screen_view(view: &View, clip_from_view: &DMat4, sector: Sector) -> ScreenView {
-    let reversed = with_reversed_depth(*clip_from_view);
-    ScreenView {
-        view_from_scene: view.view_from_scene(),
-        clip_from_view: view.viewport.crop(sector.origin, sector.size) * reversed,
-        size: sector.size,
-        samples: Samples::One,
-        simd: Default::default(),
-    }
+/// A view as the rasterizer takes it, with one sample in each pixel.
+pub(crate) fn screen_view(view: &View, clip_from_view: DMat4) -> ScreenView {
+    ScreenView::new(
+        view.viewport.size.as_uvec2().into(),
+        view.view_from_scene(),
+        clip_from_view,
+    )
 }

@@ -43,13 +43,13 @@ impl Framebuffer {
         self.view = view;
         self.origin = sector.origin;
         self.size = sector.size;
-        Buffers {
-            color: sized(&mut self.pixels, images.color, sector.area()),
-            rgb: None,
-            depths: sized(&mut self.depths, images.depths, sector.area()),
-            ids: sized(&mut self.ids, images.ids, sector.area()),
-            normals: sized(&mut self.normals, images.normals, sector.area()),
-        }
+        let mut buffers = Buffers::default();
+        buffers.color = sized(&mut self.pixels, images.color, sector.area());
+        buffers.rgb = None;
+        buffers.depths = sized(&mut self.depths, images.depths, sector.area());
+        buffers.ids = sized(&mut self.ids, images.ids, sector.area());
+        buffers.normals = sized(&mut self.normals, images.normals, sector.area());
+        buffers
     }
 
     /// How many columns it has.

@@ -43,6 +43,7 @@ mod text;
 
 pub use armillary_core::asset::Part;
 pub use armillary_core::light::LightKind;
+pub use armillary_raster::{Buffers, Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};
 pub(crate) use cache::DrawCaches;
 pub(crate) use components::{Atmosphere, Body, Ground, Link, Trail, for_each_visible_part, visual_bounds};
 pub use components::{Inset, Label, Visual};
@@ -67,5 +68,3 @@ pub(crate) use system::Coarseness;
 pub(crate) use system::{prepare_world, render};
 #[cfg(feature = "window")]
 pub(crate) use text::Painter;
-
-pub use crate::raster::{Buffers, Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};

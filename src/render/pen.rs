@@ -1,10 +1,10 @@
 //! Collects the lines, dots and labels of one draw, in scene space.
 
+use armillary_raster::{Cloud, Stroke};
 use glam::{DAffine3, DVec3, DVec4};
 
 use crate::asset::Color;
 use crate::geometry::Bounds;
-use crate::raster::{Cloud, Stroke};
 
 /// For x, y and z.
 pub(crate) const AXIS_COLORS: [Color; 3] = [

@@ -1,10 +1,10 @@
 //! What belongs to a scene as a whole, and how its picture is made.
 
+use armillary_raster::{Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};
 use bevy_ecs::prelude::*;
 
 use super::{AmbientOcclusion, Bloom, StudioGround, Subject};
 use crate::asset::{Color, Panorama, Wireframe};
-use crate::raster::{Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};
 
 /// Depth of field.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -124,16 +124,14 @@ impl Look {
 
     /// What a model that is opened alone gets: sky light, shadows and a tone map.
     pub fn studio() -> Self {
-        let environment = Some(Environment {
-            intensity: 0.7,
-            ..Environment::default()
-        });
+        let mut sky = Environment::default();
+        sky.intensity = 0.7;
         let background = Color::srgb(0x30_36_42);
         let ambient = Color::BLACK;
         Self {
             background,
             ambient,
-            environment,
+            environment: Some(sky),
             tone_map: ToneMap::Neutral,
             rig_shadows: true,
             ..Self::default()

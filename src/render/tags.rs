@@ -2,12 +2,12 @@
 
 use std::f32::consts::TAU;
 
+use armillary_raster::Draw;
 use glam::{DAffine3, DMat4, DVec4, Vec2, vec2};
 
 use super::pen::Tag;
 use super::text::{Painter, plate_color};
 use crate::geometry::{Calibration, homogeneous};
-use crate::raster::Draw;
 
 const MOST_TAGS: usize = 500;
 /// With more meshes than this the picture has no empty places to look for.

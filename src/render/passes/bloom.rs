@@ -4,11 +4,11 @@
 //! light beyond it. That picture does not depend on the part that is being drawn, so a poster's sectors agree.
 
 use armillary_core::asset::FloatImage;
+use armillary_raster::{Fog, Frame, ToneMap};
 use glam::{Vec2, Vec3A};
 use rayon::prelude::*;
 
 use crate::asset::Color;
-use crate::raster::{Fog, Frame, Lighting, ToneMap};
 use crate::render::context::Context;
 use crate::render::draw::draw_frame;
 use crate::render::{Bloom, Buffers, Sector};
@@ -48,30 +48,25 @@ pub(in crate::render) fn add(context: &Context, bloom: &Bloom, frame: &Frame, pi
 fn excess(context: &Context, bloom: &Bloom, frame: &Frame) -> FloatImage<Vec3A> {
     let size = frame.whole.half_size(MOST_SIDE);
     let view = frame.whole.resized(size);
-    let usual = frame.lighting;
-    let darker = |fog: Fog| Fog::new(Color(fog.color.0 / HEADROOM), fog.start, fog.end);
-    let lighting = Lighting {
-        exposure: usual.exposure / HEADROOM,
-        unlit_exposure: 1.0 / HEADROOM,
-        tone_map: ToneMap::Clamp,
-        fog: usual.fog.map(darker),
-        // None of these is ever brighter than white, or has light that is worth the time here.
-        background: Color::BLACK,
-        shows_backdrop: usual.shows_backdrop && usual.skybox.is_none(),
-        ground: None,
-        halos: Vec::new(),
-        ssao: None,
-        anisotropy: 1,
-        ..usual.clone()
-    };
-    let dark = Frame {
-        view,
-        whole: view,
-        strokes: &[],
-        clouds: &[],
-        lighting: &lighting,
-        ..*frame
-    };
+    let mut dark = *frame;
+    dark.view = view;
+    dark.whole = view;
+    dark.strokes = &[];
+    dark.clouds = &[];
+    dark.exposure.factor /= HEADROOM;
+    dark.exposure.unlit_factor = 1.0 / HEADROOM;
+    dark.exposure.tone_map = ToneMap::Clamp;
+    dark.lighting.fog = frame
+        .lighting
+        .fog
+        .map(|fog| Fog::new(Color(fog.color.0 / HEADROOM), fog.start, fog.end));
+    // None of these is ever brighter than white, or has light that is worth the time here.
+    dark.backdrop.color = Color::BLACK;
+    dark.backdrop.shows_sky &= frame.backdrop.skybox.is_none();
+    dark.backdrop.ground = None;
+    dark.backdrop.halos = &[];
+    dark.lighting.ssao = None;
+    dark.sampling.anisotropy = 1;
     let [width, height] = size.map(|side| side as usize);
     let mut pixels = vec![[0; 4]; width * height];
     let lens = context.lens().map(|lens| lens.resized(size.map(f64::from).into()));

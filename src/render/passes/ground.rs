@@ -4,14 +4,12 @@
 //! thing over each point. The higher that is, the more its shadow is blurred, so a shadow is sharp only at the feet.
 
 use armillary_core::asset::FloatImage;
+use armillary_raster::{Draw, GroundPlane, GroundShadow, MAJOR_EVERY, PlacedLight, ScreenView, ShadowMap};
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec3Swizzles};
 
-use super::lights::PlacedLight;
 use crate::asset::{Alpha, Material};
 use crate::geometry::parallel;
-use crate::geometry::volume::with_reversed_depth;
 use crate::hierarchy::GlobalTransform;
-use crate::raster::{Draw, GroundPlane, GroundShadow, MAJOR_EVERY, Samples, ScreenView, ShadowMap};
 use crate::render::context::Context;
 
 // Lengths here are in radii of what stands on the ground.
@@ -95,9 +93,9 @@ pub(in crate::render) fn place<'a>(
     let mut opaque = Vec::new();
     for (draw, own) in casters().zip(&materials) {
         let material = own.as_deref().unwrap_or(&solid);
-        all.push(Draw { material, ..*draw });
+        all.push(draw.with_material(material));
         if draw.material.blocks_light() {
-            opaque.push(Draw { material, ..*draw });
+            opaque.push(draw.with_material(material));
         }
     }
 
@@ -157,13 +155,10 @@ fn view_from_below(context: &Context, ground_from_scene: &DAffine3, kind: &Kind,
         DVec3::new(slant.x, -slant.y, 0.0),
     );
     let half = kind.width / 2.0;
-    ScreenView {
-        view_from_scene: view_from_ground * *ground_from_scene,
-        clip_from_view: with_reversed_depth(parallel::orthographic(-half, half, -half, half, -DEEPEST, HIGHEST)),
-        size: [SIDE as u32; 2],
-        samples: Samples::One,
-        simd: context.request.settings.simd,
-    }
+    let projection = parallel::orthographic(-half, half, -half, half, -DEEPEST, HIGHEST);
+    let mut view = ScreenView::new([SIDE as u32; 2], view_from_ground * *ground_from_scene, projection);
+    view.simd = context.request.settings.simd;
+    view
 }
 
 /// Shares each texel out between the two levels whose blurs are nearest to what its height calls for.

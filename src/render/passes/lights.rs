@@ -1,27 +1,24 @@
 //! Lights as the rasterizer takes them.
 
 use armillary_core::light::Light;
+use armillary_raster::{Frame, Lamp, PlacedLight, Shadows, Ssao};
 use bevy_ecs::prelude::*;
-use glam::{DAffine3, DVec3, dvec3};
+use glam::{DVec3, dvec3};
 
+use super::annotations::{Sphere, spheres};
 use crate::asset::Color;
-use crate::geometry::viewing;
+use crate::geometry::{Bounds, Ray, viewing};
 use crate::hierarchy::{GlobalTransform, NodeId, select};
-use crate::raster::{Lamp, Lighting, PlacedPanorama, ShadowMap, Ssao};
 use crate::render::context::Context;
 use crate::render::{self, AmbientOcclusion, LightKind, Look};
 
+/// A world this many times wider than the casters is too large for their map. It shades all of them or none.
+const ECLIPSING: f64 = 100.0;
 /// A sky fills in the shade by itself, so under one the rig's fill light has only this share of its strength.
 const FILL_UNDER_A_SKY: f32 = 0.4;
 
 /// Ambient occlusion reaches this share of the scene's radius, unless it is told otherwise.
 const OCCLUSION_RADIUS: f32 = 0.2;
-
-/// A light and its pose in scene space.
-pub(in crate::render) struct PlacedLight {
-    pub light: Light,
-    pub pose: DAffine3,
-}
 
 /// The scene's lights, or a rig if it has none and no panorama. Hiding every light leaves the scene dark, and brings no rig.
 pub(in crate::render) fn gather(context: &Context) -> Vec<PlacedLight> {
@@ -67,38 +64,51 @@ fn rig(context: &Context) -> Vec<PlacedLight> {
     vec![key, fill, rim]
 }
 
-/// `shadow_maps` holds the maps of each light.
-pub(in crate::render) fn lighting<'a>(
-    context: &Context<'a>,
+/// Brings the shadow maps up to date.
+pub(in crate::render) fn lamps<'a>(
+    context: &Context,
     lights: &[PlacedLight],
-    shadow_maps: &'a [Vec<ShadowMap>],
-) -> Lighting<'a> {
-    let look = context.look;
-    Lighting {
-        up: context.up.plain(),
-        background: look.background,
-        ambient: look.ambient.rgb(),
-        environment: look.environment,
-        panorama: look.panorama.as_ref().map(|panorama| {
-            let mut placed = PlacedPanorama::new(&panorama.map, panorama.rotation, context.up.plain());
-            placed.intensity = panorama.intensity;
-            placed.visible = panorama.visible;
-            placed.blur = panorama.blur;
-            placed
-        }),
-        skybox: look.skybox.as_ref(),
-        fog: look.fog,
-        exposure: look.exposure,
-        tone_map: look.tone_map,
-        smooth_cutouts: look.smooth_cutouts,
-        anisotropy: look.anisotropy.min(Look::MOST_ANISOTROPY),
-        lamps: lights
-            .iter()
-            .zip(shadow_maps)
-            .map(|(light, maps)| lamp(light, maps))
-            .collect(),
-        ..Lighting::NONE
+    frame: &Frame,
+    shadows: &'a mut Shadows,
+) -> Vec<Lamp<'a>> {
+    let mut lights = lights.to_vec();
+    for placed in &mut lights {
+        placed.light.shadows &= context.request.settings.shadows;
     }
+    let gaze = -context.view.pose.rigid().affine().matrix3.z_axis;
+    let worlds = spheres(context);
+    shadows.cast_among_worlds(&lights, frame.draws, (&frame.whole, gaze), &|casters, lamp| {
+        is_eclipsed(&worlds, casters, lamp)
+    })
+}
+
+/// Whether a world stands between the casters and the lamp.
+fn is_eclipsed(worlds: &[Sphere], casters: &Bounds, lamp: DVec3) -> bool {
+    let to_lamp = Ray {
+        origin: casters.centre(),
+        direction: lamp - casters.centre(),
+    };
+    worlds.iter().any(|world| {
+        let is_large = world.radius > ECLIPSING * casters.radius();
+        let holds_the_lamp = world.centre.distance(lamp) <= world.radius;
+        is_large && !holds_the_lamp && world.blocks(&to_lamp)
+    })
+}
+
+/// Gives a frame all that its look says.
+pub(in crate::render) fn apply_look<'a>(context: &Context<'a>, frame: &mut Frame<'a>) {
+    let look = context.look;
+    frame.lighting.up = context.up.plain();
+    frame.lighting.ambient = look.ambient.rgb();
+    frame.lighting.environment = look.environment;
+    frame.lighting.panorama = look.panorama.as_ref().map(|panorama| panorama.placed(context.up));
+    frame.lighting.fog = look.fog;
+    frame.backdrop.color = look.background;
+    frame.backdrop.skybox = look.skybox.as_ref();
+    frame.exposure.factor = look.exposure;
+    frame.exposure.tone_map = look.tone_map;
+    frame.sampling.smooth_cutouts = look.smooth_cutouts;
+    frame.sampling.anisotropy = look.anisotropy.min(Look::MOST_ANISOTROPY);
 }
 
 /// `None` if it is off, or would do nothing.
@@ -106,13 +116,4 @@ pub(in crate::render) fn ssao(look: &Look) -> Option<Ssao> {
     let AmbientOcclusion { radius, strength } = look.ambient_occlusion?;
     let radius = radius.or(look.subject.map(|subject| subject.radius as f32 * OCCLUSION_RADIUS))?;
     (radius > 0.0 && strength > 0.0).then_some(Ssao { radius, strength })
-}
-
-fn lamp<'a>(PlacedLight { light, pose }: &PlacedLight, shadows: &'a [ShadowMap]) -> Lamp<'a> {
-    Lamp {
-        emitter: light.emitter(pose),
-        color: light.color.rgb() * light.intensity,
-        shadows,
-        radius: light.radius,
-    }
 }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use armillary_raster::{Cloud, Draw};
 use bevy_ecs::prelude::*;
 use glam::{DVec3, Vec4};
 
 use crate::asset::{Color, Material, Mesh, Wireframe};
 use crate::camera::View;
 use crate::hierarchy::{GlobalTransform, NodeId};
-use crate::raster::{Cloud, Draw};
 use crate::render::context::Context;
 use crate::render::pen::Pen;
 use crate::render::{Hidden, Visual};
@@ -41,12 +41,7 @@ pub(in crate::render) fn gather<'a>(
         let frame = pose.centred_on(&context.view.pose);
         let id = NodeId::in_images(id, entity);
         for part in visual.parts() {
-            let draw = Draw {
-                mesh: &part.mesh,
-                material: &part.material,
-                scene_from_model: part.placed_in(frame),
-                id,
-            };
+            let draw = Draw::new(&part.mesh, &part.material, part.placed_in(frame), id);
             let wireframe = if forced_wireframe == Wireframe::Off {
                 draw.material.wireframe
             } else {
@@ -59,10 +54,7 @@ pub(in crate::render) fn gather<'a>(
             }
             match wireframe {
                 Wireframe::All => {}
-                Wireframe::Visible => draws.push(Draw {
-                    material: blank,
-                    ..draw
-                }),
+                Wireframe::Visible => draws.push(draw.with_material(blank)),
                 _ => draws.push(draw),
             }
         }

@@ -8,7 +8,7 @@
 //! | `trails` | Adds the paths that nodes have lately taken |
 //! | `overlays` | Adds axes, the grid, bounds, normals, frusta, vanishing points and the horizon |
 //! | `mechanics` | Adds link frames, joint axes, centres of mass and inertia boxes |
-//! | `lights`, `shadows` | Places the lamps, and fits and draws their shadow maps |
+//! | `lights` | Places the lights, and has their shadow maps drawn |
 //! | `worlds` | Finds the globes and rings that cast shadows, glow or have an atmosphere |
 //! | `ground` | Places a studio's ground, and draws its soft shadows |
 //! | `observer` | Bends the scene through the pipeline, as seen from outside |
@@ -30,7 +30,7 @@ pub(super) mod meshes;
 pub(super) mod observer;
 pub(crate) mod overlays;
 pub(super) mod real_stars;
-pub(super) mod shadows;
+
 pub(super) mod stars;
 pub(super) mod trails;
 pub(super) mod worlds;

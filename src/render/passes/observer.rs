@@ -3,6 +3,7 @@
 //! The morph is one projective matrix that goes in front of the observer's own camera, so textures, lights and shadows
 //! stay as the real camera sees them.
 
+use armillary_raster::Draw;
 use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4, dvec3};
 
 use super::overlays::{FRUSTUM_COLOR, frustum_corners};
@@ -10,7 +11,6 @@ use crate::asset::{Mesh, MeshData};
 use crate::camera::{Camera, Projection, Sides, View, framing};
 use crate::geometry::volume::{DepthRange, clip_polygon, clip_segment};
 use crate::geometry::{Bounds, Up, viewing};
-use crate::raster::Draw;
 use crate::render::Observer;
 use crate::render::pen::{AXIS_COLORS, BOLD, Pen, THIN};
 

@@ -1,11 +1,11 @@
 //! Finds the globes and the rings of a scene's bodies: what shades other worlds, and what has an atmosphere or a glow.
 
+use armillary_raster::{Ball, Halo, HaloKind, Occluder, OccluderShape, RING_SAMPLES};
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3, Vec2, Vec3};
 
 use crate::asset::Alpha;
 use crate::hierarchy::{Children, GlobalTransform, NodeId, in_order};
-use crate::raster::{Ball, Halo, HaloKind, Occluder, OccluderShape, RING_SAMPLES};
 use crate::render::context::Context;
 use crate::render::{Body, Hidden, Part, Visual};
 

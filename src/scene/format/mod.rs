@@ -176,12 +176,14 @@ impl Document {
     pub fn look(&self, files: &Files, source: &Source) -> Result<Look> {
         let usual = Look::default();
         let sky = Environment::default();
-        let environment = self.environment.as_ref().map(|written| Environment {
-            zenith: written.zenith.map_or(sky.zenith, |tint| tint.0),
-            horizon: written.horizon.map_or(sky.horizon, |tint| tint.0),
-            ground: written.ground.map_or(sky.ground, |tint| tint.0),
-            intensity: or(written.intensity, 1.0) as f32,
-            visible: written.visible,
+        let environment = self.environment.as_ref().map(|written| {
+            let mut environment = Environment::default();
+            environment.zenith = written.zenith.map_or(sky.zenith, |tint| tint.0);
+            environment.horizon = written.horizon.map_or(sky.horizon, |tint| tint.0);
+            environment.ground = written.ground.map_or(sky.ground, |tint| tint.0);
+            environment.intensity = or(written.intensity, 1.0) as f32;
+            environment.visible = written.visible;
+            environment
         });
         let mut overlays = Overlays::default();
         for overlay in &self.overlays {

@@ -1,0 +1,97 @@
+//! What the rasterizer is asked to draw, and into what.
+
+pub(crate) mod backdrop;
+pub(crate) mod buffers;
+pub(crate) mod exposure;
+
+use armillary_core::geometry::Up;
+use backdrop::Backdrop;
+use exposure::Exposure;
+use glam::Vec3;
+
+use crate::lighting::eclipse::Occluder;
+use crate::lighting::environment::Environment;
+use crate::lighting::fog::Fog;
+use crate::lighting::lamp::Lamp;
+use crate::lighting::panorama::PlacedPanorama;
+use crate::lighting::ssao::Ssao;
+use crate::scene::draw::Draw;
+use crate::scene::marks::{Cloud, Stroke};
+use crate::scene::view::ScreenView;
+
+/// All the light of a frame. Depths, ids and normals need none of it.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct Lighting<'a> {
+    /// Where the zenith is.
+    pub up: Up,
+    /// Light that reaches every surface alike.
+    pub ambient: Vec3,
+    /// Light from a sky.
+    pub environment: Option<Environment>,
+    /// Light from a picture of the surroundings.
+    pub panorama: Option<PlacedPanorama<'a>>,
+    /// Dims those three in creases.
+    pub ssao: Option<Ssao>,
+    /// Directional, point and spot lights, as [`Shadows::cast`](crate::Shadows::cast) gives them.
+    pub lamps: &'a [Lamp<'a>],
+    #[doc(hidden)]
+    pub occluders: &'a [Occluder],
+    /// What surfaces fade to with distance.
+    pub fog: Option<Fog>,
+}
+
+/// How textures are read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sampling {
+    /// Whether the edges that a material's alpha cuts are antialiased, with four samples.
+    pub smooth_cutouts: bool,
+    /// The most times that a texture is read along a pixel's footprint. Below 2, filtering is trilinear.
+    pub anisotropy: u32,
+}
+
+/// All that one picture shows. Start from [`Frame::new`], and set the fields that differ.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Frame<'a> {
+    /// The camera and the image.
+    pub view: ScreenView,
+    /// The picture of which `view` may be only a part. What one pixel takes from others is worked out over all of this.
+    #[doc(hidden)]
+    pub whole: ScreenView,
+    /// The meshes.
+    pub draws: &'a [Draw<'a>],
+    /// Lines and dots. Where they cross, the later one is on top.
+    pub strokes: &'a [Stroke],
+    #[doc(hidden)]
+    pub clouds: &'a [Cloud],
+    /// Multiplies the width of each stroke and point.
+    pub(crate) stroke_scale: f32,
+    /// The lights.
+    pub lighting: Lighting<'a>,
+    /// What shows behind the meshes.
+    pub backdrop: Backdrop<'a>,
+    /// How textures are read.
+    pub sampling: Sampling,
+    /// How light becomes colour.
+    pub exposure: Exposure,
+}
+
+impl<'a> Frame<'a> {
+    /// Some meshes on black, with no light.
+    pub fn new(view: ScreenView, draws: &'a [Draw<'a>]) -> Self {
+        Self {
+            view,
+            whole: view,
+            draws,
+            strokes: &[],
+            clouds: &[],
+            stroke_scale: 1.0,
+            lighting: Lighting::default(),
+            backdrop: Backdrop::default(),
+            sampling: Sampling::default(),
+            exposure: Exposure::default(),
+        }
+    }
+}

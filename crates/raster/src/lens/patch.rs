@@ -1,0 +1,103 @@
+//! Cuts a lens's picture into rectangles, over each of which a pinhole can stand in for it.
+
+use armillary_core::geometry::Calibration;
+use glam::{DMat3, DQuat, DVec2, DVec3, UVec2};
+
+use super::area::Area;
+use super::bundle::{Bundle, Cone};
+use super::window::Window;
+
+/// Every ray of a patch lies within 60° of its pinhole's axis.
+const LEAST_COSINE: f64 = 0.5;
+/// A patch is cut in four if its rays lie this many times as far apart in one place as in another.
+const MOST_UNEVENNESS: f64 = 2.0;
+/// But not if it is this small already, as happens where a model is about to fold.
+const LEAST_SIDE: u32 = 32;
+/// Rays are traced in squares of this many pixels a side.
+const BUNDLE_SIDE: u32 = 32;
+
+pub(super) struct Patch {
+    pub area: Area,
+    /// Each pixel's unit ray in view space, or zero where it has none.
+    pub rays: Vec<DVec3>,
+    /// The pinhole looks along the -Z of this frame, and the near and far planes are square to that.
+    pub pinhole_from_view: DMat3,
+    /// `None` if no pixel has a ray.
+    pub window: Option<Window>,
+    /// Around all its rays.
+    pub cone: Cone,
+    pub bundles: Vec<Bundle>,
+}
+
+impl Patch {
+    /// The patches that make up a region.
+    pub fn cover(calibration: &Calibration, region: Area) -> Vec<Self> {
+        let ray_of = |pixel: UVec2| calibration.ray_at(pixel.as_dvec2() + 0.5).unwrap_or_default();
+        let all_rays: Vec<DVec3> = region.pixels().map(ray_of).collect();
+        let mut patches = Vec::new();
+        let mut pending = vec![region];
+        while let Some(area) = pending.pop() {
+            let rays = area.pixels().map(|pixel| all_rays[region.index_of(pixel)]).collect();
+            match Self::fit(calibration, area, rays) {
+                Some(patch) => patches.push(patch),
+                None => pending.extend(area.quarters()),
+            }
+        }
+        patches
+    }
+
+    /// `None` if no one pinhole will do. For a single pixel one always does.
+    fn fit(calibration: &Calibration, area: Area, rays: Vec<DVec3>) -> Option<Self> {
+        let real_rays = || rays.iter().copied().filter(|ray| *ray != DVec3::ZERO);
+        let mut axis = DVec3::NEG_Z;
+        let takes_all = |axis: DVec3| real_rays().all(|ray| ray.dot(axis) >= LEAST_COSINE);
+        // The camera's own axis comes first, so that the near and far planes stay where they are.
+        if !takes_all(axis) {
+            axis = real_rays()
+                .sum::<DVec3>()
+                .try_normalize()
+                .filter(|mean| takes_all(*mean))?;
+        }
+        let pinhole_from_view = DMat3::from_quat(DQuat::from_rotation_arc(axis, DVec3::NEG_Z));
+        let slope_of = |ray: &DVec3| {
+            let turned = pinhole_from_view * *ray;
+            (*ray != DVec3::ZERO).then(|| turned.truncate() / -turned.z)
+        };
+        let slopes: Vec<Option<DVec2>> = rays.iter().map(slope_of).collect();
+
+        let usual_gap = calibration.pinhole.focal.recip();
+        let [least_gap, most_gap] = gaps(&slopes, area.size.x as usize, usual_gap);
+        let is_uneven = most_gap.cmpgt(least_gap * MOST_UNEVENNESS).any();
+        if is_uneven && area.size.max_element() > LEAST_SIDE {
+            return None;
+        }
+        let gap = ((least_gap + most_gap) / 2.0).min(least_gap * MOST_UNEVENNESS);
+        let bundles = area.squares(BUNDLE_SIDE);
+        Some(Self {
+            area,
+            pinhole_from_view,
+            window: Window::around(&slopes, gap),
+            cone: Cone::around(real_rays()),
+            bundles: bundles.filter_map(|square| Bundle::new(square, area, &rays)).collect(),
+            rays,
+        })
+    }
+}
+
+/// The least and the most that the slopes of neighbouring pixels differ: in x along a row, and in y down a column.
+fn gaps(slopes: &[Option<DVec2>], width: usize, usual: DVec2) -> [DVec2; 2] {
+    let mut least = DVec2::INFINITY;
+    let mut most = DVec2::ZERO;
+    for (index, slope) in slopes.iter().enumerate() {
+        let left = (index % width > 0).then(|| index - 1);
+        let above = index.checked_sub(width);
+        for (axis, neighbour) in [left, above].into_iter().enumerate() {
+            if let Some((own, other)) = slope.zip(neighbour.and_then(|neighbour| slopes[neighbour])) {
+                least[axis] = least[axis].min(own.distance(other));
+                most[axis] = most[axis].max(own.distance(other));
+            }
+        }
+    }
+    let was_measured = most.cmpgt(DVec2::ZERO);
+    [least, most].map(|gap| DVec2::select(was_measured, gap, usual))
+}

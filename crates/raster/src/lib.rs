@@ -1,0 +1,82 @@
+//! Armillary's rasterizer: draws in, pixels out. It knows no ECS, and reads no files.
+//!
+//! The image is cut into tiles, and each tile runs the whole pipeline while its buffers are in cache. Each module
+//! uses only those below it in this table.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `fixed_function` | A second way to colour what is visible: that of OpenGL's fixed-function pipeline |
+//! | `lens` | Draws through a lens that bends straight lines |
+//! | `passes` | Runs the tiles, after the shadows, mirrors and other pictures that they read |
+//! | `shading` | Finds the colour of what is visible |
+//! | `output` | Turns colours into pixels |
+//! | `frame` | Says what is to be drawn, and into what |
+//! | `lighting` | Has the lights, their shadows and the BRDF |
+//! | `visibility` | Finds the triangle that each sample sees |
+//! | `surface` | Interpolates vertices and reads textures |
+//! | `placement` | Finds the tiles that each draw touches |
+//! | `scene` | Has the view and the draws |
+//! | `grid` | Cuts the picture up |
+//! | `simd` | Has the vectors that all kernels are written in, and all the `unsafe` |
+//!
+//! | Term | Meaning |
+//! | --- | --- |
+//! | draw | One instance of a mesh, with its material and its matrix |
+//! | meshlet | Up to 64 vertices and 128 triangles of a mesh, which are culled and shaded together |
+//! | group | Up to sixteen meshlets that lie together, whose boxes are tested side by side |
+//! | tile | 128x64 pixels: one thread's piece of work |
+//! | band | A row of tiles |
+//! | block | 4x4 pixels, one in each lane of a vector |
+//! | sample | A point in a pixel at which coverage and depth are tested: its centre, or one of four |
+//! | cell | The depths and triangle ids of one sample of each pixel in a block |
+//! | slot | A meshlet of a draw, numbered in the order in which a tile drew it |
+//! | fragment | One surface in one pixel, to be shaded once for all the samples that it covers |
+//! | run | Sixteen pixels or fragments that are shaded side by side |
+//! | batch | Up to eight runs, which go through each step of shading together |
+//!
+//! Every kernel works on sixteen lanes with plain IEEE operations, whatever the CPU offers, and no tile depends on
+//! another. So the bytes do not depend on the SIMD level or the number of threads.
+
+//!
+//! Items that these pages hide are for Armillary's other crates, and may change in any release.
+
+pub mod fixed_function;
+mod frame;
+mod grid;
+mod lens;
+mod lighting;
+mod output;
+mod passes;
+mod placement;
+mod scene;
+mod shading;
+mod simd;
+mod surface;
+#[cfg(test)]
+mod tests;
+mod visibility;
+
+pub use frame::backdrop::{Backdrop, Skybox};
+pub use frame::buffers::Buffers;
+pub use frame::exposure::{Exposure, ToneMap};
+pub use frame::{Frame, Lighting, Sampling};
+pub use lighting::environment::Environment;
+pub use lighting::fog::Fog;
+pub use lighting::lamp::{Lamp, PlacedLight};
+pub use lighting::panorama::PlacedPanorama;
+pub use lighting::ssao::Ssao;
+pub use passes::shadows::Shadows;
+pub use scene::draw::Draw;
+pub use scene::marks::Stroke;
+pub use scene::view::{Samples, ScreenView};
+pub use simd::SimdLevel;
+#[doc(hidden)]
+pub use {
+    frame::backdrop::{GroundPlane, GroundShadow, Halo, HaloKind, MAJOR_EVERY},
+    lens::Lens,
+    lighting::eclipse::{Occluder, OccluderShape, RING_SAMPLES},
+    lighting::shadow::ShadowMap,
+    passes::draw,
+    scene::draw::Ball,
+    scene::marks::Cloud,
+};

@@ -1,0 +1,121 @@
+//! Air that thins with height, and scatters a sun's light.
+
+use std::f32::consts::FRAC_PI_2;
+
+use armillary_core::light::Emitter;
+use glam::{Vec3, Vec4};
+
+use super::{Layer, Ray};
+use crate::frame::Frame;
+use crate::lighting::eclipse::Eclipse;
+use crate::scene::draw::Ball;
+use crate::simd::*;
+
+/// An atmosphere's height holds this many scale heights, in each of which it thins by e.
+const SCALE_HEIGHTS: f32 = 5.0;
+const MARCH_STEPS: usize = 8;
+/// Air that scatters all the light sends a quarter of what a white surface does to the eye, and light that is scattered
+/// more than once adds to that.
+const SCATTERED_SHARE: f32 = 0.5;
+/// Air scatters this much more of the light straight on or straight back: Rayleigh's 1 + cos².
+const FORWARD_SCATTERING: f32 = 0.5;
+
+/// The lamp that lights an atmosphere.
+pub(super) struct Sunlight<'a> {
+    /// In unit space.
+    towards: Vec3,
+    color: Vec3,
+    eclipses: Vec<Eclipse<'a>>,
+    scene_from_unit: [Vec4; 3],
+}
+
+impl<'a> Sunlight<'a> {
+    /// From the first lamp that has a radius, or else the first of all.
+    pub fn on(ball: &Ball, frame: &Frame<'a>) -> Option<Self> {
+        let lighting = &frame.lighting;
+        let lamps = lighting.lamps;
+        let lamp = lamps.iter().find(|lamp| lamp.radius.is_some()).or(lamps.first())?;
+        let (towards, falloff) = match lamp.emitter {
+            Emitter::Directional { towards } => (towards.as_dvec3(), 1.0),
+            Emitter::Positional { position, fades, .. } => {
+                let offset = position.as_dvec3() - ball.centre();
+                (offset, if fades { 1.0 / offset.length_squared() } else { 1.0 })
+            }
+        };
+        Some(Self {
+            towards: (ball.scene_from_unit.matrix3.inverse() * towards)
+                .normalize_or_zero()
+                .as_vec3(),
+            color: lamp.color * frame.exposure.factor * falloff as f32,
+            eclipses: Eclipse::all_on(ball, lamp, lighting.occluders),
+            scene_from_unit: affine_rows(ball.scene_from_unit.matrix3, ball.scene_from_unit.translation),
+        })
+    }
+}
+
+/// Single scattering, added up in a few steps along the part of each ray that is in the air.
+#[inline(always)]
+pub(super) fn atmosphere<S: Simd>(
+    ray: &Ray<S>,
+    height: f32,
+    optical_depth: Vec3,
+    sunlight: &Sunlight,
+) -> Option<Layer<S>> {
+    let simd = ray.miss_squared.simd;
+    // Ways along the ray are measured from its nearest point.
+    let to_top = ((1.0 + height).powi(2) - ray.miss_squared).at_least(0.0).sqrt();
+    let start = (-to_top).at_least(-ray.way_to_nearest);
+    let meets_ground = ray.miss_squared.simd_lt(1.0) & ray.way_to_nearest.simd_gt(0.0);
+    let end = meets_ground.select(-(1.0 - ray.miss_squared).at_least(0.0).sqrt(), to_top);
+    let step = (end - start).at_least(0.0) * (1.0 / MARCH_STEPS as f32);
+    if !any_positive(step) {
+        return None;
+    }
+
+    let scale_height = height / SCALE_HEIGHTS;
+    // How many times as much air lies towards the horizon as straight up: Chapman's function at 90°.
+    let horizon_mass = (FRAC_PI_2 / scale_height).sqrt();
+    let towards = Vec3x16::splat(simd, sunlight.towards);
+    let mut light = Vec3x16::all(floats(simd, 0.0));
+    let mut kept = Vec3x16::all(floats(simd, 1.0));
+    for number in 0..MARCH_STEPS {
+        let point = ray.nearest + ray.direction * (start + step * (number as f32 + 0.5));
+        let radius = point.length();
+        let density =
+            (exp((1.0 - radius).at_most(0.0) * (1.0 / scale_height)) - libm::expf(-SCALE_HEIGHTS)).at_least(0.0);
+
+        // Once the sun has set, its light comes through the thicker air below, and then not at all.
+        let sun_height = point.dot(towards) / radius;
+        let depression = sun_height.at_most(0.0);
+        let dip = depression * depression * (0.5 / scale_height);
+        let air_mass = exp(dip) / (sun_height.at_least(0.0) + 1.0 / horizon_mass);
+        let above_ground = saturate((radius - 1.0) * (1.0 / scale_height) - dip + 1.0);
+        let arriving = transmittance(Vec3x16::all((density * air_mass).at_most(1e6)) * optical_depth) * above_ground;
+
+        let passed = transmittance(Vec3x16::all(density * step * (1.0 / scale_height)) * optical_depth);
+        light = light + (kept - kept * passed) * arriving;
+        kept = kept * passed;
+    }
+    let cosine = ray.direction.dot(towards);
+    let mut share = (cosine * cosine * FORWARD_SCATTERING + 1.0) * SCATTERED_SHARE;
+    for eclipse in &sunlight.eclipses {
+        let lowest = ray.nearest + ray.direction * end.at_most(0.0).at_least(start);
+        share *= eclipse.at(lowest.transformed(&sunlight.scene_from_unit)).0;
+    }
+    Some(Layer {
+        light: light * share * sunlight.color,
+        kept,
+        way: ray.way_to_nearest + (start + end) * 0.5,
+    })
+}
+
+/// About e to the minus this, by the first terms of its reciprocal's series.
+#[inline(always)]
+fn transmittance<S: Simd>(depth: Vec3x16<S>) -> Vec3x16<S> {
+    let Vec3x16 { x, y, z } = (depth * Vec3::splat(0.5) + Vec3::ONE) * depth + Vec3::ONE;
+    Vec3x16 {
+        x: 1.0 / x,
+        y: 1.0 / y,
+        z: 1.0 / z,
+    }
+}

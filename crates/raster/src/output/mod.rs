@@ -1,0 +1,22 @@
+//! From shaded samples to the bytes of an image.
+//!
+//! | Step | File |
+//! | --- | --- |
+//! | Find what shows where nothing is drawn | `backdrop`, `skybox`, `ground`, `homography` |
+//! | Average each pixel's samples, and blend the transparent layers | `canvas` |
+//! | Lay a sun's glow or an atmosphere over the opaque surfaces | `halos` |
+//! | Encode linear light as sRGB | `encode` |
+//! | Lay the points of large clouds over the finished pixels | `clouds` |
+//! | Blend lines and dots over the finished pixels | `strokes` |
+//! | Copy the blocks to the image's rows | `blocks` |
+
+pub(super) mod backdrop;
+pub(super) mod blocks;
+pub(super) mod canvas;
+pub(super) mod clouds;
+pub(super) mod encode;
+pub(super) mod ground;
+pub(super) mod halos;
+mod homography;
+pub(super) mod skybox;
+pub(super) mod strokes;

@@ -1,0 +1,97 @@
+//! Shares the tiles of a picture out among the threads.
+
+use rayon::prelude::*;
+
+use super::tile::{self, Marks, Output};
+use crate::frame::buffers::Buffers;
+use crate::frame::{Frame, buffers};
+use crate::grid::{TILE_HEIGHT, TILE_WIDTH};
+use crate::output::clouds::NearestPoints;
+use crate::output::strokes;
+use crate::placement::Placement;
+use crate::placement::job::Job;
+use crate::scene::draw::Draw;
+use crate::scene::view::ScreenView;
+use crate::shading::prepasses::Prepasses;
+
+pub(super) fn draw_tiles(prepasses: &Prepasses, frame: &Frame, placement: &Placement, buffers: Buffers) {
+    let view = &frame.view;
+    let segments = strokes::project(frame);
+    let points = NearestPoints::find(frame);
+    for_each_tile(
+        view,
+        frame.draws,
+        placement,
+        buffers.into_bands(view.size),
+        |band, top| {
+            let segments = strokes::in_band(&segments, top);
+            let tiles = band.into_tiles(view.size[0] as usize);
+            tiles
+                .into_iter()
+                .map(|rows| Output::Picture {
+                    frame,
+                    prepasses,
+                    marks: Marks {
+                        segments: segments.clone(),
+                        points: points.as_ref(),
+                    },
+                    rows,
+                })
+                .collect()
+        },
+    );
+}
+
+/// Draws only reversed depth, with 0 where nothing is.
+///
+/// It keeps `used_tiles` true of which tiles may hold anything else, and so need not clear the others again.
+pub(super) fn draw_depth(
+    view: &ScreenView,
+    draws: &[Draw],
+    placement: &Placement,
+    depths: &mut [f32],
+    used_tiles: &mut [bool],
+) {
+    let width = view.size[0] as usize;
+    let used_tiles = used_tiles.chunks_mut(width.div_ceil(TILE_WIDTH));
+    let bands = depths.chunks_mut(width * TILE_HEIGHT).zip(used_tiles).collect();
+    for_each_tile(view, draws, placement, bands, |(band, used_tiles), _| {
+        let tiles = buffers::tile_rows(band, width).into_iter().zip(used_tiles);
+        tiles.map(|(rows, is_used)| Output::Depth { rows, is_used }).collect()
+    });
+}
+
+/// Nothing is binned ahead: a band lists its draws when its turn comes, so memory does not grow with the picture.
+fn for_each_tile<'a, Band: Send>(
+    view: &ScreenView,
+    draws: &[Draw],
+    placement: &Placement,
+    bands: Vec<Band>,
+    split: impl Fn(Band, i32) -> Vec<Output<'a>> + Sync,
+) {
+    bands
+        .into_par_iter()
+        .with_max_len(1)
+        .enumerate()
+        .for_each(|(row, band)| {
+            let top = (row * TILE_HEIGHT) as i32;
+            let listed = placement.listed_in_band(view, top);
+            split(band, top)
+                .into_par_iter()
+                .with_max_len(1)
+                .enumerate()
+                .for_each(|(column, output)| {
+                    let origin = [(column * TILE_WIDTH) as i32, top];
+                    tile::run(
+                        &Job {
+                            view,
+                            draws,
+                            placed: &placement.placed,
+                            listed: &listed[column],
+                            origin,
+                        },
+                        output,
+                    );
+                });
+        });
+}

@@ -1,0 +1,399 @@
+//! The light that leaves a batch of points towards the eye.
+
+use armillary_core::asset::{Material, Shading};
+use armillary_core::light::Emitter;
+use glam::Vec3;
+
+use super::context::ShadingContext;
+use super::gouraud;
+use super::layered::Layers;
+use crate::frame::Lighting;
+use crate::frame::exposure::exposed;
+use crate::lighting::brdf::Brdf;
+use crate::lighting::lamp::{Lamp, incidence};
+use crate::lighting::panorama::PlacedPanorama;
+use crate::lighting::{environment, shadow};
+use crate::scene::draw::Draw;
+use crate::simd::rows::{Row, Vec3Row};
+use crate::simd::*;
+use crate::surface::Surface;
+use crate::surface::interpolate::for_each_run;
+use crate::surface::vertices::Vertices;
+
+/// How much of its haze a surface shows face on, and how much more at its outline.
+const HAZE_FACE_ON: f32 = 0.07;
+const HAZE_AT_OUTLINE: f32 = 0.93;
+
+/// Adds up the light at a batch of points, one lamp after another.
+#[derive(Default)]
+pub(crate) struct Illumination {
+    /// The light that leaves each point towards the eye.
+    pub light: Vec3Row,
+    /// Whether the light is the same all over each triangle, and then what a white surface sends back from each vertex.
+    pub(super) is_by_facet: bool,
+    pub(super) by_facet: Vec3Table,
+    pub(super) position: Vec3Row,
+    pub(super) view: Vec3Row,
+    /// The normal before any normal map or detail.
+    pub(super) untilted: Vec3Row,
+    pub(super) brdf: Brdf,
+    /// Of one lamp: the way to it, the cosine of that, and the share of its light that a point takes.
+    pub(super) towards: Vec3Row,
+    cosine: Row,
+    pub(super) strength: Row,
+    /// That lamp's [`Highlight`](super::brdf::Highlight).
+    specular: Row,
+    fresnel_weight: Row,
+    pub(super) layers: Box<Layers>,
+}
+
+impl Illumination {
+    /// Starts on a meshlet. Flat matt faces under plain directional lamps are lit once, and not at each pixel.
+    #[inline(always)]
+    pub fn begin<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, vertices: &Vertices) {
+        self.is_by_facet = false;
+        let is_plain = material.normal_map.is_none()
+            && material.occlusion_map.is_none()
+            && material.haze.is_none()
+            && material.detail.is_none()
+            && !vertices.two_sided;
+        if !(vertices.is_faceted && material.shading == Shading::Lambert && is_plain) || context.lamps_need_position {
+            return;
+        }
+        self.is_by_facet = true;
+        for block in 0..vertices.blocks {
+            let normal = vertices.normals.get(simd, block).normalized();
+            let mut light = Vec3x16::splat(simd, context.lighting.ambient);
+            if let Some(sky) = &context.lighting.environment {
+                light = light + environment::irradiance(sky, environment::levelled(context.lighting.up, normal));
+            }
+            for lamp in context.lighting.lamps {
+                // Every lamp is directional here, so any point will do.
+                let (towards, _) = incidence(&lamp.emitter, normal);
+                light = light + Vec3x16::all(normal.dot(towards).at_least(0.0)) * lamp.color;
+            }
+            self.by_facet.set(block, light);
+        }
+    }
+
+    /// Fills `light`, exposed and tone mapped.
+    #[inline(always)]
+    pub fn shade<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
+        let material = draw.material;
+        let runs = surface.points.runs();
+        surface.find_base(simd, material);
+        if material.shading == Shading::Unlit {
+            self.light = surface.base;
+            if context.exposure.unlit_factor != 1.0 {
+                for run in runs {
+                    self.light.set(
+                        run,
+                        self.light.get(simd, run) * floats(simd, context.exposure.unlit_factor),
+                    );
+                }
+            }
+            return;
+        }
+        if self.is_by_facet {
+            for_each_run!(simd, surface.points, |run, corners| {
+                let light = corners.of_facet(&self.by_facet, &surface.points.vertices);
+                self.light.set(run, surface.base.get(simd, run) * light);
+            });
+        } else {
+            self.reflect(simd, context, draw, surface);
+        }
+        // Layers add their own glow, and are exposed with it.
+        if material.layers().is_some() {
+            return;
+        }
+        if let Some(map) = &material.emissive_map {
+            surface.read(simd, map, material.emissive.rgb());
+        }
+        if material.emissive.rgb() != Vec3::ZERO || !context.exposure.leaves_light_as_it_is() {
+            for run in runs {
+                let glow = if material.emissive_map.is_some() {
+                    surface.texel.get(simd, run)
+                } else {
+                    Vec3x16::splat(simd, material.emissive.rgb())
+                };
+                self.light
+                    .set(run, exposed(&context.exposure, self.light.get(simd, run) + glow));
+            }
+        }
+    }
+
+    /// Fills `light` with what a surface of known base colour sends back of all the light on it.
+    pub(super) fn reflect<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
+        vectorized!(simd, {
+            self.find_directions(simd, context, draw, surface);
+            match draw.material.layers() {
+                Some(extensions) => self.shade_layers(simd, context, (draw, extensions), surface),
+                None => self.light_each_pixel(simd, context, draw, surface),
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn find_directions<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
+        let material = draw.material;
+        surface.find_normal(simd);
+        if material.tilts_normals() {
+            self.untilted = surface.normal;
+        }
+        if let Some(map) = &material.normal_map {
+            surface.tilt(simd, map, material.normal_scale);
+        }
+        if material.detail.is_some() {
+            surface.roughen(simd, draw);
+        }
+        let needs_view = material.shading == Shading::Pbr || material.haze.is_some();
+        if needs_view || context.lamps_need_position {
+            surface
+                .points
+                .interpolate_vec3(simd, &surface.points.vertices.positions, &mut self.position);
+        }
+        if needs_view {
+            self.face_viewer(simd, context, material, surface);
+        }
+    }
+
+    #[inline(always)]
+    fn light_each_pixel<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
+        let material = draw.material;
+        self.ambient(simd, context.lighting, material, surface);
+        self.occlude(simd, context, material, surface);
+        for lamp in context.lighting.lamps {
+            match material.shading {
+                Shading::Classic => self.classic_lamp(simd, context, lamp, draw, surface),
+                Shading::Scattering => self.scattered_lamp(simd, (context.lighting, lamp), draw, surface),
+                _ => self.lamp(simd, (context.lighting, lamp), draw, surface),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn classic_lamp<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &ShadingContext,
+        lamp: &Lamp,
+        draw: &Draw,
+        surface: &Surface,
+    ) {
+        let material = draw.material;
+        let points = &surface.points;
+        gouraud::shares(
+            simd,
+            (context, &lamp.emitter),
+            material,
+            points,
+            [&mut self.cosine, &mut self.specular],
+        );
+        self.strength = Row::filled(1.0);
+        if !lamp.shadows.is_empty() {
+            shadow::darken(
+                simd,
+                lamp.shadows,
+                &self.position,
+                &surface.normal,
+                points.runs().end,
+                &mut self.strength,
+            );
+        }
+        if lamp.radius.is_some() {
+            self.eclipse(simd, (context.lighting, lamp), draw, surface);
+        }
+        vectorized!(simd, {
+            for run in points.runs() {
+                let matt = surface.base.get(simd, run) * self.cosine.get(simd, run);
+                let gloss = Vec3x16::all(self.specular.get(simd, run)) * material.specular.rgb();
+                let added = (matt + gloss) * lamp.color * self.strength.get(simd, run);
+                self.light.set(run, self.light.get(simd, run) + added);
+            }
+        });
+    }
+
+    #[inline(never)]
+    fn scattered_lamp<S: Simd>(
+        &mut self,
+        simd: S,
+        (lighting, lamp): (&Lighting, &Lamp),
+        draw: &Draw,
+        surface: &Surface,
+    ) {
+        vectorized!(simd, {
+            for run in surface.points.runs() {
+                self.strength
+                    .set(run, incidence(&lamp.emitter, self.position.get(simd, run)).1);
+            }
+            self.darken(simd, (lighting, lamp), draw, surface);
+            for run in surface.points.runs() {
+                let added = surface.base.get(simd, run) * lamp.color * self.strength.get(simd, run);
+                self.light.set(run, self.light.get(simd, run) + added);
+            }
+        });
+    }
+
+    /// All that depends on the way to the viewer but on no lamp.
+    #[inline(always)]
+    fn face_viewer<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, surface: &mut Surface) {
+        for run in surface.points.runs() {
+            self.view.set(run, context.way_to_viewer(self.position.get(simd, run)));
+        }
+        if let Some(haze) = material.haze {
+            for run in surface.points.runs() {
+                let grazing = 1.0 - saturate(surface.normal.get(simd, run).dot(self.view.get(simd, run)));
+                let share = (grazing * grazing * HAZE_AT_OUTLINE + HAZE_FACE_ON) * haze.alpha();
+                surface.base.set(
+                    run,
+                    surface.base.get(simd, run).mix(Vec3x16::splat(simd, haze.rgb()), share),
+                );
+            }
+        }
+        if material.shading == Shading::Pbr {
+            // As in glTF's map: roughness is green, and metallic is blue.
+            let factors = Vec3::new(0.0, material.roughness, material.metallic);
+            if let Some(map) = &material.metallic_roughness_map {
+                surface.read(simd, map, factors);
+            }
+            for run in surface.points.runs() {
+                let finish = if material.metallic_roughness_map.is_some() {
+                    surface.texel.get(simd, run)
+                } else {
+                    Vec3x16::splat(simd, factors)
+                };
+                let view_cosine = surface.normal.get(simd, run).dot(self.view.get(simd, run));
+                self.brdf
+                    .set(run, surface.base.get(simd, run), finish.z, finish.y, view_cosine);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn ambient<S: Simd>(&mut self, simd: S, lighting: &Lighting, material: &Material, surface: &mut Surface) {
+        for run in surface.points.runs() {
+            let base = surface.base.get(simd, run);
+            let normal = environment::levelled(lighting.up, surface.normal.get(simd, run));
+            let light = match &lighting.environment {
+                None => base * lighting.ambient,
+                Some(sky) if material.shading == Shading::Pbr => {
+                    let view = environment::levelled(lighting.up, self.view.get(simd, run));
+                    base * lighting.ambient + environment::reflected(sky, &self.brdf, run, normal, view)
+                }
+                Some(sky) => base * (environment::irradiance(sky, normal) + lighting.ambient),
+            };
+            self.light.set(run, light);
+        }
+        if let Some(panorama) = &lighting.panorama {
+            self.panorama(simd, panorama, material, surface);
+        }
+    }
+
+    /// Dims the light so far, which is all from the surroundings.
+    #[inline(always)]
+    pub(super) fn occlude<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &ShadingContext,
+        material: &Material,
+        surface: &mut Surface,
+    ) {
+        if let Some(ssao) = context.prepasses.ssao {
+            ssao.dim(simd, &self.position, surface.points.runs().end, &mut self.light);
+        }
+        if let Some(map) = &material.occlusion_map {
+            surface.read(simd, map, Vec3::splat(material.occlusion_strength));
+            for run in surface.points.runs() {
+                let unoccluded = surface.texel.get(simd, run).x + (1.0 - material.occlusion_strength);
+                self.light.set(run, self.light.get(simd, run) * unoccluded);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn panorama<S: Simd>(&mut self, simd: S, panorama: &PlacedPanorama, material: &Material, surface: &Surface) {
+        let spreads = surface.points.reflection_spread(simd);
+        vectorized!(simd, {
+            for run in surface.points.runs() {
+                let normal = surface.normal.get(simd, run);
+                let irradiance = panorama.irradiance(normal);
+                let mut added = surface.base.get(simd, run) * irradiance;
+                if material.shading == Shading::Pbr {
+                    let direction = environment::lobe_direction(&self.brdf, run, normal, self.view.get(simd, run));
+                    let specular =
+                        panorama.mirrored(direction, self.brdf.roughness.get(simd, run), spreads.get(simd, run));
+                    let diffuse = self.brdf.diffuse.get(simd, run) * irradiance;
+                    let fresnel_weight = environment::fresnel_weight(simd, &self.brdf, run);
+                    added = self.brdf.fresnel_mix(run, diffuse, specular, fresnel_weight);
+                }
+                self.light.set(run, self.light.get(simd, run) + added);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn lamp<S: Simd>(&mut self, simd: S, (lighting, lamp): (&Lighting, &Lamp), draw: &Draw, surface: &Surface) {
+        let material = draw.material;
+        let runs = surface.points.runs();
+        let is_pbr = material.shading == Shading::Pbr;
+        // The commonest case needs only Lambert's cosine.
+        if let Emitter::Directional { towards } = lamp.emitter
+            && !is_pbr
+            && lamp.shadows.is_empty()
+        {
+            for run in runs {
+                let strength = surface
+                    .normal
+                    .get(simd, run)
+                    .dot(Vec3x16::splat(simd, towards))
+                    .at_least(0.0);
+                self.light.set(
+                    run,
+                    self.light.get(simd, run) + surface.base.get(simd, run) * lamp.color * strength,
+                );
+            }
+            return;
+        }
+        let mut reached = Mask::splat(simd, false);
+        for run in runs.clone() {
+            let (towards, falloff) = incidence(&lamp.emitter, self.position.get(simd, run));
+            let cosine = surface.normal.get(simd, run).dot(towards);
+            reached |= (cosine * falloff).simd_gt(0.0);
+            self.towards.set(run, towards);
+            self.cosine.set(run, cosine);
+            self.strength.set(run, cosine.at_least(0.0) * falloff);
+        }
+        if reached.all_false() {
+            return;
+        }
+        self.darken(simd, (lighting, lamp), draw, surface);
+        if is_pbr {
+            for run in runs.clone() {
+                // Where the lamp does not reach, any highlight is multiplied by 0.
+                if !any_positive(self.strength.get(simd, run)) {
+                    self.specular.set(run, floats(simd, 0.0));
+                    self.fresnel_weight.set(run, floats(simd, 0.0));
+                    continue;
+                }
+                let light_dot_view = self.towards.get(simd, run).dot(self.view.get(simd, run));
+                let highlight = self.brdf.highlight(run, self.cosine.get(simd, run), light_dot_view);
+                self.specular.set(run, highlight.specular);
+                self.fresnel_weight.set(run, highlight.fresnel_weight);
+            }
+        }
+        for run in runs {
+            let reflected = if is_pbr {
+                let diffuse = self.brdf.diffuse.get(simd, run);
+                let specular = Vec3x16::all(self.specular.get(simd, run));
+                self.brdf
+                    .fresnel_mix(run, diffuse, specular, self.fresnel_weight.get(simd, run))
+            } else {
+                surface.base.get(simd, run)
+            };
+            self.light.set(
+                run,
+                self.light.get(simd, run) + reflected * lamp.color * self.strength.get(simd, run),
+            );
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! The colour of what each sample sees. Each visible surface is shaded once in a pixel, however many it hides.
+//!
+//! | Step | File |
+//! | --- | --- |
+//! | Take the visible pixels meshlet by meshlet | `shade` |
+//! | Shade large flat triangles by a quicker way | `faces` |
+//! | Add up the light | `context`, `illumination`, `gouraud` |
+//! | Less what is in the way of a lamp | `darkening` |
+//! | Or that of glass, varnish or cloth | `layered` |
+//! | Lay fog and a mirror's picture over that | `overlay`, `prepasses` |
+//! | Or, in place of all that, read depths, ids and normals | `sensors` |
+
+pub(super) mod context;
+mod darkening;
+mod faces;
+mod gouraud;
+mod illumination;
+mod layered;
+mod overlay;
+pub(super) mod prepasses;
+mod sensors;
+pub(super) mod shade;

@@ -1,0 +1,126 @@
+//! Colours the visible pixels, meshlet by meshlet.
+
+use super::context::ShadingContext;
+use super::faces::{Faces, Tools};
+use super::illumination::Illumination;
+use super::overlay;
+use super::sensors::Readings;
+use crate::output::canvas::Canvas;
+use crate::placement::job::{Job, Slot};
+use crate::simd::*;
+use crate::surface::Surface;
+use crate::visibility::batch::{Remaining, Triangles};
+use crate::visibility::buffer::Visibility;
+use crate::visibility::fragments::{Fragments, WEIGHT_SHIFT};
+use crate::visibility::meshlet_queue::MeshletQueue;
+
+/// Where shaded colours go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sink {
+    /// Straight to the pixels.
+    Pixels,
+    /// Whole blocks to the pixels, and the rest to the sums.
+    Msaa,
+    /// All to the sums, with alpha.
+    Layer,
+}
+
+/// What a pass left visible.
+pub(crate) struct Seen<'a> {
+    pub job: &'a Job<'a>,
+    pub slots: &'a [Slot],
+    pub buffer: &'a Visibility,
+}
+
+/// The memory that shading a tile needs.
+#[derive(Default)]
+pub(crate) struct ShadingScratch {
+    pub fragments: Fragments,
+    pub(super) queue: MeshletQueue,
+    pub(super) triangles: Triangles,
+    pub(super) surface: Surface,
+    illumination: Illumination,
+    faces: Faces,
+    pub(super) readings: Readings,
+}
+
+impl ShadingScratch {
+    /// Shades the sorted fragments onto the canvas.
+    pub fn color<S: Simd>(&mut self, simd: S, seen: Seen, context: &ShadingContext, sink: Sink, canvas: &mut Canvas) {
+        let Self {
+            fragments,
+            queue,
+            triangles,
+            surface,
+            illumination,
+            faces,
+            ..
+        } = self;
+        let Seen { job, slots, buffer } = seen;
+        // The sums count quarters of a pixel, and a pixel's only sample stands for all four.
+        let quarters_shift = if buffer.samples == 1 { 2 } else { 0 };
+        let by_slot = &mut fragments.by_slot[..slots.len()];
+        queue.begin(by_slot);
+        surface.sampler.anisotropy = context.sampling.anisotropy;
+        vectorized!(simd, {
+            while let Some(draw) = queue.next(
+                simd,
+                (job, slots),
+                by_slot,
+                context.lamps_need_position || context.lighting.fog.is_some(),
+                (&mut surface.points.vertices, triangles),
+            ) {
+                let reflection = context.prepasses.reflection_in(draw);
+                let draw = &job.draws[draw as usize];
+                let material = draw.material;
+                illumination.begin(simd, context, material, &surface.points.vertices);
+
+                let on_one_triangle = &mut queue.visible.blocks[0];
+                let goes_straight_to_pixels =
+                    sink != Sink::Layer && context.lighting.fog.is_none() && reflection.is_none();
+                if goes_straight_to_pixels && Faces::are_likely(on_one_triangle, surface) {
+                    let tools = Tools {
+                        context,
+                        draw,
+                        surface,
+                        illumination,
+                        canvas,
+                    };
+                    faces.shade(simd, (triangles, buffer), on_one_triangle, tools);
+                }
+
+                let mut remaining = Remaining::all_of(&mut queue.visible);
+                while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
+                    if sink == Sink::Layer {
+                        surface.find_alpha(simd, material);
+                    }
+                    illumination.shade(simd, context, draw, surface);
+                    let light = &mut illumination.light;
+                    if let Some(fog) = &context.lighting.fog {
+                        overlay::in_fog(simd, fog, context.prepasses.eye, surface, light);
+                    }
+                    if let Some(reflection) = reflection {
+                        overlay::in_reflection(simd, reflection, material.reflectance, (job, &surface.points), light);
+                    }
+                    for (run, block) in batch.blocks.into_iter().enumerate().take(batch.block_count) {
+                        let color = illumination.light.get(simd, run);
+                        if sink == Sink::Layer {
+                            canvas.set_sums(block.into(), color, surface.alpha.get(simd, run));
+                        } else {
+                            canvas.pixels[usize::from(block)].0 = canvas.srgb.opaque(color).to_array();
+                        }
+                    }
+                    for (run, fragments) in (batch.block_count..).zip(batch.fragments) {
+                        let color = illumination.light.get(simd, run);
+                        let quarters = (ints(simd, *fragments) >> WEIGHT_SHIFT) << quarters_shift;
+                        match sink {
+                            Sink::Pixels => canvas.scatter(fragments, color),
+                            Sink::Msaa => canvas.add(fragments, color, floats(simd, 1.0), quarters),
+                            Sink::Layer => canvas.add(fragments, color, surface.alpha.get(simd, run), quarters),
+                        }
+                    }
+                }
+            }
+        });
+    }
+}
