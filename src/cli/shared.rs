@@ -165,6 +165,15 @@ impl Shared {
         warn_of_date(engine);
         engine.settings_mut().samples = self.samples;
         engine.settings_mut().simd = self.simd;
+        if self.simd != SimdLevel::Auto && !SimdLevel::can_be_chosen() {
+            let used = self.simd.instructions();
+            say(
+                "note",
+                format_args!(
+                    "this build has only the kernels for {used}, so it uses those; `cargo build --release` has every level"
+                ),
+            );
+        }
         self.set_joints(engine)?;
         self.set_surroundings(engine)?;
         self.set_camera(engine)?;

@@ -16,6 +16,27 @@ pub enum SimdLevel {
     Baseline,
 }
 
+/// The one level that the kernels are compiled for, if `ARMILLARY_SIMD` named one at build time.
+///
+/// They are most of a build's work, and `scripts/run` builds only for the processor that it runs on.
+const ONLY_LEVEL: Option<OnlyLevel> = match option_env!("ARMILLARY_SIMD") {
+    None => None,
+    Some(name) => match name.as_bytes() {
+        b"" | b"all" => None,
+        b"avx512" => Some(OnlyLevel::Avx512),
+        b"avx2" => Some(OnlyLevel::Avx2),
+        b"baseline" => Some(OnlyLevel::Baseline),
+        _ => panic!("ARMILLARY_SIMD must be all, avx512, avx2 or baseline"),
+    },
+};
+
+#[derive(Clone, Copy)]
+enum OnlyLevel {
+    Avx512,
+    Avx2,
+    Baseline,
+}
+
 /// Work that is written once for every SIMD level.
 pub(crate) trait Kernel {
     fn run<S: Simd>(self, simd: S);
@@ -36,24 +57,48 @@ impl SimdLevel {
         name
     }
 
+    /// Whether this build has the kernels of every level. If not, each choice comes to the one that it has.
+    pub fn can_be_chosen() -> bool {
+        ONLY_LEVEL.is_none() || cfg!(not(target_arch = "x86_64"))
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    pub(crate) fn dispatch(self, kernel: impl Kernel) {
+        // A branch on a constant that is false is not compiled, and neither are the kernels that it calls.
+        const HAS_ALL: bool = ONLY_LEVEL.is_none();
+        const HAS_AVX512: bool = matches!(ONLY_LEVEL, None | Some(OnlyLevel::Avx512));
+        const HAS_AVX2: bool = matches!(ONLY_LEVEL, None | Some(OnlyLevel::Avx2));
+        const HAS_SSE2: bool = matches!(ONLY_LEVEL, None | Some(OnlyLevel::Baseline));
+
+        let choice = if HAS_ALL { self } else { Self::Auto };
+        let level = if choice == Self::Baseline {
+            Level::baseline()
+        } else {
+            Level::new()
+        };
+        if HAS_AVX512
+            && choice != Self::Avx2
+            && let Some(simd) = level.as_avx512()
+        {
+            return kernel.run(simd);
+        }
+        if HAS_AVX2 && let Some(simd) = level.as_avx2() {
+            return kernel.run(simd);
+        }
+        // SSE4.2 gains too little over SSE2 to be worth a fourth copy of the renderer.
+        if HAS_SSE2 && let Some(simd) = level.as_sse2() {
+            return kernel.run(simd);
+        }
+        panic!("this program was built for another processor; build it again without ARMILLARY_SIMD");
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
     pub(crate) fn dispatch(self, kernel: impl Kernel) {
         let level = if self == Self::Baseline {
             Level::baseline()
         } else {
             Level::new()
         };
-        // SSE4.2 gains too little over SSE2 to be worth a fourth copy of the renderer.
-        #[cfg(target_arch = "x86_64")]
-        match (
-            level.as_avx512().filter(|_| self != Self::Avx2),
-            level.as_avx2(),
-            level.as_sse2(),
-        ) {
-            (Some(simd), ..) => kernel.run(simd),
-            (_, Some(simd), _) => kernel.run(simd),
-            (.., simd) => kernel.run(simd.expect("every x86-64 CPU has SSE2")),
-        }
-        #[cfg(not(target_arch = "x86_64"))]
         fearless_simd::dispatch!(level, simd => kernel.run(simd));
     }
 }
