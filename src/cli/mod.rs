@@ -9,6 +9,7 @@ mod expand;
 mod ik;
 mod inspect;
 mod numbering;
+mod outputs;
 mod parsers;
 mod render;
 mod report;

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use armillary::camera::ImageSize;
 use armillary::export::{self, AnimationFormat, ArrayFormat, PictureFormat};
-use armillary::render::{Channel, Images};
+use armillary::render::{Channel, Images, Output};
 use armillary::{Engine, Error, Framebuffer, Result, limits};
 use clap::{ArgGroup, Args};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::numbering::{has_a_pattern, numbered};
+use super::outputs::OutputFiles;
 use super::report::{print, say};
 use super::sequence::{Sequence, SequenceFlags};
 use super::shared::Shared;
@@ -28,15 +29,8 @@ pub(super) struct Render {
     /// The picture, as .png or .jpg, or an animation, as .gif, .apng or .mp4; `-` is standard output, which with --frames gets raw RGBA
     #[arg(short, long, value_name = "FILE", group = "outputs")]
     output: Option<PathBuf>,
-    /// Distance along the view axis: .npy f32 metres or 16-bit .png millimetres
-    #[arg(long, value_name = "FILE", group = "outputs")]
-    depth: Option<PathBuf>,
-    /// Each pixel's node id: .npy u32 or 16-bit .png
-    #[arg(long, value_name = "FILE", group = "outputs")]
-    ids: Option<PathBuf>,
-    /// View-space normals: .npy f32 or RGB .png
-    #[arg(long, value_name = "FILE", group = "outputs")]
-    normals: Option<PathBuf>,
+    #[command(flatten)]
+    files: OutputFiles,
     /// A coloured point cloud in world space, as .ply
     #[arg(long, value_name = "FILE", group = "outputs")]
     points: Option<PathBuf>,
@@ -49,13 +43,6 @@ pub(super) struct Render {
     style: Style,
     #[command(flatten)]
     shared: Shared,
-}
-
-/// A sensor file that was asked for.
-struct Sensor<'a> {
-    path: &'a PathBuf,
-    needs: Images,
-    save: fn(&Framebuffer, PathBuf) -> Result<()>,
 }
 
 pub(super) fn run(command: &Render) -> Result<()> {
@@ -107,43 +94,32 @@ fn refuse(cause: impl std::fmt::Display) -> Result<()> {
 }
 
 impl Render {
-    fn sensors(&self) -> Vec<Sensor<'_>> {
-        let all = [
-            self.depth.as_ref().map(|path| Sensor {
-                path,
-                needs: Images::DEPTHS,
-                save: Framebuffer::save_depths,
-            }),
-            self.ids.as_ref().map(|path| Sensor {
-                path,
-                needs: Images::IDS,
-                save: Framebuffer::save_ids,
-            }),
-            self.normals.as_ref().map(|path| Sensor {
-                path,
-                needs: Images::NORMALS,
-                save: Framebuffer::save_normals,
-            }),
-            self.points.as_ref().map(|path| Sensor {
-                path,
-                needs: Images::ALL,
-                save: Framebuffer::save_points,
-            }),
-        ];
-        all.into_iter().flatten().collect()
+    /// The files that are asked for, other than the picture.
+    fn sensor_files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.0.iter().map(|(_, path)| path).chain(&self.points)
+    }
+
+    /// What those need.
+    fn sensor_images(&self) -> Images {
+        let for_points = if self.points.is_some() {
+            Images::ALL
+        } else {
+            Images::NONE
+        };
+        self.files
+            .0
+            .iter()
+            .fold(for_points, |images, (output, _)| images | (*output).into())
     }
 
     /// No more than the outputs need.
     fn images(&self) -> Images {
-        let mut images = if self.output.is_some() {
+        let for_picture = if self.output.is_some() {
             Images::COLOR
         } else {
-            Images::default()
+            Images::NONE
         };
-        for sensor in self.sensors() {
-            images = images | sensor.needs;
-        }
-        images
+        for_picture | self.sensor_images()
     }
 
     fn to_standard_output(&self) -> bool {
@@ -169,7 +145,7 @@ impl Render {
         is_png
             && self.animation().is_none()
             && !self.to_standard_output()
-            && self.sensors().is_empty()
+            && self.sensor_files().next().is_none()
             && self.style.show != Some(Channel::Depth)
     }
 
@@ -184,14 +160,10 @@ impl Render {
             let cause = "a picture is written as .png or .jpg, and an animation as .gif, .apng or .mp4";
             PictureFormat::of(path).map_err(|error| Error::new(cause).with_kind(error.kind()).in_file(path))?;
         }
-        for path in [&self.depth, &self.ids, &self.normals].into_iter().flatten() {
+        for (_, path) in &self.files.0 {
             ArrayFormat::of(path)?;
         }
-        let paths: Vec<&PathBuf> = self
-            .output
-            .iter()
-            .chain(self.sensors().iter().map(|sensor| sensor.path))
-            .collect();
+        let paths: Vec<&PathBuf> = self.output.iter().chain(self.sensor_files()).collect();
         for (index, path) in paths.iter().enumerate() {
             if paths[..index].contains(path) {
                 return refuse(format_args!("{} is named for two outputs", path.display()));
@@ -209,7 +181,7 @@ impl Render {
         if self.sector.is_some() && !self.can_be_poster() {
             return refuse("--sector draws only a colour PNG file, with no sensor images");
         }
-        if self.style.morph.is_some() && !self.sensors().is_empty() {
+        if self.style.morph.is_some() && self.sensor_files().next().is_some() {
             return refuse("--morph draws a diagram, which has no sensor images");
         }
         Ok(())
@@ -240,18 +212,21 @@ impl Render {
         } else if let Some(path) = self.still_output() {
             picture.save(named(path))?;
         }
-        let in_millimetres = self
-            .depth
-            .as_ref()
-            .is_some_and(|path| ArrayFormat::of(path) == Ok(ArrayFormat::Png));
+        let is_depth_png = |(output, path): &(Output, PathBuf)| {
+            *output == Output::Depths && ArrayFormat::of(path) == Ok(ArrayFormat::Png)
+        };
+        let in_millimetres = self.files.0.iter().any(is_depth_png);
         if in_millimetres && is_first && picture.depths().iter().any(|metres| *metres > DEEPEST_PNG_METRES) {
             say(
                 "warning",
                 "depths beyond 65.535 m are written as 65535 in a PNG; .npy holds them all",
             );
         }
-        for sensor in self.sensors() {
-            (sensor.save)(picture, named(sensor.path))?;
+        for (output, path) in &self.files.0 {
+            picture.save_output(*output, named(path))?;
+        }
+        if let Some(path) = &self.points {
+            picture.save_points(named(path))?;
         }
         Ok(())
     }

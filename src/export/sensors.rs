@@ -7,8 +7,8 @@ use png::{BitDepth, ColorType};
 
 use super::picture::write_png;
 use super::{extension, replace_file};
-use crate::error::{Error, ErrorKind, Result};
-use crate::render::{Framebuffer, normal_bytes};
+use crate::error::{Error, ErrorKind, Result, bail};
+use crate::render::{Framebuffer, Output, normal_bytes};
 
 /// The start of a `.npy` file of version 1.0: its signature, the version, and 118 for the length of its header.
 const NPY_START: &[u8] = b"\x93NUMPY\x01\x00\x76\x00";
@@ -41,71 +41,36 @@ impl ArrayFormat {
 /// Each needs its image to have been drawn. For the main picture, turn on
 /// [`RenderSettings::sensors`](crate::render::RenderSettings::sensors).
 impl Framebuffer {
+    /// Writes any output as `.npy`, or as `.png` if it has a form in whole numbers.
+    pub fn save_output(&self, output: Output, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let format = ArrayFormat::of(path)?;
+        let bits = self.output(output);
+        if format == ArrayFormat::Npy {
+            return save_image(bits, path, |file| self.write_npy(file, output));
+        }
+        let (color, depth, bytes) = self.whole_numbers(output).map_err(|error| error.in_file(path))?;
+        save_image(bits, path, |file| write_png(file, self.size, color, depth, &bytes))
+    }
+
     /// Writes depths as `.npy` f32 metres, or as 16-bit `.png` millimetres that stop at 65535.
     pub fn save_depths(&self, path: impl AsRef<Path>) -> Result<()> {
-        let format = ArrayFormat::of(path.as_ref())?;
-        let depths = &self.depths;
-        // 0 stands for nothing, so the nearest surface is still a millimetre away.
-        let millimetres = |metres: &f32| {
-            if *metres == 0.0 {
-                0
-            } else {
-                ((metres * 1000.0).round() as u16).max(1)
-            }
-        };
-        save_image(depths, path.as_ref(), |file| match format {
-            ArrayFormat::Npy => self.write_npy(file, "<f4", "", depths.iter().map(|metres| metres.to_le_bytes())),
-            ArrayFormat::Png => self.write_grey_png(file, depths.iter().map(millimetres)),
-        })
+        self.save_output(Output::Depths, path)
     }
 
     /// Writes ids as `.npy` u32, or as 16-bit `.png` if they all fit.
     pub fn save_ids(&self, path: impl AsRef<Path>) -> Result<()> {
-        let format = ArrayFormat::of(path.as_ref())?;
-        let ids = &self.ids;
-        if format == ArrayFormat::Png
-            && let Some(id) = ids.iter().find(|id| **id > u16::MAX.into())
-        {
-            let error = Error::new(format_args!("id {id} does not fit a 16-bit PNG; write .npy instead"));
-            return Err(error.with_kind(ErrorKind::LimitExceeded).in_file(path));
-        }
-        save_image(ids, path.as_ref(), |file| match format {
-            ArrayFormat::Npy => self.write_npy(file, "<u4", "", ids.iter().map(|id| id.to_le_bytes())),
-            ArrayFormat::Png => self.write_grey_png(file, ids.iter().map(|id| *id as u16)),
-        })
+        self.save_output(Output::Ids, path)
     }
 
     /// Writes view-space normals as `.npy` f32 triples, or as an RGB `.png` that is black where nothing is.
     pub fn save_normals(&self, path: impl AsRef<Path>) -> Result<()> {
-        let format = ArrayFormat::of(path.as_ref())?;
-        let normals = &self.normals;
-        let bytes = |normal: &[f32; 3]| {
-            if *normal == [0.0; 3] {
-                [0; 3]
-            } else {
-                normal_bytes(*normal)
-            }
-        };
-        save_image(normals, path.as_ref(), |file| match format {
-            ArrayFormat::Npy => self.write_npy(
-                file,
-                "<f4",
-                ", 3",
-                normals.as_flattened().iter().map(|part| part.to_le_bytes()),
-            ),
-            ArrayFormat::Png => write_png(
-                file,
-                self.size,
-                ColorType::Rgb,
-                BitDepth::Eight,
-                &normals.iter().flat_map(bytes).collect::<Vec<_>>(),
-            ),
-        })
+        self.save_output(Output::Normals, path)
     }
 
     /// Writes [`points`](Self::points) as a binary PLY file.
     pub fn save_points(&self, path: impl AsRef<Path>) -> Result<()> {
-        save_image(&self.depths, path.as_ref(), |file| {
+        save_image(self.outputs.depths(), path.as_ref(), |file| {
             writeln!(
                 file,
                 "ply\nformat binary_little_endian 1.0\nelement vertex {}",
@@ -131,28 +96,63 @@ impl Framebuffer {
         })
     }
 
-    fn write_npy(
-        &self,
-        file: &mut dyn Write,
-        kind: &str,
-        more_axes: &str,
-        values: impl Iterator<Item = [u8; 4]>,
-    ) -> io::Result<()> {
+    fn write_npy(&self, file: &mut dyn Write, output: Output) -> io::Result<()> {
+        let [width, height] = self.size;
+        let shape = match output.channels() {
+            1 => format!("({height}, {width})"),
+            channels => format!("({height}, {width}, {channels})"),
+        };
         let header = format!(
-            "{{'descr': '{kind}', 'fortran_order': False, 'shape': ({}, {}{more_axes}), }}",
-            self.size[1], self.size[0]
+            "{{'descr': '<{}', 'fortran_order': False, 'shape': {shape}, }}",
+            output.dtype()
         );
         file.write_all(NPY_START)?;
         writeln!(file, "{header:NPY_HEADER_WIDTH$}")?;
-        for value in values {
-            file.write_all(&value)?;
+        for bits in self.output(output) {
+            file.write_all(&bits.to_le_bytes())?;
         }
         Ok(())
     }
 
-    fn write_grey_png(&self, file: &mut dyn Write, values: impl Iterator<Item = u16>) -> io::Result<()> {
-        let bytes: Vec<u8> = values.flat_map(u16::to_be_bytes).collect();
-        write_png(file, self.size, ColorType::Grayscale, BitDepth::Sixteen, &bytes)
+    /// An output as the samples of a PNG.
+    fn whole_numbers(&self, output: Output) -> Result<(ColorType, BitDepth, Vec<u8>)> {
+        let grey = |bytes| (ColorType::Grayscale, BitDepth::Sixteen, bytes);
+        match output {
+            Output::Depths => {
+                // 0 stands for nothing, so the nearest surface is still a millimetre away.
+                let millimetres = |metres: &f32| ((metres * 1000.0).round() as u16).max(u16::from(*metres != 0.0));
+                Ok(grey(
+                    self.outputs
+                        .depths()
+                        .iter()
+                        .map(millimetres)
+                        .flat_map(u16::to_be_bytes)
+                        .collect(),
+                ))
+            }
+            Output::Ids => {
+                let ids = self.outputs.ids();
+                if let Some(id) = ids.iter().find(|id| **id > u16::MAX.into()) {
+                    bail!(LimitExceeded: "id {id} does not fit a 16-bit PNG; write .npy instead");
+                }
+                Ok(grey(ids.iter().flat_map(|id| (*id as u16).to_be_bytes()).collect()))
+            }
+            Output::Normals => {
+                let bytes = |normal: &[f32; 3]| {
+                    if *normal == [0.0; 3] {
+                        [0; 3]
+                    } else {
+                        normal_bytes(*normal)
+                    }
+                };
+                Ok((
+                    ColorType::Rgb,
+                    BitDepth::Eight,
+                    self.outputs.normals().iter().flat_map(bytes).collect(),
+                ))
+            }
+            _ => bail!(Unsupported: "`{}` is written only as .npy", output.name()),
+        }
     }
 }
 

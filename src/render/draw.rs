@@ -24,7 +24,7 @@ use crate::geometry::Calibration;
 /// Draws a view of an engine's world, as its last tick left it, and returns the view's matrices.
 ///
 /// This is [`Engine::draw_into`](crate::Engine::draw_into) for a system, which can ask for the `&World`.
-pub fn draw(world: &World, request: &DrawRequest, buffers: Buffers) -> Result<View> {
+pub fn draw(world: &World, request: &DrawRequest, mut buffers: Buffers) -> Result<View> {
     request.check()?;
     buffers.check(request.drawn_part().size)?;
     let view = view_for(world, request)?;
@@ -75,7 +75,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         view, look, request, ..
     } = *context;
     let settings = &request.settings;
-    let has_color = buffers.has_color();
+    let has_color = buffers.images().color;
     let is_lit = has_color && settings.channel == Channel::Color;
 
     let mut pen = Pen::new(settings.pixel_scale);

@@ -1,10 +1,11 @@
 //! A drawn frame that owns its images.
 
+use armillary_raster::OutputImages;
 use bevy_ecs::prelude::*;
 use glam::{DVec3, Vec3, dvec2};
 
 use super::draw::{draw_view, view_for};
-use super::{Buffers, DrawRequest, Images, Sector};
+use super::{Buffers, DrawRequest, Images, Output, Sector};
 use crate::camera::View;
 use crate::error::Result;
 use crate::geometry::normal_matrix;
@@ -19,9 +20,7 @@ pub struct Framebuffer {
     /// Where it lies in the view's picture, of which it may be a sector.
     origin: [u32; 2],
     pub(crate) pixels: Vec<[u8; 4]>,
-    pub(crate) depths: Vec<f32>,
-    pub(crate) ids: Vec<u32>,
-    pub(crate) normals: Vec<[f32; 3]>,
+    pub(crate) outputs: OutputImages,
     view: View,
 }
 
@@ -36,19 +35,12 @@ impl Framebuffer {
 
     /// Makes room for a frame that is about to be drawn.
     pub(super) fn prepare(&mut self, view: View, sector: Sector, images: Images) -> Buffers<'_> {
-        fn sized<T: Clone + Default>(image: &mut Vec<T>, is_wanted: bool, area: usize) -> Option<&mut [T]> {
-            image.resize(if is_wanted { area } else { 0 }, T::default());
-            is_wanted.then_some(image)
-        }
         self.view = view;
         self.origin = sector.origin;
         self.size = sector.size;
-        let mut buffers = Buffers::default();
-        buffers.color = sized(&mut self.pixels, images.color, sector.area());
-        buffers.rgb = None;
-        buffers.depths = sized(&mut self.depths, images.depths, sector.area());
-        buffers.ids = sized(&mut self.ids, images.ids, sector.area());
-        buffers.normals = sized(&mut self.normals, images.normals, sector.area());
+        self.pixels.resize(if images.color { sector.area() } else { 0 }, [0; 4]);
+        let mut buffers = self.outputs.prepare(images, sector.area());
+        buffers.color = images.color.then_some(&mut self.pixels);
         buffers
     }
 
@@ -74,19 +66,24 @@ impl Framebuffer {
 
     /// Metres along the view axis, or 0 where nothing is.
     pub fn depths(&self) -> Vec<f32> {
-        self.depths.clone()
+        self.outputs.depths().to_vec()
     }
 
     /// Each pixel's [`NodeId`](crate::NodeId), or 0 where nothing is. An entity without one gives 2³¹ plus its index.
     ///
     /// [`Engine::entities_by_id`](crate::Engine::entities_by_id) leads back to the entities.
     pub fn ids(&self) -> Vec<u32> {
-        self.ids.clone()
+        self.outputs.ids().to_vec()
     }
 
     /// Unit normals in view space (x right, y up, z towards the viewer), or zero where nothing is.
     pub fn normals(&self) -> Vec<[f32; 3]> {
-        self.normals.clone()
+        self.outputs.normals().to_vec()
+    }
+
+    /// Any output's image, as the bits of its numbers.
+    pub fn output(&self, output: Output) -> &[u32] {
+        self.outputs.bits(output)
     }
 
     /// The world position, world normal and colour of each pixel that sees something.
@@ -97,16 +94,19 @@ impl Framebuffer {
         let turn = normal_matrix(&world_from_view.matrix3);
         let width = self.size[0] as usize;
         let first_centre = dvec2(self.origin[0].into(), self.origin[1].into()) + 0.5;
-        let sees_something = |index: &usize| match self.ids.get(*index) {
+        let sees_something = |index: &usize| match self.outputs.ids().get(*index) {
             Some(id) => *id != 0,
-            None => self.depths[*index] != 0.0,
+            None => self.outputs.depths()[*index] != 0.0,
         };
-        (0..self.depths.len()).filter(sees_something).map(move |index| {
-            let centre = first_centre + dvec2((index % width) as f64, (index / width) as f64);
-            let position = world_from_view.transform_point3(self.view.point_at(centre, self.depths[index].into()));
-            let normal = Vec3::from(self.normals.get(index).copied().unwrap_or_default());
-            let normal = (turn * normal.as_dvec3()).normalize_or_zero().as_vec3();
-            (position, normal, self.pixels.get(index).copied().unwrap_or_default())
-        })
+        (0..self.outputs.depths().len())
+            .filter(sees_something)
+            .map(move |index| {
+                let centre = first_centre + dvec2((index % width) as f64, (index / width) as f64);
+                let position =
+                    world_from_view.transform_point3(self.view.point_at(centre, self.outputs.depths()[index].into()));
+                let normal = Vec3::from(self.outputs.normals().get(index).copied().unwrap_or_default());
+                let normal = (turn * normal.as_dvec3()).normalize_or_zero().as_vec3();
+                (position, normal, self.pixels.get(index).copied().unwrap_or_default())
+            })
     }
 }

@@ -43,7 +43,7 @@ mod text;
 
 pub use armillary_core::asset::Part;
 pub use armillary_core::light::LightKind;
-pub use armillary_raster::{Buffers, Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};
+pub use armillary_raster::{Buffers, Environment, Fog, Images, Output, Samples, SimdLevel, Skybox, ToneMap};
 pub(crate) use cache::DrawCaches;
 pub(crate) use components::{Atmosphere, Body, Ground, Link, Trail, for_each_visible_part, visual_bounds};
 pub use components::{Inset, Label, Visual};
@@ -60,7 +60,7 @@ pub(crate) use passes::channels::normal_bytes;
 pub(crate) use passes::overlays::SELECTION_COLOR;
 pub(crate) use pen::AXIS_COLORS;
 pub(crate) use points::unproject;
-pub use request::{DrawRequest, Images, Sector};
+pub use request::{DrawRequest, Sector};
 pub use settings::{Channel, Focus, Look, Observer, Overlays, RenderSettings};
 pub use sketch::{ScreenText, Sketch};
 #[cfg(feature = "window")]

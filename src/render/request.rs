@@ -1,6 +1,4 @@
-//! What to draw: from where, how large, and which images.
-
-use std::ops::BitOr;
+//! What to draw: from where, and how large.
 
 use bevy_ecs::prelude::*;
 
@@ -102,68 +100,5 @@ pub struct Sector {
 impl Sector {
     pub(crate) fn area(self) -> usize {
         self.size[0] as usize * self.size[1] as usize
-    }
-}
-
-/// Which images a [`Framebuffer`](super::Framebuffer) is to hold. Join them with `|`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Images {
-    /// The lit picture.
-    pub color: bool,
-    /// Distances along the view axis.
-    pub depths: bool,
-    /// Which entity each pixel sees.
-    pub ids: bool,
-    /// Which way its surface faces.
-    pub normals: bool,
-}
-
-impl Images {
-    const NONE: Self = Self {
-        color: false,
-        depths: false,
-        ids: false,
-        normals: false,
-    };
-    /// The lit picture alone.
-    pub const COLOR: Self = Self {
-        color: true,
-        ..Self::NONE
-    };
-    /// Depths alone.
-    pub const DEPTHS: Self = Self {
-        depths: true,
-        ..Self::NONE
-    };
-    /// Ids alone.
-    pub const IDS: Self = Self {
-        ids: true,
-        ..Self::NONE
-    };
-    /// Normals alone.
-    pub const NORMALS: Self = Self {
-        normals: true,
-        ..Self::NONE
-    };
-    /// Colour, depths, ids and normals.
-    pub const ALL: Self = Self {
-        color: true,
-        depths: true,
-        ids: true,
-        normals: true,
-    };
-}
-
-impl BitOr for Images {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self {
-            color: self.color || other.color,
-            depths: self.depths || other.depths,
-            ids: self.ids || other.ids,
-            normals: self.normals || other.normals,
-        }
     }
 }

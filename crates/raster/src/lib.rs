@@ -57,8 +57,8 @@ mod tests;
 mod visibility;
 
 pub use frame::backdrop::{Backdrop, Skybox};
-pub use frame::buffers::Buffers;
 pub use frame::exposure::{Exposure, ToneMap};
+pub use frame::outputs::{Buffers, Images, Output, OutputImages};
 pub use frame::{Frame, Lighting, Sampling};
 pub use lighting::environment::Environment;
 pub use lighting::fog::Fog;

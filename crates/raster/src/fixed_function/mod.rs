@@ -25,7 +25,7 @@ use rayon::prelude::*;
 pub use scene::{Light, Mirror, Scene, Shadow, Surface};
 use stage::Stage;
 
-use crate::frame::buffers::Buffers;
+use crate::frame::outputs::Buffers;
 use crate::grid::{TILE_HEIGHT, TILE_WIDTH};
 
 impl Scene<'_> {
@@ -33,7 +33,7 @@ impl Scene<'_> {
     ///
     /// A depth is that of the pixel's first sample, from 1 at the near plane to 0 at the far one, and 0 where nothing is.
     pub fn draw(&self, rgb: &mut [[u8; 3]], depths: &mut [f32]) -> Result<()> {
-        let buffers = Buffers::new().with_rgb(rgb).with_depths(depths);
+        let mut buffers = Buffers::new().with_rgb(rgb).with_depths(depths);
         self.check()?;
         buffers.check(self.size)?;
         let ribbons = ribbons::of(self, DAffine3::IDENTITY);

@@ -10,6 +10,7 @@ use super::paint::{Painter, Subject};
 use super::shadows::Waiting;
 use super::stage::{Stage, StageView};
 use crate::frame::buffers::TileRows;
+use crate::frame::outputs::Output;
 use crate::grid::{BLOCKS, Blocks, Footprint, Pixels};
 use crate::output::blocks::copy_to_rows;
 use crate::placement::job::Job;
@@ -109,7 +110,7 @@ impl Workspace {
                 finished[block].0 = direct.buffer.cells[block * direct.buffer.samples].depths;
             }
         });
-        copy_to_rows(simd, finished, &mut rows.depths);
+        copy_to_rows(simd, finished, &mut rows.outputs[Output::Depths as usize]);
     }
 }
 

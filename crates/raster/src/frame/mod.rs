@@ -3,6 +3,7 @@
 pub(crate) mod backdrop;
 pub(crate) mod buffers;
 pub(crate) mod exposure;
+pub(crate) mod outputs;
 
 use armillary_core::geometry::Up;
 use backdrop::Backdrop;

@@ -9,6 +9,7 @@
 
 mod area;
 mod bundle;
+mod outputs;
 mod patch;
 mod pinhole;
 mod trace;
@@ -22,10 +23,9 @@ use armillary_core::geometry::Calibration;
 use glam::{DVec3, UVec2};
 use patch::Patch;
 use rayon::prelude::*;
-use trace::Reading;
 
 use crate::frame::Frame;
-use crate::frame::buffers::Buffers;
+use crate::frame::outputs::{Buffers, Output, OutputImages};
 
 /// The picture is first cut into squares of this many pixels a side, each of which is one thread's piece of work.
 const REGION_SIDE: u32 = 256;
@@ -45,7 +45,7 @@ pub struct Lens {
 struct Piece {
     area: Area,
     colors: Vec<[u8; 4]>,
-    readings: Vec<Reading>,
+    outputs: OutputImages,
 }
 
 impl Lens {
@@ -72,40 +72,46 @@ impl Lens {
 
     /// As [`draw`](crate::passes::draw), but only what lies within `depths` shows. The frame's projection is not used.
     pub fn draw(&self, frame: &Frame, depths: &Range<f64>, mut buffers: Buffers) {
-        let wants_colors = buffers.color.is_some();
-        let wants_normals = buffers.normals.is_some();
-        let wants_readings = buffers.depths.is_some() || buffers.ids.is_some() || wants_normals;
+        let wanted = buffers.images();
+        let wants_outputs = Output::ALL.iter().any(|output| wanted.has(*output));
         let draw_patch = |patch: &Patch| Piece {
             area: patch.area,
-            colors: if wants_colors {
+            colors: if wanted.color {
                 pinhole::draw(patch, frame, depths)
             } else {
                 Vec::new()
             },
-            readings: if wants_readings {
-                trace::read(patch, frame, depths, wants_normals)
+            outputs: if wants_outputs {
+                trace::read(patch, frame, depths, wanted)
             } else {
-                Vec::new()
+                OutputImages::default()
             },
         };
         self.for_each_patch(draw_patch, |piece| {
-            self.paste(piece.area, &piece.colors, &mut buffers.color, |color| *color);
-            self.paste(piece.area, &piece.readings, &mut buffers.depths, |reading| {
-                reading.depth
-            });
-            self.paste(piece.area, &piece.readings, &mut buffers.ids, |reading| reading.id);
-            self.paste(piece.area, &piece.readings, &mut buffers.normals, |reading| {
-                reading.normal
-            });
+            let mut buffers = buffers.reborrow();
+            self.paste(piece.area, &piece.colors, buffers.color.take(), |color| *color);
+            self.paste(
+                piece.area,
+                &piece.colors,
+                buffers.rgb.take(),
+                |[red, green, blue, _]| [*red, *green, *blue],
+            );
+            for &output in Output::ALL {
+                self.paste(
+                    piece.area,
+                    piece.outputs.bits(output),
+                    buffers.take_output(output),
+                    |bits| *bits,
+                );
+            }
         });
     }
 
     /// Writes each pixel's unit ray in view space, or zero where it has none.
     pub fn write_rays(&self, rays: &mut [[f64; 3]]) {
-        let mut rays = Some(rays);
         self.for_each_patch(
             |patch| (patch.area, patch.rays.clone()),
-            |(area, found)| self.paste(area, &found, &mut rays, |ray: &DVec3| ray.to_array()),
+            |(area, found)| self.paste(area, &found, Some(&mut *rays), |ray: &DVec3| ray.to_array()),
         );
     }
 
@@ -130,12 +136,13 @@ impl Lens {
         }
     }
 
-    /// Copies something of each of a patch's pixels into an image, if that is wanted.
-    fn paste<From, To>(&self, area: Area, pixels: &[From], image: &mut Option<&mut [To]>, pick: impl Fn(&From) -> To) {
+    /// Copies something of each of a patch's values into an image, if that is wanted. A pixel may have several.
+    fn paste<From, To>(&self, area: Area, values: &[From], image: Option<&mut [To]>, pick: impl Fn(&From) -> To) {
         let Some(image) = image else { return };
-        for (row, pixels) in (0..).zip(pixels.chunks(area.size.x as usize)) {
-            let first = self.drawn.index_of(area.origin + UVec2::Y * row);
-            for (target, pixel) in image[first..].iter_mut().zip(pixels) {
+        let channels = values.len() / area.size.element_product() as usize;
+        for (row, values) in (0..).zip(values.chunks(area.size.x as usize * channels)) {
+            let first = self.drawn.index_of(area.origin + UVec2::Y * row) * channels;
+            for (target, pixel) in image[first..].iter_mut().zip(values) {
                 *target = pick(pixel);
             }
         }

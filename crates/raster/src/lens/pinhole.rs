@@ -9,7 +9,7 @@ use glam::{DAffine3, DVec2, UVec2, Vec2, Vec4};
 
 use super::patch::Patch;
 use crate::frame::Frame;
-use crate::frame::buffers::Buffers;
+use crate::frame::outputs::Buffers;
 use crate::passes;
 use crate::scene::view::{Samples, ScreenView};
 

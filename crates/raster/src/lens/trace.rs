@@ -1,4 +1,4 @@
-//! A patch's depths, ids and normals, from each pixel's own ray, in f64.
+//! A patch's outputs, from each pixel's own ray, in f64.
 //!
 //! It sees what the rasterizer's sensor pass does: no back faces, no cut-outs, and blended surfaces only where they are
 //! more solid than not.
@@ -10,21 +10,15 @@ use armillary_core::geometry::normal_matrix;
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
 use super::bundle::{Bundle, Cone, Outline};
+use super::outputs::{Hit, interpolate};
 use super::patch::Patch;
 use crate::frame::Frame;
+use crate::frame::outputs::{Images, Output, OutputImages};
 use crate::scene::draw::Draw;
 use crate::visibility::traverse::Pass;
 
 /// Two surfaces whose distances differ by less than this share count as one, and the lower id shows.
 const TIE: f64 = 1e-9;
-
-/// What one pixel sees, as the sensor images hold it.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Reading {
-    pub depth: f32,
-    pub id: u32,
-    pub normal: [f32; 3],
-}
 
 /// A draw in view space.
 struct Placed<'a> {
@@ -40,21 +34,19 @@ struct Placed<'a> {
 struct Tracer<'a> {
     patch: &'a Patch,
     depths: &'a Range<f64>,
-    wants_normals: bool,
     distances: Vec<f64>,
-    readings: Vec<Reading>,
+    hits: Vec<Option<Hit<'a>>>,
 }
 
-/// Row by row.
-pub(super) fn read(patch: &Patch, frame: &Frame, depths: &Range<f64>, wants_normals: bool) -> Vec<Reading> {
+/// The patch's own images.
+pub(super) fn read(patch: &Patch, frame: &Frame, depths: &Range<f64>, wanted: Images) -> OutputImages {
     let all = frame.draws.iter().map(|draw| Placed::new(draw, frame));
     let in_sight: Vec<Placed> = all.filter(|placed| placed.is_in(&patch.cone)).collect();
     let mut tracer = Tracer {
         patch,
         depths,
-        wants_normals,
         distances: vec![f64::INFINITY; patch.rays.len()],
-        readings: vec![Reading::default(); patch.rays.len()],
+        hits: vec![None; patch.rays.len()],
     };
 
     for bundle in &patch.bundles {
@@ -65,7 +57,21 @@ pub(super) fn read(patch: &Patch, frame: &Frame, depths: &Range<f64>, wants_norm
                 .for_each_triangle(mesh.data(), may_meet, |triangle| tracer.meet(bundle, placed, triangle));
         }
     }
-    tracer.readings
+
+    let mut images = OutputImages::default();
+    let mut buffers = images.prepare(wanted, patch.rays.len());
+    for &output in Output::ALL {
+        let pixels = buffers
+            .take_output(output)
+            .unwrap_or_default()
+            .chunks_exact_mut(output.channels());
+        for (pixel, hit) in pixels.zip(&tracer.hits) {
+            if let Some(hit) = hit {
+                hit.measure(output, pixel);
+            }
+        }
+    }
+    images
 }
 
 impl<'a> Placed<'a> {
@@ -115,25 +121,11 @@ impl<'a> Placed<'a> {
         }
         alpha >= cutoff
     }
-
-    fn normal(&self, triangle: [u32; 3], weights: Vec3) -> Vec3 {
-        let in_model = interpolate(&self.draw.mesh.data().normals, triangle, weights).unwrap_or_default();
-        (self.normal_matrix * in_model.as_dvec3()).normalize_or_zero().as_vec3()
-    }
 }
 
-/// `None` if the mesh does not have the attribute.
-fn interpolate<T>(attribute: &[T], triangle: [u32; 3], weights: Vec3) -> Option<T>
-where
-    T: Copy + std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>,
-{
-    let [first, second, third] = triangle.map(|vertex| attribute.get(vertex as usize).copied());
-    Some(first? * weights.x + second? * weights.y + third? * weights.z)
-}
-
-impl Tracer<'_> {
+impl<'a> Tracer<'a> {
     /// Keeps a triangle for each ray of a bundle to which it is the nearest surface so far.
-    fn meet(&mut self, bundle: &Bundle, placed: &Placed, triangle: [u32; 3]) {
+    fn meet(&mut self, bundle: &Bundle, placed: &'a Placed, triangle: [u32; 3]) {
         let corners = placed.draw.mesh.data().corners(triangle);
         let [a, b, c] = corners.map(|corner| placed.view_from_model.transform_point3(corner.as_dvec3()));
         let across = (b - a).cross(c - a);
@@ -152,24 +144,23 @@ impl Tracer<'_> {
                 return;
             }
             let distance = offset / across.dot(ray);
-            let margin = if id < self.readings[place].id { TIE } else { -TIE };
+            let wins_a_tie = self.hits[place].is_some_and(|hit| id < hit.draw.id);
+            let margin = if wins_a_tie { TIE } else { -TIE };
             let is_nearest = distance < self.distances[place] * (1.0 + margin);
             if !is_nearest || !self.depths.contains(&(distance * ray.dot(ahead))) {
                 return;
             }
             let weights = (sides / sides.element_sum()).as_vec3();
             if placed.is_solid(triangle, weights) {
-                let normal = if self.wants_normals {
-                    placed.normal(triangle, weights)
-                } else {
-                    Vec3::ZERO
-                };
                 self.distances[place] = distance;
-                self.readings[place] = Reading {
-                    depth: (distance * -ray.z) as f32,
-                    id,
-                    normal: if is_back { -normal } else { normal }.into(),
-                };
+                self.hits[place] = Some(Hit {
+                    draw: placed.draw,
+                    normal_matrix: &placed.normal_matrix,
+                    triangle,
+                    weights,
+                    is_back,
+                    point: ray * distance,
+                });
             }
         });
     }

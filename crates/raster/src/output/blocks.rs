@@ -22,7 +22,7 @@ pub(crate) trait Pixel: Pod {
 }
 
 impl Pixel for [u8; 4] {}
-impl Pixel for f32 {}
+
 impl Pixel for u32 {}
 
 impl Pixel for [u8; 3] {

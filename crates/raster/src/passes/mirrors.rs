@@ -3,7 +3,7 @@
 use armillary_core::geometry::Plane;
 
 use crate::frame::Frame;
-use crate::frame::buffers::Buffers;
+use crate::frame::outputs::Buffers;
 use crate::grid::Footprint;
 use crate::placement::Placement;
 use crate::scene::mirrored_view::MirroredView;

@@ -17,7 +17,7 @@ mod transmission;
 use tiles::draw_tiles;
 
 use crate::frame::Frame;
-use crate::frame::buffers::Buffers;
+use crate::frame::outputs::Buffers;
 use crate::lighting::ssao::SsaoMap;
 use crate::placement::Placement;
 use crate::shading::prepasses::{Prepasses, Reflection, TransmissionMap};

@@ -17,8 +17,10 @@ use crate::output::strokes::{Occluders, Segment};
 use crate::placement::job::Job;
 use crate::scene::view::Samples;
 use crate::shading::context::ShadingContext;
+use crate::shading::outputs::OutputScratch;
 use crate::shading::prepasses::Prepasses;
-use crate::shading::shade::{Seen, ShadingScratch, Sink};
+use crate::shading::scratch::{Batcher, Seen};
+use crate::shading::shade::{ShadingScratch, Sink};
 use crate::simd::*;
 use crate::visibility::buffer::{Unwritten, Visibility};
 use crate::visibility::traverse::{Pass, Walker};
@@ -27,7 +29,7 @@ use crate::visibility::traverse::{Pass, Walker};
 const MOST_LAYERS: usize = 64;
 
 /// A tile's rows of the images being drawn.
-pub(super) enum Output<'a> {
+pub(super) enum TileImages<'a> {
     Picture {
         frame: &'a Frame<'a>,
         prepasses: &'a Prepasses<'a>,
@@ -52,7 +54,9 @@ pub(super) struct Marks<'a> {
 #[derive(Default)]
 struct Workspace {
     walker: Walker,
+    batcher: Batcher,
     shading: ShadingScratch,
+    outputs: OutputScratch,
     canvas: Canvas,
     painting: Painting,
     opaque: Visibility,
@@ -64,8 +68,8 @@ thread_local! {
     static WORKSPACE: RefCell<Box<Workspace>> = RefCell::default();
 }
 
-pub(super) fn run(job: &Job, output: Output) {
-    struct Tile<'a, 'b>(&'a Job<'a>, Output<'b>);
+pub(super) fn run(job: &Job, output: TileImages) {
+    struct Tile<'a, 'b>(&'a Job<'a>, TileImages<'b>);
     impl Kernel for Tile<'_, '_> {
         fn run<S: Simd>(self, simd: S) {
             WORKSPACE.with_borrow_mut(|workspace| workspace.run(simd, self.0, self.1));
@@ -75,11 +79,11 @@ pub(super) fn run(job: &Job, output: Output) {
 }
 
 impl Workspace {
-    fn run<S: Simd>(&mut self, simd: S, job: &Job, output: Output) {
+    fn run<S: Simd>(&mut self, simd: S, job: &Job, output: TileImages) {
         self.walker.begin();
         match output {
-            Output::Depth { mut rows, is_used } => self.depth(simd, job, &mut rows, is_used),
-            Output::Picture {
+            TileImages::Depth { mut rows, is_used } => self.depth(simd, job, &mut rows, is_used),
+            TileImages::Picture {
                 frame,
                 prepasses,
                 marks,
@@ -91,10 +95,10 @@ impl Workspace {
                 if has_color {
                     self.color(simd, job, (frame, prepasses), &marks, has_blends, &mut rows);
                 }
-                if rows.has_sensors() {
+                if rows.has_outputs() {
                     // With one sample and nothing blended, the colour pass has already found what the centres see.
                     let is_rasterized = has_color && job.view.samples == Samples::One && !has_blends;
-                    self.sensors(simd, job, is_rasterized, &mut rows);
+                    self.outputs(simd, job, is_rasterized, &mut rows);
                 }
             }
         }
@@ -120,7 +124,7 @@ impl Workspace {
         }
         let context = ShadingContext::new(frame, prepasses);
         let samples = job.view.samples.count();
-        let is_read_again = has_marks || has_blends || (samples == 1 && rows.has_sensors());
+        let is_read_again = has_marks || has_blends || (samples == 1 && rows.has_outputs());
         if is_read_again {
             self.opaque.clear(samples);
         } else {
@@ -148,6 +152,7 @@ impl Workspace {
     fn opaque<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext, backdrop: BackdropView) {
         let Self {
             walker,
+            batcher,
             shading,
             canvas,
             painting,
@@ -158,25 +163,20 @@ impl Workspace {
         let sink = if samples == 1 { Sink::Pixels } else { Sink::Msaa };
         walker.smooths_cutouts = context.sampling.smooth_cutouts;
         walker.rasterize(simd, job, Pass::Opaque, opaque);
-        shading.fragments.sort(simd, job, opaque, walker.slots.len());
-        let backdrop = &backdrop.painted(simd, job, &shading.fragments.coverage, painting);
+        batcher.fragments.sort(simd, job, opaque, walker.slots.len());
+        let backdrop = &backdrop.painted(simd, job, &batcher.fragments.coverage, painting);
         let is_covered = matches!(opaque.unwritten, Some(Unwritten::Cover { .. }));
         if !is_covered {
-            canvas.lay_background(simd, backdrop, &shading.fragments.coverage, samples > 1);
+            canvas.lay_background(simd, backdrop, &batcher.fragments.coverage, samples > 1);
         }
-        shading.color(
-            simd,
-            Seen {
-                job,
-                slots: &walker.slots,
-                buffer: opaque,
-            },
-            context,
-            sink,
-            canvas,
-        );
+        let seen = Seen {
+            job,
+            slots: &walker.slots,
+            buffer: opaque,
+        };
+        shading.color(simd, (seen, batcher), context, sink, canvas);
         if samples > 1 && !is_covered {
-            canvas.resolve(simd, backdrop, &shading.fragments.coverage);
+            canvas.resolve(simd, backdrop, &batcher.fragments.coverage);
         }
     }
 
@@ -184,6 +184,7 @@ impl Workspace {
     fn transparent<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext) -> bool {
         let Self {
             walker,
+            batcher,
             shading,
             canvas,
             opaque,
@@ -203,20 +204,15 @@ impl Workspace {
                 }
                 break;
             }
-            shading.fragments.sort(simd, job, buffer, walker.slots.len());
+            batcher.fragments.sort(simd, job, buffer, walker.slots.len());
             canvas.begin_layer(layer == 0);
-            shading.color(
-                simd,
-                Seen {
-                    job,
-                    slots: &walker.slots,
-                    buffer,
-                },
-                context,
-                Sink::Layer,
-                canvas,
-            );
-            if !canvas.end_layer(simd, &shading.fragments.coverage) {
+            let seen = Seen {
+                job,
+                slots: &walker.slots,
+                buffer,
+            };
+            shading.color(simd, (seen, batcher), context, Sink::Layer, canvas);
+            if !canvas.end_layer(simd, &batcher.fragments.coverage) {
                 break;
             }
             std::mem::swap(current, previous);
@@ -226,14 +222,15 @@ impl Workspace {
     }
 
     /// Readings come from pixel centres, so they are the same with and without multisampling.
-    fn sensors<S: Simd>(&mut self, simd: S, job: &Job, is_rasterized: bool, rows: &mut TileRows) {
+    fn outputs<S: Simd>(&mut self, simd: S, job: &Job, is_rasterized: bool, rows: &mut TileRows) {
         if job.listed.is_empty() {
-            rows.clear_sensors();
+            rows.clear_outputs();
             return;
         }
         let Self {
             walker,
-            shading,
+            batcher,
+            outputs,
             opaque,
             ..
         } = self;
@@ -241,15 +238,12 @@ impl Workspace {
             opaque.clear(1);
             walker.rasterize(simd, job, Pass::Sensor, opaque);
         }
-        shading.read_sensors(
-            simd,
-            Seen {
-                job,
-                slots: &walker.slots,
-                buffer: opaque,
-            },
-            rows,
-        );
+        let seen = Seen {
+            job,
+            slots: &walker.slots,
+            buffer: opaque,
+        };
+        outputs.write(simd, seen, batcher, rows);
     }
 
     fn depth<S: Simd>(&mut self, simd: S, job: &Job, rows: &mut [&mut [f32]], is_used: &mut bool) {

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::tile::{self, Marks, Output};
-use crate::frame::buffers::Buffers;
+use super::tile::{self, Marks, TileImages};
+use crate::frame::outputs::Buffers;
 use crate::frame::{Frame, buffers};
 use crate::grid::{TILE_HEIGHT, TILE_WIDTH};
 use crate::output::clouds::NearestPoints;
@@ -28,7 +28,7 @@ pub(super) fn draw_tiles(prepasses: &Prepasses, frame: &Frame, placement: &Place
             let tiles = band.into_tiles(view.size[0] as usize);
             tiles
                 .into_iter()
-                .map(|rows| Output::Picture {
+                .map(|rows| TileImages::Picture {
                     frame,
                     prepasses,
                     marks: Marks {
@@ -56,8 +56,12 @@ pub(super) fn draw_depth(
     let used_tiles = used_tiles.chunks_mut(width.div_ceil(TILE_WIDTH));
     let bands = depths.chunks_mut(width * TILE_HEIGHT).zip(used_tiles).collect();
     for_each_tile(view, draws, placement, bands, |(band, used_tiles), _| {
-        let tiles = buffers::tile_rows(band, width).into_iter().zip(used_tiles);
-        tiles.map(|(rows, is_used)| Output::Depth { rows, is_used }).collect()
+        let mut tiles: Vec<Vec<&mut [f32]>> = used_tiles.iter().map(|_| Vec::new()).collect();
+        buffers::deal(band, [width, TILE_WIDTH], &mut tiles, |rows| rows);
+        let tiles = tiles.into_iter().zip(used_tiles);
+        tiles
+            .map(|(rows, is_used)| TileImages::Depth { rows, is_used })
+            .collect()
     });
 }
 
@@ -67,7 +71,7 @@ fn for_each_tile<'a, Band: Send>(
     draws: &[Draw],
     placement: &Placement,
     bands: Vec<Band>,
-    split: impl Fn(Band, i32) -> Vec<Output<'a>> + Sync,
+    split: impl Fn(Band, i32) -> Vec<TileImages<'a>> + Sync,
 ) {
     bands
         .into_par_iter()

@@ -2,13 +2,13 @@
 //!
 //! | Step | File |
 //! | --- | --- |
-//! | Take the visible pixels meshlet by meshlet | `shade` |
+//! | Take the visible pixels meshlet by meshlet | `scratch`, `shade` |
 //! | Shade large flat triangles by a quicker way | `faces` |
 //! | Add up the light | `context`, `illumination`, `gouraud` |
 //! | Less what is in the way of a lamp | `darkening` |
 //! | Or that of glass, varnish or cloth | `layered` |
 //! | Lay fog and a mirror's picture over that | `overlay`, `prepasses` |
-//! | Or, in place of all that, read depths, ids and normals | `sensors` |
+//! | Or, in place of all that, work out depths, ids and normals | `outputs` |
 
 pub(super) mod context;
 mod darkening;
@@ -16,7 +16,8 @@ mod faces;
 mod gouraud;
 mod illumination;
 mod layered;
+pub(super) mod outputs;
 mod overlay;
 pub(super) mod prepasses;
-mod sensors;
+pub(super) mod scratch;
 pub(super) mod shade;

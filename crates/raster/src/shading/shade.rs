@@ -4,15 +4,11 @@ use super::context::ShadingContext;
 use super::faces::{Faces, Tools};
 use super::illumination::Illumination;
 use super::overlay;
-use super::sensors::Readings;
+use super::scratch::{Batcher, Seen};
 use crate::output::canvas::Canvas;
-use crate::placement::job::{Job, Slot};
 use crate::simd::*;
-use crate::surface::Surface;
-use crate::visibility::batch::{Remaining, Triangles};
-use crate::visibility::buffer::Visibility;
-use crate::visibility::fragments::{Fragments, WEIGHT_SHIFT};
-use crate::visibility::meshlet_queue::MeshletQueue;
+use crate::visibility::batch::Remaining;
+use crate::visibility::fragments::WEIGHT_SHIFT;
 
 /// Where shaded colours go.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,37 +21,30 @@ pub(crate) enum Sink {
     Layer,
 }
 
-/// What a pass left visible.
-pub(crate) struct Seen<'a> {
-    pub job: &'a Job<'a>,
-    pub slots: &'a [Slot],
-    pub buffer: &'a Visibility,
-}
-
 /// The memory that shading a tile needs.
 #[derive(Default)]
 pub(crate) struct ShadingScratch {
-    pub fragments: Fragments,
-    pub(super) queue: MeshletQueue,
-    pub(super) triangles: Triangles,
-    pub(super) surface: Surface,
     illumination: Illumination,
     faces: Faces,
-    pub(super) readings: Readings,
 }
 
 impl ShadingScratch {
     /// Shades the sorted fragments onto the canvas.
-    pub fn color<S: Simd>(&mut self, simd: S, seen: Seen, context: &ShadingContext, sink: Sink, canvas: &mut Canvas) {
-        let Self {
+    pub fn color<S: Simd>(
+        &mut self,
+        simd: S,
+        (seen, batcher): (Seen, &mut Batcher),
+        context: &ShadingContext,
+        sink: Sink,
+        canvas: &mut Canvas,
+    ) {
+        let Self { illumination, faces } = self;
+        let Batcher {
             fragments,
             queue,
             triangles,
             surface,
-            illumination,
-            faces,
-            ..
-        } = self;
+        } = batcher;
         let Seen { job, slots, buffer } = seen;
         // The sums count quarters of a pixel, and a pixel's only sample stands for all four.
         let quarters_shift = if buffer.samples == 1 { 2 } else { 0 };

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::NOTHING;
 use crate::frame::Frame;
-use crate::frame::buffers::Buffers;
+use crate::frame::outputs::Buffers;
 use crate::lighting::ssao::Ssao;
 use crate::passes::tiles::draw_tiles;
 use crate::placement::Placement;
