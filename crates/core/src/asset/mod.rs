@@ -5,6 +5,8 @@ mod color;
 pub mod deformable;
 mod environment_map;
 mod extensions;
+#[doc(hidden)]
+pub mod features;
 mod float_image;
 #[doc(hidden)]
 pub mod lookup;

@@ -1,5 +1,6 @@
 //! A light as shading takes it, and how it reaches a point.
 
+use armillary_core::asset::features::Features;
 use armillary_core::light::{Cone, Emitter, Light};
 use glam::{DAffine3, Vec3};
 
@@ -24,6 +25,16 @@ pub struct Lamp<'a> {
     pub(crate) shadows: &'a [ShadowMap],
     /// Only a lamp that has one is eclipsed by the frame's occluders.
     pub(crate) radius: Option<f64>,
+}
+
+impl Lamp<'_> {
+    pub(crate) fn features(&self) -> Features {
+        let of_its_kind = match self.emitter {
+            Emitter::Directional { .. } => Features::empty(),
+            Emitter::Positional { .. } => Features::POSITIONAL_LIGHTS,
+        };
+        of_its_kind | Features::SHADOWS.when(!self.shadows.is_empty()) | Features::ECLIPSES.when(self.radius.is_some())
+    }
 }
 
 /// The way to a lamp, and the share of its light that arrives.

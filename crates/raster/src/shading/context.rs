@@ -1,12 +1,11 @@
 //! What shading needs to know of a frame.
 
-use armillary_core::light::Emitter;
+use armillary_core::asset::features::Features;
 use glam::Vec3;
 
 use super::prepasses::Prepasses;
 use crate::frame::exposure::Exposure;
 use crate::frame::{Frame, Lighting, Sampling};
-use crate::lighting::lamp::Lamp;
 use crate::simd::*;
 
 /// What shading needs to know of a frame.
@@ -17,8 +16,8 @@ pub(crate) struct ShadingContext<'a> {
     pub prepasses: &'a Prepasses<'a>,
     /// The way to the viewer under a parallel projection.
     pub parallel_view: Option<Vec3>,
-    /// Whether the light differs from point to point of a flat face, or is dear enough to be taken as if it did.
-    pub lamps_need_position: bool,
+    /// Those of the frame.
+    pub features: Features,
 }
 
 impl<'a> ShadingContext<'a> {
@@ -32,18 +31,26 @@ impl<'a> ShadingContext<'a> {
                 .normalize_or_zero()
                 .as_vec3()
         };
-        let needs_position =
-            |lamp: &Lamp| !lamp.shadows.is_empty() || matches!(lamp.emitter, Emitter::Positional { .. });
+        let mut features = Features::PANORAMA.when(lighting.panorama.is_some())
+            | Features::SSAO.when(prepasses.ssao.is_some())
+            | Features::FOG.when(lighting.fog.is_some());
+        for lamp in lighting.lamps {
+            features |= lamp.features();
+        }
         Self {
             lighting,
             exposure: frame.exposure,
             sampling: frame.sampling,
             prepasses,
             parallel_view: (!view.is_perspective()).then(towards_viewer),
-            lamps_need_position: lighting.lamps.iter().any(needs_position)
-                || lighting.panorama.is_some()
-                || prepasses.ssao.is_some(),
+            features,
         }
+    }
+
+    /// Whether the light differs from point to point of a flat face, or is dear enough to be taken as if it did.
+    #[inline(always)]
+    pub fn light_needs_positions(&self) -> bool {
+        !Features::FOG.union(Features::ECLIPSES).contains(self.features)
     }
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 //! The light that leaves a batch of points towards the eye.
 
+use armillary_core::asset::features::Features;
 use armillary_core::asset::{Material, Shading};
 use armillary_core::light::Emitter;
 use glam::Vec3;
@@ -23,6 +24,19 @@ use crate::surface::vertices::Vertices;
 /// How much of its haze a surface shows face on, and how much more at its outline.
 const HAZE_FACE_ON: f32 = 0.07;
 const HAZE_AT_OUTLINE: f32 = 0.93;
+
+/// A draw with no other features than these is lit once for each triangle, and not at each pixel.
+const BY_FACET: Features = Features::of(&[
+    Features::LAMBERT,
+    Features::TEXTURE,
+    Features::METALLIC_ROUGHNESS_MAP,
+    Features::EMISSIVE_MAP,
+    Features::VERTEX_COLORS,
+    Features::BLENDED,
+    Features::MIRROR,
+    Features::ECLIPSES,
+    Features::FOG,
+]);
 
 /// Adds up the light at a batch of points, one lamp after another.
 #[derive(Default)]
@@ -50,17 +64,11 @@ pub(crate) struct Illumination {
 impl Illumination {
     /// Starts on a meshlet. Flat matt faces under plain directional lamps are lit once, and not at each pixel.
     #[inline(always)]
-    pub fn begin<S: Simd>(&mut self, simd: S, context: &ShadingContext, material: &Material, vertices: &Vertices) {
-        self.is_by_facet = false;
-        let is_plain = material.normal_map.is_none()
-            && material.occlusion_map.is_none()
-            && material.haze.is_none()
-            && material.detail.is_none()
-            && !vertices.two_sided;
-        if !(vertices.is_faceted && material.shading == Shading::Lambert && is_plain) || context.lamps_need_position {
+    pub fn begin<S: Simd>(&mut self, simd: S, context: &ShadingContext, features: Features, vertices: &Vertices) {
+        self.is_by_facet = BY_FACET.contains(features);
+        if !self.is_by_facet {
             return;
         }
-        self.is_by_facet = true;
         for block in 0..vertices.blocks {
             let normal = vertices.normals.get(simd, block).normalized();
             let mut light = Vec3x16::splat(simd, context.lighting.ambient);
@@ -147,7 +155,7 @@ impl Illumination {
             surface.roughen(simd, draw);
         }
         let needs_view = material.shading == Shading::Pbr || material.haze.is_some();
-        if needs_view || context.lamps_need_position {
+        if needs_view || context.light_needs_positions() {
             surface
                 .points
                 .interpolate_vec3(simd, &surface.points.vertices.positions, &mut self.position);

@@ -1,5 +1,7 @@
 //! Colours the visible pixels, meshlet by meshlet.
 
+use armillary_core::asset::features::Features;
+
 use super::context::ShadingContext;
 use super::faces::{Faces, Tools};
 use super::illumination::Illumination;
@@ -56,18 +58,20 @@ impl ShadingScratch {
                 simd,
                 (job, slots),
                 by_slot,
-                context.lamps_need_position || context.lighting.fog.is_some(),
+                !context.features.is_empty(),
                 (&mut surface.points.vertices, triangles),
             ) {
                 let reflection = context.prepasses.reflection_in(draw);
                 let draw = &job.draws[draw as usize];
                 let material = draw.material;
-                illumination.begin(simd, context, material, &surface.points.vertices);
+                let features = surface.points.vertices.features
+                    | context.features
+                    | Features::BLENDED.when(sink == Sink::Layer)
+                    | Features::MIRROR.when(reflection.is_some());
+                illumination.begin(simd, context, features, &surface.points.vertices);
 
                 let on_one_triangle = &mut queue.visible.blocks[0];
-                let goes_straight_to_pixels =
-                    sink != Sink::Layer && context.lighting.fog.is_none() && reflection.is_none();
-                if goes_straight_to_pixels && Faces::are_likely(on_one_triangle, surface) {
+                if Faces::takes(features, on_one_triangle) {
                     let tools = Tools {
                         context,
                         draw,

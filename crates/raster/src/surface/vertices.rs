@@ -1,12 +1,25 @@
 //! One meshlet's vertex attributes, laid out for shading.
 
-use armillary_core::asset::{Map, Shading};
+use armillary_core::asset::Map;
+use armillary_core::asset::features::Features;
 use armillary_core::geometry::normal_matrix;
 use glam::{DMat3, DVec3, Vec4};
 
 use crate::placement::job::{Job, Slot};
 use crate::simd::shuffle::Table;
 use crate::simd::*;
+
+/// A material with no other features than these does not itself need to know where its points are.
+const WITHOUT_POSITIONS: Features = Features::of(&[
+    Features::UNLIT,
+    Features::LAMBERT,
+    Features::SCATTERING,
+    Features::TEXTURE,
+    Features::METALLIC_ROUGHNESS_MAP,
+    Features::OCCLUSION_MAP,
+    Features::EMISSIVE_MAP,
+    Features::DETAIL,
+]);
 
 /// The attributes of one meshlet's vertices. Directions and positions are in scene space.
 #[derive(Default)]
@@ -34,6 +47,8 @@ pub(crate) struct Vertices {
     pub has_tangents: bool,
     pub mirrored: bool,
     pub two_sided: bool,
+    /// Those of the material and of the triangles.
+    pub features: Features,
 }
 
 /// One meshlet's vertices as its mesh holds them. An attribute that the mesh does not have is empty.
@@ -96,6 +111,11 @@ impl Vertices {
         self.has_face_normals = from.has_face_normals;
         self.has_colors = !from.colors.is_empty();
         self.has_tangents = !tangents.is_empty() && (material.normal_map.is_some() || material.extensions.is_some());
+        let of_material = material.features();
+        self.features = of_material
+            | Features::CURVED.when(!self.is_faceted)
+            | Features::TWO_SIDED.when(self.two_sided)
+            | Features::VERTEX_COLORS.when(self.has_colors);
         vectorized!(simd, {
             let screen = placed.screen_from_model.transpose();
             let left = screen.w_axis * job.origin[0] as f32;
@@ -113,10 +133,7 @@ impl Vertices {
                 &direction_rows(normal_matrix(&linear)),
                 &mut self.normals,
             );
-            let material_needs_positions = matches!(material.shading, Shading::Pbr | Shading::Classic)
-                || material.haze.is_some()
-                || material.normal_map.is_some();
-            if with_positions || material_needs_positions {
+            if with_positions || !WITHOUT_POSITIONS.contains(of_material) {
                 transform(
                     simd,
                     positions,

@@ -187,7 +187,7 @@ fn keep_evenly_reached<S: Simd>(
     blocks: &mut Candidates,
     Tools { context, surface, .. }: &mut Tools,
 ) {
-    if !context.lamps_need_position {
+    if !context.light_needs_positions() {
         return;
     }
     let planes = surface.points.vertices.positions.columns().each_ref();

@@ -16,6 +16,7 @@ mod lattice;
 mod planes;
 mod texture;
 
+use armillary_core::asset::features::Features;
 use armillary_core::asset::meshlet::MOST_TRIANGLES;
 use armillary_core::asset::{Material, Shading};
 use blocks::Candidates;
@@ -38,8 +39,24 @@ use crate::visibility::buffer::{TRIANGLE_MASK, Visibility};
 
 /// A triangle with fewer whole blocks in the tile is not worth setting up.
 const LEAST_BLOCKS: usize = 6;
-/// On a smoother surface a highlight could fall between the corners of a block.
-const LEAST_ROUGHNESS: f32 = 0.2;
+
+/// The draws that it takes: a pixel's colour is only the texture's times a light that changes smoothly, shadows apart.
+const MATT: Features = Features::of(&[
+    Features::UNLIT,
+    Features::LAMBERT,
+    Features::TEXTURE,
+    Features::TWO_SIDED,
+    Features::POSITIONAL_LIGHTS,
+    Features::SHADOWS,
+]);
+
+/// A highlight is not multiplied by the texture, so these have none.
+const ROUGH: Features = Features::of(&[
+    Features::PBR,
+    Features::TWO_SIDED,
+    Features::POSITIONAL_LIGHTS,
+    Features::SHADOWS,
+]);
 
 /// The memory that shading faces needs.
 #[derive(Default)]
@@ -67,11 +84,10 @@ pub(super) struct Tools<'a> {
 }
 
 impl Faces {
-    /// Whether a meshlet with so many whole blocks may have any faces.
+    /// Whether a meshlet with these features, and so many whole blocks, may have any faces.
     #[inline(always)]
-    pub fn are_likely(blocks: &[u16], surface: &Surface) -> bool {
-        let vertices = &surface.points.vertices;
-        blocks.len() >= LEAST_BLOCKS && vertices.is_faceted && !vertices.has_colors
+    pub fn takes(features: Features, blocks: &[u16]) -> bool {
+        blocks.len() >= LEAST_BLOCKS && (MATT.contains(features) || ROUGH.contains(features))
     }
 
     /// Shades those of the blocks that it can, each of which lies on one triangle. The others stay in the list.
@@ -83,7 +99,8 @@ impl Faces {
         blocks: &mut Vec<u16>,
         mut tools: Tools,
     ) {
-        if !is_simple(&tools) {
+        let texture = tools.draw.material.texture.as_ref();
+        if texture.is_some_and(|map| !BlockSampler::stands_in_for(&tools.surface.sampler, map)) {
             return;
         }
         self.by_triangle.resize_with(MOST_TRIANGLES, Vec::new);
@@ -107,31 +124,6 @@ impl Faces {
             blocks.append(own);
         }
     }
-}
-
-/// Whether a pixel's colour is only the texture's times a light that changes smoothly, shadows apart.
-fn is_simple(
-    Tools {
-        context, draw, surface, ..
-    }: &Tools,
-) -> bool {
-    let material = draw.material;
-    let lighting = context.lighting;
-    let has_simple_shading = match material.shading {
-        Shading::Unlit | Shading::Lambert => true,
-        Shading::Pbr => material.texture.is_none() && material.roughness >= LEAST_ROUGHNESS,
-        _ => false,
-    };
-    let has_other_maps = material.maps().count() > usize::from(material.texture.is_some());
-    let has_effects = material.haze.is_some() || material.detail.is_some() || material.layers().is_some();
-    let has_patterned_light = lighting.panorama.is_some()
-        || context.prepasses.ssao.is_some()
-        || lighting.lamps.iter().any(|lamp| lamp.radius.is_some());
-    let reads_blocks = material
-        .texture
-        .iter()
-        .all(|map| BlockSampler::stands_in_for(&surface.sampler, map));
-    has_simple_shading && reads_blocks && !(has_other_maps || has_effects || has_patterned_light)
 }
 
 impl Painter {
