@@ -55,13 +55,7 @@ impl Illumination {
 
     /// Dims `strength` in the shadows of worlds and rings, and adds what their atmospheres bend into those.
     #[inline(never)]
-    pub(super) fn eclipse<S: Simd>(
-        &mut self,
-        simd: S,
-        (lighting, lamp): (&Lighting, &Lamp),
-        draw: &Draw,
-        surface: &Surface,
-    ) {
+    fn eclipse<S: Simd>(&mut self, simd: S, (lighting, lamp): (&Lighting, &Lamp), draw: &Draw, surface: &Surface) {
         for eclipse in Eclipse::all_on(&draw.bounding_ball(), lamp, lighting.occluders) {
             vectorized!(simd, {
                 for run in surface.points.runs() {

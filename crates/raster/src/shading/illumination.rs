@@ -1,19 +1,17 @@
 //! The light that leaves a batch of points towards the eye.
 
-use armillary_core::asset::features::Features;
+use armillary_core::asset::features::{Features, Model};
 use armillary_core::asset::{Material, Shading};
-use armillary_core::light::Emitter;
 use glam::Vec3;
 
 use super::context::ShadingContext;
-use super::gouraud;
 use super::layered::Layers;
 use crate::frame::Lighting;
 use crate::frame::exposure::exposed;
 use crate::lighting::brdf::Brdf;
-use crate::lighting::lamp::{Lamp, incidence};
+use crate::lighting::environment;
+use crate::lighting::lamp::incidence;
 use crate::lighting::panorama::PlacedPanorama;
-use crate::lighting::{environment, shadow};
 use crate::scene::draw::Draw;
 use crate::simd::rows::{Row, Vec3Row};
 use crate::simd::*;
@@ -53,11 +51,11 @@ pub(crate) struct Illumination {
     pub(super) brdf: Brdf,
     /// Of one lamp: the way to it, the cosine of that, and the share of its light that a point takes.
     pub(super) towards: Vec3Row,
-    cosine: Row,
+    pub(super) cosine: Row,
     pub(super) strength: Row,
     /// That lamp's [`Highlight`](super::brdf::Highlight).
-    specular: Row,
-    fresnel_weight: Row,
+    pub(super) specular: Row,
+    pub(super) fresnel_weight: Row,
     pub(super) layers: Box<Layers>,
 }
 
@@ -110,23 +108,40 @@ impl Illumination {
         } else {
             self.reflect(simd, context, draw, surface);
         }
-        // Layers add their own glow, and are exposed with it.
-        if material.layers().is_some() {
+        match material.model() {
+            Model::Layered(_) => self.add_glow_under_coat(simd, material, surface),
+            _ => self.add_glow(simd, material, surface),
+        }
+        if !context.exposure.leaves_light_as_it_is() {
+            for run in runs {
+                self.light
+                    .set(run, exposed(&context.exposure, self.light.get(simd, run)));
+            }
+        }
+        if let (Some(behind), Model::Layered(extensions)) = (context.prepasses.transmission, material.model())
+            && material.transmits()
+        {
+            self.add_transmission(simd, behind, (draw, extensions), surface);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn add<S: Simd>(&mut self, run: usize, light: Vec3x16<S>) {
+        self.light.set(run, self.light.get(light.x.simd, run) + light);
+    }
+
+    #[inline(always)]
+    fn add_glow<S: Simd>(&mut self, simd: S, material: &Material, surface: &mut Surface) {
+        let glow = material.emissive.rgb();
+        if glow == Vec3::ZERO {
             return;
         }
-        if let Some(map) = &material.emissive_map {
-            surface.read(simd, map, material.emissive.rgb());
+        match &material.emissive_map {
+            Some(map) => surface.read(simd, map, glow),
+            None => surface.texel = Vec3Row::filled(glow),
         }
-        if material.emissive.rgb() != Vec3::ZERO || !context.exposure.leaves_light_as_it_is() {
-            for run in runs {
-                let glow = if material.emissive_map.is_some() {
-                    surface.texel.get(simd, run)
-                } else {
-                    Vec3x16::splat(simd, material.emissive.rgb())
-                };
-                self.light
-                    .set(run, exposed(&context.exposure, self.light.get(simd, run) + glow));
-            }
+        for run in surface.points.runs() {
+            self.add(run, surface.texel.get(simd, run));
         }
     }
 
@@ -134,9 +149,14 @@ impl Illumination {
     pub(super) fn reflect<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
         vectorized!(simd, {
             self.find_directions(simd, context, draw, surface);
-            match draw.material.layers() {
-                Some(extensions) => self.shade_layers(simd, context, (draw, extensions), surface),
-                None => self.light_each_pixel(simd, context, draw, surface),
+            if let Model::Layered(extensions) = draw.material.model() {
+                self.begin_layers(simd, context, (draw, extensions), surface);
+            } else {
+                self.ambient(simd, context.lighting, draw.material, surface);
+                self.occlude(simd, context, draw.material, surface);
+            }
+            for lamp in context.lighting.lamps {
+                self.add_lamp(simd, (context, lamp), draw, surface);
             }
         });
     }
@@ -163,83 +183,6 @@ impl Illumination {
         if needs_view {
             self.face_viewer(simd, context, material, surface);
         }
-    }
-
-    #[inline(always)]
-    fn light_each_pixel<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
-        let material = draw.material;
-        self.ambient(simd, context.lighting, material, surface);
-        self.occlude(simd, context, material, surface);
-        for lamp in context.lighting.lamps {
-            match material.shading {
-                Shading::Classic => self.classic_lamp(simd, context, lamp, draw, surface),
-                Shading::Scattering => self.scattered_lamp(simd, (context.lighting, lamp), draw, surface),
-                _ => self.lamp(simd, (context.lighting, lamp), draw, surface),
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn classic_lamp<S: Simd>(
-        &mut self,
-        simd: S,
-        context: &ShadingContext,
-        lamp: &Lamp,
-        draw: &Draw,
-        surface: &Surface,
-    ) {
-        let material = draw.material;
-        let points = &surface.points;
-        gouraud::shares(
-            simd,
-            (context, &lamp.emitter),
-            material,
-            points,
-            [&mut self.cosine, &mut self.specular],
-        );
-        self.strength = Row::filled(1.0);
-        if !lamp.shadows.is_empty() {
-            shadow::darken(
-                simd,
-                lamp.shadows,
-                &self.position,
-                &surface.normal,
-                points.runs().end,
-                &mut self.strength,
-            );
-        }
-        if lamp.radius.is_some() {
-            self.eclipse(simd, (context.lighting, lamp), draw, surface);
-        }
-        vectorized!(simd, {
-            for run in points.runs() {
-                let matt = surface.base.get(simd, run) * self.cosine.get(simd, run);
-                let gloss = Vec3x16::all(self.specular.get(simd, run)) * material.specular.rgb();
-                let added = (matt + gloss) * lamp.color * self.strength.get(simd, run);
-                self.light.set(run, self.light.get(simd, run) + added);
-            }
-        });
-    }
-
-    #[inline(never)]
-    fn scattered_lamp<S: Simd>(
-        &mut self,
-        simd: S,
-        (lighting, lamp): (&Lighting, &Lamp),
-        draw: &Draw,
-        surface: &Surface,
-    ) {
-        vectorized!(simd, {
-            for run in surface.points.runs() {
-                self.strength
-                    .set(run, incidence(&lamp.emitter, self.position.get(simd, run)).1);
-            }
-            self.darken(simd, (lighting, lamp), draw, surface);
-            for run in surface.points.runs() {
-                let added = surface.base.get(simd, run) * lamp.color * self.strength.get(simd, run);
-                self.light.set(run, self.light.get(simd, run) + added);
-            }
-        });
     }
 
     /// All that depends on the way to the viewer but on no lamp.
@@ -334,74 +277,8 @@ impl Illumination {
                     let fresnel_weight = environment::fresnel_weight(simd, &self.brdf, run);
                     added = self.brdf.fresnel_mix(run, diffuse, specular, fresnel_weight);
                 }
-                self.light.set(run, self.light.get(simd, run) + added);
+                self.add(run, added);
             }
         });
-    }
-
-    #[inline(always)]
-    fn lamp<S: Simd>(&mut self, simd: S, (lighting, lamp): (&Lighting, &Lamp), draw: &Draw, surface: &Surface) {
-        let material = draw.material;
-        let runs = surface.points.runs();
-        let is_pbr = material.shading == Shading::Pbr;
-        // The commonest case needs only Lambert's cosine.
-        if let Emitter::Directional { towards } = lamp.emitter
-            && !is_pbr
-            && lamp.shadows.is_empty()
-        {
-            for run in runs {
-                let strength = surface
-                    .normal
-                    .get(simd, run)
-                    .dot(Vec3x16::splat(simd, towards))
-                    .at_least(0.0);
-                self.light.set(
-                    run,
-                    self.light.get(simd, run) + surface.base.get(simd, run) * lamp.color * strength,
-                );
-            }
-            return;
-        }
-        let mut reached = Mask::splat(simd, false);
-        for run in runs.clone() {
-            let (towards, falloff) = incidence(&lamp.emitter, self.position.get(simd, run));
-            let cosine = surface.normal.get(simd, run).dot(towards);
-            reached |= (cosine * falloff).simd_gt(0.0);
-            self.towards.set(run, towards);
-            self.cosine.set(run, cosine);
-            self.strength.set(run, cosine.at_least(0.0) * falloff);
-        }
-        if reached.all_false() {
-            return;
-        }
-        self.darken(simd, (lighting, lamp), draw, surface);
-        if is_pbr {
-            for run in runs.clone() {
-                // Where the lamp does not reach, any highlight is multiplied by 0.
-                if !any_positive(self.strength.get(simd, run)) {
-                    self.specular.set(run, floats(simd, 0.0));
-                    self.fresnel_weight.set(run, floats(simd, 0.0));
-                    continue;
-                }
-                let light_dot_view = self.towards.get(simd, run).dot(self.view.get(simd, run));
-                let highlight = self.brdf.highlight(run, self.cosine.get(simd, run), light_dot_view);
-                self.specular.set(run, highlight.specular);
-                self.fresnel_weight.set(run, highlight.fresnel_weight);
-            }
-        }
-        for run in runs {
-            let reflected = if is_pbr {
-                let diffuse = self.brdf.diffuse.get(simd, run);
-                let specular = Vec3x16::all(self.specular.get(simd, run));
-                self.brdf
-                    .fresnel_mix(run, diffuse, specular, self.fresnel_weight.get(simd, run))
-            } else {
-                surface.base.get(simd, run)
-            };
-            self.light.set(
-                run,
-                self.light.get(simd, run) + reflected * lamp.color * self.strength.get(simd, run),
-            );
-        }
     }
 }

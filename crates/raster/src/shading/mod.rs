@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | Take the visible pixels meshlet by meshlet | `scratch`, `shade` |
 //! | Shade large flat triangles by a quicker way | `faces` |
-//! | Add up the light | `context`, `illumination`, `gouraud` |
+//! | Add up the light | `context`, `illumination`, `lamps`, `gouraud` |
 //! | Less what is in the way of a lamp | `darkening` |
 //! | Or that of glass, varnish or cloth | `layered` |
 //! | Lay fog and a mirror's picture over that | `overlay`, `prepasses` |
@@ -15,6 +15,7 @@ mod darkening;
 mod faces;
 mod gouraud;
 mod illumination;
+mod lamps;
 mod layered;
 pub(super) mod outputs;
 mod overlay;

@@ -14,18 +14,17 @@ mod sheen;
 mod through;
 mod values;
 
-use armillary_core::asset::Extensions;
+use armillary_core::asset::{Extensions, Material};
 pub(super) use values::Layers;
 use values::Viewed;
 
 use super::context::ShadingContext;
 use super::illumination::Illumination;
 use crate::frame::Lighting;
-use crate::frame::exposure::exposed;
 use crate::lighting::brdf::Brdf;
 use crate::lighting::environment;
 use crate::lighting::environment::levelled;
-use crate::lighting::lamp::{Lamp, incidence};
+use crate::lighting::lamp::Lamp;
 use crate::scene::draw::Draw;
 use crate::simd::rows::Vec3Row;
 use crate::simd::*;
@@ -41,9 +40,9 @@ struct Arriving<S: Simd> {
 }
 
 impl Illumination {
-    /// Fills `light`, exposed and tone mapped. The normals, the way to the viewer and the base's lobe are known by now.
+    /// Reads the layers, and starts `light`. The normals, the way to the viewer and the base's lobe are known by now.
     #[inline(never)]
-    pub(super) fn shade_layers<S: Simd>(
+    pub(super) fn begin_layers<S: Simd>(
         &mut self,
         simd: S,
         context: &ShadingContext,
@@ -64,20 +63,19 @@ impl Illumination {
         self.layers.read(simd, extensions, surface, &viewed);
 
         self.surroundings(simd, context, (draw, extensions), surface);
-        for lamp in context.lighting.lamps {
-            self.lamp_on_layers(simd, (context.lighting, lamp), (draw, extensions), surface);
-        }
+    }
+
+    #[inline(never)]
+    pub(super) fn add_glow_under_coat<S: Simd>(&mut self, simd: S, material: &Material, surface: &mut Surface) {
         let emission = values::color(simd, surface, material.emissive, &material.emissive_map);
         vectorized!(simd, {
             for run in surface.points.runs() {
-                let glow = emission.get(simd, run) * (1.0 - self.layers.coat_share.get(simd, run));
-                self.light
-                    .set(run, exposed(&context.exposure, self.light.get(simd, run) + glow));
+                self.add(
+                    run,
+                    emission.get(simd, run) * (1.0 - self.layers.coat_share.get(simd, run)),
+                );
             }
         });
-        if let Some(behind) = context.prepasses.transmission.filter(|_| material.transmits()) {
-            self.add_transmission(simd, behind, (draw, extensions), surface);
-        }
     }
 
     /// Starts `light` with the ambient light, the sky and the panorama.
@@ -129,29 +127,15 @@ impl Illumination {
     }
 
     #[inline(never)]
-    fn lamp_on_layers<S: Simd>(
-        &mut self,
-        simd: S,
-        (lighting, lamp): (&Lighting, &Lamp),
-        (draw, extensions): (&Draw, &Extensions),
-        surface: &Surface,
-    ) {
+    pub(super) fn reflect_layers<S: Simd>(&mut self, simd: S, lamp: &Lamp, extensions: &Extensions, surface: &Surface) {
         let runs = surface.points.runs();
-        vectorized!(simd, {
-            for run in runs.clone() {
-                let (towards, falloff) = incidence(&lamp.emitter, self.position.get(simd, run));
-                self.towards.set(run, towards);
-                self.strength.set(run, falloff);
-            }
-        });
-        self.darken(simd, (lighting, lamp), draw, surface);
         let layers = &self.layers;
         vectorized!(simd, {
             let nothing = Vec3x16::all(floats(simd, 0.0));
             for run in runs {
                 let towards = self.towards.get(simd, run);
                 let view_cosine = self.brdf.view_cosine.get(simd, run);
-                let cosine = surface.normal.get(simd, run).dot(towards);
+                let cosine = self.cosine.get(simd, run);
                 let light_dot_view = towards.dot(self.view.get(simd, run));
                 let lit = cosine.at_least(0.0);
 

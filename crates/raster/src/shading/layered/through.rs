@@ -27,7 +27,7 @@ const BLUR_WIDTH: f32 = 0.9;
 impl Illumination {
     /// That picture has been through the tone map already, so clear glass shows its very colours.
     #[inline(never)]
-    pub(super) fn add_transmission<S: Simd>(
+    pub(in crate::shading) fn add_transmission<S: Simd>(
         &mut self,
         simd: S,
         behind: &TransmissionMap,
