@@ -9,7 +9,7 @@ use crate::camera::ImageSize;
 use crate::engine::Engine;
 use crate::error::{Result, ensure};
 use crate::limits;
-use crate::render::{Channel, DrawRequest, Framebuffer, Images, Look, Sector};
+use crate::render::{Channel, DrawRequest, Framebuffer, Images, Sector};
 
 /// A band of the picture holds about this many pixels at most.
 const BAND_PIXELS: u32 = 1 << 25;
@@ -60,16 +60,8 @@ impl Engine {
         mut progress: impl FnMut(u32),
     ) -> io::Result<()> {
         let ImageSize { width, height } = request.size;
-        let blur = self
-            .world()
-            .resource::<Look>()
-            .focus
-            .map_or(0.0, |focus| focus.reach(height));
-        let overlap = (blur.ceil() as u32)
-            .saturating_add(OVERLAP)
-            .min(limits::IMAGE_SIDE / 4)
-            .next_multiple_of(OVERLAP);
-        let columns = sector_side.min(limits::IMAGE_SIDE - 2 * overlap);
+
+        let columns = sector_side.min(limits::IMAGE_SIDE - 2 * OVERLAP);
         let rows = columns.min(BAND_PIXELS / width);
 
         let mut writer = begin_png(out, [width, height], png::ColorType::Rgba, png::BitDepth::Eight)?;
@@ -81,10 +73,10 @@ impl Engine {
             band.resize(((bottom - top) * width) as usize, [0; 4]);
             for left in (0..width).step_by(columns as usize) {
                 let right = (left + columns).min(width);
-                let origin = [left, top].map(|start| start.saturating_sub(overlap));
+                let origin = [left, top].map(|start| start.saturating_sub(OVERLAP));
                 let size = [
-                    (right + overlap).min(width) - origin[0],
-                    (bottom + overlap).min(height) - origin[1],
+                    (right + OVERLAP).min(width) - origin[0],
+                    (bottom + OVERLAP).min(height) - origin[1],
                 ];
                 request.sector = Some(Sector { origin, size });
                 frame

@@ -1,7 +1,6 @@
 //! Picking, by drawing a single pixel. So it cannot disagree with the picture.
 
-use armillary_raster as raster;
-use armillary_raster::{Buffers, Draw, Frame, Lens};
+use armillary_raster::{Buffers, Draw, Frame, Renderer};
 use glam::{DVec2, Vec3};
 
 use super::{Hit, RayCaster};
@@ -9,7 +8,7 @@ use crate::asset::Wireframe;
 use crate::camera::View;
 use crate::geometry::normal_matrix;
 use crate::hierarchy::NodeId;
-use crate::render::{Sector, screen_view};
+use crate::render::{Sector, real_lens, screen_view};
 
 pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit> {
     let is_in_picture = pixel.cmpge(DVec2::ZERO).all() && pixel.cmplt(view.viewport.size).all();
@@ -39,7 +38,7 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
         origin: pixel.as_uvec2().into(),
         size: [1, 1],
     };
-    let screen = screen_view(view, view.clip_from_view).sector(sector.origin, sector.size);
+    let screen = screen_view(view, view.clip_from_view);
     let mut depth = [0.0];
     let mut id = [0];
     let mut normal = [[0.0; 3]];
@@ -47,14 +46,10 @@ pub(super) fn pick(caster: &RayCaster, view: &View, pixel: DVec2) -> Option<Hit>
         .with_depths(&mut depth)
         .with_ids(&mut id)
         .with_normals(&mut normal);
-    let frame = Frame::new(screen, &draws);
-    match view.lens() {
-        Some(calibration) => {
-            let depths = view.camera.near..view.camera.far;
-            Lens::new(calibration.plain(), sector.origin, sector.size).draw(&frame, &depths, buffers);
-        }
-        None => raster::draw(&frame, buffers),
-    }
+    let mut frame = Frame::new(screen, &draws);
+    frame.sector = Some(sector);
+    frame.lens = real_lens(view);
+    Renderer::default().draw_checked(&frame, buffers);
 
     let (_, entity) = owners.into_iter().find(|(owner_id, _)| *owner_id == id[0])?;
     let world_from_view = view.pose.affine();

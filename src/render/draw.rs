@@ -1,7 +1,6 @@
 //! Runs the passes of one draw.
 
-use armillary_raster as raster;
-use armillary_raster::{Frame, ScreenView};
+use armillary_raster::{Frame, RealLens, ScreenView};
 use bevy_ecs::prelude::*;
 use glam::DMat4;
 
@@ -10,16 +9,15 @@ use super::context::Context;
 use super::hiding::HiddenSet;
 use super::passes::observer::Morph;
 use super::passes::{
-    annotations, bloom, channels, focus, ground, insets, lettering, lights, mechanics, meshes, overlays, real_stars,
-    stars, trails, worlds,
+    annotations, channels, ground, insets, lettering, lights, mechanics, meshes, overlays, real_stars, stars, trails,
+    worlds,
 };
 use super::pen::Pen;
 use super::text::Painter;
-use super::{Buffers, Channel, DrawRequest, Sector, Sketch, rgb, tags};
+use super::{Buffers, Channel, DrawRequest, Overlays, Sketch, tags};
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
-use crate::geometry::Calibration;
 
 /// Draws a view of an engine's world, as its last tick left it, and returns the view's matrices.
 ///
@@ -55,22 +53,43 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
         up: *world.resource(),
         hidden: HiddenSet::of(world),
     };
-    if buffers.rgb.is_some() && !rgb::tiles_finish_the_picture(&context) {
-        return rgb::draw_by_way_of_rgba(&context, buffers);
+    // Text and painted channels need RGBA. Colours without alpha are then cut from a picture that has it.
+    let rgb = buffers.rgb.take_if(|_| !rasterizer_finishes_the_picture(&context));
+    let mut buffers = buffers.reborrow();
+    let mut own_colors = Vec::new();
+    if let (Some(rgb), None) = (&rgb, &buffers.color) {
+        own_colors.resize(rgb.len(), [0; 4]);
+        buffers.color = Some(&mut own_colors);
     }
+
     world
         .resource::<DrawCaches>()
         .lend(|cache| draw_scene(&context, cache, buffers.reborrow()));
+    let Some(pixels) = buffers.color else { return };
 
     // The cache has been handed back by now, so the insets share this picture's shadow maps.
-    let has_hud = request.hud && request.settings.observer.is_none();
-    if has_hud && let Some(pixels) = buffers.color {
-        insets::draw(&context, pixels);
+    if request.hud && request.settings.observer.is_none() {
+        insets::draw(&context, pixels, draw_view);
         lettering::write_hud(&context, &mut painter(&context, pixels));
+    }
+    for (target, [red, green, blue, _]) in rgb.into_iter().flatten().zip(pixels) {
+        *target = [*red, *green, *blue];
     }
 }
 
-fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
+fn rasterizer_finishes_the_picture(context: &Context) -> bool {
+    let DrawRequest {
+        settings, hud, sketch, ..
+    } = context.request;
+    let may_have_text = *hud
+        || *sketch
+        || settings.annotations
+        || settings.observer.is_some()
+        || context.overlays() != Overlays::default();
+    settings.channel == Channel::Color && !may_have_text
+}
+
+fn draw_scene(context: &Context, cache: &mut DrawCache, mut buffers: Buffers) {
     let Context {
         view, look, request, ..
     } = *context;
@@ -93,16 +112,16 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
         .observer
         .map(|observer| Morph::new(&observer, view, context.up, &draws));
     let clip_from_view = morph.as_ref().map_or(view.clip_from_view, |morph| morph.clip_from_view);
-    let mut whole = screen_view(view, clip_from_view);
-    whole.simd = settings.simd;
+    let mut screen = screen_view(view, clip_from_view);
+    screen.simd = settings.simd;
     if is_lit {
-        whole.samples = settings.samples;
+        screen.samples = settings.samples;
     }
-    let Sector { origin, size } = request.drawn_part();
-    let screen = whole.sector(origin, size);
     let mut frame = Frame::new(screen, &draws);
-    frame.whole = whole;
+    frame.sector = Some(request.drawn_part());
+    frame.lens = real_lens(view).filter(|_| morph.is_none());
 
+    let effects = look.post_effects();
     let lamps;
     let worlds;
     if is_lit {
@@ -118,6 +137,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
             frame.backdrop.halos = &worlds.halos;
             frame.backdrop.ground = ground::place(context, &lights, &draws, &mut cache.ground_shadows);
             frame.lighting.ssao = lights::ssao(look);
+            frame.effects = &effects;
         }
     }
 
@@ -134,7 +154,13 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, buffers: Buffers) {
     }
     frame.strokes = if is_lit { &pen.strokes } else { &[] };
     frame.clouds = &pen.clouds;
-    if let Some(pixels) = rasterize(context, &frame, buffers) {
+    if has_color && !is_lit {
+        channels::draw(settings.channel, &mut cache.renderer, &frame, buffers.reborrow());
+    } else {
+        cache.renderer.draw_checked(&frame, buffers.reborrow());
+    }
+
+    if let Some(pixels) = buffers.color {
         let screen_from_scene = view.viewport.matrix() * clip_from_view * DMat4::from(screen.view_from_scene);
         let mut painter = painter(context, pixels);
         let screen = match context.lens() {
@@ -159,98 +185,6 @@ fn mark_up(context: &Context, pen: &mut Pen) {
     }
 }
 
-/// Fills the buffers, and then blurs or repaints the colour image if that is asked for. Returns that image.
-fn rasterize<'a>(context: &Context, frame: &Frame, buffers: Buffers<'a>) -> Option<&'a mut [[u8; 4]]> {
-    let Buffers {
-        color,
-        rgb,
-        mut depths,
-        mut ids,
-        mut normals,
-        ..
-    } = buffers;
-    let draw = |buffers: Buffers| draw_frame(context, frame, context.lens(), context.request.drawn_part(), buffers);
-    let Some(pixels) = color else {
-        draw({
-            let mut buffers = Buffers::default();
-            buffers.color = None;
-            buffers.rgb = rgb;
-            buffers.depths = depths;
-            buffers.ids = ids;
-            buffers.normals = normals;
-            buffers
-        });
-        return None;
-    };
-    let settings = &context.request.settings;
-    let is_lit = settings.channel == Channel::Color;
-    let has_effects = is_lit && settings.observer.is_none();
-    let focus = context.look.focus.filter(|_| has_effects);
-
-    // Both effects read sensor images, which the caller may not have asked for.
-    let mut own_depths = Vec::new();
-    let mut own_ids = Vec::new();
-    let mut own_normals = Vec::new();
-    let area = pixels.len();
-    let needs_depths = focus.is_some() || settings.channel == Channel::Depth;
-    let mut buffers = Buffers::default();
-    buffers.color = is_lit.then_some(&mut *pixels);
-    buffers.rgb = rgb;
-    buffers.depths = given_or_own(&mut depths, needs_depths, &mut own_depths, area);
-    buffers.ids = given_or_own(&mut ids, focus.is_some() || !is_lit, &mut own_ids, area);
-    buffers.normals = given_or_own(
-        &mut normals,
-        settings.channel == Channel::Normals,
-        &mut own_normals,
-        area,
-    );
-    draw(buffers);
-
-    let readings = channels::Readings {
-        depths: depths.unwrap_or(&mut own_depths),
-        ids: ids.unwrap_or(&mut own_ids),
-        normals: normals.unwrap_or(&mut own_normals),
-    };
-    match focus {
-        Some(focus) => focus::blur(&focus, context.request, &readings, pixels),
-        None => channels::paint(settings.channel, &readings, pixels),
-    }
-    if let Some(bloom) = context.look.bloom.filter(|_| has_effects) {
-        bloom::add(context, &bloom, frame, pixels);
-    }
-    Some(pixels)
-}
-
-/// Draws a frame as it is, or a sector of a lens's picture of it.
-pub(super) fn draw_frame(
-    context: &Context,
-    frame: &Frame,
-    lens: Option<Calibration>,
-    sector: Sector,
-    buffers: Buffers,
-) {
-    let Some(calibration) = lens else {
-        return raster::draw(frame, buffers);
-    };
-    let lens = context.world.resource::<DrawCaches>().lens(&calibration, sector);
-    let camera = context.view.camera;
-    lens.draw(frame, &(camera.near..camera.far), buffers);
-}
-
-/// The caller's image if there is one, or else one of our own if it is needed.
-fn given_or_own<'a, T: Clone + Default>(
-    given: &'a mut Option<&mut [T]>,
-    is_needed: bool,
-    own: &'a mut Vec<T>,
-    area: usize,
-) -> Option<&'a mut [T]> {
-    if given.is_none() && is_needed {
-        own.resize(area, T::default());
-        return Some(own);
-    }
-    given.as_deref_mut()
-}
-
 fn painter<'a>(context: &Context, pixels: &'a mut [[u8; 4]]) -> Painter<'a> {
     let sector = context.request.drawn_part();
     Painter {
@@ -269,4 +203,13 @@ pub(crate) fn screen_view(view: &View, clip_from_view: DMat4) -> ScreenView {
         view.view_from_scene(),
         clip_from_view,
     )
+}
+
+/// Its lens, if that bends straight lines.
+pub(crate) fn real_lens(view: &View) -> Option<RealLens> {
+    Some(RealLens {
+        calibration: view.lens()?.plain(),
+        near: view.camera.near,
+        far: view.camera.far,
+    })
 }

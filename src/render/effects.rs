@@ -1,5 +1,8 @@
 //! The effects that a [`Look`](super::Look) can switch on.
 
+use std::sync::Arc;
+
+use armillary_raster::Effect;
 use glam::DVec3;
 
 use crate::asset::Color;
@@ -19,28 +22,6 @@ impl Default for AmbientOcclusion {
         Self {
             radius: None,
             strength: 1.5,
-        }
-    }
-}
-
-/// A glow around whatever is very bright, as a lens gives it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Bloom {
-    /// Only the light beyond this glows. White is 1, after the exposure.
-    pub threshold: f32,
-    /// The share of that light which is spread around.
-    pub strength: f32,
-    /// About how far it spreads, as a share of the picture's height.
-    pub radius: f32,
-}
-
-impl Default for Bloom {
-    fn default() -> Self {
-        Self {
-            threshold: 1.0,
-            strength: 0.5,
-            radius: 0.05,
         }
     }
 }
@@ -82,3 +63,41 @@ pub(crate) struct Subject {
     pub foot: DVec3,
     pub radius: f64,
 }
+
+/// A program's own post effects, in the order in which they run. Clones share them.
+#[derive(Clone, Default)]
+pub struct Effects(Vec<Arc<dyn Effect>>);
+
+impl Effects {
+    /// Adds one after the others.
+    pub fn push(&mut self, effect: impl Effect + 'static) {
+        self.0.push(Arc::new(effect));
+    }
+
+    /// Takes them all away.
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    /// Each in its turn.
+    pub fn iter(&self) -> impl Iterator<Item = &dyn Effect> {
+        self.0.iter().map(|effect| &**effect)
+    }
+}
+
+impl PartialEq for Effects {
+    fn eq(&self, other: &Self) -> bool {
+        let is_same = |(one, other)| Arc::ptr_eq(one, other);
+        self.0.len() == other.0.len() && self.0.iter().zip(&other.0).all(is_same)
+    }
+}
+
+impl std::fmt::Debug for Effects {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "Effects({})", self.0.len())
+    }
+}
+
+// An effect is only ever read, and a `Look` could cross `catch_unwind` before it held any.
+impl std::panic::UnwindSafe for Effects {}
+impl std::panic::RefUnwindSafe for Effects {}

@@ -34,7 +34,7 @@ mod passes;
 mod pen;
 mod points;
 mod request;
-mod rgb;
+
 mod settings;
 mod sketch;
 mod system;
@@ -43,15 +43,18 @@ mod text;
 
 pub use armillary_core::asset::Part;
 pub use armillary_core::light::LightKind;
-pub use armillary_raster::{Buffers, Environment, Fog, Images, Output, Samples, SimdLevel, Skybox, ToneMap};
+pub use armillary_raster::{
+    Bloom, Buffers, Effect, Environment, Focus, Fog, Images, Output, OutputImages, Samples, Sector, SimdLevel, Skybox,
+    Target, ToneMap,
+};
 pub(crate) use cache::DrawCaches;
 pub(crate) use components::{Atmosphere, Body, Ground, Link, Trail, for_each_visible_part, visual_bounds};
 pub use components::{Inset, Label, Visual};
 pub(crate) use deform::{Deformation, Skin, deform};
 pub use draw::draw;
-pub(crate) use draw::{screen_view, view_for};
+pub(crate) use draw::{real_lens, screen_view, view_for};
 pub(crate) use effects::Subject;
-pub use effects::{AmbientOcclusion, Bloom, StudioGround};
+pub use effects::{AmbientOcclusion, Effects, StudioGround};
 pub use framebuffer::Framebuffer;
 pub use hiding::{Hidden, HiddenSubtree};
 pub(crate) use inertial::Inertial;
@@ -60,8 +63,8 @@ pub(crate) use passes::channels::normal_bytes;
 pub(crate) use passes::overlays::SELECTION_COLOR;
 pub(crate) use pen::AXIS_COLORS;
 pub(crate) use points::unproject;
-pub use request::{DrawRequest, Sector};
-pub use settings::{Channel, Focus, Look, Observer, Overlays, RenderSettings};
+pub use request::DrawRequest;
+pub use settings::{Channel, Look, Observer, Overlays, RenderSettings};
 pub use sketch::{ScreenText, Sketch};
 #[cfg(feature = "window")]
 pub(crate) use system::Coarseness;

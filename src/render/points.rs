@@ -28,7 +28,10 @@ pub(crate) fn unproject(world: &World, view: &View, depths: &[f32], points: &mut
     );
     let lens = view.lens();
     if let Some(lens) = &lens {
-        world.resource::<DrawCaches>().lens(lens, whole).write_rays(points);
+        world
+            .resource::<DrawCaches>()
+            .lenses
+            .write_rays(&lens.plain(), whole, points);
     }
     let starts = Ramp::at_distance(view, 0.0);
     let ends = Ramp::at_distance(view, 1.0);

@@ -2,10 +2,9 @@
 
 use bevy_ecs::prelude::*;
 
-use super::RenderSettings;
+use super::{RenderSettings, Sector};
 use crate::camera::{ImageSize, Viewpoint};
-use crate::error::{Result, ensure};
-use crate::limits;
+use crate::error::Result;
 
 /// One view of the world, to be drawn by [`Engine::draw`](crate::Engine::draw).
 #[derive(Clone, Debug, PartialEq)]
@@ -75,30 +74,6 @@ impl DrawRequest {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        let ImageSize { width, height } = self.size;
-        let Sector { origin, size } = self.drawn_part();
-        limits::check_image(size[0], size[1], limits::IMAGE_SIDE)?;
-        limits::check_image(width, height, limits::POSTER_SIDE)?;
-        let fits = origin[0].saturating_add(size[0]) <= width && origin[1].saturating_add(size[1]) <= height;
-        ensure!(
-            fits,
-            "a sector of {size:?} pixels at {origin:?} does not lie within a picture of {width}x{height}"
-        );
-        Ok(())
-    }
-}
-
-/// A rectangle of a picture, which is drawn alone through an off-axis frustum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sector {
-    /// Its first column and row.
-    pub origin: [u32; 2],
-    /// How many columns and rows it has.
-    pub size: [u32; 2],
-}
-
-impl Sector {
-    pub(crate) fn area(self) -> usize {
-        self.size[0] as usize * self.size[1] as usize
+        self.drawn_part().check(self.whole_picture().size)
     }
 }

@@ -3,27 +3,8 @@
 use armillary_raster::{Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};
 use bevy_ecs::prelude::*;
 
-use super::{AmbientOcclusion, Bloom, StudioGround, Subject};
+use super::{AmbientOcclusion, Bloom, Effect, Effects, Focus, StudioGround, Subject};
 use crate::asset::{Color, Panorama, Wireframe};
-
-/// Depth of field.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Focus {
-    /// The distance that is sharp.
-    pub distance: f32,
-    /// The radius of the blur at infinity, as a share of the picture's height.
-    pub blur: f32,
-}
-
-impl Focus {
-    /// About what a portrait lens gives.
-    pub const USUAL_BLUR: f32 = 0.012;
-
-    /// The widest blur, in pixels. What is nearer than half the focus distance blurs no further.
-    pub(crate) fn reach(&self, picture_height: u32) -> f32 {
-        self.blur * picture_height as f32
-    }
-}
 
 /// What belongs to a scene as a whole.
 #[derive(Resource, Clone, Debug, PartialEq)]
@@ -53,6 +34,8 @@ pub struct Look {
     pub ambient_occlusion: Option<AmbientOcclusion>,
     /// A glow around what is brighter than white.
     pub bloom: Option<Bloom>,
+    /// A program's own post effects. They run after the bloom and the depth of field.
+    pub effects: Effects,
     /// What the ground and the ambient occlusion are fitted to, once it has been measured.
     pub(crate) subject: Option<Subject>,
     /// Whether the edges that [`Alpha::Mask`](crate::asset::Alpha::Mask) cuts are antialiased, with four samples.
@@ -86,6 +69,7 @@ impl Default for Look {
             ground: None,
             ambient_occlusion: None,
             bloom: None,
+            effects: Effects::default(),
             subject: None,
             smooth_cutouts: false,
             anisotropy: 1,
@@ -101,6 +85,13 @@ impl Default for Look {
 impl Look {
     /// A greater [`anisotropy`](Self::anisotropy) counts as this.
     pub const MOST_ANISOTROPY: u32 = 16;
+
+    /// Every post effect that is on, in its order.
+    pub(crate) fn post_effects(&self) -> Vec<&dyn Effect> {
+        let bloom = self.bloom.iter().map(|bloom| bloom as &dyn Effect);
+        let focus = self.focus.iter().map(|focus| focus as &dyn Effect);
+        bloom.chain(focus).chain(self.effects.iter()).collect()
+    }
 
     pub(crate) fn lacks_a_subject(&self) -> bool {
         let has_no_radius = self

@@ -6,6 +6,8 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `fixed_function` | A second way to colour what is visible: that of OpenGL's fixed-function pipeline |
+//! | `renderer` | Draws a frame, and runs its post effects |
+//! | `effects` | Has the built-in ones |
 //! | `lens` | Draws through a lens that bends straight lines |
 //! | `passes` | Runs the tiles, after the shadows, mirrors and other pictures that they read |
 //! | `shading` | Finds the colour of what is visible |
@@ -40,6 +42,7 @@
 //!
 //! Items that these pages hide are for Armillary's other crates, and may change in any release.
 
+mod effects;
 pub mod fixed_function;
 mod frame;
 mod grid;
@@ -48,6 +51,7 @@ mod lighting;
 mod output;
 mod passes;
 mod placement;
+mod renderer;
 mod scene;
 mod shading;
 mod simd;
@@ -56,27 +60,31 @@ mod surface;
 mod tests;
 mod visibility;
 
+pub use effects::bloom::Bloom;
+pub use effects::focus::Focus;
 pub use frame::backdrop::{Backdrop, Skybox};
 pub use frame::exposure::{Exposure, ToneMap};
 pub use frame::outputs::{Buffers, Images, Output, OutputImages};
-pub use frame::{Frame, Lighting, Sampling};
+pub use frame::target::{Effect, Target};
+pub use frame::{Frame, Lighting, RealLens, Sampling};
 pub use lighting::environment::Environment;
 pub use lighting::fog::Fog;
 pub use lighting::lamp::{Lamp, PlacedLight};
 pub use lighting::panorama::PlacedPanorama;
 pub use lighting::ssao::Ssao;
 pub use passes::shadows::Shadows;
+pub use renderer::Renderer;
 pub use scene::draw::Draw;
 pub use scene::marks::Stroke;
+pub use scene::sector::Sector;
 pub use scene::view::{Samples, ScreenView};
 pub use simd::SimdLevel;
 #[doc(hidden)]
 pub use {
     frame::backdrop::{GroundPlane, GroundShadow, Halo, HaloKind, MAJOR_EVERY},
-    lens::Lens,
+    lens::cache::Lenses,
     lighting::eclipse::{Occluder, OccluderShape, RING_SAMPLES},
     lighting::shadow::ShadowMap,
-    passes::draw,
     scene::draw::Ball,
     scene::marks::Cloud,
 };

@@ -1,5 +1,7 @@
 //! Paints depths, normals or ids as colours, for a person to look at.
 
+use armillary_raster::{Buffers, Frame, Images, Output, OutputImages, Renderer};
+
 use crate::render::Channel;
 
 /// Grey falls with the logarithm of distance, from white at the nearest surface to a dark grey at the furthest. It is
@@ -11,37 +13,47 @@ const GOLDEN_MULTIPLIER: u32 = 0x9e37_79b9;
 /// Set in each channel of an id's colour, so that none is as dark as the background.
 const LEAST_ID_LEVEL: u8 = 48;
 
-/// The sensor images of a frame. Those that were not taken are empty.
-pub(in crate::render) struct Readings<'a> {
-    pub depths: &'a [f32],
-    pub ids: &'a [u32],
-    pub normals: &'a [[f32; 3]],
+/// Draws the outputs that are asked for, and paints one of them in place of the colours.
+pub(in crate::render) fn draw(channel: Channel, renderer: &mut Renderer, frame: &Frame, mut buffers: Buffers) {
+    let pixels = buffers.color.take().unwrap_or_default();
+    let shown = match channel {
+        Channel::Depth => Images::DEPTHS,
+        Channel::Normals => Images::NORMALS,
+        Channel::Ids | Channel::Color => Images::IDS,
+    };
+    let mut readings = OutputImages::default();
+    renderer.draw_checked(
+        frame,
+        readings.prepare(buffers.images() | shown | Images::IDS, pixels.len()),
+    );
+    for &output in Output::ALL {
+        if let Some(image) = buffers.take_output(output) {
+            image.copy_from_slice(readings.bits(output));
+        }
+    }
+    paint(channel, &readings, pixels);
 }
 
-/// Needs ids, and the image that it shows. [`Channel::Color`] leaves the pixels as they are.
-pub(in crate::render) fn paint(channel: Channel, readings: &Readings, pixels: &mut [[u8; 4]]) {
-    if channel == Channel::Color {
-        return;
-    }
+fn paint(channel: Channel, readings: &OutputImages, pixels: &mut [[u8; 4]]) {
     let seen = || {
         readings
-            .depths
+            .depths()
             .iter()
-            .zip(readings.ids)
+            .zip(readings.ids())
             .filter(|(_, id)| **id != 0)
             .map(|(depth, _)| *depth)
     };
     let nearest = seen().fold(f32::MAX, f32::min);
     let furthest = seen().fold(f32::MIN, f32::max);
     let linear_range = ((furthest - nearest) / LINEAR_SHARE).max(f32::MIN_POSITIVE);
-    for (index, (pixel, id)) in pixels.iter_mut().zip(readings.ids).enumerate() {
+    for (index, (pixel, id)) in pixels.iter_mut().zip(readings.ids()).enumerate() {
         let [red, green, blue] = match channel {
             _ if *id == 0 => [0; 3],
             Channel::Depth => {
-                let e_folds = libm::log1pf((readings.depths[index] - nearest) / linear_range);
+                let e_folds = libm::log1pf((readings.depths()[index] - nearest) / linear_range);
                 [(255.0 - LEVELS_IN_AN_E_FOLD * e_folds) as u8; 3]
             }
-            Channel::Normals => normal_bytes(readings.normals[index]),
+            Channel::Normals => normal_bytes(readings.normals()[index]),
             Channel::Ids | Channel::Color => id_bytes(*id),
         };
         *pixel = [red, green, blue, u8::MAX];

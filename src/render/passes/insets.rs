@@ -6,20 +6,22 @@ use glam::{DVec2, UVec2};
 use crate::camera::{View, Viewpoint};
 use crate::hierarchy::select;
 use crate::render::context::Context;
-use crate::render::draw::draw_view;
 use crate::render::{Buffers, DrawRequest, Inset, RenderSettings, Sector};
 
+/// What draws one view. It is handed in, since it is also what draws the insets.
+type DrawView = fn(&World, &View, &DrawRequest, Buffers);
+
 /// `pixels` holds the part of the main picture that is being drawn.
-pub(in crate::render) fn draw(context: &Context, pixels: &mut [[u8; 4]]) {
+pub(in crate::render) fn draw(context: &Context, pixels: &mut [[u8; 4]], draw_view: DrawView) {
     let mut insets = select::<(Entity, &Inset)>(context.world);
     insets.retain(|(camera, _)| !context.hidden.contains(*camera));
     insets.sort_by_key(|(_, inset)| inset.order);
     for (camera, inset) in insets {
-        draw_one(context, camera, inset, pixels);
+        draw_one(context, camera, inset, pixels, draw_view);
     }
 }
 
-fn draw_one(context: &Context, camera: Entity, inset: &Inset, pixels: &mut [[u8; 4]]) {
+fn draw_one(context: &Context, camera: Entity, inset: &Inset, pixels: &mut [[u8; 4]], draw_view: DrawView) {
     // Each edge is rounded by itself, so that insets which meet leave no gap.
     let to_pixels = |share: DVec2| {
         (share.max(DVec2::ZERO).min(DVec2::ONE) * context.view.viewport.size)

@@ -77,7 +77,7 @@ pub(in crate::render) fn lamps<'a>(
     }
     let gaze = -context.view.pose.rigid().affine().matrix3.z_axis;
     let worlds = spheres(context);
-    shadows.cast_among_worlds(&lights, frame.draws, (&frame.whole, gaze), &|casters, lamp| {
+    shadows.cast_among_worlds(&lights, frame.draws, (&frame.view, gaze), &|casters, lamp| {
         is_eclipsed(&worlds, casters, lamp)
     })
 }

@@ -12,15 +12,14 @@
 //! | `worlds` | Finds the globes and rings that cast shadows, glow or have an atmosphere |
 //! | `ground` | Places a studio's ground, and draws its soft shadows |
 //! | `observer` | Bends the scene through the pipeline, as seen from outside |
-//! | | The rasterizer runs here |
-//! | `focus`, `channels` | Blurs the picture, or paints depths, normals or ids in its place |
-//! | `bloom` | Spreads what is brighter than white |
+//! | | The rasterizer and the post effects run here |
+//! | `channels` | Paints depths, normals or ids in place of the colours |
 //! | `lettering`, `insets` | Writes the text, and lays other cameras' pictures over this one |
 
 pub(super) mod annotations;
-pub(super) mod bloom;
+
 pub(crate) mod channels;
-pub(super) mod focus;
+
 pub(super) mod ground;
 pub(super) mod insets;
 pub(super) mod lettering;

@@ -56,11 +56,11 @@ pub(super) struct BloomSpec {
 impl BloomSpec {
     pub fn build(&self) -> Bloom {
         let usual = Bloom::default();
-        Bloom {
-            threshold: or(self.threshold, usual.threshold.into()) as f32,
-            strength: or(self.strength, usual.strength.into()) as f32,
-            radius: or(self.radius, usual.radius.into()) as f32,
-        }
+        let mut bloom = Bloom::default();
+        bloom.threshold = or(self.threshold, usual.threshold.into()) as f32;
+        bloom.strength = or(self.strength, usual.strength.into()) as f32;
+        bloom.radius = or(self.radius, usual.radius.into()) as f32;
+        bloom
     }
 }
 

@@ -220,6 +220,7 @@ impl Document {
             ground: self.ground.as_ref().map(GroundSpec::build),
             ambient_occlusion: self.ambient_occlusion.as_ref().map(OcclusionSpec::build),
             bloom: self.bloom.as_ref().map(BloomSpec::build),
+            effects: Default::default(),
             subject: None,
             smooth_cutouts: self.smooth_cutouts,
             anisotropy: self.anisotropy.map_or(usual.anisotropy, |written| written.0),

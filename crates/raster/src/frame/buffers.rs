@@ -1,6 +1,8 @@
 //! How the images that a frame is drawn into are shared out among the tiles.
 
+use armillary_core::asset::Color;
 use armillary_core::error::{Result, ensure};
+use glam::Vec4;
 
 use super::outputs::{Buffers, OUTPUTS, Output};
 use crate::grid::{TILE_HEIGHT, TILE_WIDTH};
@@ -22,10 +24,6 @@ impl<'a> Buffers<'a> {
     /// Adds the colour image without its alpha.
     pub fn with_rgb(self, rgb: &'a mut [[u8; 3]]) -> Self {
         Self { rgb: Some(rgb), ..self }
-    }
-
-    pub(crate) fn has_color(&self) -> bool {
-        self.color.is_some() || self.rgb.is_some()
     }
 
     /// Refuses any image that is not exactly this size.
@@ -59,6 +57,8 @@ impl<'a> Buffers<'a> {
             outputs: std::array::from_fn(|output| self.take_output(Output::ALL[output]).unwrap_or_default()),
             color: self.color.unwrap_or_default(),
             rgb: self.rgb.unwrap_or_default(),
+            linear: self.linear.unwrap_or_default(),
+            excess: self.excess.unwrap_or_default(),
         };
         let next_band = |_| rest.split_off(width as usize * TILE_HEIGHT);
         (0..(height as usize).div_ceil(TILE_HEIGHT)).map(next_band).collect()
@@ -69,6 +69,8 @@ impl<'a> Buffers<'a> {
 pub(crate) struct Band<'a> {
     color: &'a mut [[u8; 4]],
     rgb: &'a mut [[u8; 3]],
+    linear: &'a mut [Vec4],
+    excess: &'a mut [Vec4],
     outputs: [&'a mut [u32]; OUTPUTS],
 }
 
@@ -81,6 +83,8 @@ impl<'a> Band<'a> {
         Self {
             color: take(&mut self.color, pixels),
             rgb: take(&mut self.rgb, pixels),
+            linear: take(&mut self.linear, pixels),
+            excess: take(&mut self.excess, pixels),
             outputs: std::array::from_fn(|output| {
                 take(&mut self.outputs[output], pixels * Output::ALL[output].channels())
             }),
@@ -92,6 +96,8 @@ impl<'a> Band<'a> {
         let mut tiles: Vec<TileRows> = (0..width.div_ceil(TILE_WIDTH)).map(|_| TileRows::default()).collect();
         deal(self.color, [width, TILE_WIDTH], &mut tiles, |tile| &mut tile.color);
         deal(self.rgb, [width, TILE_WIDTH], &mut tiles, |tile| &mut tile.rgb);
+        deal(self.linear, [width, TILE_WIDTH], &mut tiles, |tile| &mut tile.linear);
+        deal(self.excess, [width, TILE_WIDTH], &mut tiles, |tile| &mut tile.excess);
         for (&output, band) in Output::ALL.iter().zip(self.outputs) {
             let widths = [width, TILE_WIDTH].map(|pixels| pixels * output.channels());
             deal(band, widths, &mut tiles, |tile| &mut tile.outputs[output as usize]);
@@ -122,17 +128,27 @@ pub(crate) fn deal<'a, T, Tile>(
 pub(crate) struct TileRows<'a> {
     pub color: Vec<&'a mut [[u8; 4]]>,
     pub rgb: Vec<&'a mut [[u8; 3]]>,
+    pub linear: Vec<&'a mut [Vec4]>,
+    pub excess: Vec<&'a mut [Vec4]>,
     pub outputs: [Vec<&'a mut [u32]>; OUTPUTS],
 }
 
 impl TileRows<'_> {
     pub fn has_color(&self) -> bool {
-        !self.color.is_empty() || !self.rgb.is_empty()
+        !self.color.is_empty() || !self.rgb.is_empty() || !self.linear.is_empty()
     }
 
     /// Gives every pixel one colour.
     #[inline(always)]
-    pub fn fill_color(&mut self, color: [u8; 4]) {
+    pub fn fill_color(&mut self, plain: Color) {
+        fill(
+            &mut self.linear,
+            (plain.rgb() * plain.alpha())
+                .extend(plain.alpha())
+                .clamp(Vec4::ZERO, Vec4::ONE),
+        );
+        fill(&mut self.excess, Vec4::ZERO);
+        let color = plain.to_srgb8();
         fill(&mut self.color, color);
         // Pixels of three bytes would be written one by one, so only the first row is.
         if let Some((first, others)) = self.rgb.split_first_mut() {

@@ -34,8 +34,6 @@ pub struct Exposure {
     pub factor: f32,
     /// Applies after that.
     pub tone_map: ToneMap,
-    /// Multiplies unlit surfaces. It is 1, but in the dark picture that bloom is found from.
-    pub unlit_factor: f32,
 }
 
 impl Default for Exposure {
@@ -43,12 +41,17 @@ impl Default for Exposure {
         Self {
             factor: 1.0,
             tone_map: ToneMap::Clamp,
-            unlit_factor: 1.0,
         }
     }
 }
 
 impl Exposure {
+    /// What is lost of some light, once it is exposed, if it shows as these colours.
+    #[inline(always)]
+    pub(crate) fn excess<S: Simd>(&self, light: Vec3x16<S>, shown: Vec3x16<S>) -> Vec3x16<S> {
+        light * floats(light.x.simd, self.factor) - shown.saturated()
+    }
+
     #[inline(always)]
     pub(crate) fn leaves_light_as_it_is(&self) -> bool {
         self.factor == 1.0 && self.tone_map == ToneMap::Clamp

@@ -4,11 +4,13 @@ pub(crate) mod backdrop;
 pub(crate) mod buffers;
 pub(crate) mod exposure;
 pub(crate) mod outputs;
+pub(crate) mod target;
 
-use armillary_core::geometry::Up;
+use armillary_core::geometry::{Calibration, Up};
 use backdrop::Backdrop;
 use exposure::Exposure;
 use glam::Vec3;
+use target::Effect;
 
 use crate::lighting::eclipse::Occluder;
 use crate::lighting::environment::Environment;
@@ -18,6 +20,7 @@ use crate::lighting::panorama::PlacedPanorama;
 use crate::lighting::ssao::Ssao;
 use crate::scene::draw::Draw;
 use crate::scene::marks::{Cloud, Stroke};
+use crate::scene::sector::Sector;
 use crate::scene::view::ScreenView;
 
 /// All the light of a frame. Depths, ids and normals need none of it.
@@ -52,15 +55,29 @@ pub struct Sampling {
     pub anisotropy: u32,
 }
 
+/// A lens that bends straight lines, which no projection matrix can do.
+#[derive(Clone, Copy, Debug)]
+pub struct RealLens {
+    /// It is stretched to the size of the view.
+    pub calibration: Calibration,
+    /// Nothing nearer is drawn.
+    pub near: f64,
+    /// Nothing further is drawn.
+    pub far: f64,
+}
+
 /// All that one picture shows. Start from [`Frame::new`], and set the fields that differ.
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct Frame<'a> {
     /// The camera and the image.
     pub view: ScreenView,
+    /// Draws only this part of the picture, and the images are then of its size.
+    pub sector: Option<Sector>,
+    /// It takes the place of the view's projection.
+    pub lens: Option<RealLens>,
     /// The picture of which `view` may be only a part. What one pixel takes from others is worked out over all of this.
-    #[doc(hidden)]
-    pub whole: ScreenView,
+    pub(crate) whole: ScreenView,
     /// The meshes.
     pub draws: &'a [Draw<'a>],
     /// Lines and dots. Where they cross, the later one is on top.
@@ -77,6 +94,8 @@ pub struct Frame<'a> {
     pub sampling: Sampling,
     /// How light becomes colour.
     pub exposure: Exposure,
+    /// Post effects, in their order.
+    pub effects: &'a [&'a dyn Effect],
 }
 
 impl<'a> Frame<'a> {
@@ -84,6 +103,8 @@ impl<'a> Frame<'a> {
     pub fn new(view: ScreenView, draws: &'a [Draw<'a>]) -> Self {
         Self {
             view,
+            sector: None,
+            lens: None,
             whole: view,
             draws,
             strokes: &[],
@@ -93,6 +114,7 @@ impl<'a> Frame<'a> {
             backdrop: Backdrop::default(),
             sampling: Sampling::default(),
             exposure: Exposure::default(),
+            effects: &[],
         }
     }
 }

@@ -6,6 +6,8 @@
 
 use std::ops::BitOr;
 
+use glam::Vec4;
+
 /// Defines [`Output`], and the field that each output has in [`Buffers`] and in [`Images`].
 macro_rules! outputs {
     ($(
@@ -63,6 +65,9 @@ macro_rules! outputs {
             /// The same without alpha, as image libraries and neural networks take it.
             pub rgb: Option<&'a mut [[u8; 3]]>,
             $(#[doc = $about] pub $field: Option<&'a mut [$pixel]>,)*
+            /// The two images of a [`Target`](super::target::Target). They take the place of `color` and `rgb`.
+            pub(crate) linear: Option<&'a mut [Vec4]>,
+            pub(crate) excess: Option<&'a mut [Vec4]>,
         }
 
         impl<'a> Buffers<'a> {
@@ -91,7 +96,7 @@ macro_rules! outputs {
 
             /// Which images it has.
             pub fn images(&self) -> Images {
-                Images { color: self.color.is_some() || self.rgb.is_some(), $($field: self.$field.is_some(),)* }
+                Images { color: self.color.is_some() || self.rgb.is_some() || self.linear.is_some(), $($field: self.$field.is_some(),)* }
             }
 
             /// The same images, lent for a while.
@@ -99,6 +104,8 @@ macro_rules! outputs {
                 Buffers {
                     color: self.color.as_deref_mut(),
                     rgb: self.rgb.as_deref_mut(),
+                    linear: self.linear.as_deref_mut(),
+                    excess: self.excess.as_deref_mut(),
                     $($field: self.$field.as_deref_mut(),)*
                 }
             }
@@ -176,21 +183,25 @@ impl OutputImages {
     }
 
     /// Any output's image.
+    #[inline]
     pub fn bits(&self, output: Output) -> &[u32] {
         &self.0[output as usize]
     }
 
     /// That of [`Output::Depths`].
+    #[inline]
     pub fn depths(&self) -> &[f32] {
         bytemuck::cast_slice(self.bits(Output::Depths))
     }
 
     /// That of [`Output::Ids`].
+    #[inline]
     pub fn ids(&self) -> &[u32] {
         self.bits(Output::Ids)
     }
 
     /// That of [`Output::Normals`].
+    #[inline]
     pub fn normals(&self) -> &[[f32; 3]] {
         bytemuck::cast_slice(self.bits(Output::Normals))
     }

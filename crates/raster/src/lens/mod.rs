@@ -9,6 +9,7 @@
 
 mod area;
 mod bundle;
+pub(crate) mod cache;
 mod outputs;
 mod patch;
 mod pinhole;
@@ -22,6 +23,7 @@ use area::Area;
 use armillary_core::geometry::Calibration;
 use glam::{DVec3, UVec2};
 use patch::Patch;
+use pinhole::{Colors, Form};
 use rayon::prelude::*;
 
 use crate::frame::Frame;
@@ -33,8 +35,7 @@ const REGION_SIDE: u32 = 256;
 const MOST_KEPT_PIXELS: u32 = 1 << 23;
 
 /// A lens, and the rays of a part of its picture. Finding those takes longer than a draw, so keep it for the next one.
-#[doc(hidden)]
-pub struct Lens {
+pub(crate) struct Lens {
     calibration: Calibration,
     drawn: Area,
     /// Row by row, each with its patches once they are known.
@@ -44,7 +45,7 @@ pub struct Lens {
 /// The images of one patch. Those that are not wanted are empty.
 struct Piece {
     area: Area,
-    colors: Vec<[u8; 4]>,
+    colors: Colors,
     outputs: OutputImages,
 }
 
@@ -74,12 +75,17 @@ impl Lens {
     pub fn draw(&self, frame: &Frame, depths: &Range<f64>, mut buffers: Buffers) {
         let wanted = buffers.images();
         let wants_outputs = Output::ALL.iter().any(|output| wanted.has(*output));
+        let form = match (&buffers.linear, &buffers.excess) {
+            (None, _) => Form::Srgb,
+            (_, None) => Form::Linear,
+            _ => Form::LinearWithExcess,
+        };
         let draw_patch = |patch: &Patch| Piece {
             area: patch.area,
             colors: if wanted.color {
-                pinhole::draw(patch, frame, depths)
+                pinhole::draw(patch, frame, depths, form)
             } else {
-                Vec::new()
+                Colors::default()
             },
             outputs: if wants_outputs {
                 trace::read(patch, frame, depths, wanted)
@@ -89,10 +95,12 @@ impl Lens {
         };
         self.for_each_patch(draw_patch, |piece| {
             let mut buffers = buffers.reborrow();
-            self.paste(piece.area, &piece.colors, buffers.color.take(), |color| *color);
+            self.paste(piece.area, &piece.colors.srgb, buffers.color.take(), |color| *color);
+            self.paste(piece.area, &piece.colors.linear, buffers.linear.take(), |color| *color);
+            self.paste(piece.area, &piece.colors.excess, buffers.excess.take(), |color| *color);
             self.paste(
                 piece.area,
-                &piece.colors,
+                &piece.colors.srgb,
                 buffers.rgb.take(),
                 |[red, green, blue, _]| [*red, *green, *blue],
             );

@@ -2,26 +2,98 @@
 
 use std::ops::Range;
 
-use armillary_core::asset::Color;
+use armillary_core::asset::{Color, FloatImage};
 use armillary_core::geometry::perspective;
 use armillary_core::geometry::volume::with_reversed_depth;
 use glam::{DAffine3, DVec2, UVec2, Vec2, Vec4};
 
 use super::patch::Patch;
+use super::window::Window;
 use crate::frame::Frame;
-use crate::frame::outputs::Buffers;
+use crate::frame::outputs::{Buffers, Images};
+use crate::frame::target::Target;
 use crate::passes;
+use crate::scene::sector::Sector;
 use crate::scene::view::{Samples, ScreenView};
 
 /// Glass and ambient occlusion see this many pixels beyond it, so that they agree from patch to patch.
 const SURROUNDINGS: u32 = 128;
 
-/// The patch's colours, row by row. A pixel with no ray is black.
-pub(super) fn draw(patch: &Patch, frame: &Frame, depths: &Range<f64>) -> Vec<[u8; 4]> {
-    let unlit = Color::BLACK.with_alpha(frame.backdrop.color.alpha()).to_srgb8();
+/// A patch's colours, row by row, in the form that is asked for. The other forms are empty.
+#[derive(Default)]
+pub(super) struct Colors {
+    pub srgb: Vec<[u8; 4]>,
+    pub linear: Vec<Vec4>,
+    pub excess: Vec<Vec4>,
+}
+
+/// Which of those are asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    Srgb,
+    Linear,
+    LinearWithExcess,
+}
+
+/// A pixel with no ray is black.
+pub(super) fn draw(patch: &Patch, frame: &Frame, depths: &Range<f64>, form: Form) -> Colors {
+    let unlit = Color::BLACK.with_alpha(frame.backdrop.color.alpha());
     let Some(window) = &patch.window else {
-        return vec![unlit; patch.rays.len()];
+        let all = |is_wanted: bool| if is_wanted { patch.rays.len() } else { 0 };
+        return Colors {
+            srgb: vec![unlit.to_srgb8(); all(form == Form::Srgb)],
+            linear: vec![unlit.0; all(form != Form::Srgb)],
+            excess: vec![Vec4::ZERO; all(form == Form::LinearWithExcess)],
+        };
     };
+    let through_pinhole = through_pinhole(patch, window, frame, depths);
+    // With one sample, edges are meant to stay hard.
+    let stays_hard = frame.view.samples == Samples::One;
+
+    if form != Form::Srgb {
+        let mut target = Target::default();
+        let sector = Sector::whole(window.size.into());
+        passes::draw(
+            &through_pinhole,
+            target.prepare(sector, Images::NONE, form == Form::LinearWithExcess),
+        );
+        let read_all = |image: &FloatImage<Vec4>, unlit: Vec4| {
+            let read = |tap: &Option<Vec2>| match *tap {
+                None => unlit,
+                Some(tap) if stays_hard => image.at((tap.x + 0.5) as usize, (tap.y + 0.5) as usize),
+                Some(tap) => image.bilinear(tap + 0.5),
+            };
+            window.taps.iter().map(read).collect()
+        };
+        return Colors {
+            linear: read_all(&target.colors, unlit.0),
+            excess: if target.has_excess() {
+                read_all(&target.excess, Vec4::ZERO)
+            } else {
+                Vec::new()
+            },
+            ..Colors::default()
+        };
+    }
+
+    let mut picture = Picture {
+        pixels: vec![[0; 4]; window.size.element_product() as usize],
+        size: window.size,
+    };
+    passes::draw(&through_pinhole, Buffers::new().with_color(&mut picture.pixels));
+    let unlit = unlit.to_srgb8();
+    let read = |tap: &Option<Vec2>| match *tap {
+        None => unlit,
+        Some(tap) if stays_hard => picture.at((tap + 0.5).as_uvec2()),
+        Some(tap) => picture.bilinear(tap),
+    };
+    Colors {
+        srgb: window.taps.iter().map(read).collect(),
+        ..Colors::default()
+    }
+}
+
+fn through_pinhole<'a>(patch: &Patch, window: &Window, frame: &Frame<'a>, depths: &Range<f64>) -> Frame<'a> {
     let low = window.low * depths.start;
     let high = window.high * depths.start;
     let frustum = perspective::frustum(low.x, high.x, low.y, high.y, depths.start, depths.end);
@@ -33,7 +105,7 @@ pub(super) fn draw(patch: &Patch, frame: &Frame, depths: &Range<f64>) -> Vec<[u8
     };
     let size = window.size.as_dvec2();
     let margin = f64::from(SURROUNDINGS);
-    let through_pinhole = Frame {
+    Frame {
         view,
         whole: view.reframed(
             DVec2::splat(-margin),
@@ -42,20 +114,7 @@ pub(super) fn draw(patch: &Patch, frame: &Frame, depths: &Range<f64>) -> Vec<[u8
         ),
         stroke_scale: frame.stroke_scale * window.fineness,
         ..*frame
-    };
-    let mut picture = Picture {
-        pixels: vec![[0; 4]; window.size.element_product() as usize],
-        size: window.size,
-    };
-    passes::draw(&through_pinhole, Buffers::new().with_color(&mut picture.pixels));
-
-    let read = |tap: &Option<Vec2>| match *tap {
-        None => unlit,
-        // With one sample, edges are meant to stay hard.
-        Some(tap) if frame.view.samples == Samples::One => picture.at((tap + 0.5).as_uvec2()),
-        Some(tap) => picture.bilinear(tap),
-    };
-    window.taps.iter().map(read).collect()
+    }
 }
 
 struct Picture {

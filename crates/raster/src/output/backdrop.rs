@@ -3,17 +3,19 @@
 use armillary_core::geometry::perspective;
 use glam::{Vec3, Vec4};
 
+use super::excess::Excess;
 use super::ground::GroundView;
 use super::homography::from_pixel_of_tile;
 use super::skybox::SkyboxView;
 use crate::frame::exposure::exposed;
 use crate::frame::{Frame, Lighting};
 use crate::grid::{BLOCKS, Pixels};
-use crate::lighting::environment::{levelled, sky};
+use crate::lighting::environment::{Environment, levelled, sky};
 use crate::lighting::panorama::PlacedPanorama;
 use crate::placement::job::Job;
 use crate::scene::view::ScreenView;
 use crate::simd::*;
+use crate::visibility::buffer::Visibility;
 use crate::visibility::fragments::Coverage;
 
 /// A little blur takes the hard line out of the horizon.
@@ -99,8 +101,7 @@ impl<'a> BackdropView<'a> {
         blocks: &[usize],
         colors: &mut [[Lanes<f32>; 4]],
     ) {
-        // The rows give directions that end one unit ahead, so a step of one pixel is its angle.
-        let level = panorama.background_level(Vec3::from(rows.map(|row| row.y)).length());
+        let level = background_level(panorama, rows);
         vectorized!(simd, {
             for block in blocks {
                 let direction = Pixels::of_block(simd, *block).homogeneous().transformed(rows);
@@ -110,6 +111,49 @@ impl<'a> BackdropView<'a> {
                     .with_alpha(floats(simd, 1.0));
             }
         });
+    }
+
+    /// Adds the excess of a sky or a panorama, as far as the opaque surfaces leave it uncovered.
+    #[inline(never)]
+    pub fn add_excess<S: Simd>(&self, simd: S, job: &Job, opaque: &Visibility, excess: &mut Excess) {
+        let (Some(rows), None) = (&self.direction_from_pixel, self.frame.backdrop.skybox) else {
+            return;
+        };
+        let Frame { lighting, exposure, .. } = self.frame;
+        let panorama = visible_panorama(lighting).map(|panorama| (panorama, background_level(&panorama, rows)));
+        vectorized!(simd, {
+            for block in job.blocks().iter() {
+                let mut open = floats(simd, 0.0);
+                for cell in &opaque.cells[block * opaque.samples..][..opaque.samples] {
+                    open = ints(simd, cell.ids)
+                        .simd_eq(0)
+                        .select(open + 1.0 / opaque.samples as f32, open);
+                }
+                let light = match (&panorama, &lighting.environment) {
+                    _ if !any_positive(open) => continue,
+                    (Some((panorama, level)), _) => {
+                        let direction = Pixels::of_block(simd, block).homogeneous().transformed(rows);
+                        panorama.radiance(direction, floats(simd, *level))
+                    }
+                    (None, Some(environment)) => self.sky_light(simd, environment, rows, block),
+                    (None, None) => continue,
+                };
+                excess.add_to_block(block, exposure.excess(light, exposed(exposure, light)) * open);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn sky_light<S: Simd>(&self, simd: S, environment: &Environment, rows: &[Vec4; 3], block: usize) -> Vec3x16<S> {
+        let direction = Pixels::of_block(simd, block)
+            .homogeneous()
+            .transformed(rows)
+            .normalized();
+        sky(
+            environment,
+            levelled(self.frame.lighting.up, direction).y,
+            floats(simd, SKY_BLUR),
+        )
     }
 
     pub fn is_plain(&self) -> bool {
@@ -132,13 +176,14 @@ impl<'a> BackdropView<'a> {
             let alpha = backdrop.color.alpha();
             return (Vec3x16::splat(simd, backdrop.color.rgb() * alpha), floats(simd, alpha));
         };
-        let direction = Pixels::of_block(simd, block)
-            .homogeneous()
-            .transformed(rows)
-            .normalized();
-        let light = sky(environment, levelled(lighting.up, direction).y, floats(simd, SKY_BLUR));
+        let light = self.sky_light(simd, environment, rows, block);
         (exposed(&self.frame.exposure, light).saturated(), floats(simd, 1.0))
     }
+}
+
+fn background_level(panorama: &PlacedPanorama, rows: &[Vec4; 3]) -> f32 {
+    // The rows give directions that end one unit ahead, so a step of one pixel is its angle.
+    panorama.background_level(Vec3::from(rows.map(|row| row.y)).length())
 }
 
 fn visible_panorama<'a>(lighting: &Lighting<'a>) -> Option<PlacedPanorama<'a>> {

@@ -2,6 +2,7 @@
 
 use bytemuck::Pod;
 use fearless_simd::u8x16;
+use glam::{Mat4, Vec4};
 
 use crate::grid::{BLOCK_SIDE, BLOCKS_ACROSS};
 use crate::simd::shuffle::prefetch;
@@ -60,4 +61,29 @@ pub(crate) fn copy_to_rows<S: Simd, T: Pixel>(simd: S, blocks: &[Lanes<i32>], ro
 #[inline(always)]
 fn row_of(block: &Lanes<i32>, y: usize) -> [i32; BLOCK_SIDE] {
     block.0.as_chunks().0[y % BLOCK_SIDE]
+}
+
+/// Copies each lane of three or four channels to its pixel.
+#[inline(never)]
+pub(crate) fn copy_floats_to_rows<const CHANNELS: usize>(blocks: &[[Lanes<f32>; CHANNELS]], rows: &mut [&mut [Vec4]]) {
+    for (y, row) in rows.iter_mut().enumerate() {
+        for (quad, block) in row
+            .chunks_mut(BLOCK_SIDE)
+            .zip(&blocks[y / BLOCK_SIDE * BLOCKS_ACROSS..])
+        {
+            let channel = |channel: usize| {
+                block.get(channel).map_or(Vec4::ZERO, |lanes| {
+                    Vec4::from_slice(&lanes.0[y % BLOCK_SIDE * BLOCK_SIDE..])
+                })
+            };
+            // Four channels of four pixels are a matrix, and its transpose is the pixels.
+            let pixels = Mat4::from_cols(channel(0), channel(1), channel(2), channel(3)).transpose();
+            for (pixel, value) in quad
+                .iter_mut()
+                .zip([pixels.x_axis, pixels.y_axis, pixels.z_axis, pixels.w_axis])
+            {
+                *pixel = value;
+            }
+        }
+    }
 }

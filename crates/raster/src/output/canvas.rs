@@ -1,10 +1,18 @@
 //! One tile's colours: the background, the resolving of samples, and the blending of transparent layers.
 
+use armillary_core::asset::Color;
+use glam::Vec3;
+
 use super::backdrop::BackdropView;
+use super::blocks::{copy_floats_to_rows, copy_to_rows};
 use super::encode::{SRGB, Srgb};
+use super::excess::Excess;
+use crate::frame::buffers::TileRows;
 use crate::grid::BLOCKS;
+use crate::simd::rows::{Row, Vec3Row};
 use crate::simd::*;
-use crate::visibility::fragments::{Coverage, PIXEL_SHIFT, WITHOUT_WEIGHT};
+use crate::visibility::batch::Batch;
+use crate::visibility::fragments::{Coverage, PIXEL_MASK, PIXEL_SHIFT, WEIGHT_SHIFT, WITHOUT_WEIGHT};
 
 // The sums over a pixel's samples. They are integers, so the order of adding cannot change them.
 //
@@ -26,18 +34,25 @@ const NEARLY_OPAQUE: f32 = 0.0005;
 /// The colours of one tile.
 pub(crate) struct Canvas {
     /// Finished sRGB pixels, in blocks.
-    pub pixels: Vec<Lanes<i32>>,
+    pixels: Vec<Lanes<i32>>,
+    /// In their place for a float target: linear premultiplied RGBA.
+    linear: Vec<[Lanes<f32>; 4]>,
+    is_linear: bool,
+    pub excess: Excess,
     /// Linear premultiplied sums over samples.
     sums: Vec<[Lanes<i32>; 2]>,
     /// The transparent layers so far, as linear premultiplied RGBA.
     layers: Vec<[Lanes<f32>; 4]>,
-    pub srgb: &'static Srgb,
+    srgb: &'static Srgb,
 }
 
 impl Default for Canvas {
     fn default() -> Self {
         Self {
             pixels: vec![Lanes::default(); BLOCKS],
+            linear: Vec::new(),
+            is_linear: false,
+            excess: Excess::default(),
             sums: vec![Default::default(); BLOCKS],
             layers: Vec::new(),
             srgb: &SRGB,
@@ -46,6 +61,22 @@ impl Default for Canvas {
 }
 
 impl Canvas {
+    /// Starts on a tile, in the form that its rows have.
+    pub fn begin(&mut self, rows: &TileRows) {
+        self.is_linear = !rows.linear.is_empty();
+        if self.is_linear {
+            self.linear.resize(BLOCKS, Default::default());
+        }
+        self.excess.begin(!rows.excess.is_empty());
+    }
+
+    pub fn finish<S: Simd>(&self, simd: S, rows: &mut TileRows) {
+        copy_to_rows(simd, &self.pixels, &mut rows.color);
+        copy_to_rows(simd, &self.pixels, &mut rows.rgb);
+        copy_floats_to_rows(&self.linear, &mut rows.linear);
+        copy_floats_to_rows(&self.excess.blocks, &mut rows.excess);
+    }
+
     /// Lays the background wherever shading will not write every pixel.
     pub fn lay_background<S: Simd>(&mut self, simd: S, backdrop: &BackdropView, coverage: &[Coverage], summing: bool) {
         vectorized!(simd, {
@@ -53,7 +84,7 @@ impl Canvas {
                 match coverage {
                     Coverage::Whole => {}
                     Coverage::Mixed if summing => self.sums[block] = Default::default(),
-                    _ if backdrop.is_plain() => self.pixels[block].0 = [backdrop.plain; LANES],
+                    _ if backdrop.is_plain() && !self.is_linear => self.pixels[block].0 = [backdrop.plain; LANES],
                     _ => {
                         let (color, alpha) = backdrop.color(simd, block);
                         self.set_block(block, color, (!backdrop.is_opaque()).then_some(alpha));
@@ -65,7 +96,11 @@ impl Canvas {
 
     /// Writes a block's pixels. If they have an alpha, their colours are multiplied by it.
     #[inline(always)]
-    fn set_block<S: Simd>(&mut self, block: usize, color: Vec3x16<S>, alpha: Option<Floats<S>>) {
+    pub fn set_block<S: Simd>(&mut self, block: usize, color: Vec3x16<S>, alpha: Option<Floats<S>>) {
+        if self.is_linear {
+            self.linear[block] = color.saturated().with_alpha(alpha.unwrap_or(floats(color.x.simd, 1.0)));
+            return;
+        }
         let pixels = match alpha {
             Some(alpha) => self.srgb.translucent(color, alpha),
             None => self.srgb.opaque(color),
@@ -73,13 +108,53 @@ impl Canvas {
         self.pixels[block].0 = pixels.to_array();
     }
 
+    /// A block's colours, multiplied by their alpha, and that alpha.
+    #[inline(always)]
+    pub fn block<S: Simd>(&self, simd: S, block: usize) -> (Vec3x16<S>, Floats<S>) {
+        if self.is_linear {
+            return (
+                Vec3x16::load(simd, &self.linear[block]),
+                floats(simd, self.linear[block][3].0),
+            );
+        }
+        self.srgb.decode(ints(simd, self.pixels[block].0))
+    }
+
+    /// Lays a colour over one pixel: Porter and Duff's "over", in linear light.
+    pub fn blend(&mut self, block: usize, lane: usize, color: Vec3, alpha: f32) {
+        if self.is_linear {
+            for (channel, over) in self.linear[block].iter_mut().zip(color.extend(1.0).to_array()) {
+                channel.0[lane] = (over * alpha + channel.0[lane] * (1.0 - alpha)).clamp(0.0, 1.0);
+            }
+            return;
+        }
+        let pixel = &mut self.pixels[block].0[lane];
+        let behind = Color::from_srgb8(pixel.to_le_bytes());
+        let kept = behind.alpha() * (1.0 - alpha);
+        let color = (color * alpha + behind.rgb() * kept) / (alpha + kept).max(1e-6);
+        *pixel = i32::from_le_bytes(Color(color.extend(alpha + kept)).to_srgb8());
+    }
+
     /// Writes the pixels of sixteen fragments.
     #[inline(always)]
     pub fn scatter<S: Simd>(&mut self, fragments: &[i32; LANES], color: Vec3x16<S>) {
+        if self.is_linear {
+            return self.scatter_linear(fragments, &color.saturated().with_alpha(floats(color.x.simd, 1.0)));
+        }
         let pixels = &mut self.pixels[..BLOCKS];
         for (fragment, pixel) in fragments.iter().zip(self.srgb.opaque(color).to_array()) {
             let place = (fragment >> PIXEL_SHIFT) as usize;
             pixels[place / LANES % BLOCKS].0[place % LANES] = pixel;
+        }
+    }
+
+    #[inline(never)]
+    fn scatter_linear(&mut self, fragments: &[i32; LANES], colors: &[Lanes<f32>; 4]) {
+        for (lane, fragment) in fragments.iter().enumerate() {
+            let place = (fragment >> PIXEL_SHIFT) as usize;
+            for (channel, values) in self.linear[place / LANES % BLOCKS].iter_mut().zip(colors) {
+                channel.0[place % LANES] = values.0[lane];
+            }
         }
     }
 
@@ -138,6 +213,7 @@ impl Canvas {
     pub fn begin_layer(&mut self, is_first: bool) {
         self.sums.fill(Default::default());
         if is_first {
+            self.excess.begin_layers();
             self.layers.clear();
             self.layers.resize(BLOCKS, Default::default());
         }
@@ -162,13 +238,49 @@ impl Canvas {
     /// Lays the transparent layers over the finished pixels.
     pub fn apply_layers<S: Simd>(&mut self, simd: S) {
         vectorized!(simd, {
-            for (pixels, layers) in self.pixels.iter_mut().zip(&self.layers) {
-                let alpha = floats(simd, layers[3].0);
+            for block in 0..BLOCKS {
+                let alpha = floats(simd, self.layers[block][3].0);
+                self.excess.end_layers(block, 1.0 - alpha);
                 if alpha.simd_gt(0.0).any_true() {
-                    let (behind, solid) = self.srgb.decode(ints(simd, pixels.0));
-                    let color = Vec3x16::load(simd, layers) + behind * (1.0 - alpha);
-                    pixels.0 = self.srgb.translucent(color, alpha + solid * (1.0 - alpha)).to_array();
+                    let (behind, solid) = self.block(simd, block);
+                    let color = Vec3x16::load(simd, &self.layers[block]) + behind * (1.0 - alpha);
+                    self.set_block(block, color, Some(alpha + solid * (1.0 - alpha)));
                 }
+            }
+        });
+    }
+
+    /// Adds the excess of a batch of points to their pixels. `alphas` are those of a transparent layer.
+    #[inline(never)]
+    pub fn add_excess<S: Simd>(
+        &mut self,
+        simd: S,
+        batch: &Batch,
+        excess: &Vec3Row,
+        alphas: Option<&Row>,
+        samples: usize,
+    ) {
+        vectorized!(simd, {
+            for run in 0..batch.block_count + batch.fragments.len() {
+                let mut excess = excess.get(simd, run);
+                if !any_positive(excess.abs().max_element()) {
+                    continue;
+                }
+                if let Some(alphas) = alphas {
+                    let hidden: [f32; LANES] = std::array::from_fn(|lane| {
+                        let place = batch.place(run, lane);
+                        self.layers_alpha(place / LANES, place % LANES)
+                    });
+                    excess = excess * (alphas.get(simd, run) * (1.0 - floats(simd, hidden)));
+                }
+                let Some(index) = run.checked_sub(batch.block_count) else {
+                    self.excess.add_to_block(batch.blocks[run].into(), excess);
+                    continue;
+                };
+                let fragments = ints(simd, batch.fragments[index]);
+                let shares = to_floats(fragments >> WEIGHT_SHIFT) * (1.0 / samples as f32);
+                self.excess
+                    .add_to_pixels((fragments >> PIXEL_SHIFT & PIXEL_MASK).to_array(), excess * shares);
             }
         });
     }

@@ -3,18 +3,21 @@
 //! | Step | File |
 //! | --- | --- |
 //! | Find what shows where nothing is drawn | `backdrop`, `skybox`, `ground`, `homography` |
-//! | Average each pixel's samples, and blend the transparent layers | `canvas` |
+//! | Average each pixel's samples, and blend the transparent layers | `canvas`, `excess` |
 //! | Lay a sun's glow or an atmosphere over the opaque surfaces | `halos` |
 //! | Encode linear light as sRGB | `encode` |
 //! | Lay the points of large clouds over the finished pixels | `clouds` |
 //! | Blend lines and dots over the finished pixels | `strokes` |
 //! | Copy the blocks to the image's rows | `blocks` |
+//! | Or, once a frame's effects have run, encode its float target | `finish` |
 
 pub(super) mod backdrop;
 pub(super) mod blocks;
 pub(super) mod canvas;
 pub(super) mod clouds;
 pub(super) mod encode;
+mod excess;
+pub(super) mod finish;
 pub(super) mod ground;
 pub(super) mod halos;
 mod homography;

@@ -184,12 +184,6 @@ impl Occluders<'_> {
         } else {
             1.0
         };
-        let alpha = color.alpha() * transmitted;
-        // Porter and Duff's "over", in linear light.
-        let pixel = &mut canvas.pixels[block].0[lane];
-        let behind = Color::from_srgb8(pixel.to_le_bytes());
-        let kept = behind.alpha() * (1.0 - alpha);
-        let color = (color.rgb() * alpha + behind.rgb() * kept) / (alpha + kept).max(1e-6);
-        *pixel = i32::from_le_bytes(Color(color.extend(alpha + kept)).to_srgb8());
+        canvas.blend(block, lane, color.rgb(), color.alpha() * transmitted);
     }
 }

@@ -3,18 +3,19 @@
 use armillary_core::geometry::Plane;
 
 use crate::frame::Frame;
-use crate::frame::outputs::Buffers;
+use crate::frame::target::Target;
 use crate::grid::Footprint;
 use crate::placement::Placement;
 use crate::scene::mirrored_view::MirroredView;
 use crate::shading::prepasses::{Prepasses, Reflection};
 
-/// Draws a frame with all that it needs beforehand.
-pub(super) type DrawPass = fn(Prepasses, &Frame, Buffers);
-
 impl Reflection {
     /// Draws one for each mirror that is in view, in the order of the draws. Other mirrors show in it as plain surfaces.
-    pub(super) fn draw_all(frame: &Frame, placement: &Placement, draw: DrawPass) -> Vec<Self> {
+    pub(super) fn draw_all(
+        frame: &Frame,
+        placement: &Placement,
+        draw: &impl Fn(Prepasses, &Frame) -> Target,
+    ) -> Vec<Self> {
         let mirrors = (0..)
             .zip(frame.draws)
             .filter(|(_, draw)| draw.material.reflectance > 0.0);
@@ -22,7 +23,12 @@ impl Reflection {
         mirrors.filter_map(reflection).collect()
     }
 
-    fn new(frame: &Frame, number: u32, footprint: &Footprint, draw: DrawPass) -> Option<Self> {
+    fn new(
+        frame: &Frame,
+        number: u32,
+        footprint: &Footprint,
+        draw: &impl Fn(Prepasses, &Frame) -> Target,
+    ) -> Option<Self> {
         let mirror = &frame.draws[number as usize];
         if footprint.is_nowhere() {
             return None;
@@ -46,17 +52,16 @@ impl Reflection {
             clouds: &[],
             ..*frame
         };
-        let mut pixels = vec![[0; 4]; view.size[0] as usize * view.size[1] as usize];
         let prepasses = Prepasses {
             eye: eye.as_vec3(),
             is_in_a_mirror: true,
             ..Prepasses::default()
         };
-        draw(prepasses, &mirrored, Buffers::new().with_color(&mut pixels));
+
         Some(Self {
             draw: number,
             rect,
-            pixels,
+            picture: draw(prepasses, &mirrored),
         })
     }
 }

@@ -17,15 +17,16 @@ mod transmission;
 use tiles::draw_tiles;
 
 use crate::frame::Frame;
-use crate::frame::outputs::Buffers;
+use crate::frame::outputs::{Buffers, Images};
+use crate::frame::target::Target;
 use crate::lighting::ssao::SsaoMap;
 use crate::placement::Placement;
+use crate::scene::sector::Sector;
 use crate::shading::prepasses::{Prepasses, Reflection, TransmissionMap};
 
 /// Draws a frame into whichever images are given, which must be of the view's size.
-#[doc(hidden)]
-pub fn draw(frame: &Frame, buffers: Buffers) {
-    let ssao = frame.lighting.ssao.filter(|_| buffers.has_color());
+pub(crate) fn draw(frame: &Frame, buffers: Buffers) {
+    let ssao = frame.lighting.ssao.filter(|_| buffers.images().color);
     let ssao = ssao.map(|ssao| SsaoMap::new(frame, ssao));
     let prepasses = Prepasses {
         ssao: ssao.as_ref(),
@@ -39,13 +40,21 @@ fn draw_from(prepasses: Prepasses, frame: &Frame, buffers: Buffers) {
     let placement = Placement::new(&frame.view, frame.draws);
     let mut reflections = Vec::new();
     let mut behind = None;
-    if buffers.has_color() {
+    if buffers.images().color {
+        let draw_target = |prepasses: Prepasses, frame: &Frame| {
+            let mut target = Target::default();
+            let sector = Sector::whole(frame.view.size);
+            draw_from(
+                prepasses,
+                frame,
+                target.prepare(sector, Images::NONE, buffers.excess.is_some()),
+            );
+            target
+        };
         if !prepasses.is_in_a_mirror {
-            reflections = Reflection::draw_all(frame, &placement, draw_from);
+            reflections = Reflection::draw_all(frame, &placement, &draw_target);
         }
-        behind = TransmissionMap::new(frame, &placement, |without_glass, pixels| {
-            draw_from(prepasses, without_glass, Buffers::new().with_color(pixels));
-        });
+        behind = TransmissionMap::new(frame, &placement, |without_glass| draw_target(prepasses, without_glass));
     }
     let prepasses = Prepasses {
         reflections: &reflections,

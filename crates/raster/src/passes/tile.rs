@@ -1,6 +1,6 @@
 //! The pipeline of one tile, from its list of draws to its rows of the image.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::sync::Arc;
 
 use armillary_core::asset::Alpha;
@@ -9,7 +9,6 @@ use crate::frame::Frame;
 use crate::frame::buffers::{TileRows, fill};
 use crate::grid::{BLOCK_SIDE, BLOCKS_ACROSS};
 use crate::output::backdrop::{BackdropView, Painting};
-use crate::output::blocks::copy_to_rows;
 use crate::output::canvas::Canvas;
 use crate::output::clouds::NearestPoints;
 use crate::output::halos::HaloView;
@@ -65,14 +64,17 @@ struct Workspace {
 }
 
 thread_local! {
-    static WORKSPACE: RefCell<Box<Workspace>> = RefCell::default();
+    static WORKSPACE: Cell<Option<Box<Workspace>>> = const { Cell::new(None) };
 }
 
 pub(super) fn run(job: &Job, output: TileImages) {
     struct Tile<'a, 'b>(&'a Job<'a>, TileImages<'b>);
     impl Kernel for Tile<'_, '_> {
         fn run<S: Simd>(self, simd: S) {
-            WORKSPACE.with_borrow_mut(|workspace| workspace.run(simd, self.0, self.1));
+            // It is taken out, so that one which a panic has left half full is never used again.
+            let mut workspace = WORKSPACE.take().unwrap_or_default();
+            workspace.run(simd, self.0, self.1);
+            WORKSPACE.set(Some(workspace));
         }
     }
     job.view.simd.dispatch(Tile(job, output));
@@ -119,12 +121,14 @@ impl Workspace {
         let halos: Vec<HaloView> = halos.collect();
         let has_marks = segments.peek().is_some() || marks.points.is_some() || !halos.is_empty();
         if job.listed.is_empty() && !has_marks && backdrop.is_plain() {
-            vectorized!(simd, rows.fill_color(backdrop.plain.to_le_bytes()));
+            vectorized!(simd, rows.fill_color(frame.backdrop.color));
             return;
         }
-        let context = ShadingContext::new(frame, prepasses);
+        self.canvas.begin(rows);
+        let keeps_excess = self.canvas.excess.is_kept();
+        let context = ShadingContext::new(frame, prepasses, keeps_excess);
         let samples = job.view.samples.count();
-        let is_read_again = has_marks || has_blends || (samples == 1 && rows.has_outputs());
+        let is_read_again = has_marks || has_blends || keeps_excess || (samples == 1 && rows.has_outputs());
         if is_read_again {
             self.opaque.clear(samples);
         } else {
@@ -145,8 +149,7 @@ impl Workspace {
         for segment in segments {
             segment.draw(job, &occluders, &mut self.canvas);
         }
-        copy_to_rows(simd, &self.canvas.pixels, &mut rows.color);
-        copy_to_rows(simd, &self.canvas.pixels, &mut rows.rgb);
+        self.canvas.finish(simd, rows);
     }
 
     fn opaque<S: Simd>(&mut self, simd: S, job: &Job, context: &ShadingContext, backdrop: BackdropView) {
@@ -177,6 +180,9 @@ impl Workspace {
         shading.color(simd, (seen, batcher), context, sink, canvas);
         if samples > 1 && !is_covered {
             canvas.resolve(simd, backdrop, &batcher.fragments.coverage);
+        }
+        if context.keeps_excess {
+            backdrop.add_excess(simd, job, opaque, &mut canvas.excess);
         }
     }
 

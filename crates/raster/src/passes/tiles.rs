@@ -66,12 +66,12 @@ pub(super) fn draw_depth(
 }
 
 /// Nothing is binned ahead: a band lists its draws when its turn comes, so memory does not grow with the picture.
-fn for_each_tile<'a, Band: Send>(
+fn for_each_tile<'a, Rows: Send>(
     view: &ScreenView,
     draws: &[Draw],
     placement: &Placement,
-    bands: Vec<Band>,
-    split: impl Fn(Band, i32) -> Vec<TileImages<'a>> + Sync,
+    bands: Vec<Rows>,
+    split: impl Fn(Rows, i32) -> Vec<TileImages<'a>> + Sync,
 ) {
     bands
         .into_par_iter()

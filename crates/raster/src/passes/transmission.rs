@@ -3,11 +3,12 @@
 //! That picture is fitted to the whole view, and not to the part that is being drawn, so a poster's sectors all read
 //! the very same one.
 
-use armillary_core::asset::{Alpha, Encoding, Map, Texture, Wrap};
-use glam::{DVec2, IVec2};
+use armillary_core::asset::{Alpha, FloatImage};
+use glam::{DVec2, IVec2, Vec4};
 
 use crate::frame::Frame;
 use crate::frame::backdrop::Backdrop;
+use crate::frame::target::Target;
 use crate::placement::{Placement, cull};
 use crate::scene::draw::Draw;
 use crate::scene::marks::Stroke;
@@ -22,7 +23,7 @@ const MOST_SIDE: f64 = 4096.0;
 
 impl TransmissionMap {
     /// `None` if no glass is in view. `draw` draws the colours of a frame that has none.
-    pub(super) fn new(frame: &Frame, placement: &Placement, draw: impl Fn(&Frame, &mut [[u8; 4]])) -> Option<Self> {
+    pub(super) fn new(frame: &Frame, placement: &Placement, draw: impl Fn(&Frame) -> Target) -> Option<Self> {
         let mut footprints = frame.draws.iter().zip(&placement.footprints);
         if !footprints.any(|(draw, footprint)| !footprint.is_nowhere() && draw.material.transmits()) {
             return None;
@@ -52,23 +53,22 @@ impl TransmissionMap {
             },
             ..*frame
         };
-        let mut pixels = vec![[0; 4]; size.element_product() as usize];
-        draw(&without_glass, &mut pixels);
+        let Target { colors, excess, .. } = draw(&without_glass);
 
-        let mut map = Map::new(Texture::new(size.x, size.y, &pixels, Encoding::Srgb).ok()?);
-        map.wrap = [Wrap::Clamp; 2];
         let matrix = view.screen_from_scene();
-        let rows = [
-            matrix.row(0) / f64::from(size.x),
-            matrix.row(1) / f64::from(size.y),
-            matrix.row(3),
-        ];
         Some(Self {
-            map,
-            rows: rows.map(|row| row.as_vec4()),
+            colors: mip_levels(colors),
+            excess: mip_levels(excess),
+            rows: [0, 1, 3].map(|row| matrix.row(row).as_vec4()),
             texels_per_unit: view.pixels_per_unit() as f32,
         })
     }
+}
+
+/// An empty image has none.
+fn mip_levels(image: FloatImage<Vec4>) -> Vec<FloatImage<Vec4>> {
+    let largest = Some(image).filter(|image| !image.values.is_empty());
+    std::iter::successors(largest, |finer| (finer.values.len() > 1).then(|| finer.halved())).collect()
 }
 
 /// The corners of a rectangle around all the glass, in whole pixels of the whole view.

@@ -5,4 +5,5 @@
 pub(crate) mod draw;
 pub(crate) mod marks;
 pub(crate) mod mirrored_view;
+pub(crate) mod sector;
 pub(crate) mod view;

@@ -4,6 +4,7 @@ use armillary_core::geometry::viewport::Viewport;
 use armillary_core::geometry::volume::with_reversed_depth;
 use glam::{DAffine3, DMat4, DVec2, DVec4};
 
+use super::sector::Sector;
 use crate::grid::Rect;
 use crate::simd::SimdLevel;
 
@@ -55,8 +56,8 @@ impl ScreenView {
         }
     }
 
-    /// The view of a rectangle of its pixels alone, given by its first pixel and its size.
-    pub fn sector(&self, origin: [u32; 2], size: [u32; 2]) -> Self {
+    /// The view of a sector alone.
+    pub(crate) fn sector(&self, Sector { origin, size }: Sector) -> Self {
         let whole = Viewport::image(self.size[0], self.size[1]);
         Self {
             clip_from_view: whole.crop(origin, size) * self.clip_from_view,
@@ -98,7 +99,10 @@ impl ScreenView {
     /// The view of a rectangle of its pixels alone.
     pub(crate) fn cropped(&self, Rect { min, max }: Rect) -> Self {
         let size = [0, 1].map(|axis| (max[axis] - min[axis] + 1) as u32);
-        self.sector(min.map(i32::cast_unsigned), size)
+        self.sector(Sector {
+            origin: min.map(i32::cast_unsigned),
+            size,
+        })
     }
 
     /// The view of any rectangle, given by two corners in its pixels, with a number of pixels of its own.
@@ -116,12 +120,12 @@ impl ScreenView {
     }
 
     /// The same view with another number of pixels.
-    pub fn resized(&self, size: [u32; 2]) -> Self {
+    pub(crate) fn resized(&self, size: [u32; 2]) -> Self {
         Self { size, ..*self }
     }
 
     /// Half its size, or less if a side would then have more than so many pixels.
-    pub fn half_size(&self, most_side: f64) -> [u32; 2] {
+    pub(crate) fn half_size(&self, most_side: f64) -> [u32; 2] {
         let longer_side = self.size[0].max(self.size[1]);
         let scale = (most_side / f64::from(longer_side)).min(0.5);
         self.size.map(|side| (f64::from(side) * scale).ceil() as u32)

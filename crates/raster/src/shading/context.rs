@@ -13,6 +13,8 @@ pub(crate) struct ShadingContext<'a> {
     pub lighting: &'a Lighting<'a>,
     pub exposure: Exposure,
     pub sampling: Sampling,
+    /// Whether an effect reads the light that is brighter than what shows.
+    pub keeps_excess: bool,
     pub prepasses: &'a Prepasses<'a>,
     /// The way to the viewer under a parallel projection.
     pub parallel_view: Option<Vec3>,
@@ -21,7 +23,7 @@ pub(crate) struct ShadingContext<'a> {
 }
 
 impl<'a> ShadingContext<'a> {
-    pub fn new(frame: &'a Frame, prepasses: &'a Prepasses) -> Self {
+    pub fn new(frame: &'a Frame, prepasses: &'a Prepasses, keeps_excess: bool) -> Self {
         let Frame { view, lighting, .. } = frame;
         let towards_viewer = || {
             view.view_from_scene
@@ -41,6 +43,7 @@ impl<'a> ShadingContext<'a> {
             lighting,
             exposure: frame.exposure,
             sampling: frame.sampling,
+            keeps_excess,
             prepasses,
             parallel_view: (!view.is_perspective()).then(towards_viewer),
             features,

@@ -1,5 +1,7 @@
 //! The light that leaves a batch of points towards the eye.
 
+use std::ops::Range;
+
 use armillary_core::asset::features::{Features, Model};
 use armillary_core::asset::{Material, Shading};
 use glam::Vec3;
@@ -7,7 +9,7 @@ use glam::Vec3;
 use super::context::ShadingContext;
 use super::layered::Layers;
 use crate::frame::Lighting;
-use crate::frame::exposure::exposed;
+use crate::frame::exposure::{Exposure, exposed};
 use crate::lighting::brdf::Brdf;
 use crate::lighting::environment;
 use crate::lighting::lamp::incidence;
@@ -41,6 +43,8 @@ const BY_FACET: Features = Features::of(&[
 pub(crate) struct Illumination {
     /// The light that leaves each point towards the eye.
     pub light: Vec3Row,
+    /// What that has lost to the tone map and the limit of white, if the frame keeps it.
+    pub excess: Vec3Row,
     /// Whether the light is the same all over each triangle, and then what a white surface sends back from each vertex.
     pub(super) is_by_facet: bool,
     pub(super) by_facet: Vec3Table,
@@ -90,13 +94,8 @@ impl Illumination {
         surface.find_base(simd, material);
         if material.shading == Shading::Unlit {
             self.light = surface.base;
-            if context.exposure.unlit_factor != 1.0 {
-                for run in runs {
-                    self.light.set(
-                        run,
-                        self.light.get(simd, run) * floats(simd, context.exposure.unlit_factor),
-                    );
-                }
+            if context.keeps_excess {
+                self.expose_with_excess(simd, &Exposure::default(), runs);
             }
             return;
         }
@@ -112,17 +111,38 @@ impl Illumination {
             Model::Layered(_) => self.add_glow_under_coat(simd, material, surface),
             _ => self.add_glow(simd, material, surface),
         }
+        self.expose(simd, context, runs);
+        if let (Some(behind), Model::Layered(extensions)) = (context.prepasses.transmission, material.model())
+            && material.transmits()
+        {
+            self.add_transmission(simd, behind, (draw, extensions), surface);
+        }
+    }
+
+    /// Applies the exposure and the tone map to `light`.
+    #[inline(always)]
+    fn expose<S: Simd>(&mut self, simd: S, context: &ShadingContext, runs: Range<usize>) {
+        if context.keeps_excess {
+            return self.expose_with_excess(simd, &context.exposure, runs);
+        }
         if !context.exposure.leaves_light_as_it_is() {
             for run in runs {
                 self.light
                     .set(run, exposed(&context.exposure, self.light.get(simd, run)));
             }
         }
-        if let (Some(behind), Model::Layered(extensions)) = (context.prepasses.transmission, material.model())
-            && material.transmits()
-        {
-            self.add_transmission(simd, behind, (draw, extensions), surface);
-        }
+    }
+
+    #[inline(never)]
+    fn expose_with_excess<S: Simd>(&mut self, simd: S, exposure: &Exposure, runs: Range<usize>) {
+        vectorized!(simd, {
+            for run in runs {
+                let light = self.light.get(simd, run);
+                let shown = exposed(exposure, light).saturated();
+                self.light.set(run, shown);
+                self.excess.set(run, exposure.excess(light, shown));
+            }
+        });
     }
 
     #[inline(always)]

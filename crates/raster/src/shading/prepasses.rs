@@ -1,11 +1,11 @@
 //! Where a frame is seen from, and the pictures that were drawn for it beforehand.
 
-use armillary_core::asset::Map;
+use armillary_core::asset::FloatImage;
 use glam::{Vec3, Vec4};
 
+use crate::frame::target::Target;
 use crate::grid::{Pixels, Rect};
 use crate::lighting::ssao::SsaoMap;
-use crate::output::encode::SRGB;
 use crate::simd::*;
 
 #[derive(Clone, Copy, Default)]
@@ -32,28 +32,26 @@ impl Prepasses<'_> {
 pub(crate) struct Reflection {
     pub draw: u32,
     pub rect: Rect,
-    pub pixels: Vec<[u8; 4]>,
+    pub picture: Target,
 }
 
 impl Reflection {
-    /// Its colours, premultiplied, and their alpha, at some pixels of the tile at `origin`.
+    /// Where some pixels of the tile at `origin` lie in its picture.
     #[inline(always)]
-    pub(super) fn at<S: Simd>(&self, pixels: Pixels<S>, origin: [i32; 2]) -> (Vec3x16<S>, Floats<S>) {
+    pub(super) fn places<S: Simd>(&self, pixels: Pixels<S>, origin: [i32; 2]) -> Ints<S> {
         let Rect { min, max } = self.rect;
         let column = to_ints(pixels.x) + (origin[0] - min[0]);
         let row = to_ints(pixels.y) + (origin[1] - min[1]);
-        let mut found = (row * (max[0] - min[0] + 1) + column).to_array();
-        for place in &mut found {
-            *place = i32::from_le_bytes(self.pixels.get(*place as usize).copied().unwrap_or_default());
-        }
-        SRGB.decode(ints(column.simd, found))
+        row * (max[0] - min[0] + 1) + column
     }
 }
 
 /// The picture behind all of a frame's glass.
 pub(crate) struct TransmissionMap {
-    pub map: Map,
-    /// The rows of the matrix from scene space to its u, v and w.
+    /// Mip levels, the largest first. Those of the excess are there only if the frame keeps it.
+    pub colors: Vec<FloatImage<Vec4>>,
+    pub excess: Vec<FloatImage<Vec4>>,
+    /// The rows of the matrix from scene space to its homogeneous texels.
     pub rows: [Vec4; 3],
     /// How many of its texels a length covers where w is 1.
     pub texels_per_unit: f32,

@@ -5,7 +5,6 @@ use armillary_core::asset::features::Features;
 use super::context::ShadingContext;
 use super::faces::{Faces, Tools};
 use super::illumination::Illumination;
-use super::overlay;
 use super::scratch::{Batcher, Seen};
 use crate::output::canvas::Canvas;
 use crate::simd::*;
@@ -88,19 +87,22 @@ impl ShadingScratch {
                         surface.find_alpha(simd, material);
                     }
                     illumination.shade(simd, context, draw, surface);
-                    let light = &mut illumination.light;
                     if let Some(fog) = &context.lighting.fog {
-                        overlay::in_fog(simd, fog, context.prepasses.eye, surface, light);
+                        illumination.lay_fog(simd, fog, context.prepasses.eye, surface);
                     }
                     if let Some(reflection) = reflection {
-                        overlay::in_reflection(simd, reflection, material.reflectance, (job, &surface.points), light);
+                        illumination.lay_reflection(simd, reflection, material.reflectance, (job, &surface.points));
+                    }
+                    if context.keeps_excess {
+                        let alphas = (sink == Sink::Layer).then_some(&surface.alpha);
+                        canvas.add_excess(simd, &batch, &illumination.excess, alphas, buffer.samples);
                     }
                     for (run, block) in batch.blocks.into_iter().enumerate().take(batch.block_count) {
                         let color = illumination.light.get(simd, run);
                         if sink == Sink::Layer {
                             canvas.set_sums(block.into(), color, surface.alpha.get(simd, run));
                         } else {
-                            canvas.pixels[usize::from(block)].0 = canvas.srgb.opaque(color).to_array();
+                            canvas.set_block(block.into(), color, None);
                         }
                     }
                     for (run, fragments) in (batch.block_count..).zip(batch.fragments) {

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use glam::{DMat3, DVec3, Mat3, Vec3, Vec4};
+use glam::{DMat3, DVec3, Mat3, Mat4, Vec3, Vec4};
 
 use crate::simd::*;
 
@@ -69,6 +69,19 @@ impl<S: Simd> Vec3x16<S> {
             Lanes(self.y.to_array()),
             Lanes(self.z.to_array()),
         ]
+    }
+
+    /// The x, y and z of sixteen vectors, and their w.
+    #[inline(always)]
+    pub fn transposed(simd: S, vectors: &[Vec4; LANES]) -> (Self, Floats<S>) {
+        let mut components = [Lanes::default(); 4];
+        for (quad, [a, b, c, d]) in vectors.as_chunks().0.iter().enumerate() {
+            let columns = Mat4::from_cols(*a, *b, *c, *d).transpose().to_cols_array_2d();
+            for (component, values) in components.iter_mut().zip(columns) {
+                component.0.as_chunks_mut().0[quad] = values;
+            }
+        }
+        (Self::load(simd, &components), floats(simd, components[3].0))
     }
 
     /// That of the first lane.

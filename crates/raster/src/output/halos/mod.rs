@@ -99,12 +99,9 @@ impl<'a> HaloView<'a> {
                         .select(floats(simd, 0.0), floats(simd, 1.0));
                 }
                 let shown = shown * (1.0 / opaque.samples as f32);
-                let (under, alpha) = canvas.srgb.decode(ints(simd, canvas.pixels[block].0));
+                let (under, alpha) = canvas.block(simd, block);
                 let color = under.mix(under * kept + light, shown).saturated();
-                canvas.pixels[block].0 = canvas
-                    .srgb
-                    .translucent(color, alpha.at_least(color.max_element()))
-                    .to_array();
+                canvas.set_block(block, color, Some(alpha.at_least(color.max_element())));
             }
         });
     }

@@ -27,7 +27,7 @@ use texture::Mapping;
 
 use super::context::ShadingContext;
 use super::illumination::Illumination;
-use crate::frame::exposure::exposed;
+use crate::frame::exposure::{Exposure, exposed};
 use crate::output::canvas::Canvas;
 use crate::scene::draw::Draw;
 use crate::simd::*;
@@ -145,10 +145,13 @@ impl Painter {
             return;
         }
         let context = tools.context;
-        let Canvas { pixels, srgb, .. } = tools.canvas;
-        let glow = material.emissive.rgb();
-        let is_finished =
-            material.shading == Shading::Unlit || (glow == Vec3::ZERO && context.exposure.leaves_light_as_it_is());
+        let canvas = &mut *tools.canvas;
+
+        let (exposure, glow) = match material.shading {
+            Shading::Unlit => (Exposure::default(), Vec3::ZERO),
+            _ => (context.exposure, material.emissive.rgb()),
+        };
+        let is_finished = glow == Vec3::ZERO && exposure.leaves_light_as_it_is();
         // The lattice has the material's colour in it.
         let factor = even_light.map_or(Vec3::ONE, |light| light * material.color.rgb());
         vectorized!(simd, {
@@ -162,13 +165,21 @@ impl Painter {
                         *color = (Vec3x16::load(simd, color) * lattice.over(simd, *block)).to_lanes();
                     }
                 }
+                if context.keeps_excess {
+                    for (color, block) in colors.iter().zip(group) {
+                        let light = Vec3x16::load(simd, color) + glow;
+                        canvas
+                            .excess
+                            .add_to_block(usize::from(*block), exposure.excess(light, exposed(&exposure, light)));
+                    }
+                }
                 if !is_finished {
                     for color in &mut colors[..group.len()] {
-                        *color = exposed(&context.exposure, Vec3x16::load(simd, color) + glow).to_lanes();
+                        *color = exposed(&exposure, Vec3x16::load(simd, color) + glow).to_lanes();
                     }
                 }
                 for (color, block) in colors.iter().zip(group) {
-                    pixels[usize::from(*block)].0 = srgb.opaque(Vec3x16::load(simd, color)).to_array();
+                    canvas.set_block(usize::from(*block), Vec3x16::load(simd, color), None);
                 }
             }
         });
@@ -179,7 +190,7 @@ impl Painter {
 /// What a white face would send back, if that is the same all over it.
 fn even_light<S: Simd>(simd: S, face: &Face, material: &Material, tools: &Tools) -> Option<Vec3> {
     if material.shading == Shading::Unlit {
-        return Some(Vec3::splat(tools.context.exposure.unlit_factor));
+        return Some(Vec3::ONE);
     }
     let Illumination {
         is_by_facet, by_facet, ..
