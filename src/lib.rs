@@ -56,6 +56,7 @@ pub mod notation;
 pub mod raycast;
 pub mod render;
 pub mod scene;
+pub mod shader;
 #[cfg(feature = "window")]
 pub mod viewer;
 

@@ -18,6 +18,7 @@ use super::{Buffers, Channel, DrawRequest, Overlays, Sketch, tags};
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, Result, ensure};
+use crate::motion::Clock;
 
 /// Draws a view of an engine's world, as its last tick left it, and returns the view's matrices.
 ///
@@ -118,6 +119,8 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, mut buffers: Buffers) {
         screen.samples = settings.samples;
     }
     let mut frame = Frame::new(screen, &draws);
+    frame.time = context.world.resource::<Clock>().seconds;
+    frame.world_origin = view.pose.translation();
     frame.sector = Some(request.drawn_part());
     frame.lens = real_lens(view).filter(|_| morph.is_none());
 

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::{LoadOptions, Scene, locate};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Up;
+use crate::shader::Shaders;
 
 /// Its bytes are this line, a line of JSON that is its [`Header`], and then each file.
 const SIGNATURE: &[u8] = b"Armillary archive 1\n";
@@ -83,6 +84,12 @@ impl Archive {
         Ok((archive, scene))
     }
 
+    /// The same archive, for a scene that names shaders. They are code, so its bytes do not hold them.
+    pub fn with_shaders(mut self, shaders: Shaders) -> Self {
+        self.options.shaders = shaders;
+        self
+    }
+
     /// Loads the scene again.
     pub fn open(&self) -> Result<Scene> {
         let files = self.options.files().replaying(self.transcript.clone());
@@ -145,6 +152,7 @@ impl Archive {
             up: header.up,
             // Every reference has been followed already.
             packages: Vec::new(),
+            shaders: Shaders::default(),
         };
         Some(Self {
             root: header.root,

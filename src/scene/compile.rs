@@ -82,7 +82,7 @@ impl<'a> Loader<'a> {
             .as_ref()
             .map(|pose| Axis::left_out_as(document.up.plain(), || self.pose(&source, pose)))
             .transpose()?;
-        let visuals = Visuals::new(self.files, &source, &document)?;
+        let visuals = Visuals::new(self.files, &source, &document, &options.shaders)?;
         let prefabs = document
             .prefabs
             .0
@@ -265,6 +265,7 @@ impl<'a> Compiler<'a, '_> {
             collada_up_axis: self.options.collada_up_axis || spec.collada_up_axis,
             clip: spec.clip.clone(),
             variant: spec.variant.clone(),
+            shaders: self.options.shaders.clone(),
             ..LoadOptions::default()
         };
         for (argument, value) in &spec.arguments.0 {

@@ -102,10 +102,14 @@ impl Scene {
 
     /// Reads a scene from text. Paths in it are relative to the current folder.
     pub fn from_ron(text: &str) -> Result<Self> {
-        let options = LoadOptions::default();
+        Self::from_ron_with(text, &LoadOptions::default())
+    }
+
+    /// [`from_ron`](Self::from_ron), with choices.
+    pub fn from_ron_with(text: &str, options: &LoadOptions) -> Result<Self> {
         let files = options.files();
-        let template = Loader::new(&files).text(Source::decode(Path::new("scene.ron"), text.into()), &options)?;
-        Self::from_template(&files, &template, &options)
+        let template = Loader::new(&files).text(Source::decode(Path::new("scene.ron"), text.into()), options)?;
+        Self::from_template(&files, &template, options)
     }
 
     /// Reads a URDF or a xacro from text. Its meshes are looked for from the current folder, and in the options' packages.

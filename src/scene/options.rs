@@ -7,6 +7,7 @@ use armillary_import::{Files, ImportOptions};
 
 use super::built_in;
 use crate::geometry::Up;
+use crate::shader::Shaders;
 
 /// Choices that apply while a scene loads.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -28,6 +29,8 @@ pub struct LoadOptions {
     pub variant: Option<String>,
     /// The axis that is to point up. Without it, that is what a RON scene says, or else +Y.
     pub up: Option<Up>,
+    /// The program's own shaders, which a RON material can name with `shader`.
+    pub shaders: Shaders,
 }
 
 impl LoadOptions {

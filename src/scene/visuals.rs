@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::geometry::Up;
 use crate::limits;
 use crate::render::{Ground, Part, Visual};
+use crate::shader::Shaders;
 
 /// A name, or the text of something inline. The flag keeps the two apart.
 type Key<'a> = (&'a str, bool);
@@ -42,6 +43,7 @@ pub(super) struct Visuals<'a> {
     files: &'a Files,
     source: &'a Source,
     document: &'a Document,
+    shaders: &'a Shaders,
     meshes: HashMap<Key<'a>, BuiltMesh>,
     materials: HashMap<Key<'a>, Arc<Material>>,
     /// By mesh and material, so that equal nodes share one.
@@ -51,14 +53,14 @@ pub(super) struct Visuals<'a> {
 
 impl<'a> Visuals<'a> {
     /// Builds all that the file lists, whether a node uses it or not.
-    pub fn new(files: &'a Files, source: &'a Source, document: &'a Document) -> Result<Self> {
+    pub fn new(files: &'a Files, source: &'a Source, document: &'a Document, shaders: &'a Shaders) -> Result<Self> {
         let mut planned_triangles = 0;
         for (name, mesh) in &document.meshes.0 {
             planned_triangles += mesh.about_how_many_triangles();
             limits::check_triangles(planned_triangles).map_err(|error| source.error_on(name, error))?;
         }
         let mesh = |name: &Word, mesh: &Mesh| build_mesh(files, source, mesh, &name.text, document.up);
-        let material = |_: &Word, material: &MaterialSpec| material.build(files, source).map(Arc::new);
+        let material = |_: &Word, material: &MaterialSpec| material.build(files, source, shaders).map(Arc::new);
         let (meshes, materials) = rayon::join(
             || build_all(source, &document.meshes, mesh),
             || build_all(source, &document.materials, material),
@@ -67,6 +69,7 @@ impl<'a> Visuals<'a> {
             files,
             source,
             document,
+            shaders,
             meshes: meshes?,
             materials: materials?,
             dressed: HashMap::default(),
@@ -145,7 +148,7 @@ impl<'a> Visuals<'a> {
         }
         let material = match written {
             NameOrInline::Inline(text) => parse_part::<MaterialSpec>(self.source, text)?
-                .build(self.files, self.source)
+                .build(self.files, self.source, self.shaders)
                 .map_err(|error| blame(self.source, written.word(), error))?,
             // A colour that is no material's name stands for a plain material of that colour.
             NameOrInline::Name(name) => Color::from_text(&name.text)

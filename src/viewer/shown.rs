@@ -13,7 +13,7 @@ use crate::error::{Result, printable};
 use crate::hierarchy::has_any;
 use crate::live::{LiveScene, Loaded};
 use crate::motion::{self, Orbit, Playback, Rotation};
-use crate::render::Deformation;
+use crate::render::{Deformation, Visual};
 use crate::scene::{Edited, Scene};
 
 /// A way out of the present scene, which would lose its edits.
@@ -70,7 +70,11 @@ impl Shown {
         let world = self.engine.world_mut();
         self.length = motion::duration(world);
         let mut other_movers = world.query_filtered::<(), Or<(With<Orbit>, With<Rotation>, With<Deformation>)>>();
-        self.is_animated = self.length > 0.0 || other_movers.iter(world).next().is_some();
+        let has_other_movers = other_movers.iter(world).next().is_some();
+        // A shader may read the time.
+        let has_shader = |visual: &Visual| visual.parts().iter().any(|part| part.material.shader.is_some());
+        self.is_animated =
+            self.length > 0.0 || has_other_movers || world.query::<&Visual>().iter(world).any(has_shader);
     }
 
     pub fn window_state(&self) -> &WindowState {

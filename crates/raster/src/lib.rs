@@ -11,6 +11,7 @@
 //! | `lens` | Draws through a lens that bends straight lines |
 //! | `passes` | Runs the tiles, after the shadows, mirrors and other pictures that they read |
 //! | `shading` | Finds the colour of what is visible |
+//! | `shader` | Is what a program's own shaders are written with |
 //! | `output` | Turns colours into pixels |
 //! | `frame` | Says what is to be drawn, and into what |
 //! | `lighting` | Has the lights, their shadows and the BRDF |
@@ -53,6 +54,7 @@ mod passes;
 mod placement;
 mod renderer;
 mod scene;
+pub mod shader;
 mod shading;
 mod simd;
 mod surface;

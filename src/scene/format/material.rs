@@ -11,11 +11,13 @@ use serde::de::{self, Deserializer, MapAccess, Visitor};
 use super::cube::{CubeSpec, picture};
 use crate::asset::{self, Color, Detail, Encoding, Extensions, Map, Material, Shading, Wireframe, Wrap};
 use crate::error::{Error, Result, ensure};
+use crate::shader::Shaders;
 
 #[derive(Default, Deserialize)]
 #[serde(rename = "Material", default, deny_unknown_fields)]
 pub(in crate::scene) struct MaterialSpec {
     shading: Shading,
+    shader: Option<Word>,
     color: Option<Tint>,
     texture: Option<MapSpec>,
     metallic: Option<Share>,
@@ -215,7 +217,7 @@ impl MaterialSpec {
         Ok(extensions)
     }
 
-    pub fn build(&self, files: &Files, source: &Source) -> Result<Material> {
+    pub fn build(&self, files: &Files, source: &Source, shaders: &Shaders) -> Result<Material> {
         let map = |spec: &Option<MapSpec>, encoding| {
             spec.as_ref()
                 .map(|spec| spec.build(files, source, encoding))
@@ -229,7 +231,9 @@ impl MaterialSpec {
             Color::BLACK
         };
         let glow = self.emissive.map_or(usual_glow, |tint| tint.0);
+        let shader = |name: &Word| shaders.get(&name.text).map_err(|error| source.error_on(name, error));
         let mut material = plain.clone();
+        material.shader = self.shader.as_ref().map(shader).transpose()?;
         material.texture = map(&self.texture, Encoding::Srgb)?;
         material.metallic = or(self.metallic, plain.metallic.into()) as f32;
         material.roughness = or(self.roughness, plain.roughness.into()) as f32;

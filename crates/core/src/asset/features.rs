@@ -3,7 +3,7 @@
 //! Each fast path declares the features that it supports, and takes only the draws that have no others. So a new
 //! feature is left to the general path until a fast one says that it can do it.
 
-use super::{Extensions, Material, Shading};
+use super::{Extensions, Material, ShaderHandle, Shading};
 
 /// On a smoother surface, a highlight is only a few pixels wide.
 const GLOSSY_BELOW: f32 = 0.2;
@@ -26,6 +26,7 @@ bitflags::bitflags! {
         const EMISSIVE_MAP = 1 << 11;
         const DETAIL = 1 << 12;
         const HAZE = 1 << 13;
+        const SHADER = 1 << 14;
 
         // Of the triangles, as they are drawn.
         const CURVED = 1 << 16;
@@ -70,12 +71,17 @@ pub enum Model<'a> {
     Layered(&'a Extensions),
     Classic,
     Scattering,
+    /// A program's own.
+    Shader(&'a ShaderHandle),
 }
 
 impl Material {
     #[doc(hidden)]
     #[inline(always)]
     pub fn model(&self) -> Model<'_> {
+        if let Some(shader) = &self.shader {
+            return Model::Shader(shader);
+        }
         match self.shading {
             Shading::Unlit => Model::Unlit,
             Shading::Lambert => Model::Lambert,
@@ -100,6 +106,7 @@ impl Material {
             haze,
             // These choose the model.
             shading: _,
+            shader: _,
             extensions: _,
             // Each path that takes a model or a map applies its factors too.
             color: _,
@@ -128,6 +135,7 @@ impl Material {
             Model::Layered(_) => Features::PBR | Features::LAYERS,
             Model::Classic => Features::CLASSIC,
             Model::Scattering => Features::SCATTERING,
+            Model::Shader(_) => Features::SHADER,
         };
         model
             | Features::TEXTURE.when(texture.is_some())

@@ -1,7 +1,7 @@
 //! How a surface answers light.
 
 use super::map::Map;
-use super::{Color, Extensions};
+use super::{Color, Extensions, ShaderHandle};
 
 /// How a surface answers light.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,6 +83,8 @@ pub enum Wireframe {
 pub struct Material {
     /// How the surface answers to light.
     pub shading: Shading,
+    /// A program's own shader, which takes the place of that. Its colours are exposed, unless `shading` is `Unlit`.
+    pub shader: Option<ShaderHandle>,
     /// The base colour, before `texture` and vertex colours multiply it.
     pub color: Color,
     /// The base colour map.
@@ -139,6 +141,7 @@ impl Material {
     pub fn new(shading: Shading, color: Color) -> Self {
         Self {
             shading,
+            shader: None,
             color,
             texture: None,
             metallic: 0.0,
@@ -170,11 +173,21 @@ impl Material {
         }
     }
 
+    /// The same material, coloured by a program's own shader.
+    pub fn with_shader(self, shader: ShaderHandle) -> Self {
+        Self {
+            shader: Some(shader),
+            ..self
+        }
+    }
+
     /// Its extensions, unless its shading has no use for them.
     #[inline(always)]
     #[doc(hidden)]
     pub fn layers(&self) -> Option<&Extensions> {
-        self.extensions.as_deref().filter(|_| self.shading == Shading::Pbr)
+        self.extensions
+            .as_deref()
+            .filter(|_| self.shading == Shading::Pbr && self.shader.is_none())
     }
 
     #[inline(always)]

@@ -18,6 +18,7 @@ mod mesh_data;
 pub mod meshlet;
 mod normals;
 mod part;
+mod shader_handle;
 pub mod shapes;
 mod terrain;
 mod texture;
@@ -38,6 +39,7 @@ pub use mesh::Mesh;
 pub use mesh::Sides;
 pub use mesh_data::MeshData;
 pub use part::Part;
+pub use shader_handle::ShaderHandle;
 pub use texture::{Encoding, Texture};
 #[doc(hidden)]
 pub use texture::{Picture, Pyramid, RIMS, STRIP, texel};

@@ -18,7 +18,7 @@ mod shadows;
 mod stage;
 mod tile;
 
-use armillary_core::error::{Result, ensure};
+use armillary_core::error::{Result, bail, ensure};
 use armillary_core::limits;
 use glam::DAffine3;
 use rayon::prelude::*;
@@ -61,6 +61,13 @@ impl Scene<'_> {
         let mirror = self.mirror.iter().map(|mirror| &mirror.surface);
         for number in self.blend_order.iter().chain(mirror) {
             ensure!(*number < count, "there is no surface {number}: the scene has {count}");
+        }
+        let shaded = self
+            .surfaces
+            .iter()
+            .position(|surface| surface.material.shader.is_some());
+        if let Some(number) = shaded {
+            bail!(Unsupported: "surface {number} has a shader, which the fixed-function pipeline cannot run");
         }
         for shadow in self.lights.iter().filter_map(|light| light.shadow) {
             limits::check_image(shadow.side, shadow.side, limits::POSTER_SIDE)?;

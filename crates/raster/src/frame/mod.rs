@@ -9,7 +9,7 @@ pub(crate) mod target;
 use armillary_core::geometry::{Calibration, Up};
 use backdrop::Backdrop;
 use exposure::Exposure;
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 use target::Effect;
 
 use crate::lighting::eclipse::Occluder;
@@ -96,6 +96,10 @@ pub struct Frame<'a> {
     pub exposure: Exposure,
     /// Post effects, in their order.
     pub effects: &'a [&'a dyn Effect],
+    /// The seconds that shaders are told.
+    pub time: f64,
+    /// Where the origin of scene space is in the world, for the positions that shaders are told.
+    pub world_origin: DVec3,
 }
 
 impl<'a> Frame<'a> {
@@ -115,6 +119,8 @@ impl<'a> Frame<'a> {
             sampling: Sampling::default(),
             exposure: Exposure::default(),
             effects: &[],
+            time: 0.0,
+            world_origin: DVec3::ZERO,
         }
     }
 }

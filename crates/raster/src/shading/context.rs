@@ -1,6 +1,7 @@
 //! What shading needs to know of a frame.
 
 use armillary_core::asset::features::Features;
+use armillary_core::asset::{Material, Shading};
 use glam::Vec3;
 
 use super::prepasses::Prepasses;
@@ -13,6 +14,9 @@ pub(crate) struct ShadingContext<'a> {
     pub lighting: &'a Lighting<'a>,
     pub exposure: Exposure,
     pub sampling: Sampling,
+    pub simd: SimdLevel,
+    pub time: f32,
+    pub world_origin: Vec3,
     /// Whether an effect reads the light that is brighter than what shows.
     pub keeps_excess: bool,
     pub prepasses: &'a Prepasses<'a>,
@@ -43,10 +47,23 @@ impl<'a> ShadingContext<'a> {
             lighting,
             exposure: frame.exposure,
             sampling: frame.sampling,
+            simd: view.simd,
+            time: frame.time as f32,
+            world_origin: frame.world_origin.as_vec3(),
             keeps_excess,
             prepasses,
             parallel_view: (!view.is_perspective()).then(towards_viewer),
             features,
+        }
+    }
+
+    /// An unlit surface shows its very colours.
+    #[inline(always)]
+    pub fn exposure_of(&self, material: &Material) -> Exposure {
+        if material.shading == Shading::Unlit {
+            Exposure::default()
+        } else {
+            self.exposure
         }
     }
 

@@ -57,6 +57,8 @@ pub(crate) struct Illumination {
     pub(super) towards: Vec3Row,
     pub(super) cosine: Row,
     pub(super) strength: Row,
+    /// For a program's shader, `strength` is the shadow alone, and this is the rest of that share.
+    pub(super) falloff: Row,
     /// That lamp's [`Highlight`](super::brdf::Highlight).
     pub(super) specular: Row,
     pub(super) fresnel_weight: Row,
@@ -94,10 +96,7 @@ impl Illumination {
         surface.find_base(simd, material);
         if material.shading == Shading::Unlit {
             self.light = surface.base;
-            if context.keeps_excess {
-                self.expose_with_excess(simd, &Exposure::default(), runs);
-            }
-            return;
+            return self.expose(simd, context, material, runs);
         }
         if self.is_by_facet {
             for_each_run!(simd, surface.points, |run, corners| {
@@ -111,7 +110,7 @@ impl Illumination {
             Model::Layered(_) => self.add_glow_under_coat(simd, material, surface),
             _ => self.add_glow(simd, material, surface),
         }
-        self.expose(simd, context, runs);
+        self.expose(simd, context, material, runs);
         if let (Some(behind), Model::Layered(extensions)) = (context.prepasses.transmission, material.model())
             && material.transmits()
         {
@@ -121,14 +120,20 @@ impl Illumination {
 
     /// Applies the exposure and the tone map to `light`.
     #[inline(always)]
-    fn expose<S: Simd>(&mut self, simd: S, context: &ShadingContext, runs: Range<usize>) {
+    pub(super) fn expose<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &ShadingContext,
+        material: &Material,
+        runs: Range<usize>,
+    ) {
+        let exposure = context.exposure_of(material);
         if context.keeps_excess {
-            return self.expose_with_excess(simd, &context.exposure, runs);
+            return self.expose_with_excess(simd, &exposure, runs);
         }
-        if !context.exposure.leaves_light_as_it_is() {
+        if !exposure.leaves_light_as_it_is() {
             for run in runs {
-                self.light
-                    .set(run, exposed(&context.exposure, self.light.get(simd, run)));
+                self.light.set(run, exposed(&exposure, self.light.get(simd, run)));
             }
         }
     }
@@ -182,7 +187,7 @@ impl Illumination {
     }
 
     #[inline(always)]
-    fn find_directions<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
+    pub(super) fn find_normals<S: Simd>(&mut self, simd: S, draw: &Draw, surface: &mut Surface) {
         let material = draw.material;
         surface.find_normal(simd);
         if material.tilts_normals() {
@@ -194,6 +199,13 @@ impl Illumination {
         if material.detail.is_some() {
             surface.roughen(simd, draw);
         }
+    }
+
+    #[inline(always)]
+    fn find_directions<S: Simd>(&mut self, simd: S, context: &ShadingContext, draw: &Draw, surface: &mut Surface) {
+        let material = draw.material;
+        self.find_normals(simd, draw, surface);
+
         let needs_view = material.shading == Shading::Pbr || material.haze.is_some();
         if needs_view || context.light_needs_positions() {
             surface

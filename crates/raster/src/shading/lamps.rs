@@ -38,7 +38,7 @@ impl Illumination {
             return;
         }
         match model {
-            Model::Unlit => {}
+            Model::Unlit | Model::Shader(_) => {}
             Model::Lambert | Model::Scattering => {
                 for run in runs {
                     self.add(
@@ -73,6 +73,19 @@ impl Illumination {
                 Model::Layered(_) | Model::Scattering => falloff,
                 // Its cosine and its falloff are those at the vertices.
                 Model::Classic => floats(simd, 1.0),
+                Model::Shader(_) => {
+                    self.falloff.set(run, falloff);
+                    reached |= falloff.simd_gt(0.0);
+                    // No shadow map is read where it would only show a surface in its own shadow.
+                    let facing = if lamp.shadows.is_empty() {
+                        floats(simd, 1.0)
+                    } else {
+                        cosine
+                    };
+                    (facing * falloff)
+                        .simd_gt(0.0)
+                        .select(floats(simd, 1.0), floats(simd, 0.0))
+                }
             };
             reached |= strength.simd_gt(0.0);
             self.towards.set(run, towards);

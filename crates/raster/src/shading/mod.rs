@@ -7,10 +7,12 @@
 //! | Add up the light | `context`, `illumination`, `lamps`, `gouraud` |
 //! | Less what is in the way of a lamp | `darkening` |
 //! | Or that of glass, varnish or cloth | `layered` |
+//! | Or what a program's own shader gives | `custom` |
 //! | Lay fog and a mirror's picture over that | `overlay`, `prepasses` |
 //! | Or, in place of all that, work out depths, ids and normals | `outputs` |
 
 pub(super) mod context;
+mod custom;
 mod darkening;
 mod faces;
 mod gouraud;

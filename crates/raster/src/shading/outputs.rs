@@ -9,6 +9,7 @@ use crate::frame::outputs::{OUTPUTS, Output};
 use crate::grid::{BLOCKS, locate};
 use crate::output::blocks::copy_to_rows;
 use crate::scene::view::ScreenView;
+use crate::shader::LANES;
 use crate::simd::rows::Vec3Row;
 use crate::simd::*;
 use crate::surface::Surface;

@@ -7,6 +7,7 @@ use super::prepasses::Reflection;
 use crate::frame::target::Target;
 use crate::lighting::fog::Fog;
 use crate::placement::job::Job;
+use crate::shader::LANES;
 use crate::simd::*;
 use crate::surface::Surface;
 use crate::surface::interpolate::Points;

@@ -3,6 +3,7 @@
 use armillary_core::asset::features::Features;
 
 use super::context::ShadingContext;
+use super::custom::ShaderScratch;
 use super::faces::{Faces, Tools};
 use super::illumination::Illumination;
 use super::scratch::{Batcher, Seen};
@@ -27,6 +28,7 @@ pub(crate) enum Sink {
 pub(crate) struct ShadingScratch {
     illumination: Illumination,
     faces: Faces,
+    shader: Box<ShaderScratch>,
 }
 
 impl ShadingScratch {
@@ -39,7 +41,11 @@ impl ShadingScratch {
         sink: Sink,
         canvas: &mut Canvas,
     ) {
-        let Self { illumination, faces } = self;
+        let Self {
+            illumination,
+            faces,
+            shader,
+        } = self;
         let Batcher {
             fragments,
             queue,
@@ -83,10 +89,15 @@ impl ShadingScratch {
 
                 let mut remaining = Remaining::all_of(&mut queue.visible);
                 while let Some(batch) = triangles.next(simd, &mut remaining, buffer, &mut surface.points) {
-                    if sink == Sink::Layer {
-                        surface.find_alpha(simd, material);
+                    if let Some(handle) = &material.shader {
+                        shader.shade(simd, handle, (context, draw), (illumination, surface));
+                        illumination.expose(simd, context, material, surface.points.runs());
+                    } else {
+                        if sink == Sink::Layer {
+                            surface.find_alpha(simd, material);
+                        }
+                        illumination.shade(simd, context, draw, surface);
                     }
-                    illumination.shade(simd, context, draw, surface);
                     if let Some(fog) = &context.lighting.fog {
                         illumination.lay_fog(simd, fog, context.prepasses.eye, surface);
                     }

@@ -46,13 +46,14 @@ impl IntRow {
 
 /// A vector or a colour for each pixel of a batch.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Vec3Row([[Lanes<f32>; 3]; RUNS]);
+pub(crate) struct Vec3Row(pub [[Lanes<f32>; 3]; RUNS]);
 
 impl Vec3Row {
     pub fn filled(value: glam::Vec3) -> Self {
         Self([value.to_array().map(|component| Lanes([component; LANES])); RUNS])
     }
 
+    #[inline(always)]
     pub fn component(&self, run: usize, component: usize) -> Lanes<f32> {
         self.0[run % RUNS][component]
     }

@@ -149,8 +149,12 @@ impl Vertices {
                     self.copy_coordinates(simd, map, from);
                 }
             }
-            if material.detail.is_some() {
+            if material.detail.is_some() || material.shader.is_some() {
                 copy(simd, positions, &mut self.own_positions);
+            }
+            if material.shader.is_some() {
+                self.copy_uvs(simd, 0, from);
+                self.copy_uvs(simd, 1, from);
             }
             copy(simd, from.colors, &mut self.colors);
             for (block, color) in from.colors.iter().enumerate() {
@@ -172,9 +176,15 @@ impl Vertices {
         if map.follows_positions() {
             return copy(simd, from.positions, &mut self.own_positions);
         }
-        let set = usize::from(map.second_uv);
+        self.copy_uvs(simd, map.second_uv.into(), from);
+    }
+
+    #[inline(always)]
+    fn copy_uvs<S: Simd>(&mut self, simd: S, set: usize, from: &Attributes) {
         if from.uvs[set].is_empty() {
-            self.uvs[set] = Default::default();
+            for block in 0..self.blocks {
+                self.uvs[set].set(block, Vec3x16::splat(simd, glam::Vec3::ZERO));
+            }
         }
         copy(simd, from.uvs[set], &mut self.uvs[set]);
     }

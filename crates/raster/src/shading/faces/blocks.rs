@@ -3,6 +3,7 @@
 use fearless_simd::u16x16;
 
 use crate::grid::{BLOCK_SIDE, BLOCKS_ACROSS, Pixels};
+use crate::shader::LANES;
 use crate::simd::*;
 
 /// A face's blocks, in the tile's order, and the list that takes those which the usual shading must do.

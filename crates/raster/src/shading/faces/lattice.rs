@@ -15,6 +15,7 @@ use super::planes::{Face, Plane};
 use crate::grid::{BLOCK_SIDE, BLOCKS, BLOCKS_ACROSS, Pixels};
 use crate::lighting::lamp::Lamp;
 use crate::lighting::shadow;
+use crate::shader::LANES;
 use crate::simd::rows::RUNS;
 use crate::simd::shuffle::gather_pairs;
 use crate::simd::*;

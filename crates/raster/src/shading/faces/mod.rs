@@ -27,9 +27,10 @@ use texture::Mapping;
 
 use super::context::ShadingContext;
 use super::illumination::Illumination;
-use crate::frame::exposure::{Exposure, exposed};
+use crate::frame::exposure::exposed;
 use crate::output::canvas::Canvas;
 use crate::scene::draw::Draw;
+use crate::shader::LANES;
 use crate::simd::*;
 use crate::surface::Surface;
 use crate::surface::interpolate::Corners;
@@ -147,9 +148,11 @@ impl Painter {
         let context = tools.context;
         let canvas = &mut *tools.canvas;
 
-        let (exposure, glow) = match material.shading {
-            Shading::Unlit => (Exposure::default(), Vec3::ZERO),
-            _ => (context.exposure, material.emissive.rgb()),
+        let exposure = context.exposure_of(material);
+        let glow = if material.shading == Shading::Unlit {
+            Vec3::ZERO
+        } else {
+            material.emissive.rgb()
         };
         let is_finished = glow == Vec3::ZERO && exposure.leaves_light_as_it_is();
         // The lattice has the material's colour in it.

@@ -6,6 +6,7 @@ use glam::{DVec3, Vec3};
 use super::blocks::{Candidates, columns_and_rows, retain, within_blocks};
 use super::planes::{Face, Plane};
 use crate::grid::Pixels;
+use crate::shader::LANES;
 use crate::simd::*;
 use crate::surface::interpolate::{Corners, Points};
 use crate::surface::sample::{BlockColors, BlockSampler, coordinate_steps, mip_level};

@@ -213,7 +213,7 @@ impl Layers {
 
 /// What a white matt surface sends back of all the light around it.
 #[inline(always)]
-fn irradiance<S: Simd>(lighting: &Lighting, normal: Vec3x16<S>) -> Vec3x16<S> {
+pub(super) fn irradiance<S: Simd>(lighting: &Lighting, normal: Vec3x16<S>) -> Vec3x16<S> {
     let mut light = Vec3x16::splat(normal.x.simd, lighting.ambient);
     if let Some(sky) = &lighting.environment {
         light = light + environment::irradiance(sky, levelled(lighting.up, normal));

@@ -5,6 +5,7 @@ use glam::{Vec2, Vec4};
 
 use crate::lighting::environment::fresnel_weight;
 use crate::scene::draw::Draw;
+use crate::shader::LANES;
 use crate::shading::illumination::Illumination;
 use crate::shading::prepasses::TransmissionMap;
 use crate::simd::*;
