@@ -18,6 +18,7 @@
 
 mod depth_first;
 mod global_transform;
+mod helpers;
 mod mirror;
 mod moved;
 mod node;
@@ -29,6 +30,7 @@ mod topology;
 mod transform;
 
 pub use global_transform::GlobalTransform;
+pub use helpers::LookingAt;
 pub(crate) use mirror::{mirror_bevy_components, mirror_renaming};
 pub(crate) use node::find_by_name;
 pub use node::{Name, NodeId};
