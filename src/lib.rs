@@ -74,7 +74,7 @@ pub use bevy_ecs;
 pub use camera::Camera;
 #[doc(hidden)]
 pub use cli::{main as run_command_line, main_with as run_command_line_with};
-pub use engine::{AngleUnit, Engine, Quit, RecordedTick, Recording, Stage, Turntable};
+pub use engine::{AngleUnit, Engine, EngineCommands, NodeCommands, Quit, RecordedTick, Recording, Stage, Turntable};
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::Up;
 pub use glam;

@@ -39,6 +39,7 @@ const PLAIN_COMPONENTS: &[Copier] = &[
     copy::<Hidden>,
     copy::<HiddenSubtree>,
     copy::<scene::Title>,
+    copy::<scene::Animated>,
 ];
 
 fn copy<C: Component + Clone>(original: EntityRef, twin: &mut EntityWorldMut) {

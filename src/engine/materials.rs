@@ -13,17 +13,21 @@ impl Engine {
     ///
     /// Unlike a new [`Visual`], this lasts on a skinned mesh too, which is built anew in each tick.
     pub fn change_materials(&mut self, node: Entity, change: impl Fn(&mut Material)) {
-        let changed = |mut part: Part| {
-            change(Arc::make_mut(&mut part.material));
-            part
-        };
-        if let Some(mut visual) = self.world.get_mut::<Visual>(node) {
-            *visual = visual.parts().iter().cloned().map(changed).collect();
-        }
-        if let Some(mut deformation) = self.world.get_mut::<Deformation>(node) {
-            for deformable in Arc::make_mut(&mut deformation.parts) {
-                change(Arc::make_mut(&mut deformable.part.material));
-            }
+        change_materials(&mut self.world, node, &change);
+    }
+}
+
+pub(super) fn change_materials(world: &mut World, node: Entity, change: &impl Fn(&mut Material)) {
+    let changed = |mut part: Part| {
+        change(Arc::make_mut(&mut part.material));
+        part
+    };
+    if let Some(mut visual) = world.get_mut::<Visual>(node) {
+        *visual = visual.parts().iter().cloned().map(changed).collect();
+    }
+    if let Some(mut deformation) = world.get_mut::<Deformation>(node) {
+        for deformable in Arc::make_mut(&mut deformation.parts) {
+            change(Arc::make_mut(&mut deformable.part.material));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The world and its schedule: the library's front door.
 
+mod commands;
 mod drawing;
 mod duplicate;
 mod fixed_step;
@@ -18,6 +19,7 @@ use std::path::Path;
 
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::ScheduleSystem;
+pub use commands::{EngineCommands, NodeCommands};
 pub(crate) use posing::settle;
 pub use recording::{RecordedTick, Recording};
 pub(crate) use schedule::ControlSlot;
@@ -31,11 +33,11 @@ use crate::camera::{ImageSize, View, Viewpoint};
 use crate::error::Result;
 use crate::geometry::Up;
 use crate::hierarchy::{self, Cycles, Transform};
-use crate::input::Input;
+use crate::input::{Cursor, Input};
 use crate::limits;
 use crate::motion::{Clock, Date, Playback, Time};
 use crate::render::{self, Look, RenderSettings};
-use crate::scene::Scene;
+use crate::scene::{LastId, Scene};
 
 /// A bevy_ecs world, and the schedule that turns it into a picture.
 ///
@@ -66,6 +68,7 @@ impl Engine {
         world.init_resource::<Playback>();
         world.init_resource::<Input>();
         world.init_resource::<Quit>();
+        world.init_resource::<Cursor>();
         world.init_resource::<Cycles>();
         world.init_resource::<ImageSize>();
         world.init_resource::<Viewpoint>();
@@ -114,6 +117,7 @@ impl Engine {
 
     /// Adds a scene's nodes to those that are there, standing upright, and returns their roots.
     pub fn spawn(&mut self, scene: &Scene) -> Vec<Entity> {
+        LastId::forget(&mut self.world);
         scene.spawn(&mut self.world)
     }
 
@@ -124,6 +128,7 @@ impl Engine {
         self.world
             .get::<Transform>(host)
             .ok_or_else(|| placing::no_node(host))?;
+        LastId::forget(&mut self.world);
         Ok(scene.spawn_under(&mut self.world, host))
     }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use bevy_ecs::prelude::*;
 
 use super::schedule::Progress;
-use super::{Engine, Stage, fixed_step, recording};
+use super::{Engine, Stage, commands, fixed_step, recording};
 use crate::error::{Result, ensure};
 use crate::input::{Input, InputEvent};
 use crate::motion::Time;
@@ -42,16 +42,19 @@ impl Engine {
     }
 
     /// Lets `seconds` pass and runs the schedule once, but for its last stage: everything moves, and nothing is drawn.
+    ///
+    /// If a system's [command](super::EngineCommands) has failed, the whole tick still runs, and then returns its error.
     pub fn tick(&mut self, seconds: f64) -> Result<()> {
         self.check_step(seconds)?;
         self.run(seconds, false);
-        Ok(())
+        commands::outcome(&mut self.world)
     }
 
     /// Lets `seconds` pass and runs the whole schedule once, which draws the main picture.
     pub fn tick_and_render(&mut self, seconds: f64) -> Result<&Framebuffer> {
         self.check_step(seconds)?;
         self.run(seconds, true);
+        commands::outcome(&mut self.world)?;
         Ok(self.world.resource())
     }
 

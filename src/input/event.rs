@@ -36,4 +36,6 @@ pub enum InputEvent {
     PadUp(PadId, PadButton),
     /// A pad's stick or trigger is now at this value.
     PadMoved(PadId, PadAxis, f64),
+    /// While the [`Cursor`](super::Cursor) is grabbed, the mouse moved by this much to the right and down.
+    MouseMoved(f64, f64),
 }

@@ -35,6 +35,6 @@ pub use event::InputEvent;
 pub use key::Key;
 #[cfg(feature = "window")]
 pub(crate) use key::for_each_key;
-pub use mouse::{Mouse, MouseButton};
+pub use mouse::{Cursor, Mouse, MouseButton};
 pub use pad::{Pad, PadAxis, PadButton, PadId};
 pub use state::Input;

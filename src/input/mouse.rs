@@ -1,5 +1,6 @@
 //! The mouse, or whatever else moves the pointer.
 
+use bevy_ecs::resource::Resource;
 use glam::DVec2;
 use serde::{Deserialize, Serialize};
 
@@ -61,6 +62,12 @@ impl Mouse {
         self.position = Some(position);
     }
 
+    pub(super) fn move_by(&mut self, motion: DVec2) {
+        if motion.is_finite() {
+            self.motion += motion;
+        }
+    }
+
     pub(super) fn leave(&mut self) {
         self.position = None;
     }
@@ -76,4 +83,15 @@ impl Mouse {
         self.motion = DVec2::ZERO;
         self.wheel = DVec2::ZERO;
     }
+}
+
+/// What the window does with the pointer. [`grab_cursor`](crate::EngineCommands::grab_cursor) sets it.
+#[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cursor {
+    /// Whether it is hidden and kept in the window, for a camera that the mouse turns.
+    ///
+    /// The mouse then has no [`position`](Mouse::position), and its [`motion`](Mouse::motion) never meets an edge. The
+    /// pointer is free while another window has the focus.
+    pub is_grabbed: bool,
 }

@@ -49,6 +49,7 @@ impl Input {
             InputEvent::MouseUp(button) => self.mouse.buttons.release(*button),
             InputEvent::DoubleClick(_) => {}
             InputEvent::PointerMoved(x, y) => self.mouse.move_to(dvec2(*x, *y)),
+            InputEvent::MouseMoved(x, y) => self.mouse.move_by(dvec2(*x, *y)),
             InputEvent::PointerLeft => self.mouse.leave(),
             InputEvent::Wheel(x, y) => self.mouse.scroll(dvec2(*x, *y)),
             InputEvent::FocusLost => {

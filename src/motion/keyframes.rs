@@ -94,6 +94,8 @@ pub struct Keyframes {
     pub(crate) translation: Arc<Track>,
     pub(crate) rotation: Arc<Track>,
     pub(crate) scale: Arc<Track>,
+    /// The time on the clock at which their own is 0.
+    start: f64,
 }
 
 impl Default for Keyframes {
@@ -103,16 +105,18 @@ impl Default for Keyframes {
             translation: Arc::new(Track::constant(&DVec3::ZERO.to_array())),
             rotation: Arc::new(Track::constant(&DQuat::IDENTITY.to_array())),
             scale: Arc::new(Track::constant(&DVec3::ONE.to_array())),
+            start: 0.0,
         }
     }
 }
 
 impl Keyframes {
-    pub(crate) fn from_tracks([translation, rotation, scale]: [Arc<Track>; 3]) -> Self {
+    pub(crate) fn from_tracks([translation, rotation, scale]: [Arc<Track>; 3], start: f64) -> Self {
         Self {
             translation,
             rotation,
             scale,
+            start,
         }
     }
 
@@ -142,6 +146,7 @@ impl Keyframes {
 
     #[inline]
     pub(super) fn matrix(&self, seconds: f64) -> DAffine3 {
+        let seconds = seconds - self.start;
         let scale = self.scale.vector(seconds);
         let rotation = self.rotation.rotation(seconds);
         let translation = self.translation.vector(seconds);

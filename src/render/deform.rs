@@ -20,6 +20,8 @@ pub(crate) struct Deformation {
     pub skin: Skin,
     /// As wide as each part has targets.
     pub weights: Arc<Track>,
+    /// The time on the clock at which that of the weights is 0.
+    pub start: f64,
 }
 
 /// The system that bends each such mesh, once a tick, for every view to share.
@@ -35,7 +37,7 @@ pub(crate) fn deform(
             placed.map_or(DAffine3::IDENTITY, |placed| placed * *inverse_bind)
         };
         let bones: Vec<DAffine3> = deformation.skin.0.iter().map(bone).collect();
-        let weight = |target| deformation.weights.number(clock.seconds, target) as f32;
+        let weight = |target| deformation.weights.number(clock.seconds - deformation.start, target) as f32;
         *visual = deformation
             .parts
             .iter()

@@ -1,5 +1,6 @@
 //! From a parsed file to a template: every name is looked up, and every file that it names is read.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::format::{Document, NameOrInline, NodeSpec, PoseSpec, Verbatim};
 use super::parse::{parse, parse_part, too_deep};
-use super::template::{Instance, Link, LinkKind, Template};
+use super::template::{Instance, Link, LinkKind, Prefabs, Template};
 use super::visuals::{Visuals, unknown};
 use crate::error::{Error, Result};
 use crate::geometry::Calibration;
@@ -100,13 +101,15 @@ impl<'a> Loader<'a> {
         };
         let template = compiler.tree(&document.nodes, true)?;
         // A prefab that nothing places is checked too.
+        let mut prefabs = BTreeMap::new();
         for (name, _) in &document.prefabs.0 {
-            compiler.prefab(name)?;
+            prefabs.insert(name.text.clone(), compiler.prefab(name)?);
         }
         Ok(Template {
             look: document.look(self.files, &source)?,
             calendar: document.calendar(),
             pose,
+            prefabs: Prefabs(Arc::new(prefabs)),
             ..template
         })
     }

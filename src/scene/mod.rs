@@ -15,6 +15,7 @@
 
 mod archive;
 pub(crate) mod built_in;
+mod clips;
 mod compile;
 mod describe;
 mod expand;
@@ -37,14 +38,15 @@ use std::path::{Path, PathBuf};
 pub use archive::Archive;
 pub use armillary_import::{CalibrationOptions, Warning};
 use armillary_import::{Files, Source};
+pub(crate) use clips::{Animated, clip_names, play_clip};
 use compile::Loader;
 pub(crate) use describe::{Title, describe};
 pub use options::LoadOptions;
 pub(crate) use pose::PosedJoint;
 pub(crate) use save::posed_text;
-pub(crate) use spawn::BorrowedCamera;
+pub(crate) use spawn::{BorrowedCamera, LastId};
 pub(crate) use steps::{Edited, set_steps, steps_of};
-use template::Template;
+use template::{Prefabs, Template};
 use upright::Turn;
 pub use xacro::{Expansion, expand_xacro};
 
@@ -71,6 +73,7 @@ pub struct Scene {
     /// Whether that is in something that the scene places.
     is_camera_borrowed: bool,
     opening: pose::Opening,
+    prefabs: Prefabs,
     warnings: Vec<Warning>,
 }
 
@@ -150,6 +153,7 @@ impl Scene {
             camera: expanded.camera,
             is_camera_borrowed: expanded.is_camera_borrowed,
             opening: expanded.opening,
+            prefabs: template.prefabs.clone(),
             warnings: files.warnings(),
         };
         Ok(match options.up {
@@ -177,6 +181,22 @@ impl Scene {
     /// Each built-in scene's name, and a line about it.
     pub fn built_in() -> impl Iterator<Item = (&'static str, &'static str)> {
         built_in::scenes()
+    }
+
+    /// One of the `prefabs` of a RON scene, as a scene of its own that can be spawned. Keep it, to spawn it often.
+    pub fn prefab(&self, name: &str) -> Result<Self> {
+        let options = LoadOptions::default();
+        Self::from_template(&options.files(), self.prefabs.get(name)?, &options)
+    }
+
+    /// The names of the glTF animations in it, for [`NodeCommands::play_clip`](crate::NodeCommands::play_clip).
+    pub fn clips(&self) -> Vec<&str> {
+        clip_names(
+            self.model
+                .nodes
+                .iter()
+                .filter_map(|node| node.extras.as_ref()?.animated.as_deref()),
+        )
     }
 
     /// What was worked around while it loaded.

@@ -9,6 +9,7 @@ use armillary_core::error::Result;
 use armillary_import::{self as import, Follows, Step, find_cycle};
 use glam::DAffine3;
 
+use super::clips::Animated;
 use crate::camera::{Camera, Projection};
 use crate::motion::{Joint, JointKind, Keyframes, Moment, Orbit, Rotation, Spin, Track};
 use crate::render::{Body, Ground, Inertial, Light, Trail, Visual};
@@ -42,6 +43,7 @@ pub(crate) struct Extras {
     pub orbit: Option<Box<Orbit>>,
     pub rotation: Option<Rotation>,
     pub keyframes: Option<Keyframes>,
+    pub animated: Option<Box<Animated>>,
     pub grips: Vec<Grip>,
     pub grip_period: Option<f64>,
     /// Parts that bend, and the weights of their morph targets.
@@ -147,7 +149,13 @@ impl From<import::Extras> for Extras {
             light: extras.light.map(Light::from_plain),
             joint: extras.joint.and_then(joint),
             follows: extras.follows,
-            keyframes: extras.keyframes.map(Keyframes::from_tracks),
+            keyframes: extras.keyframes.map(|tracks| Keyframes::from_tracks(tracks, 0.0)),
+            animated: extras.clips.map(|clips| {
+                Box::new(Animated {
+                    clips,
+                    rest: DAffine3::IDENTITY,
+                })
+            }),
             deformable: extras.deformable,
             bones: extras.bones,
             is_link: extras.is_link,

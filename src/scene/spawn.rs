@@ -21,6 +21,30 @@ use crate::scene::model::{Extras, Node};
 #[derive(Component, Clone, Copy, Debug)]
 pub(crate) struct BorrowedCamera;
 
+/// The greatest [`NodeId`] that a scene has been given. A system may spawn in every tick, so it is not looked for anew.
+#[derive(Resource)]
+pub(crate) struct LastId(u32);
+
+impl LastId {
+    /// Has the next spawn look through the world again, so that it follows the greatest id that is still there.
+    pub fn forget(world: &mut World) {
+        world.remove_resource::<Self>();
+    }
+
+    /// Returns the id after which so many are free.
+    fn take(world: &mut World, count: usize) -> u32 {
+        /// Well short of the ids of entities that have no number.
+        const WORN_OUT: u32 = 1 << 30;
+        let known = world
+            .get_resource::<Self>()
+            .map(|last| last.0)
+            .filter(|last| *last < WORN_OUT);
+        let last = known.unwrap_or_else(|| world.query::<&NodeId>().iter(world).map(|id| id.0).max().unwrap_or(0));
+        world.insert_resource(Self(last.saturating_add(count as u32)));
+        last
+    }
+}
+
 impl Scene {
     /// Spawns it as all that a world holds, with its default camera and the time of its pose.
     pub(crate) fn open_in(&self, world: &mut World) {
@@ -73,7 +97,7 @@ impl Scene {
     /// Returns the entity of each node.
     fn spawn_nodes(&self, world: &mut World) -> Vec<Entity> {
         let nodes = &self.model.nodes;
-        let last_id = world.query::<&NodeId>().iter(world).map(|id| id.0).max().unwrap_or(0);
+        let last_id = LastId::take(world, nodes.len());
         let basics = nodes.iter().zip(last_id + 1..).map(|(node, id)| {
             let written = (Steps(node.steps.clone()), Title(node.title.clone()));
             (NodeId(id), Transform(node.rest), written)
@@ -159,6 +183,7 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     insert(entity, extras.orbit.as_deref().cloned());
     insert(entity, extras.rotation);
     insert(entity, extras.keyframes.clone());
+    insert(entity, extras.animated.as_deref().cloned());
     insert(
         entity,
         (!legs.is_empty()).then_some(Carried {
@@ -168,10 +193,12 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     );
     insert(
         entity,
-        extras
-            .deformable
-            .clone()
-            .map(|(parts, weights)| Deformation { parts, skin, weights }),
+        extras.deformable.clone().map(|(parts, weights)| Deformation {
+            parts,
+            skin,
+            weights,
+            start: 0.0,
+        }),
     );
     insert(entity, extras.label.clone().map(Label));
     insert(entity, extras.body);

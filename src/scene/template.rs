@@ -1,11 +1,13 @@
 //! A file or a prefab before it expands. Its size is known by then, so a huge one is refused for nothing.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use armillary_import::values::Word;
 use armillary_import::{Format, Source};
 
 use super::format::PoseSpec;
+use crate::error::{Error, Result};
 use crate::geometry::Up;
 use crate::motion::{Calendar, Track};
 use crate::render::Look;
@@ -27,6 +29,24 @@ pub(super) struct Template {
     pub look: Look,
     pub calendar: Option<Calendar>,
     pub pose: Option<PoseSpec>,
+    pub prefabs: Prefabs,
+}
+
+/// The prefabs of one file, by name.
+#[derive(Clone, Default)]
+pub(super) struct Prefabs(pub Arc<BTreeMap<String, Arc<Template>>>);
+
+impl Prefabs {
+    pub fn get(&self, name: &str) -> Result<&Template> {
+        let unknown = || Error::unknown("prefab", name, self.0.keys().map(String::as_str));
+        self.0.get(name).map(|template| &**template).ok_or_else(unknown)
+    }
+}
+
+impl std::fmt::Debug for Prefabs {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_list().entries(self.0.keys()).finish()
+    }
 }
 
 /// Another template, under one of this one's nodes.

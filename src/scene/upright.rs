@@ -40,6 +40,9 @@ impl Turn {
             if node.parent == host {
                 node.steps = self.steps(&node.steps).into();
                 node.rest = Step::product(&node.steps).unwrap_or(self.matrix() * node.rest);
+                if let Some(animated) = node.extras.as_mut().and_then(|extras| extras.animated.as_mut()) {
+                    animated.rest = self.matrix() * animated.rest;
+                }
             }
             if let Some(camera) = node.extras.as_mut().and_then(|extras| extras.camera.as_mut()) {
                 self.lens(camera);

@@ -13,6 +13,8 @@
 
 #![forbid(unsafe_code)]
 
+#[doc(hidden)]
+pub mod clips;
 mod code_pages;
 mod files;
 mod flaws;

@@ -9,6 +9,7 @@ use armillary_core::light::Light;
 use armillary_core::track::Track;
 use glam::{DAffine3, DMat3, DVec3};
 
+use crate::clips::NodeClips;
 use crate::step::Step;
 
 /// What a file holds.
@@ -52,6 +53,9 @@ pub struct Extras {
     pub follows: Option<Follows>,
     /// The translation, rotation and scale that follow its rest matrix.
     pub keyframes: Option<[Arc<Track>; 3]>,
+    /// What it would do in each of its file's other clips.
+    #[doc(hidden)]
+    pub clips: Option<Arc<NodeClips>>,
     /// Parts that bend, and the weights of their morph targets.
     pub deformable: Option<(Arc<[DeformablePart]>, Arc<Track>)>,
     /// Each bone's node, and its inverse bind matrix.

@@ -16,7 +16,13 @@ pub fn read_model(files: &Files, path: &Path, options: &ImportOptions) -> Result
             let for_the_whole_file = files.chosen_clip(path);
             let is_a_nodes_choice = for_the_whole_file.is_none() && files.record().root != path;
             let chosen = for_the_whole_file.unwrap_or_else(|| options.clip.clone());
-            gltf::read(files, path, chosen.as_deref(), options.variant.as_deref()).map(|contents| {
+            gltf::read(
+                files,
+                path,
+                gltf::Playing::AtFirst(chosen.as_deref()),
+                options.variant.as_deref(),
+            )
+            .map(|contents| {
                 let gltf::Contents {
                     model,
                     clips: names,

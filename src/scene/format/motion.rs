@@ -175,11 +175,14 @@ impl KeyframesSpec {
 
     pub fn apply(&self, extras: &mut Extras, link: &mut impl FnMut(&Word, LinkKind)) -> Result<()> {
         if !(self.translation.is_empty() && self.rotation.is_empty() && self.scale.is_empty()) {
-            extras.keyframes = Some(Keyframes {
-                translation: self.track_or(&self.translation, [0.0; 3], |vector| Ok(vector.0))?,
-                rotation: self.track_or(&self.rotation, DQuat::IDENTITY.into(), quaternion)?,
-                scale: self.track_or(&self.scale, [1.0; 3], |vector| Ok(vector.0))?,
-            });
+            extras.keyframes = Some(Keyframes::from_tracks(
+                [
+                    self.track_or(&self.translation, [0.0; 3], |vector| Ok(vector.0))?,
+                    self.track_or(&self.rotation, DQuat::IDENTITY.into(), quaternion)?,
+                    self.track_or(&self.scale, [1.0; 3], |vector| Ok(vector.0))?,
+                ],
+                0.0,
+            ));
         }
         if !self.joint.is_empty() {
             let joint = extras

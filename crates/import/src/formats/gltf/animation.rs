@@ -1,5 +1,6 @@
 //! Animation clips, as one track for each node and property.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use armillary_core::error::{Error, Result};
@@ -7,11 +8,12 @@ use armillary_core::track::{Interpolation, Track};
 use foldhash::HashMap;
 
 use super::container::Document;
-use super::schema::{Animation, item};
+use super::schema::{Animation, Channel, item};
+use crate::clips::{Clip, PROPERTIES};
 use crate::flaws::Flaws;
 
 /// By node number and by path, such as `rotation`.
-pub(super) type Tracks<'a> = HashMap<(usize, &'a str), Arc<Track>>;
+pub(super) type Tracks = HashMap<(usize, &'static str), Arc<Track>>;
 
 /// A clip with no name goes by its number.
 pub(super) fn names(document: &Document) -> Vec<String> {
@@ -22,7 +24,7 @@ pub(super) fn names(document: &Document) -> Vec<String> {
 }
 
 /// The tracks of the chosen clip, or of every clip that moves nothing that an earlier one moves. Each clip loops.
-pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>, flaws: &mut Flaws) -> Result<Tracks<'a>> {
+pub(super) fn read(document: &Document, clip: Option<&str>, flaws: &mut Flaws) -> Result<Tracks> {
     let clips = &document.root.animations;
     let names = names(document);
     let number_of = |clip: &str| {
@@ -39,12 +41,7 @@ pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>, flaws: &mut F
     };
     let mut playing = Tracks::default();
     for number in chosen {
-        let clashes = clips[number].channels.iter().any(|channel| {
-            channel
-                .target
-                .node
-                .is_some_and(|node| playing.contains_key(&(node, &channel.target.path)))
-        });
+        let clashes = targets(&clips[number]).any(|target| playing.contains_key(&target));
         if !clashes {
             let place = |error: Error| error.within(format_args!("animations[{number}]"));
             playing.extend(
@@ -57,17 +54,44 @@ pub(super) fn read<'a>(document: &'a Document, clip: Option<&str>, flaws: &mut F
     Ok(playing)
 }
 
-fn tracks<'a>(document: &Document, clip: &'a Animation) -> Result<Tracks<'a>> {
+/// Every clip, whether it plays or not.
+pub(super) fn all(document: &Document, file: &Path) -> Arc<[Clip]> {
+    let clip = |(number, (name, clip))| {
+        let place = |error: Error| error.within(format_args!("animations[{number}]")).in_contents_of(file);
+        Clip {
+            name,
+            tracks: tracks(document, clip).map_err(place),
+        }
+    };
+    names(document)
+        .into_iter()
+        .zip(&document.root.animations)
+        .enumerate()
+        .map(clip)
+        .collect()
+}
+
+/// The node and the property of each channel of a clip.
+pub(super) fn targets(clip: &Animation) -> impl Iterator<Item = (usize, &'static str)> {
+    clip.channels.iter().filter_map(target)
+}
+
+fn target(channel: &Channel) -> Option<(usize, &'static str)> {
+    let property = PROPERTIES.into_iter().find(|known| *known == channel.target.path);
+    channel.target.node.zip(property)
+}
+
+fn tracks(document: &Document, clip: &Animation) -> Result<Tracks> {
     let mut tracks = Vec::new();
     for channel in &clip.channels {
-        let Some(number) = channel.target.node else { continue };
-        let path = channel.target.path.as_str();
+        let Some((number, path)) = target(channel) else {
+            continue;
+        };
         let node = item(&document.root.nodes, "node", number)?;
         let (width, stored_as) = match path {
             "translation" | "scale" => (3, 3),
             "rotation" => (4, 4),
-            "weights" => (super::target_count(document, node), 1),
-            _ => continue,
+            _ => (super::target_count(document, node), 1),
         };
         let curve = item(&clip.samplers, "sampler", channel.sampler)?;
         let interpolation = match curve.interpolation.as_deref().unwrap_or("LINEAR") {

@@ -36,6 +36,7 @@ use left_out::meshopt;
 use rayon::prelude::*;
 use schema::item;
 
+use crate::clips::{NodeClips, PROPERTIES};
 use crate::flaws::Flaws;
 use crate::model::find_cycle;
 use crate::{Files, Model, Node, Shape, ShapePart, Step};
@@ -64,13 +65,25 @@ impl Contents {
     }
 }
 
-pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>, variant: Option<&str>) -> Result<Contents> {
+/// What becomes of a file's animations.
+#[derive(Clone, Copy)]
+pub(crate) enum Playing<'a> {
+    /// Only its shape is wanted.
+    Never,
+    /// This clip plays, or else all that do not clash. The others are kept.
+    AtFirst(Option<&'a str>),
+}
+
+pub(crate) fn read(files: &Files, path: &Path, playing: Playing, variant: Option<&str>) -> Result<Contents> {
     let document = Document::open(files, path)?;
     let mut flaws = Flaws::default();
     let (parents, order) = tree(&document.root)?;
     let materials = materials::read(&document, variant, &mut flaws)?;
     let meshes = read_meshes(&document, &order, &materials, &mut flaws)?;
-    let tracks = animation::read(&document, clip, &mut flaws)?;
+    let tracks = match playing {
+        Playing::Never => Tracks::default(),
+        Playing::AtFirst(clip) => animation::read(&document, clip, &mut flaws)?,
+    };
 
     let mut places = vec![None; parents.len()];
     for (place, number) in order.iter().enumerate() {
@@ -88,6 +101,9 @@ pub(crate) fn read(files: &Files, path: &Path, clip: Option<&str>, variant: Opti
         let mut node = builder.node(number, &mut flaws)?;
         node.parent = parents[number].and_then(|parent| builder.places[parent]);
         nodes.push(node);
+    }
+    if let Playing::AtFirst(_) = playing {
+        builder.keep_clips(path, &mut nodes);
     }
     let lights = nodes.iter_mut().filter_map(|node| node.extras.as_mut()?.light.as_mut());
     for light in lights
@@ -183,7 +199,7 @@ fn target_count(document: &Document, node: &schema::Node) -> usize {
 struct Builder<'a> {
     document: &'a Document<'a>,
     meshes: Vec<Arc<[DeformablePart]>>,
-    tracks: Tracks<'a>,
+    tracks: Tracks,
     /// Where each of the file's nodes is in the model.
     places: Vec<Option<usize>>,
 }
@@ -229,21 +245,57 @@ impl Builder<'_> {
         node.visual = Some(parts.iter().map(|deformable| deformable.part.clone()).collect());
         let targets = target_count(self.document, source);
         if source.skin.is_some() || targets > 0 {
-            let mut still = source
-                .weights
-                .clone()
-                .unwrap_or_else(|| root.meshes[mesh].weights.clone());
-            still.resize(targets, 0.0);
-            node.extras().deformable = Some((parts, self.track(number, "weights", &still)));
+            let [.., weights] = self.playing(number);
+            node.extras().deformable = Some((parts, weights));
         }
         Ok(())
     }
 
-    fn track(&self, number: usize, path: &'static str, still: &[f64]) -> Arc<Track> {
-        self.tracks
-            .get(&(number, path))
-            .cloned()
-            .unwrap_or_else(|| Arc::new(Track::constant(still)))
+    /// A node's translation, rotation, scale and morph weights where no clip changes them.
+    fn still(&self, number: usize) -> [Arc<Track>; 4] {
+        let root = &self.document.root;
+        let source = &root.nodes[number];
+        let of_mesh = || Some(root.meshes.get(source.mesh?)?.weights.clone());
+        let mut weights = source.weights.clone().or_else(of_mesh).unwrap_or_default();
+        weights.resize(target_count(self.document, source), 0.0);
+        let values: [&[f64]; 4] = [
+            &source.translation.unwrap_or_default(),
+            &source.rotation.unwrap_or([0.0, 0.0, 0.0, 1.0]),
+            &source.scale.unwrap_or([1.0; 3]),
+            &weights,
+        ];
+        values.map(|values| Arc::new(Track::constant(values)))
+    }
+
+    /// The same in the clips that play.
+    fn playing(&self, number: usize) -> [Arc<Track>; 4] {
+        let mut tracks = self.still(number);
+        for (track, property) in tracks.iter_mut().zip(PROPERTIES) {
+            if let Some(playing) = self.tracks.get(&(number, property)) {
+                *track = playing.clone();
+            }
+        }
+        tracks
+    }
+
+    /// Gives each node that any clip animates the means to play that clip later.
+    fn keep_clips(&self, file: &Path, nodes: &mut [Node]) {
+        let clips = animation::all(self.document, file);
+        let mut moved: foldhash::HashMap<usize, bool> = Default::default();
+        for (number, property) in self.document.root.animations.iter().flat_map(animation::targets) {
+            *moved.entry(number).or_default() |= property != "weights";
+        }
+        for (number, is_moved) in moved {
+            if let Some(&Some(place)) = self.places.get(number) {
+                let still = self.still(number);
+                nodes[place].extras().clips = Some(Arc::new(NodeClips {
+                    clips: clips.clone(),
+                    is_moved,
+                    node: number,
+                    still,
+                }));
+            }
+        }
     }
 
     fn placed(&self, number: usize, source: &schema::Node) -> Result<Node> {
@@ -252,11 +304,8 @@ impl Builder<'_> {
             .any(|path| self.tracks.contains_key(&(number, path)))
         {
             let mut node = Node::default();
-            node.extras().keyframes = Some([
-                self.track(number, "translation", &source.translation.unwrap_or_default()),
-                self.track(number, "rotation", &source.rotation.unwrap_or([0.0, 0.0, 0.0, 1.0])),
-                self.track(number, "scale", &source.scale.unwrap_or([1.0; 3])),
-            ]);
+            let [translation, rotation, scale, _] = self.playing(number);
+            node.extras().keyframes = Some([translation, rotation, scale]);
             return Ok(node);
         }
         let steps = [
