@@ -3,7 +3,7 @@
 mod panorama;
 
 pub use armillary_core::asset::{
-    Alpha, Color, Detail, Encoding, Extensions, Map, Material, Mesh, MeshData, Shading, Texture, Wireframe, Wrap,
-    shapes,
+    Alpha, Color, Detail, Encoding, Extensions, Map, Material, Mesh, MeshData, Picture, Shading, Texture, Wireframe,
+    Wrap, shapes,
 };
 pub use panorama::Panorama;

@@ -33,6 +33,7 @@ mod light;
 mod passes;
 mod pen;
 mod points;
+mod rectangle;
 mod request;
 
 mod settings;
@@ -63,6 +64,7 @@ pub(crate) use passes::channels::normal_bytes;
 pub(crate) use passes::overlays::SELECTION_COLOR;
 pub(crate) use pen::AXIS_COLORS;
 pub(crate) use points::unproject;
+pub use rectangle::ScreenRectangle;
 pub use request::DrawRequest;
 pub use settings::{Channel, Look, Observer, Overlays, RenderSettings};
 pub use sketch::{ScreenText, Sketch};

@@ -1,9 +1,10 @@
-//! What systems draw for one tick: lines, dots, labels, and text on the screen.
+//! What systems draw for one tick: lines, dots, labels, and text and rectangles on the screen.
 
 use bevy_ecs::prelude::*;
 use glam::{DVec2, DVec3, dvec2};
 
 use super::pen::{BOLD, DOT, PLAIN, Pen};
+use super::rectangle::ScreenRectangle;
 use super::text::plate_color;
 use crate::asset::Color;
 use crate::hierarchy::GlobalTransform;
@@ -77,7 +78,14 @@ enum Mark {
     /// It shows through surfaces, and has this width.
     Stroke([DVec3; 2], Color, f32),
     Text(DVec3, String),
-    Screen(ScreenText),
+    Screen(OnScreen),
+}
+
+/// What lies at a fixed place of the screen.
+#[derive(Debug)]
+pub(super) enum OnScreen {
+    Text(ScreenText),
+    Rectangle(ScreenRectangle),
 }
 
 impl Sketch {
@@ -108,7 +116,14 @@ impl Sketch {
 
     /// Text at a fixed place of the screen.
     pub fn write(&mut self, text: ScreenText) {
-        self.marks.push((GlobalTransform::IDENTITY, Mark::Screen(text)));
+        self.marks
+            .push((GlobalTransform::IDENTITY, Mark::Screen(OnScreen::Text(text))));
+    }
+
+    /// A rectangle or a picture at a fixed place of the screen. Of these and the text, what is added later lies on top.
+    pub fn show(&mut self, rectangle: ScreenRectangle) {
+        self.marks
+            .push((GlobalTransform::IDENTITY, Mark::Screen(OnScreen::Rectangle(rectangle))));
     }
 
     /// Takes away the marks of the last tick.
@@ -121,9 +136,9 @@ impl Sketch {
         self.finished = self.marks.len();
     }
 
-    pub(super) fn screen_texts(&self) -> impl Iterator<Item = &ScreenText> {
+    pub(super) fn on_screen(&self) -> impl Iterator<Item = &OnScreen> {
         self.marks.iter().filter_map(|(_, mark)| match mark {
-            Mark::Screen(text) => Some(text),
+            Mark::Screen(mark) => Some(mark),
             _ => None,
         })
     }

@@ -92,14 +92,19 @@ impl Painter<'_> {
 
     /// Blends a colour over a rectangle.
     pub fn shade(&mut self, corner: Vec2, size: Vec2, color: Color) {
+        let color = color.to_srgb8();
+        self.fill(corner, size, |_| color);
+    }
+
+    /// Blends over each pixel of a rectangle the colour that a function gives for it.
+    pub fn fill(&mut self, corner: Vec2, size: Vec2, color_at: impl Fn(Vec2) -> [u8; 4]) {
         let sector = vec2(self.origin[0] as f32, self.origin[1] as f32);
         let end = sector + vec2(self.width as f32, (self.pixels.len() / self.width) as f32);
         let low = corner.max(sector).as_i64vec2();
         let high = (corner + size).min(end).as_i64vec2();
-        let color = color.to_srgb8();
         for y in low.y..high.y {
             for x in low.x..high.x {
-                self.blend(x, y, color, 1.0);
+                self.blend(x, y, color_at(vec2(x as f32, y as f32)), 1.0);
             }
         }
     }

@@ -5,9 +5,10 @@ use glam::{Vec2, vec2};
 use super::observer::Morph;
 use super::overlays;
 use crate::asset::Color;
-use crate::render::Sketch;
 use crate::render::context::Context;
+use crate::render::sketch::OnScreen;
 use crate::render::text::Painter;
+use crate::render::{ScreenText, Sketch};
 
 const TOP_RIGHT: Vec2 = Vec2::X;
 const BOTTOM_MIDDLE: Vec2 = vec2(0.5, 1.0);
@@ -33,12 +34,20 @@ pub(in crate::render) fn write_hud(context: &Context, painter: &mut Painter) {
         painter.plate(BOTTOM_MIDDLE, caption, Color::WHITE);
     }
     let usual_scale = painter.scale;
-    for text in context.world.resource::<Sketch>().screen_texts() {
-        if text.text.is_empty() || !text.anchor.is_finite() || text.scale.is_nan() {
-            continue;
+    for mark in context.world.resource::<Sketch>().on_screen() {
+        painter.scale = usual_scale;
+        match mark {
+            OnScreen::Text(text) => write_text(text, painter),
+            OnScreen::Rectangle(rectangle) => rectangle.paint(painter),
         }
-        painter.scale = usual_scale * text.scale.clamp(SMALLEST_TEXT, LARGEST_TEXT);
-        let anchor = text.anchor.as_vec2().clamp(Vec2::ZERO, Vec2::ONE);
-        painter.paragraph(anchor, &text.text, text.color, text.background);
     }
+}
+
+fn write_text(text: &ScreenText, painter: &mut Painter) {
+    if text.text.is_empty() || !text.anchor.is_finite() || text.scale.is_nan() {
+        return;
+    }
+    painter.scale *= text.scale.clamp(SMALLEST_TEXT, LARGEST_TEXT);
+    let anchor = text.anchor.as_vec2().clamp(Vec2::ZERO, Vec2::ONE);
+    painter.paragraph(anchor, &text.text, text.color, text.background);
 }

@@ -40,6 +40,6 @@ pub use mesh::Sides;
 pub use mesh_data::MeshData;
 pub use part::Part;
 pub use shader_handle::ShaderHandle;
-pub use texture::{Encoding, Texture};
+pub use texture::{Encoding, Picture, Texture};
 #[doc(hidden)]
-pub use texture::{Picture, Pyramid, RIMS, STRIP, texel};
+pub use texture::{Pyramid, RIMS, STRIP, texel};

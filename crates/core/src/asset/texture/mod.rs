@@ -10,7 +10,6 @@ mod strips;
 #[doc(hidden)]
 pub mod texel;
 
-#[doc(hidden)]
 pub use picture::Picture;
 #[doc(hidden)]
 pub use pyramid::{Pyramid, RIMS};

@@ -1,14 +1,40 @@
 //! The pixels of a picture, before they become a texture.
 
-/// RGBA, top row first.
-#[derive(Clone)]
-#[doc(hidden)]
+use crate::error::{Result, ensure};
+use crate::limits;
+
+/// The pixels of a picture, to be shown on the screen as they are.
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Picture {
+    /// How many columns it has.
     pub width: u32,
+    /// How many rows it has.
     pub height: u32,
+    /// sRGB with straight alpha, top row first.
     pub pixels: Vec<[u8; 4]>,
 }
 
+impl std::fmt::Debug for Picture {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "Picture({}, {})", self.width, self.height)
+    }
+}
+
+impl Picture {
+    /// It refuses pixels that do not fill the size.
+    pub fn new(width: u32, height: u32, pixels: Vec<[u8; 4]>) -> Result<Self> {
+        limits::check_image(width, height, limits::IMAGE_SIDE)?;
+        ensure!(
+            pixels.len() == (width * height) as usize,
+            "{} pixels do not fill {width}x{height}",
+            pixels.len()
+        );
+        Ok(Self { width, height, pixels })
+    }
+}
+
+#[doc(hidden)]
 impl Picture {
     /// One pixel.
     pub fn plain(color: [u8; 4]) -> Self {

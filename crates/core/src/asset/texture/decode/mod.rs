@@ -28,7 +28,7 @@ impl Texture {
 }
 
 impl Picture {
-    /// The format is told by the contents.
+    /// From the bytes of a PNG, JPEG, WebP, KTX2, TGA, BMP or GIF file. The format is told by the contents.
     pub fn decode(file: &[u8]) -> Result<Self> {
         if file.starts_with(KTX2_SIGNATURE) {
             #[cfg(feature = "ktx2")]
@@ -63,6 +63,7 @@ impl Picture {
     }
 
     /// Refuses a size that is beyond the limit, or that so short a file cannot hold.
+    #[doc(hidden)]
     pub fn check_size(file: &[u8], width: u32, height: u32) -> Result<()> {
         check_size(file, width, height, 0)
     }
