@@ -16,6 +16,8 @@ mod window;
 
 use std::path::PathBuf;
 
+use bevy_ecs::world::World;
+
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::live::LiveScene;
@@ -71,6 +73,7 @@ struct Options {
     has_inspector: bool,
     observer: Option<Observer>,
     recent_files: Option<PathBuf>,
+    panels: panels::OwnPanels,
     on_message: Box<dyn FnMut(Message)>,
 }
 
@@ -85,6 +88,7 @@ impl Viewer {
             has_inspector: false,
             observer: None,
             recent_files: None,
+            panels: Default::default(),
             on_message: Box::new(|_| {}),
         };
         Self {
@@ -136,6 +140,18 @@ impl Viewer {
     /// Starts with the camera also shown from outside, beside its own picture.
     pub fn with_observer(mut self, observer: Observer) -> Self {
         self.options.observer = Some(observer);
+        self
+    }
+
+    /// Adds a panel of the program's own, which floats over the picture. Call it again for another.
+    ///
+    /// `contents` lays out [`egui`]'s widgets before each frame, and may change anything in the world.
+    pub fn with_panel(
+        mut self,
+        title: impl Into<String>,
+        contents: impl FnMut(&mut egui::Ui, &mut World) + 'static,
+    ) -> Self {
+        self.options.panels.0.push((title.into(), Box::new(contents)));
         self
     }
 

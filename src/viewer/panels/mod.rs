@@ -7,6 +7,7 @@
 //! | `side`, `inspector`, `sky` | The panel on the right |
 //! | `compass` | The axes in the picture's corner |
 //! | `help`, `files` | What opens over the picture |
+//! | `own` | A program's own panels |
 //! | `hud` | Notices and errors |
 //! | `toolkit`, `widgets` | egui itself, and small parts that the others share |
 
@@ -17,6 +18,7 @@ mod footer;
 mod help;
 mod hud;
 mod inspector;
+mod own;
 mod side;
 mod sky;
 mod switches;
@@ -25,6 +27,7 @@ mod widgets;
 
 use egui::{Rect, Ui};
 pub(super) use hud::Hud;
+pub(super) use own::OwnPanels;
 pub(super) use toolkit::Toolkit;
 
 use super::shown::Shown;
@@ -47,10 +50,11 @@ pub(super) struct Panels {
     side: side::Side,
     help: help::Help,
     files: files::FileDialogs,
+    own: OwnPanels,
 }
 
 impl Panels {
-    pub fn new(has_bar: bool, observer: Option<Observer>) -> Self {
+    pub fn new(has_bar: bool, observer: Option<Observer>, own: OwnPanels) -> Self {
         Self {
             has_bar,
             observer,
@@ -59,6 +63,7 @@ impl Panels {
             side: side::Side::default(),
             help: help::Help::default(),
             files: files::FileDialogs::default(),
+            own,
         }
     }
 
@@ -66,7 +71,8 @@ impl Panels {
     pub fn are_needed(&self, shown: &Shown) -> bool {
         let state = shown.window_state();
         let has_dialog = state.wants_to_open || state.wants_to_save || self.is_asking(shown);
-        self.has_bar || state.shows_help || state.shows_inspector || self.side.is_inspecting() || has_dialog
+        let has_fixtures = self.has_bar || !self.own.0.is_empty();
+        has_fixtures || state.shows_help || state.shows_inspector || self.side.is_inspecting() || has_dialog
     }
 
     /// Whether a dialog waits for an answer, and so has the keys and the pointer to itself.
@@ -86,6 +92,8 @@ impl Panels {
         if self.has_bar {
             compass::show(ui.ctx(), shown, main_picture.intersect(ui.available_rect_before_wrap()));
         }
+        self.own
+            .show(ui.ctx(), shown.engine.world_mut(), ui.available_rect_before_wrap());
         self.help.show(ui.ctx(), shown, self.is_for_pad);
         self.files.show(ui.ctx(), shown);
         shown.window_state_mut().is_dragging_a_widget = ui.ctx().dragged_id().is_some();

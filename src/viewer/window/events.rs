@@ -55,11 +55,22 @@ fn button_of(button: winit::event::MouseButton) -> Option<MouseButton> {
     }
 }
 
+/// A release is not among these, so that a button that starts a grab does not stick in a panel.
+pub(super) fn is_of_the_mouse(event: &WindowEvent) -> bool {
+    match event {
+        WindowEvent::MouseInput { state, .. } => state.is_pressed(),
+        WindowEvent::CursorMoved { .. } | WindowEvent::MouseWheel { .. } => true,
+        _ => false,
+    }
+}
+
 /// What the panels keep for themselves just now.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Claims {
     pub keys: bool,
     pub pointer: bool,
+    /// Whether the game has the mouse to itself, wherever the hidden pointer is.
+    pub is_grabbed: bool,
 }
 
 /// Decides who gets each event.
@@ -108,7 +119,7 @@ impl Router {
         picture: &Picture,
         observer: Option<&mut Observer>,
     ) -> Option<InputEvent> {
-        let is_over_main = !claims.pointer && picture.main_area.contains(self.pointer);
+        let is_over_main = claims.is_grabbed || (!claims.pointer && picture.main_area.contains(self.pointer));
         match *event {
             WindowEvent::KeyboardInput {
                 ref event,
@@ -144,7 +155,7 @@ impl Router {
                     self.drags_observer = false;
                     return Some(InputEvent::MouseUp(button));
                 }
-                self.drags_observer = !claims.pointer && picture.observer_area.contains(self.pointer);
+                self.drags_observer = !claims.pointer && !is_over_main && picture.observer_area.contains(self.pointer);
                 is_over_main.then_some(InputEvent::MouseDown(button))
             }
             WindowEvent::CursorMoved { position, .. } => {
@@ -157,7 +168,7 @@ impl Router {
                     observer.elevation = (observer.elevation + turn.y).clamp(-STEEPEST_OBSERVER, STEEPEST_OBSERVER);
                 }
                 self.pointer = pointer;
-                Some(self.pointer_in(picture))
+                (!claims.is_grabbed).then(|| self.pointer_in(picture))
             }
             WindowEvent::ModifiersChanged(modifiers) => {
                 self.modifiers = modifiers.state();

@@ -25,6 +25,7 @@ impl App {
             Ok(())
         };
         self.screen = Some(screen);
+        self.follow_cursor();
         self.pacing.end_frame();
         outcome
     }

@@ -6,7 +6,7 @@ use winit::event::WindowEvent;
 
 use super::App;
 use crate::controls::hot_handle;
-use crate::input::{Input, InputEvent};
+use crate::input::{Cursor, Input, InputEvent};
 use crate::viewer::window::events::Claims;
 
 /// A stick that is tilted further than this is in someone's hand, and not just drifting.
@@ -39,6 +39,24 @@ impl App {
         self.is_stale |= is_pointing && hot_handle(self.shown.engine.world()) != self.hot_handle;
     }
 
+    /// Takes the pointer or lets it go, as the program wants. A dialog needs it, and so comes first.
+    pub(super) fn follow_cursor(&mut self) {
+        let Some(screen) = &self.screen else { return };
+        let is_wanted =
+            self.shown.engine.world().resource::<Cursor>().is_grabbed && !self.panels.is_asking(&self.shown);
+        if self
+            .grab
+            .follow(&screen.window, is_wanted, &mut self.options.on_message)
+        {
+            let event = if self.grab.is_held {
+                InputEvent::PointerLeft
+            } else {
+                self.router.pointer_in(&self.picture)
+            };
+            self.shown.engine.feed(event);
+        }
+    }
+
     /// Gives an event to the panels. Returns what they keep for themselves.
     pub(super) fn offer_to_panels(&mut self, event: &WindowEvent) -> Claims {
         let Some(screen) = self.screen.as_mut().filter(|_| self.has_panels) else {
@@ -60,6 +78,7 @@ impl App {
         Claims {
             keys: is_asking || screen.toolkit.wants_keys(),
             pointer: is_asking || screen.toolkit.wants_pointer(self.router.pointer()),
+            is_grabbed: false,
         }
     }
 }

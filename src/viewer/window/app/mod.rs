@@ -7,18 +7,20 @@ use std::time::{Duration, Instant};
 
 use glam::UVec2;
 use winit::application::ApplicationHandler;
-use winit::event::WindowEvent;
+use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::WindowId;
 
 use super::Signal;
-use super::events::{Claims, Router};
+use super::events::{Claims, Router, is_of_the_mouse};
+use super::grab::Grab;
 use super::pacing::Pacing;
 use super::screen::Screen;
 use crate::camera::ImageSize;
 use crate::controls::Handle;
 use crate::engine::Engine;
 use crate::error::Result;
+use crate::input::InputEvent;
 use crate::limits;
 use crate::live::LiveScene;
 use crate::viewer::panels::{Hud, Panels};
@@ -44,6 +46,7 @@ pub(super) struct App {
     /// What they left free for the views then.
     area: Area,
     router: Router,
+    grab: Grab,
     pacing: Pacing,
     /// When the person last moved the camera or the observer.
     last_steered: Option<Instant>,
@@ -79,7 +82,11 @@ impl App {
         shown.window_state_mut().shows_inspector = options.has_inspector;
         shown.follow_files(FIRST_LOAD, &mut options.on_message)?;
         Ok(Self {
-            panels: Panels::new(options.has_status, options.observer),
+            panels: Panels::new(
+                options.has_status,
+                options.observer,
+                std::mem::take(&mut options.panels),
+            ),
             options,
             shown,
             screen: None,
@@ -88,6 +95,7 @@ impl App {
             has_panels: false,
             area: Area::default(),
             router: Router::default(),
+            grab: Grab::default(),
             pacing: Pacing::new(),
             last_steered: None,
             is_stale: true,
@@ -186,7 +194,7 @@ impl ApplicationHandler<Signal> for App {
     #[cfg(feature = "gamepad")]
     fn user_event(&mut self, _: &ActiveEventLoop, signal: Signal) {
         use super::pads::PadNews;
-        use crate::input::InputEvent;
+
         match signal {
             Signal::Pad(PadNews::Found(event)) => self.feed(event),
             Signal::Pad(PadNews::Event(event)) => {
@@ -209,6 +217,11 @@ impl ApplicationHandler<Signal> for App {
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let claims = match event {
             WindowEvent::RedrawRequested => Claims::default(),
+            _ if self.grab.is_held && is_of_the_mouse(&event) => Claims {
+                keys: false,
+                pointer: false,
+                is_grabbed: true,
+            },
             _ => self.offer_to_panels(&event),
         };
         if let Some(input) = self
@@ -239,12 +252,22 @@ impl ApplicationHandler<Signal> for App {
                 self.is_stale = true;
                 self.is_hidden = is_hidden;
             }
+            WindowEvent::Focused(has_focus) => {
+                self.grab.lacks_focus = !has_focus;
+                self.follow_cursor();
+            }
             WindowEvent::ScaleFactorChanged { .. } => self.is_stale = true,
             WindowEvent::DroppedFile(path) => {
                 self.is_stale = true;
                 self.shown.open(path);
             }
             _ => {}
+        }
+    }
+
+    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        if let (DeviceEvent::MouseMotion { delta: (x, y) }, true) = (event, self.grab.is_held) {
+            self.feed(InputEvent::MouseMoved(x, y));
         }
     }
 
