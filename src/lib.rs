@@ -53,6 +53,7 @@ pub mod live;
 pub mod motion;
 pub mod notation;
 
+pub mod prelude;
 pub mod raycast;
 pub mod render;
 pub mod scene;
@@ -74,6 +75,8 @@ pub use bevy_ecs;
 pub use camera::Camera;
 #[doc(hidden)]
 pub use cli::{main as run_command_line, main_with as run_command_line_with};
+#[cfg(feature = "window")]
+pub use egui;
 pub use engine::{AngleUnit, Engine, EngineCommands, NodeCommands, Quit, RecordedTick, Recording, Stage, Turntable};
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::Up;
