@@ -6,9 +6,10 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::arrays::{Input, Rows, affine_from, groups};
-use crate::drawing::{self, Request};
+use crate::drawing;
 use crate::images::Images;
 use crate::pool::Stop;
+use crate::request::Request;
 use crate::stage::Stage;
 
 /// What differs from frame to frame: a `Changes` of `_drawing.py`. Each array has a row for each frame.

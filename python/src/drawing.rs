@@ -3,7 +3,7 @@
 use armillary::camera::{View, Viewpoint};
 use armillary::geometry::normal_matrix;
 use armillary::glam::Vec3;
-use armillary::render::{Buffers, DrawRequest, RenderSettings, Samples};
+use armillary::render::Buffers;
 use numpy::PyUntypedArrayMethods;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -13,46 +13,8 @@ use crate::arrays::{Input, rows_of};
 use crate::cameras::matrix_of_view;
 use crate::errors::{OrRaise, refuse};
 use crate::images::Images;
+use crate::request::Request;
 use crate::stage::{HALF_TURN, Stage};
-
-/// How frames are to be drawn.
-#[pyclass(frozen, module = "armillary._native")]
-pub struct Request {
-    pub size: [u32; 2],
-    /// Whether colours, depths, ids, normals and points are wanted.
-    pub outputs: [bool; 5],
-    settings: RenderSettings,
-}
-
-#[pymethods]
-impl Request {
-    #[new]
-    fn new(size: [u32; 2], outputs: [bool; 5], samples: u8, shadows: bool, annotations: bool) -> Self {
-        let mut settings = RenderSettings::default();
-        settings.samples = if samples == 1 { Samples::One } else { Samples::Four };
-        settings.shadows = shadows;
-        settings.annotations = annotations;
-        Self {
-            size,
-            outputs,
-            settings,
-        }
-    }
-}
-
-impl Request {
-    pub fn area(&self) -> usize {
-        self.size[0] as usize * self.size[1] as usize
-    }
-
-    fn through(&self, viewpoint: Viewpoint) -> DrawRequest {
-        let mut request = DrawRequest::new(viewpoint, self.size[0], self.size[1]);
-        request.settings = self.settings.clone();
-        request.hud = self.settings.annotations;
-        request.sketch = false;
-        request
-    }
-}
 
 /// Points need depths too.
 pub fn draw(stage: &mut Stage, camera: Option<u32>, request: &Request, mut images: Images) -> PyResult<()> {

@@ -6,7 +6,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
 use crate::arrays::{Output, groups_mut};
-use crate::drawing::Request;
+use crate::request::Request;
 
 /// A frame's 4x4 pose and then its 3x3 camera matrix, each row by row.
 pub type Optics = [f64; 25];

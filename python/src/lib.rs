@@ -14,6 +14,7 @@ mod joints;
 mod mujoco;
 mod pool;
 mod queries;
+mod request;
 mod source;
 mod stage;
 mod world;
@@ -39,9 +40,10 @@ mod _native {
     use crate::{
         cameras::{camera, focal_length, read_calibration},
         contents::{Content, empty, light, mesh, named_color, points, shape},
-        drawing::{Request, encode_png},
+        drawing::encode_png,
         mujoco::{MeshAsset, MujocoAssets, Primitives, TextureAsset, digest, lettering},
         pool::{set_threads, threads},
+        request::Request,
         run_command,
         source::Source,
         world::World,

@@ -3,7 +3,6 @@
 use bevy_ecs::prelude::*;
 use glam::{DVec2, DVec3};
 
-use super::PilotMode;
 use crate::camera::LensPreset;
 use crate::input::MouseButton;
 use crate::motion::Date;
@@ -178,4 +177,17 @@ impl Intent {
             hurry: self.hurry || other.hurry,
         }
     }
+}
+
+/// How keys and sticks steer the camera.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PilotMode {
+    /// Not chosen yet. A scene with a camera is flown through, and a model with none is orbited.
+    #[default]
+    Automatic,
+    /// It turns about its own axes, and moves along them.
+    Flying,
+    /// It circles its point of interest.
+    Orbiting,
 }

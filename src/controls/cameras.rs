@@ -5,6 +5,7 @@ use glam::DVec3;
 
 use super::journey::CLOSE_NEAR;
 use super::pilot::{self, Pilot};
+use super::ring::cycled;
 use super::{Action, Actions, Notices, gliding};
 use crate::camera::{self, Camera, ImageSize, LensPreset, View, Viewpoint};
 use crate::engine::frame_all;
@@ -14,16 +15,6 @@ use crate::motion::Orbit;
 
 /// Orbits are framed from at least this sine of an angle above their plane.
 const LEAST_RISE_OVER_ORBITS: f64 = 0.45;
-
-/// The item `step` places on from `current` in a ring. With no current one, the first or the last.
-pub(crate) fn cycled<T: Copy + PartialEq>(ring: &[T], current: Option<T>, step: isize) -> Option<T> {
-    let place = match ring.iter().position(|item| Some(*item) == current) {
-        Some(place) => step.wrapping_add_unsigned(place),
-        None => step.min(0),
-    };
-    ring.get(place.checked_rem_euclid(ring.len() as isize)? as usize)
-        .copied()
-}
 
 /// The system of [`Control::Cameras`](super::Control::Cameras).
 pub(super) fn act(world: &mut World) {

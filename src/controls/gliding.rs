@@ -5,8 +5,9 @@ use glam::{DQuat, DVec2, DVec3};
 
 use super::bodies::{is_site, visited_body};
 use super::glide::Glide;
+use super::ring::cycled;
 use super::zooming::{body_at, depth_at};
-use super::{Action, Actions, Pilot, cycled, pilot};
+use super::{Action, Actions, Pilot, pilot};
 use crate::camera::{self, FreeCamera, View, Viewpoint};
 use crate::geometry::{Up, viewing};
 use crate::motion::Time;

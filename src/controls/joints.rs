@@ -2,8 +2,9 @@
 
 use bevy_ecs::prelude::*;
 
-use super::cameras::cycled;
-use super::{Action, Actions, History, Intent, Reach, Selection};
+use super::reach::Reach;
+use super::ring::cycled;
+use super::{Action, Actions, History, Intent, Selection};
 use crate::motion::{Clock, Joint, JointKind, Time, free_joints};
 
 const RADIANS_A_SECOND: f64 = 0.9;

@@ -37,23 +37,27 @@ mod orbiting;
 mod panning;
 mod pilot;
 mod playback;
+mod reach;
 mod reaching;
+mod ring;
 mod selection;
 mod shortcuts;
 mod travel;
+mod window_state;
 mod zooming;
 
-pub use action::{Action, Actions, Intent};
+pub use action::{Action, Actions, Intent, PilotMode};
 use bevy_ecs::prelude::*;
 pub(crate) use bindings::Gestures;
 pub use bindings::{BINDINGS, Binding};
-pub(crate) use cameras::cycled;
 pub(crate) use history::History;
 pub use notices::Notices;
-pub use pilot::{Pilot, PilotMode};
-pub use reaching::Reach;
+pub use pilot::Pilot;
+pub use reach::Reach;
+#[cfg(feature = "window")]
+pub(crate) use ring::cycled;
 pub use selection::Selection;
-pub(crate) use shortcuts::WindowState;
+pub(crate) use window_state::WindowState;
 #[cfg(feature = "window")]
 pub(crate) use {
     bodies::{body_of, is_site, visited_body},

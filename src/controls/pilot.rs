@@ -4,11 +4,13 @@
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3};
 
+use super::action::PilotMode;
 use super::bodies::{body_of, riding, visited_body};
 use super::clearance::Obstacles;
 use super::glide::Glide;
 use super::journey::Journey;
-use super::{Action, Actions, Control, Controls, Intent, Notices, Reach};
+use super::reach::Reach;
+use super::{Action, Actions, Control, Controls, Intent, Notices};
 use crate::camera::{self, FreeCamera, LensPreset, Steering, View, Viewpoint, anchor_frame};
 use crate::engine::{free_camera, without_floors};
 use crate::hierarchy::{GlobalTransform, select};
@@ -27,19 +29,6 @@ const MOST_SLICES: f64 = 10_000.0;
 
 const ORBITING_NOTICE: &str = "Orbit mode: the keys and sticks orbit too";
 const FLYING_NOTICE: &str = "Fly mode: a drag looks around, and the wheel sets the speed";
-
-/// How keys and sticks steer the camera.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PilotMode {
-    /// Not chosen yet. A scene with a camera is flown through, and a model with none is orbited.
-    #[default]
-    Automatic,
-    /// It turns about its own axes, and moves along them.
-    Flying,
-    /// It circles its point of interest.
-    Orbiting,
-}
 
 /// The state of the camera's controls.
 #[derive(Resource, Clone, Debug)]

@@ -2,27 +2,10 @@
 
 use bevy_ecs::prelude::*;
 
-use super::{Action, Actions, Notices, Pilot, Reach, Selection};
+use super::reach::Reach;
+use super::window_state::WindowState;
+use super::{Action, Actions, Notices, Pilot, Selection};
 use crate::engine::Quit;
-
-/// What the window is asked to show and do. With no window, nothing reads it.
-#[derive(Resource, Clone, Debug, Default)]
-pub(crate) struct WindowState {
-    pub shows_help: bool,
-    pub shows_inspector: bool,
-    /// Why the last load failed.
-    pub error: Option<String>,
-    pub wants_screenshot: bool,
-    /// How many built-in scenes further on it should go.
-    pub scene_steps: isize,
-    pub clip_steps: isize,
-    pub wants_to_open: bool,
-    pub wants_to_save: bool,
-    /// Whether the last action was a cancel with nothing to leave. The window clears it when its notice goes.
-    pub quits_at_next_cancel: bool,
-    /// Whether a slider or a number is being dragged, all of which is one change to undo.
-    pub is_dragging_a_widget: bool,
-}
 
 /// The system of [`Control::Shortcuts`](super::Control::Shortcuts).
 pub(super) fn act(world: &mut World) {

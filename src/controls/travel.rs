@@ -3,8 +3,8 @@
 use bevy_ecs::prelude::*;
 
 use super::bodies::body_of;
-use super::cameras::cycled;
 use super::journey::Journey;
+use super::ring::cycled;
 use super::{Action, Actions, Pilot, PilotMode, Selection, pilot};
 use crate::camera::Viewpoint;
 use crate::hierarchy::{GlobalTransform, in_order};

@@ -4,8 +4,7 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::ScheduleConfigs;
 use bevy_ecs::system::ScheduleSystem;
 
-use super::{Engine, viewpoint};
-use crate::{camera, hierarchy, motion, render};
+use crate::{hierarchy, motion, render};
 
 pub(super) fn moving() -> ScheduleConfigs<ScheduleSystem> {
     (motion::settle_joints, motion::animate, motion::carry).chain()
@@ -28,21 +27,4 @@ pub(super) fn pose(world: &mut World) {
     });
     schedule.run(world);
     world.resource_mut::<Posing>().0 = Some(schedule);
-}
-
-/// Poses everything, and aims the main camera.
-pub(crate) fn settle(world: &mut World) {
-    pose(world);
-    super::studio::measure_subject(world);
-    viewpoint::choose(world);
-    camera::aim(world);
-}
-
-impl Engine {
-    /// Brings the world matrices and the main view up to date, after a change of joints, transforms or time.
-    ///
-    /// This is no tick: no time passes, no input is used up, and none of a program's systems runs.
-    pub fn settle(&mut self) {
-        settle(&mut self.world);
-    }
 }

@@ -1,12 +1,11 @@
 //! Writes the local matrix of everything that moves.
 
 use bevy_ecs::change_detection::ContiguousMut;
-use bevy_ecs::lifecycle::HookContext;
 use bevy_ecs::prelude::*;
-use bevy_ecs::world::DeferredWorld;
 use glam::{DAffine3, DMat3, DVec3};
 use rayon::prelude::*;
 
+use super::rest::{Rest, remember_rest};
 use super::{Clock, Joint, Keyframes, Orbit, Rotation};
 use crate::hierarchy::Transform;
 
@@ -14,21 +13,6 @@ use crate::hierarchy::Transform;
 const PARALLEL_MOVERS: usize = 512;
 /// A slow spin counts as taking no longer than this many seconds.
 const LONGEST_TURN: f64 = 60.0;
-
-/// A moving entity's local matrix before its motion. Change this, not its `Transform`, to move the whole motion.
-///
-/// Adding a [`Spin`], a [`Joint`] or [`Keyframes`] to an entity without one copies it from the `Transform`.
-#[derive(Component, Clone, Copy, Debug, Default)]
-#[require(Transform)]
-pub struct Rest(pub DAffine3);
-
-pub(super) fn remember_rest(mut world: DeferredWorld, context: HookContext) {
-    if world.get::<Rest>(context.entity).is_none()
-        && let Some(&Transform(rest)) = world.get(context.entity)
-    {
-        world.commands().entity(context.entity).try_insert_if_new(Rest(rest));
-    }
-}
 
 /// Turns an entity steadily about one of its own axes.
 #[derive(Component, Clone, Copy, Debug)]

@@ -78,7 +78,7 @@ pub(crate) struct FollowsTable;
 
 /// One degree of freedom, which moves its entity from its [`Rest`](super::Rest) matrix.
 #[derive(Component, Clone, Debug)]
-#[component(on_add = super::animate::remember_rest)]
+#[component(on_add = super::rest::remember_rest)]
 #[require(Transform)]
 pub struct Joint {
     pub(crate) name: String,

@@ -88,7 +88,7 @@ impl Keys<DQuat> {
 /// # Ok::<(), armillary::Error>(())
 /// ```
 #[derive(Component, Clone, Debug)]
-#[component(on_add = super::animate::remember_rest)]
+#[component(on_add = super::rest::remember_rest)]
 #[require(Transform)]
 pub struct Keyframes {
     pub(crate) translation: Arc<Track>,

@@ -14,9 +14,10 @@ mod keyframes;
 mod moment;
 mod orbit;
 mod other_times;
+mod rest;
 mod time;
 
-pub use animate::{Rest, Spin};
+pub use animate::Spin;
 pub(crate) use animate::{animate, duration, own_motion};
 #[doc(inline)]
 pub use armillary_core::track::Interpolation;
@@ -31,5 +32,6 @@ pub use keyframes::{Keyframes, Keys};
 pub(crate) use moment::Moment;
 pub(crate) use orbit::{CENTURY_DAYS, Coordinate, Element, Orbit, Rotation, Term, direction_in_the_sky, pole_frame};
 pub(crate) use other_times::pose_by;
+pub use rest::Rest;
 pub(crate) use time::advance_clock;
 pub use time::{Playback, Time};

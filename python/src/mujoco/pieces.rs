@@ -11,7 +11,8 @@ use super::assets::{Built, Lazy, MeshAsset};
 use super::builder::Builder;
 use super::frame::Frame;
 use super::geom::{Geom, Kind};
-use super::primitives::{Primitive, Ring, revolve};
+use super::primitives::Primitive;
+use super::revolve::{Ring, revolve};
 
 /// An arrow's head is this many times as wide as its shaft.
 const HEAD_WIDTH: f64 = 1.75;

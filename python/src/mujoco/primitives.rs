@@ -1,6 +1,6 @@
 //! MuJoCo's unit shapes. Light is worked out at the vertices, so they must lie exactly where MuJoCo's do.
 
-use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, TAU};
+use std::f32::consts::FRAC_PI_2;
 
 use armillary::Result;
 use armillary::asset::{Mesh, MeshData};
@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 
 use super::assets::Lazy;
 use super::builder::{Builder, Vertex};
-use super::sky;
+use super::revolve::{Ring, cone, disc, revolve, shares, tube};
 
 /// Each reaches from -1 to 1 along each axis, unless it says otherwise.
 #[derive(Clone, Copy)]
@@ -83,8 +83,8 @@ impl Primitives {
             shapes: Primitive::ALL.map(|shape| [false, true].map(|has_uvs| lazily(shape, has_uvs))),
             casters: Primitive::ALL
                 .map(|shape| Lazy::new(move || Mesh::new(quality.least_for(shape).build(shape, false)))),
-            skybox: Lazy::new(move || Mesh::new(sky::skybox_mesh(&quality))),
-            haze: Lazy::new(move || Mesh::new(sky::haze_mesh(&quality, haze, haze_color.into()))),
+            skybox: Lazy::new(move || Mesh::new(skybox_mesh(&quality))),
+            haze: Lazy::new(move || Mesh::new(haze_mesh(&quality, haze, haze_color.into()))),
         }
     }
 }
@@ -97,17 +97,6 @@ impl Primitives {
     pub fn caster(&self, shape: Primitive) -> Result<&Mesh> {
         self.casters[shape as usize].get()
     }
-}
-
-/// One circle of a surface of revolution.
-#[derive(Clone, Copy)]
-pub struct Ring {
-    pub radius: f32,
-    pub height: f32,
-    /// Outwards and upwards.
-    pub normal: Vec2,
-    /// With none, the picture is projected along the axis.
-    pub v: Option<f32>,
 }
 
 /// Each side of a box: the way out of it, and the ways in which its columns and rows run.
@@ -198,63 +187,6 @@ impl Quality {
     }
 }
 
-/// Turns a profile about the z axis. Its front is on the right as one goes along it.
-pub fn revolve(builder: &mut Builder, slices: usize, profile: &[Ring]) {
-    builder.grid([slices, profile.len().saturating_sub(1)], |slice, row| {
-        let ring = profile[row];
-        // At a pole each slice has one triangle, whose tip takes the middle of the slice.
-        let to_middle = if row == 0 { -0.5 } else { 0.5 };
-        let offset = if ring.radius == 0.0 { to_middle } else { 0.0 };
-        let angle = ((slice % slices) as f32 + offset) / slices as f32 * TAU;
-        let outwards = vec2(libm::cosf(angle), libm::sinf(angle));
-        let across = outwards * ring.radius;
-        Vertex {
-            position: across.extend(ring.height),
-            normal: (outwards * ring.normal.x).extend(ring.normal.y),
-            uv: ring
-                .v
-                .map_or(0.5 + 0.5 * across, |v| vec2((slice as f32 + offset) / slices as f32, v)),
-        }
-    });
-}
-
-/// From 0 to 1 in equal steps.
-fn shares(steps: usize) -> impl Iterator<Item = f32> {
-    let steps = steps.max(1);
-    (0..=steps).map(move |step| step as f32 / steps as f32)
-}
-
-pub fn tube(stacks: usize) -> Vec<Ring> {
-    let ring = |share: f32| Ring {
-        radius: 1.0,
-        height: 2.0 * share - 1.0,
-        normal: Vec2::X,
-        v: Some(1.0 - share),
-    };
-    shares(stacks).map(ring).collect()
-}
-
-/// It faces up for a `facing` of 1, and down for -1.
-pub fn disc(facing: f32, height: f32, rings: usize) -> Vec<Ring> {
-    let ring = |share: f32| Ring {
-        radius: if facing > 0.0 { 1.0 - share } else { share },
-        height,
-        normal: Vec2::Y * facing,
-        v: None,
-    };
-    shares(rings).map(ring).collect()
-}
-
-fn cone(stacks: usize) -> Vec<Ring> {
-    let ring = |share: f32| Ring {
-        radius: 1.0 - share,
-        height: share,
-        normal: Vec2::splat(FRAC_1_SQRT_2),
-        v: Some(1.0 - share),
-    };
-    shares(stacks).map(ring).collect()
-}
-
 fn triangle(mut builder: Builder) -> MeshData {
     builder.triangle([Vec3::ZERO, Vec3::X, Vec3::Y].map(|position| Vertex {
         position,
@@ -280,4 +212,42 @@ fn line_box() -> MeshData {
     });
     let edges = (0..8).flat_map(|corner| BITS.map(|bit| [corner, corner | bit]));
     lines(corners.collect(), edges.filter(|[from, to]| from != to).collect())
+}
+
+/// The cylinder as it is seen from within. It stands along y, as a cube map does.
+fn skybox_mesh(quality: &Quality) -> MeshData {
+    // Directions vary evenly over a triangle, so more triangles would give the same picture.
+    let mut mesh = inside_of(quality, &[disc(-1.0, -1.0, 1), tube(1), disc(1.0, 1.0, 1)]);
+    for position in &mut mesh.positions {
+        *position = vec3(position.x, position.z, -position.y);
+    }
+    mesh
+}
+
+/// A bowl from the ground at z = 0 up to the skybox at z = 1. It is clear at both, and solid at one height between.
+fn haze_mesh(quality: &Quality, width: f32, color: Vec3) -> MeshData {
+    // Seen from the middle of its top, that height lies in line with the skybox's foot.
+    let thickest = width / (1.0 + width);
+    let ring = |height: f32| Ring {
+        radius: 1.0 - width * (1.0 - height),
+        height,
+        normal: Vec2::Y,
+        v: None,
+    };
+    let mut mesh = inside_of(quality, &[vec![ring(0.0), ring(thickest), ring(1.0)]]);
+    let tint = |position: &Vec3| color.extend(if position.z == thickest { 1.0 } else { 0.0 });
+    mesh.colors = mesh.positions.iter().map(tint).collect();
+    mesh
+}
+
+fn inside_of(quality: &Quality, profiles: &[Vec<Ring>]) -> MeshData {
+    let mut builder = Builder::new(false);
+    for profile in profiles {
+        revolve(&mut builder, quality.slices, profile);
+    }
+    let mut mesh = builder.finish();
+    for triangle in &mut mesh.triangles {
+        triangle.reverse();
+    }
+    mesh
 }

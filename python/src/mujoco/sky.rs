@@ -3,55 +3,15 @@
 use std::f64::consts::FRAC_PI_2;
 
 use armillary::Result;
-use armillary::asset::{Alpha, Color, Map, Material, MeshData, Shading};
+use armillary::asset::{Alpha, Color, Map, Material, Shading};
 use armillary::classic::Surface;
-use armillary::glam::{DAffine3, DVec3, Vec2, Vec3, dvec3, vec3};
+use armillary::glam::{DAffine3, DVec3, Vec2, dvec3};
 
-use super::builder::Builder;
 use super::frame::Frame;
 use super::geom::Kind;
-use super::primitives::{Quality, Ring, disc, revolve, tube};
 
 /// The skybox's radius and half height, as a share of the far plane's distance. Its rim is then just within that.
 const RADIUS_SHARE: f64 = 0.7;
-
-/// The cylinder as it is seen from within. It stands along y, as a cube map does.
-pub fn skybox_mesh(quality: &Quality) -> MeshData {
-    // Directions vary evenly over a triangle, so more triangles would give the same picture.
-    let mut mesh = inside_of(quality, &[disc(-1.0, -1.0, 1), tube(1), disc(1.0, 1.0, 1)]);
-    for position in &mut mesh.positions {
-        *position = vec3(position.x, position.z, -position.y);
-    }
-    mesh
-}
-
-/// A bowl from the ground at z = 0 up to the skybox at z = 1. It is clear at both, and solid at one height between.
-pub fn haze_mesh(quality: &Quality, width: f32, color: Vec3) -> MeshData {
-    // Seen from the middle of its top, that height lies in line with the skybox's foot.
-    let thickest = width / (1.0 + width);
-    let ring = |height: f32| Ring {
-        radius: 1.0 - width * (1.0 - height),
-        height,
-        normal: Vec2::Y,
-        v: None,
-    };
-    let mut mesh = inside_of(quality, &[vec![ring(0.0), ring(thickest), ring(1.0)]]);
-    let tint = |position: &Vec3| color.extend(if position.z == thickest { 1.0 } else { 0.0 });
-    mesh.colors = mesh.positions.iter().map(tint).collect();
-    mesh
-}
-
-fn inside_of(quality: &Quality, profiles: &[Vec<Ring>]) -> MeshData {
-    let mut builder = Builder::new(false);
-    for profile in profiles {
-        revolve(&mut builder, quality.slices, profile);
-    }
-    let mut mesh = builder.finish();
-    for triangle in &mut mesh.triangles {
-        triangle.reverse();
-    }
-    mesh
-}
 
 impl<'a> Frame<'a> {
     /// The skybox and then the haze, as far as the scene has them.

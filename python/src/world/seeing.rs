@@ -8,9 +8,9 @@ use pyo3::types::PyTuple;
 use super::World;
 use crate::arrays::{Input, Output, groups, groups_mut};
 use crate::batch::{self, Changes};
-use crate::drawing::{self, Request};
 use crate::images::Arrays;
-use crate::{pool, queries};
+use crate::request::Request;
+use crate::{drawing, pool, queries};
 
 #[pymethods]
 impl World {
