@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use armillary_import as import;
 use armillary_import::values::{Axis, Word};
-use armillary_import::{CalibrationOptions, Files, Format, Source, identity};
+use armillary_import::{CalibrationOptions, Files, Format, Source};
 use foldhash::{HashMap, HashSet};
 
 use super::format::{Document, NameOrInline, NodeSpec, PoseSpec, Verbatim};
@@ -39,7 +39,7 @@ impl<'a> Loader<'a> {
     }
 
     pub fn file(&mut self, path: &Path, options: &LoadOptions) -> Result<Arc<Template>> {
-        let key = (identity(path), options.clone());
+        let key = (self.files.canonical(path), options.clone());
         if let Some(template) = self.done.get(&key) {
             return Ok(template.clone());
         }

@@ -34,9 +34,10 @@ mod visuals;
 mod xacro;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub use archive::Archive;
-pub use armillary_import::{CalibrationOptions, Warning};
+pub use armillary_import::{CalibrationOptions, Disk, Entry, FileSystem, Warning, tidied};
 use armillary_import::{Files, Source};
 pub(crate) use clips::{Animated, clip_names, play_clip};
 use compile::Loader;
@@ -89,6 +90,11 @@ impl Scene {
     /// [`load`](Self::load), with choices.
     pub fn load_with(scene: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
         Self::load_through(&options.files(), scene.as_ref(), options)
+    }
+
+    /// [`load_with`](Self::load_with), with files of your own in place of the disk.
+    pub fn load_from(files: Arc<dyn FileSystem>, scene: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
+        Self::load_through(&options.files().on(files), scene.as_ref(), options)
     }
 
     pub(crate) fn load_through(files: &Files, scene: &Path, options: &LoadOptions) -> Result<Self> {
@@ -231,7 +237,7 @@ fn locate(files: &Files, scene: &Path) -> Result<PathBuf> {
     let name = scene.to_string_lossy();
     match built_in::scene(&name) {
         Some(path) => Ok(path),
-        None if scene.exists() => Ok(scene.to_owned()),
+        None if files.exists(scene) => Ok(scene.to_owned()),
         None if !name.contains(['.', '/', '\\']) => Err(Error::unknown(
             "built-in scene",
             &name,

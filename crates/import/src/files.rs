@@ -2,18 +2,21 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use armillary_core::asset::{Encoding, Map, Mesh, MeshData, Picture, Texture};
-use armillary_core::error::{Error, ErrorKind, Result, ensure};
+use armillary_core::error::{Error, ErrorKind, Result, bail, ensure};
 use armillary_core::limits;
 use armillary_core::locking::locked;
 use foldhash::HashMap;
 
+use super::file_system::{Disk, Entry, FileSystem, tidied};
+use super::paths::{self, Search};
 use super::values::Word;
-use super::{Record, Reference, Source, Transcript, identity, paths};
+use super::{Record, Reference, Source, Transcript};
 
 /// Something that was worked around while loading.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +65,8 @@ type Decoded = Arc<OnceLock<Result<Arc<Texture>>>>;
 /// All that the readers of one load share.
 #[derive(Default)]
 pub struct Files {
+    /// `None` is the disk.
+    system: Option<Arc<dyn FileSystem>>,
     packages: Vec<(String, PathBuf)>,
     built_in: Option<BuiltIn>,
     /// Files that a program gave as bytes, by their tidied paths.
@@ -97,6 +102,14 @@ impl Files {
         }
     }
 
+    /// The same, with these files in place of the disk.
+    pub fn on(self, system: Arc<dyn FileSystem>) -> Self {
+        Self {
+            system: Some(system),
+            ..self
+        }
+    }
+
     /// The same, with some files that are compiled into the program.
     pub fn with_built_in(self, built_in: BuiltIn) -> Self {
         Self {
@@ -127,7 +140,7 @@ impl Files {
 
     /// From now on, this path means these bytes and not what is on disk.
     pub fn hold_in_memory(&mut self, path: &Path, bytes: Vec<u8>) {
-        self.in_memory.insert(paths::tidied(path), bytes);
+        self.in_memory.insert(tidied(path), bytes);
     }
 
     /// The file that `reference` means when the file `from` names it.
@@ -159,8 +172,25 @@ impl Files {
         Some(answer)
     }
 
-    pub(super) fn packages(&self) -> &[(String, PathBuf)] {
-        &self.packages
+    pub(super) fn system(&self) -> &(dyn FileSystem + 'static) {
+        self.system.as_deref().unwrap_or(&Disk)
+    }
+
+    pub(super) fn searching(&self) -> Search<'_> {
+        Search {
+            system: self.system(),
+            packages: &self.packages,
+        }
+    }
+
+    /// Whether there is anything at a path, just as it is written.
+    pub fn exists(&self, path: &Path) -> bool {
+        self.system().exists(path)
+    }
+
+    /// The same path for a file, however it was reached.
+    pub fn canonical(&self, path: &Path) -> PathBuf {
+        self.system().canonical(path).unwrap_or_else(|| path.to_owned())
     }
 
     pub(crate) fn note_argument(&self, name: &str) {
@@ -181,7 +211,7 @@ impl Files {
         if let Some(found) = self.built_in.and_then(|built_in| (built_in.find)(reference, from)) {
             return Ok(found);
         }
-        paths::find(reference, from, &self.packages).inspect_err(|_| {
+        self.searching().find(reference, from).inspect_err(|_| {
             // A live view reloads when the missing file appears.
             locked(&self.touched).insert(from.with_file_name(reference));
         })
@@ -209,12 +239,12 @@ impl Files {
     /// The first choice for a file holds.
     #[doc(hidden)]
     pub fn choose_clip(&self, file: &Path, clip: Option<String>) {
-        locked(&self.chosen_clips).entry(identity(file)).or_insert(clip);
+        locked(&self.chosen_clips).entry(self.canonical(file)).or_insert(clip);
     }
 
     #[doc(hidden)]
     pub fn chosen_clip(&self, file: &Path) -> Option<Option<String>> {
-        locked(&self.chosen_clips).get(&identity(file)).cloned()
+        locked(&self.chosen_clips).get(&self.canonical(file)).cloned()
     }
 
     /// The contents of a file, within the limit on its size.
@@ -233,7 +263,7 @@ impl Files {
     }
 
     fn read(&self, path: &Path) -> Result<Vec<u8>> {
-        if let Some(bytes) = self.in_memory.get(&paths::tidied(path)) {
+        if let Some(bytes) = self.in_memory.get(&tidied(path)) {
             check_length(bytes.len() as u64).map_err(|error| error.in_file(path))?;
             return Ok(bytes.clone());
         }
@@ -248,12 +278,13 @@ impl Files {
                 };
                 Error::new(format_args!("cannot read it: {cause}")).with_kind(kind)
             };
-            let about = std::fs::metadata(path).map_err(unreadable)?;
-            ensure!(about.is_file(), Io: "it is not a regular file");
-            check_length(about.len())?;
-            let mut bytes = Vec::with_capacity(about.len() as usize);
-            let mut file = std::io::Read::take(std::fs::File::open(path).map_err(unreadable)?, about.len());
-            std::io::Read::read_to_end(&mut file, &mut bytes).map_err(unreadable)?;
+            let Entry::File(length) = self.system().entry(path).map_err(unreadable)? else {
+                bail!(Io: "it is not a regular file")
+            };
+            check_length(length)?;
+            let mut bytes = Vec::with_capacity(length as usize);
+            let file = self.system().open(path).map_err(unreadable)?;
+            file.take(length).read_to_end(&mut bytes).map_err(unreadable)?;
             ensure!(
                 !bytes.starts_with(b"version https://git-lfs"),
                 "it is a Git LFS pointer; run `git lfs pull`"

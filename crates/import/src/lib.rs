@@ -16,6 +16,7 @@
 #[doc(hidden)]
 pub mod clips;
 mod code_pages;
+mod file_system;
 mod files;
 mod flaws;
 mod format;
@@ -41,6 +42,7 @@ pub mod transcript;
 pub mod values;
 mod xml;
 
+pub use file_system::{Disk, Entry, FileSystem, tidied};
 pub use files::{BuiltIn, Files, Warning};
 pub use format::Format;
 pub use formats::calibration;
@@ -54,8 +56,9 @@ pub use read::read_model;
 pub use shape::{Shape, ShapePart};
 #[doc(hidden)]
 pub use {
+    file_system::identity,
     formats::{trajectory, xacro},
-    record::{Clips, Record, Reference, identity},
+    record::{Clips, Record, Reference},
     step::Step,
     text::{Source, offset_in},
     transcript::{Transcript, text_of},

@@ -6,7 +6,7 @@ use armillary_core::error::Result;
 
 use crate::formats::meshes::{nothing_to_draw, read_shape};
 use crate::formats::{gltf, urdf};
-use crate::{Clips, Files, Format, ImportOptions, Model, Node, identity};
+use crate::{Clips, Files, Format, ImportOptions, Model, Node};
 
 /// Reads any format but a scene.
 pub fn read_model(files: &Files, path: &Path, options: &ImportOptions) -> Result<Model> {
@@ -38,7 +38,7 @@ pub fn read_model(files: &Files, path: &Path, options: &ImportOptions) -> Result
                     files.record().variants = variants;
                 }
                 files.record().clips.insert(
-                    identity(path),
+                    files.canonical(path),
                     Clips {
                         names,
                         chosen,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use armillary_core::geometry::Up;
@@ -40,14 +40,9 @@ pub struct Record {
     /// The axis that is up in that text.
     pub up: Up,
     pub references: Vec<Reference>,
-    /// By each file's [`identity`].
+    /// By each file's canonical path.
     pub clips: BTreeMap<PathBuf, Clips>,
     /// The names of the outermost file's sets of materials, if it is a glTF.
     pub variants: Vec<String>,
     pub has_collision_shapes: bool,
-}
-
-/// The same path for a file, however it was reached.
-pub fn identity(path: &Path) -> PathBuf {
-    std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Files, identity, paths, text_of};
+use super::file_system::tidied;
+use super::{Files, Source, text_of};
 
 /// This much of a file is enough to tell its format, even below a long licence.
 const SNIFFED_BYTES: u64 = 1 << 14;
@@ -12,28 +13,29 @@ const SEPARATOR: &str = "\0";
 impl Files {
     /// The folder of a ROS package, as the file `from` would find it.
     pub(crate) fn package_folder(&self, name: &str, from: &Path) -> Option<String> {
-        let search = || paths::find_package(name, from, self.packages()).map(|folder| text_of(&folder));
+        let search = || self.searching().find_package(name, from).map(|folder| text_of(&folder));
         self.ask(&format!("package {name}"), from, search)
     }
 
     /// An environment variable.
     pub(crate) fn variable(&self, name: &str) -> Option<String> {
-        self.ask(&format!("variable {name}"), Path::new(""), || std::env::var(name).ok())
+        let value = || self.system().variable(name)?.into_string().ok();
+        self.ask(&format!("variable {name}"), Path::new(""), value)
     }
 
     /// A folder's whole path.
     pub(crate) fn absolute(&self, folder: &Path) -> String {
         let whole = || {
-            std::path::absolute(folder.join("."))
-                .ok()
-                .map(|whole| text_of(&paths::tidied(&whole)))
+            self.system()
+                .absolute(&folder.join("."))
+                .map(|whole| text_of(&tidied(&whole)))
         };
         self.ask("absolute", folder, whole).unwrap_or_else(|| text_of(folder))
     }
 
     /// The same path for a file, however it was reached.
     pub(crate) fn identity(&self, path: &Path) -> PathBuf {
-        let found = self.ask("identity", path, || Some(text_of(&identity(path))));
+        let found = self.ask("identity", path, || Some(text_of(&self.canonical(path))));
         found.map_or_else(|| path.to_owned(), PathBuf::from)
     }
 
@@ -47,7 +49,7 @@ impl Files {
                 // Editors keep their copies in hidden files.
                 names.matches(&name) && !name.starts_with('.')
             };
-            let all = paths::entries(whole.parent()?);
+            let all = self.system().entries(whole.parent()?);
             Some(
                 all.iter()
                     .filter(fits)
@@ -65,10 +67,8 @@ impl Files {
     /// Whether a file is a URDF or a xacro, whatever it is called.
     pub(crate) fn holds_a_robot(&self, path: &Path) -> bool {
         let sniff = || {
-            let mut start = Vec::new();
-            let file = std::fs::File::open(Some(path).filter(|path| path.is_file())?).ok()?;
-            std::io::Read::read_to_end(&mut std::io::Read::take(file, SNIFFED_BYTES), &mut start).ok()?;
-            let text = super::Source::decode(path, start).text;
+            let start = self.system().start_of(path, SNIFFED_BYTES)?;
+            let text = Source::decode(path, start).text;
             (text.trim_start().starts_with('<') && text.contains("<robot")).then(String::new)
         };
         self.ask("robot", path, sniff).is_some()
