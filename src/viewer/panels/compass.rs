@@ -1,6 +1,8 @@
 //! The axes in the picture's corner. A click on one looks from that side, and a drag orbits.
 
-use egui::{Align2, Area, Color32, Context, FontId, Order, Pos2, Rect, Sense, Stroke, Vec2, vec2};
+use egui::{
+    Align2, Area, Color32, Context, FontId, Order, Pos2, Rect, Sense, Stroke, Vec2, WidgetInfo, WidgetType, vec2,
+};
 use glam::{DVec3, dvec2};
 
 use super::widgets::color32;
@@ -37,6 +39,7 @@ pub(super) fn show(context: &Context, shown: &mut Shown, picture: Rect) {
     area.fixed_pos(picture.max - Vec2::splat(SIZE + MARGIN))
         .show(context, |ui| {
             let (response, painter) = ui.allocate_painter(Vec2::splat(SIZE), Sense::CLICK | Sense::DRAG);
+            response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Corner axes"));
             let middle = response.rect.center();
             let knobs = knobs(shown, middle);
             let pointer = response.interact_pointer_pos().or(response.hover_pos());

@@ -23,6 +23,7 @@ mod side;
 mod sky;
 mod switches;
 mod toolkit;
+mod widget_list;
 mod widgets;
 
 use egui::{Rect, Ui};

@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use egui::{Button, Grid, Key, RichText, ScrollArea, TextEdit, Ui};
 
-use super::widgets::{WARNING_COLOR, action_button, color32, heading};
+use super::widgets::{WARNING_COLOR, action_button, color32, heading, named};
 use crate::camera::{View, Viewpoint};
 use crate::controls::{Action, Actions, Selection, body_of, is_site, nearest_site, visited_body};
 use crate::error::printable;
@@ -65,6 +65,7 @@ impl Sky {
             self.is_date_wrong = false;
         }
         let field = ui.add(TextEdit::singleline(&mut self.date).id(id).desired_width(f32::INFINITY));
+        let field = named(field, "Date field");
         let field = field.on_hover_text("Type a date in UTC, such as 2024-04-08 18:17, and press Enter");
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if is_entered {

@@ -8,6 +8,7 @@ use glam::{DVec2, UVec2, vec2};
 use winit::event::WindowEvent;
 use winit::window::Window;
 
+use super::widget_list::WidgetList;
 use crate::viewer::picture::{Area, Picture};
 
 pub(in crate::viewer) struct Toolkit {
@@ -15,6 +16,7 @@ pub(in crate::viewer) struct Toolkit {
     renderer: EguiSoftwareRender,
     /// What has been laid out, and is still to be painted.
     pending: Option<egui::FullOutput>,
+    widget_list: Option<WidgetList>,
     /// egui counts its time from this.
     started: Instant,
     /// When egui next has something new to show by itself, such as a tooltip.
@@ -72,6 +74,7 @@ impl Toolkit {
         let context = egui::Context::default();
         context.set_theme(egui::Theme::Dark);
         context.all_styles_mut(style);
+        let widget_list = WidgetList::if_asked_for(&context);
         let state = egui_winit::State::new(
             context,
             egui::ViewportId::ROOT,
@@ -84,6 +87,7 @@ impl Toolkit {
             state,
             renderer: EguiSoftwareRender::new(ColorFieldOrder::Rgba),
             pending: None,
+            widget_list,
             started: Instant::now(),
             next_frame: None,
         }
@@ -145,6 +149,14 @@ impl Toolkit {
                 contents(ui);
                 free = ui.available_rect_before_wrap();
             }));
+        }
+        if let Some(Err(problem)) = self
+            .widget_list
+            .as_ref()
+            .map(|list| list.write(self.state.egui_ctx(), &output))
+        {
+            eprintln!("warning: {problem}");
+            self.widget_list = None;
         }
         self.state
             .handle_platform_output(window, std::mem::take(&mut output.platform_output));

@@ -51,6 +51,19 @@ pub(super) fn widen_sliders(ui: &mut Ui) {
     ui.spacing_mut().slider_width = (ui.available_width() - NUMBER_WIDTH).max(NUMBER_WIDTH);
 }
 
+/// Names a widget that shows only a sign, a picture or its value.
+pub(super) fn named(response: Response, name: &str) -> Response {
+    response
+        .ctx
+        .accesskit_node_builder(response.id, |node| node.set_label(name));
+    response
+}
+
+/// Gives a button that shows only a sign a tooltip, which is also its name.
+pub(super) fn explained(response: Response, hint: &str) -> Response {
+    named(response, hint).on_hover_text(hint)
+}
+
 /// A button that does what a key would.
 pub(super) fn action_button(ui: &mut Ui, world: &mut World, button: Button, action: Action) -> Response {
     let response = ui.add(button);

@@ -5,7 +5,7 @@ use egui::{Button, Label, Ui, vec2};
 
 use crate::controls::Action;
 use crate::motion::{Calendar, Clock, Playback};
-use crate::viewer::panels::widgets::action_button;
+use crate::viewer::panels::widgets::{action_button, explained};
 
 const BUTTON_WIDTH: f32 = 22.0;
 /// The speed's width for "64×", and for "10 minutes/s".
@@ -18,7 +18,7 @@ pub(super) fn show(ui: &mut Ui, world: &mut World) {
     let pace = playback.pace(world.resource::<Clock>(), has_calendar);
     let mut button = |ui: &mut Ui, sign: &str, is_on: bool, action: Action, hint: &str| {
         let button = Button::new(sign).selected(is_on).min_size(vec2(BUTTON_WIDTH, 0.0));
-        action_button(ui, world, button, action).on_hover_text(hint);
+        explained(action_button(ui, world, button, action), hint);
     };
     button(ui, "⏮", false, Action::Rewind, "Back to the start (Backspace)");
     button(ui, "⟲", playback.speed < 0.0, Action::Reverse, "Run backwards (R)");

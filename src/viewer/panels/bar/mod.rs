@@ -8,7 +8,7 @@ use egui::{Button, Panel, PopupCloseBehavior, ScrollArea, TextWrapMode, Ui, vec2
 pub(super) use menus::projections;
 
 use super::switches;
-use super::widgets::{action_button, shortened};
+use super::widgets::{action_button, named, shortened};
 use crate::camera::Viewpoint;
 use crate::controls::Action;
 use crate::viewer::shown::Shown;
@@ -39,12 +39,14 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: &mut bool) {
                 0.0
             };
             let scene = shown.name.clone().unwrap_or_else(|| "Scene".to_owned());
-            menu(ui, &scene, Some(SCENE_WIDTH - squeeze), true, |ui| {
+            let scenes = menu(ui, &scene, Some(SCENE_WIDTH - squeeze), true, |ui| {
                 menus::scenes(ui, shown)
             });
+            named(scenes, "Scene menu");
             menu(ui, "Edit", None, true, |ui| menus::edit(ui, shown));
             let camera = format!("📷 {}", camera_name(shown));
-            menu(ui, &camera, Some(CAMERA_WIDTH), true, |ui| menus::cameras(ui, shown));
+            let cameras = menu(ui, &camera, Some(CAMERA_WIDTH), true, |ui| menus::cameras(ui, shown));
+            named(cameras, "Camera menu");
             menu(ui, "Show", None, false, |ui| {
                 switches::show(ui, shown, Some(shows_caption))
             });
@@ -79,7 +81,13 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: &mut bool) {
     });
 }
 
-fn menu(ui: &mut Ui, label: &str, width: Option<f32>, closes_at_a_click: bool, contents: impl FnOnce(&mut Ui)) {
+fn menu(
+    ui: &mut Ui,
+    label: &str,
+    width: Option<f32>,
+    closes_at_a_click: bool,
+    contents: impl FnOnce(&mut Ui),
+) -> egui::Response {
     let closing = if closes_at_a_click {
         PopupCloseBehavior::CloseOnClick
     } else {
@@ -90,13 +98,14 @@ fn menu(ui: &mut Ui, label: &str, width: Option<f32>, closes_at_a_click: bool, c
         .right_text("⏷")
         .min_size(vec2(width.unwrap_or(0.0), 0.0));
     let height = ui.ctx().content_rect().height() - MENU_MARGIN;
-    MenuButton::from_button(button)
+    let (response, _) = MenuButton::from_button(button)
         .config(MenuConfig::new().close_behavior(closing))
         .ui(ui, |ui| {
             ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
             ui.set_max_height(height);
             ScrollArea::vertical().max_height(height).show(ui, contents);
         });
+    response
 }
 
 fn camera_name(shown: &Shown) -> String {

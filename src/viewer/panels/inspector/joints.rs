@@ -6,7 +6,7 @@ use egui::{Button, ScrollArea, Slider, SliderClamping, Ui};
 use crate::controls::{Action, Reach, Selection, set_by_hand};
 use crate::error::printable;
 use crate::motion::{Clock, Joint, JointKind, free_joints};
-use crate::viewer::panels::widgets::{action_button, widen_sliders};
+use crate::viewer::panels::widgets::{action_button, named, widen_sliders};
 
 /// The slider of a joint with no limits goes this many degrees or metres each way.
 const UNLIMITED_DEGREES: f64 = 180.0;
@@ -61,7 +61,8 @@ pub(super) fn slider(ui: &mut Ui, world: &mut World, entity: Entity) {
         .suffix(joint.kind().unit_suffix())
         .custom_formatter(|value, _| format!("{value:.decimals$}"));
     widen_sliders(ui);
-    if ui.add(slider).changed() && value.is_finite() {
+    let name = format!("Slider of {}", joint.name());
+    if named(ui.add(slider), &name).changed() && value.is_finite() {
         set_by_hand(world, entity, value * unit);
         world.resource_mut::<Selection>().joint = Some(entity);
     }

@@ -8,6 +8,7 @@ use glam::{DMat4, DVec3};
 
 use crate::controls::edit_steps;
 use crate::scene::steps_of;
+use crate::viewer::panels::widgets::explained;
 
 const BUTTON_GAP: f32 = 3.0;
 /// Dragging by a point changes an angle by this many degrees, and any other number by this share of itself.
@@ -66,13 +67,11 @@ enum Rearrangement {
 
 /// The buttons beside step `index` of `count`.
 fn buttons(ui: &mut Ui, index: usize, count: usize) -> Option<Rearrangement> {
-    let left = ui
-        .add_enabled(index > 0, Button::new("⏶").small())
-        .on_hover_text("Swap with the step above, which is to its left in the product");
-    let right = ui
-        .add_enabled(index + 1 < count, Button::new("⏷").small())
-        .on_hover_text("Swap with the step below");
-    let remove = ui.small_button("×").on_hover_text("Remove");
+    let left = ui.add_enabled(index > 0, Button::new("⏶").small());
+    let left = explained(left, "Swap with the step above, which is to its left in the product");
+    let right = ui.add_enabled(index + 1 < count, Button::new("⏷").small());
+    let right = explained(right, "Swap with the step below");
+    let remove = explained(ui.small_button("×"), "Remove");
     if left.clicked() {
         Some(Rearrangement::SwapWithNext(index - 1))
     } else if right.clicked() {
