@@ -67,8 +67,9 @@ pub(crate) struct Eclipse<'a> {
 impl<'a> Eclipse<'a> {
     /// Those whose penumbra reaches a ball. A lamp with no radius has none.
     pub fn all_on(receiver: &Ball, lamp: &Lamp, occluders: &'a [Occluder]) -> Vec<Self> {
-        let (Emitter::Positional { position, .. }, Some(lamp_radius)) = (lamp.emitter, lamp.radius) else {
-            return Vec::new();
+        let (position, lamp_radius) = match (lamp.emitter, lamp.radius) {
+            (Emitter::Positional { position, .. }, Some(radius)) => (position, radius),
+            (Emitter::Positional { .. }, None) | (Emitter::Directional { .. }, _) => return Vec::new(),
         };
         let position = position.as_dvec3();
         let reaches = |Occluder { ball, reach, .. }: &&Occluder| {

@@ -267,8 +267,9 @@ fn position<S: Simd>([x, y, z]: [Plane; 3], pixels: Pixels<S>) -> Vec3x16<S> {
 /// Whether blocks are narrow as a lamp sees them, also beside its beam.
 #[inline(always)]
 fn looks_small<S: Simd>(lamp: &Lamp, corners: &[Vec3x16<S>; 4]) -> Mask<S> {
-    let Emitter::Positional { position, cone, .. } = lamp.emitter else {
-        return Mask::splat(corners[0].x.simd, true);
+    let (position, cone) = match lamp.emitter {
+        Emitter::Positional { position, cone, .. } => (position, cone),
+        Emitter::Directional { .. } => return Mask::splat(corners[0].x.simd, true),
     };
     let beam_squared = cone.map_or(1.0, |cone| cone.half_angle_squared().min(1.0));
     let diagonal = corners[3] - corners[0];
