@@ -4,20 +4,16 @@
 //!
 //! Add `-- --record flight.ron` to keep your input, and `-- --replay flight.ron` to hear how that flight ends.
 
+#[path = "lander/flame.rs"]
+mod flame;
 #[path = "lander/moon.rs"]
 mod moon;
+#[path = "lander/scenery.rs"]
+mod scenery;
 
-use armillary::asset::Color;
-use armillary::bevy_ecs::system::SystemParam;
-use armillary::bevy_ecs::{self, prelude::*};
-use armillary::geometry::Ray;
-use armillary::glam::{DAffine3, DQuat, DVec2, DVec3, Vec3Swizzles, dvec2, dvec3};
-use armillary::input::{Input, Key, PadButton};
-use armillary::motion::Time;
-use armillary::raycast::{Hit, RayCaster};
-use armillary::render::{HiddenSubtree, Inset, ScreenText, Sketch};
-use armillary::{Camera, Engine, GlobalTransform, Parent, Quit, Scene, Stage, Transform};
-use moon::{LandingPad, Scenery};
+use armillary::prelude::*;
+use moon::Ground;
+use scenery::{Plots, Radar, Scenery};
 
 // Metres, seconds and radians.
 const STEP: f64 = 1.0 / 120.0;
@@ -111,19 +107,23 @@ struct CraftPart(DAffine3);
 
 /// The whole game, ready to tick. It needs no window.
 pub fn game() -> armillary::Result<Engine> {
-    let mut engine = Engine::from_scene(&Scene::from_ron(include_str!("lander/craft.ron"))?);
-    moon::spawn(&mut engine)?;
+    let mut options = LoadOptions::default();
+    options.shaders.register("flame", flame::flame);
+    let mut engine = Engine::from_scene(&Scene::from_ron_with(include_str!("lander/craft.ron"), &options)?);
+    let ground = moon::spawn(&mut engine)?;
     let craft = engine.node("craft")?;
     let flame = engine.node("flame")?;
 
     let world = engine.world_mut();
+    world.entity_mut(ground).insert(Scenery);
+    world.insert_resource(Plots::new()?);
     let mut nodes = world.query::<(Entity, &Parent, &Transform)>();
     let on_craft = nodes.iter(world).filter(|(part, parent, _)| parent.0 == craft && *part != flame);
     let parts: Vec<_> = on_craft.map(|(part, _, place)| (part, CraftPart(place.0))).collect();
     world.insert_batch(parts);
     let inset = Inset::new(dvec2(0.76, 0.03), dvec2(0.22, 0.34)).with_border(Color::WHITE);
     let overhead_camera = world.spawn((Camera::perspective(1.2), inset)).id();
-    let chase_start = Transform(DAffine3::from_translation(Flight::START.position + CHASE_OFFSET));
+    let chase_start = Transform::from_translation(Flight::START.position + CHASE_OFFSET);
     let chase_camera = world.spawn((Camera::perspective(0.95), chase_start)).id();
     world.insert_resource(Cast { craft, flame, chase_camera, overhead_camera });
     world.insert_resource(Flight::START);
@@ -133,10 +133,10 @@ pub fn game() -> armillary::Result<Engine> {
     // The keys are the game's, so the engine's own controls stay off.
     engine.set_controls(&[]);
     engine.set_fixed_step(STEP)?;
-    engine.add_fixed_systems((steer, fly, touch_down).chain());
+    engine.add_fixed_systems((steer, fly, strew_scenery, touch_down).chain());
     engine.add_systems(Stage::Input, quit_on_escape);
     engine.add_systems(Stage::Motion, (place_craft, scatter_wreck, place_cameras));
-    engine.add_systems(Stage::Camera, (draw_guides, write_instruments));
+    engine.add_systems(Stage::Camera, (draw_guides, write_instruments, draw_fuel_bar));
     Ok(engine)
 }
 
@@ -189,23 +189,12 @@ fn fly(time: Res<Time>, mut flight: ResMut<Flight>) {
     }
 }
 
-/// Finds the ground, and does not mistake the craft for it.
-#[derive(SystemParam)]
-struct Radar<'w, 's> {
-    rays: RayCaster<'w, 's>,
-    scenery: Query<'w, 's, (), With<Scenery>>,
-}
-
-impl Radar<'_, '_> {
-    /// The ray starts well above the point, so that it also finds ground that the point has sunk into.
-    fn ground_at(&self, point: DVec3) -> Option<Hit> {
-        let ray = Ray { origin: point + 100.0 * DVec3::Y, direction: DVec3::NEG_Y };
-        self.rays.cast_where(&ray, |entity| self.scenery.contains(entity))
-    }
+fn strew_scenery(flight: Res<Flight>, ground: Res<Ground>, mut plots: ResMut<Plots>, mut commands: Commands) {
+    plots.fill_around(flight.position, &ground, &mut commands);
 }
 
 /// Measures the altitude under each foot, and judges the landing when the first one touches.
-fn touch_down(radar: Radar, pads: Query<&LandingPad>, mut flight: ResMut<Flight>, mut best: ResMut<BestScore>) {
+fn touch_down(radar: Radar, mut flight: ResMut<Flight>, mut best: ResMut<BestScore>) {
     let mut bonus = u32::MAX;
     let mut slope: f64 = 0.0;
     flight.altitude = f64::INFINITY;
@@ -214,7 +203,7 @@ fn touch_down(radar: Radar, pads: Query<&LandingPad>, mut flight: ResMut<Flight>
         let Some(ground) = radar.ground_at(foot) else { continue };
         flight.altitude = flight.altitude.min(foot.y - ground.point.y);
         // A pad counts only if all four feet are on it.
-        let pad = pads.get(ground.entity).ok();
+        let pad = radar.pad(&ground);
         bonus = bonus.min(pad.map_or(1, |pad| pad.bonus));
         if pad.is_none() {
             slope = slope.max(ground.normal.angle_between(DVec3::Y));
@@ -263,8 +252,7 @@ fn place_craft(
     if flight.throttle == 0.0 {
         commands.entity(cast.flame).insert(HiddenSubtree);
     } else {
-        let flicker = 0.8 + 0.4 * moon::random(dvec2(time.ticks() as f64, 0.0));
-        places.get_mut(cast.flame)?.matrix3.y_axis.y = flight.throttle * flicker;
+        places.get_mut(cast.flame)?.matrix3.y_axis.y = flight.throttle;
         commands.entity(cast.flame).remove::<HiddenSubtree>();
     }
     Ok(())
@@ -324,15 +312,24 @@ fn draw_guides(flight: Res<Flight>, radar: Radar, mut sketch: ResMut<Sketch>) {
     }
 }
 
+fn draw_fuel_bar(flight: Res<Flight>, mut sketch: ResMut<Sketch>) {
+    const SIZE: DVec2 = dvec2(170.0, 14.0);
+    const LOW: f64 = 0.2;
+    let share = flight.fuel / FULL_TANK_SECONDS;
+    let color = Color::srgb(if share > LOW { GOOD } else { BAD });
+    sketch.write(ScreenText::new(dvec2(0.0, 0.225), "Fuel").with_color(color).with_scale(1.3));
+    let tank = ScreenRectangle::new(dvec2(0.0, 0.3), SIZE, Color::BLACK.with_alpha(0.6)).with_offset(dvec2(12.0, 0.0));
+    sketch.show(tank.clone());
+    sketch.show(tank.with_size(SIZE * dvec2(share, 1.0)).with_color(color));
+}
+
 fn write_instruments(flight: Res<Flight>, best: Res<BestScore>, mut sketch: ResMut<Sketch>) {
     let descent = flight.velocity.y.min(0.0).abs();
     let drift = flight.velocity.xz().length();
-    let fuel = flight.fuel / FULL_TANK_SECONDS;
     let gauges = [
         (format!("Altitude {:.1} m", flight.altitude.max(0.0)), true),
         (format!("Descent {descent:.1} m/s"), descent <= SAFE_DESCENT),
         (format!("Drift {drift:.1} m/s"), drift <= SAFE_DRIFT),
-        (format!("Fuel {:.0}%", 100.0 * fuel), fuel > 0.2),
     ];
     for (row, (reading, is_safe)) in gauges.into_iter().enumerate() {
         let color = Color::srgb(if is_safe { GOOD } else { BAD });
@@ -350,7 +347,7 @@ fn write_instruments(flight: Res<Flight>, best: Res<BestScore>, mut sketch: ResM
     sketch.write(ScreenText::new(dvec2(0.5, 0.1), news).with_color(color).with_scale(1.8));
 }
 
-#[cfg(feature = "window")]
+#[cfg(not(test))]
 fn main() {
     if let Err(error) = run() {
         eprintln!("error: {error}");
@@ -358,10 +355,9 @@ fn main() {
     }
 }
 
-#[cfg(feature = "window")]
+#[cfg(not(test))]
 fn run() -> armillary::Result<()> {
     use armillary::Recording;
-    use armillary::viewer::Viewer;
 
     let play = |engine| Viewer::new(engine).with_title("Lander").with_status(false).run();
     let mut engine = game()?;

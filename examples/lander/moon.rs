@@ -1,10 +1,6 @@
-//! The lander's scenery: cratered ground made in code, three landing pads, and the sun.
+//! The moon: cratered ground that is made in code, and the sun.
 
-use armillary::asset::{Color, Encoding, Map, Material, Mesh, MeshData, Shading, Texture, shapes};
-use armillary::bevy_ecs::{self, prelude::*};
-use armillary::glam::{DAffine3, DVec2, DVec3, Vec3Swizzles, dvec2, dvec3};
-use armillary::render::{Label, LightKind, Part};
-use armillary::{Engine, Light, Transform, Visual};
+use armillary::prelude::*;
 
 /// The ground is a square of this many cells a side, which grow towards its edges.
 const CELLS: u32 = 240;
@@ -13,29 +9,43 @@ const CRATERS: u32 = 420;
 /// The ground's texture has this many texels a side, and repeats after this many metres.
 const GRAIN_TEXELS: u32 = 512;
 const GRAIN_METRES: f64 = 47.0;
-const PAD_THICKNESS: f64 = 0.4;
 
-/// What the craft can stand on.
-#[derive(Component, Default)]
-pub struct Scenery;
-
-/// A place to land. The smaller and farther it is, the more it is worth.
-#[derive(Component, Clone, Copy)]
-#[require(Scenery)]
-pub struct LandingPad {
-    centre: DVec3,
-    radius: f64,
-    color: u32,
+/// The place of a landing pad. The smaller and farther it is, the more it is worth.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub centre: DVec3,
+    pub radius: f64,
+    pub color: u32,
     pub bonus: u32,
 }
 
-const PADS: [LandingPad; 3] = [
-    LandingPad { centre: dvec3(0.0, 0.0, 0.0), radius: 9.0, color: 0x40_ff_80, bonus: 2 },
-    LandingPad { centre: dvec3(-48.0, -5.0, -42.0), radius: 6.5, color: 0xff_d0_30, bonus: 4 },
-    LandingPad { centre: dvec3(52.0, 14.0, -78.0), radius: 4.5, color: 0xff_50_40, bonus: 8 },
+/// The ground is levelled at these.
+pub const SITES: [Site; 3] = [
+    Site { centre: dvec3(0.0, 0.0, 0.0), radius: 9.0, color: 0x40_ff_80, bonus: 2 },
+    Site { centre: dvec3(-48.0, -5.0, -42.0), radius: 6.5, color: 0xff_d0_30, bonus: 4 },
+    Site { centre: dvec3(52.0, 14.0, -78.0), radius: 4.5, color: 0xff_50_40, bonus: 8 },
 ];
 
-pub fn spawn(engine: &mut Engine) -> armillary::Result<()> {
+/// The lie of the land.
+#[derive(Resource)]
+pub struct Ground {
+    craters: Vec<Crater>,
+}
+
+impl Ground {
+    /// The point of the ground that has this x and z.
+    pub fn below(&self, place: DVec2) -> DVec3 {
+        dvec3(place.x, height_at(place, &self.craters), place.y)
+    }
+
+    /// Whether a place is well within its edges, where the mesh is fine enough to stand things on.
+    pub fn covers(&self, place: DVec2) -> bool {
+        place.abs().max_element() < 0.7 * HALF_WIDTH
+    }
+}
+
+/// Returns the ground's entity.
+pub fn spawn(engine: &mut Engine) -> armillary::Result<Entity> {
     let look = engine.look_mut();
     look.background = Color::BLACK;
     look.ambient = Color::linear(0.07, 0.08, 0.11);
@@ -49,34 +59,19 @@ pub fn spawn(engine: &mut Engine) -> armillary::Result<()> {
     regolith.texture = Some(Map::new(grain()?));
     // Slopes that face away from the sun are dark anyway, and the ground's own shadows would cost a third of a frame.
     regolith.casts_shadow = false;
-    world.spawn((Scenery, Visual::new(Mesh::new(ground())?, regolith)));
-
-    for pad in PADS {
-        let deck = Mesh::new(shapes::cylinder(pad.radius, 2.0 * PAD_THICKNESS, 0.1, 48))?;
-        let rim = Mesh::new(shapes::ring(pad.radius - 0.9, pad.radius - 0.4, 48))?;
-        let spot = Mesh::new(shapes::ring(0.6, 1.0, 32))?;
-        let glow = Material::new(Shading::Unlit, Color::srgb(pad.color));
-        let on_deck = DAffine3::from_translation(DVec3::Y * (PAD_THICKNESS + 0.01));
-        let parts = [
-            Part::new(deck, Material::new(Shading::Lambert, Color::srgb(0x70_74_80))),
-            Part::new(rim, glow.clone()).moved(on_deck),
-            Part::new(spot, glow).moved(on_deck),
-        ];
-        let place = Transform(DAffine3::from_translation(pad.centre));
-        let label = (Label(format!("×{}", pad.bonus)), Transform::from_xyz(pad.radius, 1.0, 0.0));
-        world.spawn((pad, place, Visual::from_iter(parts))).with_child(label);
-    }
-    Ok(())
+    let craters: Vec<Crater> = (0..CRATERS).map(Crater::numbered).collect();
+    let mesh = Mesh::new(mesh_of(&craters))?;
+    world.insert_resource(Ground { craters });
+    Ok(world.spawn(Visual::new(mesh, regolith)).id())
 }
 
-fn ground() -> MeshData {
-    let craters: Vec<Crater> = (0..CRATERS).map(Crater::numbered).collect();
+fn mesh_of(craters: &[Crater]) -> MeshData {
     let mut mesh = MeshData::default();
     for row in 0..=CELLS {
         for column in 0..=CELLS {
             let even = dvec2(column.into(), row.into()) / f64::from(CELLS) * 2.0 - 1.0;
             let place = spread(even);
-            let height = |step: DVec2| height_at(place + step, &craters);
+            let height = |step: DVec2| height_at(place + step, craters);
             let here = height(DVec2::ZERO);
             let normal = dvec3(here - height(DVec2::X), 1.0, here - height(DVec2::Y)).normalize();
             mesh.positions.push(dvec3(place.x, here, place.y).as_vec3());
@@ -121,10 +116,10 @@ fn height_at(place: DVec2, craters: &[Crater]) -> f64 {
     let mut height = noise(place / 110.0) * (9.0 + 90.0 * outwards * outwards) + noise(place / 23.0) * 2.5;
     height += noise(place / 5.0) * 0.5 - 5.0;
     height += craters.iter().map(|crater| crater.height_at(place)).sum::<f64>();
-    for pad in PADS {
-        let distance = place.distance(pad.centre.xz());
-        let flatness = 1.0 - smoothstep((distance - pad.radius - 2.0) / 22.0);
-        height += (pad.centre.y - height) * flatness;
+    for site in SITES {
+        let distance = place.distance(site.centre.xz());
+        let flatness = 1.0 - smoothstep((distance - site.radius - 2.0) / 22.0);
+        height += (site.centre.y - height) * flatness;
     }
     height
 }

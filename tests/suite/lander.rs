@@ -1,8 +1,8 @@
 //! The lander example, played with no window.
 
-use armillary::input::{InputEvent, Key};
-use armillary::render::Images;
-use armillary::{Engine, Recording};
+use armillary::Recording;
+use armillary::input::InputEvent;
+use armillary::prelude::*;
 
 use crate::support::*;
 
@@ -38,6 +38,26 @@ fn a_flight_that_was_recorded_in_the_window_lands_on_the_pad() {
 
     let picture = |engine: &Engine| engine.draw(&engine.main_request(), Images::COLOR).unwrap();
     assert!(picture(&engine).pixels() == picture(&replayed("landing.ron")).pixels());
+}
+
+#[test]
+fn scenery_comes_as_it_flies_and_goes_when_it_is_left_behind() {
+    let mut engine = example::game().unwrap();
+    let mut meshes_around = |place: DVec3| {
+        engine.world_mut().resource_mut::<Flight>().position = place;
+        engine.tick(0.1).unwrap();
+        let mut meshes = engine
+            .world_mut()
+            .query_filtered::<&GlobalTransform, (With<Visual>, With<Parent>)>();
+        let distance = |pose: &GlobalTransform| (pose.translation() - place).xz().abs().max_element();
+        meshes.iter(engine.world()).map(distance).collect::<Vec<f64>>()
+    };
+    for place in [dvec3(-250.0, 200.0, 0.0), dvec3(250.0, 200.0, 0.0)] {
+        let distances = meshes_around(place);
+        // Seven plots by seven, each of 50 m, with up to five rocks of two meshes.
+        assert!(distances.len() > 400, "{}", distances.len());
+        assert!(distances.iter().all(|distance| *distance < 180.0));
+    }
 }
 
 #[test]
