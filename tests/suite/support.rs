@@ -1,5 +1,6 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::time::{Duration, Instant};
 
 use armillary::glam::{DAffine3, DVec3};
 use armillary::render::Samples;
@@ -241,11 +242,22 @@ pub fn share_off(one: &[[u8; 4]], other: &[[u8; 4]]) -> f64 {
         / one.len() as f64
 }
 
+/// Asks again and again. `None` if there is no answer in all the time that a slow machine could need.
+pub fn wait_for<T>(mut answer: impl FnMut() -> Option<T>) -> Option<T> {
+    let give_up = Instant::now() + Duration::from_secs(90);
+    while Instant::now() < give_up {
+        if let Some(found) = answer() {
+            return Some(found);
+        }
+        std::thread::sleep(Duration::from_millis(40));
+    }
+    None
+}
+
 #[track_caller]
 pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
-    let give_up = std::time::Instant::now() + std::time::Duration::from_secs(90);
-    while !holds() {
-        assert!(std::time::Instant::now() < give_up, "waited in vain for {what}");
-        std::thread::sleep(std::time::Duration::from_millis(40));
-    }
+    assert!(
+        wait_for(|| holds().then_some(())).is_some(),
+        "waited in vain for {what}"
+    );
 }

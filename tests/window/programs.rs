@@ -1,6 +1,8 @@
 //! What a program's own systems can count on in the window.
 
-use super::desktop::*;
+use crate::desktop::*;
+use crate::probe::SCENE_WITH_A_PANEL;
+use crate::support::*;
 
 const TILE: &str = r#"
     background: (0, 0, 1),
@@ -12,17 +14,14 @@ const TILE: &str = r#"
     ],
 "#;
 
-#[test]
-fn a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving() {
+pub fn a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving() {
     const CLICKS: u64 = 8;
     /// Beside the inspector, the camera's picture lies to the left of the observer's.
     const ON_TILE: (usize, usize) = (165, 316);
     const BESIDE_TILE: (usize, usize) = (60, 100);
     const IN_OBSERVER: (usize, usize) = (520, 300);
 
-    let Some(desktop) = Desktop::probe(TILE, true) else {
-        return;
-    };
+    let desktop = Desktop::probe(TILE, true);
     desktop.shows(RED, ON_TILE);
     desktop.shows(BLUE, BESIDE_TILE);
     for click in 1..=CLICKS {
@@ -39,7 +38,7 @@ fn a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving() {
         "mousemove {x} {y} mousedown 1 mousemove {} {y} mouseup 1",
         x + 90
     ));
-    crate::support::wait_until("the observer to turn", || observer_row() != row_before);
+    wait_until("the observer to turn", || observer_row() != row_before);
 
     let report = desktop.report();
     assert!(report.ticks > CLICKS);
@@ -51,13 +50,27 @@ fn a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving() {
 }
 
 #[cfg(feature = "gamepad")]
-#[test]
-fn a_system_sees_every_pad() {
-    let Some(desktop) = Desktop::probe(TILE, false) else {
-        return;
-    };
+pub fn a_system_sees_every_pad() {
+    let desktop = Desktop::probe(TILE, false);
     let report = desktop.sees("both pads", |report| report.pads.len() == 2);
     // gilrs names a pad that it knows after its database's entry.
-    crate::support::assert_says(&report.pads[0], &["Xbox"]);
+    assert_says(&report.pads[0], &["Xbox"]);
     assert_eq!(report.pads[1], "Made-up unknown pad");
+}
+
+pub fn a_programs_own_panel_works_and_its_command_grabs_the_cursor() {
+    let folder = Folder::new();
+    folder.write(SCENE_WITH_A_PANEL, format!("Scene({TILE})"));
+    let desktop = Desktop::probe_file(folder, SCENE_WITH_A_PANEL, false);
+    desktop.press("Grab the cursor");
+    let before = desktop.sees("the grab", |report| report.is_grabbed);
+    assert_eq!(before.clicks, 0, "the panel's click reached the picture");
+
+    // Three times the width of the screen, which a free pointer could not go.
+    for _ in 0..10 {
+        desktop.xdotool("mousemove_relative 300 0");
+    }
+    desktop.sees("the mouse's motion", |report| {
+        report.mouse_motion[0] - before.mouse_motion[0] >= 3000.0
+    });
 }

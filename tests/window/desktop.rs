@@ -1,14 +1,21 @@
 //! An X server with one program's window on it, which a test works as a person would.
 
+use std::cell::Cell;
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::pads::Pads;
+use crate::pads::Pads;
 use crate::support::*;
 
 pub const WIDTH: usize = 1000;
 pub const HEIGHT: usize = 600;
+
+/// A column and a row of the window.
+pub type Place = (usize, usize);
+
+/// The file in which the program lists its widgets.
+pub const WIDGET_LIST: &str = "widgets.json";
 
 pub const RED: [u8; 3] = [255, 0, 0];
 pub const GREEN: [u8; 3] = [0, 255, 0];
@@ -32,12 +39,16 @@ pub struct Desktop {
     pub window: String,
     pub pads: Pads,
     pub folder: Folder,
+    /// Where and when the picture was last clicked.
+    pub last_click: Cell<Option<(Place, Instant)>>,
 }
 
-fn has_tools() -> bool {
-    ["Xvfb", "xdotool", "cc"]
-        .iter()
-        .all(|tool| Command::new(tool).arg("-help").output().is_ok())
+pub fn has_tools() -> bool {
+    // The made-up pads and the measure of CPU time are Linux's own.
+    cfg!(target_os = "linux")
+        && ["Xvfb", "xdotool", "cc"]
+            .iter()
+            .all(|tool| Command::new(tool).arg("-help").output().is_ok())
 }
 
 /// Returns the server and the name of its display. It keeps its screen in a file in the folder.
@@ -56,20 +67,11 @@ fn start_server(folder: &Folder) -> (Process, String) {
 
 impl Desktop {
     /// Starts a program, and waits for a window with `title` in its name.
-    ///
-    /// `None` when the tools are missing, unless `ARMILLARY_TEST_WINDOW` is set, as `scripts/test` does.
-    pub fn start(folder: Folder, mut program: Command, title: &str) -> Option<Self> {
-        if !has_tools() {
-            assert!(
-                std::env::var_os("ARMILLARY_TEST_WINDOW").is_none(),
-                "Xvfb, xdotool and cc are needed"
-            );
-            eprintln!("skipped: Xvfb, xdotool or cc is missing");
-            return None;
-        }
+    pub fn start(folder: Folder, mut program: Command, title: &str) -> Self {
         let (server, display) = start_server(&folder);
         let pads = Pads::plug_into(&mut program, &folder);
         program.env("DISPLAY", &display).env_remove("WAYLAND_DISPLAY");
+        program.env("ARMILLARY_WIDGET_LIST", folder.path(WIDGET_LIST));
         program
             .stdout(Stdio::null())
             .stderr(std::fs::File::create(folder.path("errors.txt")).unwrap());
@@ -82,6 +84,7 @@ impl Desktop {
             window: String::new(),
             pads,
             folder,
+            last_click: Cell::new(None),
         };
         wait_until("the window", || {
             assert!(desktop.program.0.try_wait().unwrap().is_none(), "{}", desktop.errors());
@@ -89,16 +92,16 @@ impl Desktop {
             !desktop.window.is_empty()
         });
         desktop.xdotool(&format!("windowfocus --sync {}", desktop.window));
-        Some(desktop)
+        desktop
     }
 
     /// Starts the `armillary` command on a file of the folder.
-    pub fn command(folder: Folder, scene: &str, flags: &str) -> Option<Self> {
+    pub fn command(folder: Folder, scene: &str, flags: &str) -> Self {
         let mut command = folder.command(&format!("{scene} --size {WIDTH}x{HEIGHT} {flags}"));
         command.env("WINIT_X11_SCALE_FACTOR", "1");
-        let desktop = Self::start(folder, command, scene)?;
+        let desktop = Self::start(folder, command, scene);
         desktop.catch_up();
-        Some(desktop)
+        desktop
     }
 
     pub fn xdotool(&self, arguments: &str) -> String {

@@ -1,6 +1,6 @@
 //! A program that opens the window as the command does, with systems of its own that report what they see.
 //!
-//! It is this test binary, started again to run only [`program`].
+//! It is this test binary, started again with [`VARIABLE`] set.
 
 use std::collections::BTreeMap;
 use std::process::Command;
@@ -8,22 +8,24 @@ use std::process::Command;
 use armillary::bevy_ecs::prelude::*;
 use armillary::camera::View;
 use armillary::controls::{Pilot, PilotMode, Reach, Selection};
-use armillary::glam::DVec3;
-use armillary::input::{Input, MouseButton};
+use armillary::glam::{DVec2, DVec3};
+use armillary::input::{Cursor, Input, MouseButton};
 use armillary::live::LiveScene;
 use armillary::motion::{Clock, Joint, Playback, Time};
 use armillary::render::{Observer, RenderSettings, Samples};
 use armillary::viewer::{Presenter, Viewer};
-use armillary::{Engine, GlobalTransform, Name, Stage, Visual};
+use armillary::{Engine, EngineCommands, GlobalTransform, Name, Stage, Visual};
 use serde::{Deserialize, Serialize};
 
-use super::desktop::{Desktop, HEIGHT, WIDTH};
+use crate::desktop::{Desktop, HEIGHT, WIDTH};
 use crate::support::*;
 
 /// Set for the program. Its value says whether the inspector and the observer are open.
-const VARIABLE: &str = "ARMILLARY_PROBE_OBSERVES";
+pub const VARIABLE: &str = "ARMILLARY_PROBE_OBSERVES";
 /// The scene that it opens.
 const SCENE_VARIABLE: &str = "ARMILLARY_PROBE_SCENE";
+/// With a scene of this name, it has a panel of its own.
+pub const SCENE_WITH_A_PANEL: &str = "panel.ron";
 const REPORT: &str = "report.json";
 
 /// What a program's systems have seen, as of the end of a tick.
@@ -36,6 +38,9 @@ pub struct Report {
     pub fixed_steps: u64,
     pub elapsed: f64,
     pub clicks: u64,
+    pub is_grabbed: bool,
+    /// How far the mouse has moved in all.
+    pub mouse_motion: [f64; 2],
     pub pads: Vec<String>,
     pub picture_width: f64,
     pub picture_height: f64,
@@ -83,10 +88,7 @@ impl Report {
     }
 }
 
-#[test]
-#[ignore = "this is the program that other tests start"]
-fn program() {
-    let Ok(observes) = std::env::var(VARIABLE) else { return };
+pub fn program(observes: &str) {
     let scene = LiveScene::new(std::env::var(SCENE_VARIABLE).unwrap()).with_setup(|engine, _| {
         engine.settings_mut().samples = Samples::One;
         add_reporting(engine);
@@ -97,6 +99,13 @@ fn program() {
         .with_presenter(Presenter::Softbuffer);
     if observes == "true" {
         viewer = viewer.with_inspector(true).with_observer(Observer::at_stage(0.0));
+    }
+    if std::env::var(SCENE_VARIABLE).unwrap() == SCENE_WITH_A_PANEL {
+        viewer = viewer.with_panel("Game", |ui, world| {
+            if ui.button("Grab the cursor").clicked() {
+                world.commands().grab_cursor(true);
+            }
+        });
     }
     viewer.run().unwrap();
 }
@@ -116,6 +125,7 @@ fn add_reporting(engine: &mut Engine) {
         Stage::Input,
         |input: Res<Input>, time: Res<Time>, mut report: ResMut<Report>| {
             report.clicks += u64::from(input.mouse().buttons().just_pressed(MouseButton::Left));
+            report.mouse_motion = (DVec2::from(report.mouse_motion) + input.mouse().motion()).into();
             report.ticks_of_no_time += u64::from(time.delta() == 0.0);
         },
     );
@@ -148,6 +158,7 @@ fn write_report(world: &mut World) {
             .iter()
             .map(|pad| pad.name().to_owned())
             .collect(),
+        is_grabbed: world.get_resource::<Cursor>().is_some_and(|cursor| cursor.is_grabbed),
         picture_width: view.viewport.size.x,
         picture_height: view.viewport.size.y,
         overlays: overlays
@@ -195,25 +206,25 @@ fn report_nodes(world: &mut World, report: &mut Report) {
 
 impl Desktop {
     /// Starts the program on a scene with these fields, and waits for its first report.
-    pub fn probe(fields: &str, observes: bool) -> Option<Self> {
+    pub fn probe(fields: &str, observes: bool) -> Self {
         let folder = Folder::new();
         folder.write("scene.ron", format!("Scene({fields})"));
         Self::probe_file(folder, "scene.ron", observes)
     }
 
     /// The same, on a file of the folder or a built-in scene.
-    pub fn probe_file(folder: Folder, scene: &str, observes: bool) -> Option<Self> {
+    pub fn probe_file(folder: Folder, scene: &str, observes: bool) -> Self {
         let mut command = Command::new(std::env::current_exe().unwrap());
-        command.args(["--exact", "window::probe::program", "--ignored", "--nocapture"]);
+
         command
             .current_dir(folder.path(""))
             .env(VARIABLE, observes.to_string())
             .env(SCENE_VARIABLE, scene)
             .env("WINIT_X11_SCALE_FACTOR", "1");
-        let desktop = Self::start(folder, command, scene)?;
+        let desktop = Self::start(folder, command, scene);
         wait_until("the first report", || desktop.folder.path(REPORT).exists());
         desktop.catch_up();
-        Some(desktop)
+        desktop
     }
 
     pub fn report(&self) -> Report {

@@ -3,12 +3,12 @@
 use armillary::controls::BINDINGS;
 use armillary::glam::{DVec3, dvec2, dvec3};
 
-use super::desktop::*;
-use super::habits;
-use super::layout::{MIDDLE, NOWHERE};
-use super::pads::Model;
-use super::pads::Touch::{self, *};
-use super::probe::Report;
+use crate::desktop::*;
+use crate::habits;
+use crate::mouse::{MIDDLE, NOWHERE};
+use crate::pads::Model;
+use crate::pads::Touch::{self, *};
+use crate::probe::Report;
 use crate::support::*;
 
 /// A flat arm whose first joint has keyframes, a tile far to one side, and two cameras.
@@ -52,8 +52,8 @@ struct Player {
 }
 
 impl Player {
-    fn sits_down(scene: &str, pad: Option<Model>) -> Option<Self> {
-        Some(Self::at(Desktop::probe(scene, false)?, pad))
+    fn sits_down(scene: &str, pad: Option<Model>) -> Self {
+        Self::at(Desktop::probe(scene, false), pad)
     }
 
     fn at(desktop: Desktop, pad: Option<Model>) -> Self {
@@ -194,18 +194,14 @@ fn next_side_view(player: &Player) {
 fn next_clip(pad: Option<Model>) {
     let folder = Folder::new();
     crate::models::write_lift(&folder);
-    let Some(desktop) = Desktop::probe_file(folder, "lift.gltf", false) else {
-        return;
-    };
+    let desktop = Desktop::probe_file(folder, "lift.gltf", false);
     let player = Player::at(desktop, pad);
     player.taps_until("shift+k", &[Select, LeftBumper], |report| report.place("lift").y == 2.0);
     player.taps_until("k", &[Select, RightBumper], |report| report.place("lift").y == 1.0);
 }
 
 fn jump_to_daylight(pad: Option<Model>) {
-    let Some(player) = Player::sits_down(SPACE, pad) else {
-        return;
-    };
+    let player = Player::sits_down(SPACE, pad);
     assert!(player.desktop.report().place("site").x > 100.0);
     player.taps_until("l", &[Select, North], |report| report.place("site").x < 99.5);
 }
@@ -223,24 +219,19 @@ fn undo_and_redo(player: &Player) {
 }
 
 fn open_and_save() {
-    let Some(player) = Player::sits_down(WORKSHOP, None) else {
-        return;
-    };
+    let player = Player::sits_down(WORKSHOP, None);
     player.tap("ctrl+s", &[]);
     player.desktop.enter("copy");
     player.desktop.is_titled("copy.ron");
     assert_eq!(player.desktop.report().eye(), FRONT_EYE, "a command flew the camera");
     player.tap("ctrl+o", &[]);
-    player.desktop.catch_up();
-    player.desktop.double_click((370, 208));
+    player.desktop.double_press("scene.ron");
     player.desktop.is_titled("scene.ron");
 }
 
 /// Does something with the mouse in a scene of its own.
 fn with_the_mouse(habit: impl Fn(&Desktop)) {
-    if let Some(desktop) = Desktop::probe(habits::YARD, false) {
-        habit(&desktop);
-    }
+    habit(&Desktop::probe(habits::YARD, false));
 }
 
 fn next_camera(player: &Player) {
@@ -257,9 +248,7 @@ fn next_projection(player: &Player) {
 }
 
 fn next_scene(pad: Option<Model>) {
-    let Some(player) = Player::sits_down(WORKSHOP, pad) else {
-        return;
-    };
+    let player = Player::sits_down(WORKSHOP, pad);
     player.tap("n", &[Start]);
     player.desktop.is_titled("robot-arm");
 }
@@ -301,9 +290,7 @@ fn choose_a_joint(player: &Player) {
         is_named(&report.chosen_joint, "shoulder")
     });
 
-    let Some(in_space) = Player::sits_down(SPACE, player.pad) else {
-        return;
-    };
+    let in_space = Player::sits_down(SPACE, player.pad);
     in_space.taps_until("bracketleft", &[Select, LeftBumper], |report| {
         is_named(&report.chosen_joint, "dish")
     });
@@ -334,9 +321,7 @@ fn release_the_joints(player: &Player) {
 }
 
 fn fly_to_a_body(pad: Option<Model>) {
-    let Some(player) = Player::sits_down(SPACE, pad) else {
-        return;
-    };
+    let player = Player::sits_down(SPACE, pad);
     player.taps_until("b", &[RightBumper], |report| is_named(&report.selected, "near"));
     player.taps_until("b", &[RightBumper], |report| is_named(&report.selected, "far"));
     let report = player.desktop.sees("the arrival", |report| !report.is_travelling);
@@ -393,9 +378,7 @@ fn ask_for_help_and_quit(player: &mut Player) {
 
 /// Each row starts where the one before has ended: flying, at the front camera, with the clock running.
 fn play_every_row(pad: Option<Model>) {
-    let Some(mut player) = Player::sits_down(WORKSHOP, pad) else {
-        return;
-    };
+    let mut player = Player::sits_down(WORKSHOP, pad);
     for row in BINDINGS.iter().filter(|row| pad.is_none() || !row.pad.is_empty()) {
         eprintln!("{row:?}");
         match row.does {
@@ -436,19 +419,16 @@ fn play_every_row(pad: Option<Model>) {
     }
 }
 
-#[test]
-fn every_row_works_with_keyboard_and_mouse() {
+pub fn every_row_works_with_keyboard_and_mouse() {
     play_every_row(None);
 }
 
 #[cfg(feature = "gamepad")]
-#[test]
-fn every_row_works_with_an_xbox_pad() {
+pub fn every_row_works_with_an_xbox_pad() {
     play_every_row(Some(Model::Xbox));
 }
 
 #[cfg(feature = "gamepad")]
-#[test]
-fn every_row_works_with_a_pad_that_no_database_knows() {
+pub fn every_row_works_with_a_pad_that_no_database_knows() {
     play_every_row(Some(Model::Unknown));
 }

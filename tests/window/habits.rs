@@ -3,10 +3,10 @@
 use armillary::glam::{DVec2, DVec3, dvec2, dvec3};
 use armillary::{Engine, Scene};
 
-use super::desktop::*;
-use super::layout::*;
-use super::probe::Report;
+use crate::desktop::*;
 use crate::models::write_lift;
+use crate::mouse::*;
+use crate::probe::Report;
 use crate::support::*;
 
 /// A red crate, a lever on a hinge, and two cameras.
@@ -33,10 +33,6 @@ const ON_RING: DVec2 = dvec2(41.0, -41.0);
 /// How many pixels a metre covers at the origin.
 fn metre(report: &Report) -> f64 {
     report.picture_height / (2.0 * FRONT_EYE.z * 25f64.to_radians().tan())
-}
-
-fn near(one: Place, other: Place) -> bool {
-    one.0.abs_diff(other.0) <= 2 && one.1.abs_diff(other.1) <= 2
 }
 
 pub fn orbit(desktop: &Desktop) {
@@ -105,11 +101,8 @@ fn move_the_crate(desktop: &Desktop) -> DVec3 {
     report.place("crate")
 }
 
-#[test]
-fn a_click_selects_what_has_a_name_a_second_goes_deeper_and_handles_move_and_turn_it() {
-    let Some(desktop) = Desktop::probe(YARD, false) else {
-        return;
-    };
+pub fn a_click_selects_what_has_a_name_a_second_goes_deeper_and_handles_move_and_turn_it() {
+    let desktop = Desktop::probe(YARD, false);
     let on_lid = moved(desktop.report().place_of("crate"), ON_LID);
     desktop.click(on_lid);
     desktop.is_titled("scene.ron: crate");
@@ -121,40 +114,37 @@ fn a_click_selects_what_has_a_name_a_second_goes_deeper_and_handles_move_and_tur
     desktop.drag(1, moved(desktop.report().place_of("crate"), ON_RING), dvec2(-82.0, 0.0));
     desktop.sees("a quarter turn", |report| DVec3::from(report.x_axes["crate"]).y > 0.99);
 
-    desktop.choose(EDIT_MENU, UNDO);
+    desktop.choose("Edit", "Undo");
     let report = desktop.sees("the turn to go", |report| report.x_axes["crate"] == [1.0, 0.0, 0.0]);
     assert_eq!(report.place("crate"), place);
-    desktop.choose(EDIT_MENU, UNDO);
+    desktop.choose("Edit", "Undo");
     desktop.is_titled("scene.ron: crate");
-    desktop.choose(EDIT_MENU, REDO);
+    desktop.choose("Edit", "Redo");
     desktop.sees("the move to come back", |report| report.place("crate") == place);
 }
 
-#[test]
-fn save_as_keeps_the_pose_and_asks_before_it_overwrites() {
-    let Some(desktop) = Desktop::probe(YARD, false) else {
-        return;
-    };
+pub fn save_as_keeps_the_pose_and_asks_before_it_overwrites() {
+    let desktop = Desktop::probe(YARD, false);
     let taken = desktop.folder.write("taken.ron", "precious");
     drag_a_link(&desktop);
     let place = move_the_crate(&desktop);
     let angle = desktop.report().joints["hinge"];
 
     // Without its extension, the name is not one that the dialog itself knows to be taken.
-    desktop.choose(SCENE_MENU, SAVE_AS);
+    desktop.choose("Scene menu", "Save as");
     desktop.enter("taken");
     desktop.xdotool("key Escape");
     desktop.catch_up();
-    desktop.choose(SCENE_MENU, SAVE_AS);
+    desktop.choose("Scene menu", "Save as");
     desktop.enter("taken.ron");
-    desktop.click(DO_NOT_OVERWRITE);
+    desktop.press("Cancel");
     assert_eq!(desktop.folder.read("taken.ron"), b"precious");
     desktop.xdotool("key Escape");
     desktop.catch_up();
 
-    desktop.choose(SCENE_MENU, SAVE_AS);
+    desktop.choose("Scene menu", "Save as");
     desktop.enter("taken.ron");
-    desktop.click(OVERWRITE);
+    desktop.press("Overwrite");
     desktop.is_titled("taken.ron");
     let saved = updated(&Scene::load(taken).unwrap());
     assert_eq!(position(&saved, "crate"), place);
@@ -165,15 +155,12 @@ fn save_as_keeps_the_pose_and_asks_before_it_overwrites() {
     );
 }
 
-#[test]
-fn two_steps_can_be_swapped_in_the_inspector_and_that_undone() {
+pub fn two_steps_can_be_swapped_in_the_inspector_and_that_undone() {
     let scene = YARD.replace("[Translate(-2, 0, 0)]", "[Translate(-2, 0, 0), RotateZ(90)]");
-    let Some(desktop) = Desktop::probe(&scene, false) else {
-        return;
-    };
-    desktop.click(INSPECTOR);
+    let desktop = Desktop::probe(&scene, false);
+    desktop.press("Inspector");
     desktop.click(desktop.report().place_of("crate"));
-    desktop.click(SWAP_FIRST_STEPS);
+    desktop.press("Swap with the step below");
     desktop.sees("the other order", |report| {
         report.place("crate").abs_diff_eq(DVec3::Y * -2.0, 1e-12)
     });
@@ -181,11 +168,8 @@ fn two_steps_can_be_swapped_in_the_inspector_and_that_undone() {
     desktop.sees("the first order", |report| report.place("crate") == DVec3::X * -2.0);
 }
 
-#[test]
-fn leaving_with_a_moved_node_asks_first() {
-    let Some(mut desktop) = Desktop::probe(YARD, false) else {
-        return;
-    };
+pub fn leaving_with_a_moved_node_asks_first() {
+    let mut desktop = Desktop::probe(YARD, false);
     move_the_crate(&desktop);
     desktop.xdotool("key n");
     desktop.catch_up();
@@ -193,73 +177,68 @@ fn leaving_with_a_moved_node_asks_first() {
     desktop.catch_up();
     desktop.is_titled("scene.ron*: crate");
 
-    desktop.choose(SCENE_MENU, QUIT);
+    desktop.choose("Scene menu", "Quit");
     desktop.is_titled("scene.ron*: crate");
-    desktop.xdotool(&format!("mousemove {} {} sleep 0.5 click 1", DISCARD.0, DISCARD.1));
+    desktop.point_at("Discard");
+    desktop.xdotool("click 1");
     assert!(desktop.ends().success());
 }
 
-#[test]
-fn the_bar_and_the_corner_axes_work_by_mouse_alone() {
-    let Some(desktop) = Desktop::probe(YARD, false) else {
-        return;
-    };
-    desktop.click(FASTER);
-    desktop.click(REVERSE);
-    desktop.click(PAUSE);
+pub fn the_bar_and_the_corner_axes_work_by_mouse_alone() {
+    let desktop = Desktop::probe(YARD, false);
+    desktop.press("Faster");
+    desktop.press("Run backwards");
+    desktop.press("Pause");
     desktop.sees("the clock's buttons", |report| {
         report.is_paused && report.clock_speed == -2.0
     });
-    desktop.click(REWIND);
+    desktop.press("Back to the start");
     desktop.sees("the start", |report| report.clock_seconds == 0.0);
 
-    desktop.click(COMPASS_X);
+    // Seen from the front, the knob of +X is near the right edge.
+    desktop.click(desktop.widget("Corner axes").at(dvec2(0.86, 0.5)));
     let report = desktop.sees("the side view", |report| report.eye().x > 1.0 && !report.is_travelling);
     assert_near(report.eye(), DVec3::X * FRONT_EYE.z, 1e-6);
-    desktop.click(COMPASS);
+    desktop.press("Corner axes");
     let report = desktop.sees("the other side", |report| {
         report.eye().x < -1.0 && !report.is_travelling
     });
     assert_near(report.ahead(), DVec3::X, 1e-9);
 
-    desktop.choose(CAMERA_MENU, SECOND_CAMERA);
+    desktop.choose("Camera menu", "back");
     desktop.sees("the second camera", |report| report.camera.as_deref() == Some("back"));
-    desktop.choose(CAMERA_MENU, FLY_MODE);
+    desktop.choose("Camera menu", "Fly mode");
     desktop.drag(1, NOWHERE, dvec2(100.0, 0.0));
     let report = desktop.sees("a drag to look right", |report| report.ahead().x < -0.1);
     assert_near(report.eye(), -FRONT_EYE, 1e-9);
 
-    desktop.click(SCREENSHOT);
+    desktop.press("Screenshot");
     wait_until("a screenshot", || desktop.folder.path("armillary-scene-1.png").exists());
-    desktop.click(INSPECTOR);
+    desktop.press("Inspector");
     desktop.sees("the inspector", |report| report.picture_width < WIDTH as f64);
-    desktop.click(INSPECTOR);
+    desktop.press("Inspector");
     desktop.shows(BLUE, (500, 150));
-    desktop.click(HELP);
+    desktop.press("Help");
     wait_until("the help", || desktop.color_at((500, 150)) != BLUE);
 }
 
-#[test]
-fn the_scene_menu_has_the_built_in_ones_the_own_file_and_recent_ones() {
+pub fn the_scene_menu_has_the_built_in_ones_the_own_file_and_recent_ones() {
     let folder = Folder::new();
     folder.write("scene.ron", format!("Scene({YARD})"));
     let earlier = folder.write("earlier.ron", "Scene()");
     folder.write("state/armillary/recent-files.txt", earlier.to_str().unwrap());
     folder.write("another.ron", "Scene()");
-    let Some(desktop) = Desktop::command(folder, "scene.ron", "--presenter softbuffer") else {
-        return;
-    };
+    let desktop = Desktop::command(folder, "scene.ron", "--presenter softbuffer");
 
-    desktop.choose(SCENE_MENU, built_in_scene(9));
+    desktop.choose("Scene menu", "projections");
     desktop.is_titled("projections");
-    desktop.choose(SCENE_MENU, own_file(0));
+    desktop.choose("Scene menu", "scene.ron");
     desktop.is_titled("scene.ron");
-    desktop.choose(SCENE_MENU, own_file(1));
+    desktop.choose("Scene menu", "earlier.ron");
     desktop.is_titled("earlier.ron");
-    // The dialog lists the folder `state`, and then the scenes by name.
-    desktop.choose(SCENE_MENU, OPEN);
-    desktop.catch_up();
-    desktop.double_click((370, 208));
+
+    desktop.choose("Scene menu", "Open");
+    desktop.double_press("another.ron");
     desktop.is_titled("another.ron");
 
     let list = String::from_utf8(desktop.folder.read("state/armillary/recent-files.txt")).unwrap();
@@ -267,8 +246,7 @@ fn the_scene_menu_has_the_built_in_ones_the_own_file_and_recent_ones() {
     assert_eq!(names, ["another.ron", "earlier.ron", "scene.ron"]);
 }
 
-#[test]
-fn a_robots_collision_shapes_frames_axes_and_masses_can_be_switched_on() {
+pub fn a_robots_collision_shapes_frames_axes_and_masses_can_be_switched_on() {
     let folder = Folder::new();
     folder.write(
         "robot.urdf",
@@ -280,49 +258,43 @@ fn a_robots_collision_shapes_frames_axes_and_masses_can_be_switched_on() {
         </link>
         <joint name="j" type="continuous"><parent link="base"/><child link="arm"/><axis xyz="0 1 0"/></joint></robot>"#,
     );
-    let Some(desktop) = Desktop::probe_file(folder, "robot.urdf", false) else {
-        return;
-    };
+    let desktop = Desktop::probe_file(folder, "robot.urdf", false);
     assert!(desktop.report().triangles > 12);
-    desktop.click(SHOW_MENU);
-    for (number, name) in ["link-frames", "joint-axes", "centres-of-mass", "inertia"]
-        .into_iter()
-        .enumerate()
-    {
-        desktop.click(robot_switch(number + 1));
+    desktop.press("Show");
+    for (switch, name) in [
+        ("Link frames", "link-frames"),
+        ("Joint axes", "joint-axes"),
+        ("Centres of mass", "centres-of-mass"),
+        ("Inertia boxes", "inertia"),
+    ] {
+        desktop.press(switch);
         desktop.sees(name, |report| report.overlays.last().is_some_and(|last| last == name));
     }
-    desktop.click(robot_switch(0));
+    desktop.press("Collision shapes");
     let report = desktop.sees("the collision box", |report| report.triangles == 12);
     assert_eq!(report.overlays.len(), 4);
 }
 
-#[test]
-fn a_clip_can_be_chosen_even_in_a_placed_model_and_is_saved() {
+pub fn a_clip_can_be_chosen_even_in_a_placed_model_and_is_saved() {
     let folder = Folder::new();
     write_lift(&folder);
     folder.write("scene.ron", r#"Scene(nodes: [(model: "lift.gltf")])"#);
-    let Some(desktop) = Desktop::probe_file(folder, "scene.ron", false) else {
-        return;
-    };
+    let desktop = Desktop::probe_file(folder, "scene.ron", false);
     assert_eq!(desktop.report().place("lift").y, 1.0);
-    desktop.choose(CLIP_MENU, clip(1));
+    desktop.choose("Clip", "high");
     desktop.sees("the other clip", |report| report.place("lift").y == 2.0);
 
-    desktop.choose(SCENE_MENU, SAVE_AS);
+    desktop.choose("Scene menu", "Save as");
     desktop.enter("high.ron");
     desktop.is_titled("high.ron");
     let mut saved = Engine::open(desktop.folder.path("high.ron")).unwrap();
     assert_eq!(position(at_time(&mut saved, 0.0), "lift").y, 2.0);
 }
 
-#[test]
-fn a_pointer_that_only_hovers_lights_a_handle_and_the_window_rests_again() {
+pub fn a_pointer_that_only_hovers_lights_a_handle_and_the_window_rests_again() {
     let folder = Folder::new();
     folder.write("scene.ron", format!("Scene({YARD})"));
-    let Some(desktop) = Desktop::command(folder, "scene.ron", "--presenter softbuffer") else {
-        return;
-    };
+    let desktop = Desktop::command(folder, "scene.ron", "--presenter softbuffer");
     let (crate_x, y) = (304, 299);
     desktop.click((crate_x, y));
     desktop.is_titled("scene.ron: crate");
@@ -334,8 +306,8 @@ fn a_pointer_that_only_hovers_lights_a_handle_and_the_window_rests_again() {
     wait_until("a yellow arrow", || {
         matches!(desktop.color_at(on_arrow), [200..=255, 200..=255, 0..150])
     });
-    desktop.xdotool(&format!("mousemove {} {}", HELP.0, HELP.1));
+    desktop.point_at("Help");
     desktop.comes_to_rest();
-    desktop.click(STATUS_BUTTON);
+    desktop.press("Deselect");
     desktop.is_titled("scene.ron");
 }

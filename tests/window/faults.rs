@@ -3,17 +3,15 @@
 use armillary::glam::{DVec2, DVec3, dvec2};
 use armillary::motion::Date;
 
-use super::desktop::*;
-use super::layout::*;
-use super::probe::Report;
+use crate::desktop::*;
 use crate::models::seven_axis_arm;
+use crate::mouse::*;
+use crate::probe::Report;
 use crate::support::*;
 
 /// The equatorial radius of WGS 84.
 const EARTH_RADIUS: f64 = 6_378_137.0;
-/// Their rows in the list of bodies.
-const EARTH: usize = 3;
-const MOON_BASE: usize = 15;
+
 /// The middle of the picture, beside the list of bodies and above the caption.
 const MIDDLE_OF_SKY: Place = (407, 285);
 
@@ -21,24 +19,21 @@ fn colored(color: &str) -> String {
     format!("Scene(background: {color:?})")
 }
 
-fn sky() -> Option<Desktop> {
+fn sky() -> Desktop {
     Desktop::probe_file(Folder::new(), "solar-system-true", false)
 }
 
-fn fly_to(desktop: &Desktop, row: usize, name: &str) -> Report {
-    desktop.click(body(row));
+fn fly_to(desktop: &Desktop, title: &str, name: &str) -> Report {
+    desktop.press(title);
     desktop.sees("the arrival", |report| {
         report.selected.as_deref() == Some(name) && !report.is_travelling
     })
 }
 
-#[test]
-fn an_arm_that_starts_at_its_elbows_limit_follows_a_drag_right_and_down() {
+pub fn an_arm_that_starts_at_its_elbows_limit_follows_a_drag_right_and_down() {
     let folder = Folder::new();
     folder.write("arm.urdf", seven_axis_arm());
-    let Some(desktop) = Desktop::probe_file(folder, "arm.urdf", false) else {
-        return;
-    };
+    let desktop = Desktop::probe_file(folder, "arm.urdf", false);
     desktop.xdotool("key t");
     let before = desktop.sees("the target", |report| report.reaching_tip.is_some());
     assert_eq!(before.joints["joint4"], -0.0698);
@@ -53,10 +48,9 @@ fn an_arm_that_starts_at_its_elbows_limit_follows_a_drag_right_and_down() {
     assert!(after.largest_joint_step < 0.26);
 }
 
-#[test]
-fn the_wheel_stops_above_the_earth_and_framing_brings_back_the_whole_system() {
-    let Some(desktop) = sky() else { return };
-    fly_to(&desktop, EARTH, "earth");
+pub fn the_wheel_stops_above_the_earth_and_framing_brings_back_the_whole_system() {
+    let desktop = sky();
+    fly_to(&desktop, "Earth", "earth");
     desktop.turn_wheel(MIDDLE_OF_SKY, 120);
     let altitude = |report: &Report| report.eye().distance(report.place("earth")) - EARTH_RADIUS;
     let report = desktop.sees("the descent", |report| altitude(report) < 1e3);
@@ -72,20 +66,19 @@ fn the_wheel_stops_above_the_earth_and_framing_brings_back_the_whole_system() {
     }
 }
 
-#[test]
-fn a_landing_by_night_offers_daylight_and_an_orbit_stays_above_the_ground() {
-    let Some(desktop) = sky() else { return };
-    desktop.click(NOW);
+pub fn a_landing_by_night_offers_daylight_and_an_orbit_stays_above_the_ground() {
+    let desktop = sky();
+    desktop.press("Now");
     desktop.sees("today", |report| (report.date_days - Date::now().days()).abs() < 0.01);
     // At this eclipse of the Sun the Moon is new, so its near side has night. It is 8,864 days after J2000.
-    desktop.click(DATE_FIELD);
+    desktop.press("Date field");
     desktop.enter("2024-04-08T18:00");
     desktop.sees("the date", |report| (report.date_days - 8864.25).abs() < 1e-6);
 
     let up = |report: &Report| (report.place("moon-base") - report.place("moon")).normalize();
     let sun_height = |report: &Report| -report.place("moon-base").normalize().dot(up(report));
-    assert!(sun_height(&fly_to(&desktop, MOON_BASE, "moon-base")) < 0.0);
-    desktop.click(JUMP_TO_DAYLIGHT);
+    assert!(sun_height(&fly_to(&desktop, "Robot arm", "moon-base")) < 0.0);
+    desktop.press("It is night here");
     let before = desktop.sees("daylight", |report| sun_height(report) > 0.5);
 
     desktop.drag(1, NOWHERE, dvec2(0.0, -400.0));
@@ -95,8 +88,7 @@ fn a_landing_by_night_offers_daylight_and_an_orbit_stays_above_the_ground() {
     assert!(from_base(&after).dot(up(&after)) > 0.0);
 }
 
-#[test]
-fn saves_are_followed_after_the_folder_is_deleted_or_renamed_and_made_again() {
+pub fn saves_are_followed_after_the_folder_is_deleted_or_renamed_and_made_again() {
     let folder = Folder::new();
     folder.write("project/scenes/a.ron", colored("blue"));
     // Started inside it, the program's own folder goes too.
@@ -104,9 +96,7 @@ fn saves_are_followed_after_the_folder_is_deleted_or_renamed_and_made_again() {
     command
         .current_dir(folder.path("project/scenes"))
         .env("WINIT_X11_SCALE_FACTOR", "1");
-    let Some(desktop) = Desktop::start(folder, command, "a.ron") else {
-        return;
-    };
+    let desktop = Desktop::start(folder, command, "a.ron");
     let folder = &desktop.folder;
     let save = |color: &str, expected: [u8; 3]| {
         folder.write("project/scenes/a.ron", colored(color));
@@ -126,16 +116,13 @@ fn saves_are_followed_after_the_folder_is_deleted_or_renamed_and_made_again() {
     save("blue", BLUE);
 }
 
-#[test]
-fn reloaded_never_stands_beside_a_newer_error() {
+pub fn reloaded_never_stands_beside_a_newer_error() {
     /// On the plate of a notice.
     const NOTICE: Place = (500, 36);
     const ERROR: Place = (500, 385);
     let folder = Folder::new();
     folder.write("a.ron", colored("blue"));
-    let Some(desktop) = Desktop::command(folder, "a.ron", "--presenter softbuffer") else {
-        return;
-    };
+    let desktop = Desktop::command(folder, "a.ron", "--presenter softbuffer");
     desktop.folder.write("a.ron", colored("red"));
     desktop.shows(RED, NOWHERE);
     wait_until("the notice", || desktop.color_at(NOTICE) != RED);
@@ -144,15 +131,12 @@ fn reloaded_never_stands_beside_a_newer_error() {
     wait_until("the error", || desktop.color_at(ERROR) != RED);
     // The window is filled from the top, so this is the same frame or a later one.
     assert_eq!(desktop.color_at(NOTICE), RED);
-    desktop.click(STATUS_BUTTON);
+    desktop.press("Hide the error");
     desktop.shows(RED, ERROR);
 }
 
-#[test]
-fn the_inspector_leaves_most_of_a_small_window_and_grows_back_with_it() {
-    let Some(desktop) = Desktop::probe(super::habits::YARD, false) else {
-        return;
-    };
+pub fn the_inspector_leaves_most_of_a_small_window_and_grows_back_with_it() {
+    let desktop = Desktop::probe(crate::habits::YARD, false);
     let resize = |width: usize, height: usize| {
         desktop.xdotool(&format!("windowsize --sync {} {width} {height}", desktop.window));
         desktop.catch_up();

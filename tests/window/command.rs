@@ -1,8 +1,9 @@
 //! The `armillary` command's own window.
 
-use super::desktop::*;
-use super::layout;
+use crate::desktop::*;
+use crate::mouse;
 use crate::support::*;
+use armillary::glam::dvec2;
 
 /// Of the picture beside the inspector.
 const MIDDLE: (usize, usize) = (362, 300);
@@ -18,7 +19,7 @@ const SCENE: &str = r#"Scene(
     ],
 )"#;
 
-fn open(flags: &str, environment: &[(&str, &str)]) -> Option<Desktop> {
+fn open(flags: &str, environment: &[(&str, &str)]) -> Desktop {
     let folder = Folder::new();
     folder.write("scene.ron", SCENE);
     folder.write_png("paint.png", 1, &[[255, 0, 0, 255]]);
@@ -29,12 +30,9 @@ fn open(flags: &str, environment: &[(&str, &str)]) -> Option<Desktop> {
     Desktop::start(folder, command, "scene.ron")
 }
 
-#[test]
-fn keys_change_the_picture_under_each_presenter() {
+pub fn keys_change_the_picture_under_each_presenter() {
     for presenter in ["pixels", "softbuffer"] {
-        let Some(mut desktop) = open(&format!("--presenter {presenter}"), &[]) else {
-            return;
-        };
+        let mut desktop = open(&format!("--presenter {presenter}"), &[]);
         desktop.shows(RED, (500, 300));
         desktop.xdotool("keydown d");
         desktop.shows(BLUE, (500, 300));
@@ -61,11 +59,8 @@ fn keys_change_the_picture_under_each_presenter() {
     }
 }
 
-#[test]
-fn a_window_that_is_resized_in_the_middle_of_a_frame_goes_on() {
-    let Some(desktop) = open("--presenter pixels", &[]) else {
-        return;
-    };
+pub fn a_window_that_is_resized_in_the_middle_of_a_frame_goes_on() {
+    let desktop = open("--presenter pixels", &[]);
     desktop.shows(RED, (500, 300));
     // A held key keeps the frames coming, as the window's corner is dragged.
     desktop.xdotool("keydown d");
@@ -73,6 +68,7 @@ fn a_window_that_is_resized_in_the_middle_of_a_frame_goes_on() {
     for step in 1..=20 {
         let (width, height) = (WIDTH - 30 * step, HEIGHT - 5 * step);
         desktop.within_one_frame(&format!("windowsize {} {width} {height}", desktop.window));
+        // About as often as a window manager would.
         desktop.xdotool("sleep 0.05");
     }
     desktop.xdotool("keyup d key c");
@@ -80,22 +76,16 @@ fn a_window_that_is_resized_in_the_middle_of_a_frame_goes_on() {
     assert!(!desktop.errors().contains("softbuffer"), "{}", desktop.errors());
 }
 
-#[test]
-fn with_no_adapter_softbuffer_takes_over_and_says_so() {
-    let Some(desktop) = open("", &[("WGPU_BACKEND", "metal"), ("WINIT_X11_SCALE_FACTOR", "1.5")]) else {
-        return;
-    };
+pub fn with_no_adapter_softbuffer_takes_over_and_says_so() {
+    let desktop = open("", &[("WGPU_BACKEND", "metal"), ("WINIT_X11_SCALE_FACTOR", "1.5")]);
     // At this scale the window is half as large again, so its middle is further on.
     desktop.shows(RED, (750, 450));
     assert_says(&desktop.errors(), &["so softbuffer shows the frames"]);
 }
 
-#[test]
-fn a_person_selects_slides_and_saves_with_the_inspector_open() {
+pub fn a_person_selects_slides_and_saves_with_the_inspector_open() {
     for presenter in ["pixels", "softbuffer"] {
-        let Some(desktop) = open(&format!("--presenter {presenter}"), &[]) else {
-            return;
-        };
+        let desktop = open(&format!("--presenter {presenter}"), &[]);
         // Clear of the handles of the selected tile.
         let beside = (MIDDLE.0 - 20, MIDDLE.1 + 20);
         let above = (MIDDLE.0 - 20, MIDDLE.1 - 120);
@@ -108,7 +98,8 @@ fn a_person_selects_slides_and_saves_with_the_inspector_open() {
         // Four fifths along the joint's slider lifts the tile by about 1.3.
         // As with a tap on a touchpad, the button goes down and up within one frame.
         desktop.catch_up();
-        desktop.within_one_frame("mousemove 872 290 click 1");
+        let (x, y) = desktop.widget("Slider of tile").at(dvec2(0.8, 0.5));
+        desktop.within_one_frame(&format!("mousemove {x} {y} click 1"));
         desktop.shows(BLUE, beside);
         desktop.shows(RED, above);
 
@@ -133,12 +124,9 @@ fn a_person_selects_slides_and_saves_with_the_inspector_open() {
     }
 }
 
-#[test]
-fn a_window_destroyed_from_outside_ends_the_program_calmly() {
+pub fn a_window_destroyed_from_outside_ends_the_program_calmly() {
     for presenter in ["pixels", "softbuffer"] {
-        let Some(mut desktop) = open(&format!("--presenter {presenter}"), &[]) else {
-            return;
-        };
+        let mut desktop = open(&format!("--presenter {presenter}"), &[]);
         desktop.xdotool("key n");
         desktop.is_titled("robot-arm");
         desktop.xdotool(&format!("windowclose {}", desktop.window));
@@ -148,13 +136,10 @@ fn a_window_destroyed_from_outside_ends_the_program_calmly() {
 }
 
 #[cfg(feature = "gamepad")]
-#[test]
-fn the_d_pad_wakes_a_window_at_rest_and_lets_it_rest_again() {
-    use super::pads::{Model, Touch};
+pub fn the_d_pad_wakes_a_window_at_rest_and_lets_it_rest_again() {
+    use crate::pads::{Model, Touch};
 
-    let Some(desktop) = open("--presenter softbuffer", &[]) else {
-        return;
-    };
+    let desktop = open("--presenter softbuffer", &[]);
     desktop.shows(RED, (520, 320));
     desktop.comes_to_rest();
     desktop.pads.press(Model::Xbox, Touch::DPadUp);
@@ -164,29 +149,23 @@ fn the_d_pad_wakes_a_window_at_rest_and_lets_it_rest_again() {
     desktop.comes_to_rest();
 }
 
-#[test]
-fn a_model_stands_on_a_ground_until_that_is_switched_off() {
+pub fn a_model_stands_on_a_ground_until_that_is_switched_off() {
     let folder = Folder::new();
     folder.write("tip.obj", "v 0 0 0\nv 1 1 0\nv -1 1 0\nf 1 2 3\n");
-    let Some(desktop) = Desktop::command(folder, "tip.obj", "") else {
-        return;
-    };
-    wait_until("the ground", || desktop.color_at(layout::NOWHERE)[0] > 0x50);
-    desktop.click(layout::SHOW_MENU);
-    desktop.click(layout::STUDIO_SWITCH);
-    desktop.shows([0x30, 0x36, 0x42], layout::NOWHERE);
+    let desktop = Desktop::command(folder, "tip.obj", "");
+    wait_until("the ground", || desktop.color_at(mouse::NOWHERE)[0] > 0x50);
+    desktop.press("Show");
+    desktop.press("Studio ground");
+    desktop.shows([0x30, 0x36, 0x42], mouse::NOWHERE);
 }
 
-#[test]
-fn a_click_on_a_moment_shows_the_moon_in_eclipse() {
+pub fn a_click_on_a_moment_shows_the_moon_in_eclipse() {
     // Paused, so that the window comes to rest between clicks.
     let folder = Folder::new();
     let paused = r#"Scene(ambient: (0, 0, 0), pose: (paused: true), nodes: [(model: "solar-system-true")])"#;
     folder.write("sky.ron", paused);
-    let Some(desktop) = Desktop::command(folder, "sky.ron", "") else {
-        return;
-    };
-    desktop.click(layout::moment(1));
+    let desktop = Desktop::command(folder, "sky.ron", "");
+    desktop.press("Eclipse of the Moon");
     wait_until("a red Moon", || {
         let [red, green, _] = desktop.color_at((400, 380));
         red > 50 && green < red / 3 * 2
