@@ -23,7 +23,7 @@ pub struct ScreenRectangle {
     pub offset: DVec2,
     /// Its width and its height. Nothing shows unless both are above 0.
     pub size: DVec2,
-    /// Its colour, which may be transparent. It multiplies the picture's.
+    /// Its colour, which may be transparent. It multiplies the picture's, and is blended in sRGB, as text is.
     pub color: Color,
     /// A picture that is stretched over it.
     pub picture: Option<Arc<Picture>>,
