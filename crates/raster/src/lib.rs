@@ -1,5 +1,22 @@
 //! Armillary's rasterizer: draws in, pixels out. It knows no ECS, and reads no files.
 //!
+//! ```
+//! use armillary_core::asset::{Color, Material, Mesh, Shading, shapes};
+//! use armillary_core::geometry::perspective;
+//! use armillary_raster::{Buffers, Draw, Frame, Renderer, ScreenView};
+//! use glam::{DAffine3, DVec3};
+//!
+//! let ball = Mesh::new(shapes::sphere(1.0, 32))?;
+//! let orange = Material::new(Shading::Unlit, Color::srgb(0xff8000));
+//! let draws = [Draw::new(&ball, &orange, DAffine3::from_translation(DVec3::Z * -5.0), 1)];
+//! let view = ScreenView::new([65, 65], DAffine3::IDENTITY, perspective::symmetric(0.9, 1.0, 0.1, 100.0));
+//!
+//! let mut pixels = vec![[0; 4]; 65 * 65];
+//! Renderer::default().draw(&Frame::new(view, &draws), Buffers::default().with_color(&mut pixels))?;
+//! assert_eq!(pixels[32 * 65 + 32], [0xff, 0x80, 0x00, 0xff]);
+//! # Ok::<(), armillary_core::Error>(())
+//! ```
+//!
 //! The image is cut into tiles, and each tile runs the whole pipeline while its buffers are in cache. Each module
 //! uses only those below it in this table.
 //!
@@ -39,7 +56,6 @@
 //!
 //! Every kernel works on sixteen lanes with plain IEEE operations, whatever the CPU offers, and no tile depends on
 //! another. So the bytes do not depend on the SIMD level or the number of threads.
-
 //!
 //! Items that these pages hide are for Armillary's other crates, and may change in any release.
 
