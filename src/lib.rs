@@ -26,6 +26,9 @@
 //! | --- | --- |
 //! | Read keys, mouse and pads, and the time step | [`input`], [`motion::Time`], [`Engine::add_fixed_systems`] |
 //! | Draw any camera, into your own memory or as an inset | [`render`] |
+//! | Import what most programs need | [`prelude`] |
+//! | Spawn models, change materials and play clips from a system | [`EngineCommands`], [`NodeCommands`] |
+//! | Write a shader or a post effect | [`shader`], [`render::Effect`] |
 //! | Cast rays and pick pixels | [`raycast`] |
 //! | Keep some of the engine's own controls | [`controls`] |
 //! | Load files, bytes or text, once or at each save | [`scene`], [`live`] |
