@@ -3,6 +3,7 @@
 use armillary_core::error::Result;
 
 use crate::frame::outputs::{Buffers, Images};
+use crate::frame::spares::Spares;
 use crate::frame::target::Target;
 use crate::frame::{Frame, RealLens};
 use crate::grid::BLOCK_SIDE;
@@ -22,6 +23,7 @@ const MOST_WHOLE_SIDE: u32 = 2048;
 #[derive(Default)]
 pub struct Renderer {
     target: Target,
+    spares: Spares,
     lenses: Lenses,
 }
 
@@ -41,10 +43,14 @@ impl Renderer {
     #[doc(hidden)]
     pub fn draw_checked(&mut self, frame: &Frame, buffers: Buffers) {
         let sector = frame.sector.unwrap_or(Sector::whole(frame.view.size));
+        let frame = &Frame {
+            spares: Some(&self.spares),
+            ..*frame
+        };
         if frame.effects.is_empty() || !buffers.images().color {
             draw_sector(frame, sector, &self.lenses, buffers);
         } else {
-            self.draw_with_effects(frame, sector, buffers);
+            draw_with_effects(frame, sector, &self.lenses, &mut self.target, buffers);
         }
     }
 
@@ -52,39 +58,38 @@ impl Renderer {
     pub fn share_lenses(&mut self, lenses: &Lenses) {
         self.lenses = lenses.clone();
     }
+}
 
-    fn draw_with_effects(&mut self, frame: &Frame, sector: Sector, mut buffers: Buffers) {
-        let Self { target, lenses } = self;
-        let size = frame.view.size;
-        let effects = frame.effects.iter();
-        let read = effects.clone().fold(Images::NONE, |read, effect| read | effect.reads());
-        let keeps_excess = effects.clone().any(|effect| effect.reads_light());
-        let reads_whole = effects.clone().any(|effect| effect.reads_whole_picture());
-        let reach = effects
-            .clone()
-            .map(|effect| effect.reach(size.into()))
-            .fold(0, u32::saturating_add);
-        // The blocks then lie where they do in the whole picture.
-        let margin = reach.min(MOST_REACH).next_multiple_of(BLOCK_SIDE as u32);
+fn draw_with_effects(frame: &Frame, sector: Sector, lenses: &Lenses, target: &mut Target, mut buffers: Buffers) {
+    let size = frame.view.size;
+    let effects = frame.effects.iter();
+    let read = effects.clone().fold(Images::NONE, |read, effect| read | effect.reads());
+    let keeps_excess = effects.clone().any(|effect| effect.reads_light());
+    let reads_whole = effects.clone().any(|effect| effect.reads_whole_picture());
+    let reach = effects
+        .clone()
+        .map(|effect| effect.reach(size.into()))
+        .fold(0, u32::saturating_add);
+    // The blocks then lie where they do in the whole picture.
+    let margin = reach.min(MOST_REACH).next_multiple_of(BLOCK_SIDE as u32);
 
-        target.picture_size = size.into();
-        target.whole = None;
-        for piece in sector.pieces(LARGEST_PIECE) {
-            let drawn = piece.widened(margin, size);
-            if reads_whole && drawn != Sector::whole(size) && target.whole.is_none() {
-                target.whole = Some(Box::new(whole_picture(frame, lenses, read, keeps_excess)));
-            }
-            draw_sector(
-                frame,
-                drawn,
-                lenses,
-                target.prepare(drawn, read | buffers.images(), keeps_excess),
-            );
-            for effect in effects.clone() {
-                effect.apply(target);
-            }
-            finish::write(target, frame.view.simd, [piece, sector], buffers.reborrow());
+    target.picture_size = size.into();
+    target.whole = None;
+    for piece in sector.pieces(LARGEST_PIECE) {
+        let drawn = piece.widened(margin, size);
+        if reads_whole && drawn != Sector::whole(size) && target.whole.is_none() {
+            target.whole = Some(Box::new(whole_picture(frame, lenses, read, keeps_excess)));
         }
+        draw_sector(
+            frame,
+            drawn,
+            lenses,
+            target.prepare(drawn, read | buffers.images(), keeps_excess),
+        );
+        for effect in effects.clone() {
+            effect.apply(target);
+        }
+        finish::write(target, frame.view.simd, [piece, sector], buffers.reborrow());
     }
 }
 

@@ -4,12 +4,14 @@ pub(crate) mod backdrop;
 pub(crate) mod buffers;
 pub(crate) mod exposure;
 pub(crate) mod outputs;
+pub(crate) mod spares;
 pub(crate) mod target;
 
 use armillary_core::geometry::{Calibration, Up};
 use backdrop::Backdrop;
 use exposure::Exposure;
 use glam::{DVec3, Vec3};
+use spares::Spares;
 use target::Effect;
 
 use crate::lighting::eclipse::Occluder;
@@ -100,6 +102,8 @@ pub struct Frame<'a> {
     pub time: f64,
     /// Where the origin of scene space is in the world, for the positions that shaders are told.
     pub world_origin: DVec3,
+    /// The renderer lends these while it draws.
+    pub(crate) spares: Option<&'a Spares>,
 }
 
 impl<'a> Frame<'a> {
@@ -121,6 +125,7 @@ impl<'a> Frame<'a> {
             effects: &[],
             time: 0.0,
             world_origin: DVec3::ZERO,
+            spares: None,
         }
     }
 }

@@ -65,25 +65,35 @@ fn row_of(block: &Lanes<i32>, y: usize) -> [i32; BLOCK_SIDE] {
 
 /// Copies each lane of three or four channels to its pixel.
 #[inline(never)]
-pub(crate) fn copy_floats_to_rows<const CHANNELS: usize>(blocks: &[[Lanes<f32>; CHANNELS]], rows: &mut [&mut [Vec4]]) {
-    for (y, row) in rows.iter_mut().enumerate() {
-        for (quad, block) in row
-            .chunks_mut(BLOCK_SIDE)
-            .zip(&blocks[y / BLOCK_SIDE * BLOCKS_ACROSS..])
-        {
-            let channel = |channel: usize| {
-                block.get(channel).map_or(Vec4::ZERO, |lanes| {
-                    Vec4::from_slice(&lanes.0[y % BLOCK_SIDE * BLOCK_SIDE..])
-                })
-            };
-            // Four channels of four pixels are a matrix, and its transpose is the pixels.
-            let pixels = Mat4::from_cols(channel(0), channel(1), channel(2), channel(3)).transpose();
-            for (pixel, value) in quad
-                .iter_mut()
-                .zip([pixels.x_axis, pixels.y_axis, pixels.z_axis, pixels.w_axis])
-            {
-                *pixel = value;
+pub(crate) fn copy_floats_to_rows<S: Simd, const CHANNELS: usize>(
+    simd: S,
+    blocks: &[[Lanes<f32>; CHANNELS]],
+    rows: &mut [&mut [Vec4]],
+) {
+    vectorized!(simd, {
+        for y in 0..rows.len() {
+            if let Some(next) = rows.get(y + 1) {
+                prefetch(simd, &**next);
+            }
+            let blocks = &blocks[y / BLOCK_SIDE * BLOCKS_ACROSS..][..BLOCKS_ACROSS];
+            let (quads, rest) = rows[y].as_chunks_mut::<BLOCK_SIDE>();
+            for (quad, block) in quads.iter_mut().zip(blocks) {
+                *quad = float_row_of(block, y);
+            }
+            if let Some(block) = blocks.get(quads.len()) {
+                rest.copy_from_slice(&float_row_of(block, y)[..rest.len()]);
             }
         }
-    }
+    });
+}
+
+#[inline(always)]
+fn float_row_of<const CHANNELS: usize>(block: &[Lanes<f32>; CHANNELS], y: usize) -> [Vec4; BLOCK_SIDE] {
+    let channel = |channel: usize| {
+        let quad = |lanes: &Lanes<f32>| Vec4::from_array(lanes.0.as_chunks().0[y % BLOCK_SIDE]);
+        block.get(channel).map_or(Vec4::ZERO, quad)
+    };
+    // Four channels of four pixels are a matrix, and its transpose is the pixels.
+    let pixels = Mat4::from_cols(channel(0), channel(1), channel(2), channel(3)).transpose();
+    [pixels.x_axis, pixels.y_axis, pixels.z_axis, pixels.w_axis]
 }

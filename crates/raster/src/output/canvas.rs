@@ -73,8 +73,8 @@ impl Canvas {
     pub fn finish<S: Simd>(&self, simd: S, rows: &mut TileRows) {
         copy_to_rows(simd, &self.pixels, &mut rows.color);
         copy_to_rows(simd, &self.pixels, &mut rows.rgb);
-        copy_floats_to_rows(&self.linear, &mut rows.linear);
-        copy_floats_to_rows(&self.excess.blocks, &mut rows.excess);
+        copy_floats_to_rows(simd, &self.linear, &mut rows.linear);
+        copy_floats_to_rows(simd, &self.excess.blocks, &mut rows.excess);
     }
 
     /// Lays the background wherever shading will not write every pixel.

@@ -42,13 +42,16 @@ fn draw_from(prepasses: Prepasses, frame: &Frame, buffers: Buffers) {
     let mut behind = None;
     if buffers.images().color {
         let draw_target = |prepasses: Prepasses, frame: &Frame| {
+            let keeps_excess = buffers.excess.is_some();
             let mut target = Target::default();
+            if let Some(spares) = frame.spares {
+                target.colors = spares.take();
+                if keeps_excess {
+                    target.excess = spares.take();
+                }
+            }
             let sector = Sector::whole(frame.view.size);
-            draw_from(
-                prepasses,
-                frame,
-                target.prepare(sector, Images::NONE, buffers.excess.is_some()),
-            );
+            draw_from(prepasses, frame, target.prepare(sector, Images::NONE, keeps_excess));
             target
         };
         if !prepasses.is_in_a_mirror {
@@ -62,4 +65,13 @@ fn draw_from(prepasses: Prepasses, frame: &Frame, buffers: Buffers) {
         ..prepasses
     };
     draw_tiles(&prepasses, frame, &placement, buffers);
+
+    if let Some(spares) = frame.spares {
+        for Reflection { picture, .. } in reflections {
+            spares.keep([picture.colors, picture.excess]);
+        }
+        for levels in behind.into_iter().flat_map(|map| [map.colors, map.excess]) {
+            spares.keep(levels.into_iter().take(1));
+        }
+    }
 }
