@@ -44,9 +44,10 @@ mod text;
 
 pub use armillary_core::asset::Part;
 pub use armillary_core::light::LightKind;
+pub use armillary_raster::effects::*;
 pub use armillary_raster::{
-    Bloom, Buffers, Effect, Environment, Focus, Fog, Images, Output, OutputImages, Samples, Sector, SimdLevel, Skybox,
-    Target, ToneMap,
+    Buffers, Effect, Environment, Fog, Images, Output, OutputImages, Samples, Sector, SimdLevel, Skybox, Target,
+    ToneMap,
 };
 pub(crate) use cache::DrawCaches;
 pub(crate) use components::{Atmosphere, Body, Ground, Link, Trail, for_each_visible_part, visual_bounds};

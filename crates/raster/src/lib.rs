@@ -59,7 +59,7 @@
 //!
 //! Items that these pages hide are for Armillary's other crates, and may change in any release.
 
-mod effects;
+pub mod effects;
 pub mod fixed_function;
 mod frame;
 mod grid;
@@ -78,8 +78,6 @@ mod surface;
 mod tests;
 mod visibility;
 
-pub use effects::bloom::Bloom;
-pub use effects::focus::Focus;
 pub use frame::backdrop::{Backdrop, Skybox};
 pub use frame::exposure::{Exposure, ToneMap};
 pub use frame::outputs::{Buffers, Images, Output, OutputImages};

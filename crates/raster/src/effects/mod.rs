@@ -1,4 +1,7 @@
 //! The built-in post effects. Each is an [`Effect`](crate::Effect), as those of a program are.
 
-pub(crate) mod bloom;
-pub(crate) mod focus;
+mod bloom;
+mod focus;
+
+pub use bloom::Bloom;
+pub use focus::Focus;

@@ -7,7 +7,7 @@ use armillary_core::asset::{Material, Shading};
 use glam::Vec3;
 
 use super::context::ShadingContext;
-use super::layered::Layers;
+use super::layered::values::Layers;
 use crate::frame::Lighting;
 use crate::frame::exposure::{Exposure, exposed};
 use crate::lighting::brdf::Brdf;

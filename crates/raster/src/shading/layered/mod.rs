@@ -12,11 +12,10 @@
 
 mod sheen;
 mod through;
-mod values;
+pub(super) mod values;
 
 use armillary_core::asset::{Extensions, Material};
-pub(super) use values::Layers;
-use values::Viewed;
+use values::{Layers, Viewed};
 
 use super::context::ShadingContext;
 use super::illumination::Illumination;
