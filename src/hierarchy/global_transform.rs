@@ -33,7 +33,7 @@ impl GlobalTransform {
     }
 
     /// The world matrix of a child with this local matrix.
-    #[inline]
+    #[inline(always)]
     pub fn then(&self, local: &DAffine3) -> Self {
         let base = self.rounded.translation;
         let offset = self.rounded.matrix3 * local.translation;
@@ -49,7 +49,7 @@ impl GlobalTransform {
     }
 
     /// The matrix in a world whose origin has moved to `other`'s, with the axes unchanged.
-    #[inline]
+    #[inline(always)]
     pub fn centred_on(&self, other: &Self) -> DAffine3 {
         let offset = (self.rounded.translation - other.rounded.translation) + (self.dropped - other.dropped);
         DAffine3::from_mat3_translation(self.rounded.matrix3, offset)

@@ -59,7 +59,7 @@ impl<'a> Mover<'a> {
     }
 
     /// The factors of the local matrix to the left of the joint.
-    #[inline]
+    #[inline(always)]
     pub fn before_joint(&self, clock: &Clock) -> DAffine3 {
         let mut matrix = self.rest.0;
         if let Some(orbit) = self.orbit {
@@ -82,7 +82,7 @@ impl<'a> Mover<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn local(&self, clock: &Clock, joint_value: impl Fn(&Joint) -> f64) -> DAffine3 {
         let mut matrix = self.before_joint(clock);
         if let Some(joint) = self.joint {

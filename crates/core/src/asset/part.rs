@@ -36,7 +36,7 @@ impl Part {
     }
 
     /// The mesh's own matrix, given its entity's.
-    #[inline]
+    #[inline(always)]
     pub fn placed_in(&self, entity: DAffine3) -> DAffine3 {
         self.placement.as_ref().map_or(entity, |placement| entity * **placement)
     }
