@@ -163,6 +163,10 @@ fn the_example_gives_the_committed_bytes_at_every_simd_level() {
         let frame = draw(&mut engine, 187, Samples::Four);
         let hash = format!("{:016x}", fnv_1a(frame.pixels().as_flattened()));
         let left = || crate::frames::leave_picture("pond", level, frame.width(), frame.pixels());
-        assert!(hash == "POND", "the hash is {hash}; see {}", left().display());
+        assert!(
+            hash == "1f7f990004bb07d6",
+            "the hash is {hash}; see {}",
+            left().display()
+        );
     }
 }
