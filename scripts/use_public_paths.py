@@ -67,9 +67,12 @@ def members(path: str, definition: Item) -> Iterator[str]:
                 yield f"{{ fn has<T: {trait}>() {{}} has::<{path}>(); }}"
 
 
-def pattern(path: str, item: Item, shape: Any) -> str:
+def pattern(path: str, item: Item, shape: Item | str) -> str:
     """Matches a struct or a variant, with no `..` unless a program needed one."""
-    [(kind, fields)] = shape.items() if isinstance(shape, dict) else [("tuple", [])]
+    if isinstance(shape, str):
+        # With no fields at all, it matches as an empty tuple would.
+        shape = {"tuple": []}
+    [(kind, fields)] = shape.items()
     if kind == "tuple":
         names = [str(number) for number, field in enumerate(fields) if field is not None]
         has_more = None in fields
