@@ -17,7 +17,8 @@ pub(crate) fn select<D: ReadOnlyQueryData + ReleaseStateQueryData>(world: &World
         .iter(world)
         .map(|(entity, item)| (entity, D::release_state(item)))
         .collect();
-    found.sort_unstable_by_key(|(entity, _)| entity.index_u32());
+    // This sort works on the keys alone, so all queries share one copy of its code.
+    found.sort_by_cached_key(|(entity, _)| entity.index_u32());
     found.into_iter().map(|(_, item)| item).collect()
 }
 
