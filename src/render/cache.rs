@@ -2,10 +2,9 @@
 
 use std::sync::{Mutex, MutexGuard};
 
-use armillary_raster::{Lenses, Renderer, Shadows};
+use armillary_raster::{Lenses, Renderer, Shadows, SoftShadow};
 use bevy_ecs::prelude::*;
 
-use super::passes::ground::SoftShadow;
 use super::passes::stars::Star;
 use crate::locking::locked;
 

@@ -20,8 +20,7 @@ const LEAST_NORMAL_OFFSET: f32 = 0.6;
 
 /// Depths as a lamp sees them. Its side is a multiple of eight.
 #[derive(Default)]
-#[doc(hidden)]
-pub struct ShadowMap {
+pub(crate) struct ShadowMap {
     /// The rows of the matrix from scene space to homogeneous texels and depth.
     pub(crate) rows: [Vec4; 4],
     /// A texel's width in the scene, where w is 1.
@@ -52,8 +51,7 @@ struct InMap<S: Simd> {
 
 impl ShadowMap {
     /// Reversed, row by row, with 0 where nothing is.
-    #[doc(hidden)]
-    pub fn depths(&self) -> &[f32] {
+    pub(crate) fn depths(&self) -> &[f32] {
         &self.depths[..self.side * self.side]
     }
 

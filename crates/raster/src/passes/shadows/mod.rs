@@ -2,6 +2,7 @@
 
 mod fit;
 mod map;
+pub(crate) mod soft;
 
 use armillary_core::geometry::Bounds;
 use fit::{Fitter, side_for};
