@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use armillary_raster::false_color::normal_bytes;
 use png::{BitDepth, ColorType};
 
 use super::picture::write_png;
 use super::{extension, replace_file};
 use crate::error::{Error, ErrorKind, Result, bail};
-use crate::render::{Framebuffer, Output, normal_bytes};
+use crate::render::{Framebuffer, Output};
 
 /// The start of a `.npy` file of version 1.0: its signature, the version, and 118 for the length of its header.
 const NPY_START: &[u8] = b"\x93NUMPY\x01\x00\x76\x00";

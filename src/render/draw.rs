@@ -1,6 +1,6 @@
 //! Runs the passes of one draw.
 
-use armillary_raster::{Frame, RealLens, ScreenView};
+use armillary_raster::{Frame, RealLens, ScreenView, blit};
 use bevy_ecs::prelude::*;
 use glam::DMat4;
 
@@ -73,8 +73,8 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
         insets::draw(&context, pixels, draw_view);
         lettering::write_hud(&context, &mut painter(&context, pixels));
     }
-    for (target, [red, green, blue, _]) in rgb.into_iter().flatten().zip(pixels) {
-        *target = [*red, *green, *blue];
+    if let Some(rgb) = rgb {
+        blit::to_rgb(pixels, rgb);
     }
 }
 

@@ -61,7 +61,6 @@ pub use framebuffer::Framebuffer;
 pub use hiding::{Hidden, HiddenSubtree};
 pub(crate) use inertial::Inertial;
 pub use light::Light;
-pub(crate) use passes::channels::normal_bytes;
 pub(crate) use passes::overlays::SELECTION_COLOR;
 pub(crate) use pen::AXIS_COLORS;
 pub(crate) use points::unproject;

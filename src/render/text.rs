@@ -3,7 +3,8 @@
 use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef, ScaleFont};
-use glam::{Vec2, vec2};
+use armillary_raster::blit;
+use glam::{I64Vec2, Vec2, vec2};
 
 use crate::asset::Color;
 
@@ -52,20 +53,14 @@ impl Painter<'_> {
             && y >= 0
             && let Some(pixel) = self.pixels.get_mut(y as usize * self.width + x as usize)
         {
-            let share = (coverage.min(1.0) * f32::from(color[3])) as u32;
-            let mix = |under: u8, over: u8| ((u32::from(under) * (255 - share) + u32::from(over) * share) / 255) as u8;
-            *pixel = [
-                mix(pixel[0], color[0]),
-                mix(pixel[1], color[1]),
-                mix(pixel[2], color[2]),
-                mix(pixel[3], 255),
-            ];
+            blit::blend(pixel, color, coverage);
         }
     }
 
     /// One line, from its top left corner.
     pub fn text(&mut self, corner: Vec2, text: &str, color: Color) {
         let font = FONT.as_scaled(TEXT_PIXELS * self.scale);
+        let color = color.to_srgb8();
         let mut pen = corner.x.round();
         let baseline = (corner.y + (self.line_height() + font.ascent() + font.descent()) / 2.0).round();
         for letter in text.chars().filter(|letter| !letter.is_control()) {
@@ -83,7 +78,7 @@ impl Painter<'_> {
                 self.blend(
                     low.x as i64 + i64::from(x),
                     low.y as i64 + i64::from(y),
-                    color.to_srgb8(),
+                    color,
                     coverage * EMBOLDENING,
                 );
             });
@@ -93,20 +88,31 @@ impl Painter<'_> {
     /// Blends a colour over a rectangle.
     pub fn shade(&mut self, corner: Vec2, size: Vec2, color: Color) {
         let color = color.to_srgb8();
-        self.fill(corner, size, |_| color);
+        for (_, row) in self.rows_of(corner, size) {
+            blit::blend_all(row, color);
+        }
     }
 
     /// Blends over each pixel of a rectangle the colour that a function gives for it.
     pub fn fill(&mut self, corner: Vec2, size: Vec2, color_at: impl Fn(Vec2) -> [u8; 4]) {
-        let sector = vec2(self.origin[0] as f32, self.origin[1] as f32);
-        let end = sector + vec2(self.width as f32, (self.pixels.len() / self.width) as f32);
-        let low = corner.max(sector).as_i64vec2();
-        let high = (corner + size).min(end).as_i64vec2();
-        for y in low.y..high.y {
-            for x in low.x..high.x {
-                self.blend(x, y, color_at(vec2(x as f32, y as f32)), 1.0);
+        for (start, row) in self.rows_of(corner, size) {
+            for (x, pixel) in (start.x..).zip(row) {
+                blit::blend(pixel, color_at(vec2(x as f32, start.y as f32)), 1.0);
             }
         }
+    }
+
+    /// Each row of a rectangle, as far as the pixels hold it, and where in the picture that starts.
+    fn rows_of(&mut self, corner: Vec2, size: Vec2) -> impl Iterator<Item = (I64Vec2, &mut [[u8; 4]])> {
+        let origin = I64Vec2::from(self.origin);
+        let end = origin + I64Vec2::new(self.width as i64, (self.pixels.len() / self.width) as i64);
+        let low = corner.as_i64vec2().clamp(origin, end);
+        let high = (corner + size).as_i64vec2().clamp(low, end);
+        let columns = (low.x - origin.x) as usize..(high.x - origin.x) as usize;
+        let rows = self.pixels.chunks_mut(self.width).skip((low.y - origin.y) as usize);
+        (low.y..high.y)
+            .zip(rows)
+            .map(move |(y, row)| (low.with_y(y), &mut row[columns.clone()]))
     }
 
     /// Wrapped text on a dark plate. `anchor` is (0, 0) for the picture's top left corner and (1, 1) for the opposite.

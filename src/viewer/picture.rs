@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use armillary_raster::blit;
 use glam::{DVec2, UVec2};
 
 use crate::camera::ImageSize;
@@ -208,10 +209,8 @@ fn paste(pixels: &mut [[u8; 4]], window_width: u32, area: Area, frame: &Framebuf
         let row = &mut row[area.corner.x as usize..][..area.size.x as usize];
         if row.len() == from.len() {
             row.copy_from_slice(from);
-            continue;
-        }
-        for (square, pixel) in row.chunks_mut(coarseness).zip(from) {
-            square.fill(*pixel);
+        } else {
+            blit::stretch(from, coarseness, row);
         }
     }
 }

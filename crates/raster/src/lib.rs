@@ -100,6 +100,7 @@ pub use {
     frame::backdrop::{GroundPlane, GroundShadow, Halo, HaloKind, MAJOR_EVERY},
     lens::cache::Lenses,
     lighting::eclipse::{Occluder, OccluderShape, RING_SAMPLES},
+    output::{blit, false_color},
     passes::shadows::soft::{SoftShadow, Softness},
     scene::draw::Ball,
     scene::marks::Cloud,

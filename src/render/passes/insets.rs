@@ -61,17 +61,19 @@ fn draw_one(context: &Context, camera: Entity, inset: &Inset, pixels: &mut [[u8;
 
     let border_color = inset.border.map(|color| color.to_srgb8());
     let border_width = context.request.settings.pixel_scale.round().max(1.0) as u32;
+    let inside_start = start.saturating_add(UVec2::splat(border_width));
+    let inside_end = end.saturating_sub(UVec2::splat(border_width));
     for (y, row) in (shown_start.y..).zip(drawn.chunks(shown.size[0] as usize)) {
         let first = (y - main_start.y) as usize * main.size[0] as usize + (shown_start.x - main_start.x) as usize;
         let target = &mut pixels[first..first + row.len()];
         target.copy_from_slice(row);
         let Some(border_color) = border_color else { continue };
-        for (x, pixel) in (shown_start.x..).zip(target) {
-            let place = UVec2::new(x, y);
-            let to_nearest_edge = (place - start).min(end - 1 - place).min_element();
-            if to_nearest_edge < border_width {
-                *pixel = border_color;
-            }
+        if y < inside_start.y || y >= inside_end.y {
+            target.fill(border_color);
+            continue;
         }
+        let column = |x: u32| (x.clamp(shown_start.x, shown_end.x) - shown_start.x) as usize;
+        target[..column(inside_start.x)].fill(border_color);
+        target[column(inside_end.x)..].fill(border_color);
     }
 }

@@ -3,6 +3,7 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
+use armillary_raster::blit;
 use winit::window::Window;
 
 use super::gpu::{GpuSurface, caught};
@@ -40,9 +41,7 @@ impl Surface {
             Self::Soft(surface) => {
                 surface.resize(NonZeroU32::try_from(width)?, NonZeroU32::try_from(height)?)?;
                 let mut buffer = surface.buffer_mut()?;
-                for (word, [red, green, blue, _]) in buffer.iter_mut().zip(frame) {
-                    *word = u32::from_be_bytes([0, *red, *green, *blue]);
-                }
+                blit::to_xrgb(frame, &mut buffer);
                 buffer.present()?;
                 Ok(true)
             }

@@ -10,13 +10,16 @@
 //! | Blend lines and dots over the finished pixels | `strokes` |
 //! | Copy the blocks to the image's rows | `blocks` |
 //! | Or, once a frame's effects have run, encode its float target | `finish` |
+//! | For the app: paint an output as colours, and copy or blend finished pixels | `false_color`, `blit` |
 
 pub(super) mod backdrop;
+pub mod blit;
 pub(super) mod blocks;
 pub(super) mod canvas;
 pub(super) mod clouds;
 pub(super) mod encode;
 mod excess;
+pub mod false_color;
 pub(super) mod finish;
 pub(super) mod ground;
 pub(super) mod halos;
