@@ -95,14 +95,26 @@ impl<'a> Visuals<'a> {
             part
         };
         let visual: Visual = parts.into_iter().map(painted).collect();
-        let is_a_curved_mirror = |part: &Part| part.material.reflectance > 0.0 && part.mesh.plane().is_none();
-        if visual.parts().iter().any(is_a_curved_mirror) {
-            let cause = "only a flat mesh, such as a `Plane` or a `Ring`, can have a material with a `reflectance`";
-            return Err(self.source.error_on(written.word(), Error::new(cause)));
-        }
+        self.check_pairing(&visual, written.word())?;
         let dressed = Dressed { visual, title, ground };
         self.dressed.insert(key, dressed.clone());
         Ok(Some(dressed))
+    }
+
+    /// Some materials do not suit some meshes, though each is right by itself.
+    fn check_pairing(&self, visual: &Visual, mesh: &Word) -> Result<()> {
+        let is_a_curved_mirror = |part: &Part| part.material.reflectance > 0.0 && part.mesh.plane().is_none();
+        if visual.parts().iter().any(is_a_curved_mirror) {
+            let cause = "only a flat mesh, such as a `Plane` or a `Ring`, can have a material with a `reflectance`";
+            return Err(self.source.error_on(mesh, Error::new(cause)));
+        }
+        let has_a_shader = |part: &Part| part.material.shader.is_some();
+        let has_triangles = |part: &Part| !part.mesh.data().triangles.is_empty();
+        if visual.parts().iter().any(has_a_shader) && !visual.parts().iter().any(has_triangles) {
+            let cause = "a `shader` colours only triangles, so these lines or points keep the material's `color`";
+            self.files.warn(self.source.error_on(mesh, Error::new(cause)));
+        }
+        Ok(())
     }
 
     fn mesh(&mut self, written: &'a NameOrInline) -> Result<BuiltMesh> {

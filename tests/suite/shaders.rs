@@ -130,6 +130,23 @@ fn a_shader_that_is_not_registered_is_refused_by_name_and_place() {
 }
 
 #[test]
+fn a_shader_that_has_no_triangle_to_colour_gets_a_warning() {
+    let mut options = LoadOptions::default();
+    options.shaders.register("matt", matt);
+    let warnings = |mesh: &str| {
+        let text = format!("Scene(nodes: [\n(mesh: {mesh}, material: (shader: \"matt\"))])");
+        let scene = Scene::from_ron_with(&text, &options).unwrap();
+        Vec::from_iter(scene.warnings().iter().map(ToString::to_string))
+    };
+    assert!(warnings("Sphere").is_empty());
+    for shape in ["Lines", "Points"] {
+        let said = warnings(&format!("{shape}(positions: [(0, 0, 0), (1, 0, 0)])"));
+        assert_eq!(said.len(), 1);
+        assert_says(&said[0], &["scene.ron:2:", "only triangles"]);
+    }
+}
+
+#[test]
 fn the_functions_of_floats_agree_with_the_standard_librarys() {
     #[track_caller]
     fn agree(ours: fn(Floats) -> Floats, exact: fn(f64) -> f64, [least, most]: [f32; 2]) {

@@ -84,6 +84,8 @@ pub struct Material {
     /// How the surface answers to light.
     pub shading: Shading,
     /// A program's own shader, which takes the place of that. Its colours are exposed, unless `shading` is `Unlit`.
+    ///
+    /// It colours triangles. Lines, points and wireframes are not shaded at all.
     pub shader: Option<ShaderHandle>,
     /// The base colour, before `texture` and vertex colours multiply it.
     pub color: Color,
