@@ -2,6 +2,7 @@
 
 use armillary::prelude::*;
 use armillary::render::{Samples, SimdLevel};
+use armillary::scene::Archive;
 use armillary::shader::LANES;
 
 use crate::frames::fnv_1a;
@@ -144,6 +145,22 @@ fn a_shader_that_has_no_triangle_to_colour_gets_a_warning() {
         assert_eq!(said.len(), 1);
         assert_says(&said[0], &["scene.ron:2:", "only triangles"]);
     }
+}
+
+#[test]
+fn an_archive_that_was_sent_opens_once_it_is_given_its_shaders_again() {
+    let mut options = LoadOptions::default();
+    options
+        .shaders
+        .register("red", |_: &Fragments| Vec3s::from(Vec3::X).opaque());
+    let text = format!(r#"Scene(nodes: [(mesh: {SQUARE}, material: (shader: "red")), {FLAT_CAMERA}])"#);
+    let (archive, _) = Archive::load_bytes("scene.ron", text, &options).unwrap();
+    let received = Archive::from_bytes(&archive.to_bytes()).unwrap();
+    assert_says(&received.open().unwrap_err().to_string(), &["`red`", "registered none"]);
+
+    let scene = received.with_shaders(options.shaders).open().unwrap();
+    let frame = draw(&mut updated(&scene), 10, Samples::One);
+    assert_eq!(pixel(&frame, 5, 5), [255, 0, 0, 255]);
 }
 
 #[test]
