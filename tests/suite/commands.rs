@@ -154,3 +154,29 @@ fn the_helpers_of_a_transform_turn_and_aim_it_as_bevys_do() {
     assert_near(eye.forward(), (0.0, -0.6, -0.8), 1e-12);
     assert_near(eye.up(), (0.0, 0.8, -0.6), 1e-12);
 }
+
+#[test]
+fn a_quarter_turn_about_each_axis_follows_the_right_hand() {
+    // It starts with its x along the world's y, its y along z, and its z along x.
+    let start = Transform::from_rotation(DQuat::from_xyzw(0.5, 0.5, 0.5, 0.5));
+    let assert_axes = |turn: fn(&mut Transform, f64), expected: [DVec3; 3]| {
+        let mut pose = start;
+        turn(&mut pose, FRAC_PI_2);
+        let axes = [pose.local_x(), pose.local_y(), pose.local_z()];
+        for (axis, expected) in axes.into_iter().zip(expected) {
+            assert_near(axis, expected, 1e-12);
+        }
+    };
+    let [x, y, z] = DVec3::AXES;
+    assert_axes(Transform::rotate_x, [z, -y, x]);
+    assert_axes(Transform::rotate_y, [y, x, -z]);
+    assert_axes(Transform::rotate_z, [-x, z, y]);
+    assert_axes(Transform::rotate_local_x, [y, x, -z]);
+    assert_axes(Transform::rotate_local_y, [-x, z, y]);
+    assert_axes(Transform::rotate_local_z, [z, -y, x]);
+    assert_axes(|pose, angle| pose.rotate_axis(DVec3::NEG_X, angle), [-z, y, x]);
+
+    let facing_x = Transform::IDENTITY.looking_to(x, y);
+    let step = Transform::from_xyz(0.0, 0.0, -2.0);
+    assert_near(facing_x.mul_transform(step).translation, 2.0 * x, 1e-12);
+}
