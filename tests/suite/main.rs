@@ -57,4 +57,5 @@ mod ticks;
 mod up;
 mod urdf;
 mod views;
+mod without_ecs;
 mod xacro;
