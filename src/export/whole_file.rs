@@ -30,18 +30,18 @@ pub fn abandon_unfinished_files() -> impl Drop {
 
 /// Writes beside `path`, and takes its place only once all is written.
 pub(crate) fn replace_file(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    write(path, true, |file, _| buffered(file, contents)).map_err(|cause| explain(&cause, path))
+    write(path, true, Box::new(|file, _| buffered(file, contents))).map_err(|cause| explain(&cause, path))
 }
 
 /// The same, for another program, which is told the name to write to.
 pub(super) fn replace_file_by_name(path: &Path, write_to: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
-    write(path, true, |_, name| write_to(name)).map_err(|cause| explain(&cause, path))
+    write(path, true, Box::new(|_, name| write_to(name))).map_err(|cause| explain(&cause, path))
 }
 
 /// Writes a new file, whole or not at all. One that exists is left as it is, and that is an error.
 pub fn create_file(path: impl AsRef<Path>, contents: &[u8]) -> Result<()> {
     let path = path.as_ref();
-    write(path, false, |mut file, _| file.write_all(contents)).map_err(|cause| explain(&cause, path))
+    write(path, false, Box::new(|mut file, _| file.write_all(contents))).map_err(|cause| explain(&cause, path))
 }
 
 fn explain(cause: &io::Error, path: &Path) -> Error {
@@ -57,8 +57,10 @@ fn buffered(file: &File, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>
     contents(&mut buffered).and_then(|()| buffered.flush())
 }
 
-/// `fill` gets the file that is to be filled, and its absolute path.
-fn write(path: &Path, may_replace: bool, fill: impl FnOnce(&File, &Path) -> io::Result<()>) -> io::Result<()> {
+/// Gets the file that is to be filled, and its absolute path. It is boxed so that [`write()`] is compiled only once.
+type Fill<'a> = Box<dyn FnOnce(&File, &Path) -> io::Result<()> + 'a>;
+
+fn write(path: &Path, may_replace: bool, fill: Fill) -> io::Result<()> {
     let existing = fs::metadata(path).ok().filter(|_| may_replace);
     if existing.as_ref().is_some_and(|about| !about.is_file()) {
         // A device or a pipe must be written to, not replaced.

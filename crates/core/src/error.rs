@@ -185,7 +185,12 @@ impl Error {
     /// "There is no such `kind`", with the nearest name that there is.
     #[doc(hidden)]
     pub fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let known: Vec<&str> = known.into_iter().take(MOST_NAMES_COMPARED).collect();
+        Self::unknown_among(kind, name, &mut known.into_iter())
+    }
+
+    /// It is not generic, so that it is compiled once and not for each caller.
+    fn unknown_among(kind: &str, name: &str, known: &mut dyn Iterator<Item = &str>) -> Self {
+        let known: Vec<&str> = known.take(MOST_NAMES_COMPARED).collect();
         let head = |text: &str| {
             text.chars()
                 .take(MOST_LETTERS_COMPARED)
