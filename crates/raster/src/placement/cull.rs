@@ -118,26 +118,44 @@ fn eye_in_model(screen_from_model: &DMat4, mirrored: bool) -> Vec4 {
     (eye * (sign / eye.abs().max_element())).as_vec4()
 }
 
+/// A draw's distance above its number, so that sorting the keys sorts the draws.
+///
+/// As a bare `u64`, it could be given a dependency's less optimised copy of the sort.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct SortKey(u64);
+
+impl SortKey {
+    fn new(draw: u32, nearest: f32) -> Self {
+        // What reaches past the near plane is a floor or a room, which is mostly hidden. It goes last.
+        let distance = if nearest > 1.0 { u32::MAX } else { !nearest.to_bits() };
+        Self(u64::from(distance) << u32::BITS | u64::from(draw))
+    }
+
+    fn draw(self) -> u32 {
+        self.0 as u32
+    }
+}
+
 /// For each tile of the band at row `top`, the draws that touch it, nearest first, with their footprints in it.
 pub(crate) fn nearest_first(footprints: &[Footprint], top: i32, tiles: usize) -> Vec<Vec<(u32, Footprint)>> {
     let bottom = top + TILE_HEIGHT as i32 - 1;
     let width = TILE_WIDTH as i32;
-    // A key is a draw's distance above its number, so sorting the keys sorts the draws.
     let mut keys = Vec::new();
     for (first, chunk) in (0..).step_by(CHUNK).zip(footprints.chunks(CHUNK)) {
-        let mut touching = [0; CHUNK + 1];
+        let mut touching = [0; CHUNK];
         let mut count = 0;
-        for (draw, Footprint { rect, nearest }) in (first..).zip(chunk) {
-            // What reaches past the near plane is a floor or a room, which is mostly hidden. It goes last.
-            let distance = if *nearest > 1.0 { u32::MAX } else { !nearest.to_bits() };
-            touching[count] = u64::from(distance) << u32::BITS | draw;
+        for (place, Footprint { rect, .. }) in chunk.iter().enumerate() {
+            // The remainder changes nothing, but it spares a bounds check.
+            touching[count % CHUNK] = place as u8;
             count += usize::from((rect.max[1] >= top) & (rect.min[1] <= bottom));
         }
-        keys.extend_from_slice(&touching[..count]);
+        // Most draws miss the band, so only the others are given a key.
+        let key = |place: &u8| SortKey::new(first + u32::from(*place), chunk[usize::from(*place)].nearest);
+        keys.extend(touching[..count].iter().map(key));
     }
     keys.sort_unstable();
     let mut lists: Vec<_> = (0..tiles).map(|_| Vec::with_capacity(keys.len() / tiles)).collect();
-    for draw in keys.into_iter().map(|key| key as u32) {
+    for draw in keys.into_iter().map(SortKey::draw) {
         let Footprint {
             rect: Rect { min, max },
             nearest,
