@@ -52,6 +52,7 @@ pub fn cofactors(m: &DMat3) -> DMat3 {
 }
 
 /// Moves normals as `m` moves points: the inverse transpose up to a positive scale, and defined when `m` is singular.
+#[inline]
 pub fn normal_matrix(m: &DMat3) -> DMat3 {
     let cofactors = cofactors(m);
     if cofactors.x_axis.dot(m.x_axis) < 0.0 {

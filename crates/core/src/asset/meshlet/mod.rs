@@ -278,6 +278,7 @@ impl Meshlet {
         a.max(b).max(c)
     }
 
+    #[inline]
     pub fn corners<'a>(&self, layout: &'a Layout) -> &'a [Lanes<i32>] {
         &layout.corners[self.triangle_blocks.start as usize..self.triangle_blocks.end as usize]
     }
