@@ -75,6 +75,10 @@ impl Painter<'_> {
             };
             let low = outline.px_bounds().min;
             outline.draw(|x, y, coverage| {
+                // Most of a letter's box is empty.
+                if coverage <= 0.0 {
+                    return;
+                }
                 self.blend(
                     low.x as i64 + i64::from(x),
                     low.y as i64 + i64::from(y),
