@@ -6,7 +6,7 @@ use crate::simd::shuffle::{Table, gather, gather_pairs};
 use crate::simd::words::{Words, product};
 use crate::simd::{SimdLevel, *};
 
-fn at_every_level(kernel: impl Kernel + Copy) {
+fn at_every_level(kernel: impl Kernel + Copy + Send) {
     for level in [SimdLevel::Auto, SimdLevel::Avx2, SimdLevel::Baseline] {
         level.dispatch(kernel);
     }

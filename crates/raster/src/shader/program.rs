@@ -25,7 +25,7 @@ pub trait Shader: Send + Sync + 'static {
         Self: Sized,
     {
         ShaderHandle::new(Program(Box::new(move |level, batch| {
-            level.dispatch(Run { shader: &self, batch })
+            level.dispatch_here(Run { shader: &self, batch })
         })))
     }
 }

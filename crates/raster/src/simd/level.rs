@@ -3,6 +3,8 @@
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
+use super::stack;
+
 /// The instructions that the renderer may use. The picture is the same with each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -62,8 +64,14 @@ impl SimdLevel {
         ONLY_LEVEL.is_none() || cfg!(not(target_arch = "x86_64"))
     }
 
+    /// Runs a kernel with the instructions that this choice comes to.
+    pub(crate) fn dispatch(self, kernel: impl Kernel + Send) {
+        stack::with_room(|| self.dispatch_here(kernel));
+    }
+
+    /// The same, for a kernel that is called by another, and so has enough stack already.
     #[cfg(target_arch = "x86_64")]
-    pub(crate) fn dispatch(self, kernel: impl Kernel) {
+    pub(crate) fn dispatch_here(self, kernel: impl Kernel) {
         // A branch on a constant that is false is not compiled, and neither are the kernels that it calls.
         const HAS_ALL: bool = ONLY_LEVEL.is_none();
         const HAS_AVX512: bool = matches!(ONLY_LEVEL, None | Some(OnlyLevel::Avx512));
@@ -93,7 +101,7 @@ impl SimdLevel {
     }
 
     #[cfg(not(target_arch = "x86_64"))]
-    pub(crate) fn dispatch(self, kernel: impl Kernel) {
+    pub(crate) fn dispatch_here(self, kernel: impl Kernel) {
         let level = if self == Self::Baseline {
             Level::baseline()
         } else {

@@ -15,6 +15,7 @@ pub(super) mod pairs;
 mod power;
 pub(super) mod rows;
 pub(super) mod shuffle;
+mod stack;
 mod vec3;
 mod vec3_table;
 pub(super) mod words;
