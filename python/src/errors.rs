@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use armillary::{Error, ErrorKind};
-use pyo3::exceptions::{PyFileNotFoundError, PyOSError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyFileNotFoundError, PyMemoryError, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::import_exception!(armillary._errors, UnknownNameError);
@@ -20,6 +20,7 @@ impl<T> OrRaise<T> for Result<T, Error> {
             match error.kind() {
                 ErrorKind::UnknownName | ErrorKind::AmbiguousName => UnknownNameError::new_err(message),
                 ErrorKind::FileNotFound | ErrorKind::PackageNotFound => PyFileNotFoundError::new_err(message),
+                ErrorKind::OutOfMemory => PyMemoryError::new_err(message),
                 ErrorKind::Io => PyOSError::new_err(message),
                 _ => PyValueError::new_err(message),
             }

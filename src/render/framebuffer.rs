@@ -1,6 +1,8 @@
 //! A drawn frame that owns its images.
 
 use armillary_raster::OutputImages;
+use armillary_core::memory::room_for;
+use armillary_raster::Output;
 use bevy_ecs::prelude::*;
 use glam::{DVec3, Vec3, dvec2};
 
@@ -29,8 +31,20 @@ impl Framebuffer {
     pub fn redraw(&mut self, world: &World, request: &DrawRequest, images: Images) -> Result<()> {
         request.check()?;
         let view = view_for(world, request)?;
+        self.check_room(request.drawn_part(), images)?;
         draw_view(world, &view, request, self.prepare(view, request.drawn_part(), images));
         Ok(())
+    }
+
+    /// Whether the memory for these images can be had, if this is not of their size already.
+    fn check_room(&self, sector: Sector, images: Images) -> Result<()> {
+        if sector.size == self.size {
+            return Ok(());
+        }
+        let outputs = Output::ALL.iter().filter(|output| images.has(**output));
+        let words = usize::from(images.color) + outputs.map(|output| output.channels()).sum::<usize>();
+        let [width, height] = sector.size;
+        room_for(sector.area() * words * size_of::<u32>(), format_args!("a picture of {width}x{height}")).map(drop)
     }
 
     /// Makes room for a frame that is about to be drawn.

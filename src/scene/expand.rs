@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use armillary_core::memory::room_for;
 use armillary_import::{Files, Follows};
 use foldhash::HashMap;
 
@@ -23,7 +24,12 @@ pub(super) struct Expanded {
     pub opening: Opening,
 }
 
+/// Roughly, in this list and then as an entity.
+const BYTES_FOR_A_NODE: usize = 640;
+
 pub(super) fn expand(files: &Files, template: &Template) -> Result<Expanded> {
+    let room = room_for(template.size * BYTES_FOR_A_NODE, format_args!("{} nodes", template.size));
+    let _room = room.map_err(|error| error.in_file(&files.record().root))?;
     let mut expansion = Expansion {
         files,
         nodes: Vec::with_capacity(template.size),

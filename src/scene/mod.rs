@@ -150,6 +150,7 @@ impl Scene {
     }
 
     fn from_template(files: &Files, template: &Template, options: &LoadOptions) -> Result<Self> {
+        files.check_memory()?;
         let expanded = expand::expand(files, template)?;
         let scene = Self {
             model: expanded.model,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use armillary_import::values::{Named, Word};
 use armillary_import::{Files, Source};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::format::{Document, MaterialSpec, Mesh, NameOrInline, NodeSpec};
@@ -48,17 +48,12 @@ pub(super) struct Visuals<'a> {
     materials: HashMap<Key<'a>, Arc<Material>>,
     /// By mesh and material, so that equal nodes share one.
     dressed: HashMap<(Key<'a>, Option<Key<'a>>), Dressed>,
-    planned_triangles: usize,
 }
 
 impl<'a> Visuals<'a> {
     /// Builds all that the file lists, whether a node uses it or not.
     pub fn new(files: &'a Files, source: &'a Source, document: &'a Document, shaders: &'a Shaders) -> Result<Self> {
-        let mut planned_triangles = 0;
-        for (name, mesh) in &document.meshes.0 {
-            planned_triangles += mesh.about_how_many_triangles();
-            limits::check_triangles(planned_triangles).map_err(|error| source.error_on(name, error))?;
-        }
+        check_triangles(files, source, document)?;
         let mesh = |name: &Word, mesh: &Mesh| build_mesh(files, source, mesh, &name.text, document.up);
         let material = |_: &Word, material: &MaterialSpec| material.build(files, source, shaders).map(Arc::new);
         let (meshes, materials) = rayon::join(
@@ -73,7 +68,6 @@ impl<'a> Visuals<'a> {
             meshes: meshes?,
             materials: materials?,
             dressed: HashMap::default(),
-            planned_triangles,
         })
     }
 
@@ -126,10 +120,8 @@ impl<'a> Visuals<'a> {
         };
         let mesh: Mesh = parse_part(self.source, text)?;
         let shape = text.0.text.split(|letter: char| !letter.is_alphabetic()).next();
-        self.planned_triangles += mesh.about_how_many_triangles();
         let title = shape.unwrap_or("mesh").to_lowercase();
-        let built = limits::check_triangles(self.planned_triangles)
-            .and_then(|()| build_mesh(self.files, self.source, &mesh, &title, self.document.up))
+        let built = build_mesh(self.files, self.source, &mesh, &title, self.document.up)
             .map_err(|error| blame(self.source, written.word(), error))?;
         self.meshes.insert(key_of(written), built.clone());
         Ok(built)
@@ -175,6 +167,34 @@ impl<'a> Visuals<'a> {
         self.materials.insert(key_of(written), material.clone());
         Ok(material)
     }
+}
+
+/// Adds up the shapes of a whole file, named or not, before any is built.
+fn check_triangles(files: &Files, source: &Source, document: &Document) -> Result<()> {
+    let mut planned = 0;
+    let mut plan = |word: &Word, mesh: &Mesh| {
+        planned += mesh.about_how_many_triangles();
+        limits::check_triangles(planned).map_err(|error| source.error_on(word, error))
+    };
+    for (name, mesh) in &document.meshes.0 {
+        plan(name, mesh)?;
+    }
+    let prefabs = document.prefabs.0.iter().map(|(_, node)| node);
+    let mut pending: Vec<&NodeSpec> = document.nodes.iter().chain(prefabs).rev().collect();
+    let mut seen = HashSet::default();
+    while let Some(node) = pending.pop() {
+        pending.extend(node.children.iter().rev());
+        // A list of vertices is no larger than its text, and is slow to read twice. A flaw is told later, in its turn.
+        if let Some(NameOrInline::Inline(text)) = &node.mesh
+            && !text.0.text.contains("positions:")
+            && seen.insert(&text.0.text)
+            && let Ok(mesh) = parse_part(source, text)
+        {
+            plan(&text.0, &mesh)?;
+        }
+    }
+    let room = files.room_for_triangles(planned);
+    room.map(drop).map_err(|error| error.in_file(&source.path))
 }
 
 fn build_mesh(files: &Files, source: &Source, mesh: &Mesh, title: &str, up: Up) -> Result<BuiltMesh> {

@@ -36,6 +36,8 @@ pub enum ErrorKind {
     NoDisplay,
     /// The window has failed.
     Window,
+    /// Something is within the limits, but the memory for it cannot be had.
+    OutOfMemory,
 }
 
 /// What is wrong, and where. It prints as a compiler's message does, with the line and a caret.
@@ -95,6 +97,12 @@ impl Error {
     /// What sort of thing is wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
+    }
+
+    /// Whether it stops a whole load, where a flaw would cost one part only.
+    #[doc(hidden)]
+    pub fn is_fatal(&self) -> bool {
+        matches!(self.kind(), ErrorKind::LimitExceeded | ErrorKind::OutOfMemory)
     }
 
     /// The name that the error is about, for the kinds that have one.

@@ -14,6 +14,8 @@ pub mod limits;
 #[doc(hidden)]
 pub mod locking;
 #[doc(hidden)]
+pub mod memory;
+#[doc(hidden)]
 pub mod track;
 
 #[doc(inline)]

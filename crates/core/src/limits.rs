@@ -14,6 +14,8 @@ pub const NESTING: usize = 256;
 pub const TRIANGLES: usize = 100_000_000;
 /// Vertices in one PLY file.
 pub const POINTS: usize = 100_000_000;
+/// Pixels in all the pictures that one scene reads.
+pub const PIXELS: u64 = 1 << 31;
 /// Pixels along a side of a texture, or of one pass of an image.
 pub const IMAGE_SIDE: u32 = 16_384;
 /// Pixels along a side of one face of a cube map.
@@ -30,6 +32,18 @@ pub fn check_triangles(count: usize) -> Result<()> {
 #[doc(hidden)]
 pub fn check_points(count: usize) -> Result<()> {
     ensure!(count <= POINTS, LimitExceeded: "{count} points are more than the limit of {POINTS}");
+    Ok(())
+}
+
+#[doc(hidden)]
+pub fn check_pixels(count: u64) -> Result<()> {
+    ensure!(count <= PIXELS, LimitExceeded: "pictures of {count} pixels in all are more than the limit of {PIXELS}");
+    Ok(())
+}
+
+#[doc(hidden)]
+pub fn check_nesting(depth: usize) -> Result<()> {
+    ensure!(depth <= NESTING, LimitExceeded: "elements nest deeper than the limit of {NESTING}");
     Ok(())
 }
 

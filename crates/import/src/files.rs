@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use armillary_core::asset::{Encoding, Map, Mesh, MeshData, Picture, Texture};
 use armillary_core::error::{Error, ErrorKind, Result, bail, ensure};
 use armillary_core::limits;
 use armillary_core::locking::locked;
+use armillary_core::memory::{Room, room_for};
 use foldhash::HashMap;
 
 use super::file_system::{Disk, Entry, FileSystem, tidied};
@@ -79,6 +80,7 @@ pub struct Files {
     warnings: Mutex<Vec<Warning>>,
     textures: Mutex<HashMap<(PathBuf, Encoding), Decoded>>,
     triangles: AtomicUsize,
+    pixels: AtomicU64,
     record: Mutex<Record>,
     /// For some glTF files, the clip to play whatever a scene says. `None` plays all that do not clash.
     chosen_clips: Mutex<HashMap<PathBuf, Option<String>>>,
@@ -282,6 +284,9 @@ impl Files {
                 bail!(Io: "it is not a regular file")
             };
             check_length(length)?;
+            // An archive keeps a copy.
+            let copies = 1 + usize::from(self.transcript.is_some());
+            let _room = room_for(copies * length as usize, "its bytes")?;
             let mut bytes = Vec::with_capacity(length as usize);
             let file = self.system().open(path).map_err(unreadable)?;
             file.take(length).read_to_end(&mut bytes).map_err(unreadable)?;
@@ -312,7 +317,10 @@ impl Files {
             .clone();
         // Waiting for another thread here could deadlock the pool, so at worst two threads both decode.
         if slot.get().is_none() {
-            let decoded = self.bytes(path).and_then(|bytes| Texture::decode(&bytes, encoding));
+            let decoded = self.bytes(path).and_then(|bytes| {
+                self.count_pixels_of(&bytes)?;
+                Texture::decode(&bytes, encoding)
+            });
             let _already_there = slot.set(decoded.map(Arc::new).map_err(|error| error.in_contents_of(path)));
         }
         slot.wait().clone()
@@ -336,9 +344,32 @@ impl Files {
         from: &Path,
         place: impl Fn(Error) -> Error,
     ) -> Option<Picture> {
-        let decode = |path: PathBuf| Picture::decode(&self.bytes(&path)?).map_err(|error| error.in_contents_of(&path));
+        let decode = |path: PathBuf| self.picture_of(&self.bytes(&path)?).map_err(|error| error.in_contents_of(&path));
         let picture = self.find(reference, from).and_then(decode);
         picture.map_err(|problem| self.warn_of_loss(place(problem))).ok()
+    }
+
+    /// Decodes a picture, which counts towards the limit on all of them.
+    pub(crate) fn picture_of(&self, bytes: &[u8]) -> Result<Picture> {
+        self.count_pixels_of(bytes)?;
+        Picture::decode(bytes)
+    }
+
+    fn count_pixels_of(&self, bytes: &[u8]) -> Result<()> {
+        let (width, height) = Picture::measure(bytes)?;
+        self.count_pixels(u64::from(width) * u64::from(height))
+    }
+
+    /// Counts pixels that are about to be stored.
+    pub(crate) fn count_pixels(&self, count: u64) -> Result<()> {
+        limits::check_pixels(self.pixels.fetch_add(count, Ordering::Relaxed) + count)
+    }
+
+    /// Whether so many more triangles would be within the limit, and in memory. They are not counted yet.
+    #[doc(hidden)]
+    pub fn room_for_triangles(&self, count: usize) -> Result<Room> {
+        limits::check_triangles(self.triangles.load(Ordering::Relaxed).saturating_add(count))?;
+        MeshData::room_for(count)
     }
 
     /// Counts triangles that are about to be stored.
@@ -360,6 +391,13 @@ impl Files {
 
     pub(crate) fn warn_of_loss(&self, problem: Error) {
         locked(&self.warnings).push(Warning { problem, is_loss: true });
+    }
+
+    /// What had to be left out for want of memory. That must fail a load, or a picture would depend on the machine.
+    #[doc(hidden)]
+    pub fn check_memory(&self) -> Result<()> {
+        let mut problems = self.warnings().into_iter().map(|warning| warning.problem);
+        problems.find(|problem| problem.kind() == ErrorKind::OutOfMemory).map_or(Ok(()), Err)
     }
 
     /// In an order that does not depend on the threads.

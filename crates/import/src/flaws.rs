@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use armillary_core::error::{Error, ErrorKind, Result};
+use armillary_core::error::{Error, Result};
 
 use super::Files;
 
@@ -34,11 +34,11 @@ impl Flaws {
         }
     }
 
-    /// The part, or `None` if it is flawed. Only a part that is beyond a limit still stops the load.
+    /// The part, or `None` if it is flawed. Only a part that is beyond a limit, or the memory, still stops the load.
     pub fn spare<T>(&mut self, part: Result<T>) -> Result<Option<T>> {
         match part {
             Ok(part) => Ok(Some(part)),
-            Err(error) if error.kind() == ErrorKind::LimitExceeded => Err(error),
+            Err(error) if error.is_fatal() => Err(error),
             Err(flaw) => {
                 self.add(flaw);
                 Ok(None)

@@ -70,13 +70,7 @@ pub(super) fn tidied(source: &dyn Text) -> Result<String> {
             }
             tag.len()
         };
-        if depth > limits::NESTING {
-            let error = Error::new(format_args!(
-                "elements nest deeper than the limit of {}",
-                limits::NESTING
-            ));
-            return Err(source.error_at(start, error.with_kind(ErrorKind::LimitExceeded)));
-        }
+        limits::check_nesting(depth).map_err(|error| source.error_at(start, error))?;
         next = start + length;
     }
     if longest_entity * text.matches('&').count() > MOST_EXPANSION {

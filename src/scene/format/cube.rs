@@ -6,8 +6,9 @@ use armillary_import::values::Word;
 use armillary_import::{Files, Source};
 use serde::Deserialize;
 
-use crate::asset::{Encoding, Texture};
+use crate::asset::{Encoding, Picture, Texture};
 use crate::error::Result;
+use crate::limits;
 
 /// One path, or six.
 #[derive(Deserialize)]
@@ -27,11 +28,22 @@ impl TryFrom<Vec<Word>> for CubeSpec {
 
 impl CubeSpec {
     pub fn build(&self, files: &Files, source: &Source, encoding: Encoding) -> Result<Texture> {
+        for path in &self.0 {
+            check_face(files, source, path).map_err(|error| source.error_on(path, error))?;
+        }
         let faces = self.0.iter().map(|path| picture(files, source, path, encoding));
         let faces = faces.collect::<Result<Vec<_>>>()?;
         let faces: Vec<&Texture> = faces.iter().map(Arc::as_ref).collect();
         Texture::cube(&faces).map_err(|error| source.error_on(&self.0[0], error))
     }
+}
+
+/// By its header, before any face is decoded.
+fn check_face(files: &Files, source: &Source, path: &Word) -> Result<()> {
+    let path = files.find(&path.text, &source.path)?;
+    let size = Picture::measure(&files.bytes(&path)?);
+    let checked = size.and_then(|(width, height)| limits::check_image(width, height, limits::CUBE_SIDE));
+    checked.map_err(|error| error.in_contents_of(&path))
 }
 
 /// The picture that a scene names.

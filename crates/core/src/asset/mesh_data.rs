@@ -4,6 +4,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use crate::error::{Result, bail, ensure};
 use crate::limits;
+use crate::memory::{Room, room_for};
 
 /// Vertices, and the triangles, lines and points made of them. Each attribute is empty or as long as `positions`.
 #[derive(Clone, Debug, Default)]
@@ -37,6 +38,14 @@ impl MeshData {
             triangles,
             ..Self::default()
         }
+    }
+
+    /// The memory that a mesh of so many triangles takes while it is built.
+    #[doc(hidden)]
+    pub fn room_for(triangles: usize) -> Result<Room> {
+        /// Roughly, for a smooth mesh with texture coordinates.
+        const BYTES_FOR_A_TRIANGLE: usize = 96;
+        room_for(triangles.saturating_mul(BYTES_FOR_A_TRIANGLE), format_args!("a mesh of {triangles} triangles"))
     }
 
     /// Replaces the vertices by copies of those that `sources` lists.

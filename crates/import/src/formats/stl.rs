@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use armillary_core::asset::{Color, Material, MeshData, Shading};
 use armillary_core::error::{Error, Result, bail, ensure};
-use armillary_core::limits;
 use glam::{DVec3, Vec3};
 
 use crate::flaws::Flaws;
@@ -126,8 +125,7 @@ fn true_count(files: &Files, path: &Path, bytes: &[u8], claimed: usize) -> Resul
         files.warn(Error::new(doubt).in_contents_of(path));
         count = if odd_bytes.is_empty() { held } else { claimed };
     }
-    limits::check_triangles(count)?;
-    Ok(count)
+    files.room_for_triangles(count).map(|_| count)
 }
 
 fn binary(bytes: Vec<u8>, count: usize, flaws: &mut Flaws) -> Facets {

@@ -79,11 +79,12 @@ pub(super) fn meshes(files: &Files, surfaces: Vec<MeshData>) -> Result<Vec<Vec<A
         files.reserve_triangles(surface.triangles.len())?;
         surface.validate()?;
     }
+    let room = MeshData::room_for(surfaces.iter().map(|surface| surface.triangles.len()).sum())?;
     let welded = Welded::new(&surfaces);
     let is_solid = solid::find(&welded);
     let is_backed = backed::find(&welded, &is_solid);
     let hull = Bounds::around(welded.positions.iter().map(|position| position.as_dvec3()));
-    drop(welded);
+    drop((welded, room));
 
     let build = |data, sides| Mesh::new(data).map(|mesh| Arc::new(mesh.with_sides(sides)));
     let mut all = Vec::new();

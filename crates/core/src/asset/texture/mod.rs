@@ -19,6 +19,7 @@ pub use strips::STRIP;
 use super::linear_from_srgb;
 use crate::error::{Result, ensure};
 use crate::limits;
+use crate::memory::{Room, room_for};
 
 /// What a texture's bytes mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,25 +65,26 @@ impl Texture {
                 pixels.len()
             );
         }
-        Ok(Self::completed(size, levels, encoding, None))
+        Self::completed(size, levels, encoding, None)
     }
 
     #[doc(hidden)]
     pub fn of(picture: &Picture, encoding: Encoding) -> Result<Self> {
-        match shared_color(picture, encoding) {
+        match shared_color(picture, encoding)? {
             None => Self::new(picture.width, picture.height, &picture.pixels, encoding),
-            color => Ok(Self::completed(picture.size(), &[&picture.pixels], encoding, color)),
+            color => Self::completed(picture.size(), &[&picture.pixels], encoding, color),
         }
     }
 
     /// From levels whose sizes are known to be right, and their colours if those have been made already.
-    fn completed(size: [usize; 2], levels: &[&[[u8; 4]]], encoding: Encoding, color: Option<Pyramid>) -> Self {
+    fn completed(size: [usize; 2], levels: &[&[[u8; 4]]], encoding: Encoding, color: Option<Pyramid>) -> Result<Self> {
         let alpha = stored_values(Encoding::Linear).map(|root| texel::packed([root, 0, 0]));
         let has_alpha = levels[0].iter().any(|pixel| pixel[3] < 255);
-        Self {
+        let _room = room_for_pyramids(size, usize::from(color.is_none()) + usize::from(has_alpha))?;
+        Ok(Self {
             color: color.unwrap_or_else(|| Pyramid::new(size, levels, color_packer(encoding))),
             alpha: has_alpha.then(|| Pyramid::new(size, levels, |pixel| alpha[pixel[3] as usize])),
-        }
+        })
     }
 
     /// A cube map, which is read by direction. It takes its faces from square pictures of one size, in OpenGL's order:
@@ -103,6 +105,7 @@ impl Texture {
                 "a cube map's pictures must be squares of one size, but picture {number} is {width}x{height} and not {side}x{side}"
             );
         }
+        let _room = room_for_pyramids([side as usize; 2], faces.len())?;
         let faces: Vec<&Pyramid> = faces.iter().map(|face| &face.color).collect();
         Ok(Self {
             color: cube::assemble(&faces),
@@ -121,8 +124,15 @@ impl Texture {
     }
 }
 
-fn shared_color(picture: &Picture, encoding: Encoding) -> Option<Pyramid> {
-    Pyramid::shared(picture.size(), &picture.pixels, color_packer(encoding))
+fn room_for_pyramids([width, height]: [usize; 2], count: usize) -> Result<Room> {
+    // The mip levels add a third.
+    let bytes = count * width * height * size_of::<u32>() * 4 / 3;
+    room_for(bytes, format_args!("a texture of {width}x{height}"))
+}
+
+fn shared_color(picture: &Picture, encoding: Encoding) -> Result<Option<Pyramid>> {
+    let _room = room_for_pyramids(picture.size(), 1)?;
+    Ok(Pyramid::shared(picture.size(), &picture.pixels, color_packer(encoding)))
 }
 
 fn color_packer(encoding: Encoding) -> impl Fn([u8; 4]) -> u32 + Sync {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use armillary_core::memory::room_for;
 use armillary_core::error::{Error, Result, bail, ensure};
 use armillary_core::limits;
 use base64::Engine;
@@ -159,17 +160,12 @@ impl<'a> Document<'a> {
             normalized: accessor.normalized,
             width,
         };
+        let most = self.buffers.iter().flatten().map(Vec::len).sum::<usize>().max(FREE_ZEROS);
+        let _room = room_for(accessor.count.min(most) * width * size_of::<f64>(), "its numbers")?;
         let mut numbers = match accessor.buffer_view {
             Some(view) => layout.decode(self.view(view)?, accessor.byte_offset, accessor.count)?,
             None => {
                 // Zeros take no room in the file, so only what else it holds can vouch for their number.
-                let most = self
-                    .buffers
-                    .iter()
-                    .flatten()
-                    .map(Vec::len)
-                    .sum::<usize>()
-                    .max(FREE_ZEROS);
                 ensure!(accessor.count <= most, LimitExceeded: "{} elements are too many to have no buffer view", accessor.count);
                 vec![0.0; accessor.count * width]
             }

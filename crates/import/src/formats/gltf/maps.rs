@@ -38,16 +38,27 @@ fn image_of(document: &Document, used: &TextureUse) -> Option<usize> {
         .or(texture.source)
 }
 
-fn decode(document: &Document, index: usize) -> Result<Picture> {
+/// Hands the bytes of an image to a reader.
+fn read_image<T>(document: &Document, index: usize, reader: fn(&[u8]) -> Result<T>) -> Result<T> {
     let read = || {
         let image = item(&document.root.images, "image", index)?;
         match (&image.uri, image.buffer_view) {
-            (Some(uri), _) => Picture::decode(&document.fetch(uri)?),
-            (None, Some(view)) => Picture::decode(document.view(view)?.0),
+            (Some(uri), _) => reader(&document.fetch(uri)?),
+            (None, Some(view)) => reader(document.view(view)?.0),
             (None, None) => bail!("it has neither a uri nor a buffer view"),
         }
     };
     read().map_err(|error| error.within(format_args!("images[{index}]")))
+}
+
+fn decode(document: &Document, index: usize) -> Result<Picture> {
+    read_image(document, index, Picture::decode)
+}
+
+/// A flaw in its header is told when it is decoded.
+fn pixels_in(document: &Document, index: usize) -> u64 {
+    let (width, height) = read_image(document, index, Picture::measure).unwrap_or_default();
+    u64::from(width) * u64::from(height)
 }
 
 impl<'a> Maps<'a> {
@@ -57,6 +68,8 @@ impl<'a> Maps<'a> {
         let mut wanted: Vec<(usize, Encoding)> = slots.filter_map(key).collect();
         wanted.sort_by_key(|(image, encoding)| (*image, *encoding as u8));
         wanted.dedup();
+        let pixels = wanted.iter().map(|(image, _)| pixels_in(document, *image));
+        document.files.count_pixels(pixels.sum())?;
         let texture = |&(image, encoding): &(usize, Encoding)| Texture::of(&decode(document, image)?, encoding);
         let decoded: Vec<_> = wanted.par_iter().map(texture).collect();
         let mut textures = HashMap::default();
@@ -87,7 +100,8 @@ impl<'a> Maps<'a> {
     pub fn picture(&self, used: &Option<TextureUse>) -> Picture {
         let image = used.as_ref().and_then(|used| image_of(self.document, used));
         let picture = image.and_then(|image| {
-            decode(self.document, image)
+            let counted = self.document.files.count_pixels(pixels_in(self.document, image));
+            counted.and_then(|()| decode(self.document, image))
                 .map_err(|flaw| self.document.lose(flaw))
                 .ok()
         });

@@ -20,6 +20,20 @@ const TRIANGLES: u32 = 4;
 const TRIANGLE_STRIP: u32 = 5;
 const TRIANGLE_FAN: u32 = 6;
 
+/// By its accessors' counts, before any is read. One that its buffer cannot hold is a flaw, which is told later.
+pub(super) fn triangles_in(document: &Document, primitive: &Primitive) -> usize {
+    let accessor = primitive.indices.or(primitive.attributes.get("POSITION").copied());
+    let accessor = accessor.and_then(|accessor| document.root.accessors.get(accessor));
+    let room = |view| document.view(view).map_or(0, |(bytes, _)| bytes.len());
+    let held = accessor.filter(|accessor| accessor.buffer_view.is_some_and(|view| accessor.count <= room(view)));
+    let corners = held.map_or(0, |accessor| accessor.count);
+    match primitive.mode.unwrap_or(TRIANGLES) {
+        TRIANGLES => corners / 3,
+        TRIANGLE_STRIP | TRIANGLE_FAN => corners,
+        _ => 0,
+    }
+}
+
 /// A primitive with no positions gives `None`.
 pub(super) fn read(
     document: &Document,

@@ -131,6 +131,9 @@ fn read_meshes(
 ) -> Result<Vec<Arc<[DeformablePart]>>> {
     let root = &document.root;
     let used: foldhash::HashSet<usize> = scene.iter().filter_map(|node| root.nodes[*node].mesh).collect();
+    let primitives = used.iter().filter_map(|mesh| root.meshes.get(*mesh)).flat_map(|mesh| &mesh.primitives);
+    let planned = primitives.map(|primitive| meshes::triangles_in(document, primitive));
+    drop(document.files.room_for_triangles(planned.fold(0, usize::saturating_add))?);
     let read = |(number, mesh): (usize, &schema::Mesh)| {
         let primitives = mesh.primitives.par_iter().filter(|_| used.contains(&number));
         primitives

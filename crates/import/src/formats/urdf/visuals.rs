@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use armillary_core::asset::{Color, Material, MeshData, Part, Shading, shapes};
-use armillary_core::error::{Error, ErrorKind, Result};
+use armillary_core::error::{Error, Result};
 use foldhash::HashMap;
 use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
@@ -181,7 +181,7 @@ impl<'a> Looks<'a> {
                 .iter()
                 .map(|part| part.moved(DAffine3::from_scale(scale)))
                 .collect()),
-            Some(Err(error)) if error.kind() == ErrorKind::LimitExceeded => Err(element.locate(error.clone())),
+            Some(Err(error)) if error.is_fatal() => Err(element.locate(error.clone())),
             Some(Err(problem)) => {
                 self.files.warn_of_loss(element.locate(problem.clone()));
                 let cube = shapes::cuboid(DVec3::splat(PLACEHOLDER_SIZE), 0.0);

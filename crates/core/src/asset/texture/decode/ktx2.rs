@@ -2,7 +2,7 @@
 
 use basisu::{DecodeFlags, TargetFormat, Transcoder};
 
-use super::{FREE_PIXELS, Picture, check_size};
+use super::{FREE_PIXELS, Picture, check_size, room_for_pixels};
 use crate::error::{Error, Result, bail, ensure};
 
 /// The largest level of a Basis Universal texture, which is what glTF keeps in KTX2.
@@ -12,7 +12,9 @@ pub(super) fn decode(file: &[u8]) -> Result<Picture> {
             "not a readable KTX2 picture in Basis Universal's ETC1S or UASTC: {cause:?}"
         ))
     };
-    let (width, height) = checked_ktx2_size(file)?;
+    let (width, height) = checked_size(file)?;
+    // Its blocks take a byte for each pixel.
+    let _room = room_for_pixels(width, height, (width * height) as usize)?;
     let transcoder = Transcoder::new(file).map_err(unreadable)?;
     let bytes = transcoder
         .transcode(0, TargetFormat::Rgba32, DecodeFlags::NONE)
@@ -25,7 +27,7 @@ pub(super) fn decode(file: &[u8]) -> Result<Picture> {
 }
 
 /// The decoder takes memory on the header's word, so that is checked first.
-fn checked_ktx2_size(file: &[u8]) -> Result<(u32, u32)> {
+pub(super) fn checked_size(file: &[u8]) -> Result<(u32, u32)> {
     const WIDTH_AT: usize = 20;
     const HEIGHT_AT: usize = 24;
     const LAYERS_AT: usize = 32;

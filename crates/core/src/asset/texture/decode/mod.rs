@@ -11,43 +11,38 @@ use image::{ColorType, ImageDecoder, ImageFormat, ImageReader, Limits};
 use super::{Encoding, Picture, Texture, shared_color};
 use crate::error::{Error, Result, ensure};
 use crate::limits;
+use crate::memory::{Room, room_for};
 
 const KTX2_SIGNATURE: &[u8] = b"\xabKTX 20\xbb";
 /// Deflate packs at most 1,032 bytes into one, so even at a bit a pixel, a smaller file is not whole.
 const MOST_PIXELS_IN_A_BYTE: u64 = 1032 * 8;
 /// WebP and KTX2 can hold a plain picture of any size in a few bytes. Up to this many pixels are believed of them.
 const FREE_PIXELS: u64 = 4096 * 4096;
+/// A progressive JPEG holds two bytes for each sample until its last scan.
+const WORKING_COPIES: usize = 2;
 
 impl Texture {
     /// From the bytes of a PNG, JPEG, WebP, KTX2, TGA, BMP or GIF file.
     pub fn decode(file: &[u8], encoding: Encoding) -> Result<Self> {
-        let decode = || Picture::decode(file).map(|picture| (shared_color(&picture, encoding), picture));
+        let decode = || Picture::decode(file).and_then(|picture| Ok((shared_color(&picture, encoding)?, picture)));
         let (color, picture) = turns::in_turn(decode)?;
-        Ok(Self::completed(picture.size(), &[&picture.pixels], encoding, color))
+        Self::completed(picture.size(), &[&picture.pixels], encoding, color)
     }
 }
 
 impl Picture {
     /// From the bytes of a PNG, JPEG, WebP, KTX2, TGA, BMP or GIF file. The format is told by the contents.
     pub fn decode(file: &[u8]) -> Result<Self> {
+        #[cfg(feature = "ktx2")]
         if file.starts_with(KTX2_SIGNATURE) {
-            #[cfg(feature = "ktx2")]
             return ktx2::decode(file);
-            #[cfg(not(feature = "ktx2"))]
-            crate::error::bail!(Unsupported: "a KTX2 picture needs the `ktx2` feature");
         }
-        let unreadable = |cause: image::ImageError| Error::new(format_args!("not a readable picture: {cause}"));
-        let format = format_of(file)?;
-        let mut reader = ImageReader::with_format(Cursor::new(file), format);
-        reader.no_limits();
-        let mut decoder = reader.into_decoder().map_err(unreadable)?;
+        let (format, mut decoder) = open(file)?;
         let (width, height) = decoder.dimensions();
-        check_size(
-            file,
-            width,
-            height,
-            if format == ImageFormat::WebP { FREE_PIXELS } else { 0 },
-        )?;
+        // Most pictures are decoded in place. Any other needs room for its own layout, or for its decoder's work.
+        let is_in_place = matches!(decoder.color_type(), ColorType::Rgb8 | ColorType::Rgba8);
+        let copies = usize::from(!is_in_place) + if format == ImageFormat::Png { 0 } else { WORKING_COPIES };
+        let _room = room_for_pixels(width, height, copies * decoder.total_bytes() as usize)?;
         if format == ImageFormat::Gif {
             // Its frame claims a size of its own, which the check above does not see.
             let mut room = Limits::no_limits();
@@ -62,6 +57,16 @@ impl Picture {
         Ok(Self::from_bytes(width, height, pixels.into_rgba8().into_raw()))
     }
 
+    /// The width and the height of a file that [`decode`](Self::decode) takes, from its header alone.
+    #[doc(hidden)]
+    pub fn measure(file: &[u8]) -> Result<(u32, u32)> {
+        #[cfg(feature = "ktx2")]
+        if file.starts_with(KTX2_SIGNATURE) {
+            return ktx2::checked_size(file);
+        }
+        Ok(open(file)?.1.dimensions())
+    }
+
     /// Refuses a size that is beyond the limit, or that so short a file cannot hold.
     #[doc(hidden)]
     pub fn check_size(file: &[u8], width: u32, height: u32) -> Result<()> {
@@ -72,6 +77,28 @@ impl Picture {
         let pixels = bytemuck::try_cast_vec(bytes).unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
         Self { width, height, pixels }
     }
+}
+
+fn unreadable(cause: image::ImageError) -> Error {
+    Error::new(format_args!("not a readable picture: {cause}"))
+}
+
+/// Reads the header, and checks the size that it claims.
+fn open(file: &[u8]) -> Result<(ImageFormat, impl ImageDecoder)> {
+    ensure!(!file.starts_with(KTX2_SIGNATURE), Unsupported: "a KTX2 picture needs the `ktx2` feature");
+    let format = format_of(file)?;
+    let mut reader = ImageReader::with_format(Cursor::new(file), format);
+    reader.no_limits();
+    let decoder = reader.into_decoder().map_err(unreadable)?;
+    let (width, height) = decoder.dimensions();
+    let free_pixels = if format == ImageFormat::WebP { FREE_PIXELS } else { 0 };
+    check_size(file, width, height, free_pixels)?;
+    Ok((format, decoder))
+}
+
+fn room_for_pixels(width: u32, height: u32, more_bytes: usize) -> Result<Room> {
+    let bytes = (width * height) as usize * size_of::<[u8; 4]>() + more_bytes;
+    room_for(bytes, format_args!("a picture of {width}x{height}"))
 }
 
 /// Decodes into the front of the pixels, and spreads that out from the back, so that there is never a second copy.
