@@ -1,7 +1,7 @@
 """Adding nodes to an engine."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal, get_args
 
 import numpy as np
@@ -63,6 +63,7 @@ class Building(EngineBase):
         collada_up_axis: bool = False,
         clip: str | int | None = None,
         variant: str | None = None,
+        groups: Iterable[int] | None = None,
         folder: PathLike | None = None,
     ) -> int:
         """Adds a file, a URDF's text or a `Model`, standing upright under a new node, and returns that node's id.
@@ -70,7 +71,7 @@ class Building(EngineBase):
         The names of its own nodes and joints start with `name`, as in "left/wrist", and each has an id of its own.
         `Model` explains the arguments from `packages` on.
         """
-        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, variant, folder)
+        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, variant, groups, folder)
         loaded = as_model("model", model, choices)
         return self._add(name, pose, parent, Recipe("empty"), loaded)
 

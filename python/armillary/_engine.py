@@ -1,6 +1,6 @@
 """The engine: opening one, and finding, moving and changing its nodes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 import numpy as np
@@ -46,6 +46,7 @@ class Engine(Cameras, Shapes, Drawing, Queries):
         collada_up_axis: bool = False,
         clip: str | int | None = None,
         variant: str | None = None,
+        groups: Iterable[int] | None = None,
         folder: PathLike | None = None,
     ) -> "Engine":
         """Opens a robot, a model or a scene from its file, a built-in scene, a URDF's text or a `Model`.
@@ -54,7 +55,7 @@ class Engine(Cameras, Shapes, Drawing, Queries):
         """
         if up is not None:
             _checks.choice("up", up, _poses.UPWARDS)
-        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, variant, folder)
+        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, variant, groups, folder)
         model = as_model("scene", scene, choices)
         engine = cls.__new__(cls)
         engine._start(Journal(model, up, next_id=model._source.node_count() + 1))

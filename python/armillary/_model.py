@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,11 @@ from . import _checks, _native
 from ._checks import PathLike
 from ._errors import warn
 
-#: What errors call a URDF that was given as text.
+#: What errors call a robot that was given as text.
 URDF_NAME = "robot.urdf"
+MJCF_NAME = "robot.xml"
+#: Of MJCF's geoms.
+GROUPS = range(6)
 
 
 #: The values of a xacro's arguments, by name.
@@ -29,6 +32,7 @@ class Choices(NamedTuple):
     collada_up_axis: bool = False
     clip: str | int | None = None
     variant: str | None = None
+    groups: Iterable[int] | None = None
     folder: PathLike | None = None
 
 
@@ -36,16 +40,17 @@ class Model:
     """A file that has been read. Add it to engines any number of times, and all the copies share its meshes.
 
     Args:
-        source: A .urdf, .xacro, .gltf, .glb, .obj, .stl, .ply, .dae or .ron file, the name of a built-in scene, or the
-            text of a URDF or a xacro.
+        source: A .urdf, .xacro, MJCF, .gltf, .glb, .obj, .stl, .ply, .dae or .ron file, the name of a built-in scene,
+            or the text of a URDF, a xacro or an MJCF model.
         packages: The folder of each ROS package, by name. Packages near the file are found without it.
         arguments: A xacro's arguments, as in `{"ur_type": "ur5e", "safety_limits": True}`.
-        collision: Shows a URDF's collision geometry in place of its visuals.
+        collision: Shows a robot's collision geometry in place of its visuals.
         gltf_z_up: Takes a URDF's glTF meshes as they are, for files that were made with +Z up.
         collada_up_axis: Turns a URDF's COLLADA meshes by their `up_axis`, which ROS ignores.
-        clip: The glTF animation to play, by name or number, or "none".
+        clip: The glTF animation to play or the MJCF keyframe to stand in, by name or number, or "none".
         variant: The set of materials to show, for a glTF file that has several.
-        folder: Where the paths in a URDF's text start from. The default is the current folder.
+        groups: The groups of an MJCF file's geoms to show. The default is 0, 1 and 2, as in MuJoCo.
+        folder: Where the paths in a robot's text start from. The default is the current folder.
 
     Raises:
         FileNotFoundError: There is no such file. A mesh that it names and that is missing only gives a `SceneWarning`.
@@ -63,9 +68,10 @@ class Model:
         collada_up_axis: bool = False,
         clip: str | int | None = None,
         variant: str | None = None,
+        groups: Iterable[int] | None = None,
         folder: PathLike | None = None,
     ) -> None:
-        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, variant, folder)
+        choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, variant, groups, folder)
         self._source = load("source", source, choices)
 
     def __getstate__(self) -> bytes:
@@ -99,7 +105,8 @@ def load(argument: str, source: PathLike, choices: Choices) -> _native.Source:
     if isinstance(source, str) and source.lstrip("\ufeff \t\r\n").startswith("<"):
         # A declaration must come first in XML, but a string in triple quotes often starts with a new line.
         text = _checks.text(argument, source).lstrip()
-        path = os.path.join("" if folder is None else _checks.path("folder", folder), URDF_NAME)
+        name = URDF_NAME if "<robot" in text or "<mujoco" not in text else MJCF_NAME
+        path = os.path.join("" if folder is None else _checks.path("folder", folder), name)
     elif folder is not None:
         raise ValueError("folder: it is only for a URDF that is given as text")
     else:
@@ -127,7 +134,18 @@ def checked(choices: Choices) -> dict[str, object]:
         "collada_up_axis": _checks.flag("collada_up_axis", choices.collada_up_axis),
         "clip": None if choices.clip is None else _checks.text("clip", str(choices.clip)),
         "variant": None if choices.variant is None else _checks.text("variant", choices.variant),
+        "groups": None if choices.groups is None else checked_groups(choices.groups),
     }
+
+
+def checked_groups(groups: Iterable[int]) -> list[int]:
+    """Some of MJCF's groups, as a list."""
+    listed = list(groups) if isinstance(groups, Iterable) else None
+    if listed is None or not all(isinstance(group, numbers.Integral) for group in listed):
+        raise TypeError(f"groups: expected whole numbers, as in [0, 1, 2], not {groups!r}")
+    if not all(group in GROUPS for group in listed):
+        raise ValueError(f"groups: they run from 0 to {GROUPS[-1]}, but these are {listed}")
+    return [int(group) for group in listed]
 
 
 def argument_text(name: str, value: object) -> str:

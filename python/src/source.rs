@@ -29,6 +29,7 @@ struct Choices {
     collada_up_axis: bool,
     clip: Option<String>,
     variant: Option<String>,
+    groups: Option<Vec<u8>>,
 }
 
 #[pymethods]
@@ -53,6 +54,7 @@ impl Source {
         options.gltf_z_up = choices.gltf_z_up;
         options.collada_up_axis = choices.collada_up_axis;
         options.clip = choices.clip;
+        options.groups = choices.groups;
         options.variant = choices.variant;
         pool::run(py, || {
             let loaded = match text {

@@ -80,6 +80,8 @@ pub struct Camera {
     pub far: f64,
     /// Whether it takes only a place and a direction from its entity, and no scale or shear, as a glTF camera does.
     pub(crate) is_rigid: bool,
+    /// Whether it is never a scene's default. A simulator's cameras are mostly sensors, which see little of the robot.
+    pub(crate) is_on_request: bool,
 }
 
 impl Camera {
@@ -90,6 +92,7 @@ impl Camera {
             near,
             far,
             is_rigid: false,
+            is_on_request: false,
         }
     }
 

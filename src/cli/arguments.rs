@@ -23,7 +23,7 @@ Examples:
 /// A small 3D engine that draws on the CPU.
 ///
 /// With no command, it opens SCENE in a window. A scene is a .ron, .urdf, .xacro, .gltf, .glb, .obj, .stl, .ply or .dae
-/// file, or the name of a built-in scene.
+/// file, an MJCF file, or the name of a built-in scene.
 #[derive(Parser)]
 #[command(name = "armillary", version, args_conflicts_with_subcommands = true, after_help = EXAMPLES)]
 pub(super) struct Arguments {

@@ -28,7 +28,7 @@ pub(super) struct Loading {
     /// Where a ROS package is; may be repeated
     #[arg(long = "package", value_name = "NAME=DIR", value_parser = parsers::package)]
     pub packages: Vec<(String, PathBuf)>,
-    /// Show a URDF's collision geometry in place of its visuals
+    /// Show a robot's collision geometry in place of its visuals
     #[arg(long)]
     pub collision: bool,
     /// Take a URDF's glTF meshes as they are, for files made with +Z up
@@ -37,9 +37,12 @@ pub(super) struct Loading {
     /// Turn a URDF's COLLADA meshes by their up_axis, which ROS ignores
     #[arg(long)]
     pub collada_up_axis: bool,
-    /// The glTF animation to play: a name, a number or `none`
-    #[arg(long)]
+    /// The glTF animation to play, or the MJCF keyframe to stand in: a name, a number or `none`
+    #[arg(long, visible_alias = "keyframe")]
     pub clip: Option<String>,
+    /// The groups of an MJCF file's geoms to show [default: 0,1,2]
+    #[arg(long, value_name = "N,N", value_delimiter = ',')]
+    pub groups: Option<Vec<u8>>,
     /// The set of materials to show, for a glTF file that has several
     #[arg(long, value_name = "NAME")]
     pub variant: Option<String>,
@@ -116,6 +119,7 @@ impl Loading {
         options.packages.clone_from(&self.packages);
         options.collision = self.collision;
         options.clip.clone_from(&self.clip);
+        options.groups.clone_from(&self.groups);
         options.variant.clone_from(&self.variant);
         options.up = self.up;
         options

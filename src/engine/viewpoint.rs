@@ -133,6 +133,7 @@ pub(super) fn choose(world: &mut World) {
     let stays_outside = is_refit && world.resource::<AutomaticFraming>().is_preferred;
     let first_camera = in_order::<Camera>(world)
         .into_iter()
+        .filter(|camera| world.get::<Camera>(*camera).is_some_and(|camera| !camera.is_on_request))
         .find(|camera| world.get::<Inset>(*camera).is_none());
     if let Some(camera) = first_camera.filter(|_| !stays_outside) {
         world.insert_resource(Viewpoint::Node(camera));

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use armillary_core::geometry::Quartic;
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec3};
 
@@ -42,12 +43,11 @@ const LONGEST_MIMIC_CHAIN: usize = 64;
 /// A value beyond a limit by less than this has only been rounded, and needs no warning.
 const LIMIT_ALLOWANCE: f64 = 1e-6;
 
-/// Makes a joint's value that of another, times `multiplier`, plus `offset`.
+/// Makes a joint's value a function of that of another.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Mimic {
     pub leader: Entity,
-    pub multiplier: f64,
-    pub offset: f64,
+    pub coupling: Quartic,
 }
 
 impl Mimic {
@@ -60,15 +60,14 @@ impl Mimic {
             };
             self = Self {
                 leader: next.leader,
-                multiplier: self.multiplier * next.multiplier,
-                offset: self.follow(next.offset),
+                coupling: self.coupling.of(next.coupling),
             };
         }
         None
     }
 
     pub(super) fn follow(self, leader_value: f64) -> f64 {
-        leader_value * self.multiplier + self.offset
+        self.coupling.at(leader_value)
     }
 }
 
@@ -132,8 +131,7 @@ impl Joint {
         Self {
             mimic: Some(Mimic {
                 leader,
-                multiplier,
-                offset,
+                coupling: Quartic::line(multiplier, offset),
             }),
             ..self
         }

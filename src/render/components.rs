@@ -156,7 +156,7 @@ pub(crate) struct Trail {
     pub color: Color,
 }
 
-/// Marks a link of a URDF.
+/// Marks a link of a robot.
 #[derive(Component, Clone, Copy, Debug)]
 pub(crate) struct Link;
 

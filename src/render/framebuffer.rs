@@ -1,8 +1,8 @@
 //! A drawn frame that owns its images.
 
-use armillary_raster::OutputImages;
 use armillary_core::memory::room_for;
 use armillary_raster::Output;
+use armillary_raster::OutputImages;
 use bevy_ecs::prelude::*;
 use glam::{DVec3, Vec3, dvec2};
 
@@ -44,7 +44,11 @@ impl Framebuffer {
         let outputs = Output::ALL.iter().filter(|output| images.has(**output));
         let words = usize::from(images.color) + outputs.map(|output| output.channels()).sum::<usize>();
         let [width, height] = sector.size;
-        room_for(sector.area() * words * size_of::<u32>(), format_args!("a picture of {width}x{height}")).map(drop)
+        room_for(
+            sector.area() * words * size_of::<u32>(),
+            format_args!("a picture of {width}x{height}"),
+        )
+        .map(drop)
     }
 
     /// Makes room for a frame that is about to be drawn.

@@ -45,6 +45,8 @@ struct Header {
     collada_up_axis: bool,
     clip: Option<String>,
     #[serde(default)]
+    groups: Option<Vec<u8>>,
+    #[serde(default)]
     variant: Option<String>,
     up: Option<Up>,
     found: BTreeMap<String, BTreeMap<String, String>>,
@@ -111,6 +113,7 @@ impl Archive {
             collada_up_axis: self.options.collada_up_axis,
             answers: answers.clone(),
             clip: self.options.clip.clone(),
+            groups: self.options.groups.clone(),
             variant: self.options.variant.clone(),
             up: self.options.up,
             found: found.clone(),
@@ -148,6 +151,7 @@ impl Archive {
             gltf_z_up: header.gltf_z_up,
             collada_up_axis: header.collada_up_axis,
             clip: header.clip,
+            groups: header.groups,
             variant: header.variant,
             up: header.up,
             // Every reference has been followed already.

@@ -60,6 +60,10 @@ impl<'a> Loader<'a> {
             let doubt = Error::new("a variant was asked for, but only a glTF file has any");
             self.files.warn(doubt.in_file(path));
         }
+        if options.groups.is_some() && self.depth == 0 && ![Format::Mjcf, Format::Scene].contains(&format) {
+            let doubt = Error::new("groups were asked for, but only an MJCF file has any");
+            self.files.warn(doubt.in_file(path));
+        }
         let template = Arc::new(match format {
             Format::Scene => self.text(self.files.text(path)?, options)?,
             format => Template::from_model(import::read_model(self.files, path, &options.for_readers())?, format),
@@ -267,6 +271,7 @@ impl<'a> Compiler<'a, '_> {
             gltf_z_up: self.options.gltf_z_up || spec.gltf_z_up,
             collada_up_axis: self.options.collada_up_axis || spec.collada_up_axis,
             clip: spec.clip.clone(),
+            groups: spec.groups.clone().or(self.options.groups.clone()),
             variant: spec.variant.clone(),
             shaders: self.options.shaders.clone(),
             ..LoadOptions::default()

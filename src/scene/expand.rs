@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use armillary_core::geometry::Quartic;
 use armillary_core::memory::room_for;
 use armillary_import::{Files, Follows};
 use foldhash::HashMap;
@@ -28,7 +29,10 @@ pub(super) struct Expanded {
 const BYTES_FOR_A_NODE: usize = 640;
 
 pub(super) fn expand(files: &Files, template: &Template) -> Result<Expanded> {
-    let room = room_for(template.size * BYTES_FOR_A_NODE, format_args!("{} nodes", template.size));
+    let room = room_for(
+        template.size * BYTES_FOR_A_NODE,
+        format_args!("{} nodes", template.size),
+    );
     let _room = room.map_err(|error| error.in_file(&files.record().root))?;
     let mut expansion = Expansion {
         files,
@@ -43,7 +47,7 @@ pub(super) fn expand(files: &Files, template: &Template) -> Result<Expanded> {
         nodes[*node]
             .extras
             .as_ref()
-            .is_some_and(|extras| extras.camera.is_some())
+            .is_some_and(|extras| extras.camera.is_some_and(|camera| !camera.is_on_request))
     };
     let own_camera = opening.camera.or(own.into_iter().find(has_camera));
     Ok(Expanded {
@@ -214,8 +218,7 @@ impl Expansion<'_> {
                 let own_unit = self.nodes[node].joint().map_or(1.0, |joint| joint.kind().unit_size());
                 let follows = Follows {
                     leader: other,
-                    multiplier: multiplier * own_unit / unit,
-                    offset: offset * own_unit,
+                    coupling: Quartic::line(multiplier * own_unit / unit, offset * own_unit),
                 };
                 self.nodes[node].extras().follows = Some(follows);
             }

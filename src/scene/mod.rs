@@ -81,8 +81,8 @@ pub struct Scene {
 impl Scene {
     /// The text of a small commented scene, for a person to start from.
     pub const STARTER: &str = built_in::STARTER;
-    /// Reads a `.ron`, `.urdf`, `.xacro`, `.gltf`, `.glb`, `.obj`, `.stl`, `.ply` or `.dae` file, or a built-in scene
-    /// by name.
+    /// Reads a `.ron`, `.urdf`, `.xacro`, `.gltf`, `.glb`, `.obj`, `.stl`, `.ply` or `.dae` file, an MJCF file, or a
+    /// built-in scene by name.
     pub fn load(scene: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(scene, &LoadOptions::default())
     }

@@ -11,6 +11,7 @@ use glam::DAffine3;
 
 use super::clips::Animated;
 use crate::camera::{Camera, Projection};
+use crate::geometry::Calibration;
 use crate::motion::{Joint, JointKind, Keyframes, Moment, Orbit, Rotation, Spin, Track};
 use crate::render::{Body, Ground, Inertial, Light, Trail, Visual};
 
@@ -55,7 +56,7 @@ pub(crate) struct Extras {
     pub moment: Option<Moment>,
     pub ground: Option<Ground>,
     pub trail: Option<Trail>,
-    /// Whether it is a link of a URDF.
+    /// Whether it is a link of a robot.
     pub is_link: bool,
     pub inertial: Option<Box<Inertial>>,
     /// Whether its steps come from a scene's pose.
@@ -158,6 +159,7 @@ impl From<import::Extras> for Extras {
             }),
             deformable: extras.deformable,
             bones: extras.bones,
+            ground: extras.is_plane.then_some(Ground::Plane),
             is_link: extras.is_link,
             inertial: extras.inertial.map(|inertial| Box::new(Inertial(*inertial))),
             ..Self::default()
@@ -169,9 +171,11 @@ fn camera(written: import::Camera) -> Camera {
     let projection = match written.projection {
         import::Projection::FovY(angle) => Projection::FovY(angle),
         import::Projection::Orthographic(height) => Projection::Orthographic(height),
+        import::Projection::Calibrated(plain) => Camera::calibrated(Calibration::from_plain(plain)).projection,
     };
     Camera {
         is_rigid: true,
+        is_on_request: written.is_on_request,
         ..Camera::new(projection, written.near, written.far)
     }
 }
@@ -184,6 +188,6 @@ fn joint(written: import::Joint) -> Option<Joint> {
         JointKind::Revolute
     };
     let mut joint = Joint::new(written.name, kind, written.axis)?.with_limits(lower, upper);
-    joint.initial = joint.clamped(0.0);
+    joint.initial = written.initial.unwrap_or(joint.clamped(0.0));
     Some(joint)
 }

@@ -92,6 +92,9 @@ fn choices_for_a_model(options: &armillary_import::ImportOptions) -> String {
     if let Some(variant) = &options.variant {
         fields += &format!(", variant: {variant:?}");
     }
+    if let Some(groups) = &options.groups {
+        fields += &format!(", groups: {groups:?}");
+    }
     if options.gltf_z_up {
         fields += ", gltf_z_up: true";
     }

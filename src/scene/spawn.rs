@@ -146,18 +146,14 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     let mut joint = extras.joint.clone();
     if let Some((joint, mut follows)) = joint.as_mut().zip(extras.follows) {
         while let Some(next) = nodes[follows.leader].follows() {
-            let multiplier = follows.multiplier * next.multiplier;
-            let offset = follows.multiplier * next.offset + follows.offset;
             follows = Follows {
                 leader: next.leader,
-                multiplier,
-                offset,
+                coupling: follows.coupling.of(next.coupling),
             };
         }
         joint.mimic = Some(Mimic {
             leader: entities[follows.leader],
-            multiplier: follows.multiplier,
-            offset: follows.offset,
+            coupling: follows.coupling,
         });
     }
     let legs: Vec<Leg> = extras

@@ -10,7 +10,7 @@ use super::format::PoseSpec;
 use crate::error::{Error, Result};
 use crate::geometry::Up;
 use crate::motion::{Calendar, Track};
-use crate::render::Look;
+use crate::render::{Look, Skybox};
 use crate::scene::model::Node;
 
 #[derive(Default)]
@@ -80,11 +80,13 @@ pub(super) enum LinkKind {
 
 impl Template {
     pub fn from_model(model: armillary_import::Model, format: Format) -> Self {
+        let mut look = Look::studio();
+        look.skybox = model.skybox.and_then(|cube| Skybox::new(cube).ok());
         Self {
             up: format.has_an_up().then_some(Up::Y),
             size: model.nodes.len(),
             nodes: model.nodes.into_iter().map(Node::from).collect(),
-            look: Look::studio(),
+            look,
             ..Self::default()
         }
     }

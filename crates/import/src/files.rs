@@ -264,6 +264,14 @@ impl Files {
         Ok(bytes)
     }
 
+    /// Up to so many bytes from the start of a file.
+    pub(super) fn start_of(&self, path: &Path, most: u64) -> Option<Vec<u8>> {
+        match self.in_memory.get(&tidied(path)) {
+            Some(bytes) => Some(bytes.iter().copied().take(most as usize).collect()),
+            None => self.system().start_of(path, most),
+        }
+    }
+
     fn read(&self, path: &Path) -> Result<Vec<u8>> {
         if let Some(bytes) = self.in_memory.get(&tidied(path)) {
             check_length(bytes.len() as u64).map_err(|error| error.in_file(path))?;
@@ -344,7 +352,10 @@ impl Files {
         from: &Path,
         place: impl Fn(Error) -> Error,
     ) -> Option<Picture> {
-        let decode = |path: PathBuf| self.picture_of(&self.bytes(&path)?).map_err(|error| error.in_contents_of(&path));
+        let decode = |path: PathBuf| {
+            self.picture_of(&self.bytes(&path)?)
+                .map_err(|error| error.in_contents_of(&path))
+        };
         let picture = self.find(reference, from).and_then(decode);
         picture.map_err(|problem| self.warn_of_loss(place(problem))).ok()
     }
@@ -397,7 +408,9 @@ impl Files {
     #[doc(hidden)]
     pub fn check_memory(&self) -> Result<()> {
         let mut problems = self.warnings().into_iter().map(|warning| warning.problem);
-        problems.find(|problem| problem.kind() == ErrorKind::OutOfMemory).map_or(Ok(()), Err)
+        problems
+            .find(|problem| problem.kind() == ErrorKind::OutOfMemory)
+            .map_or(Ok(()), Err)
     }
 
     /// In an order that does not depend on the threads.

@@ -24,6 +24,8 @@ pub enum Format {
     Ply,
     /// COLLADA.
     Collada,
+    /// MuJoCo's MJCF.
+    Mjcf,
 }
 
 impl Format {
@@ -38,13 +40,14 @@ impl Format {
         {
             "ron" => Ok(Self::Scene),
             "urdf" | "xacro" => Ok(Self::Urdf),
+            "mjcf" => Ok(Self::Mjcf),
             "gltf" | "glb" => Ok(Self::Gltf),
             "obj" => Ok(Self::Obj),
             "stl" => Ok(Self::Stl),
             "ply" => Ok(Self::Ply),
             "dae" => Ok(Self::Collada),
             _ => Err(
-                Error::new("expected a .ron, .urdf, .xacro, .gltf, .glb, .obj, .stl, .ply or .dae file")
+                Error::new("expected a .ron, .urdf, .xacro, .gltf, .glb, .obj, .stl, .ply or .dae file, or MJCF")
                     .with_kind(ErrorKind::Unsupported)
                     .in_file(path),
             ),
@@ -53,13 +56,11 @@ impl Format {
 
     /// [`of`](Self::of), but a robot is known by its contents too, since they are published under many names.
     pub fn of_model(files: &Files, path: &Path) -> Result<Self> {
-        Self::of(path).or_else(|unknown| {
-            if files.holds_a_robot(path) {
-                Ok(Self::Urdf)
-            } else {
-                Err(unknown)
-            }
-        })
+        match Self::of(path) {
+            Ok(Self::Urdf) => Ok(files.format_of_robot(path).unwrap_or(Self::Urdf)),
+            Err(unknown) => files.format_of_robot(path).ok_or(unknown),
+            known => known,
+        }
     }
 
     /// Whether the format knows which way is up, so that its reader can stand a model upright with +Y up.

@@ -1,4 +1,4 @@
-//! Armillary's readers: URDF, xacro, glTF, OBJ, STL, PLY and COLLADA, each to one list of nodes. It knows no ECS.
+//! Armillary's readers: URDF, xacro, MJCF, glTF, OBJ, STL, PLY and COLLADA, each to one list of nodes. It knows no ECS.
 //!
 //! ```no_run
 //! use armillary_import::{Files, ImportOptions, read_model};
@@ -21,6 +21,7 @@ mod files;
 mod flaws;
 mod format;
 mod formats;
+mod hull;
 mod materials;
 mod model;
 mod options;

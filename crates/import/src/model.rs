@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use armillary_core::asset::Part;
 use armillary_core::asset::deformable::DeformablePart;
+use armillary_core::asset::{Part, Texture};
 use armillary_core::error::{Result, ensure};
+use armillary_core::geometry::{Calibration, Quartic};
 use armillary_core::light::Light;
 use armillary_core::track::Track;
 use glam::{DAffine3, DMat3, DVec3};
@@ -14,9 +15,12 @@ use crate::step::Step;
 
 /// What a file holds.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Model {
     /// In the order of the file.
     pub nodes: Vec<Node>,
+    /// A cube map that shows behind it.
+    pub skybox: Option<Arc<Texture>>,
 }
 
 /// A frame in a model's hierarchy, and what hangs on it.
@@ -60,7 +64,9 @@ pub struct Extras {
     pub deformable: Option<(Arc<[DeformablePart]>, Arc<Track>)>,
     /// Each bone's node, and its inverse bind matrix.
     pub bones: Vec<(usize, DAffine3)>,
-    /// Whether it is a link of a URDF.
+    /// Whether its mesh is a plane that faces +Y in its own frame, and so may be a floor.
+    pub is_plane: bool,
+    /// Whether it is a link of a robot.
     pub is_link: bool,
     /// That link's mass.
     pub inertial: Option<Box<Inertial>>,
@@ -75,6 +81,8 @@ pub struct Camera {
     pub near: f64,
     /// Nothing further is drawn. It may be infinite.
     pub far: f64,
+    /// Whether it is looked through only when it is asked for, and never as a scene's default.
+    pub is_on_request: bool,
 }
 
 /// How a camera takes space onto the picture.
@@ -84,6 +92,8 @@ pub enum Projection {
     FovY(f64),
     /// Parallel, with this many units filling the picture's height.
     Orthographic(f64),
+    /// As a real camera does.
+    Calibrated(Calibration),
 }
 
 /// One degree of freedom.
@@ -98,6 +108,8 @@ pub struct Joint {
     pub axis: DVec3,
     /// The least and the greatest value, which may be infinite.
     pub limits: (f64, f64),
+    /// The value that it starts at, even beyond its limits. Without one, it starts as near to 0 as they allow.
+    pub initial: Option<f64>,
 }
 
 /// A link's mass, and how that is spread.
@@ -116,10 +128,8 @@ pub struct Inertial {
 pub struct Follows {
     /// The node of the joint that is followed.
     pub leader: usize,
-    /// Multiplies its value.
-    pub multiplier: f64,
-    /// Is added after that.
-    pub offset: f64,
+    /// From that joint's value to this one's.
+    pub coupling: Quartic,
 }
 
 /// A member of a cycle, in a graph in which each of `count` items leads to at most one other.
@@ -160,17 +170,34 @@ impl Node {
     }
 }
 
+impl Joint {
+    /// Where it has moved its node before anything sets it, if its file says.
+    fn initial_matrix(&self) -> Option<DAffine3> {
+        let value = self.initial?;
+        Some(match self.is_prismatic {
+            true => DAffine3::from_translation(self.axis * value),
+            false => DAffine3::from_axis_angle(self.axis, value),
+        })
+    }
+}
+
 impl Model {
+    pub(crate) fn new(nodes: Vec<Node>) -> Self {
+        Self { nodes, skybox: None }
+    }
+
     pub(crate) fn has_anything_to_draw(&self) -> bool {
         let mut visuals = self.nodes.iter().filter_map(|node| node.visual.as_ref());
         visuals.any(|visual| !visual.is_empty())
     }
 
     /// Each node's matrix at rest. Parents must come before their children.
-    fn rest_poses(&self) -> Vec<DAffine3> {
+    pub(crate) fn rest_poses(&self) -> Vec<DAffine3> {
         let mut poses: Vec<DAffine3> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
-            poses.push(node.parent.map_or(node.rest, |parent| poses[parent] * node.rest));
+            let moved = node.joint().and_then(Joint::initial_matrix);
+            let local = moved.map_or(node.rest, |moved| node.rest * moved);
+            poses.push(node.parent.map_or(local, |parent| poses[parent] * local));
         }
         poses
     }

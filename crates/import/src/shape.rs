@@ -1,9 +1,18 @@
 //! The geometry of a file, without its hierarchy.
 
-use armillary_core::asset::Part;
-use glam::DAffine3;
+use std::sync::Arc;
 
-use crate::Step;
+use armillary_core::asset::{Color, Material, Part, Shading, shapes};
+use armillary_core::error::Result;
+use glam::{DAffine3, DVec3};
+
+use crate::{Files, Step};
+
+/// Of a robot's round shapes.
+pub(crate) const SEGMENTS: u32 = 48;
+const COLLISION_COLOR: u32 = 0xe8_9a_3c;
+const PLACEHOLDER_COLOR: u32 = 0xff_00_ff;
+const PLACEHOLDER_SIZE: f64 = 0.06;
 
 /// The geometry of a file, without its hierarchy.
 #[derive(Clone, Default)]
@@ -36,4 +45,18 @@ impl ShapePart {
             ..*self
         }
     }
+}
+
+/// Of a robot's collision shapes.
+pub(crate) fn collision_material() -> Arc<Material> {
+    Arc::new(Material::new(Shading::Pbr, Color::srgb(COLLISION_COLOR)))
+}
+
+/// A cube that stands where a robot's mesh is missing or broken.
+pub(crate) fn placeholder(files: &Files) -> Result<Part> {
+    let cube = files.mesh(shapes::cuboid(DVec3::splat(PLACEHOLDER_SIZE), 0.0))?;
+    Ok(Part::new(
+        cube,
+        Material::new(Shading::Lambert, Color::srgb(PLACEHOLDER_COLOR)),
+    ))
 }

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::file_system::tidied;
-use super::{Files, Source, text_of};
+use super::{Files, Format, Source, text_of};
 
 /// This much of a file is enough to tell its format, even below a long licence.
 const SNIFFED_BYTES: u64 = 1 << 14;
+/// How each kind of robot starts, and what an archive keeps for it.
+const ROBOTS: [(&str, &str, Format); 2] = [("<robot", "", Format::Urdf), ("<mujoco", "mjcf", Format::Mjcf)];
 /// No path holds this, so it can part several.
 const SEPARATOR: &str = "\0";
 
@@ -64,13 +66,27 @@ impl Files {
         found.split_terminator(SEPARATOR).map(PathBuf::from).collect()
     }
 
-    /// Whether a file is a URDF or a xacro, whatever it is called.
-    pub(crate) fn holds_a_robot(&self, path: &Path) -> bool {
+    /// Whether a file is a URDF or MJCF, whatever it is called. A xacro counts as a URDF.
+    pub(crate) fn format_of_robot(&self, path: &Path) -> Option<Format> {
         let sniff = || {
-            let start = self.system().start_of(path, SNIFFED_BYTES)?;
-            let text = Source::decode(path, start).text;
-            (text.trim_start().starts_with('<') && text.contains("<robot")).then(String::new)
+            let text = Source::decode(path, self.start_of(path, SNIFFED_BYTES)?).text;
+            if !text.trim_start().starts_with('<') {
+                return None;
+            }
+            // A URDF may hold a `<mujoco>`, and either may mention the other in a comment.
+            let mut outside_comments = text.split("<!--").enumerate().map(|(number, part)| match number {
+                0 => part,
+                _ => part.split_once("-->").map_or("", |(_, after)| after),
+            });
+            let root_in = |part: &str| {
+                let found = ROBOTS
+                    .iter()
+                    .filter_map(|(start, answer, _)| Some((part.find(start)?, *answer)));
+                found.min().map(|(_, answer)| answer.to_owned())
+            };
+            outside_comments.find_map(root_in)
         };
-        self.ask("robot", path, sniff).is_some()
+        let answer = self.ask("robot", path, sniff)?;
+        ROBOTS.iter().find(|robot| robot.1 == answer).map(|robot| robot.2)
     }
 }

@@ -118,11 +118,13 @@ fn explain(source: &dyn Text, error: &roxmltree::Error) -> Error {
 }
 
 impl<'a> Element<'a> {
+    pub fn any_root(document: &'a Document<'a>, source: &'a dyn Text) -> Self {
+        let node = document.root_element();
+        Self { node, source }
+    }
+
     pub fn root(document: &'a Document<'a>, source: &'a dyn Text, expected: &str) -> Result<Self> {
-        let root = Self {
-            node: document.root_element(),
-            source,
-        };
+        let root = Self::any_root(document, source);
         if root.name() != expected {
             return Err(root.error(format_args!(
                 "expected <{expected}> as the root element, found <{}>",

@@ -66,12 +66,13 @@ impl HeldLink {
         };
         let amount = within_limits(closest(amount, stride, pointer, pixel_at));
         // A joint that mimics another is moved through that one.
-        let (driver, value) = match self.joint.driver(|leader| world.get(leader)) {
-            Some(mimic) if mimic.multiplier != 0.0 => {
-                (mimic.leader, (start + amount - mimic.offset) / mimic.multiplier)
-            }
-            _ => (self.entity, start + amount),
-        };
+        let through = self.joint.driver(|leader| world.get(leader)).and_then(|mimic| {
+            // One step of Newton's method, which is exact for a straight line.
+            let now = world.get::<Joint>(mimic.leader)?.value();
+            let value = now + (start + amount - mimic.coupling.at(now)) / mimic.coupling.slope(now);
+            value.is_finite().then_some((mimic.leader, value))
+        });
+        let (driver, value) = through.unwrap_or((self.entity, start + amount));
         set_by_hand(world, driver, value);
         world.resource_mut::<Selection>().joint = Some(driver);
         amount

@@ -1,5 +1,6 @@
 //! Forward kinematics and the Jacobian of a chain of joints.
 
+use armillary_core::geometry::Quartic;
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec3};
 
@@ -24,10 +25,15 @@ struct Link {
     /// From the joint before.
     offset: DAffine3,
     joint: Joint,
-    /// The value is `multiplier` times that unknown, plus `shift`.
     unknown: usize,
-    multiplier: f64,
-    shift: f64,
+    /// From that unknown to the joint's value.
+    coupling: Quartic,
+}
+
+impl Link {
+    fn unknown_among(&self, values: &[f64]) -> f64 {
+        values.get(self.unknown).copied().unwrap_or_default()
+    }
 }
 
 /// A small motion of the tip: a column of the Jacobian, or the way that remains to the target.
@@ -67,9 +73,9 @@ impl Chain {
                 .mimic
                 .filter(|_| joint.driven().is_none())
                 .and_then(|mimic| mimic.resolved(|leader| world.get(leader)));
-            let (driver, driving, multiplier, shift) = match followed {
-                Some((mimic, leader)) => (mimic.leader, leader, mimic.multiplier, mimic.offset),
-                None => (entity.id(), joint, 1.0, 0.0),
+            let (driver, driving, coupling) = match followed {
+                Some((mimic, leader)) => (mimic.leader, leader, mimic.coupling),
+                None => (entity.id(), joint, Quartic::IDENTITY),
             };
             let unknown = chain
                 .unknowns
@@ -83,8 +89,7 @@ impl Chain {
                 offset,
                 joint: joint.clone(),
                 unknown,
-                multiplier,
-                shift,
+                coupling,
             });
             fixed = DAffine3::from_mat3(mover.after_joint(&clock)).into();
         }
@@ -108,9 +113,7 @@ impl Chain {
         for link in &self.links {
             pose *= link.offset;
             at_joint(link, &pose);
-            pose *= link
-                .joint
-                .matrix(values.get(link.unknown).unwrap_or(&0.0) * link.multiplier + link.shift);
+            pose *= link.joint.matrix(link.coupling.at(link.unknown_among(values)));
         }
         pose * self.tip
     }
@@ -130,12 +133,13 @@ impl Chain {
         columns.resize(values.len(), Twist::default());
         self.walk(values, |link, frame| {
             let column = &mut columns[link.unknown];
-            let axis = link.joint.axis() * link.multiplier;
+            let rate = link.coupling.slope(link.unknown_among(values));
+            let axis = link.joint.axis() * rate;
             if link.joint.kind() == JointKind::Prismatic {
                 column.linear += frame.matrix3 * axis;
             } else if let Some(lever) = passive::point_in_frame(tip, frame) {
                 column.linear += frame.matrix3 * axis.cross(lever);
-                let sense = frame.matrix3.determinant().signum() * link.multiplier.abs();
+                let sense = frame.matrix3.determinant().signum() * rate.abs();
                 column.angular += (normal_matrix(&frame.matrix3) * axis).normalize_or_zero() * sense;
             }
         });
@@ -143,7 +147,8 @@ impl Chain {
 
     /// Whether another joint of the chain follows this one, which a whole turn may then not bring back.
     pub(super) fn is_mimicked(&self, joint: Entity) -> bool {
-        let follows = |link: &Link| self.unknowns[link.unknown].0 == joint && link.multiplier.abs() != 1.0;
+        let keeps_pace = |coupling: Quartic| coupling.degree() == 1 && coupling.slope(0.0).abs() == 1.0;
+        let follows = |link: &Link| self.unknowns[link.unknown].0 == joint && !keeps_pace(link.coupling);
         self.links.iter().any(follows)
     }
 

@@ -30,6 +30,7 @@ pub(in crate::scene) struct NodeSpec {
     pub prefab: Option<Word>,
     pub model: Option<Word>,
     pub clip: Option<String>,
+    pub groups: Option<Vec<u8>>,
     pub variant: Option<String>,
     pub arguments: Named<Argument>,
     pub collision: bool,

@@ -86,7 +86,9 @@ impl FileDialogs {
             dialog = dialog.title("Save as").default_file_name(&unused_name(live, &folder));
             dialog.save_file();
         } else {
-            let is_openable = Filter::new(|path: &Path| Format::of(path).is_ok());
+            // Most MJCF files are called that.
+            let is_xml = |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("xml"));
+            let is_openable = Filter::new(move |path: &Path| Format::of(path).is_ok() || is_xml(path));
             dialog = dialog
                 .title("Open")
                 .add_file_filter(OPENABLE, is_openable)

@@ -45,7 +45,10 @@ impl MeshData {
     pub fn room_for(triangles: usize) -> Result<Room> {
         /// Roughly, for a smooth mesh with texture coordinates.
         const BYTES_FOR_A_TRIANGLE: usize = 96;
-        room_for(triangles.saturating_mul(BYTES_FOR_A_TRIANGLE), format_args!("a mesh of {triangles} triangles"))
+        room_for(
+            triangles.saturating_mul(BYTES_FOR_A_TRIANGLE),
+            format_args!("a mesh of {triangles} triangles"),
+        )
     }
 
     /// Replaces the vertices by copies of those that `sources` lists.

@@ -15,7 +15,7 @@ pub fn read_shape(files: &Files, path: &Path) -> Result<Shape> {
         Format::Ply => ply::read(files, path),
         Format::Collada => collada::read(files, path),
         Format::Gltf => gltf::read(files, path, gltf::Playing::Never, None).map(gltf::Contents::into_shape),
-        Format::Scene | Format::Urdf => Err(Error::new("this is not a mesh; place it with `model`")),
+        Format::Scene | Format::Urdf | Format::Mjcf => Err(Error::new("this is not a mesh; place it with `model`")),
     };
     let shape = shape.map_err(|error| error.in_contents_of(path))?;
     if shape.parts.is_empty() {

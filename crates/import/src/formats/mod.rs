@@ -4,6 +4,7 @@ pub mod calibration;
 pub(super) mod collada;
 pub(super) mod gltf;
 pub(crate) mod meshes;
+pub(super) mod mjcf;
 pub(super) mod obj;
 #[cfg(feature = "hdr")]
 pub mod panorama;

@@ -183,7 +183,7 @@ pub(super) fn clips(ui: &mut Ui, shown: &mut Shown) {
         heading(ui, &file_name(file));
         let own = clips.names.iter().map(|name| (printable(name), Some(name.as_str())));
         let others = [
-            ("All that do not clash".to_owned(), None),
+            ("As the file opens".to_owned(), None),
             ("None".to_owned(), Some("none")),
         ];
         for (label, clip) in own.chain(others) {

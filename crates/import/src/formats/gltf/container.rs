@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use armillary_core::memory::room_for;
 use armillary_core::error::{Error, Result, bail, ensure};
 use armillary_core::limits;
+use armillary_core::memory::room_for;
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use rayon::prelude::*;
@@ -160,7 +160,13 @@ impl<'a> Document<'a> {
             normalized: accessor.normalized,
             width,
         };
-        let most = self.buffers.iter().flatten().map(Vec::len).sum::<usize>().max(FREE_ZEROS);
+        let most = self
+            .buffers
+            .iter()
+            .flatten()
+            .map(Vec::len)
+            .sum::<usize>()
+            .max(FREE_ZEROS);
         let _room = room_for(accessor.count.min(most) * width * size_of::<f64>(), "its numbers")?;
         let mut numbers = match accessor.buffer_view {
             Some(view) => layout.decode(self.view(view)?, accessor.byte_offset, accessor.count)?,

@@ -101,7 +101,8 @@ impl<'a> Maps<'a> {
         let image = used.as_ref().and_then(|used| image_of(self.document, used));
         let picture = image.and_then(|image| {
             let counted = self.document.files.count_pixels(pixels_in(self.document, image));
-            counted.and_then(|()| decode(self.document, image))
+            counted
+                .and_then(|()| decode(self.document, image))
                 .map_err(|flaw| self.document.lose(flaw))
                 .ok()
         });

@@ -112,7 +112,7 @@ pub(crate) fn read(files: &Files, path: &Path, playing: Playing, variant: Option
     {
         light.shadows = true;
     }
-    let model = Model { nodes };
+    let model = Model::new(nodes);
     flaws.report(files, path, model.has_anything_to_draw())?;
     Ok(Contents {
         model,
@@ -131,9 +131,16 @@ fn read_meshes(
 ) -> Result<Vec<Arc<[DeformablePart]>>> {
     let root = &document.root;
     let used: foldhash::HashSet<usize> = scene.iter().filter_map(|node| root.nodes[*node].mesh).collect();
-    let primitives = used.iter().filter_map(|mesh| root.meshes.get(*mesh)).flat_map(|mesh| &mesh.primitives);
+    let primitives = used
+        .iter()
+        .filter_map(|mesh| root.meshes.get(*mesh))
+        .flat_map(|mesh| &mesh.primitives);
     let planned = primitives.map(|primitive| meshes::triangles_in(document, primitive));
-    drop(document.files.room_for_triangles(planned.fold(0, usize::saturating_add))?);
+    drop(
+        document
+            .files
+            .room_for_triangles(planned.fold(0, usize::saturating_add))?,
+    );
     let read = |(number, mesh): (usize, &schema::Mesh)| {
         let primitives = mesh.primitives.par_iter().filter(|_| used.contains(&number));
         primitives

@@ -26,6 +26,7 @@ pub(super) fn camera(source: &schema::Camera) -> Result<Camera> {
     );
     Ok(Camera {
         projection,
+        is_on_request: false,
         near: lens.znear,
         far,
     })

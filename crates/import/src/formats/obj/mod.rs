@@ -79,6 +79,15 @@ fn statements(mut text: &str) -> impl Iterator<Item = Statement<'_>> {
 }
 
 pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
+    read_statements(files, path, &[])
+}
+
+/// For MJCF, which has materials of its own and never opens an OBJ's.
+pub(crate) fn read_without_materials(files: &Files, path: &Path) -> Result<Shape> {
+    read_statements(files, path, &["mtllib", "usemtl"])
+}
+
+fn read_statements(files: &Files, path: &Path, skipped: &[&str]) -> Result<Shape> {
     let mut source = files.text(path)?;
     if source.text.contains("\\\n") {
         source.text = source.text.replace("\\\n", CONTINUED);
@@ -95,6 +104,7 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
         match keyword {
             "v" | "vt" | "vn" => faces.count_vertex(keyword),
             "f" | "fo" | "l" | "p" => faces.add(&source, &statement, &mut flaws)?,
+            _ if skipped.contains(&keyword) => {}
             "s" => faces.smoothing = Smoothing::named(statement.words().next().unwrap_or_default()),
             "mtllib" => libraries.read(files, &source, rest.trim(), &mut flaws)?,
             "usemtl" => faces.use_material(rest.trim()),

@@ -45,6 +45,7 @@ pub(super) fn movable(files: &Files, element: Element, flaws: &mut Flaws) -> Res
         name: name.to_owned(),
         is_prismatic,
         axis: direction,
+        initial: None,
         limits: limits.flatten().flatten().unwrap_or((f64::NEG_INFINITY, f64::INFINITY)),
     }))
 }

@@ -74,7 +74,7 @@ fn build(files: &Files, path: &Path, robot: Element, options: &ImportOptions) ->
         }
         files.record().has_collision_shapes |= link.child("collision").is_some();
     }
-    let model = Model { nodes };
+    let model = Model::new(nodes);
     flaws.report(files, path, model.has_anything_to_draw())?;
     Ok(model)
 }

@@ -1,6 +1,7 @@
 //! How the joints connect the links. A flawed joint is left out, or stays at rest.
 
 use armillary_core::error::{Error, Result};
+use armillary_core::geometry::Quartic;
 use foldhash::HashMap;
 
 use super::{joints, numbers};
@@ -102,11 +103,8 @@ pub(super) fn connect(files: &Files, robot: Element, links: &ByName, flaws: &mut
 fn following(files: &Files, mimic: Element, leader: usize) -> Result<Follows> {
     let [multiplier] = numbers::optional(files, mimic, "multiplier")?.unwrap_or([1.0]);
     let [offset] = numbers::optional(files, mimic, "offset")?.unwrap_or([0.0]);
-    Ok(Follows {
-        leader,
-        multiplier,
-        offset,
-    })
+    let coupling = Quartic::line(multiplier, offset);
+    Ok(Follows { leader, coupling })
 }
 
 /// There should be one root. Any other stands at the origin too, or where its joint would put it from there.

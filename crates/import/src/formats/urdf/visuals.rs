@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
 use std::sync::Arc;
 
-use armillary_core::asset::{Color, Material, MeshData, Part, Shading, shapes};
+use armillary_core::asset::{Material, Part, shapes};
 use armillary_core::error::{Error, Result};
 use foldhash::HashMap;
 use glam::{DAffine3, DVec3};
@@ -13,15 +13,11 @@ use rayon::prelude::*;
 use super::numbers;
 use super::paint::Paints;
 use crate::flaws::Flaws;
+use crate::shape::{SEGMENTS, collision_material, placeholder};
 use crate::xml::Element;
 use crate::{Files, Format, ImportOptions, Shape, ShapePart, Step, read_shape};
 
 const GEOMETRIES: [&str; 6] = ["box", "sphere", "cylinder", "capsule", "ellipsoid", "mesh"];
-const SEGMENTS: u32 = 48;
-const COLLISION_COLOR: u32 = 0xe8_9a_3c;
-/// A cube of this colour and size stands where a mesh is missing or broken.
-const PLACEHOLDER_COLOR: u32 = 0xff_00_ff;
-const PLACEHOLDER_SIZE: f64 = 0.06;
 
 pub(super) struct Looks<'a> {
     files: &'a Files,
@@ -94,7 +90,7 @@ impl<'a> Looks<'a> {
             };
             let is_collision = self.tag == "collision";
             let material = if is_collision {
-                Some(Arc::new(Material::new(Shading::Pbr, Color::srgb(COLLISION_COLOR))))
+                Some(collision_material())
             } else if own.iter().all(|part| part.is_authored) {
                 None
             } else {
@@ -148,17 +144,11 @@ impl<'a> Looks<'a> {
             "mesh" => return self.mesh(geometry),
             other => return Err(geometry.locate(Error::unknown("geometry", other, GEOMETRIES))),
         };
-        let part = self
-            .part(data, Material::default())
-            .map_err(|error| geometry.locate(error))?;
+        let mesh = self.files.mesh(data).map_err(|error| geometry.locate(error))?;
         Ok(vec![ShapePart {
-            part: part.moved(turn),
+            part: Part::new(mesh, Material::default()).moved(turn),
             is_authored: false,
         }])
-    }
-
-    fn part(&self, data: MeshData, material: Material) -> Result<Part> {
-        Ok(Part::new(self.files.mesh(data)?, material))
     }
 
     fn mesh(&self, element: Element) -> Result<Vec<ShapePart>> {
@@ -184,9 +174,8 @@ impl<'a> Looks<'a> {
             Some(Err(error)) if error.is_fatal() => Err(element.locate(error.clone())),
             Some(Err(problem)) => {
                 self.files.warn_of_loss(element.locate(problem.clone()));
-                let cube = shapes::cuboid(DVec3::splat(PLACEHOLDER_SIZE), 0.0);
                 Ok(vec![ShapePart {
-                    part: self.part(cube, Material::new(Shading::Lambert, Color::srgb(PLACEHOLDER_COLOR)))?,
+                    part: placeholder(self.files)?,
                     is_authored: true,
                 }])
             }
