@@ -28,7 +28,7 @@ pub use color::Color;
 pub use color::{linear_from_srgb, srgb_from_linear};
 pub use environment_map::EnvironmentMap;
 #[doc(hidden)]
-pub use environment_map::{PANORAMA_BIAS, PANORAMA_MANTISSA_BITS};
+pub use environment_map::{Gatherer, PANORAMA_BIAS, PANORAMA_MANTISSA_BITS};
 pub use extensions::Extensions;
 #[doc(hidden)]
 pub use float_image::FloatImage;

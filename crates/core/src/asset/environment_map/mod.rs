@@ -1,12 +1,13 @@
 //! A panorama, prefiltered for image-based lighting (IBL).
 
+mod gather;
 mod prefilter;
 
-use glam::{Vec2, Vec3, Vec3A};
+pub use gather::Gatherer;
+use glam::{Vec3, Vec3A};
 
 use super::FloatImage;
 use crate::error::{Result, ensure};
-use crate::limits;
 
 // A texel: three mantissas that share one exponent, as in OpenGL's RGB9_E5.
 //
@@ -49,50 +50,27 @@ pub struct EnvironmentMap {
     pub brightest: Vec3,
 }
 
-/// The picture at a width that is a power of two.
-fn resampled(width: usize, height: usize, pixels: &[[f32; 3]]) -> FloatImage<Vec3A> {
-    // Real files have negative, infinite and undefined pixels, any one of which would spread over every blurred level.
-    let sound = |channel: f32| if channel > 0.0 { channel.min(BRIGHTEST) } else { 0.0 };
-    let mut image = FloatImage::from_fn(width, height, |x, y| Vec3A::from(pixels[y * width + x].map(sound)));
-    while image.width > WIDEST {
-        image = image.halved();
-    }
-    let new_width = image.width.next_power_of_two().max(NARROWEST_SHARP);
-    let new_height = new_width / 2;
-    if (image.width, image.height) == (new_width, new_height) {
-        return image;
-    }
-    let scale = Vec2::new(image.width as f32, 2.0 * image.height as f32) / new_width as f32;
-    FloatImage::from_fn(new_width, new_height, |x, y| {
-        image.bilinear((Vec2::new(x as f32, y as f32) + 0.5) * scale)
-    })
-}
-
 impl EnvironmentMap {
     /// From the linear RGB pixels of an equirectangular picture, top row first. It must be twice as wide as it is high.
     pub fn new(width: u32, height: u32, pixels: &[[f32; 3]]) -> Result<Self> {
-        Self::check_shape(width, height)?;
+        let mut gatherer = Gatherer::new(width, height)?;
         ensure!(
             pixels.len() == (width * height) as usize,
             "{} pixels do not fill {width}x{height}",
             pixels.len()
         );
-        Ok(Self::prefiltered(resampled(width as usize, height as usize, pixels)))
-    }
-
-    #[doc(hidden)]
-    pub fn check_shape(width: u32, height: u32) -> Result<()> {
-        limits::check_image(width, height, limits::IMAGE_SIDE)?;
-        ensure!(
-            width.abs_diff(2 * height) <= 1 + width / 100,
-            "a panorama is equirectangular, so it is twice as wide as it is high, but this is {width}x{height}"
-        );
-        Ok(())
+        for (y, row) in pixels.chunks(width as usize).enumerate() {
+            for (x, pixel) in row.iter().enumerate() {
+                gatherer.add(x, y, Vec3A::from(*pixel));
+            }
+        }
+        Ok(gatherer.finish())
     }
 
     fn prefiltered(mut image: FloatImage<Vec3A>) -> Self {
         let mut levels = Self {
-            texels: Vec::new(),
+            // The mip levels add a third, and the rough ones are small.
+            texels: Vec::with_capacity(image.values.len() * 3 / 2),
             starts: [0; MOST_LEVELS],
             widths: [0.0; MOST_LEVELS],
             first_rough: 0,
