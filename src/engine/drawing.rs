@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::Engine;
 use crate::camera::View;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::Ray;
 use crate::raycast::{Hit, RayCaster};
 use crate::render::{self, Buffers, DrawCaches, DrawRequest, Framebuffer, Images};
@@ -52,6 +52,11 @@ impl Engine {
     /// What a pixel of a view shows: see [`RayCaster::pick`]. The main picture's view is [`view`](Self::view).
     pub fn pick(&self, view: &View, pixel: DVec2) -> Option<Hit> {
         RayCaster::with(&self.world, |caster| caster.pick(view, pixel))
+    }
+
+    /// What draws have had to work around since this was last called, such as too many shadows. Each is given once.
+    pub fn take_warnings(&self) -> Vec<Error> {
+        self.world.resource::<DrawCaches>().take_warnings()
     }
 
     /// How many shadow maps all finished draws have had to draw. A map that another view or an earlier frame has drawn

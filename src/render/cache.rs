@@ -1,11 +1,12 @@
 //! What one draw hands to the next. Nothing in it affects a picture.
 
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use armillary_raster::{Lenses, Renderer, Shadows, SoftShadow};
 use bevy_ecs::prelude::*;
 
 use super::passes::stars::Star;
+use crate::error::{Error, ErrorKind};
 use crate::locking::locked;
 
 /// The shadow maps and stars of the last draw, which the next one keeps where they are still right.
@@ -22,6 +23,14 @@ pub(super) struct DrawCache {
 pub(crate) struct DrawCaches {
     idle: Mutex<Vec<DrawCache>>,
     pub(super) lenses: Lenses,
+    /// Copies of a world share these, so that a batch warns once.
+    warnings: Arc<Mutex<Warnings>>,
+}
+
+#[derive(Default)]
+struct Warnings {
+    waiting: Vec<Error>,
+    kinds_said: Vec<ErrorKind>,
 }
 
 impl DrawCaches {
@@ -30,6 +39,7 @@ impl DrawCaches {
         Self {
             idle: Mutex::default(),
             lenses: self.lenses.clone(),
+            warnings: self.warnings.clone(),
         }
     }
 
@@ -39,6 +49,19 @@ impl DrawCaches {
         let result = work(&mut cache);
         self.idle().push(cache);
         result
+    }
+
+    /// Keeps the first of each kind, since the next frame would only say it again.
+    pub(super) fn warn(&self, problem: Error) {
+        let mut warnings = locked(&self.warnings);
+        if !warnings.kinds_said.contains(&problem.kind()) {
+            warnings.kinds_said.push(problem.kind());
+            warnings.waiting.push(problem);
+        }
+    }
+
+    pub fn take_warnings(&self) -> Vec<Error> {
+        std::mem::take(&mut locked(&self.warnings).waiting)
     }
 
     pub fn shadow_maps_drawn(&self) -> usize {

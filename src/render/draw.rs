@@ -17,7 +17,7 @@ use super::text::Painter;
 use super::{Buffers, Channel, DrawRequest, Overlays, Sketch, tags};
 use crate::asset::{Material, Shading};
 use crate::camera::{View, Viewpoint};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::motion::Clock;
 
 /// Draws a view of an engine's world, as its last tick left it, and returns the view's matrices.
@@ -27,7 +27,7 @@ pub fn draw(world: &World, request: &DrawRequest, mut buffers: Buffers) -> Resul
     request.check()?;
     buffers.check(request.drawn_part().size)?;
     let view = view_for(world, request)?;
-    draw_view(world, &view, request, buffers);
+    draw_view(world, &view, request, buffers)?;
     Ok(view)
 }
 
@@ -44,8 +44,15 @@ pub(crate) fn view_for(world: &World, request: &DrawRequest) -> Result<View> {
         .ok_or_else(|| Error::new("the entity to draw from has no `Camera`, or is gone"))
 }
 
-/// Draws a request that has been checked, into buffers of the right size.
-pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut buffers: Buffers) {
+/// [`draw_view`], for a caller that has nobody to return an error to.
+pub(super) fn draw_or_warn(world: &World, view: &View, request: &DrawRequest, buffers: Buffers) {
+    if let Err(problem) = draw_view(world, view, request, buffers) {
+        world.resource::<DrawCaches>().warn(problem);
+    }
+}
+
+/// Draws a request that has been checked, into buffers of the right size. It fails only for want of memory.
+pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut buffers: Buffers) -> Result<()> {
     let context = Context {
         world,
         view,
@@ -63,19 +70,23 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
         buffers.color = Some(&mut own_colors);
     }
 
-    world
-        .resource::<DrawCaches>()
-        .lend(|cache| draw_scene(&context, cache, buffers.reborrow()));
-    let Some(pixels) = buffers.color else { return };
+    let caches = world.resource::<DrawCaches>();
+    match caches.lend(|cache| draw_scene(&context, cache, buffers.reborrow())) {
+        Some(problem) if problem.kind() == ErrorKind::OutOfMemory => return Err(problem),
+        Some(problem) => caches.warn(problem),
+        None => {}
+    }
+    let Some(pixels) = buffers.color else { return Ok(()) };
 
     // The cache has been handed back by now, so the insets share this picture's shadow maps.
     if request.hud && request.settings.observer.is_none() {
-        insets::draw(&context, pixels, draw_view);
+        insets::draw(&context, pixels, draw_or_warn);
         lettering::write_hud(&context, &mut painter(&context, pixels));
     }
     if let Some(rgb) = rgb {
         blit::to_rgb(pixels, rgb);
     }
+    Ok(())
 }
 
 fn rasterizer_finishes_the_picture(context: &Context) -> bool {
@@ -90,7 +101,8 @@ fn rasterizer_finishes_the_picture(context: &Context) -> bool {
     settings.channel == Channel::Color && !may_have_text
 }
 
-fn draw_scene(context: &Context, cache: &mut DrawCache, mut buffers: Buffers) {
+/// Returns what it had to work around, if anything.
+fn draw_scene(context: &Context, cache: &mut DrawCache, mut buffers: Buffers) -> Option<Error> {
     let Context {
         view, look, request, ..
     } = *context;
@@ -173,6 +185,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, mut buffers: Buffers) {
         tags::write(&mut painter, &pen.tags, frame.draws, &screen);
         lettering::write_title(context, morph.as_ref(), &mut painter);
     }
+    cache.shadows.problem().filter(|_| is_lit).cloned()
 }
 
 /// Adds the lines and labels that explain the scene.

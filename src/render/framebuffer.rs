@@ -32,8 +32,7 @@ impl Framebuffer {
         request.check()?;
         let view = view_for(world, request)?;
         self.check_room(request.drawn_part(), images)?;
-        draw_view(world, &view, request, self.prepare(view, request.drawn_part(), images));
-        Ok(())
+        draw_view(world, &view, request, self.prepare(view, request.drawn_part(), images))
     }
 
     /// Whether the memory for these images can be had, if this is not of their size already.

@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 
 use super::cache::DrawCaches;
-use super::draw::draw_view;
+use super::draw::draw_or_warn;
 use super::{
     Body, Channel, DrawRequest, Framebuffer, Hidden, HiddenSubtree, Images, Inset, Label, Light, Look, RenderSettings,
     Sector, Sketch, Visual,
@@ -71,6 +71,6 @@ pub(crate) fn render(world: &mut World) {
 
     // It is taken out, with its memory, so that the world can be read while it is written.
     let mut frame = std::mem::take(&mut *world.resource_mut::<Framebuffer>());
-    draw_view(world, &view, &request, frame.prepare(view, sector, images));
+    draw_or_warn(world, &view, &request, frame.prepare(view, sector, images));
     *world.resource_mut::<Framebuffer>() = frame;
 }

@@ -8,6 +8,7 @@ use armillary_core::geometry::{Bounds, Plane, parallel, perspective, viewing};
 use armillary_core::light::LightKind;
 use glam::{DAffine3, DMat4, DVec2, DVec3, Vec3Swizzles};
 
+use super::budget::Budget;
 use crate::lighting::lamp::PlacedLight;
 use crate::lighting::shadow::ShadowMap;
 use crate::scene::draw::Draw;
@@ -17,7 +18,7 @@ use crate::simd::SimdLevel;
 /// A map's side is a quarter more than the picture's height, rounded up to a step and kept within these.
 const SIDE_STEP: u32 = 512;
 const LEAST_SIDE: u32 = 1024;
-const MOST_SIDE: u32 = 4096;
+pub(super) const MOST_SIDE: u32 = 4096;
 /// But it is no more than this many times the mean side of the picture, rounded down to a smaller step. Filling a larger
 /// one would take most of the time of a small picture.
 const MOST_TEXELS_FOR_A_PIXEL: f64 = 2.25;
@@ -33,6 +34,7 @@ const NEGLIGIBLE: f64 = 1e-6;
 
 /// There is one finer cascade for each of these that the casters' width exceeds, in distances to the nearest caster.
 const CASCADE_RATIOS: [f64; 2] = [2.5, 16.0];
+pub(super) const MOST_CASCADES: usize = CASCADE_RATIOS.len() + 1;
 /// The nearest caster counts as no nearer than the casters' width over this.
 const MOST_CASCADE_RATIO: f64 = 100.0;
 /// The finest cascade is this wide, in distances to the nearest caster.
@@ -49,7 +51,7 @@ const DEPTH_MARGIN_DIVISOR: f64 = 16.0;
 /// A field of view is this many times its half angle: twice, and a little room for the filter.
 const FIELD_IN_HALF_ANGLES: f64 = 2.04;
 /// Beyond this half angle, about 60°, one map would be too distorted.
-const WIDEST_HALF_ANGLE: f64 = 1.05;
+pub(super) const WIDEST_HALF_ANGLE: f64 = 1.05;
 /// A positional lamp's near plane, as a share of the distance to its furthest caster.
 const NEAR_SHARE: f64 = 1e-4;
 
@@ -68,7 +70,7 @@ pub(super) struct Fitter<'a> {
     pub draws: &'a [Draw<'a>],
     pub is_eclipsed: IsEclipsed<'a>,
     pub gaze: DVec3,
-    pub side: u32,
+    pub budget: Budget,
     pub simd: SimdLevel,
 }
 
@@ -124,9 +126,9 @@ impl Fitter<'_> {
             },
         ) in maps.iter_mut().zip(views)
         {
-            let mut view = ScreenView::new([self.side; 2], view_from_scene, projection);
+            let mut view = ScreenView::new([self.budget.side; 2], view_from_scene, projection);
             view.simd = self.simd;
-            drawn += usize::from(map.update(&view, &casters));
+            drawn += usize::from(map.update(&view, &casters, self.budget.notes_casters));
             if is_eclipsed {
                 map.black_out();
             }
@@ -206,7 +208,7 @@ impl Fitter<'_> {
         let pinned = largest.map_or(DVec2::ZERO, |(largest, _)| largest.centre().xy());
         let around = |centre: DVec2, width: f64| {
             let width = libm::exp2((libm::log2(width * MARGIN) * STEPS_IN_AN_OCTAVE).ceil() / STEPS_IN_AN_OCTAVE);
-            let texel = width / f64::from(self.side);
+            let texel = width / f64::from(self.budget.side);
             let corner = pinned + ((centre - pinned) / texel).round() * texel - width / 2.0;
             let near = -all.max.z - width / DEPTH_MARGIN_DIVISOR;
             let far = -all.min.z + width / DEPTH_MARGIN_DIVISOR;

@@ -12,7 +12,7 @@ use crate::scene::view::ScreenView;
 
 impl ShadowMap {
     /// Makes this the map of a square view. Returns whether it had to be drawn, or held those very depths already.
-    pub fn update(&mut self, view: &ScreenView, casters: &[Draw]) -> bool {
+    pub fn update(&mut self, view: &ScreenView, casters: &[Draw], notes_casters: bool) -> bool {
         let Mat4 {
             x_axis,
             y_axis,
@@ -23,6 +23,7 @@ impl ShadowMap {
         let side = view.size[0] as usize;
         if std::mem::replace(&mut self.side, side) != side {
             self.depths.resize(side * side + ROW_LOAD - FILTER, 0.0);
+            self.depths.shrink_to_fit();
             self.used_tiles = vec![true; side.div_ceil(TILE_WIDTH) * side.div_ceil(TILE_HEIGHT)];
         }
         self.texel_size = (2.0 / (view.clip_from_view.x_axis.x * side as f64)) as f32;
@@ -30,7 +31,10 @@ impl ShadowMap {
         let placement = Placement::new(view, casters);
         let is_stale = !self.contents.are(view.size[0], casters, &placement.placed);
         if is_stale {
-            self.contents.set(view.size[0], casters, &placement.placed);
+            match notes_casters {
+                true => self.contents.set(view.size[0], casters, &placement.placed),
+                false => self.contents = Default::default(),
+            }
             let depths = &mut self.depths[..side * side];
             draw_depth(view, casters, &placement, depths, &mut self.used_tiles);
         }
