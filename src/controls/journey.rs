@@ -203,7 +203,7 @@ fn radius_around(world: &World, target: Entity) -> f64 {
         if let Some(visual) = world.get::<Visual>(below)
             && let Some(pose) = pose_in_frame_of(world, below, target)
         {
-            bounds = bounds.union(visual.bounds().transformed(&pose));
+            bounds = bounds.union(visual.bulk(pose));
         }
     }
     if bounds.is_empty() {

@@ -166,7 +166,7 @@ pub(super) fn box_group(world: &mut World) {
                 .get::<GlobalTransform>(node)
                 .and_then(|pose| pose.in_frame_of(&frame))
         {
-            bounds = bounds.union(visual.bounds().transformed(&placed));
+            bounds = bounds.union(visual.bulk(placed));
         }
         let children = world.get::<Children>(node).map_or(&[][..], |children| children);
         pending.extend(children.iter().filter(|child| world.get::<Joint>(**child).is_none()));

@@ -119,17 +119,24 @@ pub(super) fn measure_subject(world: &mut World) {
     at_each_moment(world, |world, _| {
         for_each_visible_part(world, &GlobalTransform::IDENTITY, |part, placed| {
             let placed = level_from_world * placed;
-            let bounds = part.mesh.bounds().transformed(&placed);
+            let bounds = part.mesh.bulk().transformed(&placed);
             if bounds.is_empty() || !bounds.radius().is_finite() {
                 return;
             }
             boxes.push(bounds);
             // The box of a tilted part reaches lower than the part does, and it would seem to float.
             if bounds.min.y < lowest {
-                let heights = part.mesh.data().positions.iter();
-                lowest = heights.fold(lowest, |lowest, vertex| {
-                    lowest.min(placed.transform_point3(vertex.as_dvec3()).y)
-                });
+                let vertices = part.mesh.data().positions.iter();
+                let own_lowest = vertices
+                    .map(|vertex| placed.transform_point3(vertex.as_dvec3()).y)
+                    .fold(lowest, f64::min);
+                // A cloud's stray points are not in its box.
+                let is_a_cloud = !part.mesh.data().points.is_empty();
+                lowest = if is_a_cloud {
+                    own_lowest.max(bounds.min.y)
+                } else {
+                    own_lowest
+                };
             }
         });
     });

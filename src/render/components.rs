@@ -33,6 +33,15 @@ impl Visual {
         self.part_bounds(DAffine3::IDENTITY).fold(Bounds::EMPTY, Bounds::union)
     }
 
+    /// The box that a view should take in, for an entity at this pose.
+    pub(crate) fn bulk(&self, entity: DAffine3) -> Bounds {
+        let boxes = self
+            .0
+            .iter()
+            .map(|part| part.mesh.bulk().transformed(&part.placed_in(DAffine3::IDENTITY)));
+        boxes.fold(Bounds::EMPTY, Bounds::union).transformed(&entity)
+    }
+
     pub(crate) fn part_bounds(&self, entity: DAffine3) -> impl Iterator<Item = Bounds> {
         self.0
             .iter()
@@ -55,7 +64,7 @@ impl FromIterator<Part> for Visual {
 pub(crate) fn visual_bounds(world: &mut World, origin: &GlobalTransform) -> Vec<Bounds> {
     let mut boxes = Vec::new();
     for_each_visible_part(world, origin, |part, placed| {
-        boxes.push(part.mesh.bounds().transformed(&placed))
+        boxes.push(part.mesh.bulk().transformed(&placed))
     });
     boxes
 }

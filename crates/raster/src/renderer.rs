@@ -9,6 +9,7 @@ use crate::frame::{Frame, RealLens};
 use crate::grid::BLOCK_SIDE;
 use crate::lens::cache::Lenses;
 use crate::output::finish;
+use crate::output::point_outputs::PointOutputs;
 use crate::passes;
 use crate::scene::sector::Sector;
 
@@ -109,15 +110,30 @@ fn whole_picture(frame: &Frame, lenses: &Lenses, outputs: Images, keeps_excess: 
     target
 }
 
-fn draw_sector(frame: &Frame, sector: Sector, lenses: &Lenses, buffers: Buffers) {
+fn draw_sector(frame: &Frame, sector: Sector, lenses: &Lenses, mut buffers: Buffers) {
     let part = Frame {
         view: frame.view.sector(sector),
         whole: frame.view,
         ..*frame
     };
-    let Some(RealLens { calibration, near, far }) = frame.lens else {
-        return passes::draw(&part, buffers);
+    let bending = frame.lens.map(|RealLens { calibration, near, far }| {
+        let calibration = calibration.resized(frame.view.size.map(f64::from).into());
+        (calibration, near..far, sector.origin.map(f64::from).into())
+    });
+    let draw_surfaces = |buffers: Buffers| match &bending {
+        Some((calibration, depths, _)) => lenses.get(calibration, sector).draw(&part, depths, buffers),
+        None => passes::draw(&part, buffers),
     };
-    let calibration = calibration.resized(frame.view.size.map(f64::from).into());
-    lenses.get(&calibration, sector).draw(&part, &(near..far), buffers);
+    let Some(points) = PointOutputs::new(&part, bending.clone(), buffers.images()) else {
+        return draw_surfaces(buffers);
+    };
+    // Only the surfaces' depths can tell which points they hide.
+    let mut own_depths = Vec::new();
+    let mut buffers = buffers.reborrow();
+    if buffers.depths.is_none() {
+        own_depths.resize(sector.area(), 0.0);
+        buffers.depths = Some(&mut own_depths);
+    }
+    draw_surfaces(buffers.reborrow());
+    points.write(buffers, bending.is_some());
 }

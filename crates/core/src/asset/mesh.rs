@@ -29,6 +29,7 @@ pub enum Sides {
 pub struct Mesh {
     data: MeshData,
     bounds: Bounds,
+    bulk: OnceLock<Bounds>,
     edges: OnceLock<Vec<[u32; 2]>>,
     plane: OnceLock<Option<Plane>>,
     #[doc(hidden)]
@@ -115,6 +116,7 @@ impl Mesh {
         Self {
             data,
             bounds,
+            bulk: OnceLock::new(),
             edges: OnceLock::new(),
             plane: OnceLock::new(),
             meshlets,
@@ -132,6 +134,14 @@ impl Mesh {
     /// The box around its vertices.
     pub fn bounds(&self) -> Bounds {
         self.bounds
+    }
+
+    /// The box that a view should take in. For a cloud, that leaves out a few points that lie far from the rest.
+    #[doc(hidden)]
+    pub fn bulk(&self) -> Bounds {
+        *self
+            .bulk
+            .get_or_init(|| super::strays::bounds_without_strays(&self.data).unwrap_or(self.bounds))
     }
 
     /// The plane that all its triangles lie in, if there is one. It faces as the largest does.

@@ -20,6 +20,7 @@ mod normals;
 mod part;
 mod shader_handle;
 pub mod shapes;
+mod strays;
 mod terrain;
 mod texture;
 

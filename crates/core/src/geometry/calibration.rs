@@ -1,6 +1,6 @@
 //! A real camera, as OpenCV describes it.
 
-use glam::{DVec2, DVec3, dvec3};
+use glam::{DMat3, DVec2, DVec3, dvec3};
 
 use super::Distortion;
 use super::perspective::Pinhole;
@@ -35,6 +35,21 @@ impl Calibration {
         ensure!(pinhole.centre.is_finite(), "the principal point must be finite");
         ensure!(is_positive(size), "the image's size must be above 0, not {size}");
         Ok(Self::unchecked(pinhole, size, distortion))
+    }
+
+    /// [`new`](Self::new), from a camera matrix K that may have skew.
+    pub fn from_matrix(matrix: &DMat3, size: DVec2, distortion: Distortion) -> Result<Self> {
+        let mut upright = *matrix;
+        let skew = std::mem::take(&mut upright.y_axis.x);
+        let pinhole = Pinhole::from_intrinsic_matrix(&upright)?;
+        Self::new(pinhole, size, distortion.with_skew(skew / pinhole.focal.x)?)
+    }
+
+    /// The camera matrix K, with its skew.
+    pub fn matrix(&self) -> DMat3 {
+        let mut matrix = self.pinhole.intrinsic_matrix();
+        matrix.y_axis.x = self.distortion.skew() * self.pinhole.focal.x;
+        matrix
     }
 
     #[doc(hidden)]

@@ -1,17 +1,20 @@
 //! How a real lens bends rays, in OpenCV's two models.
 //!
 //! All is in OpenCV's axes: x right, y down and z ahead. A ray is first *flattened* to a point of a plane, and a
-//! polynomial then moves that point to where it lands on the sensor, in focal lengths from the principal point.
+//! polynomial then moves that point to where it lands on the sensor, in focal lengths from the principal point. A
+//! sensor that is tilted or skewed moves it once more.
 
 use std::f64::consts::PI;
 
-use glam::{DMat2, DVec2, DVec3, dvec2};
+use glam::{DMat2, DMat3, DQuat, DVec2, DVec3, dvec2};
 
 use crate::error::{Result, ensure};
 
 /// OpenCV's vectors have one of these lengths. The last two add a thin prism and a tilted sensor.
 const LENGTHS: [usize; 5] = [4, 5, 8, 12, 14];
 const RATIONAL_LENGTH: usize = 8;
+const PRISM_LENGTH: usize = 12;
+const TILTED_LENGTH: usize = 14;
 const FISHEYE_LENGTH: usize = 4;
 
 /// Newton's method stops within this of its target, which is a millionth of a pixel at a focal length of a million.
@@ -35,8 +38,10 @@ const LONGEST_STEP: f64 = 0.3;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Distortion {
     /// In OpenCV's order, with zeros for those that were not given.
-    coefficients: [f64; RATIONAL_LENGTH],
+    coefficients: [f64; TILTED_LENGTH],
     is_fisheye: bool,
+    skew: f64,
+    rectification: DQuat,
 }
 
 /// Where a flattened point lands, and how that changes with the point.
@@ -46,21 +51,17 @@ struct Landing {
 }
 
 impl Distortion {
-    /// OpenCV's usual model, from `k1, k2, p1, p2`, then perhaps `k3`, and then perhaps the rational `k4, k5, k6`.
+    /// OpenCV's usual model, from `k1, k2, p1, p2`. Then may come `k3`, the rational `k4, k5, k6`, a thin prism's
+    /// `s1, s2, s3, s4`, and a tilted sensor's `τx, τy`.
     ///
-    /// No coefficients mean no distortion. Any of a thin prism or a tilted sensor must be zero.
+    /// No coefficients mean no distortion.
     pub fn radial(coefficients: &[f64]) -> Result<Self> {
         let count = coefficients.len();
         ensure!(
             count == 0 || LENGTHS.contains(&count),
-            "expected 4, 5 or 8 coefficients, as k1, k2, p1, p2, k3, k4, k5, k6, but found {count}"
+            "expected 4, 5, 8, 12 or 14 coefficients, in OpenCV's order, but found {count}"
         );
-        let (known, others) = coefficients.split_at(count.min(RATIONAL_LENGTH));
-        ensure!(
-            others.iter().all(|other| *other == 0.0),
-            Unsupported: "thin prisms and tilted sensors are not modelled, so each coefficient after the eighth must be 0"
-        );
-        Self::new(known, false)
+        Self::new(coefficients, false)
     }
 
     /// The model of `cv::fisheye`, which ROS calls equidistant, from `k1, k2, k3, k4`. With none, they are all zero.
@@ -82,22 +83,52 @@ impl Distortion {
             given.iter().all(|coefficient| coefficient.is_finite()),
             "each coefficient must be a finite number"
         );
-        let mut coefficients = [0.0; RATIONAL_LENGTH];
+        let mut coefficients = [0.0; TILTED_LENGTH];
         coefficients[..given.len()].copy_from_slice(given);
         Ok(Self {
             coefficients,
             is_fisheye,
+            ..Self::default()
         })
     }
 
-    /// In OpenCV's order: four for a fisheye, and else eight.
+    /// The same, on a sensor whose columns lean. `skew` is the second entry of the camera matrix over its first.
+    pub fn with_skew(self, skew: f64) -> Result<Self> {
+        ensure!(skew.is_finite(), "the skew must be a finite number");
+        Ok(Self { skew, ..self })
+    }
+
+    /// The same, for a picture that is rectified: each ray is first turned by ROS's matrix R.
+    pub fn with_rectification(self, matrix: &DMat3) -> Result<Self> {
+        /// Files give as few as four digits.
+        const ROUNDING: f64 = 1e-3;
+        ensure!(
+            (matrix.transpose() * *matrix).abs_diff_eq(DMat3::IDENTITY, ROUNDING) && matrix.determinant() > 0.0,
+            "the rectification must be a rotation, but it is {:?}",
+            matrix.transpose().to_cols_array_2d()
+        );
+        let rectification = DQuat::from_mat3(matrix).normalize();
+        Ok(Self { rectification, ..self })
+    }
+
+    /// In OpenCV's order: four for a fisheye, and else eight, or twelve or fourteen if the last are not all zero.
     pub fn coefficients(&self) -> &[f64] {
-        let count = if self.is_fisheye {
-            FISHEYE_LENGTH
-        } else {
-            RATIONAL_LENGTH
-        };
-        &self.coefficients[..count]
+        let is_enough = |count: &usize| self.coefficients[*count..].iter().all(|other| *other == 0.0);
+        let usual = [RATIONAL_LENGTH, PRISM_LENGTH]
+            .into_iter()
+            .find(is_enough)
+            .unwrap_or(TILTED_LENGTH);
+        &self.coefficients[..if self.is_fisheye { FISHEYE_LENGTH } else { usual }]
+    }
+
+    /// See [`with_skew`](Self::with_skew).
+    pub fn skew(&self) -> f64 {
+        self.skew
+    }
+
+    /// See [`with_rectification`](Self::with_rectification). `None` if rays are not turned.
+    pub fn rectification(&self) -> Option<DMat3> {
+        (self.rectification != DQuat::IDENTITY).then(|| DMat3::from_quat(self.rectification))
     }
 
     /// Whether it is the fisheye model.
@@ -107,6 +138,7 @@ impl Distortion {
 
     /// Where a ray lands on the sensor. `None` if the model has no place for it, as for one from behind.
     pub fn project(&self, ray: DVec3) -> Option<DVec2> {
+        let ray = self.rectification().map_or(ray, |turn| turn * ray);
         let across = ray.truncate();
         let flattened = if self.is_fisheye {
             // Its distance from the middle is the ray's angle from the axis.
@@ -116,14 +148,37 @@ impl Distortion {
         } else {
             (ray.z > 0.0).then(|| across / ray.z)?
         };
-        Some(self.land(flattened).point).filter(|point| point.is_finite())
+        let landed = self.land(flattened).point;
+        let on_sensor = self.sensor().map_or(Some(landed), |sensor| through(&sensor, landed));
+        on_sensor.filter(|point| point.is_finite())
     }
 
     /// The unit ray that lands at a point of the sensor.
     ///
     /// A polynomial that was fitted to the middle of a picture often folds back further out. There is no ray beyond that.
     pub fn ray(&self, point: DVec2) -> Option<DVec3> {
-        let flattened = self.invert(point)?;
+        let landed = self
+            .sensor()
+            .map_or(Some(point), |sensor| through(&sensor.inverse(), point))?;
+        let ray = self.unflatten(self.invert(landed)?)?;
+        Some(self.rectification().map_or(ray, |turn| turn.transpose() * ray))
+    }
+
+    /// The homography of a sensor that is tilted or skewed. `None` for one that is neither.
+    fn sensor(&self) -> Option<DMat3> {
+        let [.., tilt_x, tilt_y] = self.coefficients;
+        if [tilt_x, tilt_y, self.skew] == [0.0; 3] {
+            return None;
+        }
+        // The point is turned, and then projected along the turned axis, which keeps the principal point in its place.
+        let turn = DMat3::from_rotation_y(-tilt_y) * DMat3::from_rotation_x(-tilt_x);
+        let axis = turn.z_axis;
+        let along_axis = DMat3::from_cols(DVec3::X * axis.z, DVec3::Y * axis.z, (-axis).with_z(1.0));
+        let lean = DMat3::from_cols(DVec3::X, DVec3::Y.with_x(self.skew), DVec3::Z);
+        Some(lean * along_axis * turn)
+    }
+
+    fn unflatten(&self, flattened: DVec2) -> Option<DVec3> {
         if !self.is_fisheye {
             return flattened.extend(1.0).try_normalize();
         }
@@ -169,6 +224,12 @@ impl Distortion {
             let along_x = dvec2(2.0 * p1 * y + 6.0 * p2 * x, mixed);
             let along_y = dvec2(mixed, 2.0 * p2 * x + 6.0 * p1 * y);
             jacobian += DMat2::from_cols(along_x, along_y);
+            // A thin prism pushes all points one way, by more towards the rim.
+            let [.., s1, s2, s3, s4, _, _] = self.coefficients;
+            let (second_order, fourth_order) = (dvec2(s1, s3), dvec2(s2, s4));
+            point += (second_order + fourth_order * squared_radius) * squared_radius;
+            let rate = 2.0 * (second_order + 2.0 * fourth_order * squared_radius);
+            jacobian += DMat2::from_cols(rate * x, rate * y);
         }
         Landing { point, jacobian }
     }
@@ -178,12 +239,18 @@ impl Distortion {
         if self.is_fisheye {
             return series(&self.coefficients[..FISHEYE_LENGTH], squared_radius);
         }
-        let [k1, k2, _, _, k3, k4, k5, k6] = self.coefficients;
+        let [k1, k2, _, _, k3, k4, k5, k6, ..] = self.coefficients;
         let (above, above_slope) = series(&[k1, k2, k3], squared_radius);
         let (below, below_slope) = series(&[k4, k5, k6], squared_radius);
         let ratio = above / below;
         (ratio, (above_slope - ratio * below_slope) / below)
     }
+}
+
+/// `None` for a point that goes beyond the horizon.
+fn through(homography: &DMat3, point: DVec2) -> Option<DVec2> {
+    let moved = *homography * point.extend(1.0);
+    (moved.z > 0.0).then(|| moved.truncate() / moved.z)
 }
 
 /// 1 + k₁x + k₂x² + …, and its derivative, by Horner's rule.

@@ -10,7 +10,7 @@ use crate::frame::buffers::{TileRows, fill};
 use crate::grid::{BLOCK_SIDE, BLOCKS_ACROSS};
 use crate::output::backdrop::{BackdropView, Painting};
 use crate::output::canvas::Canvas;
-use crate::output::clouds::NearestPoints;
+use crate::output::clouds::ProjectedClouds;
 use crate::output::halos::HaloView;
 use crate::output::strokes::{Occluders, Segment};
 use crate::placement::job::Job;
@@ -46,7 +46,7 @@ pub(super) enum TileImages<'a> {
 /// What is drawn over the surfaces, and is not lit.
 pub(super) struct Marks<'a> {
     pub segments: Arc<[Segment]>,
-    pub points: Option<&'a NearestPoints<'a>>,
+    pub points: Option<&'a ProjectedClouds<'a>>,
 }
 
 /// The buffers that a thread uses for one tile after another.

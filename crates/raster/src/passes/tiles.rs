@@ -6,7 +6,7 @@ use super::tile::{self, Marks, TileImages};
 use crate::frame::outputs::Buffers;
 use crate::frame::{Frame, buffers};
 use crate::grid::{TILE_HEIGHT, TILE_WIDTH};
-use crate::output::clouds::NearestPoints;
+use crate::output::clouds::ProjectedClouds;
 use crate::output::strokes;
 use crate::placement::Placement;
 use crate::placement::job::Job;
@@ -17,7 +17,7 @@ use crate::shading::prepasses::Prepasses;
 pub(super) fn draw_tiles(prepasses: &Prepasses, frame: &Frame, placement: &Placement, buffers: Buffers) {
     let view = &frame.view;
     let segments = strokes::project(frame);
-    let points = NearestPoints::find(frame);
+    let points = ProjectedClouds::new(frame);
     for_each_tile(
         view,
         frame.draws,
