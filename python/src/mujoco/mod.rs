@@ -25,6 +25,7 @@ mod sky;
 mod terrain;
 mod text;
 mod textures;
+mod twins;
 
 pub use assets::{MeshAsset, digest};
 pub use primitives::Primitives;

@@ -14,6 +14,7 @@ use super::geom::{Geom, Kind};
 use super::inputs::{Settings, View};
 use super::materials::color_of;
 use super::pieces::Piece;
+use super::twins;
 use crate::arrays::{Output, groups_mut};
 use crate::errors::OrRaise;
 use crate::pool;
@@ -94,6 +95,9 @@ impl<'a> Frame<'a> {
             if material.alpha == Alpha::Blend {
                 transparent.push((geom.distance(self.head), first..scene.surfaces.len()));
             }
+        }
+        if scene.lights.iter().any(|light| light.shadow.is_some()) {
+            twins::find(&mut scene.surfaces);
         }
         if let Some(geom) = mirror.map(|number| &self.geoms[number])
             && effects.reflection

@@ -7,7 +7,7 @@ use armillary_core::asset::meshlet::CORNER_SHIFTS;
 use armillary_core::asset::{Material, Shading};
 use glam::Vec3;
 
-use super::canvas::pixels_of;
+use super::canvas::{added, pixels_of};
 use super::lighting::Spots;
 use super::stage::{Stage, StageView};
 use crate::simd::rows::{IntRow, Row, Vec3Row};
@@ -24,9 +24,11 @@ pub(super) struct Subject<'a> {
     pub material: &'a Material,
     /// Without shadows, all lamps are in the first pass.
     pub takes_shadows: bool,
+    /// Each has passes of its own, after those of the surface. All but its first are added to the surface's.
+    pub twins: &'a [Material],
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
     #[inline(always)]
     pub fn passes(&self) -> usize {
         if self.takes_shadows {
@@ -34,6 +36,16 @@ impl Subject<'_> {
         } else {
             1
         }
+    }
+
+    /// The surface itself and then each twin, with the number of its first pass.
+    #[inline(always)]
+    fn coats(&self) -> impl Iterator<Item = (usize, Self)> {
+        let twins = if self.passes() > 1 { self.twins } else { &[] };
+        let materials = std::iter::once(self.material).chain(twins);
+        materials
+            .enumerate()
+            .map(|(number, material)| (number * self.passes(), Self { material, ..*self }))
     }
 }
 
@@ -59,10 +71,17 @@ pub(super) struct Painter {
 impl Painter {
     /// Starts on the meshlet whose vertices and triangles have just been laid out.
     pub fn light_vertices<S: Simd>(&mut self, simd: S, subject: &Subject) {
-        if self.passes.len() < subject.passes() {
-            self.passes.resize_with(subject.passes(), Pass::default);
+        for (first, coat) in subject.coats() {
+            self.light_coat(simd, &coat, first);
         }
-        let passes = &mut self.passes[..subject.passes()];
+    }
+
+    fn light_coat<S: Simd>(&mut self, simd: S, subject: &Subject, first: usize) {
+        let end = first + subject.passes();
+        if self.passes.len() < end {
+            self.passes.resize_with(end, Pass::default);
+        }
+        let passes = &mut self.passes[first..end];
         let vertices = &self.surface.points.vertices;
         let tint = subject.material.color.rgb() * subject.stage_view.brightness;
         let corners = if vertices.has_face_normals {
@@ -95,6 +114,27 @@ impl Painter {
 
     /// Colours the current batch of points, in every pass.
     pub fn paint<S: Simd>(&mut self, simd: S, subject: &Subject) {
+        for (first, coat) in subject.coats() {
+            self.paint_coat(simd, &coat, first);
+            if first > 0 {
+                self.add_twin(simd, first, subject.passes());
+            }
+        }
+    }
+
+    fn add_twin<S: Simd>(&mut self, simd: S, first: usize, passes: usize) {
+        let (own, of_twin) = self.passes.split_at_mut(first);
+        vectorized!(simd, {
+            for (own, of_twin) in own[1..passes].iter_mut().zip(&of_twin[1..]) {
+                for run in self.surface.points.runs() {
+                    own.pixels
+                        .set(run, added(own.pixels.get(simd, run), of_twin.pixels.get(simd, run)));
+                }
+            }
+        });
+    }
+
+    fn paint_coat<S: Simd>(&mut self, simd: S, subject: &Subject, first: usize) {
         let Subject {
             material, stage_view, ..
         } = *subject;
@@ -115,7 +155,7 @@ impl Painter {
                     self.clearness.set(run, fog.clearness(distance));
                 }
             }
-            for (number, pass) in self.passes[..subject.passes()].iter_mut().enumerate() {
+            for (number, pass) in self.passes[first..][..subject.passes()].iter_mut().enumerate() {
                 if is_plain {
                     let color = Vec3x16::splat(simd, material.color.rgb() * stage_view.brightness);
                     for run in points.runs() {

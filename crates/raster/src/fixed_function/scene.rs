@@ -77,6 +77,9 @@ pub struct Surface<'a> {
     pub is_solid: bool,
     /// The same shape in fewer triangles, to cast its shadow. A flat face needs many only for its lighting.
     pub caster: Option<&'a Mesh>,
+    /// The materials of opaque surfaces that lie in just the same place, and that this one hides. They pass OpenGL's
+    /// depth test too, so each light that casts shadows is added once more for each of them.
+    pub twins: Vec<Material>,
 }
 
 impl<'a> Surface<'a> {
@@ -91,7 +94,15 @@ impl<'a> Surface<'a> {
             has_quads: false,
             is_solid: false,
             caster: None,
+            twins: Vec::new(),
         }
+    }
+
+    /// The one that its vertices are prepared for. A twin may need texture coordinates where it does not itself.
+    pub(super) fn most_demanding_material(&self) -> &Material {
+        let mut all = std::iter::once(&self.material).chain(&self.twins);
+        all.find(|material| material.texture.is_some())
+            .unwrap_or(&self.material)
     }
 }
 

@@ -94,7 +94,7 @@ fn draws<'a>(scene: &'a Scene, ribbons: &'a [Option<Mesh>], scene_from_world: &D
         };
         draws.push(Draw {
             mesh: ribbons.as_ref().unwrap_or(surface.mesh),
-            material: &surface.material,
+            material: surface.most_demanding_material(),
             scene_from_model: *scene_from_world * surface.world_from_model,
             id: (first_id + count - number) as u32,
         });

@@ -155,6 +155,7 @@ impl Tools {
                     stage_view,
                     material,
                     takes_shadows: is_direct && !surface.is_backdrop,
+                    twins: &surface.twins,
                 };
                 let has_holes = material.texture.as_ref().is_some_and(|map| map.texture.alpha.is_some());
                 painter.light_vertices(simd, &subject);
@@ -211,6 +212,7 @@ impl Tools {
                 stage_view,
                 material: &surface.material,
                 takes_shadows: false,
+                twins: &[],
             };
             let start = self.veils.len();
             self.paint_covered(simd, &subject, &job);
