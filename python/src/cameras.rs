@@ -16,23 +16,22 @@ use crate::errors::{OrRaise, without_panics};
 /// A camera matrix, row by row.
 pub type Matrix = [f64; 9];
 
-/// A camera with this matrix, image size and lens, which sees from the first of `depths` to the second.
+/// A calibration: its camera matrix, image size and coefficients, whether it is of a fisheye, and its rectification.
+type Lens = (Matrix, [f64; 2], Vec<f64>, bool, Option<Matrix>);
+
+/// A camera with this lens, which sees from the first of `depths` to the second.
 #[pyfunction]
-pub fn camera(
-    matrix: Matrix,
-    size: [f64; 2],
-    coefficients: Vec<f64>,
-    fisheye: bool,
-    depths: [f64; 2],
-) -> PyResult<Content> {
-    let pinhole = Pinhole::from_intrinsic_matrix(&DMat3::from_cols_array(&matrix).transpose()).or_raise("K")?;
+pub fn camera(lens: Lens, depths: [f64; 2]) -> PyResult<Content> {
+    let (matrix, size, coefficients, fisheye, rectification) = lens;
     let model = if fisheye {
         Distortion::fisheye
     } else {
         Distortion::radial
     };
     let distortion = model(&coefficients).or_raise("distortion")?;
-    let mut camera = Camera::calibrated(Calibration::new(pinhole, size.into(), distortion).or_raise("K")?);
+    let distortion = distortion.with_rectification(&rectification.map_or(DMat3::IDENTITY, from_rows));
+    let calibration = Calibration::from_matrix(&from_rows(matrix), size.into(), distortion.or_raise("calibration")?);
+    let mut camera = Camera::calibrated(calibration.or_raise("K")?);
     [camera.near, camera.far] = depths;
     Ok(Content {
         camera: Some(camera),
@@ -40,24 +39,28 @@ pub fn camera(
     })
 }
 
-/// A calibration file's camera matrix, image size and coefficients, and whether it is of a fisheye.
+/// A calibration file's lens, and its warnings.
 #[pyfunction]
 pub fn read_calibration(
     path: PathBuf,
     size: Option<[f64; 2]>,
     fisheye: Option<bool>,
-) -> PyResult<(Matrix, [f64; 2], Vec<f64>, bool)> {
+    rectified: Option<bool>,
+) -> PyResult<(Lens, Vec<String>)> {
     let mut options = CalibrationOptions::default();
     options.size = size.map(DVec2::from);
     options.fisheye = fisheye;
-    let found = without_panics(|| Calibration::load_with(path, &options).or_raise("calibration"))?;
+    options.rectified = rectified;
+    let (found, warnings) = without_panics(|| Calibration::load_with_warnings(path, &options).or_raise("calibration"))?;
     let distortion = found.distortion;
-    Ok((
-        matrix_of(&found.pinhole),
+    let lens = (
+        rows_of(found.matrix()),
         found.size.into(),
         distortion.coefficients().to_vec(),
         distortion.is_fisheye(),
-    ))
+        distortion.rectification().map(rows_of),
+    );
+    Ok((lens, warnings.iter().map(ToString::to_string).collect()))
 }
 
 /// In pixels. Python's own tangent is that of the system, whose last bit may differ from one machine to another.
@@ -66,24 +69,29 @@ pub fn focal_length(height: f64, fov_y: f64) -> f64 {
     Camera::perspective(fov_y).clip_from_view(1.0).y_axis.y * height / 2.0
 }
 
-fn matrix_of(pinhole: &Pinhole) -> Matrix {
-    pinhole.intrinsic_matrix().transpose().to_cols_array()
+fn rows_of(matrix: DMat3) -> Matrix {
+    matrix.transpose().to_cols_array()
+}
+
+fn from_rows(rows: Matrix) -> DMat3 {
+    DMat3::from_cols_array(&rows).transpose()
 }
 
 /// The camera matrix of a picture. A parallel projection has none, and gets zeros.
 pub fn matrix_of_view(view: &View) -> Matrix {
     let size = view.viewport.size;
     if let Some(calibration) = view.camera.calibration() {
-        return matrix_of(&calibration.resized(size).pinhole);
+        return rows_of(calibration.resized(size).matrix());
     }
     if !view.camera.is_perspective() {
         return Matrix::default();
     }
     let projection = view.clip_from_view;
     let axis_in_ndc = dvec2(-projection.z_axis.x, projection.z_axis.y);
-    matrix_of(&Pinhole {
+    let pinhole = Pinhole {
         focal: dvec2(projection.x_axis.x, projection.y_axis.y) * size / 2.0,
         // OpenCV has the centres of pixels at whole numbers.
         centre: (axis_in_ndc + 1.0) * size / 2.0 - 0.5,
-    })
+    };
+    rows_of(pinhole.intrinsic_matrix())
 }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use armillary_core::geometry::Calibration as Plain;
-use armillary_import::{CalibrationOptions, Files, calibration};
-use glam::DVec2;
+use armillary_import::{CalibrationOptions, Files, Warning, calibration};
+use glam::{DMat3, DVec2};
 
 use super::Distortion;
 use super::perspective::Pinhole;
@@ -28,6 +28,11 @@ impl Calibration {
         Plain::new(pinhole, size, distortion).map(Self::from_plain)
     }
 
+    /// [`new`](Self::new), from a camera matrix K that may have skew.
+    pub fn from_matrix(matrix: &DMat3, size: DVec2, distortion: Distortion) -> Result<Self> {
+        Plain::from_matrix(matrix, size, distortion).map(Self::from_plain)
+    }
+
     /// Reads a ROS `camera_info` YAML file, or an OpenCV calibration in YAML, JSON or XML.
     pub fn load(file: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(file, &CalibrationOptions::default())
@@ -35,7 +40,19 @@ impl Calibration {
 
     /// [`load`](Self::load), for a file that does not say all.
     pub fn load_with(file: impl AsRef<Path>, options: &CalibrationOptions) -> Result<Self> {
-        calibration::read(&Files::default(), file.as_ref(), options).map(Self::from_plain)
+        Self::load_with_warnings(file, options).map(|(calibration, _)| calibration)
+    }
+
+    /// [`load_with`](Self::load_with), and what the file has that was not used.
+    pub fn load_with_warnings(file: impl AsRef<Path>, options: &CalibrationOptions) -> Result<(Self, Vec<Warning>)> {
+        let files = Files::default();
+        let plain = calibration::read(&files, file.as_ref(), options)?;
+        Ok((Self::from_plain(plain), files.warnings()))
+    }
+
+    /// The camera matrix K, with its skew.
+    pub fn matrix(&self) -> DMat3 {
+        self.plain().matrix()
     }
 
     /// The same view, stretched over an image of another size.

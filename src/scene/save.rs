@@ -13,6 +13,7 @@ use super::pose::Posed;
 use super::upright::Turn;
 use super::{Edited, FORMAT_VERSION, steps_of};
 use crate::camera::{Camera, FreeCamera, Projection, Sides, Viewpoint};
+use crate::geometry::Calibration;
 use crate::geometry::Up;
 use crate::geometry::perspective::Pinhole;
 use crate::hierarchy::{Children, Name, NodeId, Parent, ancestry, in_order};
@@ -313,12 +314,7 @@ fn lens(camera: &Camera) -> String {
             angle.to_degrees()
         ),
         Projection::Intrinsics { pinhole, size } => intrinsics(pinhole, size),
-        Projection::Lens(lens) => format!(
-            "{}, distortion: {:?}, fisheye: {}",
-            intrinsics(lens.pinhole, lens.size),
-            lens.distortion.coefficients(),
-            lens.distortion.is_fisheye()
-        ),
+        Projection::Lens(lens) => intrinsics(lens.pinhole, lens.size) + &lens_fields(&lens),
     };
     let Camera { near, far, .. } = camera;
     if far.is_finite() {
@@ -326,4 +322,21 @@ fn lens(camera: &Camera) -> String {
     } else {
         format!("{opening}, near: {near:?})")
     }
+}
+
+/// What a real lens has beyond its pinhole.
+fn lens_fields(lens: &Calibration) -> String {
+    let distortion = lens.distortion;
+    let mut fields = format!(
+        ", distortion: {:?}, fisheye: {}",
+        distortion.coefficients(),
+        distortion.is_fisheye()
+    );
+    if distortion.skew() != 0.0 {
+        fields += &format!(", skew: {:?}", lens.matrix().y_axis.x);
+    }
+    if let Some(turn) = distortion.rectification() {
+        fields += &format!(", rectification: {:?}", turn.transpose().to_cols_array());
+    }
+    fields
 }

@@ -42,6 +42,7 @@ pub mod transcript;
 #[doc(hidden)]
 pub mod values;
 mod xml;
+mod yaml;
 
 pub use file_system::{Disk, Entry, FileSystem, tidied};
 pub use files::{BuiltIn, Files, Warning};

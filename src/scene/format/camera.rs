@@ -1,8 +1,8 @@
 //! A node's `camera`.
 
 use armillary_import::CalibrationOptions;
-use armillary_import::values::{Coefficients, Positive, Real, Vector, Word, or};
-use glam::{DVec2, dvec2};
+use armillary_import::values::{Coefficients, Numbers, Positive, Real, Vector, Word, or};
+use glam::{DMat3, DVec2, dvec2};
 use serde::Deserialize;
 
 use crate::camera::{self, Projection, Sides};
@@ -61,6 +61,8 @@ pub(super) enum Camera {
         distortion: Option<Coefficients>,
         #[serde(default)]
         fisheye: bool,
+        skew: Number,
+        rectification: Option<Numbers<9>>,
         near: Number,
         far: Number,
     },
@@ -69,6 +71,7 @@ pub(super) enum Camera {
         width: Size,
         height: Size,
         fisheye: Option<bool>,
+        rectified: Option<bool>,
         near: Number,
         far: Number,
     },
@@ -206,6 +209,8 @@ impl Camera {
                 height,
                 ref distortion,
                 fisheye,
+                skew,
+                rectification,
                 near,
                 far,
             } => {
@@ -219,6 +224,10 @@ impl Camera {
                     Distortion::radial
                 };
                 let distortion = model(coefficients).map_err(|error| error.within("`distortion`"))?;
+                let turn = rectification.map_or(DMat3::IDENTITY, |rows| DMat3::from_cols_array(&rows.0).transpose());
+                let distortion = distortion
+                    .with_skew(or(skew, 0.0) / focal.x)?
+                    .with_rectification(&turn)?;
                 let calibration = Calibration::new(Pinhole { focal, centre }, size, distortion)?;
                 (camera::Camera::calibrated(calibration).projection, near, far)
             }
@@ -227,6 +236,7 @@ impl Camera {
                 width,
                 height,
                 fisheye,
+                rectified,
                 near,
                 far,
             } => {
@@ -238,6 +248,7 @@ impl Camera {
                 let mut options = CalibrationOptions::default();
                 options.size = size;
                 options.fisheye = fisheye;
+                options.rectified = rectified;
                 let calibration = read_calibration(file, &options)?;
                 (camera::Camera::calibrated(calibration).projection, near, far)
             }

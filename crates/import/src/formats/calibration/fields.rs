@@ -1,19 +1,21 @@
-//! The top-level fields of a YAML, JSON or XML file, each with its plain values in a row.
+//! The top-level fields of a YAML, JSON or XML file, as trees.
+
+use std::rc::Rc;
 
 use armillary_core::error::{Error, Result};
-use saphyr_parser::{Event, Marker, Parser};
+use armillary_core::limits;
+use foldhash::HashMap;
+use saphyr_parser::{Event, Marker, ScalarStyle};
 
+use super::value::Value;
+use crate::Source;
 use crate::xml::{self, Element};
-use crate::{Source, offset_in};
-
-/// Both ROS and OpenCV write a matrix as its rows, its columns and this.
-const MATRIX_VALUES: &str = "data";
+use crate::yaml::Yaml;
 
 pub(super) struct Field {
     pub name: String,
+    pub value: Rc<Value>,
     place: Place,
-    /// A single value, those of a list, or those of a matrix row by row.
-    pub values: Vec<String>,
 }
 
 /// Where a field starts. Turning a line into an offset takes a search, so it waits for an error.
@@ -22,40 +24,39 @@ enum Place {
     Line(Marker),
 }
 
-impl Field {
-    /// Points an error at it.
-    pub fn blame(&self, source: &Source, error: Error) -> Error {
-        let offset = match &self.place {
-            Place::Offset(offset) => *offset,
-            Place::Line(marker) => offset_of(source, marker),
+pub(super) struct Fields<'a> {
+    pub all: Vec<Field>,
+    source: &'a Source,
+}
+
+impl<'a> Fields<'a> {
+    pub fn read(source: &'a Source) -> Result<Self> {
+        let is_xml = source.text.trim_start().starts_with('<');
+        let all = if is_xml {
+            read_xml(source)?
+        } else {
+            read_yaml(&Yaml::new(source))?
         };
-        source.error_at(offset, error.within(format_args!("`{}`", self.name)))
+        Ok(Self { all, source })
     }
-}
 
-fn offset_of(source: &Source, marker: &Marker) -> usize {
-    offset_in(&source.text, marker.line(), marker.col() + 1)
-}
-
-pub(super) fn read(source: &Source) -> Result<Vec<Field>> {
-    if source.text.trim_start().starts_with('<') {
-        read_xml(source)
-    } else {
-        read_yaml(source)
+    /// Points an error at one of them.
+    pub fn blame(&self, field: &Field, error: Error) -> Error {
+        let error = error.within(format_args!("`{}`", field.name));
+        match &field.place {
+            Place::Offset(offset) => self.source.error_at(*offset, error),
+            Place::Line(marker) => Yaml::new(self.source).blame(marker, error),
+        }
     }
 }
 
 fn read_xml(source: &Source) -> Result<Vec<Field>> {
     let tidy = xml::tidied(source)?;
     let document = xml::parse(source, &tidy)?;
-    let field = |element: Element| {
-        let text = element.child(MATRIX_VALUES).unwrap_or(element).text();
-        let words = text.split_whitespace().map(|word| word.trim_matches('"').to_owned());
-        Field {
-            name: element.name().to_owned(),
-            place: Place::Offset(element.offset()),
-            values: words.collect(),
-        }
+    let field = |element: Element| Field {
+        name: element.name().to_owned(),
+        value: value_of(element),
+        place: Place::Offset(element.offset()),
     };
     Ok(Element::root(&document, source, "opencv_storage")?
         .elements()
@@ -63,61 +64,113 @@ fn read_xml(source: &Source) -> Result<Vec<Field>> {
         .collect())
 }
 
-/// A list or a map that has begun.
-enum Open {
-    List,
-    /// With the key whose value comes next, if that has been read.
-    Map(Option<String>),
+fn value_of(element: Element) -> Rc<Value> {
+    let text = element.text();
+    Rc::new(if element.elements().next().is_some() {
+        Value::Map(
+            element
+                .elements()
+                .map(|child| (child.name().to_owned(), value_of(child)))
+                .collect(),
+        )
+    } else if element.attribute("type_id") == Some("binary") {
+        Value::Base64(text.to_owned())
+    } else {
+        let word = |word: &str| Rc::new(Value::Word(word.trim_matches('"').to_owned()));
+        Value::List(text.split_whitespace().map(word).collect())
+    })
 }
 
-/// Only the first document is read, since a topic that was echoed repeats itself. JSON is YAML too.
-fn read_yaml(source: &Source) -> Result<Vec<Field>> {
-    // OpenCV starts with `%YAML:1.0`, which is not YAML. As a comment it keeps everything else in its place.
-    let text = source.text.replacen("%YAML:", "#YAML:", 1);
-    let refuse = |marker: &Marker, cause: &str| source.error_at(offset_of(source, marker), Error::new(cause));
-    let mut fields: Vec<Field> = Vec::new();
+/// A list or a map that has begun. A map's keys and values take turns.
+struct Open {
+    is_map: bool,
+    anchor: usize,
+    depth: usize,
+    items: Vec<(Rc<Value>, Marker)>,
+}
+
+/// JSON is YAML too.
+fn read_yaml(yaml: &Yaml) -> Result<Vec<Field>> {
     let mut open: Vec<Open> = Vec::new();
-    for event in Parser::new_from_str(&text) {
-        let (event, span) = event.map_err(|error| refuse(error.marker(), error.info()))?;
-        match (event, &mut open[..]) {
-            (Event::DocumentEnd, _) => break,
-            (Event::SequenceStart(..), _) => open.push(Open::List),
-            (Event::MappingStart(..), _) => open.push(Open::Map(None)),
-            (Event::Scalar(name, ..), [Open::Map(key @ None)]) => {
-                *key = Some(name.to_string());
-                fields.push(Field {
-                    name: name.into_owned(),
-                    place: Place::Line(span.start),
-                    values: Vec::new(),
+    let mut anchors = HashMap::default();
+    for event in yaml.events() {
+        let (event, start) = event?;
+        let is_map = matches!(event, Event::MappingStart(..));
+        // How many levels its value has. An alias can nest one far deeper than the text does.
+        let mut depth = open
+            .last()
+            .filter(|_| matches!(event, Event::SequenceEnd | Event::MappingEnd))
+            .map_or(0, |own| own.depth);
+        limits::check_nesting(depth.max(open.len())).map_err(|error| yaml.blame(&start, error))?;
+        let (value, anchor) = match event {
+            Event::SequenceStart(anchor, _) | Event::MappingStart(anchor, _) => {
+                let items = Vec::new();
+                open.push(Open {
+                    is_map,
+                    anchor,
+                    depth: 0,
+                    items,
                 });
+                continue;
             }
-            (Event::Scalar(name, ..), [.., Open::Map(key @ None)]) => *key = Some(name.into_owned()),
-            (Event::Scalar(value, ..), [_, within @ ..]) => {
-                let is_wanted = within.iter().all(|open| match open {
-                    Open::List => true,
-                    Open::Map(key) => key.as_deref() == Some(MATRIX_VALUES),
-                });
-                if is_wanted && let Some(field) = fields.last_mut() {
-                    field.values.push(value.into_owned());
+            Event::SequenceEnd | Event::MappingEnd => match open.pop() {
+                Some(root) if root.is_map && open.is_empty() => return Ok(fields_of(&root)),
+                Some(map) if map.is_map => {
+                    let entries = fields_of(&map).into_iter().map(|field| (field.name, field.value));
+                    (Rc::new(Value::Map(entries.collect())), map.anchor)
                 }
-                end_value(&mut open);
+                Some(list) => (
+                    Rc::new(Value::List(list.items.into_iter().map(|item| item.0).collect())),
+                    list.anchor,
+                ),
+                None => continue,
+            },
+            Event::Scalar(text, style, anchor, tag) => {
+                let is_binary = tag.is_some_and(|tag| tag.suffix == "binary");
+                (Rc::new(scalar(&text, style, is_binary)), anchor)
             }
-            (Event::SequenceEnd | Event::MappingEnd, _) => {
-                open.pop();
-                end_value(&mut open);
+            Event::Alias(anchor) => {
+                let within = || yaml.blame(&start, Error::new("an alias cannot be within what it stands for"));
+                let value;
+                (value, depth) = anchors.get(&anchor).cloned().ok_or_else(within)?;
+                (value, 0)
             }
-            (Event::Alias(_), _) => return Err(refuse(&span.start, "an alias is not read here; write its value out")),
-            _ => {}
+            _ => continue,
+        };
+        // The parser numbers anchors from 1.
+        if anchor > 0 {
+            anchors.insert(anchor, (value.clone(), depth));
         }
-        if open.len() > armillary_core::limits::NESTING {
-            return Err(refuse(&span.start, "it nests too deeply"));
+        if let Some(holder) = open.last_mut() {
+            holder.depth = holder.depth.max(depth + 1);
+            holder.items.push((value, start));
         }
     }
-    Ok(fields)
+    Ok(Vec::new())
 }
 
-fn end_value(open: &mut [Open]) {
-    if let Some(Open::Map(key)) = open.last_mut() {
-        *key = None;
+fn scalar(text: &str, style: ScalarStyle, is_binary: bool) -> Value {
+    // OpenCV marks it so in JSON.
+    match text.strip_prefix("$base64$") {
+        Some(letters) if style != ScalarStyle::Plain => Value::Base64(letters.to_owned()),
+        _ if is_binary => Value::Base64(text.to_owned()),
+        _ => Value::Word(text.to_owned()),
     }
+}
+
+fn fields_of(map: &Open) -> Vec<Field> {
+    let field = |[(key, start), (value, _)]: &[(Rc<Value>, Marker); 2]| {
+        let key = key.word().unwrap_or_default();
+        // In braces OpenCV writes no space after a colon, so its entry is a key with no value.
+        let (name, value) = match key.split_once(':').filter(|_| matches!(value.word(), Some("" | "~"))) {
+            Some((name, own)) => (name, Rc::new(Value::Word(own.to_owned()))),
+            None => (key, value.clone()),
+        };
+        Field {
+            name: name.to_owned(),
+            value,
+            place: Place::Line(*start),
+        }
+    };
+    map.items.as_chunks().0.iter().map(field).collect()
 }

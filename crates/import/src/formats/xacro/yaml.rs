@@ -5,10 +5,11 @@ use std::f64::consts::PI;
 use armillary_core::error::{Error, Result, bail, ensure};
 use armillary_core::limits;
 use foldhash::HashMap;
-use saphyr_parser::{Event, Marker, Parser, ScalarStyle, Tag};
+use saphyr_parser::{Event, ScalarStyle, Tag};
 
 use super::python::{self, Arguments, Heap, Host, Value, parse_float};
-use crate::{Source, offset_in};
+use crate::Source;
+use crate::yaml::{Yaml, from_base64};
 
 /// The tags of quantities, and how many radians or metres each is.
 const UNITS: [(&str, f64); 6] = [
@@ -32,17 +33,15 @@ struct Open {
 
 pub(super) fn read(heap: &Heap, source: &Source) -> Result<Value> {
     heap.charge(COST_OF_A_BYTE * source.text.len())?;
-    let blame =
-        |marker: &Marker, error| source.error_at(offset_in(&source.text, marker.line(), marker.col() + 1), error);
+    let yaml = Yaml::new(source);
     let mut reader = Reader {
         heap,
         open: Vec::new(),
         anchors: HashMap::default(),
     };
-    for event in Parser::new_from_str(&source.text) {
-        let (event, span) =
-            event.map_err(|error| blame(error.marker(), Error::new(format_args!("bad YAML: {}", error.info()))))?;
-        let Some(value) = reader.take(event).map_err(|error| blame(&span.start, error))? else {
+    for event in yaml.events() {
+        let (event, start) = event?;
+        let Some(value) = reader.take(event).map_err(|error| yaml.blame(&start, error))? else {
             continue;
         };
         match reader.open.last_mut() {
@@ -120,6 +119,7 @@ impl Reader<'_> {
                 python::evaluate(self.heap, &mut NoNames, text)?.float()? * unit,
             )),
             ("str", _) => string(),
+            ("binary", _) => self.heap.text(&String::from_utf8_lossy(&from_base64(text)?)),
             ("float", _) if parse_float(text).is_some() => Ok(parse_float(text).map(Value::Float).unwrap_or_default()),
             ("float" | "int" | "bool" | "null", _) => {
                 plain(text).ok_or_else(|| Error::new(format_args!("`{text:.40}` is not a {}", tag.suffix)))
