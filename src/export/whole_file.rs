@@ -66,6 +66,9 @@ fn write(path: &Path, may_replace: bool, fill: Fill) -> io::Result<()> {
         // A device or a pipe must be written to, not replaced.
         return fill(&File::options().write(true).open(path)?, &std::path::absolute(path)?);
     }
+    if let Some(about) = &existing {
+        check_writable(path, about)?;
+    }
     let target = if existing.is_some() {
         fs::canonicalize(path)?
     } else {
@@ -95,4 +98,14 @@ fn write(path: &Path, may_replace: bool, fill: Fill) -> io::Result<()> {
         temporary.persist_noclobber(target)
     };
     kept.map(drop).map_err(|failure| failure.error)
+}
+
+/// Renaming asks only the folder's permission, and would take the place of a file that its owner has protected.
+fn check_writable(path: &Path, about: &fs::Metadata) -> io::Result<()> {
+    // The superuser may open anything, so the file's own mark counts too.
+    let refusal = File::options().write(true).open(path).err();
+    if about.permissions().readonly() || refusal.is_some_and(|cause| cause.kind() == io::ErrorKind::PermissionDenied) {
+        return Err(io::Error::other("it is read-only, and was left as it is"));
+    }
+    Ok(())
 }

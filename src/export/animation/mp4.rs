@@ -1,6 +1,7 @@
 //! MP4, by way of the `ffmpeg` program.
 
-use std::io::{self, Read, Seek, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -36,15 +37,48 @@ pub(super) fn write(path: &Path, frames: &mut Frames) -> io::Result<()> {
     let sent = (0..frames.count).try_for_each(|number| input.write_all(frames.pixels(number)?.as_flattened()));
     drop(input);
     let status = ffmpeg.wait()?;
-    if status.success() {
-        return sent;
-    }
     let mut said = Vec::new();
     complaints.rewind()?;
     complaints.read_to_end(&mut said)?;
     let said = String::from_utf8_lossy(&said);
-    Err(io::Error::other(format!(
-        "`ffmpeg` failed ({status}): {:.400}",
-        said.trim()
-    )))
+    if !status.success() {
+        return Err(io::Error::other(format!(
+            "`ffmpeg` failed ({status}): {:.400}",
+            said.trim()
+        )));
+    }
+    sent?;
+    // It reports success even if the disk fills up while it writes its last bytes.
+    if path.is_file() && !is_whole(&mut File::open(path)?)? {
+        return Err(io::Error::other(format!(
+            "`ffmpeg` left it unfinished; is the disk full? {:.400}",
+            said.trim()
+        )));
+    }
+    Ok(())
+}
+
+/// Whether its boxes fill it exactly, with the index before the frames. Moving the index there is ffmpeg's last step.
+fn is_whole(file: &mut File) -> io::Result<bool> {
+    /// A box starts with its length and its name. A length of 1 stands for a longer one that follows those.
+    const HEADER: u64 = 8;
+    let end = file.metadata()?.len();
+    let mut names = Vec::new();
+    let mut at = 0;
+    while at < end {
+        let mut header = Vec::new();
+        file.seek(SeekFrom::Start(at))?;
+        Read::take(&*file, 2 * HEADER).read_to_end(&mut header)?;
+        let (length, name) = match *header.as_chunks::<4>().0 {
+            [[0, 0, 0, 1], name, high, low] => (u64::from_be_bytes(bytemuck::cast([high, low])), name),
+            [length, name, ..] => (u32::from_be_bytes(length).into(), name),
+            _ => return Ok(false),
+        };
+        if !(HEADER..=end - at).contains(&length) {
+            return Ok(false);
+        }
+        names.push(name);
+        at += length;
+    }
+    Ok(names.contains(b"moov") && names.last() == Some(b"mdat"))
 }
