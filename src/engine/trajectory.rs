@@ -26,7 +26,7 @@ impl Engine {
     /// Makes joints follow a table with a time column and one column for each. On an error, no joint has changed.
     pub fn play_trajectory(&mut self, path: impl AsRef<Path>, angles: AngleUnit) -> Result<Vec<Warning>> {
         let table = Table::read(path.as_ref())?;
-        let mut warnings = Vec::new();
+        let mut warnings: Vec<Warning> = table.warnings.iter().cloned().map(Warning::new).collect();
         let mut tracks = Vec::new();
         // Among the columns that are taken for degrees without saying so, the one with the widest angle.
         let mut widest_guess: Option<(f64, &Column)> = None;

@@ -159,3 +159,14 @@ pub(super) fn finite(word: &str) -> Result<f64> {
 pub(super) fn not_finite(word: &str) -> Error {
     Error::new(format_args!("expected a finite number, found `{word:.40}`"))
 }
+
+/// Whether a word stands where a reading is missing: NaN or infinity as any program spells them, or a table's own mark.
+pub(super) fn is_no_reading(word: &str) -> bool {
+    let word = word.trim_start_matches(['+', '-', '.']).to_ascii_lowercase();
+    // Microsoft's C library writes `-nan(ind)`, and before that wrote `1.#QNAN` and `-1.#IND00`.
+    let spelt = word.split('(').next().unwrap_or_default();
+    let spellings = [
+        "nan", "qnan", "snan", "nanq", "nans", "inf", "infinity", "na", "n/a", "#n/a", "null", "none",
+    ];
+    spellings.contains(&spelt) || word.starts_with("1.#") || word.starts_with("1,#")
+}

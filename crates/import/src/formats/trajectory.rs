@@ -1,5 +1,6 @@
 //! Joint values over time, from a table with a time column and one column for each joint.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use armillary_core::error::{Error, Result, bail, ensure};
@@ -46,10 +47,20 @@ pub struct Column {
     pub values: Vec<f64>,
     /// Its first cell that is not a number.
     pub fault: Option<Error>,
+    /// Its first cell that says that a reading is missing, and how many do.
+    dropped: Option<(Error, usize)>,
+}
+
+impl Column {
+    fn drop_reading(&mut self, describe: impl FnOnce() -> Error) {
+        self.dropped.get_or_insert_with(|| (describe(), 0)).1 += 1;
+    }
 }
 
 pub struct Table {
     pub columns: Vec<Column>,
+    /// For each column that has dropped readings.
+    pub warnings: Vec<Error>,
     source: Source,
     header: usize,
 }
@@ -81,10 +92,17 @@ impl Table {
             .unwrap_or(0);
 
         let mut timeline = None;
+        let mut splitter = Splitter::new(separator);
         for row in rows.iter().filter(|row| !row.starts_with("# ") && **row != header) {
             let locate = |error| source.error_in(row, error);
-            add_row(&cells(row, separator), time, &mut columns, &mut timeline, locate).map_err(locate)?;
+            add_row(&splitter.cells(row), time, &mut columns, &mut timeline, locate).map_err(locate)?;
         }
+        let dropped = columns.iter_mut().filter_map(|column| column.dropped.take());
+        let warnings = dropped.map(|(first, count)| match count {
+            1 => first,
+            _ => first.within(format_args!("the first of {count} such cells")),
+        });
+        let warnings = warnings.collect();
         columns.remove(time);
         columns.retain(|column| !column.name.is_empty());
         if columns
@@ -99,6 +117,7 @@ impl Table {
         let header = header.as_ptr().addr() - source.text.as_ptr().addr();
         Ok(Self {
             columns,
+            warnings,
             source,
             header,
         })
@@ -121,15 +140,18 @@ fn separator_in(line: &str) -> Option<u8> {
 
 /// The number of the line that names the columns. Titles, comments and empty rows may stand above it.
 fn header_among(lines: &[&str]) -> usize {
-    let filled_cells = |line: &str| {
+    fn filled_cells(line: &str) -> Vec<Cow<'_, str>> {
         let line = line.trim_start_matches('#');
         let mut cells = cells(line, separator_in(line));
         cells.retain(|cell| !cell.is_empty());
         cells
-    };
+    }
     let is_data = |line: &&str| {
         let cells = filled_cells(line);
-        let numbers = cells.iter().filter(|cell| text::finite(cell).is_ok()).count();
+        let numbers = cells
+            .iter()
+            .filter(|cell| text::finite(cell).is_ok() || text::is_no_reading(cell))
+            .count();
         // A title may have a number in it too, as `Run 7` does.
         !line.starts_with('#')
             && (2 * numbers > cells.len()
@@ -142,7 +164,7 @@ fn header_among(lines: &[&str]) -> usize {
         .count()];
     let may_be_it = |line: &&str| filled_cells(line).len() > 1 && units_in(line, separator_in(line)).is_none();
     let names_a_time = |line: &&str| {
-        let is_time = |cell: &String| {
+        let is_time = |cell: &Cow<str>| {
             TIME_NAMES.contains(
                 &cell
                     .split(['[', '('])
@@ -169,7 +191,7 @@ fn header_among(lines: &[&str]) -> usize {
 
 /// The units in a row that has nothing else, as loggers write one below the names.
 fn units_in(line: &str, separator: Option<u8>) -> Option<Vec<Option<Unit>>> {
-    let unit_of = |cell: &String| match cell.trim_matches(['[', ']', '(', ')']) {
+    let unit_of = |cell: &Cow<str>| match cell.trim_matches(['[', ']', '(', ')']) {
         "" | "-" => Some(None),
         written => unit(written).ok().map(Some),
     };
@@ -179,23 +201,52 @@ fn units_in(line: &str, separator: Option<u8>) -> Option<Vec<Option<Unit>>> {
 }
 
 /// With no other separator, runs of spaces part the cells.
-fn cells(line: &str, separator: Option<u8>) -> Vec<String> {
-    let mut builder = csv::ReaderBuilder::new();
-    let mut reader = builder
-        .has_headers(false)
-        .buffer_capacity(line.len() + 1)
-        .delimiter(separator.unwrap_or(b' '))
-        .from_reader(line.as_bytes());
-    let record = reader
-        .records()
-        .next()
-        .and_then(|record| record.ok())
-        .unwrap_or_default();
-    record
-        .iter()
-        .filter(|cell| separator.is_some() || !cell.is_empty())
-        .map(|cell| cell.trim().trim_matches('"').to_owned())
-        .collect()
+fn cells(line: &str, separator: Option<u8>) -> Vec<Cow<'_, str>> {
+    Splitter::new(separator).cells(line)
+}
+
+/// Cuts lines into cells. It takes longer to make than a thousand lines take to cut.
+struct Splitter {
+    separator: Option<u8>,
+    quoted: csv_core::Reader,
+}
+
+impl Splitter {
+    fn new(separator: Option<u8>) -> Self {
+        let quoted = csv_core::ReaderBuilder::new()
+            .delimiter(separator.unwrap_or(b' '))
+            .build();
+        Self { separator, quoted }
+    }
+
+    fn cells<'a>(&mut self, line: &'a str) -> Vec<Cow<'a, str>> {
+        let mut cells = if line.contains('"') {
+            self.quoted_cells(line)
+        } else {
+            line.split(char::from(self.separator.unwrap_or(b' ')))
+                .map(|cell| cell.trim().into())
+                .collect()
+        };
+        cells.retain(|cell| self.separator.is_some() || !cell.is_empty());
+        cells
+    }
+
+    fn quoted_cells(&mut self, line: &str) -> Vec<Cow<'static, str>> {
+        let mut text = vec![0; line.len() + 1];
+        let mut ends = vec![0; line.len() + 1];
+        self.quoted.reset();
+        let (_, _, length, count) = self.quoted.read_record(line.as_bytes(), &mut text, &mut ends);
+        // The end of the input ends the last cell.
+        let (.., last) = self.quoted.read_record(&[], &mut text[length..], &mut ends[count..]);
+        let starts = [0].into_iter().chain(ends.iter().copied());
+        let cell = |(start, end): (usize, &usize)| {
+            String::from_utf8_lossy(&text[start..*end])
+                .trim()
+                .trim_matches('"')
+                .to_owned()
+        };
+        starts.zip(&ends[..count + last]).map(cell).map(Cow::Owned).collect()
+    }
 }
 
 fn headings(line: &str, separator: Option<u8>) -> Result<Vec<Column>> {
@@ -210,7 +261,7 @@ fn headings(line: &str, separator: Option<u8>) -> Result<Vec<Column>> {
             .and_then(|open| open.rsplit_once(['[', '(']));
         let (name, unit) = match bracketed {
             Some((name, written)) => (name.trim(), Some(unit(written)?)),
-            None => (heading.as_str(), None),
+            None => (&*heading, None),
         };
         ensure!(
             name.is_empty() || columns.iter().all(|other| other.name != name),
@@ -223,6 +274,7 @@ fn headings(line: &str, separator: Option<u8>) -> Result<Vec<Column>> {
             times: Vec::new(),
             values: Vec::new(),
             fault: None,
+            dropped: None,
         });
     }
     ensure!(!columns.is_empty(), "the first row names no columns");
@@ -252,13 +304,13 @@ fn unit(written: &str) -> Result<Unit> {
 
 /// An empty cell leaves that joint with no key at that time.
 fn add_row(
-    cells: &[String],
+    cells: &[Cow<str>],
     time: usize,
     columns: &mut [Column],
     timeline: &mut Option<Timeline>,
     locate: impl Fn(Error) -> Error,
 ) -> Result<()> {
-    if cells.iter().all(String::is_empty) {
+    if cells.iter().all(|cell| cell.is_empty()) {
         return Ok(());
     }
     let named = columns
@@ -267,7 +319,7 @@ fn add_row(
         .unwrap_or(0)
         .max(time)
         + 1;
-    let fits = cells.len() >= named && cells.iter().skip(columns.len()).all(String::is_empty);
+    let fits = cells.len() >= named && cells.iter().skip(columns.len()).all(|cell| cell.is_empty());
     ensure!(
         fits,
         "expected {} cells in this row, found {}",
@@ -276,10 +328,25 @@ fn add_row(
     );
     let number = |index: usize, name: &str| {
         // A word processor writes a true minus sign.
-        text::finite(&cells[index].replace('\u{2212}', "-"))
-            .map_err(|error| error.within(format_args!("column `{name}`")))
+        let cell = &cells[index];
+        let number = text::finite(cell).or_else(|_| text::finite(&cell.replace('\u{2212}', "-")));
+        number.map_err(|error| error.within(format_args!("column `{name}`")))
     };
-    let written_time = number(time, &columns[time].name)?;
+    let is_dropped = |index: usize, column: &mut Column| {
+        let is_missing = text::is_no_reading(&cells[index]);
+        if is_missing {
+            let cause = format!(
+                "column `{}`: `{:.40}` is no reading, so it is skipped",
+                column.name, cells[index]
+            );
+            column.drop_reading(|| locate(Error::new(cause)));
+        }
+        is_missing
+    };
+    let written_time = match number(time, &columns[time].name) {
+        Err(_) if is_dropped(time, &mut columns[time]) => return Ok(()),
+        written => written?,
+    };
     let seconds = match columns[time].unit {
         Some(Unit::Time(unit)) => written_time * unit,
         None | Some(Unit::Si) => written_time,
@@ -301,6 +368,7 @@ fn add_row(
                 column.values.push(value);
                 column.times.push(seconds - *start);
             }
+            Err(_) if is_dropped(index, column) => {}
             Err(fault) if column.fault.is_none() => column.fault = Some(locate(fault)),
             Err(_) => {}
         }

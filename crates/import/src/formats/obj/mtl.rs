@@ -64,7 +64,7 @@ impl Libraries {
             let source = match path {
                 Ok(path) => flaws.spare(files.text(&path).map_err(|error| obj.error_in(names, error)))?,
                 Err(missing) => {
-                    files.warn(obj.error_in(names, missing));
+                    files.warn_of_loss(obj.error_in(names, missing));
                     None
                 }
             };

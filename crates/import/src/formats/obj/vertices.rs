@@ -82,7 +82,12 @@ fn numbers(source: &Source, statement: &Statement, least: usize, flaws: &mut Fla
             Ok(value) if (value as f32).is_finite() => *number = value,
             _ => {
                 flaws.add_with(|| source.error_in(word, text::not_finite(word)));
-                return FLAWED;
+                // A colour that is no number costs its vertex only the colour.
+                return if statement.keyword == "v" && count >= least {
+                    (numbers, least)
+                } else {
+                    FLAWED
+                };
             }
         }
         count += 1;

@@ -53,6 +53,12 @@ impl<'a> Body<'a> {
             .all(|byte| byte.is_ascii_whitespace() || b"\0\x1a".contains(byte))
     }
 
+    /// Whether what is left is no more than one line of text. In a binary file nothing marks where a record ends.
+    pub fn is_at_last_line(&self) -> bool {
+        let rest = self.file[self.at..].trim_ascii();
+        self.encoding != Encoding::Text || memchr::memchr2(b'\n', b'\r', rest).is_none()
+    }
+
     /// Refuses a count that the rest of the file could not hold, before any memory is taken for it.
     pub fn check_room(&self, element: &Element) -> Result<()> {
         let least = |property: &Property| match self.encoding {
@@ -204,7 +210,10 @@ impl<'a> Body<'a> {
             };
             return Err(self.error(cause));
         }
-        let number = text::finite(&word).map_err(|error| self.error(error.cause()))?;
+        let number = match text::finite(&word) {
+            Err(_) if text::is_no_reading(&word) => f64::NAN,
+            number => number.map_err(|error| self.error(error.cause()))?,
+        };
         self.at += length.unwrap_or(rest.len());
         Ok(number)
     }

@@ -6,7 +6,7 @@ use armillary_core::limits;
 use glam::{Vec2, Vec4};
 
 use super::body::Body;
-use super::colors::{self, Columns};
+use super::colors::Columns;
 use super::header::{Element, Header};
 use crate::flaws::Flaws;
 use crate::polygon;
@@ -55,6 +55,7 @@ impl Faces {
         let uvs = element.list(&["texcoord"]);
         let are_strips = element.name == "tristrips";
         let mut corners = Vec::new();
+        let first_corner = self.corners.len();
         body.rows(element, element.count, |row| {
             corners.clear();
             corners.extend(list.iter().flat_map(|list| &row.lists[*list]).copied().map(index));
@@ -80,7 +81,11 @@ impl Faces {
                     .extend(row.lists[uvs].as_chunks().0.iter().map(|[u, v]| uv(*u, *v)));
             }
             limits::check_triangles(self.corners.len() / 3)
-        })
+        })?;
+        if let Some((color, own)) = color.zip(self.colors.get_mut(first_corner..)) {
+            color.settle(own);
+        }
+        Ok(())
     }
 
     fn add(&mut self, corners: &[u32]) {
@@ -147,7 +152,6 @@ impl Faces {
             mesh.uvs = std::mem::take(&mut self.uvs);
         }
         if !self.colors.is_empty() {
-            colors::settle(&mut self.colors);
             // Those that are left keep their vertices' colours.
             let rest =
                 (self.colors.len()..sources.len()).map(|corner| mesh.colors.get(corner).copied().unwrap_or(Vec4::ONE));

@@ -15,6 +15,7 @@ use armillary_core::asset::{Material, MeshData};
 use armillary_core::error::{Error, Result, bail};
 use body::Body;
 use faces::Faces;
+use glam::DVec3;
 use header::Header;
 
 use crate::flaws::Flaws;
@@ -31,28 +32,34 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
     if is_utf_16 {
         bytes = Source::decode(path, bytes).text.into_bytes();
     }
-    let header = Header::read(path, &bytes)?;
+    let mut header = Header::read(path, &bytes)?;
     let mut body = Body::new(path, &header, &bytes);
     let mut flaws = Flaws::default();
-    let mut vertices = None;
-    let mut faces = Faces::default();
-    for element in &header.elements {
-        body.check_room(element)?;
-        match element.name.as_str() {
-            "vertex" if vertices.is_none() => vertices = Some(vertices::read(files, &header, element, &mut body)?),
-            "face" | "tristrips" | "edge" => faces.read(&header, element, &mut body)?,
-            name => {
-                // What a scanner adds about itself changes nothing in the picture.
-                if element.count > 0 && !["camera", "range_grid"].contains(&name) {
-                    files.warn(header.blame(element, format_args!("the element `{name:.40}` is not read")));
-                }
-                body.rows(element, element.count, |_| Ok(()))?;
+    let (vertices, faces) = match read_elements(files, &header, &mut body) {
+        Ok(elements) => {
+            if !body.is_at_end() {
+                files.warn(body.error("there is more here than the header announces, and it is not read"));
             }
+            elements
         }
-    }
-    if !body.is_at_end() {
-        files.warn(body.error("there is more here than the header announces, and it is not read"));
-    }
+        // A writer that was stopped, or that counts one too many, spoils only the last record.
+        Err(fault) => {
+            let last = header.elements.iter_mut().rfind(|element| element.count > 0);
+            let Some(last) = last.filter(|_| !fault.is_fatal()) else {
+                return Err(fault);
+            };
+            last.count -= 1;
+            let cause = format!(
+                "the last `{:.40}` that the header announces is truncated or missing",
+                last.name
+            );
+            body = Body::new(path, &header, &bytes);
+            let elements = read_elements(files, &header, &mut body).ok();
+            let elements = elements.filter(|_| body.is_at_last_line()).ok_or(fault)?;
+            flaws.add(body.error(cause));
+            elements
+        }
+    };
     drop(bytes);
     let Some((vertices, origin)) = vertices else {
         bail!("it has no element `vertex`")
@@ -62,6 +69,27 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
     flaws.report(files, path, has_anything)?;
     let piece = dressed(files, &header, data);
     Ok(Shape::new(surface::parts(files, vec![piece], origin)?))
+}
+
+/// The vertices with the origin that they are measured from, and the faces.
+fn read_elements(files: &Files, header: &Header, body: &mut Body) -> Result<(Option<(MeshData, DVec3)>, Faces)> {
+    let mut vertices = None;
+    let mut faces = Faces::default();
+    for element in &header.elements {
+        body.check_room(element)?;
+        match element.name.as_str() {
+            "vertex" if vertices.is_none() => vertices = Some(vertices::read(files, header, element, body)?),
+            "face" | "tristrips" | "edge" => faces.read(header, element, body)?,
+            name => {
+                // What a scanner adds about itself changes nothing in the picture.
+                if element.count > 0 && !["camera", "range_grid"].contains(&name) {
+                    files.warn(header.blame(element, format_args!("the element `{name:.40}` is not read")));
+                }
+                body.rows(element, element.count, |_| Ok(()))?;
+            }
+        }
+    }
+    Ok((vertices, faces))
 }
 
 fn dressed(files: &Files, header: &Header, data: MeshData) -> Piece {

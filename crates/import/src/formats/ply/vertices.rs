@@ -3,17 +3,20 @@
 use armillary_core::asset::MeshData;
 use armillary_core::error::Result;
 use armillary_core::limits;
+use armillary_core::memory::room_for;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::body::Body;
-use super::colors::{self, Columns};
+use super::colors::Columns;
 use super::faces;
 use super::header::{Element, Header};
 use crate::{Files, surface};
 
 /// One thread's piece of work.
 const ROWS_IN_A_RUN: usize = 1 << 16;
+/// While it is read: its position twice, a colour, and its place in the list of points.
+const BYTES_FOR_A_VERTEX: usize = 24 + 12 + 16 + 4;
 const U: &[&str] = &["s", "u", "texture_u", "texture_s"];
 const V: &[&str] = &["t", "v", "texture_v", "texture_t"];
 
@@ -34,6 +37,10 @@ pub(super) fn read(files: &Files, header: &Header, element: &Element, body: &mut
         files.warn(header.blame(element, "Gaussian splats are drawn as plain points"));
     }
 
+    let _room = room_for(
+        element.count * BYTES_FOR_A_VERTEX,
+        format_args!("{} vertices", element.count),
+    )?;
     let length = |is_there: bool| if is_there { element.count } else { 0 };
     let mut positions = vec![DVec3::ZERO; element.count];
     let mut mesh = MeshData::default();
@@ -77,7 +84,9 @@ pub(super) fn read(files: &Files, header: &Header, element: &Element, body: &mut
         }
         None => read_run(body, all)?,
     }
-    colors::settle(&mut mesh.colors);
+    if let Some(color) = color {
+        color.settle(&mut mesh.colors);
+    }
     let origin;
     (mesh.positions, origin) = surface::narrowed(&positions);
     Ok((mesh, origin))
