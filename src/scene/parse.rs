@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use armillary_core::memory::on_a_deep_stack;
 use armillary_import::values::Axis;
 use armillary_import::{Source, offset_in};
 use ron::error::SpannedError;
@@ -15,8 +16,6 @@ use crate::limits;
 
 /// ron counts about three levels for each level of `children`.
 const RECURSION_LIMIT: usize = 4 * limits::NESTING + 64;
-/// The parser recurses, and its frames are large in a debug build.
-const STACK_BYTES: usize = 64 << 20;
 
 pub(super) fn too_deep() -> Error {
     Error::new(format_args!(
@@ -27,13 +26,7 @@ pub(super) fn too_deep() -> Error {
 }
 
 pub(super) fn parse(source: &Source) -> Result<Document> {
-    std::thread::scope(|scope| {
-        let parser = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, || parse_here(source));
-        let parser = parser.map_err(|cause| Error::new(format_args!("cannot start a thread to read it: {cause}")))?;
-        parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    on_a_deep_stack(|| parse_here(source)).map_err(|error| error.in_file(&source.path))?
 }
 
 /// Reads a value whose text was kept.

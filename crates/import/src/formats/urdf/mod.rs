@@ -19,8 +19,6 @@ use crate::{Files, ImportOptions, Model, xacro};
 
 /// The newest version of the format that is known here.
 const NEWEST_VERSION: f64 = 1.2;
-/// Before ROS 2, xacro took these for its own even without their prefix.
-const BARE_XACRO: [&str; 3] = ["include", "macro", "property"];
 
 pub(crate) fn read(files: &Files, path: &Path, options: &ImportOptions) -> Result<Model> {
     let source = Arc::new(files.text(path)?);
@@ -30,7 +28,14 @@ pub(crate) fn read(files: &Files, path: &Path, options: &ImportOptions) -> Resul
     if !xacro::is_needed(robot) {
         return build(files, path, robot, options);
     }
-    let expanded = xacro::expand(files, &source, &options.arguments)?;
+    let is_called_a_xacro = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("xacro"));
+    let expanded = match xacro::expand(files, &source, &options.arguments) {
+        Err(fault) if !is_called_a_xacro && !fault.is_fatal() && xacro::is_left_over(robot) => {
+            files.warn_of_loss(fault.within("leftover xacro, which is left out"));
+            return build(files, path, robot, options);
+        }
+        expanded => expanded?,
+    };
     let tidy = xml::tidied(&expanded)?;
     let document = xml::parse(&expanded, &tidy)?;
     build(files, path, Element::root(&document, &expanded, "robot")?, options)
@@ -44,15 +49,6 @@ fn build(files: &Files, path: &Path, robot: Element, options: &ImportOptions) ->
     if let Some(version) = version.filter(|version| *version > NEWEST_VERSION) {
         files.warn(robot.error(format_args!(
             "what URDF {version} has added since {NEWEST_VERSION} is not read"
-        )));
-    }
-    if let Some(bare) = robot
-        .elements()
-        .find(|element| BARE_XACRO.contains(&element.full_name()))
-    {
-        flaws.add(bare.error(format_args!(
-            "<{0}> is not read; for xacro, write <xacro:{0}>",
-            bare.name()
         )));
     }
     let links = ByName::new(robot, "link", &mut flaws)?;

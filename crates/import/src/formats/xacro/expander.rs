@@ -46,6 +46,8 @@ pub(super) struct Expander<'a> {
     /// What each `$(find ..)` gives.
     pub packages: HashMap<String, String>,
     pub unfound_packages: Vec<Error>,
+    /// The names of the macros that are being expanded, outermost first.
+    pub running: Vec<Rc<str>>,
 }
 
 impl<'a> Expander<'a> {
@@ -69,6 +71,7 @@ impl<'a> Expander<'a> {
             found: HashMap::default(),
             packages: HashMap::default(),
             unfound_packages: Vec::new(),
+            running: Vec::new(),
         }
     }
 
@@ -93,6 +96,13 @@ impl<'a> Expander<'a> {
     pub fn warn(&self, problem: Error) -> Result<()> {
         self.heap.charge(SLOW_STEP)?;
         self.files.warn(self.here.blame(problem));
+        Ok(())
+    }
+
+    /// Warns of something that is missing from the picture.
+    pub fn lose(&self, problem: Error) -> Result<()> {
+        self.heap.charge(SLOW_STEP)?;
+        self.files.warn_of_loss(self.here.blame(problem));
         Ok(())
     }
 
@@ -132,8 +142,11 @@ impl<'a> Expander<'a> {
         };
         let _level = self.heap.deeper()?;
         self.heap.charge_each(2 + tag.attributes.len())?;
-        let Some(directive) = tag.name.strip_prefix("xacro:") else {
-            return self.add_copy(tag, tag.name.clone(), out);
+        let directive = match tag.name.strip_prefix("xacro:") {
+            Some(directive) => directive,
+            // What a block holds has been through here already.
+            None if tag.origin.via.is_none() && self.is_xacros(tag, out)? => &tag.name,
+            None => return self.add_copy(tag, tag.name.clone(), out),
         };
         match directive {
             "property" => self.define_property(tag),

@@ -83,10 +83,13 @@ impl Expander<'_> {
             file: self.context.file.clone(),
             via: self.here.leading_on(format!("macro `{name}`, called")),
         };
+        self.running.push(name.into());
         self.within(context, |expander| {
             expander.here = called.body.origin.reached(&expander.context.via);
             expander.contents(&called.body, out)
-        })
+        })?;
+        self.running.pop();
+        Ok(())
     }
 
     /// The elements within a call go to the block parameters in their order, once they have been expanded.

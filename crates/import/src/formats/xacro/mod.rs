@@ -15,12 +15,14 @@ mod python;
 mod scope;
 mod substitution;
 mod tree;
+mod unprefixed;
 mod yaml;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use armillary_core::error::{Error, ErrorKind, Result};
+use armillary_core::error::Result;
+use armillary_core::memory::on_a_deep_stack;
 use expander::Expander;
 pub(crate) use output::Expanded;
 use python::Heap;
@@ -30,32 +32,47 @@ use crate::{Files, Source};
 
 /// `$(find ..)` is not among them, because the paths of a plain URDF may keep it.
 const SUBSTITUTIONS: [&str; 7] = ["${", "$(arg ", "$(env ", "$(optenv ", "$(eval ", "$(dirname)", "$(cwd)"];
-/// Room for the deepest recursion that the [`Heap`] allows. Only what is used is ever touched.
-const STACK_BYTES: usize = 64 << 20;
 
-/// Whether anything that is drawn depends on xacro. What only a simulator reads does not count.
-pub(crate) fn is_needed(robot: Element) -> bool {
-    let is_xacros = |element: Element| element.full_name().starts_with("xacro.");
-    let substitutes = |value: &str| SUBSTITUTIONS.iter().any(|start| value.contains(start));
-    let mut drawn = robot
+fn is_xacros(element: Element) -> bool {
+    element.full_name().starts_with("xacro.")
+}
+
+/// The elements that say what is drawn. What only a simulator reads does not count.
+fn drawn(robot: Element) -> impl Iterator<Item = Element> {
+    let parts = robot
         .elements()
-        .filter(|element| ["link", "joint", "material"].contains(&element.name()))
-        .flat_map(Element::descendants);
-    robot.elements().any(is_xacros)
-        || drawn.any(|element| is_xacros(element) || element.attribute_values().any(substitutes))
+        .filter(|element| ["link", "joint", "material"].contains(&element.name()));
+    parts.flat_map(Element::descendants)
+}
+
+fn substitutes(element: Element) -> bool {
+    element
+        .attribute_values()
+        .any(|value| SUBSTITUTIONS.iter().any(|start| value.contains(start)))
+}
+
+/// Whether anything that is drawn may depend on xacro.
+pub(crate) fn is_needed(robot: Element) -> bool {
+    let is_directive = |element: Element| {
+        unprefixed::is_directive(element.full_name(), "robot", |name| element.attribute(name).is_some())
+    };
+    robot
+        .elements()
+        .any(|element| is_xacros(element) || is_directive(element))
+        || drawn(robot).any(|element| is_xacros(element) || substitutes(element))
+}
+
+/// Whether its links and joints stand complete as they are written, whatever xacro is left around them.
+pub(crate) fn is_left_over(robot: Element) -> bool {
+    let links = robot.children("link").count();
+    let links_at_any_depth = robot
+        .descendants()
+        .filter(|element| element.full_name() == "link")
+        .count();
+    links > 0 && links == links_at_any_depth && !drawn(robot).any(|element| !is_xacros(element) && substitutes(element))
 }
 
 pub fn expand(files: &Files, source: &Arc<Source>, arguments: &BTreeMap<String, String>) -> Result<Expanded> {
     let work = || Expander::new(files, &Heap::new(), source, arguments).run();
-    // The caller's stack may be a small one, as those of a pool's threads are.
-    std::thread::scope(|threads| {
-        let worker = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(threads, work);
-        let worker = worker.map_err(|cause| {
-            let error = Error::new(format_args!("cannot start a thread to expand it: {cause}"));
-            error.with_kind(ErrorKind::Io).in_file(&source.path)
-        })?;
-        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    on_a_deep_stack(work).map_err(|error| error.in_file(&source.path))?
 }
