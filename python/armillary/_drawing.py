@@ -8,6 +8,7 @@ import numpy as np
 from . import _checks, _native
 from ._cameras import USUAL_SIZE
 from ._checks import ArrayLike, Floats
+from ._errors import warn
 from ._frame import OUTPUTS, Batch, Frame, Output
 from ._joints import Joints
 
@@ -61,7 +62,9 @@ class Drawing(Joints):
                 checked = node, self._request([node], outputs, size, samples, shadows, annotations)
                 if key is not None and len(self._checked_draws) < MOST_CHECKED_DRAWS:
                     self._checked_draws[key] = checked
-            return Frame(self._world.draw(*checked))
+            frame = Frame(self._world.draw(*checked))
+            self._warn_of_draws()
+            return frame
 
     def render_batch(
         self,
@@ -94,7 +97,13 @@ class Drawing(Joints):
         with self._lock:
             changes = self._changes(camera, joints, poses, times)
             request = self._request(changes.cameras, outputs, size, samples, shadows, annotations)
-            return Batch(self._world.draw_batch(changes, request))
+            batch = Batch(self._world.draw_batch(changes, request))
+            self._warn_of_draws()
+            return batch
+
+    def _warn_of_draws(self) -> None:
+        for message in self._world.take_warnings():
+            warn(message)
 
     def _camera(self, name: str | None) -> int | None:
         return None if name is None else self._world.camera(_checks.text("camera", name))

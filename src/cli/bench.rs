@@ -10,7 +10,7 @@ use clap::Args;
 use serde::Serialize;
 
 use super::parsers;
-use super::report::{print, print_json};
+use super::report::{print, print_json, warn_of_draws};
 use super::shared::{Shared, time_of};
 
 #[derive(Args)]
@@ -61,6 +61,7 @@ pub(super) fn run(command: &Bench) -> Result<()> {
                 .push(engine.time_in(*stage).as_secs_f64() * 1000.0);
         }
     }
+    warn_of_draws(&engine);
     let last: &Framebuffer = engine.world().resource();
     if let Some(path) = &command.output {
         last.save(path)?;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use armillary::notation::printable;
 use armillary::{Error, ErrorKind, Result, Scene};
 
 use super::parsers;
@@ -29,7 +30,8 @@ pub(super) fn run(words: &[PathBuf], loading: &Loading) -> Result<ExitCode> {
             Ok(scene) => {
                 let nodes = scene.node_count();
                 let triangles = scene.triangle_count();
-                print(|out| writeln!(out, "{}: ok, {nodes} nodes, {triangles} triangles", path.display()))?;
+                let name = printable(&path.to_string_lossy());
+                print(|out| writeln!(out, "{name}: ok, {nodes} nodes, {triangles} triangles"))?;
             }
             Err(error) => {
                 complain("error", &error);

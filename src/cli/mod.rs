@@ -75,7 +75,7 @@ fn new(file: &Path) -> Result<()> {
         writeln!(
             out,
             "Wrote {0}. Open it with `armillary {0}`; the window follows each save.",
-            file.display()
+            armillary::notation::printable(&file.to_string_lossy())
         )
     })
 }

@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::numbering::{has_a_pattern, numbered};
 use super::outputs::OutputFiles;
-use super::report::{print, say};
+use super::report::{print, say, warn_of_draws};
 use super::sequence::{Sequence, SequenceFlags};
 use super::shared::Shared;
 use super::style::Style;
@@ -201,10 +201,14 @@ impl Render {
             } else {
                 ProgressBar::hidden()
             };
-            return engine.save_poster(named(path), &request, side, |rows| bar.inc(rows.into()));
+            engine.save_poster(named(path), &request, side, |rows| bar.inc(rows.into()))?;
+            warn_of_draws(engine);
+            return Ok(());
         }
 
-        picture.redraw(engine.world(), &request, self.images())?;
+        let drawn = picture.redraw(engine.world(), &request, self.images());
+        drawn.map_err(|error| error.in_file(&self.scene))?;
+        warn_of_draws(engine);
         if self.to_standard_output() && frame.is_some() {
             print(|out| out.write_all(picture.pixels().as_flattened()))?;
         } else if self.to_standard_output() {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use armillary::scene::Warning;
-use armillary::{Error, ErrorKind, Result};
+use armillary::{Engine, Error, ErrorKind, Result};
 
 const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
 
@@ -37,6 +37,13 @@ pub(super) fn complain(level: &str, problem: &Error) {
 pub(super) fn warn_of(warnings: &[Warning]) {
     for warning in warnings {
         complain("warning", warning.problem());
+    }
+}
+
+/// Of what the frames so far have had to work around.
+pub(super) fn warn_of_draws(engine: &Engine) {
+    for problem in engine.take_warnings() {
+        complain("warning", &problem);
     }
 }
 

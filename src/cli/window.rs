@@ -58,7 +58,14 @@ fn draw_instead(command: &Window, why: &Error) -> Result<()> {
     let path = export::unused_picture_name(&command.scene);
     engine.render().save(&path)?;
     say("note", format_args!("{why}, so the scene was drawn to a file"));
-    print(|out| writeln!(out, "Wrote {}", std::path::absolute(&path)?.display()))
+    let whole = std::path::absolute(&path).unwrap_or(path);
+    print(|out| {
+        writeln!(
+            out,
+            "Wrote {}",
+            armillary::notation::printable(&whole.to_string_lossy())
+        )
+    })
 }
 
 #[cfg(feature = "window")]

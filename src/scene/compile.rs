@@ -76,6 +76,7 @@ impl<'a> Loader<'a> {
     pub fn text(&mut self, source: Source, options: &LoadOptions) -> Result<Template> {
         let source = Arc::new(source);
         let document = parse(&source)?;
+        super::doubts::warn(self.files, &source, &document);
         if self.depth == 0 {
             let mut record = self.files.record();
             record.text = Some(source.clone());

@@ -50,7 +50,7 @@ pub enum Presenter {
 pub enum Message {
     /// Something works in another way than was asked for, or not at all, such as the GPU surface or the gamepads.
     Note(String),
-    /// Something that was worked around while a scene loaded.
+    /// Something that was worked around while a scene loaded, or while it was drawn.
     Warning(Error),
     /// A scene failed to load, and the last good one stays.
     Error(Error),

@@ -184,8 +184,13 @@ impl<'de> Deserialize<'de> for Tint {
                     ref other => return Err(de::Error::invalid_length(other.len(), &self)),
                 };
                 let color = Vec4::from(rgba.map(|value| value as f32));
-                if !color.is_finite() || color.min_element() < 0.0 || color.w > 1.0 {
-                    return Err(de::Error::custom("a colour cannot be negative, nor its alpha above 1"));
+                if color.w > 1.0 {
+                    return Err(de::Error::custom(
+                        "a colour cannot have its alpha above 1; its numbers run from 0 to 1, and not to 255",
+                    ));
+                }
+                if !color.is_finite() || color.min_element() < 0.0 {
+                    return Err(de::Error::custom("a colour must be finite, and cannot be negative"));
                 }
                 Ok(Tint(Color(color)))
             }

@@ -71,7 +71,10 @@ impl World {
             }
             ids.push(id);
         }
-        self.stage.engine_mut().world_mut().despawn(root);
+        let world = self.stage.engine_mut().world_mut();
+        world.despawn(root);
+        // bevy_ecs keeps word of each removal until the next tick, and Python runs none.
+        world.clear_trackers();
         self.joints.refresh(&self.stage);
         Ok(ids)
     }

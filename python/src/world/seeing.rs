@@ -42,6 +42,11 @@ impl World {
         arrays.to_tuple()
     }
 
+    /// What frames have had to work around. Each is given once.
+    fn take_warnings(&self) -> Vec<String> {
+        self.engine().take_warnings().iter().map(ToString::to_string).collect()
+    }
+
     /// Casts (N, 6) rays, into (N, 7) hits and (N,) ids.
     fn cast(&mut self, py: Python, rays: Input<f64>, mut hits: Output<f64>, mut ids: Output<u32>) -> PyResult<()> {
         let rays = groups(&rays)?;

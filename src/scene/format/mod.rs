@@ -53,7 +53,7 @@ use crate::geometry::Up;
 use crate::motion::Calendar;
 use crate::render::{Environment, Focus, Fog, Look, Overlays, Skybox, ToneMap};
 
-const MOST_STARS: u32 = 1_000_000;
+pub(super) const MOST_STARS: u32 = 1_000_000;
 
 #[derive(Default, Deserialize)]
 #[serde(rename = "Scene", default, deny_unknown_fields)]
@@ -75,7 +75,7 @@ pub(super) struct Document {
     smooth_cutouts: bool,
     anisotropy: Option<Anisotropy>,
     real_stars: bool,
-    stars: u32,
+    pub stars: u32,
     caption: Option<String>,
     overlays: Vec<Overlay>,
     rig_shadows: bool,

@@ -3,7 +3,7 @@
 //! A kernel is inlined whole. Without the optimiser, each vector that it ever computes then keeps a place of its own on
 //! the stack. One function can take 5 MB so, and rayon's threads have 2 MB.
 
-const STACK_BYTES: usize = 64 << 20;
+use armillary_core::memory::on_a_deep_stack;
 
 /// Runs a kernel where it has room, and waits for it. In an optimised build, that is right here.
 #[inline(always)]
@@ -11,9 +11,5 @@ pub(super) fn with_room(kernel: impl FnOnce() + Send) {
     if cfg!(not(unoptimised)) {
         return kernel();
     }
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let running = thread.spawn_scoped(scope, kernel).expect("a thread can be started");
-        running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-    });
+    on_a_deep_stack(kernel).expect("a thread can be started");
 }

@@ -46,6 +46,10 @@ impl App {
             self.picture.restore(&self.shown.engine);
         }
         self.do_what_the_tick_asked(area);
+        for problem in self.shown.engine.take_warnings() {
+            self.shown.tell(problem.cause());
+            (self.options.on_message)(Message::Warning(problem));
+        }
         self.hud.draw(&mut self.picture, area, scale, &self.shown);
         if self.hud.notice_ends().is_none() {
             self.shown.window_state_mut().quits_at_next_cancel = false;

@@ -11,6 +11,7 @@ use crate::memory::{Room, room_for};
 /// For each texel of the sharpest level: its floats, those of the next level, and all levels once they are packed.
 const BYTES_FOR_A_TEXEL: usize = 16 + 4 + 6;
 
+/// A panorama that is being read.
 pub struct Gatherer {
     size: [usize; 2],
     /// 1 if each square of four pixels becomes one, and else 0.

@@ -126,7 +126,7 @@ impl Reader<'_> {
         };
         // A single camera may leave it at zero.
         let turned = self.read(RECTIFICATION, |value| match from_rows(value.exactly()?) {
-            DMat3::ZERO => Ok(Distortion::default()),
+            unset if unset == DMat3::ZERO => Ok(Distortion::default()),
             rotation => Distortion::default().with_rectification(&rotation),
         })?;
         Calibration::from_matrix(&matrix, size, turned.unwrap_or_default()).map(Some)

@@ -112,7 +112,8 @@ pub(crate) fn read(files: &Files, path: &Path, playing: Playing, variant: Option
     {
         light.shadows = true;
     }
-    let model = Model::new(nodes);
+    let mut model = Model::new(nodes);
+    free_flattened_skins(&mut model);
     flaws.report(files, path, model.has_anything_to_draw())?;
     Ok(Contents {
         model,
@@ -120,6 +121,25 @@ pub(crate) fn read(files: &Files, path: &Path, playing: Playing, variant: Option
         variants: materials::variant_names(&document).map(str::to_owned).collect(),
         default_material: materials.default,
     })
+}
+
+/// Only its bones place a skinned mesh, but it is drawn in its node's frame. So one whose node is scaled to nothing
+/// moves to a root of its own.
+fn free_flattened_skins(model: &mut Model) {
+    for (number, pose) in model.rest_poses().into_iter().enumerate() {
+        let node = &mut model.nodes[number];
+        let is_skinned = node.extras.as_ref().is_some_and(|extras| !extras.bones.is_empty());
+        if is_skinned && pose.matrix3.determinant() == 0.0 {
+            let mut root = Node {
+                title: node.name.as_deref().map(Arc::from),
+                visual: node.visual.take(),
+                ..Node::default()
+            };
+            root.extras().bones = std::mem::take(&mut node.extras().bones);
+            root.extras().deformable = node.extras().deformable.take();
+            model.nodes.push(root);
+        }
+    }
 }
 
 /// The sound primitives of each mesh. One that none of the scene's nodes uses is left empty.

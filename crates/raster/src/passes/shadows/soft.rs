@@ -52,7 +52,7 @@ impl SoftShadow {
     ) -> &FloatImage<f32> {
         let mut view = view_from_below(ground_from_scene, slant, softness.width);
         view.simd = simd;
-        if self.heights.update(&view, casters) {
+        if self.heights.update(&view, casters, true) {
             self.image = softened(self.heights.depths(), softness);
         }
         &self.image
