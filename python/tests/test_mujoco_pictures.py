@@ -10,7 +10,7 @@ import pytest
 from mujoco_cases.draw import CASES
 
 DRAW = Path(__file__).with_name("mujoco_cases") / "draw.py"
-LLVMPIPE = {"MUJOCO_GL": "egl", "EGL_PLATFORM": "surfaceless", "LIBGL_ALWAYS_SOFTWARE": "1"}
+LLVMPIPE = {"ARMILLARY_MUJOCO": "0", "MUJOCO_GL": "egl", "EGL_PLATFORM": "surfaceless", "LIBGL_ALWAYS_SOFTWARE": "1"}
 
 #: The mean difference in levels, and the percentage of pixels that differ by more than 16.
 USUAL_LIMITS = 0.5, 0.5

@@ -1,7 +1,6 @@
 //! A drawn frame that owns its images.
 
 use armillary_core::memory::room_for;
-use armillary_raster::Output;
 use armillary_raster::OutputImages;
 use bevy_ecs::prelude::*;
 use glam::{DVec3, Vec3, dvec2};

@@ -15,6 +15,9 @@ from ._warnings import warn_once
 
 Asset = TypeVar("Asset")
 
+# Before 3.2.1, a material's colours were its first or only texture.
+_COLOR_ROLE = int(mujoco.mjtTextureRole.mjTEXROLE_RGB) if hasattr(mujoco, "mjtTextureRole") else 0
+
 _alive: "weakref.WeakValueDictionary[tuple[object, ...], object]" = weakref.WeakValueDictionary()
 
 
@@ -51,7 +54,7 @@ class Assets:
         self.skins = [skin(model, number) for number in range(model.nskin)]
         self.textures = [texture(model, number) for number in range(model.ntex)]
         self.skybox = int(skyboxes[0]) if len(skyboxes) else None
-        textures = model.mat_texid[:, int(mujoco.mjtTextureRole.mjTEXROLE_RGB)].tolist() if model.nmat else []
+        textures = model.mat_texid.reshape(model.nmat, -1)[:, _COLOR_ROLE].tolist() if model.nmat else []
         uniform = model.mat_texuniform.astype(bool).tolist()
         self.materials = list(zip(textures, uniform, model.mat_texrepeat.tolist(), strict=True))
 
@@ -117,6 +120,8 @@ def _pixels(model: mujoco.MjModel, number: int) -> tuple[NDArray[np.uint8], int 
         # The model has only the file's name.
         pixels, color_space = mujoco.mj_loadTexture(model, number)
         return pixels, int(color_space)
-    shape = int(model.tex_height[number]), int(model.tex_width[number]), int(model.tex_nchannel[number])
-    pixels = model.tex_data[start : start + shape[0] * shape[1] * shape[2]].reshape(shape)
+    # Before 3.2.1, every texture had three channels.
+    data, channels = (model.tex_data, model.tex_nchannel[number]) if hasattr(model, "tex_data") else (model.tex_rgb, 3)
+    shape = int(model.tex_height[number]), int(model.tex_width[number]), int(channels)
+    pixels = data[start : start + shape[0] * shape[1] * shape[2]].reshape(shape)
     return pixels, int(model.tex_colorspace[number]) if hasattr(model, "tex_colorspace") else None

@@ -7,13 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _assets, _scene, _text
-from ._context import GL_RGB, MjrContext, last_used, used
+from ._context import GL_RGB, ZERO_IS_NEAR, MjrContext, last_used, used
 from ._framebuffer import Rect
 from ._warnings import warn_once
 
 GL_BGR = 0x80E0
-
-_ZERO_IS_NEAR = int(mujoco.mjtDepthMap.mjDEPTH_ZERONEAR)
 
 
 def _rect(rect: mujoco.MjrRect) -> Rect:
@@ -62,7 +60,7 @@ def mjr_readPixels(
         here, there = framebuffer.overlap(rect)
         if rgb is not None:
             rgb[there] = framebuffer.rgb[here] if con.readPixelFormat == GL_RGB else framebuffer.rgb[here][..., ::-1]
-        if depth is not None and int(con.readDepthMap) == _ZERO_IS_NEAR:
+        if depth is not None and int(con.readDepthMap) == ZERO_IS_NEAR:
             np.subtract(np.float32(1), framebuffer.depths[here], out=depth[there])
         elif depth is not None:
             depth[there] = framebuffer.depths[here]

@@ -1,11 +1,13 @@
 """What stands for an `MjrContext`."""
 
+import functools
 import threading
 import weakref
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import mujoco
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _native
 from .._threads import new_lock
@@ -13,11 +15,27 @@ from ._assets import Assets
 from ._framebuffer import Framebuffer, Rect
 
 GL_RGB = 0x1907
+# Of `mjtDepthMap`, which came with 3.0.
+ZERO_IS_NEAR = 0
 # llvmpipe gives this many for any number that is asked for but 0.
 SAMPLES = 4
 FONT_SCALES = range(100, 301, 50)
 # The height of a line of normal and of big text, at each of those scales.
 LINE_HEIGHTS = dict(zip(FONT_SCALES, [(18, 37), (28, 54), (37, 71), (45, 89), (54, 106)], strict=True))
+# Letters fill this share of a line's height, which makes them about as wide as MuJoCo's.
+LETTER_SHARE = 0.9
+
+# These name OpenGL's objects or give their sizes. There are none here, so each is 0 or holds zeros.
+_HANDLES = (
+    *("offFBO", "offFBO_r", "offColor", "offColor_r", "offDepthStencil", "offDepthStencil_r", "shadowFBO", "shadowTex"),
+    *("basePlane", "baseMesh", "baseHField", "baseBuiltin", "baseFontNormal", "baseFontShadow", "baseFontBig"),
+    *("rangePlane", "rangeMesh", "rangeHField", "rangeBuiltin", "rangeFont"),
+)
+_FOR_EACH_AUXILIARY = ("auxWidth", "auxHeight", "auxSamples", "auxFBO", "auxFBO_r", "auxColor", "auxColor_r")
+_FOR_EACH_SKIN = ("skinvertVBO", "skinnormalVBO", "skintexcoordVBO", "skinfaceVBO")
+_OF_A_MODEL = ("offSamples", "lineWidth", "shadowSize", "shadowClip", "shadowScale", "fogStart", "fogEnd", "ntexture")
+# The letters of ASCII.
+_LETTERS = 127
 
 _last_used = threading.local()
 
@@ -41,11 +59,38 @@ class MjrContext:
         self.windowAvailable = self.windowSamples = self.windowStereo = self.windowDoublebuffer = 0
         self.currentBuffer = int(mujoco.mjtFramebuffer.mjFB_OFFSCREEN)
         self.readPixelFormat = GL_RGB
-        self.readDepthMap = int(mujoco.mjtDepthMap.mjDEPTH_ZERONEAR)
-        self.offWidth = self.offHeight = 0
+        self.readDepthMap = ZERO_IS_NEAR
+        self.offWidth = self.offHeight = self.nskin = 0
+        self.fogRGBA = np.zeros(4, np.float32)
+        vars(self).update(dict.fromkeys((*_HANDLES, *_OF_A_MODEL), 0))
+        vars(self).update({name: np.zeros(mujoco.mjNAUX, np.int32) for name in _FOR_EACH_AUXILIARY})
+        self._list_assets(model)
         self.set_font(fontscale)
         if model is not None:
             self._read(model)
+
+    def _list_assets(self, model: mujoco.MjModel | None) -> None:
+        def listed(name: str, length: int, kind: type = np.int32) -> NDArray[Any]:
+            """One of the model's arrays, with the zeros that fill MuJoCo's fixed ones."""
+            own = np.ravel(getattr(model, name, ())).astype(kind)
+            return np.pad(own, (0, max(length - len(own), 0)))
+
+        self.textureType = listed("tex_type", mujoco.mjMAXTEXTURE)
+        self.texture = np.zeros(len(self.textureType), np.uint32)
+        self.mat_texid = listed("mat_texid", 0)
+        self.mat_texuniform = listed("mat_texuniform", 0)
+        self.mat_texrepeat = listed("mat_texrepeat", 0, np.float32)
+        vars(self).update({name: np.zeros(getattr(model, "nskin", 0), np.uint32) for name in _FOR_EACH_SKIN})
+
+    @property
+    def charWidth(self) -> NDArray[np.int32]:
+        """Of each letter of ASCII, in pixels."""
+        return _widths(self.charHeight)
+
+    @property
+    def charWidthBig(self) -> NDArray[np.int32]:
+        """The same, in the big font."""
+        return _widths(self.charHeightBig)
 
     def _read(self, model: mujoco.MjModel) -> None:
         visual, extent = model.vis, model.stat.extent
@@ -95,6 +140,16 @@ class MjrContext:
 
     def __reduce__(self) -> tuple[object, ...]:
         raise TypeError("cannot pickle an MjrContext: make a new one for the model")
+
+
+def _widths(line_height: int) -> NDArray[np.int32]:
+    return np.array([lettering(chr(code), line_height).shape[1] for code in range(_LETTERS)], np.int32)
+
+
+@functools.lru_cache(maxsize=256)
+def lettering(text: str, line_height: int) -> NDArray[np.float32]:
+    """How much of each pixel a line of text covers."""
+    return _native.lettering(text[: mujoco.mjMAXOVERLAY], round(line_height * LETTER_SHARE))
 
 
 def used(call: str, context: object) -> MjrContext:

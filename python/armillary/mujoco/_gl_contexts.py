@@ -7,8 +7,10 @@ import contextlib
 import functools
 import importlib.abc
 import importlib.machinery
+import runpy
 import sys
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -74,11 +76,39 @@ _MODULES: dict[str, tuple[str, Callable[[], type]]] = {
 _MUJOCO_CHOOSERS = ("mujoco", "mujoco.gl_context", "mujoco.rendering.classic.gl_context")
 
 
+_EGL_EXTENSIONS = "mujoco.egl.egl_ext"
+# What those modules import, and programs then take from them.
+_IMPORTS = {("mujoco.glfw", "glfw"): "glfw", ("mujoco.egl", "EGL"): _EGL_EXTENSIONS}
+
+
+def _imported_by(module: str, name: str) -> ModuleType:
+    if (module, name) not in _IMPORTS:
+        raise AttributeError(f"armillary.mujoco's stand-in for {module} has no attribute {name!r}")
+    return importlib.import_module(_IMPORTS[module, name])
+
+
+def _from_egl_extensions(name: str) -> object:
+    """Importing the stand-in loads no OpenGL. Only using something in it does."""
+    if name.startswith("__") or name not in _real_egl_extensions():
+        raise AttributeError(f"module {_EGL_EXTENSIONS!r} has no attribute {name!r}")
+    return _real_egl_extensions()[name]
+
+
+@functools.cache
+def _real_egl_extensions() -> dict[str, object]:
+    return runpy.run_path(str(Path(sys.modules["mujoco"].__path__[0], "egl", "egl_ext.py")))
+
+
 class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     def find_spec(self, fullname: str, path: object, target: object = None) -> importlib.machinery.ModuleSpec | None:
-        return importlib.machinery.ModuleSpec(fullname, self) if fullname in _MODULES else None
+        is_ours = fullname in _MODULES or fullname == _EGL_EXTENSIONS
+        return importlib.machinery.ModuleSpec(fullname, self, is_package=fullname == "mujoco.egl") if is_ours else None
 
     def exec_module(self, module: ModuleType) -> None:
+        if module.__name__ == _EGL_EXTENSIONS:
+            vars(module)["__getattr__"] = _from_egl_extensions
+            return
+        vars(module).setdefault("__getattr__", functools.partial(_imported_by, module.__name__))
         name, our_class = _MODULES[module.__name__]
         setattr(module, name, our_class())
 

@@ -14,7 +14,7 @@ _is_installed = False
 
 
 def install() -> None:
-    """Makes MuJoCo draw with Armillary from now on, in this process and in the workers that `multiprocessing` starts.
+    """Makes MuJoCo draw with Armillary from now on, in this process and in every Python process that it starts.
 
     Call it before MuJoCo's clients are imported, so that none of them loads OpenGL. Calling it again does nothing.
     """
@@ -29,6 +29,9 @@ def install() -> None:
 
     from . import _calls, _versions
 
+    # If the environment asked for it too, importing MuJoCo has just done all this.
+    if mujoco.mjr_render is _calls.mjr_render:
+        return
     _versions.check()
     _gl_contexts.replace_chosen_ones()
     for name in dir(mujoco._render):
@@ -36,7 +39,7 @@ def install() -> None:
             ours = getattr(_calls, name, None) or _refusal(name)
             setattr(mujoco, name, ours)
             setattr(mujoco._render, name, ours)
-    _workers.install_in_spawned_ones()
+    _workers.install_in_new_ones()
     _is_installed = True
 
 

@@ -90,6 +90,8 @@ def _view(scene: mujoco.MjvScene, camera: mujoco.MjvGLCamera, viewport: Rect) ->
     mujoco.mjv_cameraInModel(head, forward, up, scene)
 
     kinds = [(light, _kind_of(light)) for light in scene.lights[: max(scene.nlight, 0)]]
+    if kinds and not BEHAVIOUR.scene_places_headlight and scene.lights[0].headlight:
+        scene.lights[0].pos, scene.lights[0].dir = head, forward
     if len(kinds) > MOST_LIGHTS:
         warn_once(f"only the first {MOST_LIGHTS} lights are drawn, as in MuJoCo's own renderer")
     lights = [(light, kind == DIRECTIONAL) for light, kind in kinds[:MOST_LIGHTS] if kind in (SPOT, DIRECTIONAL)]
@@ -104,7 +106,7 @@ def _view(scene: mujoco.MjvScene, camera: mujoco.MjvGLCamera, viewport: Rect) ->
         placement=scene if scene.enabletransform else None,
         lights=lights,
         ambient=0.0 if is_lit else AMBIENT_WITHOUT_LIGHTS,
-        flexes=scene if scene.nflex else None,
+        flexes=scene if BEHAVIOUR.has_flexes and scene.nflex else None,
         skins=scene if scene.nskin else None,
     )
 

@@ -1,14 +1,10 @@
 """Text over a picture, where MuJoCo would put it and of that height, but in Armillary's own font."""
 
-import functools
 import itertools
 
 import mujoco
-import numpy as np
-from numpy.typing import NDArray
 
-from .. import _native
-from ._context import MjrContext
+from ._context import MjrContext, lettering
 from ._framebuffer import Rect
 from ._warnings import warn_once
 
@@ -24,16 +20,9 @@ INDENT = 3
 SPARE_WIDTH = 13
 # Two columns' plates overlap by this many pixels.
 OVERLAP = 2
-# Letters fill this share of a line's height, which makes them about as wide as MuJoCo's.
-LETTER_SHARE = 0.9
 
 # For each `mjtGridPos`, where a plate stands: 0 is the left or the bottom, and 1 the right or the top.
 ANCHORS = [(0, 1), (1, 1), (0, 0), (1, 0), (0.5, 1), (0.5, 0), (0, 0.5), (1, 0.5)]
-
-
-@functools.lru_cache(maxsize=256)
-def _lettering(text: str, line_height: int) -> NDArray[np.float32]:
-    return _native.lettering(text[: mujoco.mjMAXOVERLAY], round(line_height * LETTER_SHARE))
 
 
 def _line_height(context: MjrContext, font: int) -> int:
@@ -41,13 +30,13 @@ def _line_height(context: MjrContext, font: int) -> int:
 
 
 def _width(context: MjrContext, font: int, text: str) -> int:
-    return int(_lettering(text, _line_height(context, font)).shape[1])
+    return int(lettering(text, _line_height(context, font)).shape[1])
 
 
 def write(context: MjrContext, font: int, text: str, place: tuple[int, int], color: Color) -> None:
     """One line, from its bottom left corner."""
     warn_once("text is drawn in another font than MuJoCo's")
-    coverage = _lettering(text, _line_height(context, font))
+    coverage = lettering(text, _line_height(context, font))
     height, width = coverage.shape
     rect = Rect(place[0], place[1] + _line_height(context, font) - height, width, height)
     if int(font) == int(mujoco.mjtFont.mjFONT_SHADOW):

@@ -8,11 +8,17 @@ import mujoco
 from ._warnings import warn_once
 
 VERSION = tuple(int(number) for number in re.findall(r"\d+", mujoco.mj_versionString())[:3])
-OLDEST_TRIED = (3, 3, 2)
+OLDEST_TRIED = (2, 3, 7)
 NEWEST_TRIED = (4, 2)
 
 
 class Behaviour(NamedTuple):
+    has_flexes: bool = VERSION >= (3, 0)
+    decor_casts_no_shadow: bool = VERSION >= (3, 0, 1)
+    # Before, the renderer put the headlight at the camera.
+    scene_places_headlight: bool = VERSION >= (3, 1)
+    # Before, only the faces that are turned from a light cast its shadow, and so needed no offset.
+    offsets_shadows: bool = VERSION >= (3, 3)
     triangles_have_two_sides: bool = VERSION >= (3, 3, 5)
     # Before, a flat texture was projected along z, and `texrepeat` did not apply to a mesh's own coordinates.
     primitives_have_uvs: bool = VERSION >= (3, 12)

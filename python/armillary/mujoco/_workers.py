@@ -1,6 +1,7 @@
 """Carries `install` over to new processes. A forked one has it already, but a spawned one starts afresh."""
 
 import multiprocessing.spawn
+import os
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -15,8 +16,11 @@ class _Installer:
         return exec, (f"import sys; sys.path = {path!r}; import armillary.mujoco; armillary.mujoco.install()", {})
 
 
-def install_in_spawned_ones() -> None:
-    """Adds to what a worker reads first, before it imports the main module."""
+def install_in_new_ones() -> None:
+    """Sets the variable that `_armillary_mujoco_hook.py` looks for in any new process."""
+    os.environ["ARMILLARY_MUJOCO"] = "1"
+    # Python runs that hook only for a package in its own folders. So `multiprocessing` is told as well, in what its
+    # workers read before they import the main module.
     usual_data = multiprocessing.spawn.get_preparation_data
 
     def get_preparation_data(name: str) -> dict[str, Any]:

@@ -4,6 +4,8 @@ use armillary::geometry::Plane;
 use armillary::glam::{DAffine3, DMat3, DVec3, Mat3, Vec2, Vec3, Vec4};
 use pyo3::prelude::*;
 
+use super::inputs::Behaviour;
+
 /// Of `mjtObj`.
 const OBJECT_GEOM: i32 = 5;
 /// Of `mjtCatBit`.
@@ -23,7 +25,7 @@ pub struct Layout {
     objtype: usize,
     objid: usize,
     category: usize,
-    matid: usize,
+    matid: Option<usize>,
     texcoord: usize,
     segid: usize,
     size: usize,
@@ -68,9 +70,12 @@ pub enum Kind {
     Unknown(i32),
 }
 
-impl From<i32> for Kind {
-    fn from(number: i32) -> Self {
+impl Kind {
+    fn new(number: i32, behaviour: Behaviour) -> Self {
         match number {
+            // Line boxes and flexes took these numbers when they came.
+            104 if !behaviour.has_flexes => Self::Skin,
+            105 if !behaviour.has_flexes => Self::Nothing,
             0 => Self::Plane,
             1 => Self::HeightField,
             2 | 4 => Self::Ellipsoid,
@@ -108,7 +113,7 @@ pub struct Geom {
     pub object: Option<usize>,
     pub material: Option<usize>,
     pub segment: Option<usize>,
-    /// Later versions name the texture here, and not only by way of the material.
+    /// Most versions name the texture here. Those from 3.2 to 3.10 name it only by way of the material.
     pub texturing: Option<Texturing>,
     pub has_uvs: bool,
     pub size: Vec3,
@@ -163,14 +168,19 @@ impl Record<'_> {
 }
 
 impl Layout {
-    pub fn read_all(&self, bytes: &[u8]) -> Vec<Geom> {
+    /// Before 3.2 a geom has only a texture.
+    pub fn names_materials(&self) -> bool {
+        self.matid.is_some()
+    }
+
+    pub fn read_all(&self, bytes: &[u8], behaviour: Behaviour) -> Vec<Geom> {
         bytes
             .chunks_exact(self.stride.max(1))
-            .map(|bytes| self.read(&Record(bytes)))
+            .map(|bytes| self.read(&Record(bytes), behaviour))
             .collect()
     }
 
-    fn read(&self, record: &Record) -> Geom {
+    fn read(&self, record: &Record, behaviour: Behaviour) -> Geom {
         let turn = Mat3::from_cols_array(&record.floats(self.mat)).transpose();
         let position = Vec3::from(record.floats(self.pos));
         let texturing = || {
@@ -180,12 +190,13 @@ impl Layout {
                 repeat: record.floats(self.texrepeat?).into(),
             })
         };
+        let is_decor = record.int(self.category) == CATEGORY_DECOR;
         let is_set_to_cast = self.castshadow.is_none_or(|offset| record.word(offset)[0] != 0);
         Geom {
-            kind: record.int(self.kind).into(),
+            kind: Kind::new(record.int(self.kind), behaviour),
             data: record.id(self.dataid),
             object: record.id(self.objid),
-            material: record.id(self.matid),
+            material: self.matid.and_then(|offset| record.id(offset)),
             segment: record.id(self.segid),
             texturing: texturing(),
             has_uvs: record.int(self.texcoord) != 0,
@@ -196,7 +207,7 @@ impl Layout {
             specular: record.float(self.specular),
             shininess: record.float(self.shininess),
             reflectance: record.float(self.reflectance),
-            casts_shadow: is_set_to_cast && record.int(self.category) != CATEGORY_DECOR,
+            casts_shadow: is_set_to_cast && !(is_decor && behaviour.decor_casts_no_shadow),
             label: record.text(self.label),
             model_radius: (record.int(self.objtype) == OBJECT_GEOM).then(|| record.float(self.modelrbound)),
         }

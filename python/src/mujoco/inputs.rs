@@ -8,6 +8,9 @@ use pyo3::prelude::*;
 pub struct Behaviour {
     pub triangles_have_two_sides: bool,
     pub primitives_have_uvs: bool,
+    pub offsets_shadows: bool,
+    pub decor_casts_no_shadow: bool,
+    pub has_flexes: bool,
 }
 
 /// The flags of an `mjvScene`.
@@ -62,11 +65,13 @@ pub struct Camera {
     pub forward: [f64; 3],
     pub up: [f64; 3],
     pub frustum_center: f64,
+    #[pyo3(default)]
     pub frustum_width: f64,
     pub frustum_bottom: f64,
     pub frustum_top: f64,
     pub frustum_near: f64,
     pub frustum_far: f64,
+    #[pyo3(default)]
     pub orthographic: i32,
 }
 

@@ -8,14 +8,50 @@ use armillary::glam::{Affine2, Vec2, Vec3, vec2};
 
 use super::frame::Frame;
 use super::geom::{Geom, Kind, Texturing};
-use super::optics::GREATEST_EXPONENT;
+use super::optics::{EXPONENTS, GREATEST_EXPONENT};
 
 /// Multiplies the alpha of a plane that is seen from behind.
 const ALPHA_FROM_BEHIND: f32 = 0.3;
 /// Multiplies the width of a line box's lines.
 const LINE_BOX_WIDTH: f32 = 1.5;
+/// In pixels. llvmpipe draws none thinner.
+const THINNEST_LINE: f32 = 1.0;
 
 impl Frame<'_> {
+    /// The numbers of the geoms, in the order in which MuJoCo gives them to OpenGL.
+    fn drawing_order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.geoms.len()).collect();
+        order.sort_by_key(|number| {
+            (
+                self.geoms[*number].is_transparent(self.head),
+                !self.geoms[*number].is_reflective(self.head),
+            )
+        });
+        order
+    }
+
+    /// OpenGL refuses a shininess that is out of range, and keeps that of the geom before.
+    pub fn replace_refused_shininess(&mut self) {
+        let is_taken = |geom: &Geom| EXPONENTS.contains(&(geom.shininess * GREATEST_EXPONENT));
+        if self.geoms.iter().all(is_taken) {
+            return;
+        }
+        let order = self.drawing_order();
+        // Before the first geom come the last ones of the pass before.
+        let last = order
+            .iter()
+            .map(|number| &self.geoms[*number])
+            .rfind(|geom| is_taken(geom));
+        let mut kept = last.map_or(0.0, |geom| geom.shininess);
+        for number in order {
+            let geom = &mut self.geoms[number];
+            if is_taken(geom) {
+                kept = geom.shininess;
+            }
+            geom.shininess = kept;
+        }
+    }
+
     pub fn material(&self, geom: &Geom) -> Result<Material> {
         let effects = self.view.effects;
         let is_line = matches!(geom.kind, Kind::Line | Kind::LineBox);
@@ -28,12 +64,13 @@ impl Frame<'_> {
         material.double_sided = !effects.cull_face || has_two_sides || geom.is_plane_from_behind(self.head);
         // Lines are a texel wide in the shadow map, which is too thin to see.
         material.casts_shadow = geom.casts_shadow && !is_line && !effects.wireframe;
-        material.line_width = self.settings.line_width
-            * match geom.kind {
-                Kind::Line => geom.size.x,
-                Kind::LineBox => LINE_BOX_WIDTH,
-                _ => 1.0,
-            };
+        let width = match geom.kind {
+            // OpenGL refuses a width of 0, and keeps the usual one.
+            Kind::Line if geom.size.x > 0.0 => geom.size.x,
+            Kind::LineBox => LINE_BOX_WIDTH,
+            _ => 1.0,
+        };
+        material.line_width = (width * self.settings.line_width).max(THINNEST_LINE);
         Ok(material)
     }
 
@@ -56,7 +93,7 @@ impl Frame<'_> {
         };
         material.emissive = color_of((rgba * geom.emission).into());
         material.specular = color_of([geom.specular; 4]);
-        material.shininess = geom.shininess.clamp(0.0, 1.0) * GREATEST_EXPONENT;
+        material.shininess = geom.shininess * GREATEST_EXPONENT;
         if self.view.effects.wireframe {
             material.wireframe = Wireframe::All;
         }
@@ -65,14 +102,19 @@ impl Frame<'_> {
     }
 
     fn texturing(&self, geom: &Geom) -> Option<Texturing> {
-        let of_material = self.assets.materials.get(geom.material?).copied().flatten();
-        geom.texturing.or(of_material)
+        let Some(material) = geom.material else {
+            return geom.texturing.filter(|_| !self.assets.layout.names_materials());
+        };
+        geom.texturing.or(*self.assets.materials.get(material)?)
     }
 
     /// A geom with coordinates of its own cannot take a cube map. OpenGL refuses it, and keeps the last flat texture.
     fn flat_texture_before(&self, geom: &Geom) -> Result<Option<Arc<Texture>>> {
-        let mut in_order: Vec<&Geom> = self.geoms.iter().collect();
-        in_order.sort_by_key(|other| (other.is_transparent(self.head), !other.is_reflective(self.head)));
+        let mut in_order: Vec<&Geom> = self
+            .drawing_order()
+            .into_iter()
+            .map(|number| &self.geoms[number])
+            .collect();
         // Before the first geom come the last ones of the pass before, and before those the uploads.
         let place = in_order.iter().position(|other| std::ptr::eq(*other, geom));
         in_order.rotate_left(place.unwrap_or_default());

@@ -80,6 +80,24 @@ impl<'a> Frame<'a> {
         })
     }
 
+    /// A marker with no thickness has a matrix that cannot be inverted. Mesa then takes the identity for the inverse,
+    /// so its normals count as given in view space.
+    pub fn baked_if_flat(&self, geom: &Geom, piece: Piece<'a>) -> Result<Piece<'a>> {
+        let is_flat = piece.world_from_model.matrix3.determinant() == 0.0 && !piece.mesh().data().triangles.is_empty();
+        if !is_flat || geom.pose.matrix3.determinant() == 0.0 {
+            return Ok(piece);
+        }
+        let geom_from_model = geom.pose.inverse() * piece.world_from_model;
+        let view_from_geom = self.view.view_from_world().unwrap_or_default() * geom.pose;
+        let geom_from_view = view_from_geom.matrix3.inverse().as_mat3();
+        let mut data = piece.mesh().data().clone();
+        for (position, normal) in data.positions.iter_mut().zip(&mut data.normals) {
+            *position = geom_from_model.transform_point3(position.as_dvec3()).as_vec3();
+            *normal = geom_from_view * *normal;
+        }
+        Ok(Piece::new(Shape::Made(Mesh::new(data)?.into()), geom.pose))
+    }
+
     /// If it is the mirror, the first piece is the face that reflects.
     pub fn pieces(&self, geom: &Geom, has_uvs: bool, is_mirror: bool) -> Result<Vec<Piece<'a>>> {
         let assets = self.assets;

@@ -45,13 +45,14 @@ impl MujocoAssets {
         let rgb = groups_mut(&mut rgb)?;
         let depths = depths.as_slice_mut()?;
         pool::run(py, || {
-            let frame = Frame {
+            let mut frame = Frame {
                 assets: &self.0,
-                geoms: self.0.layout.read_all(geoms),
+                geoms: self.0.layout.read_all(geoms, self.0.behaviour),
                 head: view.head.into(),
                 view,
                 settings,
             };
+            frame.replace_refused_shininess();
             let labels = frame.draw(rgb, depths).or_raise("mjr_render")?;
             let unknown = frame.geoms.iter().filter_map(|geom| match geom.kind {
                 Kind::Unknown(number) => Some(number),
@@ -122,7 +123,13 @@ impl<'a> Frame<'a> {
             .texture
             .as_ref()
             .is_some_and(|map| !map.projected && !map.texture.is_cube());
-        Ok((material, self.pieces(geom, has_uvs, is_mirror)?))
+        let pieces = self.pieces(geom, has_uvs, is_mirror)?.into_iter();
+        Ok((
+            material,
+            pieces
+                .map(|piece| self.baked_if_flat(geom, piece))
+                .collect::<Result<_>>()?,
+        ))
     }
 
     fn empty_scene<'b>(&self, view_from_world: DAffine3) -> Scene<'b> {
@@ -134,7 +141,7 @@ impl<'a> Frame<'a> {
         if !view.effects.segment {
             let lights = view.lights.iter();
             scene.lights = lights
-                .map(|(light, is_directional)| view.light(light, *is_directional, settings))
+                .map(|(light, is_directional)| view.light(light, *is_directional, settings, self.assets.behaviour))
                 .collect();
             scene.ambient = Vec3::splat(view.ambient);
             let fog = Fog::new(color_of(settings.fog_rgba), settings.fog_start, settings.fog_end);

@@ -147,7 +147,7 @@ impl Light {
     }
 }
 
-/// A square shadow map that is read with no filter. Both sides of a triangle cast, and what is outside the map is lit.
+/// A square shadow map that is read with no filter. What is outside the map is lit.
 ///
 /// The map is never drawn. Only the texels that are read are worked out, so its size costs nothing.
 #[derive(Clone, Copy, Debug)]
@@ -165,6 +165,8 @@ pub struct Shadow {
     pub slope_bias: f32,
     /// and by this share of the range of depths.
     pub depth_bias: f32,
+    /// Whether only triangles that face away from the light cast, as after `glCullFace(GL_FRONT)`.
+    pub only_backs: bool,
 }
 
 impl Shadow {
@@ -177,6 +179,7 @@ impl Shadow {
             border: 0,
             slope_bias: 1.5,
             depth_bias: 1e-6,
+            only_backs: false,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use armillary_core::geometry::Plane;
 use armillary_core::geometry::volume::with_reversed_depth;
-use glam::{DAffine3, DMat4, DVec3, Vec2, Vec3, Vec4, dvec3};
+use glam::{DAffine3, DMat4, DVec3, Vec2, Vec3, Vec4, Vec4Swizzles, dvec3};
 
 use super::lookups::Region;
 use crate::fixed_function::{Shadow, Surface};
@@ -23,7 +23,21 @@ pub(super) struct Caster<'a> {
     pub map_from_model: DMat4,
     /// Whether its faces that are turned from the light are hidden by the others.
     pub is_solid: bool,
+    /// The sign of the area in the map of those triangles that cast. `None` if all do.
+    pub casting_sign: Option<f32>,
     region: Region,
+}
+
+impl Caster<'_> {
+    fn has_a_casting_triangle(&self) -> bool {
+        let data = self.draw.mesh.data();
+        data.triangles.iter().any(|triangle| {
+            let corners = data.corners(*triangle);
+            let [a, b, c] = corners.map(|corner| (self.map_from_model * corner.as_dvec3().extend(1.0)).xyw());
+            self.casting_sign
+                .is_none_or(|sign| a.dot(b.cross(c)) * f64::from(sign) > 0.0)
+        })
+    }
 }
 
 /// A node of the tree over the casters.
@@ -95,15 +109,29 @@ impl<'a> Casters<'a> {
             };
             let number = casters.list.len();
             let region = casters.region(&footprint);
-            casters.list.push(Caster {
+            // With y down, a counter-clockwise triangle has a negative area.
+            let front = if placed.mirrored { 1.0 } else { -1.0 };
+            // A solid's fronts hide its backs, unless the near plane cuts it open.
+            let is_solid = surface.is_solid && footprint.nearest < 1.0 && !shadow.only_backs;
+            let caster = Caster {
                 draw: *draw,
                 placed,
                 map_from_model: shifted * map_from_scene * DMat4::from(draw.scene_from_model),
-                // The near plane may cut it open.
-                is_solid: surface.is_solid && footprint.nearest < 1.0,
+                is_solid,
+                casting_sign: if shadow.only_backs {
+                    Some(-front)
+                } else {
+                    is_solid.then_some(front)
+                },
                 region,
-            });
-            match casters.plane_of(&casters.list[number]) {
+            };
+            let plane = casters.plane_of(&caster);
+            // With no bias, a floor that casts nothing would still make half of its own pixels wait.
+            if shadow.only_backs && plane.is_some() && !caster.has_a_casting_triangle() {
+                continue;
+            }
+            casters.list.push(caster);
+            match plane {
                 Some(depth) if casters.roots.len() < MOST_FLAT_CASTERS => {
                     casters.roots.push(casters.nodes.len());
                     casters.nodes.push((Region { depth, ..region }, Below::Caster(number)));

@@ -64,7 +64,7 @@ impl Triangles {
                     self.find_boxes(simd, caster, corners, is_in_front);
                 }
                 let near_plane = 1.0 - casters.depth_shift - origin.z;
-                let shaded = self.shaded(places - origin, open, corners, &casters.shadow, near_plane);
+                let shaded = self.shaded(places - origin, open, corners, (&casters.shadow, caster), near_plane);
                 let numbers = numbers.to_array();
                 for lane in each_lane(shaded.to_bitmask()) {
                     shadowed[numbers[lane] as usize / LANES] |= 1 << (numbers[lane] as usize % LANES);
@@ -113,12 +113,10 @@ impl Triangles {
             let corners = Corners::AmongMany(ints(simd, packed.0));
             let [a, b, c] = corners.vec3s(&self.vertices);
             let [x, y, depth] = [[a.x, b.x, c.x], [a.y, b.y, c.y], corners.of(&self.depths)];
-            // With y down, a counter-clockwise triangle has a negative area.
             let area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]);
-            let shown = match (caster.is_solid, caster.placed.mirrored) {
-                (false, _) => area.abs(),
-                (true, true) => area,
-                (true, false) => -area,
+            let shown = match caster.casting_sign {
+                Some(sign) => area * sign,
+                None => area.abs(),
             };
             let nearest = shown.simd_gt(0.0).select(greatest(depth), floats(simd, f32::MIN));
             block.low = [Lanes(least(x).to_array()), Lanes(least(y).to_array())];
@@ -137,7 +135,7 @@ impl Triangles {
         places: Vec3x16<S>,
         open: Mask<S>,
         corners: &[Lanes<i32>],
-        shadow: &Shadow,
+        (shadow, caster): (&Shadow, &Caster),
         near_plane: f32,
     ) -> Mask<S> {
         let simd = places.x.simd;
@@ -153,7 +151,7 @@ impl Triangles {
                     Corners::AmongMany(ints(simd, packed.0)),
                     &self.vertices,
                     &self.depths,
-                    shadow,
+                    (shadow, caster),
                 );
             }
             for lane in each_lane(near_ones) {
@@ -172,7 +170,13 @@ impl Triangles {
 
 impl Block {
     #[inline(always)]
-    fn find_functions<S: Simd>(&mut self, corners: Corners<S>, vertices: &Vec3Table, depths: &Table, shadow: &Shadow) {
+    fn find_functions<S: Simd>(
+        &mut self,
+        corners: Corners<S>,
+        vertices: &Vec3Table,
+        depths: &Table,
+        (shadow, caster): (&Shadow, &Caster),
+    ) {
         let [a, b, c] = corners.vec3s(vertices);
         let z = corners.of(depths);
         let edges = [b.cross(c), c.cross(a), a.cross(b)];
@@ -184,7 +188,14 @@ impl Block {
         }
         let depth = (edges[0] * z[0] + edges[1] * z[1] + edges[2] * z[2]) * (1.0 / determinant);
         self.depth = depth.to_lanes();
-        self.bias.0 = (depth.x.abs().at_least(depth.y.abs()) * shadow.slope_bias + shadow.depth_bias).to_array();
+        let mut bias = depth.x.abs().at_least(depth.y.abs()) * shadow.slope_bias + shadow.depth_bias;
+        // A meshlet that reaches behind the light has no boxes that could have left its fronts out.
+        if let Some(sign) = caster.casting_sign.filter(|_| shadow.only_backs) {
+            bias = (determinant * sign)
+                .simd_gt(0.0)
+                .select(bias, floats(determinant.simd, f32::MAX));
+        }
+        self.bias.0 = bias.to_array();
         self.has_functions = true;
     }
 }
