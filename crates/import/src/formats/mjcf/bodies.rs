@@ -10,6 +10,7 @@ use super::attributes::Attributes;
 use super::pose::Pose;
 use super::spec::{MAIN_CLASS, Spec};
 use super::tags::Tag;
+use crate::Node;
 use crate::flaws::Flaws;
 
 /// What the elements around one have laid on it.
@@ -46,6 +47,16 @@ impl Placed<'_> {
     /// In its body's frame.
     pub fn pose(&self) -> Result<Pose> {
         Ok(self.context.frame * self.context.spec.angles.pose(self.attributes)?)
+    }
+
+    /// The node of a plane, a site, a camera or a light.
+    pub fn node_at(&self, pose: Pose) -> Result<Node> {
+        let tag = self.attributes.tag;
+        Ok(Node {
+            name: self.name(),
+            title: Some(tag.name.as_str().into()),
+            ..Node::new(pose.steps()).map_err(|error| tag.locate(error))?
+        })
     }
 }
 

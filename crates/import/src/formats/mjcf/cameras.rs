@@ -7,7 +7,6 @@ use glam::{DQuat, DVec2, DVec3};
 
 use super::attributes::Attributes;
 use super::bodies::Placed;
-use super::nodes::fitting_node;
 use crate::{Camera, Node, Projection};
 
 const USUAL_FOV_Y: f64 = 45.0;
@@ -34,7 +33,7 @@ pub(super) fn node(element: &Placed, extent: f64, up: DVec3, locate: Locate) -> 
             .tag
             .error("the `znear` of <visual> must be above 0, and below its `zfar`"));
     }
-    let mut node = fitting_node(element, pose)?;
+    let mut node = element.node_at(pose)?;
     node.extras().camera = Some(Camera {
         projection: projection(own)?,
         near,

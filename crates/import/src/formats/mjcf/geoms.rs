@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
-use armillary_core::asset::{Map, Material, Mesh, MeshData, Part, shapes};
+use armillary_core::asset::{Map, Material, Mesh, Part, shapes};
 use armillary_core::error::{Error, Result};
 use foldhash::HashMap;
 use glam::{DAffine3, DVec2, DVec3, dvec3};
@@ -13,11 +13,11 @@ use super::attributes::Attributes;
 use super::bodies::{Body, Placed};
 use super::cameras::USUAL_FAR;
 use super::materials::{Materials, Surface};
-use super::nodes::fitting_node;
 use super::pose::{Pose, z_towards};
+use super::primitives::{turn_y_to_z, unit_mesh};
 use super::{fitting, height_fields, meshes};
 use crate::flaws::Flaws;
-use crate::shape::{SEGMENTS, collision_material, placeholder};
+use crate::shape::{collision_material, placeholder};
 use crate::{Files, ImportOptions, Node};
 
 const TYPES: [&str; 9] = [
@@ -169,13 +169,10 @@ impl<'a> Geoms<'a> {
         let mesh = match self.primitives.get(&(kind, length.to_bits())) {
             Some(mesh) => mesh.clone(),
             None => {
-                let data = match kind {
-                    "box" => shapes::cuboid(DVec3::splat(2.0), 0.0),
-                    "cylinder" => shapes::cylinder(1.0, length, 0.0, SEGMENTS),
-                    "capsule" => shapes::capsule(1.0, length, SEGMENTS),
-                    _ => shapes::sphere(1.0, SEGMENTS),
-                };
-                let mesh = self.files.mesh(along_z(data)).map_err(|error| geom.tag.locate(error))?;
+                let mesh = self
+                    .files
+                    .mesh(unit_mesh(kind, length))
+                    .map_err(|error| geom.tag.locate(error))?;
                 self.primitives.insert((kind, length.to_bits()), mesh.clone());
                 mesh
             }
@@ -201,18 +198,27 @@ impl<'a> Geoms<'a> {
         let size = DVec2::select(is_endless, DVec2::splat(USUAL_FAR * extent), written);
         let surface = Surface {
             size: size.extend(1.0),
-            scale: DVec3::ONE,
+            scale: size.extend(1.0),
             has_uvs: true,
             endless: Some(is_endless),
         };
         let Some(material) = self.material(element, None, surface, flaws)? else {
             return Ok(None);
         };
-        let mesh = self.files.mesh(shapes::plane(2.0 * size));
-        let mesh = mesh.map_err(|error| element.attributes.tag.locate(error))?;
-        let mut node = fitting_node(element, element.pose()?)?;
-        node.visual = Some([Part::new(mesh, material).moved(DAffine3::from_rotation_x(FRAC_PI_2))].into());
-        node.extras().is_plane = true;
+        let mut data = shapes::plane(2.0 * size);
+        let mut placement = DAffine3::from_rotation_x(FRAC_PI_2);
+        let takes_a_cube = material.maps().any(Map::follows_positions);
+        if takes_a_cube {
+            turn_y_to_z(&mut data);
+            placement = DAffine3::IDENTITY;
+        }
+        let mesh = self
+            .files
+            .mesh(data)
+            .map_err(|error| element.attributes.tag.locate(error))?;
+        let mut node = element.node_at(element.pose()?)?;
+        node.visual = Some([Part::new(mesh, material).moved(placement)].into());
+        node.extras().is_plane = !takes_a_cube;
         Ok(Some(node))
     }
 }
@@ -262,12 +268,4 @@ fn written_size(kind: &str, geom: Attributes, half_length: Option<f64>) -> Resul
         ("capsule" | "cylinder", None) => dvec3(size.x, size.x, size.y),
         _ => size,
     })
-}
-
-/// Our round shapes lie along y. They are turned here, and not by a matrix, since a cube map goes by their vertices.
-fn along_z(mut data: MeshData) -> MeshData {
-    for vector in data.positions.iter_mut().chain(&mut data.normals) {
-        *vector = glam::vec3(vector.x, -vector.z, vector.y);
-    }
-    data
 }

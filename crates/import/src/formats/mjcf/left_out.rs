@@ -147,7 +147,7 @@ impl<'a> LeftOut<'a> {
         for (cause, (tag, count)) in self.0 {
             files.warn(match count {
                 1 => tag.error(cause),
-                _ => tag.error(format_args!("{cause} (in {count} places)")),
+                _ => tag.error(cause).followed_by(format_args!("in {count} places")),
             });
         }
     }

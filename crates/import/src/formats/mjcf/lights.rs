@@ -10,7 +10,6 @@ use glam::DVec3;
 use super::attributes::Attributes;
 use super::bodies::Placed;
 use super::cameras::{Locate, target};
-use super::nodes::fitting_node;
 use super::pose::{Pose, z_towards};
 use crate::{Files, Node};
 
@@ -55,7 +54,7 @@ pub(super) fn node(files: &Files, element: &Placed, locate: Locate) -> Result<Op
     let position = frame.point(own.vector("pos", DVec3::ZERO)?);
     let written = frame.rotation * own.direction("dir", DVec3::NEG_Z)?;
     let aimed = target(own, locate)?.and_then(|target| (target - position).try_normalize());
-    let mut node = fitting_node(element, Pose::new(position, z_towards(-aimed.unwrap_or(written))))?;
+    let mut node = element.node_at(Pose::new(position, z_towards(-aimed.unwrap_or(written))))?;
     node.extras().light = Some(light);
     Ok(Some(node))
 }

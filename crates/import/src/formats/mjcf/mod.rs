@@ -20,6 +20,7 @@ mod meshes;
 mod nodes;
 mod patterns;
 mod pose;
+mod primitives;
 mod spec;
 mod tags;
 mod textures;

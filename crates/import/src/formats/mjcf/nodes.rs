@@ -190,23 +190,13 @@ impl<'a> Builder<'a, '_> {
     }
 }
 
-/// The node of a plane, a site, a camera or a light.
-pub(super) fn fitting_node(element: &Placed, pose: Pose) -> Result<Node> {
-    let tag = element.attributes.tag;
-    Ok(Node {
-        name: element.name(),
-        title: Some(tag.name.as_str().into()),
-        ..Node::new(pose.steps()).map_err(|error| tag.locate(error))?
-    })
-}
-
 /// A named site is a frame that a program can ask for, such as a tool's tip.
 fn site(element: &Placed) -> Result<Option<Node>> {
     if element.name().is_none() {
         return Ok(None);
     }
     let (pose, _) = geoms::pose_and_half_length(element)?;
-    fitting_node(element, pose).map(Some)
+    element.node_at(pose).map(Some)
 }
 
 fn read_inertial(element: &Placed) -> Result<Inertial> {

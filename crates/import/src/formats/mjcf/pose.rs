@@ -95,17 +95,17 @@ impl Angles {
         Ok(Pose::new(element.vector("pos", DVec3::ZERO)?, self.rotation(element)?))
     }
 
-    /// As in MuJoCo, any other way comes before a `quat`, even if it is only a class that gives it.
+    /// That of the element itself, or else of the nearest class that gives one in any way.
     fn rotation(&self, element: Attributes) -> Result<DQuat> {
         for layer in element.layers().rev() {
-            if let Some(rotation) = self.other_than_a_quaternion(layer)? {
+            if let Some(rotation) = self.written_in(layer)? {
                 return Ok(rotation);
             }
         }
-        quaternion(element.numbers("quat", [1.0, 0.0, 0.0, 0.0])?, element.tag)
+        Ok(DQuat::IDENTITY)
     }
 
-    fn other_than_a_quaternion(&self, tag: &Tag) -> Result<Option<DQuat>> {
+    fn written_in(&self, tag: &Tag) -> Result<Option<DQuat>> {
         let own = Attributes::of(tag);
         let mut ways = ["quat", "euler", "axisangle", "xyaxes", "zaxis"]
             .into_iter()
@@ -119,6 +119,7 @@ impl Angles {
                 .ok_or_else(|| tag.error("the axes of a rotation cannot be zero or parallel"))
         };
         Ok(Some(match way {
+            Some("quat") => quaternion(own.numbers("quat", [0.0; 4])?, tag)?,
             Some("euler") => self.euler(own.vector("euler", DVec3::ZERO)?),
             Some("axisangle") => {
                 let [x, y, z, angle] = own.numbers("axisangle", [0.0; 4])?;

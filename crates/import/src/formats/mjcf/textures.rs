@@ -5,6 +5,7 @@ use std::sync::Arc;
 use armillary_core::asset::{Encoding, Picture, Texture};
 use armillary_core::error::{Result, ensure};
 use armillary_core::limits;
+use armillary_core::memory::room_for;
 
 use super::attributes::Attributes;
 use super::patterns::{Pattern, bytes_of};
@@ -24,33 +25,52 @@ const FACES: [(char, &str); 6] = [
 /// The first of that type.
 pub(super) fn skybox(files: &Files, spec: &Spec) -> Result<Option<Arc<Texture>>> {
     let mut all = spec.root.in_sections("asset", "texture");
-    let first = all.find(|texture| texture.attribute("type") == Some("skybox"));
-    first
-        .map(|tag| read(files, spec, Attributes::of(tag), Encoding::Srgb))
-        .transpose()
+    let Some(tag) = all.find(|texture| texture.attribute("type") == Some("skybox")) else {
+        return Ok(None);
+    };
+    let texture = Attributes::of(tag);
+    let given = Reader { files, spec, texture }.pictures(false)?;
+    // MuJoCo shows the cube as it is from outside, and we show ours from within. So front and back change places.
+    let copies = (FACES.len() - given.len()) * size_of_val(given[0].pixels.as_slice());
+    drop(room_for(copies, "a skybox").map_err(|error| tag.locate(error))?);
+    let mut faces: Vec<Picture> = given.into_iter().cycle().take(FACES.len()).collect();
+    faces.swap(FACES.len() - 2, FACES.len() - 1);
+    for (face, (letter, _)) in faces.iter_mut().zip(FACES) {
+        let is_level = "UD".contains(letter);
+        flip(face, !is_level, is_level);
+    }
+    assemble(faces, false, Encoding::Srgb)
+        .map(Some)
+        .map_err(|error| tag.locate(error))
 }
 
 pub(super) fn read(files: &Files, spec: &Spec, texture: Attributes, encoding: Encoding) -> Result<Arc<Texture>> {
-    let reader = Reader { files, spec, texture };
     let is_flat = texture.choice("type", &["cube", "2d", "skybox"])? == "2d";
-    let pictures = match Pattern::of(texture)? {
-        Some(pattern) => pattern
-            .pictures(files, is_flat)
-            .map_err(|error| texture.tag.locate(error))?,
-        None if is_flat => vec![reader.picture("file", limits::IMAGE_SIDE)?],
-        None if texture.has("file") => reader.faces_of_one_file()?,
-        None => reader.faces_of_their_own_files()?,
-    };
-    let assemble = || {
-        let textures = pictures.into_iter().map(|picture| Texture::of(&picture, encoding));
-        let mut textures = textures.collect::<Result<Vec<_>>>()?;
-        if is_flat {
-            Ok(textures.swap_remove(0))
-        } else {
-            Texture::cube(&Vec::from_iter(&textures))
-        }
-    };
-    assemble().map(Arc::new).map_err(|error| texture.tag.locate(error))
+    let pictures = Reader { files, spec, texture }.pictures(is_flat)?;
+    assemble(pictures, is_flat, encoding).map_err(|error| texture.tag.locate(error))
+}
+
+fn assemble(pictures: Vec<Picture>, is_flat: bool, encoding: Encoding) -> Result<Arc<Texture>> {
+    let textures = pictures.into_iter().map(|picture| Texture::of(&picture, encoding));
+    let mut textures = textures.collect::<Result<Vec<_>>>()?;
+    Ok(Arc::new(if is_flat {
+        textures.swap_remove(0)
+    } else {
+        Texture::cube(&Vec::from_iter(&textures))?
+    }))
+}
+
+fn flip(picture: &mut Picture, across: bool, down: bool) {
+    // Reversing all the pixels flips it both ways.
+    if down {
+        picture.pixels.reverse();
+    }
+    if across != down {
+        picture
+            .pixels
+            .chunks_mut(picture.width as usize)
+            .for_each(<[_]>::reverse);
+    }
 }
 
 struct Reader<'a> {
@@ -60,6 +80,18 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// One, or the six faces of a cube.
+    fn pictures(&self, is_flat: bool) -> Result<Vec<Picture>> {
+        match Pattern::of(self.texture)? {
+            Some(pattern) => pattern
+                .pictures(self.files, is_flat)
+                .map_err(|error| self.texture.tag.locate(error)),
+            None if is_flat => Ok(vec![self.picture("file", limits::IMAGE_SIDE)?]),
+            None if self.texture.has("file") => self.faces_of_one_file(),
+            None => self.faces_of_their_own_files(),
+        }
+    }
+
     fn picture(&self, attribute: &str, longest_side: u32) -> Result<Picture> {
         let tag = self.texture.tag;
         let path = self.spec.find(self.files, tag, tag.required(attribute)?)?;
@@ -70,17 +102,11 @@ impl Reader<'_> {
             self.files.picture_of(&bytes)
         };
         let mut picture = decode().map_err(|error| tag.locate(error.in_contents_of(&path)))?;
-        // Reversing all the pixels flips it both ways.
-        let (flips_across, flips_down) = (self.texture.flag("hflip", false)?, self.texture.flag("vflip", false)?);
-        if flips_down {
-            picture.pixels.reverse();
-        }
-        if flips_across != flips_down {
-            picture
-                .pixels
-                .chunks_mut(picture.width as usize)
-                .for_each(<[_]>::reverse);
-        }
+        flip(
+            &mut picture,
+            self.texture.flag("hflip", false)?,
+            self.texture.flag("vflip", false)?,
+        );
         Ok(picture)
     }
 
