@@ -9,8 +9,9 @@ use armillary_import::values::{Axis, Word};
 use armillary_import::{CalibrationOptions, Files, Format, Source};
 use foldhash::{HashMap, HashSet};
 
+use super::explain::too_deep;
 use super::format::{Document, NameOrInline, NodeSpec, PoseSpec, Verbatim};
-use super::parse::{parse, parse_part, too_deep};
+use super::parse::{parse, parse_part};
 use super::template::{Instance, Link, LinkKind, Prefabs, Template};
 use super::visuals::{Visuals, unknown};
 use crate::error::{Error, Result};

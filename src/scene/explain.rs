@@ -5,8 +5,8 @@ use std::ops::Range;
 use armillary_import::{Source, offset_in};
 use ron::error::SpannedError;
 
-use super::parse::too_deep;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
+use crate::limits;
 
 /// Our name for something, and what other engines call it. A likeness of letters would lead from `Cube` to `Cone`.
 const SYNONYMS: [(&str, &[&str]); 14] = [
@@ -25,6 +25,14 @@ const SYNONYMS: [(&str, &[&str]); 14] = [
     ("Point", &["Omni", "Bulb"]),
     ("Orthographic", &["Ortho", "Parallel"]),
 ];
+
+pub(super) fn too_deep() -> Error {
+    Error::new(format_args!(
+        "nodes nest deeper than the limit of {} levels; a longer chain can use `parent`",
+        limits::NESTING
+    ))
+    .with_kind(ErrorKind::LimitExceeded)
+}
 
 fn unknown_variant(kind: &str, found: &str, expected: &[&'static str]) -> Error {
     let means_it = |(ours, others): &&(&str, &[&str])| {

@@ -8,20 +8,12 @@ use serde::de::DeserializeOwned;
 
 use super::explain::explain;
 use super::format::{Document, Verbatim, Version};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::geometry::Up;
 use crate::limits;
 
 /// ron counts about three levels for each level of `children`.
 const RECURSION_LIMIT: usize = 4 * limits::NESTING + 64;
-
-pub(super) fn too_deep() -> Error {
-    Error::new(format_args!(
-        "nodes nest deeper than the limit of {} levels; a longer chain can use `parent`",
-        limits::NESTING
-    ))
-    .with_kind(ErrorKind::LimitExceeded)
-}
 
 pub(super) fn parse(source: &Source) -> Result<Document> {
     on_a_deep_stack(|| parse_here(source)).map_err(|error| error.in_file(&source.path))?

@@ -8,7 +8,6 @@ use armillary_core::geometry::{Bounds, Plane, parallel, perspective, viewing};
 use armillary_core::light::LightKind;
 use glam::{DAffine3, DMat4, DVec2, DVec3, Vec3Swizzles};
 
-use super::budget::Budget;
 use crate::lighting::lamp::PlacedLight;
 use crate::lighting::shadow::ShadowMap;
 use crate::scene::draw::Draw;
@@ -70,7 +69,10 @@ pub(super) struct Fitter<'a> {
     pub draws: &'a [Draw<'a>],
     pub is_eclipsed: IsEclipsed<'a>,
     pub gaze: DVec3,
-    pub budget: Budget,
+    /// Of every map, in texels.
+    pub side: u32,
+    /// Whether a map remembers its casters, and so is kept while they stand still.
+    pub notes_casters: bool,
     pub simd: SimdLevel,
 }
 
@@ -126,9 +128,9 @@ impl Fitter<'_> {
             },
         ) in maps.iter_mut().zip(views)
         {
-            let mut view = ScreenView::new([self.budget.side; 2], view_from_scene, projection);
+            let mut view = ScreenView::new([self.side; 2], view_from_scene, projection);
             view.simd = self.simd;
-            drawn += usize::from(map.update(&view, &casters, self.budget.notes_casters));
+            drawn += usize::from(map.update(&view, &casters, self.notes_casters));
             if is_eclipsed {
                 map.black_out();
             }
@@ -208,7 +210,7 @@ impl Fitter<'_> {
         let pinned = largest.map_or(DVec2::ZERO, |(largest, _)| largest.centre().xy());
         let around = |centre: DVec2, width: f64| {
             let width = libm::exp2((libm::log2(width * MARGIN) * STEPS_IN_AN_OCTAVE).ceil() / STEPS_IN_AN_OCTAVE);
-            let texel = width / f64::from(self.budget.side);
+            let texel = width / f64::from(self.side);
             let corner = pinned + ((centre - pinned) / texel).round() * texel - width / 2.0;
             let near = -all.max.z - width / DEPTH_MARGIN_DIVISOR;
             let far = -all.min.z + width / DEPTH_MARGIN_DIVISOR;

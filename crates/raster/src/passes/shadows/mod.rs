@@ -50,7 +50,8 @@ impl Shadows {
             draws: if room.is_ok() { draws } else { &[] },
             is_eclipsed,
             gaze,
-            budget,
+            side: budget.side,
+            notes_casters: budget.notes_casters,
             simd: view.simd,
         };
         self.maps.resize_with(lights.len(), Vec::new);
