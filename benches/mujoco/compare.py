@@ -34,7 +34,7 @@ CASES = [
 ]
 #: A missing shadow or reflection, a shift of one pixel, or a picture 3% darker each breaks one of these.
 LIMITS = {"mean levels": 1.5, "% over 16 levels": 1.0, "% depths over 1%": 2.0, "% segments": 0.5}
-LLVMPIPE = {"MUJOCO_GL": "egl", "EGL_PLATFORM": "surfaceless", "LP_NUM_THREADS": "0"}
+LLVMPIPE = {"ARMILLARY_MUJOCO": "0", "MUJOCO_GL": "egl", "EGL_PLATFORM": "surfaceless", "LP_NUM_THREADS": "0"}
 OUT = Path(tempfile.gettempdir()) / "armillary-mujoco"
 ENVIRONMENTS = Path(sys.prefix).parent
 

@@ -46,6 +46,7 @@ class Assets:
         planes = np.flatnonzero(model.geom_type == int(mujoco.mjtGeom.mjGEOM_PLANE))
         skyboxes = np.flatnonzero(model.tex_type == int(mujoco.mjtTexture.mjTEXTURE_SKYBOX))
         self.layout = _layout.layout()
+        self.kinds = [(name, int(number)) for name, number in mujoco.mjtGeom.__members__.items()]
         self.behaviour = _versions.BEHAVIOUR
         self.primitives = _shared(Primitives, [], counts, model.vis.map.haze, tuple(model.vis.rgba.haze[:3].tolist()))
         self.meshes = [asset for mesh in range(model.nmesh) for asset in mesh_and_hull(model, mesh)]
@@ -56,7 +57,8 @@ class Assets:
         self.skybox = int(skyboxes[0]) if len(skyboxes) else None
         textures = model.mat_texid.reshape(model.nmat, -1)[:, _COLOR_ROLE].tolist() if model.nmat else []
         uniform = model.mat_texuniform.astype(bool).tolist()
-        self.materials = list(zip(textures, uniform, model.mat_texrepeat.tolist(), strict=True))
+        repeats = np.trunc(model.mat_texrepeat) if self.behaviour.truncates_repeats else model.mat_texrepeat
+        self.materials = list(zip(textures, uniform, repeats.tolist(), strict=True))
 
 
 def mesh_and_hull(model: mujoco.MjModel, mesh: int) -> list[MeshAsset | None]:

@@ -34,7 +34,9 @@ _HANDLES = (
 _FOR_EACH_AUXILIARY = ("auxWidth", "auxHeight", "auxSamples", "auxFBO", "auxFBO_r", "auxColor", "auxColor_r")
 _FOR_EACH_SKIN = ("skinvertVBO", "skinnormalVBO", "skintexcoordVBO", "skinfaceVBO")
 _OF_A_MODEL = ("offSamples", "lineWidth", "shadowSize", "shadowClip", "shadowScale", "fogStart", "fogEnd", "ntexture")
-# The letters of ASCII.
+# The lengths of its arrays: of auxiliary buffers, of textures, and of the letters of ASCII.
+_AUXILIARIES = 10
+_TEXTURES = 1000
 _LETTERS = 127
 
 _last_used = threading.local()
@@ -52,6 +54,7 @@ class MjrContext:
         self.lock = new_lock()
         self.framebuffer = Framebuffer()
         self.viewport = Rect(0, 0, 0, 0)
+        self.exponents: dict[int, float] = {}
         self._assets: Assets | None = None
         self._drawer: _native.MujocoAssets | None = None
 
@@ -63,7 +66,7 @@ class MjrContext:
         self.offWidth = self.offHeight = self.nskin = 0
         self.fogRGBA = np.zeros(4, np.float32)
         vars(self).update(dict.fromkeys((*_HANDLES, *_OF_A_MODEL), 0))
-        vars(self).update({name: np.zeros(mujoco.mjNAUX, np.int32) for name in _FOR_EACH_AUXILIARY})
+        vars(self).update({name: np.zeros(_AUXILIARIES, np.int32) for name in _FOR_EACH_AUXILIARY})
         self._list_assets(model)
         self.set_font(fontscale)
         if model is not None:
@@ -72,10 +75,10 @@ class MjrContext:
     def _list_assets(self, model: mujoco.MjModel | None) -> None:
         def listed(name: str, length: int, kind: type = np.int32) -> NDArray[Any]:
             """One of the model's arrays, with the zeros that fill MuJoCo's fixed ones."""
-            own = np.ravel(getattr(model, name, ())).astype(kind)
+            own: NDArray[Any] = np.ravel(getattr(model, name, ())).astype(kind)
             return np.pad(own, (0, max(length - len(own), 0)))
 
-        self.textureType = listed("tex_type", mujoco.mjMAXTEXTURE)
+        self.textureType = listed("tex_type", _TEXTURES)
         self.texture = np.zeros(len(self.textureType), np.uint32)
         self.mat_texid = listed("mat_texid", 0)
         self.mat_texuniform = listed("mat_texuniform", 0)

@@ -14,6 +14,7 @@ from ._warnings import warn_once
 
 # OpenGL has no more.
 MOST_LIGHTS = 8
+GREATEST_EXPONENT = 128
 AMBIENT_WITHOUT_LIGHTS = 0.3
 # Of `mjtLightType`. The classic renderer draws no others.
 SPOT, DIRECTIONAL = 0, 1
@@ -46,7 +47,7 @@ class View(NamedTuple):
     camera: mujoco.MjvGLCamera
     head: list[float]
     placement: mujoco.MjvScene | None
-    lights: list[tuple[mujoco.MjvLight, bool]]
+    lights: list[tuple[mujoco.MjvLight, float | None]]
     ambient: float
     flexes: mujoco.MjvScene | None
     skins: mujoco.MjvScene | None
@@ -64,7 +65,7 @@ def render(viewport: Rect, scene: mujoco.MjvScene, context: MjrContext) -> None:
             raise mujoco.FatalError("mjr_render: the scene's frustum_near is too small; has it been updated?")
         return
 
-    view = _view(scene, camera, viewport)
+    view = _view(scene, camera, viewport, context)
     if view.effects.wireframe and not view.effects.segment:
         warn_once("a wireframe is dimmer than MuJoCo's, and shows in a mirror only along the mirror's own lines")
     if scene.stereo:
@@ -83,7 +84,7 @@ def render(viewport: Rect, scene: mujoco.MjvScene, context: MjrContext) -> None:
         _show_depths(context)
 
 
-def _view(scene: mujoco.MjvScene, camera: mujoco.MjvGLCamera, viewport: Rect) -> View:
+def _view(scene: mujoco.MjvScene, camera: mujoco.MjvGLCamera, viewport: Rect, context: MjrContext) -> View:
     flags = scene.flags.tolist()
     effects = Effects(*[place is not None and flags[place] != 0 for place in _FLAG_PLACES])
     head, forward, up = np.empty((3, 3), getattr(mujoco, "MJTNUM_DTYPE", np.float64))
@@ -94,7 +95,8 @@ def _view(scene: mujoco.MjvScene, camera: mujoco.MjvGLCamera, viewport: Rect) ->
         scene.lights[0].pos, scene.lights[0].dir = head, forward
     if len(kinds) > MOST_LIGHTS:
         warn_once(f"only the first {MOST_LIGHTS} lights are drawn, as in MuJoCo's own renderer")
-    lights = [(light, kind == DIRECTIONAL) for light, kind in kinds[:MOST_LIGHTS] if kind in (SPOT, DIRECTIONAL)]
+    drawn = [(light, kind) for light, kind in kinds[:MOST_LIGHTS] if kind in (SPOT, DIRECTIONAL)]
+    lights = [(light, _exponent(context, number, light, kind)) for number, (light, kind) in enumerate(drawn)]
     if len(lights) < len(kinds[:MOST_LIGHTS]):
         warn_once("point lights and image lights are left out, as they are by MuJoCo's own renderer since 3.12")
     is_lit = bool(lights if BEHAVIOUR.counts_only_drawn_lights else kinds)
@@ -109,6 +111,14 @@ def _view(scene: mujoco.MjvScene, camera: mujoco.MjvGLCamera, viewport: Rect) ->
         flexes=scene if BEHAVIOUR.has_flexes and scene.nflex else None,
         skins=scene if scene.nskin else None,
     )
+
+
+def _exponent(context: MjrContext, number: int, light: mujoco.MjvLight, kind: int) -> float | None:
+    """None for a directional light. OpenGL refuses one that is out of range, and keeps what that light had."""
+    wanted = light.exponent if kind == SPOT else 0
+    if 0 <= wanted <= GREATEST_EXPONENT:
+        context.exponents[number] = wanted
+    return context.exponents.get(number, 0) if kind == SPOT else None
 
 
 _LIGHTS_HAVE_TYPES = hasattr(mujoco.MjvLight, "type")

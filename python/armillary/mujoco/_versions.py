@@ -17,6 +17,8 @@ class Behaviour(NamedTuple):
     decor_casts_no_shadow: bool = VERSION >= (3, 0, 1)
     # Before, the renderer put the headlight at the camera.
     scene_places_headlight: bool = VERSION >= (3, 1)
+    # In these, a context keeps `texrepeat` as whole numbers.
+    truncates_repeats: bool = (3, 2) <= VERSION < (3, 2, 6)
     # Before, only the faces that are turned from a light cast its shadow, and so needed no offset.
     offsets_shadows: bool = VERSION >= (3, 3)
     triangles_have_two_sides: bool = VERSION >= (3, 3, 5)

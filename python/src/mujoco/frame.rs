@@ -8,7 +8,7 @@ use armillary::{Error, Result};
 use pyo3::prelude::*;
 
 use super::assets::MeshAsset;
-use super::geom::{Geom, Layout, Texturing};
+use super::geom::{Geom, Kinds, Layout, Texturing};
 use super::inputs::{Behaviour, Settings, View};
 use super::primitives::Primitives;
 use super::textures::TextureAsset;
@@ -17,6 +17,7 @@ use super::textures::TextureAsset;
 #[derive(FromPyObject)]
 pub struct Assets {
     pub layout: Layout,
+    pub kinds: Kinds,
     pub behaviour: Behaviour,
     pub primitives: Py<Primitives>,
     /// Each mesh, and after it its convex hull.

@@ -71,30 +71,44 @@ pub enum Kind {
 }
 
 impl Kind {
-    fn new(number: i32, behaviour: Behaviour) -> Self {
-        match number {
-            // Line boxes and flexes took these numbers when they came.
-            104 if !behaviour.has_flexes => Self::Skin,
-            105 if !behaviour.has_flexes => Self::Nothing,
-            0 => Self::Plane,
-            1 => Self::HeightField,
-            2 | 4 => Self::Ellipsoid,
-            3 => Self::Capsule,
-            5 => Self::Cylinder,
-            6 => Self::Box,
-            7 | 8 => Self::Mesh,
-            100 => Self::Arrow,
-            101 => Self::ArrowWithoutWedges,
-            102 => Self::DoubleArrow,
-            103 => Self::Line,
-            104 => Self::LineBox,
-            105 => Self::Flex,
-            106 => Self::Skin,
-            107 | 1001 => Self::Nothing,
-            108 => Self::Triangle,
-            109 => Self::Disc,
-            _ => Self::Unknown(number),
-        }
+    fn named(name: &str) -> Option<Self> {
+        Some(match name.strip_prefix("mjGEOM_")? {
+            "PLANE" => Self::Plane,
+            "HFIELD" => Self::HeightField,
+            "SPHERE" | "ELLIPSOID" => Self::Ellipsoid,
+            "CAPSULE" => Self::Capsule,
+            "CYLINDER" => Self::Cylinder,
+            "BOX" => Self::Box,
+            "MESH" | "SDF" => Self::Mesh,
+            "ARROW" => Self::Arrow,
+            "ARROW1" => Self::ArrowWithoutWedges,
+            "ARROW2" => Self::DoubleArrow,
+            "LINE" => Self::Line,
+            "LINEBOX" => Self::LineBox,
+            "FLEX" => Self::Flex,
+            "SKIN" => Self::Skin,
+            "LABEL" | "NONE" => Self::Nothing,
+            "TRIANGLE" => Self::Triangle,
+            "DISC" => Self::Disc,
+            _ => return None,
+        })
+    }
+}
+
+/// The number of each kind. New kinds have moved the older ones, so the installed MuJoCo is asked for them.
+#[derive(FromPyObject)]
+pub struct Kinds(#[pyo3(from_py_with = known_kinds)] Vec<(i32, Kind)>);
+
+fn known_kinds(members: &Bound<PyAny>) -> PyResult<Vec<(i32, Kind)>> {
+    let members: Vec<(String, i32)> = members.extract()?;
+    let known = |(name, number): (String, i32)| Some((number, Kind::named(&name)?));
+    Ok(members.into_iter().filter_map(known).collect())
+}
+
+impl Kinds {
+    fn of(&self, number: i32) -> Kind {
+        let found = self.0.iter().find(|(known, _)| *known == number);
+        found.map_or(Kind::Unknown(number), |(_, kind)| *kind)
     }
 }
 
@@ -173,14 +187,14 @@ impl Layout {
         self.matid.is_some()
     }
 
-    pub fn read_all(&self, bytes: &[u8], behaviour: Behaviour) -> Vec<Geom> {
+    pub fn read_all(&self, bytes: &[u8], kinds: &Kinds, behaviour: Behaviour) -> Vec<Geom> {
         bytes
             .chunks_exact(self.stride.max(1))
-            .map(|bytes| self.read(&Record(bytes), behaviour))
+            .map(|bytes| self.read(&Record(bytes), kinds, behaviour))
             .collect()
     }
 
-    fn read(&self, record: &Record, behaviour: Behaviour) -> Geom {
+    fn read(&self, record: &Record, kinds: &Kinds, behaviour: Behaviour) -> Geom {
         let turn = Mat3::from_cols_array(&record.floats(self.mat)).transpose();
         let position = Vec3::from(record.floats(self.pos));
         let texturing = || {
@@ -193,7 +207,7 @@ impl Layout {
         let is_decor = record.int(self.category) == CATEGORY_DECOR;
         let is_set_to_cast = self.castshadow.is_none_or(|offset| record.word(offset)[0] != 0);
         Geom {
-            kind: Kind::new(record.int(self.kind), behaviour),
+            kind: kinds.of(record.int(self.kind)),
             data: record.id(self.dataid),
             object: record.id(self.objid),
             material: self.matid.and_then(|offset| record.id(offset)),

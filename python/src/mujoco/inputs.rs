@@ -10,7 +10,6 @@ pub struct Behaviour {
     pub primitives_have_uvs: bool,
     pub offsets_shadows: bool,
     pub decor_casts_no_shadow: bool,
-    pub has_flexes: bool,
 }
 
 /// The flags of an `mjvScene`.
@@ -75,14 +74,13 @@ pub struct Camera {
     pub orthographic: i32,
 }
 
-/// An `mjvLight`, without its type.
+/// An `mjvLight`, without its type and its exponent.
 #[derive(FromPyObject)]
 pub struct Light {
     pub pos: [f64; 3],
     pub dir: [f64; 3],
     pub attenuation: [f32; 3],
     pub cutoff: f64,
-    pub exponent: f32,
     pub ambient: [f32; 3],
     pub diffuse: [f32; 3],
     pub specular: [f32; 3],
@@ -134,8 +132,8 @@ pub struct View {
     /// Between the eyes, in the model's own space.
     pub head: [f64; 3],
     pub placement: Option<Placement>,
-    /// Each with whether it is directional, and not a spot.
-    pub lights: Vec<(Light, bool)>,
+    /// Each with its exponent if it is a spot, and not directional.
+    pub lights: Vec<(Light, Option<f32>)>,
     pub ambient: f32,
     pub flexes: Option<Flexes>,
     pub skins: Option<Skins>,

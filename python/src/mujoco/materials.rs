@@ -8,12 +8,13 @@ use armillary::glam::{Affine2, Vec2, Vec3, vec2};
 
 use super::frame::Frame;
 use super::geom::{Geom, Kind, Texturing};
-use super::optics::{EXPONENTS, GREATEST_EXPONENT};
 
 /// Multiplies the alpha of a plane that is seen from behind.
 const ALPHA_FROM_BEHIND: f32 = 0.3;
 /// Multiplies the width of a line box's lines.
 const LINE_BOX_WIDTH: f32 = 1.5;
+/// OpenGL's exponent for a shininess of 1.
+const GREATEST_EXPONENT: f32 = 128.0;
 /// In pixels. llvmpipe draws none thinner.
 const THINNEST_LINE: f32 = 1.0;
 
@@ -32,7 +33,7 @@ impl Frame<'_> {
 
     /// OpenGL refuses a shininess that is out of range, and keeps that of the geom before.
     pub fn replace_refused_shininess(&mut self) {
-        let is_taken = |geom: &Geom| EXPONENTS.contains(&(geom.shininess * GREATEST_EXPONENT));
+        let is_taken = |geom: &Geom| (0.0..=1.0).contains(&geom.shininess);
         if self.geoms.iter().all(is_taken) {
             return;
         }

@@ -1,17 +1,13 @@
 //! The camera, and the lights with their shadow maps.
 
-use std::ops::RangeInclusive;
-
 use armillary::classic::{Light, Shadow};
 use armillary::geometry::{parallel, perspective, viewing};
 use armillary::glam::{DAffine3, DMat4, DQuat, DVec3};
 
 use super::inputs::{self, Behaviour, Camera, Placement, Settings, View};
 
-/// OpenGL refuses a wider spot, or another exponent, and keeps what it had. At first that is no beam, and 0.
+/// OpenGL refuses a wider spot, and the light then shines all around.
 const WIDEST_CUTOFF: f64 = 90.0;
-pub const GREATEST_EXPONENT: f32 = 128.0;
-pub const EXPONENTS: RangeInclusive<f32> = 0.0..=GREATEST_EXPONENT;
 /// The widest field of a spot's shadow map, in degrees.
 const WIDEST_SHADOW_FIELD: f64 = 160.0;
 /// MuJoCo's polygon offset: in steepest changes of depth, and in steps of the map's 24 bits. It asks for four units,
@@ -53,14 +49,14 @@ impl View {
     pub fn light(
         &self,
         given: &inputs::Light,
-        is_directional: bool,
+        exponent: Option<f32>,
         settings: &Settings,
         behaviour: Behaviour,
     ) -> Light {
         let mut light = Light::new(given.dir.into(), given.diffuse.into());
         light.ambient = given.ambient.into();
         light.specular = given.specular.into();
-        if !is_directional {
+        if let Some(exponent) = exponent {
             // OpenGL measures distances in the room.
             let scale = self.placement.as_ref().map_or(1.0, |placement| placement.scale as f32);
             let [constant, linear, quadratic] = given.attenuation;
@@ -69,12 +65,10 @@ impl View {
             light.cutoff = (0.0..=WIDEST_CUTOFF)
                 .contains(&given.cutoff)
                 .then(|| given.cutoff.to_radians());
-            light.exponent = Some(given.exponent)
-                .filter(|exponent| EXPONENTS.contains(exponent))
-                .unwrap_or(0.0);
+            light.exponent = exponent;
         }
         if given.castshadow != 0 && self.effects.shadow && settings.shadow_size > 0 {
-            light.shadow = self.shadow(given, is_directional, settings);
+            light.shadow = self.shadow(given, exponent.is_none(), settings);
         }
         if let Some(shadow) = light.shadow.as_mut().filter(|_| !behaviour.offsets_shadows) {
             (shadow.slope_bias, shadow.depth_bias) = (0.0, 0.0);

@@ -47,7 +47,7 @@ impl MujocoAssets {
         pool::run(py, || {
             let mut frame = Frame {
                 assets: &self.0,
-                geoms: self.0.layout.read_all(geoms, self.0.behaviour),
+                geoms: self.0.layout.read_all(geoms, &self.0.kinds, self.0.behaviour),
                 head: view.head.into(),
                 view,
                 settings,
@@ -141,7 +141,7 @@ impl<'a> Frame<'a> {
         if !view.effects.segment {
             let lights = view.lights.iter();
             scene.lights = lights
-                .map(|(light, is_directional)| view.light(light, *is_directional, settings, self.assets.behaviour))
+                .map(|(light, exponent)| view.light(light, *exponent, settings, self.assets.behaviour))
                 .collect();
             scene.ambient = Vec3::splat(view.ambient);
             let fog = Fog::new(color_of(settings.fog_rgba), settings.fog_start, settings.fog_end);
