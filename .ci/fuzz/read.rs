@@ -1,4 +1,5 @@
-//! Loads, poses and draws a file of the kind that `FORMAT` names: ron, urdf, xacro, dae, gltf, glb, obj, stl, ply or csv.
+//! Loads, poses and draws a file of the kind that `FORMAT` names: ron, urdf, xacro, mjcf, dae, gltf, glb, obj, stl, ply
+//! or csv.
 //!
 //! With mtl, yaml or expression, the input is reached through a small file that names it or holds it.
 

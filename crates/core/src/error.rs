@@ -184,6 +184,13 @@ impl Error {
         self
     }
 
+    /// Adds to the cause, and keeps the place.
+    #[doc(hidden)]
+    pub fn followed_by(mut self, remark: impl Display) -> Self {
+        self.0.cause = format!("{} ({remark})", self.0.cause);
+        self
+    }
+
     /// [`unknown`](Self::unknown), for a word that a file's format does not have.
     #[doc(hidden)]
     pub fn unknown_word<'a>(kind: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {

@@ -116,9 +116,10 @@ fn length_of_block(text: &str, start: usize) -> usize {
     first.len() + within.map(str::len).sum::<usize>()
 }
 
-/// It may be wrapped over several lines.
+/// It may be wrapped over several lines, and OpenCV may put a comment after it.
 pub(crate) fn from_base64(text: &str) -> Result<Vec<u8>> {
-    let letters: String = text.split_whitespace().collect();
+    let without_comments = text.lines().filter_map(|line| line.split('#').next());
+    let letters: String = without_comments.flat_map(str::split_whitespace).collect();
     let bytes = STANDARD_NO_PAD.decode(letters.trim_end_matches('='));
     bytes.map_err(|cause| Error::new(format_args!("bad base64: {cause}")))
 }

@@ -100,7 +100,7 @@ impl Table {
         let dropped = columns.iter_mut().filter_map(|column| column.dropped.take());
         let warnings = dropped.map(|(first, count)| match count {
             1 => first,
-            _ => first.within(format_args!("the first of {count} such cells")),
+            _ => first.followed_by(format_args!("in {count} rows")),
         });
         let warnings = warnings.collect();
         columns.remove(time);

@@ -10,6 +10,9 @@ use crate::frame::outputs::{Buffers, Images, Output};
 use crate::grid::{TILE_HEIGHT, TILE_WIDTH};
 use crate::scene::draw::Draw;
 
+/// As with a surface, fainter points do not count.
+const LEAST_ALPHA: f32 = 0.5;
+
 /// A real lens, the range of distances that it sees, and where in its picture the images start.
 pub(crate) type Bending = (Calibration, std::ops::Range<f64>, DVec2);
 
@@ -25,7 +28,8 @@ impl<'a> PointOutputs<'a> {
     pub fn new(frame: &Frame<'a>, bending: Option<Bending>, wanted: Images) -> Option<Self> {
         Output::ALL.iter().find(|output| wanted.has(**output))?;
         let view = &frame.view;
-        let has_points = |draw: &&Draw| !draw.mesh.data().points.is_empty() && draw.material.color.alpha() > 0.0;
+        let has_points =
+            |draw: &&Draw| !draw.mesh.data().points.is_empty() && draw.material.color.alpha() >= LEAST_ALPHA;
         let placed = |draw: &'a Draw| (draw, view.view_from_scene * draw.scene_from_model);
         let mut clouds: Vec<_> = frame.draws.iter().filter(has_points).map(placed).collect();
         // The last wins a tie, and as with surfaces that must be the lowest id.

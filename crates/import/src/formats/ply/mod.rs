@@ -45,7 +45,7 @@ pub(crate) fn read(files: &Files, path: &Path) -> Result<Shape> {
         // A writer that was stopped, or that counts one too many, spoils only the last record.
         Err(fault) => {
             let last = header.elements.iter_mut().rfind(|element| element.count > 0);
-            let Some(last) = last.filter(|_| !fault.is_fatal()) else {
+            let Some(last) = last.filter(|last| last.count > 1 && !fault.is_fatal()) else {
                 return Err(fault);
             };
             last.count -= 1;

@@ -31,7 +31,7 @@ pub(crate) fn read(files: &Files, path: &Path, options: &ImportOptions) -> Resul
     let is_called_a_xacro = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("xacro"));
     let expanded = match xacro::expand(files, &source, &options.arguments) {
         Err(fault) if !is_called_a_xacro && !fault.is_fatal() && xacro::is_left_over(robot) => {
-            files.warn_of_loss(fault.within("leftover xacro, which is left out"));
+            files.warn_of_loss(fault.followed_by("the leftover xacro in this URDF is left out"));
             return build(files, path, robot, options);
         }
         expanded => expanded?,
