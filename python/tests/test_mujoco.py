@@ -218,3 +218,61 @@ def test_a_geom_that_has_blown_up_does_not_stop_the_others(field, value):
     renderer = opened(text=BOX.replace("</worldbody>", others + "</worldbody>"))
     getattr(renderer.scene.geoms[1], field)[:] = value
     assert renderer.render()[12, 12].tolist() == RED
+
+
+def test_the_launcher_runs_a_script_as_python_does(tmp_path):
+    script = """
+        import atexit, os, pickle, sys
+
+        class Policy:
+            pass
+
+        print(os.path.isabs(__file__), sys.argv[0], __name__, __spec__)
+        atexit.register(lambda: print(type(pickle.loads(pickle.dumps(Policy()))).__name__))
+    """
+    expected = ["True", "train.py", "__main__", "None", "Policy"]
+    assert run(tmp_path, script) == expected
+    plain = subprocess.run([sys.executable, "train.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert plain.stdout.split() == expected
+    command = [sys.executable, "-m", "armillary.mujoco", "-m", "train"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout.split()[-1] == "Policy"
+
+
+def test_workers_of_any_launcher_draw_with_armillary(tmp_path):
+    script = """
+        import subprocess, sys
+        import joblib
+
+        def owner():
+            import mujoco
+            return mujoco.mjr_render.__module__
+
+        print(*joblib.Parallel(2)(joblib.delayed(owner)() for _ in range(2)), flush=True)
+        for first in ("mujoco", "dm_control.mujoco", "mujoco.egl", "armillary.mujoco as ours; ours.install()"):
+            code = f"import {first}; import mujoco; print(mujoco.mjr_render.__module__)"
+            subprocess.run([sys.executable, "-c", code], check=True)
+        subprocess.run([sys.executable, "-c", "import sys; print('numpy' in sys.modules)"], check=True)
+    """
+    found = run(tmp_path, script, variables={"ARMILLARY_MUJOCO": "0", "MUJOCO_GL": "egl"})
+    assert found == ["armillary.mujoco._calls"] * 6 + ["False"]
+
+
+def test_what_programs_import_from_the_gl_modules_is_there(tmp_path):
+    script = """
+        import pathlib
+        from mujoco.egl import egl_ext
+        print("libEGL" in pathlib.Path("/proc/self/maps").read_text(), int(egl_ext.EGL_PLATFORM_DEVICE_EXT), flush=True)
+        from mujoco.glfw import glfw
+        print(glfw.KEY_SPACE)
+    """
+    assert run(tmp_path, script) == ["False", str(0x313F), "32"]
+
+
+def test_a_context_has_every_field_of_mujocos():
+    code = "import mujoco; print(*[name for name in dir(mujoco.MjrContext) if not name.startswith('_')])"
+    variables = os.environ | {"ARMILLARY_MUJOCO": "0", "MUJOCO_GL": "disable"}
+    names = subprocess.run([sys.executable, "-c", code], env=variables, capture_output=True, text=True).stdout.split()
+    assert "offFBO" in names
+    for context in (mujoco.MjrContext(), mujoco.MjrContext(opened().model, 100)):
+        assert [name for name in names if not hasattr(context, name)] == []
+        assert context.charWidth[ord("W")] > context.charWidth[ord("i")] > 0

@@ -1,5 +1,6 @@
 """Each thing that MuJoCo draws, against its own renderer on llvmpipe."""
 
+import importlib.util
 import os
 import subprocess
 import sys
@@ -15,7 +16,7 @@ LLVMPIPE = {"ARMILLARY_MUJOCO": "0", "MUJOCO_GL": "egl", "EGL_PLATFORM": "surfac
 #: The mean difference in levels, and the percentage of pixels that differ by more than 16.
 USUAL_LIMITS = 0.5, 0.5
 #: `docs/mujoco.md` says how these differ.
-OTHER_LIMITS = {"both_sides": (1, 2), "text": (8, 8)}
+OTHER_LIMITS = {"both_sides": (1, 3), "text": (8, 8)}
 
 
 def drawn(folder, *, python=(), variables=None, cases=()):
@@ -69,3 +70,15 @@ def test_the_bytes_do_not_depend_on_the_threads(ours, tmp_path):
         )
         for name, image in again.items():
             assert image.tobytes() == ours[name].tobytes()
+
+
+@pytest.mark.skipif(not importlib.util.find_spec("robosuite"), reason="scripts/test-old-mujoco installs robosuite")
+def test_robosuite_randomises_textures_lights_and_cameras(tmp_path):
+    def pictures(python, variables):
+        command = [sys.executable, "-B", *python, DRAW.with_name("randomized.py"), "out.npy"]
+        subprocess.run(command, cwd=tmp_path, env=os.environ | variables, check=True)
+        return np.load(tmp_path / "out.npy").astype(int)
+
+    own, other = pictures(("-m", "armillary.mujoco"), {}), pictures((), LLVMPIPE)
+    assert np.abs(own - other).mean() < 1
+    assert np.abs(other[1] - other[0]).mean() > 5

@@ -3,6 +3,7 @@
 draw.py OUT.npz [CASE...]
 """
 
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -21,6 +22,20 @@ SKIN = """<deformable>
   </skin>
 </deformable>"""
 CASES = {}
+
+VERSION = tuple(int(number) for number in re.findall(r"\d+", mujoco.mj_versionString()))
+#: For some versions, what they added to the yard, and the cases that need it.
+ADDED_IN = {
+    (3, 0): (
+        '<flexcomp.*</flexcomp>|sensorsize=".*?"|focal=".*?"|principal=".*?"|resolution=".*?"',
+        {"calibrated", "flex_frame", "flex_faces", "bounding_boxes"},
+    ),
+    (3, 1, 3): (' elevation="0 2.*?"|texcoord=".*?"', set()),
+    (3, 2, 1): ("", {"orthographic", "texture_with_alpha"}),
+}
+for version, (pattern, _) in ADDED_IN.items():
+    if version > VERSION:
+        YARD = re.sub(pattern, "", YARD, flags=re.DOTALL)
 
 
 class Yard:
@@ -130,6 +145,8 @@ changed_case("cube_map_on_a_mesh", ('euler="0 0 200" material="cloth"', 'euler="
 
 @case
 def skin():
+    if VERSION < (3, 0):
+        return Yard(("<tendon>", SKIN.replace("deformable", "asset") + "<tendon>")).look()
     # Older versions lose a flex that is drawn before a skin.
     return Yard(("<tendon>", SKIN + "<tendon>")).show(flexskin=False, flexedge=False).look()
 
@@ -140,10 +157,12 @@ def with_shapes(yard):
     yard.add("ARROW2", (0.03, 0.03, 0.5), (-0.2, -0.3, 0.7))
     # Older versions give a triangle the last normal that was drawn, which after a plane is the right one.
     yard.add("PLANE", (0.15, 0.1, 0), (0.6, 0, 0.7))
-    yard.add("TRIANGLE", (0.3, 0.3, 0), (0.2, -0.3, 0.6))
-    yard.add("TRIANGLE", (0.3, 0.3, 0), (0.9, -0.3, 0.6), turn=(0.1, 0.9, 0, 0))
+    if hasattr(mujoco.mjtGeom, "mjGEOM_TRIANGLE"):
+        yard.add("TRIANGLE", (0.3, 0.3, 0), (0.2, -0.3, 0.6))
+        yard.add("TRIANGLE", (0.3, 0.3, 0), (0.9, -0.3, 0.6), turn=(0.1, 0.9, 0, 0))
+    if hasattr(mujoco.mjtGeom, "mjGEOM_LINEBOX"):
+        yard.add("LINEBOX", (0.1, 0.2, 0.1), (0.1, -1, 0.5), (0.1, 0.1, 0.3, 1))
     yard.add("LINE", (3, 3, 1), (-0.3, 0.5, 0.8), (0.1, 0.3, 0.1, 1))
-    yard.add("LINEBOX", (0.1, 0.2, 0.1), (0.1, -1, 0.5), (0.1, 0.1, 0.3, 1))
     return yard
 
 
@@ -170,7 +189,8 @@ def changed_colours_and_lights():
 
 def repainted(yard):
     model, texture = yard.model, yard.model.texture("paving")
-    model.tex_data[texture.adr[0] :][: texture.width[0] * texture.height[0] * 3 : 3] = 255
+    pixels = model.tex_data if hasattr(model, "tex_data") else model.tex_rgb
+    pixels[texture.adr[0] :][: texture.width[0] * texture.height[0] * 3 : 3] = 255
     model.hfield_data[:] = model.hfield_data[::-1] * 2
     model.mesh_vert[: model.mesh_vertnum[0]] *= 1.5
     return yard
@@ -193,7 +213,7 @@ def changes_uploaded():
 @case
 def another_texture_for_a_material():
     yard = Yard()
-    yard.model.mat_texid[yard.model.material("ground").id, 1] = yard.model.texture("cloth").id
+    yard.model.material("ground").texid[1 if VERSION >= (3, 2, 1) else 0] = yard.model.texture("cloth").id
     yard.model.material("cloth").texrepeat = (5, 5)
     return yard.look()
 
@@ -236,6 +256,47 @@ def text():
     return yard.read()
 
 
+TWINS = """<geom type="box" size="0.3 0.2 0.2" pos="0.3 -0.7 0.3" material="cloth" contype="0" conaffinity="0"/>
+<geom type="box" size="0.3 0.2 0.2" pos="0.3 -0.7 0.3" rgba="0.3 0.1 0.1 1" contype="0" conaffinity="0"/>
+<geom type="mesh" mesh="tent" pos="-0.8 -1 0.1" rgba="0.1 0.3 0.1 1"/>
+<geom type="mesh" mesh="tent" pos="-0.8 -1 0.1" rgba="0.2 0.2 0.2 1"/>
+<geom type="mesh" mesh="tent" pos="-0.8 -1 0.1" material="crate"/>"""
+changed_case("twins", ('<site name="hook"', TWINS + '<site name="hook"'))
+
+
+@case
+def spot_exponent_out_of_range():
+    yard = Yard(('exponent="3"', 'exponent="30"')).update().render()
+    yard.model.light("spot").exponent = 200
+    return yard.look()
+
+
+@case
+def shininess_out_of_range():
+    yard = Yard().update()
+    for x, shininess in ((-0.6, 0.02), (0, 30), (0.6, -1)):
+        ball = yard.add("SPHERE", (0.28, 0.28, 0.28), (x, -0.7, 0.5), (0.1, 0.1, 0.3, 1))
+        ball.specular, ball.shininess = 1, shininess
+    return yard.render().read()
+
+
+@case
+def thin_lines():
+    yard = Yard().update()
+    for number, width in enumerate((0, 0.05, 0.3, 0.6) * 4):
+        yard.add("LINE", (width, width, 1), (number / 10 - 1, -0.6, 0.2), (1, 1, 1, 1))
+    return yard.render().read()
+
+
+@case
+def flat_markers():
+    yard = Yard().update()
+    yard.add("BOX", (0.25, 0.15, 0), (-0.6, -0.7, 0.6))
+    yard.add("CYLINDER", (0.2, 0, 0), (0, -0.7, 0.6), (0.2, 0.9, 0.3, 0.6))
+    yard.add("ELLIPSOID", (0.25, 0, 0.2), (0.6, -0.7, 0.6), turn=(1, 0, 0, 0.2))
+    return yard.render().read()
+
+
 def with_picture(attributes, compiler=""):
     """The cloth as a file with an alpha, on a ground that is seen through."""
     ramp = np.linspace(0, 255, 60).astype(np.uint8)
@@ -273,6 +334,10 @@ if hasattr(mujoco.mjtGeom, "mjGEOM_DISC"):
         yard.add("DISC", (0.3, 0.1, 0), (0.7, -0.6, 0.6), turn=(0.1, 0.9, 0, 0))
         return yard.render().read()
 
+
+for version, (_, names) in ADDED_IN.items():
+    for name in names if version > VERSION else ():
+        del CASES[name]
 
 if __name__ == "__main__":
     gl_context = mujoco.GLContext(WIDTH, HEIGHT)
