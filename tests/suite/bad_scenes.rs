@@ -223,3 +223,36 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_habits_of_other_engines_get_a_hint_that_helps() {
+    let folder = Folder::new();
+    for (node, phrase) in [
+        ("mesh: Cube", "did you mean `Box`?"),
+        ("mesh: Cube(size: (1, 1, 1))", "did you mean `Box`?"),
+        ("light: Sun()", "did you mean `Directional`?"),
+        ("transform: [Rotate(-90, 0, 0)]", "`RotateX(-90)`"),
+        ("transform: [Rotate(90, 0, 0)]", "`RotateX(-90)`"),
+        ("transform: [Rotate((1, 0, 0), 90)]", "`RotateX(-90)`"),
+        ("mesh: Sphere(0.5)", "`radius: 0.5`"),
+        ("mesh: Box(1, 2, 3)", "`Box(size: (1, 2, 3))`"),
+        ("camera: Perspective(60)", "`Perspective(fov_y: 50)`"),
+        ("mesh: Box, material: (color: (255, 0, 0, 255))", "not to 255"),
+        ("rotation: (-90, 0, 0)", "to turn a node"),
+        ("transform: [-90]", "expected a name"),
+    ] {
+        folder.refuses("a.ron", format!("(nodes: [({node})])"), &[phrase]);
+        assert!(!folder.exits(1, "check a.ron").1.contains("r#"));
+    }
+}
+
+#[test]
+fn numbers_that_are_probably_not_meant_get_a_warning() {
+    let folder = Folder::new();
+    folder.warns("a.ron", "(\nstars: 1000000000)", &["a.ron:2:1", "1000000 are drawn"]);
+    let painted = "(nodes: [(mesh: Box,\nmaterial: (color: (255, 128, 0)))])";
+    folder.warns("a.ron", painted, &["a.ron:2:12", "\"#ff8000\""]);
+    folder.warns("a.ron", "(background: [30, 30, 40])", &["\"#1e1e28\""]);
+    let meant = "(caption: \"color: (255, 0, 0)\", // color: (255, 0, 0)\nmaterials: {\"a\": (emissive: (40, 20, 0))})";
+    assert_eq!(armillary::Scene::from_ron(meant).unwrap().warnings(), []);
+}

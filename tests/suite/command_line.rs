@@ -209,3 +209,27 @@ fn a_signal_in_a_sequence_leaves_only_whole_files() {
         assert!(folder.names().iter().all(is_whole));
     }
 }
+
+#[test]
+fn check_fails_for_a_missing_mtl_and_prints_a_name_as_text() {
+    let folder = Folder::new();
+    let triangle = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3";
+    folder.write("a.obj", format!("mtllib gone.mtl\n{triangle}"));
+    assert_says(&folder.exits(1, "check a.obj").1, &["gone.mtl"]);
+    folder.write("\x1b[31m.obj", triangle);
+    assert_says(&folder.exits(0, "check \x1b[31m.obj").0, &["\\u{1b}[31m.obj: ok"]);
+    assert!(!folder.exits(0, "new \x1b[31m.ron").0.contains('\x1b'));
+}
+
+#[test]
+fn a_dropped_reading_in_a_log_costs_only_itself() {
+    let folder = Folder::new();
+    folder.write("a.ron", r#"(nodes: [(name: "a", joint: Prismatic(axis: (1, 0, 0)))])"#);
+    folder.write("a.csv", "time,a\n0,0\n1,NaN\nnan,7\n\"1.5\",-nan(ind)\n\"2\",\"4\"\n");
+    let (out, errors) = folder.exits(0, "inspect a.ron --trajectory a.csv --time 1 --json --point a:0,0,0");
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&out).unwrap()["point"]["world"][0],
+        2.0
+    );
+    assert_says(&errors, &["a.csv:3:1", "`NaN` is no reading", "a.csv:4:1"]);
+}

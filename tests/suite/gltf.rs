@@ -332,6 +332,17 @@ fn a_skin_follows_its_bones_and_not_its_own_node() {
 }
 
 #[test]
+fn a_skin_shows_though_its_node_is_scaled_to_nothing() {
+    let mut flattened = skinned();
+    flattened.root["nodes"][0]["scale"] = json!([0, 0, 0]);
+    let ray = armillary::geometry::Ray {
+        origin: DVec3::new(0.5, -0.7, 3.0),
+        direction: DVec3::NEG_Z,
+    };
+    assert_eq!(flattened.open().cast_ray(&ray).map(|hit| hit.distance), Some(3.0));
+}
+
+#[test]
 fn morph_targets_add_by_their_weights() {
     let mut gltf = Gltf::square();
     gltf.primitive()["targets"] = json!([{"POSITION": gltf.floats("VEC3", &[4.0, 0.0, 0.0].repeat(4))}, {"POSITION": gltf.floats("VEC3", &[0.0, 0.0, 2.0].repeat(4))}]);

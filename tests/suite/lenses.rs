@@ -237,7 +237,10 @@ fn a_calibration_that_cannot_be_trusted_is_refused_with_its_place_and_cause() {
     let folder = Folder::new();
     let without_model = ROS_FILE.replace("distortion_model: plumb_bob\n", "");
     let cases: [(String, &[&str]); 9] = [
-        (ROS_FILE.replace("50.5, 0,", "50.5, 2,"), &["eye.yaml:4", "(fx, 0, cx)"]),
+        (
+            ROS_FILE.replace("50.5, 0,", "-50.5, 0,"),
+            &["eye.yaml:4", "(fx, 0, cx)"],
+        ),
         (ROS_FILE.replace("50.5, ", ""), &["eye.yaml:4", "expected 9 numbers"]),
         (ROS_FILE.replace("0.12", ".nan"), &["eye.yaml:9", "finite"]),
         (
@@ -254,7 +257,7 @@ fn a_calibration_that_cannot_be_trusted_is_refused_with_its_place_and_cause() {
             &["eye.yaml:8", "say which with `fisheye`"],
         ),
         (
-            ECHOED_TOPIC.replace("binning_x: 0", "binning_x: 2"),
+            ECHOED_TOPIC.replace("binning_x: 0", "binning_x: two"),
             &["eye.yaml:14", "binning"],
         ),
         ("camera_matrix: [1, 2\n: }".to_owned(), &["eye.yaml:2"]),

@@ -131,7 +131,7 @@ fn an_obj_is_split_triangulated_and_given_normals() {
     let folder = Folder::new();
     let without = Scene::load(folder.write("shape.obj", OBJ)).unwrap();
     assert_says(&without.warnings()[0].to_string(), &["shape.obj:2:", "two colours.mtl"]);
-    assert!(!without.warnings()[0].is_loss());
+    assert!(without.warnings()[0].is_loss());
 
     folder.write(
         "two colours.mtl",

@@ -96,12 +96,12 @@ fn a_bad_trajectory_names_its_line() {
     folder.write("arm.ron", format!("Scene({PLANAR_ARM})"));
     for (table, phrases) in [
         ("time,elbwo\n0,1\n", ["moves.csv:1:6", "did you mean `elbow`"]),
-        ("time,elbow\n0,1\n1,NaN\n", ["moves.csv:3", "finite"]),
+        ("time,elbow\n0,1\n1,one\n", ["moves.csv:3", "finite"]),
         ("time,elbow\n1,1\n0,1\n", ["moves.csv:3", "go back"]),
         ("time,elbow\n0,1\n1\n", ["moves.csv:3", "expected 2 cells"]),
         ("time,elbow,elbow\n0,1,1\n", ["moves.csv:1", "duplicate"]),
         ("time,elbow [m]\n0,1\n", ["moves.csv:1", "unit"]),
-        ("time,elbow\n0,1\n#N/A,2\n", ["moves.csv:3", "#N/A"]),
+        ("time,elbow\n0,1\n#REF!,2\n", ["moves.csv:3", "#REF!"]),
         ("0,1\n1,2\n", ["moves.csv:1", "name the columns"]),
     ] {
         folder.write("moves.csv", table);

@@ -196,3 +196,9 @@ fn an_stl_with_a_wrong_count_a_flawed_facet_or_nothing_says_so() {
     folder.warns("it.stl", "solid a\nendsolid a\n", &["nothing to draw"]);
     folder.warns("it.stl", binary_stl(b"", 0, &[]), &["nothing to draw"]);
 }
+
+#[test]
+fn a_colour_that_is_no_number_costs_only_the_colour() {
+    let obj = "v 0 0 0 nan nan nan\nv 1 0 0 1 0 0\nv 0 1 0 -nan(ind) 0 0\nf 1 2 3";
+    assert_eq!(Folder::new().spares("a.obj", obj, &["a.obj:1:9"]).triangle_count(), 1);
+}

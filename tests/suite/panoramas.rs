@@ -146,3 +146,64 @@ fn a_bad_panorama_is_refused_by_name() {
     );
     assert!(Panorama::new(4, 2, &[[0.0; 3]; 7]).is_err() && Panorama::new(1, 1, &[[1.0; 3]]).is_ok());
 }
+
+fn ahead(file: &[u8]) -> [u8; 4] {
+    middle(file, "", "", "(camera: Perspective(fov_y: 10))")
+}
+
+/// An even panorama, with some more lines in its header.
+fn even_with(lines: &str, color: [f64; 3]) -> Vec<u8> {
+    let file = radiance_file(|_, _| color);
+    [b"#?RADIANCE\n", lines.as_bytes(), &file[b"#?RADIANCE\n".len()..]].concat()
+}
+
+#[test]
+fn its_exposure_and_its_primaries_are_applied() {
+    assert_light(
+        ahead(&even_with("EXPOSURE=4\nEXPOSURE= 5e-1\n", [1.0, 0.5, 0.25])),
+        [0.5, 0.25, 0.125],
+    );
+    assert_light(ahead(&even_with("COLORCORR=1 2 4\n", [0.5; 3])), [0.5, 0.25, 0.125]);
+    assert_light(
+        ahead(&even_with("EXPOSURE=0\nPRIMARIES=0 0 0 0 0 0 0 0\n", [0.5; 3])),
+        [0.5; 3],
+    );
+    // ITU-R BT.2407 gives the matrix from the primaries of Rec. 2020 to those of Rec. 709.
+    let (red, other) = (0.5, 0.25);
+    let expected = [
+        1.6605 * red - 0.6605 * other,
+        -0.1246 * red + 1.1246 * other,
+        -0.0182 * red + 1.0182 * other,
+    ];
+    let rec_2020 = "PRIMARIES=0.708 0.292 0.170 0.797 0.131 0.046 0.3127 0.3290\n";
+    assert_light(ahead(&even_with(rec_2020, [red, other, other])), expected);
+
+    let channels = exr::prelude::SpecificChannels::rgb(|_| (red as f32, other as f32, other as f32));
+    let mut image = exr::prelude::Image::from_channels((16, 8), channels);
+    let [red, green, blue, white] = [(0.708, 0.292), (0.17, 0.797), (0.131, 0.046), (0.3127, 0.329)].map(Into::into);
+    image.attributes.chromaticities = Some(exr::meta::attribute::Chromaticities {
+        red,
+        green,
+        blue,
+        white,
+    });
+    let mut file = std::io::Cursor::new(Vec::new());
+    exr::prelude::WritableImage::write(&image)
+        .non_parallel()
+        .to_buffered(&mut file)
+        .unwrap();
+    assert_light(ahead(file.get_ref()), expected);
+}
+
+#[test]
+fn scanlines_may_run_any_way() {
+    let mirrored = radiance_file(|longitude, latitude| by_side(-longitude, -latitude));
+    let at = mirrored.windows(8).position(|word| word == b"-Y 64 +X").unwrap();
+    let file = [&mirrored[..at], b"+Y 64 -X", &mirrored[at + 8..]].concat();
+    let to_the_right = "(transform: [RotateY(-90)], camera: Perspective(fov_y: 10))";
+    assert_light(middle(&file, "", "", to_the_right), [0.0, 0.5, 0.0]);
+    assert_light(
+        middle(&file, "", "", &to_the_right.replace("RotateY(-90)", "RotateX(90)")),
+        [0.5; 3],
+    );
+}

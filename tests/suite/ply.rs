@@ -238,3 +238,75 @@ fn a_broken_file_names_its_place() {
         &["it.ply:20:", "more here than the header announces"],
     );
 }
+
+#[test]
+fn each_colour_has_its_own_scale() {
+    let folder = Folder::new();
+    for (types, values) in [
+        (["ushort"; 4], "255 51 0 255"),
+        (["ushort"; 4], "65535 13107 0 65535"),
+        (["int"; 4], "65535 13107 0 255"),
+        (["uchar", "uchar", "uchar", "float"], "255 51 0 1.0"),
+        (["float", "float", "float", "uchar"], "1 0.2 0 255"),
+        (["float", "uchar", "ushort", "uchar"], "1 51 0 1"),
+    ] {
+        let names = ["red", "green", "blue", "alpha"];
+        let colors: String = types
+            .iter()
+            .zip(names)
+            .map(|(kind, name)| format!("property {kind} {name}\n"))
+            .collect();
+        let header = "ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\nproperty float z";
+        let engine = folder.open("a.ply", format!("{header}\n{colors}end_header\n0 0 0 {values}\n"));
+        assert_eq!(
+            parts(&engine, "a")[0].material.color.to_srgb8(),
+            [255, 51, 0, 255],
+            "{types:?}"
+        );
+    }
+}
+
+#[test]
+fn a_last_record_that_is_missing_costs_only_itself() {
+    let folder = Folder::new();
+    let one_more = |file: &[u8]| {
+        let at = file.windows(6).position(|word| word == b"face 1").unwrap();
+        [&file[..at], b"face 2", &file[at + 6..]].concat()
+    };
+    let half_of_it = one_more(format!("{}10 3 0", square()).as_bytes());
+    for file in [
+        one_more(square().as_bytes()),
+        one_more(&binary_square(true)),
+        half_of_it,
+    ] {
+        assert_eq!(
+            folder
+                .spares("a.ply", file, &["the last `face`", "missing"])
+                .triangle_count(),
+            2
+        );
+    }
+    folder.refuses("a.ply", square().replace("face 1", "face 3"), &["truncated"]);
+}
+
+#[test]
+fn a_nan_costs_its_own_point_however_it_is_spelt() {
+    let folder = Folder::new();
+    let header =
+        "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\nend_header";
+    for nan in [
+        "nan",
+        "NaN",
+        "-nan(ind)",
+        "nan(0x7ff8)",
+        "1.#QNAN",
+        "-1.#IND00",
+        "1.#INF",
+        "NaNQ",
+        "-inf",
+        "NA",
+    ] {
+        let engine = folder.open("a.ply", format!("{header}\n0 0 0\n1 {nan} 1\n2 2 2\n"));
+        assert_eq!(parts(&engine, "a")[0].mesh.data().points.len(), 2, "{nan}");
+    }
+}

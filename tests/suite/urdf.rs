@@ -232,14 +232,9 @@ fn a_broken_robot_names_its_line() {
             r#"lower="2" upper="-2""#,
             [":13:", "above the upper limit"],
         ),
-        (
-            "<gazebo>",
-            "<xacro:include filename='a.xacro'/><gazebo>",
-            [":19:", "cannot find `a.xacro`"],
-        ),
         ("</robot>", "", [":20:", "truncated"]),
     ] {
-        let leaves_no_robot = ["cycle", "unknown property", "cannot find", "truncated"];
+        let leaves_no_robot = ["cycle", "unknown property", "truncated"];
         if leaves_no_robot.iter().any(|cause| phrases[1].starts_with(cause)) {
             folder.refuses("arm.urdf", ARM.replace(good, bad), &phrases);
         } else {
@@ -304,7 +299,7 @@ fn what_is_doubtful_in_a_robot_is_named() {
             r#"<mimic joint="gone"/>"#,
             "unknown joint `gone`",
         ),
-        ("<gazebo>", "<include filename='a.xml'/><gazebo>", "<xacro:include>"),
+        ("<gazebo>", "<include filename='a.xml'/><gazebo>", "cannot find `a.xml`"),
     ] {
         folder.spares("arm.urdf", ARM.replace(good, bad), &["arm.urdf:", phrase]);
         assert_says(&folder.exits(1, "check arm.urdf").1, &[phrase]);

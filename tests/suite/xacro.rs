@@ -307,3 +307,76 @@ fn a_saved_pose_keeps_the_arguments() {
     let saved = Scene::load(folder.path("posed.ron")).unwrap();
     assert_eq!(position(&updated(&saved), "rear").x, -3.0);
 }
+
+const CUBE: &str = r#"<visual><geometry><box size="1 1 1"/></geometry></visual>"#;
+
+#[test]
+fn xacro_from_ros_1_needs_no_prefixes() {
+    let folder = Folder::new();
+    let leg = format!(
+        r#"<robot><macro name="leg" params="name *origin">
+            <link name="${{name}}"><if value="${{shown}}">{CUBE}</if></link>
+            <joint name="${{name}}" type="fixed"><parent link="seat"/><child link="${{name}}"/><insert_block name="origin"/></joint>
+            <gazebo><include><uri>model://sun</uri></include><property name="stays"/></gazebo>
+        </macro></robot>"#
+    );
+    folder.write("leg.xacro", leg);
+    let stool = r#"<robot name="stool"><include filename="leg.xacro"/><property name="shown" value="true"/>
+        <link name="seat"/><leg name="front"><origin xyz="${1 + 2} 0 0"/></leg></robot>"#;
+    for name in ["stool.xacro", "stool.urdf"] {
+        let engine = folder.open(name, stool);
+        assert_near(position(&engine, "front"), [3.0, 0.0, 0.0], 0.0);
+        assert_eq!(Scene::load(folder.path(name)).unwrap().triangle_count(), 12);
+    }
+    assert_says(&folder.exits(0, "expand stool.xacro").0, &["model://sun", "stays"]);
+    let misspelt = stool
+        .replace("leg name", "leg nme")
+        .replace(r#"<link name="seat"/>"#, &format!(r#"<link name="seat">{CUBE}</link>"#));
+    folder.spares(
+        "stool.xacro",
+        misspelt,
+        &["<leg> does not have the parameters of that macro"],
+    );
+}
+
+#[test]
+fn a_macro_may_be_named_for_the_element_that_it_makes() {
+    let robot = format!(
+        r#"<robot name="a"><xacro:macro name="box" params="size"><box size="${{size}} 1 1"/></xacro:macro>
+        <xacro:macro name="sensor"><sensor/></xacro:macro><xacro:sensor/><link name="a">{CUBE}</link></robot>"#
+    );
+    let scene = Scene::load(Folder::new().write("a.xacro", robot)).unwrap();
+    assert_eq!((scene.triangle_count(), scene.warnings()), (12, &[][..]));
+}
+
+#[test]
+fn a_finished_urdf_opens_despite_leftover_tags() {
+    let folder = Folder::new();
+    for leftover in [
+        r#"<xacro:drive joint="a"/>"#,
+        r#"<xacro:include filename="gone.gazebo"/>"#,
+    ] {
+        let robot = format!(r#"<robot name="a"><link name="a">{CUBE}</link>{leftover}</robot>"#);
+        assert_eq!(
+            folder.spares("a.urdf", &robot, &["leftover xacro"]).triangle_count(),
+            12
+        );
+        folder.refuses("a.xacro", robot, &[]);
+    }
+}
+
+#[test]
+fn yaml_may_be_wrapped_as_pyyaml_allows() {
+    let folder = Folder::new();
+    folder.write(
+        "a.yaml",
+        "note: it's [not\narm:\n  place: [1, # x]\n2,\n3\n]\n  name: \"long\narm\"\ntext: |\n  [ 'a\n",
+    );
+    let robot = r#"<robot name="${y['arm']['place']} ${y['arm']['name']} ${y['note']}"/>"#;
+    let robot = robot.replace(
+        "<robot name",
+        r#"<robot><xacro:property name="y" value="${xacro.load_yaml('a.yaml')}"/><link name"#,
+    );
+    folder.write("a.xacro", robot + "</robot>");
+    assert_says(&folder.exits(0, "expand a.xacro").0, &["[1, 2, 3] long arm it's [not"]);
+}
