@@ -22,7 +22,7 @@ pub(super) fn act(world: &mut World) {
             Action::Joint(step) => cycled(&free_joints(world), chosen, step),
             Action::JointNumber(number) => free_joints(world).get(number).copied().or(chosen),
             Action::ReleaseJoints => {
-                release_all(world);
+                release_joints(world);
                 None
             }
             _ => continue,
@@ -48,7 +48,7 @@ pub(super) fn hold_keyframes(world: &mut World) {
     clock.joints_held_at = clock.joints_held_at.or(Some(clock.seconds));
 }
 
-fn release_all(world: &mut World) {
+pub(crate) fn release_joints(world: &mut World) {
     History::begin_change(world);
     world.remove_resource::<Reach>();
     world.resource_mut::<Clock>().joints_held_at = None;

@@ -64,7 +64,7 @@ pub(crate) use {
     daylight::{is_in_the_dark, nearest_site},
     handles::{Handle, has_handles, hot_handle},
     history::edit_steps,
-    joints::set_by_hand,
+    joints::{release_joints, set_by_hand},
     selection::joint_moving,
 };
 

@@ -7,7 +7,9 @@ use bevy_ecs::prelude::*;
 
 use super::Message;
 use super::recent::RecentFiles;
-use crate::controls::{Action, Actions, Control, Controls, Intent, Notices, Pilot, Reach, WindowState, cycled};
+use crate::controls::{
+    Action, Actions, Control, Controls, Intent, Notices, Pilot, Reach, WindowState, cycled, release_joints,
+};
 use crate::engine::{Engine, Quit};
 use crate::error::{Result, printable};
 use crate::hierarchy::has_any;
@@ -166,6 +168,10 @@ impl Shown {
     pub fn choose_clip(&mut self, file: &Path, clip: Option<String>) {
         self.next_notice = Some(format!("Clip: {}", printable(clip.as_deref().unwrap_or("all"))));
         if let Some(live) = &mut self.live {
+            // A joint that was set by hand would outlast the load, and hide the pose.
+            if live.record().clips.get(file).is_some_and(|clips| clips.are_poses) {
+                release_joints(self.engine.world_mut());
+            }
             live.choose_clip(file, clip);
         }
     }

@@ -291,6 +291,20 @@ pub fn a_clip_can_be_chosen_even_in_a_placed_model_and_is_saved() {
     assert_eq!(position(at_time(&mut saved, 0.0), "lift").y, 2.0);
 }
 
+pub fn a_keyframe_takes_the_place_of_what_was_posed() {
+    let folder = Folder::new();
+    let rod = r#"<body><joint name="swing"/><geom size="0.1" pos="1 0 0"/></body>"#;
+    let key = r#"<key name="raised" qpos="-1.25"/>"#;
+    let model = format!("<mujoco><worldbody>{rod}</worldbody><keyframe>{key}</keyframe></mujoco>");
+    folder.write("rod.xml", model);
+    let desktop = Desktop::probe_file(folder, "rod.xml", false);
+    desktop.xdotool("keydown x");
+    desktop.sees("the joint driven", |report| report.joints["swing"] > 0.0);
+    desktop.xdotool("keyup x");
+    desktop.choose("Clip", "raised");
+    desktop.sees("the keyframe", |report| report.joints["swing"] == -1.25);
+}
+
 pub fn a_pointer_that_only_hovers_lights_a_handle_and_the_window_rests_again() {
     let folder = Folder::new();
     folder.write("scene.ron", format!("Scene({YARD})"));

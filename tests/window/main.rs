@@ -71,6 +71,7 @@ fn main() -> ExitCode {
         habits::the_bar_and_the_corner_axes_work_by_mouse_alone,
         habits::the_scene_menu_has_the_built_in_ones_the_own_file_and_recent_ones,
         habits::a_robots_collision_shapes_frames_axes_and_masses_can_be_switched_on,
+        habits::a_keyframe_takes_the_place_of_what_was_posed,
         habits::a_clip_can_be_chosen_even_in_a_placed_model_and_is_saved,
         habits::a_pointer_that_only_hovers_lights_a_handle_and_the_window_rests_again,
         programs::a_system_runs_once_a_tick_with_the_observer_open_and_clicks_arriving,

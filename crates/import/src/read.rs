@@ -10,12 +10,15 @@ use crate::{Clips, Files, Format, ImportOptions, Model, Node};
 
 /// Reads any format but a scene.
 pub fn read_model(files: &Files, path: &Path, options: &ImportOptions) -> Result<Model> {
-    let model = match Format::of_model(files, path)? {
+    let format = Format::of_model(files, path)?;
+    let model = match format {
         Format::Urdf => urdf::read(files, path, options),
-        Format::Mjcf => with_clip(files, path, options, |keyframe| {
+        Format::Mjcf => with_clip(files, path, format, options, |keyframe| {
             mjcf::read(files, path, options, keyframe)
         }),
-        Format::Gltf => with_clip(files, path, options, |clip| read_gltf(files, path, options, clip)),
+        Format::Gltf => with_clip(files, path, format, options, |clip| {
+            read_gltf(files, path, options, clip)
+        }),
         _ => read_shape(files, path).and_then(|shape| {
             let mut node = Node::new(shape.upright.into_iter().collect())?;
             node.name = path.file_stem().map(|stem| stem.to_string_lossy().into_owned());
@@ -30,6 +33,7 @@ pub fn read_model(files: &Files, path: &Path, options: &ImportOptions) -> Result
 fn with_clip(
     files: &Files,
     path: &Path,
+    format: Format,
     options: &ImportOptions,
     read: impl FnOnce(Option<&str>) -> Result<(Model, Vec<String>)>,
 ) -> Result<Model> {
@@ -46,6 +50,7 @@ fn with_clip(
         names,
         chosen,
         is_a_nodes_choice,
+        are_poses: format == Format::Mjcf,
     };
     files.record().clips.insert(files.canonical(path), clips);
     Ok(model)

@@ -9,7 +9,7 @@ use armillary_core::geometry::Up;
 
 use super::{ImportOptions, Source};
 
-/// The animations of one glTF file.
+/// The animations of one glTF file, or the keyframes of one MJCF file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Clips {
     pub names: Vec<String>,
@@ -17,6 +17,8 @@ pub struct Clips {
     pub chosen: Option<String>,
     /// Whether a node of a scene asked for it. Another node may then play another.
     pub is_a_nodes_choice: bool,
+    /// Whether each is a value for every joint, as a keyframe is.
+    pub are_poses: bool,
 }
 
 /// A path as the outermost scene writes it, and the file that it was found to mean.
