@@ -69,9 +69,15 @@ fn what_is_within_the_limits_but_does_not_fit_is_an_error_that_names_the_file() 
         "mtllib paint.mtl\nusemtl paint\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1",
     );
     folder.write("small.ron", "(nodes: [(mesh: Box)])");
+    let copies = r#"<replicate count="400000"><body><geom size="1"/></body></replicate>"#;
+    folder.write(
+        "copies.xml",
+        format!("<mujoco><worldbody>{copies}</worldbody></mujoco>"),
+    );
     for (file, blamed) in [
         ("picture.gltf", "picture.gltf"),
         ("sphere.ron", "sphere.ron"),
+        ("copies.xml", "copies.xml"),
         ("painted.obj", "large.png"),
         ("small.ron --size 16000x16000", "small.ron"),
     ] {

@@ -310,7 +310,12 @@ impl Files {
 
     #[doc(hidden)]
     pub fn text(&self, path: &Path) -> Result<Source> {
-        let source = Source::decode(path, self.bytes(path)?);
+        /// Roughly, for the numbers of an OBJ in lists that grow.
+        const PARSED_BYTES_FOR_A_BYTE: usize = 3;
+        let bytes = self.bytes(path)?;
+        let room = room_for(PARSED_BYTES_FOR_A_BYTE * bytes.len(), "what it holds");
+        let _room = room.map_err(|error| error.in_file(path))?;
+        let source = Source::decode(path, bytes);
         if let Some(doubt) = source.doubt() {
             self.warn(doubt);
         }
@@ -380,7 +385,8 @@ impl Files {
     #[doc(hidden)]
     pub fn room_for_triangles(&self, count: usize) -> Result<Room> {
         limits::check_triangles(self.triangles.load(Ordering::Relaxed).saturating_add(count))?;
-        MeshData::room_for(count)
+        // A smooth mesh has half as many vertices.
+        MeshData::room_for(count, count / 2)
     }
 
     /// Counts triangles that are about to be stored.

@@ -67,13 +67,19 @@ struct Entry<K, V> {
     earlier: Option<Link>,
 }
 
-impl<K, V> Default for IndexedMap<K, V> {
-    fn default() -> Self {
+impl<K, V> IndexedMap<K, V> {
+    pub fn with_capacity(entries: usize) -> Self {
         Self {
             latest: vec![None],
-            entries: Vec::new(),
+            entries: Vec::with_capacity(entries),
             others: HashMap::default(),
         }
+    }
+}
+
+impl<K, V> Default for IndexedMap<K, V> {
+    fn default() -> Self {
+        Self::with_capacity(0)
     }
 }
 

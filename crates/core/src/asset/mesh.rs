@@ -47,7 +47,7 @@ impl Mesh {
     /// Checks the indices and numbers, and computes the normals if any is missing.
     pub fn new(mut data: MeshData) -> Result<Self> {
         data.validate()?;
-        let _room = MeshData::room_for(data.triangles.len())?;
+        let _room = MeshData::room_for(data.triangles.len(), data.positions.len())?;
         super::normals::complete(&mut data);
         let meshlets = Meshlets::new(&data);
         Ok(Self::assemble(data, meshlets))

@@ -40,13 +40,18 @@ impl MeshData {
         }
     }
 
-    /// The memory that a mesh of so many triangles takes while it is built.
+    /// The memory that a mesh takes while it is built. Vertices that no triangle can use cost nothing more.
     #[doc(hidden)]
-    pub fn room_for(triangles: usize) -> Result<Room> {
-        /// Roughly, for a smooth mesh with texture coordinates.
-        const BYTES_FOR_A_TRIANGLE: usize = 96;
+    pub fn room_for(triangles: usize, vertices: usize) -> Result<Room> {
+        // Roughly, with the tables that find equal vertices.
+        const BYTES_FOR_A_TRIANGLE: usize = 48;
+        const BYTES_FOR_A_VERTEX: usize = 96;
+        let used_vertices = vertices.min(triangles.saturating_mul(3));
+        let for_vertices = used_vertices.saturating_mul(BYTES_FOR_A_VERTEX);
         room_for(
-            triangles.saturating_mul(BYTES_FOR_A_TRIANGLE),
+            triangles
+                .saturating_mul(BYTES_FOR_A_TRIANGLE)
+                .saturating_add(for_vertices),
             format_args!("a mesh of {triangles} triangles"),
         )
     }

@@ -46,9 +46,10 @@ pub(super) fn complete(mesh: &mut MeshData) {
         mesh.second_uvs.len(),
         mesh.colors.len(),
     ] == [0; 4];
-    let mut sources = Vec::new();
-    let mut normals = Vec::new();
-    let mut made = IndexedMap::default();
+    // Most groups become one vertex. Lists that grew by doubling could take twice the memory.
+    let mut sources = Vec::with_capacity(groups.len());
+    let mut normals = Vec::with_capacity(groups.len());
+    let mut made = IndexedMap::with_capacity(groups.len());
     let mut vertex_for = |source: u32, group: Option<u32>| {
         let given = mesh
             .normals
@@ -111,5 +112,6 @@ fn group_corners(mesh: &MeshData) -> (Vec<Group>, Vec<u32>) {
             corner_groups.push(group);
         }
     }
+    groups.shrink_to_fit();
     (groups, corner_groups)
 }

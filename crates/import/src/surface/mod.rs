@@ -79,7 +79,9 @@ pub(super) fn meshes(files: &Files, surfaces: Vec<MeshData>) -> Result<Vec<Vec<A
         files.reserve_triangles(surface.triangles.len())?;
         surface.validate()?;
     }
-    let room = MeshData::room_for(surfaces.iter().map(|surface| surface.triangles.len()).sum())?;
+    let triangles = surfaces.iter().map(|surface| surface.triangles.len()).sum();
+    let vertices = surfaces.iter().map(|surface| surface.positions.len()).sum();
+    let room = MeshData::room_for(triangles, vertices)?;
     let welded = Welded::new(&surfaces);
     let is_solid = solid::find(&welded);
     let is_backed = backed::find(&welded, &is_solid);

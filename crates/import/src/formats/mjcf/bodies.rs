@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use armillary_core::error::{Error, Result};
 use armillary_core::limits;
+use armillary_core::memory::room_for;
 use glam::DVec3;
 
 use super::attributes::Attributes;
@@ -12,6 +13,9 @@ use super::spec::{MAIN_CLASS, Spec};
 use super::tags::Tag;
 use crate::Node;
 use crate::flaws::Flaws;
+
+/// Roughly, here and then as a node.
+const BYTES_FOR_AN_ELEMENT: usize = 1536;
 
 /// What the elements around one have laid on it.
 #[derive(Clone)]
@@ -75,7 +79,10 @@ pub(super) struct Body<'a> {
 
 /// The world comes first, and each body before its children, in the order in which MuJoCo numbers them.
 pub(super) fn unroll<'a>(spec: &'a Spec<'a>, flaws: &mut Flaws) -> Result<Vec<Body<'a>>> {
-    limits::check_nodes(size_of_world(spec)).map_err(|error| spec.root.locate(error))?;
+    let elements = size_of_world(spec);
+    let _room = limits::check_nodes(elements)
+        .and_then(|()| room_for(elements * BYTES_FOR_AN_ELEMENT, format_args!("{elements} elements")))
+        .map_err(|error| spec.root.locate(error))?;
     let context = Context {
         spec,
         frame: Pose::default(),
@@ -114,6 +121,9 @@ pub(super) fn unroll<'a>(spec: &'a Spec<'a>, flaws: &mut Flaws) -> Result<Vec<Bo
         let mut contents = Contents::new(body, flaws);
         contents.add_children(tag, &inside)?;
         pending.extend(contents.children.into_iter().rev().map(|child| (child, bodies.len())));
+        // Most bodies hold one or two, and a list starts with room for four.
+        contents.body.fittings.shrink_to_fit();
+        contents.body.joints.shrink_to_fit();
         bodies.push(contents.body);
     }
     Ok(bodies)

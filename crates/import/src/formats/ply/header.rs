@@ -150,7 +150,7 @@ impl Header {
     }
 
     fn take(&mut self, line: &str, offset: usize) -> Result<()> {
-        let words: Vec<&str> = line.split_whitespace().collect();
+        let words: Vec<&str> = line.trim_end_matches('\0').split_whitespace().collect();
         let (name, scalar, length) = match words[..] {
             ["format", name, ..] => {
                 self.encoding = match name {
