@@ -34,6 +34,9 @@ def array(argument: str, value: object, *shapes: Shape) -> NDArray[Any]:
         found = np.asarray(value)
     except (TypeError, ValueError, RuntimeError) as error:
         raise ValueError(f"{argument}: cannot be read as an array: {error}") from None
+    # Before 1.24, NumPy makes an array of objects from rows of unequal lengths.
+    if found.dtype == object and any(isinstance(row, np.ndarray | list | tuple) for row in found.flat):
+        raise ValueError(f"{argument}: cannot be read as an array: its rows differ in length")
     if found.dtype.kind not in "iuf":
         what = f"dtype {found.dtype}" if isinstance(value, np.ndarray | list | tuple) else type(value).__name__
         raise TypeError(f"{argument}: expected real numbers, not {what}")

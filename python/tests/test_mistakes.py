@@ -75,7 +75,7 @@ MISTAKES = [
     ("fov_y", ValueError, lambda e: e.add_camera("new", fov_y=60)),
     ("far", ValueError, lambda e: e.add_camera("new", K, SIZE, near=2, far=1)),
     ("distortion", ValueError, lambda e: e.add_camera("new", K, SIZE, distortion=(1, 2, 3))),
-    ("distortion", ValueError, lambda e: e.add_camera("new", K, SIZE, distortion=[0.1] * 12)),
+    ("distortion", ValueError, lambda e: e.add_camera("new", K, SIZE, distortion=[0.1] * 13)),
     ("distortion", ValueError, lambda e: e.add_camera("new", K, SIZE, distortion=[0.1] * 5, fisheye=True)),
     ("calibration", FileNotFoundError, lambda e: e.add_camera("new", calibration="nowhere.yaml")),
     ("target", ValueError, lambda e: e.look_at((1, 1, 1), (1, 1, 1))),
