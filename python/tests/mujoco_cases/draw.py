@@ -81,6 +81,8 @@ class Yard:
         geom = self.scene.geoms[self.scene.ngeom]
         kind = getattr(mujoco.mjtGeom, f"mjGEOM_{kind}")
         mujoco.mjv_initGeom(geom, kind, np.array(size, float), np.array(position, float), matrix, np.float32(rgba))
+        # MuJoCo leaves this as the memory happened to be, and it decides the order of transparent geoms.
+        geom.objtype = mujoco.mjtObj.mjOBJ_UNKNOWN
         geom.category, geom.segid = mujoco.mjtCatBit.mjCAT_DECOR, self.scene.ngeom
         self.scene.ngeom += 1
         return geom
