@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import _native
 from .._native import MeshAsset, Primitives, TextureAsset
 from . import _layout, _planes, _versions
+from ._strides import mended
 from ._warnings import warn_once
 
 Asset = TypeVar("Asset")
@@ -45,10 +46,11 @@ class Assets:
         counts = tuple(max(count, 0) for count in (quality.numslices, quality.numstacks, quality.numquads))
         planes = np.flatnonzero(model.geom_type == int(mujoco.mjtGeom.mjGEOM_PLANE))
         skyboxes = np.flatnonzero(model.tex_type == int(mujoco.mjtTexture.mjTEXTURE_SKYBOX))
+        haze_color = tuple(mended(model.vis.rgba).haze[:3].tolist())
         self.layout = _layout.layout()
         self.kinds = [(name, int(number)) for name, number in mujoco.mjtGeom.__members__.items()]
         self.behaviour = _versions.BEHAVIOUR
-        self.primitives = _shared(Primitives, [], counts, model.vis.map.haze, tuple(model.vis.rgba.haze[:3].tolist()))
+        self.primitives = _shared(Primitives, [], counts, model.vis.map.haze, haze_color)
         self.meshes = [asset for mesh in range(model.nmesh) for asset in mesh_and_hull(model, mesh)]
         self.planes = [plane(model, int(geom)) for geom in planes]
         self.height_fields = [height_field(model, field) for field in range(model.nhfield)]

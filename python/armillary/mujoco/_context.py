@@ -13,6 +13,7 @@ from .. import _native
 from .._threads import new_lock
 from ._assets import Assets
 from ._framebuffer import Framebuffer, Rect
+from ._strides import mended
 
 GL_RGB = 0x1907
 # Of `mjtDepthMap`, which came with 3.0.
@@ -106,7 +107,7 @@ class MjrContext:
         self.shadowScale = visual.map.shadowscale
         self.fogStart = extent * visual.map.fogstart
         self.fogEnd = extent * visual.map.fogend
-        self.fogRGBA = visual.rgba.fog.copy()
+        self.fogRGBA = mended(visual.rgba).fog.copy()
         self.ntexture = model.ntex
         self.nskin = model.nskin
         self._assets = Assets(model)

@@ -9,6 +9,7 @@ from .. import _native
 from . import _layout, _text
 from ._context import MjrContext
 from ._framebuffer import Rect
+from ._strides import mended
 from ._versions import BEHAVIOUR
 from ._warnings import warn_once
 
@@ -74,7 +75,7 @@ def render(viewport: Rect, scene: mujoco.MjvScene, context: MjrContext) -> None:
         half = viewport.width // 2
         for eye, own_camera in enumerate(scene.camera if half else ()):
             context.viewport = viewport._replace(left=viewport.left + eye * half, width=half)
-            _draw(view._replace(camera=own_camera, size=(half, viewport.height)), scene, context)
+            _draw(view._replace(camera=mended(own_camera), size=(half, viewport.height)), scene, context)
     else:
         context.viewport = viewport
         _draw(view, scene, context)
@@ -85,14 +86,15 @@ def render(viewport: Rect, scene: mujoco.MjvScene, context: MjrContext) -> None:
 
 
 def _view(scene: mujoco.MjvScene, camera: mujoco.MjvGLCamera, viewport: Rect, context: MjrContext) -> View:
-    flags = scene.flags.tolist()
+    flags = mended(scene).flags.tolist()
     effects = Effects(*[place is not None and flags[place] != 0 for place in _FLAG_PLACES])
     head, forward, up = np.empty((3, 3), getattr(mujoco, "MJTNUM_DTYPE", np.float64))
     mujoco.mjv_cameraInModel(head, forward, up, scene)
 
-    kinds = [(light, _kind_of(light)) for light in scene.lights[: max(scene.nlight, 0)]]
+    kinds = [(mended(light), _kind_of(light)) for light in scene.lights[: max(scene.nlight, 0)]]
     if kinds and not BEHAVIOUR.scene_places_headlight and scene.lights[0].headlight:
-        scene.lights[0].pos, scene.lights[0].dir = head, forward
+        headlight = mended(scene.lights[0])
+        headlight.pos[:], headlight.dir[:] = head, forward
     if len(kinds) > MOST_LIGHTS:
         warn_once(f"only the first {MOST_LIGHTS} lights are drawn, as in MuJoCo's own renderer")
     drawn = [(light, kind) for light, kind in kinds[:MOST_LIGHTS] if kind in (SPOT, DIRECTIONAL)]
@@ -103,9 +105,9 @@ def _view(scene: mujoco.MjvScene, camera: mujoco.MjvGLCamera, viewport: Rect, co
     return View(
         size=(viewport.width, viewport.height),
         effects=effects,
-        camera=camera,
+        camera=mended(camera),
         head=head.tolist(),
-        placement=scene if scene.enabletransform else None,
+        placement=mended(scene) if scene.enabletransform else None,
         lights=lights,
         ambient=0.0 if is_lit else AMBIENT_WITHOUT_LIGHTS,
         flexes=scene if BEHAVIOUR.has_flexes and scene.nflex else None,
@@ -152,7 +154,7 @@ def _draw_border(scene: mujoco.MjvScene, context: MjrContext, whole: Rect) -> No
     upper = lower._replace(bottom=whole.bottom + whole.height - thickness)
     right = left._replace(left=whole.left + whole.width - thickness)
     for side in (lower, upper, left, right):
-        context.framebuffer.blend(side, tuple(scene.framergb), 1)
+        context.framebuffer.blend(side, tuple(mended(scene).framergb), 1)
 
 
 def _show_depths(context: MjrContext) -> None:

@@ -38,6 +38,11 @@ for version, (pattern, _) in ADDED_IN.items():
         YARD = re.sub(pattern, "", YARD, flags=re.DOTALL)
 
 
+def whole(array):
+    """Under NumPy 2, the oldest bindings send every write to a short array's first element."""
+    return np.lib.stride_tricks.as_strided(array, strides=(array.itemsize,))
+
+
 class Yard:
     def __init__(self, *replacements):
         text = YARD
@@ -61,9 +66,9 @@ class Yard:
     def show(self, **flags):
         for name, value in flags.items():
             if hasattr(mujoco.mjtRndFlag, f"mjRND_{name.upper()}"):
-                self.scene.flags[getattr(mujoco.mjtRndFlag, f"mjRND_{name.upper()}")] = value
+                whole(self.scene.flags)[getattr(mujoco.mjtRndFlag, f"mjRND_{name.upper()}")] = value
             else:
-                self.option.flags[getattr(mujoco.mjtVisFlag, f"mjVIS_{name.upper()}")] = value
+                whole(self.option.flags)[getattr(mujoco.mjtVisFlag, f"mjVIS_{name.upper()}")] = value
         return self
 
     def update(self, name="front"):
@@ -224,7 +229,8 @@ def another_texture_for_a_material():
 def stereo_in_a_frame():
     yard = Yard().update("free")
     yard.scene.stereo = mujoco.mjtStereo.mjSTEREO_SIDEBYSIDE
-    yard.scene.framewidth, yard.scene.framergb = 4, (0.2, 1, 0.4)
+    yard.scene.framewidth = 4
+    whole(yard.scene.framergb)[:] = 0.2, 1, 0.4
     return yard.render().read()
 
 
@@ -232,7 +238,8 @@ def stereo_in_a_frame():
 def moved_in_the_room():
     yard = Yard().show(fog=True).update()
     yard.scene.enabletransform, yard.scene.scale = True, 0.7
-    yard.scene.translate, yard.scene.rotate = (0.1, -0.3, 0.2), (np.cos(0.2), 0, 0, np.sin(0.2))
+    whole(yard.scene.translate)[:] = 0.1, -0.3, 0.2
+    whole(yard.scene.rotate)[:] = np.cos(0.2), 0, 0, np.sin(0.2)
     return yard.render().read()
 
 
