@@ -12,10 +12,12 @@ from numpy.lib.stride_tricks import as_strided
 
 Structure = TypeVar("Structure")
 
-_ARE_LOST = mujoco.MjvGLCamera().pos.strides == (0,)
+_STRIDES_ARE_WRONG = mujoco.MjvGLCamera().pos.strides == (0,)
 
 
 class _Mended:
+    """Passes on a structure's fields, and gives each such array its true stride."""
+
     def __init__(self, structure: object) -> None:
         self._structure = structure
 
@@ -28,4 +30,4 @@ class _Mended:
 
 def mended(structure: Structure) -> Structure:
     """The structure's own fields, with whole arrays. To change one, assign to its elements."""
-    return cast(Structure, _Mended(structure)) if _ARE_LOST else structure
+    return cast(Structure, _Mended(structure)) if _STRIDES_ARE_WRONG else structure
