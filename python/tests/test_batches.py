@@ -178,7 +178,8 @@ def test_another_thread_runs_while_a_batch_does():
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1000)
     counter = threading.Thread(target=count)
-    joints = random_joints(200)
+    # Enough that the batch lasts many turns, on a fast processor too.
+    joints = random_joints(2000)
     try:
         counter.start()
         turns.clear()
