@@ -7,6 +7,7 @@ mod bounds;
 mod calibration;
 mod distortion;
 pub mod homogeneous;
+mod hull;
 mod inertia;
 pub mod kepler;
 mod line;
@@ -24,6 +25,8 @@ pub mod volume;
 pub use bounds::Bounds;
 pub use calibration::Calibration;
 pub use distortion::Distortion;
+#[doc(hidden)]
+pub use hull::convex_hull;
 #[doc(hidden)]
 pub use inertia::principal_axes;
 pub use line::{Line, Ray};

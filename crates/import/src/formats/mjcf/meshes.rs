@@ -4,7 +4,7 @@ use std::path::Path;
 
 use armillary_core::asset::{Material, MeshData, Part};
 use armillary_core::error::{Error, ErrorKind, Result, ensure};
-use armillary_core::geometry::Bounds;
+use armillary_core::geometry::{Bounds, convex_hull};
 use glam::{DAffine3, DVec2, DVec3, Vec2, Vec3};
 
 use super::attributes::Attributes;
@@ -12,7 +12,7 @@ use super::materials::Surface;
 use super::pose::{Pose, quaternion};
 use super::spec::Spec;
 use crate::formats::obj;
-use crate::{Files, Format, hull, read_shape, surface};
+use crate::{Files, Format, read_shape, surface};
 
 /// Its parts, in the frame of any geom that shows it.
 pub(super) fn read(files: &Files, spec: &Spec, mesh: Attributes) -> Result<Vec<Part>> {
@@ -113,7 +113,7 @@ fn with_faces(mut data: MeshData) -> Result<MeshData> {
     if data.triangles.is_empty() {
         let points: Vec<DVec3> = data.positions.iter().map(|position| position.as_dvec3()).collect();
         let flat = || Error::new("it has no faces, and its vertices enclose no volume");
-        data.triangles = hull::convex_hull(&points).ok_or_else(flat)?;
+        data.triangles = convex_hull(&points).ok_or_else(flat)?;
     }
     Ok(data)
 }

@@ -23,7 +23,7 @@ struct Hull<'a> {
 }
 
 /// Triangles that are counter-clockwise from outside. `None` if the points lie in one plane.
-pub(crate) fn convex_hull(points: &[DVec3]) -> Option<Vec<[u32; 3]>> {
+pub fn convex_hull(points: &[DVec3]) -> Option<Vec<[u32; 3]>> {
     let all = || 0..points.len() as u32;
     let point = |number: u32| points[number as usize];
     let furthest =
