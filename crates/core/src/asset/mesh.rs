@@ -1,17 +1,49 @@
 //! A mesh that has been checked, and split into meshlets for drawing.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
-use glam::{DVec3, Vec3, Vec3A};
+use glam::{DAffine3, DMat3, DVec3, Vec3, Vec3A};
 
 use super::mesh_data::MeshData;
 use super::meshlet::Meshlets;
+use super::ray_bvh::{MeshBvh, PatchBvh};
 use crate::error::{Result, bail, ensure};
 use crate::geometry::{Bounds, Plane};
 
 /// A mesh is flat if no corner is further from its plane than this share of its radius.
 const FLATNESS: f64 = 1e-4;
+
+/// A shape to collide with, around its own origin. Those with an axis stand along +Y.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum CollisionShape {
+    /// A box with sides of these lengths.
+    Box(DVec3),
+    /// A ball.
+    Sphere {
+        /// In metres.
+        radius: f64,
+    },
+    /// A cylinder with flat ends.
+    Cylinder {
+        /// In metres.
+        radius: f64,
+        /// From end to end.
+        height: f64,
+    },
+    /// A cylinder with round ends.
+    Capsule {
+        /// In metres.
+        radius: f64,
+        /// Without the ends.
+        height: f64,
+    },
+    /// A mesh's own triangles, and its inside if they enclose one.
+    Mesh(Arc<Mesh>),
+    /// The convex hull of a mesh.
+    Hull(Arc<Mesh>),
+}
 
 /// Which sides of a mesh's triangles show, even if its material is not double-sided.
 #[derive(Clone, Copy, Debug)]
@@ -30,12 +62,17 @@ pub struct Mesh {
     data: MeshData,
     bounds: Bounds,
     bulk: OnceLock<Bounds>,
+    semi_axes: OnceLock<DVec3>,
+    radius: OnceLock<f64>,
     edges: OnceLock<Vec<[u32; 2]>>,
     plane: OnceLock<Option<Plane>>,
+    #[doc(hidden)]
+    pub ray_bvh: OnceLock<MeshBvh>,
     #[doc(hidden)]
     pub meshlets: Meshlets,
     #[doc(hidden)]
     pub sides: Sides,
+    pub(super) stands_for: Option<CollisionShape>,
     /// Meshlets to deform it by, if its own are welded.
     bendable: OnceLock<Box<Meshlets>>,
     /// No other mesh has ever had this number, which cannot be said of its address.
@@ -51,6 +88,14 @@ impl Mesh {
         super::normals::complete(&mut data);
         let meshlets = Meshlets::new(&data);
         Ok(Self::assemble(data, meshlets))
+    }
+
+    /// The same mesh, which collides as this shape. A true sphere rolls more smoothly than its triangles, and is quicker.
+    pub fn standing_for(self, shape: CollisionShape) -> Self {
+        Self {
+            stands_for: Some(shape),
+            ..self
+        }
     }
 
     #[doc(hidden)]
@@ -117,10 +162,14 @@ impl Mesh {
             data,
             bounds,
             bulk: OnceLock::new(),
+            semi_axes: OnceLock::new(),
+            radius: OnceLock::new(),
             edges: OnceLock::new(),
             plane: OnceLock::new(),
+            ray_bvh: OnceLock::new(),
             meshlets,
             sides: Sides::Front,
+            stands_for: None,
             bendable: OnceLock::new(),
             serial,
         }
@@ -134,6 +183,39 @@ impl Mesh {
     /// The box around its vertices.
     pub fn bounds(&self) -> Bounds {
         self.bounds
+    }
+
+    /// A box around it after a transform. For a rounded mesh that is turned, it is far tighter than its own box would give.
+    #[doc(hidden)]
+    pub fn bounds_after(&self, transform: &DAffine3) -> Bounds {
+        let around_box = self.bounds.transformed(transform);
+        let semi_axes = *self.semi_axes.get_or_init(|| self.semi_axes());
+        let reach = DVec3::from([0, 1, 2].map(|axis| (transform.matrix3.row(axis) * semi_axes).length()));
+        let centre = transform.transform_point3(self.bounds.centre());
+        Bounds {
+            min: around_box.min.max(centre - reach),
+            max: around_box.max.min(centre + reach),
+        }
+    }
+
+    /// After a transform, no vertex is further than this from where the centre of its own box has gone.
+    #[doc(hidden)]
+    pub fn radius_after(&self, linear: &DMat3) -> f64 {
+        let centre = self.bounds.centre();
+        let square_of = |position: &Vec3| position.as_dvec3().distance_squared(centre);
+        let own = || self.data.positions.iter().map(square_of).fold(0.0, f64::max).sqrt();
+        // Gershgorin's bound on how far the transform stretches anything. It is exact unless there is shear.
+        let metric = linear.transpose() * *linear;
+        let stretch = (metric.abs() * DVec3::ONE).max_element().sqrt();
+        stretch * *self.radius.get_or_init(own)
+    }
+
+    /// Those of the least ellipsoid around the vertices that has the centre and the proportions of their box.
+    fn semi_axes(&self) -> DVec3 {
+        let (centre, size) = (self.bounds.centre(), self.bounds.size());
+        let scale = DVec3::select(size.cmpgt(DVec3::ZERO), size.recip(), DVec3::ZERO);
+        let square_of = |position: &Vec3| ((position.as_dvec3() - centre) * scale).length_squared();
+        size * self.data.positions.iter().map(square_of).fold(0.0, f64::max).sqrt()
     }
 
     /// The box that a view should take in. For a cloud, that leaves out a few points that lie far from the rest.
@@ -155,6 +237,24 @@ impl Mesh {
             let plane = Plane::from_points(a, b, c)?;
             let is_on_it = |corner| plane.signed_distance(corner).abs() <= FLATNESS * self.bounds.radius();
             triangles().flatten().all(is_on_it).then_some(plane)
+        })
+    }
+
+    /// The tree that rays go down.
+    #[doc(hidden)]
+    #[inline]
+    pub fn ray_bvh(&self) -> &MeshBvh {
+        self.ray_bvh.get_or_init(|| MeshBvh::new(&self.meshlets))
+    }
+
+    /// The one under that, for a patch.
+    #[doc(hidden)]
+    #[inline]
+    pub fn patch_bvh(&self, number: usize) -> &PatchBvh {
+        let whole = self.ray_bvh();
+        whole.patches[number].get_or_init(|| {
+            let triangles = self.meshlets.triangles_of(whole.meshlets[number].clone(), &self.data);
+            PatchBvh::new(triangles, &self.data)
         })
     }
 

@@ -18,8 +18,11 @@ mod mesh_data;
 pub mod meshlet;
 mod normals;
 mod part;
+#[doc(hidden)]
+pub mod ray_bvh;
 mod shader_handle;
 pub mod shapes;
+mod solid;
 mod strays;
 mod terrain;
 mod texture;
@@ -35,12 +38,13 @@ pub use extensions::Extensions;
 pub use float_image::FloatImage;
 pub use map::{Map, Wrap};
 pub use material::{Alpha, Detail, Material, Shading, Wireframe};
-pub use mesh::Mesh;
 #[doc(hidden)]
 pub use mesh::Sides;
+pub use mesh::{CollisionShape, Mesh};
 pub use mesh_data::MeshData;
 pub use part::Part;
 pub use shader_handle::ShaderHandle;
+pub use solid::Solid;
 pub use texture::{Encoding, Picture, Texture};
 #[doc(hidden)]
 pub use texture::{Pyramid, RIMS, STRIP, texel};

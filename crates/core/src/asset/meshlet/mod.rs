@@ -10,7 +10,7 @@ mod weld;
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::{DVec3, Vec3};
+use glam::Vec3;
 pub use group::Group;
 pub use layout::Layout;
 use rayon::prelude::*;
@@ -81,15 +81,6 @@ pub struct BvhNode {
     /// Half its size.
     pub reach: Vec3,
     pub below: Below,
-}
-
-impl BvhNode {
-    /// Its reach, widened to cover the rounding of both that and its centre to f32.
-    pub fn safe_reach(&self) -> DVec3 {
-        const ALLOWANCE: f64 = 1e-6;
-        let reach = self.reach.as_dvec3();
-        reach + (self.centre.as_dvec3().abs() + reach).max_element() * ALLOWANCE
-    }
 }
 
 /// A whole mesh, as the rasterizer reads it.
@@ -223,29 +214,32 @@ impl Meshlets {
         }
     }
 
-    /// Visits each triangle whose meshlet's box, and every box above that, is one that `may_meet` allows.
-    pub fn for_each_triangle(
-        &self,
-        mesh: &MeshData,
-        may_meet: impl Fn(&BvhNode) -> bool,
-        mut visit: impl FnMut([u32; 3]),
-    ) {
-        if !self.bvh.first().is_some_and(&may_meet) {
-            return;
-        }
-        let mut pending = vec![0];
-        while let Some(index) = pending.pop() {
-            let branch = &self.bvh[index as usize];
-            if !may_meet(branch) {
-                continue;
-            }
-            match self.step_from(branch) {
-                Step::Fork(second) => pending.extend([second, index + 1]),
-                Step::Leaf(meshlet) => self.list[meshlet as usize]
-                    .triangles(&self.layout, mesh)
-                    .for_each(&mut visit),
+    /// The largest branches that are one meshlet, or have no more than so many blocks of triangles, and their meshlets.
+    pub(super) fn branches(&self, most_blocks: u32) -> Vec<(&BvhNode, Range<usize>)> {
+        let mut branches = Vec::new();
+        let mut pending = Vec::from_iter(self.bvh.first().map(|_| (0, 0..self.list.len())));
+        while let Some((index, meshlets)) = pending.pop() {
+            let (first, last) = (&self.list[meshlets.start], &self.list[meshlets.end - 1]);
+            let blocks = last.triangle_blocks.end - first.triangle_blocks.start;
+            match self.step_from(&self.bvh[index]) {
+                Step::Fork(second) if blocks > most_blocks => {
+                    // The first half lies between the fork and the second. Of its 2n - 1 boxes, n are meshlets.
+                    let middle = meshlets.start + (second as usize - index) / 2;
+                    pending.push((second as usize, middle..meshlets.end));
+                    pending.push((index + 1, meshlets.start..middle));
+                }
+                _ => branches.push((&self.bvh[index], meshlets)),
             }
         }
+        branches
+    }
+
+    /// The triangles of some meshlets, by the numbers of the mesh's own vertices.
+    pub(super) fn triangles_of(&self, meshlets: Range<usize>, mesh: &MeshData) -> Vec<[u32; 3]> {
+        let meshlets = self.list[meshlets].iter();
+        meshlets
+            .flat_map(|meshlet| meshlet.triangles(&self.layout, mesh))
+            .collect()
     }
 }
 
