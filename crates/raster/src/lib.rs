@@ -26,6 +26,7 @@
 //! | `renderer` | Draws a frame, and runs its post effects |
 //! | `effects` | Has the built-in ones |
 //! | `lens` | Draws through a lens that bends straight lines |
+//! | `rays` | Traces rays, for those lenses and for the engine |
 //! | `passes` | Runs the tiles, after the shadows, mirrors and other pictures that they read |
 //! | `shading` | Finds the colour of what is visible |
 //! | `shader` | Is what a program's own shaders are written with |
@@ -68,6 +69,8 @@ mod lighting;
 mod output;
 mod passes;
 mod placement;
+#[doc(hidden)]
+pub mod rays;
 mod renderer;
 mod scene;
 pub mod shader;
