@@ -8,7 +8,6 @@
 //! | Depths, ids and normals | `trace` meets each pixel's very ray with the triangles, so nothing is resampled. |
 
 mod area;
-mod bundle;
 pub(crate) mod cache;
 mod outputs;
 mod patch;
@@ -25,6 +24,7 @@ use glam::{DVec3, UVec2};
 use patch::Patch;
 use pinhole::{Colors, Form};
 use rayon::prelude::*;
+use trace::Tracer;
 
 use crate::frame::Frame;
 use crate::frame::outputs::{Buffers, Output, OutputImages};
@@ -75,6 +75,7 @@ impl Lens {
     pub fn draw(&self, frame: &Frame, depths: &Range<f64>, mut buffers: Buffers) {
         let wanted = buffers.images();
         let wants_outputs = Output::ALL.iter().any(|output| wanted.has(*output));
+        let tracer = wants_outputs.then(|| Tracer::new(frame));
         let form = match (&buffers.linear, &buffers.excess) {
             (None, _) => Form::Srgb,
             (_, None) => Form::Linear,
@@ -87,10 +88,9 @@ impl Lens {
             } else {
                 Colors::default()
             },
-            outputs: if wants_outputs {
-                trace::read(patch, frame, depths, wanted)
-            } else {
-                OutputImages::default()
+            outputs: match &tracer {
+                Some(tracer) => tracer.read(patch, depths, wanted),
+                None => OutputImages::default(),
             },
         };
         self.for_each_patch(draw_patch, |piece| {

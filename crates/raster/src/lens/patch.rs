@@ -4,7 +4,6 @@ use armillary_core::geometry::Calibration;
 use glam::{DMat3, DQuat, DVec2, DVec3, UVec2};
 
 use super::area::Area;
-use super::bundle::{Bundle, Cone};
 use super::window::Window;
 
 /// Every ray of a patch lies within 60° of its pinhole's axis.
@@ -13,8 +12,6 @@ const LEAST_COSINE: f64 = 0.5;
 const MOST_UNEVENNESS: f64 = 2.0;
 /// But not if it is this small already, as happens where a model is about to fold.
 const LEAST_SIDE: u32 = 32;
-/// Rays are traced in squares of this many pixels a side.
-const BUNDLE_SIDE: u32 = 32;
 
 pub(super) struct Patch {
     pub area: Area,
@@ -24,9 +21,6 @@ pub(super) struct Patch {
     pub pinhole_from_view: DMat3,
     /// `None` if no pixel has a ray.
     pub window: Option<Window>,
-    /// Around all its rays.
-    pub cone: Cone,
-    pub bundles: Vec<Bundle>,
 }
 
 impl Patch {
@@ -72,13 +66,10 @@ impl Patch {
             return None;
         }
         let gap = ((least_gap + most_gap) / 2.0).min(least_gap * MOST_UNEVENNESS);
-        let bundles = area.squares(BUNDLE_SIDE);
         Some(Self {
             area,
             pinhole_from_view,
             window: Window::around(&slopes, gap),
-            cone: Cone::around(real_rays()),
-            bundles: bundles.filter_map(|square| Bundle::new(square, area, &rays)).collect(),
             rays,
         })
     }
