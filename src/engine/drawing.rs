@@ -1,12 +1,13 @@
 //! Asking the world what it looks like, which runs no system and changes nothing.
 
+use bevy_ecs::entity::Entity;
 use glam::DVec2;
 
 use super::Engine;
 use crate::camera::View;
 use crate::error::{Error, Result};
 use crate::geometry::Ray;
-use crate::raycast::{Hit, RayCaster};
+use crate::raycast::{Hit, RayOptions, Sweep, Tracer, WorldRays};
 use crate::render::{self, Buffers, DrawCaches, DrawRequest, Framebuffer, Images};
 
 /// These see the world as the last tick, or [`settle`](Self::settle), left it. They may be called from many threads at once.
@@ -39,22 +40,36 @@ impl Engine {
         render::unproject(&self.world, view, depths, points)
     }
 
-    /// The nearest mesh that a ray in the world meets: see [`RayCaster::cast`].
+    /// The nearest mesh that a ray in the world meets: see [`Tracer`].
     pub fn cast_ray(&self, ray: &Ray) -> Option<Hit> {
-        RayCaster::with(&self.world, |caster| caster.cast(ray))
+        self.tracer(&RayOptions::default()).cast(ray)
     }
 
     /// [`cast_ray`](Self::cast_ray), against only the entities that `admits` allows.
-    pub fn cast_ray_where(&self, ray: &Ray, admits: impl Fn(bevy_ecs::entity::Entity) -> bool) -> Option<Hit> {
-        RayCaster::with(&self.world, |caster| caster.cast_where(ray, admits))
+    pub fn cast_ray_where(&self, ray: &Ray, admits: impl Fn(Entity) -> bool) -> Option<Hit> {
+        self.tracer(&RayOptions::default()).cast_where(ray, admits)
     }
 
-    /// What a pixel of a view shows: see [`RayCaster::pick`]. The main picture's view is [`view`](Self::view).
+    /// For many rays, or for those that have a range or ignore some nodes.
+    ///
+    /// After any change of the world, the first call looks at every mesh, to refit a bounding volume hierarchy (BVH).
+    pub fn tracer(&self, options: &RayOptions) -> Tracer {
+        WorldRays(&self.world).tracer(options)
+    }
+
+    /// The sweep of an entity's [`Lidar`](crate::raycast::Lidar).
+    pub fn scan(&self, lidar: Entity) -> Result<Sweep> {
+        WorldRays(&self.world).scan(lidar)
+    }
+
+    /// What a pixel of a view shows: see [`RayCaster::pick`](crate::raycast::RayCaster::pick). The main picture's view
+    /// is [`view`](Self::view).
     pub fn pick(&self, view: &View, pixel: DVec2) -> Option<Hit> {
-        RayCaster::with(&self.world, |caster| caster.pick(view, pixel))
+        WorldRays(&self.world).pick(view, pixel)
     }
 
-    /// What draws have had to work around since this was last called, such as too many shadows. Each is given once.
+    /// What draws, contacts and the physics have had to work around since this was last called, such as too many
+    /// shadows. Each is given once.
     pub fn take_warnings(&self) -> Vec<Error> {
         self.world.resource::<DrawCaches>().take_warnings()
     }

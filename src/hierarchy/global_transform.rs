@@ -55,6 +55,13 @@ impl GlobalTransform {
         DAffine3::from_mat3_translation(self.rounded.matrix3, offset)
     }
 
+    /// A point near its origin, and its matrix in a world whose origin has moved there. No digit is lost.
+    #[inline]
+    pub(crate) fn split(&self) -> (DVec3, DAffine3) {
+        let rest = DAffine3::from_mat3_translation(self.rounded.matrix3, self.dropped);
+        (self.rounded.translation, rest)
+    }
+
     /// The same origin, with square right-handed axes of unit length that keep the direction of Z.
     pub(crate) fn rigid(&self) -> Self {
         let axes = self.rounded.matrix3;

@@ -53,6 +53,21 @@ pub(crate) fn subtree(world: &World, root: Entity) -> Vec<Entity> {
     found
 }
 
+/// Some roots and everything under them.
+pub(crate) fn subtrees<'a>(
+    roots: impl Iterator<Item = Entity>,
+    children_of: impl Fn(Entity) -> Option<&'a Children>,
+) -> EntityHashSet {
+    let mut found = EntityHashSet::default();
+    let mut pending: Vec<Entity> = roots.collect();
+    while let Some(entity) = pending.pop() {
+        if found.insert(entity) {
+            pending.extend_from_slice(children_of(entity).map_or(&[], |children| children));
+        }
+    }
+    found
+}
+
 /// `entity`, its parent, and so on up to a root, or until a cycle closes.
 pub(crate) fn ancestry(world: &World, entity: Entity) -> Vec<Entity> {
     let mut seen = EntityHashSet::default();

@@ -1,6 +1,7 @@
 //! What lies along a ray, or under a pixel.
 //!
-//! A program asks the [`Engine`](crate::Engine), and a system asks for a [`RayCaster`].
+//! A program asks the [`Engine`](crate::Engine), and a system asks for a [`RayCaster`]. Either gives a
+//! [`Tracer`], for many rays or for a range, and the [`Sweep`] of a [`Lidar`].
 //!
 //! ```
 //! use armillary::geometry::Ray;
@@ -16,136 +17,142 @@
 //! # Ok::<(), armillary::Error>(())
 //! ```
 
-mod mesh;
+mod lidar;
 mod pick;
+mod scene;
+mod tracer;
+
+use std::sync::Arc;
 
 use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::prelude::*;
-use bevy_ecs::system::SystemParam;
+use bevy_ecs::system::{SystemChangeTick, SystemParam};
 use glam::{DAffine3, DVec2, DVec3};
+pub use lidar::{Lidar, Rings, Sweep};
+pub(crate) use scene::RayCache;
+use scene::{Placed, RayScene, Solid};
+pub use tracer::{Hit, RayOptions, Tracer};
 
 use crate::camera::View;
+use crate::error::{Error, Result};
 use crate::geometry::Ray;
-use crate::hierarchy::{GlobalTransform, NodeId, Parent};
-use crate::render::{Hidden, HiddenSubtree, Part, Visual};
+use crate::hierarchy::{Children, GlobalTransform, subtrees};
+use crate::render::{Hidden, HiddenSubtree, RenderSettings, Visual};
 
-/// Where a ray or a pixel meets a mesh.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Hit {
-    /// The entity whose [`Visual`] it is.
-    pub entity: Entity,
-    /// The point, in the world.
-    pub point: DVec3,
-    /// A unit normal in the world, on the side that was met.
-    pub normal: DVec3,
-    /// How many metres the point is from the ray's origin, or from the eye.
-    pub distance: f64,
-}
-
-/// How far a ray from the origin, along a unit `direction`, goes before it meets a visual that stands in `frame`.
+/// How far a ray from the origin goes before it meets a visual that stands in `frame`.
 pub(crate) fn distance_to(visual: &Visual, frame: DAffine3, direction: DVec3) -> Option<f64> {
-    let crossing = |part: &Part| mesh::nearest_crossing(&part.mesh, &part.placed_in(frame), direction, f64::INFINITY);
-    let crossings = visual.parts().iter().filter_map(crossing);
-    crossings.map(|crossing| crossing.distance).reduce(f64::min)
+    let parts: Vec<Placed> = Placed::parts(Entity::PLACEHOLDER, 0, visual, &frame.into()).collect();
+    let origin = DVec3::ZERO;
+    let hit = Tracer::new(Arc::new(RayScene::new(&parts))).cast(&Ray { origin, direction })?;
+    Some(hit.distance)
 }
-
-type Solid = (
-    Entity,
-    Option<&'static NodeId>,
-    &'static Visual,
-    &'static GlobalTransform,
-);
-type Link = (Option<&'static Parent>, Has<HiddenSubtree>);
 
 /// Casts rays and picks pixels from within a system. It meets the meshes where they were last propagated to, and leaves
 /// out those that are hidden.
+///
+/// The first ray in each run of the system looks at every mesh, to refit a bounding volume hierarchy (BVH). The others
+/// only go down that.
 #[derive(SystemParam)]
 pub struct RayCaster<'w, 's> {
     solids: Query<'w, 's, Solid, Without<Hidden>>,
-    links: Query<'w, 's, Link>,
+    hiding: Query<'w, 's, Entity, With<HiddenSubtree>>,
+    children: Query<'w, 's, &'static Children>,
+    ticks: SystemChangeTick,
+    cache: Local<'s, RayCache>,
 }
 
 impl RayCaster<'_, '_> {
-    /// Lends one that reads an engine's world from outside its schedule.
-    pub(crate) fn with<T>(world: &World, work: impl FnOnce(&RayCaster) -> Option<T>) -> Option<T> {
-        let mut solids = world.try_query_filtered::<Solid, Without<Hidden>>()?;
-        let mut links = world.try_query::<Link>()?;
-        work(&RayCaster {
-            solids: solids.query(world),
-            links: links.query(world),
-        })
-    }
-
     /// The nearest triangle that a ray in the world meets, from either side and whatever its material.
     ///
     /// The normal is the triangle's own. A ray with no direction meets nothing.
     pub fn cast(&self, ray: &Ray) -> Option<Hit> {
-        self.cast_where(ray, |_| true)
+        Tracer::new(self.scene()).cast(ray)
     }
 
     /// [`cast`](Self::cast), against only the entities that `admits` allows. A vehicle can so leave out its own body.
     pub fn cast_where(&self, ray: &Ray, admits: impl Fn(Entity) -> bool) -> Option<Hit> {
-        let direction = ray.direction.try_normalize()?;
-        // Everything is measured from the ray's origin, so a short ray is as exact on the Moon as anywhere.
-        let origin = GlobalTransform::from(DAffine3::from_translation(ray.origin));
-        let mut nearest: Option<(Hit, u32)> = None;
-        for (entity, id, visual, pose) in &self.solids {
-            if !admits(entity) {
-                continue;
-            }
-            let id = NodeId::in_images(id, entity);
-            let frame = pose.centred_on(&origin);
-            for part in visual.parts() {
-                let reach = nearest.map_or(f64::INFINITY, |(hit, _)| hit.distance);
-                let Some(crossing) = mesh::nearest_crossing(&part.mesh, &part.placed_in(frame), direction, reach)
-                else {
-                    continue;
-                };
-                // As in a picture, a tie goes to the lower id.
-                let wins = nearest.is_none_or(|(hit, other_id)| crossing.distance < hit.distance || id < other_id);
-                if wins && !self.is_in_hidden_subtree(entity) {
-                    let point = ray.origin + direction * crossing.distance;
-                    nearest = Some((
-                        Hit {
-                            entity,
-                            point,
-                            normal: crossing.normal,
-                            distance: crossing.distance,
-                        },
-                        id,
-                    ));
-                }
-            }
-        }
-        nearest.map(|(hit, _)| hit)
+        Tracer::new(self.scene()).cast_where(ray, admits)
+    }
+
+    /// For many rays, or for those that have a range or ignore some nodes.
+    pub fn tracer(&self, options: &RayOptions) -> Tracer {
+        with_options(self.scene(), options, self.subtrees(options.ignore.iter().copied()))
+    }
+
+    /// The sweep of the lidar of this entity, which has this pose.
+    pub fn scan(&self, entity: Entity, lidar: &Lidar, pose: &GlobalTransform) -> Result<Sweep> {
+        lidar.sweep(self.tracer(&lidar.options.clone().ignoring([entity])), pose)
     }
 
     /// What the centre of a pixel of a view shows: just what its depth, id and normal images hold there.
     ///
     /// So it sees through back faces, cut-outs and clear glass, and nothing beyond the near and far planes.
     pub fn pick(&self, view: &View, pixel: DVec2) -> Option<Hit> {
-        pick::pick(self, view, pixel)
+        let look_up = |entity| self.solids.get(entity).ok().map(|(_, _, visual, pose)| (visual, pose));
+        pick::pick(self.scene(), &look_up, view, pixel)
     }
 
-    fn is_in_hidden_subtree(&self, entity: Entity) -> bool {
-        /// Only a cycle of parents needs the entities remembered, and few chains are this long.
-        const UNWATCHED_STEPS: usize = 64;
-        let mut seen = EntityHashSet::default();
-        let mut current = entity;
-        for step in 0.. {
-            let Ok((parent, is_hidden)) = self.links.get(current) else {
-                break;
-            };
-            if is_hidden {
-                return true;
-            }
-            let Some(Parent(parent)) = parent else { break };
-            if step >= UNWATCHED_STEPS && !seen.insert(*parent) {
-                break;
-            }
-            current = *parent;
+    fn subtrees(&self, roots: impl Iterator<Item = Entity>) -> EntityHashSet {
+        subtrees(roots, |entity| self.children.get(entity).ok())
+    }
+
+    fn scene(&self) -> Arc<RayScene> {
+        let now = self.ticks.this_run();
+        self.cache.as_of(now).unwrap_or_else(|| {
+            let hidden = self.subtrees(self.hiding.iter());
+            self.cache.updated(now, self.solids.iter(), &hidden)
+        })
+    }
+}
+
+fn with_options(scene: Arc<RayScene>, options: &RayOptions, ignored: EntityHashSet) -> Tracer {
+    Tracer {
+        near: options.min_distance.max(0.0),
+        far: options.max_distance,
+        ignored,
+        ..Tracer::new(scene)
+    }
+}
+
+/// A [`RayCaster`] for a whole world.
+///
+/// It takes the world to be unchanged for as long as its change tick is. Every system moves that on, and so does an
+/// engine whenever it lends its world out.
+pub(crate) struct WorldRays<'a>(pub &'a World);
+
+impl WorldRays<'_> {
+    pub fn tracer(&self, options: &RayOptions) -> Tracer {
+        let ignored = self.subtrees(options.ignore.iter().copied());
+        Tracer {
+            simd: self.0.resource::<RenderSettings>().simd,
+            ..with_options(self.scene(), options, ignored)
         }
-        false
+    }
+
+    pub fn scan(&self, entity: Entity) -> Result<Sweep> {
+        let found = self.0.get::<Lidar>(entity).zip(self.0.get::<GlobalTransform>(entity));
+        let (lidar, pose) = found.ok_or_else(|| Error::new("this node is no lidar, or is gone"))?;
+        lidar.sweep(self.tracer(&lidar.options.clone().ignoring([entity])), pose)
+    }
+
+    pub fn pick(&self, view: &View, pixel: DVec2) -> Option<Hit> {
+        let look_up = |entity| self.0.get(entity).zip(self.0.get(entity));
+        pick::pick(self.scene(), &look_up, view, pixel)
+    }
+
+    fn subtrees(&self, roots: impl Iterator<Item = Entity>) -> EntityHashSet {
+        subtrees(roots, |entity| self.0.get(entity))
+    }
+
+    fn scene(&self) -> Arc<RayScene> {
+        let world = self.0;
+        let cache = world.resource::<RayCache>();
+        let now = world.read_change_tick();
+        let update = || {
+            let mut hiding = world.try_query_filtered::<Entity, With<HiddenSubtree>>()?;
+            let mut solids = world.try_query_filtered::<Solid, Without<Hidden>>()?;
+            Some(cache.updated(now, solids.iter(world), &self.subtrees(hiding.iter(world))))
+        };
+        cache.as_of(now).or_else(update).unwrap_or_default()
     }
 }

@@ -52,12 +52,17 @@ impl DrawCaches {
     }
 
     /// Keeps the first of each kind, since the next frame would only say it again.
-    pub(super) fn warn(&self, problem: Error) {
+    pub fn warn(&self, problem: Error) {
         let mut warnings = locked(&self.warnings);
         if !warnings.kinds_said.contains(&problem.kind()) {
             warnings.kinds_said.push(problem.kind());
             warnings.waiting.push(problem);
         }
+    }
+
+    /// For a caller that itself says nothing twice.
+    pub fn tell(&self, problem: Error) {
+        locked(&self.warnings).waiting.push(problem);
     }
 
     pub fn take_warnings(&self) -> Vec<Error> {

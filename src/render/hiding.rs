@@ -3,7 +3,7 @@
 use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::prelude::*;
 
-use crate::hierarchy::{select, subtree};
+use crate::hierarchy::{select, subtrees};
 
 /// Keeps an entity's own visual out of the picture. Its children still show.
 #[derive(Component, Clone, Copy, Debug, Default)]
@@ -20,13 +20,8 @@ pub(super) struct HiddenSet(EntityHashSet);
 
 impl HiddenSet {
     pub fn of(world: &World) -> Self {
-        let mut hidden = EntityHashSet::default();
-        for (root, _) in select::<(Entity, &HiddenSubtree)>(world) {
-            if !hidden.contains(&root) {
-                hidden.extend(subtree(world, root));
-            }
-        }
-        Self(hidden)
+        let roots = select::<(Entity, &HiddenSubtree)>(world).into_iter();
+        Self(subtrees(roots.map(|(root, _)| root), |entity| world.get(entity)))
     }
 
     #[inline]
