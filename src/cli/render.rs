@@ -3,6 +3,7 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
+use armillary::bevy_ecs::entity::Entity;
 use armillary::camera::ImageSize;
 use armillary::export::{self, AnimationFormat, ArrayFormat, PictureFormat};
 use armillary::render::{Channel, Images, Output};
@@ -34,6 +35,12 @@ pub(super) struct Render {
     /// A coloured point cloud in world space, as .ply
     #[arg(long, value_name = "FILE", group = "outputs")]
     points: Option<PathBuf>,
+    /// A lidar's sweep in world space, as .ply
+    #[arg(long, value_name = "FILE", group = "outputs")]
+    sweep: Option<PathBuf>,
+    /// The lidar for --sweep [default: the scene's first]
+    #[arg(long, value_name = "NAME", requires = "sweep")]
+    lidar: Option<String>,
     /// Draw in sectors of at most this many pixels a side, as a poster over 16384 always is
     #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(16..))]
     sector: Option<u32>,
@@ -66,7 +73,9 @@ pub(super) fn run(command: &Render) -> Result<()> {
     let frames = sequence.frames.clone();
     let bar = progress_bar(frames.end - frames.start, "frames");
     let mut draw = |frame: u64, picture: &mut Framebuffer| {
-        sequence.go_to(frame, &mut engine);
+        sequence
+            .go_to(frame, &mut engine)
+            .map_err(|error| error.in_file(&command.scene))?;
         command.draw(&engine, Some(frame), frame == frames.start, picture)?;
         bar.inc(1);
         Ok(())
@@ -163,7 +172,12 @@ impl Render {
         for (_, path) in &self.files.0 {
             ArrayFormat::of(path)?;
         }
-        let paths: Vec<&PathBuf> = self.output.iter().chain(self.sensor_files()).collect();
+        let paths: Vec<&PathBuf> = self
+            .output
+            .iter()
+            .chain(self.sensor_files())
+            .chain(&self.sweep)
+            .collect();
         for (index, path) in paths.iter().enumerate() {
             if paths[..index].contains(path) {
                 return refuse(format_args!("{} is named for two outputs", path.display()));
@@ -187,9 +201,24 @@ impl Render {
         Ok(())
     }
 
+    fn chosen_lidar(&self, engine: &Engine) -> Result<Entity> {
+        let none = || Error::new("--sweep needs a node with a `lidar`, and this scene has none");
+        match &self.lidar {
+            Some(name) => engine.lidar(name),
+            None => engine.lidars().first().copied().ok_or_else(none),
+        }
+    }
+
     /// Draws the world as it stands, and writes every output but an animation. `frame` is its number in a sequence.
     fn draw(&self, engine: &Engine, frame: Option<u64>, is_first: bool, picture: &mut Framebuffer) -> Result<()> {
         let named = |path: &Path| frame.map_or(path.to_owned(), |frame| numbered(path, frame));
+        if let Some(path) = &self.sweep {
+            let sweep = self.chosen_lidar(engine).and_then(|lidar| engine.scan(lidar));
+            sweep.map_err(|error| error.in_file(&self.scene))?.save(named(path))?;
+        }
+        if self.images() == Images::NONE {
+            return Ok(());
+        }
         let request = engine.main_request();
         let ImageSize { width, height } = request.size;
         let is_too_large = width.max(height) > limits::IMAGE_SIDE;

@@ -8,6 +8,7 @@ mod picture;
 mod poster;
 mod recording;
 mod sensors;
+mod sweep;
 mod whole_file;
 
 use std::path::Path;
