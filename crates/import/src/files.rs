@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use armillary_core::asset::{Encoding, Map, Mesh, MeshData, Picture, Texture};
+use armillary_core::asset::{CollisionShape, Encoding, Map, Mesh, MeshData, Picture, Texture};
 use armillary_core::error::{Error, ErrorKind, Result, bail, ensure};
 use armillary_core::limits;
 use armillary_core::locking::locked;
@@ -397,8 +397,17 @@ impl Files {
 
     #[doc(hidden)]
     pub fn mesh(&self, data: MeshData) -> Result<Arc<Mesh>> {
+        self.mesh_standing_for(data, None)
+    }
+
+    #[doc(hidden)]
+    pub fn mesh_standing_for(&self, data: MeshData, shape: Option<CollisionShape>) -> Result<Arc<Mesh>> {
         self.reserve_triangles(data.triangles.len())?;
-        Mesh::new(data).map(Arc::new)
+        let mesh = Mesh::new(data)?;
+        Ok(Arc::new(match shape {
+            Some(shape) => mesh.standing_for(shape),
+            None => mesh,
+        }))
     }
 
     #[doc(hidden)]
@@ -408,6 +417,14 @@ impl Files {
 
     pub(crate) fn warn_of_loss(&self, problem: Error) {
         locked(&self.warnings).push(Warning { problem, is_loss: true });
+    }
+
+    /// Returns the warnings of some work, in place of keeping them. No other work may be going on.
+    pub(crate) fn holding_warnings<T>(&self, work: impl FnOnce() -> T) -> (T, Vec<Error>) {
+        let before = locked(&self.warnings).len();
+        let outcome = work();
+        let held = locked(&self.warnings).split_off(before);
+        (outcome, held.into_iter().map(|warning| warning.problem).collect())
     }
 
     /// What had to be left out for want of memory. That must fail a load, or a picture would depend on the machine.

@@ -21,7 +21,6 @@ mod files;
 mod flaws;
 mod format;
 mod formats;
-mod hull;
 mod materials;
 mod model;
 mod options;
@@ -59,7 +58,7 @@ pub use shape::{Shape, ShapePart};
 #[doc(hidden)]
 pub use {
     file_system::identity,
-    formats::{trajectory, xacro},
+    formats::{srdf, trajectory, xacro},
     record::{Clips, Record, Reference},
     step::Step,
     text::{Source, offset_in},

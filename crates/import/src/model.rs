@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use armillary_core::asset::deformable::DeformablePart;
-use armillary_core::asset::{Part, Texture};
-use armillary_core::error::{Result, ensure};
+use armillary_core::asset::{Part, Solid, Texture};
+use armillary_core::error::{Error, Result, ensure};
 use armillary_core::geometry::{Calibration, Quartic};
 use armillary_core::light::Light;
 use armillary_core::track::Track;
@@ -68,7 +68,15 @@ pub struct Extras {
     pub is_plane: bool,
     /// Whether it is a link of a robot.
     pub is_link: bool,
-    /// That link's mass.
+    /// Whether it stands for the world, to which a model's loose bodies are not fixed.
+    pub is_world: bool,
+    /// What it collides with. With `None`, that is what is drawn.
+    pub solids: Option<Arc<[Solid]>>,
+    /// The nodes that it may touch.
+    pub excused: Vec<usize>,
+    /// What is wrong with those two. Most loads are only for pictures, so these are not among a load's warnings.
+    pub collision_flaws: Vec<Error>,
+    /// A link's mass.
     pub inertial: Option<Box<Inertial>>,
 }
 

@@ -9,6 +9,8 @@ pub(super) mod obj;
 #[cfg(feature = "hdr")]
 pub mod panorama;
 pub(super) mod ply;
+#[doc(hidden)]
+pub mod srdf;
 pub(super) mod stl;
 #[doc(hidden)]
 pub mod trajectory;

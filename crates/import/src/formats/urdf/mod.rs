@@ -1,5 +1,7 @@
-//! URDF: one node for each link, which holds that link's visuals and the joint above it.
+//! URDF: one node for each link, which holds that link's shapes and the joint above it.
 
+mod collisions;
+mod geometry;
 mod inertial;
 mod joints;
 mod numbers;
@@ -10,12 +12,13 @@ mod visuals;
 use std::path::Path;
 use std::sync::Arc;
 
-use armillary_core::error::Result;
+use armillary_core::error::{Error, Result};
+use foldhash::HashMap;
 use tree::ByName;
 
 use crate::flaws::Flaws;
 use crate::xml::{self, Element};
-use crate::{Files, ImportOptions, Model, xacro};
+use crate::{Files, ImportOptions, Model, Node, srdf, xacro};
 
 /// The newest version of the format that is known here.
 const NEWEST_VERSION: f64 = 1.2;
@@ -58,7 +61,7 @@ fn build(files: &Files, path: &Path, robot: Element, options: &ImportOptions) ->
     }
     let mut nodes = tree::connect(files, robot, &links, &mut flaws)?;
 
-    let looks = visuals::Looks::new(files, path, robot, &links.elements, options);
+    let mut looks = visuals::Looks::new(files, path, robot, &links.elements, options);
     for (node, link) in nodes.iter_mut().zip(&links.elements) {
         node.name = Some(link.required("name")?.to_owned());
         node.visual = looks.of(*link, &mut flaws)?;
@@ -68,9 +71,42 @@ fn build(files: &Files, path: &Path, robot: Element, options: &ImportOptions) ->
             // Only an overlay needs it, so nothing is missing from the picture.
             Err(problem) => files.warn(problem),
         }
-        files.record().has_collision_shapes |= link.child("collision").is_some();
     }
+    let collisions = || links.elements.iter().flat_map(|link| link.children("collision"));
+    // A robot with none of these collides as it is drawn.
+    if collisions().next().is_some() {
+        files.record().has_collision_shapes = true;
+        // A mesh that is not drawn needs no materials, and one that cannot be read is told of with its link.
+        files.holding_warnings(|| geometry::read_meshes(files, path, options, collisions(), &mut looks.meshes));
+        for (node, link) in nodes.iter_mut().zip(&links.elements) {
+            collisions::add(files, &looks.meshes, *link, node);
+        }
+    }
+    excuse_pairs(files, path, robot, &mut nodes);
     let model = Model::new(nodes);
     flaws.report(files, path, model.has_anything_to_draw())?;
     Ok(model)
+}
+
+/// Follows the robot's SRDF, if it has one.
+fn excuse_pairs(files: &Files, path: &Path, robot: Element, nodes: &mut [Node]) {
+    let (pairs, flaws) = files.holding_warnings(|| {
+        let srdf = srdf::beside(files, path, robot.attribute("name"))?;
+        let named = nodes
+            .iter()
+            .zip(0..)
+            .filter_map(|(node, number)| Some((node.name.as_deref()?, number)));
+        let links: HashMap<&str, usize> = named.collect();
+        let find = |name: &str| {
+            let unknown = || Error::unknown("link", name, links.keys().copied());
+            links.get(name).copied().ok_or_else(unknown)
+        };
+        srdf::excused_pairs(files, &srdf, find)
+            .map_err(|flaw| files.warn(flaw))
+            .ok()
+    });
+    for [first, second] in pairs.unwrap_or_default() {
+        nodes[first].extras().excused.push(second);
+    }
+    nodes[0].extras().collision_flaws.extend(flaws);
 }

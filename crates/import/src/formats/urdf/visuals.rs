@@ -1,31 +1,26 @@
-//! The shapes of a URDF's links.
+//! What is drawn of a URDF's links.
 
 use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
 use std::sync::Arc;
 
 use armillary_core::asset::{Material, Part, shapes};
-use armillary_core::error::{Error, Result};
-use foldhash::HashMap;
+use armillary_core::error::Result;
 use glam::{DAffine3, DVec3};
-use rayon::prelude::*;
 
-use super::numbers;
+use super::geometry::{Geometry, Meshes, read_meshes, scale_of};
 use super::paint::Paints;
 use crate::flaws::Flaws;
 use crate::shape::{SEGMENTS, collision_material, placeholder};
 use crate::xml::Element;
-use crate::{Files, Format, ImportOptions, Shape, ShapePart, Step, read_shape};
-
-const GEOMETRIES: [&str; 6] = ["box", "sphere", "cylinder", "capsule", "ellipsoid", "mesh"];
+use crate::{Files, ImportOptions, ShapePart};
 
 pub(super) struct Looks<'a> {
     files: &'a Files,
     /// `visual` or `collision`.
     tag: &'static str,
     paints: Paints<'a>,
-    /// By the path as written, and in the axes of a link.
-    meshes: HashMap<&'a str, Result<Vec<ShapePart>>>,
+    pub meshes: Meshes<'a>,
 }
 
 /// A robot made only for simulation has no visuals, and is still worth seeing.
@@ -43,20 +38,6 @@ fn shown_tag(files: &Files, robot: Element, links: &[Element], collision: bool) 
     }
 }
 
-fn read_mesh(files: &Files, name: &str, from: &Path, options: &ImportOptions) -> Result<Vec<ShapePart>> {
-    // Robots made for other simulators give paths from the package's root, a folder above the file.
-    let from_above = |error| files.find(&format!("../{name}"), from).map_err(|_| error);
-    let path = files.find(name, from).or_else(from_above)?;
-    let Shape { parts, upright } = read_shape(files, &path)?;
-    let z_up_from_y_up = Step::product(&[Step::RotateX(90.0)])?;
-    let turn = match Format::of(&path)? {
-        Format::Gltf if !options.gltf_z_up => z_up_from_y_up,
-        Format::Collada if options.collada_up_axis => z_up_from_y_up * Step::product(upright.as_slice())?,
-        _ => return Ok(parts),
-    };
-    Ok(parts.iter().map(|part| part.moved(turn)).collect())
-}
-
 impl<'a> Looks<'a> {
     pub fn new(
         files: &'a Files,
@@ -67,18 +48,13 @@ impl<'a> Looks<'a> {
     ) -> Self {
         let tag = shown_tag(files, robot, links, options.collision);
         let shown = || links.iter().flat_map(|link| link.children(tag));
-        let mut names: Vec<&str> = shown()
-            .filter_map(|visual| visual.child("geometry")?.child("mesh")?.attribute("filename"))
-            .filter(|name| !name.is_empty())
-            .collect();
-        names.sort_unstable();
-        names.dedup();
-        let read = |name| (name, read_mesh(files, name, path, options));
+        let mut meshes = Meshes::default();
+        read_meshes(files, path, options, shown(), &mut meshes);
         Self {
             files,
             tag,
             paints: Paints::new(files, path, robot, shown()),
-            meshes: names.into_par_iter().map(read).collect(),
+            meshes,
         }
     }
 
@@ -107,44 +83,27 @@ impl<'a> Looks<'a> {
     }
 
     fn placed_shape(&self, visual: Element) -> Result<Vec<ShapePart>> {
-        let holder = numbers::only_child(self.files, visual, "geometry");
-        let mut geometries = holder.into_iter().flat_map(Element::elements);
-        let Some(geometry) = geometries.next() else {
-            self.files
-                .warn(visual.error(format_args!("this <{}> has no geometry, so nothing is drawn", self.tag)));
+        let Some((geometry, origin)) = Geometry::of(self.files, visual)? else {
             return Ok(Vec::new());
         };
-        if let Some(second) = geometries.next() {
-            self.files
-                .warn(second.error("only the first shape of a <geometry> is drawn"));
-        }
-        let origin = Step::product(&numbers::origin(self.files, visual)?).map_err(|error| visual.locate(error))?;
-        Ok(self.shape(geometry)?.iter().map(|part| part.moved(origin)).collect())
+        Ok(self
+            .shape(visual, geometry)?
+            .iter()
+            .map(|part| part.moved(origin))
+            .collect())
     }
 
-    fn shape(&self, geometry: Element) -> Result<Vec<ShapePart>> {
-        let size = |name| numbers::required(self.files, geometry, name).map(|[size]| size.abs());
+    fn shape(&self, visual: Element, geometry: Geometry) -> Result<Vec<ShapePart>> {
         let along_z = DAffine3::from_rotation_x(FRAC_PI_2);
-        let (data, turn) = match geometry.name() {
-            "box" => {
-                let size = DVec3::from(numbers::required(self.files, geometry, "size")?);
-                (shapes::cuboid(size.abs(), 0.0), DAffine3::IDENTITY)
-            }
-            "sphere" => (shapes::sphere(size("radius")?, SEGMENTS), along_z),
-            "cylinder" => (
-                shapes::cylinder(size("radius")?, size("length")?, 0.0, SEGMENTS),
-                along_z,
-            ),
-            "capsule" => (shapes::capsule(size("radius")?, size("length")?, SEGMENTS), along_z),
-            // Drake's addition.
-            "ellipsoid" => {
-                let radii = DVec3::new(size("a")?, size("b")?, size("c")?);
-                (shapes::sphere(1.0, SEGMENTS), DAffine3::from_scale(radii) * along_z)
-            }
-            "mesh" => return self.mesh(geometry),
-            other => return Err(geometry.locate(Error::unknown("geometry", other, GEOMETRIES))),
+        let (data, turn) = match geometry {
+            Geometry::Box(size) => (shapes::cuboid(size, 0.0), DAffine3::IDENTITY),
+            Geometry::Sphere(radius) => (shapes::sphere(radius, SEGMENTS), along_z),
+            Geometry::Cylinder(radius, length) => (shapes::cylinder(radius, length, 0.0, SEGMENTS), along_z),
+            Geometry::Capsule(radius, length) => (shapes::capsule(radius, length, SEGMENTS), along_z),
+            Geometry::Ellipsoid(radii) => (shapes::sphere(1.0, SEGMENTS), DAffine3::from_scale(radii) * along_z),
+            Geometry::Mesh(element) => return self.mesh(element),
         };
-        let mesh = self.files.mesh(data).map_err(|error| geometry.locate(error))?;
+        let mesh = self.files.mesh(data).map_err(|error| visual.locate(error))?;
         Ok(vec![ShapePart {
             part: Part::new(mesh, Material::default()).moved(turn),
             is_authored: false,
@@ -152,17 +111,7 @@ impl<'a> Looks<'a> {
     }
 
     fn mesh(&self, element: Element) -> Result<Vec<ShapePart>> {
-        let uniform = |error| {
-            element
-                .numbers_or("scale", [1.0])
-                .map(|[scale]| Some([scale; 3]))
-                .map_err(|_| error)
-        };
-        let scale = DVec3::from(
-            numbers::optional(self.files, element, "scale")
-                .or_else(uniform)?
-                .unwrap_or([1.0; 3]),
-        );
+        let scale = scale_of(self.files, element)?;
         if scale == DVec3::ZERO {
             self.files.warn(element.error("its scale is zero, so nothing is drawn"));
         }
