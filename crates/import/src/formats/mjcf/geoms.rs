@@ -36,11 +36,18 @@ pub(super) const USUAL_GROUPS: [u8; 3] = [0, 1, 2];
 /// A group beyond this counts as this.
 pub(super) const LAST_GROUP: u8 = 5;
 
+/// What a geom other than a plane is, with its `type`.
+pub(super) enum Form {
+    /// The half-widths along x, y and z. A capsule's leaves out its caps.
+    Primitive(&'static str, DVec3),
+    Asset(&'static str, Vec<Part>),
+}
+
 pub(super) struct Geoms<'a> {
     files: &'a Files,
     options: &'a ImportOptions,
     materials: Materials<'a>,
-    /// The meshes and height fields that are shown, by their tags.
+    /// The meshes and height fields that are shown or that collide, by their tags.
     assets: HashMap<usize, Result<Vec<Part>>>,
     /// Those of them that take a texture by their vertices.
     centred: HashMap<usize, Result<Vec<Part>>>,
@@ -58,19 +65,55 @@ impl<'a> Geoms<'a> {
             centred: HashMap::default(),
             primitives: HashMap::default(),
         };
-        // Any flaw is told when its geom is reached.
+        geoms.read_assets(bodies, |geoms, geom| geoms.is_shown(geom));
+        // What is not drawn needs no materials.
+        files.holding_warnings(|| geoms.read_assets(bodies, |_, geom| collides(geom)));
+        geoms
+    }
+
+    /// Any flaw is told when its geom is reached.
+    fn read_assets(&mut self, bodies: &'a [Body<'a>], is_wanted: fn(&Self, &Placed) -> Result<bool>) {
+        let files = self.files;
         let all = bodies.iter().flat_map(|body| &body.fittings);
-        let shown = all.filter(|geom| geoms.is_shown(geom).unwrap_or(false));
-        let needed: HashMap<_, _> = shown
+        let needed: HashMap<_, _> = all
+            .filter(|geom| is_wanted(self, geom).unwrap_or(false))
             .filter_map(|geom| Some((asset_of(geom).ok()??, geom.context.spec)))
             .map(|(asset, spec)| (asset.tag.id(), (asset, spec)))
+            .filter(|(id, _)| !self.assets.contains_key(id))
             .collect();
         let read = |(id, (asset, spec)): (usize, (Attributes, _))| match asset.tag.name.as_str() {
             "hfield" => (id, height_fields::read(files, spec, asset)),
             _ => (id, meshes::read(files, spec, asset)),
         };
-        geoms.assets = needed.into_par_iter().map(read).collect();
-        geoms
+        self.assets.par_extend(needed.into_par_iter().map(read));
+    }
+
+    /// What a geom is, and where in its body.
+    pub fn form_of(&self, element: &Placed) -> Result<(Form, Pose)> {
+        let kind = element.attributes.choice("type", &TYPES)?;
+        let (mut pose, half_length) = pose_and_half_length(element)?;
+        let parts = asset_of(element)?.map(|asset| self.assets[&asset.tag.id()].clone());
+        let size = match (parts.transpose()?, kind) {
+            (Some(parts), "mesh" | "sdf" | "hfield") => return Ok((Form::Asset(kind, parts), pose)),
+            (Some(parts), _) => {
+                let (frame, size) = fitting::fit(element, kind, &parts)?;
+                pose = pose * frame;
+                size
+            }
+            (None, _) => written_size(kind, element.attributes, half_length)?,
+        };
+        let checked = if kind == "capsule" && size.z == 0.0 {
+            size.with_z(1.0)
+        } else {
+            size
+        };
+        if checked.min_element() <= 0.0 {
+            return Err(element
+                .attributes
+                .tag
+                .error(format_args!("a {kind} needs a `size` above 0")));
+        }
+        Ok((Form::Primitive(kind, size), pose))
     }
 
     fn is_shown(&self, element: &Placed) -> Result<bool> {
@@ -78,7 +121,7 @@ impl<'a> Geoms<'a> {
         if geom.tag.name != "geom" {
             return Ok(false);
         }
-        let collides = geom.number("contype", 1.0)? != 0.0 || geom.number("conaffinity", 1.0)? != 0.0;
+        let collides = collides(element)?;
         if self.options.collision {
             return Ok(collides);
         }
@@ -102,29 +145,17 @@ impl<'a> Geoms<'a> {
             return Ok(None);
         }
         self.files.record().has_collision_shapes = true;
-        let kind = element.attributes.choice("type", &TYPES)?;
-        let (mut pose, half_length) = pose_and_half_length(element)?;
         let asset = asset_of(element)?;
-        let shape = match asset.map(|asset| &self.assets[&asset.tag.id()]) {
-            Some(Err(problem)) => {
-                flaws.spare::<()>(Err(problem.clone()))?;
-                return Ok(Some(vec![placeholder(self.files)?.moved(pose.matrix())]));
-            }
-            Some(Ok(parts)) => Some(parts.clone()),
-            None => None,
-        };
-        let is_primitive = !matches!(kind, "mesh" | "sdf" | "hfield");
-        let (surface, mut shape) = match shape {
-            Some(parts) if !is_primitive => (meshes::surface(&parts), parts),
-            fitted_to => {
-                let mut size = written_size(kind, element.attributes, half_length)?;
-                if let Some(parts) = fitted_to {
-                    let frame;
-                    (frame, size) = fitting::fit(element, kind, &parts)?;
-                    pose = pose * frame;
-                }
-                self.primitive(kind, size, element.attributes)?
-            }
+        if let Some(Err(problem)) = asset.map(|asset| &self.assets[&asset.tag.id()]) {
+            flaws.spare::<()>(Err(problem.clone()))?;
+            let (pose, _) = pose_and_half_length(element)?;
+            return Ok(Some(vec![placeholder(self.files)?.moved(pose.matrix())]));
+        }
+        let (form, pose) = self.form_of(element)?;
+        let is_primitive = matches!(form, Form::Primitive(..));
+        let (surface, mut shape) = match form {
+            Form::Asset(_, parts) => (meshes::surface(&parts), parts),
+            Form::Primitive(kind, size) => self.primitive(kind, size, element.attributes)?,
         };
         let Some(material) = self.material(element, asset, surface, flaws)? else {
             return Ok(None);
@@ -154,17 +185,8 @@ impl<'a> Geoms<'a> {
         Ok((material.color.alpha() > 0.0).then_some(material))
     }
 
-    /// `size` holds the half-widths along x, y and z. A capsule's leaves out its caps.
     fn primitive(&mut self, kind: &'static str, size: DVec3, geom: Attributes) -> Result<(Surface, Vec<Part>)> {
         let is_capsule = kind == "capsule";
-        let may_be_zero = if is_capsule {
-            DVec3::Z * f64::MIN_POSITIVE
-        } else {
-            DVec3::ZERO
-        };
-        if (size + may_be_zero).min_element() <= 0.0 {
-            return Err(geom.tag.error(format_args!("a {kind} needs a `size` above 0")));
-        }
         let length = if is_capsule { 2.0 * size.z / size.x } else { 2.0 };
         let mesh = match self.primitives.get(&(kind, length.to_bits())) {
             Some(mesh) => mesh.clone(),
@@ -223,7 +245,17 @@ impl<'a> Geoms<'a> {
     }
 }
 
-fn is_plane(element: &Placed) -> bool {
+/// A geom's `contype` and `conaffinity`.
+pub(super) fn masks(geom: Attributes) -> Result<[u32; 2]> {
+    let mask = |name| geom.number(name, 1.0).map(|bits| bits as i64 as u32);
+    Ok([mask("contype")?, mask("conaffinity")?])
+}
+
+pub(super) fn collides(element: &Placed) -> Result<bool> {
+    Ok(element.attributes.tag.name == "geom" && masks(element.attributes)? != [0, 0])
+}
+
+pub(super) fn is_plane(element: &Placed) -> bool {
     element.attributes.text("type") == Some("plane")
 }
 

@@ -7,6 +7,7 @@
 mod attributes;
 mod bodies;
 mod cameras;
+mod contacts;
 mod couplings;
 mod fitting;
 mod geoms;

@@ -13,7 +13,7 @@ use super::geoms::{self, Geoms};
 use super::joints::Chain;
 use super::pose::Pose;
 use super::spec::Spec;
-use super::{cameras, lights};
+use super::{cameras, contacts, lights};
 use crate::flaws::Flaws;
 use crate::{Files, ImportOptions, Inertial, Model, Node, Step};
 
@@ -35,12 +35,13 @@ pub(super) fn build<'a>(
     };
     let mut geoms = Geoms::new(files, bodies, options);
     for body in bodies {
-        builder.add_body(body, &mut geoms)?;
+        builder.add_body(files, body, &mut geoms)?;
     }
     // An endless floor and the cameras' ranges go by the size of all the rest.
     let extent = extent(spec, &builder.model)?;
     builder.add_fittings(files, bodies, &mut geoms, extent)?;
     builder.name_nameless_joints();
+    contacts::exclude(spec, bodies, &builder.names, &mut builder.model.nodes);
     let Builder { mut model, joints, .. } = builder;
     couplings::apply(files, spec, &joints, &mut model.nodes, flaws)?;
     Ok(model)
@@ -56,7 +57,7 @@ struct Builder<'a, 'flaws> {
 }
 
 impl<'a> Builder<'a, '_> {
-    fn add_body(&mut self, body: &'a Body<'a>, geoms: &mut Geoms<'a>) -> Result<()> {
+    fn add_body(&mut self, files: &Files, body: &'a Body<'a>, geoms: &mut Geoms<'a>) -> Result<()> {
         let node = match &body.element {
             Some(element) => self
                 .add_chain(body)
@@ -83,6 +84,13 @@ impl<'a> Builder<'a, '_> {
         node.name = name;
         node.visual = visual;
         node.extras().is_link = true;
+        node.extras().is_world = body.element.is_none();
+        contacts::add(
+            files,
+            geoms,
+            body.fittings.iter().filter(|geom| !geoms::is_plane(geom)),
+            node,
+        );
         node.extras().inertial = inertial.filter(|inertial| inertial.mass > 0.0).map(Box::new);
         Ok(())
     }
@@ -145,7 +153,7 @@ impl<'a> Builder<'a, '_> {
                     Some(body_from_world.transform_point3(poses[*target].translation))
                 };
                 let node = match fitting.attributes.tag.name.as_str() {
-                    "geom" => geoms.plane(fitting, extent, self.flaws),
+                    "geom" => plane(files, geoms, fitting, extent, self.flaws),
                     "camera" => cameras::node(fitting, extent, up, &locate).map(Some),
                     "light" => lights::node(files, fitting, &locate),
                     "site" => site(fitting),
@@ -188,6 +196,23 @@ impl<'a> Builder<'a, '_> {
             joint.name = free_names.next().unwrap_or_default();
         }
     }
+}
+
+/// A plane that is shown, or that collides, has a node of its own.
+fn plane<'a>(
+    files: &Files,
+    geoms: &mut Geoms<'a>,
+    element: &'a Placed<'a>,
+    extent: f64,
+    flaws: &mut Flaws,
+) -> Result<Option<Node>> {
+    let mut node = match geoms.plane(element, extent, flaws)? {
+        Some(node) => node,
+        None if geoms::is_plane(element) && geoms::collides(element)? => element.node_at(element.pose()?)?,
+        None => return Ok(None),
+    };
+    contacts::add(files, geoms, [element].into_iter(), &mut node);
+    Ok(Some(node))
 }
 
 /// A named site is a frame that a program can ask for, such as a tool's tip.
