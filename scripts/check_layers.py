@@ -11,11 +11,12 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-SOURCES = ["crates/core/src", "crates/raster/src", "crates/import/src", "src", "python/src"]
+SOURCES = ["crates/core/src", "crates/raster/src", "crates/collision/src", "crates/import/src", "src", "python/src"]
 # What a program that depends on one library alone must not have to build.
 NEVER_BELOW = {
     "armillary-raster": {"bevy_ecs", "clap", "image", "png", "basisu", "armillary-import"},
     "armillary-import": {"bevy_ecs", "clap", "armillary-raster"},
+    "armillary-collision": {"bevy_ecs", "clap", "armillary-raster", "armillary-import"},
 }
 USE = re.compile(r"^\s*(pub(?:\([^)]*\))? )?use ([^;]*);", re.MULTILINE)
 # A name is followed through no more re-exports than this.
