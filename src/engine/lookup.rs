@@ -9,6 +9,7 @@ use crate::camera::Camera;
 use crate::error::{Result, ensure};
 use crate::hierarchy::{Name, NodeId, Transform, find_by_name, in_order, select};
 use crate::motion::{Joint, JointList, free_joints};
+use crate::raycast::Lidar;
 
 impl Engine {
     /// The entity with this [`Name`], or the only one whose name ends in `/name`.
@@ -19,6 +20,11 @@ impl Engine {
     /// [`node`](Self::node), among the entities that have a [`Camera`].
     pub fn camera(&self, name: &str) -> Result<Entity> {
         self.find::<Camera>("camera", name, |entity| Some(&self.world.get::<Name>(entity)?.0))
+    }
+
+    /// [`node`](Self::node), among the entities that have a [`Lidar`].
+    pub fn lidar(&self, name: &str) -> Result<Entity> {
+        self.find::<Lidar>("lidar", name, |entity| Some(&self.world.get::<Name>(entity)?.0))
     }
 
     /// The entity of the [`Joint`] with this name, or of the only one whose name ends in `/name`.
@@ -50,6 +56,11 @@ impl Engine {
     /// Every entity that has a [`Camera`], in file order.
     pub fn cameras(&self) -> Vec<Entity> {
         in_order::<Camera>(&self.world)
+    }
+
+    /// Every entity that has a [`Lidar`], in file order.
+    pub fn lidars(&self) -> Vec<Entity> {
+        in_order::<Lidar>(&self.world)
     }
 
     /// Every joint that can be set, in file order. One that mimics another is not among them.
