@@ -11,7 +11,7 @@ use clap::Args;
 use serde_json::json;
 
 use super::parsers;
-use super::report::{print, print_json};
+use super::report::{print, print_json, warn_of_draws};
 use super::shared::Shared;
 
 #[derive(Args)]
@@ -27,6 +27,9 @@ pub(super) struct Ik {
     /// A quaternion in the world; without it, any attitude will do
     #[arg(long, value_name = "x,y,z,w", allow_hyphen_values = true, value_parser = parsers::numbers::<4>)]
     orientation: Option<[f64; 4]>,
+    /// Take only a posture in which nothing that moves the tip collides
+    #[arg(long)]
+    avoid_collisions: bool,
     /// Print JSON, in radians and metres
     #[arg(long)]
     json: bool,
@@ -48,7 +51,12 @@ pub(super) fn run(command: &Ik) -> Result<()> {
         .map_err(|error| error.in_file(&command.scene))?;
     let chain = Chain::new(engine.world(), tip)
         .map_err(|error| Error::new(format_args!("{}: {}", command.tip, error.cause())).in_file(&command.scene))?;
-    let solution = chain.solve(&target);
+    let solution = if command.avoid_collisions {
+        engine.solve_clear(tip, &target)?
+    } else {
+        chain.solve(&target)
+    };
+    warn_of_draws(&engine);
 
     let joints = solution
         .joints
@@ -78,8 +86,13 @@ pub(super) fn run(command: &Ik) -> Result<()> {
         })?;
     }
     if !solution.reached {
+        let how = if command.avoid_collisions {
+            " without a collision"
+        } else {
+            ""
+        };
         return Err(Error::new(format_args!(
-            "the target is out of reach: the nearest pose found is {distance:.6} m and {angle:.6} rad from it"
+            "the target is out of reach{how}: the nearest pose found is {distance:.6} m and {angle:.6} rad from it"
         )));
     }
     Ok(())

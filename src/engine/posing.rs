@@ -4,27 +4,42 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::ScheduleConfigs;
 use bevy_ecs::system::ScheduleSystem;
 
-use crate::{hierarchy, motion, render};
+use crate::{hierarchy, manipulation, motion, render};
 
 pub(super) fn moving() -> ScheduleConfigs<ScheduleSystem> {
-    (motion::settle_joints, motion::animate, motion::carry).chain()
+    (
+        motion::settle_joints,
+        motion::animate,
+        motion::carry,
+        manipulation::carry_held,
+    )
+        .chain()
 }
 
 pub(super) fn propagating() -> ScheduleConfigs<ScheduleSystem> {
     (hierarchy::mirror_renaming, hierarchy::propagate, render::deform).chain()
 }
 
-/// Those systems alone, without a program's. It is built when it is first needed.
+/// Those systems alone, without a program's. Each schedule is built when it is first needed.
 #[derive(Resource, Default)]
-pub(super) struct Posing(Option<Schedule>);
+pub(super) struct Posing([Option<Schedule>; 2]);
 
 /// Puts everything where the clock and the joints say.
 pub(super) fn pose(world: &mut World) {
-    let mut schedule = world.resource_mut::<Posing>().0.take().unwrap_or_else(|| {
+    run(world, 0, || (moving(), propagating()).chain());
+}
+
+/// The same, without bending any skin.
+pub(super) fn place(world: &mut World) {
+    run(world, 1, || (moving(), hierarchy::propagate).chain());
+}
+
+fn run(world: &mut World, slot: usize, systems: fn() -> ScheduleConfigs<ScheduleSystem>) {
+    let mut schedule = world.resource_mut::<Posing>().0[slot].take().unwrap_or_else(|| {
         let mut schedule = Schedule::default();
-        schedule.add_systems((moving(), propagating()).chain());
+        schedule.add_systems(systems());
         schedule
     });
     schedule.run(world);
-    world.resource_mut::<Posing>().0 = Some(schedule);
+    world.resource_mut::<Posing>().0[slot] = Some(schedule);
 }

@@ -87,6 +87,8 @@ pub struct Joint {
     pub(crate) initial: f64,
     pub(crate) track: Option<Arc<Track>>,
     pub(crate) mimic: Option<Mimic>,
+    /// Something in its way keeps its value between these, whatever drives it.
+    pub(crate) stops: Option<(f64, f64)>,
     driven: Option<f64>,
     value: f64,
 }
@@ -105,6 +107,7 @@ impl Joint {
             initial: 0.0,
             track: None,
             mimic: None,
+            stops: None,
             driven: None,
             value: 0.0,
         })
@@ -183,6 +186,14 @@ impl Joint {
         self.driven = None;
     }
 
+    /// [`set`](Self::set), or with `None`, [`release`](Self::release).
+    pub(crate) fn hold_at(&mut self, value: Option<f64>) {
+        match value {
+            Some(value) => self.set(value),
+            None => self.release(),
+        }
+    }
+
     pub(crate) fn driven(&self) -> Option<f64> {
         self.driven
     }
@@ -230,6 +241,11 @@ impl Joint {
         format!("{}{}", rounded + 0.0, self.kind.unit_suffix())
     }
 
+    /// The value if nothing were in its way.
+    pub(crate) fn wish(&self, clock: &Clock) -> f64 {
+        self.driven.unwrap_or_else(|| self.scripted(clock.joint_seconds()))
+    }
+
     /// The value if nobody drove it.
     pub(super) fn scripted(&self, seconds: f64) -> f64 {
         self.track
@@ -260,7 +276,8 @@ impl std::fmt::Display for Joint {
 pub(crate) fn settle_joints(clock: Res<Clock>, mut joints: Query<(Entity, &mut Joint)>) {
     let mut followers = Vec::new();
     for (entity, mut joint) in &mut joints {
-        joint.value = joint.driven.unwrap_or_else(|| joint.scripted(clock.joint_seconds()));
+        let wish = joint.wish(&clock);
+        joint.value = joint.stops.map_or(wish, |(low, high)| wish.max(low).min(high));
         if let Some(mimic) = joint.following() {
             followers.push((entity, mimic));
         }

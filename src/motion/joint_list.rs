@@ -102,7 +102,7 @@ impl JointList {
         Ok(())
     }
 
-    fn check(&self, values: &[f64], has_joint: impl Fn(Entity) -> bool) -> Result<()> {
+    pub(crate) fn check(&self, values: &[f64], has_joint: impl Fn(Entity) -> bool) -> Result<()> {
         ensure!(
             values.len() == self.len(),
             "{} values do not match {} joints",

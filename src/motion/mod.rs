@@ -31,7 +31,7 @@ pub(crate) use joint_list::free_joints;
 pub use keyframes::{Keyframes, Keys};
 pub(crate) use moment::Moment;
 pub(crate) use orbit::{CENTURY_DAYS, Coordinate, Element, Orbit, Rotation, Term, direction_in_the_sky, pole_frame};
-pub(crate) use other_times::pose_by;
+pub(crate) use other_times::{pose_at_first, pose_by};
 pub use rest::Rest;
 pub(crate) use time::advance_clock;
 pub use time::{Playback, Time};

@@ -60,6 +60,59 @@ impl Chain {
         self.search(target, RESTARTS)
     }
 
+    /// [`solve`](Self::solve), among the postures that `is_allowed` passes. Each has a value for each of the joints.
+    ///
+    /// If none of those reaches the target, it gives the nearest of them that it has found, or else the present posture.
+    pub fn solve_where(&self, target: &Target, is_allowed: impl Fn(&[f64]) -> bool) -> Solution {
+        let solver = self.solver(target);
+        let now = self.present_values();
+        let mut best: Option<Attempt> = None;
+        for start in std::iter::once(now.clone()).chain(self.scattered_poses(RESTARTS)) {
+            let attempt = self.unwound(solver.descend(start, STALLED), &now);
+            if best.as_ref().is_none_or(|best| attempt.cost < best.cost) && is_allowed(&attempt.values) {
+                if attempt.is_within(1.0) {
+                    return self.solution(attempt);
+                }
+                best = Some(attempt);
+            }
+        }
+        let polished = best
+            .as_ref()
+            .map(|best| solver.descend(best.values.clone(), FULLY_STALLED));
+        let is_any_allowed = best.is_some();
+        let best = polished.filter(|polished| is_allowed(&polished.values)).or(best);
+        let mut solution = self.solution(best.unwrap_or_else(|| solver.attempt(now)));
+        solution.reached &= is_any_allowed;
+        solution
+    }
+
+    fn present_values(&self) -> Vec<f64> {
+        self.joints().map(|(_, joint)| joint.clamped(joint.value())).collect()
+    }
+
+    /// Where a descent from `start` ends, if it reaches the target.
+    pub(crate) fn slide(&self, start: &[f64], target: &Target) -> Option<Vec<f64>> {
+        let slid = self.solver(target).descend(start.to_vec(), STALLED);
+        slid.is_within(1.0).then(|| self.unwound(slid, start).values)
+    }
+
+    /// Postures that reach the target, from `start` and from up to so many others. They are found one by one.
+    pub(crate) fn postures_at<'a>(
+        &'a self,
+        start: &'a [f64],
+        target: &'a Target,
+        restarts: u32,
+    ) -> impl Iterator<Item = Vec<f64>> {
+        let solver = self.solver(target);
+        let first_pose = self.joints().map(|(_, joint)| joint.clamped(joint.initial)).collect();
+        let starts = [start.to_vec(), first_pose]
+            .into_iter()
+            .chain(self.scattered_poses(restarts));
+        let attempts = starts.map(move |from| solver.descend(from, STALLED));
+        let reaching = attempts.filter(|attempt| attempt.is_within(1.0));
+        reaching.map(move |attempt| self.unwound(attempt, start).values)
+    }
+
     /// Only descends from the current pose, so the arm never jumps. For following a moving target.
     pub fn follow(&self, target: &Target) -> Solution {
         self.search(target, 0)
@@ -68,11 +121,11 @@ impl Chain {
     /// The pose to make for when the chain is on its way to `start`, and its target has moved.
     ///
     /// That is the one to which it can slide from there. If a limit or a fold stops it, the search goes on as in
-    /// [`solve`](Self::solve), and of several poses that reach, the nearest wins.
-    pub(crate) fn pursue(&self, start: &[f64], target: &Target) -> Solution {
+    /// [`solve`](Self::solve), and of several poses that reach, the nearest that `is_clear` wins.
+    pub(crate) fn pursue(&self, start: &[f64], target: &Target, is_clear: impl Fn(&[f64]) -> bool) -> Solution {
         let solver = self.solver(target);
         let slid = solver.descend(solver.descend(start.to_vec(), STALLED).values, FULLY_STALLED);
-        if slid.is_within(1.0) {
+        if slid.is_within(1.0) && is_clear(&slid.values) {
             return self.solution(slid);
         }
         let first_pose = self.joints().map(|(_, joint)| joint.clamped(joint.initial)).collect();
@@ -94,11 +147,11 @@ impl Chain {
             let pairs = attempt.values.iter().zip(start);
             pairs.map(|(to, from)| (to - from) * (to - from)).sum()
         };
-        if let Some(nearest) = reaching
-            .into_iter()
-            .min_by(|one, other| travel(one).total_cmp(&travel(other)))
-        {
-            return self.solution(nearest);
+        reaching.sort_by(|one, other| travel(one).total_cmp(&travel(other)));
+        let clear = reaching.iter().find(|attempt| is_clear(&attempt.values));
+        let slid_there = Some(&slid).filter(|slid| slid.is_within(1.0));
+        if let Some(nearest) = clear.or(slid_there).or(reaching.first()) {
+            return self.solution(nearest.clone());
         }
         let closest = solver.descend(closest.values, FULLY_STALLED);
         let is_worth_it = closest.is_within(1.0) || closest.cost.sqrt() < slid.cost.sqrt() - WORTHWHILE_GAIN;
@@ -140,10 +193,7 @@ impl Chain {
 
     fn search(&self, target: &Target, restarts: u32) -> Solution {
         let solver = self.solver(target);
-        let mut best = solver.descend(
-            self.joints().map(|(_, joint)| joint.clamped(joint.value())).collect(),
-            STALLED,
-        );
+        let mut best = solver.descend(self.present_values(), STALLED);
         for start in self.scattered_poses(restarts) {
             if best.is_within(1.0) {
                 break;
