@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use armillary::{Engine, Turntable};
+use armillary::{Engine, Result, Turntable};
 use clap::Args;
 
 use super::{parsers, shared};
@@ -48,8 +48,9 @@ impl Sequence {
     }
 
     /// Gets the engine ready to draw a frame.
-    pub fn go_to(&mut self, frame: u64, engine: &mut Engine) {
+    pub fn go_to(&mut self, frame: u64, engine: &mut Engine) -> Result<()> {
         let seconds = frame as f64 / self.fps;
+        engine.check_time(self.start_time + seconds)?;
         engine.set_time(self.start_time + seconds);
         if let Some((turntable, period)) = &self.turntable {
             engine.set_viewpoint(turntable.turned(TAU * (seconds / period).fract()));
@@ -58,5 +59,6 @@ impl Sequence {
         if !self.has_warned {
             self.has_warned = shared::warn_of_date(engine);
         }
+        Ok(())
     }
 }

@@ -160,6 +160,7 @@ impl Shared {
         if let Some(time) = self.time {
             engine.set_time(time);
         }
+        engine.check_time(time_of(engine))?;
         if let Some(date) = self.date {
             engine.set_date(date);
         }

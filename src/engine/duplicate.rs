@@ -3,10 +3,14 @@
 use bevy_ecs::entity::EntityHashMap;
 use bevy_ecs::prelude::*;
 
-use super::Engine;
+use super::{Engine, fixed_step};
 use crate::camera::{Camera, FreeCamera, ImageSize, View, Viewpoint};
+use crate::contact::{Collider, Excused, Held, WorldLink};
 use crate::hierarchy::{Name, NodeId, Parent, Transform, select};
+use crate::manipulation::{self, Gripper, Operator};
 use crate::motion::{Calendar, Carried, Clock, Joint, Keyframes, Moment, Orbit, Playback, Rest, Rotation, Spin};
+use crate::physics::{Gravity, RigidBody, Start, Timeline, Velocity};
+use crate::raycast::Lidar;
 use crate::render::{
     Body, Deformation, DrawCaches, Ground, Hidden, HiddenSubtree, Inertial, Inset, Label, Light, Link, Look,
     RenderSettings, Trail, Visual,
@@ -36,6 +40,11 @@ const PLAIN_COMPONENTS: &[Copier] = &[
     copy::<Trail>,
     copy::<Link>,
     copy::<Inertial>,
+    copy::<Collider>,
+    copy::<WorldLink>,
+    copy::<Velocity>,
+    copy::<RigidBody>,
+    copy::<Start>,
     copy::<Hidden>,
     copy::<HiddenSubtree>,
     copy::<scene::Title>,
@@ -63,6 +72,12 @@ impl Twins {
         self.0.get(&original).copied().unwrap_or(Entity::PLACEHOLDER)
     }
 
+    fn translate(&self, entities: &mut [Entity]) {
+        for entity in entities {
+            *entity = self.of(*entity);
+        }
+    }
+
     fn copy_links(&self, original: EntityRef, twin: &mut EntityWorldMut) {
         if let Some(parent) = original.get::<Parent>().and_then(|parent| self.0.get(&parent.0)) {
             twin.insert(Parent(*parent));
@@ -78,6 +93,22 @@ impl Twins {
                 leg.by = self.of(leg.by);
             }
             twin.insert(carried);
+        }
+        if let Some(mut lidar) = original.get::<Lidar>().cloned() {
+            self.translate(&mut lidar.options.ignore);
+            twin.insert(lidar);
+        }
+        if let Some(mut excused) = original.get::<Excused>().cloned() {
+            self.translate(&mut excused.0);
+            twin.insert(excused);
+        }
+        if let Some(mut held) = original.get::<Held>().copied() {
+            held.by = self.of(held.by);
+            self.translate(&mut held.jaws);
+            twin.insert(held);
+        }
+        if let Some((gripper, operator)) = original.get::<Gripper>().zip(original.get::<Operator>()) {
+            twin.insert(manipulation::copy_of(gripper, operator, |entity| self.of(entity)));
         }
         if let Some(mut deformation) = original.get::<Deformation>().cloned() {
             for (bone, _) in &mut deformation.skin.0 {
@@ -104,6 +135,7 @@ impl Engine {
     ///
     /// Meshes and textures are shared, so it costs little. Its entities are new, but have the same names and
     /// [ids](Self::id_of). It has no controls, and none of a program's own systems, components or resources.
+    /// Its bodies are where these are, and go to any other time from their start.
     pub fn duplicate(&self) -> Self {
         let original = &self.world;
         let mut engine = Self::with_up(self.up());
@@ -127,6 +159,11 @@ impl Engine {
         copy_resource::<Clock>(original, world);
         copy_resource::<Calendar>(original, world);
         copy_resource::<Playback>(original, world);
+        copy_resource::<Gravity>(original, world);
+        if let Some(timeline) = original.get_resource::<Timeline>() {
+            world.insert_resource(timeline.for_a_copy());
+        }
+        fixed_step::copy_length(original, world);
         copy_resource::<Look>(original, world);
         copy_resource::<ImageSize>(original, world);
         copy_resource::<View>(original, world);

@@ -5,10 +5,11 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::system::ScheduleSystem;
 
 use super::Engine;
+use super::simulating::{self, CatchUp};
 use crate::error::{Result, ensure};
 use crate::hierarchy;
 use crate::input::Input;
-use crate::motion::Time;
+use crate::motion::{Playback, Time};
 
 const USUAL_STEP: f64 = 1.0 / 60.0;
 const SHORTEST_STEP: f64 = 1e-6;
@@ -66,7 +67,8 @@ impl Engine {
     /// Runs systems once for each fixed step of time that passes, which may be several times in a tick or not at all.
     ///
     /// They run after [`Stage::Input`](super::Stage::Input). [`Time`] is the step's own, [`Input`] holds what is new
-    /// since the step before, and world matrices have followed what that step did to any `Transform`.
+    /// since the step before, and world matrices have followed what that step did to any `Transform`. The
+    /// [physics](crate::physics) takes its step after them.
     pub fn add_fixed_systems<Marker>(
         &mut self,
         systems: impl IntoScheduleConfigs<ScheduleSystem, Marker>,
@@ -107,10 +109,27 @@ pub(super) fn check_tick(world: &World, seconds: f64) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn copy_length(original: &World, twin: &mut World) {
+    twin.resource_mut::<FixedStep>().seconds = original.resource::<FixedStep>().seconds;
+}
+
+/// Whether the physics can reach this time of the clock.
+pub(super) fn check_time(world: &World, seconds: f64) -> Result<()> {
+    simulating::check(world, seconds, world.resource::<FixedStep>().seconds)
+}
+
+/// Steps the physics up to the clock's time, with none of a program's systems.
+pub(super) fn catch_up(world: &mut World) {
+    let step = world.resource::<FixedStep>().seconds;
+    if let Some(mut physics) = CatchUp::begin(world, step) {
+        physics.until(world, 0.0);
+    }
+}
+
 /// The system that runs as many steps as have fallen due.
 pub(super) fn run_due_steps(world: &mut World) {
     let Some(mut schedule) = world.resource_mut::<FixedStep>().schedule.take() else {
-        return;
+        return catch_up(world);
     };
     world.resource_scope(|world, mut fixed: Mut<FixedStep>| {
         let step = fixed.seconds;
@@ -120,10 +139,20 @@ pub(super) fn run_due_steps(world: &mut World) {
         fixed.backlog -= due * step;
 
         fixed.swap_with(world);
-        for _ in 0..due as u64 {
+        let mut physics = CatchUp::begin(world, step);
+        let speed = world.resource::<Playback>().speed.max(0.0);
+        for steps_left in (0..due as u64).rev() {
             world.resource_mut::<Time>().advance(step);
             schedule.run(world);
+            // That may have spawned the first body.
+            physics = physics.or_else(|| CatchUp::begin(world, step));
+            if let Some(physics) = &mut physics {
+                physics.until(world, steps_left as f64 * step * speed);
+            }
             world.resource_mut::<Input>().end_tick();
+        }
+        if let Some(physics) = &mut physics {
+            physics.until(world, 0.0);
         }
         fixed.swap_with(world);
 

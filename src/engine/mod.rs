@@ -7,10 +7,12 @@ mod fixed_step;
 mod lookup;
 mod materials;
 mod placing;
+mod planning;
 mod posing;
 mod recording;
 mod schedule;
 mod settling;
+mod simulating;
 mod studio;
 mod tick;
 mod trajectory;
@@ -31,12 +33,15 @@ pub use trajectory::AngleUnit;
 pub(crate) use viewpoint::{frame_all, free_camera, without_floors};
 
 use crate::camera::{ImageSize, View, Viewpoint};
+use crate::contact;
 use crate::error::Result;
 use crate::geometry::Up;
 use crate::hierarchy::{self, Cycles, Transform};
 use crate::input::{Cursor, Input};
 use crate::limits;
 use crate::motion::{Clock, Date, Playback, Time};
+use crate::physics::{ContactEvent, Gravity};
+use crate::raycast::RayCache;
 use crate::render::{self, Look, RenderSettings};
 use crate::scene::{LastId, Scene};
 
@@ -64,6 +69,8 @@ impl Engine {
         let mut world = World::new();
         hierarchy::mirror_bevy_components(&mut world);
         render::prepare_world(&mut world);
+        contact::prepare_world(&mut world);
+        world.init_resource::<Messages<ContactEvent>>();
         world.init_resource::<Clock>();
         world.init_resource::<Time>();
         world.init_resource::<Playback>();
@@ -74,6 +81,7 @@ impl Engine {
         world.init_resource::<ImageSize>();
         world.init_resource::<Viewpoint>();
         world.init_resource::<View>();
+        world.init_resource::<RayCache>();
         world.init_resource::<viewpoint::AutomaticFraming>();
         world.init_resource::<fixed_step::FixedStep>();
         world.init_resource::<posing::Posing>();
@@ -107,6 +115,9 @@ impl Engine {
         let mut engine = Self::with_up(scene.up());
         scene.open_in(&mut engine.world);
         engine.world.insert_resource(scene.look.clone());
+        if let Some(gravity) = scene.gravity {
+            engine.world.insert_resource(Gravity(-scene.up().axis() * gravity));
+        }
         if let Some(calendar) = scene.calendar {
             engine.world.insert_resource(calendar);
             engine.world.resource_mut::<Clock>().pace = calendar.pace;
@@ -119,7 +130,7 @@ impl Engine {
     /// Adds a scene's nodes to those that are there, standing upright, and returns their roots.
     pub fn spawn(&mut self, scene: &Scene) -> Vec<Entity> {
         LastId::forget(&mut self.world);
-        scene.spawn(&mut self.world)
+        scene.spawn(self.world_mut())
     }
 
     /// Adds a scene's nodes under a node, as a scene file's `model` does, and returns all of them in file order.
@@ -130,7 +141,7 @@ impl Engine {
             .get::<Transform>(host)
             .ok_or_else(|| placing::no_node(host))?;
         LastId::forget(&mut self.world);
-        Ok(scene.spawn_under(&mut self.world, host))
+        Ok(scene.spawn_under(self.world_mut(), host))
     }
 
     /// The entities and resources.
@@ -140,6 +151,8 @@ impl Engine {
 
     /// The entities and resources, to change.
     pub fn world_mut(&mut self) -> &mut World {
+        // What rays and contacts have kept of the world holds only for one value of this.
+        self.world.increment_change_tick();
         &mut self.world
     }
 
@@ -174,7 +187,7 @@ impl Engine {
         Ok(())
     }
 
-    /// Sets the time that the next frame shows.
+    /// Sets the time that the next frame shows. Any bodies are then stepped up to it.
     pub fn set_time(&mut self, seconds: f64) {
         self.world.resource_mut::<Clock>().seconds = seconds;
     }

@@ -11,6 +11,7 @@ use crate::camera::{self, FreeCamera, ImageSize, Viewpoint, anchor_frame};
 use crate::geometry::{Bounds, Up};
 use crate::hierarchy::{GlobalTransform, nearest_with};
 use crate::motion;
+use crate::physics::is_simulated;
 use crate::render::{AmbientOcclusion, Body, Look, StudioGround, Subject, for_each_visible_part, visual_bounds};
 
 const STUDIO_ANISOTROPY: u32 = 8;
@@ -53,7 +54,14 @@ impl Engine {
 
     /// The seconds that the scene's longest keyframes, trajectory or spin take. It is 0 for a scene that stands still.
     pub fn animation_seconds(&mut self) -> f64 {
-        motion::duration(&mut self.world)
+        /// Bodies have no end to their motion, so they are given this long.
+        const PHYSICS_SECONDS: f64 = 10.0;
+        let least = if is_simulated(&self.world) {
+            PHYSICS_SECONDS
+        } else {
+            0.0
+        };
+        motion::duration(&mut self.world).max(least)
     }
 
     /// A turntable that starts from the side where the main camera is.

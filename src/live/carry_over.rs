@@ -11,6 +11,7 @@ use crate::geometry::Up;
 use crate::hierarchy::{Name, NodeId, Transform, has_any, select};
 use crate::input::Input;
 use crate::motion::{Clock, Joint, Playback};
+use crate::physics::is_simulated;
 use crate::render::RenderSettings;
 use crate::scene::{BorrowedCamera, Edited, PosedJoint, set_steps, steps_of};
 
@@ -106,7 +107,7 @@ impl Engine {
     ///
     /// The camera, the time, the picture's size and settings, the joints that were set, the selection and whatever is
     /// held down all stay. So does a node that was moved by hand, unless the file has moved it too. Nodes are matched by
-    /// name, or by number where they have none.
+    /// name, or by number where they have none. A scene with rigid bodies goes back to its start.
     pub fn carry_on_from(&mut self, old: &Self) {
         self.take_hands_from(old);
         let old = old.world();
@@ -114,10 +115,16 @@ impl Engine {
         let successors = Successors::new(old, new);
 
         let pace = new.resource::<Clock>().pace;
-        new.insert_resource(Clock {
+        // Bodies and the arm among them start afresh, since the new scene would not have come to the same state.
+        let starts_afresh = is_simulated(new);
+        let mut clock = Clock {
             pace,
             ..*old.resource()
-        });
+        };
+        if starts_afresh {
+            clock.seconds = new.resource::<Clock>().seconds;
+        }
+        new.insert_resource(clock);
         copy::<Playback>(old, new);
         copy::<ImageSize>(old, new);
         let settings = old.resource::<RenderSettings>().clone();
@@ -135,7 +142,7 @@ impl Engine {
         for (node, joint) in select::<(Entity, &Joint)>(old) {
             // What only the file's pose has set, the new file may set otherwise.
             let posed = old.get::<PosedJoint>(node).map(|posed| posed.0);
-            if let Some(value) = joint.driven().filter(|value| Some(*value) != posed)
+            if let Some(value) = joint.driven().filter(|value| Some(*value) != posed && !starts_afresh)
                 && let Some(mut joint) = successors.of(node).and_then(|node| new.get_mut::<Joint>(node))
             {
                 joint.set(value);

@@ -119,7 +119,7 @@ impl Calendar {
     }
 }
 
-/// The time that a frame shows. None of the engine's own motion depends on an earlier frame.
+/// The time that a frame shows. Only [rigid bodies](crate::physics) depend on what has come before it.
 #[derive(Resource, Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Clock {

@@ -10,7 +10,15 @@ use crate::hierarchy::{GlobalTransform, Transform};
 ///
 /// What a system or a carrier moves stays where it is now.
 pub(crate) fn pose_by(world: &World, ancestry: &[Entity], clock: &Clock) -> GlobalTransform {
-    let own_value = |joint: &Joint| joint.driven().unwrap_or_else(|| joint.scripted(clock.joint_seconds()));
+    pose_with(world, ancestry, clock, |joint| joint.wish(clock))
+}
+
+/// A node's world matrix with each joint at the value that its file starts it at.
+pub(crate) fn pose_at_first(world: &World, ancestry: &[Entity]) -> GlobalTransform {
+    pose_with(world, ancestry, world.resource(), |joint| joint.initial)
+}
+
+fn pose_with(world: &World, ancestry: &[Entity], clock: &Clock, own_value: impl Fn(&Joint) -> f64) -> GlobalTransform {
     let value = |joint: &Joint| match joint
         .following()
         .and_then(|mimic| mimic.resolved(|leader| world.get(leader)))
