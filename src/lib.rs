@@ -29,7 +29,9 @@
 //! | Import what most programs need | [`prelude`] |
 //! | Spawn models, change materials and play clips from a system | [`EngineCommands`], [`NodeCommands`] |
 //! | Write a shader or a post effect | [`shader`], [`render::Effect`] |
-//! | Cast rays and pick pixels | [`raycast`] |
+//! | Cast rays, pick pixels and scan with a lidar | [`raycast`] |
+//! | Find contacts and distances, and plan a robot's path | [`contact`] |
+//! | Let things fall, and have an arm pick them up | [`physics`], [`manipulation`] |
 //! | Keep some of the engine's own controls | [`controls`] |
 //! | Load files, bytes or text, once or at each save | [`scene`], [`live`] |
 //! | Give the pictures of OpenGL's fixed-function pipeline | [`classic`] |
@@ -42,6 +44,7 @@ pub mod asset;
 pub mod camera;
 pub mod classic;
 mod cli;
+pub mod contact;
 pub mod controls;
 mod engine;
 
@@ -53,9 +56,11 @@ pub mod input;
 
 pub mod live;
 
+pub mod manipulation;
 pub mod motion;
 pub mod notation;
 
+pub mod physics;
 pub mod prelude;
 pub mod raycast;
 pub mod render;

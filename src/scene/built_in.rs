@@ -14,6 +14,7 @@ macro_rules! files {
 }
 
 const SCENES: &[(&str, &[u8])] = files![
+    "workbench.ron",
     "robot-arm.ron",
     "solar-system.ron",
     "solar-system-true.ron",
@@ -28,11 +29,13 @@ const SCENES: &[(&str, &[u8])] = files![
     "dolly-zoom.ron",
     "off-axis-window.ron",
     "depth-precision.ron",
+    "lidar.ron",
     "mirror.ron",
 ];
 
 const PARTS: &[(&str, &[u8])] = files![
     "parts/arm.ron",
+    "parts/bench-arm.ron",
     "parts/stage.ron",
     "parts/axes.ron",
     "parts/house.ron",

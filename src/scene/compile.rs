@@ -114,6 +114,7 @@ impl<'a> Loader<'a> {
         Ok(Template {
             look: document.look(self.files, &source)?,
             calendar: document.calendar(),
+            gravity: document.gravity.map(f64::from),
             pose,
             prefabs: Prefabs(Arc::new(prefabs)),
             ..template
@@ -176,7 +177,7 @@ impl<'a> Compiler<'a, '_> {
         while let Some((spec, parent, depth)) = pending.pop() {
             let number = template.nodes.len();
             let mut node = spec
-                .build(number, &mut template.links, &|file, options| {
+                .build(number, self.document.up, &mut template.links, &|file, options| {
                     self.calibration(file, options)
                 })
                 .map_err(|error| match error.file() {

@@ -8,6 +8,7 @@ use crate::camera::Camera;
 use crate::error::printable;
 use crate::hierarchy::{Children, Name};
 use crate::motion::Joint;
+use crate::raycast::Lidar;
 use crate::render::{Label, Light, Visual};
 
 /// What a file calls a node that has no name: its `title`, or else the mesh, prefab or model that it places.
@@ -38,6 +39,9 @@ fn by_its_parts(node: EntityRef) -> String {
     }
     if let Some(light) = node.get::<Light>() {
         return light.kind.name().to_owned();
+    }
+    if node.contains::<Lidar>() {
+        return "lidar".to_owned();
     }
     if let Some(joint) = node.get::<Joint>() {
         return joint.name().to_owned();

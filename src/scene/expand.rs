@@ -199,8 +199,7 @@ impl Expansion<'_> {
         range: Range<usize>,
         scope: &str,
     ) -> Result<()> {
-        let wants_joint = !matches!(link.kind, LinkKind::Parent | LinkKind::Grip { .. });
-        let other = self.find(wants_joint, &link.name.text, range, scope)?;
+        let other = self.find(link.kind.names_a_joint(), &link.name.text, range, scope)?;
         let unit = self.nodes[other].joint().map_or(1.0, |joint| joint.kind().unit_size());
         match (
             &link.kind,
@@ -210,6 +209,20 @@ impl Expansion<'_> {
                 .and_then(|extras| extras.joint.as_mut()),
         ) {
             (LinkKind::Parent, _) => self.nodes[node].parent = Some(other),
+            (LinkKind::UnseenByLidar, _) => self.nodes[node].extras().unseen_by_lidar.push(other),
+            (LinkKind::Excused, _) => self.nodes[node].extras().excused.push(other),
+            (LinkKind::StackingSite, _) => self.nodes[node].gripper().stacks_at.push(other),
+            (&LinkKind::Jaws { open, closed }, Some(joint)) => {
+                let (low, high) = joint.limits();
+                let [open, closed] =
+                    [(open, high), (closed, low)].map(|(own, limit)| own.map_or(limit, |own| own * unit));
+                ensure!(
+                    (open - closed).is_normal() && joint.limit_warning(open).or(joint.limit_warning(closed)).is_none(),
+                    "a gripper needs two different values of this joint within its limits, as `open` and `closed`"
+                );
+                let gripper = self.nodes[node].gripper();
+                (gripper.joint, gripper.open, gripper.closed) = (other, open, closed);
+            }
             (&LinkKind::Grip { from, until }, _) => {
                 ensure!(other != node, "a node cannot carry itself");
                 self.nodes[node].extras().grips.push(Grip { by: other, from, until });

@@ -71,6 +71,7 @@ pub struct Scene {
     up: Option<Up>,
     pub(crate) look: Look,
     pub(crate) calendar: Option<Calendar>,
+    pub(crate) gravity: Option<f64>,
     /// The node of the default camera.
     camera: Option<usize>,
     /// Whether that is in something that the scene places.
@@ -159,6 +160,7 @@ impl Scene {
             up: template.up,
             look: template.look.clone(),
             calendar: template.calendar,
+            gravity: template.gravity,
             camera: expanded.camera,
             is_camera_borrowed: expanded.is_camera_borrowed,
             opening: expanded.opening,

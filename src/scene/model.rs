@@ -5,15 +5,18 @@
 use std::sync::Arc;
 
 use armillary_core::asset::deformable::DeformablePart;
-use armillary_core::error::Result;
+use armillary_core::error::{Error, Result};
 use armillary_import::{self as import, Follows, Step, find_cycle};
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 
 use super::clips::Animated;
 use crate::camera::{Camera, Projection};
+use crate::contact::Collider;
 use crate::geometry::Calibration;
 use crate::motion::{Joint, JointKind, Keyframes, Moment, Orbit, Rotation, Spin, Track};
-use crate::render::{Body, Ground, Inertial, Light, Trail, Visual};
+use crate::physics::{RigidBody, Velocity};
+use crate::raycast::Lidar;
+use crate::render::{Body, Ground, Inertial, Inset, Light, Trail, Visual};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
@@ -39,6 +42,8 @@ pub(crate) struct Node {
 pub(crate) struct Extras {
     pub camera: Option<Camera>,
     pub light: Option<Light>,
+    pub lidar: Option<Box<Lidar>>,
+    pub unseen_by_lidar: Vec<usize>,
     pub joint: Option<Joint>,
     pub follows: Option<Follows>,
     pub orbit: Option<Box<Orbit>>,
@@ -58,9 +63,28 @@ pub(crate) struct Extras {
     pub trail: Option<Trail>,
     /// Whether it is a link of a robot.
     pub is_link: bool,
+    /// Whether that link stands for the world.
+    pub is_world: bool,
     pub inertial: Option<Box<Inertial>>,
+    pub collider: Option<Collider>,
+    pub excused: Vec<usize>,
+    pub collision_flaws: Vec<Error>,
+    pub rigid_body: Option<Box<(RigidBody, Velocity)>>,
+    pub gripper: Option<Box<GripperPlan>>,
+    pub inset: Option<Box<Inset>>,
     /// Whether its steps come from a scene's pose.
     pub is_posed: bool,
+}
+
+/// A [`Gripper`](crate::manipulation::Gripper) and its operator, before they have entities to refer to.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct GripperPlan {
+    pub joint: usize,
+    pub open: f64,
+    pub closed: f64,
+    pub approach: DVec3,
+    pub across: DVec3,
+    pub stacks_at: Vec<usize>,
 }
 
 /// A time during which another node carries this one.
@@ -84,6 +108,10 @@ impl Node {
         self.extras.get_or_insert_default()
     }
 
+    pub fn gripper(&mut self) -> &mut GripperPlan {
+        self.extras().gripper.get_or_insert_default()
+    }
+
     pub fn joint(&self) -> Option<&Joint> {
         self.extras.as_ref()?.joint.as_ref()
     }
@@ -95,19 +123,15 @@ impl Node {
     /// Rewrites every reference to another node.
     pub fn renumber(&mut self, new: impl Fn(usize) -> usize) {
         self.parent = self.parent.map(&new);
-        if let Some(Extras {
-            follows, grips, bones, ..
-        }) = self.extras.as_deref_mut()
-        {
-            if let Some(follows) = follows {
-                follows.leader = new(follows.leader);
-            }
-            for grip in grips {
-                grip.by = new(grip.by);
-            }
-            for (bone, _) in bones {
-                *bone = new(*bone);
-            }
+        let Some(extras) = &mut self.extras else { return };
+        let leaders = extras.follows.iter_mut().map(|follows| &mut follows.leader);
+        let carriers = extras.grips.iter_mut().map(|grip| &mut grip.by);
+        let bones = extras.bones.iter_mut().map(|(bone, _)| bone);
+        let gripper = extras.gripper.as_deref_mut().into_iter();
+        let of_gripper = gripper.flat_map(|gripper| gripper.stacks_at.iter_mut().chain([&mut gripper.joint]));
+        let others = extras.unseen_by_lidar.iter_mut().chain(&mut extras.excused);
+        for node in leaders.chain(carriers).chain(bones).chain(of_gripper).chain(others) {
+            *node = new(*node);
         }
     }
 }
@@ -161,6 +185,10 @@ impl From<import::Extras> for Extras {
             bones: extras.bones,
             ground: extras.is_plane.then_some(Ground::Plane),
             is_link: extras.is_link,
+            is_world: extras.is_world,
+            collider: extras.solids.map(Collider::compound),
+            excused: extras.excused,
+            collision_flaws: extras.collision_flaws,
             inertial: extras.inertial.map(|inertial| Box::new(Inertial(*inertial))),
             ..Self::default()
         }

@@ -18,6 +18,7 @@ use crate::geometry::Up;
 use crate::geometry::perspective::Pinhole;
 use crate::hierarchy::{Children, Name, NodeId, Parent, ancestry, in_order};
 use crate::motion::{Calendar, Clock, FollowsTable, Joint};
+use crate::physics::{Start, is_simulated};
 use crate::render::Look;
 use crate::scene::built_in;
 
@@ -166,7 +167,9 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn pose(&self) -> String {
         let clock = self.world.resource::<Clock>();
-        let mut fields = vec![format!("time: {:?}", clock.seconds), "paused: true".to_owned()];
+        // Bodies would be stepped up to the time, so the scene starts again from where they are now.
+        let seconds = if is_simulated(self.world) { 0.0 } else { clock.seconds };
+        let mut fields = vec![format!("time: {seconds:?}"), "paused: true".to_owned()];
         if self.world.contains_resource::<Calendar>() {
             fields.push(format!("date: {:?}", clock.start.exactly()));
         }
@@ -199,7 +202,8 @@ impl Writer<'_> {
     fn transforms(&self) -> Vec<(String, String)> {
         let mut entries = Vec::new();
         for node in in_order::<NodeId>(self.world) {
-            let has_changed = self.world.get::<Edited>(node).is_some() || self.world.get::<Posed>(node).is_some();
+            let own = self.world.entity(node);
+            let has_changed = own.contains::<Edited>() || own.contains::<Posed>() || own.contains::<Start>();
             if has_changed && let Some(address) = self.address(node) {
                 let mut steps = steps_of(self.world, node);
                 if let Some(turn) = self.turn_back.filter(|_| self.world.get::<Parent>(node).is_none()) {

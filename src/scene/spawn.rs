@@ -11,8 +11,10 @@ use super::describe::Title;
 use super::pose::{Posed, PosedJoint};
 use super::steps::Steps;
 use crate::camera::Viewpoint;
+use crate::contact::{Excused, Flawed, WorldLink};
 use crate::geometry::Up;
 use crate::hierarchy::{Name, NodeId, Parent, Transform};
+use crate::manipulation::{Gripper, Operator};
 use crate::motion::{Carried, Joint, Leg, Mimic, Rest};
 use crate::render::{Deformation, Label, Link, Skin};
 use crate::scene::model::{Extras, Node};
@@ -176,6 +178,10 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     insert(entity, joint);
     insert(entity, extras.camera);
     insert(entity, extras.light);
+    if let Some(mut lidar) = extras.lidar.as_deref().cloned() {
+        lidar.options.ignore = extras.unseen_by_lidar.iter().map(|node| entities[*node]).collect();
+        entity.insert(lidar);
+    }
     insert(entity, extras.orbit.as_deref().cloned());
     insert(entity, extras.rotation);
     insert(entity, extras.keyframes.clone());
@@ -204,4 +210,31 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     insert(entity, extras.is_link.then_some(Link));
     insert(entity, extras.inertial.as_deref().copied());
     insert(entity, extras.is_posed.then_some(Posed));
+    insert(entity, extras.inset.as_deref().copied());
+    insert_solid_parts(entity, extras, entities);
+}
+
+/// All that contacts and the physics read.
+fn insert_solid_parts(entity: &mut EntityWorldMut, extras: &Extras, entities: &[Entity]) {
+    // Joints that move together are made to fit together, as a gripper's jaws are.
+    let leader = extras.follows.map(|follows| follows.leader);
+    let excused: Vec<Entity> = extras
+        .excused
+        .iter()
+        .chain(&leader)
+        .map(|node| entities[*node])
+        .collect();
+    insert(entity, (!excused.is_empty()).then_some(Excused(excused)));
+    insert(entity, extras.collider.clone());
+    insert(entity, extras.is_world.then_some(WorldLink));
+    let flaws = &extras.collision_flaws;
+    insert(entity, (!flaws.is_empty()).then(|| Flawed(flaws[..].into())));
+    insert(entity, extras.rigid_body.as_deref().copied());
+    if let Some(plan) = &extras.gripper {
+        let mut gripper = Gripper::new(entities[plan.joint], plan.open, plan.closed);
+        (gripper.approach, gripper.across) = (plan.approach, plan.across);
+        let mut operator = Operator::default();
+        operator.stacks_at = plan.stacks_at.iter().map(|site| entities[*site]).collect();
+        entity.insert((gripper, operator));
+    }
 }

@@ -28,6 +28,7 @@ pub(super) struct Template {
     pub source: Arc<Source>,
     pub look: Look,
     pub calendar: Option<Calendar>,
+    pub gravity: Option<f64>,
     pub pose: Option<PoseSpec>,
     pub prefabs: Prefabs,
 }
@@ -76,6 +77,24 @@ pub(super) enum LinkKind {
     /// In degrees or metres.
     JointValue(f64),
     JointTrack(Track),
+    UnseenByLidar,
+    Excused,
+    /// A gripper's joint, and its values in degrees or metres.
+    Jaws {
+        open: Option<f64>,
+        closed: Option<f64>,
+    },
+    StackingSite,
+}
+
+impl LinkKind {
+    /// Otherwise it names a node.
+    pub fn names_a_joint(&self) -> bool {
+        match self {
+            Self::Mimic { .. } | Self::JointValue(_) | Self::JointTrack(_) | Self::Jaws { .. } => true,
+            Self::Parent | Self::Grip { .. } | Self::UnseenByLidar | Self::Excused | Self::StackingSite => false,
+        }
+    }
 }
 
 impl Template {

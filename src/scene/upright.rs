@@ -44,6 +44,10 @@ impl Turn {
                     animated.rest = self.matrix() * animated.rest;
                 }
             }
+            if let Some((_, velocity)) = node.extras.as_mut().and_then(|extras| extras.rigid_body.as_deref_mut()) {
+                velocity.linear = self.matrix().transform_vector3(velocity.linear);
+                velocity.angular = self.matrix().transform_vector3(velocity.angular);
+            }
             if let Some(camera) = node.extras.as_mut().and_then(|extras| extras.camera.as_mut()) {
                 self.lens(camera);
             }

@@ -6,6 +6,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use serde::Deserialize;
 
 use crate::asset::{Material, MeshData, shapes};
+use crate::contact::CollisionShape;
 use crate::error::{Result, ensure};
 use crate::geometry::Up;
 use crate::render::{Ground, Part};
@@ -177,6 +178,36 @@ impl Mesh {
         )
     }
 
+    /// What it collides as, if not as its triangles. A bevel is left out.
+    fn true_shape(&self) -> Option<CollisionShape> {
+        /// With fewer segments, its sides are meant to be flat.
+        const ROUND: u32 = 16;
+        Some(match *self {
+            Self::Box { size, .. } => CollisionShape::Box(size.map_or(DVec3::ONE, Vector::get)),
+            Self::Sphere { radius, segments } if count(segments) >= ROUND => CollisionShape::Sphere {
+                radius: or(radius, 0.5),
+            },
+            Self::Cylinder {
+                radius,
+                height,
+                segments,
+                ..
+            } if count(segments) >= ROUND => CollisionShape::Cylinder {
+                radius: or(radius, 0.5),
+                height: or(height, 1.0),
+            },
+            Self::Capsule {
+                radius,
+                height,
+                segments,
+            } if count(segments) >= ROUND => CollisionShape::Capsule {
+                radius: or(radius, 0.5),
+                height: or(height, 1.0),
+            },
+            _ => return None,
+        })
+    }
+
     pub fn build(&self, files: &Files, source: &Source, up: Up) -> Result<Vec<Part>> {
         let data = match self {
             Self::File(path) => {
@@ -273,7 +304,7 @@ impl Mesh {
                 data
             }
         };
-        let mut part = Part::new(files.mesh(data)?, Material::default());
+        let mut part = Part::new(files.mesh_standing_for(data, self.true_shape())?, Material::default());
         if self.stands_on_y() {
             part = part.moved(DAffine3::from_mat3(up.world_from_level()));
         }

@@ -27,12 +27,14 @@ mod camera;
 mod cube;
 mod effects;
 mod inline;
+mod lidar;
 mod light;
 mod material;
 mod mesh;
 mod motion;
 mod node;
 mod orbit;
+mod physics;
 mod pose;
 
 use armillary_import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, or};
@@ -80,6 +82,7 @@ pub(super) struct Document {
     overlays: Vec<Overlay>,
     rig_shadows: bool,
     calendar: Option<CalendarSpec>,
+    pub gravity: Option<Real>,
     pub pose: Option<Verbatim>,
     pub meshes: Named<mesh::Mesh>,
     pub materials: Named<material::MaterialSpec>,

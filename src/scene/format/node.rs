@@ -1,16 +1,20 @@
 //! The entries of `nodes` and `prefabs`.
 
 use armillary_import::Step;
-use armillary_import::values::{Named, Positive, Real, Tint, Word, or};
+use armillary_import::values::{Named, Numbers, Positive, Real, Tint, Word, or};
+use glam::DVec2;
 use serde::Deserialize;
 
 use super::body::{BodySpec, MomentSpec};
+use super::lidar::LidarSpec;
 use super::motion::{CarriedSpec, Joint, KeyframesSpec, SpinSpec};
 use super::orbit::{OrbitSpec, RotationSpec};
+use super::physics::{ColliderSpec, GripperSpec, RigidBodySpec};
 use super::{NameOrInline, camera, light};
 use crate::asset::Color;
 use crate::error::{Error, Result, ensure};
-use crate::render::Trail;
+use crate::geometry::Up;
+use crate::render::{Inset, Trail};
 use crate::scene::model::Node;
 use crate::scene::template::{Link, LinkKind};
 
@@ -27,6 +31,7 @@ pub(in crate::scene) struct NodeSpec {
     pub material: Option<NameOrInline>,
     camera: Option<Box<camera::Camera>>,
     light: Option<Box<light::Light>>,
+    lidar: Option<Box<LidarSpec>>,
     pub prefab: Option<Word>,
     pub model: Option<Word>,
     pub clip: Option<String>,
@@ -47,6 +52,11 @@ pub(in crate::scene) struct NodeSpec {
     trail: Option<Box<TrailSpec>>,
     body: Option<Box<BodySpec>>,
     moment: Option<Box<MomentSpec>>,
+    inset: Option<Box<InsetSpec>>,
+    collider: Option<Box<ColliderSpec>>,
+    excused: Vec<Word>,
+    rigid_body: Option<Box<RigidBodySpec>>,
+    gripper: Option<Box<GripperSpec>>,
     pub children: Vec<NodeSpec>,
 }
 
@@ -83,7 +93,36 @@ struct TrailSpec {
     color: Option<Tint>,
 }
 
+#[derive(Deserialize)]
+#[serde(rename = "Inset", deny_unknown_fields)]
+struct InsetSpec {
+    corner: Numbers<2>,
+    size: Numbers<2>,
+    border: Option<Tint>,
+}
+
+impl InsetSpec {
+    fn build(&self) -> Result<Inset> {
+        let mut inset = Inset::new(self.corner.0.into(), self.size.0.into());
+        let is_inside = inset.corner.cmpge(DVec2::ZERO).all() && inset.corner.cmplt(DVec2::ONE).all();
+        ensure!(
+            is_inside && inset.size.cmpgt(DVec2::ZERO).all() && inset.size.cmple(DVec2::ONE).all(),
+            "an inset's `corner` and `size` are shares of the picture, from 0 to 1"
+        );
+        inset.border = self.border.map(|tint| tint.0);
+        Ok(inset)
+    }
+}
+
 impl NodeSpec {
+    fn is_still(&self) -> bool {
+        self.spin.is_none()
+            && self.joint.is_none()
+            && self.keyframes.is_none()
+            && self.orbit.is_none()
+            && self.rotation.is_none()
+    }
+
     /// What is allowed, but is surely not what its author meant.
     pub fn doubt(&self) -> Option<Error> {
         self.keyframes.as_ref()?.lost_turn()
@@ -92,6 +131,7 @@ impl NodeSpec {
     pub fn build(
         &self,
         number: usize,
+        up: Up,
         links: &mut Vec<Link>,
         read_calibration: camera::ReadCalibration,
     ) -> Result<Node> {
@@ -115,6 +155,9 @@ impl NodeSpec {
         if let Some(keyframes) = &self.keyframes {
             keyframes.apply(node.extras(), &mut link)?;
         }
+        if let Some(lidar) = &self.lidar {
+            node.extras().lidar = Some(Box::new(lidar.build(up, &mut link)?));
+        }
         if let Some(trail) = &self.trail {
             node.extras().trail = Some(Trail {
                 seconds: or(trail.seconds, USUAL_TRAIL_SECONDS),
@@ -129,16 +172,34 @@ impl NodeSpec {
             node.extras().moment = Some(moment.build());
         }
         if let Some(carried) = &self.carried {
-            let is_still = self.spin.is_none()
-                && self.joint.is_none()
-                && self.keyframes.is_none()
-                && self.orbit.is_none()
-                && self.rotation.is_none();
             ensure!(
-                is_still,
+                self.is_still(),
                 "a carried node cannot have a motion of its own; give that to a child"
             );
             carried.apply(node.extras(), &mut link);
+        }
+        if let Some(inset) = &self.inset {
+            ensure!(
+                self.camera.is_some(),
+                "a node with an `inset` needs a `camera` to show in it"
+            );
+            node.extras().inset = Some(Box::new(inset.build()?));
+        }
+        if let Some(collider) = &self.collider {
+            node.extras().collider = Some(collider.build(up)?);
+        }
+        for name in &self.excused {
+            link(name, LinkKind::Excused);
+        }
+        if let Some(body) = &self.rigid_body {
+            ensure!(
+                self.is_still() && self.carried.is_none(),
+                "only the physics moves a `rigid_body`, so it cannot have a motion of its own; give that to a child"
+            );
+            node.extras().rigid_body = Some(Box::new(body.build()));
+        }
+        if let Some(gripper) = &self.gripper {
+            node.extras().gripper = Some(Box::new(gripper.build(number, &mut link)?));
         }
         if self.camera.is_some()
             || self.light.is_some()
