@@ -10,6 +10,8 @@ pub struct Reach {
     /// Whether the tip keeps its attitude too, and not only its place.
     pub keeps_orientation: bool,
     pub(super) miss: Option<f64>,
+    /// Two nodes that will touch when the arm is there.
+    pub(super) collision: Option<[Entity; 2]>,
     /// What the arm stands on. The target is held in its frame, since that may itself be moving.
     pub(super) ground: Option<Entity>,
     pub(super) target: DAffine3,
@@ -37,6 +39,12 @@ impl Reach {
         self.has_moved = false;
         self.goal.clear();
         self.miss = None;
+        self.collision = None;
+    }
+
+    /// Two nodes that will collide when the tip is as near to the target as it gets, if any will.
+    pub fn collision(&self) -> Option<[Entity; 2]> {
+        self.collision
     }
 
     /// How many metres the tip will fall short, if it will.

@@ -1,14 +1,19 @@
 //! Driving an arm's joints all together, towards a target that a person moves.
 
 use bevy_ecs::prelude::*;
-use glam::{DAffine3, DQuat, DVec3};
+use glam::{DAffine3, DMat3, DQuat, DVec3};
 
+use super::handling::{Guard, played_tool};
 use super::joints::{HURRY, hold_keyframes};
+use super::touching::is_a_fault;
 use super::{Action, Actions, History, Intent, Notices, Reach, Selection};
 use crate::asset::Color;
 use crate::camera::{View, anchor_frame};
+use crate::contact::{Planner, collisions_of};
+use crate::geometry::Up;
 use crate::hierarchy::{GlobalTransform, Name, Parent, ancestry, select};
 use crate::input::MouseButton;
+use crate::manipulation::Gripper;
 use crate::motion::ik::{Chain, Target};
 use crate::motion::{Joint, JointKind, Time, free_joints};
 use crate::render::Sketch;
@@ -38,13 +43,14 @@ impl Reach {
             .resource::<Selection>()
             .node
             .filter(|node| joints_above(world, *node).len() > 1);
-        let tip = selected.or_else(|| likeliest_tool(world))?;
+        let tip = played_tool(world).or(selected).or_else(|| likeliest_tool(world))?;
         let first_joint = joints_above(world, tip).pop()?;
         let ground = world.get::<Parent>(first_joint).map(|parent| parent.0);
         let mut reach = Self {
             tip,
             keeps_orientation: false,
             miss: None,
+            collision: None,
             ground,
             target: DAffine3::IDENTITY,
             has_moved: false,
@@ -52,7 +58,21 @@ impl Reach {
             gives_way: false,
         };
         reach.return_to_tip(world);
+        reach.point_down(world);
         Some(reach)
+    }
+
+    /// A gripper is of most use with its fingers straight down, and keeps them so.
+    fn point_down(&mut self, world: &World) {
+        let Some(gripper) = world.get::<Gripper>(self.tip) else {
+            return;
+        };
+        let ground = anchor_frame(world, self.ground).affine().matrix3;
+        let down = ground.transpose() * -world.resource::<Up>().axis();
+        let fingers = (self.target.matrix3 * gripper.approach).normalize_or(down);
+        self.target.matrix3 = DMat3::from_quat(DQuat::from_rotation_arc(fingers, down)) * self.target.matrix3;
+        self.keeps_orientation = true;
+        self.has_moved = true;
     }
 
     fn return_to_tip(&mut self, world: &World) {
@@ -126,8 +146,17 @@ impl Reach {
             position: pose.translation,
             orientation,
         };
-        let solution = chain.pursue(&self.goal, &target);
+        let joints: Vec<Entity> = chain.joints().map(|(joint, _)| joint).collect();
+        let planner = Planner::new(world, collisions_of(world), &joints, Planner::ANYWHERE);
+        let fault_in = |posture: &[f64]| {
+            let mut touching = planner.mechanism.touching(posture);
+            touching.find(|pair| is_a_fault(world, &planner.collisions, *pair))
+        };
+        // An arm that is kept from passing through things must not swing round to get past them.
+        let is_guarded = played_tool(world) == Some(self.tip);
+        let solution = chain.pursue(&self.goal, &target, |posture| is_guarded || fault_in(posture).is_none());
         self.goal = solution.joints.iter().map(|(_, value)| *value).collect();
+        self.collision = fault_in(&self.goal).map(|objects| planner.nodes_of(objects));
         let falls_short = solution.position_error > UNSEEN_DISTANCE || solution.orientation_error > UNSEEN_ANGLE;
         self.miss = falls_short.then_some(solution.position_error);
     }
@@ -220,14 +249,15 @@ pub(super) fn keep_up(world: &mut World) {
     }
 }
 
-/// The system that draws the target: green when it is reached, and else red, with a line to the tip.
+/// The system that draws the target: green when it is reached and clear, and else red, with a line to the tip.
 pub(super) fn mark(world: &mut World) {
     let Some(reach) = world.get_resource::<Reach>() else {
         return;
     };
     let pose = reach.pose(world);
     let tip = anchor_frame(world, Some(reach.tip)).in_frame_of(&pose);
-    let is_missed = reach.miss.is_some();
+    let is_held_up = reach.is_moving() && world.resource::<Guard>().stopped_by.is_some();
+    let is_missed = reach.miss.is_some() || reach.collision.is_some() || is_held_up;
     let color = Color::srgb(if is_missed { MISSED_COLOR } else { REACHED_COLOR });
 
     let mut sketch = world.resource_mut::<Sketch>();

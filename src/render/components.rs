@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use armillary_core::asset::Part;
+use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DVec2};
 
@@ -164,6 +165,10 @@ pub(crate) struct Trail {
     pub seconds: f64,
     pub color: Color,
 }
+
+/// The nodes that are drawn in red, as links that collide are. It is a part of the sketch.
+#[derive(Resource, Debug, Default)]
+pub(crate) struct Alarmed(pub EntityHashSet);
 
 /// Marks a link of a robot.
 #[derive(Component, Clone, Copy, Debug)]

@@ -197,7 +197,8 @@ fn mark_up(context: &Context, pen: &mut Pen) {
     overlays::add(context, pen);
     mechanics::add(context, pen);
     if context.request.sketch {
-        context.world.resource::<Sketch>().draw(&context.view.pose, pen);
+        let sketch = context.world.resource::<Sketch>();
+        sketch.draw(&context.view.pose, context.request.hud, pen);
     }
 }
 

@@ -50,7 +50,7 @@ pub use armillary_raster::{
     ToneMap,
 };
 pub(crate) use cache::DrawCaches;
-pub(crate) use components::{Atmosphere, Body, Ground, Link, Trail, for_each_visible_part, visual_bounds};
+pub(crate) use components::{Alarmed, Atmosphere, Body, Ground, Link, Trail, for_each_visible_part, visual_bounds};
 pub use components::{Inset, Label, Visual};
 pub(crate) use deform::{Deformation, Skin, deform};
 pub use draw::draw;

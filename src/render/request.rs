@@ -23,6 +23,8 @@ pub struct DrawRequest {
     /// Whether what belongs to the screen is drawn: the caption, [`ScreenText`](super::ScreenText) and
     /// [`Inset`](super::Inset)s.
     pub hud: bool,
+    /// For an inset, the size of the picture that holds it. The two share their shadow maps, which grow with a picture.
+    pub(crate) host_size: Option<ImageSize>,
 }
 
 impl DrawRequest {
@@ -36,6 +38,7 @@ impl DrawRequest {
             sector: None,
             sketch: true,
             hud: false,
+            host_size: None,
         }
     }
 
@@ -48,6 +51,7 @@ impl DrawRequest {
             sector: None,
             sketch: true,
             hud: true,
+            host_size: None,
         }
     }
 

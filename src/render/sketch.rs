@@ -1,12 +1,15 @@
 //! What systems draw for one tick: lines, dots, labels, and text and rectangles on the screen.
 
+use std::sync::Arc;
+
+use armillary_raster::Cloud;
 use bevy_ecs::prelude::*;
 use glam::{DVec2, DVec3, dvec2};
 
 use super::pen::{BOLD, DOT, PLAIN, Pen};
 use super::rectangle::ScreenRectangle;
 use super::text::plate_color;
-use crate::asset::Color;
+use crate::asset::{Color, Mesh};
 use crate::hierarchy::GlobalTransform;
 
 /// Lines, dots and text that systems add for one frame. Points are given in a node's frame; for the world's, pass
@@ -76,8 +79,10 @@ enum Mark {
     Dot(DVec3, Color),
     Axes(f64),
     /// It shows through surfaces, and has this width.
-    Stroke([DVec3; 2], Color, f32),
+    Handle([DVec3; 2], Color, f32),
     Text(DVec3, String),
+    /// The points of a mesh, each so many pixels wide.
+    Cloud(Arc<Mesh>, f32),
     Screen(OnScreen),
 }
 
@@ -104,9 +109,14 @@ impl Sketch {
         self.marks.push((*frame, Mark::Axes(length)));
     }
 
-    /// A line of any width that shows through surfaces, or a dot if its ends are the same.
-    pub(crate) fn stroke(&mut self, frame: &GlobalTransform, ends: [DVec3; 2], color: Color, pixels: f32) {
-        self.marks.push((*frame, Mark::Stroke(ends, color, pixels)));
+    /// A part of a handle: a line of any width that shows through surfaces, or a dot if its ends are the same.
+    pub(crate) fn handle(&mut self, frame: &GlobalTransform, ends: [DVec3; 2], color: Color, pixels: f32) {
+        self.marks.push((*frame, Mark::Handle(ends, color, pixels)));
+    }
+
+    /// The points of a mesh, in its own colours. Surfaces can hide them.
+    pub(crate) fn cloud(&mut self, frame: &GlobalTransform, mesh: Mesh, pixels: f32) {
+        self.marks.push((*frame, Mark::Cloud(Arc::new(mesh), pixels)));
     }
 
     /// Text beside a point.
@@ -143,14 +153,16 @@ impl Sketch {
         })
     }
 
-    pub(super) fn draw(&self, eye: &GlobalTransform, pen: &mut Pen) {
+    /// Handles are sized for the picture that has the HUD, and can be grabbed only there.
+    pub(super) fn draw(&self, eye: &GlobalTransform, has_hud: bool, pen: &mut Pen) {
         for (frame, mark) in &self.marks {
             let frame = frame.centred_on(eye);
             match mark {
                 Mark::Line(ends, color) => pen.line(ends.map(|end| frame.transform_point3(end)), *color, PLAIN),
                 Mark::Dot(at, color) => pen.stroke([frame.transform_point3(*at).extend(1.0); 2], *color, DOT, true),
                 Mark::Axes(length) => pen.axes(&frame, *length, BOLD),
-                Mark::Stroke(ends, color, pixels) => {
+                Mark::Handle(..) if !has_hud => {}
+                Mark::Handle(ends, color, pixels) => {
                     pen.stroke(
                         ends.map(|end| frame.transform_point3(end).extend(1.0)),
                         *color,
@@ -158,6 +170,13 @@ impl Sketch {
                         true,
                     );
                 }
+                Mark::Cloud(mesh, pixels) => pen.clouds.push(Cloud {
+                    mesh: mesh.clone(),
+                    scene_from_model: frame,
+                    color: Color::WHITE,
+                    width: pixels * pen.scale,
+                    within: None,
+                }),
                 Mark::Screen(_) => {}
                 Mark::Text(at, text) => pen.label(frame.transform_point3(*at).extend(1.0), text, Color::WHITE, 0.0),
             }

@@ -51,6 +51,7 @@ fn draw_one(context: &Context, camera: Entity, inset: &Inset, pixels: &mut [[u8;
         },
         sector: Some(shown),
         sketch: context.request.sketch,
+        host_size: Some(context.request.size),
         ..DrawRequest::new(camera, size.x, size.y)
     };
     let Some(view) = View::from_viewpoint(context.world, Viewpoint::Node(camera), request.size) else {

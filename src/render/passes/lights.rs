@@ -77,7 +77,11 @@ pub(in crate::render) fn lamps<'a>(
     }
     let gaze = -context.view.pose.rigid().affine().matrix3.z_axis;
     let worlds = spheres(context);
-    shadows.cast_among_worlds(&lights, frame.draws, (&frame.view, gaze), &|casters, lamp| {
+    let mut view = frame.view;
+    if let Some(host) = context.request.host_size {
+        view.size = [host.width, host.height];
+    }
+    shadows.cast_among_worlds(&lights, frame.draws, (&view, gaze), &|casters, lamp| {
         is_eclipsed(&worlds, casters, lamp)
     })
 }

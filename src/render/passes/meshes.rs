@@ -1,21 +1,24 @@
 //! Turns visuals into draws and strokes around the eye.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use armillary_raster::{Cloud, Draw};
 use bevy_ecs::prelude::*;
+use foldhash::HashSet;
 use glam::{DVec3, Vec4};
 
-use crate::asset::{Color, Material, Mesh, Wireframe};
+use crate::asset::{Color, Material, Mesh, Shading, Wireframe};
 use crate::camera::View;
 use crate::hierarchy::{GlobalTransform, NodeId};
 use crate::render::context::Context;
 use crate::render::pen::Pen;
-use crate::render::{Hidden, Visual};
+use crate::render::{Alarmed, Hidden, Visual};
 
 const OVERLAY_EDGE_ALPHA: f32 = 0.85;
 /// Up to this many points of a mesh are antialiased dots. More are a [`Cloud`], which is a hundred times faster.
 const MOST_DOTS: usize = 20_000;
+
+static ALARM: LazyLock<Material> = LazyLock::new(|| Material::new(Shading::Pbr, Color::srgb(0xf0_14_14)));
 
 type Drawn<'a> = (Entity, Option<&'a NodeId>, &'a Visual, &'a GlobalTransform);
 
@@ -60,6 +63,7 @@ pub(in crate::render) fn gather<'a>(
         }
     });
     if let Some(pen) = pen {
+        paint_alarmed(context, &mut draws);
         // Where lines cross, the later one is on top. That must not depend on how the world stores its entities.
         stroked.sort_by_key(|(draw, ..)| draw.id);
         for (draw, mesh, wireframe) in stroked {
@@ -68,6 +72,18 @@ pub(in crate::render) fn gather<'a>(
         }
     }
     draws
+}
+
+fn paint_alarmed(context: &Context, draws: &mut [Draw]) {
+    let alarmed = context.world.get_resource::<Alarmed>();
+    let Some(Alarmed(nodes)) = alarmed.filter(|alarmed| context.request.sketch && !alarmed.0.is_empty()) else {
+        return;
+    };
+    let id_of = |node: &Entity| NodeId::in_images(context.world.get(*node), *node);
+    let ids: HashSet<u32> = nodes.iter().map(id_of).collect();
+    for draw in draws.iter_mut().filter(|draw| ids.contains(&draw.id)) {
+        *draw = draw.with_material(&ALARM);
+    }
 }
 
 /// Where a vertex is in scene space.
