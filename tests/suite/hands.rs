@@ -41,6 +41,11 @@ pub fn hold(engine: &mut Engine, keys: &[Key], seconds: f64, ticks: u32) {
     engine.update();
 }
 
+pub fn pixel_of_point(engine: &Engine, point: DVec3) -> DVec2 {
+    let trace = engine.view().trace(&GlobalTransform::IDENTITY, point);
+    trace.window.unwrap().truncate()
+}
+
 pub fn drag(engine: &mut Engine, from: DVec2, by: DVec2) {
     drag_with(engine, MouseButton::Left, from, by);
 }

@@ -3,14 +3,18 @@
 use std::f64::consts::TAU;
 
 use bevy_ecs::prelude::*;
-use glam::{DAffine3, DQuat, DVec2, DVec3};
+use glam::{DAffine3, DMat3, DQuat, DVec2, DVec3};
 
 use crate::asset::Color;
-use crate::camera::{View, anchor_frame};
+use crate::camera::{Camera, View, anchor_frame};
 use crate::controls::bodies::visited_body;
+use crate::controls::handling::body_to_place;
+use crate::controls::selection::joint_moving;
 use crate::controls::{Reach, Selection, WindowState};
-use crate::hierarchy::{GlobalTransform, ancestry};
-use crate::render::{AXIS_COLORS, Body, RenderSettings, Sketch};
+use crate::hierarchy::{GlobalTransform, Parent, ancestry};
+use crate::motion::{Joint, JointKind};
+use crate::raycast::Lidar;
+use crate::render::{AXIS_COLORS, Body, Light, Link, RenderSettings, Sketch, Visual};
 
 // The sizes of the parts, in pixels.
 const ARROW_START: f64 = 16.0;
@@ -47,6 +51,8 @@ pub(crate) enum Handle {
 pub(super) enum Subject {
     Node(Entity),
     Target,
+    /// It has one handle, a ring or an arrow, along the z of the frame.
+    Joint(Entity),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +67,8 @@ pub(super) struct Gizmo {
     pub towards_eye: DVec3,
     /// The screen's pixels in one of a plain screen.
     scale: f64,
+    /// The one handle that shows, if not all do.
+    only: Option<Handle>,
 }
 
 impl Gizmo {
@@ -71,10 +79,26 @@ impl Gizmo {
             Some(reach) => (Subject::Target, reach.pose(world)),
             None => {
                 let node = movable_selection(world, &view)?;
-                (Subject::Node(node), anchor_frame(world, Some(node)))
+                match joint_of_link(world, node)? {
+                    Some(joint) => (Subject::Joint(joint), anchor_frame(world, Some(joint))),
+                    None => (Subject::Node(node), anchor_frame(world, Some(node))),
+                }
             }
         };
-        let axes = anchor_frame(world, visited_body(world)).affine().matrix3;
+        let mut axes = anchor_frame(world, visited_body(world)).affine().matrix3;
+        let mut only = None;
+        if let Subject::Joint(entity) = subject {
+            let joint = world.get::<Joint>(entity)?;
+            let along = world
+                .get::<GlobalTransform>(entity)?
+                .affine()
+                .transform_vector3(joint.axis());
+            axes = DMat3::from_quat(DQuat::from_rotation_arc(DVec3::Z, along.try_normalize()?));
+            only = Some(match joint.kind() {
+                JointKind::Revolute => Handle::Ring(2),
+                JointKind::Prismatic => Handle::Arrow(2),
+            });
+        }
         let frame = pose.then(&DAffine3::from_mat3(pose.affine().matrix3.transpose() * axes));
         view.pixel_of(&frame, DVec3::ZERO)?;
 
@@ -93,6 +117,7 @@ impl Gizmo {
             pixel: scale / view.pixels_per_unit(DVec3::Z * depth),
             towards_eye: towards_eye.try_normalize()?,
             scale,
+            only,
         })
     }
 
@@ -111,7 +136,7 @@ impl Gizmo {
             }
         }
         for (number, axis) in DVec3::AXES.into_iter().enumerate() {
-            if axis.dot(self.towards_eye).abs() < EDGE_ON {
+            if axis.dot(self.towards_eye).abs() < EDGE_ON && self.only.is_none() {
                 continue;
             }
             let spoke = |step: u32| {
@@ -123,6 +148,7 @@ impl Gizmo {
                 segments.push((Handle::Ring(number), ends));
             }
         }
+        segments.retain(|(handle, _)| self.only.is_none_or(|only| *handle == only));
         segments
     }
 
@@ -158,18 +184,18 @@ impl Gizmo {
                 Handle::Arrow(axis) | Handle::Ring(axis) => AXIS_COLORS[axis],
             };
             match handle {
-                Handle::Middle => sketch.stroke(&self.frame, [from, to], color, MIDDLE_WIDTH),
-                Handle::Ring(_) => sketch.stroke(&self.frame, [from, to], color, LINE_WIDTH),
+                Handle::Middle => sketch.handle(&self.frame, [from, to], color, MIDDLE_WIDTH),
+                Handle::Ring(_) => sketch.handle(&self.frame, [from, to], color, LINE_WIDTH),
                 Handle::Arrow(_) => {
                     // The head is a run of ever thinner strokes.
                     let back = |step: u32| {
                         let share = f64::from(step) / f64::from(HEAD_SEGMENTS);
                         to.move_towards(from, HEAD_LENGTH * self.pixel * share)
                     };
-                    sketch.stroke(&self.frame, [from, back(HEAD_SEGMENTS)], color, LINE_WIDTH);
+                    sketch.handle(&self.frame, [from, back(HEAD_SEGMENTS)], color, LINE_WIDTH);
                     for step in 1..=HEAD_SEGMENTS {
                         let width = HEAD_WIDTH * step as f32 / HEAD_SEGMENTS as f32;
-                        sketch.stroke(&self.frame, [back(step), back(step - 1)], color, width);
+                        sketch.handle(&self.frame, [back(step), back(step - 1)], color, width);
                     }
                 }
             }
@@ -178,6 +204,7 @@ impl Gizmo {
 }
 
 /// A world that one has only flown to has no handles, and nor has what carries the camera, which would move with it.
+/// Around a body that waits for a place, they would hide the places that are nearest.
 fn movable_selection(world: &World, view: &View) -> Option<Entity> {
     let node = world.resource::<Selection>().node?;
     world.get::<GlobalTransform>(node)?;
@@ -186,5 +213,20 @@ fn movable_selection(world: &World, view: &View) -> Option<Entity> {
     let carries_camera = view
         .entity
         .is_some_and(|camera| ancestry(world, camera).contains(&node));
-    (!is_visiting && !carries_camera).then_some(node)
+    let waits_for_a_place = !is_inspecting && body_to_place(world) == Some(node);
+    (!is_visiting && !carries_camera && !waits_for_a_place).then_some(node)
+}
+
+/// Arrows would tear a link off its robot, so it has only the handle of the joint that moves it, or none if it is fixed
+/// to another link. The inner `None` is for what can be moved freely, such as a robot's base or a camera on its wrist.
+fn joint_of_link(world: &World, node: Entity) -> Option<Option<Entity>> {
+    let own = world.entity(node);
+    let is_fitting = own.contains::<Camera>() || own.contains::<Light>() || own.contains::<Lidar>();
+    if is_fitting && !own.contains::<Joint>() {
+        return Some(None);
+    }
+    let joint = joint_moving(world, node);
+    let is_drawn_link = |node: Entity| world.get::<Link>(node).is_some() && world.get::<Visual>(node).is_some();
+    let is_fixed_link = own.contains::<Link>() && own.get::<Parent>().is_some_and(|parent| is_drawn_link(parent.0));
+    (joint.is_some() || !is_fixed_link).then_some(joint)
 }

@@ -5,12 +5,16 @@ use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 
 use super::gizmo::{Gizmo, Handle, Subject};
+use super::held_body::pull;
+use super::held_link::grab_by_handle;
 use super::search::{STRIDE_PIXELS, STRIDE_RADIANS, closest};
 use super::{Drag, Held, moved_steps};
 use crate::camera::anchor_frame;
 use crate::controls::Reach;
 use crate::controls::history::edit_steps;
 use crate::hierarchy::{GlobalTransform, Parent};
+use crate::motion::Playback;
+use crate::physics::RigidBody;
 use crate::scene::steps_of;
 
 /// All is as it was when it was grabbed.
@@ -28,6 +32,14 @@ pub(super) fn grab_handle(world: &World, pixel: DVec2) -> Option<Drag> {
     let gizmo = Gizmo::of(world)?;
     let (handle, point) = gizmo.handle_at(pixel)?;
     let (parent, steps, target) = match gizmo.subject {
+        Subject::Joint(joint) => {
+            return grab_by_handle(
+                world,
+                joint,
+                handle,
+                gizmo.frame.then(&DAffine3::from_translation(point)),
+            );
+        }
         Subject::Node(node) => {
             let parent = world
                 .get::<Parent>(node)
@@ -104,8 +116,17 @@ impl HeldHandle {
         self.apply(world, &steps, target);
     }
 
-    /// Gives a node these steps, or the target this pose.
+    /// Gives a node these steps, or the target this pose. While the clock runs, a body is pulled there.
     fn apply(&self, world: &mut World, steps: &[Step], target: DAffine3) {
+        let is_playing = !world.resource::<Playback>().paused;
+        if let Subject::Node(node) = self.gizmo.subject
+            && is_playing
+            && world.get::<RigidBody>(node).is_some()
+            && let Ok(local) = Step::product(steps)
+        {
+            let world_from_parent = self.gizmo.frame.affine() * self.parent_from_gizmo.inverse();
+            return pull(world, node, world_from_parent * local);
+        }
         match (self.gizmo.subject, world.get_resource_mut::<Reach>()) {
             (Subject::Node(node), _) => {
                 let _stays_if_not_finite = edit_steps(world, node, steps);
@@ -115,7 +136,7 @@ impl HeldHandle {
                 reach.has_moved = true;
                 reach.keeps_orientation |= matches!(self.handle, Handle::Ring(_));
             }
-            (Subject::Target, None) => {}
+            (Subject::Target, None) | (Subject::Joint(_), _) => {}
         }
     }
 }

@@ -1,8 +1,9 @@
-//! Moving a joint by dragging its link.
+//! Moving a joint by dragging its link, or its handle.
 
 use bevy_ecs::prelude::*;
 use glam::{DVec2, DVec3};
 
+use super::gizmo::Handle;
 use super::search::{STRIDE_PIXELS, STRIDE_RADIANS, closest};
 use super::{Drag, Held};
 use crate::camera::View;
@@ -11,7 +12,7 @@ use crate::controls::selection::{joint_moving, point_of_hit};
 use crate::controls::{Reach, Selection};
 use crate::hierarchy::GlobalTransform;
 use crate::motion::{Joint, JointKind};
-use crate::raycast::RayCaster;
+use crate::raycast::WorldRays;
 
 /// All is as it was when it was grabbed.
 pub(super) struct HeldLink {
@@ -21,6 +22,8 @@ pub(super) struct HeldLink {
     /// In that frame.
     point: DVec3,
     view: View,
+    /// What it is held by, if not by the link itself.
+    pub handle: Option<Handle>,
 }
 
 /// Unless `takes_any`, only the selected link is taken, so that a drag which starts on a robot still orbits.
@@ -33,16 +36,28 @@ pub(super) fn grab_link(world: &World, pixel: DVec2, takes_any: bool) -> Option<
         return None;
     }
     let view = *world.resource::<View>();
-    let hit = RayCaster::with(world, |caster| caster.pick(&view, pixel))?;
+    let hit = WorldRays(world).pick(&view, pixel)?;
     let entity = joint_moving(world, hit.entity).filter(|joint| takes_any || Some(*joint) == selected)?;
+    let point = point_of_hit(&view, pixel, &hit, world.get(entity)?)?;
+    hold(world, entity, point, None)
+}
+
+/// `grabbed` is at the point of the joint's handle that is under the pointer.
+pub(super) fn grab_by_handle(world: &World, joint: Entity, handle: Handle, grabbed: GlobalTransform) -> Option<Drag> {
+    let point = grabbed.in_frame_of(world.get(joint)?)?.translation;
+    hold(world, joint, point, Some(handle))
+}
+
+fn hold(world: &World, entity: Entity, point: DVec3, handle: Option<Handle>) -> Option<Drag> {
+    let view = *world.resource::<View>();
     let frame = *world.get::<GlobalTransform>(entity)?;
-    let point = point_of_hit(&view, pixel, &hit, &frame)?;
     let held = HeldLink {
         entity,
         joint: world.get::<Joint>(entity)?.clone(),
         frame,
         point,
         view,
+        handle,
     };
     Some(Drag::new(Held::Link(Box::new(held)), view.pixel_of(&frame, point)?))
 }

@@ -1,6 +1,7 @@
-//! Moving things with the pointer: a node or the target by its handles, and a joint by its link.
+//! Moving things with the pointer: a node or the target by its handles, a joint by its link, and a body.
 
 mod gizmo;
+mod held_body;
 mod held_handle;
 mod held_link;
 mod moved_steps;
@@ -10,13 +11,16 @@ use bevy_ecs::prelude::*;
 use gizmo::Gizmo;
 pub(crate) use gizmo::Handle;
 use glam::DVec2;
+use held_body::{HeldBody, grab_body, let_go_of_bodies};
 use held_handle::{HeldHandle, grab_handle};
 use held_link::{HeldLink, grab_link};
 
+use super::handling::body_to_place;
 use super::{Action, Actions, Control, Controls, WindowState, pilot};
 use crate::camera::View;
 use crate::input::{Input, MouseButton};
 use crate::motion::Playback;
+use crate::physics::is_simulated;
 use crate::render::{RenderSettings, Sketch};
 
 /// The drag that is going on, if it is ours.
@@ -36,6 +40,7 @@ struct Drag {
 enum Held {
     Handle(Box<HeldHandle>),
     Link(Box<HeldLink>),
+    Body(Box<HeldBody>),
 }
 
 /// The first system of [`Control::Editing`]. It takes the drags that are its own away from the camera.
@@ -48,13 +53,15 @@ pub(super) fn act(world: &mut World) {
             continue;
         }
         if matches!(action, Action::Grab(..) | Action::GrabLink(_) | Action::LetGo)
-            && drag.take().is_some_and(|ended| ended.has_paused)
+            && let Some(ended) = drag.take()
         {
-            world.resource_mut::<Playback>().paused = false;
+            let_go_of_bodies(world);
+            world.resource_mut::<Playback>().paused &= !ended.has_paused;
         }
         match action {
             Action::Grab(MouseButton::Left, pixel) => {
                 drag = grab_handle(world, pixel).or_else(|| grab_link(world, pixel, false));
+                drag = drag.or_else(|| grab_body(world, pixel));
             }
             Action::GrabLink(pixel) => drag = grab_link(world, pixel, true),
             _ => {}
@@ -79,13 +86,17 @@ impl Drag {
     fn go_on(&mut self, world: &mut World, by: DVec2) {
         // The camera must not ride with what is dragged.
         pilot::dismount(world);
-        let mut playback = world.resource_mut::<Playback>();
-        self.has_paused |= !playback.paused;
-        playback.paused = true;
+        // Bodies must go on moving, to be pushed.
+        if !is_simulated(world) {
+            let mut playback = world.resource_mut::<Playback>();
+            self.has_paused |= !playback.paused;
+            playback.paused = true;
+        }
         self.pointer += by * world.resource::<View>().viewport.size.y;
         self.amount = match &self.held {
             Held::Handle(held) => held.follow(world, self.pointer, self.amount),
             Held::Link(held) => held.follow(world, self.pointer, self.amount),
+            Held::Body(held) => return held.follow(world, self.pointer),
         };
     }
 }
@@ -97,8 +108,10 @@ pub(crate) fn hot_handle(world: &World) -> Option<Handle> {
             held: Held::Handle(held),
             ..
         }) => Some(held.handle),
+        Some(Drag {
+            held: Held::Link(held), ..
+        }) => held.handle,
         Some(_) => None,
-
         None => {
             let pointer = world.resource::<Input>().mouse().position()?;
             shown_gizmo(world)?.handle_at(pointer).map(|(handle, _)| handle)
@@ -118,7 +131,8 @@ pub(crate) fn has_handles(world: &World) -> bool {
 /// The system that draws the handles.
 pub(super) fn mark(world: &mut World) {
     let gizmo = shown_gizmo(world);
-    let has_axes = gizmo.is_none() || world.resource::<WindowState>().shows_inspector;
+    let is_plainly_selected = gizmo.is_none() && body_to_place(world).is_none();
+    let has_axes = is_plainly_selected || world.resource::<WindowState>().shows_inspector;
     if world.resource::<RenderSettings>().has_selected_axes != has_axes {
         world.resource_mut::<RenderSettings>().has_selected_axes = has_axes;
     }
