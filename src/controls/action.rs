@@ -49,7 +49,7 @@ pub enum Action {
     Joint(isize),
     /// Chooses the joint at this place in file order, from 0.
     JointNumber(usize),
-    /// Gives all joints back to their keyframes.
+    /// Gives all joints back to their keyframes. An arm with a gripper stacks by itself again.
     ReleaseJoints,
     /// Shows a target to reach for, or takes it away.
     ToggleReach,
@@ -95,6 +95,14 @@ pub enum Action {
     Cancel,
     /// Ends the program after this tick.
     Quit,
+    /// Closes the gripper, or opens it.
+    ToggleGripper,
+    /// Remembers the arm's posture, and whether its gripper is closed.
+    AddWaypoint,
+    /// Sends the arm to each of those in turn.
+    PlayWaypoints,
+    /// Forgets them.
+    ClearWaypoints,
 }
 
 impl Action {

@@ -43,10 +43,8 @@ impl Snapshot {
             let _had_a_product_before = set_steps(world, node, &steps);
         }
         for (node, driven) in self.joints {
-            match (world.get_mut::<Joint>(node), driven) {
-                (Some(mut joint), Some(value)) => joint.set(value),
-                (Some(mut joint), None) => joint.release(),
-                (None, _) => {}
+            if let Some(mut joint) = world.get_mut::<Joint>(node) {
+                joint.hold_at(driven);
             }
         }
         world.resource_mut::<Clock>().joints_held_at = self.joints_held_at;

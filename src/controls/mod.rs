@@ -29,6 +29,7 @@ mod flying;
 mod glide;
 mod gliding;
 mod handles;
+mod handling;
 mod history;
 mod joints;
 mod journey;
@@ -42,6 +43,8 @@ mod reaching;
 mod ring;
 mod selection;
 mod shortcuts;
+mod sweeps;
+mod touching;
 mod travel;
 mod window_state;
 mod zooming;
@@ -63,6 +66,7 @@ pub(crate) use {
     bodies::{body_of, is_site, visited_body},
     daylight::{is_in_the_dark, nearest_site},
     handles::{Handle, has_handles, hot_handle},
+    handling::{body_to_place, is_closed, played_tool},
     history::edit_steps,
     joints::{release_joints, set_by_hand},
     selection::joint_moving,
@@ -97,6 +101,8 @@ pub enum Control {
     Flying,
     /// Steering the camera around a point, zooming and panning.
     Orbiting,
+    /// Sending an arm with a gripper for a body, its jaws and its waypoints, and keeping it from passing through things.
+    Handling,
 }
 
 impl Control {
@@ -105,6 +111,7 @@ impl Control {
         Self::Bindings,
         Self::Shortcuts,
         Self::Playback,
+        Self::Handling,
         Self::Selection,
         Self::Editing,
         Self::Joints,
@@ -155,6 +162,7 @@ fn install(engine: &mut Engine) {
     world.init_resource::<Gestures>();
     world.init_resource::<History>();
     world.init_resource::<handles::Dragging>();
+    world.init_resource::<handling::Guard>();
     world.init_resource::<Notices>();
     world.init_resource::<Pilot>();
     world.init_resource::<Selection>();
@@ -177,6 +185,10 @@ fn install(engine: &mut Engine) {
                 .chain()
                 .in_set(Control::Playback)
                 .run_if(when(Control::Playback)),
+            (handling::act, handling::remember)
+                .chain()
+                .in_set(Control::Handling)
+                .run_if(when(Control::Handling)),
             selection::act
                 .in_set(Control::Selection)
                 .run_if(when(Control::Selection)),
@@ -186,6 +198,7 @@ fn install(engine: &mut Engine) {
                 .run_if(when(Control::Editing)),
             joints::act.in_set(Control::Joints).run_if(when(Control::Joints)),
             reaching::act.in_set(Control::Reaching).run_if(when(Control::Reaching)),
+            handling::keep_clear.run_if(when(Control::Handling)),
             cameras::act.in_set(Control::Cameras).run_if(when(Control::Cameras)),
             travel::act.in_set(Control::Travel).run_if(when(Control::Travel)),
             pilot::choose_mode,
@@ -202,7 +215,10 @@ fn install(engine: &mut Engine) {
         (
             selection::mark,
             selection::box_group,
+            sweeps::mark,
             reaching::keep_up,
+            touching::mark,
+            handling::mark.run_if(when(Control::Handling)),
             handles::mark,
             reaching::mark.run_if(when(Control::Reaching)),
         )

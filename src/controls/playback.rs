@@ -2,8 +2,9 @@
 
 use bevy_ecs::prelude::*;
 
-use super::{Action, Actions};
+use super::{Action, Actions, Notices};
 use crate::motion::{Calendar, Clock, Playback};
+use crate::physics::Timeline;
 
 const MINUTE: f64 = 60.0;
 const HOUR: f64 = 60.0 * MINUTE;
@@ -36,12 +37,17 @@ const MOST_SPEED: f64 = 64.0;
 pub(super) fn act(
     actions: Res<Actions>,
     calendar: Option<Res<Calendar>>,
+    physics: Option<Res<Timeline>>,
+    mut notices: ResMut<Notices>,
     mut playback: ResMut<Playback>,
     mut clock: ResMut<Clock>,
 ) {
     for action in &actions.pending {
         match *action {
             Action::Pause => playback.paused = !playback.paused,
+            Action::Reverse if physics.is_some() => {
+                notices.tell("Bodies cannot move backwards, but the scene can go back to its start");
+            }
             Action::Reverse => playback.speed = -playback.speed,
             Action::TimeSpeed(steps) => {
                 let size = shifted(playback.speed.abs(), steps, calendar.as_deref());

@@ -10,7 +10,7 @@ use crate::camera::View;
 use crate::geometry::{Bounds, passive};
 use crate::hierarchy::{Children, GlobalTransform, Name, ancestry, nearest_with};
 use crate::motion::Joint;
-use crate::raycast::{Hit, RayCaster};
+use crate::raycast::{Hit, WorldRays};
 use crate::render::{Body, Ground, RenderSettings, SELECTION_COLOR, Sketch, Visual};
 
 /// The box around a selected group takes in no more of its nodes than this.
@@ -62,7 +62,7 @@ pub(super) fn act(world: &mut World) {
 /// Without the inspector, a click on a world flies there.
 fn click(world: &mut World, pixel: DVec2) {
     let view = *world.resource::<View>();
-    let hit = RayCaster::with(world, |caster| caster.pick(&view, pixel));
+    let hit = WorldRays(world).pick(&view, pixel);
     let under = hit.map(|hit| hit.entity).or_else(|| marker_near(world, &view, pixel));
 
     let is_inspecting = world.resource::<WindowState>().shows_inspector;

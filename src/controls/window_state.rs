@@ -9,6 +9,8 @@ pub(crate) struct WindowState {
     pub shows_inspector: bool,
     /// Why the last load failed.
     pub error: Option<String>,
+    /// Whether the scene is a file's, and not a program's own.
+    pub shows_a_file: bool,
     pub wants_screenshot: bool,
     /// How many built-in scenes further on it should go.
     pub scene_steps: isize,

@@ -9,7 +9,7 @@ use super::bodies::{body_of, is_site, marker_near, riding};
 use super::pilot;
 use crate::camera::{FreeCamera, ImageSize, View, anchor_frame};
 use crate::hierarchy::GlobalTransform;
-use crate::raycast::RayCaster;
+use crate::raycast::WorldRays;
 use crate::render::Body;
 
 /// A notch of the wheel closes in by about this share of the distance.
@@ -26,7 +26,7 @@ const CAPTURE_RADII: f64 = 30.0;
 /// The mesh that shows at a pixel, and how far ahead it is there.
 pub(super) fn depth_at(world: &World, pixel: DVec2) -> Option<(Entity, f64)> {
     let view = world.resource::<View>();
-    let hit = RayCaster::with(world, |caster| caster.pick(view, pixel))?;
+    let hit = WorldRays(world).pick(view, pixel)?;
     // From the distance and not the point, which far from the origin has lost its last digits.
     let depth = if view.camera.is_perspective() {
         hit.distance / view.point_at(pixel.floor() + 0.5, 1.0).length()

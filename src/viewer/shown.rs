@@ -15,6 +15,7 @@ use crate::error::{Result, printable};
 use crate::hierarchy::has_any;
 use crate::live::{LiveScene, Loaded};
 use crate::motion::{self, Orbit, Playback, Rotation};
+use crate::physics::is_simulated;
 use crate::render::{Deformation, Visual};
 use crate::scene::{Edited, Scene};
 
@@ -69,10 +70,11 @@ impl Shown {
             self.engine.set_controls(Control::ALL);
         }
         self.engine.settle();
+        self.window_state_mut().shows_a_file = self.live.is_some();
         let world = self.engine.world_mut();
         self.length = motion::duration(world);
         let mut other_movers = world.query_filtered::<(), Or<(With<Orbit>, With<Rotation>, With<Deformation>)>>();
-        let has_other_movers = other_movers.iter(world).next().is_some();
+        let has_other_movers = other_movers.iter(world).next().is_some() || is_simulated(world);
         // A shader may read the time.
         let has_shader = |visual: &Visual| visual.parts().iter().any(|part| part.material.shader.is_some());
         self.is_animated =

@@ -5,7 +5,7 @@ use armillary::controls::{Action, PilotMode};
 use armillary::glam::{DVec2, DVec3, dvec2};
 use armillary::input::{Key, MouseButton};
 use armillary::motion::Clock;
-use armillary::{Engine, GlobalTransform, Scene};
+use armillary::{Engine, Scene};
 
 use crate::hands::*;
 use crate::support::*;
@@ -17,15 +17,6 @@ fn paused(name: &str) -> Engine {
     let mut engine = open(name);
     act(&mut engine, Action::Pause);
     engine
-}
-
-fn pixel_of_point(engine: &Engine, point: DVec3) -> DVec2 {
-    engine
-        .view()
-        .trace(&GlobalTransform::IDENTITY, point)
-        .window
-        .unwrap()
-        .truncate()
 }
 
 fn eye_in_frame_of(engine: &Engine, node: &str) -> DVec3 {

@@ -139,6 +139,14 @@ fn views_share_shadow_maps_until_a_caster_changes_and_depths_need_none() {
     engine.update();
     picture(&engine, "left");
     assert_eq!(engine.shadow_maps_drawn(), 2);
+
+    // An inset is far smaller than the picture that holds it.
+    let right = engine.camera("right").unwrap();
+    let inset = Inset::new(DVec2::ZERO, DVec2::splat(0.2));
+    engine.world_mut().entity_mut(right).insert(inset);
+    engine.set_size(640, 480).unwrap();
+    engine.render();
+    assert_eq!(engine.shadow_maps_drawn(), 3);
 }
 
 #[test]

@@ -4,12 +4,12 @@ use armillary::controls::BINDINGS;
 use armillary::glam::{DVec3, dvec2, dvec3};
 
 use crate::desktop::*;
-use crate::habits;
 use crate::mouse::{MIDDLE, NOWHERE};
 use crate::pads::Model;
 use crate::pads::Touch::{self, *};
 use crate::probe::Report;
 use crate::support::*;
+use crate::{habits, workbench};
 
 /// A flat arm whose first joint has keyframes, a tile far to one side, and two cameras.
 const WORKSHOP: &str = r#"
@@ -250,7 +250,7 @@ fn next_projection(player: &Player) {
 fn next_scene(pad: Option<Model>) {
     let player = Player::sits_down(WORKSHOP, pad);
     player.tap("n", &[Start]);
-    player.desktop.is_titled("robot-arm");
+    player.desktop.is_titled("workbench");
 }
 
 fn pause(player: &Player) {
@@ -377,10 +377,38 @@ fn ask_for_help_and_quit(player: &mut Player) {
 }
 
 /// Each row starts where the one before has ended: flying, at the front camera, with the clock running.
+fn at_the_bench(seat: &mut Option<Player>, pad: Option<Model>) -> &Player {
+    seat.get_or_insert_with(|| Player::at(workbench::open(), pad))
+}
+
+fn work_the_gripper(player: &Player) {
+    workbench::rewind(&player.desktop);
+    player.taps_until("Return", &[East], |report| report.joints["finger"] == 0.0);
+    player.taps_until("Return", &[East], |report| report.joints["finger"] == 0.052);
+}
+
+fn add_a_waypoint(player: &Player) {
+    player.taps_until("u", &[Select, North], |report| report.waypoints == 1);
+}
+
+fn play_the_waypoints(player: &Player) {
+    let tool = |report: &Report| report.place("tool");
+    let start = tool(&player.desktop.report());
+    player.taps_until("t", &[ClickLeftStick], |report| report.reaching_tip.is_some());
+    assert!(player.holds("a", LeftStickLeft, tool).x < -0.9);
+    player.taps_until("y", &[Select, RightBumper], |report| {
+        tool(report).distance(start) < 1e-6
+    });
+    player.taps_until("shift+u", &[Select, LeftBumper], |report| report.waypoints == 0);
+}
+
 fn play_every_row(pad: Option<Model>) {
     let mut player = Player::sits_down(WORKSHOP, pad);
+    let mut bench = None;
     for row in BINDINGS.iter().filter(|row| pad.is_none() || !row.pad.is_empty()) {
         eprintln!("{row:?}");
+        // Its window draws all the time, so it is open only for its own rows.
+        bench = bench.filter(|_| row.group == "Workbench");
         match row.does {
             "Orbit" => with_the_mouse(habits::orbit),
             "Zoom" => with_the_mouse(|desktop| habits::zoom(desktop, "crate")),
@@ -411,6 +439,10 @@ fn play_every_row(pad: Option<Model>) {
             "Let the joints move" => release_the_joints(&player),
             "Fly to the next body" => fly_to_a_body(pad),
             "Select; go to it" => select_and_go(&player),
+            "Move a block" => workbench::move_a_block(),
+            "Gripper" => work_the_gripper(at_the_bench(&mut bench, pad)),
+            "Add a waypoint" => add_a_waypoint(at_the_bench(&mut bench, pad)),
+            "Play them; clear them" => play_the_waypoints(at_the_bench(&mut bench, pad)),
             "Inspector" => inspect(&player),
             "Screenshot" => take_a_screenshot(&player),
             "Help; cancel; quit" => ask_for_help_and_quit(&mut player),

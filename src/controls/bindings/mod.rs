@@ -11,6 +11,7 @@ pub use table::{BINDINGS, Binding};
 use super::{Actions, Intent};
 use crate::camera::ImageSize;
 use crate::input::{Input, InputEvent, Key};
+use crate::manipulation::Gripper;
 use crate::motion::Joint;
 use crate::render::Body;
 
@@ -29,12 +30,13 @@ pub(crate) struct Gestures {
     press: Option<pointer::Press>,
 }
 
+type Any<'w, 's, T> = Query<'w, 's, (), With<T>>;
+
 /// The system of [`Control::Bindings`](super::Control::Bindings).
 pub(super) fn read_input(
     input: Res<Input>,
     size: Res<ImageSize>,
-    bodies: Query<(), With<Body>>,
-    joints: Query<(), With<Joint>>,
+    (bodies, joints, grippers): (Any<Body>, Any<Joint>, Any<Gripper>),
     mut gestures: ResMut<Gestures>,
     mut actions: ResMut<Actions>,
     mut intent: ResMut<Intent>,
@@ -48,6 +50,7 @@ pub(super) fn read_input(
     let contents = pad::Contents {
         bodies: !bodies.is_empty(),
         joints: !joints.is_empty(),
+        gripper: !grippers.is_empty(),
     };
     for event in input.events() {
         let action = match *event {

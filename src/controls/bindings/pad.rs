@@ -10,11 +10,13 @@ use crate::input::{Input, Pad, PadButton, PadId};
 #[derive(Clone, Default)]
 pub(super) struct Chords(Vec<(PadId, PadButton)>);
 
-/// What a scene has for the bumpers to step through.
+/// What a scene has for the buttons to work on.
 #[derive(Clone, Copy)]
 pub(super) struct Contents {
     pub bodies: bool,
     pub joints: bool,
+    /// Its arm takes the buttons for reversing, daylight and clips, which such a scene has no use for.
+    pub gripper: bool,
 }
 
 fn holds_select(input: &Input, id: PadId) -> bool {
@@ -45,6 +47,10 @@ impl Chords {
             (false, true, true) | (false, false, _) => Action::Clip,
         };
         let action = match button {
+            PadButton::East if has.gripper && !with_select => Action::ToggleGripper,
+            PadButton::North if has.gripper && with_select => Action::AddWaypoint,
+            PadButton::RightBumper if has.gripper && with_select => Action::PlayWaypoints,
+            PadButton::LeftBumper if has.gripper && with_select => Action::ClearWaypoints,
             PadButton::South if with_select => Action::ReleaseJoints,
             PadButton::East if with_select => Action::Rewind,
             PadButton::West if with_select => Action::Projection(1),

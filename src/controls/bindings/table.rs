@@ -23,6 +23,7 @@ const FLYING: &str = "Flying";
 const VIEWS: &str = "Views";
 const TIME: &str = "Time";
 const POSING: &str = "Posing";
+const WORKBENCH: &str = "Workbench";
 const WINDOW: &str = "Window";
 
 /// The table of controls, as the window's help and `docs/controls.md` show it.
@@ -59,6 +60,10 @@ pub const BINDINGS: &[Binding] = &[
     ),
     row(POSING, "Let the joints move", "M", "Select + South (A)"),
     row(POSING, "Undo, redo", "Ctrl+Z, Ctrl+Y", "Select + D-pad left, right"),
+    row(WORKBENCH, "Move a block", "Click it, then a place", ""),
+    row(WORKBENCH, "Gripper", "Enter", "East (B)"),
+    row(WORKBENCH, "Add a waypoint", "U", "Select + North (Y)"),
+    row(WORKBENCH, "Play them; clear them", "Y; Shift+U", "Select + bumpers"),
     row(WINDOW, "Next scene", "N", "Start"),
     row(WINDOW, "Open, save as", "Ctrl+O, Ctrl+S", ""),
     row(WINDOW, "Inspector", "I", ""),

@@ -3,14 +3,16 @@
 use bevy_ecs::prelude::*;
 use egui::{Align, Button, Color32, FontId, Frame, Label, Layout, Margin, Panel, RichText, Ui};
 
+use super::handling;
 use super::widgets::{WARNING_COLOR, action_button};
 use crate::controls::{
     Action, Control, Controls, Pilot, PilotMode, Reach, Selection, WindowState, has_handles, is_in_the_dark,
-    joint_moving, nearest_site,
+    joint_moving, nearest_site, played_tool,
 };
 use crate::error::printable;
 use crate::hierarchy::{Cycles, has_any};
 use crate::motion::{Calendar, Clock, Joint, JointKind};
+use crate::physics::RigidBody;
 use crate::render::{Body, Look};
 use crate::scene::describe;
 use crate::viewer::shown::Shown;
@@ -27,6 +29,7 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, is_for_pad: bool, shows_capti
     Panel::bottom("status").exact_size(STATUS_HEIGHT).show_inside(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(ui, shown, is_for_pad));
     });
+    handling::show(ui, shown.engine.world_mut());
     if *shows_caption && let Some(text) = caption_of(shown.engine.world(), is_for_pad) {
         caption(ui, text);
     }
@@ -91,7 +94,7 @@ fn status(ui: &mut Ui, shown: &mut Shown, is_for_pad: bool) {
         action_button(ui, world, Button::new(text).fill(WARNING_COLOR), Action::Daylight);
     } else if world.contains_resource::<Reach>() {
         action_button(ui, world, Button::new("Put the target away"), Action::ToggleReach);
-    } else if clock.joints_held_at.is_some() && has_time {
+    } else if clock.joints_held_at.is_some() && has_time && played_tool(world).is_none() {
         action_button(ui, world, Button::new("Let the joints move"), Action::ReleaseJoints);
     }
     let has_selection = worked_on(world).is_some() || world.resource::<Selection>().joint.is_some();
@@ -122,6 +125,10 @@ fn trouble(world: &World) -> Option<String> {
         };
         return Some(format!("The target is {metres:.3} m out of reach{attitude}"));
     }
+    if let Some(nodes) = world.get_resource::<Reach>().and_then(Reach::collision) {
+        let [one, other] = nodes.map(|node| describe(world, node));
+        return Some(format!("At the target, {one} collides with {other}"));
+    }
     let date = world.resource::<Clock>().date();
     world.get_resource::<Calendar>()?.warning(date)?;
     Some("The orbits are not accurate at this date".to_owned())
@@ -149,6 +156,11 @@ fn state(world: &World, is_for_pad: bool) -> Vec<String> {
     }
     let mut parts = Vec::new();
     let node = worked_on(world);
+    let is_on_something_else =
+        selection.joint.is_some() || node.is_some_and(|node| world.get::<RigidBody>(node).is_none());
+    if let Some(hint) = handling::hint(world, is_for_pad).filter(|_| !is_on_something_else) {
+        return vec![hint];
+    }
     parts.extend(node.map(|node| format!("Selected: {}", describe(world, node))));
     if let Some(joint) = selection.joint.and_then(|joint| world.get::<Joint>(joint)) {
         parts.push(printable(&joint.to_string()));

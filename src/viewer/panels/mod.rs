@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `bar` | The menus and the clock's buttons, along the top |
 //! | `footer` | The caption and the status line, along the bottom |
+//! | `handling` | The buttons of an arm with a gripper, above those |
 //! | `side`, `inspector`, `sky` | The panel on the right |
 //! | `compass` | The axes in the picture's corner |
 //! | `help`, `files` | What opens over the picture |
@@ -15,6 +16,7 @@ mod bar;
 mod compass;
 mod files;
 mod footer;
+mod handling;
 mod help;
 mod hud;
 mod inspector;
