@@ -8,7 +8,7 @@ use super::shared::Loading;
 
 const EXAMPLES: &str = "\
 Examples:
-  armillary                                 Open the robot arm in a window
+  armillary                                 Open the workbench in a window
   armillary ur5.urdf --joint elbow_joint=60
   armillary ur.urdf.xacro name:=ur ur_type:=ur5e
   armillary solar-system-true --date 2024-04-08T18:17:00Z

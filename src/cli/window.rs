@@ -9,10 +9,17 @@ use clap::Args;
 use super::report::{print, say};
 use super::shared::Shared;
 
+/// Without the physics, nothing on the workbench would move.
+const FIRST_SCENE: &str = if cfg!(feature = "physics") {
+    "workbench"
+} else {
+    "robot-arm"
+};
+
 #[derive(Args)]
 pub(super) struct Window {
     /// A file, or the name of a built-in scene
-    #[arg(default_value = "robot-arm")]
+    #[arg(default_value = FIRST_SCENE)]
     scene: PathBuf,
     /// Start with the inspector open
     #[cfg(feature = "window")]

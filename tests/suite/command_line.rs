@@ -12,10 +12,10 @@ fn every_listed_scene_checks_and_the_gallery_has_captions() {
         .unwrap()
         .flatten()
         .filter(|entry| entry.path().is_file());
-    assert_eq!((names[0], names.len()), ("robot-arm", files.count()));
+    assert_eq!((names[0], names.len()), ("workbench", files.count()));
     assert_eq!(folder.exits(0, &format!("check {}", names.join(" "))).1, "");
     assert!(
-        names[3..]
+        names[4..]
             .iter()
             .all(|name| armillary::Engine::open(name).unwrap().look_mut().caption.is_some())
     );
@@ -137,7 +137,7 @@ fn the_help_has_examples_and_shells_get_completions() {
 #[test]
 fn with_no_display_the_scene_goes_to_a_new_file() {
     let folder = Folder::new();
-    for name in ["armillary-robot-arm-1.png", "armillary-robot-arm-2.png"] {
+    for name in ["armillary-workbench-1.png", "armillary-workbench-2.png"] {
         assert_says(&folder.exits(0, "--size 40x30").0, &[name]);
         assert_eq!(folder.picture(name).dimensions(), (40, 30));
     }

@@ -52,7 +52,7 @@ pub fn keys_change_the_picture_under_each_presenter() {
         let (width, height) = desktop.folder.picture("armillary-scene-1.png").dimensions();
         assert!(width == 400 && (390..440).contains(&height), "{width}x{height}");
         desktop.xdotool("key n");
-        desktop.is_titled("robot-arm");
+        desktop.is_titled("workbench");
         desktop.xdotool("key Escape key Escape");
         assert!(desktop.ends().success());
         assert!(!desktop.errors().contains("softbuffer"), "{}", desktop.errors());
@@ -128,7 +128,7 @@ pub fn a_window_destroyed_from_outside_ends_the_program_calmly() {
     for presenter in ["pixels", "softbuffer"] {
         let mut desktop = open(&format!("--presenter {presenter}"), &[]);
         desktop.xdotool("key n");
-        desktop.is_titled("robot-arm");
+        desktop.is_titled("workbench");
         desktop.xdotool(&format!("windowclose {}", desktop.window));
         desktop.ends();
         assert!(!desktop.errors().contains("panicked"), "{}", desktop.errors());
