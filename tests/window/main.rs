@@ -19,6 +19,7 @@ mod programs;
 #[allow(dead_code, reason = "the other suite uses the rest")]
 mod support;
 mod widgets;
+mod workbench;
 
 use std::process::ExitCode;
 
@@ -78,6 +79,8 @@ fn main() -> ExitCode {
         #[cfg(feature = "gamepad")]
         programs::a_system_sees_every_pad,
         programs::a_programs_own_panel_works_and_its_command_grabs_the_cursor,
+        workbench::recorded_clicks_stack_three_blocks,
+        workbench::the_buttons_and_drags_work_by_mouse_alone,
     ];
 
     let has_tools = desktop::has_tools();

@@ -11,6 +11,7 @@ use armillary::controls::{Pilot, PilotMode, Reach, Selection};
 use armillary::glam::{DVec2, DVec3};
 use armillary::input::{Cursor, Input, MouseButton};
 use armillary::live::LiveScene;
+use armillary::manipulation::{Gripper, Operator};
 use armillary::motion::{Clock, Joint, Playback, Time};
 use armillary::render::{Observer, RenderSettings, Samples};
 use armillary::viewer::{Presenter, Viewer};
@@ -72,6 +73,9 @@ pub struct Report {
     pub largest_joint_step: f64,
     pub reaching_tip: Option<[f64; 3]>,
     pub is_out_of_reach: bool,
+    /// The body in the gripper, and how many waypoints its arm has.
+    pub held: Option<String>,
+    pub waypoints: usize,
 }
 
 impl Report {
@@ -147,6 +151,9 @@ fn write_report(world: &mut World) {
     let tip = world
         .get_resource::<Reach>()
         .and_then(|reach| world.get::<GlobalTransform>(reach.tip()));
+    let arm = world
+        .try_query::<(&Gripper, &Operator)>()
+        .and_then(|mut arms| arms.iter(world).next());
     let view = world.resource::<View>();
     let pilot = world.resource::<Pilot>();
     let report = Report {
@@ -182,6 +189,8 @@ fn write_report(world: &mut World) {
         clock_seconds: world.resource::<Clock>().seconds,
         selected: name(world.resource::<Selection>().node),
         chosen_joint: name(world.resource::<Selection>().joint),
+        held: name(arm.and_then(|(gripper, _)| gripper.holds())),
+        waypoints: arm.map_or(0, |(_, operator)| operator.waypoints.len()),
         joints,
         reaching_tip: tip.map(|pose| pose.translation().into()),
         ..report
