@@ -1,6 +1,9 @@
 """The state of an engine, which each of its groups of methods works on."""
 
+from collections.abc import Iterable
+
 from . import _checks, _native, _threads
+from ._errors import warn
 from ._journal import Journal
 
 
@@ -23,9 +26,19 @@ class EngineBase:
     def _node(self, name: str, argument: str = "name") -> int:
         return self._world.node(argument, _checks.text(argument, name))
 
+    def _nodes(self, names: Iterable[str], argument: str) -> list[int]:
+        """One name may stand alone, since it would otherwise be taken letter by letter."""
+        if not isinstance(names, Iterable):
+            raise TypeError(f"{argument}: expected a list of names, not {type(names).__name__}")
+        return [self._node(name, argument) for name in ([names] if isinstance(names, str) else names)]
+
     def _change(self, node: int, method: str, *arguments: object) -> None:
         getattr(self._world, method)(*arguments)
         self._journal.note(node, method, *arguments)
+
+    def _pass_on_warnings(self) -> None:
+        for message in self._world.take_warnings():
+            warn(message)
 
     def __getstate__(self) -> Journal:
         with self._lock:

@@ -8,7 +8,6 @@ import numpy as np
 from . import _checks, _native
 from ._cameras import USUAL_SIZE
 from ._checks import ArrayLike, Floats
-from ._errors import warn
 from ._frame import OUTPUTS, Batch, Frame, Output
 from ._joints import Joints
 
@@ -63,7 +62,7 @@ class Drawing(Joints):
                 if key is not None and len(self._checked_draws) < MOST_CHECKED_DRAWS:
                     self._checked_draws[key] = checked
             frame = Frame(self._world.draw(*checked))
-            self._warn_of_draws()
+            self._pass_on_warnings()
             return frame
 
     def render_batch(
@@ -98,12 +97,8 @@ class Drawing(Joints):
             changes = self._changes(camera, joints, poses, times)
             request = self._request(changes.cameras, outputs, size, samples, shadows, annotations)
             batch = Batch(self._world.draw_batch(changes, request))
-            self._warn_of_draws()
+            self._pass_on_warnings()
             return batch
-
-    def _warn_of_draws(self) -> None:
-        for message in self._world.take_warnings():
-            warn(message)
 
     def _camera(self, name: str | None) -> int | None:
         return None if name is None else self._world.camera(_checks.text("camera", name))

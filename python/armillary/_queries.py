@@ -1,13 +1,13 @@
-"""Inverse kinematics and rays."""
+"""Inverse kinematics, and paths."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _checks
-from ._base import EngineBase
 from ._checks import ArrayLike, Floats
+from ._joints import Joints
 
 #: A target's axes may be this far from square and of unit length, as they are when typed to three places.
 ROTATION_TOLERANCE = 2e-3
@@ -27,29 +27,19 @@ class Solution:
     orientation_error: float
 
 
-@dataclass(frozen=True, eq=False)
-class Hits:
-    """What each ray of `Engine.cast_rays` met. The arrays have the rays' own leading shape."""
-
-    #: From the ray's origin, or infinite for a miss.
-    distances: Floats
-    #: The id of the node that was met, or 0.
-    ids: NDArray[np.uint32]
-    #: (..., 3) in the world, or 0.
-    points: Floats
-    #: (..., 3): the triangle's unit normal in the world, on the side that was met, or 0.
-    normals: Floats
-
-
-class Queries(EngineBase):
+class Queries(Joints):
     """Questions, which change nothing."""
 
-    def ik(self, tip: str, target: ArrayLike) -> Solution:
+    def ik(self, tip: str, target: ArrayLike, *, avoid_collisions: bool = False) -> Solution:
         """Finds the joint values that bring the node `tip` to a point (3,) or a pose (4, 4) in the world.
 
-        It starts from the present values, and gives the same answer every time. It knows nothing of collisions. The
-        engine is not moved: pass the solution's `joints` to `set_joints`.
+        It starts from the present values, and gives the same answer every time. The engine is not moved: pass the
+        solution's `joints` to `set_joints`.
+
+        With `avoid_collisions`, it takes only a posture in which nothing that those joints move collides. If none of
+        those reaches the target, it gives the nearest that it has found, or else the present posture.
         """
+        is_careful = _checks.flag("avoid_collisions", avoid_collisions)
         goal = _checks.floats("target", target, (3,), (4, 4))
         has_attitude = goal.shape == (4, 4)
         if has_attitude:
@@ -63,34 +53,30 @@ class Queries(EngineBase):
             pose[:3, 3] = goal
         with self._lock:
             values, reached, distance, angle = self._world.solve(
-                self._node(tip, "tip"), pose.ravel().tolist(), has_attitude
+                self._node(tip, "tip"), pose.ravel().tolist(), has_attitude, is_careful
             )
+            self._pass_on_warnings()
         return Solution(np.array(values, dtype=np.float64), reached, distance, angle)
 
-    def cast_rays(self, origins: ArrayLike, directions: ArrayLike) -> Hits:
-        """Finds the nearest triangle that each ray in the world meets, from either side and whatever its colour.
+    def plan(self, goal: ArrayLike | Mapping[str, float], *, seed: int = 0) -> Floats | None:
+        """Finds a smooth path from the present joint values to `goal`, with no collision along any straight step.
 
-        Both arrays are (3,) or (..., 3), and are broadcast, so a lidar needs only one origin. Directions may have any
-        length but zero. Hidden nodes are passed through. It runs on all cores, and Ctrl-C interrupts it.
+        `goal` is (J,), or a dict by name for some joints. The path is (N, J), and the same `seed` gives the same one.
+        The engine is not moved. It is None if something collides at the start or at the goal, which `collisions` can
+        tell, or if no way was found. A joint that is at its goal may still move to make way, unless it is on another
+        robot or drives a gripper's jaws.
         """
-        starts = _vectors("origins", origins)
-        ways = _vectors("directions", directions)
-        longest = np.abs(ways).max(axis=-1, keepdims=True)
-        if not longest.all():
-            raise ValueError("directions: none may be zero")
-        try:
-            rays = np.concatenate(np.broadcast_arrays(starts, ways / longest), axis=-1)
-        except ValueError:
-            raise ValueError(f"directions: the shape {ways.shape} does not fit `origins`, {starts.shape}") from None
-        found = np.empty((*rays.shape[:-1], 7))
-        ids = np.empty(rays.shape[:-1], dtype=np.uint32)
+        number = _checks.whole("seed", seed, 0, 2**64 - 1)
         with self._lock:
-            self._world.cast(np.ascontiguousarray(rays), found, ids)
-        return Hits(found[..., 0].copy(), ids, found[..., 1:4].copy(), found[..., 4:].copy())
-
-
-def _vectors(argument: str, value: ArrayLike) -> Floats:
-    vectors = _checks.floats(argument, value)
-    if vectors.shape[-1:] != (3,):
-        raise ValueError(f"{argument}: expected the shape (3,) or (..., 3), not {vectors.shape}")
-    return vectors
+            if isinstance(goal, Mapping):
+                by_id = dict(zip(self._joint_ids.values(), self._world.joint_values(), strict=True))
+                for name, value in goal.items():
+                    if self._joint(name) not in by_id:
+                        raise ValueError(f"goal: joint `{name}` mimics another, so give a value for that one")
+                    by_id[self._joint(name)] = _checks.number(f"goal[{name!r}]", value)
+                values = list(by_id.values())
+            else:
+                values = _checks.floats("goal", goal, (len(self._joint_ids),)).tolist()
+            path = self._world.plan(values, number)
+            self._pass_on_warnings()
+        return None if path is None else np.array(path, dtype=np.float64).reshape(len(path), len(values))

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::arrays::{Input, Rows, affine_from, groups};
 use crate::drawing;
+use crate::errors::OrRaise;
 use crate::images::Images;
 use crate::pool::Stop;
 use crate::request::Request;
@@ -55,6 +56,7 @@ impl Script<'_> {
     /// Sets the stage for a frame, and returns its camera.
     fn set(&self, stage: &mut Stage, frame: usize) -> PyResult<Option<u32>> {
         if let Some(times) = self.times {
+            stage.engine().check_time(times[frame]).or_raise("times")?;
             stage.engine_mut().set_time(times[frame]);
         }
         stage.set_joints(self.joint_ids, &self.joint_values[frame * self.joint_ids.len()..])?;

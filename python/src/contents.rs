@@ -1,8 +1,10 @@
 //! What a new node can hold: a mesh, a shape, a point cloud or a light.
 
 use armillary::asset::{Alpha, Color, Encoding, Map, Material, Mesh, MeshData, Shading, Texture, shapes};
+use armillary::contact::CollisionShape;
 use armillary::geometry::Bounds;
 use armillary::glam::{DAffine3, DVec3, Vec2, Vec3, Vec4, dvec2, dvec3};
+use armillary::raycast::Lidar;
 use armillary::render::{LightKind, Part};
 use armillary::{Camera, Light, Visual};
 use numpy::PyUntypedArrayMethods;
@@ -27,6 +29,7 @@ pub struct Content {
     pub visual: Option<Visual>,
     pub light: Option<Light>,
     pub camera: Option<Camera>,
+    pub lidar: Option<Lidar>,
 }
 
 impl From<Part> for Content {
@@ -147,19 +150,32 @@ pub fn points(py: Python, places: Input<f64>, colors: Option<Input<f32>>, color:
 #[pyfunction]
 pub fn shape(py: Python, kind: &str, sizes: Vec<f64>, finish: Finish, up: &str) -> PyResult<Content> {
     let mut upright = DAffine3::from_mat3(up_from(up)?.world_from_level());
-    let data = match (kind, &sizes[..]) {
+    let (data, true_shape) = match (kind, &sizes[..]) {
         ("box", &[x, y, z]) => {
             upright = DAffine3::IDENTITY;
-            shapes::cuboid(dvec3(x, y, z), 0.0)
+            let size = dvec3(x, y, z);
+            (shapes::cuboid(size, 0.0), Some(CollisionShape::Box(size)))
         }
-        ("plane", &[width, depth]) => shapes::plane(dvec2(width, depth)),
-        ("sphere", &[radius]) => shapes::sphere(radius, SEGMENTS),
-        ("cylinder", &[radius, height]) => shapes::cylinder(radius, height, 0.0, SEGMENTS),
-        ("capsule", &[radius, height]) => shapes::capsule(radius, height, SEGMENTS),
-        ("cone", &[radius, height]) => shapes::cone(radius, 0.0, height, SEGMENTS),
+        ("plane", &[width, depth]) => (shapes::plane(dvec2(width, depth)), None),
+        ("sphere", &[radius]) => (
+            shapes::sphere(radius, SEGMENTS),
+            Some(CollisionShape::Sphere { radius }),
+        ),
+        ("cylinder", &[radius, height]) => (
+            shapes::cylinder(radius, height, 0.0, SEGMENTS),
+            Some(CollisionShape::Cylinder { radius, height }),
+        ),
+        ("capsule", &[radius, height]) => (
+            shapes::capsule(radius, height, SEGMENTS),
+            Some(CollisionShape::Capsule { radius, height }),
+        ),
+        ("cone", &[radius, height]) => (shapes::cone(radius, 0.0, height, SEGMENTS), None),
         _ => return refuse("kind", format_args!("there is no {kind} of {} sizes", sizes.len())),
     };
-    let mesh = pool::run(py, || Mesh::new(data).or_raise("size"))?;
+    let mut mesh = pool::run(py, || Mesh::new(data).or_raise("size"))?;
+    if let Some(shape) = true_shape {
+        mesh = mesh.standing_for(shape);
+    }
     Ok(Part::new(mesh, finish.material()).moved(upright).into())
 }
 

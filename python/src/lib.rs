@@ -14,6 +14,7 @@ mod joints;
 mod mujoco;
 mod pool;
 mod queries;
+mod rays;
 mod request;
 mod source;
 mod stage;
@@ -43,6 +44,7 @@ mod _native {
         drawing::encode_png,
         mujoco::{MeshAsset, MujocoAssets, Primitives, TextureAsset, digest, lettering},
         pool::{set_threads, threads},
+        rays::{lidar, spinning_lidar},
         request::Request,
         run_command,
         source::Source,

@@ -73,6 +73,14 @@ pub fn run<T: Send>(py: Python, work: impl FnOnce() -> PyResult<T> + Send) -> Py
     py.detach(|| pool.install(|| without_panics(work)))
 }
 
+/// [`run`] for work that takes less time than it does to wake another thread.
+pub fn run_briefly<T: Send>(py: Python, work: impl FnOnce() -> PyResult<T> + Send) -> PyResult<T> {
+    match work_here_from_now_on() {
+        true => py.detach(|| without_panics(work)),
+        false => run(py, work),
+    }
+}
+
 /// Makes the calling thread a pool of one, if it is the first to ask, and returns whether it is one. That cannot be
 /// undone and its memory is never freed, so it is not for threads that may come and go.
 fn work_here_from_now_on() -> bool {

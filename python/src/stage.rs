@@ -105,6 +105,10 @@ impl Stage {
         }
     }
 
+    pub fn entities_of(&self, ids: &[u32]) -> PyResult<Vec<Entity>> {
+        ids.iter().map(|id| self.entity(*id)).collect()
+    }
+
     pub fn turn_of(&self, node: Entity) -> DAffine3 {
         turn_of(self.engine.world().entity(node))
     }

@@ -2,15 +2,18 @@
 
 use armillary::Camera;
 use armillary::camera::Viewpoint;
+use armillary::raycast::{Lidar, RayOptions};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use super::World;
-use crate::arrays::{Input, Output, groups, groups_mut};
+use crate::arrays::{Input, groups};
 use crate::batch::{self, Changes};
+use crate::errors::OrRaise;
 use crate::images::Arrays;
+use crate::rays::{self, HitArrays};
 use crate::request::Request;
-use crate::{drawing, pool, queries};
+use crate::{drawing, pool};
 
 #[pymethods]
 impl World {
@@ -47,13 +50,57 @@ impl World {
         self.engine().take_warnings().iter().map(ToString::to_string).collect()
     }
 
-    /// Casts (N, 6) rays, into (N, 7) hits and (N,) ids.
-    fn cast(&mut self, py: Python, rays: Input<f64>, mut hits: Output<f64>, mut ids: Output<u32>) -> PyResult<()> {
-        let rays = groups(&rays)?;
-        let hits = groups_mut(&mut hits)?;
-        let ids = ids.as_slice_mut()?;
+    /// Casts rays from one or (N, 3) origins, along one or (N, 3) directions. Returns whether all were sound.
+    fn cast(
+        &mut self,
+        py: Python,
+        rays: (Input<f64>, Input<f64>),
+        range: (f64, f64),
+        ignore: Vec<u32>,
+        mut hits: HitArrays,
+    ) -> PyResult<bool> {
+        let options = RayOptions::default()
+            .with_range(range.0, range.1)
+            .ignoring(self.stage.entities_of(&ignore)?);
+        let (origins, directions) = (groups(&rays.0)?, groups(&rays.1)?);
+        let answers = hits.answers()?;
         pool::run_interruptibly(py, |stop| {
-            queries::cast(self.stage.settled(), rays, hits, ids, stop);
+            let tracer = self.stage.settled().tracer(&options);
+            Ok(rays::cast(&tracer, origins, directions, answers, stop))
+        })
+    }
+
+    /// The id of the lidar with this name, how many rings it has, and how many beams in all.
+    fn lidar(&self, name: &str) -> PyResult<(u32, usize, usize)> {
+        let node = self.engine().lidar(name).or_raise("name")?;
+        let lidar = self
+            .engine()
+            .world()
+            .get::<Lidar>(node)
+            .expect("it was found by its lidar");
+        Ok((self.engine().id_of(node), lidar.rings(), lidar.directions().len()))
+    }
+
+    /// Has a lidar's beams pass through these nodes.
+    fn set_lidar_ignores(&mut self, id: u32, ignore: Vec<u32>) -> PyResult<()> {
+        let node = self.stage.entity(id)?;
+        // A pickle may name a node that has since been removed.
+        let ignore = ignore.iter().filter_map(|id| self.stage.entity(*id).ok()).collect();
+        if let Some(mut lidar) = self.stage.engine_mut().world_mut().get_mut::<Lidar>(node) {
+            lidar.options.ignore = ignore;
+        }
+        Ok(())
+    }
+
+    /// Writes a lidar's sweep.
+    fn scan(&mut self, py: Python, id: u32, mut hits: HitArrays) -> PyResult<()> {
+        let node = self.stage.entity(id)?;
+        let mut answers = hits.answers()?;
+        pool::run(py, || {
+            let sweep = self.stage.settled().scan(node).or_raise("name")?;
+            for (beam, hit) in sweep.hits.into_iter().enumerate() {
+                answers.set(beam, hit);
+            }
             Ok(())
         })
     }
