@@ -9,24 +9,28 @@ lights have OpenCV's axes: +Z ahead, x right and y down. `Engine` is the place t
 """
 
 from . import _native
+from ._contacts import Contact
 from ._engine import Engine
 from ._errors import SceneWarning, UnknownNameError
 from ._frame import Batch, Frame
 from ._model import Model
 from ._poses import translation
-from ._queries import Hits, Solution
+from ._queries import Solution
+from ._rays import Hits, Sweep
 from ._threads import set_threads, threads
 
 __version__: str = _native.VERSION
 
 __all__ = [
     "Batch",
+    "Contact",
     "Engine",
     "Frame",
     "Hits",
     "Model",
     "SceneWarning",
     "Solution",
+    "Sweep",
     "UnknownNameError",
     "set_threads",
     "threads",

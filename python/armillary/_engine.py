@@ -8,16 +8,18 @@ import numpy as np
 from . import _checks, _poses
 from ._cameras import Cameras
 from ._checks import ArrayLike, Color, Floats, PathLike
+from ._contacts import Contacts
 from ._drawing import Drawing
 from ._journal import SCENE, Journal
 from ._model import Arguments, Choices, Model, as_model
 from ._queries import Queries
+from ._rays import Rays
 from ._shapes import Shapes
 
 Up = Literal["y", "z"]
 
 
-class Engine(Cameras, Shapes, Drawing, Queries):
+class Engine(Cameras, Shapes, Rays, Drawing, Queries, Contacts):
     """A scene of named nodes, which can be changed, posed and drawn.
 
     `Engine(up="z")` is empty, and `Engine.open` holds a file. `up` is the axis that points up: with "z", all that goes
@@ -116,7 +118,10 @@ class Engine(Cameras, Shapes, Drawing, Queries):
         return _poses.facing(position, _checks.floats("target", target, (3,)) - position, self._up, "target")
 
     def set_time(self, seconds: float) -> None:
-        """Sets the time that animations show. Nothing moves by itself between calls."""
+        """Sets the time that animations show. Nothing moves by itself between calls.
+
+        The rigid bodies of a scene are stepped up to it. For an earlier time, they start again.
+        """
         checked = _checks.number("seconds", seconds)
         with self._lock:
             self._change(SCENE, "set_time", checked)

@@ -40,6 +40,9 @@ impl World {
         if let Some(camera) = content.camera {
             node.insert(camera);
         }
+        if let Some(lidar) = &content.lidar {
+            node.insert(lidar.clone());
+        }
         let local = parent_turn * affine_from(&pose) * turn_of(node.as_readonly());
         let node = node.insert(Transform(local)).id();
         self.register(vec![node]);

@@ -1,5 +1,6 @@
 //! The class that Python's `Engine` wraps. Each file here has one group of its methods.
 
+mod contacts;
 mod editing;
 mod names;
 mod posing;

@@ -19,8 +19,10 @@ impl World {
     }
 
     /// Sets that time.
-    fn set_time(&mut self, seconds: f64) {
+    fn set_time(&mut self, seconds: f64) -> PyResult<()> {
+        self.engine().check_time(seconds).or_raise("seconds")?;
         self.stage.engine_mut().set_time(seconds);
+        Ok(())
     }
 
     /// The id, name and limits of each joint that can be set.
@@ -81,10 +83,24 @@ impl World {
     }
 
     /// Solves for the joints that bring a node to a pose, or only to its position.
-    fn solve(&mut self, py: Python, tip: u32, target: Rows, has_attitude: bool) -> PyResult<queries::Solution> {
+    fn solve(
+        &mut self,
+        py: Python,
+        tip: u32,
+        target: Rows,
+        has_attitude: bool,
+        avoids_collisions: bool,
+    ) -> PyResult<queries::Solution> {
         let target = affine_from(&target);
         pool::run(py, || {
-            queries::solve(&mut self.stage, &self.joints.list, tip, target, has_attitude)
+            queries::solve(
+                &mut self.stage,
+                &self.joints.list,
+                tip,
+                target,
+                has_attitude,
+                avoids_collisions,
+            )
         })
     }
 }
