@@ -201,19 +201,15 @@ impl<'a, 'b> Packet<'a, 'b> {
             0 | 1 => 0,
             _ => lanes & self.shears.backs(simd, rays.trailing_zeros() as usize % LANES, pack),
         };
-        for turn in each_lane(lanes ^ backs | backs << LANES) {
-            let lane = turn % LANES;
+        for lane in each_lane(lanes ^ backs | backs << LANES) {
             let [a, b, c] = pack.corners_at(lane);
             let mut rays = rays_by_lane[lane] as RayBits;
-            if turn >= LANES {
-                rays = self.in_mesh.meeting(
-                    simd,
-                    rays,
-                    Aabb {
-                        low: a.min(b).min(c),
-                        high: a.max(b).max(c),
-                    },
-                );
+            if backs >> lane & 1 == 1 {
+                let bounds = Aabb {
+                    low: a.min(b).min(c),
+                    high: a.max(b).max(c),
+                };
+                rays = self.in_mesh.meeting(simd, rays, bounds);
             }
             let corners = [a.as_dvec3(), b.as_dvec3(), c.as_dvec3()];
             self.try_triangle(simd, rays, corners, (pack, lane), nearest);
