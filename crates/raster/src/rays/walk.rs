@@ -98,7 +98,10 @@ impl Walk<'_> {
                 continue;
             }
             rays = 0;
-            stack.push(simd, node, &met);
+            // With this branch, the processor can start on the next visit before the test has ended.
+            if met.boxes != 0 {
+                stack.push(simd, node, &met);
+            }
         }
     }
 }
