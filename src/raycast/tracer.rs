@@ -15,6 +15,8 @@ use crate::render::SimdLevel;
 
 /// So many rays are traced at a time, while they are in cache. It is also one thread's least piece of work.
 const RAYS_AT_A_TIME: usize = 256;
+/// Many rays meet the same few triangles of a floor or a wall, so the last normal in each lane of a pack is kept.
+const REMEMBERED_NORMALS: usize = 16;
 
 /// Where a ray or a pixel meets a mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -122,17 +124,17 @@ impl Tracer {
         for first in (0..).step_by(RAYS_AT_A_TIME) {
             segments.fill(rays.by_ref().take(RAYS_AT_A_TIME).map(|ray| self.segment(&ray)));
             self.trace(&segments, &self, &mut nearest);
-            let (mut last, mut normal) = (None, DVec3::ZERO);
+            let mut remembered = [(None, DVec3::ZERO); REMEMBERED_NORMALS];
             for (place, crossing) in nearest[..segments.count()].iter().enumerate() {
                 let Some(crossing) = crossing else {
                     take(first + place, None);
                     continue;
                 };
-                // Neighbouring rays often meet the same triangle of a floor or a wall.
+                let (last, normal) = &mut remembered[crossing.lane % REMEMBERED_NORMALS];
                 if !last.is_some_and(|last| crossing.shares_triangle_with(last)) {
-                    (last, normal) = (Some(crossing), self.normal(crossing));
+                    (*last, *normal) = (Some(crossing), self.normal(crossing));
                 }
-                take(first + place, Some(self.hit(&segments.get(place), crossing, normal)));
+                take(first + place, Some(self.hit(&segments.get(place), crossing, *normal)));
             }
             if segments.count() < RAYS_AT_A_TIME {
                 break;

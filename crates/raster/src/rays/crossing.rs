@@ -17,7 +17,8 @@ pub struct Crossing<'a> {
     /// Of the second and the third corner.
     pub(super) weights: DVec2,
     pub(super) pack: &'a TrianglePack,
-    pub(super) lane: usize,
+    /// The triangle's place in its pack of sixteen.
+    pub lane: usize,
 }
 
 impl Crossing<'_> {
