@@ -1,10 +1,10 @@
 //! Carries an operator's orders out. Whenever it has no motion left, it looks at the world and plans the next few.
 
+use armillary_collision::between;
 use bevy_ecs::prelude::*;
 use glam::DAffine3;
 
 use super::components::{Gripper, Motion, Operator, Place, Progress, Task, Waypoint};
-use super::trajectory::between;
 use super::workspace::{JAW_SECONDS, Posture, Workspace, joints_of, pose_of};
 use super::{picking, placing, stacking};
 use crate::contact::Held;

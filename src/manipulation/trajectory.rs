@@ -1,5 +1,7 @@
 //! A path in time, which starts and ends at rest.
 
+use armillary_collision::between;
+
 /// However short a path is, it takes this many seconds.
 const LEAST_SECONDS: f64 = 0.25;
 /// Easing in and out makes it take this many times as long as at full speed.
@@ -11,13 +13,6 @@ pub(super) struct Trajectory {
     /// For each, how many seconds it is from the first at full speed.
     distances: Vec<f64>,
     elapsed: f64,
-}
-
-pub(super) fn between(from: &[f64], to: &[f64], share: f64) -> Vec<f64> {
-    from.iter()
-        .zip(to)
-        .map(|(from, to)| from + (to - from) * share)
-        .collect()
 }
 
 impl Trajectory {

@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use armillary_collision::rigid_part;
+use armillary_collision::{between, rigid_part};
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 
 use super::components::Gripper;
-use super::trajectory::{Trajectory, between};
+use super::trajectory::Trajectory;
 use crate::contact::{Piece, Planner, collisions_of};
 use crate::geometry::{Bounds, Up};
 use crate::hierarchy::GlobalTransform;

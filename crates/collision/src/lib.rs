@@ -34,5 +34,6 @@ mod planner;
 
 pub use geometry::{Geometries, Geometry, rigid_part};
 pub use mechanism::{Axis, Mechanism};
+pub use motion::between;
 pub use object::{Nearest, Object, near_pairs};
 pub use planner::{NoPath, plan};

@@ -28,7 +28,8 @@ pub(crate) struct Checker<'a> {
     culprit: usize,
 }
 
-pub(crate) fn between(from: &[f64], to: &[f64], share: f64) -> Vec<f64> {
+/// The posture at this share of a straight step.
+pub fn between(from: &[f64], to: &[f64], share: f64) -> Vec<f64> {
     from.iter()
         .zip(to)
         .map(|(from, to)| from + (to - from) * share)

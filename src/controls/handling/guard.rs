@@ -3,6 +3,7 @@
 //! The other controls set its joints as they would any others. That is taken back, and becomes a wish, towards which
 //! the arm moves at a sane speed and only as far as is clear.
 
+use armillary_collision::between;
 use bevy_ecs::prelude::*;
 
 use super::{change_operator, played_tool};
@@ -116,13 +117,7 @@ impl Guard {
             .zip(&start)
             .map(|(wish, now)| wish.unwrap_or(*now))
             .collect();
-        let at = |share: f64| -> Vec<f64> {
-            start
-                .iter()
-                .zip(&goal)
-                .map(|(from, to)| from + (to - from) * share)
-                .collect()
-        };
+        let at = |share: f64| between(&start, &goal, share);
 
         let planner = Planner::towards(world, collisions_of(world), &joints, &goal);
         let motion = planner.mechanism.most_motion(&start, &goal) / length;
