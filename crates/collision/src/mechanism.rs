@@ -66,7 +66,7 @@ impl Mechanism {
             for (second, (other, other_axis)) in mechanism.objects.iter().enumerate() {
                 let can_meet = match other_axis {
                     Some(_) => second > first && other_axis != axis,
-                    None => distance_to_box(other, centre) <= radius,
+                    None => other.at_rest().distance_from_box(to_parry(centre)) <= radius,
                 };
                 if can_meet && object.meets(other) && counts(first, second) {
                     mechanism.pairs.push([first, second]);
@@ -166,12 +166,6 @@ impl Mechanism {
         let motion = |levers: &Vec<(usize, f64)>| levers.iter().map(|(axis, lever)| changes[*axis] * lever).sum();
         self.levers.iter().map(motion).fold(0.0, f64::max)
     }
-}
-
-fn distance_to_box(object: &Object, point: DVec3) -> f64 {
-    let point = from_parry(object.pose.inverse_transform_point(to_parry(point)));
-    let bounds = object.geometry.bounds;
-    point.distance(point.max(bounds.min).min(bounds.max))
 }
 
 /// The length of a step, times a bound on the slope along it.

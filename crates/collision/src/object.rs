@@ -68,11 +68,6 @@ impl Object {
         }
     }
 
-    /// The groups that it is in, and those that it meets.
-    pub fn groups(&self) -> (u32, u32) {
-        (self.groups, self.meets)
-    }
-
     /// Whether the groups of the two let them collide.
     pub fn meets(&self, other: &Self) -> bool {
         self.groups & other.meets != 0 || other.groups & self.meets != 0
@@ -168,9 +163,14 @@ impl<'a> Posed<'a> {
     pub fn rough_distance(self, other: Self) -> f64 {
         let is_smaller = self.geometry.radius < other.geometry.radius;
         let (small, large) = if is_smaller { (self, other) } else { (other, self) };
-        let centre = from_parry(large.pose.inverse_transform_point(small.centre()));
-        let Bounds { min, max } = large.geometry.bounds;
-        centre.distance(centre.max(min).min(max)) - small.geometry.radius
+        large.distance_from_box(small.centre()) - small.geometry.radius
+    }
+
+    /// From the box around it to a point in the world.
+    pub fn distance_from_box(self, point: Vector) -> f64 {
+        let point = from_parry(self.pose.inverse_transform_point(point));
+        let Bounds { min, max } = self.geometry.bounds;
+        point.distance(point.max(min).min(max))
     }
 
     pub fn is_within(self, other: Self, within: f64) -> bool {
