@@ -246,3 +246,10 @@ pub(crate) struct Piece<'a> {
     /// Whether it is of a body that nothing holds.
     pub is_loose: bool,
 }
+
+impl Piece<'_> {
+    /// Whether it belongs to this part, or to this body, whose parts may have names of their own.
+    pub fn is_of(&self, part: Entity) -> bool {
+        self.part == part || self.body == Some(part)
+    }
+}

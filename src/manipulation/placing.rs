@@ -7,7 +7,7 @@ use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec2, DVec3, Vec3Swizzles};
 
 use super::components::Place;
-use super::workspace::{Posture, Workspace, is_of, level_axes, pose_of};
+use super::workspace::{Posture, Workspace, level_axes, pose_of};
 use crate::geometry::Bounds;
 use crate::hierarchy::in_order;
 use crate::physics::RigidBody;
@@ -143,7 +143,7 @@ fn fall_of(workspace: &Workspace, body: Entity, motion: &DAffine3, size: f64) ->
     let motion = anchor.inverse() * *motion * anchor;
     let own: Vec<&Object> = collisions
         .pieces()
-        .filter(|piece| is_of(piece, body))
+        .filter(|piece| piece.is_of(body))
         .map(|piece| piece.object)
         .collect();
     let gap_after = |fall: f64| {

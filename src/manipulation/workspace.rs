@@ -111,7 +111,7 @@ impl<'a> Workspace<'a> {
         let collisions = &self.planner.collisions;
         let frame =
             DAffine3::from_mat3(axes.transpose()) * DAffine3::from_translation(collisions.anchor().translation());
-        let own = collisions.pieces().filter(|piece| is_of(piece, part));
+        let own = collisions.pieces().filter(|piece| piece.is_of(part));
         let boxes = own.map(|piece| {
             piece
                 .object
@@ -222,11 +222,6 @@ impl<'a> Workspace<'a> {
             others.any(|other| own.object.nearest(other.object, NEAR_SHARE * self.length).is_some())
         })
     }
-}
-
-/// A body's parts may have names of their own.
-pub(super) fn is_of(piece: &Piece, part: Entity) -> bool {
-    piece.part == part || piece.body == Some(part)
 }
 
 fn target_of(pose: DAffine3) -> Target {

@@ -170,9 +170,7 @@ fn place_at(world: &World, body: Entity, hit: &Hit) -> Place {
     let collisions = collisions_of(world);
     let up = *world.resource::<Up>();
     let width_of = |part: Entity| {
-        let own = collisions
-            .pieces()
-            .filter(|piece| piece.part == part || piece.body == Some(part));
+        let own = collisions.pieces().filter(|piece| piece.is_of(part));
         let bounds = own
             .map(|piece| piece.object.bounds())
             .fold(Bounds::EMPTY, Bounds::union);
