@@ -146,8 +146,7 @@ impl Reach {
             position: pose.translation,
             orientation,
         };
-        let joints: Vec<Entity> = chain.joints().map(|(joint, _)| joint).collect();
-        let planner = Planner::new(world, collisions_of(world), &joints, Planner::ANYWHERE);
+        let planner = Planner::new(world, collisions_of(world), &chain.entities(), Planner::ANYWHERE);
         let fault_in = |posture: &[f64]| {
             let mut touching = planner.mechanism.touching(posture);
             touching.find(|pair| is_a_fault(world, &planner.collisions, *pair))

@@ -55,8 +55,7 @@ impl Engine {
     /// If none of those reaches the target, it gives the nearest of them that it has found, or else the present posture.
     pub fn solve_clear(&self, tip: Entity, target: &Target) -> Result<Solution> {
         let chain = Chain::new(&self.world, tip)?;
-        let joints: Vec<Entity> = chain.joints().map(|(entity, _)| entity).collect();
-        let planner = Planner::new(&self.world, self.collisions(), &joints, Planner::ANYWHERE);
+        let planner = Planner::new(&self.world, self.collisions(), &chain.entities(), Planner::ANYWHERE);
         Ok(chain.solve_where(target, |posture| planner.is_clear(posture)))
     }
 

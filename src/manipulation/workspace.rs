@@ -44,10 +44,15 @@ pub(super) struct Workspace<'a> {
 
 /// The joints of a posture. `None` if no joint moves the gripper.
 pub(super) fn joints_of(world: &World, tool: Entity) -> Option<Vec<Entity>> {
-    let chain = Chain::new(world, tool).ok()?;
+    with_jaws(world, tool, &Chain::new(world, tool).ok()?)
+}
+
+fn with_jaws(world: &World, tool: Entity, chain: &Chain) -> Option<Vec<Entity>> {
     let jaws = world.get::<Gripper>(tool)?.joint;
     world.get::<Joint>(jaws)?;
-    Some(chain.joints().map(|(joint, _)| joint).chain([jaws]).collect())
+    let mut joints = chain.entities();
+    joints.push(jaws);
+    Some(joints)
 }
 
 /// A node's world matrix, without its scale.
@@ -59,7 +64,7 @@ impl<'a> Workspace<'a> {
     /// The bodies that the arm already touches are no obstacles to it.
     pub fn new(world: &'a World, tool: Entity) -> Option<Self> {
         let chain = Chain::new(world, tool).ok()?;
-        let joints = joints_of(world, tool)?;
+        let joints = with_jaws(world, tool, &chain)?;
         let length = chain.length();
         let mut workspace = Self {
             world,

@@ -103,6 +103,11 @@ impl Chain {
         self.unknowns.iter().map(|(entity, joint)| (*entity, joint))
     }
 
+    /// Only the entities of those.
+    pub(crate) fn entities(&self) -> Vec<Entity> {
+        self.joints().map(|(entity, _)| entity).collect()
+    }
+
     /// The tip's world matrix, given one value for each of [`joints`](Self::joints). Missing values count as 0.
     pub fn forward(&self, values: &[f64]) -> DAffine3 {
         DAffine3::from_translation(self.base) * self.walk(values, |_, _| {})

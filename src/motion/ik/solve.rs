@@ -90,6 +90,10 @@ impl Chain {
         self.joints().map(|(_, joint)| joint.clamped(joint.value())).collect()
     }
 
+    fn initial_values(&self) -> Vec<f64> {
+        self.joints().map(|(_, joint)| joint.clamped(joint.initial)).collect()
+    }
+
     /// Where a descent from `start` ends, if it reaches the target.
     pub(crate) fn slide(&self, start: &[f64], target: &Target) -> Option<Vec<f64>> {
         let slid = self.solver(target).descend(start.to_vec(), STALLED);
@@ -104,8 +108,7 @@ impl Chain {
         restarts: u32,
     ) -> impl Iterator<Item = Vec<f64>> {
         let solver = self.solver(target);
-        let first_pose = self.joints().map(|(_, joint)| joint.clamped(joint.initial)).collect();
-        let starts = [start.to_vec(), first_pose]
+        let starts = [start.to_vec(), self.initial_values()]
             .into_iter()
             .chain(self.scattered_poses(restarts));
         let attempts = starts.map(move |from| solver.descend(from, STALLED));
@@ -128,11 +131,10 @@ impl Chain {
         if slid.is_within(1.0) && is_clear(&slid.values) {
             return self.solution(slid);
         }
-        let first_pose = self.joints().map(|(_, joint)| joint.clamped(joint.initial)).collect();
         let others = self.scattered_poses(RESTARTS);
         let mut reaching = Vec::new();
         let mut closest = slid.clone();
-        for other_start in std::iter::once(first_pose).chain(others) {
+        for other_start in std::iter::once(self.initial_values()).chain(others) {
             let attempt = solver.descend(other_start, STALLED);
             if attempt.is_within(1.0) {
                 reaching.push(self.unwound(attempt, start));
