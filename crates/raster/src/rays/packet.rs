@@ -201,7 +201,9 @@ impl<'a, 'b> Packet<'a, 'b> {
             0 | 1 => 0,
             _ => lanes & self.shears.backs(simd, rays.trailing_zeros() as usize % LANES, pack),
         };
-        for lane in each_lane(lanes ^ backs | backs << LANES) {
+        let fronts = lanes ^ backs;
+        // Bits above the sixteenth name the same lanes again, so one loop takes the fronts and then the backs.
+        for lane in each_lane(fronts | backs << LANES) {
             let [a, b, c] = pack.corners_at(lane);
             let mut rays = rays_by_lane[lane] as RayBits;
             if backs >> lane & 1 == 1 {
