@@ -376,7 +376,6 @@ fn ask_for_help_and_quit(player: &mut Player) {
     }
 }
 
-/// Each row starts where the one before has ended: flying, at the front camera, with the clock running.
 fn at_the_bench(seat: &mut Option<Player>, pad: Option<Model>) -> &Player {
     seat.get_or_insert_with(|| Player::at(workbench::open(), pad))
 }
@@ -402,6 +401,7 @@ fn play_the_waypoints(player: &Player) {
     player.taps_until("shift+u", &[Select, LeftBumper], |report| report.waypoints == 0);
 }
 
+/// Each row starts where the one before has ended: flying, at the front camera, with the clock running.
 fn play_every_row(pad: Option<Model>) {
     let mut player = Player::sits_down(WORKSHOP, pad);
     let mut bench = None;
