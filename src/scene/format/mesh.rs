@@ -35,12 +35,16 @@ pub(in crate::scene) enum Mesh {
         radius: Size,
         height: Size,
         bevel: Size,
+        #[serde(default)]
+        open: bool,
         segments: Option<Segments>,
     },
     Cone {
         radius: Size,
         top_radius: Size,
         height: Size,
+        #[serde(default)]
+        open: bool,
         segments: Option<Segments>,
     },
     Capsule {
@@ -191,6 +195,7 @@ impl Mesh {
                 radius,
                 height,
                 segments,
+                open: false,
                 ..
             } if count(segments) >= ROUND => CollisionShape::Cylinder {
                 radius: or(radius, 0.5),
@@ -227,14 +232,27 @@ impl Mesh {
                 radius,
                 height,
                 bevel,
+                open,
                 segments,
-            } => shapes::cylinder(or(radius, 0.5), or(height, 1.0), or(bevel, 0.0), count(segments)),
+            } => {
+                let radius = or(radius, 0.5);
+                if open {
+                    ensure!(or(bevel, 0.0) == 0.0, "an `open` cylinder has no rims to `bevel`");
+                    shapes::tube(radius, radius, or(height, 1.0), count(segments))
+                } else {
+                    shapes::cylinder(radius, or(height, 1.0), or(bevel, 0.0), count(segments))
+                }
+            }
             &Self::Cone {
                 radius,
                 top_radius,
                 height,
+                open,
                 segments,
-            } => shapes::cone(or(radius, 0.5), or(top_radius, 0.0), or(height, 1.0), count(segments)),
+            } => {
+                let shape = if open { shapes::tube } else { shapes::cone };
+                shape(or(radius, 0.5), or(top_radius, 0.0), or(height, 1.0), count(segments))
+            }
             &Self::Capsule {
                 radius,
                 height,

@@ -93,6 +93,13 @@ pub fn cone(radius: f64, top_radius: f64, height: f64, segments: u32) -> MeshDat
     )
 }
 
+/// The side of a [`cone`] or a cylinder without its ends, such as a lampshade. It has a face on its inside too.
+pub fn tube(radius: f64, top_radius: f64, height: f64, segments: u32) -> MeshData {
+    let top = dvec2(top_radius, height / 2.0);
+    let bottom = dvec2(radius, -height / 2.0);
+    straight_sided(&[top, bottom, top], segments)
+}
+
 /// A cylinder of length `height` with half a sphere on each end.
 pub fn capsule(radius: f64, height: f64, segments: u32) -> MeshData {
     let mut outline = arc(dvec2(0.0, height / 2.0), radius, 0.0, FRAC_PI_2, segments.div_ceil(4));
