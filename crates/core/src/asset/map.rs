@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use glam::{Affine2, FloatExt, Vec2, Vec3};
+use glam::{Affine2, Vec2, Vec3};
 
-use super::texture::Texture;
+use super::texture::{Pyramid, Texture};
 
 /// What lies beyond a texture's edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -111,20 +111,30 @@ impl Map {
     /// The texture's alpha at one point of a surface. Pictures are sampled sixteen points at a time, in `raster`.
     #[doc(hidden)]
     pub fn alpha_at(&self, uv: Vec2) -> f32 {
-        let Some(alpha) = &self.texture.alpha else { return 1.0 };
+        self.texture.alpha.as_ref().map_or(1.0, |alpha| self.read(alpha, uv).x)
+    }
+
+    /// Its colour there, in linear light.
+    #[doc(hidden)]
+    pub fn color_at(&self, uv: Vec2) -> Vec3 {
+        self.read(&self.texture.color, uv)
+    }
+
+    fn read(&self, pyramid: &Pyramid, uv: Vec2) -> Vec3 {
         let (width, height) = self.texture.size();
         let texel = |place: Vec2| {
             let x = self.wrap[0].texel(place.x, width);
             let y = self.wrap[1].texel(place.y, height);
-            alpha.first_channel(x, y)
+            Vec3::from(pyramid.channels(x, y))
         };
         let place = self.transform.transform_point2(uv) * Vec2::new(width as f32, height as f32);
         if self.nearest {
             return texel(place.floor());
         }
+        let between = |from: Vec3, to: Vec3, share: f32| from + (to - from) * share;
         let first = (place - 0.5).floor();
         let share = place - 0.5 - first;
-        let along_row = |start: Vec2| texel(start).lerp(texel(start + Vec2::X), share.x);
-        along_row(first).lerp(along_row(first + Vec2::Y), share.y)
+        let along_row = |start: Vec2| between(texel(start), texel(start + Vec2::X), share.x);
+        between(along_row(first), along_row(first + Vec2::Y), share.y)
     }
 }

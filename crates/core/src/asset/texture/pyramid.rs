@@ -169,8 +169,8 @@ impl Pyramid {
         }
     }
 
-    /// The first channel of a texel of a flat picture's largest level, in linear light.
-    pub fn first_channel(&self, x: usize, y: usize) -> f32 {
-        texel::squares(self.texel(0, x, y))[0] / texel::ONE.pow(2) as f32
+    /// A texel of a flat picture's largest level, in linear light.
+    pub fn channels(&self, x: usize, y: usize) -> [f32; 3] {
+        texel::squares(self.texel(0, x, y)).map(|square| square / texel::ONE.pow(2) as f32)
     }
 }
