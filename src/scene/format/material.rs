@@ -32,6 +32,7 @@ pub(in crate::scene) struct MaterialSpec {
     emissive: Option<Tint>,
     emissive_strength: Option<Amount>,
     emissive_map: Option<MapSpec>,
+    night_map: Option<MapSpec>,
     ior: Option<Ior>,
     specular_strength: Option<Share>,
     specular_strength_map: Option<MapSpec>,
@@ -247,6 +248,7 @@ impl MaterialSpec {
         material.occlusion_strength = or(self.occlusion_strength, 1.0) as f32;
         material.emissive = Color((glow.rgb() * or(self.emissive_strength, 1.0) as f32).extend(1.0));
         material.emissive_map = map(&self.emissive_map, Encoding::Srgb)?;
+        material.night_map = map(&self.night_map, Encoding::Srgb)?;
         material.extensions = self.extensions(&map)?;
         material.detail = self.detail.as_ref().map(DetailSpec::build);
         material.haze = self.haze.map(|tint| tint.0);

@@ -27,6 +27,7 @@ bitflags::bitflags! {
         const DETAIL = 1 << 12;
         const HAZE = 1 << 13;
         const SHADER = 1 << 14;
+        const NIGHT_MAP = 1 << 15;
 
         // Of the triangles, as they are drawn.
         const CURVED = 1 << 16;
@@ -102,6 +103,7 @@ impl Material {
             normal_map,
             occlusion_map,
             emissive_map,
+            night_map,
             detail,
             haze,
             // These choose the model.
@@ -143,6 +145,7 @@ impl Material {
             | Features::NORMAL_MAP.when(normal_map.is_some())
             | Features::OCCLUSION_MAP.when(occlusion_map.is_some())
             | Features::EMISSIVE_MAP.when(emissive_map.is_some())
+            | Features::NIGHT_MAP.when(night_map.is_some())
             | Features::DETAIL.when(detail.is_some())
             | Features::HAZE.when(haze.is_some())
     }

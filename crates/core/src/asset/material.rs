@@ -113,6 +113,8 @@ pub struct Material {
     pub emissive: Color,
     /// Multiplies `emissive`.
     pub emissive_map: Option<Map>,
+    /// Light that the surface gives off only where next to none falls on it, as cities do.
+    pub night_map: Option<Map>,
     /// What makes a [`Pbr`](Shading::Pbr) surface glass, varnish or cloth.
     pub extensions: Option<Box<Extensions>>,
     /// Roughness that shows from close by.
@@ -157,6 +159,7 @@ impl Material {
             occlusion_strength: 1.0,
             emissive: Color::BLACK,
             emissive_map: None,
+            night_map: None,
             extensions: None,
             detail: None,
             haze: None,
@@ -222,6 +225,7 @@ impl Material {
             &self.normal_map,
             &self.occlusion_map,
             &self.emissive_map,
+            &self.night_map,
         ]
         .into_iter()
         .flatten()

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use armillary_core::asset::features::{Features, Model};
-use armillary_core::asset::{Material, Shading};
+use armillary_core::asset::{Map, Material, Shading};
 use glam::Vec3;
 
 use super::context::ShadingContext;
@@ -24,6 +24,8 @@ use crate::surface::vertices::Vertices;
 /// How much of its haze a surface shows face on, and how much more at its outline.
 const HAZE_FACE_ON: f32 = 0.07;
 const HAZE_AT_OUTLINE: f32 = 0.93;
+/// A night map has faded out where a surface gets this share of the light that would show its own colour.
+const DUSK: f32 = 0.15;
 
 /// A draw with no other features than these is lit once for each triangle, and not at each pixel.
 const BY_FACET: Features = Features::of(&[
@@ -106,6 +108,9 @@ impl Illumination {
         } else {
             self.reflect(simd, context, draw, surface);
         }
+        if let Some(map) = &material.night_map {
+            self.add_night_lights(simd, map, surface);
+        }
         match material.model() {
             Model::Layered(_) => self.add_glow_under_coat(simd, material, surface),
             _ => self.add_glow(simd, material, surface),
@@ -168,6 +173,26 @@ impl Illumination {
         for run in surface.points.runs() {
             self.add(run, surface.texel.get(simd, run));
         }
+    }
+
+    #[inline(never)]
+    fn add_night_lights<S: Simd>(&mut self, simd: S, map: &Map, surface: &mut Surface) {
+        vectorized!(simd, {
+            let mut darkness = Row::default();
+            let mut is_night_anywhere = false;
+            for run in surface.points.runs() {
+                let at_dusk = surface.base.get(simd, run).max_element().at_least(1e-6) * DUSK;
+                let share = saturate(1.0 - self.light.get(simd, run).max_element() / at_dusk);
+                is_night_anywhere |= any_positive(share);
+                darkness.set(run, share);
+            }
+            if is_night_anywhere {
+                surface.read(simd, map, Vec3::ONE);
+                for run in surface.points.runs() {
+                    self.add(run, surface.texel.get(simd, run) * darkness.get(simd, run));
+                }
+            }
+        });
     }
 
     /// Fills `light` with what a surface of known base colour sends back of all the light on it.

@@ -18,6 +18,7 @@ const WITHOUT_POSITIONS: Features = Features::of(&[
     Features::METALLIC_ROUGHNESS_MAP,
     Features::OCCLUSION_MAP,
     Features::EMISSIVE_MAP,
+    Features::NIGHT_MAP,
     Features::DETAIL,
 ]);
 
