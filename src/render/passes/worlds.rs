@@ -94,6 +94,7 @@ fn add_halos(context: &Context, body: &Body, ball: Ball, halos: &mut Vec<Halo>) 
         let kind = HaloKind::Atmosphere {
             height: (atmosphere.height / body.radius) as f32,
             optical_depth: atmosphere.color.rgb() * atmosphere.density,
+            immersion: 0.0,
         };
         halos.push(Halo { ball, kind });
     }

@@ -19,6 +19,13 @@ const MARCH_STEPS: usize = 8;
 const SCATTERED_SHARE: f32 = 0.5;
 /// Air scatters this much more of the light straight on or straight back: Rayleigh's 1 + cos².
 const FORWARD_SCATTERING: f32 = 0.5;
+/// An eye on the ground adapts to the sky, which then seems this many times as bright.
+const ADAPTATION: f32 = 6.0;
+/// In an umbra, the sky keeps this share of its light. It comes from the air beyond, which also rings the horizon with
+/// the colour of a sunset. That air is looked for at this share of a ray's way out.
+const SKY_IN_AN_UMBRA: f32 = 0.035;
+const SUNSET: Vec3 = Vec3::new(3.2, 0.75, 0.08);
+const FAR_AIR: f32 = 0.3;
 
 /// The lamp that lights an atmosphere.
 pub(super) struct Sunlight<'a> {
@@ -51,14 +58,24 @@ impl<'a> Sunlight<'a> {
             scene_from_unit: affine_rows(ball.scene_from_unit.matrix3, ball.scene_from_unit.translation),
         })
     }
+
+    /// The share of the sun that is not eclipsed, at points of unit space.
+    #[inline(always)]
+    fn share_at<S: Simd>(&self, point: Vec3x16<S>) -> Floats<S> {
+        let mut share = floats(point.x.simd, 1.0);
+        for eclipse in &self.eclipses {
+            share *= eclipse.at(point.transformed(&self.scene_from_unit)).0;
+        }
+        share
+    }
 }
 
 /// Single scattering, added up in a few steps along the part of each ray that is in the air.
 #[inline(always)]
 pub(super) fn atmosphere<S: Simd>(
     ray: &Ray<S>,
-    height: f32,
-    optical_depth: Vec3,
+    (height, optical_depth): (f32, Vec3),
+    immersion: f32,
     sunlight: &Sunlight,
 ) -> Option<Layer<S>> {
     let simd = ray.miss_squared.simd;
@@ -98,15 +115,22 @@ pub(super) fn atmosphere<S: Simd>(
     }
     let cosine = ray.direction.dot(towards);
     let mut share = (cosine * cosine * FORWARD_SCATTERING + 1.0) * SCATTERED_SHARE;
-    for eclipse in &sunlight.eclipses {
-        let lowest = ray.nearest + ray.direction * end.at_most(0.0).at_least(start);
-        share *= eclipse.at(lowest.transformed(&sunlight.scene_from_unit)).0;
+    let lowest = end.at_most(0.0).at_least(start);
+    let sunlit = sunlight.share_at(ray.nearest + ray.direction * lowest);
+    let way = ray.way_to_nearest + (start + end) * 0.5;
+    if immersion == 0.0 {
+        share *= sunlit;
+        let light = light * share * sunlight.color;
+        return Some(Layer { light, kept, way });
     }
-    Some(Layer {
-        light: light * share * sunlight.color,
-        kept,
-        way: ray.way_to_nearest + (start + end) * 0.5,
-    })
+
+    let far_sunlit = sunlight.share_at(ray.nearest + ray.direction * (lowest + (end - lowest) * FAR_AIR));
+    let from_afar = Vec3x16::all((far_sunlit - sunlit).at_least(0.0) * (1.0 - sunlit)) * SUNSET;
+    let light = light * share * sunlight.color * (from_afar + (sunlit * (1.0 - SKY_IN_AN_UMBRA) + SKY_IN_AN_UMBRA));
+    // It nears white and never clips, so the horizon keeps its colour.
+    let adapted = Vec3x16::all(floats(simd, 1.0)) - transmittance(light * Vec3::splat(ADAPTATION));
+    let light = light.mix(adapted, floats(simd, immersion));
+    Some(Layer { light, kept, way })
 }
 
 /// About e to the minus this, by the first terms of its reciprocal's series.

@@ -7,9 +7,9 @@ use crate::simd::*;
 
 /// A glow ends this many radii from the surface.
 pub(super) const GLOW_REACH: f32 = 9.0;
-/// It is a bright corona that halves within a small share of a radius, and a faint wide tail.
-const CORONA: f32 = 0.85;
-const CORONA_FALL: f32 = 3.5;
+/// It is a bright core that halves within a small share of a radius, and a faint wide tail.
+const CORE: f32 = 0.85;
+const CORE_FALL: f32 = 3.5;
 const TAIL: f32 = 0.075;
 const TAIL_FALL: f32 = 0.7;
 /// The disc's own colour counts by this share at its limb, and by this much more in its middle, where it also whitens.
@@ -31,9 +31,9 @@ pub(super) fn glow<S: Simd>(ray: &Ray<S>, color: Vec3, spread: f32) -> Option<La
     if !any_positive(window) {
         return None;
     }
-    let corona = 1.0 / (out * CORONA_FALL + 1.0);
+    let core = 1.0 / (out * CORE_FALL + 1.0);
     let tail = 1.0 / (out * TAIL_FALL + 1.0);
-    let strength = (corona * corona * corona * CORONA + tail * tail * TAIL) * window * window;
+    let strength = (core * core * core * CORE + tail * tail * TAIL) * window * window;
     // Over the disc, the glow gives way to the surface.
     let facing = saturate(1.0 - squared).sqrt();
     let strength = strength * (1.0 - facing);

@@ -1,11 +1,13 @@
-//! The light around a world, laid over the opaque surfaces: a sun's glow, or an atmosphere that a sun lights.
+//! The light around a world, laid over the opaque surfaces: a sun's glow or corona, or an atmosphere that a sun lights.
 //!
 //! Each pixel's ray is followed in the world's *unit space*, where its surface is the unit sphere.
 
 mod atmosphere;
+mod corona;
 mod glow;
 
 use atmosphere::{Sunlight, atmosphere};
+use corona::{CORONA_REACH, corona};
 use glam::{DMat4, DVec3, DVec4, Vec4};
 use glow::{GLOW_REACH, glow};
 
@@ -36,6 +38,7 @@ impl<'a> HaloView<'a> {
         let y = y - w * f64::from(job.origin[1]);
         let reach = f64::from(match halo.kind {
             HaloKind::Glow { spread, .. } => 1.0 + GLOW_REACH * spread,
+            HaloKind::Corona { .. } => 1.0 + CORONA_REACH,
             HaloKind::Atmosphere { height, .. } => 1.0 + height,
         });
         let sides = [x, y, w * TILE_WIDTH as f64 - x, w * TILE_HEIGHT as f64 - y, w];
@@ -80,9 +83,15 @@ impl<'a> HaloView<'a> {
                 let ray = Ray::new(pixels.transformed(&self.origin), pixels.transformed(&self.direction));
                 let layer = match (self.halo.kind, &sunlight) {
                     (HaloKind::Glow { color, spread }, _) => glow(&ray, color, spread),
-                    (HaloKind::Atmosphere { height, optical_depth }, Some(sunlight)) => {
-                        atmosphere(&ray, height, optical_depth, sunlight)
-                    }
+                    (HaloKind::Corona { strength }, _) => corona(&ray, strength),
+                    (
+                        HaloKind::Atmosphere {
+                            height,
+                            optical_depth,
+                            immersion,
+                        },
+                        Some(sunlight),
+                    ) => atmosphere(&ray, (height, optical_depth), immersion, sunlight),
                     _ => None,
                 };
                 let Some(Layer { light, kept, way }) = layer else {
