@@ -39,7 +39,11 @@ impl Default for Backdrop<'_> {
 
 /// Six pictures all around the scene. They give no light.
 #[derive(Clone, Debug)]
-pub struct Skybox(pub(crate) Map);
+pub struct Skybox {
+    pub(crate) map: Map,
+    pub(crate) is_soft: bool,
+}
+
 impl Skybox {
     /// From a [`Texture::cube`], whose faces are then the right, the left, the top, the bottom, the front and the back.
     ///
@@ -50,12 +54,18 @@ impl Skybox {
             map.texture.is_cube(),
             "a skybox needs a cube map, and not a flat picture"
         );
-        Ok(Self(map))
+        Ok(Self { map, is_soft: false })
+    }
+
+    /// The same, read only once for each block of 4x4 pixels. That is far cheaper, and does not show in a faint glow.
+    #[doc(hidden)]
+    pub fn softened(self) -> Self {
+        Self { is_soft: true, ..self }
     }
 
     /// Its cube map.
     pub fn texture(&self) -> &Arc<Texture> {
-        &self.0.texture
+        &self.map.texture
     }
 }
 
@@ -102,6 +112,13 @@ pub struct Halo {
 pub enum HaloKind {
     /// It spreads as if the ball were `spread` times as wide.
     Glow { color: Vec3, spread: f32 },
-    /// `height` is in radii, and `optical_depth` is that of each colour straight up from the ground.
-    Atmosphere { height: f32, optical_depth: Vec3 },
+    /// The streamers that show around a sun once its disc is covered, from a `strength` of 0 to 1.
+    Corona { strength: f32 },
+    /// `height` is in radii, and `optical_depth` is that of each colour straight up from the ground. `immersion` goes
+    /// from 0 for an eye outside it to 1 for one on the ground, which sees it as a bright sky.
+    Atmosphere {
+        height: f32,
+        optical_depth: Vec3,
+        immersion: f32,
+    },
 }

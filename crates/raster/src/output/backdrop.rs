@@ -6,7 +6,7 @@ use glam::{Vec3, Vec4};
 use super::excess::Excess;
 use super::ground::GroundView;
 use super::homography::from_pixel_of_tile;
-use super::skybox::SkyboxView;
+use super::skybox::{SkyboxView, Tints};
 use crate::frame::exposure::exposed;
 use crate::frame::{Frame, Lighting};
 use crate::grid::{BLOCKS, Pixels};
@@ -28,6 +28,7 @@ pub(crate) struct Painting {
     /// The blocks that are not wholly covered.
     open_blocks: Vec<usize>,
     skybox: SkyboxView,
+    tints: Tints,
 }
 
 /// The background of one tile.
@@ -38,8 +39,10 @@ pub(crate) struct BackdropView<'a> {
     ground: Option<GroundView<'a>>,
     /// For each block, once it has been painted: colours that are multiplied by their alpha, and that alpha.
     painted: Option<&'a [[Lanes<f32>; 4]]>,
+    /// In their place, for a soft skybox.
+    tints: Option<&'a Tints>,
     /// The plain colour, as a pixel.
-    pub plain: i32,
+    plain: i32,
 }
 
 impl<'a> BackdropView<'a> {
@@ -54,6 +57,7 @@ impl<'a> BackdropView<'a> {
             direction_from_pixel: shows_sky.then(|| direction_from_pixel(frame.view, origin)),
             ground: ground.and_then(|ground| GroundView::new(ground, &frame.view, origin)),
             painted: None,
+            tints: None,
             plain: i32::from_le_bytes(frame.backdrop.color.to_srgb8()),
         }
     }
@@ -71,7 +75,15 @@ impl<'a> BackdropView<'a> {
             colors,
             open_blocks,
             skybox: skybox_view,
+            tints,
         } = painting;
+        if let (Some(rows), Some(skybox), None) = (&self.direction_from_pixel, backdrop.skybox, &self.ground)
+            && skybox.is_soft
+        {
+            skybox_view.read_softly(simd, (skybox, lighting.up), rows, tints);
+            self.tints = Some(tints);
+            return self;
+        }
         colors.resize(BLOCKS, Default::default());
         open_blocks.clear();
         open_blocks.extend(job.blocks().iter().filter(|block| coverage[*block] != Coverage::Whole));
@@ -160,6 +172,15 @@ impl<'a> BackdropView<'a> {
         self.direction_from_pixel.is_none() && self.ground.is_none()
     }
 
+    /// The pixel that fills a block, if one does.
+    #[inline(always)]
+    pub fn only_pixel(&self, block: usize) -> Option<i32> {
+        match self.tints {
+            Some(tints) => Some(tints.pixel(block)),
+            None => self.is_plain().then_some(self.plain),
+        }
+    }
+
     /// Whether every pixel's alpha is 1.
     pub fn is_opaque(&self) -> bool {
         self.direction_from_pixel.is_some() || self.frame.backdrop.color.alpha() >= 1.0
@@ -169,6 +190,9 @@ impl<'a> BackdropView<'a> {
     #[inline(always)]
     pub fn color<S: Simd>(&self, simd: S, block: usize) -> (Vec3x16<S>, Floats<S>) {
         let Frame { lighting, backdrop, .. } = self.frame;
+        if let Some(tints) = self.tints {
+            return (Vec3x16::splat(simd, tints.color(block)), floats(simd, 1.0));
+        }
         if let Some(colors) = self.painted {
             return (Vec3x16::load(simd, &colors[block]), floats(simd, colors[block][3].0));
         }

@@ -84,7 +84,11 @@ impl Canvas {
                 match coverage {
                     Coverage::Whole => {}
                     Coverage::Mixed if summing => self.sums[block] = Default::default(),
-                    _ if backdrop.is_plain() && !self.is_linear => self.pixels[block].0 = [backdrop.plain; LANES],
+                    _ if !self.is_linear
+                        && let Some(pixel) = backdrop.only_pixel(block) =>
+                    {
+                        self.pixels[block].0 = [pixel; LANES]
+                    }
                     _ => {
                         let (color, alpha) = backdrop.color(simd, block);
                         self.set_block(block, color, (!backdrop.is_opaque()).then_some(alpha));
