@@ -39,17 +39,32 @@ const PARTS: &[(&str, &[u8])] = files![
     "parts/stage.ron",
     "parts/axes.ron",
     "parts/house.ron",
+    "parts/untitled.ron",
     "textures/tiles.png",
+    "textures/wood.jpg",
+    "textures/milky-way-1.png",
+    "textures/milky-way-2.png",
+    "textures/milky-way-3.png",
+    "textures/milky-way-4.png",
+    "textures/milky-way-5.png",
+    "textures/milky-way-6.png",
     "textures/sun.jpg",
     "textures/mercury.jpg",
     "textures/venus.jpg",
     "textures/earth.jpg",
+    "textures/earth-day.jpg",
+    "textures/earth-ground.jpg",
+    "textures/earth-night.jpg",
     "textures/moon.jpg",
+    "textures/moon-craters.jpg",
+    "textures/moon-normals.jpg",
     "textures/mars.jpg",
     "textures/jupiter.jpg",
+    "textures/jupiter-clouds.jpg",
     "textures/saturn.jpg",
     "textures/uranus.jpg",
     "textures/neptune.jpg",
+    "textures/pluto.jpg",
     "textures/io.jpg",
     "textures/europa.jpg",
     "textures/ganymede.jpg",
@@ -80,6 +95,15 @@ pub(crate) fn scene(name: &str) -> Option<PathBuf> {
         .any(|(known, _)| known == name)
         .then(|| path_of(&format!("{name}.ron")))
 }
+
+/// Whether it is the name of a built-in scene, or the path of a built-in file.
+pub(crate) fn is_built_in(path: &Path) -> bool {
+    scene(&path.to_string_lossy()).is_some() || file(path).is_some()
+}
+
+/// What the window's "New" opens.
+#[cfg(feature = "window")]
+pub(crate) const UNTITLED: &str = "built-in:parts/untitled.ron";
 
 /// A scene to start from.
 pub(crate) const STARTER: &str = include_str!("../../assets/parts/starter.ron");

@@ -1,0 +1,1 @@
+"""Paints the larger maps of `assets/textures/`, from published figures and from noise."""
