@@ -156,6 +156,8 @@ pub struct Overlays {
     pub centres_of_mass: bool,
     /// For each such link, the uniform box that has its mass and inertia.
     pub inertia: bool,
+    /// Lines between the [real stars](Look::real_stars), and the names of their constellations.
+    pub constellations: bool,
 }
 
 impl Overlays {
@@ -173,6 +175,7 @@ impl Overlays {
             joint_axes,
             centres_of_mass,
             inertia,
+            constellations,
         } = self;
         [
             ("axes", axes),
@@ -186,6 +189,7 @@ impl Overlays {
             ("joint-axes", joint_axes),
             ("centres-of-mass", centres_of_mass),
             ("inertia", inertia),
+            ("constellations", constellations),
         ]
         .into_iter()
     }
