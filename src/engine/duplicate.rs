@@ -12,10 +12,11 @@ use crate::motion::{Calendar, Carried, Clock, Joint, Keyframes, Moment, Orbit, P
 use crate::physics::{Gravity, RigidBody, Start, Timeline, Velocity};
 use crate::raycast::Lidar;
 use crate::render::{
-    Body, Deformation, DrawCaches, Ground, Hidden, HiddenSubtree, Inertial, Inset, Label, Light, Link, Look,
-    RenderSettings, Trail, Visual,
+    Body, Deformation, DrawCaches, Ground, GroundMap, Hidden, HiddenSubtree, Inertial, Inset, Label, Light, Link, Look,
+    RenderSettings, StepTrace, Trail, Visual,
 };
 use crate::scene;
+use crate::sky::Standpoint;
 
 /// Takes one kind of component from an entity to its copy, if it has it.
 type Copier = fn(EntityRef, &mut EntityWorldMut);
@@ -37,7 +38,10 @@ const PLAIN_COMPONENTS: &[Copier] = &[
     copy::<Body>,
     copy::<Moment>,
     copy::<Ground>,
+    copy::<GroundMap>,
     copy::<Trail>,
+    copy::<StepTrace>,
+    copy::<scene::Steps>,
     copy::<Link>,
     copy::<Inertial>,
     copy::<Collider>,
@@ -97,6 +101,11 @@ impl Twins {
         if let Some(mut lidar) = original.get::<Lidar>().cloned() {
             self.translate(&mut lidar.options.ignore);
             twin.insert(lidar);
+        }
+        if let Some(mut standpoint) = original.get::<Standpoint>().copied() {
+            standpoint.body = self.of(standpoint.body);
+            standpoint.tracks = standpoint.tracks.map(|node| self.of(node));
+            twin.insert(standpoint);
         }
         if let Some(mut excused) = original.get::<Excused>().cloned() {
             self.translate(&mut excused.0);

@@ -4,7 +4,7 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::schedule::ScheduleConfigs;
 use bevy_ecs::system::ScheduleSystem;
 
-use crate::{hierarchy, manipulation, motion, render};
+use crate::{hierarchy, manipulation, motion, render, sky};
 
 pub(super) fn moving() -> ScheduleConfigs<ScheduleSystem> {
     (
@@ -17,7 +17,14 @@ pub(super) fn moving() -> ScheduleConfigs<ScheduleSystem> {
 }
 
 pub(super) fn propagating() -> ScheduleConfigs<ScheduleSystem> {
-    (hierarchy::mirror_renaming, hierarchy::propagate, render::deform).chain()
+    let standing = sky::stand.run_if(any_with_component::<sky::Standpoint>);
+    (
+        hierarchy::mirror_renaming,
+        hierarchy::propagate,
+        standing,
+        render::deform,
+    )
+        .chain()
 }
 
 /// Those systems alone, without a program's. Each schedule is built when it is first needed.

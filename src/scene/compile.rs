@@ -10,19 +10,25 @@ use armillary_import::{CalibrationOptions, Files, Format, Source};
 use foldhash::{HashMap, HashSet};
 
 use super::explain::too_deep;
-use super::format::{Document, NameOrInline, NodeSpec, PoseSpec, Verbatim};
+use super::format::{Document, NameOrInline, NodeSpec, PoseSpec, Verbatim, picture};
 use super::parse::{parse, parse_part};
 use super::template::{Instance, Link, LinkKind, Prefabs, Template};
 use super::visuals::{Visuals, unknown};
+use crate::asset::{Encoding, Map};
 use crate::error::{Error, Result};
 use crate::geometry::Calibration;
 use crate::limits;
+use crate::render::GroundMap;
 use crate::scene::LoadOptions;
+
+/// The files that a load has placed, by their canonical paths and the options that they were read with.
+#[derive(Clone, Default)]
+pub(crate) struct Models(HashMap<(PathBuf, LoadOptions), Arc<Template>>);
 
 /// Reads each file once, however often it is placed.
 pub(super) struct Loader<'a> {
     files: &'a Files,
-    done: HashMap<(PathBuf, LoadOptions), Arc<Template>>,
+    done: &'a mut Models,
     /// The files being read, outermost first.
     open: Vec<PathBuf>,
     /// How many files and prefabs are being compiled, one for another.
@@ -30,18 +36,31 @@ pub(super) struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(files: &'a Files) -> Self {
+    pub fn new(files: &'a Files, done: &'a mut Models) -> Self {
         Self {
             files,
-            done: HashMap::default(),
+            done,
             open: Vec::new(),
             depth: 0,
         }
     }
 
-    pub fn file(&mut self, path: &Path, options: &LoadOptions) -> Result<Arc<Template>> {
+    /// Reads the outermost file, or a draft of a scene in its place.
+    pub fn root(&mut self, path: &Path, draft: Option<&str>, options: &LoadOptions) -> Result<Template> {
+        let mut record = self.files.record();
+        record.root = path.to_owned();
+        record.options = options.for_readers();
+        drop(record);
+        self.open.push(self.files.canonical(path));
+        match draft {
+            Some(text) => self.text(Source::decode(path, text.into()), options),
+            None => self.read(path, options),
+        }
+    }
+
+    fn placed_file(&mut self, path: &Path, options: &LoadOptions) -> Result<Arc<Template>> {
         let key = (self.files.canonical(path), options.clone());
-        if let Some(template) = self.done.get(&key) {
+        if let Some(template) = self.done.0.get(&key) {
             return Ok(template.clone());
         }
         if self.open.contains(&key.0) {
@@ -50,12 +69,14 @@ impl<'a> Loader<'a> {
                 path.display()
             )));
         }
-        if self.open.is_empty() && self.depth == 0 {
-            let mut record = self.files.record();
-            record.root = path.to_owned();
-            record.options = options.for_readers();
-        }
         self.open.push(key.0.clone());
+        let template = Arc::new(self.read(path, options)?);
+        self.open.pop();
+        self.done.0.insert(key, template.clone());
+        Ok(template)
+    }
+
+    fn read(&mut self, path: &Path, options: &LoadOptions) -> Result<Template> {
         let format = Format::of_model(self.files, path)?;
         if options.variant.is_some() && format != Format::Gltf {
             let doubt = Error::new("a variant was asked for, but only a glTF file has any");
@@ -65,13 +86,10 @@ impl<'a> Loader<'a> {
             let doubt = Error::new("groups were asked for, but only an MJCF file has any");
             self.files.warn(doubt.in_file(path));
         }
-        let template = Arc::new(match format {
+        Ok(match format {
             Format::Scene => self.text(self.files.text(path)?, options)?,
             format => Template::from_model(import::read_model(self.files, path, &options.for_readers())?, format),
-        });
-        self.open.pop();
-        self.done.insert(key, template.clone());
-        Ok(template)
+        })
     }
 
     pub fn text(&mut self, source: Source, options: &LoadOptions) -> Result<Template> {
@@ -82,7 +100,9 @@ impl<'a> Loader<'a> {
             let mut record = self.files.record();
             record.text = Some(source.clone());
             record.up = document.up.plain();
-            record.pose = document.pose.as_ref().and_then(|pose| source.spans_of(&pose.0).pop());
+        }
+        for (name, folder) in &document.packages.0 {
+            self.files.add_package_named_in(&source, &name.text, folder);
         }
         let pose = document
             .pose
@@ -214,6 +234,10 @@ impl<'a> Compiler<'a, '_> {
                     node.extras().ground = dressed.ground;
                 }
             }
+            if let Some(path) = spec.ground_map() {
+                let map = Map::new(picture(self.loader.files, self.source, path, Encoding::Srgb)?);
+                node.extras().ground_map = Some(Box::new(GroundMap(map)));
+            }
             if let Some(doubt) = spec.doubt() {
                 self.loader.files.warn(self.blame(spec, number, doubt));
             }
@@ -228,6 +252,14 @@ impl<'a> Compiler<'a, '_> {
                     .model(spec, name)
                     .map_err(|error| self.source.error_on(name, error))?;
                 self.place(&mut template, name, model)?;
+            }
+            if let Some((address, _)) = spec.transforms.0.first() {
+                let Some(instance) = template.instances.last_mut().filter(|last| last.host == number) else {
+                    let error =
+                        Error::new("`transforms` are for the nodes of a `model` or a `prefab`, but there is none");
+                    return Err(self.source.error_on(address, error));
+                };
+                instance.transforms.clone_from(&spec.transforms.0);
             }
             pending.extend(spec.children.iter().rev().map(|child| (child, Some(number), depth + 1)));
         }
@@ -253,6 +285,7 @@ impl<'a> Compiler<'a, '_> {
             host,
             template,
             name: stem,
+            transforms: Vec::new(),
         });
         Ok(())
     }
@@ -282,7 +315,7 @@ impl<'a> Compiler<'a, '_> {
         for (argument, value) in &spec.arguments.0 {
             options.arguments.insert(argument.text.clone(), value.0.clone());
         }
-        let model = self.deeper(|compiler| compiler.loader.file(&path, &options))?;
+        let model = self.deeper(|compiler| compiler.loader.placed_file(&path, &options))?;
         for (argument, _) in &spec.arguments.0 {
             if let Some(unused) = files.unused_argument(&argument.text) {
                 files.warn(self.source.error_on(argument, unused));

@@ -43,19 +43,36 @@ pub(super) fn expand(files: &Files, template: &Template) -> Result<Expanded> {
     };
     let own = expansion.place(template, None, "")?;
     let Expansion { nodes, opening, .. } = expansion;
+    check_standpoints(&nodes).map_err(|error| error.in_contents_of(&template.source.path))?;
     let has_camera = |node: &usize| {
         nodes[*node]
             .extras
             .as_ref()
             .is_some_and(|extras| extras.camera.is_some_and(|camera| !camera.is_on_request))
     };
-    let own_camera = opening.camera.or(own.into_iter().find(has_camera));
+    let own_camera = opening.camera.or(own.iter().copied().find(has_camera));
+    files.record().node_count = nodes.len();
+    files.record().places = own;
     Ok(Expanded {
         camera: own_camera.or_else(|| (0..nodes.len()).find(has_camera)),
         is_camera_borrowed: own_camera.is_none() && !opening.has_viewpoint(),
         model: Model { nodes },
         opening,
     })
+}
+
+fn check_standpoints(nodes: &[Node]) -> Result<()> {
+    for (place, node) in nodes.iter().enumerate() {
+        let stands = node.extras.as_ref().is_some_and(|extras| extras.standpoint.is_some());
+        ensure!(
+            !stands || Model::body_at_or_above(nodes, node.parent).is_some(),
+            "{} has a `standpoint`, but is not under a node with a `body` to stand on",
+            node.name
+                .as_ref()
+                .map_or(format!("node {} in file order", place + 1), |name| format!("`{name}`"))
+        );
+    }
+    Ok(())
 }
 
 /// An error about a cycle names no more than this many of its members.
@@ -126,6 +143,15 @@ impl Expansion<'_> {
                 {
                     turn.nodes(&mut self.nodes[here + 1..], Some(here));
                 }
+                let mut posing = Posing {
+                    files: self.files,
+                    source: &template.source,
+                    nodes: &mut self.nodes,
+                    first: here + 1,
+                    host: Some(here),
+                    scope: &inner,
+                };
+                posing.set_steps(&instance.transforms)?;
                 if !template.links.is_empty() {
                     spans.insert(number, (here + 1..self.nodes.len(), inner));
                 }
@@ -211,6 +237,11 @@ impl Expansion<'_> {
             (LinkKind::Parent, _) => self.nodes[node].parent = Some(other),
             (LinkKind::UnseenByLidar, _) => self.nodes[node].extras().unseen_by_lidar.push(other),
             (LinkKind::Excused, _) => self.nodes[node].extras().excused.push(other),
+            (LinkKind::Tracked, _) => {
+                if let Some(standpoint) = &mut self.nodes[node].extras().standpoint {
+                    standpoint.tracks = Some(other);
+                }
+            }
             (LinkKind::StackingSite, _) => self.nodes[node].gripper().stacks_at.push(other),
             (&LinkKind::Jaws { open, closed }, Some(joint)) => {
                 let (low, high) = joint.limits();
@@ -241,6 +272,7 @@ impl Expansion<'_> {
                 }
                 joint.initial = joint.clamped(value * unit);
                 joint.track = None;
+                joint.release();
             }
             (LinkKind::JointTrack(track), Some(joint)) => joint.track = Some(Arc::new(track.clone().scaled(unit))),
             (_, None) => {}

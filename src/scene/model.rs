@@ -16,7 +16,7 @@ use crate::geometry::Calibration;
 use crate::motion::{Joint, JointKind, Keyframes, Moment, Orbit, Rotation, Spin, Track};
 use crate::physics::{RigidBody, Velocity};
 use crate::raycast::Lidar;
-use crate::render::{Body, Ground, Inertial, Inset, Light, Trail, Visual};
+use crate::render::{Body, Ground, GroundMap, Inertial, Inset, Light, StepTrace, Trail, Visual};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
@@ -58,9 +58,12 @@ pub(crate) struct Extras {
     pub bones: Vec<(usize, DAffine3)>,
     pub label: Option<String>,
     pub body: Option<Body>,
+    pub ground_map: Option<Box<GroundMap>>,
     pub moment: Option<Moment>,
+    pub standpoint: Option<Box<StandpointPlan>>,
     pub ground: Option<Ground>,
     pub trail: Option<Trail>,
+    pub step_trace: Option<StepTrace>,
     /// Whether it is a link of a robot.
     pub is_link: bool,
     /// Whether that link stands for the world.
@@ -85,6 +88,15 @@ pub(crate) struct GripperPlan {
     pub approach: DVec3,
     pub across: DVec3,
     pub stacks_at: Vec<usize>,
+}
+
+/// A [`Standpoint`](crate::sky::Standpoint), likewise. Its body is the nearest above its node.
+#[derive(Clone, Debug)]
+pub(crate) struct StandpointPlan {
+    /// The latitude and the longitude, and the azimuth and the altitude.
+    pub place: [f64; 2],
+    pub direction: [f64; 2],
+    pub tracks: Option<usize>,
 }
 
 /// A time during which another node carries this one.
@@ -130,13 +142,29 @@ impl Node {
         let gripper = extras.gripper.as_deref_mut().into_iter();
         let of_gripper = gripper.flat_map(|gripper| gripper.stacks_at.iter_mut().chain([&mut gripper.joint]));
         let others = extras.unseen_by_lidar.iter_mut().chain(&mut extras.excused);
-        for node in leaders.chain(carriers).chain(bones).chain(of_gripper).chain(others) {
+        let tracked = extras
+            .standpoint
+            .iter_mut()
+            .filter_map(|standpoint| standpoint.tracks.as_mut());
+        for node in leaders
+            .chain(tracked)
+            .chain(carriers)
+            .chain(bones)
+            .chain(of_gripper)
+            .chain(others)
+        {
             *node = new(*node);
         }
     }
 }
 
 impl Model {
+    /// The nearest node with a body, from this one upwards.
+    pub fn body_at_or_above(nodes: &[Node], node: Option<usize>) -> Option<usize> {
+        let has_body = |node: &usize| nodes[*node].extras.as_ref().is_some_and(|extras| extras.body.is_some());
+        std::iter::successors(node, |node| nodes[*node].parent).find(has_body)
+    }
+
     pub fn parent_cycle(nodes: &[Node], first: usize) -> Option<usize> {
         find_cycle(nodes.len() - first, |node| {
             nodes[first + node].parent?.checked_sub(first)

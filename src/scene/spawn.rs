@@ -17,7 +17,8 @@ use crate::hierarchy::{Name, NodeId, Parent, Transform};
 use crate::manipulation::{Gripper, Operator};
 use crate::motion::{Carried, Joint, Leg, Mimic, Rest};
 use crate::render::{Deformation, Label, Link, Skin};
-use crate::scene::model::{Extras, Node};
+use crate::scene::model::{Extras, Model, Node};
+use crate::sky::Standpoint;
 
 /// Marks a default camera that is not the scene's own, but in something that it places.
 #[derive(Component, Clone, Copy, Debug)]
@@ -132,6 +133,7 @@ impl Scene {
             );
             if let Some(extras) = &node.extras {
                 insert_extras(&mut entity, extras, nodes, &entities);
+                insert(&mut entity, standpoint_of(node, nodes, &entities));
             }
         }
         entities
@@ -206,12 +208,28 @@ fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], e
     insert(entity, extras.body);
     insert(entity, extras.moment.clone());
     insert(entity, extras.ground);
+    insert(entity, extras.ground_map.as_deref().cloned());
     insert(entity, extras.trail);
+    insert(entity, extras.step_trace);
     insert(entity, extras.is_link.then_some(Link));
     insert(entity, extras.inertial.as_deref().copied());
     insert(entity, extras.is_posed.then_some(Posed));
     insert(entity, extras.inset.as_deref().copied());
     insert_solid_parts(entity, extras, entities);
+}
+
+fn standpoint_of(node: &Node, nodes: &[Node], entities: &[Entity]) -> Option<Standpoint> {
+    let plan = node.extras.as_ref()?.standpoint.as_ref()?;
+    let [latitude, longitude] = plan.place;
+    let [azimuth, altitude] = plan.direction;
+    Some(Standpoint {
+        body: entities[Model::body_at_or_above(nodes, node.parent)?],
+        latitude,
+        longitude,
+        azimuth,
+        altitude,
+        tracks: plan.tracks.map(|node| entities[node]),
+    })
 }
 
 /// All that contacts and the physics read.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use armillary_import::values::Word;
-use armillary_import::{Format, Source};
+use armillary_import::{Format, Source, Step};
 
 use super::format::PoseSpec;
 use crate::error::{Error, Result};
@@ -55,6 +55,8 @@ pub(super) struct Instance {
     pub host: usize,
     pub template: Arc<Template>,
     pub name: String,
+    /// Steps in place of those of its nodes, by their addresses.
+    pub transforms: Vec<(Word, Vec<Step>)>,
 }
 
 /// A reference by name, which may be to a node inside an instance.
@@ -85,6 +87,8 @@ pub(super) enum LinkKind {
         closed: Option<f64>,
     },
     StackingSite,
+    /// What a standpoint looks at.
+    Tracked,
 }
 
 impl LinkKind {
@@ -92,7 +96,12 @@ impl LinkKind {
     pub fn names_a_joint(&self) -> bool {
         match self {
             Self::Mimic { .. } | Self::JointValue(_) | Self::JointTrack(_) | Self::Jaws { .. } => true,
-            Self::Parent | Self::Grip { .. } | Self::UnseenByLidar | Self::Excused | Self::StackingSite => false,
+            Self::Parent
+            | Self::Grip { .. }
+            | Self::UnseenByLidar
+            | Self::Excused
+            | Self::StackingSite
+            | Self::Tracked => false,
         }
     }
 }

@@ -20,7 +20,7 @@ impl Turn {
         (from != to).then_some(Self { from, to })
     }
 
-    fn matrix(self) -> DAffine3 {
+    pub fn matrix(self) -> DAffine3 {
         DAffine3::from_mat3(self.to.world_from_level() * self.from.level_from_world())
     }
 

@@ -68,7 +68,8 @@ type Decoded = Arc<OnceLock<Result<Arc<Texture>>>>;
 pub struct Files {
     /// `None` is the disk.
     system: Option<Arc<dyn FileSystem>>,
-    packages: Vec<(String, PathBuf)>,
+    /// Those that the user has named, and then those that scenes have.
+    packages: Mutex<Arc<[(String, PathBuf)]>>,
     built_in: Option<BuiltIn>,
     /// Files that a program gave as bytes, by their tidied paths.
     in_memory: HashMap<PathBuf, Vec<u8>>,
@@ -99,7 +100,7 @@ impl Files {
     /// Reads from the disk. These ROS packages, given by name, are searched before any other place.
     pub fn new(packages: &[(String, PathBuf)]) -> Self {
         Self {
-            packages: packages.to_vec(),
+            packages: Mutex::new(packages.into()),
             ..Self::default()
         }
     }
@@ -118,6 +119,28 @@ impl Files {
             built_in: Some(built_in),
             ..self
         }
+    }
+
+    /// The same, for a load that takes over the models and the textures of an earlier one, and does not read them again.
+    #[doc(hidden)]
+    pub fn following(self, earlier: &Self) -> Self {
+        locked(&self.textures).clone_from(&locked(&earlier.textures));
+        // A picture that was missing or broken may have been put right.
+        locked(&self.textures).retain(|_, slot| slot.get().is_some_and(Result::is_ok));
+        locked(&self.touched).clone_from(&locked(&earlier.touched));
+        locked(&self.arguments).clone_from(&locked(&earlier.arguments));
+        self.record().clips.clone_from(&earlier.record().clips);
+        self.record().has_collision_shapes = earlier.record().has_collision_shapes;
+        self
+    }
+
+    /// Adds a package that a scene names, whose folder is relative to that scene.
+    #[doc(hidden)]
+    pub fn add_package_named_in(&self, source: &Source, name: &str, folder: &Word) {
+        let file = source.path.with_file_name("").join(&folder.text);
+        self.note_reference(source, folder, &file);
+        let mut packages = locked(&self.packages);
+        *packages = packages.iter().cloned().chain([(name.to_owned(), file)]).collect();
     }
 
     /// Gives the answers that an earlier load got.
@@ -181,7 +204,7 @@ impl Files {
     pub(super) fn searching(&self) -> Search<'_> {
         Search {
             system: self.system(),
-            packages: &self.packages,
+            packages: locked(&self.packages).clone(),
         }
     }
 
@@ -223,14 +246,18 @@ impl Files {
     #[doc(hidden)]
     pub fn find_named_in(&self, source: &Source, path: &Word) -> Result<PathBuf> {
         let file = self.find(&path.text, &source.path)?;
+        self.note_reference(source, path, &file);
+        Ok(file)
+    }
+
+    fn note_reference(&self, source: &Source, path: &Word, file: &Path) {
         let mut record = self.record();
         if record.root == source.path {
             for span in source.spans_of(path) {
-                let file = file.clone();
+                let file = file.to_owned();
                 record.references.push(Reference { span, file });
             }
         }
-        Ok(file)
     }
 
     #[doc(hidden)]

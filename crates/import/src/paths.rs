@@ -18,8 +18,8 @@ const MOST_MANIFEST_BYTES: u64 = 1 << 20;
 /// Where to look.
 pub(super) struct Search<'a> {
     pub system: &'a (dyn FileSystem + 'static),
-    /// The ROS packages that the user has named.
-    pub packages: &'a [(String, PathBuf)],
+    /// The ROS packages that the user or a scene has named.
+    pub packages: std::sync::Arc<[(String, PathBuf)]>,
 }
 
 impl Search<'_> {

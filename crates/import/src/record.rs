@@ -37,8 +37,9 @@ pub struct Record {
     pub options: ImportOptions,
     /// Its text, if it is a scene.
     pub text: Option<Arc<Source>>,
-    /// Where the value of its `pose` is in that text.
-    pub pose: Option<Range<usize>>,
+    /// How many nodes it has expanded into, and the place among those of each that its text writes.
+    pub node_count: usize,
+    pub places: Vec<usize>,
     /// The axis that is up in that text.
     pub up: Up,
     pub references: Vec<Reference>,
