@@ -124,7 +124,8 @@ pub(crate) fn direction_in_the_sky(right_ascension: f64, declination: f64) -> DV
 /// Turns an entity so that its +Y is a body's north pole and its +X is that body's prime meridian.
 #[derive(Component, Clone, Copy, Debug)]
 pub(crate) struct Rotation {
-    pub equator: DMat3,
+    /// The right ascension and the declination of its pole. With none, that is the ecliptic's.
+    pub pole: Option<[Element; 2]>,
     /// The prime meridian's angle at J2000.
     pub meridian: f64,
     /// How fast the body turns, in degrees a day.
@@ -134,6 +135,8 @@ pub(crate) struct Rotation {
 impl Rotation {
     pub fn matrix(&self, date: Date) -> DMat3 {
         let turned = DMat3::from_rotation_z(((self.meridian + self.rate * date.days()) % 360.0).to_radians());
-        WORLD_FROM_ECLIPTIC * self.equator * turned * WORLD_FROM_ECLIPTIC.transpose()
+        let equator =
+            |[right_ascension, declination]: [Element; 2]| pole_frame(right_ascension.at(date), declination.at(date));
+        WORLD_FROM_ECLIPTIC * self.pole.map_or(DMat3::IDENTITY, equator) * turned * WORLD_FROM_ECLIPTIC.transpose()
     }
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use armillary_core::asset::Part;
 use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::prelude::*;
-use glam::{DAffine3, DVec2};
+use glam::{DAffine3, DVec2, DVec3};
 
 use super::Hidden;
 use super::hiding::HiddenSet;
-use crate::asset::{Color, Material, Mesh};
+use crate::asset::{Color, Map, Material, Mesh};
 use crate::geometry::Bounds;
 use crate::hierarchy::{GlobalTransform, Transform};
 
@@ -145,6 +145,17 @@ pub(crate) struct Body {
     /// The colour of the light around a sun.
     pub glow: Option<Color>,
     pub atmosphere: Option<Atmosphere>,
+}
+
+/// On a body: the colours of its ground, if its globe's own map has clouds over them.
+#[derive(Component, Clone, Debug)]
+pub(crate) struct GroundMap(pub Map);
+
+/// Draws the way that a node's steps take its origin, and writes their initials at this point of its own frame.
+#[derive(Component, Clone, Copy, Debug)]
+pub(crate) struct StepTrace {
+    pub color: Color,
+    pub label_at: DVec3,
 }
 
 /// Air that scatters a sun's light, which shows most as a rim.

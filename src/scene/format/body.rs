@@ -1,11 +1,13 @@
-//! A node's `body` and `moment`.
+//! A node's `body`, `moment` and `standpoint`.
 
-use armillary_import::values::{Amount, Positive, Tint, or};
+use armillary_import::values::{Amount, Positive, Real, Tint, Word, or};
 use serde::Deserialize;
 
 use crate::asset::Color;
+use crate::error::{Result, ensure};
 use crate::motion::{Date, Moment};
 use crate::render::{Atmosphere, Body};
+use crate::scene::model::StandpointPlan;
 
 /// The Earth's air scatters about these shares of red, green and blue light from overhead.
 const AIR_COLOR: Color = Color::linear(0.2, 0.45, 1.0);
@@ -22,6 +24,7 @@ pub(super) struct BodySpec {
     true_orbit: Option<Positive>,
     glow: Option<Tint>,
     atmosphere: Option<AtmosphereSpec>,
+    pub ground: Option<Word>,
 }
 
 #[derive(Deserialize)]
@@ -66,7 +69,7 @@ struct DateSpec(Date);
 impl TryFrom<String> for DateSpec {
     type Error = crate::Error;
 
-    fn try_from(text: String) -> crate::Result<Self> {
+    fn try_from(text: String) -> Result<Self> {
         text.parse().map(Self)
     }
 }
@@ -78,5 +81,32 @@ impl MomentSpec {
             title: self.title.clone().unwrap_or_else(|| date.in_words()),
             date,
         }
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(remote = "Self", rename = "Standpoint", default, deny_unknown_fields)]
+pub(super) struct StandpointSpec {
+    latitude: Real,
+    longitude: Real,
+    azimuth: Real,
+    altitude: Real,
+    pub tracks: Option<Word>,
+}
+checked_by!(StandpointSpec, StandpointSpec::build);
+
+impl StandpointSpec {
+    pub fn build(&self) -> Result<StandpointPlan> {
+        for (field, Real(degrees)) in [("latitude", self.latitude), ("altitude", self.altitude)] {
+            ensure!(
+                degrees.abs() <= 90.0,
+                "`{field}` is from -90 to 90 degrees, and not {degrees}"
+            );
+        }
+        Ok(StandpointPlan {
+            place: [self.latitude.0, self.longitude.0].map(f64::to_radians),
+            direction: [self.azimuth.0, self.altitude.0].map(f64::to_radians),
+            tracks: None,
+        })
     }
 }

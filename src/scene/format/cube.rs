@@ -27,6 +27,14 @@ impl TryFrom<Vec<Word>> for CubeSpec {
 }
 
 impl CubeSpec {
+    pub fn milky_way() -> Self {
+        let face = |number: u32| Word {
+            text: format!("built-in:textures/milky-way-{number}.png"),
+            address: None,
+        };
+        Self((1..=6).map(face).collect())
+    }
+
     pub fn build(&self, files: &Files, source: &Source, encoding: Encoding) -> Result<Texture> {
         for path in &self.0 {
             check_face(files, source, path).map_err(|error| source.error_on(path, error))?;
@@ -47,7 +55,12 @@ fn check_face(files: &Files, source: &Source, path: &Word) -> Result<()> {
 }
 
 /// The picture that a scene names.
-pub(super) fn picture(files: &Files, source: &Source, path: &Word, encoding: Encoding) -> Result<Arc<Texture>> {
+pub(in crate::scene) fn picture(
+    files: &Files,
+    source: &Source,
+    path: &Word,
+    encoding: Encoding,
+) -> Result<Arc<Texture>> {
     let texture = files
         .find_named_in(source, path)
         .and_then(|path| files.texture(&path, encoding));

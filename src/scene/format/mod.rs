@@ -37,9 +37,10 @@ mod orbit;
 mod physics;
 mod pose;
 
-use armillary_import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, or};
+use armillary_import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, Word, or};
 use armillary_import::{Files, Source};
 use cube::CubeSpec;
+pub(super) use cube::picture;
 use effects::{Anisotropy, BloomSpec, GroundSpec, OcclusionSpec, PanoramaSpec};
 pub(super) use inline::{NameOrInline, Verbatim};
 pub(super) use material::MaterialSpec;
@@ -50,7 +51,7 @@ use serde::Deserialize;
 
 use super::FORMAT_VERSION;
 use crate::asset::{Color, Encoding};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::Up;
 use crate::motion::Calendar;
 use crate::render::{Environment, Focus, Fog, Look, Overlays, Skybox, ToneMap};
@@ -77,6 +78,7 @@ pub(super) struct Document {
     smooth_cutouts: bool,
     anisotropy: Option<Anisotropy>,
     real_stars: bool,
+    milky_way: bool,
     pub stars: u32,
     caption: Option<String>,
     overlays: Vec<Overlay>,
@@ -84,6 +86,7 @@ pub(super) struct Document {
     calendar: Option<CalendarSpec>,
     pub gravity: Option<Real>,
     pub pose: Option<Verbatim>,
+    pub packages: Named<Word>,
     pub meshes: Named<mesh::Mesh>,
     pub materials: Named<material::MaterialSpec>,
     pub prefabs: Named<NodeSpec>,
@@ -173,6 +176,7 @@ enum Overlay {
     JointAxes,
     CentresOfMass,
     Inertia,
+    Constellations,
 }
 
 impl Document {
@@ -202,15 +206,24 @@ impl Document {
                 Overlay::JointAxes => overlays.joint_axes = true,
                 Overlay::CentresOfMass => overlays.centres_of_mass = true,
                 Overlay::Inertia => overlays.inertia = true,
+                Overlay::Constellations => overlays.constellations = true,
             }
         }
         let background = self.background.map_or(usual.background, |tint| tint.0);
         let skybox = |faces: &CubeSpec| Skybox::new(faces.build(files, source, Encoding::Srgb)?);
+        let skybox = match (&self.skybox, self.milky_way) {
+            (Some(_), true) => {
+                let error = Error::new("the `milky_way` is a skybox, so a scene cannot have both");
+                return Err(error.in_contents_of(&source.path));
+            }
+            (None, true) => Some(skybox(&CubeSpec::milky_way())?.softened()),
+            (own, false) => own.as_ref().map(skybox).transpose()?,
+        };
         let panorama = |written: &PanoramaSpec| written.build(files, source);
         Ok(Look {
             background,
             panorama: self.panorama.as_ref().map(panorama).transpose()?,
-            skybox: self.skybox.as_ref().map(skybox).transpose()?,
+            skybox,
             fog: self.fog.as_ref().map(|fog| fog.build(background)),
             ambient: self.ambient.map_or(usual.ambient, |tint| tint.0),
             environment,

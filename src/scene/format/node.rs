@@ -1,11 +1,11 @@
 //! The entries of `nodes` and `prefabs`.
 
 use armillary_import::Step;
-use armillary_import::values::{Named, Numbers, Positive, Real, Tint, Word, or};
+use armillary_import::values::{Named, Numbers, Positive, Real, Tint, Vector, Word, or};
 use glam::DVec2;
 use serde::Deserialize;
 
-use super::body::{BodySpec, MomentSpec};
+use super::body::{BodySpec, MomentSpec, StandpointSpec};
 use super::lidar::LidarSpec;
 use super::motion::{CarriedSpec, Joint, KeyframesSpec, SpinSpec};
 use super::orbit::{OrbitSpec, RotationSpec};
@@ -14,7 +14,7 @@ use super::{NameOrInline, camera, light};
 use crate::asset::Color;
 use crate::error::{Error, Result, ensure};
 use crate::geometry::Up;
-use crate::render::{Inset, Trail};
+use crate::render::{Inset, StepTrace, Trail};
 use crate::scene::model::Node;
 use crate::scene::template::{Link, LinkKind};
 
@@ -42,6 +42,7 @@ pub(in crate::scene) struct NodeSpec {
     pub gltf_z_up: bool,
     pub collada_up_axis: bool,
     joints: Named<Real>,
+    pub transforms: Named<Vec<Step>>,
     spin: Option<SpinSpec>,
     joint: Option<Box<Joint>>,
     keyframes: Option<Box<KeyframesSpec>>,
@@ -50,8 +51,10 @@ pub(in crate::scene) struct NodeSpec {
     rotation: Option<Box<RotationSpec>>,
     label: Option<String>,
     trail: Option<Box<TrailSpec>>,
+    step_trace: Option<Box<StepTraceSpec>>,
     body: Option<Box<BodySpec>>,
     moment: Option<Box<MomentSpec>>,
+    standpoint: Option<Box<StandpointSpec>>,
     inset: Option<Box<InsetSpec>>,
     collider: Option<Box<ColliderSpec>>,
     excused: Vec<Word>,
@@ -93,6 +96,13 @@ struct TrailSpec {
     color: Option<Tint>,
 }
 
+#[derive(Default, Deserialize)]
+#[serde(rename = "StepTrace", default, deny_unknown_fields)]
+struct StepTraceSpec {
+    color: Option<Tint>,
+    label_at: Vector,
+}
+
 #[derive(Deserialize)]
 #[serde(rename = "Inset", deny_unknown_fields)]
 struct InsetSpec {
@@ -121,6 +131,11 @@ impl NodeSpec {
             && self.keyframes.is_none()
             && self.orbit.is_none()
             && self.rotation.is_none()
+    }
+
+    /// The path of its body's map of the ground.
+    pub fn ground_map(&self) -> Option<&Word> {
+        self.body.as_ref()?.ground.as_ref()
     }
 
     /// What is allowed, but is surely not what its author meant.
@@ -163,6 +178,22 @@ impl NodeSpec {
                 seconds: or(trail.seconds, USUAL_TRAIL_SECONDS),
                 color: trail.color.map_or(Color::WHITE, |tint| tint.0),
             });
+        }
+        if let Some(trace) = &self.step_trace {
+            node.extras().step_trace = Some(StepTrace {
+                color: trace.color.map_or(Color::WHITE, |tint| tint.0),
+                label_at: trace.label_at.get(),
+            });
+        }
+        if let Some(standpoint) = &self.standpoint {
+            ensure!(
+                self.camera.is_some() && self.transform.is_empty() && self.is_still() && self.children.is_empty(),
+                "a node with a `standpoint` needs a `camera`, and can have no `transform`, no motion and no `children`"
+            );
+            node.extras().standpoint = Some(Box::new(standpoint.build()?));
+            if let Some(name) = &standpoint.tracks {
+                link(name, LinkKind::Tracked);
+            }
         }
         if let Some(moment) = &self.moment {
             ensure!(

@@ -110,17 +110,34 @@ impl OrbitSpec {
 }
 
 #[derive(Default, Deserialize)]
-#[serde(rename = "Rotation", default, deny_unknown_fields)]
+#[serde(remote = "Self", rename = "Rotation", default, deny_unknown_fields)]
 pub(super) struct RotationSpec {
     pole: Option<Numbers<2>>,
+    pole_drift: Numbers<2>,
     meridian: Real,
     rate: Real,
 }
 
+checked_by!(RotationSpec, RotationSpec::check);
+
 impl RotationSpec {
+    fn check(&self) -> Result<()> {
+        ensure!(
+            self.pole.is_some() || self.pole_drift.0 == [0.0; 2],
+            "a `pole_drift` needs a `pole`"
+        );
+        Ok(())
+    }
+
     pub fn build(&self) -> Rotation {
+        let drifting = |Numbers(pole): Numbers<2>| {
+            [0, 1].map(|angle| Element {
+                value: pole[angle],
+                rate: self.pole_drift.0[angle],
+            })
+        };
         Rotation {
-            equator: equator(self.pole),
+            pole: self.pole.map(drifting),
             meridian: self.meridian.0,
             rate: self.rate.0,
         }
