@@ -17,7 +17,7 @@ use crate::error::{Error, Result, ensure};
 use crate::motion::{Clock, Date, Playback};
 use crate::scene::model::Node;
 
-/// Marks a node whose steps come from the scene's pose, and which a later pose must therefore hold too.
+/// Marks a node whose steps come from the outermost scene's pose. Saving moves them into the node.
 #[derive(Component, Clone, Copy, Debug)]
 pub(super) struct Posed;
 
@@ -74,6 +74,22 @@ pub(super) struct Posing<'a> {
 }
 
 impl Posing<'_> {
+    /// Gives nodes other steps. Returns their places.
+    pub fn set_steps(&mut self, transforms: &[(Word, Vec<Step>)]) -> Result<Vec<usize>> {
+        if transforms.is_empty() {
+            return Ok(Vec::new());
+        }
+        let index = Index::new(self);
+        let set = |(address, steps): &(Word, Vec<Step>)| {
+            let blame = |error| self.source.error_on(address, error);
+            let place = index.node(&address.text).map_err(blame)?;
+            self.nodes[place].rest = Step::product(steps).map_err(blame)?;
+            self.nodes[place].steps = Arc::from(&steps[..]);
+            Ok(place)
+        };
+        transforms.iter().map(set).collect()
+    }
+
     pub fn apply(&mut self, pose: &PoseSpec) -> Result<Opening> {
         let index = Index::new(self);
         let source = self.source;
@@ -82,11 +98,8 @@ impl Posing<'_> {
                 .node(&address.text)
                 .map_err(|error| source.error_on(address, error))
         };
-        for (address, steps) in &pose.transforms.0 {
-            let node = &mut self.nodes[find(address)?];
-            node.rest = Step::product(steps).map_err(|error| source.error_on(address, error))?;
-            node.steps = Arc::from(&steps[..]);
-            node.extras().is_posed = true;
+        for place in self.set_steps(&pose.transforms.0)? {
+            self.nodes[place].extras().is_posed = self.host.is_none();
         }
         for (name, value) in &pose.joints.0 {
             let node = named("joint", &index.joints, &name.text).map_err(|error| source.error_on(name, error))?;
