@@ -19,6 +19,8 @@ mod clips;
 mod compile;
 mod describe;
 mod doubts;
+#[cfg(feature = "window")]
+pub(crate) mod edit;
 mod expand;
 mod explain;
 mod format;
@@ -26,13 +28,16 @@ mod model;
 mod options;
 mod parse;
 mod pose;
-
-mod save;
+mod rounding;
+pub(crate) mod save;
 mod spawn;
 mod steps;
+pub(crate) mod stillness;
 mod template;
+pub(crate) mod text;
 mod upright;
 mod visuals;
+mod written;
 mod xacro;
 
 use std::path::{Path, PathBuf};
@@ -43,14 +48,16 @@ pub use armillary_import::{CalibrationOptions, Disk, Entry, FileSystem, Warning,
 use armillary_import::{Files, Source};
 pub(crate) use clips::{Animated, clip_names, play_clip};
 use compile::Loader;
+pub(crate) use compile::Models;
 pub(crate) use describe::{Title, describe};
 pub use options::LoadOptions;
 pub(crate) use pose::PosedJoint;
-pub(crate) use save::posed_text;
+pub(crate) use rounding::{round_length, rounded};
 pub(crate) use spawn::{BorrowedCamera, LastId};
-pub(crate) use steps::{Edited, set_steps, steps_of};
+pub(crate) use steps::{Edited, Steps, set_steps, steps_of};
 use template::{Prefabs, Template};
 use upright::Turn;
+pub(crate) use written::Written;
 pub use xacro::{Expansion, expand_xacro};
 
 use crate::asset::Panorama;
@@ -100,12 +107,23 @@ impl Scene {
         Self::load_through(&options.files().on(files), scene.as_ref(), options)
     }
 
-    pub(crate) fn load_through(files: &Files, scene: &Path, options: &LoadOptions) -> Result<Self> {
+    fn load_through(files: &Files, scene: &Path, options: &LoadOptions) -> Result<Self> {
         Self::read(files, &locate(files, scene)?, options)
     }
 
     fn read(files: &Files, file: &Path, options: &LoadOptions) -> Result<Self> {
-        let template = Loader::new(files).file(file, options)?;
+        Self::read_again(files, &mut Models::default(), file, None, options)
+    }
+
+    /// Reads a file, or a `draft` of its text. Those of `models` that it places are not read again.
+    pub(crate) fn read_again(
+        files: &Files,
+        models: &mut Models,
+        file: &Path,
+        draft: Option<&str>,
+        options: &LoadOptions,
+    ) -> Result<Self> {
+        let template = Loader::new(files, models).root(file, draft, options)?;
         for unused in options.arguments.keys().filter_map(|name| files.unused_argument(name)) {
             files.warn(unused.in_file(file));
         }
@@ -120,7 +138,8 @@ impl Scene {
     /// [`from_ron`](Self::from_ron), with choices.
     pub fn from_ron_with(text: &str, options: &LoadOptions) -> Result<Self> {
         let files = options.files();
-        let template = Loader::new(&files).text(Source::decode(Path::new("scene.ron"), text.into()), options)?;
+        let template = Loader::new(&files, &mut Models::default())
+            .text(Source::decode(Path::new("scene.ron"), text.into()), options)?;
         Self::from_template(&files, &template, options)
     }
 
@@ -238,7 +257,8 @@ impl Panorama {
     }
 }
 
-fn locate(files: &Files, scene: &Path) -> Result<PathBuf> {
+/// The path of a file, or of a built-in scene by name.
+pub(crate) fn locate(files: &Files, scene: &Path) -> Result<PathBuf> {
     let name = scene.to_string_lossy();
     match built_in::scene(&name) {
         Some(path) => Ok(path),

@@ -1,0 +1,198 @@
+//! Deleting, duplicating and reparenting.
+
+use std::collections::BTreeSet;
+
+use armillary_import::Step;
+use bevy_ecs::prelude::*;
+use foldhash::HashMap;
+use glam::DAffine3;
+
+use super::names::{FreshNames, mentions_in, rename_at};
+use super::steps::steps_for;
+use super::{Editor, entry_of};
+use crate::error::{Error, Result, ensure};
+use crate::hierarchy::{GlobalTransform, Name, Parent, ancestry, subtree};
+use crate::motion::Joint;
+use crate::scene::save::write_steps;
+use crate::scene::text::{Text, quoted};
+use crate::scene::written::{Entry, Origin};
+use crate::scene::{describe, steps_of};
+
+/// A node that gets another parent stays in its place to so many decimals of a metre or a degree.
+const KEPT_DECIMALS: i32 = 6;
+
+/// How the text makes a node the child of another.
+pub(super) enum Hanging {
+    AtTheTop,
+    /// Among the `children` of this entry.
+    Under(usize),
+    /// At the top level, with this `parent`: the only way to a node inside a model.
+    ByName(String),
+}
+
+impl Editor<'_> {
+    pub(super) fn hanging_under(&self, parent: Option<Entity>) -> Result<Hanging> {
+        let Some(parent) = parent else {
+            return Ok(Hanging::AtTheTop);
+        };
+        match (self.written.origin(self.world, parent), self.world.get::<Name>(parent)) {
+            (Some(Origin::Own(entry)), _) => Ok(Hanging::Under(entry)),
+            (Some(Origin::Inside(_)), Some(Name(name))) => Ok(Hanging::ByName(quoted(name))),
+            _ => Err(Error::new(format_args!(
+                "the scene has no name for {}, so nothing can hang under it",
+                describe(self.world, parent)
+            ))),
+        }
+    }
+
+    /// Where the list starts that such a child goes into.
+    pub(super) fn list_for(&mut self, hanging: &Hanging) -> usize {
+        match *hanging {
+            Hanging::Under(entry) => {
+                let parent = self.entries()[entry].start;
+                self.text
+                    .change(parent, |text| text.get_or_set(parent, "children", "[]"));
+                self.text.get_or_set(parent, "children", "[]")
+            }
+            _ => self.text.get_or_set(self.text.root().start, "nodes", "[]"),
+        }
+    }
+
+    /// The entries that hold a node and all under it, from the last. There are several if any names its `parent`.
+    fn branches(&self, node: Entity) -> Result<Vec<(usize, Entry)>> {
+        entry_of(self.world, node)?;
+        let own_entry = |node| match self.written.origin(self.world, node) {
+            Some(Origin::Own(entry)) => Some(entry),
+            _ => None,
+        };
+        let below: BTreeSet<usize> = subtree(self.world, node).into_iter().filter_map(own_entry).collect();
+        let entries = self.entries();
+        let is_outermost = |(_, entry): &(usize, Entry)| entry.above.is_none_or(|above| !below.contains(&above));
+        let numbered = below.iter().rev().map(|number| (*number, entries[*number]));
+        Ok(numbered.filter(is_outermost).collect())
+    }
+
+    fn drop_empty_children(&mut self, entry: Option<usize>) {
+        if let Some(entry) = entry {
+            self.text.remove_if_empty(self.entries()[entry].start, "children");
+        }
+    }
+
+    pub(super) fn delete(&mut self, node: Entity) -> Result<()> {
+        let entries = self.entries();
+        for (_, Entry { list, index, above, .. }) in self.branches(node)? {
+            self.text.remove(list, index);
+            if let Some(above) = above {
+                self.text.remove_if_empty(entries[above].start, "children");
+            }
+        }
+        self.forget_in_pose(&subtree(self.world, node));
+        Ok(())
+    }
+
+    /// A pose would not open with the name of a joint or a camera that is gone.
+    fn forget_in_pose(&mut self, nodes: &[Entity]) {
+        let Some(pose) = self.text.root().get("pose").map(|pose| pose.start) else {
+            return;
+        };
+        for &node in nodes {
+            if let Some((joint, held)) = self.world.get::<Joint>(node).zip(self.text.at(pose).get("joints")) {
+                self.text.set_or_remove(held.start, joint.name(), None);
+            }
+            for path in [&["camera"][..], &["view", "with"]] {
+                let named = self.text.at(pose).follow(path).and_then(|value| value.string());
+                if named.is_some_and(|named| named == self.written.address(self.world, node, None)) {
+                    self.text.set_or_remove(pose, path[0], None);
+                }
+            }
+        }
+        self.text.remove_if_empty(pose, "joints");
+        self.text.remove_if_empty(self.text.root().start, "pose");
+    }
+
+    pub(super) fn duplicate(&mut self, node: Entity) -> Result<usize> {
+        let own = entry_of(self.world, node)?;
+        let mut fresh = FreshNames::in_world(self.world);
+        let is_written = |node: &Entity| matches!(self.written.origin(self.world, *node), Some(Origin::Own(_)));
+        let written_nodes = subtree(self.world, node).into_iter().filter(is_written);
+        let names = written_nodes.filter_map(|node| self.world.get::<Name>(node));
+        let new_names: HashMap<&str, String> = names.map(|Name(name)| (&name[..], fresh.like(name))).collect();
+
+        let mut selected = 0;
+        for (number, entry) in self.branches(node)? {
+            let mut copy = Text(self.text.copy(entry.start));
+            let mentions = mentions_in(copy.root());
+            rename_at(&mut copy, mentions, |name| new_names.get(name).cloned());
+            let length_before = self.text.0.len();
+            let start = self.text.insert(entry.list, entry.index + 1, &copy.0);
+            // The copies that come after its own are made first, and those before it push it on.
+            selected = if number == own {
+                start
+            } else {
+                selected + self.text.0.len() - length_before
+            };
+        }
+        Ok(self.entry_starting_at(selected))
+    }
+
+    pub(super) fn reparent(&mut self, node: Entity, parent: Option<Entity>) -> Result<usize> {
+        let own = entry_of(self.world, node)?;
+        ensure!(
+            parent.is_none_or(|parent| !ancestry(self.world, parent).contains(&node)),
+            "{} cannot hang under itself, or under one of its own parts",
+            describe(self.world, node)
+        );
+        let mut hanging = self.hanging_under(parent)?;
+        let steps = self.steps_under(node, parent)?;
+
+        let entries = self.entries();
+        let Entry {
+            start,
+            list,
+            index,
+            above,
+        } = entries[own];
+        let up = self.up;
+        let parent_name = match &hanging {
+            Hanging::ByName(name) => Some(name.as_str()),
+            _ => None,
+        };
+        self.text.change(start, |text| {
+            text.set_or_remove(start, "parent", parent_name);
+            if let Some(steps) = &steps {
+                write_steps(text, start, steps, up);
+            }
+        });
+        let cutting = self.text.cut(list, index);
+        self.drop_empty_children(above);
+        if let Hanging::Under(entry) = &mut hanging
+            && *entry > own
+        {
+            *entry -= entries.len() - self.entries().len();
+        }
+        let list = self.list_for(&hanging);
+        let start = self.text.paste(list, &cutting);
+        Ok(self.entry_starting_at(start))
+    }
+
+    /// The steps that leave a node where it is under another parent. `None` if its own do.
+    fn steps_under(&self, node: Entity, parent: Option<Entity>) -> Result<Option<Vec<Step>>> {
+        let old_parent = self.world.get::<Parent>(node).map(|parent| parent.0);
+        let new_frame = self.frame_under(parent);
+        let flattened = || Error::new("the new parent is flattened, so nothing under it can keep its place");
+        let new_from_old = self
+            .frame_under(old_parent)
+            .in_frame_of(&new_frame)
+            .ok_or_else(flattened)?;
+        if new_from_old == DAffine3::IDENTITY {
+            return Ok(None);
+        }
+        let old_pose = old_parent.and_then(|parent| self.world.get(parent).copied());
+        let old_pose: GlobalTransform = old_pose.unwrap_or_default();
+        let rest = old_pose.then(&Step::product(&steps_of(self.world, node))?);
+        // Under a parent that magnifies, each decimal is worth more.
+        let magnification = libm::log10(new_frame.affine().matrix3.x_axis.length()).max(0.0).round() as i32;
+        let local = rest.in_frame_of(&new_frame).ok_or_else(flattened)?;
+        Ok(Some(steps_for(local, KEPT_DECIMALS + magnification)))
+    }
+}
