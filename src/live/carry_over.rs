@@ -5,7 +5,7 @@ use bevy_ecs::prelude::*;
 use foldhash::HashMap;
 
 use crate::camera::{Camera, FreeCamera, ImageSize, Viewpoint};
-use crate::controls::{Gestures, History, Pilot, Selection, WindowState};
+use crate::controls::{Gestures, History, Pilot, Selection, Tools, WindowState};
 use crate::engine::Engine;
 use crate::geometry::Up;
 use crate::hierarchy::{Name, NodeId, Transform, has_any, select};
@@ -79,6 +79,52 @@ fn own_cameras(world: &World) -> usize {
     }
 }
 
+/// The time, the picture's size and settings, the selection, and how the person steers.
+fn carry_place(successors: &Successors, new: &mut World) {
+    let old = successors.old;
+    let mut clock = Clock {
+        pace: new.resource::<Clock>().pace,
+        ..*old.resource()
+    };
+    // Bodies and the arm among them start afresh, since the new scene would not have come to the same state.
+    if is_simulated(new) {
+        clock.seconds = new.resource::<Clock>().seconds;
+    }
+    new.insert_resource(clock);
+    copy::<Playback>(old, new);
+    copy::<ImageSize>(old, new);
+    let settings = old.resource::<RenderSettings>().clone();
+    new.insert_resource(RenderSettings {
+        selected: settings.selected.and_then(|node| successors.of(node)),
+        ..settings
+    });
+    if let Some(selection) = old.get_resource::<Selection>() {
+        let node = selection.node.and_then(|node| successors.of(node));
+        let joint = selection.joint.and_then(|joint| successors.of(joint));
+        new.insert_resource(Selection {
+            node,
+            point: node.and(selection.point),
+            joint,
+        });
+    }
+    if let Some(pilot) = old.get_resource::<Pilot>() {
+        new.insert_resource(pilot.carried_over(|node| successors.of(node)));
+    }
+}
+
+fn carry_joints(successors: &Successors, new: &mut World) {
+    for (node, old_joint) in select::<(Entity, &Joint)>(successors.old) {
+        // What only the file's pose has set, the new file may set otherwise.
+        let posed = successors.old.get::<PosedJoint>(node).map(|posed| posed.0);
+        if let Some(value) = old_joint.driven().filter(|value| Some(*value) != posed)
+            && let Some(mut joint) = successors.of(node).and_then(|node| new.get_mut::<Joint>(node))
+            && joint.initial == old_joint.initial
+        {
+            joint.set(value);
+        }
+    }
+}
+
 fn carry_edits(successors: &Successors, new: &mut World) {
     let old = successors.old;
     let unchanged_in_file = |node: Entity, new: &World| {
@@ -90,9 +136,11 @@ fn carry_edits(successors: &Successors, new: &mut World) {
             .filter(|successor| steps_of(new, *successor) == loaded)
     };
     if let Some(history) = old.get_resource::<History>() {
-        let history = history
-            .clone()
-            .carried_over(|joint| successors.of(joint), |node| unchanged_in_file(node, new));
+        let history = history.clone().carried_over(
+            [old, new],
+            |joint| successors.of(joint),
+            |node| unchanged_in_file(node, new),
+        );
         new.insert_resource(history);
     }
     for (node, _) in select::<(Entity, &Edited)>(old) {
@@ -105,33 +153,16 @@ fn carry_edits(successors: &Successors, new: &mut World) {
 impl Engine {
     /// Takes over from an engine that holds an earlier version of the same scene.
     ///
-    /// The camera, the time, the picture's size and settings, the joints that were set, the selection and whatever is
-    /// held down all stay. So does a node that was moved by hand, unless the file has moved it too. Nodes are matched by
+    /// The camera, the time, the picture's size and settings, the selection and whatever is
+    /// held down all stay. So does a node or a joint that was moved by hand, unless the file has moved it too. Nodes are matched by
     /// name, or by number where they have none. A scene with rigid bodies goes back to its start.
     pub fn carry_on_from(&mut self, old: &Self) {
         self.take_hands_from(old);
         let old = old.world();
         let new = self.world_mut();
         let successors = Successors::new(old, new);
+        carry_place(&successors, new);
 
-        let pace = new.resource::<Clock>().pace;
-        // Bodies and the arm among them start afresh, since the new scene would not have come to the same state.
-        let starts_afresh = is_simulated(new);
-        let mut clock = Clock {
-            pace,
-            ..*old.resource()
-        };
-        if starts_afresh {
-            clock.seconds = new.resource::<Clock>().seconds;
-        }
-        new.insert_resource(clock);
-        copy::<Playback>(old, new);
-        copy::<ImageSize>(old, new);
-        let settings = old.resource::<RenderSettings>().clone();
-        new.insert_resource(RenderSettings {
-            selected: settings.selected.and_then(|node| successors.of(node)),
-            ..settings
-        });
         // An author who has just given the scene a camera wants to see what that shows.
         let has_gained_a_camera = own_cameras(old) == 0 && own_cameras(new) > 0;
         // With another axis up, the old view would lie on its side.
@@ -139,33 +170,36 @@ impl Engine {
         if let Some(viewpoint) = successors.viewpoint(*old.resource()).filter(|_| keeps_view) {
             new.insert_resource(viewpoint);
         }
-        for (node, joint) in select::<(Entity, &Joint)>(old) {
-            // What only the file's pose has set, the new file may set otherwise.
-            let posed = old.get::<PosedJoint>(node).map(|posed| posed.0);
-            if let Some(value) = joint.driven().filter(|value| Some(*value) != posed && !starts_afresh)
-                && let Some(mut joint) = successors.of(node).and_then(|node| new.get_mut::<Joint>(node))
-            {
-                joint.set(value);
-            }
+        if !is_simulated(new) {
+            carry_joints(&successors, new);
         }
         carry_edits(&successors, new);
-        if let Some(selection) = old.get_resource::<Selection>() {
-            let node = selection.node.and_then(|node| successors.of(node));
-            let joint = selection.joint.and_then(|joint| successors.of(joint));
-            new.insert_resource(Selection {
-                node,
-                point: node.and(selection.point),
-                joint,
-            });
-        }
-        if let Some(old_pilot) = old.get_resource::<Pilot>() {
-            let mut pilot = new.get_resource_or_init::<Pilot>();
-            pilot.mode = old_pilot.mode;
-            pilot.speed = old_pilot.speed;
-            pilot.mouse_looks = old_pilot.mouse_looks;
-            pilot.projection = old_pilot.projection;
-        }
         self.settle();
+    }
+
+    /// Takes over from an engine whose text has been edited. The new text already holds all that was moved.
+    #[cfg(feature = "window")]
+    pub(super) fn carry_on_editing(&mut self, old: &Self) {
+        self.take_hands_from(old);
+        let old = old.world();
+        let new = self.world_mut();
+        let successors = Successors::new(old, new);
+        carry_place(&successors, new);
+        copy::<History>(old, new);
+
+        // The picture must not jump, even if its camera has gone.
+        let view = old.resource::<crate::camera::View>();
+        let pose = view.pose.rigid().affine();
+        let unchanged = FreeCamera::new(view.camera, pose, pose.translation.length().max(1.0));
+        let has_a_camera = |viewpoint: &Viewpoint| match *viewpoint {
+            Viewpoint::Node(node) => new.get::<Camera>(node).is_some(),
+            _ => true,
+        };
+        let viewpoint = *old.resource();
+        if viewpoint != Viewpoint::Automatic {
+            let viewpoint = successors.viewpoint(viewpoint).filter(has_a_camera);
+            new.insert_resource(viewpoint.unwrap_or(Viewpoint::Free(unchanged)));
+        }
     }
 
     /// Takes over what belongs to the person and not to any scene: what they hold down, and what they have open.
@@ -173,5 +207,6 @@ impl Engine {
         copy::<Input>(old.world(), self.world_mut());
         copy::<Gestures>(old.world(), self.world_mut());
         copy::<WindowState>(old.world(), self.world_mut());
+        copy::<Tools>(old.world(), self.world_mut());
     }
 }

@@ -9,7 +9,7 @@ use super::LiveScene;
 impl LiveScene {
     /// What the last good load came across.
     pub(crate) fn record(&self) -> &Record {
-        &self.record
+        &self.kept.written.record
     }
 
     /// The last scene that loaded.

@@ -28,47 +28,36 @@
 mod carry_over;
 #[cfg(feature = "window")]
 mod choices;
+#[cfg(feature = "window")]
+mod drafting;
+mod loading;
 mod saving;
 mod watch;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock, mpsc};
 use std::time::{Duration, Instant};
 
-use armillary_import::{Files, Record, identity};
+use armillary_import::{Files, Source, identity};
+pub use loading::Loaded;
+use loading::{Kept, Load, Setup};
 use watch::Watch;
 
 use crate::engine::Engine;
-use crate::error::{Error, ErrorKind, Result, printable};
-use crate::scene::{LoadOptions, Scene, Warning, built_in};
+use crate::error::{Result, printable};
+use crate::scene::{LoadOptions, Warning, Written, built_in};
 
 /// An editor may write a file in several steps, so a load waits until this long after the last.
 const SETTLING: Duration = Duration::from_millis(80);
-/// As much as a program's main thread has.
-const STACK_BYTES: usize = 8 << 20;
-
-type Setup = Arc<dyn Fn(&mut Engine, &Path) -> Result<()> + Send + Sync>;
-
-/// A scene that has been loaded, or loaded again.
-#[non_exhaustive]
-pub struct Loaded {
-    /// A new engine that holds it, which has been through the setup.
-    pub engine: Engine,
-    /// The file, or the name of the built-in scene.
-    pub scene: PathBuf,
-    /// What was worked around while it loaded.
-    pub warnings: Vec<Warning>,
-    /// Whether the last scene that loaded was this same one.
-    pub is_reload: bool,
-}
 
 /// What other threads tell a [`LiveScene`].
 enum News {
-    Changed,
+    /// Something has happened to these files or folders.
+    Changed(Vec<PathBuf>),
     /// The load with this number has ended.
-    Ended(u64, Box<Result<Loaded>>),
+    Ended(u64, Box<Result<(Loaded, Kept)>>),
 }
 
 /// Sends news, and then wakes whoever waits for it elsewhere.
@@ -102,8 +91,11 @@ pub struct LiveScene {
     /// The folder that was current at the start, which relative paths are from.
     folder: PathBuf,
     /// Of the last load that succeeded.
-    record: Record,
-    files_read: BTreeSet<PathBuf>,
+    kept: Kept,
+    /// The scene's text as it was on disk when that was last read or written.
+    on_disk: Option<Written>,
+    /// Whether that was written here, so that the news of it is no news.
+    has_saved: bool,
     options: LoadOptions,
     /// The scene that the options were given for.
     first: PathBuf,
@@ -135,13 +127,14 @@ impl LiveScene {
             scene,
             loaded: None,
             folder: std::env::current_dir().unwrap_or_default(),
-            record: Record::default(),
-            files_read: BTreeSet::new(),
+            kept: Kept::default(),
+            on_disk: None,
+            has_saved: false,
             options: LoadOptions::default(),
             chosen_clips: BTreeMap::new(),
             setup: None,
             other_files: Vec::new(),
-            watch: Watch::new(move || on_change.send(News::Changed)),
+            watch: Watch::new(move |paths| on_change.send(News::Changed(paths))),
             job: None,
             jobs_started: 0,
             due: Some(Instant::now()),
@@ -183,7 +176,7 @@ impl LiveScene {
         self.options.clip = None;
         self.options.variant = None;
         self.chosen_clips.clear();
-        self.start();
+        self.start_with(None);
     }
 
     /// The outcome of the next load, if one ends within `patience`. With none, it does not wait.
@@ -198,7 +191,8 @@ impl LiveScene {
             let until = [give_up, self.next_load()].into_iter().flatten().min();
             let wait = until.map_or(Duration::MAX, |until| until.saturating_duration_since(Instant::now()));
             match self.news.recv_timeout(wait) {
-                Ok(News::Changed) => self.due = Some(Instant::now() + SETTLING),
+                Ok(News::Changed(paths)) if self.is_own_save(&paths) => {}
+                Ok(News::Changed(_)) => self.due = Some(Instant::now() + SETTLING),
                 Ok(News::Ended(number, outcome)) if number == self.jobs_started => return Some(self.finish(*outcome)),
                 Ok(News::Ended(..)) => {}
                 Err(_) if give_up.is_some_and(|give_up| give_up <= Instant::now()) => return None,
@@ -234,93 +228,104 @@ impl LiveScene {
         let _already_set = self.messenger.wake.set(Box::new(wake));
     }
 
+    /// Loads it again. A draft stands in for the file, until someone else changes that.
     fn start(&mut self) {
-        let files = Arc::new(self.options.files());
+        let has_draft = self.kept.written.is_draft && self.loaded.as_ref() == Some(&self.scene);
+        let draft = (has_draft && self.is_unchanged_on_disk()).then(|| self.kept.written.clone());
+        self.start_with(draft);
+    }
+
+    fn is_unchanged_on_disk(&self) -> bool {
+        let known = self.on_disk.as_ref().filter(|known| known.record.text.is_some());
+        let Some((known, file)) = known.zip(self.scene_file()) else {
+            return true;
+        };
+        // A file that has gone has nothing to put in the draft's place.
+        std::fs::read(&file).map_or(true, |bytes| Source::decode(&file, bytes).text == known.text())
+    }
+
+    fn is_own_save(&self, paths: &[PathBuf]) -> bool {
+        let Some(file) = self.scene_file().filter(|_| self.has_saved) else {
+            return false;
+        };
+        paths.iter().all(|path| identity(path) == identity(&file)) && self.is_unchanged_on_disk()
+    }
+
+    /// All that a load of the scene needs.
+    fn prepare(&self, files: Files, draft: Option<&Written>) -> Load {
         for (file, clip) in &self.chosen_clips {
             files.choose_clip(file, clip.clone());
         }
+        // A process whose own folder was deleted stays in the dead one, even when another has taken its name.
+        let has_lost_its_folder = std::env::current_dir().ok().as_ref() != Some(&self.folder);
+        let file = self.scene_file().filter(|_| has_lost_its_folder);
+        let mut options = self.options.clone();
+        if identity(&self.scene) != identity(&self.first) {
+            options.arguments.clear();
+        }
+        Load {
+            files: Arc::new(files),
+            scene: self.scene.clone(),
+            file: draft
+                .map(|draft| draft.record.root.clone())
+                .or(file)
+                .unwrap_or(self.scene.clone()),
+            draft: draft
+                .filter(|draft| draft.record.text.is_some())
+                .map(|draft| draft.text().to_owned()),
+            options,
+            setup: self.setup.clone(),
+        }
+    }
+
+    fn start_with(&mut self, draft: Option<Written>) {
+        let load = self.prepare(self.options.files(), draft.as_ref());
         self.watch.set(self.scene_file(), true);
         self.watch.renew();
         self.due = None;
         self.jobs_started += 1;
         self.job = Some(Job {
-            files: files.clone(),
+            files: load.files.clone(),
             began: Instant::now(),
         });
 
         let number = self.jobs_started;
-        let scene = self.scene.clone();
-        // A process whose own folder was deleted stays in the dead one, even when another has taken its name.
-        let has_lost_its_folder = std::env::current_dir().ok().as_ref() != Some(&self.folder);
-        let file = self
-            .scene_file()
-            .filter(|_| has_lost_its_folder)
-            .unwrap_or(scene.clone());
-        let mut options = self.options.clone();
-        if identity(&scene) != identity(&self.first) {
-            options.arguments.clear();
-        }
-        let setup = self.setup.clone();
         let messenger = self.messenger.clone();
         let threads = rayon::current_num_threads();
-        std::thread::spawn(move || {
-            let outcome = in_own_pool(threads, || load(&files, &scene, &file, &options, setup));
-            messenger.send(News::Ended(number, Box::new(outcome)));
-        });
+        std::thread::spawn(move || messenger.send(News::Ended(number, Box::new(load.run_in_own_pool(threads)))));
     }
 
     /// The scene's absolute path, unless it is built in.
     pub(crate) fn scene_file(&self) -> Option<PathBuf> {
-        let is_built_in = built_in::scene(&self.scene.to_string_lossy()).is_some();
-        (!is_built_in).then(|| self.folder.join(&self.scene))
+        (!built_in::is_built_in(&self.scene)).then(|| self.folder.join(&self.scene))
     }
 
-    fn finish(&mut self, outcome: Result<Loaded>) -> Result<Loaded> {
-        let files = self.job.take().map(|job| job.files).unwrap_or_default();
+    /// Watches the scene, and all that a load has touched.
+    fn watch_files_of(&mut self, files: &Files, keeps_old_files: bool) {
         let touched = files.touched();
         let watched = touched
             .iter()
             .chain(&self.other_files)
             .map(|file| self.folder.join(file));
         let watched: Vec<PathBuf> = watched.chain(self.scene_file()).collect();
+        self.watch.set(watched, keeps_old_files);
+    }
+
+    fn finish(&mut self, outcome: Result<(Loaded, Kept)>) -> Result<Loaded> {
+        let files = self.job.take().map(|job| job.files).unwrap_or_default();
         let is_reload = self.loaded.as_ref() == Some(&self.scene);
         // A load that failed may have stopped before it came to files that the scene still needs.
-        let keeps_old_files = outcome.is_err() && is_reload;
-        self.watch.set(watched, keeps_old_files);
+        self.watch_files_of(&files, outcome.is_err() && is_reload);
 
-        let mut loaded = outcome?;
-        self.record = std::mem::take(&mut files.record());
-        self.files_read = touched;
+        let (mut loaded, kept) = outcome?;
+        if !kept.written.is_draft {
+            self.on_disk = Some(kept.written.clone());
+            self.has_saved = false;
+        }
+        self.kept = kept;
         loaded.is_reload = is_reload;
         loaded.warnings.extend(self.watch.take_failure().map(Warning::new));
         self.loaded = Some(self.scene.clone());
         Ok(loaded)
     }
-}
-
-/// In a pool of its own, so that frames never wait behind it.
-fn in_own_pool(threads: usize, work: impl FnOnce() -> Result<Loaded> + Send) -> Result<Loaded> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .stack_size(STACK_BYTES)
-        .build();
-    let pool = pool.map_err(|cause| Error::new(cause).with_kind(ErrorKind::Io))?;
-    // A setup that panics must not leave `poll` waiting for ever.
-    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| pool.install(work)));
-    outcome.unwrap_or_else(|_| Err(Error::new("the load ended unexpectedly")))
-}
-
-/// `path` is the scene as it was asked for, and `file` is where to read it.
-fn load(files: &Files, path: &Path, file: &Path, options: &LoadOptions, setup: Option<Setup>) -> Result<Loaded> {
-    let scene = Scene::load_through(files, file, options)?;
-    let mut engine = Engine::from_scene(&scene);
-    if let Some(setup) = setup {
-        setup(&mut engine, path).map_err(|error| error.in_file(path))?;
-    }
-    Ok(Loaded {
-        engine,
-        scene: path.to_owned(),
-        warnings: scene.warnings().to_vec(),
-        is_reload: false,
-    })
 }

@@ -76,15 +76,16 @@ pub(super) struct Watch {
 }
 
 impl Watch {
-    /// `on_change` is called on another thread.
-    pub fn new(on_change: impl Fn() + Send + 'static) -> Self {
+    /// `on_change` is called on another thread, with the paths that matter.
+    pub fn new(on_change: impl Fn(Vec<PathBuf>) + Send + 'static) -> Self {
         let trail = Arc::new(Mutex::new(Trail::default()));
         let shared_trail = trail.clone();
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
             let Ok(event) = event else { return };
             let matters = |path: &PathBuf| locked(&shared_trail).is_changed_by(event.kind, path);
-            if event.paths.iter().any(matters) {
-                on_change();
+            let paths: Vec<PathBuf> = event.paths.iter().filter(|path| matters(path)).cloned().collect();
+            if !paths.is_empty() {
+                on_change(paths);
             }
         });
         let explain = |cause| Error::new(format_args!("saves will not be followed: {cause}")).with_kind(ErrorKind::Io);
