@@ -66,6 +66,7 @@ pub mod raycast;
 pub mod render;
 pub mod scene;
 pub mod shader;
+mod sky;
 #[cfg(feature = "window")]
 pub mod viewer;
 

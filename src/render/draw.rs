@@ -9,8 +9,8 @@ use super::context::Context;
 use super::hiding::HiddenSet;
 use super::passes::observer::Morph;
 use super::passes::{
-    annotations, channels, ground, insets, lettering, lights, mechanics, meshes, overlays, real_stars, stars, trails,
-    worlds,
+    annotations, channels, ground, insets, lettering, lights, mechanics, meshes, overlays, real_stars, stars,
+    step_traces, trails, worlds,
 };
 use super::pen::Pen;
 use super::text::Painter;
@@ -111,12 +111,14 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, mut buffers: Buffers) ->
     let is_lit = has_color && settings.channel == Channel::Color;
 
     let mut pen = Pen::new(settings.pixel_scale);
+    let worlds = worlds::gather(context);
     if is_lit {
         stars::scatter(context, &mut cache.stars, &mut pen);
-        real_stars::add(context, &mut pen);
+        real_stars::add(context, worlds.skylight, &mut pen);
     }
     let blank = Material::new(Shading::Unlit, look.background.with_alpha(1.0));
-    let draws = meshes::gather(context, &blank, is_lit.then_some(&mut pen));
+    let mut draws = meshes::gather(context, &blank, is_lit.then_some(&mut pen));
+    draws.extend(worlds.underfoot.iter().filter_map(|ground| ground.draw()));
     if has_color {
         mark_up(context, &mut pen);
     }
@@ -138,11 +140,9 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, mut buffers: Buffers) ->
 
     let effects = look.post_effects();
     let lamps;
-    let worlds;
     if is_lit {
         let lights = lights::gather(context);
         lamps = lights::lamps(context, &lights, &frame, &mut cache.shadows);
-        worlds = worlds::gather(context);
         lights::apply_look(context, &mut frame);
         frame.lighting.lamps = &lamps;
         frame.lighting.occluders = &worlds.occluders;
@@ -182,7 +182,10 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, mut buffers: Buffers) ->
             Some(lens) => tags::Screen::Lens(lens, screen.view_from_scene),
             None => tags::Screen::Matrix(screen_from_scene),
         };
-        tags::write(&mut painter, &pen.tags, frame.draws, &screen);
+        // Only the main picture follows on from an earlier one.
+        let is_main = request.viewpoint == Viewpoint::Automatic && morph.is_none();
+        let memory = context.world.get_resource().filter(|_| is_main);
+        tags::write(&mut painter, &pen.tags, frame.draws, &screen, memory);
         lettering::write_title(context, morph.as_ref(), &mut painter);
     }
     cache.shadows.problem().filter(|_| is_lit).cloned()
@@ -192,6 +195,7 @@ fn draw_scene(context: &Context, cache: &mut DrawCache, mut buffers: Buffers) ->
 fn mark_up(context: &Context, pen: &mut Pen) {
     if context.request.settings.annotations {
         annotations::add(context, pen);
+        step_traces::add(context, pen);
         trails::add(context, pen);
     }
     overlays::add(context, pen);

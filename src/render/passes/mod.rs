@@ -2,14 +2,16 @@
 //!
 //! | Pass | Does |
 //! | --- | --- |
-//! | `stars`, `real_stars` | Scatters dots over the sky |
+//! | `worlds` | Finds the globes and rings that cast shadows |
+//! | `skylight`, `underfoot` | Finds their glow and their air, and the ground under an eye that stands on one |
+//! | `stars`, `real_stars` | Scatters dots over the sky, and joins those of constellations |
 //! | `meshes` | Turns visuals into draws, lines and dots |
 //! | `annotations` | Adds orbit lines, labels, and markers for small worlds |
+//! | `step_traces` | Adds the way that a node's steps take it |
 //! | `trails` | Adds the paths that nodes have lately taken |
 //! | `overlays` | Adds axes, the grid, bounds, normals, frusta, vanishing points and the horizon |
 //! | `mechanics` | Adds link frames, joint axes, centres of mass and inertia boxes |
 //! | `lights` | Places the lights, and has their shadow maps drawn |
-//! | `worlds` | Finds the globes and rings that cast shadows, glow or have an atmosphere |
 //! | `ground` | Places a studio's ground, and draws its soft shadows |
 //! | `observer` | Bends the scene through the pipeline, as seen from outside |
 //! | | The rasterizer and the post effects run here |
@@ -29,7 +31,9 @@ pub(super) mod meshes;
 pub(super) mod observer;
 pub(crate) mod overlays;
 pub(super) mod real_stars;
-
+mod skylight;
 pub(super) mod stars;
+pub(super) mod step_traces;
 pub(super) mod trails;
+mod underfoot;
 pub(super) mod worlds;
