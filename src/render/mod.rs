@@ -50,7 +50,9 @@ pub use armillary_raster::{
     ToneMap,
 };
 pub(crate) use cache::DrawCaches;
-pub(crate) use components::{Alarmed, Atmosphere, Body, Ground, Link, Trail, for_each_visible_part, visual_bounds};
+pub(crate) use components::{
+    Alarmed, Atmosphere, Body, Ground, GroundMap, Link, StepTrace, Trail, for_each_visible_part, visual_bounds,
+};
 pub use components::{Inset, Label, Visual};
 pub(crate) use deform::{Deformation, Skin, deform};
 pub use draw::draw;
@@ -72,4 +74,4 @@ pub use sketch::{ScreenText, Sketch};
 pub(crate) use system::Coarseness;
 pub(crate) use system::{prepare_world, render};
 #[cfg(feature = "window")]
-pub(crate) use text::Painter;
+pub(crate) use {tags::TagMemory, text::Painter};

@@ -1,13 +1,17 @@
 //! Finds each label a place where it covers neither another label nor the things that it is about.
 
 use std::f32::consts::TAU;
+use std::sync::Mutex;
 
 use armillary_raster::Draw;
+use bevy_ecs::prelude::*;
+use foldhash::HashMap;
 use glam::{DAffine3, DMat4, DVec4, Vec2, vec2};
 
 use super::pen::Tag;
 use super::text::{Painter, plate_color};
 use crate::geometry::{Calibration, homogeneous};
+use crate::locking::locked;
 
 const MOST_TAGS: usize = 500;
 /// With more meshes than this the picture has no empty places to look for.
@@ -20,6 +24,15 @@ const DIRECTIONS: u32 = 12;
 const SIDE_PADDING: f32 = 5.0;
 /// A labelled point keeps this many pixels clear on each side.
 const POINT_ROOM: f32 = 3.0;
+/// A label leaves its place only for one where it covers less, by more than this share of itself.
+const WORTH_A_MOVE: f32 = 0.9;
+
+/// Which of its places each label had in the last frame, by its text and how many before it had the same.
+///
+/// With this resource, labels stay put while things pass under them. Only a window has it, since any other picture must
+/// not depend on those before it.
+#[derive(Resource, Default)]
+pub(crate) struct TagMemory(Mutex<HashMap<(String, usize), usize>>);
 
 #[derive(Clone, Copy)]
 struct Rectangle {
@@ -85,7 +98,7 @@ fn outline(draw: &Draw, screen: &Screen) -> Option<Rectangle> {
 }
 
 /// Earlier tags get the better places. One that finds no place free of the others is left out.
-pub(super) fn write(painter: &mut Painter, tags: &[Tag], draws: &[Draw], screen: &Screen) {
+pub(super) fn write(painter: &mut Painter, tags: &[Tag], draws: &[Draw], screen: &Screen, memory: Option<&TagMemory>) {
     let picture = Rectangle {
         low: Vec2::ZERO,
         high: painter.picture,
@@ -108,8 +121,13 @@ pub(super) fn write(painter: &mut Painter, tags: &[Tag], draws: &[Draw], screen:
         obstacles.extend(draws.iter().filter_map(|draw| outline(draw, screen)).filter(is_subject));
     }
 
+    let mut memory = memory.map(|memory| locked(&memory.0));
+    let last_places = memory.as_deref_mut().map(std::mem::take).unwrap_or_default();
+    let mut times_seen: HashMap<&str, usize> = HashMap::default();
     let mut taken: Vec<Rectangle> = Vec::new();
     for (tag, point) in tags {
+        let times = times_seen.entry(&tag.text).and_modify(|times| *times += 1).or_default();
+        let key = (tag.text.clone(), *times);
         let padding = SIDE_PADDING * painter.scale;
         let size = vec2(painter.measure(&tag.text) + 2.0 * padding, painter.line_height()).ceil();
         let is_free = |place: &Rectangle| {
@@ -117,10 +135,20 @@ pub(super) fn write(painter: &mut Painter, tags: &[Tag], draws: &[Draw], screen:
             let is_clear = |part: Rectangle| taken.iter().all(|other| part.shared_with(other).area() == 0.0);
             fits && is_clear(*place) && leader_spots(point, place).all(is_clear)
         };
-        let places = places_around(point, size, tag.clearance, painter.scale).filter(is_free);
-        let Some(place) = least_covering(places, &obstacles) else {
+        let places = || places_around(point, size, tag.clearance, painter.scale).enumerate();
+        let Some(mut chosen) = least_covering(places().filter(|(_, place)| is_free(place)), &obstacles) else {
             continue;
         };
+        if let Some(last) = last_places.get(&key).and_then(|number| places().nth(*number))
+            && is_free(&last.1)
+            && covered(&last.1, &obstacles) - covered(&chosen.1, &obstacles) <= WORTH_A_MOVE * last.1.area()
+        {
+            chosen = last;
+        }
+        let (number, place) = chosen;
+        if let Some(memory) = &mut memory {
+            memory.insert(key, number);
+        }
         taken.push(place);
         obstacles.extend(leader_spots(point, &place));
 
@@ -157,17 +185,26 @@ fn places_around(point: Vec2, size: Vec2, clearance: f32, scale: f32) -> impl It
     })
 }
 
-/// The first place that covers nothing, or else the one that covers least.
-fn least_covering(places: impl Iterator<Item = Rectangle>, obstacles: &[Rectangle]) -> Option<Rectangle> {
-    let mut best: Option<(Rectangle, f32)> = None;
-    for place in places {
-        let covered: f32 = obstacles.iter().map(|other| place.shared_with(other).area()).sum();
-        if covered == 0.0 {
-            return Some(place);
+fn covered(place: &Rectangle, obstacles: &[Rectangle]) -> f32 {
+    obstacles.iter().map(|other| place.shared_with(other).area()).sum()
+}
+
+/// The first place that covers nothing, or else the one that covers least. Each comes with its number.
+fn least_covering(
+    places: impl Iterator<Item = (usize, Rectangle)>,
+    obstacles: &[Rectangle],
+) -> Option<(usize, Rectangle)> {
+    let mut best = None;
+    let mut least = f32::INFINITY;
+    for numbered in places {
+        let covered = covered(&numbered.1, obstacles);
+        if covered < least {
+            best = Some(numbered);
+            least = covered;
         }
-        if best.is_none_or(|(_, least)| covered < least) {
-            best = Some((place, covered));
+        if covered == 0.0 {
+            break;
         }
     }
-    best.map(|(place, _)| place)
+    best
 }

@@ -127,7 +127,7 @@ impl Painter<'_> {
     /// [`plate`](Self::plate), with a plate of any colour.
     pub fn paragraph(&mut self, anchor: Vec2, text: &str, color: Color, background: Color) {
         let padding = PADDING * self.scale;
-        let lines = self.wrapped(text, (self.picture.x - 4.0 * padding).min(WIDEST_LINE * self.scale));
+        let lines = self.wrapped(text);
         let widest = lines.iter().map(|line| self.measure(line)).fold(0.0, f32::max);
         let size = vec2(
             widest + 2.0 * padding,
@@ -144,7 +144,13 @@ impl Painter<'_> {
         }
     }
 
-    fn wrapped(&self, text: &str, most: f32) -> Vec<String> {
+    /// That of its [`plate`](Self::plate), with the margin that this keeps.
+    pub(super) fn height_of(&self, text: &str) -> f32 {
+        self.wrapped(text).len() as f32 * self.line_height() + 2.0 * PADDING * self.scale
+    }
+
+    fn wrapped(&self, text: &str) -> Vec<String> {
+        let most = (self.picture.x - 4.0 * PADDING * self.scale).min(WIDEST_LINE * self.scale);
         let mut lines = Vec::new();
         for paragraph in text.lines() {
             let mut line = String::new();

@@ -24,6 +24,11 @@ const ORBIT_FADE_PIXELS: f64 = 20.0;
 const CLOSEST_RADII: f64 = 4.0;
 const ORBIT_FADE_RADII: f64 = 16.0;
 const MARKER_PIXELS: f64 = 5.0;
+/// What lies within this many radii of a larger world's centre is on it, and is not marked from beyond so many.
+const SURFACE_RADII: f64 = 1.01;
+const REMOTE_RADII: f64 = 100.0;
+/// A world is taken to end this share of the way to an eye that is within its radius, as one on a flattened world is.
+const JUST_BELOW_THE_EYE: f64 = 1.0 - 1e-9;
 /// A marker stands this many radii in front of its world's centre, so that the world does not hide it.
 const MARKER_LIFT: f64 = 1.5;
 
@@ -40,12 +45,14 @@ impl Sphere {
             .is_some_and(|share| share < 1.0)
     }
 
-    /// Whether a larger world is so close on the screen that the two would be one dot.
+    /// Whether a larger world is so close on the screen that the two would be one dot, or is far off with this one on it.
     fn is_crowded(&self, worlds: &[Sphere], view: &View) -> bool {
         let scale = view.pixels_per_unit(self.centre);
-        worlds
-            .iter()
-            .any(|other| other.radius > self.radius && other.centre.distance(self.centre) * scale < MARKER_PIXELS)
+        worlds.iter().filter(|other| other.radius > self.radius).any(|other| {
+            let apart = other.centre.distance(self.centre);
+            let is_remote = other.centre.length() > REMOTE_RADII * other.radius;
+            apart * scale < MARKER_PIXELS || (is_remote && apart < SURFACE_RADII * other.radius)
+        })
     }
 }
 
@@ -65,7 +72,7 @@ fn bodies(context: &Context) -> Vec<(Sphere, Color)> {
             bodies.push((
                 Sphere {
                     centre,
-                    radius: body.radius,
+                    radius: body.radius.min(centre.length() * JUST_BELOW_THE_EYE),
                 },
                 body.color,
             ));

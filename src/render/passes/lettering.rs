@@ -15,6 +15,9 @@ const BOTTOM_MIDDLE: Vec2 = vec2(0.5, 1.0);
 /// Screen text stays within these multiples of the usual size.
 const SMALLEST_TEXT: f32 = 0.25;
 const LARGEST_TEXT: f32 = 16.0;
+/// A caption takes no more than this share of the picture's height. It tries these sizes, and is then cut short.
+const TALLEST_CAPTION: f32 = 0.2;
+const CAPTION_SIZES: [f32; 3] = [1.0, 0.8, 0.65];
 
 /// Names the space that the observer shows, or else the kind of perspective if its vanishing points are drawn.
 pub(in crate::render) fn write_title(context: &Context, morph: Option<&Morph>, painter: &mut Painter) {
@@ -31,7 +34,7 @@ pub(in crate::render) fn write_hud(context: &Context, painter: &mut Painter) {
         && context.request.settings.caption
         && let Some(caption) = &context.look.caption
     {
-        painter.plate(BOTTOM_MIDDLE, caption, Color::WHITE);
+        write_caption(caption, painter);
     }
     let usual_scale = painter.scale;
     for mark in context.world.resource::<Sketch>().on_screen() {
@@ -41,6 +44,25 @@ pub(in crate::render) fn write_hud(context: &Context, painter: &mut Painter) {
             OnScreen::Rectangle(rectangle) => rectangle.paint(painter),
         }
     }
+}
+
+fn write_caption(caption: &str, painter: &mut Painter) {
+    let usual_scale = painter.scale;
+    let fits = |painter: &Painter, text: &str| painter.height_of(text) <= TALLEST_CAPTION * painter.picture.y;
+    for size in CAPTION_SIZES {
+        painter.scale = usual_scale * size;
+        if fits(painter, caption) {
+            break;
+        }
+    }
+    let word_ends: Vec<usize> = caption.match_indices(' ').map(|(end, _)| end).collect();
+    let cut_at = |end: usize| format!("{}…", &caption[..end]);
+    if fits(painter, caption) {
+        painter.plate(BOTTOM_MIDDLE, caption, Color::WHITE);
+    } else if let Some(end) = word_ends[..word_ends.partition_point(|end| fits(painter, &cut_at(*end)))].last() {
+        painter.plate(BOTTOM_MIDDLE, &cut_at(*end), Color::WHITE);
+    }
+    painter.scale = usual_scale;
 }
 
 fn write_text(text: &ScreenText, painter: &mut Painter) {

@@ -47,7 +47,7 @@ pub(in crate::render) fn add(context: &Context, pen: &mut Pen) {
             axes(context.view, &frame, SELECTED_AXES_PIXELS, BOLD, pen);
         }
     }
-    if overlays.frusta {
+    if overlays.frusta || context.request.settings.selected.is_some() {
         frusta(context, pen);
     }
     if overlays.horizon {
@@ -161,11 +161,13 @@ pub(super) fn frustum_corners(clip_from_view: &DMat4, far: f64) -> [DVec3; 8] {
         .map(|corner| clip_from_view.inverse().project_point3(corner))
 }
 
+/// Those of all other cameras, or only of the one that is selected.
 fn frusta(context: &Context, pen: &mut Pen) {
     let view = context.view;
     let aspect = view.viewport.size.x / view.viewport.size.y;
     for (entity, camera, local, pose) in select::<(Entity, &Camera, &Transform, &GlobalTransform)>(context.world) {
-        if Some(entity) == view.entity || context.hidden.contains(entity) {
+        let is_wanted = context.overlays().frusta || Some(entity) == context.request.settings.selected;
+        if !is_wanted || Some(entity) == view.entity || context.hidden.contains(entity) {
             continue;
         }
         let frame = pose.centred_on(&view.pose);
