@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DMat3, DQuat, DVec2, DVec3};
 
+use super::tools::{Tool, Tools};
 use crate::asset::Color;
 use crate::camera::{Camera, View, anchor_frame};
 use crate::controls::bodies::visited_body;
@@ -40,8 +41,9 @@ const HOT_COLOR: Color = Color::linear(1.0, 0.85, 0.1);
 /// Axes are given by number, from 0 for x.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Handle {
-    /// Moves across the view.
+    /// Moves across the view, or scales alike along every axis.
     Middle,
+    /// Moves along an axis, or scales along it.
     Arrow(usize),
     Ring(usize),
 }
@@ -58,7 +60,7 @@ pub(super) enum Subject {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Gizmo {
     pub subject: Subject,
-    /// At the subject's origin, with the axes of the world, or of the body that is visited.
+    /// At the subject's origin, with the axes of the world or of the body that is visited, or to scale, with its own.
     pub frame: GlobalTransform,
     pub view: View,
     /// The length that one pixel of the sizes above covers there.
@@ -69,23 +71,36 @@ pub(super) struct Gizmo {
     scale: f64,
     /// The one handle that shows, if not all do.
     only: Option<Handle>,
+    pub scales: bool,
 }
 
 impl Gizmo {
     /// That of the target if there is one, and else that of the selected node.
     pub fn of(world: &World) -> Option<Self> {
         let view = *world.resource::<View>();
+        let tool = world.resource::<Tools>().tool;
         let (subject, pose) = match world.get_resource::<Reach>() {
             Some(reach) => (Subject::Target, reach.pose(world)),
             None => {
                 let node = movable_selection(world, &view)?;
-                match joint_of_link(world, node)? {
+                let joint = if tool == Tool::Pose {
+                    joint_of_link(world, node)?
+                } else {
+                    None
+                };
+                match joint {
                     Some(joint) => (Subject::Joint(joint), anchor_frame(world, Some(joint))),
                     None => (Subject::Node(node), anchor_frame(world, Some(node))),
                 }
             }
         };
-        let mut axes = anchor_frame(world, visited_body(world)).affine().matrix3;
+        let scales = tool == Tool::Scale && matches!(subject, Subject::Node(_));
+        let aligned_with = if scales {
+            pose
+        } else {
+            anchor_frame(world, visited_body(world))
+        };
+        let mut axes = aligned_with.affine().matrix3;
         let mut only = None;
         if let Subject::Joint(entity) = subject {
             let joint = world.get::<Joint>(entity)?;
@@ -118,6 +133,7 @@ impl Gizmo {
             towards_eye: towards_eye.try_normalize()?,
             scale,
             only,
+            scales,
         })
     }
 
@@ -136,7 +152,7 @@ impl Gizmo {
             }
         }
         for (number, axis) in DVec3::AXES.into_iter().enumerate() {
-            if axis.dot(self.towards_eye).abs() < EDGE_ON && self.only.is_none() {
+            if self.scales || (axis.dot(self.towards_eye).abs() < EDGE_ON && self.only.is_none()) {
                 continue;
             }
             let spoke = |step: u32| {
@@ -186,6 +202,10 @@ impl Gizmo {
             match handle {
                 Handle::Middle => sketch.handle(&self.frame, [from, to], color, MIDDLE_WIDTH),
                 Handle::Ring(_) => sketch.handle(&self.frame, [from, to], color, LINE_WIDTH),
+                Handle::Arrow(_) if self.scales => {
+                    sketch.handle(&self.frame, [from, to], color, LINE_WIDTH);
+                    sketch.handle(&self.frame, [to, to], color, HEAD_WIDTH);
+                }
                 Handle::Arrow(_) => {
                     // The head is a run of ever thinner strokes.
                     let back = |step: u32| {

@@ -2,12 +2,13 @@
 
 use armillary_import::Step;
 use bevy_ecs::prelude::*;
-use glam::{DAffine3, DQuat, DVec2, DVec3};
+use glam::{BVec3, DAffine3, DQuat, DVec2, DVec3};
 
 use super::gizmo::{Gizmo, Handle, Subject};
 use super::held_body::pull;
 use super::held_link::grab_by_handle;
 use super::search::{STRIDE_PIXELS, STRIDE_RADIANS, closest};
+use super::tools::{DEGREES_IN_A_STEP, SCALE_STEP, handle_snaps, length_step, snapped};
 use super::{Drag, Held, moved_steps};
 use crate::camera::anchor_frame;
 use crate::controls::Reach;
@@ -16,6 +17,10 @@ use crate::hierarchy::{GlobalTransform, Parent};
 use crate::motion::Playback;
 use crate::physics::RigidBody;
 use crate::scene::steps_of;
+
+/// Dragging the middle this many pixels to the right doubles a size, and no drag shrinks one below this share.
+const PIXELS_TO_DOUBLE: f64 = 100.0;
+const LEAST_FACTOR: f64 = 0.01;
 
 /// All is as it was when it was grabbed.
 pub(super) struct HeldHandle {
@@ -70,6 +75,11 @@ impl HeldHandle {
     pub fn follow(&self, world: &mut World, pointer: DVec2, amount: f64) -> f64 {
         let gizmo = &self.gizmo;
         match self.handle {
+            Handle::Middle if gizmo.scales => {
+                let rightwards = gizmo.pixel_of(DVec3::ZERO).map_or(0.0, |middle| pointer.x - middle.x);
+                self.scale(world, BVec3::TRUE, libm::exp2(rightwards / PIXELS_TO_DOUBLE));
+                amount
+            }
             Handle::Middle => {
                 let origin = gizmo.view.trace(&gizmo.frame, DVec3::ZERO).view;
                 let across = gizmo.view.point_at(pointer, -origin.z) - origin;
@@ -81,7 +91,11 @@ impl HeldHandle {
                 let axis = DVec3::AXES[number];
                 let pixel_at = |length: f64| gizmo.pixel_of(self.point + axis * length);
                 let length = closest(amount, STRIDE_PIXELS * gizmo.pixel, pointer, pixel_at);
-                self.shift(world, axis * length);
+                if gizmo.scales {
+                    self.scale(world, axis.cmpne(DVec3::ZERO), 1.0 + length / self.point.length());
+                } else {
+                    self.shift(world, axis * length);
+                }
                 length
             }
             Handle::Ring(number) => {
@@ -101,11 +115,25 @@ impl HeldHandle {
 
     fn shift(&self, world: &mut World, by: DVec3) {
         let by = self.parent_from_gizmo.transform_vector3(by);
-        let steps = moved_steps::moved(&self.steps, by, self.pixel_in_parent());
+        let grid = handle_snaps(world).then(|| length_step(self.pixel_in_parent()));
+        let steps = moved_steps::moved(&self.steps, by, self.pixel_in_parent(), grid);
         self.apply(world, &steps, DAffine3::from_translation(by) * self.target);
     }
 
-    fn turn(&self, world: &mut World, axis: DVec3, angle: f64) {
+    fn scale(&self, world: &mut World, axes: BVec3, mut factor: f64) {
+        if handle_snaps(world) {
+            factor = snapped(factor, SCALE_STEP).max(SCALE_STEP);
+        }
+        let factors = DVec3::select(axes, DVec3::splat(factor.max(LEAST_FACTOR)), DVec3::ONE);
+        if let Subject::Node(node) = self.gizmo.subject {
+            let _stays_if_not_finite = edit_steps(world, node, &moved_steps::scaled(&self.steps, factors));
+        }
+    }
+
+    fn turn(&self, world: &mut World, axis: DVec3, mut angle: f64) {
+        if handle_snaps(world) {
+            angle = snapped(angle.to_degrees(), DEGREES_IN_A_STEP).to_radians();
+        }
         // Under a mirror, a turn goes the other way.
         let sense = self.parent_from_gizmo.matrix3.determinant().signum();
         let axis = self.parent_from_gizmo.transform_vector3(axis).normalize_or(DVec3::Y) * sense;

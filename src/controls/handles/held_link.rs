@@ -5,6 +5,7 @@ use glam::{DVec2, DVec3};
 
 use super::gizmo::Handle;
 use super::search::{STRIDE_PIXELS, STRIDE_RADIANS, closest};
+use super::tools::{DEGREES_IN_A_STEP, Tool, Tools, length_step, snapped};
 use super::{Drag, Held};
 use crate::camera::View;
 use crate::controls::joints::set_by_hand;
@@ -13,6 +14,10 @@ use crate::controls::{Reach, Selection};
 use crate::hierarchy::GlobalTransform;
 use crate::motion::{Joint, JointKind};
 use crate::raycast::WorldRays;
+
+/// A drag leaves a joint at a multiple of this many degrees, or of about this share of a pixel, which reads well.
+const FINEST_DEGREES: f64 = 0.1;
+const FINEST_PIXELS: f64 = 0.001;
 
 /// All is as it was when it was grabbed.
 pub(super) struct HeldLink {
@@ -32,7 +37,8 @@ pub(super) fn grab_link(world: &World, pixel: DVec2, takes_any: bool) -> Option<
         .resource::<Selection>()
         .node
         .and_then(|node| joint_moving(world, node));
-    if !takes_any && (selected.is_none() || world.contains_resource::<Reach>()) {
+    let is_posing = world.resource::<Tools>().tool == Tool::Pose;
+    if !takes_any && (selected.is_none() || !is_posing || world.contains_resource::<Reach>()) {
         return None;
     }
     let view = *world.resource::<View>();
@@ -70,24 +76,29 @@ impl HeldLink {
             let moved = self.joint.matrix(within_limits(amount)).transform_point3(self.point);
             self.view.pixel_of(&self.frame, moved)
         };
-        let stride = match self.joint.kind() {
-            JointKind::Revolute => STRIDE_RADIANS,
-            JointKind::Prismatic => {
-                STRIDE_PIXELS
-                    / self
-                        .view
-                        .pixels_per_unit(self.frame.centred_on(&self.view.pose).translation)
-            }
+        let pixel = 1.0
+            / self
+                .view
+                .pixels_per_unit(self.frame.centred_on(&self.view.pose).translation);
+        let snaps = world.resource::<Tools>().snaps;
+        let (stride, step) = match self.joint.kind() {
+            JointKind::Revolute => (STRIDE_RADIANS, if snaps { DEGREES_IN_A_STEP } else { FINEST_DEGREES }),
+            JointKind::Prismatic => (
+                STRIDE_PIXELS * pixel,
+                length_step(if snaps { pixel } else { pixel * FINEST_PIXELS }),
+            ),
         };
         let amount = within_limits(closest(amount, stride, pointer, pixel_at));
+        let unit = self.joint.kind().unit_size();
+        let wanted = self.joint.clamped(snapped((start + amount) / unit, step) * unit);
         // A joint that mimics another is moved through that one.
         let through = self.joint.driver(|leader| world.get(leader)).and_then(|mimic| {
             // One step of Newton's method, which is exact for a straight line.
             let now = world.get::<Joint>(mimic.leader)?.value();
-            let value = now + (start + amount - mimic.coupling.at(now)) / mimic.coupling.slope(now);
+            let value = now + (wanted - mimic.coupling.at(now)) / mimic.coupling.slope(now);
             value.is_finite().then_some((mimic.leader, value))
         });
-        let (driver, value) = through.unwrap_or((self.entity, start + amount));
+        let (driver, value) = through.unwrap_or((self.entity, wanted));
         set_by_hand(world, driver, value);
         world.resource_mut::<Selection>().joint = Some(driver);
         amount

@@ -6,6 +6,7 @@ mod held_handle;
 mod held_link;
 mod moved_steps;
 mod search;
+mod tools;
 
 use bevy_ecs::prelude::*;
 use gizmo::Gizmo;
@@ -14,6 +15,9 @@ use glam::DVec2;
 use held_body::{HeldBody, grab_body, let_go_of_bodies};
 use held_handle::{HeldHandle, grab_handle};
 use held_link::{HeldLink, grab_link};
+#[cfg(feature = "window")]
+pub(crate) use tools::Tool;
+pub(crate) use tools::Tools;
 
 use super::handling::body_to_place;
 use super::{Action, Actions, Control, Controls, WindowState, pilot};
@@ -64,7 +68,7 @@ pub(super) fn act(world: &mut World) {
                 drag = drag.or_else(|| grab_body(world, pixel));
             }
             Action::GrabLink(pixel) => drag = grab_link(world, pixel, true),
-            _ => {}
+            _ => tools::act(world, action),
         }
         left_for_others.push(action);
     }

@@ -1,24 +1,24 @@
-//! From a move or a turn to steps that a person would have written.
+//! From a move, a turn or a scale to steps that a person would have written.
 //!
-//! Both act in the parent's frame, so they go on the left: first one `Translate`, and then one turn.
+//! A move and a turn act in the parent's frame, so they go on the left: first one `Translate`, and then one turn. A scale
+//! acts in the node's own frame, and goes on the right.
 
 use armillary_import::Step;
 use armillary_import::values::Axis;
 use glam::{DQuat, DVec3};
+
+use super::tools::snapped;
+use crate::scene::rounded;
 
 /// An axis whose cosine with x, y or z is above this is that one.
 const PRINCIPAL: f64 = 1.0 - 1e-12;
 /// Sums are rounded to this many decimals more than a pixel needs, and angles to this many.
 const SPARE_DECIMALS: i32 = 1;
 const ANGLE_DECIMALS: i32 = 1;
+/// A scale keeps this many digits after its first.
+const SCALE_DIGITS: i32 = 2;
 /// What rounding errors have left beyond this many decimals is dropped from an axis.
 const AXIS_DECIMALS: i32 = 12;
-
-fn rounded(value: f64, decimals: i32) -> f64 {
-    let scale = libm::exp10(decimals.max(0).into());
-    // Adding zero turns -0 into 0.
-    (value * scale).round() / scale + 0.0
-}
 
 /// The leading `Translate`, or none, and the steps after it.
 fn split(steps: &[Step]) -> (DVec3, &[Step]) {
@@ -28,16 +28,35 @@ fn split(steps: &[Step]) -> (DVec3, &[Step]) {
     }
 }
 
-/// `pixel` is the length that one covers, which says how many decimals are worth keeping.
-pub(super) fn moved(steps: &[Step], by: DVec3, pixel: f64) -> Vec<Step> {
+/// `pixel` is the length that one covers, which says how many decimals are worth keeping. With a `grid`, each
+/// coordinate that changes ends on a multiple of that.
+pub(super) fn moved(steps: &[Step], by: DVec3, pixel: f64, grid: Option<f64>) -> Vec<Step> {
     let decimals = (-libm::log10(pixel)).ceil() as i32 + SPARE_DECIMALS;
     let (mut place, rest) = split(steps);
     for axis in 0..3 {
         if rounded(by[axis], decimals) != 0.0 {
-            place[axis] = rounded(place[axis] + by[axis], decimals);
+            let sum = place[axis] + by[axis];
+            place[axis] = grid.map_or(rounded(sum, decimals), |grid| snapped(sum, grid));
         }
     }
-    [&[Step::translate(place)], rest].concat()
+    let first = (place != DVec3::ZERO).then(|| Step::translate(place));
+    [first.as_slice(), rest].concat()
+}
+
+pub(super) fn scaled(steps: &[Step], factors: DVec3) -> Vec<Step> {
+    let (mut scale, rest) = match steps {
+        [rest @ .., Step::Scale(x, y, z)] => (DVec3::new(*x, *y, *z), rest),
+        _ => (DVec3::ONE, steps),
+    };
+    for axis in (0..3).filter(|axis| factors[*axis] != 1.0) {
+        let product = scale[axis] * factors[axis];
+        scale[axis] = rounded(
+            product,
+            SCALE_DIGITS - libm::log10(product.abs()).max(f64::MIN_10_EXP.into()).floor() as i32,
+        );
+    }
+    let last = (scale != DVec3::ONE).then_some(Step::Scale(scale.x, scale.y, scale.z));
+    [rest, last.as_slice()].concat()
 }
 
 /// Turns about a unit axis through a point.
@@ -71,9 +90,12 @@ pub(super) fn turned(steps: &[Step], axis: DVec3, radians: f64, about: DVec3, pi
         }
     };
     let shift = about + turn * (place - about) - place;
-    let mut steps = moved(&[&[Step::translate(place), first], rest].concat(), shift, pixel);
-    if steps[0] == Step::translate(DVec3::ZERO) {
-        steps.remove(0);
-    }
-    steps
+    let is_no_turn = matches!(first, Step::RotateX(0.0) | Step::RotateY(0.0) | Step::RotateZ(0.0));
+    let first = (!is_no_turn).then_some(first);
+    moved(
+        &[&[Step::translate(place)], first.as_slice(), rest].concat(),
+        shift,
+        pixel,
+        None,
+    )
 }
