@@ -79,9 +79,16 @@ impl FreeCamera {
         self.rotation = (heading * self.rotation * DQuat::from_rotation_x(pitched)).normalize();
     }
 
+    /// Rolls towards a level horizon by no more than this angle, and by less the more steeply it looks up or down.
+    pub(crate) fn level(&mut self, vertical: DVec3, most: f64) {
+        let upwards = (self.rotation.inverse() * vertical).truncate();
+        let most = most * upwards.length_squared();
+        let roll = libm::atan2(-upwards.x, upwards.y).clamp(-most, most);
+        self.rotation = (self.rotation * DQuat::from_rotation_z(roll)).normalize();
+    }
+
     /// Moves along the arc that steady steering draws, so that the path does not depend on the frame rate.
-    pub(crate) fn fly(&mut self, Steering { travel, turn }: Steering, world_up: Up) {
-        let vertical = self.up_in_its_frame(world_up).axis();
+    pub(crate) fn fly(&mut self, Steering { travel, turn }: Steering, vertical: DVec3) {
         self.turn(turn / 2.0, vertical);
         // The chord of an arc is this share of its length, and lies along the heading at its middle.
         let chord = if turn.x == 0.0 {

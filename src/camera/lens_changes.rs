@@ -1,14 +1,8 @@
 //! Small changes to a lens that keep its kind.
 
-use bevy_ecs::prelude::*;
 use glam::DVec2;
 
 use super::{Camera, Projection, Sides};
-
-/// While a world has this, a scene's own camera shows all that it would in a picture of this aspect, and stretches
-/// nothing. The window sets it, so that its panels crop no lesson.
-#[derive(Resource, Clone, Copy, Debug, PartialEq)]
-pub(crate) struct LeastAspect(pub f64);
 
 impl Sides {
     fn size(self) -> DVec2 {
@@ -24,12 +18,6 @@ impl Sides {
             bottom: self.bottom - margin.y,
             top: self.top + margin.y,
         }
-    }
-
-    /// The least rectangle of this aspect that holds it.
-    fn filled_out(self, aspect: f64) -> Self {
-        let too_narrow = aspect / (self.size().x / self.size().y);
-        self.grown(DVec2::new(too_narrow, 1.0 / too_narrow).max(DVec2::ONE))
     }
 }
 
@@ -52,16 +40,14 @@ impl Camera {
         self
     }
 
-    /// The camera for a picture of `aspect`, as [`LeastAspect`] asks.
-    pub(super) fn fitted(mut self, aspect: f64, LeastAspect(least): LeastAspect) -> Self {
-        match &mut self.projection {
+    /// The shape of picture that its four sides are for. In any other, it is stretched.
+    #[cfg(feature = "window")]
+    pub(crate) fn own_aspect(self) -> Option<f64> {
+        match self.projection {
             Projection::Frustum(sides) | Projection::Window(sides) | Projection::Box(sides) => {
-                *sides = sides.filled_out(aspect);
-                self
+                Some(sides.size().x / sides.size().y)
             }
-            Projection::FovX(_) | Projection::Intrinsics { .. } | Projection::Lens(_) => self,
-            _ if aspect < least => self.widened(least / aspect),
-            _ => self,
+            _ => None,
         }
     }
 

@@ -10,7 +10,6 @@ mod view;
 pub use flight::FreeCamera;
 pub(crate) use flight::Steering;
 pub(crate) use framing::framing;
-pub(crate) use lens_changes::LeastAspect;
 pub use lens_preset::LensPreset;
 pub use projection::{Camera, Projection, Sides};
 pub use view::{ImageSize, PointTrace, View, Viewpoint};

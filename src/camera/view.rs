@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
 
-use super::{Camera, FreeCamera, LeastAspect, Projection};
+use super::{Camera, FreeCamera, Projection};
 use crate::geometry::viewport::Viewport;
 use crate::geometry::{Calibration, homogeneous, viewing};
 use crate::hierarchy::{GlobalTransform, Transform};
@@ -261,16 +261,6 @@ pub(crate) fn anchor_frame(world: &World, anchor: Option<Entity>) -> GlobalTrans
 pub(crate) fn aim(world: &mut World) {
     let size = *world.resource::<ImageSize>();
     let last = *world.resource::<View>();
-    let mut view = View::from_viewpoint(world, *world.resource(), size);
-    if let Some(own) = view.filter(|view| view.entity.is_some())
-        && let Some(least) = world.get_resource::<LeastAspect>()
-    {
-        view = Some(View::new(
-            own.entity,
-            own.camera.fitted(size.aspect(), *least),
-            own.pose,
-            size,
-        ));
-    }
+    let view = View::from_viewpoint(world, *world.resource(), size);
     *world.resource_mut::<View>() = view.unwrap_or_else(|| View::new(None, last.camera, last.pose, size));
 }

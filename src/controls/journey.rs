@@ -4,11 +4,12 @@ use bevy_ecs::prelude::*;
 use glam::{DAffine3, DQuat, DVec3};
 
 use super::bodies::{globes_seen_from, riding};
-use crate::camera::{Camera, FreeCamera, Projection, View, anchor_frame};
+use crate::camera::{Camera, FreeCamera, ImageSize, Projection, View, anchor_frame};
 use crate::geometry::Bounds;
 use crate::hierarchy::{Children, GlobalTransform, Transform, select, subtree};
 use crate::motion::Orbit;
 use crate::render::{Body, Light, Visual};
+use crate::sky::pieces_of;
 
 /// A camera that has framed a large scene may then fly up to something small, so its near plane comes at least this close.
 pub(super) const CLOSE_NEAR: f64 = 0.01;
@@ -173,12 +174,14 @@ fn viewing_pose(world: &World, from: &FreeCamera, target: Entity) -> DAffine3 {
     let (side, radius) = match world.get::<Body>(target) {
         Some(body) => (
             day_side(world, target).unwrap_or(straight_ahead),
-            body.radius * WORLD_MARGIN,
+            radius_of_rings(world, target).max(body.radius * WORLD_MARGIN),
         ),
         None => (straight_ahead, radius_around(world, target)),
     };
     let half_angle = if from.camera.is_perspective() {
-        libm::atan(1.0 / from.camera.clip_from_view(1.0).y_axis.y.abs())
+        // In an upright picture, it is the width that must hold it.
+        let clip_from_view = from.camera.clip_from_view(world.resource::<ImageSize>().aspect());
+        libm::atan(1.0 / clip_from_view.x_axis.x.abs().max(clip_from_view.y_axis.y.abs()))
     } else {
         USUAL_HALF_ANGLE
     };
@@ -188,6 +191,15 @@ fn viewing_pose(world: &World, from: &FreeCamera, target: Entity) -> DAffine3 {
         (from.focus * EMPTY_SHARE).max(LEAST_DISTANCE)
     };
     Transform::looking_at(side * distance, DVec3::ZERO).0
+}
+
+/// The radius of the widest mesh that is centred on a body.
+fn radius_of_rings(world: &World, body: Entity) -> f64 {
+    let pieces = pieces_of(world, body, &anchor_frame(world, Some(body)));
+    let radii = pieces
+        .iter()
+        .map(|piece| piece.ball(piece.part.mesh.bounds().size() / 2.0).radius);
+    radii.fold(0.0, f64::max)
 }
 
 fn day_side(world: &World, target: Entity) -> Option<DVec3> {

@@ -16,6 +16,7 @@ use crate::engine::{free_camera, without_floors};
 use crate::hierarchy::{GlobalTransform, select};
 use crate::motion::Time;
 use crate::render::{Body, visual_bounds};
+use crate::sky::Standpoint;
 
 const RADIANS_A_SECOND: f64 = 1.3;
 /// Shift makes the camera this many times as fast.
@@ -28,7 +29,7 @@ const SLICE_SECONDS: f64 = 1.0 / 500.0;
 const MOST_SLICES: f64 = 10_000.0;
 
 const ORBITING_NOTICE: &str = "Orbit mode: the keys and sticks orbit too";
-const FLYING_NOTICE: &str = "Fly mode: a drag looks around, and the wheel sets the speed";
+pub(super) const FLYING_NOTICE: &str = "Fly mode: a drag looks around, and the wheel sets the speed";
 
 /// The state of the camera's controls.
 #[derive(Resource, Clone, Debug)]
@@ -42,6 +43,8 @@ pub struct Pilot {
     pub speed: f64,
     pub(super) journey: Option<Journey>,
     pub(super) glide: Option<Glide>,
+    /// Where the free camera stands, while it is on the ground.
+    pub(super) standpoint: Option<Standpoint>,
     /// The classical projection that was last changed to, until the next cut to another camera.
     pub(crate) projection: Option<LensPreset>,
     /// Whether the camera was last steered with the mouse, and not with keys or sticks.
@@ -58,6 +61,7 @@ impl Default for Pilot {
             mouse_looks: false,
             journey: None,
             glide: None,
+            standpoint: None,
             projection: None,
             was_dragged: false,
             grabbed_depth: None,
@@ -83,6 +87,24 @@ impl Pilot {
     pub(super) fn stop(&mut self) {
         self.journey = None;
         self.glide = None;
+        self.standpoint = None;
+    }
+
+    /// The same way of steering, for a world in which nodes have these successors.
+    pub(crate) fn carried_over(&self, successor: impl Fn(Entity) -> Option<Entity>) -> Self {
+        let standpoint = self.standpoint.and_then(|old| {
+            Some(Standpoint {
+                body: successor(old.body)?,
+                tracks: old.tracks.and_then(&successor),
+                ..old
+            })
+        });
+        Self {
+            journey: None,
+            glide: None,
+            standpoint,
+            ..self.clone()
+        }
     }
 
     pub(super) fn scale_speed(&mut self, factor: f64) {

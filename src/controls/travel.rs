@@ -5,6 +5,7 @@ use bevy_ecs::prelude::*;
 use super::bodies::body_of;
 use super::journey::Journey;
 use super::ring::cycled;
+use super::standing::{standpoint, usual_lens};
 use super::{Action, Actions, Pilot, PilotMode, Selection, pilot};
 use crate::camera::Viewpoint;
 use crate::hierarchy::{GlobalTransform, in_order};
@@ -43,7 +44,10 @@ fn set_out(world: &mut World, target: Entity) {
     if world.get::<GlobalTransform>(target).is_none() {
         return;
     }
-    let from = pilot::take_over(world);
+    let mut from = pilot::take_over(world);
+    if standpoint(world).is_some() {
+        from.camera.projection = usual_lens().projection;
+    }
     let journey = Journey::new(world, from, target);
     let mut pilot = world.resource_mut::<Pilot>();
     pilot.stop();
