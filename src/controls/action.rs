@@ -83,7 +83,7 @@ pub enum Action {
     Clip(isize),
     /// Asks for a file to open, in such a window.
     Open,
-    /// Asks where to save the scene in its present pose, in such a window.
+    /// Asks where to save the scene, in such a window.
     SaveAs,
     /// Shows the help, or hides it.
     Help,
@@ -103,6 +103,41 @@ pub enum Action {
     PlayWaypoints,
     /// Forgets them.
     ClearWaypoints,
+    /// Saves the scene in its own file, in a window that loads scenes. With no such file, it asks for one.
+    Save,
+    /// Starts an empty scene, in such a window.
+    New,
+    /// Deletes the selected node with all under it, in such a window.
+    Delete,
+    /// Makes a copy of it, and selects that.
+    Duplicate,
+    /// Asks for its new name.
+    Rename,
+    /// Asks for its new parent.
+    Reparent,
+    /// Selects what shows at this pixel, and opens a menu of what can be done there.
+    ContextMenu(DVec2),
+    /// Steps through the kinds of handles: to pose, to move and to scale.
+    Tool(isize),
+    /// Has the handles go in round steps, or freely again.
+    ToggleSnapping,
+    /// Fills the screen with the window, or goes back.
+    FullScreen,
+    /// Gives the pad to the window's menus.
+    Menus,
+    /// Stands on the ground of a round world.
+    Stand {
+        /// The node that has the `body`.
+        body: Entity,
+        /// Radians north of its equator, as a map gives them.
+        latitude: f64,
+        /// Radians east of its prime meridian.
+        longitude: f64,
+    },
+    /// Stands where this pixel shows a world.
+    StandAt(DVec2),
+    /// Keeps this node in the middle of the picture while standing, or with `None` lets the sky turn.
+    Track(Option<Entity>),
 }
 
 impl Action {
@@ -114,8 +149,13 @@ impl Action {
             | Self::Focus(pixel)
             | Self::Grab(_, pixel)
             | Self::GrabLink(pixel)
+            | Self::ContextMenu(pixel)
+            | Self::StandAt(pixel)
             | Self::Orbit(pixel) => pixel.is_finite(),
             Self::ViewFrom(direction) => direction.is_finite(),
+            Self::Stand {
+                latitude, longitude, ..
+            } => latitude.is_finite() && longitude.is_finite(),
             Self::SetDate(date) => date.days().is_finite(),
             _ => true,
         }

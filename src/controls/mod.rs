@@ -43,6 +43,7 @@ mod reaching;
 mod ring;
 mod selection;
 mod shortcuts;
+mod standing;
 mod sweeps;
 mod touching;
 mod travel;
@@ -53,6 +54,7 @@ pub use action::{Action, Actions, Intent, PilotMode};
 use bevy_ecs::prelude::*;
 pub(crate) use bindings::Gestures;
 pub use bindings::{BINDINGS, Binding};
+pub(crate) use handles::Tools;
 pub(crate) use history::History;
 pub use notices::Notices;
 pub use pilot::Pilot;
@@ -65,11 +67,12 @@ pub(crate) use window_state::WindowState;
 pub(crate) use {
     bodies::{body_of, is_site, visited_body},
     daylight::{is_in_the_dark, nearest_site},
-    handles::{Handle, has_handles, hot_handle},
+    handles::{Handle, Tool, has_handles, hot_handle},
     handling::{body_to_place, is_closed, played_tool},
     history::edit_steps,
     joints::{release_joints, set_by_hand},
     selection::joint_moving,
+    standing::{place_at, standpoint},
 };
 
 use crate::engine::{ControlSlot, Engine, settle};
@@ -95,7 +98,7 @@ pub enum Control {
     Reaching,
     /// Other cameras and projections, side views, focusing, and framing all.
     Cameras,
-    /// Flights to a body or to the selection.
+    /// Flights to a body or to the selection, and standing on a body.
     Travel,
     /// Steering the camera forwards and around its own axes.
     Flying,
@@ -152,6 +155,14 @@ impl Engine {
         self.world_mut().resource_mut::<Controls>().set(controls);
         self
     }
+
+    /// Turns every control on, unless the program has chosen its own.
+    #[cfg(feature = "window")]
+    pub(crate) fn give_controls(&mut self) {
+        if !self.world().contains_resource::<Controls>() {
+            self.set_controls(Control::ALL);
+        }
+    }
 }
 
 fn install(engine: &mut Engine) {
@@ -166,9 +177,11 @@ fn install(engine: &mut Engine) {
     world.init_resource::<Notices>();
     world.init_resource::<Pilot>();
     world.init_resource::<Selection>();
+    world.init_resource::<Tools>();
     world.init_resource::<WindowState>();
 
     let when = |control: Control| move |controls: Res<Controls>| controls.has(control);
+    let is_aloft = |world: &World| standing::standpoint(world).is_none();
     let steers = |controls: Res<Controls>| controls.has(Control::Flying) || controls.has(Control::Orbiting);
     engine.add_control_systems(
         ControlSlot::Act,
@@ -185,6 +198,8 @@ fn install(engine: &mut Engine) {
                 .chain()
                 .in_set(Control::Playback)
                 .run_if(when(Control::Playback)),
+            // Early, since it takes the pointer away from the others.
+            standing::act.run_if(when(Control::Travel)),
             (handling::act, handling::remember)
                 .chain()
                 .in_set(Control::Handling)
@@ -202,9 +217,15 @@ fn install(engine: &mut Engine) {
             cameras::act.in_set(Control::Cameras).run_if(when(Control::Cameras)),
             travel::act.in_set(Control::Travel).run_if(when(Control::Travel)),
             pilot::choose_mode,
-            flying::act.in_set(Control::Flying).run_if(when(Control::Flying)),
-            orbiting::act.in_set(Control::Orbiting).run_if(when(Control::Orbiting)),
-            pilot::keep_clear.run_if(steers),
+            flying::act
+                .in_set(Control::Flying)
+                .run_if(when(Control::Flying))
+                .run_if(is_aloft),
+            orbiting::act
+                .in_set(Control::Orbiting)
+                .run_if(when(Control::Orbiting))
+                .run_if(is_aloft),
+            pilot::keep_clear.run_if(steers).run_if(is_aloft),
             history::end_change,
             action::forget,
         )
@@ -213,6 +234,7 @@ fn install(engine: &mut Engine) {
     engine.add_control_systems(
         ControlSlot::Sketch,
         (
+            standing::follow,
             selection::mark,
             selection::box_group,
             sweeps::mark,

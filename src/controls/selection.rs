@@ -15,6 +15,8 @@ use crate::render::{Body, Ground, RenderSettings, SELECTION_COLOR, Sketch, Visua
 
 /// The box around a selected group takes in no more of its nodes than this.
 const MOST_BOXED_NODES: usize = 5000;
+/// A node with no mesh, such as a hinge, counts as under the pointer within this many pixels of its origin.
+const ORIGIN_REACH: f64 = 10.0;
 const POINT_COLOR: u32 = 0xff_f0_40;
 
 /// What the person has singled out.
@@ -50,12 +52,26 @@ pub(crate) fn joint_moving(world: &World, node: Entity) -> Option<Entity> {
 /// The system of [`Control::Selection`](super::Control::Selection).
 pub(super) fn act(world: &mut World) {
     for action in Actions::of(world) {
-        // While there is a target, the first button is for dragging that.
-        if let Action::Click(pixel) = action
-            && !world.contains_resource::<Reach>()
-        {
-            click(world, pixel);
+        match action {
+            // While there is a target, the first button is for dragging that.
+            Action::Click(pixel) if !world.contains_resource::<Reach>() => click(world, pixel),
+            Action::ContextMenu(pixel) => select_for_menu(world, pixel),
+            _ => {}
         }
+    }
+}
+
+/// What was selected stays so if the pointer is on it, or at its origin.
+fn select_for_menu(world: &mut World, pixel: DVec2) {
+    let view = *world.resource::<View>();
+    let under = WorldRays(world).pick(&view, pixel).map(|hit| hit.entity);
+    let selected = world.resource::<Selection>().node;
+    let is_at_its_origin = selected
+        .and_then(|node| view.pixel_of(world.get(node)?, DVec3::ZERO))
+        .is_some_and(|origin| origin.distance(pixel) < ORIGIN_REACH);
+    if under != selected && !is_at_its_origin {
+        let named = under.map(|mesh| nearest_with::<Name>(world, mesh).unwrap_or(mesh));
+        Selection::select(world, named);
     }
 }
 

@@ -2,6 +2,8 @@
 
 use bevy_ecs::prelude::*;
 
+use super::Action;
+
 /// What the window is asked to show and do. With no window, nothing reads it.
 #[derive(Resource, Clone, Debug, Default)]
 pub(crate) struct WindowState {
@@ -12,11 +14,8 @@ pub(crate) struct WindowState {
     /// Whether the scene is a file's, and not a program's own.
     pub shows_a_file: bool,
     pub wants_screenshot: bool,
-    /// How many built-in scenes further on it should go.
-    pub scene_steps: isize,
-    pub clip_steps: isize,
-    pub wants_to_open: bool,
-    pub wants_to_save: bool,
+    /// The actions of the last tick that only a window can carry out.
+    pub requests: Vec<Action>,
     /// Whether the last action was a cancel with nothing to leave. The window clears it when its notice goes.
     pub quits_at_next_cancel: bool,
     /// Whether a slider or a number is being dragged, all of which is one change to undo.

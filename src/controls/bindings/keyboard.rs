@@ -22,7 +22,7 @@ fn has_shift(keys: &Buttons<Key>) -> bool {
     keys.held(Key::ShiftLeft) || keys.held(Key::ShiftRight)
 }
 
-pub(super) fn has_control(keys: &Buttons<Key>) -> bool {
+pub(in crate::controls) fn has_control(keys: &Buttons<Key>) -> bool {
     // macOS has its command key where the others have Ctrl.
     let has_command = cfg!(target_os = "macos") && (keys.held(Key::SuperLeft) || keys.held(Key::SuperRight));
     keys.held(Key::ControlLeft) || keys.held(Key::ControlRight) || has_command
@@ -35,7 +35,11 @@ pub(super) fn command(key: Key, before: &Buttons<Key>) -> Option<Action> {
         Key::Z => Some(Action::Undo),
         Key::Y => Some(Action::Redo),
         Key::O => Some(Action::Open),
-        Key::S => Some(Action::SaveAs),
+        Key::S if has_shift(before) => Some(Action::SaveAs),
+        Key::S => Some(Action::Save),
+        Key::N => Some(Action::New),
+        Key::D => Some(Action::Duplicate),
+        Key::P => Some(Action::Reparent),
         Key::Q => Some(Action::Quit),
         _ => None,
     }
@@ -44,7 +48,9 @@ pub(super) fn command(key: Key, before: &Buttons<Key>) -> Option<Action> {
 /// `before` holds the keys as they were just before this one went down.
 pub(super) fn action(key: Key, before: &Buttons<Key>) -> Option<Action> {
     if has_control(before) {
-        return command(key, before);
+        // Only undo and redo go on while their key is held.
+        return command(key, before)
+            .filter(|action| !before.held(key) || matches!(action, Action::Undo | Action::Redo));
     }
     let is_repeat = before.held(key);
     let step = if has_shift(before) { -1 } else { 1 };
@@ -79,6 +85,11 @@ pub(super) fn action(key: Key, before: &Buttons<Key>) -> Option<Action> {
         Key::H | Key::F1 => Action::Help,
         Key::I => Action::Inspector,
         Key::P | Key::F12 => Action::Screenshot,
+        Key::Delete => Action::Delete,
+        Key::F2 => Action::Rename,
+        Key::F3 => Action::Tool(step),
+        Key::F4 => Action::ToggleSnapping,
+        Key::F11 => Action::FullScreen,
         Key::Escape => Action::Cancel,
         _ => Action::JointNumber(DIGITS.iter().position(|digit| *digit == key)?),
     };

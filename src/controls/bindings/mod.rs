@@ -6,6 +6,7 @@ mod pointer;
 mod table;
 
 use bevy_ecs::prelude::*;
+pub(super) use keyboard::has_control;
 pub use table::{BINDINGS, Binding};
 
 use super::{Actions, Intent};

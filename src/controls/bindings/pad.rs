@@ -61,6 +61,8 @@ impl Chords {
             PadButton::RightStick if with_select => Action::SideView(1),
             PadButton::DPadLeft if with_select => Action::Undo,
             PadButton::DPadRight if with_select => Action::Redo,
+            PadButton::LeftStick if with_select => Action::Menus,
+            PadButton::Mode => Action::Menus,
             PadButton::South => Action::Pause,
             PadButton::East => Action::Reverse,
             PadButton::West => Action::Camera(1),
@@ -72,7 +74,7 @@ impl Chords {
             PadButton::RightStick => Action::FrameAll,
             PadButton::DPadLeft => Action::TimeSpeed(-1),
             PadButton::DPadRight => Action::TimeSpeed(1),
-            PadButton::DPadUp | PadButton::DPadDown | PadButton::Select | PadButton::Mode => return None,
+            PadButton::DPadUp | PadButton::DPadDown | PadButton::Select => return None,
         };
         Some(action)
     }

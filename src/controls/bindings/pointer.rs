@@ -50,13 +50,11 @@ pub(super) fn read(event: &InputEvent, before: &Input, press: &mut Option<Press>
                 return;
             };
             out.send(Action::LetGo);
-            let is_click = button == MouseButton::Left && ended.travelled < CLICK_SLACK;
-            if is_click && let Some(pixel) = pointer {
-                out.send(if ended.is_double {
-                    Action::Focus(pixel)
-                } else {
-                    Action::Click(pixel)
-                });
+            match (pointer.filter(|_| ended.travelled < CLICK_SLACK), button) {
+                (Some(pixel), MouseButton::Left) if ended.is_double => out.send(Action::Focus(pixel)),
+                (Some(pixel), MouseButton::Left) => out.send(Action::Click(pixel)),
+                (Some(pixel), MouseButton::Right) => out.send(Action::ContextMenu(pixel)),
+                _ => {}
             }
         }
         // Positions, not raw motion, so that it also works in virtual machines and needs no grab.

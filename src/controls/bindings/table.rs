@@ -23,6 +23,7 @@ const FLYING: &str = "Flying";
 const VIEWS: &str = "Views";
 const TIME: &str = "Time";
 const POSING: &str = "Posing";
+const BUILDING: &str = "Building";
 const WORKBENCH: &str = "Workbench";
 const WINDOW: &str = "Window";
 
@@ -60,12 +61,18 @@ pub const BINDINGS: &[Binding] = &[
     ),
     row(POSING, "Let the joints move", "M", "Select + South (A)"),
     row(POSING, "Undo, redo", "Ctrl+Z, Ctrl+Y", "Select + D-pad left, right"),
+    row(BUILDING, "Add, and more", "Right click", ""),
+    row(BUILDING, "Delete; duplicate", "Delete; Ctrl+D", ""),
+    row(BUILDING, "Rename; reparent", "F2; Ctrl+P", ""),
+    row(BUILDING, "Other handles; snap", "F3; F4", ""),
     row(WORKBENCH, "Move a block", "Click it, then a place", ""),
     row(WORKBENCH, "Gripper", "Enter", "East (B)"),
     row(WORKBENCH, "Add a waypoint", "U", "Select + North (Y)"),
     row(WORKBENCH, "Play them; clear them", "Y; Shift+U", "Select + bumpers"),
     row(WINDOW, "Next scene", "N", "Start"),
-    row(WINDOW, "Open, save as", "Ctrl+O, Ctrl+S", ""),
+    row(WINDOW, "New, open, save", "Ctrl+N, Ctrl+O, Ctrl+S", ""),
+    row(WINDOW, "Work the menus", "", "Select + click the left stick"),
+    row(WINDOW, "Full screen", "F11", ""),
     row(WINDOW, "Inspector", "I", ""),
     row(WINDOW, "Screenshot", "P", "Select + Start"),
     row(WINDOW, "Help; cancel; quit", "H; Esc; Esc twice", "Select"),
