@@ -32,15 +32,21 @@ macro_rules! define_key_of {
 }
 for_each_key!(define_key_of);
 
-/// Ctrl+Z is the key that says Z, wherever a layout has it.
-fn command_key_of(letter: &winit::keyboard::Key) -> Option<Key> {
-    match letter.to_text()?.to_lowercase().as_str() {
-        "o" => Some(Key::O),
-        "q" => Some(Key::Q),
-        "s" => Some(Key::S),
-        "y" => Some(Key::Y),
-        "z" => Some(Key::Z),
-        _ => None,
+/// With Ctrl, a key is known by what it says, wherever a layout has it. `None` if it is then to do nothing.
+///
+/// A layout with no Latin letters keeps the places of a US keyboard, as it does in other programs.
+fn command_key_of(says: &winit::keyboard::Key, place: Key) -> Option<Key> {
+    use Key::*;
+    const LETTERS: [Key; 26] = [
+        A, B, C, D, E, F, G, H, I, J, K, L, M, N, O, P, Q, R, S, T, U, V, W, X, Y, Z,
+    ];
+    match says.to_text().map(str::as_bytes) {
+        Some(&[letter]) if letter.is_ascii_alphabetic() => {
+            Some(LETTERS[usize::from(letter.to_ascii_lowercase() - b'a')])
+        }
+        // A sign in the place of a US letter, as the comma is in Dvorak's W.
+        Some([_]) if LETTERS.contains(&place) => None,
+        _ => Some(place),
     }
 }
 
@@ -139,10 +145,12 @@ impl Router {
                     self.renamed.retain(|(other, _)| *other != code);
                     return Some(InputEvent::KeyUp(key));
                 }
-                if !event.repeat
-                    && (self.modifiers.control_key() || self.modifiers.super_key())
-                    && let Some(command) = command_key_of(&event.logical_key)
-                {
+                if renamed.is_none() && (self.modifiers.control_key() || self.modifiers.super_key()) {
+                    let command = command_key_of(&event.logical_key, key)?;
+                    // A key that was down before Ctrl stays what it was, and its repeats are no commands.
+                    if event.repeat {
+                        return None;
+                    }
                     self.renamed.push((code, command));
                     key = command;
                 }
