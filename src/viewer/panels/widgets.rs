@@ -1,8 +1,8 @@
 //! Small parts that the panels share.
 
 use bevy_ecs::prelude::*;
-use egui::text::{LayoutJob, TextWrapping};
-use egui::{Button, Color32, Label, Response, RichText, TextStyle, Ui};
+use egui::text::{CCursor, CCursorRange, LayoutJob, TextWrapping};
+use egui::{Button, Color32, Label, Response, RichText, TextEdit, TextStyle, Ui};
 use glam::DMat4;
 
 use crate::asset::Color;
@@ -71,6 +71,29 @@ pub(super) fn action_button(ui: &mut Ui, world: &mut World, button: Button, acti
         world.resource_mut::<Actions>().send(action);
     }
     response
+}
+
+/// A line of a menu, which does what the key beside it would.
+pub(super) fn menu_item(
+    ui: &mut Ui,
+    world: &mut World,
+    is_enabled: bool,
+    [label, key]: [&str; 2],
+    action: Action,
+) -> Response {
+    let response = ui.add_enabled(is_enabled, Button::new(label).shortcut_text(key));
+    if response.clicked() {
+        world.resource_mut::<Actions>().send(action);
+    }
+    response
+}
+
+/// So that typing replaces a field's text.
+pub(super) fn select_all(ui: &Ui, field: egui::Id, text: &str) {
+    let mut state = TextEdit::load_state(ui.ctx(), field).unwrap_or_default();
+    let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
+    state.cursor.set_char_range(Some(all));
+    state.store(ui.ctx(), field);
 }
 
 /// A row of buttons, of which one is on.

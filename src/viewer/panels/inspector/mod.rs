@@ -1,7 +1,9 @@
 //! The inspector's tabs: the nodes with the selected one's matrices, the joints, and the view.
 
+mod fields;
 mod joints;
 mod node;
+mod parts;
 mod pipeline;
 mod product;
 mod steps;
@@ -35,7 +37,7 @@ impl Nodes {
         let selected = world.resource::<Selection>().node;
         let Some(node) = selected.filter(|node| world.get_entity(*node).is_ok()) else {
             ui.add_space(ui.spacing().item_spacing.y);
-            ui.label("Click a node, here or in the picture, to see its steps and matrices.");
+            ui.label("Click a node, here or in the picture, to edit it and to see its matrices.");
             return;
         };
         let details = ScrollArea::both().id_salt("node").auto_shrink(false);
@@ -44,6 +46,11 @@ impl Nodes {
             ui.set_max_width(width);
             self.node.show(ui, world, node);
         });
+    }
+
+    pub fn forget_entities(&mut self) {
+        self.tree.forget_entities();
+        self.node = node::NodePanel::default();
     }
 
     /// The steps that the person has just copied as RON, if they have.

@@ -5,7 +5,7 @@ use egui::{DragValue, Ui};
 use glam::{DMat4, DVec3};
 
 use super::product::Product;
-use super::{joints, steps};
+use super::{joints, parts, steps};
 use crate::camera::View;
 use crate::controls::Selection;
 use crate::hierarchy::{GlobalTransform, Transform};
@@ -34,6 +34,7 @@ impl NodePanel {
             joints::slider(ui, world, node);
         }
         section(ui, "Steps", true, |ui| steps::edit(ui, world, node, &mut self.copied));
+        parts::show(ui, world, node);
         let pose = world.get::<GlobalTransform>(node).copied().unwrap_or_default();
         section(ui, "Matrices", true, |ui| self.matrices(ui, world, node, &pose));
         section(ui, "Step through the product", false, |ui| {

@@ -1,16 +1,19 @@
 //! The hierarchy as a tree. Only the rows in view are laid out, so its size hardly matters.
 
-use bevy_ecs::entity::EntityHashSet;
 use bevy_ecs::prelude::*;
-use egui::{Button, Color32, RichText, ScrollArea, Ui};
+use egui::{Button, Color32, RichText, ScrollArea, Sense, StrokeKind, Ui};
+use foldhash::HashSet;
 
 use super::product::Ghost;
 use crate::camera::Camera;
 use crate::controls::{Action, Actions, Selection};
-use crate::hierarchy::{Children, Name, Parent, Transform, ancestry, in_order};
+use crate::hierarchy::{Children, Name, NodeId, Parent, Transform, ancestry, in_order};
 use crate::motion::Joint;
 use crate::render::{Body, Light, Visual};
 use crate::scene::describe;
+use crate::scene::edit::Edit;
+use crate::viewer::panels::building::edit_items;
+use crate::viewer::shown::PendingEdit;
 
 const ROW_HEIGHT: f32 = 18.0;
 const INDENT: f32 = 9.0;
@@ -40,6 +43,14 @@ fn kind(node: EntityRef) -> (&'static str, Color32, &'static str) {
     }
 }
 
+/// What a node is known by in the next world too, after an edit.
+fn key_of(world: &World, node: Entity) -> String {
+    match world.get::<Name>(node) {
+        Some(Name(name)) => name.clone(),
+        None => format!("> {}", NodeId::in_images(world.get(node), node)),
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Row {
     node: Entity,
@@ -48,7 +59,7 @@ struct Row {
 
 #[derive(Default)]
 pub(super) struct Tree {
-    open: EntityHashSet,
+    open: HashSet<String>,
     search: String,
     rows: Vec<Row>,
     /// The number of entities when the rows were listed; `None` when they must be listed again.
@@ -58,6 +69,11 @@ pub(super) struct Tree {
 }
 
 impl Tree {
+    pub fn forget_entities(&mut self) {
+        self.listed_at = None;
+        self.revealed = None;
+    }
+
     pub fn show(&mut self, ui: &mut Ui, world: &mut World) {
         let search = egui::TextEdit::singleline(&mut self.search)
             .hint_text("Find a node")
@@ -72,7 +88,8 @@ impl Tree {
         let newly_selected = if selected == self.revealed { None } else { selected };
         self.revealed = selected;
         if let Some(node) = newly_selected {
-            self.open.extend(&ancestry(world, node)[1..]);
+            self.open
+                .extend(ancestry(world, node)[1..].iter().map(|above| key_of(world, *above)));
             self.listed_at = None;
         }
         let entity_count = Some(world.entities().count_spawned());
@@ -96,16 +113,16 @@ impl Tree {
     fn row(&mut self, ui: &mut Ui, world: &mut World, Row { node, depth }: Row) {
         ui.add_space(depth.min(DEEPEST_INDENT) as f32 * INDENT);
         ui.spacing_mut().item_spacing.x = 2.0;
-        let is_open = self.open.contains(&node);
+        let is_open = self.open.contains(&key_of(world, node));
         let can_open = self.search.is_empty() && world.get::<Children>(node).is_some();
         let sign = Button::new(if is_open { "⏷" } else { "⏵" })
             .frame(false)
             .min_size([SIGN_WIDTH, 0.0].into());
         if ui.add_visible(can_open, sign).clicked() {
             if is_open {
-                self.open.remove(&node);
+                self.open.remove(&key_of(world, node));
             } else {
-                self.open.insert(node);
+                self.open.insert(key_of(world, node));
             }
             self.listed_at = None;
             ui.ctx().request_repaint();
@@ -120,8 +137,10 @@ impl Tree {
             title = title.strong();
         }
         let label = Button::selectable(is_selected, (RichText::new(sign).color(color), title));
-        let response = ui.add(label).on_hover_text(hint);
-        if response.clicked() {
+        let response = ui.add(label.sense(Sense::click_and_drag())).on_hover_text(hint);
+        reparent_by_dragging(ui, world, &response, node);
+        response.context_menu(|ui| edit_items(ui, world));
+        if response.clicked() || response.secondary_clicked() {
             Selection::select(world, Some(node));
             self.revealed = Some(node);
         }
@@ -151,7 +170,7 @@ impl Tree {
         while let Some(row) = pending.pop() {
             self.rows.push(row);
             if wanted.is_empty()
-                && self.open.contains(&row.node)
+                && self.open.contains(&key_of(world, row.node))
                 && let Some(children) = world.get::<Children>(row.node)
             {
                 pending.extend(children[..].iter().rev().map(|child| Row {
@@ -160,5 +179,20 @@ impl Tree {
                 }));
             }
         }
+    }
+}
+
+/// A row that is dropped on another becomes its child.
+fn reparent_by_dragging(ui: &Ui, world: &mut World, row: &egui::Response, node: Entity) {
+    row.dnd_set_drag_payload(node);
+    if row
+        .dnd_hover_payload::<Entity>()
+        .is_some_and(|dragged| *dragged != node)
+    {
+        let outline = ui.visuals().selection.stroke;
+        ui.painter().rect_stroke(row.rect, 2.0, outline, StrokeKind::Inside);
+    }
+    if let Some(dropped) = row.dnd_release_payload::<Entity>().filter(|dropped| **dropped != node) {
+        PendingEdit::ask(world, Edit::Reparent(*dropped, Some(node)));
     }
 }
