@@ -1,5 +1,6 @@
 //! The window's own pixels, and the views that share them.
 
+use std::ops::RangeInclusive;
 use std::time::Instant;
 
 use armillary_raster::blit;
@@ -17,6 +18,9 @@ const BUDGET_SECONDS: f64 = 1.0 / 30.0;
 const MOST_COARSENESS: u32 = 6;
 /// An area this much wider than high is split from side to side, and any other from top to bottom.
 const WIDE_ASPECT: f64 = 1.25;
+pub(super) const ANY_ASPECT: RangeInclusive<f64> = 0.0..=f64::INFINITY;
+/// What shows beside a picture that does not fill its place.
+const MARGIN_COLOR: [u8; 4] = [0x12, 0x15, 0x1d, u8::MAX];
 
 /// A rectangle of the window, in pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -38,6 +42,17 @@ impl Area {
 
     fn is_empty(&self) -> bool {
         self.size.min_element() == 0
+    }
+
+    /// The largest part in its middle whose aspect is within a range.
+    fn fitted(self, aspects: &RangeInclusive<f64>) -> Self {
+        let whole = self.size.as_dvec2();
+        let most = DVec2::new(whole.y * aspects.end(), whole.x / aspects.start());
+        let size = whole.min(most.round().max(DVec2::ONE)).as_uvec2();
+        Self {
+            corner: self.corner + (self.size - size) / 2,
+            size,
+        }
     }
 
     /// Side by side, or one above the other where that gives each a better shape.
@@ -65,6 +80,8 @@ impl Area {
 pub(super) struct Layout {
     /// The part of the window that the panels leave free.
     pub area: Area,
+    /// The shapes that the main picture may have. It gets margins rather than any other.
+    pub aspects: RangeInclusive<f64>,
     pub observer: Option<Observer>,
     /// The screen's pixels in one of a plain screen.
     pub scale: f32,
@@ -78,6 +95,9 @@ pub(super) struct Picture {
     /// Where the main picture was last put, and the observer's, which is empty if there is none.
     pub main_area: Area,
     pub observer_area: Area,
+    /// The main picture with its margins, and all that the views share.
+    main_place: Area,
+    whole_area: Area,
     pub is_coarse: bool,
     /// What a frame at full resolution has been taking.
     fine_seconds: f64,
@@ -93,11 +113,14 @@ impl Picture {
 
     /// Runs one tick of `seconds`, and puts its main picture and any other view in their places.
     pub fn tick_and_draw(&mut self, engine: &mut Engine, seconds: f64, layout: &Layout) -> Result<()> {
-        [self.main_area, self.observer_area] = if layout.observer.is_some() {
+        [self.main_place, self.observer_area] = if layout.observer.is_some() {
             layout.area.halves()
         } else {
             [layout.area, Area::default()]
         };
+        self.whole_area = layout.area;
+        self.main_area = self.main_place.fitted(&layout.aspects);
+        self.paint_margins();
         if self.main_area.is_empty() {
             return engine.tick(seconds);
         }
@@ -130,6 +153,7 @@ impl Picture {
 
     /// Puts the last frame's views back, to be rid of what was drawn over them. They must not have been coarse.
     pub fn restore(&mut self, engine: &Engine) {
+        self.paint_margins();
         paste(
             &mut self.pixels,
             self.size.x,
@@ -144,6 +168,16 @@ impl Picture {
             &self.observer_frame,
             1,
         );
+    }
+
+    fn paint_margins(&mut self) {
+        let Area { corner, size } = self.main_place;
+        if self.main_area != self.main_place {
+            let rows = self.pixels.chunks_mut(self.size.x as usize);
+            for row in rows.skip(corner.y as usize).take(size.y as usize) {
+                row[corner.x as usize..][..size.x as usize].fill(MARGIN_COLOR);
+            }
+        }
     }
 
     /// A frame's cost goes with its area, so with the square of this.
@@ -174,8 +208,13 @@ impl Picture {
         Ok(())
     }
 
-    /// Saves an area under a name that no file has yet. Returns what to tell the person.
-    pub fn save(&self, area: Area, scene: &str) -> Result<String> {
+    /// Saves the views under a name that no file has yet. Returns what to tell the person.
+    pub fn save(&self, scene: &str) -> Result<String> {
+        let area = if self.observer_area.is_empty() {
+            self.main_area
+        } else {
+            self.whole_area
+        };
         let mut pixels = Vec::new();
         for row in self
             .pixels

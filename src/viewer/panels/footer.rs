@@ -1,16 +1,17 @@
 //! Under the picture, so that they cover none of it: the scene's caption, and a line on what is going on.
 
 use bevy_ecs::prelude::*;
+use egui::text::LayoutJob;
 use egui::{Align, Button, Color32, FontId, Frame, Label, Layout, Margin, Panel, RichText, Ui};
 
 use super::handling;
 use super::widgets::{WARNING_COLOR, action_button};
 use crate::controls::{
-    Action, Control, Controls, Pilot, PilotMode, Reach, Selection, WindowState, has_handles, is_in_the_dark,
-    joint_moving, nearest_site, played_tool,
+    Action, Control, Controls, Pilot, PilotMode, Reach, Selection, Tool, Tools, WindowState, has_handles,
+    is_in_the_dark, joint_moving, nearest_site, played_tool, standpoint,
 };
 use crate::error::printable;
-use crate::hierarchy::{Cycles, has_any};
+use crate::hierarchy::{Cycles, Transform, has_any};
 use crate::motion::{Calendar, Clock, Joint, JointKind};
 use crate::physics::RigidBody;
 use crate::render::{Body, Look};
@@ -18,16 +19,28 @@ use crate::scene::describe;
 use crate::viewer::shown::Shown;
 
 const STATUS_HEIGHT: f32 = 26.0;
+/// A caption that does not fit tries a smaller size, and is then cut short.
 const CAPTION_SIZE: f32 = 14.5;
+const SMALL_CAPTION_SIZE: f32 = 11.5;
+const LINE_SPACING: f32 = 1.15;
 const CAPTION_MARGIN: Margin = Margin::symmetric(10, 6);
 const CAPTION_FILL: Color32 = Color32::from_rgb(0x12, 0x15, 0x1d);
 /// A longer line would be hard to read, and a taller caption would leave too little of the picture.
 const WIDEST_CAPTION: f32 = 1100.0;
-const TALLEST_CAPTION_SHARE: f32 = 0.3;
+const TALLEST_CAPTION_SHARE: f32 = 0.2;
 
-pub(super) fn show(ui: &mut Ui, shown: &mut Shown, is_for_pad: bool, shows_caption: &mut bool) {
+/// What the person used last.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Device {
+    MouseAndKeys,
+    Pad,
+    PadInMenus,
+}
+
+pub(super) fn show(ui: &mut Ui, shown: &mut Shown, device: Device, shows_caption: &mut bool) {
+    let is_for_pad = device != Device::MouseAndKeys;
     Panel::bottom("status").exact_size(STATUS_HEIGHT).show_inside(ui, |ui| {
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(ui, shown, is_for_pad));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(ui, shown, device));
     });
     handling::show(ui, shown.engine.world_mut());
     if *shows_caption && let Some(text) = caption_of(shown.engine.world(), is_for_pad) {
@@ -45,10 +58,14 @@ fn things_to_try(world: &World, is_for_pad: bool) -> Option<String> {
     if !has_any::<Body>(world) {
         return None;
     }
+    if standpoint(world).is_some() {
+        return None;
+    }
     let mut text = if is_for_pad {
         "Try this: the bumpers fly from world to world. The D-pad makes time run slower and faster.".to_owned()
     } else {
-        "Try this: click a world or its name to fly there. Speed time up with +, or type a date.".to_owned()
+        "Try this: click a world to fly there, then double-click it to stand on it. The bar's + button speeds time up."
+            .to_owned()
     };
     if let Some(site) = nearest_site(world) {
         text += &format!(" Land at \"{}\".", super::sky::title(world, site));
@@ -58,11 +75,20 @@ fn things_to_try(world: &World, is_for_pad: bool) -> Option<String> {
 
 fn caption(ui: &mut Ui, text: String) {
     let room = ui.available_size() - CAPTION_MARGIN.sum();
-    let font = FontId::proportional(CAPTION_SIZE);
-    let lines = ui
-        .painter()
-        .layout(text, font, Color32::WHITE, room.x.min(WIDEST_CAPTION));
-    let height = lines.size().y.min(room.y * TALLEST_CAPTION_SHARE) + CAPTION_MARGIN.sum().y;
+    let tallest = room.y * TALLEST_CAPTION_SHARE;
+    let laid_out = |size: f32| {
+        let mut job = LayoutJob::simple(
+            text.clone(),
+            FontId::proportional(size),
+            Color32::WHITE,
+            room.x.min(WIDEST_CAPTION),
+        );
+        job.wrap.max_rows = ((tallest / (size * LINE_SPACING)) as usize).max(1);
+        ui.painter().layout_job(job)
+    };
+    let lines = Some(laid_out(CAPTION_SIZE)).filter(|lines| !lines.elided);
+    let lines = lines.unwrap_or_else(|| laid_out(SMALL_CAPTION_SIZE));
+    let height = lines.size().y + CAPTION_MARGIN.sum().y;
     let frame = Frame::NONE.fill(CAPTION_FILL).inner_margin(CAPTION_MARGIN);
     Panel::bottom("caption")
         .exact_size(height.ceil())
@@ -74,7 +100,8 @@ fn caption(ui: &mut Ui, text: String) {
 }
 
 /// From the right: the time, a way out of whatever needs one, and then as much of the state as fits.
-fn status(ui: &mut Ui, shown: &mut Shown, is_for_pad: bool) {
+fn status(ui: &mut Ui, shown: &mut Shown, device: Device) {
+    let is_for_pad = device != Device::MouseAndKeys;
     let has_time = shown.has_time();
     let has_error = shown.window_state().error.is_some();
     let world = shown.engine.world_mut();
@@ -102,6 +129,7 @@ fn status(ui: &mut Ui, shown: &mut Shown, is_for_pad: bool) {
         world.insert_resource(Selection::default());
     }
     let text = match trouble(world) {
+        _ if device == Device::PadInMenus => RichText::new("The D-pad moves, South chooses and East goes back"),
         Some(trouble) => RichText::new(trouble).color(WARNING_COLOR),
         None => RichText::new(state(world, is_for_pad).join("  ·  ")),
     };
@@ -154,6 +182,14 @@ fn state(world: &World, is_for_pad: bool) -> Vec<String> {
             hint.to_owned(),
         ];
     }
+    if standpoint(world).is_some() {
+        let hint = if is_for_pad {
+            "The right stick looks around; the left one walks; the bumpers take off"
+        } else {
+            "Drag to look around, wheel to zoom, click a body to track it, Esc to take off"
+        };
+        return vec![hint.to_owned()];
+    }
     let mut parts = Vec::new();
     let node = worked_on(world);
     let is_on_something_else =
@@ -165,7 +201,9 @@ fn state(world: &World, is_for_pad: bool) -> Vec<String> {
     if let Some(joint) = selection.joint.and_then(|joint| world.get::<Joint>(joint)) {
         parts.push(printable(&joint.to_string()));
     }
-    let link = node.and_then(|node| world.get::<Joint>(joint_moving(world, node)?));
+    let tool = world.resource::<Tools>().tool;
+    let posed = node.filter(|_| tool == Tool::Pose);
+    let link = posed.and_then(|node| world.get::<Joint>(joint_moving(world, node)?));
     let pilot = world.resource::<Pilot>();
     let controls = world.resource::<Controls>();
     let speed = format!("flying at {:.2}×", pilot.speed);
@@ -177,7 +215,11 @@ fn state(world: &World, is_for_pad: bool) -> Vec<String> {
         _ if is_for_pad => format!("The sticks steer, {speed}; North orbits; Select helps"),
         (_, Some(JointKind::Revolute)) => "drag the link to turn it".to_owned(),
         (_, Some(JointKind::Prismatic)) => "drag the link to slide it".to_owned(),
+        (Some(_), None) if has_handles(world) && tool == Tool::Scale => {
+            "the knobs stretch it, and the middle one scales it evenly".to_owned()
+        }
         (Some(_), None) if has_handles(world) => "arrows move it, rings turn it; click again to go deeper".to_owned(),
+        _ if !has_any::<Transform>(world) => "Right-click to add something, or use the Add menu".to_owned(),
         _ if pilot.mouse_looks => format!("Fly mode: drag to look, W A S D to move, {speed}; O orbits"),
         _ if pilot.speed != 1.0 => format!("Drag to orbit; the keys are {speed}"),
         _ if has_any::<Joint>(world) && !has_any::<Body>(world) => {

@@ -39,6 +39,12 @@ impl Side {
     }
 
     pub fn forget_entities(&mut self) {
+        if let Some(nodes) = &mut self.nodes {
+            nodes.forget_entities();
+        }
+    }
+
+    pub fn forget_scene(&mut self) {
         self.nodes = None;
     }
 

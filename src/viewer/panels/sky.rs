@@ -1,28 +1,34 @@
 //! For a scene with bodies: the date, a list to fly from, its moments, and figures on the one that is visited.
 
 use bevy_ecs::prelude::*;
-use egui::{Button, Grid, Key, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Button, DragValue, Grid, Key, RichText, ScrollArea, TextEdit, Ui};
 
-use super::widgets::{WARNING_COLOR, action_button, color32, heading, named};
+use super::widgets::{WARNING_COLOR, action_button, color32, explained, heading, named, select_all};
 use crate::camera::{View, Viewpoint};
-use crate::controls::{Action, Actions, Selection, body_of, is_site, nearest_site, visited_body};
+use crate::controls::{Action, Actions, Selection, body_of, is_site, nearest_site, standpoint, visited_body};
 use crate::error::printable;
 use crate::hierarchy::{GlobalTransform, Parent, in_order};
 use crate::motion::{Clock, Date, Moment, Orbit, Playback};
 use crate::render::{Body, Label};
 use crate::scene::describe;
+use crate::sky::Standpoint;
 
 /// The IAU's astronomical unit.
 const METRES_IN_AN_AU: f64 = 149_597_870_700.0;
 const INDENT: f32 = 12.0;
 const ROW_HEIGHT: f32 = 16.0;
 const READOUTS_HEIGHT: f32 = 84.0;
+/// Each with the most degrees that it has either way. Dragging one by a point changes it by so many.
+const COORDINATES: [(&str, f64, &str); 2] = [("Latitude", 90.0, "° N"), ("Longitude", 180.0, "° E")];
+const PLACE_SPEED: f64 = 0.1;
 
 #[derive(Default)]
 pub(super) struct Sky {
     /// What is in the date field. It follows the clock, but not while it is being typed in.
     date: String,
     is_date_wrong: bool,
+    /// The latitude and the longitude to stand at, in degrees.
+    place: [f64; 2],
 }
 
 impl Sky {
@@ -32,12 +38,17 @@ impl Sky {
         let bodies = in_order::<Body>(world);
         let selected = world.resource::<Selection>().node.and_then(|node| body_of(world, node));
         let current = visited_body(world).or(selected);
+        let standing = standpoint(world);
+        let marked = standing.map_or(current, |standpoint| standpoint.tracks);
         ui.allocate_ui([ui.available_width(), READOUTS_HEIGHT].into(), |ui| {
             ui.set_min_height(READOUTS_HEIGHT);
-            if let Some(body) = current.or(bodies.first().copied()) {
-                readouts(ui, world, body);
+            match (standing, current.or(bodies.first().copied())) {
+                (Some(standpoint), _) => sky_readouts(ui, world, standpoint),
+                (None, Some(body)) => readouts(ui, world, body),
+                (None, None) => {}
             }
         });
+        self.place(ui, world, current.filter(|body| !is_site(world, *body)), standing);
         ui.separator();
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().button_padding.y = 0.0;
@@ -50,12 +61,53 @@ impl Sky {
             .show_rows(ui, ROW_HEIGHT, count, |ui, rows| {
                 for number in rows {
                     ui.horizontal(|ui| match number.checked_sub(bodies.len()) {
-                        None => row(ui, world, bodies[number], current == Some(bodies[number])),
+                        None => row(ui, world, bodies[number], marked == Some(bodies[number]), standing),
                         Some(0) => heading(ui, "Moments"),
                         Some(place) => moment_row(ui, world, moments[place - 1]),
                     });
                 }
             });
+    }
+
+    /// While the person stands, the numbers move them at once.
+    fn place(&mut self, ui: &mut Ui, world: &mut World, body: Option<Entity>, standing: Option<Standpoint>) {
+        if let Some(standpoint) = standing {
+            self.place = [standpoint.latitude, standpoint.longitude].map(f64::to_degrees);
+        }
+        let mut goes_there = false;
+        let row = |ui: &mut Ui| {
+            for (degrees, (name, most, suffix)) in self.place.iter_mut().zip(COORDINATES) {
+                let field = DragValue::new(degrees)
+                    .range(-most..=most)
+                    .speed(PLACE_SPEED)
+                    .suffix(suffix);
+                let field = field.clamp_existing_to_range(false).update_while_editing(false);
+                let field = field.custom_formatter(|degrees, _| format!("{degrees:.2}"));
+                goes_there |= explained(ui.add(field), name).changed() && standing.is_some();
+            }
+        };
+        ui.horizontal(row);
+        let Some(body) = body else {
+            ui.add_enabled(false, Button::new("Stand there"))
+                .on_disabled_hover_text("Fly to a world first");
+            return;
+        };
+        if standing.is_some() {
+            action_button(ui, world, Button::new("Take off"), Action::GoTo(body));
+        } else {
+            goes_there = ui
+                .button("Stand there")
+                .on_hover_text("Or double-click the world")
+                .clicked();
+        }
+        if goes_there {
+            let [latitude, longitude] = self.place.map(f64::to_radians);
+            world.resource_mut::<Actions>().send(Action::Stand {
+                body,
+                latitude,
+                longitude,
+            });
+        }
     }
 
     fn date(&mut self, ui: &mut Ui, world: &mut World) {
@@ -95,16 +147,6 @@ impl Sky {
     }
 }
 
-/// So that typing replaces it.
-fn select_all(ui: &Ui, field: egui::Id, text: &str) {
-    use egui::text::{CCursor, CCursorRange};
-    if let Some(mut state) = TextEdit::load_state(ui.ctx(), field) {
-        let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
-        state.cursor.set_char_range(Some(all));
-        state.store(ui.ctx(), field);
-    }
-}
-
 /// Its label, or else its name with a capital.
 pub(super) fn title(world: &World, body: Entity) -> String {
     if let Some(Label(label)) = world.get(body) {
@@ -125,7 +167,8 @@ fn primary(world: &World, body: Entity) -> Option<Entity> {
     body_of(world, world.get::<Parent>(body)?.0)
 }
 
-fn row(ui: &mut Ui, world: &mut World, body: Entity, is_current: bool) {
+/// A click flies there or, from the ground of another world, tracks it.
+fn row(ui: &mut Ui, world: &mut World, body: Entity, is_current: bool, standing: Option<Standpoint>) {
     let is_moon = primary(world, body).is_some_and(|planet| primary(world, planet).is_some());
     if is_moon && !is_site(world, body) {
         ui.add_space(INDENT);
@@ -135,7 +178,11 @@ fn row(ui: &mut Ui, world: &mut World, body: Entity, is_current: bool) {
         .map(|body| color32(body.color))
         .unwrap_or_default();
     let label = (RichText::new("⏺").color(color).small(), title(world, body));
-    action_button(ui, world, Button::selectable(is_current, label), Action::GoTo(body));
+    let action = match standing {
+        Some(standpoint) if standpoint.body != body => Action::Track((!is_current).then_some(body)),
+        _ => Action::GoTo(body),
+    };
+    action_button(ui, world, Button::selectable(is_current, label), action);
 }
 
 fn moment_row(ui: &mut Ui, world: &mut World, camera: Entity) {
@@ -181,7 +228,28 @@ fn readouts(ui: &mut Ui, world: &World, entity: Entity) {
         _ => ("Your altitude".to_owned(), length(from_eye - body.radius)),
     });
 
-    heading(ui, &title(world, entity));
+    table(ui, &title(world, entity), rows);
+}
+
+/// Where the person looks, from the ground.
+fn sky_readouts(ui: &mut Ui, world: &World, mut standpoint: Standpoint) {
+    if let Some(horizon) = standpoint.horizon(world) {
+        standpoint.aim(world, &horizon);
+    }
+    let degrees = |radians: f64| format!("{:.2}°", radians.to_degrees());
+    let tracked = standpoint
+        .tracks
+        .map_or("click a body".to_owned(), |body| title(world, body));
+    let rows = [
+        ("Tracking", tracked),
+        ("Altitude", degrees(standpoint.altitude)),
+        ("Azimuth", degrees(standpoint.azimuth)),
+    ];
+    table(ui, &format!("On {}", title(world, standpoint.body)), rows);
+}
+
+fn table(ui: &mut Ui, title: &str, rows: impl IntoIterator<Item = (impl Into<egui::WidgetText>, String)>) {
+    heading(ui, title);
     Grid::new("readouts").spacing([8.0, 0.0]).show(ui, |ui| {
         for (name, value) in rows {
             ui.label(name);

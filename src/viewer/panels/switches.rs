@@ -58,6 +58,9 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: Option<&mut bo
     for (name, label) in OF_ANY_SCENE {
         overlay(ui, shown, true, name, label);
     }
+    if shown.engine.look_mut().real_stars {
+        overlay(ui, shown, true, "constellations", "Constellations");
+    }
 
     ui.separator();
     let settings = shown.engine.settings_mut();
@@ -84,15 +87,9 @@ fn studio(ui: &mut Ui, shown: &mut Shown) {
     let mut is_on = world.resource::<Look>().ground.is_some();
     // Worlds do not stand on anything.
     let switch = ui.add_enabled(!has_any::<Body>(world), Checkbox::new(&mut is_on, "Studio ground"));
-    if !switch.on_hover_text("With ambient occlusion").changed() {
-        return;
-    }
-    if is_on {
-        shown.engine.set_up_studio();
-    } else {
-        let look = shown.engine.look_mut();
-        look.ground = None;
-        look.ambient_occlusion = None;
+    if switch.on_hover_text("With ambient occlusion").changed() {
+        shown.switched.studio_ground = Some(is_on);
+        shown.apply_switches();
     }
 }
 
@@ -118,17 +115,20 @@ fn variants(ui: &mut Ui, shown: &mut Shown) {
 
 /// An overlay is on if the scene or the person has asked for it, and the person can switch off either.
 fn overlay(ui: &mut Ui, shown: &mut Shown, is_enabled: bool, name: &str, label: &str) {
-    let mut own = shown.engine.world().resource::<Look>().overlays;
-    let mut asked = shown.engine.settings_mut().overlays;
-    let named = |(other, switch)| (other == name).then_some(switch);
-    let Some((own_switch, asked_switch)) = own.switches().find_map(named).zip(asked.switches().find_map(named)) else {
+    let mut all = shown
+        .engine
+        .settings_mut()
+        .overlays
+        .union(shown.engine.look_mut().overlays);
+    let mut is_on = all.switches().any(|(other, is_on)| other == name && *is_on);
+    if !ui.add_enabled(is_enabled, Checkbox::new(&mut is_on, label)).changed() {
         return;
-    };
-    let mut is_on = *own_switch || *asked_switch;
-    if ui.add_enabled(is_enabled, Checkbox::new(&mut is_on, label)).changed() {
-        *own_switch = false;
-        *asked_switch = is_on;
-        shown.engine.look_mut().overlays = own;
-        shown.engine.settings_mut().overlays = asked;
     }
+    let asked = &mut shown.engine.settings_mut().overlays;
+    for (overlays, value) in [(asked, is_on), (&mut shown.switched.overlays_off, true)] {
+        if let Some((_, switch)) = overlays.switches().find(|(other, _)| *other == name) {
+            *switch = value;
+        }
+    }
+    shown.apply_switches();
 }

@@ -98,6 +98,15 @@ impl Toolkit {
         self.state.on_window_event(window, event).repaint
     }
 
+    pub fn context(&self) -> &egui::Context {
+        self.state.egui_ctx()
+    }
+
+    /// For the next frame, as if the window system had sent them.
+    pub fn add_events(&mut self, events: Vec<Event>) {
+        self.state.egui_input_mut().events.extend(events);
+    }
+
     pub fn wants_keys(&self) -> bool {
         // Esc closes a menu, and should do no more than that.
         self.state.egui_ctx().text_edit_focused() || self.state.egui_ctx().any_popup_open()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::UVec2;
 use winit::dpi::LogicalSize;
 use winit::event_loop::ActiveEventLoop;
-use winit::window::Window;
+use winit::window::{Fullscreen, Window};
 
 use super::failure;
 use super::presenter::Output;
@@ -44,6 +44,14 @@ impl Screen {
             window,
             title: String::new(),
         })
+    }
+
+    /// Returns whether it now fills the screen.
+    pub fn toggle_full_screen(&self) -> bool {
+        let was_a_window = self.window.fullscreen().is_none();
+        self.window
+            .set_fullscreen(was_a_window.then_some(Fullscreen::Borderless(None)));
+        self.window.fullscreen().is_some()
     }
 
     pub fn set_title(&mut self, title: String) {

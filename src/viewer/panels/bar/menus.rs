@@ -1,94 +1,24 @@
 //! What is in the bar's menus.
 
-use std::path::{Path, PathBuf};
-
-use egui::{Button, Ui, vec2};
+use egui::{Button, Ui};
 
 use crate::camera::{LensPreset, View, Viewpoint};
-use crate::controls::{Action, History, Pilot, PilotMode, Reach};
+use crate::controls::{Action, Pilot, PilotMode, Reach};
 use crate::error::printable;
-use crate::live::LiveScene;
 use crate::motion::{Clock, free_joints};
-use crate::scene::Scene;
-use crate::viewer::panels::widgets::{action_button, heading};
-use crate::viewer::shown::{Leaving, Shown};
+use crate::viewer::panels::building;
+use crate::viewer::panels::widgets::{action_button, heading, menu_item};
+use crate::viewer::shown::{Shown, file_name};
 
-const COLUMN_WIDTH: f32 = 120.0;
 /// More cameras than this are left to the inspector's tree.
 const MOST_CAMERAS: usize = 100;
-
-fn item(ui: &mut Ui, shown: &mut Shown, is_enabled: bool, label: &str, key: &str, action: Action) {
-    if ui
-        .add_enabled(is_enabled, Button::new(label).shortcut_text(key))
-        .clicked()
-    {
-        shown.send(action);
-    }
-}
 
 fn option(ui: &mut Ui, shown: &mut Shown, is_on: bool, label: &str, action: Action) {
     action_button(ui, shown.engine.world_mut(), Button::selectable(is_on, label), action);
 }
 
-fn file_name(path: &Path) -> String {
-    printable(&path.file_name().unwrap_or_default().to_string_lossy())
-}
-
-pub(super) fn scenes(ui: &mut Ui, shown: &mut Shown) {
-    let is_live = shown.live.is_some();
-    item(ui, shown, is_live, "Open…", "Ctrl+O", Action::Open);
-    item(ui, shown, is_live, "Save as…", "Ctrl+S", Action::SaveAs);
-    if ui.add(Button::new("Quit").shortcut_text("Ctrl+Q")).clicked() {
-        shown.ask_to_leave(Leaving::Quit);
-    }
-    if !is_live {
-        return;
-    }
-    let current = shown.live.as_ref().and_then(LiveScene::loaded);
-    let mut chosen: Option<PathBuf> = None;
-    let mut entry = |ui: &mut Ui, label: &str, scene: &Path, hint: &str| {
-        // As wide as its column, so that a short name is as easy to hit as a long one.
-        let button = Button::selectable(current == Some(scene), label).min_size(vec2(COLUMN_WIDTH, 0.0));
-        if ui.add(button.right_text("")).on_hover_text(hint).clicked() {
-            chosen = Some(scene.to_owned());
-        }
-    };
-    ui.separator();
-    ui.horizontal_top(|ui| {
-        ui.vertical(|ui| {
-            heading(ui, "Built in");
-            for (name, about) in Scene::built_in() {
-                entry(ui, name, Path::new(name), about);
-            }
-        });
-        ui.vertical(|ui| {
-            heading(ui, "Your files");
-            let own = shown.own_scene.as_deref();
-            let own_file = own.and_then(|own| std::path::absolute(own).ok());
-            let earlier = shown
-                .recent
-                .files()
-                .iter()
-                .filter(|file| Some(*file) != own_file.as_ref());
-            let files: Vec<&Path> = own.into_iter().chain(earlier.map(PathBuf::as_path)).collect();
-            if files.is_empty() {
-                ui.weak("None opened yet");
-            }
-            for file in files {
-                entry(ui, &file_name(file), file, &printable(&file.to_string_lossy()));
-            }
-        });
-    });
-    if let Some(scene) = chosen {
-        shown.open(scene);
-    }
-}
-
 pub(super) fn edit(ui: &mut Ui, shown: &mut Shown) {
-    let world = shown.engine.world();
-    let history = world.resource::<History>();
-    let can_undo = history.can_undo();
-    let can_redo = history.can_redo();
+    let world = shown.engine.world_mut();
     let has_joints = !free_joints(world).is_empty();
     let is_driving = world.resource::<Clock>().joints_held_at.is_some();
     let reach = if world.contains_resource::<Reach>() {
@@ -96,22 +26,27 @@ pub(super) fn edit(ui: &mut Ui, shown: &mut Shown) {
     } else {
         "Reach for a target"
     };
-    item(ui, shown, can_undo, "Undo", "Ctrl+Z", Action::Undo);
-    item(ui, shown, can_redo, "Redo", "Ctrl+Y", Action::Redo);
+    building::edit_items(ui, world);
     ui.separator();
-    item(ui, shown, has_joints, reach, "T", Action::ToggleReach);
-    item(
+    menu_item(ui, world, has_joints, [reach, "T"], Action::ToggleReach);
+    menu_item(
         ui,
-        shown,
+        world,
         is_driving,
-        "Let the joints move again",
-        "M",
+        ["Let the joints move again", "M"],
         Action::ReleaseJoints,
     );
 }
 
-pub(super) fn cameras(ui: &mut Ui, shown: &mut Shown) {
-    item(ui, shown, true, "Frame all", "F", Action::FrameAll);
+pub(super) fn cameras(ui: &mut Ui, shown: &mut Shown, is_full_screen: bool) {
+    let world = shown.engine.world_mut();
+    let full_screen = if is_full_screen {
+        "Leave full screen"
+    } else {
+        "Full screen"
+    };
+    menu_item(ui, world, true, ["Frame all", "F"], Action::FrameAll);
+    menu_item(ui, world, true, [full_screen, "F11"], Action::FullScreen);
     let viewpoint = *shown.engine.world().resource::<Viewpoint>();
     let cameras = shown.engine.cameras();
     if !cameras.is_empty() {

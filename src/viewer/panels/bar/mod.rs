@@ -2,22 +2,25 @@
 
 mod clock;
 mod menus;
+mod scenes;
 
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Button, Panel, PopupCloseBehavior, ScrollArea, TextWrapMode, Ui, vec2};
 pub(super) use menus::projections;
+pub(super) use scenes::Thumbnails;
 
-use super::switches;
 use super::widgets::{action_button, named, shortened};
+use super::{building, switches};
 use crate::camera::Viewpoint;
 use crate::controls::Action;
+use crate::scene::edit::Place;
 use crate::viewer::shown::Shown;
 
 // These buttons keep their widths whatever they say, so that the others do not move under the pointer.
 const SCENE_WIDTH: f32 = 138.0;
 const CAMERA_WIDTH: f32 = 116.0;
 /// In a narrower bar than this, the scene's gives up so much for the clips' menu.
-const ROOMY_WIDTH: f32 = 830.0;
+const ROOMY_WIDTH: f32 = 880.0;
 const SQUEEZE: f32 = 36.0;
 /// What a button's margins and its arrow take of that.
 const ARROW_ROOM: f32 = 27.0;
@@ -26,7 +29,13 @@ const RIGHT_GROUP_WIDTH: f32 = 182.0;
 /// A menu leaves this much of the window's height free, and scrolls if it needs more.
 const MENU_MARGIN: f32 = 50.0;
 
-pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: &mut bool) {
+pub(super) fn show(
+    ui: &mut Ui,
+    shown: &mut Shown,
+    thumbnails: &mut Thumbnails,
+    shows_caption: &mut bool,
+    is_full_screen: bool,
+) {
     Panel::top("bar").show_inside(ui, |ui| {
         // A narrow window gets a second row.
         ui.horizontal_wrapped(|ui| {
@@ -39,13 +48,21 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, shows_caption: &mut bool) {
                 0.0
             };
             let scene = shown.name.clone().unwrap_or_else(|| "Scene".to_owned());
-            let scenes = menu(ui, &scene, Some(SCENE_WIDTH - squeeze), true, |ui| {
-                menus::scenes(ui, shown)
+            let scenes = menu(ui, &scene, Some(SCENE_WIDTH - squeeze), false, |ui| {
+                scenes::show(ui, shown, thumbnails)
             });
             named(scenes, "Scene menu");
+            if shown.live.is_some() {
+                let middle = Place::At(shown.engine.view().viewport.size / 2.0);
+                menu(ui, "Add", None, true, |ui| {
+                    building::additions(ui, shown.engine.world_mut(), middle)
+                });
+            }
             menu(ui, "Edit", None, true, |ui| menus::edit(ui, shown));
             let camera = format!("📷 {}", camera_name(shown));
-            let cameras = menu(ui, &camera, Some(CAMERA_WIDTH), true, |ui| menus::cameras(ui, shown));
+            let cameras = menu(ui, &camera, Some(CAMERA_WIDTH), true, |ui| {
+                menus::cameras(ui, shown, is_full_screen)
+            });
             named(cameras, "Camera menu");
             menu(ui, "Show", None, false, |ui| {
                 switches::show(ui, shown, Some(shows_caption))

@@ -6,7 +6,7 @@ use glam::UVec2;
 
 use super::{App, SETTLING};
 use crate::camera::Viewpoint;
-use crate::controls::{Notices, hot_handle};
+use crate::controls::{Action, Notices, hot_handle};
 use crate::error::Result;
 use crate::input::Input;
 use crate::viewer::Message;
@@ -34,9 +34,12 @@ impl App {
         let scale = screen.window.scale_factor() as f32;
         self.pacing.begin_frame();
         self.picture.resize(screen.size);
+        let engines = self.shown.engines;
         let area = self.lay_out_panels(screen);
-        let has_moved = area != self.area;
+        let aspect = self.panels.picture_aspects(&self.shown);
+        let has_moved = area != self.area || aspect != self.aspects || engines != self.shown.engines;
         self.area = area;
+        self.aspects = aspect;
 
         let was_stale = std::mem::take(&mut self.is_stale) || has_moved;
         let needs_tick = was_stale || self.shown.is_live() || self.picture.is_coarse;
@@ -45,7 +48,7 @@ impl App {
         } else {
             self.picture.restore(&self.shown.engine);
         }
-        self.do_what_the_tick_asked(area);
+        self.do_what_the_tick_asked(screen);
         for problem in self.shown.engine.take_warnings() {
             self.shown.tell(problem.cause());
             (self.options.on_message)(Message::Warning(problem));
@@ -74,6 +77,7 @@ impl App {
         let camera_moves = self.last_steered.is_some_and(|then| then.elapsed() < SETTLING);
         let layout = Layout {
             area,
+            aspects: self.aspects.clone(),
             observer: self.panels.observer,
             scale,
             camera_moves: camera_moves && !self.shown.window_state().wants_screenshot,
@@ -106,6 +110,7 @@ impl App {
             };
         }
         let main_picture = screen.toolkit.rect_of(self.picture.main_area);
+        screen.toolkit.add_events(self.panels.pad_pointer.take_events());
         let area = screen.toolkit.lay_out(&screen.window, screen.size, |ui| {
             self.panels.show(ui, &mut self.shown, main_picture);
         });
@@ -115,14 +120,21 @@ impl App {
         area
     }
 
-    fn do_what_the_tick_asked(&mut self, area: Area) {
-        self.shown.take_steps();
+    fn do_what_the_tick_asked(&mut self, screen: &Screen) {
+        let engines = self.shown.engines;
+        self.shown.keep_up();
+        for action in std::mem::take(&mut self.shown.window_state_mut().requests) {
+            self.is_stale = true;
+            match action {
+                Action::FullScreen => self.panels.is_full_screen = screen.toggle_full_screen(),
+                _ => self.panels.carry_out(action, &mut self.shown),
+            }
+        }
+        self.is_stale |= engines != self.shown.engines;
         // A coarse frame is not worth keeping, so a screenshot then waits for the next.
         if self.shown.window_state().wants_screenshot && !self.picture.is_coarse {
             self.shown.window_state_mut().wants_screenshot = false;
-            let saved = self
-                .picture
-                .save(area, self.shown.name.as_deref().unwrap_or("Armillary"));
+            let saved = self.picture.save(self.shown.name.as_deref().unwrap_or("Armillary"));
             self.shown.tell(saved.unwrap_or_else(|error| error.to_string()));
         }
         if let Some(notice) = self.shown.engine.world_mut().resource_mut::<Notices>().take() {

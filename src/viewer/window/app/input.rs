@@ -32,6 +32,12 @@ impl App {
             InputEvent::KeyDown(_) | InputEvent::MouseDown(_) => self.panels.is_for_pad = false,
             _ => {}
         }
+        if let InputEvent::PadDown(_, button) = event
+            && let Some(screen) = &self.screen
+            && (self.panels.pad_pointer.is_on() || self.panels.is_asking(&self.shown))
+        {
+            return self.panels.pad_pointer.press(screen.toolkit.context(), button);
+        }
         let double_click = self.router.double_click(&event, self.pacing.frame_length());
         for event in std::iter::once(event).chain(double_click) {
             self.shown.engine.feed(event);
@@ -73,6 +79,7 @@ impl App {
         }
         if matches!(event, WindowEvent::MouseInput { .. }) {
             self.panels.is_for_pad = false;
+            self.panels.pad_pointer.put_away();
         }
         let is_asking = self.panels.is_asking(&self.shown);
         Claims {

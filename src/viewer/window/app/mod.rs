@@ -3,6 +3,7 @@
 mod frame;
 mod input;
 
+use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
 use glam::UVec2;
@@ -24,7 +25,7 @@ use crate::input::InputEvent;
 use crate::limits;
 use crate::live::LiveScene;
 use crate::viewer::panels::{Hud, Panels};
-use crate::viewer::picture::{Area, Picture};
+use crate::viewer::picture::{ANY_ASPECT, Area, Picture};
 use crate::viewer::recent::RecentFiles;
 use crate::viewer::shown::{Change, Leaving, Shown};
 use crate::viewer::{Options, Viewer};
@@ -45,6 +46,8 @@ pub(super) struct App {
     has_panels: bool,
     /// What they left free for the views then.
     area: Area,
+    /// The shapes that the main picture could have then.
+    aspects: RangeInclusive<f64>,
     router: Router,
     grab: Grab,
     pacing: Pacing,
@@ -94,6 +97,7 @@ impl App {
             hud: Hud::default(),
             has_panels: false,
             area: Area::default(),
+            aspects: ANY_ASPECT,
             router: Router::default(),
             grab: Grab::default(),
             pacing: Pacing::new(),
@@ -127,11 +131,8 @@ impl App {
             // Or "Reloaded" would stand beside a newer error.
             self.hud.forget_notice();
         }
-        if matches!(change, Change::Reload | Change::OtherScene) {
-            self.panels.forget_entities();
-        }
         if change == Change::OtherScene && had_scene {
-            self.panels.observer = None;
+            self.panels.forget_scene();
         }
         Ok(())
     }

@@ -1,29 +1,36 @@
 //! The engine that the window shows, and its changing for another when a scene loads.
 
+mod editing;
+mod leaving;
+
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use bevy_ecs::prelude::*;
+pub(super) use editing::PendingEdit;
+pub(super) use leaving::Leaving;
 
 use super::Message;
 use super::recent::RecentFiles;
-use crate::controls::{
-    Action, Actions, Control, Controls, Intent, Notices, Pilot, Reach, WindowState, cycled, release_joints,
-};
-use crate::engine::{Engine, Quit};
+use crate::camera::Viewpoint;
+use crate::controls::{Action, Actions, Intent, Notices, Pilot, Reach, WindowState, cycled, release_joints};
+use crate::engine::Engine;
 use crate::error::{Result, printable};
-use crate::hierarchy::has_any;
 use crate::live::{LiveScene, Loaded};
-use crate::motion::{self, Orbit, Playback, Rotation};
-use crate::physics::is_simulated;
-use crate::render::{Deformation, Visual};
-use crate::scene::{Edited, Scene};
+use crate::motion::{self, Playback};
+use crate::render::{Overlays, TagMemory};
+use crate::scene::edit::Edit;
+use crate::scene::stillness::moves_without_end;
+use crate::scene::{Scene, Warning, Written, built_in};
 
-/// A way out of the present scene, which would lose its edits.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Leaving {
-    Open(PathBuf),
-    Quit,
+pub(super) const NOT_A_FILE: &str = "This window shows a program's own scene";
+/// An empty scene is first seen from this far to the right and above, in degrees.
+const EMPTY_VIEW: [f64; 2] = [32.0, 24.0];
+
+/// What the person has switched that a scene's own look decides too. It must outlast a reload.
+#[derive(Default)]
+pub(super) struct Switched {
+    pub studio_ground: Option<bool>,
+    pub overlays_off: Overlays,
 }
 
 pub(super) struct Shown {
@@ -44,6 +51,13 @@ pub(super) struct Shown {
     may_quit: bool,
     /// What to say when the load that is under way has ended, in place of the usual.
     next_notice: Option<String>,
+    pub switched: Switched,
+    /// Whether a save keeps the camera and the time too.
+    pub saves_view: bool,
+    /// How many engines it has had. An entity of one means nothing in the next.
+    pub engines: u64,
+    /// How long the last edit took.
+    edit_time: Duration,
 }
 
 impl Shown {
@@ -59,6 +73,10 @@ impl Shown {
             leaving: None,
             may_quit: false,
             next_notice: None,
+            switched: Switched::default(),
+            saves_view: false,
+            engines: 0,
+            edit_time: Duration::ZERO,
         };
         shown.take_stock();
         shown
@@ -66,19 +84,32 @@ impl Shown {
 
     /// Gets a new engine ready for its first frame.
     fn take_stock(&mut self) {
-        if !self.engine.world().contains_resource::<Controls>() {
-            self.engine.set_controls(Control::ALL);
-        }
+        self.engines += 1;
+        self.engine.give_controls();
+        self.apply_switches();
         self.engine.settle();
         self.window_state_mut().shows_a_file = self.live.is_some();
         let world = self.engine.world_mut();
+        world.init_resource::<TagMemory>();
+        world.init_resource::<PendingEdit>();
         self.length = motion::duration(world);
-        let mut other_movers = world.query_filtered::<(), Or<(With<Orbit>, With<Rotation>, With<Deformation>)>>();
-        let has_other_movers = other_movers.iter(world).next().is_some() || is_simulated(world);
-        // A shader may read the time.
-        let has_shader = |visual: &Visual| visual.parts().iter().any(|part| part.material.shader.is_some());
-        self.is_animated =
-            self.length > 0.0 || has_other_movers || world.query::<&Visual>().iter(world).any(has_shader);
+        self.is_animated = self.length > 0.0 || moves_without_end(world);
+    }
+
+    pub fn apply_switches(&mut self) {
+        let has_ground = self.engine.look_mut().ground.is_some();
+        match self.switched.studio_ground {
+            Some(true) if !has_ground => self.engine.set_up_studio(),
+            Some(false) => {
+                self.engine.look_mut().ground = None;
+                self.engine.look_mut().ambient_occlusion = None;
+            }
+            _ => {}
+        }
+        let own = self.engine.look_mut().overlays.switches();
+        for ((_, is_on), (_, is_switched_off)) in own.zip(self.switched.overlays_off.switches()) {
+            *is_on &= !*is_switched_off;
+        }
     }
 
     pub fn window_state(&self) -> &WindowState {
@@ -112,61 +143,6 @@ impl Shown {
         self.engine.has_added_systems() || plays || is_steered || is_reaching || has_actions
     }
 
-    /// Whether a node has been moved that could be saved.
-    pub fn has_unsaved_edits(&self) -> bool {
-        self.live.is_some() && has_any::<Edited>(self.engine.world())
-    }
-
-    /// Leaves, unless there are edits to ask about first. Asking twice for the same is an answer.
-    pub fn ask_to_leave(&mut self, leaving: Leaving) {
-        if self.has_unsaved_edits() && self.leaving.as_ref() != Some(&leaving) {
-            self.leaving = Some(leaving);
-        } else {
-            self.leave(leaving);
-        }
-    }
-
-    pub fn leave(&mut self, leaving: Leaving) {
-        self.leaving = None;
-        self.next_notice = None;
-        match (leaving, &mut self.live) {
-            (Leaving::Quit, _) => self.may_quit = true,
-            (Leaving::Open(scene), Some(live)) => live.open(scene),
-            (Leaving::Open(_), None) => self.tell("This window shows a program's own scene"),
-        }
-    }
-
-    pub fn open(&mut self, scene: PathBuf) {
-        // The same scene is only loaded again, and keeps its edits.
-        if self.live.as_ref().and_then(LiveScene::loaded) == Some(&scene) {
-            self.leave(Leaving::Open(scene));
-        } else {
-            self.ask_to_leave(Leaving::Open(scene));
-        }
-    }
-
-    /// Whether the window is to close.
-    pub fn has_ended(&mut self) -> bool {
-        if self.engine.wants_to_quit() && !self.may_quit {
-            self.ask_to_leave(Leaving::Quit);
-            if !self.may_quit {
-                self.engine.world_mut().resource_mut::<Quit>().cancel();
-            }
-        }
-        self.may_quit
-    }
-
-    /// Saves the scene in its present pose, and then shows that file, or leaves if that is what was waiting.
-    pub fn save_as(&mut self, path: &Path, may_replace: bool) -> Result<()> {
-        let Some(live) = &self.live else { return Ok(()) };
-        live.save_as(&self.engine, path, may_replace)?;
-        self.recent.add(path);
-        let next = self.leaving.take().unwrap_or_else(|| Leaving::Open(path.to_owned()));
-        self.leave(next);
-        self.next_notice = Some(format!("Saved {}", printable(&path.to_string_lossy())));
-        Ok(())
-    }
-
     pub fn choose_clip(&mut self, file: &Path, clip: Option<String>) {
         self.next_notice = Some(format!("Clip: {}", printable(clip.as_deref().unwrap_or("all"))));
         if let Some(live) = &mut self.live {
@@ -186,20 +162,29 @@ impl Shown {
         }
     }
 
-    /// Goes on to another scene or clip, if the last tick has asked for one.
-    pub fn take_steps(&mut self) {
-        let scene_steps = std::mem::take(&mut self.window_state_mut().scene_steps);
-        let clip_steps = std::mem::take(&mut self.window_state_mut().clip_steps);
-        if scene_steps != 0 {
-            let built_in = Scene::built_in().map(|(name, _)| Path::new(name));
-            let ring: Vec<&Path> = built_in.chain(self.own_scene.as_deref()).collect();
-            if let Some(next) = cycled(&ring, self.live.as_ref().map(LiveScene::scene), scene_steps) {
-                self.open(next.to_owned());
-            }
+    /// Carries out an action that the controls have left to the window, and that needs no panel.
+    pub fn carry_out(&mut self, action: Action) {
+        match action {
+            Action::Scene(steps) => self.step_scenes(steps),
+            Action::Clip(steps) => self.step_clips(steps),
+            Action::New => self.ask_to_leave(Leaving::New),
+            Action::Delete => self.edit_selection(Edit::Delete),
+            Action::Duplicate => self.edit_selection(Edit::Duplicate),
+            _ => {}
         }
-        if clip_steps != 0 {
-            self.step_clips(clip_steps);
+    }
+
+    fn step_scenes(&mut self, steps: isize) {
+        let built_in = Scene::built_in().map(|(name, _)| Path::new(name));
+        let ring: Vec<&Path> = built_in.chain(self.own_scene.as_deref()).collect();
+        if let Some(next) = cycled(&ring, self.live.as_ref().map(LiveScene::scene), steps) {
+            self.open(next.to_owned());
         }
+    }
+
+    /// Call it after each tick.
+    pub fn keep_up(&mut self) {
+        self.follow_history();
         // Once a file that would not open has been given up, saves of the scene that shows are followed again.
         if self.window_state().error.is_none()
             && let Some(live) = &mut self.live
@@ -246,10 +231,21 @@ impl Shown {
             warnings,
             is_reload,
         } = loaded;
+        let is_draft = |engine: &Engine| engine.world().get_resource::<Written>().is_some_and(|own| own.is_draft);
+        if is_reload && is_draft(&self.engine) && !is_draft(&engine) {
+            self.next_notice = Some("The file has changed. Undo brings back your own edits".to_owned());
+        }
         if is_reload {
             engine.carry_on_from(&self.engine);
         } else {
             engine.take_hands_from(&self.engine);
+            self.switched = Switched::default();
+        }
+        if !is_reload && scene == Path::new(built_in::UNTITLED) {
+            let [azimuth, elevation] = EMPTY_VIEW.map(f64::to_radians);
+            let view = engine.frame_all(azimuth, elevation);
+            engine.set_viewpoint(view.map_or(Viewpoint::Automatic, Viewpoint::Free));
+            engine.settings_mut().overlays.grid = true;
         }
         if !is_reload && self.name.is_some() {
             // These were chosen for the machine, and not for the scene.
@@ -257,7 +253,7 @@ impl Shown {
             engine.settings_mut().simd = self.engine.settings_mut().simd;
         }
         self.engine = engine;
-        self.name = Some(printable(&scene.file_name().unwrap_or_default().to_string_lossy()));
+        self.name = Some(file_name(&scene));
         self.take_stock();
         self.window_state_mut().error = None;
         if !is_reload && let Some(file) = self.live.as_ref().and_then(LiveScene::scene_file) {
@@ -266,10 +262,7 @@ impl Shown {
         }
 
         let own_notice = self.next_notice.take();
-        let warning = warnings.first().map(|warning| {
-            let text = warning.to_string();
-            format!("Warning: {}", text.lines().next().unwrap_or_default())
-        });
+        let warning = first_warning(&warnings);
         let lines: Vec<String> = own_notice.into_iter().chain(warning).collect();
         if !lines.is_empty() {
             self.tell(lines.join("\n"));
@@ -281,6 +274,15 @@ impl Shown {
         }
         if is_reload { Change::Reload } else { Change::OtherScene }
     }
+}
+
+pub(super) fn file_name(path: &Path) -> String {
+    printable(&path.file_name().unwrap_or_default().to_string_lossy())
+}
+
+fn first_warning(warnings: &[Warning]) -> Option<String> {
+    let text = warnings.first()?.to_string();
+    Some(format!("Warning: {}", text.lines().next().unwrap_or_default()))
 }
 
 /// What following the files has come to.
