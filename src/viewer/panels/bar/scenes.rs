@@ -14,7 +14,7 @@ use crate::scene::Scene;
 use crate::viewer::panels::widgets::{HEADING_COLOR, heading, menu_item};
 use crate::viewer::shown::{Leaving, Shown, file_name};
 
-/// One picture under another, in the order of the scenes. `scripts/draw-docs` makes it.
+/// One picture under another, in the order of the scenes. `scripts/draw-thumbnails` makes it.
 const THUMBNAILS: &[u8] = include_bytes!("../../../../assets/textures/thumbnails.jpg");
 
 // In points.
