@@ -117,13 +117,11 @@ impl Editor<'_> {
         let name = FreshNames::in_world(self.world).like(&addition.name());
         let mut fields = vec![format!("name: {}", quoted(&name))];
         if let Hanging::ByName(parent) = &hanging {
-            fields.push(format!("parent: {parent}"));
+            fields.push(format!("parent: {}", quoted(parent)));
         }
         fields.extend(self.contents(addition, &site, folder));
-        let list = self.list_for(&hanging);
-        let start = self
-            .text
-            .insert_line(list, usize::MAX, &format!("({})", fields.join(", ")));
+        let (list, index) = self.place_for(&hanging);
+        let start = self.text.insert_line(list, index, &format!("({})", fields.join(", ")));
         write_steps(self.text, start, &steps, self.up);
         self.text.break_if_long(start);
         Ok(self.entry_starting_at(start))

@@ -44,7 +44,10 @@ impl Editor<'_> {
                     text.replace(container, &format!("({main_field}: {})", short.written()));
                 }
             }
-            text.change(container, |text| text.set_or_remove(container, field, value));
+            // A line that grows too long is broken at its outermost brackets.
+            let is_on_a_later_line = text.0[outermost..container].contains('\n');
+            let to_break = if is_on_a_later_line { container } else { outermost };
+            text.change(to_break, |text| text.set_or_remove(container, field, value));
         });
         Ok(entry)
     }

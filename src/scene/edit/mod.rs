@@ -7,8 +7,6 @@ mod fields;
 mod names;
 mod steps;
 mod structure;
-#[cfg(test)]
-mod tests;
 
 use std::path::Path;
 

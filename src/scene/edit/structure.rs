@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use armillary_import::Step;
 use bevy_ecs::prelude::*;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use glam::DAffine3;
 
 use super::names::{FreshNames, mentions_in, rename_at};
@@ -14,7 +14,7 @@ use crate::error::{Error, Result, ensure};
 use crate::hierarchy::{GlobalTransform, Name, Parent, ancestry, subtree};
 use crate::motion::Joint;
 use crate::scene::save::write_steps;
-use crate::scene::text::{Text, quoted};
+use crate::scene::text::{Text, Value, quoted};
 use crate::scene::written::{Entry, Origin};
 use crate::scene::{describe, steps_of};
 
@@ -26,7 +26,7 @@ pub(super) enum Hanging {
     AtTheTop,
     /// Among the `children` of this entry.
     Under(usize),
-    /// At the top level, with this `parent`: the only way to a node inside a model.
+    /// At the top level, with this `parent`. So a long chain stays flat, and a node inside a model can be reached.
     ByName(String),
 }
 
@@ -35,9 +35,10 @@ impl Editor<'_> {
         let Some(parent) = parent else {
             return Ok(Hanging::AtTheTop);
         };
+        let has_a_list = |entry: usize| self.text.at(self.entries()[entry].start).get("children").is_some();
         match (self.written.origin(self.world, parent), self.world.get::<Name>(parent)) {
-            (Some(Origin::Own(entry)), _) => Ok(Hanging::Under(entry)),
-            (Some(Origin::Inside(_)), Some(Name(name))) => Ok(Hanging::ByName(quoted(name))),
+            (Some(Origin::Own(entry)), name) if name.is_none() || has_a_list(entry) => Ok(Hanging::Under(entry)),
+            (Some(Origin::Own(_) | Origin::Inside(_)), Some(Name(name))) => Ok(Hanging::ByName(name.clone())),
             _ => Err(Error::new(format_args!(
                 "the scene has no name for {}, so nothing can hang under it",
                 describe(self.world, parent)
@@ -45,17 +46,31 @@ impl Editor<'_> {
         }
     }
 
-    /// Where the list starts that such a child goes into.
-    pub(super) fn list_for(&mut self, hanging: &Hanging) -> usize {
-        match *hanging {
-            Hanging::Under(entry) => {
-                let parent = self.entries()[entry].start;
-                self.text
-                    .change(parent, |text| text.get_or_set(parent, "children", "[]"));
-                self.text.get_or_set(parent, "children", "[]")
-            }
-            _ => self.text.get_or_set(self.text.root().start, "nodes", "[]"),
+    /// Where the list starts that such a child goes into, and its place in that list.
+    pub(super) fn place_for(&mut self, hanging: &Hanging) -> (usize, usize) {
+        const LAST: usize = usize::MAX;
+        if let Hanging::Under(entry) = *hanging {
+            let parent = self.entries()[entry].start;
+            self.text
+                .change(parent, |text| text.get_or_set(parent, "children", "[]"));
+            return (self.text.get_or_set(parent, "children", "[]"), LAST);
         }
+        let nodes = self.text.get_or_set(self.text.root().start, "nodes", "[]");
+        let Hanging::ByName(parent) = hanging else {
+            return (nodes, LAST);
+        };
+        // It comes after its parent, and after all that hangs from that by name.
+        let mut family = HashSet::from_iter([parent.clone()]);
+        let mut place = LAST;
+        for (index, item) in self.text.at(nodes).items().enumerate() {
+            let names = ["name", "parent"].map(|field| item.value.get(field).and_then(Value::string));
+            if names.iter().flatten().any(|name| family.contains(name)) {
+                let [own_name, _] = names;
+                family.extend(own_name);
+                place = index + 1;
+            }
+        }
+        (nodes, place)
     }
 
     /// The entries that hold a node and all under it, from the last. There are several if any names its `parent`.
@@ -154,11 +169,11 @@ impl Editor<'_> {
         } = entries[own];
         let up = self.up;
         let parent_name = match &hanging {
-            Hanging::ByName(name) => Some(name.as_str()),
+            Hanging::ByName(name) => Some(quoted(name)),
             _ => None,
         };
         self.text.change(start, |text| {
-            text.set_or_remove(start, "parent", parent_name);
+            text.set_or_remove(start, "parent", parent_name.as_deref());
             if let Some(steps) = &steps {
                 write_steps(text, start, steps, up);
             }
@@ -170,8 +185,8 @@ impl Editor<'_> {
         {
             *entry -= entries.len() - self.entries().len();
         }
-        let list = self.list_for(&hanging);
-        let start = self.text.paste(list, &cutting);
+        let (list, index) = self.place_for(&hanging);
+        let start = self.text.paste(list, index, &cutting);
         Ok(self.entry_starting_at(start))
     }
 

@@ -178,10 +178,10 @@ impl Text {
         cutting
     }
 
-    /// Puts a cutting last in a list, and returns where its item starts.
+    /// Puts a cutting at this place in a list, and returns where its item starts.
     #[cfg(feature = "window")]
-    pub fn paste(&mut self, list: usize, cutting: &Cutting) -> usize {
-        let start = self.insert_line(list, usize::MAX, &cutting.item);
+    pub fn paste(&mut self, list: usize, index: usize, cutting: &Cutting) -> usize {
+        let start = self.insert_line(list, index, &cutting.item);
         let indent = indent_at(&self.0, start);
         let comments = cutting.comments.iter().map(|line| format!("{line}\n{indent}"));
         self.put(start, &comments.collect::<String>(), "", "")
