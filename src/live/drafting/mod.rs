@@ -1,5 +1,8 @@
 //! Editing a live scene. Its text becomes a draft, from which a new engine is built after each edit, undo and save.
 
+#[cfg(test)]
+mod tests;
+
 use std::path::Path;
 
 use armillary_import::Format;
