@@ -119,12 +119,14 @@ pub fn srgb_from_linear(linear: f64) -> f64 {
 }
 
 #[doc(hidden)]
+#[inline]
 pub fn linear_from_srgb(byte: u8) -> f32 {
     static TABLE: LazyLock<[f32; 256]> =
         LazyLock::new(|| std::array::from_fn(|byte| decode(byte as f64 / 255.0) as f32));
     TABLE[usize::from(byte)]
 }
 
+#[inline]
 fn srgb_byte(linear: f32) -> u8 {
     // Indexed by the square root, which spreads the entries about as evenly as sRGB does.
     const LAST: usize = 4095;
@@ -134,6 +136,6 @@ fn srgb_byte(linear: f32) -> u8 {
             (srgb_from_linear(linear) * 255.0 + 0.5) as u8
         })
     });
-    let root = (linear.sqrt() * LAST as f32 + 0.5) as usize;
-    TABLE[root.min(LAST)]
+    let root = (linear.sqrt() * LAST as f32 + 0.5) as u16;
+    TABLE[usize::from(root).min(LAST)]
 }

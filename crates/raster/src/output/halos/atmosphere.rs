@@ -13,6 +13,8 @@ use crate::simd::*;
 
 /// An atmosphere's height holds this many scale heights, in each of which it thins by e.
 const SCALE_HEIGHTS: f32 = 5.0;
+/// e to the minus that.
+const DENSITY_AT_THE_TOP: f32 = 0.006_737_947;
 const MARCH_STEPS: usize = 8;
 /// Air that scatters all the light sends a quarter of what a white surface does to the eye, and light that is scattered
 /// more than once adds to that.
@@ -82,7 +84,13 @@ pub(super) fn atmosphere<S: Simd>(
     // Ways along the ray are measured from its nearest point.
     let to_top = ((1.0 + height).powi(2) - ray.miss_squared).at_least(0.0).sqrt();
     let start = (-to_top).at_least(-ray.way_to_nearest);
-    let meets_ground = ray.miss_squared.simd_lt(1.0) & ray.way_to_nearest.simd_gt(0.0);
+    // The two tests are the same but for rounding. From the ground, the first would make a ragged horizon.
+    let dips_under = if immersion == 0.0 {
+        ray.miss_squared.simd_lt(1.0)
+    } else {
+        (ray.way_to_nearest * ray.way_to_nearest).simd_gt(ray.start_squared - 1.0)
+    };
+    let meets_ground = dips_under & ray.way_to_nearest.simd_gt(0.0);
     let end = meets_ground.select(-(1.0 - ray.miss_squared).at_least(0.0).sqrt(), to_top);
     let step = (end - start).at_least(0.0) * (1.0 / MARCH_STEPS as f32);
     if !any_positive(step) {
@@ -98,8 +106,7 @@ pub(super) fn atmosphere<S: Simd>(
     for number in 0..MARCH_STEPS {
         let point = ray.nearest + ray.direction * (start + step * (number as f32 + 0.5));
         let radius = point.length();
-        let density =
-            (exp((1.0 - radius).at_most(0.0) * (1.0 / scale_height)) - libm::expf(-SCALE_HEIGHTS)).at_least(0.0);
+        let density = (exp((1.0 - radius).at_most(0.0) * (1.0 / scale_height)) - DENSITY_AT_THE_TOP).at_least(0.0);
 
         // Once the sun has set, its light comes through the thicker air below, and then not at all.
         let sun_height = point.dot(towards) / radius;

@@ -123,6 +123,8 @@ struct Ray<S: Simd> {
     nearest: Vec3x16<S>,
     way_to_nearest: Floats<S>,
     miss_squared: Floats<S>,
+    /// The distance squared of its origin.
+    start_squared: Floats<S>,
 }
 
 impl<S: Simd> Ray<S> {
@@ -136,6 +138,7 @@ impl<S: Simd> Ray<S> {
             nearest,
             way_to_nearest: -origin.dot(direction),
             miss_squared: nearest.dot(nearest),
+            start_squared: origin.dot(origin),
         }
     }
 }
