@@ -16,7 +16,7 @@ const BOTTOM_MIDDLE: Vec2 = vec2(0.5, 1.0);
 const SMALLEST_TEXT: f32 = 0.25;
 const LARGEST_TEXT: f32 = 16.0;
 /// A caption takes no more than this share of the picture's height. It tries these sizes, and is then cut short.
-const TALLEST_CAPTION: f32 = 0.2;
+const TALLEST_CAPTION: f32 = 0.25;
 const CAPTION_SIZES: [f32; 3] = [1.0, 0.8, 0.65];
 
 /// Names the space that the observer shows, or else the kind of perspective if its vanishing points are drawn.

@@ -20,7 +20,9 @@ const DISC_RADIUS: f64 = 1200.0;
 const DISC_SEGMENTS: u32 = 64;
 const DETAIL_SIZE: f32 = 12.0;
 const DETAIL_CONTRAST: f32 = 0.14;
-const DETAIL_RELIEF: f32 = 0.12;
+const DETAIL_RELIEF: f32 = 0.07;
+/// A bright sky lights it with this share of the Sun's own light.
+const SKY_SHARE: f32 = 0.2;
 
 static DISC: LazyLock<Option<Mesh>> = LazyLock::new(|| Mesh::new(shapes::ring(0.0, DISC_RADIUS, DISC_SEGMENTS)).ok());
 
@@ -68,6 +70,12 @@ impl Underfoot {
             scene_from_disc: DAffine3::from_scale_rotation_translation(DVec3::splat(height), rotation, -up * height),
             id: globe.id,
         })
+    }
+
+    /// `skylight` is how bright the sky is, from 0 to 1.
+    pub fn lit_by_the_sky(mut self, skylight: f32) -> Self {
+        self.material.emissive = Color((self.material.color.rgb() * skylight * SKY_SHARE).extend(1.0));
+        self
     }
 
     pub fn draw(&self) -> Option<Draw<'_>> {

@@ -70,6 +70,7 @@ pub(in crate::render) fn gather(context: &Context) -> Worlds {
         }
     }
     worlds.skylight = skylight::add_halos(context, &globes, &mut worlds.halos);
+    worlds.underfoot = worlds.underfoot.map(|ground| ground.lit_by_the_sky(worlds.skylight));
     worlds
 }
 
