@@ -67,7 +67,7 @@ pub(super) fn act(world: &mut World) {
                 drag = grab_handle(world, pixel).or_else(|| grab_link(world, pixel, false));
                 drag = drag.or_else(|| grab_body(world, pixel));
             }
-            Action::GrabLink(pixel) => drag = grab_link(world, pixel, true),
+            Action::GrabLink(pixel) => drag = grab_handle(world, pixel).or_else(|| grab_link(world, pixel, true)),
             _ => tools::act(world, action),
         }
         left_for_others.push(action);

@@ -15,7 +15,7 @@ use crate::hierarchy::{Cycles, Transform, has_any};
 use crate::motion::{Calendar, Clock, Joint, JointKind};
 use crate::physics::RigidBody;
 use crate::render::{Body, Look};
-use crate::scene::describe;
+use crate::scene::{Written, describe};
 use crate::viewer::shown::Shown;
 
 const STATUS_HEIGHT: f32 = 26.0;
@@ -219,7 +219,9 @@ fn state(world: &World, is_for_pad: bool) -> Vec<String> {
             "the knobs stretch it, and the middle one scales it evenly".to_owned()
         }
         (Some(_), None) if has_handles(world) => "arrows move it, rings turn it; click again to go deeper".to_owned(),
-        _ if !has_any::<Transform>(world) => "Right-click to add something, or use the Add menu".to_owned(),
+        _ if world.contains_resource::<Written>() && !has_any::<Transform>(world) => {
+            "Right-click to add something, or use the Add menu".to_owned()
+        }
         _ if pilot.mouse_looks => format!("Fly mode: drag to look, W A S D to move, {speed}; O orbits"),
         _ if pilot.speed != 1.0 => format!("Drag to orbit; the keys are {speed}"),
         _ if has_any::<Joint>(world) && !has_any::<Body>(world) => {

@@ -19,7 +19,7 @@ use crate::viewer::shown::Shown;
 // These buttons keep their widths whatever they say, so that the others do not move under the pointer.
 const SCENE_WIDTH: f32 = 138.0;
 const CAMERA_WIDTH: f32 = 116.0;
-/// In a narrower bar than this, the scene's gives up so much for the clips' menu.
+/// In a narrower bar than this, the scene's gives up so much.
 const ROOMY_WIDTH: f32 = 880.0;
 const SQUEEZE: f32 = 36.0;
 /// What a button's margins and its arrow take of that.
@@ -42,7 +42,7 @@ pub(super) fn show(
             ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
             ui.spacing_mut().item_spacing.x = 3.0;
 
-            let squeeze = if ui.available_width() < ROOMY_WIDTH && menus::has_clips(shown) {
+            let squeeze = if ui.available_width() < ROOMY_WIDTH {
                 SQUEEZE
             } else {
                 0.0
