@@ -28,19 +28,21 @@ fn day_side(engine: &Engine, frame: &Framebuffer, node: &str, radius: f64) -> Ve
         .collect()
 }
 
+/// From a right ascension and a declination in degrees.
+fn direction((ascension, declination): (f64, f64)) -> DVec3 {
+    let [ascension, declination, tilt] = [ascension, declination, 23.4393f64].map(f64::to_radians);
+    let (y, z) = (declination.cos() * ascension.sin(), declination.sin());
+    dvec3(
+        declination.cos() * ascension.cos(),
+        z * tilt.cos() - y * tilt.sin(),
+        -y * tilt.cos() - z * tilt.sin(),
+    )
+}
+
 #[test]
 fn orion_is_where_it_belongs() {
     // Right ascension and declination in degrees, and by falling brightness: Rigel, Alnilam, Mintaka and Meissa.
     let stars = [(78.634, -8.202), (84.053, -1.202), (83.002, -0.299), (83.784, 9.934)];
-    let direction = |(ascension, declination): (f64, f64)| {
-        let [ascension, declination, tilt] = [ascension, declination, 23.4393f64].map(f64::to_radians);
-        let (y, z) = (declination.cos() * ascension.sin(), declination.sin());
-        dvec3(
-            declination.cos() * ascension.cos(),
-            z * tilt.cos() - y * tilt.sin(),
-            -y * tilt.cos() - z * tilt.sin(),
-        )
-    };
     let [x, y, z] = direction(stars[1]).to_array();
     let mut engine = scene(&format!(
         "background: (0, 0, 0), real_stars: true, nodes: [(transform: [LookAt(eye: (0, 0, 0), target: ({x}, {y}, {z}))], camera: Perspective(fov_y: 30))]"
@@ -264,4 +266,62 @@ fn a_moment_is_named_on_the_command_line() {
         r#"Scene(nodes: [(moment: (date: "2024-01-01"))])"#,
         &["needs a `camera`"],
     );
+}
+
+#[test]
+fn cities_shine_by_night_and_the_desert_does_not() {
+    let mut engine = scene(
+        r#"ambient: (0, 0, 0), nodes: [
+            (model: "solar-system-true"),
+            (name: "above", parent: "earth-axis", transform: [LookAt(eye: (9e6, 6e6, -5e6))], camera: Perspective()),
+        ]"#,
+    );
+    engine.set_camera("above").unwrap();
+    engine.set_date("2025-01-01T00:00:00Z".parse().unwrap());
+    engine.settings_mut().annotations = false;
+    let frame = draw(&mut engine, 900, Samples::One);
+    let red_at = |place: [f64; 2]| {
+        let [latitude, longitude] = place.map(f64::to_radians);
+        let on_unit_sphere = dvec3(longitude.cos(), latitude.tan(), -longitude.sin()).normalize();
+        let at = crate::hands::pixel_of(&engine, engine.node("earth-axis").unwrap(), on_unit_sphere * 6372e3);
+        pixel(&frame, at.x as u32, at.y as u32)[0]
+    };
+    let [cairo, great_sand_sea] = [[30.05, 31.25], [23.0, 25.0]];
+    assert!(red_at(cairo) > 150 && red_at(great_sand_sea) < 20);
+}
+
+/// The picture from the origin towards a right ascension and a declination, in degrees.
+fn sky_towards(place: (f64, f64), fields: &str) -> Framebuffer {
+    let [x, y, z] = direction(place).to_array();
+    let camera = format!("transform: [LookAt(eye: (0, 0, 0), target: ({x}, {y}, {z}))], camera: Perspective(fov_y: 8)");
+    draw(&mut scene(&format!("{fields}, nodes: [({camera})]")), 101, Samples::One)
+}
+
+#[test]
+fn betelgeuse_is_red_and_rigel_is_blue() {
+    let color_of = |star| pixel(&sky_towards(star, "real_stars: true"), 50, 50);
+    let [betelgeuse, rigel] = [(88.793, 7.407), (78.634, -8.202)].map(color_of);
+    assert!(betelgeuse[0] > betelgeuse[2] + 60 && rigel[2] > rigel[0] + 20);
+}
+
+#[test]
+fn the_milky_way_runs_along_the_galaxys_equator() {
+    let glow_at = |place| {
+        let frame = sky_towards(place, "milky_way: true");
+        frame.pixels().iter().map(|color| f64::from(color[1])).sum::<f64>() / frame.pixels().len() as f64
+    };
+    // The Large Sagittarius Star Cloud, Sadr, the Carina Nebula and the Large Magellanic Cloud.
+    for bright in [(271.0, -29.0), (305.6, 40.3), (161.3, -59.9), (80.9, -69.8)] {
+        assert!(glow_at(bright) > 12.0, "{bright:?}");
+    }
+    for galactic_pole in [(192.86, 27.13), (12.86, -27.13)] {
+        assert!(glow_at(galactic_pole) < 4.0);
+    }
+}
+
+#[test]
+fn a_line_joins_the_stars_of_orions_belt() {
+    let between_alnilam_and_mintaka = (83.528, -0.751);
+    let blue = |fields| pixel(&sky_towards(between_alnilam_and_mintaka, fields), 50, 50)[2];
+    assert!(blue("real_stars: true, overlays: [Constellations]") > blue("real_stars: true") + 60);
 }

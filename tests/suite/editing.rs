@@ -251,3 +251,33 @@ fn one_escape_does_not_quit_and_two_in_a_row_do() {
     tap(&mut engine, Key::Escape);
     assert!(engine.wants_to_quit());
 }
+
+#[test]
+fn snapped_handles_go_in_round_steps() {
+    let mut engine = flat(r#"(name: "box", mesh: Box)"#);
+    select(&mut engine, "box");
+    tap(&mut engine, Key::F4);
+    // From 45 degrees round the ring to 77.
+    drag(&mut engine, ON_RING, dvec2(-28.0, -15.0));
+    assert_near(pose(&engine, "box").matrix3.x_axis, (0.75f64.sqrt(), 0.5, 0.0), 1e-12);
+    drag(&mut engine, ON_X_ARROW, dvec2(73.0, 0.0));
+    assert_eq!(position(&engine, "box"), dvec3(0.7, 0.0, 0.0));
+
+    // Ctrl frees it for one drag.
+    engine.feed(InputEvent::KeyDown(Key::ControlLeft));
+    drag(&mut engine, ON_X_ARROW + dvec2(70.0, 0.0), dvec2(13.0, 0.0));
+    assert_near(position(&engine, "box"), (0.83, 0.0, 0.0), 1e-9);
+}
+
+#[test]
+fn the_scale_handles_stretch_a_node_along_its_own_axes() {
+    let mut engine = flat(r#"(name: "box", transform: [RotateZ(90)], mesh: Box)"#);
+    select(&mut engine, "box");
+    act(&mut engine, Action::Tool(-1));
+    // Its own x points up the screen.
+    drag(&mut engine, ORIGIN - dvec2(0.0, 80.0), dvec2(0.0, -80.0));
+    let expected = DMat3::from_cols(DVec3::Y * 2.0, DVec3::NEG_X, DVec3::Z);
+    assert!(pose(&engine, "box").matrix3.abs_diff_eq(expected, 1e-9));
+    chord(&mut engine, &[Key::ControlLeft, Key::Z]);
+    assert_near(pose(&engine, "box").matrix3.x_axis, DVec3::Y, 1e-12);
+}

@@ -178,3 +178,43 @@ fn the_aircraft_is_where_its_labels_say() {
     ];
     assert_says(&text, &labels.each_ref().map(String::as_str));
 }
+
+#[test]
+fn the_label_and_the_path_of_transform_order_follow_the_steps() {
+    let text = std::fs::read_to_string(project_file("assets/transform-order.ron")).unwrap();
+    let text = text.replace("\"parts/", "\"built-in:parts/");
+    let [t_r, r_t] = ["[Translate(2, 0, 0), RotateY(60)]", "[RotateY(60), Translate(2, 0, 0)]"];
+    let has_an_arc = |text: &str| {
+        let mut engine = Folder::new().open("order.ron", text);
+        let frame = engine.render().clone();
+        // Ten degrees along the swing of the house on the right.
+        let swung = DVec3::new(1.6, 0.0, 2.4) + DVec3::X.rotate_y(10f64.to_radians()) * 2.0;
+        let at = crate::hands::pixel_of_point(&engine, swung);
+        matches!(
+            pixel(&frame, at.x as u32, at.y as u32),
+            [240..=255, 190..230, 0..100, _]
+        )
+    };
+    assert!(has_an_arc(&text) && !has_an_arc(&text.replace(r_t, t_r)));
+
+    // The label is the one that a person would write.
+    let alone = |fields: &str| {
+        let node = format!("(transform: [RotateY(60), Translate(0, 0, 0)], {fields})");
+        let mut engine = scene(&format!(
+            "nodes: [{node}, (transform: [Translate(0, 0, 5)], camera: Perspective())]"
+        ));
+        engine.render().pixels().to_vec()
+    };
+    assert!(alone("step_trace: ()") == alone("label: \"R T\""));
+}
+
+#[test]
+fn a_caption_covers_no_more_than_a_quarter_of_a_small_picture() {
+    for (name, _) in armillary::Scene::built_in() {
+        let mut engine = armillary::Engine::open(name).unwrap();
+        engine.set_size(320, 200).unwrap();
+        let with = engine.render().pixels().to_vec();
+        engine.settings_mut().caption = false;
+        assert!(engine.render().pixels()[..320 * 150] == with[..320 * 150], "{name}");
+    }
+}

@@ -59,6 +59,7 @@ mod shaders;
 mod shading;
 mod sides;
 mod sky;
+mod standing;
 mod studio;
 mod support;
 mod surroundings;

@@ -226,3 +226,21 @@ fn a_collada_texture_is_found_through_its_sampler() {
         (2, 1)
     );
 }
+
+#[test]
+fn an_open_cone_or_cylinder_shows_its_inside() {
+    // From below, a ray along the axis and a little beside it meets the cap, or else the inside wall or nothing.
+    for (shape, open_depth) in [
+        ("Cone(radius: 1, height: 2", 5.8),
+        ("Cylinder(radius: 1, height: 2", 0.0),
+    ] {
+        let depth = |fields: &str| {
+            let camera = "(transform: [Translate(0.1, -5, 0), RotateX(90)], camera: Orthographic(height: 3))";
+            let mut engine = scene(&format!("nodes: [(mesh: {shape}{fields})), {camera}]"));
+            let depth = draw(&mut engine, 101, armillary::render::Samples::One).depths()[50 * 101 + 50];
+            if depth.is_finite() { depth } else { 0.0 }
+        };
+        assert!((depth("") - 4.0).abs() < 1e-4, "{shape}");
+        assert!((depth(", open: true") - open_depth).abs() < 0.01, "{shape}");
+    }
+}

@@ -204,9 +204,49 @@ fn framing_the_true_solar_system_shows_all_of_neptunes_orbit_from_anywhere() {
         let low = pixels.iter().copied().reduce(DVec2::min).unwrap();
         let high = pixels.iter().copied().reduce(DVec2::max).unwrap();
         assert!(low.min_element() > 0.0 && high.x < 1280.0 && high.y < 720.0);
-        assert!(((high - low) / dvec2(1280.0, 720.0)).max_element() > 0.6);
-        assert!(pixel_of_point(&engine, DVec3::ZERO).distance(dvec2(640.0, 360.0)) < 20.0);
+        // Pluto's orbit is framed too, which is a third wider, and off centre by a quarter.
+        assert!(((high - low) / dvec2(1280.0, 720.0)).max_element() > 0.4);
+        assert!(pixel_of_point(&engine, DVec3::ZERO).distance(dvec2(640.0, 360.0)) < 100.0);
     }
+}
+
+#[test]
+fn on_arrival_all_of_saturns_rings_show_even_in_an_upright_picture() {
+    /// The outer edge of the F ring.
+    const RADIUS: f64 = 140_220e3;
+    for size in [dvec2(1280.0, 720.0), dvec2(500.0, 900.0)] {
+        let mut engine = paused("solar-system-true");
+        engine.set_size(size.x as u32, size.y as u32).unwrap();
+        let saturn = engine.node("saturn").unwrap();
+        act(&mut engine, Action::GoTo(saturn));
+        engine.tick(60.0).unwrap();
+        for step in 0..36 {
+            let at = DVec2::from_angle(f64::from(step * 10).to_radians()) * RADIUS;
+            let pixel = pixel_of(
+                &engine,
+                engine.node("saturn-axis").unwrap(),
+                DVec3::new(at.x, 0.0, at.y),
+            );
+            assert!(pixel.min_element() > 0.0 && pixel.cmplt(size).all(), "{pixel}");
+        }
+    }
+}
+
+#[test]
+fn low_over_a_planet_the_arrows_look_around_with_the_ground_below() {
+    let mut engine = visit("earth");
+    for _ in 0..40 {
+        scroll(&mut engine, dvec2(640.0, 360.0), 1.0);
+    }
+    let eye = eye_in_frame_of(&engine, "earth");
+    assert!(eye.length() < 1.1 * EARTH_RADIUS);
+    hold(&mut engine, &[Key::ArrowUp], 1.0, 60);
+    hold(&mut engine, &[Key::ArrowLeft], 1.5, 90);
+    assert_near(eye_in_frame_of(&engine, "earth"), eye, 1.0);
+    let axes = engine.view().pose.affine().matrix3;
+    let vertical = eye.normalize();
+    assert!(axes.z_axis.dot(vertical) < 0.7, "it still looks down");
+    assert!(axes.x_axis.dot(vertical).abs() < 1e-6 && axes.y_axis.dot(vertical) > 0.5);
 }
 
 #[test]

@@ -17,6 +17,8 @@ fn glowing_square() -> Engine {
 fn an_effect_that_does_nothing_changes_no_more_than_the_rounding() {
     for name in ["wagon", "robot-arm"] {
         let mut engine = updated(&Scene::load(name).unwrap());
+        // The strokes of a trail overlap, and without an effect each of them is rounded.
+        engine.settings_mut().annotations = false;
         let before = draw(&mut engine, 150, Samples::Four);
         engine.look_mut().effects.push(|_: &mut Target| {});
         let after = draw(&mut engine, 150, Samples::Four);

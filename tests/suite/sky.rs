@@ -55,7 +55,7 @@ fn distances_are_metres_in_the_ecliptic_frame() {
 fn the_easy_scene_keeps_the_true_directions() {
     let [easy, real] = ["solar-system", "solar-system-true"].map(|scene| on("2031-09-14", scene));
     for planet in [
-        "mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune",
+        "mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune", "pluto",
     ] {
         assert!(
             degrees(between(&easy, "sun", planet), between(&real, "sun", planet)) < 0.001,
