@@ -88,7 +88,7 @@ pub fn a_person_selects_slides_and_saves_with_the_inspector_open() {
         let desktop = open(&format!("--presenter {presenter}"), &[]);
         // Clear of the handles of the selected tile.
         let beside = (MIDDLE.0 - 20, MIDDLE.1 + 20);
-        let above = (MIDDLE.0 - 20, MIDDLE.1 - 120);
+        let above = (MIDDLE.0 - 20, MIDDLE.1 - 180);
         desktop.shows(BLUE, beside);
         desktop.xdotool("key i");
         desktop.shows(RED, beside);
@@ -106,7 +106,7 @@ pub fn a_person_selects_slides_and_saves_with_the_inspector_open() {
         desktop.folder.write_png("paint.png", 1, &[[0, 255, 0, 255]]);
         desktop.shows(GREEN, above);
         desktop.folder.write("scene.ron", SCENE.replace("nodes:", "nodse:"));
-        desktop.is_titled("scene.ron: tile (error)");
+        desktop.is_titled("scene.ron*: tile (error)");
         desktop.shows(GREEN, above);
         wait_until("the error's plate", || desktop.color_at((MIDDLE.0, 400)) != BLUE);
         assert_says(&desktop.errors(), &["scene.ron:5:", "did you mean `nodes`"]);
@@ -118,7 +118,7 @@ pub fn a_person_selects_slides_and_saves_with_the_inspector_open() {
             desktop.folder.path("scene.ron"),
         )
         .unwrap();
-        desktop.is_titled("scene.ron: tile");
+        desktop.is_titled("scene.ron*: tile");
         desktop.shows(RED, (MIDDLE.0, 400));
         desktop.shows(GREEN, above);
     }
@@ -157,14 +157,30 @@ pub fn a_model_stands_on_a_ground_until_that_is_switched_off() {
     desktop.press("Show");
     desktop.press("Studio ground");
     desktop.shows([0x30, 0x36, 0x42], mouse::NOWHERE);
+
+    // It stays off when the file is saved, here with one more face.
+    let beside_the_tip = (310, 350);
+    let before = desktop.color_at(beside_the_tip);
+    desktop.xdotool("key Escape");
+    desktop
+        .folder
+        .write("tip.obj", "v 0 0 0\nv 1 1 0\nv -1 1 0\nv -1 0 0\nf 1 2 3\nf 1 3 4\n");
+    wait_until("the new face", || desktop.color_at(beside_the_tip) != before);
+    desktop.shows([0x30, 0x36, 0x42], mouse::NOWHERE);
 }
 
-pub fn a_click_on_a_moment_shows_the_moon_in_eclipse() {
+pub fn a_click_on_a_moment_shows_its_eclipse() {
     // Paused, so that the window comes to rest between clicks.
     let folder = Folder::new();
     let paused = r#"Scene(ambient: (0, 0, 0), pose: (paused: true), nodes: [(model: "solar-system-true")])"#;
     folder.write("sky.ron", paused);
     let desktop = Desktop::command(folder, "sky.ron", "");
+    desktop.press("Totality in Mexico");
+    let [in_the_sky, on_the_moon, in_the_corona] = [(100, 100), (407, 300), (407, 356)];
+    wait_until("the corona", || desktop.color_at(in_the_corona)[1] > 100);
+    assert!(desktop.color_at(in_the_sky)[1] < 45 && desktop.color_at(on_the_moon)[1] < 45);
+
+    desktop.turn_wheel(desktop.widget("Pluto").middle(), -5);
     desktop.press("Eclipse of the Moon");
     wait_until("a red Moon", || {
         let [red, green, _] = desktop.color_at((400, 380));

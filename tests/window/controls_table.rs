@@ -1,6 +1,7 @@
 //! Every row of the table of controls, through the X server or gilrs and the real window.
 
-use armillary::controls::BINDINGS;
+use armillary::Scene;
+use armillary::controls::{BINDINGS, Binding};
 use armillary::glam::{DVec3, dvec2, dvec3};
 
 use crate::desktop::*;
@@ -9,7 +10,7 @@ use crate::pads::Model;
 use crate::pads::Touch::{self, *};
 use crate::probe::Report;
 use crate::support::*;
-use crate::{habits, workbench};
+use crate::{building, habits, workbench};
 
 /// A flat arm whose first joint has keyframes, a tile far to one side, and two cameras.
 const WORKSHOP: &str = r#"
@@ -218,15 +219,61 @@ fn undo_and_redo(player: &Player) {
     assert_eq!(report.clock_speed, 1.0, "a chord changed the clock's speed");
 }
 
-fn open_and_save() {
+fn start_open_and_save() {
     let player = Player::sits_down(WORKSHOP, None);
-    player.tap("ctrl+s", &[]);
+    player.tap("ctrl+shift+s", &[]);
     player.desktop.enter("copy");
     player.desktop.is_titled("copy.ron");
     assert_eq!(player.desktop.report().eye(), FRONT_EYE, "a command flew the camera");
     player.tap("ctrl+o", &[]);
     player.desktop.double_press("scene.ron");
     player.desktop.is_titled("scene.ron");
+
+    player.desktop.click(ON_TILE);
+    player.tap("Delete", &[]);
+    player.desktop.is_titled("scene.ron*");
+    player.tap("ctrl+s", &[]);
+    player.desktop.is_titled("scene.ron");
+    assert!(
+        updated(&Scene::load(player.desktop.folder.path("scene.ron")).unwrap())
+            .node("tile")
+            .is_err()
+    );
+    player.tap("ctrl+n", &[]);
+    player.desktop.is_titled("untitled.ron");
+}
+
+/// The pointer starts on the scene menu, and the pad is the scene's again afterwards.
+fn work_the_menus(pad: Option<Model>) {
+    let player = Player::sits_down(WORKSHOP, pad);
+    let tap_each = |touches: &[Touch]| {
+        for touch in touches {
+            player.tap("", &[*touch]);
+            player.desktop.catch_up();
+        }
+    };
+    player.tap("", &[Select, ClickLeftStick]);
+    player.desktop.catch_up();
+    // The Add menu, and its second item.
+    tap_each(&[DPadRight, South, DPadDown, South]);
+    player.desktop.is_titled("scene.ron*: sphere");
+    let report = player.desktop.report();
+    assert!(
+        !report.is_paused && report.clock_speed == 1.0,
+        "the scene got the menus' buttons"
+    );
+    tap_each(&[East]);
+    player.taps_until("", &[South], |report| report.is_paused);
+}
+
+fn fill_the_screen() {
+    let desktop = Desktop::probe(WORKSHOP, false);
+    desktop.xdotool(&format!("windowsize --sync {} 700 400", desktop.window));
+    let _manager = desktop.start_window_manager();
+    desktop.xdotool("key F11");
+    desktop.sees("the whole screen", |report| report.picture_width == WIDTH as f64);
+    desktop.choose("Camera menu", "Leave full screen");
+    desktop.sees("a window again", |report| report.picture_width == 700.0);
 }
 
 /// Does something with the mouse in a scene of its own.
@@ -405,7 +452,8 @@ fn play_the_waypoints(player: &Player) {
 fn play_every_row(pad: Option<Model>) {
     let mut player = Player::sits_down(WORKSHOP, pad);
     let mut bench = None;
-    for row in BINDINGS.iter().filter(|row| pad.is_none() || !row.pad.is_empty()) {
+    let has_a_way = |row: &&Binding| !if pad.is_none() { row.keys } else { row.pad }.is_empty();
+    for row in BINDINGS.iter().filter(has_a_way) {
         eprintln!("{row:?}");
         // Its window draws all the time, so it is open only for its own rows.
         bench = bench.filter(|_| row.group == "Workbench");
@@ -419,7 +467,13 @@ fn play_every_row(pad: Option<Model>) {
             "Next clip" => next_clip(pad),
             "Daylight" => jump_to_daylight(pad),
             "Undo, redo" => undo_and_redo(&player),
-            "Open, save as" => open_and_save(),
+            "Add, and more" => with_the_mouse(building::add_by_a_right_click),
+            "Delete; duplicate" => with_the_mouse(building::duplicate_and_delete),
+            "Rename; reparent" => with_the_mouse(building::rename_and_reparent),
+            "Other handles; snap" => with_the_mouse(building::scale_in_steps),
+            "New, open, save" => start_open_and_save(),
+            "Work the menus" => work_the_menus(pad),
+            "Full screen" => fill_the_screen(),
             "Fly" => fly(&player),
             "Down, up" => go_down_and_up(&player),
             "Look" => look(&player),

@@ -22,7 +22,7 @@ pub const GREEN: [u8; 3] = [0, 255, 0];
 pub const BLUE: [u8; 3] = [0, 0, 255];
 
 /// A process that does not outlive its test.
-struct Process(Child);
+pub struct Process(Child);
 
 impl Drop for Process {
     fn drop(&mut self) {
@@ -46,7 +46,7 @@ pub struct Desktop {
 pub fn has_tools() -> bool {
     // The made-up pads and the measure of CPU time are Linux's own.
     cfg!(target_os = "linux")
-        && ["Xvfb", "xdotool", "cc"]
+        && ["Xvfb", "xdotool", "setxkbmap", "openbox", "cc"]
             .iter()
             .all(|tool| Command::new(tool).arg("-help").output().is_ok())
 }
@@ -113,6 +113,32 @@ impl Desktop {
         String::from_utf8_lossy(&output.stdout).trim().to_owned()
     }
 
+    /// Only with one can a window fill the screen.
+    pub fn start_window_manager(&self) -> Process {
+        let mut command = self.folder.command_of("openbox");
+        let manager = Process(
+            command
+                .env("DISPLAY", &self.display)
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap(),
+        );
+        wait_until("the window manager", || {
+            self.xdotool(&format!("windowactivate {} getactivewindow", self.window)) == self.window
+        });
+        manager
+    }
+
+    pub fn set_keyboard_layout(&self, layout: &str) {
+        // xdotool's keyboard takes the server's layout only once it has been used.
+        self.xdotool("key Shift_L");
+        let status = Command::new("setxkbmap")
+            .args(["-display", &self.display, layout])
+            .status();
+        assert!(status.unwrap().success());
+        self.catch_up();
+    }
+
     /// Holds the program still meanwhile, so that it gets all of these events at once.
     pub fn within_one_frame(&self, arguments: &str) {
         self.signal("STOP");
@@ -145,11 +171,14 @@ impl Desktop {
         wait_until(&format!("{color:?} at {at:?}"), || self.color_at(at) == color);
     }
 
+    pub fn title(&self) -> String {
+        self.xdotool(&format!("getwindowname {}", self.window))
+    }
+
     #[track_caller]
     pub fn is_titled(&self, title: &str) {
-        wait_until(title, || {
-            self.xdotool(&format!("getwindowname {}", self.window)) == format!("{title} - Armillary")
-        });
+        let found = wait_for(|| (self.title() == format!("{title} - Armillary")).then_some(()));
+        assert!(found.is_some(), "`{}` is not `{title}`", self.title());
     }
 
     #[track_caller]

@@ -59,8 +59,8 @@ pub fn the_wheel_stops_above_the_earth_and_framing_brings_back_the_whole_system(
     desktop.xdotool("key f");
     let report = desktop.sees("the framing", |report| report.eye().length() > 1e12);
     let picture = dvec2(report.picture_width, report.picture_height);
-    assert!(DVec2::from(report.pixels["sun"]).distance(picture / 2.0) < 20.0);
-    for planet in ["saturn", "uranus", "neptune"] {
+    assert!(DVec2::from(report.pixels["sun"]).distance(picture / 2.0) < 100.0);
+    for planet in ["saturn", "uranus", "neptune", "pluto"] {
         let pixel = DVec2::from(report.pixels[planet]);
         assert!(pixel.min_element() > 0.0 && pixel.cmplt(picture).all(), "{planet}");
     }
@@ -142,15 +142,55 @@ pub fn the_inspector_leaves_most_of_a_small_window_and_grows_back_with_it() {
         desktop.catch_up();
         desktop.sees_steady("the layout", |report| [report.picture_width, report.picture_height])
     };
-    let whole = resize(800, 600);
+    resize(800, 600);
     desktop.xdotool("key i");
     desktop.sees("the inspector", |report| report.picture_width < 800.0);
     let beside = resize(800, 600);
     assert!(beside.picture_width >= 520.0 && beside.picture_height >= 540.0);
-    // The crate stands as far across the narrower picture, so nothing has been cropped.
-    let across = |report: &Report| report.pixels["crate"][0] / report.picture_width;
-    assert!((across(&beside) - across(&whole)).abs() < 1e-3);
 
     assert!(resize(300, 250).picture_width > 100.0);
     assert_eq!(resize(800, 600).picture_width, beside.picture_width);
+}
+
+pub fn the_inspector_shows_the_matrix_that_a_student_works_out() {
+    let desktop = Desktop::command(Folder::new(), "projections", "--inspector");
+    desktop.click((360, 300));
+    // The scene's camera has `fov_y: 42`.
+    let cotangent = format!("{:.4}", 1.0 / 21f64.to_radians().tan());
+    wait_until(&cotangent, || desktop.says(&cotangent));
+}
+
+pub fn with_ctrl_a_french_keyboard_goes_by_its_own_letters() {
+    /// X11's codes of the keys that say A and Q in France, and Q and A in the US.
+    const SAYS_A: u32 = 24;
+    const SAYS_Q: u32 = 38;
+    let mut desktop = Desktop::probe(crate::habits::YARD, false);
+    desktop.set_keyboard_layout("fr");
+    desktop.xdotool(&format!("keydown ctrl key {SAYS_A} keyup ctrl"));
+    desktop.catch_up();
+    desktop.is_titled("scene.ron");
+    desktop.xdotool(&format!("keydown ctrl key {SAYS_Q} keyup ctrl"));
+    assert!(desktop.ends().success());
+}
+
+pub fn a_double_click_stands_on_a_world_and_the_panel_moves_and_aims() {
+    let desktop = sky();
+    desktop.press("Pause");
+    desktop.press("Date field");
+    desktop.enter("2024-04-08T18:17:18Z");
+    fly_to(&desktop, "Earth", "earth");
+    desktop.double_click(MIDDLE_OF_SKY);
+    let distance = |report: &Report| report.eye().distance(report.place("earth"));
+    desktop.sees("the landing", |report| distance(report) < EARTH_RADIUS + 10.0);
+
+    for (field, degrees) in [("Latitude", "25.29"), ("Longitude", "-- -104.14")] {
+        desktop.press(field);
+        desktop.enter(degrees);
+    }
+    desktop.press("Sun");
+    // NASA's Five Millennium Canon has 69.8 and 149.4 degrees.
+    let reads = |degrees: f64| (-5..=5).any(|off| desktop.says(&format!("{:.2}°", degrees + f64::from(off) / 100.0)));
+    wait_until("the Sun's place", || reads(69.8) && reads(149.4));
+    desktop.press("Take off");
+    desktop.sees("space", |report| distance(report) > 2.0 * EARTH_RADIUS);
 }

@@ -145,7 +145,7 @@ pub fn save_as_keeps_the_pose_and_asks_before_it_overwrites() {
     desktop.choose("Scene menu", "Save as");
     desktop.enter("taken.ron");
     desktop.press("Overwrite");
-    desktop.is_titled("taken.ron");
+    desktop.is_titled("taken.ron: crate");
     let saved = updated(&Scene::load(taken).unwrap());
     assert_eq!(position(&saved, "crate"), place);
     assert_near(
@@ -182,6 +182,16 @@ pub fn leaving_with_a_moved_node_asks_first() {
     desktop.point_at("Discard");
     desktop.xdotool("click 1");
     assert!(desktop.ends().success());
+}
+
+pub fn leaving_with_a_posed_joint_offers_to_save_it() {
+    let desktop = Desktop::probe(YARD, false);
+    drag_a_link(&desktop);
+    desktop.choose("Scene menu", "New");
+    desktop.press("Save");
+    desktop.is_titled("untitled.ron");
+    let saved = updated(&Scene::load(desktop.folder.path("scene.ron")).unwrap());
+    assert_near(pose(&saved, "hinge").matrix3.x_axis, DVec3::Y, 0.02);
 }
 
 pub fn the_bar_and_the_corner_axes_work_by_mouse_alone() {

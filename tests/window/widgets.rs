@@ -33,10 +33,13 @@ impl Widget {
         self.at(DVec2::splat(0.5))
     }
 
+    fn words(&self) -> &str {
+        self.name.trim_start_matches(|letter: char| !letter.is_alphanumeric())
+    }
+
     /// A sign before the name, and a shortcut or a hint after it, may be left out.
     fn answers_to(&self, name: &str) -> bool {
-        let own = self.name.trim_start_matches(|letter: char| !letter.is_alphanumeric());
-        let rest = own.strip_prefix(name);
+        let rest = self.words().strip_prefix(name);
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with([' ', ',', ':', '…']))
     }
 }
@@ -52,7 +55,12 @@ impl Desktop {
         let fitting = self.list().widgets.into_iter();
         fitting
             .filter(|widget| widget.is_enabled && widget.role != "TextRun" && widget.answers_to(name))
-            .min_by_key(|widget| (widget.role == "Label", widget.name.len(), widget.middle()))
+            .min_by_key(|widget| (widget.role == "Label", widget.words().len(), widget.middle()))
+    }
+
+    /// Whether this is a part of any text in the panels.
+    pub fn says(&self, text: &str) -> bool {
+        self.list().widgets.iter().any(|widget| widget.name.contains(text))
     }
 
     /// Waits for a widget to show.
