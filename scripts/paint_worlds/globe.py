@@ -79,7 +79,7 @@ class Globe:
         for numbers in read_figures(name):
             corners = (numbers.reshape(-1, 2) * (1, -1) + (180, 90)) * width / 360
             ImageDraw.Draw(image).polygon(corners.ravel().tolist(), fill=255)
-        return np.asarray(image.reduce(OVERSAMPLING)) / 255
+        return np.asarray(image.reduce(OVERSAMPLING), np.float64) / 255
 
     def blurred(self, values: Array, degrees: float) -> Array:
         """Blurs around the globe, and not over its poles."""

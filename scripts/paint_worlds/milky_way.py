@@ -64,4 +64,5 @@ def galaxy(globe: Globe) -> Array:
     dust = 1.35 * globe.patches(DUST) + 0.3 * np.exp(-((globe.latitude / 5) ** 2))
     light *= np.exp(-dust * np.exp(0.62 * globe.noise(11, 5, fade=0.72)))
     light += 0.5 * globe.patches(MAGELLANIC_CLOUDS + ANDROMEDA) * np.exp(0.25 * globe.noise(30, 3))
-    return rgb(BACKGROUND) + mix(rgb("30343f"), rgb("423c35"), 0.5 * inward + bulge) * light[..., None]
+    color = mix(rgb("30343f"), rgb("423c35"), 0.5 * inward + bulge)
+    return np.asarray(rgb(BACKGROUND) + color * light[..., None])

@@ -10,8 +10,22 @@ WIDTH = 1024
 KILOMETRES_IN_A_DEGREE = 20.74
 SPUTNIK_PLANITIA = [(176, 27, 19, 19), (180, 4, 11, 17)]
 EASTERN_LOBE = [(-146, 14, 21, 17), (-165, -4, 14, 11)]
-DARK_BELT = [(118, -7, 42, 15), (55, -6, 38, 9), (-105, -12, 20, 11), (-62, -8, 11, 9), (-30, -8, 10, 8), (-2, -7, 9, 6)]
-COLORS_BY_LATITUDE: dict[float, str] = {-90: "a99880", -30: "a08468", 12: "9c7656", 35: "b9a488", 58: "cfc2ac", 80: "cdb88a"}
+DARK_BELT = [
+    (118, -7, 42, 15),
+    (55, -6, 38, 9),
+    (-105, -12, 20, 11),
+    (-62, -8, 11, 9),
+    (-30, -8, 10, 8),
+    (-2, -7, 9, 6),
+]
+COLORS_BY_LATITUDE: dict[float, str] = {
+    -90: "a99880",
+    -30: "a08468",
+    12: "9c7656",
+    35: "b9a488",
+    58: "cfc2ac",
+    80: "cdb88a",
+}
 
 
 def paint() -> None:
@@ -20,8 +34,7 @@ def paint() -> None:
     grain = globe.noise(9, 6, fade=0.76)
     heights = np.zeros(grain.shape)
     named = [
-        Crater(east, north, size / KILOMETRES_IN_A_DEGREE, 1)
-        for east, north, size in read_figures("pluto-craters.txt")
+        Crater(east, north, size / KILOMETRES_IN_A_DEGREE, 1) for east, north, size in read_figures("pluto-craters.txt")
     ]
     for crater in named + unnamed(globe, 500, 1, 5):
         dig(globe, heights, crater, grain)
