@@ -21,6 +21,8 @@ pub(crate) struct Entry {
     /// Where its list starts, and its number in that.
     pub list: usize,
     pub index: usize,
+    /// Where the one before it in that list starts.
+    pub earlier: Option<usize>,
     /// The entry whose child it is.
     pub above: Option<usize>,
 }
@@ -30,10 +32,10 @@ pub(crate) fn entries(scene: Value) -> Vec<Entry> {
     let mut found = Vec::new();
     let mut open: Vec<_> = scene
         .get("nodes")
-        .map(|list| (list, list.items().enumerate(), None))
+        .map(|list| (list, list.items().enumerate(), None, None))
         .into_iter()
         .collect();
-    while let Some((list, items, above)) = open.last_mut() {
+    while let Some((list, items, above, earlier)) = open.last_mut() {
         let Some((index, item)) = items.next() else {
             open.pop();
             continue;
@@ -43,9 +45,10 @@ pub(crate) fn entries(scene: Value) -> Vec<Entry> {
             list: list.start,
             index,
             above: *above,
+            earlier: earlier.replace(item.value.start),
         });
         let children = item.value.get("children");
-        open.extend(children.map(|list| (list, list.items().enumerate(), Some(found.len() - 1))));
+        open.extend(children.map(|list| (list, list.items().enumerate(), Some(found.len() - 1), None)));
     }
     found
 }

@@ -114,15 +114,56 @@ fn room_with(old: &str, new: &str) -> String {
     ROOM.replace(old, new)
 }
 
-#[test]
-fn a_save_with_no_change_leaves_every_built_in_scene_as_it_is() {
-    assert_eq!(Desk::with(ROOM).saved(), ROOM);
-    for (name, _) in Scene::built_in() {
+/// Their texts, as files in another folder would have them.
+fn built_in_texts() -> impl Iterator<Item = String> {
+    Scene::built_in().map(|(name, _)| {
         let text = std::str::from_utf8(built_in::file(&built_in::scene(name).unwrap()).unwrap()).unwrap();
         let text = text.replace("\"parts/", "\"built-in:parts/");
-        let text = text.replace("\"textures/", "\"built-in:textures/");
+        text.replace("\"textures/", "\"built-in:textures/")
+    })
+}
+
+#[test]
+fn a_save_with_no_change_leaves_every_built_in_scene_as_it_is() {
+    for text in built_in_texts() {
         let mut desk = Desk::with(&text);
         desk.engine.tick(0.1).unwrap();
+        assert_eq!(desk.saved(), text);
+    }
+}
+
+#[test]
+fn any_run_of_edits_in_any_built_in_scene_can_be_undone() {
+    const EDITS: usize = 18;
+    /// Steps through the nodes in no simple order.
+    const STRIDE: usize = 7;
+    for text in built_in_texts() {
+        let mut desk = Desk::with(&text);
+        let mut made = 0;
+        for number in 0..EDITS {
+            let world = desk.engine.world();
+            let nodes = crate::hierarchy::in_order::<GlobalTransform>(world);
+            let own: Vec<&Entity> = nodes
+                .iter()
+                .filter(|node| edit::entry_of(world, **node).is_ok())
+                .collect();
+            let node = *own[number * STRIDE % own.len()];
+            let other = nodes[number * STRIDE * STRIDE % nodes.len()];
+            let outcome = desk.try_edit(match number % 6 {
+                0 => Edit::Duplicate(node),
+                1 => Edit::Add(Addition::Torus, Place::Under(other)),
+                2 => Edit::Rename(node, format!("a \"name\" {number}")),
+                3 => Edit::Reparent(node, Some(other)),
+                4 => Edit::Set(node, vec!["label"], Some("\"here\"".to_owned())),
+                _ => Edit::Delete(node),
+            });
+            made += usize::from(outcome.is_ok());
+        }
+        assert!(made > EDITS / 2);
+        assert_ne!(desk.saved(), text);
+        for _ in 0..made {
+            desk.act(Action::Undo);
+        }
         assert_eq!(desk.saved(), text);
     }
 }

@@ -95,8 +95,14 @@ impl Editor<'_> {
 
     pub(super) fn delete(&mut self, node: Entity) -> Result<()> {
         let entries = self.entries();
-        for (_, Entry { list, index, above, .. }) in self.branches(node)? {
-            self.text.remove(list, index);
+        for (
+            _,
+            Entry {
+                list, earlier, above, ..
+            },
+        ) in self.branches(node)?
+        {
+            self.text.remove_after(list, earlier);
             if let Some(above) = above {
                 self.text.remove_if_empty(entries[above].start, "children");
             }
@@ -133,19 +139,26 @@ impl Editor<'_> {
         let names = written_nodes.filter_map(|node| self.world.get::<Name>(node));
         let new_names: HashMap<&str, String> = names.map(|Name(name)| (&name[..], fresh.like(name))).collect();
 
+        // The copies for each list go in together, after the last of their originals.
+        let branches = self.branches(node)?;
         let mut selected = 0;
-        for (number, entry) in self.branches(node)? {
-            let mut copy = Text(self.text.copy(entry.start));
-            let mentions = mentions_in(copy.root());
-            rename_at(&mut copy, mentions, |name| new_names.get(name).cloned());
-            let length_before = self.text.0.len();
-            let start = self.text.insert(entry.list, entry.index + 1, &copy.0);
-            // The copies that come after its own are made first, and those before it push it on.
-            selected = if number == own {
-                start
-            } else {
-                selected + self.text.0.len() - length_before
+        for neighbours in branches.chunk_by(|(_, one), (_, next)| one.list == next.list) {
+            let renamed_copy = |(_, entry): &(usize, Entry)| {
+                let mut copy = Text(self.text.copy(entry.start));
+                let mentions = mentions_in(copy.root());
+                rename_at(&mut copy, mentions, |name| new_names.get(name).cloned());
+                copy.0
             };
+            let copies: Vec<String> = neighbours.iter().rev().map(renamed_copy).collect();
+            let (_, last) = neighbours[0];
+            let length_before = self.text.0.len();
+            self.text.insert(last.list, last.index + 1, &copies.join(",\n"));
+            // The copies that come after its own are made first, and those before it push it on.
+            selected += self.text.0.len() - length_before;
+            if let Some(place) = neighbours.iter().rev().position(|(number, _)| *number == own) {
+                let own_copy = self.text.at(last.list).items().nth(last.index + 1 + place);
+                selected = own_copy.map_or(0, |item| item.value.start);
+            }
         }
         Ok(self.entry_starting_at(selected))
     }
@@ -166,6 +179,7 @@ impl Editor<'_> {
             list,
             index,
             above,
+            ..
         } = entries[own];
         let up = self.up;
         let parent_name = match &hanging {

@@ -139,8 +139,19 @@ impl Text {
 
     /// Takes out an item, with its line if it has one to itself.
     pub fn remove(&mut self, container: usize, index: usize) {
+        let earlier = index
+            .checked_sub(1)
+            .and_then(|earlier| self.at(container).items().nth(earlier));
+        self.remove_after(container, earlier.map(|item| item.span.start));
+    }
+
+    /// Takes out the item after the one that starts at `earlier`, or else the first. It reads none before those.
+    pub fn remove_after(&mut self, container: usize, earlier: Option<usize>) {
         let text = &self.0;
-        let items: Vec<Item> = self.at(container).items().take(index + 2).collect();
+        let container = self.at(container);
+        let first = earlier.or(container.open().map(|open| open + 1));
+        let index = usize::from(earlier.is_some());
+        let items: Vec<Item> = container.items_from(first).take(index + 2).collect();
         let item = &items[index];
         let after = item.comma_end.unwrap_or(item.span.end);
         let is_bare_comma = |gap: Range<usize>| text[gap].trim_matches(' ') == ",";

@@ -83,8 +83,12 @@ impl<'a> Value<'a> {
 
     /// All that is between its brackets.
     pub fn items(self) -> impl Iterator<Item = Item<'a>> {
+        self.items_from(self.open().map(|open| open + 1))
+    }
+
+    /// Those from the one that starts at this place on.
+    pub(super) fn items_from(self, mut next: Option<usize>) -> impl Iterator<Item = Item<'a>> {
         let text = self.text;
-        let mut next = self.open().map(|open| open + 1);
         std::iter::from_fn(move || {
             let start = skip_blanks(text, next?);
             if b")]}\0".contains(&self.byte(start)) {
