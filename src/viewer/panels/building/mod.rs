@@ -6,7 +6,7 @@ mod prompts;
 use bevy_ecs::prelude::*;
 use egui::containers::menu::menu_style;
 use egui::{
-    Align, Area, Context, Frame, Id, LayerId, Layout, Order, Popup, PopupKind, Rect, SetOpenCommand, Vec2, vec2,
+    Align, Align2, Area, Context, Frame, Id, LayerId, Layout, Order, Popup, PopupKind, Rect, SetOpenCommand, Vec2, vec2,
 };
 use glam::DVec2;
 pub(super) use menus::{additions, edit_items};
@@ -18,7 +18,7 @@ use crate::scene::edit::{Place, entry_of};
 use crate::scene::{Written, describe};
 use crate::viewer::shown::Shown;
 
-const TOOLS_MARGIN: Vec2 = vec2(6.0, 6.0);
+const TOOLS_MARGIN: Vec2 = vec2(6.0, -6.0);
 
 #[derive(Default)]
 pub(super) struct Building {
@@ -97,7 +97,8 @@ pub(super) fn tools(context: &Context, world: &mut World, room: Rect) {
     }
     let mut tools = *world.resource::<Tools>();
     let area = Area::new("tools".into()).order(Order::Middle).fade_in(false);
-    area.fixed_pos(room.min + TOOLS_MARGIN).show(context, |ui| {
+    let area = area.pivot(Align2::LEFT_BOTTOM);
+    area.fixed_pos(room.left_bottom() + TOOLS_MARGIN).show(context, |ui| {
         Frame::popup(ui.style()).inner_margin(3).show(ui, |ui| {
             ui.horizontal(|ui| {
                 for tool in Tool::ALL {
