@@ -101,6 +101,13 @@ pub(crate) fn is_built_in(path: &Path) -> bool {
     scene(&path.to_string_lossy()).is_some() || file(path).is_some()
 }
 
+/// Whether a node lets a scene that places it have its name. A scene that an older release opened may have added a Pluto
+/// of its own, and its mentions of that must go on meaning that one.
+pub(super) fn gives_way(scene: &Path, node: &str) -> bool {
+    const NEWER_NODES: [&str; 4] = ["pluto", "pluto-axis", "totality", "totality-at-sunset"];
+    NEWER_NODES.contains(&node) && file(scene).is_some()
+}
+
 /// What the window's "New" opens.
 #[cfg(feature = "window")]
 pub(crate) const UNTITLED: &str = "built-in:parts/untitled.ron";

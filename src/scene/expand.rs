@@ -8,6 +8,7 @@ use armillary_core::memory::room_for;
 use armillary_import::{Files, Follows};
 use foldhash::HashMap;
 
+use super::built_in;
 use super::pose::{Opening, Posing};
 use super::template::{Link, LinkKind, Template};
 use super::upright::Turn;
@@ -39,6 +40,7 @@ pub(super) fn expand(files: &Files, template: &Template) -> Result<Expanded> {
         nodes: Vec::with_capacity(template.size),
         names: Names::default(),
         joints: Names::default(),
+        giving_way: HashMap::default(),
         opening: Opening::default(),
     };
     let own = expansion.place(template, None, "")?;
@@ -106,6 +108,8 @@ struct Expansion<'a> {
     nodes: Vec<Node>,
     names: Names,
     joints: Names,
+    /// The nodes that give their names up to a later one which wants them.
+    giving_way: HashMap<String, usize>,
     /// What the outermost file's pose says.
     opening: Opening,
 }
@@ -122,7 +126,7 @@ impl Expansion<'_> {
         for (number, node) in template.nodes.iter().enumerate() {
             let here = self.nodes.len();
             let mut node = node.clone();
-            node.name = node.name.map(|name| self.names.claim(format!("{scope}{name}"), here));
+            node.name = node.name.map(|name| self.name_node(template, scope, &name));
             if let Some(joint) = node.extras.as_mut().and_then(|extras| extras.joint.as_mut()) {
                 joint.name = self.joints.claim(format!("{scope}{}", joint.name), here);
             }
@@ -190,6 +194,22 @@ impl Expansion<'_> {
             }
         }
         Ok(places)
+    }
+
+    /// A unique name for the next node.
+    fn name_node(&mut self, template: &Template, scope: &str, own_name: &str) -> String {
+        let here = self.nodes.len();
+        let wanted = format!("{scope}{own_name}");
+        if let Some(holder) = self.giving_way.remove(&wanted) {
+            self.nodes[holder].name = Some(self.names.claim(wanted.clone(), holder));
+            self.names.0.entry(wanted.clone()).and_modify(|claim| claim.node = here);
+            return wanted;
+        }
+        let name = self.names.claim(wanted, here);
+        if built_in::gives_way(&template.source.path, own_name) {
+            self.giving_way.insert(name.clone(), here);
+        }
+        name
     }
 
     fn find(&self, wants_joint: bool, wanted: &str, range: Range<usize>, scope: &str) -> Result<usize> {

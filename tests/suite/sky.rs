@@ -175,3 +175,18 @@ fn a_date_outside_the_elements_years_gets_a_warning() {
         "2000-01-01T12:00:00Z"
     );
 }
+
+#[test]
+fn a_scene_with_a_pluto_of_its_own_keeps_it() {
+    let engine = scene(
+        r#"nodes: [
+            (model: "solar-system-true"),
+            (name: "pluto", parent: "sun", transform: [Translate(1, 0, 0)]),
+            (name: "charon", parent: "pluto", transform: [Translate(0, 5, 0)]),
+        ],
+        pose: (transforms: {"pluto": [Translate(2, 0, 0)]})"#,
+    );
+    assert_eq!(position(&engine, "charon"), dvec3(2.0, 5.0, 0.0));
+    // Pluto was 30.2 au from the Sun at J2000.
+    assert!((position(&engine, "pluto#2").length() / AU - 30.2).abs() < 0.05);
+}
