@@ -73,14 +73,10 @@ impl Color {
     }
 
     /// Clamped and encoded as a pixel.
-    #[inline]
+    #[inline(always)]
     pub fn to_srgb8(self) -> [u8; 4] {
-        [
-            srgb_byte(self.0.x),
-            srgb_byte(self.0.y),
-            srgb_byte(self.0.z),
-            (self.0.w * 255.0 + 0.5) as u8,
-        ]
+        let [red, green, blue] = srgb_bytes(self.0);
+        [red, green, blue, (self.0.w * 255.0 + 0.5) as u8]
     }
 
     #[inline]
@@ -126,8 +122,8 @@ pub fn linear_from_srgb(byte: u8) -> f32 {
     TABLE[usize::from(byte)]
 }
 
-#[inline]
-fn srgb_byte(linear: f32) -> u8 {
+#[inline(always)]
+fn srgb_bytes(linear: Vec4) -> [u8; 3] {
     // Indexed by the square root, which spreads the entries about as evenly as sRGB does.
     const LAST: usize = 4095;
     static TABLE: LazyLock<[u8; LAST + 1]> = LazyLock::new(|| {
@@ -136,6 +132,8 @@ fn srgb_byte(linear: f32) -> u8 {
             (srgb_from_linear(linear) * 255.0 + 0.5) as u8
         })
     });
-    let root = (linear.sqrt() * LAST as f32 + 0.5) as u16;
-    TABLE[usize::from(root).min(LAST)]
+    let table = &*TABLE;
+    // All three at once, since each pixel of a line comes this way.
+    let roots = linear.map(f32::sqrt) * LAST as f32 + 0.5;
+    [roots.x, roots.y, roots.z].map(|root| table[usize::from(root as u16).min(LAST)])
 }
