@@ -129,7 +129,10 @@ impl Workspace {
         let context = ShadingContext::new(frame, prepasses, keeps_excess);
         let samples = job.view.samples.count();
         let is_read_again = has_marks || has_blends || keeps_excess || (samples == 1 && rows.has_outputs());
-        if is_read_again {
+        if has_marks && job.listed.is_empty() {
+            // With no triangles there are no edges to smooth, so one sample gives the same for less.
+            self.opaque.clear(1);
+        } else if is_read_again {
             self.opaque.clear(samples);
         } else {
             self.opaque.clear_lazily(samples);
