@@ -192,5 +192,35 @@ pub fn a_double_click_stands_on_a_world_and_the_panel_moves_and_aims() {
     let reads = |degrees: f64| (-5..=5).any(|off| desktop.says(&format!("{:.2}°", degrees + f64::from(off) / 100.0)));
     wait_until("the Sun's place", || reads(69.8) && reads(149.4));
     desktop.press("Take off");
-    desktop.sees("space", |report| distance(report) > 2.0 * EARTH_RADIUS);
+    desktop.sees("space", |report| {
+        distance(report) > 2.0 * EARTH_RADIUS && !report.is_travelling
+    });
+
+    let (x, y) = MIDDLE_OF_SKY;
+    desktop.xdotool(&format!("mousemove {x} {y} click 3"));
+    desktop.press("Stand here");
+    desktop.sees("another landing", |report| distance(report) < EARTH_RADIUS + 10.0);
+    desktop.xdotool("key Escape");
+    desktop.sees("space again", |report| distance(report) > 2.0 * EARTH_RADIUS);
+}
+
+pub fn a_label_stays_put_while_something_passes_under_it() {
+    let desktop = Desktop::probe(
+        r#"background: (0, 0, 1), nodes: [
+            (label: "a long label here"),
+            (
+                name: "rod", transform: [Translate(-1, 0.5, 0)], mesh: Box(size: (0.1, 0.9, 0.01)),
+                joint: Prismatic(axis: (1, 0, 0), limits: (0, 1.2)),
+            ),
+            (transform: [Translate(0, 0, 9)], camera: Orthographic(height: 5.5)),
+        ]"#,
+        false,
+    );
+    // A picture by itself would have the label to the left of the rod.
+    let at_its_right_end = (559, 283);
+    wait_until("the label", || desktop.color_at(at_its_right_end) != BLUE);
+    desktop.xdotool("keydown x");
+    desktop.sees("the rod under it", |report| report.joints["rod"] == 1.2);
+    desktop.catch_up();
+    assert_ne!(desktop.color_at(at_its_right_end), BLUE);
 }

@@ -70,6 +70,7 @@ fn main() -> ExitCode {
         faults::reloaded_never_stands_beside_a_newer_error,
         faults::the_inspector_leaves_most_of_a_small_window_and_grows_back_with_it,
         faults::the_inspector_shows_the_matrix_that_a_student_works_out,
+        faults::a_label_stays_put_while_something_passes_under_it,
         faults::with_ctrl_a_french_keyboard_goes_by_its_own_letters,
         faults::a_double_click_stands_on_a_world_and_the_panel_moves_and_aims,
         habits::a_click_selects_what_has_a_name_a_second_goes_deeper_and_handles_move_and_turn_it,
