@@ -52,7 +52,7 @@ pub(crate) use compile::Models;
 pub(crate) use describe::{Title, describe};
 pub use options::LoadOptions;
 pub(crate) use pose::PosedJoint;
-pub(crate) use rounding::{round_length, rounded};
+pub(crate) use rounding::{round_length, rounded, rounded_to_digits};
 pub(crate) use spawn::{BorrowedCamera, LastId};
 pub(crate) use steps::{Edited, Steps, set_steps, steps_of};
 use template::{Prefabs, Template};

@@ -16,3 +16,10 @@ pub(crate) fn rounded(value: f64, decimals: i32) -> f64 {
     // Adding zero turns -0 into 0.
     if rounded.is_finite() { rounded + 0.0 } else { value }
 }
+
+/// To so many digits after its first, however small it is. Its whole part always stays.
+pub(crate) fn rounded_to_digits(value: f64, digits: i32) -> f64 {
+    // Zero has no first digit.
+    let exponent = libm::log10(value.abs()).max(f64::MIN_10_EXP.into());
+    rounded(value, digits - exponent.floor() as i32)
+}

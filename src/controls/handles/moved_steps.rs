@@ -8,7 +8,7 @@ use armillary_import::values::Axis;
 use glam::{DQuat, DVec3};
 
 use super::tools::snapped;
-use crate::scene::rounded;
+use crate::scene::{rounded, rounded_to_digits};
 
 /// An axis whose cosine with x, y or z is above this is that one.
 const PRINCIPAL: f64 = 1.0 - 1e-12;
@@ -49,11 +49,7 @@ pub(super) fn scaled(steps: &[Step], factors: DVec3) -> Vec<Step> {
         _ => (DVec3::ONE, steps),
     };
     for axis in (0..3).filter(|axis| factors[*axis] != 1.0) {
-        let product = scale[axis] * factors[axis];
-        scale[axis] = rounded(
-            product,
-            SCALE_DIGITS - libm::log10(product.abs()).max(f64::MIN_10_EXP.into()).floor() as i32,
-        );
+        scale[axis] = rounded_to_digits(scale[axis] * factors[axis], SCALE_DIGITS);
     }
     let last = (scale != DVec3::ONE).then_some(Step::Scale(scale.x, scale.y, scale.z));
     [rest, last.as_slice()].concat()

@@ -3,7 +3,7 @@
 use armillary_import::Step;
 use glam::{DAffine3, DQuat, DVec3, EulerRot};
 
-use crate::scene::rounded;
+use crate::scene::{rounded, rounded_to_digits};
 
 /// Numbers that differ by less than this share are the same, but for rounding errors.
 const SAME: f64 = 1e-9;
@@ -19,8 +19,7 @@ pub(super) fn steps_for(matrix: DAffine3, decimals: i32) -> Vec<Step> {
         return vec![Step::from_matrix(matrix.into())];
     }
     let translation = translation.map(|length| rounded(length, decimals));
-    // A scale keeps its digits, however small it is.
-    let scale = scale.map(|factor| rounded(factor, decimals - libm::log10(factor.abs()).floor() as i32));
+    let scale = scale.map(|factor| rounded_to_digits(factor, decimals));
 
     let mut steps = Vec::new();
     steps.extend((translation != DVec3::ZERO).then(|| Step::translate(translation)));

@@ -9,7 +9,7 @@ use crate::error::printable;
 use crate::hierarchy::GlobalTransform;
 use crate::scene::edit::{Edit, entry_of, part_of};
 use crate::scene::text::{Value, number, quoted};
-use crate::scene::{Written, rounded};
+use crate::scene::{Written, rounded_to_digits};
 use crate::viewer::panels::files::{FileRequest, Purpose};
 use crate::viewer::panels::widgets::{named, section};
 use crate::viewer::shown::PendingEdit;
@@ -195,10 +195,7 @@ impl Form<'_> {
         let [half_width, half_height] =
             [clip_from_view.x_axis.x, clip_from_view.y_axis.y].map(|zoom| scale / zoom.abs());
 
-        let field = |name: &str, value: f64| {
-            let decimals = LENS_DIGITS - libm::log10(value.abs()).floor() as i32;
-            format!("{name}: {}", number(rounded(value, decimals)))
-        };
+        let field = |name: &str, value: f64| format!("{name}: {}", number(rounded_to_digits(value, LENS_DIGITS)));
         let sides = |share: f64| {
             let sides = [-half_width, half_width, -half_height, half_height];
             SIDES
