@@ -35,7 +35,12 @@ impl Editor<'_> {
         let Some(parent) = parent else {
             return Ok(Hanging::AtTheTop);
         };
-        let has_a_list = |entry: usize| self.text.at(self.entries()[entry].start).get("children").is_some();
+        let has_a_list = |entry: usize| {
+            self.written
+                .entry(entry)
+                .and_then(|node| node.get("children"))
+                .is_some()
+        };
         match (self.written.origin(self.world, parent), self.world.get::<Name>(parent)) {
             (Some(Origin::Own(entry)), name) if name.is_none() || has_a_list(entry) => Ok(Hanging::Under(entry)),
             (Some(Origin::Own(_) | Origin::Inside(_)), Some(Name(name))) => Ok(Hanging::ByName(name.clone())),
@@ -85,12 +90,6 @@ impl Editor<'_> {
         let is_outermost = |(_, entry): &(usize, Entry)| entry.above.is_none_or(|above| !below.contains(&above));
         let numbered = below.iter().rev().map(|number| (*number, entries[*number]));
         Ok(numbered.filter(is_outermost).collect())
-    }
-
-    fn drop_empty_children(&mut self, entry: Option<usize>) {
-        if let Some(entry) = entry {
-            self.text.remove_if_empty(self.entries()[entry].start, "children");
-        }
     }
 
     pub(super) fn delete(&mut self, node: Entity) -> Result<()> {
@@ -193,7 +192,9 @@ impl Editor<'_> {
             }
         });
         let cutting = self.text.cut(list, index);
-        self.drop_empty_children(above);
+        if let Some(above) = above {
+            self.text.remove_if_empty(entries[above].start, "children");
+        }
         if let Hanging::Under(entry) = &mut hanging
             && *entry > own
         {
