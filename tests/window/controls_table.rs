@@ -8,6 +8,7 @@ use crate::desktop::*;
 use crate::mouse::{MIDDLE, NOWHERE};
 use crate::pads::Model;
 use crate::pads::Touch::{self, *};
+use crate::player::Player;
 use crate::probe::Report;
 use crate::support::*;
 use crate::{building, habits, workbench};
@@ -45,79 +46,6 @@ const SPACE: &str = r#"
         (transform: [Translate(0, 0, 50)], camera: Perspective()),
     ],
 "#;
-
-/// A person at the window, with the keyboard and the mouse or with one of the pads.
-struct Player {
-    desktop: Desktop,
-    pad: Option<Model>,
-}
-
-impl Player {
-    fn sits_down(scene: &str, pad: Option<Model>) -> Self {
-        Self::at(Desktop::probe(scene, false), pad)
-    }
-
-    fn at(desktop: Desktop, pad: Option<Model>) -> Self {
-        if pad.is_some() {
-            desktop.sees("the pads", |report| report.pads.len() == 2);
-        }
-        Self { desktop, pad }
-    }
-
-    fn press(&self, key: &str, touches: &[Touch]) {
-        let Some(model) = self.pad else {
-            self.desktop.xdotool(&format!("keydown {key}"));
-            return;
-        };
-        for touch in touches {
-            self.desktop.pads.press(model, *touch);
-        }
-    }
-
-    fn release(&self, key: &str, touches: &[Touch]) {
-        let Some(model) = self.pad else {
-            self.desktop.xdotool(&format!("keyup {key}"));
-            return;
-        };
-        for touch in touches.iter().rev() {
-            self.desktop.pads.release(model, *touch);
-        }
-    }
-
-    fn tap(&self, key: &str, touches: &[Touch]) {
-        if self.pad.is_none() {
-            // In one command, or a slow machine would hold the key until it repeats.
-            self.desktop.xdotool(&format!("key {key}"));
-        } else {
-            self.press(key, touches);
-            self.release(key, touches);
-        }
-    }
-
-    #[track_caller]
-    fn taps_until(&self, key: &str, touches: &[Touch], holds: impl Fn(&Report) -> bool) -> Report {
-        self.tap(key, touches);
-        self.desktop.sees(&format!("what {key} or {touches:?} does"), holds)
-    }
-
-    /// Holds something until a measure has changed, lets go, and sees it stop. Returns the direction of the change.
-    #[track_caller]
-    fn holds(&self, key: &str, touch: Touch, measure: impl Fn(&Report) -> DVec3) -> DVec3 {
-        let what = format!("what {key} or {touch:?} moves");
-        let before = measure(&self.desktop.report());
-        self.press(key, &[touch]);
-        let moved = self
-            .desktop
-            .sees(&what, |report| measure(report).distance(before) > 1e-3);
-        self.release(key, &[touch]);
-        self.desktop.sees_steady(&what, &measure);
-        (measure(&moved) - before).normalize()
-    }
-
-    fn goes_back_to_the_front(&self) {
-        self.taps_until("c", &[West], |report| report.camera.as_deref() == Some("front"));
-    }
-}
 
 fn is_named(name: &Option<String>, expected: &str) -> bool {
     name.as_deref() == Some(expected)

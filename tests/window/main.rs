@@ -14,6 +14,7 @@ mod habits;
 mod models;
 mod mouse;
 mod pads;
+mod player;
 mod probe;
 mod programs;
 #[path = "../suite/support.rs"]
