@@ -120,7 +120,9 @@ fn name_of(level: Level) -> &'static str {
     ];
     #[cfg(target_arch = "aarch64")]
     let names = [("NEON", level.as_neon().is_some())];
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    #[cfg(target_arch = "wasm32")]
+    let names = [("SIMD128", !level.is_fallback())];
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "wasm32")))]
     let names = [("portable SIMD", !level.is_fallback())];
     let widest = names.into_iter().find(|(_, is_there)| *is_there);
     widest.map_or("scalar", |(name, _)| name)

@@ -4,6 +4,8 @@
 
 #[cfg(target_arch = "aarch64")]
 use std::arch::aarch64::*;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+use std::arch::wasm32::*;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
@@ -39,6 +41,10 @@ pub(crate) fn product<S: Simd>(a: Words<S>, b: Words<S>) -> Words<S> {
     }
     #[cfg(target_arch = "aarch64")]
     if let Some(cpu) = simd.level().as_neon() {
+        return product_in_quarters(cpu, a, b).simd_into(simd);
+    }
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    if let Some(cpu) = simd.level().as_wasm_simd128() {
         return product_in_quarters(cpu, a, b).simd_into(simd);
     }
     let half = 1 << (FRACTION_BITS - 1);
@@ -100,6 +106,16 @@ fearless_simd::kernel!(
             );
             i16x8::simd_from(cpu, product).to_array()
         };
+        bytemuck::cast([quarter(0), quarter(1), quarter(2), quarter(3)])
+    }
+);
+
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn product_in_quarters(cpu: WasmSimd128, a: [i16; 32], b: [i16; 32]) -> [i16; 32] {
+        let [a, b]: [[v128; 4]; 2] = bytemuck::cast([a, b]);
+        let quarter = |index: usize| i16x8_q15mulr_sat(a[index], b[index]);
         bytemuck::cast([quarter(0), quarter(1), quarter(2), quarter(3)])
     }
 );
