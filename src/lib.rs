@@ -43,6 +43,7 @@
 pub mod asset;
 pub mod camera;
 pub mod classic;
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 pub mod contact;
 pub mod controls;
@@ -82,6 +83,7 @@ pub use armillary_core::limits;
 use armillary_core::{error, locking};
 pub use bevy_ecs;
 pub use camera::Camera;
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use cli::{main as run_command_line, main_with as run_command_line_with};
 #[cfg(feature = "window")]

@@ -37,7 +37,7 @@ fn is_heeded(signal: i32) -> bool {
     ignored.is_some_and(|mask| mask >> (signal - 1) & 1 == 0)
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 pub(super) fn tidy_up_on_signals() {
     /// The status of a process that SIGINT has ended, as shells give it.
     const STATUS: i32 = 130;

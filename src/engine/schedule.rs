@@ -1,8 +1,9 @@
 //! The order of the systems in a tick.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bevy_ecs::prelude::*;
+use web_time::Instant;
 
 use super::posing::{moving, propagating};
 use super::{fixed_step, viewpoint};

@@ -38,12 +38,13 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use armillary_import::{Files, Source, identity};
 pub use loading::Loaded;
 use loading::{Kept, Load, Setup};
 use watch::Watch;
+use web_time::Instant;
 
 use crate::engine::Engine;
 use crate::error::{Result, printable};

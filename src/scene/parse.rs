@@ -1,6 +1,6 @@
 //! RON text to the format's types, with errors that a person can act on.
 
-use armillary_core::memory::on_a_deep_stack;
+use armillary_core::threads::on_a_deep_stack;
 use armillary_import::Source;
 use armillary_import::values::Axis;
 use serde::Deserialize;

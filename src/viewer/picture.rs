@@ -1,10 +1,10 @@
 //! The window's own pixels, and the views that share them.
 
 use std::ops::RangeInclusive;
-use std::time::Instant;
 
 use armillary_raster::blit;
 use glam::{DVec2, UVec2};
+use web_time::Instant;
 
 use crate::camera::ImageSize;
 use crate::engine::Engine;

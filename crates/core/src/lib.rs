@@ -16,6 +16,8 @@ pub mod locking;
 #[doc(hidden)]
 pub mod memory;
 #[doc(hidden)]
+pub mod threads;
+#[doc(hidden)]
 pub mod track;
 
 #[doc(inline)]

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::error::{Error, ErrorKind, Result, ensure};
+use crate::error::{Result, ensure};
 
 /// Less than this is not asked for.
 const SMALL: usize = 1 << 18;
@@ -37,21 +37,4 @@ pub fn room_for(bytes: usize, purpose: impl Display) -> Result<Room> {
     let mebibytes = bytes.div_ceil(1 << 20);
     ensure!(is_there.is_ok(), OutOfMemory: "there is not enough memory for {purpose}: {mebibytes} MiB more cannot be had");
     Ok(room)
-}
-
-/// Runs work that recurses deeply on a thread of its own. The caller's stack may be small, as those of a pool are.
-pub fn on_a_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
-    /// Only what is used is ever touched.
-    const STACK_BYTES: usize = 64 << 20;
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, work);
-        let no_thread =
-            |cause| Error::new(format_args!("cannot start a thread: {cause}")).with_kind(ErrorKind::OutOfMemory);
-        Ok(thread
-            .map_err(no_thread)?
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
 }

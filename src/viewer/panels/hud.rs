@@ -1,8 +1,9 @@
 //! The text over the picture, which comes and goes: notices and errors. Also the window's title.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glam::{Vec2, vec2};
+use web_time::Instant;
 
 use crate::asset::Color;
 use crate::controls::Selection;

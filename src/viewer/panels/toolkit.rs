@@ -1,10 +1,9 @@
 //! egui, painted on the CPU into the same frame as the scene, so that it shows under either presenter.
 
-use std::time::Instant;
-
 use egui::{Color32, Event, FontId, RawInput, TextStyle};
 use egui_software_backend::{BufferMutRef, ColorFieldOrder, EguiSoftwareRender};
 use glam::{DVec2, UVec2, vec2};
+use web_time::Instant;
 use winit::event::WindowEvent;
 use winit::window::Window;
 

@@ -1,8 +1,9 @@
 //! Making the edits that the panels and the keys ask for.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bevy_ecs::prelude::*;
+use web_time::Instant;
 
 use super::{NOT_A_FILE, Shown, first_warning};
 use crate::controls::{Selection, Tool, Tools};

@@ -1,8 +1,9 @@
 //! From winit's events to ours. What a panel or the observer has taken, the engine does not hear of.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glam::{DVec2, dvec2};
+use web_time::Instant;
 use winit::event::{MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, ModifiersState, PhysicalKey};
 

@@ -1,6 +1,8 @@
 //! When the next frame is due, and how much time it stands for.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 /// Just under a sixtieth of a second, so that a display of 60 Hz never waits for us.
 const FRAME: Duration = Duration::from_micros(16_600);

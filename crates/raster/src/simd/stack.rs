@@ -3,7 +3,7 @@
 //! A kernel is inlined whole. Without the optimiser, each vector that it ever computes then keeps a place of its own on
 //! the stack. One function can take 5 MB so, and rayon's threads have 2 MB.
 
-use armillary_core::memory::on_a_deep_stack;
+use armillary_core::threads::on_a_deep_stack;
 
 /// Runs a kernel where it has room, and waits for it. In an optimised build, that is right here.
 #[inline(always)]

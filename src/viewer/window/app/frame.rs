@@ -1,8 +1,7 @@
 //! One frame, from start to end.
 
-use std::time::Instant;
-
 use glam::UVec2;
+use web_time::Instant;
 
 use super::{App, SETTLING};
 use crate::camera::Viewpoint;

@@ -1,7 +1,6 @@
 //! Passing events to the panels and the engine, and telling which of them are worth a tick.
 
-use std::time::Instant;
-
+use web_time::Instant;
 use winit::event::WindowEvent;
 
 use super::App;

@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use armillary_core::error::Result;
-use armillary_core::memory::on_a_deep_stack;
+use armillary_core::threads::on_a_deep_stack;
 use expander::Expander;
 pub(crate) use output::Expanded;
 use python::Heap;

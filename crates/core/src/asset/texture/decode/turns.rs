@@ -5,6 +5,7 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::locking::locked;
+use crate::threads::HAS_THREADS;
 
 const MOST_AT_ONCE: usize = 3;
 /// A forked process inherits the turns of threads that it does not have, so nothing waits for ever.
@@ -21,6 +22,9 @@ pub(super) fn in_turn<T>(work: impl FnOnce() -> T) -> T {
             *locked(&RUNNING) -= 1;
             ONE_HAS_ENDED.notify_one();
         }
+    }
+    if !HAS_THREADS {
+        return work();
     }
     let waited = ONE_HAS_ENDED.wait_timeout_while(locked(&RUNNING), LONGEST_WAIT, |running| *running >= MOST_AT_ONCE);
     *waited.unwrap_or_else(PoisonError::into_inner).0 += 1;
