@@ -1,4 +1,6 @@
 //! The files of `assets/`, compiled into the binary.
+//!
+//! In WebAssembly the maps of the worlds are not. A load asks its file system for them, by their `built-in:` paths.
 
 use std::path::{Path, PathBuf};
 
@@ -42,6 +44,17 @@ const PARTS: &[(&str, &[u8])] = files![
     "parts/untitled.ron",
     "textures/tiles.png",
     "textures/wood.jpg",
+];
+
+/// Lists files whose bytes are left out of WebAssembly, where every visitor would have to download them.
+macro_rules! large_files {
+    ($($name:literal),* $(,)?) => {
+        const LARGE_NAMES: &[&str] = &[$($name),*];
+        const LARGE: &[(&str, &[u8])] = if cfg!(target_family = "wasm") { &[] } else { files![$($name),*] };
+    };
+}
+
+large_files![
     "textures/milky-way-1.png",
     "textures/milky-way-2.png",
     "textures/milky-way-3.png",
@@ -98,28 +111,38 @@ pub(crate) fn scene(name: &str) -> Option<PathBuf> {
 
 /// Whether it is the name of a built-in scene, or the path of a built-in file.
 pub(crate) fn is_built_in(path: &Path) -> bool {
-    scene(&path.to_string_lossy()).is_some() || file(path).is_some()
+    scene(&path.to_string_lossy()).is_some() || has_file(path)
 }
 
 /// Whether a node lets a scene that places it have its name. A scene that an older release opened may have added a Pluto
 /// of its own, and its mentions of that must go on meaning that one.
 pub(super) fn gives_way(scene: &Path, node: &str) -> bool {
     const NEWER_NODES: [&str; 4] = ["pluto", "pluto-axis", "totality", "totality-at-sunset"];
-    NEWER_NODES.contains(&node) && file(scene).is_some()
+    NEWER_NODES.contains(&node) && has_file(scene)
 }
 
 /// What the window's "New" opens.
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) const UNTITLED: &str = "built-in:parts/untitled.ron";
 
 /// A scene to start from.
 pub(crate) const STARTER: &str = include_str!("../../assets/parts/starter.ron");
 
-pub(crate) fn file(path: &Path) -> Option<&'static [u8]> {
-    let name = path.to_str()?.strip_prefix(FOLDER)?;
+fn name_of(path: &Path) -> Option<&str> {
+    path.to_str()?.strip_prefix(FOLDER)
+}
+
+/// Whether it is the path of a built-in file.
+pub(crate) fn has_file(path: &Path) -> bool {
+    file(path).is_some() || name_of(path).is_some_and(|name| LARGE_NAMES.contains(&name))
+}
+
+fn file(path: &Path) -> Option<&'static [u8]> {
+    let name = name_of(path)?;
     SCENES
         .iter()
         .chain(PARTS)
+        .chain(LARGE)
         .find(|(known, _)| *known == name)
         .map(|(_, bytes)| *bytes)
 }
@@ -127,7 +150,7 @@ pub(crate) fn file(path: &Path) -> Option<&'static [u8]> {
 /// A built-in file: named with the prefix, by a scene's bare name, or relative to another built-in file.
 fn find(reference: &str, from: &Path) -> Option<PathBuf> {
     let relative = || {
-        let folder = Path::new(from.to_str()?.strip_prefix(FOLDER)?).parent()?.to_str()?;
+        let folder = Path::new(name_of(from)?).parent()?.to_str()?;
         Some(path_of(&match reference.strip_prefix("../") {
             None if !folder.is_empty() => format!("{folder}/{reference}"),
             above => above.unwrap_or(reference).to_owned(),
@@ -136,5 +159,5 @@ fn find(reference: &str, from: &Path) -> Option<PathBuf> {
     [Some(PathBuf::from(reference)), scene(reference), relative()]
         .into_iter()
         .flatten()
-        .find(|path| file(path).is_some())
+        .find(|path| has_file(path))
 }

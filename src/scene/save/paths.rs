@@ -30,7 +30,7 @@ pub(super) fn note_packages(text: &mut Text, packages: &[(String, PathBuf)], fol
 
 /// The folder that a scene's relative paths are from. A built-in scene has none, so its paths are absolute.
 pub(crate) fn folder_of(scene: &Path) -> PathBuf {
-    if built_in::file(scene).is_some() {
+    if built_in::has_file(scene) {
         return PathBuf::new();
     }
     identity(&Path::new(".").join(scene).with_file_name(""))
@@ -38,7 +38,7 @@ pub(crate) fn folder_of(scene: &Path) -> PathBuf {
 
 /// A file's path from a folder, with forward slashes. It is absolute if the two share nothing but the root.
 pub(crate) fn path_from(folder: &Path, file: &Path) -> String {
-    if built_in::file(file).is_some() {
+    if built_in::has_file(file) {
         return file.to_string_lossy().into_owned();
     }
     // The file itself may be a link, whose own name gives its format.
