@@ -68,7 +68,7 @@ pub mod render;
 pub mod scene;
 pub mod shader;
 mod sky;
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub mod viewer;
 
 // The command names the library as any other program would, so that it can use only what is public.
@@ -86,7 +86,7 @@ pub use camera::Camera;
 #[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use cli::{main as run_command_line, main_with as run_command_line_with};
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub use egui;
 pub use engine::{AngleUnit, Engine, EngineCommands, NodeCommands, Quit, RecordedTick, Recording, Stage, Turntable};
 pub use error::{Error, ErrorKind, Result};

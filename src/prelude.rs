@@ -25,5 +25,5 @@ pub use crate::{
     Camera, Engine, EngineCommands, GlobalTransform, Light, NodeCommands, Parent, Quit, Scene, Stage, Transform,
     Visual, bevy_ecs,
 };
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub use crate::{egui, viewer::Viewer};

@@ -41,7 +41,7 @@ impl Camera {
     }
 
     /// The shape of picture that its four sides are for. In any other, it is stretched.
-    #[cfg(feature = "window")]
+    #[cfg(feature = "viewer")]
     pub(crate) fn own_aspect(self) -> Option<f64> {
         match self.projection {
             Projection::Frustum(sides) | Projection::Window(sides) | Projection::Box(sides) => {

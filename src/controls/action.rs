@@ -181,7 +181,7 @@ impl Actions {
         world.resource::<Self>().pending.clone()
     }
 
-    #[cfg(feature = "window")]
+    #[cfg(feature = "viewer")]
     pub(crate) fn is_empty(&self) -> bool {
         self.pending.is_empty()
     }

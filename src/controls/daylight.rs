@@ -37,7 +37,7 @@ pub(crate) fn nearest_site(world: &World) -> Option<Entity> {
 }
 
 /// Whether the camera is at a site, or on its way to one, where it is night.
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) fn is_in_the_dark(world: &World) -> bool {
     let site = visited_body(world).filter(|body| is_site(world, *body));
     let height = site.and_then(|site| sun_height(world, site));

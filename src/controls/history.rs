@@ -161,7 +161,7 @@ impl History {
     }
 }
 
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 impl History {
     pub fn can_undo(&self) -> bool {
         !self.past.is_empty()

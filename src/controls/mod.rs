@@ -59,11 +59,11 @@ pub(crate) use history::History;
 pub use notices::Notices;
 pub use pilot::Pilot;
 pub use reach::Reach;
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) use ring::cycled;
 pub use selection::Selection;
 pub(crate) use window_state::WindowState;
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) use {
     bodies::{body_of, is_site, visited_body},
     daylight::{is_in_the_dark, nearest_site},
@@ -157,7 +157,7 @@ impl Engine {
     }
 
     /// Turns every control on, unless the program has chosen its own.
-    #[cfg(feature = "window")]
+    #[cfg(feature = "viewer")]
     pub(crate) fn give_controls(&mut self) {
         if !self.world().contains_resource::<Controls>() {
             self.set_controls(Control::ALL);

@@ -76,7 +76,7 @@ impl Pilot {
     }
 
     /// How keys and mouse steer together, as [`Action::SetMode`] takes it.
-    #[cfg(feature = "window")]
+    #[cfg(feature = "viewer")]
     pub(crate) fn manner(&self) -> PilotMode {
         match self.mode {
             PilotMode::Flying if !self.mouse_looks => PilotMode::Automatic,

@@ -90,7 +90,7 @@ fn shifted(speed: f64, steps: i32, calendar: Option<&Calendar>) -> f64 {
 
 impl Playback {
     /// How fast the clock runs, in words, whichever way that is.
-    #[cfg(feature = "window")]
+    #[cfg(feature = "viewer")]
     pub(crate) fn pace(&self, clock: &Clock, has_calendar: bool) -> String {
         if has_calendar {
             pace_in_words((self.speed * clock.pace).abs()).replace(" a second", "/s")

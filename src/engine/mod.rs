@@ -175,7 +175,7 @@ impl Engine {
         self.schedule.add_systems(systems.in_set(slot));
     }
 
-    #[cfg(feature = "window")]
+    #[cfg(feature = "viewer")]
     pub(crate) fn has_added_systems(&self) -> bool {
         self.has_added_systems
     }

@@ -14,7 +14,7 @@ mod whole_file;
 use std::path::Path;
 
 pub use animation::{AnimationFormat, save_animation};
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) use picture::write_picture;
 pub use picture::{PictureFormat, unused_picture_name};
 pub use sensors::ArrayFormat;

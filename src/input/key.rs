@@ -114,7 +114,7 @@ macro_rules! for_each_key {
         }
     };
 }
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) use for_each_key;
 
 macro_rules! define_keys {

@@ -178,7 +178,7 @@ impl Engine {
     }
 
     /// Takes over from an engine whose text has been edited. The new text already holds all that was moved.
-    #[cfg(feature = "window")]
+    #[cfg(feature = "viewer")]
     pub(super) fn carry_on_editing(&mut self, old: &Self) {
         self.take_hands_from(old);
         let old = old.world();

@@ -35,7 +35,7 @@ pub struct Loaded {
 pub(super) struct Kept {
     pub written: Written,
     pub files: Arc<Files>,
-    #[cfg_attr(not(feature = "window"), expect(dead_code, reason = "only the window edits"))]
+    #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the window edits"))]
     pub models: Models,
 }
 

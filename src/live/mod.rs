@@ -26,9 +26,9 @@
 //! ```
 
 mod carry_over;
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 mod choices;
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 mod drafting;
 mod loading;
 mod saving;
@@ -40,7 +40,8 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock, mpsc};
 use std::time::Duration;
 
-use armillary_import::{Files, Source, identity};
+use armillary_core::threads::HAS_THREADS;
+use armillary_import::{FileSystem, Files, Source, identity};
 pub use loading::Loaded;
 use loading::{Kept, Load, Setup};
 use watch::Watch;
@@ -48,7 +49,7 @@ use web_time::Instant;
 
 use crate::engine::Engine;
 use crate::error::{Result, printable};
-use crate::scene::{LoadOptions, Warning, Written, built_in};
+use crate::scene::{LoadOptions, Models, Warning, Written, built_in};
 
 /// An editor may write a file in several steps, so a load waits until this long after the last.
 const SETTLING: Duration = Duration::from_millis(80);
@@ -98,6 +99,8 @@ pub struct LiveScene {
     /// Whether that was written here, so that the news of it is no news.
     has_saved: bool,
     options: LoadOptions,
+    /// What stands in for the disk.
+    file_system: Option<Arc<dyn FileSystem>>,
     /// The scene that the options were given for.
     first: PathBuf,
     /// For some glTF files, the clip to play whatever the scene says.
@@ -132,6 +135,7 @@ impl LiveScene {
             on_disk: None,
             has_saved: false,
             options: LoadOptions::default(),
+            file_system: None,
             chosen_clips: BTreeMap::new(),
             setup: None,
             other_files: Vec::new(),
@@ -147,6 +151,15 @@ impl LiveScene {
     /// Loads it with these choices.
     pub fn with_options(self, options: LoadOptions) -> Self {
         Self { options, ..self }
+    }
+
+    /// Reads from these files in place of the disk. They are not watched: [`open`](Self::open) reads them again.
+    pub fn with_files(self, files: Arc<dyn FileSystem>) -> Self {
+        Self {
+            file_system: Some(files),
+            watch: Watch::default(),
+            ..self
+        }
     }
 
     /// Runs `setup` on each new engine, with the path of its scene: the place to add systems, and to set joints and
@@ -182,7 +195,8 @@ impl LiveScene {
 
     /// The outcome of the next load, if one ends within `patience`. With none, it does not wait.
     ///
-    /// After an error the files are still watched, so a later save can put it right.
+    /// After an error the files are still watched, so a later save can put it right. In WebAssembly, which has no other
+    /// thread, a load runs within this call.
     pub fn poll(&mut self, patience: Duration) -> Option<Result<Loaded>> {
         let give_up = Instant::now().checked_add(patience);
         loop {
@@ -191,7 +205,12 @@ impl LiveScene {
             }
             let until = [give_up, self.next_load()].into_iter().flatten().min();
             let wait = until.map_or(Duration::MAX, |until| until.saturating_duration_since(Instant::now()));
-            match self.news.recv_timeout(wait) {
+            let news = if HAS_THREADS {
+                self.news.recv_timeout(wait)
+            } else {
+                Ok(self.news.try_recv().ok()?)
+            };
+            match news {
                 Ok(News::Changed(paths)) if self.is_own_save(&paths) => {}
                 Ok(News::Changed(_)) => self.due = Some(Instant::now() + SETTLING),
                 Ok(News::Ended(number, outcome)) if number == self.jobs_started => return Some(self.finish(*outcome)),
@@ -237,7 +256,8 @@ impl LiveScene {
     }
 
     fn is_unchanged_on_disk(&self) -> bool {
-        let known = self.on_disk.as_ref().filter(|known| known.record.text.is_some());
+        let is_on_disk = |known: &&Written| known.record.text.is_some() && self.file_system.is_none();
+        let known = self.on_disk.as_ref().filter(is_on_disk);
         let Some((known, file)) = known.zip(self.scene_file()) else {
             return true;
         };
@@ -252,6 +272,14 @@ impl LiveScene {
         paths.iter().all(|path| identity(path) == identity(&file)) && self.is_unchanged_on_disk()
     }
 
+    /// The files of a new load.
+    fn files(&self) -> Files {
+        match &self.file_system {
+            Some(system) => self.options.files().on(system.clone()),
+            None => self.options.files(),
+        }
+    }
+
     /// All that a load of the scene needs.
     fn prepare(&self, files: Files, draft: Option<&Written>) -> Load {
         for (file, clip) in &self.chosen_clips {
@@ -259,7 +287,9 @@ impl LiveScene {
         }
         // A process whose own folder was deleted stays in the dead one, even when another has taken its name.
         let has_lost_its_folder = std::env::current_dir().ok().as_ref() != Some(&self.folder);
-        let file = self.scene_file().filter(|_| has_lost_its_folder);
+        let file = self
+            .scene_file()
+            .filter(|_| has_lost_its_folder && self.file_system.is_none());
         let mut options = self.options.clone();
         if identity(&self.scene) != identity(&self.first) {
             options.arguments.clear();
@@ -280,7 +310,7 @@ impl LiveScene {
     }
 
     fn start_with(&mut self, draft: Option<Written>) {
-        let load = self.prepare(self.options.files(), draft.as_ref());
+        let load = self.prepare(self.files(), draft.as_ref());
         self.watch.set(self.scene_file(), true);
         self.watch.renew();
         self.due = None;
@@ -292,6 +322,9 @@ impl LiveScene {
 
         let number = self.jobs_started;
         let messenger = self.messenger.clone();
+        if !HAS_THREADS {
+            return messenger.send(News::Ended(number, Box::new(load.run(Models::default()))));
+        }
         let threads = rayon::current_num_threads();
         std::thread::spawn(move || messenger.send(News::Ended(number, Box::new(load.run_in_own_pool(threads)))));
     }

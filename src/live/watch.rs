@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use armillary_core::threads::HAS_THREADS;
 use notify::event::ModifyKind;
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
@@ -65,6 +66,8 @@ fn in_real_folder(path: &Path) -> Option<PathBuf> {
     Some(std::fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?))
 }
 
+/// The default one hears nothing.
+#[derive(Default)]
 pub(super) struct Watch {
     watcher: Option<RecommendedWatcher>,
     /// Why there is no watcher, until that has been said.
@@ -78,6 +81,9 @@ pub(super) struct Watch {
 impl Watch {
     /// `on_change` is called on another thread, with the paths that matter.
     pub fn new(on_change: impl Fn(Vec<PathBuf>) + Send + 'static) -> Self {
+        if !HAS_THREADS {
+            return Self::default();
+        }
         let trail = Arc::new(Mutex::new(Trail::default()));
         let shared_trail = trail.clone();
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {

@@ -133,7 +133,7 @@ pub struct Label(pub String);
 /// A round world that can be flown to, and that shows as a dot when it is too small to see.
 #[derive(Component, Clone, Copy, Debug)]
 #[cfg_attr(
-    not(feature = "window"),
+    not(feature = "viewer"),
     expect(dead_code, reason = "only the window's readouts use the real sizes")
 )]
 pub(crate) struct Body {

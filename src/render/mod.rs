@@ -70,8 +70,8 @@ pub use rectangle::ScreenRectangle;
 pub use request::DrawRequest;
 pub use settings::{Channel, Look, Observer, Overlays, RenderSettings};
 pub use sketch::{ScreenText, Sketch};
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) use system::Coarseness;
 pub(crate) use system::{prepare_world, render};
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) use {tags::TagMemory, text::Painter};

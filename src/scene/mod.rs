@@ -19,7 +19,7 @@ mod clips;
 mod compile;
 mod describe;
 mod doubts;
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) mod edit;
 mod expand;
 mod explain;

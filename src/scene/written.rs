@@ -13,7 +13,7 @@ use crate::hierarchy::{Children, Name, NodeId, Parent, ancestry, in_order};
 /// One node as the text has it: an element of `nodes`, or of some node's `children`.
 #[derive(Clone, Copy)]
 #[cfg_attr(
-    not(feature = "window"),
+    not(feature = "viewer"),
     expect(dead_code, reason = "only the window moves nodes about")
 )]
 pub(crate) struct Entry {

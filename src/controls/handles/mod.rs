@@ -15,7 +15,7 @@ use glam::DVec2;
 use held_body::{HeldBody, grab_body, let_go_of_bodies};
 use held_handle::{HeldHandle, grab_handle};
 use held_link::{HeldLink, grab_link};
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) use tools::Tool;
 pub(crate) use tools::Tools;
 
@@ -127,7 +127,7 @@ fn shown_gizmo(world: &World) -> Option<Gizmo> {
     Gizmo::of(world).filter(|_| world.resource::<Controls>().has(Control::Editing))
 }
 
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) fn has_handles(world: &World) -> bool {
     shown_gizmo(world).is_some()
 }

@@ -105,7 +105,7 @@ impl LiveScene {
 
     /// On this thread, since the models and the textures are at hand. With no `text`, it is that of the file.
     fn build(&self, root: &Path, text: Option<String>) -> Result<(Loaded, Kept)> {
-        let mut load = self.prepare(self.options.files().following(&self.kept.files), None);
+        let mut load = self.prepare(self.files().following(&self.kept.files), None);
         load.scene = self.loaded.clone().unwrap_or(load.scene);
         load.file = root.to_owned();
         load.draft = text;

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use armillary_import::identity;
 use bevy_ecs::prelude::*;
 pub(crate) use paths::folder_of;
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) use {in_place::write_steps, paths::path_from};
 
 use super::Written;

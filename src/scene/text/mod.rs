@@ -8,7 +8,7 @@ mod tokens;
 mod value;
 
 pub(crate) use splice::Text;
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 pub(crate) use value::Item;
 pub(crate) use value::Value;
 

@@ -166,7 +166,7 @@ impl Text {
     }
 
     /// Takes out an item, and gives it back for [`paste`](Self::paste), with the comments above and after it.
-    #[cfg(feature = "window")]
+    #[cfg(feature = "viewer")]
     pub fn cut(&mut self, container: usize, index: usize) -> Cutting {
         let text = &self.0;
         let Some(item) = self.at(container).items().nth(index) else {
@@ -190,7 +190,7 @@ impl Text {
     }
 
     /// Puts a cutting at this place in a list, and returns where its item starts.
-    #[cfg(feature = "window")]
+    #[cfg(feature = "viewer")]
     pub fn paste(&mut self, list: usize, index: usize, cutting: &Cutting) -> usize {
         let start = self.insert_line(list, index, &cutting.item);
         let indent = indent_at(&self.0, start);
@@ -199,7 +199,7 @@ impl Text {
     }
 
     /// A value's text, with no indentation.
-    #[cfg(feature = "window")]
+    #[cfg(feature = "viewer")]
     pub fn copy(&self, value: usize) -> String {
         reindented(self.at(value).written(), indent_at(&self.0, value), "")
     }
@@ -252,7 +252,7 @@ impl Text {
 }
 
 /// An item that has been taken out of its list.
-#[cfg(feature = "window")]
+#[cfg(feature = "viewer")]
 #[derive(Default)]
 pub(crate) struct Cutting {
     item: String,
