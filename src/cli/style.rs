@@ -2,7 +2,7 @@
 
 use armillary::asset::Wireframe;
 use armillary::camera::ImageSize;
-use armillary::render::{Channel, Focus, Look, Observer, Overlays};
+use armillary::render::{Channel, Look, Observer, Overlays};
 use armillary::{Engine, Result};
 use clap::Args;
 
@@ -88,18 +88,13 @@ impl Style {
 
     fn change_look(&self, look: &mut Look) {
         if self.transparent {
-            look.background = look.background.with_alpha(0.0);
-            look.hide_backdrop();
+            look.make_transparent();
         }
         if let Some(factor) = self.exposure {
             look.exposure *= factor as f32;
         }
         if let Some(distance) = self.focus {
-            let blur = look.focus.map_or(Focus::USUAL_BLUR, |focus| focus.blur);
-            look.focus = Some(Focus {
-                distance: distance as f32,
-                blur,
-            });
+            look.focus_at(distance as f32);
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use armillary::motion::{Clock, Date};
 use armillary::{Engine, Error, ErrorKind, Result, export, limits};
 use clap::Args;
 
@@ -45,22 +44,9 @@ pub(super) fn run(command: Window) -> Result<()> {
     }
 }
 
-/// What a person expects of a scene that they have just opened, where no flag says otherwise: today's sky, unless
-/// its pose has a date, and a view from outside.
-fn welcome(engine: &mut Engine, flags: Option<&Shared>) {
-    let has_date = flags.is_some_and(|flags| flags.date.is_some());
-    if !has_date && engine.world().resource::<Clock>().start == Date::J2000 {
-        engine.set_date(Date::now());
-    }
-    let has_camera = flags.is_some_and(|flags| flags.camera.is_some());
-    if !has_camera && engine.mounted_default_camera().is_some() {
-        engine.frame_from_outside();
-    }
-}
-
 fn draw_instead(command: &Window, why: &Error) -> Result<()> {
     let mut engine = Engine::from_scene(&command.shared.load_to_fit(&command.scene, limits::IMAGE_SIDE)?);
-    welcome(&mut engine, Some(&command.shared));
+    engine.welcome();
     let mut engine = command.shared.ready(engine, &command.scene, limits::IMAGE_SIDE)?;
     let path = export::unused_picture_name(&command.scene);
     engine.render().save(&path)?;
@@ -83,7 +69,7 @@ mod viewer {
     use armillary::viewer::{Message, Presenter, Viewer};
 
     use super::super::report::{complain, print, say};
-    use super::{Window, welcome};
+    use super::Window;
 
     pub(super) const PRESENTERS: [(&str, Presenter); 3] = [
         ("auto", Presenter::Auto),
@@ -104,7 +90,7 @@ mod viewer {
         let scene = scene.with_setup(move |engine, path| {
             // Another scene does not have the joints and cameras that the flags name.
             let flags = (path == first_scene).then_some(&shared);
-            welcome(engine, flags);
+            engine.welcome();
             flags.map_or(Ok(()), |flags| flags.apply(engine))?;
             // Last, so that the ground is under the pose that the flags give.
             if is_a_model(path) {

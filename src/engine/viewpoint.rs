@@ -10,7 +10,7 @@ use crate::camera::{self, Camera, FreeCamera, ImageSize, LensPreset, View, Viewp
 use crate::error::{Error, Result, ensure};
 use crate::geometry::{Bounds, Up, viewing};
 use crate::hierarchy::{GlobalTransform, Parent, in_order, nearest_with, select};
-use crate::motion::{self, Clock, Joint, Moment, Orbit, Rest};
+use crate::motion::{self, Clock, Date, Joint, Moment, Orbit, Rest};
 use crate::render::{Inset, visual_bounds};
 use crate::scene::BorrowedCamera;
 
@@ -72,6 +72,17 @@ impl Engine {
     pub fn frame_from_outside(&mut self) {
         self.world.resource_mut::<AutomaticFraming>().is_preferred = true;
         frame_automatically(&mut self.world);
+    }
+
+    /// Sets up what a person expects of a scene that they have just opened: today's sky, unless its pose has a date,
+    /// and a view from outside, if its camera rides on an arm.
+    pub fn welcome(&mut self) {
+        if self.world.resource::<Clock>().start == Date::J2000 {
+            self.set_date(Date::now());
+        }
+        if self.mounted_default_camera().is_some() {
+            self.frame_from_outside();
+        }
     }
 
     /// A camera that sees the whole scene through its whole animation, in a picture of the main one's shape.

@@ -113,6 +113,18 @@ impl Look {
         }
     }
 
+    /// Leaves nothing at all behind the scene, so that its picture can be laid over another.
+    pub fn make_transparent(&mut self) {
+        self.background = self.background.with_alpha(0.0);
+        self.hide_backdrop();
+    }
+
+    /// Blurs what is not at this distance: by as much as before, or else by the usual amount.
+    pub fn focus_at(&mut self, distance: f32) {
+        let blur = self.focus.map_or(Focus::USUAL_BLUR, |focus| focus.blur);
+        self.focus = Some(Focus { distance, blur });
+    }
+
     /// What a model that is opened alone gets: sky light, shadows and a tone map.
     pub fn studio() -> Self {
         let mut sky = Environment::default();
