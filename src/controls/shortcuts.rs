@@ -56,7 +56,7 @@ fn cancel(world: &mut World, was_warned: bool) {
         world.insert_resource(Selection::default());
     } else if was_warned {
         world.resource_mut::<Quit>().request();
-    } else {
+    } else if !window.is_embedded {
         world.resource_mut::<WindowState>().quits_at_next_cancel = true;
         world.resource_mut::<Notices>().tell("Press Esc again to quit");
     }

@@ -13,6 +13,8 @@ pub(crate) struct WindowState {
     pub error: Option<String>,
     /// Whether the scene is a file's, and not a program's own.
     pub shows_a_file: bool,
+    /// Whether the viewer is a part of something else, such as a web page. That then has the files, and never quits.
+    pub is_embedded: bool,
     pub wants_screenshot: bool,
     /// The actions of the last tick that only a window can carry out.
     pub requests: Vec<Action>,

@@ -114,7 +114,7 @@ macro_rules! for_each_key {
         }
     };
 }
-#[cfg(feature = "viewer")]
+#[cfg(feature = "window")]
 pub(crate) use for_each_key;
 
 macro_rules! define_keys {
@@ -127,6 +127,18 @@ macro_rules! define_keys {
                 #[doc = concat!("The key in the place of `", stringify!($name), "`.")]
                 $name,
             )*
+        }
+
+        impl Key {
+            /// The key that has this `code` in a browser's `KeyboardEvent`, such as `KeyA` or `ShiftLeft`.
+            pub fn from_code(code: &str) -> Option<Self> {
+                match code {
+                    $(stringify!($code) => Some(Self::$name),)*
+                    "MetaLeft" => Some(Self::SuperLeft),
+                    "MetaRight" => Some(Self::SuperRight),
+                    _ => None,
+                }
+            }
         }
     };
 }

@@ -33,7 +33,7 @@ mod state;
 pub use buttons::Buttons;
 pub use event::InputEvent;
 pub use key::Key;
-#[cfg(feature = "viewer")]
+#[cfg(feature = "window")]
 pub(crate) use key::for_each_key;
 pub use mouse::{Cursor, Mouse, MouseButton};
 pub use pad::{Pad, PadAxis, PadButton, PadId};

@@ -79,6 +79,27 @@ fn own_cameras(world: &World) -> usize {
     }
 }
 
+/// Where a new version of a scene is seen from: as the old one was, if that still makes sense.
+fn viewpoint_in(new: &World, successors: &Successors) -> Viewpoint {
+    let old = successors.old;
+    // An author who has just given the scene a camera wants to see what that shows.
+    let has_gained_a_camera = own_cameras(old) == 0 && own_cameras(new) > 0;
+    // With another axis up, the old view would lie on its side.
+    let keeps_view = !has_gained_a_camera && old.resource::<Up>() == new.resource::<Up>();
+    let still_works = |viewpoint: &Viewpoint| keeps_view && has_a_camera(new, *viewpoint);
+    successors
+        .viewpoint(*old.resource())
+        .filter(still_works)
+        .unwrap_or(*new.resource())
+}
+
+fn has_a_camera(world: &World, viewpoint: Viewpoint) -> bool {
+    match viewpoint {
+        Viewpoint::Node(node) => world.get::<Camera>(node).is_some(),
+        _ => true,
+    }
+}
+
 /// The time, the picture's size and settings, the selection, and how the person steers.
 fn carry_place(successors: &Successors, new: &mut World) {
     let old = successors.old;
@@ -162,14 +183,8 @@ impl Engine {
         let new = self.world_mut();
         let successors = Successors::new(old, new);
         carry_place(&successors, new);
-
-        // An author who has just given the scene a camera wants to see what that shows.
-        let has_gained_a_camera = own_cameras(old) == 0 && own_cameras(new) > 0;
-        // With another axis up, the old view would lie on its side.
-        let keeps_view = !has_gained_a_camera && old.resource::<Up>() == new.resource::<Up>();
-        if let Some(viewpoint) = successors.viewpoint(*old.resource()).filter(|_| keeps_view) {
-            new.insert_resource(viewpoint);
-        }
+        let viewpoint = viewpoint_in(new, &successors);
+        new.insert_resource(viewpoint);
         if !is_simulated(new) {
             carry_joints(&successors, new);
         }
@@ -191,15 +206,19 @@ impl Engine {
         let view = old.resource::<crate::camera::View>();
         let pose = view.pose.rigid().affine();
         let unchanged = FreeCamera::new(view.camera, pose, pose.translation.length().max(1.0));
-        let has_a_camera = |viewpoint: &Viewpoint| match *viewpoint {
-            Viewpoint::Node(node) => new.get::<Camera>(node).is_some(),
-            _ => true,
-        };
         let viewpoint = *old.resource();
         if viewpoint != Viewpoint::Automatic {
-            let viewpoint = successors.viewpoint(viewpoint).filter(has_a_camera);
+            let viewpoint = successors
+                .viewpoint(viewpoint)
+                .filter(|viewpoint| has_a_camera(new, *viewpoint));
             new.insert_resource(viewpoint.unwrap_or(Viewpoint::Free(unchanged)));
         }
+    }
+
+    /// Where it would be seen from, if it were to [carry on from](Self::carry_on_from) this engine.
+    #[cfg(feature = "viewer")]
+    pub(super) fn viewpoint_after(&self, old: &Self) -> Viewpoint {
+        viewpoint_in(self.world(), &Successors::new(old.world(), self.world()))
     }
 
     /// Takes over what belongs to the person and not to any scene: what they hold down, and what they have open.

@@ -7,25 +7,37 @@
 //! ```
 //!
 //! What a key or a button does is up to the [`controls`](crate::controls) and to a program's own systems.
+//!
+//! [`Viewer::embed`] gives the same views and panels with no window, for a web page or another toolkit to show.
 
+mod embedded;
+mod event;
 mod panels;
 mod picture;
 mod recent;
+mod session;
 mod shown;
+mod widget_list;
+#[cfg(feature = "window")]
 mod window;
 
 use std::path::PathBuf;
 
 use bevy_ecs::world::World;
+pub use embedded::Embedded;
+pub use event::{Request, ViewerEvent};
 
 use crate::engine::Engine;
-use crate::error::{Error, Result};
+use crate::error::Error;
+#[cfg(feature = "window")]
+use crate::error::Result;
 use crate::live::LiveScene;
 use crate::render::Observer;
 
 /// Opens a window on an engine, and returns when it closes. Call it once, from the main thread.
 ///
 /// The window sets the engine's size, and runs one tick for each frame. [`Viewer`] has more choices.
+#[cfg(feature = "window")]
 pub fn run(engine: Engine) -> Result<()> {
     Viewer::new(engine).run()?;
     Ok(())
@@ -170,7 +182,13 @@ impl Viewer {
     /// Opens the window, and gives the engine back when it closes. Call it once, from the main thread.
     ///
     /// Where there can be no window, the error is of the kind [`NoDisplay`](crate::ErrorKind::NoDisplay).
+    #[cfg(feature = "window")]
     pub fn run(self) -> Result<Engine> {
         window::run(self)
+    }
+
+    /// Starts it with no window. The caller then feeds it events, and shows its pixels.
+    pub fn embed(self) -> Embedded {
+        Embedded::new(self)
     }
 }

@@ -15,7 +15,7 @@ use crate::render::{Coarseness, Framebuffer, Images, Observer};
 
 /// A frame that takes longer than this is drawn more coarsely while the camera moves.
 const BUDGET_SECONDS: f64 = 1.0 / 30.0;
-const MOST_COARSENESS: u32 = 6;
+pub(super) const MOST_COARSENESS: u32 = 6;
 /// An area this much wider than high is split from side to side, and any other from top to bottom.
 const WIDE_ASPECT: f64 = 1.25;
 pub(super) const ANY_ASPECT: RangeInclusive<f64> = 0.0..=f64::INFINITY;
@@ -85,7 +85,8 @@ pub(super) struct Layout {
     pub observer: Option<Observer>,
     /// The screen's pixels in one of a plain screen.
     pub scale: f32,
-    pub camera_moves: bool,
+    /// A slow frame may be drawn with pixels this many times as wide.
+    pub most_coarseness: u32,
 }
 
 #[derive(Default)]
@@ -124,11 +125,7 @@ impl Picture {
         if self.main_area.is_empty() {
             return engine.tick(seconds);
         }
-        let coarseness = if layout.camera_moves {
-            self.coarseness_for_budget()
-        } else {
-            1
-        };
+        let coarseness = self.coarseness_for_budget().min(layout.most_coarseness);
         let size = self.main_area.size.min(UVec2::splat(limits::IMAGE_SIDE));
         engine.set_size(size.x, size.y)?;
         engine.settings_mut().pixel_scale = layout.scale;
@@ -143,10 +140,14 @@ impl Picture {
         }
 
         self.is_coarse = coarseness > 1;
-        if !self.is_coarse {
+        let seconds = began.elapsed().as_secs_f64();
+        if self.is_coarse {
+            // A scene may have become lighter. Some work does not shrink with the picture, so this is an upper bound.
+            self.fine_seconds = self.fine_seconds.min(seconds * f64::from(coarseness * coarseness));
+        } else {
             // While the camera moves, one slow frame alone should not make the next ones coarse.
-            let weight = if layout.camera_moves { 0.5 } else { 1.0 };
-            self.fine_seconds += (began.elapsed().as_secs_f64() - self.fine_seconds) * weight;
+            let weight = if layout.most_coarseness > 1 { 0.5 } else { 1.0 };
+            self.fine_seconds += (seconds - self.fine_seconds) * weight;
         }
         Ok(())
     }
@@ -208,8 +209,8 @@ impl Picture {
         Ok(())
     }
 
-    /// Saves the views under a name that no file has yet. Returns what to tell the person.
-    pub fn save(&self, scene: &str) -> Result<String> {
+    /// The views, as a PNG file.
+    pub fn to_png(&self) -> std::io::Result<Vec<u8>> {
         let area = if self.observer_area.is_empty() {
             self.main_area
         } else {
@@ -224,11 +225,9 @@ impl Picture {
         {
             pixels.extend_from_slice(&row[area.corner.x as usize..][..area.size.x as usize]);
         }
-        let path = export::unused_picture_name(scene.as_ref());
-        export::replace_file(&path, |file| {
-            export::write_picture(file, PictureFormat::Png, area.size.into(), &pixels)
-        })?;
-        Ok(format!("Saved {}", path.display()))
+        let mut file = Vec::new();
+        export::write_picture(&mut file, PictureFormat::Png, area.size.into(), &pixels)?;
+        Ok(file)
     }
 }
 

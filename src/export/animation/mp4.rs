@@ -35,6 +35,10 @@ pub(super) fn write(path: &Path, frames: &mut Frames) -> io::Result<()> {
 
     let mut input = ffmpeg.stdin.take().expect("it was asked for");
     let sent = (0..frames.count).try_for_each(|number| input.write_all(frames.pixels(number)?.as_flattened()));
+    #[cfg_attr(
+        target_family = "wasm",
+        expect(clippy::drop_non_drop, reason = "a browser has no pipes")
+    )]
     drop(input);
     let status = ffmpeg.wait()?;
     let mut said = Vec::new();

@@ -3,7 +3,8 @@
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use armillary_import::Format;
 use bevy_ecs::prelude::*;
@@ -12,28 +13,19 @@ use super::LiveScene;
 use super::loading::{Kept, Loaded};
 use crate::controls::{History, Selection};
 use crate::engine::Engine;
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::scene::edit::{self, Edit};
 use crate::scene::save::{Saving, folder_of, text_of};
+use crate::scene::text::Text;
 use crate::scene::{Warning, Written, built_in};
 
 impl LiveScene {
     /// Makes an edit, as one step to undo. If the scene would not load with it, nothing changes.
     pub(crate) fn edit(&mut self, engine: &mut Engine, edit: &Edit) -> Result<Vec<Warning>> {
-        let written = &self.kept.written;
-        let mut root = written.record.root.clone();
-        let folder = &folder_of(&root);
-        let saving = Saving {
-            folder,
-            keeps_view: false,
-            packages: &[],
-        };
-        let mut text = text_of(engine.world(), written, &saving);
+        let folder = &folder_of(&self.kept.written.record.root);
+        let mut text = self.text_in(folder, engine);
         let selected = edit::apply(&mut text, engine.world(), folder, edit)?;
-        if written.record.text.is_none() {
-            root.add_extension("ron");
-        }
-        let built = self.build(&root, Some(text.0))?;
+        let built = self.build(&self.draft_file(), Some(text.0))?;
 
         // Only a number that is dragged makes many edits in one change.
         let is_dragged = matches!(edit, Edit::Set(..));
@@ -48,6 +40,51 @@ impl LiveScene {
         Selection::select(engine.world_mut(), node);
         engine.settle();
         Ok(warnings)
+    }
+
+    /// The scene's text as `engine` now stands. That of a built-in scene names its parts in full, so it opens anywhere.
+    pub(crate) fn text(&self, engine: &Engine) -> String {
+        let root = &self.kept.written.record.root;
+        let folder = if built_in::has_file(root) {
+            PathBuf::from(".")
+        } else {
+            folder_of(root)
+        };
+        self.text_in(&folder, engine).0
+    }
+
+    /// Puts another text in the place of the scene's, as one step to undo. If it does not load, nothing changes.
+    pub(crate) fn rewrite(&mut self, engine: &mut Engine, text: &str) -> Result<Vec<Warning>> {
+        ensure!(
+            self.loaded.is_some(),
+            "no scene has loaded yet, so there is none to rewrite"
+        );
+        let (loaded, kept) = self.build(&self.draft_file(), Some(text.to_owned()))?;
+        History::begin_change(engine.world_mut());
+        engine.world_mut().resource_mut::<History>().is_changing = false;
+        let viewpoint = loaded.engine.viewpoint_after(engine);
+        let warnings = self.adopt(engine, (loaded, kept));
+        engine.world_mut().insert_resource(viewpoint);
+        engine.settle();
+        Ok(warnings)
+    }
+
+    fn text_in(&self, folder: &Path, engine: &Engine) -> Text {
+        let saving = Saving {
+            folder,
+            keeps_view: false,
+            packages: &[],
+        };
+        text_of(engine.world(), &self.kept.written, &saving)
+    }
+
+    /// The file that a draft stands in for. A model that was opened alone gets a scene beside it.
+    fn draft_file(&self) -> PathBuf {
+        let record = &self.kept.written.record;
+        match record.text {
+            Some(_) => record.root.clone(),
+            None => record.root.with_added_extension("ron"),
+        }
     }
 
     /// Builds the scene anew if an undo or a redo has gone to another text. Returns whether it has.
@@ -101,6 +138,20 @@ impl LiveScene {
     /// Has the next load count as one of another scene, even if it is of this one.
     pub(crate) fn forget_scene(&mut self) {
         self.loaded = None;
+    }
+
+    /// Opens a scene afresh, and waits for it. If that fails, the last one stays.
+    pub(crate) fn open_now(&mut self, scene: &Path) -> Result<Loaded> {
+        let last = self.loaded.take();
+        self.open(scene);
+        let outcome = self
+            .poll(Duration::MAX)
+            .unwrap_or_else(|| Err(Error::new("the load ended unexpectedly")));
+        if let (Err(_), Some(last)) = (&outcome, last) {
+            self.scene.clone_from(&last);
+            self.loaded = Some(last);
+        }
+        outcome
     }
 
     /// On this thread, since the models and the textures are at hand. With no `text`, it is that of the file.

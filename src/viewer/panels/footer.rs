@@ -33,12 +33,19 @@ const TALLEST_CAPTION_SHARE: f32 = 0.2;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Device {
     MouseAndKeys,
+    Touch,
     Pad,
     PadInMenus,
 }
 
+impl Device {
+    fn is_a_pad(self) -> bool {
+        matches!(self, Self::Pad | Self::PadInMenus)
+    }
+}
+
 pub(super) fn show(ui: &mut Ui, shown: &mut Shown, device: Device, shows_caption: &mut bool) {
-    let is_for_pad = device != Device::MouseAndKeys;
+    let is_for_pad = device.is_a_pad();
     Panel::bottom("status").exact_size(STATUS_HEIGHT).show_inside(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| status(ui, shown, device));
     });
@@ -101,7 +108,7 @@ fn caption(ui: &mut Ui, text: String) {
 
 /// From the right: the time, a way out of whatever needs one, and then as much of the state as fits.
 fn status(ui: &mut Ui, shown: &mut Shown, device: Device) {
-    let is_for_pad = device != Device::MouseAndKeys;
+    let is_for_pad = device.is_a_pad();
     let has_time = shown.has_time();
     let has_error = shown.window_state().error.is_some();
     let world = shown.engine.world_mut();
@@ -131,7 +138,7 @@ fn status(ui: &mut Ui, shown: &mut Shown, device: Device) {
     let text = match trouble(world) {
         _ if device == Device::PadInMenus => RichText::new("The D-pad moves, South chooses and East goes back"),
         Some(trouble) => RichText::new(trouble).color(WARNING_COLOR),
-        None => RichText::new(state(world, is_for_pad).join("  ·  ")),
+        None => RichText::new(state(world, device).join("  ·  ")),
     };
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
         ui.add(Label::new(text).truncate())
@@ -169,7 +176,8 @@ fn worked_on(world: &World) -> Option<Entity> {
 }
 
 /// What is selected, and what can be done with it.
-fn state(world: &World, is_for_pad: bool) -> Vec<String> {
+fn state(world: &World, device: Device) -> Vec<String> {
+    let is_for_pad = device.is_a_pad();
     let selection = world.resource::<Selection>();
     if let Some(reach) = world.get_resource::<Reach>() {
         let hint = if is_for_pad {
@@ -222,6 +230,7 @@ fn state(world: &World, is_for_pad: bool) -> Vec<String> {
         _ if world.contains_resource::<Written>() && !has_any::<Transform>(world) => {
             "Right-click to add something, or use the Add menu".to_owned()
         }
+        _ if device == Device::Touch => "Drag to orbit; two fingers zoom and pan".to_owned(),
         _ if pilot.mouse_looks => format!("Fly mode: drag to look, W A S D to move, {speed}; O orbits"),
         _ if pilot.speed != 1.0 => format!("Drag to orbit; the keys are {speed}"),
         _ if has_any::<Joint>(world) && !has_any::<Body>(world) => {

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Context, Grid, Order, ScrollArea, Ui, Window};
 
-use super::widgets::{choice, heading};
+use super::widgets::{choice, heading, is_a_browsers};
 use crate::controls::{BINDINGS, Binding};
 use crate::viewer::shown::Shown;
 
@@ -22,6 +22,7 @@ pub(super) struct Help {
 impl Help {
     /// It opens at the device that asked for it.
     pub fn show(&mut self, context: &Context, shown: &mut Shown, is_for_pad: bool) {
+        let is_embedded = shown.window_state().is_embedded;
         let is_open = &mut shown.window_state_mut().shows_help;
         if !*is_open {
             self.shows_pad = None;
@@ -36,7 +37,8 @@ impl Help {
             .auto_sized();
         window.show(context, |ui| {
             choice(ui, shows_pad, [(false, "Mouse and keyboard"), (true, "Gamepad")]);
-            let rows: Vec<&Binding> = BINDINGS.iter().filter(|row| !how(row, *shows_pad).is_empty()).collect();
+            let works = |keys: &str| !(keys.is_empty() || is_embedded && is_a_browsers(keys));
+            let rows: Vec<&Binding> = BINDINGS.iter().filter(|row| works(how(row, *shows_pad))).collect();
             let groups: Vec<&[&Binding]> = rows.chunk_by(|one, next| one.group == next.group).collect();
             let columns = if room.x < TWO_COLUMNS_WIDTH { 1 } else { 2 };
             ScrollArea::vertical()

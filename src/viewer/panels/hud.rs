@@ -6,6 +6,7 @@ use glam::{Vec2, vec2};
 use web_time::Instant;
 
 use crate::asset::Color;
+#[cfg(feature = "window")]
 use crate::controls::Selection;
 use crate::live::LiveScene;
 use crate::render::Painter;
@@ -49,6 +50,7 @@ impl Hud {
     }
 
     /// What the window is called: the scene, the selection, and whether there is an error.
+    #[cfg(feature = "window")]
     pub fn title(&self, shown: &Shown, own_title: Option<&str>) -> String {
         if let Some(title) = own_title {
             return title.to_owned();

@@ -9,7 +9,7 @@
 //! | `compass` | The axes in the picture's corner |
 //! | `building` | The menus that add and edit, the right click, and the choice of handles |
 //! | `pad_pointer` | A pad's way through all of these |
-//! | `help`, `files` | What opens over the picture |
+//! | `help`, `files`, `file_chooser` | What opens over the picture |
 //! | `own` | A program's own panels |
 //! | `hud` | Notices and errors |
 //! | `toolkit`, `widgets` | egui itself, and small parts that the others share |
@@ -17,6 +17,8 @@
 mod bar;
 mod building;
 mod compass;
+#[cfg(feature = "window")]
+mod file_chooser;
 mod files;
 mod footer;
 mod handling;
@@ -29,10 +31,10 @@ mod side;
 mod sky;
 mod switches;
 mod toolkit;
-mod widget_list;
 mod widgets;
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use egui::{Rect, Ui};
 pub(super) use hud::Hud;
@@ -57,6 +59,8 @@ pub(super) struct Panels {
     pub observer: Option<Observer>,
     /// Whether a pad was used last, and not the keys or the mouse.
     pub is_for_pad: bool,
+    /// Whether the pointer is a finger.
+    pub is_for_touch: bool,
     pub is_full_screen: bool,
     pub pad_pointer: pad_pointer::PadPointer,
     shows_caption: bool,
@@ -140,6 +144,7 @@ impl Panels {
         match (self.is_for_pad, self.pad_pointer.is_on()) {
             (_, true) => footer::Device::PadInMenus,
             (true, _) => footer::Device::Pad,
+            _ if self.is_for_touch => footer::Device::Touch,
             _ => footer::Device::MouseAndKeys,
         }
     }
@@ -155,6 +160,12 @@ impl Panels {
             None if world.resource::<Look>().caption.is_some() => LESSON_ASPECT..=f64::INFINITY,
             None => ANY_ASPECT,
         }
+    }
+
+    /// Takes the file that the host was asked to choose.
+    pub fn use_file(&mut self, shown: &mut Shown, file: PathBuf) {
+        self.follow_engine(shown);
+        self.files.use_file(shown, file);
     }
 
     /// Undoes what they have changed in the engine for their own sake, before a program gets it back.

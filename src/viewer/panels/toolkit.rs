@@ -1,21 +1,17 @@
 //! egui, painted on the CPU into the same frame as the scene, so that it shows under either presenter.
 
-use egui::{Color32, Event, FontId, RawInput, TextStyle};
+use egui::{Color32, Event, FontId, PlatformOutput, RawInput, TextStyle};
 use egui_software_backend::{BufferMutRef, ColorFieldOrder, EguiSoftwareRender};
 use glam::{DVec2, UVec2, vec2};
 use web_time::Instant;
-use winit::event::WindowEvent;
-use winit::window::Window;
 
-use super::widget_list::WidgetList;
 use crate::viewer::picture::{Area, Picture};
 
 pub(in crate::viewer) struct Toolkit {
-    state: egui_winit::State,
+    context: egui::Context,
     renderer: EguiSoftwareRender,
     /// What has been laid out, and is still to be painted.
     pending: Option<egui::FullOutput>,
-    widget_list: Option<WidgetList>,
     /// egui counts its time from this.
     started: Instant,
     /// When egui next has something new to show by itself, such as a tooltip.
@@ -69,51 +65,31 @@ fn split_after_presses(mut input: RawInput) -> Vec<RawInput> {
 }
 
 impl Toolkit {
-    pub fn new(window: &Window) -> Self {
+    pub fn new() -> Self {
         let context = egui::Context::default();
         context.set_theme(egui::Theme::Dark);
         context.all_styles_mut(style);
-        let widget_list = WidgetList::if_asked_for(&context);
-        let state = egui_winit::State::new(
-            context,
-            egui::ViewportId::ROOT,
-            window,
-            Some(window.scale_factor() as f32),
-            None,
-            None,
-        );
         Self {
-            state,
+            context,
             renderer: EguiSoftwareRender::new(ColorFieldOrder::Rgba),
             pending: None,
-            widget_list,
             started: Instant::now(),
             next_frame: None,
         }
     }
 
-    /// Returns whether the panels need drawing again.
-    pub fn take(&mut self, window: &Window, event: &WindowEvent) -> bool {
-        self.state.on_window_event(window, event).repaint
-    }
-
     pub fn context(&self) -> &egui::Context {
-        self.state.egui_ctx()
-    }
-
-    /// For the next frame, as if the window system had sent them.
-    pub fn add_events(&mut self, events: Vec<Event>) {
-        self.state.egui_input_mut().events.extend(events);
+        &self.context
     }
 
     pub fn wants_keys(&self) -> bool {
         // Esc closes a menu, and should do no more than that.
-        self.state.egui_ctx().text_edit_focused() || self.state.egui_ctx().any_popup_open()
+        self.context.text_edit_focused() || self.context.any_popup_open()
     }
 
     /// Whether the pointer, at this pixel of the window, is busy with a widget or over something that floats.
     pub fn wants_pointer(&self, pixel: DVec2) -> bool {
-        let context = self.state.egui_ctx();
+        let context = &self.context;
         let point = egui::pos2(pixel.x as f32, pixel.y as f32) / context.pixels_per_point();
         let is_floating = |layer: egui::LayerId| !matches!(layer.order, egui::Order::Background | egui::Order::Tooltip);
         context.egui_is_using_pointer()
@@ -123,51 +99,39 @@ impl Toolkit {
 
     /// Whether a button is down, so that a move of the pointer may be dragging a widget.
     pub fn is_pressed(&self) -> bool {
-        self.state.egui_ctx().input(|input| input.pointer.any_down())
+        self.context.input(|input| input.pointer.any_down())
     }
 
     /// An area of the window, in egui's points.
     pub fn rect_of(&self, area: Area) -> egui::Rect {
         let corner = egui::pos2(area.corner.x as f32, area.corner.y as f32);
         let size = egui::vec2(area.size.x as f32, area.size.y as f32);
-        egui::Rect::from_min_size(corner, size) / self.state.egui_ctx().pixels_per_point()
+        egui::Rect::from_min_size(corner, size) / self.context.pixels_per_point()
     }
 
-    /// What has happened since the last frame, in a window of this size.
-    ///
-    /// egui-winit's own way asks the window for its size, which panics once that has been destroyed from outside.
-    fn take_input(&mut self, window: &Window, size: UVec2) -> RawInput {
-        let pixels_per_point = egui_winit::pixels_per_point(self.state.egui_ctx(), window);
-        let size_in_points = egui::vec2(size.x as f32, size.y as f32) / pixels_per_point;
-
-        let mut input = self.state.egui_input_mut().take();
+    /// Runs the interface in a window of this size. Returns the part that it leaves free, and what it asks of the host.
+    pub fn lay_out(
+        &mut self,
+        mut input: RawInput,
+        size: UVec2,
+        scale: f32,
+        mut contents: impl FnMut(&mut egui::Ui),
+    ) -> (Area, PlatformOutput) {
+        let size_in_points = egui::vec2(size.x as f32, size.y as f32) / (scale * self.context.zoom_factor());
         input.time = Some(self.started.elapsed().as_secs_f64());
         input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, size_in_points));
         let viewport = input.viewports.entry(input.viewport_id).or_default();
-        viewport.native_pixels_per_point = Some(window.scale_factor() as f32);
-        input
-    }
+        viewport.native_pixels_per_point = Some(scale);
 
-    /// Runs the interface, and returns the part of a window of this size that it leaves free.
-    pub fn lay_out(&mut self, window: &Window, size: UVec2, mut contents: impl FnMut(&mut egui::Ui)) -> Area {
         let mut free = egui::Rect::ZERO;
         let mut output = egui::FullOutput::default();
-        for input in split_after_presses(self.take_input(window, size)) {
-            output.append(self.state.egui_ctx().run_ui(input, |ui| {
+        for input in split_after_presses(input) {
+            output.append(self.context.run_ui(input, |ui| {
                 contents(ui);
                 free = ui.available_rect_before_wrap();
             }));
         }
-        if let Some(Err(problem)) = self
-            .widget_list
-            .as_ref()
-            .map(|list| list.write(self.state.egui_ctx(), &output))
-        {
-            eprintln!("warning: {problem}");
-            self.widget_list = None;
-        }
-        self.state
-            .handle_platform_output(window, std::mem::take(&mut output.platform_output));
+        let for_host = std::mem::take(&mut output.platform_output);
         let delays = output.viewport_output.values().map(|viewport| viewport.repaint_delay);
         self.next_frame = delays.min().and_then(|delay| Instant::now().checked_add(delay));
         let [low, high] = [free.min, free.max].map(|point| {
@@ -177,15 +141,16 @@ impl Toolkit {
                 .min(size)
         });
         self.pending = Some(output);
-        Area {
+        let area = Area {
             corner: low,
             size: high.saturating_sub(low),
-        }
+        };
+        (area, for_host)
     }
 
     pub fn paint(&mut self, picture: &mut Picture) {
         if let Some(output) = self.pending.take() {
-            let shapes = self.state.egui_ctx().tessellate(output.shapes, output.pixels_per_point);
+            let shapes = self.context.tessellate(output.shapes, output.pixels_per_point);
             let mut target = BufferMutRef::new(&mut picture.pixels, picture.size.x as usize, picture.size.y as usize);
             self.renderer
                 .render(&mut target, &shapes, &output.textures_delta, output.pixels_per_point);

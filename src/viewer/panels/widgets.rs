@@ -6,7 +6,7 @@ use egui::{Button, Color32, Label, Response, RichText, TextEdit, TextStyle, Ui};
 use glam::DMat4;
 
 use crate::asset::Color;
-use crate::controls::{Action, Actions};
+use crate::controls::{Action, Actions, WindowState};
 use crate::notation;
 
 pub(super) const HEADING_COLOR: Color32 = Color32::from_rgb(0x9f, 0xc4, 0xff);
@@ -73,6 +73,12 @@ pub(super) fn action_button(ui: &mut Ui, world: &mut World, button: Button, acti
     response
 }
 
+/// Whether a browser has its own use for any of these keys, so that a page leaves them alone.
+pub(super) fn is_a_browsers(keys: &str) -> bool {
+    const TAKEN: [&str; 6] = ["Ctrl+N", "Ctrl+O", "Ctrl+S", "Ctrl+D", "Ctrl+P", "F11"];
+    TAKEN.iter().any(|taken| keys.contains(taken))
+}
+
 /// A line of a menu, which does what the key beside it would.
 pub(super) fn menu_item(
     ui: &mut Ui,
@@ -81,6 +87,8 @@ pub(super) fn menu_item(
     [label, key]: [&str; 2],
     action: Action,
 ) -> Response {
+    let is_left_to_the_host = world.resource::<WindowState>().is_embedded && is_a_browsers(key);
+    let key = if is_left_to_the_host { "" } else { key };
     let response = ui.add_enabled(is_enabled, Button::new(label).shortcut_text(key));
     if response.clicked() {
         world.resource_mut::<Actions>().send(action);

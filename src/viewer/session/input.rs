@@ -1,18 +1,72 @@
 //! Passing events to the panels and the engine, and telling which of them are worth a tick.
 
-use web_time::Instant;
-use winit::event::WindowEvent;
-
-use super::App;
+use super::Session;
+use super::router::Claims;
 use crate::controls::hot_handle;
-use crate::input::{Cursor, Input, InputEvent};
-use crate::viewer::window::events::Claims;
+use crate::input::{Input, InputEvent};
+use crate::viewer::ViewerEvent;
 
 /// A stick that is tilted further than this is in someone's hand, and not just drifting.
 const DELIBERATE_TILT: f64 = 0.5;
 
-impl App {
-    pub(super) fn feed(&mut self, event: InputEvent) {
+impl Session {
+    /// Call it for each event that the host has given to egui, before [`handle`](Self::handle).
+    pub fn wake_panels(&mut self, is_pointing: bool) {
+        // Only a pointer that hovers is sure to change nothing in the world.
+        self.is_stale |= !is_pointing || self.toolkit.is_pressed();
+        self.are_panels_stale = true;
+    }
+
+    /// Passes an event on to the engine, unless the panels keep it. `is_grabbed` if a game has the mouse to itself.
+    pub fn handle(&mut self, event: &ViewerEvent, is_grabbed: bool) {
+        match *event {
+            ViewerEvent::MouseDown(_) | ViewerEvent::MouseUp(_) => {
+                self.panels.is_for_pad = false;
+                self.panels.pad_pointer.put_away();
+            }
+            ViewerEvent::Touching(is_touching) => self.panels.is_for_touch = is_touching,
+            ViewerEvent::Pad(InputEvent::PadConnected(..)) => self.shown.tell("Gamepad connected"),
+            ViewerEvent::Pad(InputEvent::PadDisconnected(_)) => self.shown.tell("Gamepad disconnected"),
+            _ => {}
+        }
+        let claims = self.claims(is_grabbed);
+        if let Some(input) = self
+            .router
+            .route(event, claims, &self.picture, self.panels.observer.as_mut())
+        {
+            self.feed(input);
+        }
+    }
+
+    /// What the panels keep for themselves just now.
+    fn claims(&self, is_grabbed: bool) -> Claims {
+        if is_grabbed || !self.has_panels {
+            return Claims {
+                is_grabbed,
+                ..Claims::default()
+            };
+        }
+        let is_asking = self.panels.is_asking(&self.shown);
+        Claims {
+            keys: is_asking || self.toolkit.wants_keys(),
+            pointer: is_asking || self.toolkit.wants_pointer(self.router.pointer()),
+            is_grabbed,
+        }
+    }
+
+    /// Tells the engine that the pointer has been grabbed, or let go.
+    #[cfg(feature = "window")]
+    pub fn follow_grab(&mut self, is_held: bool) {
+        let event = if is_held {
+            InputEvent::PointerLeft
+        } else {
+            self.router.pointer_in(&self.picture)
+        };
+        self.shown.engine.feed(event);
+    }
+
+    /// Gives an event to the engine.
+    pub fn feed(&mut self, event: InputEvent) {
         // A pointer that only hovers changes nothing in a scene at rest, and is not worth a frame.
         let mouse = self.shown.engine.world().resource::<Input>().mouse();
         let is_pointing = matches!(event, InputEvent::PointerMoved(..) | InputEvent::PointerLeft);
@@ -23,7 +77,7 @@ impl App {
         }
         self.is_stale |= !is_pointing || is_dragging;
         if is_pointing && self.router.drags_observer() {
-            self.last_steered = Some(Instant::now());
+            self.hurry();
         }
         match event {
             InputEvent::PadDown(..) => self.panels.is_for_pad = true,
@@ -32,59 +86,14 @@ impl App {
             _ => {}
         }
         if let InputEvent::PadDown(_, button) = event
-            && let Some(screen) = &self.screen
             && (self.panels.pad_pointer.is_on() || self.panels.is_asking(&self.shown))
         {
-            return self.panels.pad_pointer.press(screen.toolkit.context(), button);
+            return self.panels.pad_pointer.press(self.toolkit.context(), button);
         }
         let double_click = self.router.double_click(&event, self.pacing.frame_length());
         for event in std::iter::once(event).chain(double_click) {
             self.shown.engine.feed(event);
         }
         self.is_stale |= is_pointing && hot_handle(self.shown.engine.world()) != self.hot_handle;
-    }
-
-    /// Takes the pointer or lets it go, as the program wants. A dialog needs it, and so comes first.
-    pub(super) fn follow_cursor(&mut self) {
-        let Some(screen) = &self.screen else { return };
-        let is_wanted =
-            self.shown.engine.world().resource::<Cursor>().is_grabbed && !self.panels.is_asking(&self.shown);
-        if self
-            .grab
-            .follow(&screen.window, is_wanted, &mut self.options.on_message)
-        {
-            let event = if self.grab.is_held {
-                InputEvent::PointerLeft
-            } else {
-                self.router.pointer_in(&self.picture)
-            };
-            self.shown.engine.feed(event);
-        }
-    }
-
-    /// Gives an event to the panels. Returns what they keep for themselves.
-    pub(super) fn offer_to_panels(&mut self, event: &WindowEvent) -> Claims {
-        let Some(screen) = self.screen.as_mut().filter(|_| self.has_panels) else {
-            return Claims::default();
-        };
-        if screen.toolkit.take(&screen.window, event) {
-            // Only a pointer that hovers is sure to change nothing in the world.
-            let is_pointing = matches!(
-                event,
-                WindowEvent::CursorMoved { .. } | WindowEvent::CursorEntered { .. } | WindowEvent::CursorLeft { .. }
-            );
-            self.is_stale |= !is_pointing || screen.toolkit.is_pressed();
-            self.are_panels_stale = true;
-        }
-        if matches!(event, WindowEvent::MouseInput { .. }) {
-            self.panels.is_for_pad = false;
-            self.panels.pad_pointer.put_away();
-        }
-        let is_asking = self.panels.is_asking(&self.shown);
-        Claims {
-            keys: is_asking || screen.toolkit.wants_keys(),
-            pointer: is_asking || screen.toolkit.wants_pointer(self.router.pointer()),
-            is_grabbed: false,
-        }
     }
 }

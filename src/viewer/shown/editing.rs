@@ -8,10 +8,19 @@ use web_time::Instant;
 use super::{NOT_A_FILE, Shown, first_warning};
 use crate::controls::{Selection, Tool, Tools};
 use crate::error::Error;
-use crate::scene::edit::Edit;
+use crate::scene::edit::{Edit, Place};
 
 /// If edits take longer than this, a number that is dragged shows only once it is let go.
 const SLOW_EDIT: Duration = Duration::from_millis(250);
+
+/// What a file is chosen for.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::viewer) enum Purpose {
+    Open,
+    Save,
+    Model(Place),
+    Texture(Entity),
+}
 
 /// What a panel has asked for. It waits until the panels are laid out, since an edit replaces the world under them.
 #[derive(Resource, Default)]

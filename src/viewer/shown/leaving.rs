@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::{NOT_A_FILE, Shown, file_name};
 use crate::controls::History;
+#[cfg(feature = "window")]
 use crate::engine::Quit;
 use crate::error::{Result, printable};
 use crate::scene::built_in;
+use crate::viewer::Request;
 
 /// A way out of the present scene, which would lose its edits.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,8 +36,11 @@ impl Shown {
     pub fn leave(&mut self, leaving: Leaving) {
         self.leaving = None;
         self.next_notice = None;
+        let is_embedded = self.window_state().is_embedded;
         match (leaving, &mut self.live) {
             (Leaving::Quit, _) => self.may_quit = true,
+            (Leaving::Open(scene), Some(_)) if is_embedded => self.requests.push(Request::Open(scene)),
+            (Leaving::New, Some(_)) if is_embedded => self.requests.push(Request::Open(built_in::UNTITLED.into())),
             (Leaving::Open(scene), Some(live)) => live.open(scene),
             (Leaving::New, Some(live)) => {
                 live.forget_scene();
@@ -54,6 +59,7 @@ impl Shown {
     }
 
     /// Whether the window is to close.
+    #[cfg(feature = "window")]
     pub fn has_ended(&mut self) -> bool {
         if self.engine.wants_to_quit() && !self.may_quit {
             self.ask_to_leave(Leaving::Quit);

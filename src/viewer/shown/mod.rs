@@ -6,11 +6,11 @@ mod leaving;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-pub(super) use editing::PendingEdit;
+pub(super) use editing::{PendingEdit, Purpose};
 pub(super) use leaving::Leaving;
 
-use super::Message;
 use super::recent::RecentFiles;
+use super::{Message, Request};
 use crate::camera::Viewpoint;
 use crate::controls::{Action, Actions, Intent, Notices, Pilot, Reach, WindowState, cycled, release_joints};
 use crate::engine::Engine;
@@ -52,6 +52,8 @@ pub(super) struct Shown {
     /// What to say when the load that is under way has ended, in place of the usual.
     next_notice: Option<String>,
     pub switched: Switched,
+    /// What the host has yet to hear of.
+    pub requests: Vec<Request>,
     /// Whether a save keeps the camera and the time too.
     pub saves_view: bool,
     /// How many engines it has had. An entity of one means nothing in the next.
@@ -74,6 +76,7 @@ impl Shown {
             may_quit: false,
             next_notice: None,
             switched: Switched::default(),
+            requests: Vec::new(),
             saves_view: false,
             engines: 0,
             edit_time: Duration::ZERO,
@@ -83,7 +86,7 @@ impl Shown {
     }
 
     /// Gets a new engine ready for its first frame.
-    fn take_stock(&mut self) {
+    pub fn take_stock(&mut self) {
         self.engines += 1;
         self.engine.give_controls();
         self.apply_switches();
@@ -224,7 +227,7 @@ impl Shown {
         }
     }
 
-    fn change_to(&mut self, loaded: Loaded, report: &mut dyn FnMut(Message)) -> Change {
+    pub fn change_to(&mut self, loaded: Loaded, report: &mut dyn FnMut(Message)) -> Change {
         let Loaded {
             mut engine,
             scene,

@@ -1,9 +1,5 @@
-//! The event loop. It ticks only when something may change, so a still scene costs nothing.
+//! The event loop, which hosts a [`Session`] in a window.
 
-mod frame;
-mod input;
-
-use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use glam::UVec2;
@@ -14,150 +10,70 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::WindowId;
 
 use super::Signal;
-use super::events::{Claims, Router, is_of_the_mouse};
+use super::events::{is_of_the_mouse, translate};
 use super::grab::Grab;
-use super::pacing::Pacing;
 use super::screen::Screen;
 use crate::camera::ImageSize;
-use crate::controls::Handle;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::input::InputEvent;
-use crate::limits;
+use crate::input::{Cursor, InputEvent};
 use crate::live::LiveScene;
-use crate::viewer::panels::{Hud, Panels};
-use crate::viewer::picture::{ANY_ASPECT, Area, Picture};
-use crate::viewer::recent::RecentFiles;
-use crate::viewer::shown::{Change, Leaving, Shown};
-use crate::viewer::{Options, Viewer};
+use crate::viewer::session::Session;
+use crate::viewer::shown::Leaving;
+use crate::viewer::{Request, Viewer};
+use crate::{export, limits};
 
 /// A scene that loads within this time is there in the first frame, and a bad one never opens a window.
 const FIRST_LOAD: Duration = Duration::from_millis(400);
-/// After it was last steered, the camera counts as moving for this long. A load's progress shows at the same rate.
-const SETTLING: Duration = Duration::from_millis(150);
 
 pub(super) struct App {
-    options: Options,
-    shown: Shown,
     screen: Option<Screen>,
-    picture: Picture,
-    hud: Hud,
-    panels: Panels,
-    /// Whether they were laid out in the last frame.
-    has_panels: bool,
-    /// What they left free for the views then.
-    area: Area,
-    /// The shapes that the main picture could have then.
-    aspects: RangeInclusive<f64>,
-    router: Router,
+    session: Session,
     grab: Grab,
-    pacing: Pacing,
-    /// When the person last moved the camera or the observer.
-    last_steered: Option<Instant>,
-    /// Whether something has happened that the views do not show yet, which takes a tick.
-    is_stale: bool,
-    /// Whether the panels alone have something new to show, such as a button under the pointer.
-    are_panels_stale: bool,
-    /// The handle that the last tick has drawn as under the pointer.
-    hot_handle: Option<Handle>,
     /// Whether it is minimised or wholly covered.
     is_hidden: bool,
     outcome: Result<()>,
 }
 
 impl App {
-    pub fn new(
-        Viewer {
-            engine,
-            live,
-            mut options,
-        }: Viewer,
-        window: EventLoopProxy<Signal>,
-    ) -> Result<Self> {
-        let ImageSize { width, height } = *engine.world().resource();
-        let [width, height] = *options.size.get_or_insert([width, height]);
+    pub fn new(mut viewer: Viewer, window: EventLoopProxy<Signal>) -> Result<Self> {
+        let ImageSize { width, height } = *viewer.engine.world().resource();
+        let [width, height] = *viewer.options.size.get_or_insert([width, height]);
         limits::check_image(width, height, limits::IMAGE_SIDE)?;
-        if let Some(live) = &live {
+        if let Some(live) = &viewer.live {
             live.wake_with(move || {
                 let _window_has_closed = window.send_event(Signal::Files);
             });
         }
-        let mut shown = Shown::new(engine, live, RecentFiles::kept_in(options.recent_files.take()));
-        shown.window_state_mut().shows_inspector = options.has_inspector;
-        shown.follow_files(FIRST_LOAD, &mut options.on_message)?;
+        let mut session = Session::new(viewer);
+        session.follow_files(FIRST_LOAD)?;
         Ok(Self {
-            panels: Panels::new(
-                options.has_status,
-                options.observer,
-                std::mem::take(&mut options.panels),
-            ),
-            options,
-            shown,
             screen: None,
-            picture: Picture::default(),
-            hud: Hud::default(),
-            has_panels: false,
-            area: Area::default(),
-            aspects: ANY_ASPECT,
-            router: Router::default(),
+            session,
             grab: Grab::default(),
-            pacing: Pacing::new(),
-            last_steered: None,
-            is_stale: true,
-            are_panels_stale: false,
-            hot_handle: None,
             is_hidden: false,
             outcome: Ok(()),
         })
     }
 
-    pub fn finish(mut self) -> Result<Engine> {
-        self.panels.give_back(&mut self.shown);
-        self.outcome.map(|()| self.shown.engine)
+    pub fn finish(self) -> Result<Engine> {
+        self.outcome.map(|()| self.session.into_engine())
     }
 
     /// Ends the event loop if something has failed, or a system has asked to quit.
     fn go_on_unless(&mut self, outcome: Result<()>, events: &ActiveEventLoop) {
-        if outcome.is_err() || self.shown.has_ended() {
+        if outcome.is_err() || self.session.shown.has_ended() {
             self.outcome = outcome;
             events.exit();
         }
     }
 
-    fn follow_files(&mut self) -> Result<()> {
-        let had_scene = self.shown.name.is_some();
-        let change = self.shown.follow_files(Duration::ZERO, &mut self.options.on_message)?;
-        if change != Change::None {
-            self.is_stale = true;
-            // Or "Reloaded" would stand beside a newer error.
-            self.hud.forget_notice();
-        }
-        if change == Change::OtherScene && had_scene {
-            self.panels.forget_scene();
-        }
-        Ok(())
-    }
-
-    /// When the window next has something new to show, if ever.
-    fn next_frame(&self) -> Option<Instant> {
-        let is_changing = self.is_stale || self.are_panels_stale || self.shown.is_live();
-        let panels_due = self.screen.as_ref().and_then(|screen| screen.toolkit.next_frame);
-        let is_loading = self.shown.live.as_ref().is_some_and(LiveScene::is_loading);
-        let reasons = [
-            is_changing.then_some(self.pacing.next_frame()),
-            panels_due.map(|due| due.max(self.pacing.next_frame())),
-            (self.picture.is_coarse || is_loading).then_some(self.pacing.last_frame() + SETTLING),
-            self.hud.notice_ends(),
-        ];
-        reasons.into_iter().flatten().min()
-    }
-
     /// Starts the next frame if it is due. Returns when to look again.
     fn keep_pace(&mut self) -> Result<Option<Instant>> {
         if self.is_hidden {
-            return self.tick_unseen();
+            return self.session.tick_unseen();
         }
-        let due = self.next_frame();
+        let due = self.session.next_frame();
         if due.is_none_or(|due| due > Instant::now()) {
             return Ok(due);
         }
@@ -167,28 +83,88 @@ impl App {
         Ok(None)
     }
 
-    /// A program's systems may be driving a real robot, so they go on while nobody can see the window.
-    fn tick_unseen(&mut self) -> Result<Option<Instant>> {
-        if !self.shown.engine.has_added_systems() {
-            return Ok(None);
+    fn redraw(&mut self) -> Result<()> {
+        let Some(screen) = self.screen.as_mut().filter(|screen| screen.size.min_element() > 0) else {
+            return Ok(());
+        };
+        let session = &mut self.session;
+        // egui-winit's own way asks the window for its size, which panics once that has been destroyed from outside.
+        let input = screen.for_panels.egui_input_mut().take();
+        if let Some(output) = session.draw_frame(screen.size, screen.window.scale_factor() as f32, input)? {
+            screen.serve_panels(output);
         }
-        if self.pacing.next_frame() <= Instant::now() {
-            self.shown.engine.tick(self.pacing.begin_tick())?;
-            self.pacing.end_tick(true);
+        screen.window.pre_present_notify();
+        let is_shown = screen.output.show(
+            &session.picture.pixels,
+            screen.size.into(),
+            &mut session.options.on_message,
+        );
+        session.is_stale |= !is_shown;
+        screen.set_title(session.hud.title(&session.shown, session.options.title.as_deref()));
+
+        for request in std::mem::take(&mut session.shown.requests) {
+            match request {
+                Request::ToggleFullScreen => session.panels.is_full_screen = screen.toggle_full_screen(),
+                Request::SavePicture(file) => save_picture(session, &file),
+                // A window has its own dialogs for files.
+                _ => {}
+            }
         }
-        Ok(Some(self.pacing.next_frame()))
+        self.follow_cursor();
+        self.session.end_frame();
+        Ok(())
     }
+
+    /// Takes the pointer or lets it go, as the program wants. A dialog needs it, and so comes first.
+    fn follow_cursor(&mut self) {
+        let Some(screen) = &self.screen else { return };
+        let Session {
+            shown, panels, options, ..
+        } = &mut self.session;
+        let is_wanted = shown.engine.world().resource::<Cursor>().is_grabbed && !panels.is_asking(shown);
+        if self.grab.follow(&screen.window, is_wanted, &mut options.on_message) {
+            self.session.follow_grab(self.grab.is_held);
+        }
+    }
+
+    /// Gives an event to the panels, and then to the engine.
+    fn pass_on(&mut self, event: &WindowEvent) {
+        let is_grabbed = self.grab.is_held && is_of_the_mouse(event);
+        let is_for_panels = self.session.has_panels && !is_grabbed && *event != WindowEvent::RedrawRequested;
+        if let Some(screen) = self.screen.as_mut().filter(|_| is_for_panels)
+            && screen.for_panels.on_window_event(&screen.window, event).repaint
+        {
+            self.session.wake_panels(matches!(
+                event,
+                WindowEvent::CursorMoved { .. } | WindowEvent::CursorEntered { .. } | WindowEvent::CursorLeft { .. }
+            ));
+        }
+        if let Some(event) = translate(event) {
+            self.session.handle(&event, is_grabbed);
+        }
+    }
+}
+
+/// In the current folder, under a name that no file has yet.
+fn save_picture(session: &mut Session, file: &[u8]) {
+    let path = export::unused_picture_name(session.shown.name.as_deref().unwrap_or("Armillary").as_ref());
+    session.tell(match export::replace_file(&path, |out| out.write_all(file)) {
+        Ok(()) => format!("Saved {}", path.display()),
+        Err(error) => error.to_string(),
+    });
 }
 
 impl ApplicationHandler<Signal> for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        let Options {
+        let Session { options, toolkit, .. } = &mut self.session;
+        let size = options.size.unwrap_or_default();
+        let opened = Screen::open(
+            events,
             size,
-            presenter,
-            on_message,
-            ..
-        } = &mut self.options;
-        let opened = Screen::open(events, size.unwrap_or_default(), *presenter, on_message);
+            options.presenter,
+            toolkit.context(),
+            &mut options.on_message,
+        );
         let outcome = opened.map(|screen| self.screen = Some(screen));
         self.go_on_unless(outcome, events);
     }
@@ -196,47 +172,26 @@ impl ApplicationHandler<Signal> for App {
     #[cfg(feature = "gamepad")]
     fn user_event(&mut self, _: &ActiveEventLoop, signal: Signal) {
         use super::pads::PadNews;
+        use crate::viewer::{Message, ViewerEvent};
 
         match signal {
-            Signal::Pad(PadNews::Found(event)) => self.feed(event),
-            Signal::Pad(PadNews::Event(event)) => {
-                match event {
-                    InputEvent::PadConnected(..) => self.shown.tell("Gamepad connected"),
-                    InputEvent::PadDisconnected(_) => self.shown.tell("Gamepad disconnected"),
-                    _ => {}
-                }
-                self.feed(event);
-            }
+            Signal::Pad(PadNews::Found(event)) => self.session.feed(event),
+            Signal::Pad(PadNews::Event(event)) => self.session.handle(&ViewerEvent::Pad(event), false),
             Signal::Pad(PadNews::Unavailable(cause)) => {
-                (self.options.on_message)(crate::viewer::Message::Note(format!(
-                    "gamepads are not available: {cause}"
-                )));
+                self.session
+                    .report(Message::Note(format!("gamepads are not available: {cause}")));
             }
             Signal::Files => {}
         }
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let claims = match event {
-            WindowEvent::RedrawRequested => Claims::default(),
-            _ if self.grab.is_held && is_of_the_mouse(&event) => Claims {
-                keys: false,
-                pointer: false,
-                is_grabbed: true,
-            },
-            _ => self.offer_to_panels(&event),
-        };
-        if let Some(input) = self
-            .router
-            .route(&event, claims, &self.picture, self.panels.observer.as_mut())
-        {
-            self.feed(input);
-        }
+        self.pass_on(&event);
         match event {
             WindowEvent::Destroyed => events.exit(),
             WindowEvent::CloseRequested => {
-                self.shown.ask_to_leave(Leaving::Quit);
-                self.is_stale = true;
+                self.session.shown.ask_to_leave(Leaving::Quit);
+                self.session.is_stale = true;
                 self.go_on_unless(Ok(()), events);
             }
             WindowEvent::RedrawRequested if !events.exiting() => {
@@ -244,24 +199,24 @@ impl ApplicationHandler<Signal> for App {
                 self.go_on_unless(outcome, events);
             }
             WindowEvent::Resized(size) => {
-                self.is_stale = true;
+                self.session.is_stale = true;
                 self.is_hidden = size.width == 0 || size.height == 0;
                 if let Some(screen) = &mut self.screen {
                     screen.size = UVec2::new(size.width, size.height);
                 }
             }
             WindowEvent::Occluded(is_hidden) => {
-                self.is_stale = true;
+                self.session.is_stale = true;
                 self.is_hidden = is_hidden;
             }
             WindowEvent::Focused(has_focus) => {
                 self.grab.lacks_focus = !has_focus;
                 self.follow_cursor();
             }
-            WindowEvent::ScaleFactorChanged { .. } => self.is_stale = true,
+            WindowEvent::ScaleFactorChanged { .. } => self.session.is_stale = true,
             WindowEvent::DroppedFile(path) => {
-                self.is_stale = true;
-                self.shown.open(path);
+                self.session.is_stale = true;
+                self.session.shown.open(path);
             }
             _ => {}
         }
@@ -269,7 +224,7 @@ impl ApplicationHandler<Signal> for App {
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
         if let (DeviceEvent::MouseMotion { delta: (x, y) }, true) = (event, self.grab.is_held) {
-            self.feed(InputEvent::MouseMoved(x, y));
+            self.session.feed(InputEvent::MouseMoved(x, y));
         }
     }
 
@@ -277,11 +232,15 @@ impl ApplicationHandler<Signal> for App {
         if events.exiting() {
             return;
         }
-        let outcome = self.follow_files().and_then(|()| self.keep_pace()).map(|next_frame| {
-            let next_load = self.shown.live.as_ref().and_then(LiveScene::next_load);
-            let wake = [next_frame, next_load].into_iter().flatten().min();
-            events.set_control_flow(wake.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
-        });
+        let outcome = self
+            .session
+            .follow_files(Duration::ZERO)
+            .and_then(|()| self.keep_pace())
+            .map(|next_frame| {
+                let next_load = self.session.shown.live.as_ref().and_then(LiveScene::next_load);
+                let wake = [next_frame, next_load].into_iter().flatten().min();
+                events.set_control_flow(wake.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+            });
         self.go_on_unless(outcome, events);
     }
 

@@ -2,21 +2,21 @@
 //!
 //! | File | Job |
 //! | --- | --- |
-//! | `app` | The event loop, one frame from start to end, and who gets each event |
-//! | `pacing` | When the next frame is due, and how much time it stands for |
+//! | `app` | The event loop |
 //! | `events`, `pads` | From winit's and gilrs's events to ours |
 //! | `grab` | Keeps the pointer in the window for a game |
 //! | `screen`, `presenter`, `gpu` | The window itself, and getting pixels into it |
+//! | `widget_file` | Tells a test where the widgets are |
 
 mod app;
 mod events;
 mod gpu;
 mod grab;
-mod pacing;
 #[cfg(feature = "gamepad")]
 mod pads;
 mod presenter;
 mod screen;
+mod widget_file;
 
 use winit::event_loop::EventLoop;
 

@@ -86,7 +86,7 @@ pub(super) fn show(
                     "Screenshot",
                     false,
                     Action::Screenshot,
-                    "Save the picture in the current folder (P)",
+                    "Save the picture as a PNG file (P)",
                 ),
                 ("Help", state.shows_help, Action::Help, "All the controls (H)"),
             ];

@@ -44,7 +44,14 @@ impl Thumbnails {
 
 pub(super) fn show(ui: &mut Ui, shown: &mut Shown, thumbnails: &mut Thumbnails) {
     let mut chosen = None;
-    ui.horizontal_top(|ui| {
+    // On a phone the cards go under the commands.
+    let is_narrow = room_for_cards(ui) < CARD_SIZE.x;
+    let layout = if is_narrow {
+        Layout::top_down(Align::Min)
+    } else {
+        Layout::left_to_right(Align::Min)
+    };
+    ui.with_layout(layout, |ui| {
         ui.allocate_ui_with_layout(
             vec2(FILE_COLUMN_WIDTH, 0.0),
             Layout::top_down_justified(Align::Min),
@@ -64,18 +71,30 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, thumbnails: &mut Thumbnails) 
     }
 }
 
+/// The width that is left beside the commands.
+fn room_for_cards(ui: &Ui) -> f32 {
+    ui.ctx().content_rect().width() - FILE_COLUMN_WIDTH - MARGINS
+}
+
 fn commands(ui: &mut Ui, shown: &mut Shown) {
     let is_live = shown.live.is_some();
+    let is_embedded = shown.window_state().is_embedded;
     let commands = [
         (["New", "Ctrl+N"], Action::New),
         (["Open…", "Ctrl+O"], Action::Open),
         (["Save", "Ctrl+S"], Action::Save),
         (["Save as…", "Ctrl+Shift+S"], Action::SaveAs),
     ];
-    for (words, action) in commands {
+    for (words, action) in commands
+        .into_iter()
+        .filter(|(_, action)| !is_embedded || *action != Action::SaveAs)
+    {
         if menu_item(ui, shown.engine.world_mut(), is_live, words, action).clicked() {
             ui.close();
         }
+    }
+    if is_embedded {
+        return;
     }
     ui.add_enabled(is_live, Checkbox::new(&mut shown.saves_view, "Keep the view in it"))
         .on_hover_text("A saved scene then opens with this camera, at this time");
@@ -87,7 +106,11 @@ fn commands(ui: &mut Ui, shown: &mut Shown) {
 
 /// Returns the one that is clicked.
 fn own_files(ui: &mut Ui, shown: &Shown) -> Option<PathBuf> {
-    let current = shown.live.as_ref().map(LiveScene::loaded)?;
+    let current = shown
+        .live
+        .as_ref()
+        .map(LiveScene::loaded)
+        .filter(|_| !shown.window_state().is_embedded)?;
     ui.separator();
     heading(ui, "Your files");
     let own = shown.own_scene.as_deref();
@@ -110,8 +133,7 @@ fn own_files(ui: &mut Ui, shown: &Shown) -> Option<PathBuf> {
 
 /// Returns the one that is clicked.
 fn built_in(ui: &mut Ui, current: Option<&Path>, thumbnails: &TextureHandle) -> Option<PathBuf> {
-    let room = ui.ctx().content_rect().width() - FILE_COLUMN_WIDTH - MARGINS;
-    let columns = ((room / CARD_SIZE.x) as usize).clamp(1, MOST_COLUMNS);
+    let columns = ((room_for_cards(ui) / CARD_SIZE.x) as usize).clamp(1, MOST_COLUMNS);
     let scenes: Vec<_> = Scene::built_in().enumerate().collect();
     let share_of = |number: usize| number as f32 / scenes.len() as f32;
     let mut chosen = None;
