@@ -17,6 +17,10 @@ impl<S: Simd> Bounded<S> for Floats<S> {
     #[inline(always)]
     fn at_least(self, bound: impl SimdInto<Floats<S>, S>) -> Self {
         let bound = floats(self.simd, bound);
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        if self.simd.level().as_wasm_simd128().is_some() {
+            return floats(self.simd, super::wasm::at_least(self.to_array(), bound.to_array()));
+        }
         if cfg!(target_arch = "x86_64") {
             self.max(bound)
         } else {
@@ -27,6 +31,10 @@ impl<S: Simd> Bounded<S> for Floats<S> {
     #[inline(always)]
     fn at_most(self, bound: impl SimdInto<Floats<S>, S>) -> Self {
         let bound = floats(self.simd, bound);
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        if self.simd.level().as_wasm_simd128().is_some() {
+            return floats(self.simd, super::wasm::at_most(self.to_array(), bound.to_array()));
+        }
         if cfg!(target_arch = "x86_64") {
             self.min(bound)
         } else {

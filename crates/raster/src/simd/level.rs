@@ -100,7 +100,13 @@ impl SimdLevel {
         panic!("this program was built for another processor; build it again without ARMILLARY_SIMD");
     }
 
-    #[cfg(not(target_arch = "x86_64"))]
+    /// A module is built for one level, and a second copy of the kernels would only lengthen its download.
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    pub(crate) fn dispatch_here(self, kernel: impl Kernel) {
+        kernel.run(Level::new().as_wasm_simd128().expect("it was built for these"));
+    }
+
+    #[cfg(not(any(target_arch = "x86_64", all(target_arch = "wasm32", target_feature = "simd128"))))]
     pub(crate) fn dispatch_here(self, kernel: impl Kernel) {
         let level = if self == Self::Baseline {
             Level::baseline()

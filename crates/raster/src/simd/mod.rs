@@ -18,6 +18,8 @@ pub(super) mod shuffle;
 mod stack;
 mod vec3;
 mod vec3_table;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod wasm;
 pub(super) mod words;
 
 pub(crate) use angle::atan2;

@@ -34,6 +34,13 @@ pub(crate) fn pick_8_floats<S: Simd>(table: &[f32; LANES], index: Ints<S>) -> Fl
     {
         return floats(index.simd, permute_8(cpu, table.as_chunks().0[0], index.to_array()));
     }
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    if index.simd.level().as_wasm_simd128().is_some() {
+        return floats(
+            index.simd,
+            super::wasm::pick_8(table.as_chunks().0[0], index.to_array()),
+        );
+    }
     pick_16_floats(table, index)
 }
 

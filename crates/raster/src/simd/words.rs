@@ -4,8 +4,6 @@
 
 #[cfg(target_arch = "aarch64")]
 use std::arch::aarch64::*;
-#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-use std::arch::wasm32::*;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
@@ -44,8 +42,8 @@ pub(crate) fn product<S: Simd>(a: Words<S>, b: Words<S>) -> Words<S> {
         return product_in_quarters(cpu, a, b).simd_into(simd);
     }
     #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-    if let Some(cpu) = simd.level().as_wasm_simd128() {
-        return product_in_quarters(cpu, a, b).simd_into(simd);
+    if simd.level().as_wasm_simd128().is_some() {
+        return super::wasm::product(a, b).simd_into(simd);
     }
     let half = 1 << (FRACTION_BITS - 1);
     let word = |index: usize| ((i32::from(a[index]) * i32::from(b[index]) + half) >> FRACTION_BITS) as i16;
@@ -106,16 +104,6 @@ fearless_simd::kernel!(
             );
             i16x8::simd_from(cpu, product).to_array()
         };
-        bytemuck::cast([quarter(0), quarter(1), quarter(2), quarter(3)])
-    }
-);
-
-#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-fearless_simd::kernel!(
-    #[inline(always)]
-    fn product_in_quarters(cpu: WasmSimd128, a: [i16; 32], b: [i16; 32]) -> [i16; 32] {
-        let [a, b]: [[v128; 4]; 2] = bytemuck::cast([a, b]);
-        let quarter = |index: usize| i16x8_q15mulr_sat(a[index], b[index]);
         bytemuck::cast([quarter(0), quarter(1), quarter(2), quarter(3)])
     }
 );
