@@ -109,6 +109,8 @@ impl<'a> Loader<'a> {
             .as_ref()
             .map(|pose| Axis::left_out_as(document.up.plain(), || self.pose(&source, pose)))
             .transpose()?;
+        // Its error waits, so that one attempt asks for the files of the look and of the materials alike.
+        let look = document.look(self.files, &source);
         let visuals = Visuals::new(self.files, &source, &document, &options.shaders)?;
         let prefabs = document
             .prefabs
@@ -132,7 +134,7 @@ impl<'a> Loader<'a> {
             prefabs.insert(name.text.clone(), compiler.prefab(name)?);
         }
         Ok(Template {
-            look: document.look(self.files, &source)?,
+            look: look?,
             calendar: document.calendar(),
             gravity: document.gravity.map(f64::from),
             pose,

@@ -36,9 +36,10 @@ impl CubeSpec {
     }
 
     pub fn build(&self, files: &Files, source: &Source, encoding: Encoding) -> Result<Texture> {
-        for path in &self.0 {
-            check_face(files, source, path).map_err(|error| source.error_on(path, error))?;
-        }
+        // Every face is asked for before any is blamed, so that a page learns of all that it must fetch.
+        let check = |path| check_face(files, source, path).map_err(|error| source.error_on(path, error));
+        let checks: Vec<Result<()>> = self.0.iter().map(check).collect();
+        checks.into_iter().collect::<Result<()>>()?;
         let faces = self.0.iter().map(|path| picture(files, source, path, encoding));
         let faces = faces.collect::<Result<Vec<_>>>()?;
         let faces: Vec<&Texture> = faces.iter().map(Arc::as_ref).collect();
