@@ -273,7 +273,7 @@ impl LiveScene {
     }
 
     /// The files of a new load.
-    fn files(&self) -> Files {
+    pub(crate) fn files(&self) -> Files {
         match &self.file_system {
             Some(system) => self.options.files().on(system.clone()),
             None => self.options.files(),

@@ -1,6 +1,6 @@
 //! The files of `assets/`, compiled into the binary.
 //!
-//! In WebAssembly the maps of the worlds are not. A load asks its file system for them, by their `built-in:` paths.
+//! In WebAssembly the large pictures are not. A load asks its file system for them, by their `built-in:` paths.
 
 use std::path::{Path, PathBuf};
 
@@ -33,6 +33,9 @@ const SCENES: &[(&str, &[u8])] = files![
     "depth-precision.ron",
     "lidar.ron",
     "mirror.ron",
+    "matrices-2d.ron",
+    "gimbal-lock.ron",
+    "clipping.ron",
 ];
 
 const PARTS: &[(&str, &[u8])] = files![
@@ -42,8 +45,36 @@ const PARTS: &[(&str, &[u8])] = files![
     "parts/axes.ron",
     "parts/house.ron",
     "parts/untitled.ron",
+    "parts/axes-2d.ron",
+    "parts/gimbal.ron",
+    "parts/letter.obj",
+    "parts/paper.ron",
     "textures/tiles.png",
-    "textures/wood.jpg",
+];
+
+/// The figures of the course in `web/`.
+const FIGURES: &[(&str, &[u8])] = files![
+    "course/active-passive.ron",
+    "course/any-axis.ron",
+    "course/arm.ron",
+    "course/camera.ron",
+    "course/clipping.ron",
+    "course/columns.ron",
+    "course/cube.ron",
+    "course/depth.ron",
+    "course/directions.ron",
+    "course/dolly.ron",
+    "course/frustum.ron",
+    "course/gimbal.ron",
+    "course/journey.ron",
+    "course/normals.ron",
+    "course/order.ron",
+    "course/parallel.ron",
+    "course/pinhole.ron",
+    "course/pivot.ron",
+    "course/two-frames.ron",
+    "course/vanishing.ron",
+    "course/wheels.ron",
 ];
 
 /// Lists files whose bytes are left out of WebAssembly, where every visitor would have to download them.
@@ -55,6 +86,8 @@ macro_rules! large_files {
 }
 
 large_files![
+    "textures/thumbnails.jpg",
+    "textures/wood.jpg",
     "textures/milky-way-1.png",
     "textures/milky-way-2.png",
     "textures/milky-way-3.png",
@@ -142,6 +175,7 @@ fn file(path: &Path) -> Option<&'static [u8]> {
     SCENES
         .iter()
         .chain(PARTS)
+        .chain(FIGURES)
         .chain(LARGE)
         .find(|(known, _)| *known == name)
         .map(|(_, bytes)| *bytes)

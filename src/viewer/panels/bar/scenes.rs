@@ -15,7 +15,7 @@ use crate::viewer::panels::widgets::{HEADING_COLOR, heading, menu_item};
 use crate::viewer::shown::{Leaving, Shown, file_name};
 
 /// One picture under another, in the order of the scenes. `scripts/draw-thumbnails` makes it.
-const THUMBNAILS: &[u8] = include_bytes!("../../../../assets/textures/thumbnails.jpg");
+const THUMBNAILS: &str = "built-in:textures/thumbnails.jpg";
 
 // In points.
 const FILE_COLUMN_WIDTH: f32 = 165.0;
@@ -33,9 +33,11 @@ const MOST_COLUMNS: usize = 3;
 pub(in crate::viewer::panels) struct Thumbnails(Option<TextureHandle>);
 
 impl Thumbnails {
-    fn get(&mut self, context: &Context) -> &TextureHandle {
+    fn get(&mut self, context: &Context, live: &LiveScene) -> &TextureHandle {
         self.0.get_or_insert_with(|| {
-            let pictures = image::load_from_memory(THUMBNAILS).unwrap_or_default().into_rgb8();
+            // A page that has not given the file gets blank pictures.
+            let file = live.files().bytes(THUMBNAILS.as_ref()).unwrap_or_default();
+            let pictures = image::load_from_memory(&file).map_or(image::RgbImage::new(1, 1), |all| all.into_rgb8());
             let size = [pictures.width() as usize, pictures.height() as usize];
             context.load_texture("thumbnails", ColorImage::from_rgb(size, &pictures), Default::default())
         })
@@ -61,7 +63,7 @@ pub(super) fn show(ui: &mut Ui, shown: &mut Shown, thumbnails: &mut Thumbnails) 
             },
         );
         if let Some(live) = &shown.live {
-            let thumbnails = thumbnails.get(ui.ctx());
+            let thumbnails = thumbnails.get(ui.ctx(), live);
             ui.vertical(|ui| chosen = built_in(ui, live.loaded(), thumbnails).or(chosen.take()));
         }
     });
