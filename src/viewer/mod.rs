@@ -85,6 +85,7 @@ struct Options {
     has_inspector: bool,
     observer: Option<Observer>,
     recent_files: Option<PathBuf>,
+    fonts: Option<egui::FontDefinitions>,
     panels: panels::OwnPanels,
     on_message: Box<dyn FnMut(Message)>,
 }
@@ -100,6 +101,7 @@ impl Viewer {
             has_inspector: false,
             observer: None,
             recent_files: None,
+            fonts: None,
             panels: Default::default(),
             on_message: Box::new(|_| {}),
         };
@@ -164,6 +166,12 @@ impl Viewer {
         contents: impl FnMut(&mut egui::Ui, &mut World) + 'static,
     ) -> Self {
         self.options.panels.0.push((title.into(), Box::new(contents)));
+        self
+    }
+
+    /// Writes the panels in these fonts, in place of egui's own. In WebAssembly they have none without this.
+    pub fn with_fonts(mut self, fonts: egui::FontDefinitions) -> Self {
+        self.options.fonts = Some(fonts);
         self
     }
 

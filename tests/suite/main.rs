@@ -18,6 +18,8 @@ mod dense;
 mod eclipses;
 mod editing;
 mod effects;
+#[cfg(feature = "viewer")]
+mod embedded;
 mod faces;
 mod file_systems;
 mod files;

@@ -17,6 +17,7 @@ use super::{Request, Viewer, ViewerEvent};
 use crate::controls::History;
 use crate::engine::Engine;
 use crate::error::{Error, Result, ensure};
+use crate::input::Input;
 use crate::limits;
 use crate::live::LiveScene;
 use crate::scene::Warning;
@@ -90,6 +91,12 @@ impl Embedded {
             ));
         }
         self.session.handle(event, false);
+        // A host's frames are slow enough that even the first of a drag should not be a fine one.
+        let mouse = self.engine().world().resource::<Input>().mouse();
+        let is_dragging = matches!(event, ViewerEvent::PointerMoved(..)) && mouse.buttons().all_held().next().is_some();
+        if is_dragging || matches!(event, ViewerEvent::Wheel(..)) {
+            self.hurry();
+        }
     }
 
     /// How long it is until there is something new to draw. With `None`, only an event can change the picture.

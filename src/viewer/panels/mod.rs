@@ -43,8 +43,9 @@ pub(super) use toolkit::Toolkit;
 
 use super::picture::ANY_ASPECT;
 use super::shown::Shown;
-use crate::camera::View;
+use crate::camera::{Camera, View};
 use crate::controls::Action;
+use crate::hierarchy::has_any;
 use crate::render::{Look, Observer, TagMemory};
 
 /// Lessons are laid out for a picture of this shape.
@@ -63,6 +64,7 @@ pub(super) struct Panels {
     pub is_for_touch: bool,
     pub is_full_screen: bool,
     pub pad_pointer: pad_pointer::PadPointer,
+    is_on_a_phone: bool,
     shows_caption: bool,
     thumbnails: bar::Thumbnails,
     building: building::Building,
@@ -117,6 +119,7 @@ impl Panels {
     /// `main_picture` is where that was in the last frame.
     pub fn show(&mut self, ui: &mut Ui, shown: &mut Shown, main_picture: Rect) {
         self.follow_engine(shown);
+        self.is_on_a_phone = widgets::is_a_phone(ui.ctx());
         if self.has_bar {
             let is_full_screen = self.is_full_screen;
             bar::show(ui, shown, &mut self.thumbnails, &mut self.shows_caption, is_full_screen);
@@ -150,6 +153,7 @@ impl Panels {
     }
 
     /// The shapes of picture in which a lesson is not cropped, and a lens with four sides of its own is not stretched.
+    /// On a phone, a scene's own camera gets at least a square, since its author cannot have meant a narrow strip.
     ///
     /// The lens itself is never changed to fit, so that its matrix is the one that a student works out.
     pub fn picture_aspects(&self, shown: &Shown) -> RangeInclusive<f64> {
@@ -158,6 +162,7 @@ impl Panels {
             _ if !self.has_bar => ANY_ASPECT,
             Some(own) => own..=own,
             None if world.resource::<Look>().caption.is_some() => LESSON_ASPECT..=f64::INFINITY,
+            None if self.is_on_a_phone && has_any::<Camera>(world) => 1.0..=f64::INFINITY,
             None => ANY_ASPECT,
         }
     }

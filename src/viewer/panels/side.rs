@@ -4,6 +4,7 @@ use egui::{Panel, ScrollArea, Ui};
 
 use super::inspector::{self, Nodes};
 use super::sky::Sky;
+use super::widgets::is_a_phone;
 use crate::hierarchy::has_any;
 use crate::motion::Joint;
 use crate::render::{Body, Observer};
@@ -13,6 +14,9 @@ use crate::viewer::shown::Shown;
 const INSPECTOR_SHARE: f32 = 0.24;
 const INSPECTOR_WIDTHS: std::ops::RangeInclusive<f32> = 276.0..=420.0;
 const SKY_WIDTH: f32 = 186.0;
+/// On a phone it stands under the picture instead, with these shares of the height.
+const INSPECTOR_HEIGHT_SHARE: f32 = 0.45;
+const SKY_HEIGHT_SHARE: f32 = 0.26;
 /// It never takes more than this share of the window.
 const MOST_SHARE: f32 = 0.6;
 
@@ -61,10 +65,12 @@ impl Side {
                 nodes.place_ghost(shown.engine.world_mut());
             }
             if has_sky && has_bar {
-                let panel = Panel::right("sky")
-                    .resizable(false)
-                    .exact_size(SKY_WIDTH.min(most_width));
-                panel.show_inside(ui, |ui| {
+                let panel = if is_a_phone(ui.ctx()) {
+                    Panel::bottom("sky below").exact_size(window.y * SKY_HEIGHT_SHARE)
+                } else {
+                    Panel::right("sky").exact_size(SKY_WIDTH.min(most_width))
+                };
+                panel.resizable(false).show_inside(ui, |ui| {
                     ui.add_space(ui.spacing().item_spacing.y);
                     self.sky.show(ui, shown.engine.world_mut());
                 });
@@ -76,9 +82,13 @@ impl Side {
         // its own.
         let id = egui::Id::new(("inspector", window.x as u32));
         let width = (window.x * INSPECTOR_SHARE).clamp(*INSPECTOR_WIDTHS.start(), *INSPECTOR_WIDTHS.end());
-        let panel = Panel::right(id)
-            .default_size(width.min(most_width))
-            .max_size(most_width);
+        let panel = if is_a_phone(ui.ctx()) {
+            Panel::bottom("inspector below").exact_size(window.y * INSPECTOR_HEIGHT_SHARE)
+        } else {
+            Panel::right(id)
+                .default_size(width.min(most_width))
+                .max_size(most_width)
+        };
         let nodes = self.nodes.get_or_insert_default();
         panel.show_inside(ui, |ui| {
             let has_joints = has_any::<Joint>(shown.engine.world());

@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use egui::{Button, DragValue, Grid, Key, RichText, ScrollArea, TextEdit, Ui};
 
-use super::widgets::{WARNING_COLOR, action_button, color32, explained, heading, named, select_all};
+use super::widgets::{WARNING_COLOR, action_button, color32, explained, heading, is_a_phone, named, select_all};
 use crate::camera::{View, Viewpoint};
 use crate::controls::{Action, Actions, Selection, body_of, is_site, nearest_site, standpoint, visited_body};
 use crate::error::printable;
@@ -33,13 +33,27 @@ pub(super) struct Sky {
 
 impl Sky {
     pub fn show(&mut self, ui: &mut Ui, world: &mut World) {
+        // On a phone it is a low strip under the picture.
+        if is_a_phone(ui.ctx()) {
+            ui.columns_const(|[left, right]| {
+                let details = ScrollArea::vertical().id_salt("details");
+                details.show(left, |ui| self.details(ui, world));
+                list(right, world);
+            });
+        } else {
+            self.details(ui, world);
+            ui.separator();
+            list(ui, world);
+        }
+    }
+
+    /// The date, the readouts and the place to stand.
+    fn details(&mut self, ui: &mut Ui, world: &mut World) {
         self.date(ui, world);
         ui.separator();
         let bodies = in_order::<Body>(world);
-        let selected = world.resource::<Selection>().node.and_then(|node| body_of(world, node));
-        let current = visited_body(world).or(selected);
+        let current = current_body(world);
         let standing = standpoint(world);
-        let marked = standing.map_or(current, |standpoint| standpoint.tracks);
         ui.allocate_ui([ui.available_width(), READOUTS_HEIGHT].into(), |ui| {
             ui.set_min_height(READOUTS_HEIGHT);
             match (standing, current.or(bodies.first().copied())) {
@@ -49,24 +63,6 @@ impl Sky {
             }
         });
         self.place(ui, world, current.filter(|body| !is_site(world, *body)), standing);
-        ui.separator();
-        ui.spacing_mut().item_spacing.y = 0.0;
-        ui.spacing_mut().button_padding.y = 0.0;
-        ui.spacing_mut().interact_size.y = ROW_HEIGHT;
-        let moments = in_order::<Moment>(world);
-        // The moments follow the bodies, under a heading.
-        let count = bodies.len() + moments.len() + usize::from(!moments.is_empty());
-        ScrollArea::vertical()
-            .auto_shrink(false)
-            .show_rows(ui, ROW_HEIGHT, count, |ui, rows| {
-                for number in rows {
-                    ui.horizontal(|ui| match number.checked_sub(bodies.len()) {
-                        None => row(ui, world, bodies[number], marked == Some(bodies[number]), standing),
-                        Some(0) => heading(ui, "Moments"),
-                        Some(place) => moment_row(ui, world, moments[place - 1]),
-                    });
-                }
-            });
     }
 
     /// While the person stands, the numbers move them at once.
@@ -145,6 +141,36 @@ impl Sky {
             }
         });
     }
+}
+
+/// The one that is visited, or else the one that is selected.
+fn current_body(world: &World) -> Option<Entity> {
+    let selected = world.resource::<Selection>().node.and_then(|node| body_of(world, node));
+    visited_body(world).or(selected)
+}
+
+/// The bodies and the moments.
+fn list(ui: &mut Ui, world: &mut World) {
+    let bodies = in_order::<Body>(world);
+    let standing = standpoint(world);
+    let marked = standing.map_or(current_body(world), |standpoint| standpoint.tracks);
+    ui.spacing_mut().item_spacing.y = 0.0;
+    ui.spacing_mut().button_padding.y = 0.0;
+    ui.spacing_mut().interact_size.y = ROW_HEIGHT;
+    let moments = in_order::<Moment>(world);
+    // The moments follow the bodies, under a heading.
+    let count = bodies.len() + moments.len() + usize::from(!moments.is_empty());
+    ScrollArea::vertical()
+        .auto_shrink(false)
+        .show_rows(ui, ROW_HEIGHT, count, |ui, rows| {
+            for number in rows {
+                ui.horizontal(|ui| match number.checked_sub(bodies.len()) {
+                    None => row(ui, world, bodies[number], marked == Some(bodies[number]), standing),
+                    Some(0) => heading(ui, "Moments"),
+                    Some(place) => moment_row(ui, world, moments[place - 1]),
+                });
+            }
+        });
 }
 
 /// Its label, or else its name with a capital.

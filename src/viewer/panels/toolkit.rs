@@ -5,7 +5,12 @@ use egui_software_backend::{BufferMutRef, ColorFieldOrder, EguiSoftwareRender};
 use glam::{DVec2, UVec2, vec2};
 use web_time::Instant;
 
+use super::widgets::is_a_phone;
 use crate::viewer::picture::{Area, Picture};
+
+/// In points.
+const BUTTON_HEIGHT: f32 = 20.0;
+const BUTTON_HEIGHT_ON_A_PHONE: f32 = 26.0;
 
 pub(in crate::viewer) struct Toolkit {
     context: egui::Context,
@@ -28,7 +33,7 @@ fn style(style: &mut egui::Style) {
     ]);
     style.animation_time = 0.0;
     style.interaction.selectable_labels = false;
-    style.spacing.interact_size.y = 20.0;
+    style.spacing.interact_size.y = BUTTON_HEIGHT;
     style.spacing.scroll = egui::style::ScrollStyle::solid();
 
     let visuals = &mut style.visuals;
@@ -45,6 +50,19 @@ fn style(style: &mut egui::Style) {
     // The CPU would blend these pixel by pixel.
     visuals.window_shadow = egui::Shadow::NONE;
     visuals.popup_shadow = egui::Shadow::NONE;
+}
+
+/// A finger needs larger ones than a mouse does.
+fn fit_buttons(ui: &mut egui::Ui) {
+    let height = if is_a_phone(ui.ctx()) {
+        BUTTON_HEIGHT_ON_A_PHONE
+    } else {
+        BUTTON_HEIGHT
+    };
+    if ui.spacing().interact_size.y != height {
+        ui.spacing_mut().interact_size.y = height;
+        ui.ctx().all_styles_mut(|style| style.spacing.interact_size.y = height);
+    }
 }
 
 /// Cuts one frame's input after each press of a button.
@@ -65,8 +83,11 @@ fn split_after_presses(mut input: RawInput) -> Vec<RawInput> {
 }
 
 impl Toolkit {
-    pub fn new() -> Self {
+    pub fn new(fonts: Option<egui::FontDefinitions>) -> Self {
         let context = egui::Context::default();
+        if let Some(fonts) = fonts {
+            context.set_fonts(fonts);
+        }
         context.set_theme(egui::Theme::Dark);
         context.all_styles_mut(style);
         Self {
@@ -127,6 +148,7 @@ impl Toolkit {
         let mut output = egui::FullOutput::default();
         for input in split_after_presses(input) {
             output.append(self.context.run_ui(input, |ui| {
+                fit_buttons(ui);
                 contents(ui);
                 free = ui.available_rect_before_wrap();
             }));

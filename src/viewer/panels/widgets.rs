@@ -12,6 +12,13 @@ use crate::notation;
 pub(super) const HEADING_COLOR: Color32 = Color32::from_rgb(0x9f, 0xc4, 0xff);
 pub(super) const WARNING_COLOR: Color32 = Color32::from_rgb(0xff, 0xc8, 0x60);
 
+/// Whether the screen is narrow and upright, so that nothing fits beside the picture.
+pub(super) fn is_a_phone(context: &egui::Context) -> bool {
+    const WIDEST: f32 = 520.0;
+    let size = context.content_rect().size();
+    size.x < WIDEST && size.y > size.x
+}
+
 pub(super) fn color32(color: Color) -> Color32 {
     let [red, green, blue, _] = color.to_srgb8();
     Color32::from_rgb(red, green, blue)
@@ -75,7 +82,7 @@ pub(super) fn action_button(ui: &mut Ui, world: &mut World, button: Button, acti
 
 /// Whether a browser has its own use for any of these keys, so that a page leaves them alone.
 pub(super) fn is_a_browsers(keys: &str) -> bool {
-    const TAKEN: [&str; 6] = ["Ctrl+N", "Ctrl+O", "Ctrl+S", "Ctrl+D", "Ctrl+P", "F11"];
+    const TAKEN: [&str; 7] = ["Ctrl+N", "Ctrl+O", "Ctrl+S", "Ctrl+D", "Ctrl+P", "F3", "F11"];
     TAKEN.iter().any(|taken| keys.contains(taken))
 }
 
