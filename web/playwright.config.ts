@@ -9,5 +9,10 @@ export default defineConfig({
   timeout: 120_000,
   expect: { timeout: 20_000 },
   reporter: "list",
-  use: { launchOptions: LAUNCH, viewport: { width: 1280, height: 720 }, actionTimeout: 20_000, screenshot: "only-on-failure" },
+  use: {
+    launchOptions: LAUNCH,
+    viewport: { width: 1280, height: 720 },
+    actionTimeout: 20_000,
+    screenshot: "only-on-failure",
+  },
 });

@@ -170,7 +170,8 @@ pub(crate) fn has_file(path: &Path) -> bool {
     file(path).is_some() || name_of(path).is_some_and(|name| LARGE_NAMES.contains(&name))
 }
 
-fn file(path: &Path) -> Option<&'static [u8]> {
+/// The contents of a file that is compiled in.
+pub(crate) fn file(path: &Path) -> Option<&'static [u8]> {
     let name = name_of(path)?;
     SCENES
         .iter()

@@ -53,16 +53,19 @@ function showEditor(isShown: boolean): void {
   editorSwitch.setAttribute("aria-pressed", String(isShown));
 }
 
+/** If the likeliest of a person's files is bad, they can still choose another. */
+const offered = () => opener.refused ?? { file: studio.work?.file ?? "", files: studio.files };
+
 /** The title, and the list of the other files that could be opened. */
 function followWork(): void {
-  const file = studio.work?.file;
-  if (file && document.body.classList.contains("in-studio")) {
-    document.title = `${nameOf(file)} - Armillary`;
-    const choices = filesToOpen(studio.files);
-    fileList.replaceChildren(...choices.map((path) => create("option", { value: path }, path)));
-    fileList.value = file;
-    fileList.hidden = choices.length < 2 || !choices.includes(file);
+  if (studio.work && document.body.classList.contains("in-studio")) {
+    document.title = `${nameOf(studio.work.file)} - Armillary`;
   }
+  const { file, files } = offered();
+  const choices = filesToOpen(files);
+  fileList.replaceChildren(...choices.map((path) => create("option", { value: path }, path)));
+  fileList.value = file;
+  fileList.hidden = choices.length < 2 || !choices.includes(file);
 }
 
 function followAddress(): void {
@@ -144,7 +147,7 @@ const actions: Record<string, () => void> = {
 for (const element of document.querySelectorAll<HTMLElement>("[data-action]")) {
   element.addEventListener("click", () => actions[element.dataset.action ?? ""]?.());
 }
-fileList.addEventListener("change", () => attempt(() => opener.openAmong(fileList.value, studio.files)));
+fileList.addEventListener("change", () => attempt(() => opener.openAmong(fileList.value, offered().files)));
 
 // These come before the editor's own, which would paste a dropped file into the text.
 const holdsFiles = (event: DragEvent) => event.dataTransfer?.types.includes("Files") ?? false;

@@ -22,7 +22,11 @@ export function button(label: string, onClick: () => void): HTMLButtonElement {
 }
 
 /** An element that the page is known to have. */
-export function find<Kind extends Element>(selector: string, kind: new () => Kind, within: ParentNode = document): Kind {
+export function find<Kind extends Element>(
+  selector: string,
+  kind: new () => Kind,
+  within: ParentNode = document,
+): Kind {
   const element = within.querySelector(selector);
   if (!(element instanceof kind)) {
     throw new Error(`the page has no ${selector}`);

@@ -33,15 +33,21 @@ const set = (figure, label, value) => figure.getByLabel(`${label}, typed`, { exa
 const press = (figure, name) => figure.getByRole("button", { name, exact: true }).click();
 
 function matrix(figure, name) {
-  return figure.locator(".numbers table").filter({ has: figure.page().getByText(name, { exact: true }) }).locator("td");
+  return figure
+    .locator(".numbers table")
+    .filter({ has: figure.page().getByText(name, { exact: true }) })
+    .locator("td");
 }
 
 /** How many pixels are the figures' yellow, in a part of the picture that is given in shares. */
 function yellowIn(figure, [left, top, width, height]) {
   return figure.locator("canvas").evaluate(
     (canvas, part) => {
-      const { data } = canvas.getContext("2d").getImageData(...part.map((share, axis) => share * (axis % 2 ? canvas.height : canvas.width)));
-      return data.filter((red, index) => index % 4 === 0 && red > 240 && data[index + 1] > 180 && data[index + 2] < 90).length;
+      const { data } = canvas
+        .getContext("2d")
+        .getImageData(...part.map((share, axis) => share * (axis % 2 ? canvas.height : canvas.width)));
+      return data.filter((red, index) => index % 4 === 0 && red > 240 && data[index + 1] > 180 && data[index + 2] < 90)
+        .length;
     },
     [left, top, width, height],
   );
@@ -55,7 +61,9 @@ test("the contents lead to every chapter, and each scene of the course is a figu
   const figures = [];
   for (const chapter of Object.keys(ANSWERS)) {
     await expect(page).toHaveURL(new RegExp(chapter));
-    figures.push(...(await page.locator("figure").evaluateAll((all) => all.map((each) => `${each.dataset.figure}.ron`))));
+    figures.push(
+      ...(await page.locator("figure").evaluateAll((all) => all.map((each) => `${each.dataset.figure}.ron`))),
+    );
     await page.locator("[rel=next]").click();
   }
   expect(figures.toSorted()).toEqual(readdirSync(join(s.FIXTURES, "../../assets/course")).toSorted());
@@ -65,7 +73,9 @@ test("the contents lead to every chapter, and each scene of the course is a figu
 });
 
 for (const [chapter, answers] of Object.entries(ANSWERS)) {
-  test(`${chapter}: every control works by keyboard to both its ends, and the questions are checked`, async ({ page }) => {
+  test(`${chapter}: every control works by keyboard to both its ends, and the questions are checked`, async ({
+    page,
+  }) => {
     await page.goto(`course/${chapter}.html`);
     for (const figure of await page.locator("figure").all()) {
       const scene = figure.locator("armillary-scene");
@@ -106,7 +116,11 @@ for (const [chapter, answers] of Object.entries(ANSWERS)) {
       const isAChoice = answer instanceof RegExp;
       for (const isRight of [false, true]) {
         if (isAChoice) {
-          await question.locator("label").filter(isRight ? { hasText: answer } : { hasNotText: answer }).first().click();
+          await question
+            .locator("label")
+            .filter(isRight ? { hasText: answer } : { hasNotText: answer })
+            .first()
+            .click();
         } else {
           await question.getByRole("textbox").fill(isRight ? answer : answer.replace(/\d/, "7$&"));
         }
@@ -163,7 +177,9 @@ test("T S and S T differ", async ({ page }) => {
 test("five turns make Rodrigues' matrix, and at a pitch of 90° a roll undoes a yaw", async ({ page }) => {
   const turns = await figureOf(page, "03-rotation", "any-axis");
   await set(turns, "Turns done", 5);
-  await expect(matrix(turns, "The product so far")).toHaveText(await matrix(turns, "The turn in one step").allTextContents());
+  await expect(matrix(turns, "The product so far")).toHaveText(
+    await matrix(turns, "The turn in one step").allTextContents(),
+  );
 
   const gimbal = page.locator("[data-figure=gimbal]");
   await set(gimbal, "Pitch (red)", 90);
@@ -193,11 +209,15 @@ test("cavalier keeps depth, cabinet halves it, and isometric shortens all alike"
   const lengths = { Cavalier: [1, 1, 1], Cabinet: [1, 1, 0.5], Plan: [1, 0, 1], Isometric: [0.8165, 0.8165, 0.8165] };
   for (const [name, [x, y, z]] of Object.entries(lengths)) {
     await press(figure, name);
-    await expect(sentence(figure)).toHaveText(`A unit is drawn ${x} long on the red axis, ${y} on the green, and ${z} on the blue.`);
+    await expect(sentence(figure)).toHaveText(
+      `A unit is drawn ${x} long on the red axis, ${y} on the green, and ${z} on the blue.`,
+    );
   }
 });
 
-test("a cube has one, two and three vanishing points, and K gives the pixel at which the ball is drawn", async ({ page }) => {
+test("a cube has one, two and three vanishing points, and K gives the pixel at which the ball is drawn", async ({
+  page,
+}) => {
   const cube = await figureOf(page, "08-perspective", "vanishing");
   for (const [index, name] of ["Face on", "Edge on", "Corner on"].entries()) {
     await press(cube, name);
@@ -212,12 +232,15 @@ test("a cube has one, two and three vanishing points, and K gives the pixel at w
 
 test("with no clipping, a tip behind the eye lands at the top of the picture", async ({ page }) => {
   const figure = await figureOf(page, "09-clipping", "clipping");
-  const [top, bottom] = [[0.03, 0.64, 0.33, 0.06], [0.03, 0.765, 0.33, 0.1]];
+  const [top, bottom] = [
+    [0.03, 0.64, 0.33, 0.06],
+    [0.03, 0.765, 0.33, 0.1],
+  ];
   await set(figure, "Tip: ahead of the eye", -1);
   await expect(sentence(figure)).toContainText("has 4 corners");
   await s.atRest(page);
   expect([await yellowIn(figure, top), (await yellowIn(figure, bottom)) > 0]).toEqual([0, true]);
-  await figure.getByLabel("off").check();
+  await figure.getByRole("radio", { name: "off" }).check();
   await s.atRest(page);
   expect([(await yellowIn(figure, top)) > 0, await yellowIn(figure, bottom)]).toEqual([true, 0]);
   await set(figure, "Tip: ahead of the eye", 0);
@@ -231,7 +254,7 @@ test("the paint is lost as near shrinks, and not as far grows", async ({ page })
     return yellowIn(figure, [0, 0, 1, 0.5]);
   };
   const whole = await paint();
-  await set(figure, "far", 100000);
+  await set(figure, "far", 10000);
   expect(await paint()).toBeGreaterThan(0.99 * whole);
   await set(figure, "near", 0.005);
   expect(await paint()).toBeLessThan(0.7 * whole);

@@ -15,7 +15,9 @@ for (const [size, options] of Object.entries({ desktop: {}, phone: s.PHONE })) {
   test.describe(size, () => {
     test.use(options);
 
-    test("the first page has a card for each of the desktop's scenes, and does not load the engine", async ({ page }) => {
+    test("the first page has a card for each of the desktop's scenes, and does not load the engine", async ({
+      page,
+    }) => {
       const asked = [];
       page.on("request", (request) => asked.push(request.url()));
       await page.goto("index.html");
@@ -37,7 +39,10 @@ for (const [size, options] of Object.entries({ desktop: {}, phone: s.PHONE })) {
     for (const name of DEMOS) {
       test(`${name} plays, with a pixel for each of the screen's`, async ({ page }) => {
         const maps = [];
-        page.on("request", (request) => /textures\/(?!thumbnails|wood)/.test(request.url()) && maps.push(request.url()));
+        page.on(
+          "request",
+          (request) => /textures\/(?!thumbnails|wood)/.test(request.url()) && maps.push(request.url()),
+        );
         const scene = await s.open(page, `?scene=${name}`);
         await expect.poll(() => s.framesOf(scene)).toBeGreaterThan(5);
         await s.screenshot(page, name);
@@ -60,7 +65,12 @@ test("a scene that is not there is named, with the nearest that is", async ({ pa
 
 test("a progress bar shows while the engine downloads", async ({ page }) => {
   const session = await page.context().newCDPSession(page);
-  await session.send("Network.emulateNetworkConditions", { offline: false, latency: 0, downloadThroughput: 1.5e6, uploadThroughput: -1 });
+  await session.send("Network.emulateNetworkConditions", {
+    offline: false,
+    latency: 0,
+    downloadThroughput: 1.5e6,
+    uploadThroughput: -1,
+  });
   await page.goto("?scene=projections");
   const share = () => page.getByRole("progressbar").evaluate((bar) => bar.position);
   await expect.poll(async () => Math.abs((await share()) - 0.5), { intervals: [50] }).toBeLessThan(0.4);
@@ -127,7 +137,11 @@ test("the window's own menus work, and Back undoes a change of scene", async ({ 
 
   const [download] = await Promise.all([page.waitForEvent("download"), s.clickWidgets(scene, "Screenshot")]);
   expect(download.suggestedFilename()).toBe("armillary-projections.png");
-  expect(readFileSync(await download.path()).subarray(1, 4).toString()).toBe("PNG");
+  expect(
+    readFileSync(await download.path())
+      .subarray(1, 4)
+      .toString(),
+  ).toBe("PNG");
 
   await s.clickWidgets(scene, "Scene menu", "robot-arm");
   await expect(page).toHaveURL(/scene=robot-arm/);
@@ -170,7 +184,17 @@ test.describe("phone", () => {
 
     await s.atRest(page);
     const width = await widthOfHouse(scene);
-    await s.swipe(page, [{ x: x - 40, y }, { x: x + 40, y }], [{ x: x - 60, y }, { x: x + 60, y }]);
+    await s.swipe(
+      page,
+      [
+        { x: x - 40, y },
+        { x: x + 40, y },
+      ],
+      [
+        { x: x - 60, y },
+        { x: x + 60, y },
+      ],
+    );
     await s.atRest(page);
     // The fingers went half as far apart again.
     expect((await widthOfHouse(scene)) / width).toBeGreaterThan(1.25);

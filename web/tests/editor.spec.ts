@@ -36,7 +36,10 @@ test("an edit of a demo is new work, and its download opens on the desktop", asy
   await page.keyboard.type("// mine\n");
   await expect(page).toHaveURL(/\?work=/);
 
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download" }).click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: "Download" }).click(),
+  ]);
   expect(download.suggestedFilename()).toBe("projections.ron");
   const text = readFileSync(await download.path(), "utf8");
   expect(text).toMatch(/^\/\/ mine\n/);

@@ -14,9 +14,9 @@ test("several scenes share one download, and fetch the files that they name", as
   await s.screenshot(page, "figures");
   expect(asked.filter((path) => path.includes("wasm"))).toHaveLength(1);
   expect(asked.filter((path) => /\.ttf|textures/.test(path))).toEqual([]);
-  expect(asked).toContain("/fixtures/mjcf/parts/wedge.obj");
+  expect(asked).toContain("/pages/a%20robot/meshes/wedge.obj");
   await expect(page.getByRole("alert")).toHaveCount(0);
-  await expect(page.getByRole("application", { name: "A wedge on a house" })).toBeVisible();
+  await expect(page.getByRole("application", { name: "A wedge and a house" })).toBeVisible();
 
   // Ry(90°) takes x to -z.
   const xAxis = await scene.evaluate(async (element) => {

@@ -18,7 +18,8 @@ const PACKAGE = {
     <joint name="slew" type="continuous"><parent link="tower"/><child link="jib"/><origin xyz="0 0 1"/><axis xyz="0 0 1"/></joint>
   </robot>`,
 };
-const zipOf = (files) => zipSync(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, Buffer.from(text)])));
+const zipOf = (files) =>
+  zipSync(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, Buffer.from(text)])));
 
 async function expectOpened(page, name) {
   await expect(page).toHaveTitle(`${name} - Armillary`);
@@ -52,11 +53,17 @@ test("a dropped folder opens its robot with its meshes, and is still there after
 test("a chosen zip opens, and its download opens on the desktop", async ({ page }) => {
   const folder = s.folderWith({ "crane.zip": zipOf({ ...PACKAGE, "__MACOSX/crane/._a.urdf": "junk" }) });
   await page.goto("index.html");
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByRole("button", { name: "Open a file" }).click()]);
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Open a file" }).click(),
+  ]);
   await chooser.setFiles(join(folder, "crane.zip"));
   await expectCrane(page);
 
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download" }).click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: "Download" }).click(),
+  ]);
   s.folderWith(unzipSync(readFileSync(await download.path())));
   const checked = s.desktop(folder, "check", "crane/urdf/crane.urdf.ron");
   expect([checked.status, checked.stderr]).toEqual([0, ""]);
@@ -64,7 +71,10 @@ test("a chosen zip opens, and its download opens on the desktop", async ({ page 
 
 test("a chosen folder opens its xacro, and offers its other files", async ({ page }) => {
   await page.goto("index.html");
-  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.getByRole("button", { name: "Open a folder" }).click()]);
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Open a folder" }).click(),
+  ]);
   const robot = `<robot name="crane" xmlns:xacro="x"><xacro:include filename="$(find crane_description)/urdf/parts.xacro"/></robot>`;
   const { "crane/urdf/crane.urdf": parts, ...others } = PACKAGE;
   const folder = s.folderWith({ ...others, "crane/urdf/parts.xacro": parts, "crane/urdf/whole_crane.xacro": robot });
@@ -116,15 +126,45 @@ test("a bad file gets the desktop's message, and the last scene stays", async ({
 });
 
 test("nesting as deep as the limit loads", async ({ page }) => {
-  const folder = s.folderWith({ "deep.ron": `Scene(nodes: [${"(mesh: Box, children: [".repeat(255)}${"])".repeat(255)}])` });
+  const folder = s.folderWith({
+    "deep.ron": `Scene(nodes: [${"(mesh: Box, children: [".repeat(255)}${"])".repeat(255)}])`,
+  });
   await page.goto("index.html");
   await s.drop(page, join(folder, "deep.ron"));
   await expect(page).toHaveTitle("deep.ron - Armillary");
   await expect(page.locator("#notices")).toBeEmpty();
 });
 
+test("a scene that takes more memory than a browser has is named, and the page lives on", async ({ page }) => {
+  // Four million nodes, which is within the engine's limit.
+  const level = (depth) => `"p${depth}": (children: [${`(prefab: "p${depth - 1}"),`.repeat(depth === 7 ? 4 : 10)}])`;
+  const text = `Scene(prefabs: { "p0": (mesh: Box), ${[1, 2, 3, 4, 5, 6, 7].map(level)} }, nodes: [(prefab: "p7")])`;
+  const scene = await s.open(page, "?new");
+  await s.drop(page, join(s.folderWith({ "huge.ron": text }), "huge.ron"));
+  await expect(page.locator("#notices")).toContainText(/huge\.ron: .*memory/, { timeout: 90_000 });
+  await scene.evaluate((element) => element.ready);
+  await s.typeScene(page, s.ball("#0000ff"));
+  await s.expectMiddle(scene, [0, 0, 255]);
+});
+
+test("a zip from a Mac keeps its accents, and a bad first file does not hide the others", async ({ page }) => {
+  const mesh = PACKAGE["crane/meshes/jib.obj"];
+  // Its names are decomposed UTF-8, with no flag to say so.
+  const zip = Buffer.from(zipOf({ "bad.ron": "Scene(", "we___.obj": mesh }));
+  const named = Buffer.from(
+    zip.toString("latin1").replaceAll("we___", Buffer.from("wé".normalize("NFD") + "r").toString("latin1")),
+    "latin1",
+  );
+  await page.goto("index.html");
+  await s.drop(page, join(s.folderWith({ "mac.zip": named }), "mac.zip"));
+  await expect(page.locator("#notices")).toContainText("bad.ron:1");
+  await page.getByLabel("The file that is shown").selectOption("wér.obj");
+  await expectOpened(page, "wér.obj");
+});
+
 test("a xacro that lacks an argument can be given it in the editor", async ({ page }) => {
-  const robot = '<robot name="a" xmlns:xacro="x"><link name="$(arg kind)"><visual><geometry><sphere radius="1"/></geometry></visual></link></robot>';
+  const robot =
+    '<robot name="a" xmlns:xacro="x"><link name="$(arg kind)"><visual><geometry><sphere radius="1"/></geometry></visual></link></robot>';
   await page.goto("index.html");
   await s.drop(page, join(s.folderWith({ "needs.xacro": robot }), "needs.xacro"));
   await page.getByRole("button", { name: "Open it in the editor" }).click();

@@ -32,7 +32,10 @@ export const test = base.extend({
   page: async ({ page, origin }, use) => {
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.stack));
-    page.on("console", (message) => /Content Security Policy|panicked/.test(message.text()) && faults.push(message.text()));
+    page.on(
+      "console",
+      (message) => /Content Security Policy|panicked/.test(message.text()) && faults.push(message.text()),
+    );
     page.on("request", (request) => {
       const isOwn = request.url().replace("blob:", "").startsWith(origin) || request.url().startsWith("data:");
       if (!isOwn || request.method() !== "GET") {
@@ -78,13 +81,21 @@ export function pictureOf(scene) {
   return scene.locator("canvas").evaluate((canvas) => {
     const { data, width, height } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     const middle = 4 * ((height >> 1) * width + (width >> 1));
-    return { width, height, colors: new Set(new Uint32Array(data.buffer)).size, middle: [...data.subarray(middle, middle + 3)] };
+    return {
+      width,
+      height,
+      colors: new Set(new Uint32Array(data.buffer)).size,
+      middle: [...data.subarray(middle, middle + 3)],
+    };
   });
 }
 
 /** Where a point of the world shows, as shares of the picture. */
 export function placeOf(scene, point) {
-  return scene.evaluate((element, point) => [...element.use((viewer) => viewer.placeOf(Float64Array.from(point)))], point);
+  return scene.evaluate(
+    (element, point) => [...element.use((viewer) => viewer.placeOf(Float64Array.from(point)))],
+    point,
+  );
 }
 
 export async function middleOf(locator) {
@@ -125,7 +136,8 @@ export async function clickWidgets(scene, ...names) {
 /** Fingers that go down at `from` and move to `to`, through the browser's own handling of touch. */
 export async function swipe(page, from, to, steps = 8) {
   const session = await page.context().newCDPSession(page);
-  const at = (share) => from.map(({ x, y }, id) => ({ id, x: x + (to[id].x - x) * share, y: y + (to[id].y - y) * share }));
+  const at = (share) =>
+    from.map(({ x, y }, id) => ({ id, x: x + (to[id].x - x) * share, y: y + (to[id].y - y) * share }));
   await session.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: at(0) });
   for (let step = 1; step <= steps; step++) {
     await session.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: at(step / steps) });
@@ -137,7 +149,12 @@ export async function swipe(page, from, to, steps = 8) {
 export async function drop(page, ...files) {
   const session = await page.context().newCDPSession(page);
   for (const type of ["dragEnter", "dragOver", "drop"]) {
-    await session.send("Input.dispatchDragEvent", { type, x: 200, y: 300, data: { items: [], files, dragOperationsMask: 1 } });
+    await session.send("Input.dispatchDragEvent", {
+      type,
+      x: 200,
+      y: 300,
+      data: { items: [], files, dragOperationsMask: 1 },
+    });
   }
 }
 

@@ -12,7 +12,16 @@ import { host } from "./host";
 
 declare const armillary: { Renderer: typeof Renderer };
 
-const USUAL_SCENES = ["workbench", "robot-arm", "solar-system", "solar-system-true", "wagon", "humanoid", "aircraft", "mirror"];
+const USUAL_SCENES = [
+  "workbench",
+  "robot-arm",
+  "solar-system",
+  "solar-system-true",
+  "wagon",
+  "humanoid",
+  "aircraft",
+  "mirror",
+];
 const SIZE = { width: 1280, height: 720 };
 const FRAMES = 12;
 const FRAMES_A_SECOND = 30;
@@ -52,7 +61,8 @@ const [program, ...chosen] = process.argv.slice(2);
 if (!program) {
   throw new Error("usage: bench.ts NATIVE_PROGRAM [SCENE...]");
 }
-const scenes = chosen.length > 0 ? chosen.map((scene) => (scene.includes(".") ? resolve(PROJECT, scene) : scene)) : USUAL_SCENES;
+const scenes =
+  chosen.length > 0 ? chosen.map((scene) => (scene.includes(".") ? resolve(PROJECT, scene) : scene)) : USUAL_SCENES;
 const folders = scenes.filter((scene) => scene.includes(".")).map((file) => resolve(file, ".."));
 const [server, origin] = await host({
   "/site": join(TARGET, "web"),
@@ -73,7 +83,14 @@ for (const scene of scenes) {
     turns.push({ native: nativeMilliseconds(program, scene), browser: await browserMilliseconds(page, scene) });
   }
   const ratio = median(turns.map((turn) => turn.browser / turn.native));
-  const cells = [median(turns.map((turn) => turn.native)).toFixed(1).padStart(9), median(turns.map((turn) => turn.browser)).toFixed(1).padStart(10)];
+  const cells = [
+    median(turns.map((turn) => turn.native))
+      .toFixed(1)
+      .padStart(9),
+    median(turns.map((turn) => turn.browser))
+      .toFixed(1)
+      .padStart(10),
+  ];
   const name = scene.includes(".") ? basename(resolve(scene, "..")) : scene;
   console.log([name.padEnd(24), ...cells, ratio.toFixed(2).padStart(5)].join("  "));
   if (ratio > MOST_RATIO) {

@@ -18,7 +18,17 @@ function cargo(...words: string[]): string {
 /** Those that are linked into the WebAssembly. */
 function crates(): Package[] {
   const target = "wasm32-unknown-unknown";
-  const tree = cargo("tree", "-p", "armillary-web", "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none");
+  const tree = cargo(
+    "tree",
+    "-p",
+    "armillary-web",
+    "--target",
+    target,
+    "--edges",
+    "normal,no-proc-macro",
+    "--prefix",
+    "none",
+  );
   const linked = new Set(tree.split("\n").map((line) => line.split(" ", 2).join(" ")));
   const { packages } = JSON.parse(cargo("metadata", "--format-version", "1", "--filter-platform", target)) as {
     packages: { name: string; version: string; license: string | null; manifest_path: string }[];
@@ -52,10 +62,14 @@ export function licences(): string {
   const namesByText = new Map<string, Set<string>>();
   for (const { name, folder } of [...crates(), ...npmPackages()]) {
     const texts = noticesIn(folder);
-    for (const text of texts.length > 0 ? texts : ["These carry no text of their own, and name their licences as above."]) {
+    for (const text of texts.length > 0
+      ? texts
+      : ["These carry no text of their own, and name their licences as above."]) {
       namesByText.set(text, (namesByText.get(text) ?? new Set<string>()).add(name));
     }
   }
   const parts = [...namesByText].map(([text, names]) => `${[...names].join("\n")}\n\n${text}`);
-  return ["Armillary is under the MIT or the Apache-2.0 licence, as you choose.", ...parts].join(`\n\n${"=".repeat(80)}\n`);
+  return ["Armillary is under the MIT or the Apache-2.0 licence, as you choose.", ...parts].join(
+    `\n\n${"=".repeat(80)}\n`,
+  );
 }

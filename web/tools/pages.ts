@@ -36,21 +36,29 @@ function card({ name, about, picture, width, height }: Card): string {
 }
 
 export function homePage(scenes: Card[], links: Links): string {
-  const cards = (areDemos: boolean) => scenes.filter(({ isADemo }) => isADemo === areDemos).map(card).join("\n");
+  const cards = (areDemos: boolean) =>
+    scenes
+      .filter(({ isADemo }) => isADemo === areDemos)
+      .map(card)
+      .join("\n");
   return page("Armillary", filled("home.html", { demos: cards(true), gallery: cards(false) }), "", links);
 }
 
 /** Each page by its path. The chapters are the files of `pages/course/`, in the order of their names. */
 export function coursePages(links: Links): Map<string, string> {
-  const chapters = readdirSync("pages/course").sort().map((file) => {
-    const text = readFileSync(`pages/course/${file}`, "utf8");
-    const title = /<h1>(.*?)<\/h1>/s.exec(text)?.[1] ?? file;
-    const lead = /<p class="lead">(.*?)<\/p>/s.exec(text)?.[1] ?? "";
-    return { file, text, title, lead };
-  });
+  const chapters = readdirSync("pages/course")
+    .sort()
+    .map((file) => {
+      const text = readFileSync(`pages/course/${file}`, "utf8");
+      const title = /<h1>(.*?)<\/h1>/s.exec(text)?.[1] ?? file;
+      const lead = /<p class="lead">(.*?)<\/p>/s.exec(text)?.[1] ?? "";
+      return { file, text, title, lead };
+    });
 
   const pages = new Map<string, string>();
-  const entries = chapters.map(({ file, title, lead }) => `<li><a href="${file}">${title}</a><span>${lead}</span></li>`);
+  const entries = chapters.map(
+    ({ file, title, lead }) => `<li><a href="${file}">${title}</a><span>${lead}</span></li>`,
+  );
   const contents = filled("contents.html", { chapters: entries.join("\n") });
   pages.set("course/index.html", page(COURSE, contents, "../", { styles: links.styles }));
 

@@ -14,4 +14,6 @@ server.on("error", (cause) => {
   console.error(`Cannot serve on port ${port}: ${cause.message}. To choose another, run: scripts/web serve PORT`);
   process.exit(1);
 });
-server.listen(Number(port), "127.0.0.1", () => console.log(`Open http://localhost:${port}/ in a browser. Ctrl+C stops it.`));
+server.listen(Number(port), "127.0.0.1", () =>
+  console.log(`Open http://localhost:${port}/ in a browser. Ctrl+C stops it.`),
+);

@@ -1,6 +1,6 @@
 /** Reads what a person has dropped or chosen: files, folders and zips. Nothing leaves their machine. */
 
-import { unzipSync } from "fflate";
+import { strToU8, unzipSync } from "fflate";
 import { create } from "../dom";
 import type { FileSet } from "./work";
 
@@ -70,14 +70,25 @@ export async function readFiles(found: Found): Promise<FileSet> {
     count(path, file.size);
     const bytes = new Uint8Array(await file.arrayBuffer());
     const entries = /^[^/]*\.zip$/i.test(path) ? unzip(path, bytes, count) : [[path, bytes] as const];
-    entries.forEach(([path, bytes]) => files.set(path, bytes));
+    // macOS keeps an accent apart from its letter, and the files that name a path do not.
+    entries.forEach(([path, bytes]) => files.set(path.normalize("NFC"), bytes));
   }
   return files;
 }
 
-function unzip(zip: string, bytes: Uint8Array, count: (path: string, bytes: number) => void) {
+/** The path that an entry of a zip has. */
+function pathOf(name: string): string {
   // Some tools on Windows write backslashes.
-  const pathOf = (name: string) => name.replaceAll("\\", "/");
+  const path = name.replaceAll("\\", "/");
+  try {
+    // macOS writes UTF-8 and does not say so, which has made each byte a character.
+    return /^[\0-\xff]*$/.test(path) ? new TextDecoder("utf-8", { fatal: true }).decode(strToU8(path, true)) : path;
+  } catch {
+    return path;
+  }
+}
+
+function unzip(zip: string, bytes: Uint8Array, count: (path: string, bytes: number) => void) {
   try {
     const entries = unzipSync(bytes, {
       filter({ name, originalSize }) {

@@ -12,6 +12,20 @@ import { type FileSet, filesOf, findWork, newWork, type Work } from "./work";
 const isRon = (file: string) => file.toLowerCase().endsWith(".ron");
 const oneFile = (name: string, text: string): FileSet => new Map([[name, new TextEncoder().encode(text)]]);
 
+const sceneAround = (model: string) => `Scene(
+    environment: (intensity: 0.7),
+    tone_map: Neutral,
+    rig_shadows: true,
+    ground: (),
+    // Such as { "ur_description": "my-copy" }.
+    packages: {},
+    nodes: [
+        // A xacro's arguments are written as { "ur_type": "ur5e" }.
+        (model: ${JSON.stringify(model)}, arguments: {}),
+    ],
+)
+`;
+
 /** Whether the address names anything to open. If not, the first page shows. */
 export function namesAScene(): boolean {
   const query = new URLSearchParams(location.search);
@@ -19,6 +33,9 @@ export function namesAScene(): boolean {
 }
 
 export class Opener {
+  /** The person's file that has just failed to open, and those that came with it. */
+  refused?: { file: string; files: FileSet };
+
   constructor(
     private readonly studio: Studio,
     private readonly notices: Notices,
@@ -29,6 +46,7 @@ export class Opener {
   async followAddress(): Promise<void> {
     const query = new URLSearchParams(location.search);
     const id = query.get("work");
+    this.refused = undefined;
     if (holdsAScene(location.hash)) {
       await this.studio.openForRepair(newWork("shared.ron"), oneFile("shared.ron", textIn(location.hash)), false);
     } else if (id !== null) {
@@ -45,17 +63,21 @@ export class Opener {
     const files = await readFiles(found);
     const [file] = filesToOpen(files);
     if (file === undefined) {
-      throw new Error("None of these files is a scene or a model: RON, URDF, xacro, MJCF, glTF, OBJ, STL, PLY or COLLADA.");
+      throw new Error(
+        "None of these files is a scene or a model: RON, URDF, xacro, MJCF, glTF, OBJ, STL, PLY or COLLADA.",
+      );
     }
     await this.openAmong(file, files);
   }
 
   /** Opens one of a person's files as new work. If it is bad, the last scene stays. */
   async openAmong(file: string, files: FileSet): Promise<void> {
+    this.refused = undefined;
     try {
       await this.studio.open(newWork(file), files, false);
       await this.studio.keep();
     } catch (error) {
+      this.refused = { file, files };
       const repair = () => this.attempt(() => this.repair(file, files));
       this.notices.show([{ kind: "error", text: problemOf(error).message, action: ["Open it in the editor", repair] }]);
     }
@@ -64,8 +86,9 @@ export class Opener {
   /** A model gets a scene around it, in which a xacro can be given its arguments, and a package its folder. */
   private async repair(file: string, files: FileSet): Promise<void> {
     const scene = isRon(file) ? file : "placed.ron";
-    const around = `Scene(\n    packages: {},\n    nodes: [(model: ${JSON.stringify(file)}, arguments: {})],\n)\n`;
-    await this.studio.openForRepair(newWork(scene), isRon(file) ? files : new Map([...files, ...oneFile(scene, around)]), false);
+    const all = isRon(file) ? files : new Map([...files, ...oneFile(scene, sceneAround(file))]);
+    this.refused = undefined;
+    await this.studio.openForRepair(newWork(scene), all, false);
     await this.studio.keep();
   }
 

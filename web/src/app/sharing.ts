@@ -30,7 +30,10 @@ export async function share(studio: Studio, notices: Notices): Promise<void> {
     said.push({ kind: "news", text: `Copy this link. It holds the whole scene.\n${link}` });
   }
   if (hasOtherFiles(studio)) {
-    said.push({ kind: "warning", text: "The link holds the text, but not your models and textures. Download has all." });
+    said.push({
+      kind: "warning",
+      text: "The link holds the text, but not your models and textures. Download has all.",
+    });
   } else if (link.length > LONG_LINK) {
     said.push({ kind: "warning", text: `It has ${link.length} characters, and some programs cut such a link short.` });
   }

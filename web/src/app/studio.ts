@@ -5,7 +5,7 @@ import type { ArmillaryScene } from "../element/scene-element";
 import { problemOf } from "../engine/problem";
 import { Editor, type Mark } from "./editor";
 import type { Notice, Notices } from "./notices";
-import { type FileSet, keepFiles, keepWork, type Work } from "./work";
+import { type FileSet, keepFiles, keepWork, newWork, textOf, type Work } from "./work";
 
 /** The scene is built once the typing has paused for this many milliseconds. */
 const TYPING_PAUSE = 250;
@@ -53,7 +53,7 @@ export class Studio {
   /** Opens a RON file in the editor, even if it does not load. */
   async openForRepair(work: Work, files: FileSet, isKept: boolean): Promise<void> {
     this.begin(work, files, isKept, false);
-    this.editor.startWith(work.text ?? new TextDecoder().decode(files.get(work.file)));
+    this.editor.startWith(work.text ?? textOf(files.get(work.file)));
     await this.build();
   }
 
@@ -61,9 +61,15 @@ export class Studio {
   follow(text: string): void {
     if (this.work && this.hasLoaded) {
       clearTimeout(this.typingTimer);
+      const hadBadText = this.work.text !== this.work.goodText;
       this.editor.follow(text);
       this.work.text = this.work.goodText = text;
       this.editor.mark([]);
+      if (hadBadText) {
+        const news =
+          "The edit in the picture has replaced text that did not load. Undo in the editor brings that back.";
+        this.notices.show([{ kind: "news", text: news }]);
+      }
       void this.keep();
     }
   }
@@ -100,10 +106,10 @@ export class Studio {
   }
 
   private afterTyping(): void {
-    if (this.work) {
-      this.work.text = this.editor.text;
-      void this.keep();
-    }
+    // If nothing has opened, what is typed starts a scene.
+    this.work ??= newWork("scene.ron");
+    this.work.text = this.editor.text;
+    void this.keep();
     clearTimeout(this.typingTimer);
     this.typingTimer = window.setTimeout(() => void this.build(), TYPING_PAUSE);
   }

@@ -57,3 +57,10 @@ export async function deleteWork(work: Work): Promise<void> {
 export function nameOf(file: string): string {
   return file.replace(/^.*[/:]/, "");
 }
+
+/** A text file's contents. Windows programs may save UTF-16, which starts with a mark. */
+export function textOf(bytes: Uint8Array = new Uint8Array()): string {
+  const mark = `${bytes[0]} ${bytes[1]}`;
+  const encoding = { "255 254": "utf-16le", "254 255": "utf-16be" }[mark] ?? "utf-8";
+  return new TextDecoder(encoding).decode(bytes);
+}

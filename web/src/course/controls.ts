@@ -60,7 +60,12 @@ export function numberField(label: string, number: Value<number>, { min, max }: 
 export function slider(label: string, number: Value<number>, range: Range): HTMLElement {
   const toSlider = (value: number) => (range.isLogarithmic ? Math.log10(value) : value);
   const fromSlider = (value: number) => (range.isLogarithmic ? Number((10 ** value).toPrecision(2)) : value);
-  const input = create("input", { type: "range", min: toSlider(range.min), max: toSlider(range.max), step: range.step });
+  const input = create("input", {
+    type: "range",
+    min: toSlider(range.min),
+    max: toSlider(range.max),
+    step: range.step,
+  });
   input.addEventListener("input", () => (number.value = fromSlider(input.valueAsNumber)));
   number.follow(() => {
     input.valueAsNumber = toSlider(number.value);

@@ -46,7 +46,12 @@ export class Figure {
     this.scene.setAttribute("controls", place.hasAttribute("data-orbit") ? "camera" : "none");
     this.scene.setAttribute("scene", this.file);
     this.picture.append(this.scene);
-    const tools = create("p", { class: "tools" }, button("Start again", () => void this.reset()), this.editorLink);
+    const tools = create(
+      "p",
+      { class: "tools" },
+      button("Start again", () => void this.reset()),
+      this.editorLink,
+    );
     place.prepend(this.picture, create("div", { class: "panel" }, this.controls, this.sentence), this.numbers);
     place.append(tools);
   }

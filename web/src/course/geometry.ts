@@ -27,7 +27,9 @@ const pack = (numbers: readonly number[]) => Float64Array.from(numbers);
 const unpack = (numbers: Float64Array | undefined) => numbers && [...numbers];
 
 function split(numbers: Float64Array, length: number): number[][] {
-  return Array.from({ length: numbers.length / length }, (_, part) => [...numbers.subarray(part * length, (part + 1) * length)]);
+  return Array.from({ length: numbers.length / length }, (_, part) => [
+    ...numbers.subarray(part * length, (part + 1) * length),
+  ]);
 }
 
 export const point = ([x = 0, y = 0, z = 0]: Vector): Vector => [x, y, z, 1];
@@ -47,22 +49,37 @@ export const inverse = (of: Matrix) => unpack(call((e) => e.inverse(pack(of))));
 export const determinant = (of: Matrix) => call((e) => e.determinant(pack(of)));
 export const normalMatrix = (of: Matrix): Matrix => [...call((e) => e.normalMatrix(pack(of)))];
 export const length = (of: Vector) => call((e) => e.length(pack(xyz(of))));
-export const angleBetween = (one: Vector, other: Vector) => call((e) => e.angleBetween(pack(xyz(one)), pack(xyz(other))));
+export const angleBetween = (one: Vector, other: Vector) =>
+  call((e) => e.angleBetween(pack(xyz(one)), pack(xyz(other))));
 export const divide = (of: Vector) => unpack(call((e) => e.divide(pack(of))));
-export const localReading = (factors: Matrix[]) => split(call((e) => e.localReading(pack(factors.flat()))), 16);
-export const globalReading = (factors: Matrix[]) => split(call((e) => e.globalReading(pack(factors.flat()))), 16);
+export const localReading = (factors: Matrix[]) =>
+  split(
+    call((e) => e.localReading(pack(factors.flat()))),
+    16,
+  );
+export const globalReading = (factors: Matrix[]) =>
+  split(
+    call((e) => e.globalReading(pack(factors.flat()))),
+    16,
+  );
 export const vanishingPoint = (clipFromModel: Matrix, along: Vector) =>
   unpack(call((e) => e.vanishingPoint(pack(clipFromModel), pack(xyz(along)))));
 export const fovForHeight = (height: number, distance: number) => call((e) => e.fovForHeight(height, distance));
-export const clipToNearPlane = (corners: Vector[]) => split(call((e) => e.clipToNearPlane(pack(corners.flat()))), 4);
+export const clipToNearPlane = (corners: Vector[]) =>
+  split(
+    call((e) => e.clipToNearPlane(pack(corners.flat()))),
+    4,
+  );
 export const depthAt = (of: Matrix, distance: number) => call((e) => e.depthAt(pack(of), distance));
 export const distanceAt = (of: Matrix, depth: number) => call((e) => e.distanceAt(pack(of), depth));
 export const depthResolution = (of: Matrix, distance: number, step: number) =>
   call((e) => e.depthResolution(pack(of), distance, step));
 
 /** The point that is so many times a direction away. */
-export const moved = (from: Vector, by: Vector, times = 1) => xyz(from).map((value, axis) => value + times * (by[axis] ?? 0));
+export const moved = (from: Vector, by: Vector, times = 1) =>
+  xyz(from).map((value, axis) => value + times * (by[axis] ?? 0));
 
 /** As RON writes them. */
 export const ronList = (points: Vector[]) => `[${points.map((each) => `(${xyz(each).join(", ")})`).join(", ")}]`;
-export const ronRows = (matrix: Matrix) => `[${[0, 1, 2, 3].map((index) => `(${row(matrix, index).join(", ")})`).join(", ")}]`;
+export const ronRows = (matrix: Matrix) =>
+  `[${[0, 1, 2, 3].map((index) => `(${row(matrix, index).join(", ")})`).join(", ")}]`;

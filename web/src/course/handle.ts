@@ -32,7 +32,10 @@ export class Handle {
     private readonly scene: ArmillaryScene,
     private readonly subject: Draggable,
   ) {
-    const attributes = { class: `handle ${subject.color}`, "aria-label": `${subject.label}: move it with the arrow keys` };
+    const attributes = {
+      class: `handle ${subject.color}`,
+      "aria-label": `${subject.label}: move it with the arrow keys`,
+    };
     this.element = create("button", { type: "button", hidden: "", ...attributes }, create("span", {}, subject.label));
     this.element.addEventListener("pointerdown", (event) => this.element.setPointerCapture(event.pointerId));
     this.element.addEventListener("pointermove", (event) => this.drag(event));

@@ -24,7 +24,9 @@ export function setUpQuestion(place: HTMLElement, number: number, answer?: () =>
   const reply = answer ? numbers(question.id, answer) : choices(question.id, find("ul", HTMLElement, place));
 
   const verdict = create("p", { class: "verdict", role: "status" });
-  const giveUp = button("Show the answer", () => verdict.replaceChildren(`The answer is ${reply.rightAnswer()}. ${hint}`));
+  const giveUp = button("Show the answer", () =>
+    verdict.replaceChildren(`The answer is ${reply.rightAnswer()}. ${hint}`),
+  );
   giveUp.hidden = true;
   const form = create("form", {}, reply.fields, create("button", {}, "Check"), giveUp);
   form.addEventListener("submit", (event) => {
@@ -51,7 +53,8 @@ function numbers(questionId: string, answer: () => readonly number[]): Reply {
   const wanted = length === 1 ? "one number" : `${length} numbers, with commas between them`;
   return {
     fields: field,
-    complaint: () => (given().length === length ? undefined : `Give ${wanted}. Write a decimal with a point, as in 1.5.`),
+    complaint: () =>
+      given().length === length ? undefined : `Give ${wanted}. Write a decimal with a point, as in 1.5.`,
     isRight: () => answer().every(isNear),
     rightAnswer: () => (length === 1 ? written(answer()[0] ?? NaN) : tuple(answer())),
   };

@@ -22,11 +22,17 @@ export function grid(name: string, rows: (Node | string)[][]): HTMLElement {
 }
 
 export function matrix(name: string, numbers: Matrix, part = WHOLE): HTMLElement {
-  return grid(name, part.map((index) => part.map((column) => written(row(numbers, index)[column] ?? NaN))));
+  return grid(
+    name,
+    part.map((index) => part.map((column) => written(row(numbers, index)[column] ?? NaN))),
+  );
 }
 
 export function vector(name: string, numbers: Vector, part = WHOLE.slice(0, numbers.length)): HTMLElement {
-  return grid(name, part.map((index) => [written(numbers[index] ?? NaN)]));
+  return grid(
+    name,
+    part.map((index) => [written(numbers[index] ?? NaN)]),
+  );
 }
 
 /** A curve, whose points are shares of the width and the height from the bottom left. */

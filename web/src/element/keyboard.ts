@@ -46,7 +46,7 @@ export function listenToKeys(listener: KeyListener, stage: HTMLElement): void {
       field.value = "";
     }
   };
-  field.addEventListener("input", (event) => (event).isComposing || passTextOn());
+  field.addEventListener("input", (event) => event.isComposing || passTextOn());
   field.addEventListener("compositionend", passTextOn);
 }
 

@@ -57,7 +57,8 @@ export function listenToMouse(listener: Listener): void {
 }
 
 function turnWheel(listener: Listener, event: WheelEvent): void {
-  const isPinch = event.ctrlKey && event.deltaMode === WheelEvent.DOM_DELTA_PIXEL && Math.abs(event.deltaY) < LARGEST_PINCH;
+  const isPinch =
+    event.ctrlKey && event.deltaMode === WheelEvent.DOM_DELTA_PIXEL && Math.abs(event.deltaY) < LARGEST_PINCH;
   const zoomsThePage = (event.ctrlKey || event.metaKey) && !isPinch;
   if (!listener.isActive || zoomsThePage) {
     return;

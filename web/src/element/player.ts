@@ -3,6 +3,7 @@
 import type { Problem, Request, Viewer } from "#engine";
 import type { PanelFiles } from "../engine/download";
 import type { Engine } from "../engine/engine";
+import { SceneError } from "../engine/problem";
 import { type Source, Store } from "../engine/source";
 import type { ViewerEvent } from "./events";
 
@@ -41,7 +42,9 @@ export class Player {
   ) {
     const { panels, controls } = host;
     this.store = new Store(engine, panels?.pictures);
-    this.viewer = engine.call(() => new engine.exports.Viewer(this.store.files, !!panels, controls, panels?.fonts ?? []));
+    this.viewer = engine.call(
+      () => new engine.exports.Viewer(this.store.files, !!panels, controls, panels?.fonts ?? []),
+    );
 
     const inView = new IntersectionObserver((entries) => {
       this.isInView = entries.at(-1)?.isIntersecting ?? false;
@@ -56,7 +59,9 @@ export class Player {
   }
 
   get isShowing(): boolean {
-    return this.hasScene && this.isInView && !document.hidden && !this.closing.signal.aborted && !this.engine.hasCrashed;
+    return (
+      this.hasScene && this.isInView && !document.hidden && !this.closing.signal.aborted && !this.engine.hasCrashed
+    );
   }
 
   /** Does something with the viewer, and draws a frame if that has made one due. */
@@ -76,7 +81,10 @@ export class Player {
   async open(source: Source): Promise<Problem[] | undefined> {
     this.store.fill(source);
     this.isOpening = true;
-    const warnings = await this.load(() => this.viewer.open(source.file));
+    const warnings = await this.load(() => this.viewer.open(source.file)).catch((error: Error) => {
+      // The engine could not say which file it was reading.
+      throw this.engine.hasCrashed ? new SceneError(`${source.file}: ${error.message}`) : error;
+    });
     this.hasScene ||= warnings !== undefined;
     this.schedule();
     return warnings;

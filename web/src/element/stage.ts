@@ -9,8 +9,6 @@ import type { Player } from "./player";
 import styles from "./stage.css";
 import { listenToTouch } from "./touch";
 
-const keepFromScrolling = (event: Event) => event.preventDefault();
-
 export class Stage implements KeyListener, PadListener {
   readonly canvas = create("canvas", { part: "canvas" });
   readonly field = create("input", { tabindex: -1, "aria-label": "Text for the panels", autocapitalize: "off" });
@@ -38,12 +36,6 @@ export class Stage implements KeyListener, PadListener {
 
   set isActive(isActive: boolean) {
     this.frame.classList.toggle("active", isActive || this.isAlwaysActive);
-    // Chromium can be slow to notice a new `touch-action`. The listener would delay scrolling, so it is not always there.
-    if (this.isActive) {
-      this.canvas.addEventListener("touchmove", keepFromScrolling, { passive: false });
-    } else {
-      this.canvas.removeEventListener("touchmove", keepFromScrolling);
-    }
   }
 
   get wantsPads(): boolean {

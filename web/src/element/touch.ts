@@ -92,7 +92,8 @@ class Gesture {
 
   private tap(place: Place, time: number): void {
     const last = this.lastTap;
-    const isSecond = last && time - last.time < DOUBLE_TAP_MILLISECONDS && distance(last.place, place) < DOUBLE_TAP_SLACK;
+    const isSecond =
+      last && time - last.time < DOUBLE_TAP_MILLISECONDS && distance(last.place, place) < DOUBLE_TAP_SLACK;
     this.lastTap = { place, time };
     this.listener.isActive = true;
     this.click("Left", isSecond ? last.place : place);

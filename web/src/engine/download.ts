@@ -65,7 +65,10 @@ async function downloadPanelFiles(): Promise<PanelFiles> {
 }
 
 /** Our files are compressed, since not every host compresses by itself. But some have the browser unpack them. */
-async function unpacked(name: string, counter = new TransformStream<Uint8Array, Uint8Array>()): Promise<Uint8Array<ArrayBuffer>> {
+async function unpacked(
+  name: string,
+  counter = new TransformStream<Uint8Array, Uint8Array>(),
+): Promise<Uint8Array<ArrayBuffer>> {
   const response = await fetch(new URL(name, HOME));
   if (!response.ok || !response.body) {
     throw new Error(`${response.url} gives ${response.status}`);

@@ -7,7 +7,8 @@ export class SceneError extends Error {
   readonly problem: Problem;
 
   constructor(problem: Problem | string) {
-    const whole = typeof problem === "string" ? { message: problem, cause: problem, file: null, position: null } : problem;
+    const whole =
+      typeof problem === "string" ? { message: problem, cause: problem, file: null, position: null } : problem;
     super(whole.message);
     this.name = "SceneError";
     this.problem = whole;

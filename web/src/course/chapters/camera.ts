@@ -30,7 +30,11 @@ function lookAt(figure: Figure): Behaviour {
       const { pose, view } = scene.camera();
       const inView = (place: Vector) => tuple(xyz(transform(view, point(place))));
       return {
-        numbers: [matrix("The pose", pose), matrix("The view matrix", view), matrix("view · pose", multiply(view, pose))],
+        numbers: [
+          matrix("The pose", pose),
+          matrix("The view matrix", view),
+          matrix("view · pose", multiply(view, pose)),
+        ],
         sentence: `In view space the eye is at ${inView(eye.value)}, and the target at ${inView(target.value)}.`,
       };
     },

@@ -2,7 +2,18 @@
 
 import { between, clamp } from "../controls";
 import type { Behaviour, Chapter, Figure } from "../figure";
-import { clipToNearPlane, column, divide, point, product, projection, ronList, transform, type Vector, xy } from "../geometry";
+import {
+  clipToNearPlane,
+  column,
+  divide,
+  point,
+  product,
+  projection,
+  ronList,
+  transform,
+  type Vector,
+  xy,
+} from "../geometry";
 import { HEIGHT, WIDTH } from "../probe";
 import { matrix, tuple, vector } from "../readouts";
 
@@ -10,7 +21,10 @@ import { matrix, tuple, vector } from "../readouts";
 const CAMERA = "Perspective(fov_y: 40, near: 1.5, far: 6)";
 const POSE = "Translate(0, 1.5, 2)";
 /** The triangle's two far corners, in view space. */
-const BASE = [[-1.2, 0.5, -5], [1.2, 0.5, -5]];
+const BASE = [
+  [-1.2, 0.5, -5],
+  [1.2, 0.5, -5],
+];
 const TIP_HEIGHT = -0.4;
 
 /** A convex polygon as triangles. With too few corners it is one of no size, since a mesh cannot be empty. */
@@ -55,9 +69,15 @@ function nearPlane(figure: Figure): Behaviour {
     read(scene) {
       const clip = transform(lens, tip());
       const divided = divide(clip);
-      const fate = divided ? `Divided by w, the tip is at ${tuple(xy(divided))}.` : "The tip's w is 0, so it has no image.";
+      const fate = divided
+        ? `Divided by w, the tip is at ${tuple(xy(divided))}.`
+        : "The tip's w is 0, so it has no image.";
       return {
-        numbers: [matrix("The projection P", scene.camera("eye").projection), vector("the tip, t", tip()), vector("P t", clip)],
+        numbers: [
+          matrix("The projection P", scene.camera("eye").projection),
+          vector("the tip, t", tip()),
+          vector("P t", clip),
+        ],
         sentence: `${fate} The shape that is drawn has ${drawn().length} corners.`,
       };
     },
@@ -77,7 +97,11 @@ function cube(figure: Figure): Behaviour {
       const nearest = Math.round(stage.value);
       const place = [trace.world, trace.view, trace.ndc, trace.window][nearest] ?? [];
       return {
-        numbers: [matrix("0 to 1: the view matrix", view), matrix("1 to 2: the projection", lens), matrix("2 to 3: the viewport", viewport)],
+        numbers: [
+          matrix("0 to 1: the view matrix", view),
+          matrix("1 to 2: the projection", lens),
+          matrix("2 to 3: the viewport", viewport),
+        ],
         sentence: `In ${SPACES[nearest] ?? ""}, the middle of the house's floor is at ${tuple(place)}.`,
       };
     },
@@ -89,7 +113,11 @@ export const clipping: Chapter = {
   answers: {
     "behind-the-eye": () => xy(divide(transform(projection("Perspective(fov_y: 90)"), point([1, -1, 2]))) ?? []),
     "corners-left": () => {
-      const corners = [[0, 0, -5], [1, 0, -5], [0, 1, 1]].map(point);
+      const corners = [
+        [0, 0, -5],
+        [1, 0, -5],
+        [0, 1, 1],
+      ].map(point);
       return [clipToNearPlane(corners.map((corner) => transform(projection(CAMERA), corner))).length];
     },
   },

@@ -2,7 +2,20 @@
 
 import { between, clamp, degrees } from "../controls";
 import type { Behaviour, Chapter, Figure } from "../figure";
-import { column, depthAt, depthResolution, distanceAt, type Matrix, point, product, projection, ronList, transform, type Vector, xy } from "../geometry";
+import {
+  column,
+  depthAt,
+  depthResolution,
+  distanceAt,
+  type Matrix,
+  point,
+  product,
+  projection,
+  ronList,
+  transform,
+  type Vector,
+  xy,
+} from "../geometry";
 import { HEIGHT, WIDTH } from "../probe";
 import { matrix, plot, vector, written } from "../readouts";
 
@@ -46,14 +59,19 @@ function paintedStretches(lens: Matrix, step: number): [number, number][] {
 function fighting(figure: Figure): Behaviour {
   const CURVE_POINTS = 60;
   const near = figure.slider("near", { start: 0.5, min: 0.001, max: 3, step: 0.02, unit: " m", isLogarithmic: true });
-  const far = figure.slider("far", { start: 100, min: 25, max: 100000, step: 0.02, unit: " m", isLogarithmic: true });
+  const far = figure.slider("far", { start: 100, min: 25, max: 10000, step: 0.02, unit: " m", isLogarithmic: true });
   const bits = figure.choice("Bits in the depth buffer", ["16", "12", "24"]);
   const step = () => stepOf(Number(bits.value));
   return {
     slots() {
       const lens = projection(`Perspective(near: ${near.value}, far: ${far.value})`);
       const corners = paintedStretches(lens, step()).flatMap(([start, end]) => {
-        const [a, b, c, d] = [[-1, start], [1, start], [1, end], [-1, end]].map(([x = 0, z = 0]) => [x, PAINT_HEIGHT, -z]);
+        const [a, b, c, d] = [
+          [-1, start],
+          [1, start],
+          [1, end],
+          [-1, end],
+        ].map(([x = 0, z = 0]) => [x, PAINT_HEIGHT, -z]);
         return [a, b, c, a, c, d] as Vector[];
       });
       const sides = Object.entries(SIDES).map(([name, side]) => [name, side * near.value] as const);
@@ -94,7 +112,7 @@ function journey(figure: Figure): Behaviour {
       return {
         numbers: [
           vector("1. object", vertex),
-          matrix("the model matrix", scene.world("house")),
+          matrix("the world matrix", scene.world("house")),
           vector("2. world", point(trace.world)),
           matrix("the view matrix", view),
           vector("3. view", point(trace.view)),

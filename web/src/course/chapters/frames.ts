@@ -2,14 +2,36 @@
 
 import { between, degrees } from "../controls";
 import type { Behaviour, Chapter, Figure } from "../figure";
-import { angleBetween, column, direction, inverse, length, type Matrix, moved, normalMatrix, point, product, ronList, transform, type Vector, xy, xyz } from "../geometry";
+import {
+  angleBetween,
+  column,
+  direction,
+  inverse,
+  length,
+  type Matrix,
+  moved,
+  normalMatrix,
+  point,
+  product,
+  ronList,
+  transform,
+  type Vector,
+  xy,
+  xyz,
+} from "../geometry";
 import { IN_THE_PLANE, matrix, tuple, written } from "../readouts";
 
 /** A point's coordinates in the frame that these steps place. */
 const seenFrom = (steps: string, place: Vector) => xy(transform(inverse(product(steps)) ?? [], point(place)));
 
 /** From the origin along x, and then along y. */
-const wayTo = ([x = 0, y = 0]: Vector) => ronList([[0, 0], [x, 0], [x, 0], [x, y]]);
+const wayTo = ([x = 0, y = 0]: Vector) =>
+  ronList([
+    [0, 0],
+    [x, 0],
+    [x, 0],
+    [x, y],
+  ]);
 
 function twoFrames(figure: Figure): Behaviour {
   const origin = figure.value<Vector>([3, 1]);
@@ -85,7 +107,8 @@ function normals(figure: Figure): Behaviour {
     },
     read(scene) {
       const m = scene.world("disc");
-      const toOutline = (by: Matrix) => written(angleBetween(transform(by, sample.normal), transform(m, sample.tangent)));
+      const toOutline = (by: Matrix) =>
+        written(angleBetween(transform(by, sample.normal), transform(m, sample.tangent)));
       return {
         numbers: [matrix("M", m, [0, 1]), matrix("Its inverse transpose, up to a factor", normalMatrix(m), [0, 1])],
         sentence: `At one point, red meets the outline at ${toOutline(m)}°, and green at ${toOutline(normalMatrix(m))}°.`,

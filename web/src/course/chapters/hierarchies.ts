@@ -5,7 +5,12 @@ import type { Behaviour, Chapter, Figure } from "../figure";
 import { column, product, xyz } from "../geometry";
 import { matrix, tuple } from "../readouts";
 
-const JOINTS = { base: degrees(0), shoulder: degrees(20, -90, 90), elbow: degrees(-80, -150, 150), wrist: degrees(-45, -120, 120) };
+const JOINTS = {
+  base: degrees(0),
+  shoulder: degrees(20, -90, 90),
+  elbow: degrees(-80, -150, 150),
+  wrist: degrees(-45, -120, 120),
+};
 
 function arm(figure: Figure): Behaviour {
   const names = Object.keys(JOINTS);

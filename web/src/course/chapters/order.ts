@@ -52,7 +52,9 @@ function swapper(letters: Value<string[]>): HTMLElement {
       const [left = "", right = ""] = letters.value.slice(index);
       letters.value = letters.value.toSpliced(index, 2, right, left);
     });
-    letters.follow(() => swap.setAttribute("aria-label", `Swap ${letters.value.slice(index, index + 2).join(" and ")}`));
+    letters.follow(() =>
+      swap.setAttribute("aria-label", `Swap ${letters.value.slice(index, index + 2).join(" and ")}`),
+    );
     return swap;
   };
   letters.follow(() => names.forEach((name, index) => (name.textContent = letters.value[index] ?? "")));

@@ -2,10 +2,26 @@
 
 import { between, degrees } from "../controls";
 import type { Behaviour, Chapter, Figure } from "../figure";
-import { angleBetween, column, direction, inverse, length, type Matrix, multiply, product, projection, transform, xy } from "../geometry";
+import {
+  angleBetween,
+  column,
+  direction,
+  inverse,
+  length,
+  type Matrix,
+  multiply,
+  product,
+  projection,
+  transform,
+  xy,
+} from "../geometry";
 import { matrix, written } from "../readouts";
 
-const AXES = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+const AXES = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
 
 /** How long a unit along each axis is drawn, where a unit that faces the camera is drawn 1 long. */
 function drawnLengths(lens: Matrix, view: Matrix): number[] {
@@ -19,9 +35,11 @@ function drawnLengths(lens: Matrix, view: Matrix): number[] {
 function projections(figure: Figure): Behaviour {
   // The eye is then on the diagonal of a cube.
   const isometric = angleBetween([1, 1, 1], [1, 0, 1]);
-  const set = (...values: number[]) => () => {
-    [azimuth, elevation, depth].forEach((control, index) => (control.value = values[index] ?? 0));
-  };
+  const set =
+    (...values: number[]) =>
+    () => {
+      [azimuth, elevation, depth].forEach((control, index) => (control.value = values[index] ?? 0));
+    };
   figure.presets({
     Plan: set(0, 90, 0),
     Elevation: set(0, 0, 0),

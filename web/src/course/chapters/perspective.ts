@@ -2,7 +2,20 @@
 
 import { between, clamp, degrees, type Value } from "../controls";
 import type { Behaviour, Chapter, Figure } from "../figure";
-import { divide, fovForHeight, moved, multiply, point, product, projection, transform, vanishingPoint, type Vector, xy, xyz } from "../geometry";
+import {
+  divide,
+  fovForHeight,
+  moved,
+  multiply,
+  point,
+  product,
+  projection,
+  transform,
+  vanishingPoint,
+  type Vector,
+  xy,
+  xyz,
+} from "../geometry";
 import { HEIGHT, WIDTH } from "../probe";
 import { LINEAR_PART, matrix, tuple, vector, written } from "../readouts";
 
@@ -20,7 +33,10 @@ function frustum(figure: Figure): Behaviour {
   };
   type Side = keyof typeof ranges;
   const names = Object.keys(ranges) as Side[];
-  const sides = Object.fromEntries(names.map((name) => [name, figure.slider(name, ranges[name])])) as Record<Side, Value<number>>;
+  const sides = Object.fromEntries(names.map((name) => [name, figure.slider(name, ranges[name])])) as Record<
+    Side,
+    Value<number>
+  >;
 
   const addHandle = (name: Side, axis: number, color: "red" | "green" | "blue") => {
     // The dot of a side is on the far plane, where there is the most room. Those of near and far are on the axis.
@@ -72,7 +88,7 @@ function vanishing(figure: Figure): Behaviour {
         return `along ${name} ${meeting ? `meet at ${tuple(meeting)}` : "stay parallel"}`;
       });
       return {
-        numbers: [matrix("projection · view · model", m)],
+        numbers: [matrix("projection · view · world", m)],
         sentence: `The edges ${fates.join("; those ")}. The picture runs from −1 to 1.`,
       };
     },
@@ -82,7 +98,14 @@ function vanishing(figure: Figure): Behaviour {
 function dolly(figure: Figure): Behaviour {
   /** This many metres fill the picture's height, at the house. */
   const HEIGHT_AT_THE_HOUSE = 3;
-  const distance = figure.slider("Distance", { start: 4, min: 2, max: 200, step: 0.02, unit: " m", isLogarithmic: true });
+  const distance = figure.slider("Distance", {
+    start: 4,
+    min: 2,
+    max: 200,
+    step: 0.02,
+    unit: " m",
+    isLogarithmic: true,
+  });
   const lens = figure.choice("The lens", ["zooms to match", "stays as it is"]);
   const fov = () => fovForHeight(HEIGHT_AT_THE_HOUSE, lens.value === lens.start ? distance.value : distance.start);
   return {

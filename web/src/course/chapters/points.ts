@@ -16,11 +16,14 @@ function columns(figure: Figure): Behaviour {
   ] as const;
   const [xAxis, yAxis, origin] = parts;
 
-  const fields = (name: "x" | "y") => parts.map((part) => numberField(`${name} of the ${part.label}`, part[name], ENTRY));
+  const fields = (name: "x" | "y") =>
+    parts.map((part) => numberField(`${name} of the ${part.label}`, part[name], ENTRY));
   figure.add(grid("Type M here", [fields("x"), fields("y"), ["0", "0", "1"]]));
-  const set = (...numbers: number[]) => () => {
-    parts.forEach((part, index) => ([part.x.value, part.y.value] = xy(numbers.slice(2 * index))));
-  };
+  const set =
+    (...numbers: number[]) =>
+    () => {
+      parts.forEach((part, index) => ([part.x.value, part.y.value] = xy(numbers.slice(2 * index))));
+    };
   figure.presets({
     Identity: set(1, 0, 0, 1, 0, 0),
     "Quarter turn": set(0, 1, -1, 0, 0, 0),

@@ -67,7 +67,10 @@ function gimbal(figure: Figure): Behaviour {
       const pose = scene.world("roll");
       const apart = angleBetweenYawAndRoll(pose);
       return {
-        numbers: [matrix("Ry(yaw) Rx(pitch) Rz(roll)", pose, LINEAR_PART), vector("the roll axis", xyz(column(pose, 2)))],
+        numbers: [
+          matrix("Ry(yaw) Rx(pitch) Rz(roll)", pose, LINEAR_PART),
+          vector("the roll axis", xyz(column(pose, 2))),
+        ],
         sentence:
           apart < LOCKED
             ? "Locked: yaw and roll now turn about the same line."
