@@ -2,6 +2,7 @@
 //!
 //! ```no_run
 //! let engine = armillary::Engine::open("wagon")?;
+//! # #[cfg(feature = "window")]
 //! armillary::viewer::run(engine)?;
 //! # Ok::<(), armillary::Error>(())
 //! ```

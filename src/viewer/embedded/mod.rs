@@ -10,6 +10,7 @@ use glam::UVec2;
 use panel_input::PanelInput;
 use web_time::Instant;
 
+use super::panels::expect_phones;
 use super::session::Session;
 use super::shown::NOT_A_FILE;
 use super::widget_list::widget_list;
@@ -52,6 +53,7 @@ impl Embedded {
     pub(super) fn new(viewer: Viewer) -> Self {
         let mut session = Session::new(viewer);
         session.shown.window_state_mut().is_embedded = true;
+        expect_phones(session.toolkit.context());
         // The host has its own zoom.
         session
             .toolkit

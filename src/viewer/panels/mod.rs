@@ -12,7 +12,7 @@
 //! | `help`, `files`, `file_chooser` | What opens over the picture |
 //! | `own` | A program's own panels |
 //! | `hud` | Notices and errors |
-//! | `toolkit`, `widgets` | egui itself, and small parts that the others share |
+//! | `toolkit`, `widgets`, `phone` | egui itself, and small parts that the others share |
 
 mod bar;
 mod building;
@@ -27,6 +27,7 @@ mod hud;
 mod inspector;
 mod own;
 mod pad_pointer;
+mod phone;
 mod side;
 mod sky;
 mod switches;
@@ -39,6 +40,7 @@ use std::path::PathBuf;
 use egui::{Rect, Ui};
 pub(super) use hud::Hud;
 pub(super) use own::OwnPanels;
+pub(super) use phone::expect_phones;
 pub(super) use toolkit::Toolkit;
 
 use super::picture::ANY_ASPECT;
@@ -119,7 +121,7 @@ impl Panels {
     /// `main_picture` is where that was in the last frame.
     pub fn show(&mut self, ui: &mut Ui, shown: &mut Shown, main_picture: Rect) {
         self.follow_engine(shown);
-        self.is_on_a_phone = widgets::is_a_phone(ui.ctx());
+        self.is_on_a_phone = phone::is_a_phone(ui.ctx());
         if self.has_bar {
             let is_full_screen = self.is_full_screen;
             bar::show(ui, shown, &mut self.thumbnails, &mut self.shows_caption, is_full_screen);

@@ -3,8 +3,8 @@
 use egui::{Panel, ScrollArea, Ui};
 
 use super::inspector::{self, Nodes};
+use super::phone::is_a_phone;
 use super::sky::Sky;
-use super::widgets::is_a_phone;
 use crate::hierarchy::has_any;
 use crate::motion::Joint;
 use crate::render::{Body, Observer};

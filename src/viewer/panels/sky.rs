@@ -3,7 +3,8 @@
 use bevy_ecs::prelude::*;
 use egui::{Button, DragValue, Grid, Key, RichText, ScrollArea, TextEdit, Ui};
 
-use super::widgets::{WARNING_COLOR, action_button, color32, explained, heading, is_a_phone, named, select_all};
+use super::phone::is_a_phone;
+use super::widgets::{WARNING_COLOR, action_button, color32, explained, heading, named, select_all};
 use crate::camera::{View, Viewpoint};
 use crate::controls::{Action, Actions, Selection, body_of, is_site, nearest_site, standpoint, visited_body};
 use crate::error::printable;

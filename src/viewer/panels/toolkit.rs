@@ -5,7 +5,7 @@ use egui_software_backend::{BufferMutRef, ColorFieldOrder, EguiSoftwareRender};
 use glam::{DVec2, UVec2, vec2};
 use web_time::Instant;
 
-use super::widgets::is_a_phone;
+use super::phone::is_a_phone;
 use crate::viewer::picture::{Area, Picture};
 
 /// In points.

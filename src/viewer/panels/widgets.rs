@@ -12,13 +12,6 @@ use crate::notation;
 pub(super) const HEADING_COLOR: Color32 = Color32::from_rgb(0x9f, 0xc4, 0xff);
 pub(super) const WARNING_COLOR: Color32 = Color32::from_rgb(0xff, 0xc8, 0x60);
 
-/// Whether the screen is narrow and upright, so that nothing fits beside the picture.
-pub(super) fn is_a_phone(context: &egui::Context) -> bool {
-    const WIDEST: f32 = 520.0;
-    let size = context.content_rect().size();
-    size.x < WIDEST && size.y > size.x
-}
-
 pub(super) fn color32(color: Color) -> Color32 {
     let [red, green, blue, _] = color.to_srgb8();
     Color32::from_rgb(red, green, blue)
