@@ -57,6 +57,8 @@ test("what is built with the mouse shows in the text, can be renamed, and can be
   await s.clickWidgets(scene, "Add", "Torus");
   await expect(s.editorText(page)).toContainText("Torus");
 
+  // The menu has the keys until it has closed.
+  await s.atRest(page);
   await page.keyboard.press("F2");
   await expect(scene.locator("input")).toBeFocused();
   await page.keyboard.type("doughnut é");
@@ -64,6 +66,7 @@ test("what is built with the mouse shows in the text, can be renamed, and can be
   await expect(s.editorText(page)).toContainText('name: "doughnut é"');
 
   await expect(scene.locator("canvas")).toBeFocused();
+  await s.atRest(page);
   await page.keyboard.press("Control+z");
   await expect(s.editorText(page)).not.toContainText("doughnut");
   await page.reload();
