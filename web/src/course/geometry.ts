@@ -75,6 +75,9 @@ export const distanceAt = (of: Matrix, depth: number) => call((e) => e.distanceA
 export const depthResolution = (of: Matrix, distance: number, step: number) =>
   call((e) => e.depthResolution(pack(of), distance, step));
 
+/** A point's coordinates in the frame that these steps place. */
+export const seenFrom = (steps: string, place: Vector) => xyz(transform(inverse(product(steps)) ?? [], point(place)));
+
 /** The point that is so many times a direction away. */
 export const moved = (from: Vector, by: Vector, times = 1) =>
   xyz(from).map((value, axis) => value + times * (by[axis] ?? 0));
@@ -83,3 +86,11 @@ export const moved = (from: Vector, by: Vector, times = 1) =>
 export const ronList = (points: Vector[]) => `[${points.map((each) => `(${xyz(each).join(", ")})`).join(", ")}]`;
 export const ronRows = (matrix: Matrix) =>
   `[${[0, 1, 2, 3].map((index) => `(${row(matrix, index).join(", ")})`).join(", ")}]`;
+
+/** Convex polygons, each as a fan of triangles. If there are none it is one of no size, since a mesh cannot be empty. */
+export function ronTriangles(polygons: Vector[][]): string {
+  const fan = ([first = [], ...others]: Vector[]) =>
+    others.slice(1).flatMap((corner, index) => [first, others[index] ?? [], corner]);
+  const corners = polygons.flatMap(fan);
+  return ronList(corners.length > 0 ? corners : [[], [], []]);
+}

@@ -1,7 +1,7 @@
 /** Chapter 6: the camera. */
 
 import type { Behaviour, Chapter, Figure } from "../figure";
-import { inverse, moved, multiply, point, product, ronList, transform, type Vector, xyz } from "../geometry";
+import { moved, multiply, point, ronList, seenFrom, transform, type Vector, xyz } from "../geometry";
 import { matrix, tuple } from "../readouts";
 
 /** The up vector is drawn this long. */
@@ -41,12 +41,10 @@ function lookAt(figure: Figure): Behaviour {
   };
 }
 
-const seenBy = (steps: string, place: Vector) => xyz(transform(inverse(product(steps)) ?? [], point(place)));
-
 export const camera: Chapter = {
   figures: { camera: lookAt },
   answers: {
-    "in-view-space": () => seenBy("LookAt(eye: (0, 0, 5), target: (0, 0, 0))", [1, 2, 0]),
-    "from-the-side": () => seenBy("LookAt(eye: (4, 0, 0), target: (0, 0, 0))", [0, 0, 1]),
+    "in-view-space": () => seenFrom("LookAt(eye: (0, 0, 5), target: (0, 0, 0))", [1, 2, 0]),
+    "from-the-side": () => seenFrom("LookAt(eye: (4, 0, 0), target: (0, 0, 0))", [0, 0, 1]),
   },
 };

@@ -10,6 +10,7 @@ import {
   product,
   projection,
   ronList,
+  ronTriangles,
   transform,
   type Vector,
   xy,
@@ -26,12 +27,6 @@ const BASE = [
   [1.2, 0.5, -5],
 ];
 const TIP_HEIGHT = -0.4;
-
-/** A convex polygon as triangles. With too few corners it is one of no size, since a mesh cannot be empty. */
-function fan([first = [], ...others]: Vector[]): string {
-  const corners = others.slice(1).flatMap((corner, index) => [first, others[index] ?? [], corner]);
-  return ronList(corners.length > 0 ? corners : [[], [], []]);
-}
 
 function nearPlane(figure: Figure): Behaviour {
   const distance = figure.slider("Tip: ahead of the eye", { ...between(-2, 4, 2), unit: " m" });
@@ -62,8 +57,8 @@ function nearPlane(figure: Figure): Behaviour {
       const onScreen = divided.every((corner) => corner !== undefined) ? divided.map(xy) : [];
       return {
         outline: ronList([a, b, b, c, c, a]),
-        kept: fan(drawn().map(backInView).map(inWorld)),
-        divided: fan(onScreen),
+        kept: ronTriangles([drawn().map(backInView).map(inWorld)]),
+        divided: ronTriangles([onScreen]),
       };
     },
     read(scene) {

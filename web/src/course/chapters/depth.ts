@@ -11,9 +11,8 @@ import {
   point,
   product,
   projection,
-  ronList,
+  ronTriangles,
   transform,
-  type Vector,
   xy,
 } from "../geometry";
 import { HEIGHT, WIDTH } from "../probe";
@@ -65,17 +64,14 @@ function fighting(figure: Figure): Behaviour {
   return {
     slots() {
       const lens = projection(`Perspective(near: ${near.value}, far: ${far.value})`);
-      const corners = paintedStretches(lens, step()).flatMap(([start, end]) => {
-        const [a, b, c, d] = [
-          [-1, start],
-          [1, start],
-          [1, end],
-          [-1, end],
-        ].map(([x = 0, z = 0]) => [x, PAINT_HEIGHT, -z]);
-        return [a, b, c, a, c, d] as Vector[];
-      });
+      const rectangles = paintedStretches(lens, step()).map(([start, end]) => [
+        [-1, PAINT_HEIGHT, -start],
+        [1, PAINT_HEIGHT, -start],
+        [1, PAINT_HEIGHT, -end],
+        [-1, PAINT_HEIGHT, -end],
+      ]);
       const sides = Object.entries(SIDES).map(([name, side]) => [name, side * near.value] as const);
-      const paint = ronList(corners.length > 0 ? corners : [[], [], []]);
+      const paint = ronTriangles(rectangles);
       return { ...Object.fromEntries(sides), near: near.value, far: far.value, paint };
     },
     read(scene) {

@@ -6,7 +6,6 @@ import {
   angleBetween,
   column,
   direction,
-  inverse,
   length,
   type Matrix,
   moved,
@@ -14,15 +13,13 @@ import {
   point,
   product,
   ronList,
+  seenFrom,
   transform,
   type Vector,
   xy,
   xyz,
 } from "../geometry";
 import { IN_THE_PLANE, matrix, tuple, written } from "../readouts";
-
-/** A point's coordinates in the frame that these steps place. */
-const seenFrom = (steps: string, place: Vector) => xy(transform(inverse(product(steps)) ?? [], point(place)));
 
 /** From the origin along x, and then along y. */
 const wayTo = ([x = 0, y = 0]: Vector) =>
@@ -120,7 +117,7 @@ function normals(figure: Figure): Behaviour {
 export const frames: Chapter = {
   figures: { "two-frames": twoFrames, "active-passive": activeAndPassive, normals },
   answers: {
-    "from-a-turned-frame": () => seenFrom("Translate(3, 1, 0), RotateZ(90)", [5, 3]),
+    "from-a-turned-frame": () => xy(seenFrom("Translate(3, 1, 0), RotateZ(90)", [5, 3])),
     "slope-of-a-normal": () => {
       const [x, y] = xy(transform(normalMatrix(product("Scale(2, 1, 1)")), direction([1, 1])));
       return [y / x];
