@@ -2,6 +2,7 @@
 
 import { strToU8, unzipSync } from "fflate";
 import { create } from "../dom";
+import { problemOf } from "../engine/problem";
 import type { FileSet } from "./work";
 
 /** The engine's limit for one file. A browser has too little memory for more than that in all. */
@@ -99,7 +100,6 @@ function unzip(zip: string, bytes: Uint8Array, count: (path: string, bytes: numb
     });
     return Object.entries(entries).map(([name, bytes]) => [pathOf(name), bytes] as const);
   } catch (cause) {
-    const why = cause instanceof Error ? cause.message : String(cause);
-    throw cause instanceof RangeError ? cause : new Error(`${zip}: cannot unpack it: ${why}`);
+    throw cause instanceof RangeError ? cause : new Error(`${zip}: cannot unpack it: ${problemOf(cause).message}`);
   }
 }

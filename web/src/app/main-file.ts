@@ -1,6 +1,6 @@
 /** Which of many files a person most likely wants to see. */
 
-import { type FileSet, nameOf, textOf } from "./work";
+import { type FileSet, isRon, nameOf, textOf } from "./work";
 
 /** The earlier a kind stands, the more likely it is to place the later ones. */
 const KINDS = [/\.ron$/i, /\.urdf$/i, /\.(xml|mjcf)$/i, /\.xacro$/i, /\.(gltf|glb)$/i, /\.(obj|dae|stl|ply)$/i];
@@ -17,7 +17,7 @@ export function filesToOpen(files: FileSet): string[] {
   }
   const texts = new Map<string, string>();
   for (const [path, bytes] of files) {
-    if (XML.test(path) || /\.ron$/i.test(path)) {
+    if (XML.test(path) || isRon(path)) {
       texts.set(path, textOf(bytes));
     }
   }

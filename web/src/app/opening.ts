@@ -7,9 +7,8 @@ import { type Found, readFiles } from "./drops";
 import { filesToOpen } from "./main-file";
 import type { Notices } from "./notices";
 import type { Studio } from "./studio";
-import { type FileSet, filesOf, findWork, newWork, type Work } from "./work";
+import { type FileSet, filesOf, findWork, isRon, newWork, type Work } from "./work";
 
-const isRon = (file: string) => file.toLowerCase().endsWith(".ron");
 const oneFile = (name: string, text: string): FileSet => new Map([[name, new TextEncoder().encode(text)]]);
 
 const sceneAround = (model: string) => `Scene(

@@ -5,15 +5,14 @@ import { download } from "../dom";
 import { linkTo } from "../link";
 import type { Notice, Notices } from "./notices";
 import type { Studio } from "./studio";
-import { nameOf } from "./work";
+import { asRon, nameOf } from "./work";
 
 /** Mail and chat programs are known to cut longer links. */
 const LONG_LINK = 8000;
 
 /** The path that the editor's text has among the work's files. */
 function scenePath(file: string): string {
-  const path = file.startsWith("built-in:") ? nameOf(file) : file;
-  return path.toLowerCase().endsWith(".ron") ? path : `${path}.ron`;
+  return asRon(file.startsWith("built-in:") ? nameOf(file) : file);
 }
 
 function hasOtherFiles({ work, files }: Studio): boolean {

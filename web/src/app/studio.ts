@@ -5,7 +5,7 @@ import type { ArmillaryScene } from "../element/scene-element";
 import { problemOf } from "../engine/problem";
 import { Editor, type Mark } from "./editor";
 import type { Notice, Notices } from "./notices";
-import { type FileSet, keepFiles, keepWork, newWork, textOf, type Work } from "./work";
+import { asRon, type FileSet, keepFiles, keepWork, newWork, textOf, type Work } from "./work";
 
 /** The scene is built once the typing has paused for this many milliseconds. */
 const TYPING_PAUSE = 250;
@@ -169,7 +169,7 @@ export class Studio {
   /** Where a problem is in the editor's text. One in another file is at the line that places that file. */
   private positionOf({ file, position, message }: Problem): [line: number, column: number] | undefined {
     const opened = this.work?.file ?? "";
-    const ownNames = [`built-in:${opened}.ron`, opened.toLowerCase().endsWith(".ron") ? opened : `${opened}.ron`];
+    const ownNames = [`built-in:${opened}.ron`, asRon(opened)];
     if (position && ownNames.includes(file ?? "")) {
       return position;
     }

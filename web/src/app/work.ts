@@ -53,6 +53,11 @@ export async function deleteWork(work: Work): Promise<void> {
   await del(PREFIX + work.id);
 }
 
+export const isRon = (file: string) => file.toLowerCase().endsWith(".ron");
+
+/** The name that a file's scene has: its own, or for a model that of the scene around it. */
+export const asRon = (file: string) => (isRon(file) ? file : `${file}.ron`);
+
 /** Such as `arm.urdf` for `robots/arm.urdf`. */
 export function nameOf(file: string): string {
   return file.replace(/^.*[/:]/, "");
