@@ -124,15 +124,19 @@ export class Store {
     // A scene's load stops at the first file that it lacks. So fetch them together, and not one in each attempt.
     if (path.endsWith(".ron")) {
       const named = [...new TextDecoder().decode(bytes).matchAll(NAMED_FILE)];
-      const paths = named.map(([, name]) => sourceAt(new URL(name ?? "", address).href).file);
+      const paths = named.map(([, name]) => sourceAt(new URL(encoded(name ?? ""), address).href).file);
       await Promise.all([...new Set(paths)].filter((path) => !fetched.has(path)).map((path) => this.fetchOnce(path)));
     }
     return true;
   }
 }
 
+/** A path as a URL writes it. */
+function encoded(path: string): string {
+  return path.split("/").map(encodeURIComponent).join("/");
+}
+
 function addressOf(path: string, { origin }: Source): URL | undefined {
-  const encoded = (path: string) => path.split("/").map(encodeURIComponent).join("/");
   if (path.startsWith(BUILT_IN)) {
     return new URL(`assets/${encoded(path.slice(BUILT_IN.length))}`, HOME);
   }
