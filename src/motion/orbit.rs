@@ -1,11 +1,12 @@
 //! Orbits and axial rotations. Their angles are degrees against the ecliptic of J2000, whose x, y and z are the
-//! world's x, -z and y.
+//! level frame's x, -z and y. So with Z up they are the world's own.
 
 use bevy_ecs::prelude::*;
 use glam::{DMat3, DVec3};
 
 use super::Date;
 use crate::asset::Color;
+use crate::geometry::Up;
 use crate::geometry::active::Spherical;
 use crate::geometry::kepler::{Ellipse, eccentric_anomaly};
 
@@ -14,7 +15,14 @@ pub(crate) const CENTURY_DAYS: f64 = 36_525.0;
 const MOST_ECCENTRICITY: f64 = 0.999_999;
 /// The tilt of the Earth's equator to the ecliptic at J2000.
 const OBLIQUITY_DEGREES: f64 = 23.439_291_1;
-const WORLD_FROM_ECLIPTIC: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y);
+const LEVEL_FROM_ECLIPTIC: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y);
+
+fn world_from_ecliptic(up: Up) -> DMat3 {
+    match up {
+        Up::Y => LEVEL_FROM_ECLIPTIC,
+        Up::Z => DMat3::IDENTITY,
+    }
+}
 
 /// An orbital element, which drifts steadily.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,6 +73,8 @@ pub(crate) struct Orbit {
     pub plane: DMat3,
     pub terms: Vec<Term>,
     pub line: Option<Color>,
+    /// The axis along which the ecliptic's pole lies.
+    pub up: Up,
 }
 
 impl Orbit {
@@ -88,7 +98,7 @@ impl Orbit {
         for term in &self.terms {
             shifts[term.coordinate as usize] += term.amplitude * libm::sin(term.angle.radians_at(date));
         }
-        let world_from_plane = WORLD_FROM_ECLIPTIC * self.plane * self.unit;
+        let world_from_plane = world_from_ecliptic(self.up) * self.plane * self.unit;
         move |further| {
             let mut point = ellipse.point(anomaly + further);
             if shifts != [0.0; 3] {
@@ -116,12 +126,12 @@ pub(crate) fn pole_frame(right_ascension: f64, declination: f64) -> DMat3 {
         * DMat3::from_rotation_x((90.0 - declination).to_radians())
 }
 
-/// The way to a right ascension and a declination of J2000, in the world's axes.
+/// The way to a right ascension and a declination of J2000, in the level frame.
 pub(crate) fn direction_in_the_sky(right_ascension: f64, declination: f64) -> DVec3 {
-    WORLD_FROM_ECLIPTIC * pole_frame(right_ascension, declination).z_axis
+    LEVEL_FROM_ECLIPTIC * pole_frame(right_ascension, declination).z_axis
 }
 
-/// Turns an entity so that its +Y is a body's north pole and its +X is that body's prime meridian.
+/// Turns an entity so that its axis `up` is a body's north pole and its +X is that body's prime meridian.
 #[derive(Component, Clone, Copy, Debug)]
 pub(crate) struct Rotation {
     /// The right ascension and the declination of its pole. With none, that is the ecliptic's.
@@ -130,6 +140,7 @@ pub(crate) struct Rotation {
     pub meridian: f64,
     /// How fast the body turns, in degrees a day.
     pub rate: f64,
+    pub up: Up,
 }
 
 impl Rotation {
@@ -137,6 +148,7 @@ impl Rotation {
         let turned = DMat3::from_rotation_z(((self.meridian + self.rate * date.days()) % 360.0).to_radians());
         let equator =
             |[right_ascension, declination]: [Element; 2]| pole_frame(right_ascension.at(date), declination.at(date));
-        WORLD_FROM_ECLIPTIC * self.pole.map_or(DMat3::IDENTITY, equator) * turned * WORLD_FROM_ECLIPTIC.transpose()
+        let axes = world_from_ecliptic(self.up);
+        axes * self.pole.map_or(DMat3::IDENTITY, equator) * turned * axes.transpose()
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use armillary_import as import;
-use armillary_import::values::{Axis, Word};
+use armillary_import::values::Word;
 use armillary_import::{CalibrationOptions, Files, Format, Source};
 use foldhash::{HashMap, HashSet};
 
@@ -99,7 +99,7 @@ impl<'a> Loader<'a> {
         if self.depth == 0 {
             let mut record = self.files.record();
             record.text = Some(source.clone());
-            record.up = document.up.plain();
+            record.conventions = document.conventions();
         }
         for (name, folder) in &document.packages.0 {
             self.files.add_package_named_in(&source, &name.text, folder);
@@ -107,7 +107,7 @@ impl<'a> Loader<'a> {
         let pose = document
             .pose
             .as_ref()
-            .map(|pose| Axis::left_out_as(document.up.plain(), || self.pose(&source, pose)))
+            .map(|pose| document.conventions().while_reading(|| self.pose(&source, pose)))
             .transpose()?;
         // Its error waits, so that one attempt asks for the files of the look and of the materials alike.
         let look = document.look(self.files, &source);

@@ -68,7 +68,7 @@ use crate::render::Look;
 use crate::scene::model::Model;
 
 /// The newest version of the scene format that this release reads.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 /// A loaded and checked scene, ready to be spawned any number of times.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use armillary_core::threads::on_a_deep_stack;
 use armillary_import::Source;
-use armillary_import::values::Axis;
+use armillary_import::values::Conventions;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -35,26 +35,28 @@ fn options() -> ron::Options {
         .with_recursion_limit(RECURSION_LIMIT)
 }
 
-/// An axis that is left out points up, but `up` may be the last field. So a scene with Z up is read a second time.
+/// `up` and `version` decide what other fields mean, but may come last. So a scene with Z up is read a second time.
 fn parse_here(source: &Source) -> Result<Document> {
     #[derive(Deserialize)]
     #[serde(rename = "Scene")]
     struct Header {
         #[serde(default)]
         up: Up,
+        version: Option<u32>,
     }
     let first_reading = parse_document(source);
-    let up = match &first_reading {
-        Ok(document) => document.up,
+    let conventions = match &first_reading {
+        Ok(document) => document.conventions(),
         Err(_) => options()
             .from_str(&source.text)
-            .map_or(Up::Y, |header: Header| header.up),
+            .map(|header: Header| Conventions::new(header.up.plain(), header.version))
+            .unwrap_or_default(),
     };
-    if up == Up::Y {
+    if conventions == Conventions::default() {
         return first_reading;
     }
     drop(first_reading);
-    Axis::left_out_as(up.plain(), || parse_document(source))
+    conventions.while_reading(|| parse_document(source))
 }
 
 fn parse_document(source: &Source) -> Result<Document> {

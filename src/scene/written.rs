@@ -97,7 +97,13 @@ impl Written {
 
     /// The axis that is up in the text.
     pub fn up(&self) -> Up {
-        Up::from_plain(self.record.up)
+        Up::from_plain(self.record.conventions.up)
+    }
+
+    /// The axis that its yaws and azimuths go round.
+    #[cfg(feature = "viewer")]
+    pub fn vertical(&self) -> armillary_import::values::Vertical {
+        armillary_import::values::Vertical(self.record.conventions.vertical)
     }
 
     /// From the world's axes to those of the text, if it was opened with another axis up.

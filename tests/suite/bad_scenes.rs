@@ -68,7 +68,7 @@ fn each_fault_is_reported_on_its_own_line() {
             "nothing is fetched",
         ),
         (r#"background: "bleu""#, "a colour"),
-        ("novelty: 1, version: 2", "newer"),
+        ("novelty: 1, version: 3", "newer"),
         ("nodes: [(", "ends too soon"),
     ] {
         folder.refuses("bad.ron", format!("Scene(\n{second_line})"), &["bad.ron:2:", cause]);

@@ -154,3 +154,36 @@ fn the_camera_is_steered_alike_whichever_axis_is_up() {
         assert_near(with_y_up(found.matrix3.y_axis), expected.matrix3.y_axis, 1e-5);
     }
 }
+
+const ANGLES: &str = r#"up: Z, nodes: [
+    (name: "craft", transform: [YawPitchRoll(90, 30, 90)]),
+    (name: "eye", transform: [PolarView(distance: 2, elevation: 30)]),
+    (name: "planet", orbit: (a: 3, mean_longitude: 90), rotation: (meridian: 90)),
+]"#;
+
+#[test]
+fn angles_and_orbits_go_round_z_from_version_2_on() {
+    let root_3 = 3f64.sqrt();
+    // The version comes last, after all that depends on it.
+    let engine = scene(&format!("{ANGLES}, version: 2"));
+    let craft = pose(&engine, "craft").matrix3;
+    assert_near(craft.x_axis, [0.0, root_3 / 2.0, -0.5], 1e-12);
+    assert_near(craft.z_axis, [1.0, 0.0, 0.0], 1e-12);
+    assert_near(position(&engine, "eye"), [0.0, -root_3, 1.0], 1e-12);
+    assert_near(pose(&engine, "eye").matrix3.x_axis, DVec3::X, 1e-12);
+    assert_near(position(&engine, "planet"), [0.0, 3.0, 0.0], 1e-12);
+    assert_near(pose(&engine, "planet").matrix3.x_axis, DVec3::Y, 1e-12);
+    assert_near(pose(&engine, "planet").matrix3.z_axis, DVec3::Z, 1e-12);
+}
+
+#[test]
+fn in_version_1_they_still_go_round_y() {
+    for version in ["version: 1,", ""] {
+        let engine = scene(&format!("{version} {ANGLES}"));
+        let root_3 = 3f64.sqrt();
+        assert_near(pose(&engine, "craft").matrix3.z_axis, [root_3 / 2.0, -0.5, 0.0], 1e-12);
+        assert_near(position(&engine, "eye"), [0.0, 1.0, root_3], 1e-12);
+        assert_near(position(&engine, "planet"), [0.0, 0.0, -3.0], 1e-12);
+        assert_near(pose(&engine, "planet").matrix3.y_axis, DVec3::Y, 1e-12);
+    }
+}

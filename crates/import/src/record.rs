@@ -1,13 +1,11 @@
 //! What a load has come across, for a window that offers other choices or saves the scene again.
 
+use super::values::Conventions;
+use super::{ImportOptions, Source};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
-
-use armillary_core::geometry::Up;
-
-use super::{ImportOptions, Source};
 
 /// The animations of one glTF file, or the keyframes of one MJCF file.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -40,8 +38,8 @@ pub struct Record {
     /// How many nodes it has expanded into, and the place among those of each that its text writes.
     pub node_count: usize,
     pub places: Vec<usize>,
-    /// The axis that is up in that text.
-    pub up: Up,
+    /// Those of that text.
+    pub conventions: Conventions,
     pub references: Vec<Reference>,
     /// By each file's canonical path.
     pub clips: BTreeMap<PathBuf, Clips>,

@@ -4,11 +4,11 @@ use std::fmt;
 
 use armillary_core::error::{Error, Result, ensure};
 use armillary_core::geometry::active::{self, Spherical};
-use armillary_core::geometry::viewing;
+use armillary_core::geometry::{Up, viewing};
 use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4, dvec3};
 use serde::{Deserialize, Deserializer, de};
 
-use super::values::{Axis, Numbers, Vector};
+use super::values::{Axis, Numbers, Vector, Vertical};
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(remote = "Self", deny_unknown_fields)]
@@ -31,7 +31,7 @@ pub enum Step {
         #[serde(default)]
         about: Vector,
     },
-    YawPitchRoll(f64, f64, f64),
+    YawPitchRoll(f64, f64, f64, #[serde(skip)] Vertical),
     Shear {
         #[serde(default)]
         xy: f64,
@@ -83,6 +83,8 @@ pub enum Step {
         elevation: f64,
         #[serde(default)]
         twist: f64,
+        #[serde(skip)]
+        vertical: Vertical,
     },
     Matrix(Vec<Numbers<4>>),
 }
@@ -144,9 +146,15 @@ impl Step {
                 .map(DQuat::from_vec4)
                 .map(DAffine3::from_quat),
             Self::Rotate { axis, angle, about } => active::rotate(axis.0, radians(angle), about.get()),
-            Self::YawPitchRoll(yaw, pitch, roll) => {
+            Self::YawPitchRoll(yaw, pitch, roll, Vertical(Up::Y)) => {
                 Some(active::yaw_pitch_roll(radians(yaw), radians(pitch), radians(roll)))
             }
+            // As in a URDF's `rpy`, for a robot that faces +X.
+            Self::YawPitchRoll(yaw, pitch, roll, Vertical(Up::Z)) => Some(
+                DAffine3::from_rotation_z(radians(yaw))
+                    * DAffine3::from_rotation_y(radians(pitch))
+                    * DAffine3::from_rotation_x(radians(roll)),
+            ),
             Self::Shear { xy, xz, yx, yz, zx, zy } => Some(active::shear(xy, xz, yx, yz, zx, zy)),
             Self::Reflect { normal, through } => active::reflect(normal.0, through.get()),
             Self::Flatten { normal, through } => active::flatten(normal.0, through.get()),
@@ -168,12 +176,11 @@ impl Step {
                 azimuth,
                 elevation,
                 twist,
-            } => Some(viewing::polar_pose(
-                distance,
-                radians(azimuth),
-                radians(elevation),
-                radians(twist),
-            )),
+                vertical: Vertical(up),
+            } => {
+                let level = viewing::polar_pose(distance, radians(azimuth), radians(elevation), radians(twist));
+                Some(DAffine3::from_mat3(up.world_from_level()) * level)
+            }
             Self::Matrix(ref rows) => {
                 ensure!(rows.len() == 4, "a matrix has 4 rows, not {}", rows.len());
                 ensure!(
@@ -195,6 +202,16 @@ impl Step {
         Ok(matrix)
     }
 
+    /// A step that means the same in a text with this vertical. That is itself, unless its angles go round another.
+    pub fn for_a_text_with(&self, vertical: Up) -> Self {
+        match (self, self.matrix()) {
+            (Self::YawPitchRoll(.., own) | Self::PolarView { vertical: own, .. }, Ok(matrix)) if own.0 != vertical => {
+                Self::from_matrix(matrix.into())
+            }
+            _ => self.clone(),
+        }
+    }
+
     /// Its name and its numbers, in groups. A group is named unless it is written by position.
     pub fn fields(&mut self) -> (&'static str, Vec<(&'static str, &mut [f64])>) {
         use std::slice::from_mut as one;
@@ -208,7 +225,7 @@ impl Step {
             Self::RotateY(angle) => ("RotateY", unnamed([angle])),
             Self::RotateZ(angle) => ("RotateZ", unnamed([angle])),
             Self::Quaternion(x, y, z, w) => ("Quaternion", unnamed([x, y, z, w])),
-            Self::YawPitchRoll(yaw, pitch, roll) => ("YawPitchRoll", unnamed([yaw, pitch, roll])),
+            Self::YawPitchRoll(yaw, pitch, roll, _) => ("YawPitchRoll", unnamed([yaw, pitch, roll])),
             Self::Rotate { axis, angle, about } => (
                 "Rotate",
                 vec![
@@ -245,6 +262,7 @@ impl Step {
                 azimuth,
                 elevation,
                 twist,
+                vertical: _,
             } => {
                 let numbers = [distance, azimuth, elevation, twist].map(one);
                 (

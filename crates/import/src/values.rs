@@ -124,24 +124,53 @@ impl<'de> Deserialize<'de> for Coefficients {
 #[serde(try_from = "Vector")]
 pub struct Axis(pub DVec3);
 
-thread_local! {
-    /// The way up in the text that is being read. serde cannot hand a default any context of its own.
-    static UP_IN_TEXT: Cell<Up> = const { Cell::new(Up::Y) };
+/// What the head of a scene's text decides about the rest of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Conventions {
+    /// The way that an axis points if it is left out.
+    pub up: Up,
+    /// The axis that a yaw, an azimuth and an orbit go round.
+    pub vertical: Up,
 }
 
-impl Axis {
-    /// Runs `read` with every axis that is left out pointing this way.
-    pub fn left_out_as<T>(up: Up, read: impl FnOnce() -> T) -> T {
-        let before = UP_IN_TEXT.replace(up);
+thread_local! {
+    /// Those of the text that is being read. serde cannot hand a default any context of its own.
+    static IN_TEXT: Cell<Conventions> = Cell::default();
+}
+
+impl Conventions {
+    /// Before this version of the format, angles took y for up whatever the scene said.
+    const FIRST_WITH_UPRIGHT_ANGLES: u32 = 2;
+
+    /// A scene that gives no version is of version 1.
+    pub fn new(up: Up, version: Option<u32>) -> Self {
+        let follows_up = version.is_some_and(|version| version >= Self::FIRST_WITH_UPRIGHT_ANGLES);
+        let vertical = if follows_up { up } else { Up::Y };
+        Self { up, vertical }
+    }
+
+    /// Runs `read` with these in force.
+    pub fn while_reading<T>(self, read: impl FnOnce() -> T) -> T {
+        let before = IN_TEXT.replace(self);
         let value = read();
-        UP_IN_TEXT.set(before);
+        IN_TEXT.set(before);
         value
+    }
+}
+
+/// The [`Conventions::vertical`] of the text that a value was read from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vertical(pub Up);
+
+impl Default for Vertical {
+    fn default() -> Self {
+        Self(IN_TEXT.get().vertical)
     }
 }
 
 impl Default for Axis {
     fn default() -> Self {
-        Self(UP_IN_TEXT.get().axis())
+        Self(IN_TEXT.get().up.axis())
     }
 }
 

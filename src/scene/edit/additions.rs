@@ -122,7 +122,7 @@ impl Editor<'_> {
         fields.extend(self.contents(addition, &site, folder));
         let (list, index) = self.place_for(&hanging);
         let start = self.text.insert_line(list, index, &format!("({})", fields.join(", ")));
-        write_steps(self.text, start, &steps, self.up);
+        write_steps(self.text, start, &steps, self.conventions);
         self.text.break_if_long(start);
         Ok(self.entry_starting_at(start))
     }

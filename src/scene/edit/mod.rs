@@ -11,6 +11,7 @@ mod structure;
 use std::path::Path;
 
 pub(crate) use additions::Addition;
+use armillary_import::values::Conventions;
 use bevy_ecs::prelude::*;
 pub(crate) use fields::part_of;
 use glam::{DAffine3, DVec2};
@@ -21,6 +22,7 @@ use super::{Written, describe};
 use crate::error::{Error, Result};
 use crate::geometry::Up;
 use crate::hierarchy::{GlobalTransform, ancestry};
+use crate::scene::save::conventions_of;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Edit {
@@ -47,16 +49,13 @@ pub(crate) enum Place {
 /// Makes an edit to the text of a world, whose paths are from `folder`. Returns the entry to select, if any.
 pub(crate) fn apply(text: &mut Text, world: &World, folder: &Path, edit: &Edit) -> Result<Option<usize>> {
     let written = world.resource();
-    let up = if text.root().get("up").is_some_and(|up| up.written() == "Z") {
-        Up::Z
-    } else {
-        Up::Y
-    };
+    let conventions = conventions_of(text);
     let mut editor = Editor {
         text,
         world,
         written,
-        up,
+        up: Up::from_plain(conventions.up),
+        conventions,
     };
     match *edit {
         Edit::Add(ref addition, place) => editor.add(addition, place, folder).map(Some),
@@ -101,6 +100,7 @@ struct Editor<'a> {
     written: &'a Written,
     /// The axis that is up in the text.
     up: Up,
+    conventions: Conventions,
 }
 
 impl Editor<'_> {

@@ -180,7 +180,7 @@ impl Editor<'_> {
             above,
             ..
         } = entries[own];
-        let up = self.up;
+        let conventions = self.conventions;
         let parent_name = match &hanging {
             Hanging::ByName(name) => Some(quoted(name)),
             _ => None,
@@ -188,7 +188,7 @@ impl Editor<'_> {
         self.text.change(start, |text| {
             text.set_or_remove(start, "parent", parent_name.as_deref());
             if let Some(steps) = &steps {
-                write_steps(text, start, steps, up);
+                write_steps(text, start, steps, conventions);
             }
         });
         let cutting = self.text.cut(list, index);

@@ -1,4 +1,4 @@
-//! The scene format, version 1, as serde types. `docs/scene-format.md` is its manual.
+//! The scene format as serde types. `docs/scene-format.md` is its manual.
 
 /// Lets a type check itself as it is read, so that a fault is reported at its own line.
 ///
@@ -37,7 +37,7 @@ mod orbit;
 mod physics;
 mod pose;
 
-use armillary_import::values::{Amount, Named, Numbers, Positive, Real, Share, Tint, Word, or};
+use armillary_import::values::{Amount, Conventions, Named, Numbers, Positive, Real, Share, Tint, Word, or};
 use armillary_import::{Files, Source};
 use cube::CubeSpec;
 pub(super) use cube::picture;
@@ -95,7 +95,7 @@ pub(super) struct Document {
 
 #[derive(Deserialize)]
 #[serde(try_from = "u32")]
-pub(super) struct Version;
+pub(super) struct Version(u32);
 
 impl TryFrom<u32> for Version {
     type Error = String;
@@ -103,7 +103,7 @@ impl TryFrom<u32> for Version {
     fn try_from(version: u32) -> Result<Self, String> {
         match version {
             0 => Err("format versions start at 1".to_owned()),
-            _ if version <= FORMAT_VERSION => Ok(Self),
+            _ if version <= FORMAT_VERSION => Ok(Self(version)),
             _ => Err(format!(
                 "this scene is version {version}, newer than version {FORMAT_VERSION} that this Armillary reads"
             )),
@@ -180,6 +180,10 @@ enum Overlay {
 }
 
 impl Document {
+    pub fn conventions(&self) -> Conventions {
+        Conventions::new(self.up.plain(), self.version.as_ref().map(|version| version.0))
+    }
+
     pub fn look(&self, files: &Files, source: &Source) -> Result<Look> {
         let usual = Look::default();
         let sky = Environment::default();

@@ -207,6 +207,7 @@ fn axis_of(step: &Step) -> DVec3 {
     match step {
         Step::RotateX(_) => DVec3::X,
         Step::RotateZ(_) => DVec3::Z,
+        Step::YawPitchRoll(.., vertical) => vertical.0.axis(),
         Step::Rotate { axis, .. } => axis.0,
         _ => DVec3::Y,
     }
@@ -219,7 +220,7 @@ fn degrees_between(from: &Step, to: &Step) -> f64 {
         | (Step::RotateY(from), Step::RotateY(to))
         | (Step::RotateZ(from), Step::RotateZ(to))
         | (Step::Rotate { angle: from, .. }, Step::Rotate { angle: to, .. }) => to - from,
-        (Step::YawPitchRoll(yaw, pitch, roll), Step::YawPitchRoll(to_yaw, to_pitch, to_roll)) => (to_yaw - yaw)
+        (Step::YawPitchRoll(yaw, pitch, roll, _), Step::YawPitchRoll(to_yaw, to_pitch, to_roll, _)) => (to_yaw - yaw)
             .abs()
             .max((to_pitch - pitch).abs())
             .max((to_roll - roll).abs()),

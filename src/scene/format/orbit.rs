@@ -1,10 +1,11 @@
 //! A node's `orbit` and `rotation`.
 
-use armillary_import::values::{Numbers, Positive, Real, Tint, or};
+use armillary_import::values::{Numbers, Positive, Real, Tint, Vertical, or};
 use glam::DMat3;
 use serde::Deserialize;
 
 use crate::error::{Result, ensure};
+use crate::geometry::Up;
 use crate::motion::{CENTURY_DAYS, Coordinate, Element, Orbit, Rotation, Term, pole_frame};
 
 #[derive(Clone, Copy, Deserialize)]
@@ -40,6 +41,8 @@ pub(super) struct OrbitSpec {
     pole: Option<Numbers<2>>,
     terms: Vec<TermSpec>,
     line: Option<Tint>,
+    #[serde(skip)]
+    vertical: Vertical,
 }
 checked_by!(OrbitSpec, OrbitSpec::build);
 
@@ -105,6 +108,7 @@ impl OrbitSpec {
             plane: equator(self.pole),
             terms: self.terms.iter().map(term).collect(),
             line: self.line.map(|tint| tint.0),
+            up: Up::from_plain(self.vertical.0),
         })
     }
 }
@@ -116,6 +120,8 @@ pub(super) struct RotationSpec {
     pole_drift: Numbers<2>,
     meridian: Real,
     rate: Real,
+    #[serde(skip)]
+    vertical: Vertical,
 }
 
 checked_by!(RotationSpec, RotationSpec::check);
@@ -140,6 +146,7 @@ impl RotationSpec {
             pole: self.pole.map(drifting),
             meridian: self.meridian.0,
             rate: self.rate.0,
+            up: Up::from_plain(self.vertical.0),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use armillary_import::Step;
-use armillary_import::values::Axis;
+use armillary_import::values::Conventions;
 use bevy_ecs::prelude::*;
 
 use crate::geometry::Up;
@@ -28,6 +28,7 @@ enum Change {
 
 /// Returns the names and values of the joints that only a pose can hold, since something else would move them.
 pub(super) fn write(text: &mut Text, world: &World, written: &Written, keeps_view: bool) -> Vec<(String, String)> {
+    let conventions = conventions_of(text);
     let mut changes: BTreeMap<usize, Vec<Change>> = BTreeMap::new();
     for node in moved_nodes(world, keeps_view) {
         let steps = steps_of(world, node);
@@ -40,7 +41,7 @@ pub(super) fn write(text: &mut Text, world: &World, written: &Written, keeps_vie
             }
             Some(Origin::Inside(entry)) => {
                 let address = written.address(world, node, Some(entry));
-                let change = Change::Inside("transforms", address, list(&steps));
+                let change = Change::Inside("transforms", address, list(&steps, conventions));
                 changes.entry(entry).or_default().push(change);
             }
             None => {}
@@ -80,7 +81,7 @@ pub(super) fn write(text: &mut Text, world: &World, written: &Written, keeps_vie
         // From the end, so that the earlier places stay true.
         for (entry, changes) in changes.into_iter().rev() {
             let node = entries[entry].start;
-            text.change(node, |text| apply(text, node, changes, written.up()));
+            text.change(node, |text| apply(text, node, changes, conventions));
         }
     }
     held_joints
@@ -98,10 +99,10 @@ fn moved_nodes(world: &World, keeps_view: bool) -> Vec<Entity> {
     nodes
 }
 
-fn apply(text: &mut Text, node: usize, changes: Vec<Change>, up: Up) {
+fn apply(text: &mut Text, node: usize, changes: Vec<Change>, conventions: Conventions) {
     for change in changes {
         match change {
-            Change::Steps(steps) => write_steps(text, node, &steps, up),
+            Change::Steps(steps) => write_steps(text, node, &steps, conventions),
             Change::JointValue(value) => {
                 let joint = text.get_or_set(node, "joint", "Revolute");
                 text.set(joint, "value", &value);
@@ -114,21 +115,32 @@ fn apply(text: &mut Text, node: usize, changes: Vec<Change>, up: Up) {
     }
 }
 
-fn list(steps: &[Step]) -> String {
-    format!("[{}]", steps.iter().map(spelt).collect::<Vec<_>>().join(", "))
+/// What the head of a whole scene's text says.
+pub(crate) fn conventions_of(text: &Text) -> Conventions {
+    let field = |name: &str| Some(text.root().get(name)?.written());
+    let up = if field("up") == Some("Z") { Up::Z } else { Up::Y };
+    Conventions::new(
+        up.plain(),
+        field("version").and_then(|written| ron::from_str(written).ok()),
+    )
 }
 
-fn spelt(step: &Step) -> String {
-    match *step {
+fn list(steps: &[Step], conventions: Conventions) -> String {
+    let each: Vec<String> = steps.iter().map(|step| spelt(step, conventions)).collect();
+    format!("[{}]", each.join(", "))
+}
+
+fn spelt(step: &Step, conventions: Conventions) -> String {
+    match step.for_a_text_with(conventions.vertical) {
         Step::Scale(x, y, z) if x == y && y == z => format!("Scale({})", number(x)),
-        _ => step.to_string(),
+        step => step.to_string(),
     }
 }
 
 /// Gives a node these steps. Those that it has already stay as they are spelt, with their comments.
-pub(crate) fn write_steps(text: &mut Text, node: usize, steps: &[Step], up: Up) {
+pub(crate) fn write_steps(text: &mut Text, node: usize, steps: &[Step], conventions: Conventions) {
     let list = text.get_or_set(node, "transform", "[]");
-    let read = |written: &str| Axis::left_out_as(up.plain(), || ron::from_str::<Step>(written).ok());
+    let read = |written: &str| conventions.while_reading(|| ron::from_str::<Step>(written).ok());
     let old: Vec<Option<Step>> = text.at(list).items().map(|item| read(item.value.written())).collect();
     let is_same = |(old, new): &(&Option<Step>, &Step)| old.as_ref() == Some(*new);
     let same_at_end = old.iter().rev().zip(steps.iter().rev()).take_while(is_same).count();
@@ -142,9 +154,9 @@ pub(crate) fn write_steps(text: &mut Text, node: usize, steps: &[Step], up: Up) 
         let start = text.at(list).items().nth(index).map(|item| item.value.start);
         match old.get(index).zip(start) {
             Some((old, _)) if old.as_ref() == Some(step) => {}
-            Some((_, start)) => text.replace(start, &spelt(step)),
+            Some((_, start)) => text.replace(start, &spelt(step, conventions)),
             None => {
-                text.insert(list, index, &spelt(step));
+                text.insert(list, index, &spelt(step, conventions));
             }
         }
     }

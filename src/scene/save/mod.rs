@@ -15,7 +15,10 @@ use armillary_import::identity;
 use bevy_ecs::prelude::*;
 pub(crate) use paths::folder_of;
 #[cfg(feature = "viewer")]
-pub(crate) use {in_place::write_steps, paths::path_from};
+pub(crate) use {
+    in_place::{conventions_of, write_steps},
+    paths::path_from,
+};
 
 use super::Written;
 use super::text::Text;

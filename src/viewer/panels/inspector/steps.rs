@@ -1,13 +1,13 @@
 //! Editing a node's steps, with the picture following.
 
 use armillary_import::Step;
-use armillary_import::values::Axis;
+use armillary_import::values::{Axis, Vertical};
 use bevy_ecs::prelude::*;
 use egui::{Button, DragValue, Ui};
 use glam::{DMat4, DVec3};
 
 use crate::controls::edit_steps;
-use crate::scene::steps_of;
+use crate::scene::{Written, steps_of};
 use crate::viewer::panels::widgets::explained;
 
 const BUTTON_GAP: f32 = 3.0;
@@ -36,7 +36,8 @@ pub(super) fn edit(ui: &mut Ui, world: &mut World, node: Entity, copied: &mut Op
     }
     ui.horizontal(|ui| {
         ui.menu_button("Add a step", |ui| {
-            for mut step in fresh_steps() {
+            let vertical = world.get_resource().map(Written::vertical).unwrap_or_default();
+            for mut step in fresh_steps(vertical) {
                 let (name, _) = step.fields();
                 if ui.button(name).clicked() {
                     steps.push(step);
@@ -111,7 +112,7 @@ fn numbers(ui: &mut Ui, step: &mut Step) {
     }
 }
 
-fn fresh_steps() -> [Step; 12] {
+fn fresh_steps(vertical: Vertical) -> [Step; 12] {
     let axis = Axis(DVec3::Y);
     let origin = Default::default();
     [
@@ -125,7 +126,7 @@ fn fresh_steps() -> [Step; 12] {
             angle: 0.0,
             about: origin,
         },
-        Step::YawPitchRoll(0.0, 0.0, 0.0),
+        Step::YawPitchRoll(0.0, 0.0, 0.0, vertical),
         Step::Shear {
             xy: 0.0,
             xz: 0.0,
