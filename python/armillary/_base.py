@@ -15,13 +15,15 @@ class EngineBase:
         self._world = journal.replay()
         self._up = self._world.up()
         self._lock = _threads.new_lock()
-        self._follow_nodes()
-
-    def _follow_nodes(self) -> None:
-        """Brings what is remembered by name up to date, after nodes have come or gone."""
         #: For arguments of `render` that have been checked before, the camera and the request that they came to.
         self._checked_draws: dict[object, tuple[int | None, _native.Request]] = {}
-        self._joint_ids = {name: node for node, name, _ in self._world.joints()}
+        self._joint_ids: dict[str, int] = {}
+        self._follow_addition(first=0)
+
+    def _follow_addition(self, first: int) -> None:
+        """Brings what is remembered by name up to date, after the nodes from this id on have come."""
+        self._checked_draws.clear()
+        self._joint_ids.update({name: node for node, name, _ in self._world.joints(first)})
 
     def _node(self, name: str, argument: str = "name") -> int:
         return self._world.node(argument, _checks.text(argument, name))

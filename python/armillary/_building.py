@@ -42,7 +42,7 @@ class Building(EngineBase):
             self._journal.next_id += 1
             if model is not None:
                 self._journal.next_id += model._source.node_count()
-                self._follow_nodes()
+            self._follow_addition(node)
             return node
 
     def add_node(self, name: str, *, pose: ArrayLike | None = None, parent: str | None = None) -> int:

@@ -165,8 +165,11 @@ class Engine(Cameras, Shapes, Rays, Drawing, Queries, Contacts):
         """Removes a node and all under it. Their names are free again."""
         with self._lock:
             node = self._node(name)
-            self._journal.note_removal(node, self._world.remove(node))
-            self._follow_nodes()
+            removed, joint_names = self._world.remove(node)
+            self._journal.note_removal(node, removed)
+            self._checked_draws.clear()
+            for joint_name in joint_names:
+                self._joint_ids.pop(joint_name, None)
 
     def __contains__(self, name: object) -> bool:
         """Whether a node answers to this name."""

@@ -2,32 +2,61 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use armillary::Engine;
+use armillary::bevy_ecs::prelude::Entity;
 use armillary::motion::{Joint, JointList};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyString};
 
+use crate::errors::OrRaise;
 use crate::stage::Stage;
+
+/// A joint that mimics no other.
+pub struct FreeJoint {
+    entity: Entity,
+    pub name: String,
+    pub limits: (f64, f64),
+}
 
 /// A stage's joints, by the ids of the nodes that they move.
 #[derive(Default)]
 pub struct Joints {
-    pub list: JointList,
-    /// In the list's order.
-    pub ids: Vec<u32>,
-    places_by_name: HashMap<String, usize>,
+    pub free: BTreeMap<u32, FreeJoint>,
+    ids_by_name: HashMap<String, u32>,
     /// The value that each has been set to, which a pickle needs.
     pub held: BTreeMap<u32, f64>,
 }
 
 impl Joints {
-    /// Follows the adding or the removing of nodes.
-    pub fn refresh(&mut self, stage: &Stage) {
-        let engine = stage.engine();
-        self.list = engine.joints();
-        self.ids = self.list.entities().iter().map(|joint| engine.id_of(*joint)).collect();
-        self.places_by_name = self.list.names().iter().cloned().zip(0..).collect();
-        self.held.retain(|id, _| stage.entities.contains_key(id));
+    /// Takes up the joint of a new node, if it has one that can be set.
+    pub fn add(&mut self, engine: &Engine, entity: Entity) {
+        let Some(joint) = engine
+            .world()
+            .get::<Joint>(entity)
+            .filter(|joint| joint.leader().is_none())
+        else {
+            return;
+        };
+        let id = engine.id_of(entity);
+        let name = joint.name().to_owned();
+        let limits = joint.limits();
+        self.ids_by_name.insert(name.clone(), id);
+        self.free.insert(id, FreeJoint { entity, name, limits });
+    }
+
+    /// Forgets that of a node which is removed, and returns its name.
+    pub fn remove(&mut self, id: u32) -> Option<String> {
+        self.held.remove(&id);
+        let name = self.free.remove(&id)?.name;
+        self.ids_by_name.remove(&name);
+        Some(name)
+    }
+
+    /// In the order of their ids.
+    pub fn list(&self, stage: &Stage) -> PyResult<JointList> {
+        let entities = self.free.values().map(|joint| joint.entity);
+        JointList::new(stage.engine().world(), entities).or_raise("joints")
     }
 
     pub fn set(&mut self, stage: &mut Stage, ids: &[u32], values: &[f64]) -> PyResult<()> {
@@ -43,20 +72,19 @@ impl Joints {
         let mut entries = Vec::new();
         if let Ok(by_name) = given.cast_exact::<PyDict>() {
             for (name, value) in by_name {
-                let place = self.places_by_name.get(name.cast::<PyString>().ok()?.to_str().ok()?)?;
-                entries.push((*place, value.cast::<PyFloat>().ok()?.value()));
+                let id = self.ids_by_name.get(name.cast::<PyString>().ok()?.to_str().ok()?)?;
+                entries.push((*id, value.cast::<PyFloat>().ok()?.value()));
             }
         } else {
             let array = given.extract::<PyReadonlyArray1<f64>>().ok()?;
-            let values = array.as_slice().ok().filter(|values| values.len() == self.ids.len())?;
-            entries.extend(values.iter().copied().enumerate());
+            let values = array.as_slice().ok().filter(|values| values.len() == self.free.len())?;
+            entries.extend(self.free.keys().copied().zip(values.iter().copied()));
         }
-        let is_allowed = |(place, value): &(usize, f64)| {
-            let (least, most) = self.list.limits()[*place];
+        let is_allowed = |(id, value): &(u32, f64)| {
+            let (least, most) = self.free[id].limits;
             value.is_finite() && (least..=most).contains(value)
         };
-        let by_id = entries.iter().map(|(place, value)| (self.ids[*place], *value));
-        entries.iter().all(is_allowed).then(|| by_id.unzip())
+        entries.iter().all(is_allowed).then(|| entries.into_iter().unzip())
     }
 }
 

@@ -48,6 +48,8 @@ pub struct Stage {
     pub entities: HashMap<u32, Entity>,
     opening: Opening,
     is_settled: bool,
+    /// How many nodes have been settled one by one since the last change.
+    settled_singly: usize,
 }
 
 impl Stage {
@@ -68,6 +70,7 @@ impl Stage {
             engine,
             opening,
             is_settled: false,
+            settled_singly: 0,
         }
     }
 
@@ -86,6 +89,7 @@ impl Stage {
 
     pub fn engine_mut(&mut self) -> &mut Engine {
         self.is_settled = false;
+        self.settled_singly = 0;
         &mut self.engine
     }
 
@@ -118,18 +122,37 @@ impl Stage {
         std::iter::successors(Some(node), |node| Some(self.engine.world().get::<Parent>(*node)?.0))
     }
 
+    /// The engine, in which only this node and those above it need be up to date.
+    pub fn settled_at(&mut self, node: Entity) -> &Engine {
+        // Once as much has gone into single nodes as all of them take, the rest may as well come free.
+        if self.is_settled || self.settled_singly > self.entities.len() {
+            return self.settled();
+        }
+        self.settled_singly += self.ancestry(node).count();
+        self.engine.settle_node(node);
+        &self.engine
+    }
+
+    /// The same, with all that is under the node.
+    pub fn settled_under(&mut self, root: Entity) -> &Engine {
+        if !self.is_settled {
+            self.engine.settle_subtree(root);
+        }
+        &self.engine
+    }
+
     pub fn pose(&mut self, id: u32) -> PyResult<DAffine3> {
         let node = self.entity(id)?;
-        Ok(self.settled().pose(node).or_raise("name")? * self.turn_of(node))
+        Ok(self.settled_at(node).pose(node).or_raise("name")? * self.turn_of(node))
     }
 
     /// Returns the node's new matrix at rest.
     pub fn set_pose(&mut self, id: u32, pose: DAffine3) -> PyResult<DAffine3> {
         let node = self.entity(id)?;
-        // Moving each of many loose objects must not take a look at all the others.
+        // A loose object's pose depends on nothing else, so no body is stepped for its sake.
         let entity = self.engine.world().entity(node);
         if entity.contains::<Parent>() || entity.contains::<Joint>() {
-            self.settled();
+            self.settled_at(node);
         }
         let pose = pose * self.turn_of(node);
         self.engine_mut().set_pose(node, pose).or_raise("pose")

@@ -5,7 +5,7 @@ use bevy_ecs::prelude::*;
 use super::materials::change_materials;
 use crate::asset::Material;
 use crate::error::{Error, Result};
-use crate::hierarchy::{GlobalTransform, Parent, Transform, in_order, subtree};
+use crate::hierarchy::{Transform, in_order, propagate_one, subtree};
 use crate::input::Cursor;
 use crate::scene::{self, Animated, Scene};
 
@@ -76,7 +76,10 @@ impl EngineCommands for Commands<'_, '_> {
         root.insert_if_new(Transform::IDENTITY);
         on_subtree(&mut root, move |world, nodes| {
             scene.spawn_under(world, nodes[0]);
-            place_at_once(world, nodes[0]);
+            // What is spawned after propagation would otherwise show at the origin for a frame.
+            for node in subtree(world, nodes[0]) {
+                propagate_one(world, node);
+            }
         });
         root
     }
@@ -121,19 +124,5 @@ fn on_subtree(entity: &mut EntityCommands, work: impl FnOnce(&mut World, &[Entit
 fn play_clip(world: &mut World, nodes: &[Entity], clip: &str) {
     if let Err(error) = scene::play_clip(world, nodes, clip) {
         world.get_resource_or_insert_with(|| Failure(error));
-    }
-}
-
-/// Works out world matrices. What is spawned after propagation would otherwise show at the origin for a frame.
-fn place_at_once(world: &mut World, root: Entity) {
-    for node in subtree(world, root) {
-        let parent = world
-            .get::<Parent>(node)
-            .and_then(|parent| world.get::<GlobalTransform>(parent.0));
-        let local = world.get::<Transform>(node).copied().unwrap_or_default();
-        let placed = parent.unwrap_or(&GlobalTransform::IDENTITY).then(&local);
-        if let Some(mut pose) = world.get_mut::<GlobalTransform>(node) {
-            *pose = placed;
-        }
     }
 }

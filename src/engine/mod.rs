@@ -36,7 +36,7 @@ use crate::camera::{ImageSize, View, Viewpoint};
 use crate::contact;
 use crate::error::Result;
 use crate::geometry::Up;
-use crate::hierarchy::{self, Cycles, Transform};
+use crate::hierarchy::{self, Cycles, NodeId};
 use crate::input::{Cursor, Input};
 use crate::limits;
 use crate::motion::{Clock, Date, Playback, Time};
@@ -137,11 +137,19 @@ impl Engine {
     ///
     /// If that node has a name, theirs and those of their joints start with it: `left/wrist`.
     pub fn spawn_under(&mut self, scene: &Scene, host: Entity) -> Result<Vec<Entity>> {
-        self.world
-            .get::<Transform>(host)
-            .ok_or_else(|| placing::no_node(host))?;
+        self.check_node(host)?;
         LastId::forget(&mut self.world);
         Ok(scene.spawn_under(self.world_mut(), host))
+    }
+
+    /// [`spawn_under`](Self::spawn_under), with ids from `first` on, which no node may have yet. That one looks through
+    /// the whole world for the greatest id, and this does not.
+    pub fn spawn_numbered(&mut self, scene: &Scene, host: Entity, first: NodeId) -> Result<Vec<Entity>> {
+        self.check_node(host)?;
+        LastId::go_on_from(&mut self.world, first);
+        let nodes = scene.spawn_under(self.world_mut(), host);
+        LastId::forget(&mut self.world);
+        Ok(nodes)
     }
 
     /// The entities and resources.

@@ -46,6 +46,10 @@ impl Engine {
         }
         Ok(())
     }
+
+    pub(super) fn check_node(&self, node: Entity) -> Result<()> {
+        self.world.get::<Transform>(node).map(drop).ok_or_else(|| no_node(node))
+    }
 }
 
 pub(super) fn no_node(entity: Entity) -> Error {

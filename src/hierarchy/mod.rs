@@ -36,6 +36,7 @@ pub(crate) use node::find_by_name;
 pub use node::{Name, NodeId};
 pub use parent::{Children, Parent};
 pub(crate) use parent::{ancestry, nearest_with, subtree, subtrees};
+pub(crate) use propagate::propagate_one;
 pub use propagate::{Cycles, Propagation, propagate};
 pub(crate) use select::{has_any, in_order, select};
 pub use transform::Transform;

@@ -124,3 +124,17 @@ fn write_moved(order: &[Visit], mut stretch: Range<usize>, moved: &mut Moved, ta
         stretch.start = end;
     }
 }
+
+/// Writes one entity's world matrix, from that of its parent as it stands.
+pub(crate) fn propagate_one(world: &mut World, node: Entity) {
+    let Some(&Transform(local)) = world.get(node) else {
+        return;
+    };
+    let parent = world
+        .get::<Parent>(node)
+        .and_then(|parent| world.get::<GlobalTransform>(parent.0));
+    let placed = parent.map_or(local.into(), |parent| parent.then(&local));
+    if let Some(mut pose) = world.get_mut::<GlobalTransform>(node) {
+        *pose = placed;
+    }
+}

@@ -5,6 +5,7 @@ use bevy_ecs::prelude::*;
 use glam::{DAffine3, DMat3, DVec3};
 use rayon::prelude::*;
 
+use super::joint::settle_joint;
 use super::rest::{Rest, remember_rest};
 use super::{Clock, Joint, Keyframes, Orbit, Rotation};
 use crate::hierarchy::Transform;
@@ -133,6 +134,17 @@ pub(crate) fn animate(clock: Res<Clock>, mut movers: Query<(&mut Transform, Move
                 };
                 transform.0 = mover.local(&clock, Joint::value);
             });
+    }
+}
+
+/// Settles one entity's joint, and writes its `Transform` if it moves.
+pub(crate) fn animate_one(world: &mut World, entity: Entity) {
+    settle_joint(world, entity);
+    let mover = world.get_entity(entity).ok().and_then(Mover::of);
+    if let Some(local) = mover.map(|mover| mover.local(world.resource(), Joint::value))
+        && let Some(mut transform) = world.get_mut::<Transform>(entity)
+    {
+        transform.0 = local;
     }
 }
 

@@ -246,6 +246,12 @@ impl Joint {
         self.driven.unwrap_or_else(|| self.scripted(clock.joint_seconds()))
     }
 
+    /// Its wish, as far as its stops allow.
+    fn own_value(&self, clock: &Clock) -> f64 {
+        let wish = self.wish(clock);
+        self.stops.map_or(wish, |(low, high)| wish.max(low).min(high))
+    }
+
     /// The value if nobody drove it.
     pub(super) fn scripted(&self, seconds: f64) -> f64 {
         self.track
@@ -276,8 +282,7 @@ impl std::fmt::Display for Joint {
 pub(crate) fn settle_joints(clock: Res<Clock>, mut joints: Query<(Entity, &mut Joint)>) {
     let mut followers = Vec::new();
     for (entity, mut joint) in &mut joints {
-        let wish = joint.wish(&clock);
-        joint.value = joint.stops.map_or(wish, |(low, high)| wish.max(low).min(high));
+        joint.value = joint.own_value(&clock);
         if let Some(mimic) = joint.following() {
             followers.push((entity, mimic));
         }
@@ -290,5 +295,23 @@ pub(crate) fn settle_joints(clock: Res<Clock>, mut joints: Query<(Entity, &mut J
         if let Ok((_, mut follower)) = joints.get_mut(entity) {
             follower.value = value;
         }
+    }
+}
+
+/// [`settle_joints`] for one entity.
+pub(super) fn settle_joint(world: &mut World, entity: Entity) {
+    let Some(joint) = world.get::<Joint>(entity) else {
+        return;
+    };
+    let clock = world.resource();
+    let value = match joint
+        .following()
+        .and_then(|mimic| mimic.resolved(|leader| world.get(leader)))
+    {
+        Some((mimic, leader)) => mimic.follow(leader.own_value(clock)),
+        None => joint.own_value(clock),
+    };
+    if let Some(mut joint) = world.get_mut::<Joint>(entity) {
+        joint.value = value;
     }
 }

@@ -18,7 +18,7 @@ mod rest;
 mod time;
 
 pub use animate::Spin;
-pub(crate) use animate::{animate, duration, own_motion};
+pub(crate) use animate::{animate, animate_one, duration, own_motion};
 #[doc(inline)]
 pub use armillary_core::track::Interpolation;
 pub(crate) use armillary_core::track::Track;

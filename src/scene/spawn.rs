@@ -34,6 +34,11 @@ impl LastId {
         world.remove_resource::<Self>();
     }
 
+    /// Has the next spawn number its nodes from this id on.
+    pub fn go_on_from(world: &mut World, NodeId(first): NodeId) {
+        world.insert_resource(Self(first.saturating_sub(1)));
+    }
+
     /// Returns the id after which so many are free.
     fn take(world: &mut World, count: usize) -> u32 {
         /// Well short of the ids of entities that have no number.

@@ -101,8 +101,9 @@ impl World {
 
     /// The postures of a clear path to these values of all the joints, if one is found.
     fn plan(&mut self, py: Python, goal: Vec<f64>, seed: u64) -> PyResult<Option<Vec<Vec<f64>>>> {
+        let joints = self.joints.list(&self.stage)?;
         pool::run(py, || {
-            let path = self.stage.settled().plan(&self.joints.list, &goal, seed);
+            let path = self.stage.settled().plan(&joints, &goal, seed);
             Ok(path.or_raise("goal")?.ok())
         })
     }

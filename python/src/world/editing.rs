@@ -52,16 +52,15 @@ impl World {
             let nodes = self
                 .stage
                 .engine_mut()
-                .spawn_under(&model.scene, node)
+                .spawn_numbered(&model.scene, node, NodeId(id + 1))
                 .or_raise("model")?;
             self.register(nodes);
-            self.joints.refresh(&self.stage);
             Ok(())
         })
     }
 
-    /// Removes a node and all under it, and returns their ids.
-    fn remove(&mut self, id: u32) -> PyResult<Vec<u32>> {
+    /// Removes a node and all under it, and returns their ids and the names of their joints.
+    fn remove(&mut self, id: u32) -> PyResult<(Vec<u32>, Vec<String>)> {
         let root = self.stage.entity(id)?;
         let mut ids = Vec::new();
         for node in self.subtree(root) {
@@ -78,8 +77,8 @@ impl World {
         world.despawn(root);
         // bevy_ecs keeps word of each removal until the next tick, and Python runs none.
         world.clear_trackers();
-        self.joints.refresh(&self.stage);
-        Ok(ids)
+        let joint_names = ids.iter().filter_map(|id| self.joints.remove(*id)).collect();
+        Ok((ids, joint_names))
     }
 
     /// Hides or shows a node and all under it.

@@ -36,11 +36,12 @@ impl World {
         Some(self.engine().world().get::<Name>(node)?.0.clone())
     }
 
-    /// Makes new nodes known by id and by name.
+    /// Makes new nodes known by id and by name, with their joints.
     fn register(&mut self, nodes: Vec<Entity>) {
         for node in nodes {
             let id = self.engine().id_of(node);
             self.stage.entities.insert(id, node);
+            self.joints.add(self.stage.engine(), node);
             if let Some(name) = self.name_of(node) {
                 self.ids_by_name.insert(name, id);
             }
@@ -70,7 +71,6 @@ impl World {
                 ids_by_name: HashMap::new(),
             };
             world.register(world.stage.entities.values().copied().collect());
-            world.joints.refresh(&world.stage);
             Ok(world)
         })
     }

@@ -8,8 +8,7 @@ use pyo3::prelude::*;
 use super::World;
 use crate::arrays::{Input, Rows, affine_from, rows_of};
 use crate::errors::OrRaise;
-use crate::joints::{self, Joints};
-use crate::{pool, queries};
+use crate::{joints, pool, queries};
 
 #[pymethods]
 impl World {
@@ -25,18 +24,17 @@ impl World {
         Ok(())
     }
 
-    /// The id, name and limits of each joint that can be set.
-    fn joints(&self) -> Vec<(u32, &str, (f64, f64))> {
-        let Joints { list, ids, .. } = &self.joints;
-        let joint = |place: usize| (ids[place], &list.names()[place][..], list.limits()[place]);
-        (0..list.len()).map(joint).collect()
+    /// The id, name and limits of each joint that can be set, from one id on.
+    #[pyo3(signature = (first=0))]
+    fn joints(&self, first: u32) -> Vec<(u32, &str, (f64, f64))> {
+        let joints = self.joints.free.range(first..);
+        joints.map(|(id, joint)| (*id, &joint.name[..], joint.limits)).collect()
     }
 
-    /// The values of those joints.
+    /// The values of all those joints.
     fn joint_values(&mut self, py: Python) -> PyResult<Vec<f64>> {
-        pool::run(py, || {
-            self.joints.list.values(self.stage.settled().world()).or_raise("joints")
-        })
+        let list = self.joints.list(&self.stage)?;
+        pool::run(py, || list.values(self.stage.settled().world()).or_raise("joints"))
     }
 
     /// The name of the first of these joints that some row of values takes beyond its limits.
@@ -92,15 +90,9 @@ impl World {
         avoids_collisions: bool,
     ) -> PyResult<queries::Solution> {
         let target = affine_from(&target);
+        let joints = self.joints.list(&self.stage)?;
         pool::run(py, || {
-            queries::solve(
-                &mut self.stage,
-                &self.joints.list,
-                tip,
-                target,
-                has_attitude,
-                avoids_collisions,
-            )
+            queries::solve(&mut self.stage, &joints, tip, target, has_attitude, avoids_collisions)
         })
     }
 }
