@@ -90,6 +90,12 @@ impl Mesh {
         Ok(Self::assemble(data, meshlets))
     }
 
+    /// From data that is checked and has its normals, to be [`deformed`](Self::deformed).
+    pub(super) fn bendable(data: MeshData) -> Self {
+        let meshlets = Meshlets::bendable(&data);
+        Self::assemble(data, meshlets)
+    }
+
     /// The same mesh, which collides as this shape. A true sphere rolls more smoothly than its triangles, and is quicker.
     pub fn standing_for(self, shape: CollisionShape) -> Self {
         Self {

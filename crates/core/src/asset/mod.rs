@@ -18,6 +18,7 @@ mod mesh_data;
 pub mod meshlet;
 mod normals;
 mod part;
+mod pliable;
 #[doc(hidden)]
 pub mod ray_bvh;
 mod shader_handle;
@@ -43,6 +44,7 @@ pub use mesh::Sides;
 pub use mesh::{CollisionShape, Mesh};
 pub use mesh_data::MeshData;
 pub use part::Part;
+pub use pliable::PliableMesh;
 pub use shader_handle::ShaderHandle;
 pub use solid::Solid;
 pub use texture::{Encoding, Picture, Texture};

@@ -78,6 +78,12 @@ pub(super) fn complete(mesh: &mut MeshData) {
     mesh.normals = normals;
 }
 
+/// How many groups of faces share a normal, and the group of each corner of each triangle.
+pub(super) fn smoothing_groups(mesh: &MeshData) -> (usize, Vec<u32>) {
+    let (groups, corner_groups) = group_corners(mesh);
+    (groups.len(), corner_groups)
+}
+
 /// The groups, and the group of each corner of each triangle.
 fn group_corners(mesh: &MeshData) -> (Vec<Group>, Vec<u32>) {
     let mut groups = Vec::<Group>::new();
