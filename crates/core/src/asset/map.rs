@@ -55,9 +55,11 @@ pub struct Map {
     pub transform: Affine2,
     /// Whether each vertex's x and y in its mesh are the coordinates, so that the picture is projected along z.
     pub projected: bool,
-    /// A cube map is read in the direction of each point from its mesh's origin, times this. Of the other fields it
-    /// uses only `mipmaps`.
+    /// A cube map is read in the direction of each point from `centre`, times this. Of the other fields it uses only
+    /// `mipmaps`.
     pub stretch: Vec3,
+    /// The middle of a cube map, in its mesh.
+    pub centre: Vec3,
 }
 
 impl Map {
@@ -74,6 +76,7 @@ impl Map {
             transform: Affine2::IDENTITY,
             projected: false,
             stretch: Vec3::ONE,
+            centre: Vec3::ZERO,
         }
     }
 
@@ -97,6 +100,7 @@ impl Map {
             transform,
             projected,
             stretch,
+            centre,
         } = self;
         Arc::ptr_eq(texture, &other.texture)
             && *wrap == other.wrap
@@ -106,6 +110,7 @@ impl Map {
             && *transform == other.transform
             && *projected == other.projected
             && *stretch == other.stretch
+            && *centre == other.centre
     }
 
     /// The texture's alpha at one point of a surface. Pictures are sampled sixteen points at a time, in `raster`.

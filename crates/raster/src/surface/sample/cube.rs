@@ -14,9 +14,9 @@ impl Sampler {
             for_each_run!(simd, points, |run, corners| {
                 let [x, y, z] = corners.vec3_steps(&points.vertices.own_positions);
                 let direction = Vec3x16 {
-                    x: points.along(run, x),
-                    y: points.along(run, y),
-                    z: points.along(run, z),
+                    x: points.along(run, x) - map.centre.x,
+                    y: points.along(run, y) - map.centre.y,
+                    z: points.along(run, z) - map.centre.z,
                 } * map.stretch;
                 let mut slopes = [direction; 2];
                 if let Corners::Shared(..) = corners {
