@@ -30,6 +30,7 @@
 //! | Spawn models, change materials and play clips from a system | [`EngineCommands`], [`NodeCommands`] |
 //! | Write a shader or a post effect | [`shader`], [`render::Effect`] |
 //! | Cast rays, pick pixels and scan with a lidar | [`raycast`] |
+//! | Label pictures with masks, boxes, poses and optical flow | [`labels`] |
 //! | Find contacts and distances, and plan a robot's path | [`contact`] |
 //! | Let things fall, and have an arm pick them up | [`physics`], [`manipulation`] |
 //! | Keep some of the engine's own controls | [`controls`] |
@@ -55,6 +56,7 @@ pub mod hierarchy;
 
 pub mod input;
 
+pub mod labels;
 pub mod live;
 
 pub mod manipulation;
@@ -88,7 +90,9 @@ pub use camera::Camera;
 pub use cli::{main as run_command_line, main_with as run_command_line_with};
 #[cfg(feature = "viewer")]
 pub use egui;
-pub use engine::{AngleUnit, Engine, EngineCommands, NodeCommands, Quit, RecordedTick, Recording, Stage, Turntable};
+pub use engine::{
+    AngleUnit, Engine, EngineCommands, NodeCommands, Quit, RecordedTick, Recording, Stage, Triangles, Turntable,
+};
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::Up;
 pub use glam;

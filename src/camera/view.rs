@@ -178,6 +178,25 @@ impl View {
         self.clip_from_view * DMat4::from(self.view_from_scene())
     }
 
+    /// From a node's own frame to view space.
+    pub(crate) fn view_from_node(&self, node: &GlobalTransform) -> DAffine3 {
+        self.view_from_scene() * node.centred_on(&self.pose)
+    }
+
+    /// A function from a point in view space to its position in the picture, through any lens. A point behind the eye,
+    /// or beyond what the lens can show, has none.
+    pub(crate) fn projector(&self) -> impl Fn(DVec3) -> Option<DVec2> + Sync + use<> {
+        let lens = self.lens().map(|lens| lens.plain());
+        let window_from_view = self.viewport.matrix() * self.clip_from_view;
+        move |point| match &lens {
+            Some(lens) => lens.position_of(point),
+            None => {
+                let window = window_from_view * homogeneous::point(point);
+                (window.w > 0.0).then(|| window.truncate().truncate() / window.w)
+            }
+        }
+    }
+
     /// Follows a point of a node through every space.
     pub fn trace(&self, node: &GlobalTransform, object: DVec3) -> PointTrace {
         let view = self

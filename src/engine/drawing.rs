@@ -37,7 +37,7 @@ impl Engine {
 
     /// Takes each pixel of a view's depth image to its point in the world, or to zero where nothing is.
     pub fn unproject(&self, view: &View, depths: &[f32], points: &mut [[f64; 3]]) -> Result<()> {
-        render::unproject(&self.world, view, depths, points)
+        render::unproject(&self.world, view, view.pose.affine(), depths, points)
     }
 
     /// The nearest mesh that a ray in the world meets: see [`Tracer`].

@@ -7,6 +7,7 @@ use super::{Engine, fixed_step};
 use crate::camera::{Camera, FreeCamera, ImageSize, View, Viewpoint};
 use crate::contact::{Collider, Excused, Held, WorldLink};
 use crate::hierarchy::{Name, NodeId, Parent, Transform, select};
+use crate::labels::{FileAxes, Instance};
 use crate::manipulation::{self, Gripper, Operator};
 use crate::motion::{Calendar, Carried, Clock, Joint, Keyframes, Moment, Orbit, Playback, Rest, Rotation, Spin};
 use crate::physics::{Gravity, RigidBody, Start, Timeline, Velocity};
@@ -49,6 +50,8 @@ const PLAIN_COMPONENTS: &[Copier] = &[
     copy::<Velocity>,
     copy::<RigidBody>,
     copy::<Start>,
+    copy::<Instance>,
+    copy::<FileAxes>,
     copy::<Hidden>,
     copy::<HiddenSubtree>,
     copy::<scene::Title>,

@@ -2,10 +2,14 @@
 
 mod commands;
 mod drawing;
+#[cfg(feature = "physics")]
+mod dropping;
 mod duplicate;
 mod fixed_step;
+mod labelling;
 mod lookup;
 mod materials;
+mod measuring;
 mod placing;
 mod planning;
 mod posing;
@@ -23,6 +27,7 @@ use std::path::Path;
 use bevy_ecs::prelude::*;
 use bevy_ecs::system::ScheduleSystem;
 pub use commands::{EngineCommands, NodeCommands};
+pub use measuring::Triangles;
 pub use recording::{RecordedTick, Recording};
 pub(crate) use schedule::ControlSlot;
 pub use schedule::Stage;

@@ -24,12 +24,16 @@
 
 mod components;
 #[cfg(feature = "physics")]
+mod falling;
+#[cfg(feature = "physics")]
 mod solver;
 mod timeline;
 
 use bevy_ecs::prelude::*;
 pub use components::{ContactEvent, Gravity, RigidBody, Velocity};
 pub(crate) use components::{Pulled, Start};
+#[cfg(feature = "physics")]
+pub(crate) use falling::fall;
 pub(crate) use timeline::{Timeline, begin_timeline};
 
 use crate::contact::Held;

@@ -29,6 +29,7 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::system::{SystemChangeTick, SystemParam};
 use glam::{DAffine3, DVec2, DVec3};
 pub use lidar::{Lidar, Rings, Sweep};
+use rayon::prelude::*;
 pub(crate) use scene::RayCache;
 use scene::{Placed, RayScene, Solid};
 pub use tracer::{Hit, RayOptions, Tracer};
@@ -45,6 +46,37 @@ pub(crate) fn distance_to(visual: &Visual, frame: DAffine3, direction: DVec3) ->
     let origin = DVec3::ZERO;
     let hit = Tracer::new(Arc::new(RayScene::new(&parts))).cast(&Ray { origin, direction })?;
     Some(hit.distance)
+}
+
+/// A point of a visual, which stays the same point when its vertices move.
+#[derive(Clone, Copy)]
+pub(crate) struct SurfacePoint {
+    pub part: usize,
+    /// The vertices of its triangle, and their barycentric weights.
+    pub corners: [u32; 3],
+    pub weights: DVec3,
+}
+
+/// Where each ray first meets a visual that stands in `frame`.
+pub(crate) fn points_on(visual: &Visual, frame: DAffine3, rays: &[Ray]) -> Vec<Option<SurfacePoint>> {
+    let parts: Vec<Placed> = Placed::parts(Entity::PLACEHOLDER, 0, visual, &frame.into()).collect();
+    let tracer = &Tracer::new(Arc::new(RayScene::new(&parts)));
+    let trace = |rays: &[Ray]| {
+        let mut nearest = vec![None; rays.len()];
+        tracer.trace(
+            &rays.iter().map(|ray| tracer.segment(ray)).collect(),
+            &tracer,
+            &mut nearest,
+        );
+        nearest.into_iter().map(|crossing| {
+            crossing.map(|crossing| SurfacePoint {
+                part: crossing.instance,
+                corners: crossing.triangle(),
+                weights: crossing.weights().as_dvec3(),
+            })
+        })
+    };
+    rays.par_chunks(tracer::RAYS_AT_A_TIME).flat_map_iter(trace).collect()
 }
 
 /// Casts rays and picks pixels from within a system. It meets the meshes where they were last propagated to, and leaves

@@ -14,7 +14,7 @@ use crate::geometry::Ray;
 use crate::render::SimdLevel;
 
 /// So many rays are traced at a time, while they are in cache. It is also one thread's least piece of work.
-const RAYS_AT_A_TIME: usize = 256;
+pub(super) const RAYS_AT_A_TIME: usize = 256;
 /// Many rays meet the same few triangles of a floor or a wall, so the last normal in each lane of a pack is kept.
 const REMEMBERED_NORMALS: usize = 16;
 

@@ -17,11 +17,23 @@ pub(super) struct Context<'a> {
     pub hidden: HiddenSet,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn new(world: &'a World, view: &'a View, request: &'a DrawRequest, look: &'a Look) -> Self {
+        Self {
+            world,
+            view,
+            request,
+            look,
+            up: *world.resource(),
+            hidden: HiddenSet::of(world),
+        }
+    }
+
     /// The lens that bends the picture, if any. An observer's diagram is of the matrices alone.
     pub fn lens(&self) -> Option<Calibration> {
         self.view.lens().filter(|_| self.request.settings.observer.is_none())
     }
+
     /// Those that the scene asks for, and those that the request does.
     pub fn overlays(&self) -> Overlays {
         self.look.overlays.union(self.request.settings.overlays)

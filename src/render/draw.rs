@@ -1,12 +1,13 @@
 //! Runs the passes of one draw.
 
+use std::borrow::Cow;
+
 use armillary_raster::{Frame, RealLens, ScreenView, blit};
 use bevy_ecs::prelude::*;
 use glam::DMat4;
 
 use super::cache::{DrawCache, DrawCaches};
 use super::context::Context;
-use super::hiding::HiddenSet;
 use super::passes::observer::Morph;
 use super::passes::{
     annotations, channels, ground, insets, lettering, lights, mechanics, meshes, overlays, real_stars, stars,
@@ -14,8 +15,8 @@ use super::passes::{
 };
 use super::pen::Pen;
 use super::text::Painter;
-use super::{Buffers, Channel, DrawRequest, Overlays, Sketch, tags};
-use crate::asset::{Material, Shading};
+use super::{Buffers, Channel, DrawRequest, Look, Overlays, Sketch, tags};
+use crate::asset::{Material, Photograph, Shading};
 use crate::camera::{View, Viewpoint};
 use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::motion::Clock;
@@ -52,17 +53,13 @@ pub(super) fn draw_or_warn(world: &World, view: &View, request: &DrawRequest, bu
 }
 
 /// Draws a request that has been checked, into buffers of the right size. It fails only for want of memory.
-pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut buffers: Buffers) -> Result<()> {
-    let context = Context {
-        world,
-        view,
-        request,
-        look: world.resource(),
-        up: *world.resource(),
-        hidden: HiddenSet::of(world),
-    };
-    // Text and painted channels need RGBA. Colours without alpha are then cut from a picture that has it.
-    let rgb = buffers.rgb.take_if(|_| !rasterizer_finishes_the_picture(&context));
+pub(crate) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut buffers: Buffers) -> Result<()> {
+    let (look, photograph) = look_for(world.resource(), request);
+    let context = Context::new(world, view, request, &look);
+    // Text, photographs and painted channels need RGBA. Colours without alpha are then cut from a picture that has it.
+    let rgb = buffers
+        .rgb
+        .take_if(|_| photograph.is_some() || !rasterizer_finishes_the_picture(&context));
     let mut buffers = buffers.reborrow();
     let mut own_colors = Vec::new();
     if let (Some(rgb), None) = (&rgb, &buffers.color) {
@@ -78,6 +75,9 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
     }
     let Some(pixels) = buffers.color else { return Ok(()) };
 
+    if let Some(photograph) = photograph {
+        photograph.lay_under(pixels, request.whole_picture().size, request.drawn_part());
+    }
     // The cache has been handed back by now, so the insets share this picture's shadow maps.
     if request.hud && request.settings.observer.is_none() {
         insets::draw(&context, pixels, draw_or_warn);
@@ -87,6 +87,27 @@ pub(super) fn draw_view(world: &World, view: &View, request: &DrawRequest, mut b
         blit::to_rgb(pixels, rgb);
     }
     Ok(())
+}
+
+/// The look to draw with, and the photograph to lay under what that leaves transparent.
+fn look_for<'a>(look: &'a Look, request: &DrawRequest) -> (Cow<'a, Look>, Option<&'a Photograph>) {
+    let shows_the_scene = request.settings.channel == Channel::Color && request.settings.observer.is_none();
+    let photograph = look
+        .photograph
+        .as_ref()
+        .filter(|_| shows_the_scene && request.background.is_none());
+    let Some(background) = request
+        .background
+        .or(photograph.map(|_| look.background.with_alpha(0.0)))
+    else {
+        return (Cow::Borrowed(look), None);
+    };
+    let mut plain = Look {
+        background,
+        ..look.clone()
+    };
+    plain.hide_backdrop();
+    (Cow::Owned(plain), photograph)
 }
 
 fn rasterizer_finishes_the_picture(context: &Context) -> bool {

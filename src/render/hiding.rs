@@ -16,7 +16,7 @@ pub struct Hidden;
 pub struct HiddenSubtree;
 
 /// The entities at or under a [`HiddenSubtree`]. A world that has none pays nothing for it.
-pub(super) struct HiddenSet(EntityHashSet);
+pub(crate) struct HiddenSet(EntityHashSet);
 
 impl HiddenSet {
     pub fn of(world: &World) -> Self {

@@ -37,6 +37,7 @@ mod rectangle;
 mod request;
 
 mod settings;
+mod silhouettes;
 mod sketch;
 mod system;
 mod tags;
@@ -56,10 +57,12 @@ pub(crate) use components::{
 pub use components::{Inset, Label, Visual};
 pub(crate) use deform::{Deformation, Skin, deform};
 pub use draw::draw;
-pub(crate) use draw::{real_lens, screen_view, view_for};
+pub(crate) use draw::{draw_view, real_lens, screen_view, view_for};
 pub(crate) use effects::Subject;
 pub use effects::{AmbientOcclusion, Effects, StudioGround};
 pub use framebuffer::Framebuffer;
+#[cfg(feature = "physics")]
+pub(crate) use hiding::HiddenSet;
 pub use hiding::{Hidden, HiddenSubtree};
 pub(crate) use inertial::Inertial;
 pub use light::Light;
@@ -69,6 +72,7 @@ pub(crate) use points::unproject;
 pub use rectangle::ScreenRectangle;
 pub use request::DrawRequest;
 pub use settings::{Channel, Look, Observer, Overlays, RenderSettings};
+pub(crate) use silhouettes::draw_apart;
 pub use sketch::{ScreenText, Sketch};
 #[cfg(feature = "viewer")]
 pub(crate) use system::Coarseness;

@@ -1,7 +1,7 @@
 //! From a depth image back to points in the world.
 
 use bevy_ecs::prelude::*;
-use glam::{DVec2, DVec3, dvec2};
+use glam::{DAffine3, DVec2, DVec3, dvec2};
 use rayon::prelude::*;
 
 use super::{DrawCaches, Sector};
@@ -11,8 +11,14 @@ use crate::error::{Result, ensure};
 /// Fewer rows than this are not worth another thread.
 const PARALLEL_ROWS: usize = 64;
 
-/// See [`Engine::unproject`](crate::Engine::unproject).
-pub(crate) fn unproject(world: &World, view: &View, depths: &[f32], points: &mut [[f64; 3]]) -> Result<()> {
+/// See [`Engine::unproject`](crate::Engine::unproject). Each point goes from view space through `frame_from_view`.
+pub(crate) fn unproject(
+    world: &World,
+    view: &View,
+    frame_from_view: DAffine3,
+    depths: &[f32],
+    points: &mut [[f64; 3]],
+) -> Result<()> {
     let size = view.viewport.size.as_uvec2();
     let whole = Sector {
         origin: [0; 2],
@@ -35,7 +41,6 @@ pub(crate) fn unproject(world: &World, view: &View, depths: &[f32], points: &mut
     }
     let starts = Ramp::at_distance(view, 0.0);
     let ends = Ramp::at_distance(view, 1.0);
-    let world_from_view = view.pose.affine();
     let rows = points
         .par_chunks_mut(size.x as usize)
         .zip(depths.par_chunks(size.x as usize));
@@ -55,7 +60,7 @@ pub(crate) fn unproject(world: &World, view: &View, depths: &[f32], points: &mut
                     let start = starts.at(centre);
                     start + (ends.at(centre) - start) * f64::from(*depth)
                 };
-                *point = world_from_view.transform_point3(in_view).into();
+                *point = frame_from_view.transform_point3(in_view).into();
             }
         });
     Ok(())

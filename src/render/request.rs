@@ -3,8 +3,9 @@
 use bevy_ecs::prelude::*;
 
 use super::{RenderSettings, Sector};
+use crate::asset::Color;
 use crate::camera::{ImageSize, Viewpoint};
-use crate::error::Result;
+use crate::error::{Result, ensure};
 
 /// One view of the world, to be drawn by [`Engine::draw`](crate::Engine::draw).
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +24,9 @@ pub struct DrawRequest {
     /// Whether what belongs to the screen is drawn: the caption, [`ScreenText`](super::ScreenText) and
     /// [`Inset`](super::Inset)s.
     pub hud: bool,
+    /// Shows this plain colour in place of all that the [`Look`](super::Look) has behind the scene. With an alpha of 0,
+    /// the picture can be laid over another.
+    pub background: Option<Color>,
     /// For an inset, the size of the picture that holds it. The two share their shadow maps, which grow with a picture.
     pub(crate) host_size: Option<ImageSize>,
 }
@@ -38,6 +42,7 @@ impl DrawRequest {
             sector: None,
             sketch: true,
             hud: false,
+            background: None,
             host_size: None,
         }
     }
@@ -51,6 +56,7 @@ impl DrawRequest {
             sector: None,
             sketch: true,
             hud: true,
+            background: None,
             host_size: None,
         }
     }
@@ -75,6 +81,12 @@ impl DrawRequest {
             origin: [0; 2],
             size: [self.size.width, self.size.height],
         }
+    }
+
+    /// [`check`](Self::check), for what is worked out only for a whole picture.
+    pub(crate) fn check_whole(&self) -> Result<()> {
+        ensure!(self.drawn_part() == self.whole_picture(), Unsupported: "labels are of a whole picture, and not of a sector");
+        self.check()
     }
 
     pub(crate) fn check(&self) -> Result<()> {

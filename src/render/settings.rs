@@ -4,7 +4,7 @@ use armillary_raster::{Environment, Fog, Samples, SimdLevel, Skybox, ToneMap};
 use bevy_ecs::prelude::*;
 
 use super::{AmbientOcclusion, Bloom, Effect, Effects, Focus, StudioGround, Subject};
-use crate::asset::{Color, Panorama, Wireframe};
+use crate::asset::{Color, Panorama, Photograph, Wireframe};
 
 /// What belongs to a scene as a whole.
 #[derive(Resource, Clone, Debug, PartialEq)]
@@ -20,6 +20,8 @@ pub struct Look {
     pub panorama: Option<Panorama>,
     /// Shows in place of the background, and of a visible sky or panorama.
     pub skybox: Option<Skybox>,
+    /// Shows in place of all of those.
+    pub photograph: Option<Photograph>,
     /// It goes by the distance from the camera, and covers surfaces but not what is behind them all.
     pub fog: Option<Fog>,
     /// Multiplies the light of every surface but the unlit ones.
@@ -62,6 +64,7 @@ impl Default for Look {
             environment: None,
             panorama: None,
             skybox: None,
+            photograph: None,
             fog: None,
             exposure: 1.0,
             tone_map: ToneMap::Clamp,
@@ -105,6 +108,7 @@ impl Look {
         self.real_stars = false;
         self.stars = 0;
         self.skybox = None;
+        self.photograph = None;
         if let Some(sky) = &mut self.environment {
             sky.visible = false;
         }

@@ -190,6 +190,7 @@ impl<'a> Compiler<'a, '_> {
     fn tree(&mut self, roots: &'a [NodeSpec], is_top_level: bool) -> Result<Template> {
         let mut template = Template {
             up: Some(self.document.up),
+            file_up: Some(self.document.up),
             source: self.source.clone(),
             ..Template::default()
         };

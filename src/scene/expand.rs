@@ -142,6 +142,8 @@ impl Expansion<'_> {
                     None => format!("{scope}{}#{times}/", instance.name),
                 };
                 self.place(&instance.template, Some(here), &inner)?;
+                self.nodes[here].is_host = host.is_none();
+                self.nodes[here].file_up = instance.template.file_up.zip(template.up);
                 if let Some((inside, outside)) = instance.template.up.zip(template.up)
                     && let Some(turn) = Turn::between(inside, outside)
                 {

@@ -60,7 +60,7 @@ use upright::Turn;
 pub(crate) use written::Written;
 pub use xacro::{Expansion, expand_xacro};
 
-use crate::asset::Panorama;
+use crate::asset::{Panorama, Photograph, Picture};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Up;
 use crate::motion::Calendar;
@@ -76,6 +76,8 @@ pub struct Scene {
     model: Model,
     /// `None` for a bare mesh, which is taken as it is in any world.
     up: Option<Up>,
+    /// The axis that was up in its file.
+    file_up: Option<Up>,
     pub(crate) look: Look,
     pub(crate) calendar: Option<Calendar>,
     pub(crate) gravity: Option<f64>,
@@ -177,6 +179,7 @@ impl Scene {
         let scene = Self {
             model: expanded.model,
             up: template.up,
+            file_up: template.file_up,
             look: template.look.clone(),
             calendar: template.calendar,
             gravity: template.gravity,
@@ -229,6 +232,11 @@ impl Scene {
         )
     }
 
+    /// Its background, panorama and effects. An engine that opens it takes them, and one that only spawns it does not.
+    pub fn look(&self) -> &Look {
+        &self.look
+    }
+
     /// What was worked around while it loaded.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
@@ -254,6 +262,15 @@ impl Panorama {
     /// Reads a file that [`decode`](Self::decode) takes.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         LoadOptions::default().files().panorama(path.as_ref()).map(Self::of)
+    }
+}
+
+impl Photograph {
+    /// Reads a file that [`Picture::decode`] takes.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let picture = Picture::decode(&LoadOptions::default().files().bytes(path)?);
+        picture.map(Self::new).map_err(|error| error.in_contents_of(path))
     }
 }
 

@@ -12,7 +12,7 @@ use glam::{DAffine3, DVec3};
 use super::clips::Animated;
 use crate::camera::{Camera, Projection};
 use crate::contact::Collider;
-use crate::geometry::Calibration;
+use crate::geometry::{Calibration, Up};
 use crate::motion::{Joint, JointKind, Keyframes, Moment, Orbit, Rotation, Spin, Track};
 use crate::physics::{RigidBody, Velocity};
 use crate::raycast::Lidar;
@@ -34,6 +34,10 @@ pub(crate) struct Node {
     pub rest: DAffine3,
     pub visual: Option<Visual>,
     pub spin: Option<Spin>,
+    /// Whether the outermost file has it place a model or a prefab.
+    pub is_host: bool,
+    /// The axis that is up in the file that it places, and that in its own frame.
+    pub file_up: Option<(Up, Up)>,
     pub extras: Option<Box<Extras>>,
 }
 
@@ -190,6 +194,8 @@ impl From<import::Node> for Node {
             rest: node.rest,
             visual: node.visual.map(Visual),
             spin: None,
+            is_host: false,
+            file_up: None,
             extras: node.extras.map(|extras| Box::new((*extras).into())),
         }
     }

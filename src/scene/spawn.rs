@@ -10,10 +10,12 @@ use super::Scene;
 use super::describe::Title;
 use super::pose::{Posed, PosedJoint};
 use super::steps::Steps;
+use super::upright::Turn;
 use crate::camera::Viewpoint;
 use crate::contact::{Excused, Flawed, WorldLink};
 use crate::geometry::Up;
 use crate::hierarchy::{Name, NodeId, Parent, Transform};
+use crate::labels::{FileAxes, Instance};
 use crate::manipulation::{Gripper, Operator};
 use crate::motion::{Carried, Joint, Leg, Mimic, Rest};
 use crate::render::{Deformation, Label, Link, Skin};
@@ -57,6 +59,7 @@ impl Scene {
     /// Spawns it as all that a world holds, with its default camera and the time of its pose.
     pub(crate) fn open_in(&self, world: &mut World) {
         let entities = self.spawn_nodes(world);
+        self.mark_instances(world, &entities);
         if let Some(camera) = self.camera.map(|node| entities[node]) {
             world.insert_resource(Viewpoint::Node(camera));
             insert(
@@ -70,6 +73,7 @@ impl Scene {
     /// Stands it upright in the world, and returns its roots.
     pub(crate) fn spawn(&self, world: &mut World) -> Vec<Entity> {
         let mut entities = self.upright_in(world).spawn_nodes(world);
+        self.mark_instances(world, &entities);
         entities.retain(|entity| world.get::<Parent>(*entity).is_none());
         entities
     }
@@ -91,7 +95,21 @@ impl Scene {
                 world.entity_mut(*entity).insert(Parent(host));
             }
         }
+        let axes = file_axes(self.file_up.zip(Some(*world.resource())));
+        insert(world.entity_mut(host).insert(Instance), axes);
         entities
+    }
+
+    /// For a scene that is not one thing as a whole.
+    fn mark_instances(&self, world: &mut World, entities: &[Entity]) {
+        let nodes = &self.model.nodes;
+        let is_world = |node: usize| nodes[node].extras.as_ref().is_some_and(|extras| extras.is_world);
+        for (node, entity) in nodes.iter().zip(entities) {
+            let is_body = node.extras.as_ref().is_some_and(|extras| extras.rigid_body.is_some());
+            if node.is_host || is_body || node.parent.is_some_and(is_world) {
+                world.entity_mut(*entity).insert(Instance);
+            }
+        }
     }
 
     fn upright_in(&self, world: &World) -> Cow<'_, Self> {
@@ -131,6 +149,7 @@ impl Scene {
             );
             insert(&mut entity, node.visual.clone());
             insert(&mut entity, node.spin);
+            insert(&mut entity, file_axes(node.file_up));
             insert(
                 &mut entity,
                 node.parent
@@ -149,6 +168,12 @@ fn insert(entity: &mut EntityWorldMut, component: Option<impl Bundle>) {
     if let Some(component) = component {
         entity.insert(component);
     }
+}
+
+/// From the axis that is up in a file, and that in the frame which it is placed in.
+fn file_axes(ups: Option<(Up, Up)>) -> Option<FileAxes> {
+    let (in_file, in_node) = ups?;
+    Some(FileAxes(Turn::between(in_file, in_node)?.matrix().matrix3))
 }
 
 fn insert_extras(entity: &mut EntityWorldMut, extras: &Extras, nodes: &[Node], entities: &[Entity]) {

@@ -25,6 +25,8 @@ pub(super) struct Template {
     pub depth: usize,
     /// The axis that is up among its nodes. `None` for a bare mesh, which is taken as it is in any world.
     pub up: Option<Up>,
+    /// The same in its file. They differ if the reader has stood it upright.
+    pub file_up: Option<Up>,
     pub source: Arc<Source>,
     pub look: Look,
     pub calendar: Option<Calendar>,
@@ -110,8 +112,15 @@ impl Template {
     pub fn from_model(model: armillary_import::Model, format: Format) -> Self {
         let mut look = Look::studio();
         look.skybox = model.skybox.and_then(|cube| Skybox::new(cube).ok());
+        let first_step = model
+            .nodes
+            .iter()
+            .find(|node| node.parent.is_none())
+            .and_then(|root| root.steps.first());
+        let file_up = if first_step == Some(&Step::Z_UP) { Up::Z } else { Up::Y };
         Self {
             up: format.has_an_up().then_some(Up::Y),
+            file_up: format.has_an_up().then_some(file_up),
             size: model.nodes.len(),
             nodes: model.nodes.into_iter().map(Node::from).collect(),
             look,

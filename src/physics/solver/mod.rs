@@ -5,6 +5,7 @@ mod events;
 mod polyhedron;
 mod shapes;
 
+use armillary_collision::Geometries;
 use armillary_collision::convert::to_parry;
 use bevy_ecs::prelude::*;
 use bodies::Bodies;
@@ -32,6 +33,24 @@ pub(super) struct Solver {
 pub(super) fn step(world: &mut World, seconds: f64) {
     world.init_resource::<Solver>();
     world.resource_scope(|world, mut solver: Mut<Solver>| solver.step(world, seconds));
+}
+
+/// Takes up to so many steps of this length in a world that has no solver of its own, until it `is_over`.
+pub(super) fn run_apart(
+    world: &mut World,
+    geometries: &mut Geometries,
+    (seconds, most_steps): (f64, u32),
+    mut is_over: impl FnMut(&World) -> bool,
+) {
+    let mut solver = Solver::default();
+    solver.shapes.geometries = std::mem::take(geometries);
+    for _ in 0..most_steps {
+        solver.step(world, seconds);
+        if is_over(world) {
+            break;
+        }
+    }
+    *geometries = solver.shapes.geometries;
 }
 
 impl Solver {

@@ -56,7 +56,7 @@ type Stamp = (GlobalTransform, [Option<u32>; 2]);
 #[derive(Default)]
 pub(super) struct Shapes {
     nodes: EntityHashMap<Node>,
-    geometries: Geometries,
+    pub geometries: Geometries,
     steps: u64,
 }
 

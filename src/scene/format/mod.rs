@@ -228,6 +228,7 @@ impl Document {
             background,
             panorama: self.panorama.as_ref().map(panorama).transpose()?,
             skybox,
+            photograph: None,
             fog: self.fog.as_ref().map(|fog| fog.build(background)),
             ambient: self.ambient.map_or(usual.ambient, |tint| tint.0),
             environment,
