@@ -8,6 +8,7 @@ mod check;
 mod expand;
 mod ik;
 mod inspect;
+mod labels;
 mod numbering;
 mod outputs;
 mod parsers;

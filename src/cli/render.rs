@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 use armillary::bevy_ecs::entity::Entity;
 use armillary::camera::ImageSize;
 use armillary::export::{self, AnimationFormat, ArrayFormat, PictureFormat};
+use armillary::labels::Snapshot;
 use armillary::render::{Channel, Images, Output};
 use armillary::{Engine, Error, Framebuffer, Result, limits};
 use clap::{ArgGroup, Args};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::labels::LabelFiles;
 use super::numbering::{has_a_pattern, numbered};
 use super::outputs::OutputFiles;
 use super::report::{print, say, warn_of_draws};
@@ -45,6 +47,8 @@ pub(super) struct Render {
     #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(16..))]
     sector: Option<u32>,
     #[command(flatten)]
+    labels: LabelFiles,
+    #[command(flatten)]
     sequence: SequenceFlags,
     #[command(flatten)]
     style: Style,
@@ -67,16 +71,25 @@ pub(super) fn run(command: &Render) -> Result<()> {
     command.shared.note_mounted_camera(&engine);
     let mut picture = Framebuffer::default();
     let Some(mut sequence) = Sequence::new(&command.sequence, command.animation().is_some(), &mut engine) else {
-        return command.draw(&engine, None, true, &mut picture);
+        return command.draw(&engine, None, true, None, &mut picture);
     };
 
     let frames = sequence.frames.clone();
     let bar = progress_bar(frames.end - frames.start, "frames");
     let mut draw = |frame: u64, picture: &mut Framebuffer| {
-        sequence
-            .go_to(frame, &mut engine)
-            .map_err(|error| error.in_file(&command.scene))?;
-        command.draw(&engine, Some(frame), frame == frames.start, picture)?;
+        let mut go_to = |frame: u64, engine: &mut Engine| {
+            sequence
+                .go_to(frame, engine)
+                .map_err(|error| error.in_file(&command.scene))
+        };
+        let is_first = frame == frames.start;
+        // A range that starts in the middle has the flow that the whole sequence has there.
+        if command.labels.flow.is_some() && is_first {
+            go_to(frame.saturating_sub(1), &mut engine)?;
+        }
+        let since = command.labels.flow.is_some().then(|| engine.snapshot());
+        go_to(frame, &mut engine)?;
+        command.draw(&engine, Some(frame), is_first, since.as_ref(), picture)?;
         bar.inc(1);
         Ok(())
     };
@@ -105,10 +118,15 @@ fn refuse(cause: impl std::fmt::Display) -> Result<()> {
 impl Render {
     /// The files that are asked for, other than the picture.
     fn sensor_files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.files.0.iter().map(|(_, path)| path).chain(&self.points)
+        self.files
+            .0
+            .iter()
+            .map(|(_, path)| path)
+            .chain(&self.points)
+            .chain(self.labels.paths())
     }
 
-    /// What those need.
+    /// What those need, but for labels, which draw their own.
     fn sensor_images(&self) -> Images {
         let for_points = if self.points.is_some() {
             Images::ALL
@@ -172,6 +190,7 @@ impl Render {
         for (_, path) in &self.files.0 {
             ArrayFormat::of(path)?;
         }
+        self.labels.check()?;
         let paths: Vec<&PathBuf> = self
             .output
             .iter()
@@ -210,12 +229,20 @@ impl Render {
     }
 
     /// Draws the world as it stands, and writes every output but an animation. `frame` is its number in a sequence.
-    fn draw(&self, engine: &Engine, frame: Option<u64>, is_first: bool, picture: &mut Framebuffer) -> Result<()> {
+    fn draw(
+        &self,
+        engine: &Engine,
+        frame: Option<u64>,
+        is_first: bool,
+        since: Option<&Snapshot>,
+        picture: &mut Framebuffer,
+    ) -> Result<()> {
         let named = |path: &Path| frame.map_or(path.to_owned(), |frame| numbered(path, frame));
         if let Some(path) = &self.sweep {
             let sweep = self.chosen_lidar(engine).and_then(|lidar| engine.scan(lidar));
             sweep.map_err(|error| error.in_file(&self.scene))?.save(named(path))?;
         }
+        self.labels.write(engine, frame.unwrap_or(0), since, named)?;
         if self.images() == Images::NONE {
             return Ok(());
         }

@@ -1,6 +1,8 @@
 //! The flags that change how a picture looks.
 
-use armillary::asset::Wireframe;
+use std::path::PathBuf;
+
+use armillary::asset::{Photograph, Wireframe};
 use armillary::camera::ImageSize;
 use armillary::render::{Channel, Look, Observer, Overlays};
 use armillary::{Engine, Result};
@@ -32,6 +34,9 @@ pub(super) struct Style {
     /// Leave the background transparent
     #[arg(long)]
     transparent: bool,
+    /// Show this picture behind the scene, scaled to fill the frame
+    #[arg(long, value_name = "FILE", conflicts_with = "transparent")]
+    photograph: Option<PathBuf>,
     /// Multiply the light
     #[arg(long, value_name = "FACTOR", value_parser = parsers::positive)]
     exposure: Option<f64>,
@@ -63,7 +68,7 @@ pub(super) struct Style {
 
 impl Style {
     pub fn apply(&self, engine: &mut Engine) -> Result<()> {
-        self.change_look(engine.look_mut());
+        self.change_look(engine.look_mut())?;
         let selected = self.select.as_ref().map(|name| engine.node(name)).transpose()?;
         let height = engine.world().resource::<ImageSize>().height;
 
@@ -86,9 +91,12 @@ impl Style {
         Ok(())
     }
 
-    fn change_look(&self, look: &mut Look) {
+    fn change_look(&self, look: &mut Look) -> Result<()> {
         if self.transparent {
             look.make_transparent();
+        }
+        if let Some(path) = &self.photograph {
+            look.photograph = Some(Photograph::load(path)?);
         }
         if let Some(factor) = self.exposure {
             look.exposure *= factor as f32;
@@ -96,5 +104,6 @@ impl Style {
         if let Some(distance) = self.focus {
             look.focus_at(distance as f32);
         }
+        Ok(())
     }
 }

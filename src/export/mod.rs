@@ -4,6 +4,7 @@
 //! [`Engine::save_poster`](crate::Engine::save_poster).
 
 mod animation;
+mod labels;
 mod picture;
 mod poster;
 mod recording;

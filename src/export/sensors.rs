@@ -48,7 +48,9 @@ impl Framebuffer {
         let format = ArrayFormat::of(path)?;
         let bits = self.output(output);
         if format == ArrayFormat::Npy {
-            return save_image(bits, path, |file| self.write_npy(file, output));
+            return save_image(bits, path, |file| {
+                write_npy(file, self.size, (output.channels(), output.dtype()), bits)
+            });
         }
         let (color, depth, bytes) = self.whole_numbers(output).map_err(|error| error.in_file(path))?;
         save_image(bits, path, |file| write_png(file, self.size, color, depth, &bytes))
@@ -97,24 +99,6 @@ impl Framebuffer {
         })
     }
 
-    fn write_npy(&self, file: &mut dyn Write, output: Output) -> io::Result<()> {
-        let [width, height] = self.size;
-        let shape = match output.channels() {
-            1 => format!("({height}, {width})"),
-            channels => format!("({height}, {width}, {channels})"),
-        };
-        let header = format!(
-            "{{'descr': '<{}', 'fortran_order': False, 'shape': {shape}, }}",
-            output.dtype()
-        );
-        file.write_all(NPY_START)?;
-        writeln!(file, "{header:NPY_HEADER_WIDTH$}")?;
-        for bits in self.output(output) {
-            file.write_all(&bits.to_le_bytes())?;
-        }
-        Ok(())
-    }
-
     /// An output as the samples of a PNG.
     fn whole_numbers(&self, output: Output) -> Result<(ColorType, BitDepth, Vec<u8>)> {
         let grey = |bytes| (ColorType::Grayscale, BitDepth::Sixteen, bytes);
@@ -155,6 +139,23 @@ impl Framebuffer {
             _ => bail!(Unsupported: "`{}` is written only as .npy", output.name()),
         }
     }
+}
+
+/// Each pixel has so many 32-bit numbers, of NumPy's type `dtype`.
+pub(super) fn write_npy(
+    file: &mut dyn Write,
+    [width, height]: [u32; 2],
+    (channels, dtype): (usize, &str),
+    bits: &[u32],
+) -> io::Result<()> {
+    let shape = match channels {
+        1 => format!("({height}, {width})"),
+        channels => format!("({height}, {width}, {channels})"),
+    };
+    let header = format!("{{'descr': '<{dtype}', 'fortran_order': False, 'shape': {shape}, }}");
+    file.write_all(NPY_START)?;
+    writeln!(file, "{header:NPY_HEADER_WIDTH$}")?;
+    bits.iter().try_for_each(|bits| file.write_all(&bits.to_le_bytes()))
 }
 
 fn save_image<T>(image: &[T], path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
