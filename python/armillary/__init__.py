@@ -9,11 +9,15 @@ lights have OpenCV's axes: +Z ahead, x right and y down. `Engine` is the place t
 """
 
 from . import _native
+from ._bop import BopWriter
+from ._coco import CocoWriter, merge_coco
 from ._contacts import Contact
 from ._engine import Engine
 from ._errors import SceneWarning, UnknownNameError
 from ._frame import Batch, Frame
+from ._labels import Annotation, DepthFaults, Snapshot
 from ._model import Model
+from ._pictures import Picture
 from ._poses import translation
 from ._queries import Solution
 from ._rays import Hits, Sweep
@@ -22,16 +26,23 @@ from ._threads import set_threads, threads
 __version__: str = _native.VERSION
 
 __all__ = [
+    "Annotation",
     "Batch",
+    "BopWriter",
+    "CocoWriter",
     "Contact",
+    "DepthFaults",
     "Engine",
     "Frame",
     "Hits",
     "Model",
+    "Picture",
     "SceneWarning",
+    "Snapshot",
     "Solution",
     "Sweep",
     "UnknownNameError",
+    "merge_coco",
     "set_threads",
     "threads",
     "translation",

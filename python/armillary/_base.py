@@ -1,10 +1,15 @@
 """The state of an engine, which each of its groups of methods works on."""
 
 from collections.abc import Iterable
+from types import MemberDescriptorType
 
 from . import _checks, _native, _threads
 from ._errors import warn
 from ._journal import Journal
+
+#: A node's id or the `SCENE`, the name of one of its settings, and the value.
+NodeSetting = tuple[int, str, object]
+MADE_FROM_THE_JOURNAL = frozenset({"_journal", "_world", "_up", "_lock", "_checked_draws", "_joint_ids"})
 
 
 class EngineBase:
@@ -34,17 +39,36 @@ class EngineBase:
             raise TypeError(f"{argument}: expected a list of names, not {type(names).__name__}")
         return [self._node(name, argument) for name in ([names] if isinstance(names, str) else names)]
 
+    def _camera(self, name: str | None) -> int | None:
+        return None if name is None else self._world.camera(_checks.text("camera", name))
+
     def _change(self, node: int, method: str, *arguments: object) -> None:
         getattr(self._world, method)(*arguments)
         self._journal.note(node, method, *arguments)
+
+    def _restyle(self, settings: list[NodeSetting]) -> None:
+        self._world.restyle(settings)
+        for node, topic, value in settings:
+            self._journal.note(node, "restyle", [(node, topic, value)], topic=topic)
 
     def _pass_on_warnings(self) -> None:
         for message in self._world.take_warnings():
             warn(message)
 
-    def __getstate__(self) -> Journal:
+    def __getstate__(self) -> tuple[Journal, dict[str, object]]:
         with self._lock:
-            return self._journal.snapshot(self._world)
+            slots = [name for kind in type(self).__mro__ for name in _slots_of(kind) if hasattr(self, name)]
+            attributes = {**vars(self), **{name: getattr(self, name) for name in slots}}
+            # What is left was set by a subclass, or by the engine's user.
+            others = {name: value for name, value in attributes.items() if name not in MADE_FROM_THE_JOURNAL}
+            return self._journal.snapshot(self._world), others
 
-    def __setstate__(self, journal: Journal) -> None:
+    def __setstate__(self, state: tuple[Journal, dict[str, object]]) -> None:
+        journal, others = state
         self._start(journal)
+        for name, value in others.items():
+            object.__setattr__(self, name, value)
+
+
+def _slots_of(kind: type) -> list[str]:
+    return [name for name, member in vars(kind).items() if isinstance(member, MemberDescriptorType)]

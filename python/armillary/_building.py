@@ -6,22 +6,21 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from . import _checks, _contents, _poses, _trimesh
+from . import _checks, _contents, _poses, _settings, _trimesh
 from ._base import EngineBase
 from ._checks import ArrayLike, Color, PathLike
 from ._contents import GREY, WHITE, Recipe, Trimesh
+from ._errors import warn
 from ._journal import Addition
 from ._model import Arguments, Choices, Model, as_model
 
 LightKind = Literal["directional", "point", "spot"]
 
-#: A spot is at its full within this share of its angle.
-SPOT_CORE = 0.7
 WIDEST_POINT = 256
 
 
 class Building(EngineBase):
-    """Each method here adds a node, and returns the id that its pixels have in `Frame.ids`.
+    """Each method here adds a node, and returns the id that its pixels have in `Frame.instances`.
 
     `name` must be new. `pose` is a 4x4 matrix in the frame of `parent`, or of the world if there is none, and may
     scale. A colour is a name such as "red", "#rrggbb", or three or four sRGB values from 0 to 1.
@@ -68,11 +67,14 @@ class Building(EngineBase):
     ) -> int:
         """Adds a file, a URDF's text or a `Model`, standing upright under a new node, and returns that node's id.
 
-        The names of its own nodes and joints start with `name`, as in "left/wrist", and each has an id of its own.
+        All of the model has that id in `Frame.instances`. In `Frame.ids`, each of its nodes has an id of its own, which
+        `ids_of` lists. Their names and those of its joints start with `name`, as in "left/wrist".
         `Model` explains the arguments from `packages` on.
         """
         choices = Choices(packages, arguments, collision, gltf_z_up, collada_up_axis, clip, variant, groups, folder)
         loaded = as_model("model", model, choices)
+        if loaded._source.has_panorama():
+            warn("model: its panorama is left out, since it would light the whole scene; see `set_environment`")
         return self._add(name, pose, parent, Recipe("empty"), loaded)
 
     def add_mesh(
@@ -174,8 +176,7 @@ class Building(EngineBase):
         """
         _checks.choice("kind", kind, get_args(LightKind))
         strength = _checks.number("intensity", intensity, 0, _checks.LARGEST_FLOAT32)
-        outer = _checks.number("angle", angle, 0, math.pi / 2)
-        cone = (outer * SPOT_CORE, outer)
+        cone = _settings.cone(angle)
         recipe = Recipe("light", (kind, _checks.color(color), strength, _checks.flag("shadows", shadows), cone))
         if pose is None:
             zenith, _ = _poses.UPWARDS[self._up]

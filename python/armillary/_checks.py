@@ -126,14 +126,24 @@ def colors(argument: str, value: object, leading: Shape) -> NDArray[np.float32]:
     return with_alpha
 
 
-def color(value: Color) -> list[float]:
+def color(value: Color, argument: str = "color") -> list[float]:
     """One colour, with its alpha."""
     if not isinstance(value, str):
-        return [float(channel) for channel in colors("color", value, ())]
-    channels = _native.named_color(text("color", value))
+        return [float(channel) for channel in colors(argument, value, ())]
+    channels = _native.named_color(text(argument, value))
     if channels is None:
-        raise ValueError(f"color: {value!r} is neither a colour's name, such as 'red', nor '#rrggbb'")
+        raise ValueError(f"{argument}: {value!r} is neither a colour's name, such as 'red', nor '#rrggbb'")
     return [channel / BYTE_MAX for channel in channels]
+
+
+def texels(argument: str, value: object) -> NDArray[np.uint8]:
+    """An (H, W, 4) copy of a picture whose values are from 0 to 1, or of dtype uint8."""
+    given = array(argument, value, ("H", "W", 3), ("H", "W", 4))
+    if given.dtype != np.uint8:
+        given = np.rint(colors(argument, given, ("H", "W")) * BYTE_MAX)
+    with_alpha = np.full((*given.shape[:2], 4), BYTE_MAX, dtype=np.uint8)
+    with_alpha[..., : given.shape[2]] = given
+    return with_alpha
 
 
 def text(argument: str, value: object) -> str:

@@ -90,7 +90,7 @@ def surface(
         None if normals is None else _checks.singles("normals", normals, (count, 3)),
         None if vertex_colors is None else _checks.colors("vertex_colors", vertex_colors, (count,)),
         None if uvs is None else _checks.singles("uvs", uvs, (count, 2)),
-        None if texture is None else _texture(texture),
+        None if texture is None else _checks.texels("texture", texture),
     )
 
 
@@ -102,12 +102,3 @@ def _faces(value: object, vertex_count: int) -> NDArray[np.uint32]:
     if strays.size:
         raise ValueError(f"faces: the index {strays[0]} is out of range for {vertex_count} vertices")
     return np.array(faces, dtype=np.uint32, order="C")
-
-
-def _texture(value: ArrayLike) -> NDArray[np.uint8]:
-    texels = _checks.array("texture", value, ("H", "W", 3), ("H", "W", 4))
-    if texels.dtype != np.uint8:
-        texels = np.rint(_checks.colors("texture", texels, ("H", "W")) * _checks.BYTE_MAX)
-    with_alpha = np.full((*texels.shape[:2], 4), _checks.BYTE_MAX, dtype=np.uint8)
-    with_alpha[..., : texels.shape[2]] = texels
-    return with_alpha

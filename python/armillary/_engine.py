@@ -1,4 +1,4 @@
-"""The engine: opening one, and finding, moving and changing its nodes."""
+"""The engine: opening one, and finding, moving and hiding its nodes."""
 
 from collections.abc import Iterable, Mapping
 from typing import Literal
@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from . import _checks, _poses
-from ._cameras import Cameras
-from ._checks import ArrayLike, Color, Floats, PathLike
+from ._batches import Batches
+from ._checks import ArrayLike, Floats, PathLike
 from ._contacts import Contacts
-from ._drawing import Drawing
+from ._geometry import Geometry
 from ._journal import SCENE, Journal
 from ._model import Arguments, Choices, Model, as_model
 from ._queries import Queries
@@ -19,7 +19,7 @@ from ._shapes import Shapes
 Up = Literal["y", "z"]
 
 
-class Engine(Cameras, Shapes, Rays, Drawing, Queries, Contacts):
+class Engine(Batches, Shapes, Rays, Geometry, Queries, Contacts):
     """A scene of named nodes, which can be changed, posed and drawn.
 
     `Engine(up="z")` is empty, and `Engine.open` holds a file. `up` is the axis that points up: with "z", all that goes
@@ -28,8 +28,9 @@ class Engine(Cameras, Shapes, Rays, Drawing, Queries, Contacts):
     A node inside a model can be named in full, as "left/wrist", or by its last part if no other ends so. An unknown
     name raises `UnknownNameError`, and any other wrong argument ValueError or TypeError; the engine is then unchanged.
 
-    An engine can be pickled, with all the files that it has read, and works after `fork`. Threads may share one, and
-    its calls then take turns. `copy.copy` gives another that shares the meshes of its files.
+    An engine can be pickled, with all the files that it has read and any attributes of a subclass, and works after
+    `fork`. Threads may share one, and its calls then take turns. `copy.copy` gives another that shares the meshes of
+    its files.
     """
 
     def __init__(self, *, up: Up = "y") -> None:
@@ -96,9 +97,18 @@ class Engine(Cameras, Shapes, Rays, Drawing, Queries, Contacts):
             return self._world.time()
 
     def id_of(self, name: str) -> int:
-        """What `Frame.ids` holds where a node's own meshes show. No other node of this engine ever has that id."""
+        """A node's id, which no other node of this engine ever has.
+
+        `Frame.ids` holds it only where the node's own meshes show, and a model's node has none. For all of a model,
+        compare it with `Frame.instances`, or use `ids_of`.
+        """
         with self._lock:
             return self._node(name)
+
+    def ids_of(self, name: str) -> list[int]:
+        """The ids of a node and of all under it, as in `numpy.isin(frame.ids, engine.ids_of("arm"))`."""
+        with self._lock:
+            return sorted(self._world.ids_under(self._node(name)))
 
     def pose(self, name: str) -> Floats:
         """World from node, as a 4x4 matrix. That of any camera or light is in OpenCV's axes, with +Z ahead."""
@@ -125,28 +135,6 @@ class Engine(Cameras, Shapes, Rays, Drawing, Queries, Contacts):
         checked = _checks.number("seconds", seconds)
         with self._lock:
             self._change(SCENE, "set_time", checked)
-
-    def set_color(self, name: str, color: Color) -> None:
-        """Recolours a node's own meshes or light, or if it has neither, all the meshes under it.
-
-        The colour takes the place of a texture, and multiplies the colours of vertices and points.
-        """
-        rgba = _checks.color(color)
-        with self._lock:
-            for node in self._world.colored_by(self._node(name)):
-                self._change(node, "set_color", node, rgba)
-
-    def set_background(self, color: Color) -> None:
-        """Shows this colour where nothing is."""
-        rgba = _checks.color(color)
-        with self._lock:
-            self._change(SCENE, "set_background", rgba)
-
-    def set_ambient(self, color: Color) -> None:
-        """Sheds this light on every surface alike, in place of the sky's. With "black", only the lights shine."""
-        rgba = _checks.color(color)
-        with self._lock:
-            self._change(SCENE, "set_ambient", rgba)
 
     def hide(self, name: str) -> None:
         """Keeps a node and all under it out of images and rays, until `show`. Their cameras and joints still work."""

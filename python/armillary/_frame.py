@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from . import _checks, _native, _preview
 from ._checks import Floats, PathLike
 
-Output = Literal["color", "depth", "ids", "normals", "points"]
-OUTPUTS: tuple[Output, ...] = ("color", "depth", "ids", "normals", "points")
-
+Output = Literal["color", "depth", "ids", "normals", "points", "rgba", "instances", "flow", "sensor_depth"]
+OUTPUTS: tuple[Output, ...] = get_args(Output)
 
 #: The image for each of those, or None, and then the numbers of the pose and of the camera matrix in one row.
 Arrays = tuple[Any, ...]
@@ -63,6 +62,29 @@ class Images:
         return self._image("points")
 
     @property
+    def rgba(self) -> NDArray[np.uint8]:
+        """(H, W, 4) uint8: sRGB and alpha, not premultiplied. The background, or a panorama, has an alpha of 0."""
+        return self._image("rgba")
+
+    @property
+    def instances(self) -> NDArray[np.uint32]:
+        """(H, W) uint32: the id that `add_model` or another `add_` method returned, for all of its parts, or 0."""
+        return self._image("instances")
+
+    @property
+    def flow(self) -> NDArray[np.float32]:
+        """(H, W, 2) float32: each visible point's (x, y) in pixels now, less where it was at the snapshot.
+
+        It is 0 where nothing is, and NaN for a point that was behind the camera.
+        """
+        return self._image("flow")
+
+    @property
+    def sensor_depth(self) -> NDArray[np.float32]:
+        """(H, W) float32: `depth` as a camera with `DepthFaults` measures it, or 0 where it measures none."""
+        return self._image("sensor_depth")
+
+    @property
     def pose(self) -> Floats:
         """(4, 4): world from camera, in OpenCV's axes."""
         return _matrices(self._arrays[-1][..., :POSE_NUMBERS], 4)
@@ -85,8 +107,8 @@ def _matrices(numbers: Floats, side: int) -> Floats:
 class Frame(Images):
     """The images of one camera at one moment, from `Engine.render`. It shows itself in a notebook.
 
-    Each is a contiguous array of its own, which runs from the top left. All but `color` are taken at the centres of
-    pixels, and are never blended. To ask for one that was not drawn raises AttributeError.
+    Each is a contiguous array of its own, which runs from the top left. All but `color` and `rgba` are taken at the
+    centres of pixels, and are never blended. To ask for one that was not drawn raises AttributeError.
     """
 
     def _picture(self) -> NDArray[np.uint8]:
@@ -94,11 +116,12 @@ class Frame(Images):
         return _preview.picture(first, self._image(first))
 
     def save(self, path: PathLike) -> None:
-        """Writes `color` as a PNG file. `numpy.save` keeps the other images exactly."""
+        """Writes `color`, or else `rgba`, as a PNG file. `numpy.save` keeps the other images exactly."""
         file = Path(_checks.path("path", path))
         if file.suffix.lower() != ".png":
             raise ValueError(f"path: expected a .png file, not {file.name!r}")
-        file.write_bytes(_native.encode_png(self.color))
+        is_cutout = "rgba" in self.outputs and "color" not in self.outputs
+        file.write_bytes(_native.encode_png(self.rgba if is_cutout else self.color))
 
     def _repr_png_(self) -> bytes:
         return _native.encode_png(self._picture())

@@ -5,6 +5,7 @@ takes its entries with it. So it does not grow while a program runs.
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from . import _native
 from ._contents import Recipe
@@ -12,6 +13,9 @@ from ._model import Model
 
 #: Stands for the scene as a whole, since no node has this id.
 SCENE = 0
+
+#: The name of a native method, and its arguments.
+Call = tuple[str, tuple[Any, ...]]
 
 
 @dataclass(frozen=True)
@@ -40,8 +44,8 @@ class Journal:
     next_id: int
     #: By id, and so in the order of adding.
     additions: dict[int, Addition] = field(default_factory=dict)
-    #: For each node, the arguments of the last call of each native method. Their order does not matter.
-    changes: dict[int, dict[str, tuple[object, ...]]] = field(default_factory=dict)
+    #: For each node, the last call that has changed each thing about it, in the order of those calls.
+    changes: dict[int, dict[str, Call]] = field(default_factory=dict)
     #: The value that each joint is held at. They change in every frame, so the world keeps them until a `snapshot`.
     joints: dict[int, float] = field(default_factory=dict)
     #: The nodes that were removed from a file's scene, in order.
@@ -55,14 +59,17 @@ class Journal:
         for node in self.removals:
             world.remove(node)
         for calls in self.changes.values():
-            for method, arguments in calls.items():
+            for method, arguments in calls.values():
                 getattr(world, method)(*arguments)
         world.set_joints(list(self.joints), list(self.joints.values()))
         return world
 
-    def note(self, node: int, method: str, *arguments: object) -> None:
-        """Notes a change of a node, or of the `SCENE`."""
-        self.changes.setdefault(node, {})[method] = arguments
+    def note(self, node: int, method: str, *arguments: object, topic: str | None = None) -> None:
+        """Notes a change of a node, or of the `SCENE`. It replaces the last of its topic, or else of its method."""
+        calls = self.changes.setdefault(node, {})
+        # Two topics may overlap, as a colour and a tint do, so the later must stay the later.
+        calls.pop(topic or method, None)
+        calls[topic or method] = method, arguments
 
     def note_removal(self, root: int, removed: list[int]) -> None:
         """Notes that a node has gone, with all that was under it."""

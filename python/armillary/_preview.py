@@ -14,12 +14,16 @@ GOLDEN_MULTIPLIER = np.uint32(0x9E3779B9)
 
 
 def picture(output: str, image: NDArray[Any]) -> NDArray[np.uint8]:
-    """An (H, W, 3) picture of colours, depths, ids or normals. It is black where nothing is."""
-    if output == "color":
+    """An (H, W, 3) picture of any output, which is black where nothing is. RGBA stays as it is."""
+    if output in ("color", "rgba"):
         return image
     if output == "normals":
         levels = (image * 127.5 + 128) * image.any(axis=-1, keepdims=True)
-    elif output == "ids":
+    elif output == "flow":
+        # Red is to the right and green is down, from grey for what is still.
+        shifts = np.nan_to_num(image)
+        levels = np.dstack([shifts * (127 / max(np.abs(shifts).max(), 1)), np.zeros(image.shape[:2])]) + 128
+    elif output in ("ids", "instances"):
         levels = (image * GOLDEN_MULTIPLIER)[..., None] >> np.array([24, 16, 8], dtype=np.uint32) & 0xFF
     else:
         seen = image[image != 0]

@@ -2,18 +2,20 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use armillary::render::Look;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::arrays::{Input, Rows, affine_from, groups};
-use crate::drawing;
+use crate::drawing::{self, Shot};
 use crate::errors::OrRaise;
 use crate::images::Images;
 use crate::pool::Stop;
 use crate::request::Request;
+use crate::settings::{Given, Setting};
 use crate::stage::Stage;
 
-/// What differs from frame to frame: a `Changes` of `_drawing.py`. Each array has a row for each frame.
+/// What differs from frame to frame: a `Changes` of `_batches.py`. Each array has a row for each frame.
 #[derive(FromPyObject)]
 pub struct Changes<'py> {
     pub frames: usize,
@@ -23,6 +25,8 @@ pub struct Changes<'py> {
     joint_ids: Vec<u32>,
     joint_values: Input<'py, f64>,
     poses: Vec<(u32, Input<'py, f64>)>,
+    /// Empty, or a list for each frame.
+    settings: Vec<Vec<Given<'py>>>,
 }
 
 /// The same, in a form that other threads can read.
@@ -33,6 +37,9 @@ pub struct Script<'a> {
     joint_values: &'a [f64],
     /// Parents come first. A child would otherwise be placed by where its parent was in some other frame.
     poses: Vec<(u32, &'a [Rows])>,
+    settings: Vec<Vec<Setting>>,
+    /// The stage's own, which each frame's settings start from.
+    look: Look,
 }
 
 impl Changes<'_> {
@@ -48,6 +55,12 @@ impl Changes<'_> {
             joint_ids: &self.joint_ids,
             joint_values: self.joint_values.as_slice()?,
             poses,
+            settings: self
+                .settings
+                .iter()
+                .map(|given| Setting::read_all(given))
+                .collect::<PyResult<_>>()?,
+            look: stage.engine().world().resource::<Look>().clone(),
         })
     }
 }
@@ -63,6 +76,10 @@ impl Script<'_> {
         for (id, matrices) in &self.poses {
             stage.set_pose(*id, affine_from(&matrices[frame]))?;
         }
+        if let Some(settings) = self.settings.get(frame) {
+            stage.engine_mut().look_mut().clone_from(&self.look);
+            settings.iter().try_for_each(|setting| setting.apply(stage))?;
+        }
         Ok(self.cameras[frame % self.cameras.len()])
     }
 }
@@ -76,10 +93,20 @@ pub fn draw(stage: &Stage, script: &Script, request: &Request, mut images: Image
     };
     let work = || {
         let mut stage = stage.duplicate();
-
-        while let Some((frame, images)) = next_frame() {
-            let camera = script.set(&mut stage, frame)?;
-            drawing::draw(&mut stage, camera, request, images)?;
+        let mut last_set = None;
+        while let Some((number, images)) = next_frame() {
+            let mut since = request.since.clone();
+            if request.wanted.flow && since.is_none() {
+                // Frame 0 is the first that its thread takes, so it follows the stage as it was.
+                if let Some(before) = number.checked_sub(1).filter(|before| last_set != Some(*before)) {
+                    script.set(&mut stage, before)?;
+                }
+                since = Some(stage.settled().snapshot().into());
+            }
+            let camera = script.set(&mut stage, number)?;
+            last_set = Some(number);
+            let since = since.as_deref();
+            drawing::draw(&mut stage, &Shot { camera, number, since }, request, images)?;
         }
         Ok(())
     };

@@ -17,11 +17,18 @@ use crate::errors::{OrRaise, without_panics};
 pub type Matrix = [f64; 9];
 
 /// A calibration: its camera matrix, image size and coefficients, whether it is of a fisheye, and its rectification.
-type Lens = (Matrix, [f64; 2], Vec<f64>, bool, Option<Matrix>);
+pub type Lens = (Matrix, [f64; 2], Vec<f64>, bool, Option<Matrix>);
 
 /// A camera with this lens, which sees from the first of `depths` to the second.
 #[pyfunction]
 pub fn camera(lens: Lens, depths: [f64; 2]) -> PyResult<Content> {
+    Ok(Content {
+        camera: Some(calibrated(lens, depths)?),
+        ..Content::default()
+    })
+}
+
+pub fn calibrated(lens: Lens, depths: [f64; 2]) -> PyResult<Camera> {
     let (matrix, size, coefficients, fisheye, rectification) = lens;
     let model = if fisheye {
         Distortion::fisheye
@@ -33,10 +40,18 @@ pub fn camera(lens: Lens, depths: [f64; 2]) -> PyResult<Content> {
     let calibration = Calibration::from_matrix(&from_rows(matrix), size.into(), distortion.or_raise("calibration")?);
     let mut camera = Camera::calibrated(calibration.or_raise("K")?);
     [camera.near, camera.far] = depths;
-    Ok(Content {
-        camera: Some(camera),
-        ..Content::default()
-    })
+    Ok(camera)
+}
+
+pub fn lens_of(calibration: &Calibration) -> Lens {
+    let distortion = calibration.distortion;
+    (
+        rows_of(calibration.matrix()),
+        calibration.size.into(),
+        distortion.coefficients().to_vec(),
+        distortion.is_fisheye(),
+        distortion.rectification().map(rows_of),
+    )
 }
 
 /// A calibration file's lens, and its warnings.
@@ -52,15 +67,7 @@ pub fn read_calibration(
     options.fisheye = fisheye;
     options.rectified = rectified;
     let (found, warnings) = without_panics(|| Calibration::load_with_warnings(path, &options).or_raise("calibration"))?;
-    let distortion = found.distortion;
-    let lens = (
-        rows_of(found.matrix()),
-        found.size.into(),
-        distortion.coefficients().to_vec(),
-        distortion.is_fisheye(),
-        distortion.rectification().map(rows_of),
-    );
-    Ok((lens, warnings.iter().map(ToString::to_string).collect()))
+    Ok((lens_of(&found), warnings.iter().map(ToString::to_string).collect()))
 }
 
 /// In pixels. Python's own tangent is that of the system, whose last bit may differ from one machine to another.

@@ -63,12 +63,27 @@ impl Finish {
 /// A mesh's arrays: a `Surface` of `_contents.py`.
 #[derive(FromPyObject)]
 pub struct Surface<'py> {
-    vertices: Input<'py, f64>,
+    pub vertices: Input<'py, f64>,
     faces: Input<'py, u32>,
     normals: Option<Input<'py, f32>>,
     colors: Option<Input<'py, f32>>,
     uvs: Option<Input<'py, f32>>,
     texture: Option<Input<'py, u8>>,
+}
+
+impl Surface<'_> {
+    /// All but its positions.
+    pub fn attributes(&self) -> PyResult<MeshData> {
+        let mut data = MeshData::new(Vec::new(), groups(&self.faces)?.to_vec());
+        data.normals = optional_groups(&self.normals)?
+            .iter()
+            .copied()
+            .map(Vec3::from)
+            .collect();
+        data.colors = vertex_colors(optional_groups(&self.colors)?);
+        data.uvs = optional_groups(&self.uvs)?.iter().copied().map(Vec2::from).collect();
+        Ok(data)
+    }
 }
 
 pub fn color_from(rgba: Rgba) -> Color {
@@ -105,18 +120,10 @@ fn vertex_colors(colors: &[Rgba]) -> Vec<Vec4> {
 #[pyfunction]
 pub fn mesh(py: Python, surface: Surface, finish: Finish, double_sided: bool) -> PyResult<Content> {
     let vertices = groups(&surface.vertices)?;
-    let faces = groups(&surface.faces)?;
-    let normals = optional_groups(&surface.normals)?;
-    let colors: &[Rgba] = optional_groups(&surface.colors)?;
-    let uvs = optional_groups(&surface.uvs)?;
+    let data = surface.attributes()?;
     let texels: &[[u8; 4]] = optional_groups(&surface.texture)?;
     let texture_shape = surface.texture.as_ref().map(|texture| texture.shape().to_vec());
     pool::run(py, || {
-        let mut data = MeshData::new(Vec::new(), faces.to_vec());
-        data.normals = normals.iter().copied().map(Vec3::from).collect();
-        data.colors = vertex_colors(colors);
-        data.uvs = uvs.iter().copied().map(Vec2::from).collect();
-
         let mut material = finish.material();
         material.double_sided = double_sided;
         if let Some(&[height, width, _]) = texture_shape.as_deref() {
@@ -124,7 +131,7 @@ pub fn mesh(py: Python, surface: Surface, finish: Finish, double_sided: bool) ->
             material.texture = Some(Map::new(texture));
         }
         let has_clear_texels = texels.iter().any(|[.., alpha]| *alpha < u8::MAX);
-        if has_clear_texels || colors.iter().any(|[.., alpha]| *alpha < 1.0) {
+        if has_clear_texels || data.colors.iter().any(|color| color.w < 1.0) {
             material.alpha = Alpha::Blend;
         }
         Ok(part_from(vertices, data, material).or_raise("vertices")?.into())

@@ -3,42 +3,86 @@
 use armillary::camera::{View, Viewpoint};
 use armillary::geometry::normal_matrix;
 use armillary::glam::Vec3;
-use armillary::render::Buffers;
-use numpy::PyUntypedArrayMethods;
-use pyo3::exceptions::PyValueError;
+use armillary::labels::Snapshot;
+use armillary::render::{self, Buffers, DrawRequest};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 
-use crate::arrays::{Input, rows_of};
+use crate::arrays::rows_of;
 use crate::cameras::matrix_of_view;
 use crate::errors::{OrRaise, refuse};
 use crate::images::Images;
 use crate::request::Request;
 use crate::stage::{HALF_TURN, Stage};
 
-/// Points need depths too.
-pub fn draw(stage: &mut Stage, camera: Option<u32>, request: &Request, mut images: Images) -> PyResult<()> {
+/// What sets one frame apart from the others of its request.
+pub struct Shot<'a> {
+    pub camera: Option<u32>,
+    /// Its place in its batch.
+    pub number: usize,
+    /// The moment that its flow is measured from.
+    pub since: Option<&'a Snapshot>,
+}
+
+/// A camera by id, or else the stage's own choice of view.
+pub fn request_for(stage: &mut Stage, camera: Option<u32>, request: &Request) -> PyResult<DrawRequest> {
     let viewpoint = match stage.viewpoint(camera)? {
         Some(viewpoint) => viewpoint,
         None => from_outside(stage, request)?,
     };
+    Ok(request.through(viewpoint))
+}
+
+pub fn check_view(view: &View) -> PyResult<()> {
+    match view.view_from_world() {
+        Some(_) => Ok(()),
+        None => refuse("camera", "its pose is singular or not finite, so it has no view"),
+    }
+}
+
+/// Points need depths too.
+pub fn draw(stage: &mut Stage, shot: &Shot, request: &Request, mut images: Images) -> PyResult<()> {
+    let mut through_camera = request_for(stage, shot.camera, request)?;
+    let clear_color = stage.clear_color;
     let engine = stage.settled();
     let mut buffers = Buffers::new();
     buffers.rgb = images.color;
-    buffers.depths = images.depth.as_deref_mut();
-    buffers.ids = images.ids;
+    buffers.depths = flat(&mut images.depth);
+    // Instances are worked out from ids, in whichever of the two images there is.
+    buffers.ids = flat(&mut images.ids).or(flat(&mut images.instances));
     buffers.normals = images.normals.as_deref_mut();
-    let view = engine
-        .draw_into(&request.through(viewpoint), buffers)
-        .or_raise("camera")?;
-    if view.view_from_world().is_none() {
-        return refuse("camera", "its pose is singular or not finite, so it has no view");
-    }
+    let view = match buffers.images() {
+        render::Images::NONE => engine.view_of(&through_camera),
+        _ => engine.draw_into(&through_camera, buffers),
+    };
+    let view = view.or_raise("camera")?;
+    check_view(&view)?;
 
+    if let Some(instances) = images.instances {
+        if let Some(ids) = images.ids {
+            instances.copy_from_slice(ids);
+        }
+        engine.instances().relabel(instances.as_flattened_mut());
+    }
+    if let Some((flow, since)) = images.flow.zip(shot.since) {
+        engine.flow(&through_camera, since, flow).or_raise("outputs")?;
+    }
+    if let Some(depths) = flat(&mut images.sensor_depth) {
+        let mut faults = request.faults;
+        faults.seed = faults.seed.wrapping_add(shot.number as u64);
+        engine
+            .sense_depths(&through_camera, &faults, depths)
+            .or_raise("outputs")?;
+    }
+    if let Some(rgba) = images.rgba {
+        through_camera.background = Some(clear_color);
+        engine
+            .draw_into(&through_camera, Buffers::new().with_color(rgba))
+            .or_raise("camera")?;
+    }
     if let Some(normals) = images.normals {
         turn_into_world(&view, normals);
     }
-    if let Some((points, depths)) = images.points.zip(images.depth) {
+    if let Some((points, depths)) = images.points.zip(flat(&mut images.depth)) {
         engine.unproject(&view, depths, points).or_raise("outputs")?;
     }
     let pose = rows_of(view.pose.affine() * HALF_TURN);
@@ -46,6 +90,10 @@ pub fn draw(stage: &mut Stage, camera: Option<u32>, request: &Request, mut image
     pose_part.copy_from_slice(&pose);
     matrix_part.copy_from_slice(&matrix_of_view(&view));
     Ok(())
+}
+
+fn flat<'a, T>(image: &'a mut Option<&mut [[T; 1]]>) -> Option<&'a mut [T]> {
+    image.as_mut().map(|image| image.as_flattened_mut())
 }
 
 /// Frames the scene as it now stands, so that a picture does not depend on those before it.
@@ -64,26 +112,4 @@ fn turn_into_world(view: &View, normals: &mut [[f32; 3]]) {
             .as_vec3()
             .into();
     }
-}
-
-/// An (H, W, 3) picture as the bytes of a PNG file.
-#[pyfunction]
-pub fn encode_png<'py>(py: Python<'py>, picture: Input<u8>) -> PyResult<Bound<'py, PyBytes>> {
-    let &[height, width, 3] = picture.shape() else {
-        return refuse("picture", "expected the shape (H, W, 3)");
-    };
-    let pixels = picture.as_slice()?;
-    let encode = || -> Result<Vec<u8>, png::EncodingError> {
-        let mut file = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, width as u32, height as u32);
-        encoder.set_color(png::ColorType::Rgb);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(pixels)?;
-        writer.finish()?;
-        Ok(file)
-    };
-    let file = py
-        .detach(encode)
-        .map_err(|cause| PyValueError::new_err(cause.to_string()))?;
-    Ok(PyBytes::new(py, &file))
 }

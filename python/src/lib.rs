@@ -12,10 +12,12 @@ mod errors;
 mod images;
 mod joints;
 mod mujoco;
+mod pictures;
 mod pool;
 mod queries;
 mod rays;
 mod request;
+mod settings;
 mod source;
 mod stage;
 mod world;
@@ -41,11 +43,11 @@ mod _native {
     use crate::{
         cameras::{camera, focal_length, read_calibration},
         contents::{Content, empty, light, mesh, named_color, points, shape},
-        drawing::encode_png,
         mujoco::{MeshAsset, MujocoAssets, Primitives, TextureAsset, digest, lettering},
+        pictures::{Prepared, encode_png, pixel_count},
         pool::{set_threads, threads},
         rays::{lidar, spinning_lidar},
-        request::Request,
+        request::{Request, Snapshot},
         run_command,
         source::Source,
         world::World,

@@ -76,6 +76,11 @@ impl Source {
         self.scene.warnings().iter().map(ToString::to_string).collect()
     }
 
+    /// Whether it is a scene that a panorama lights.
+    fn has_panorama(&self) -> bool {
+        self.scene.look().panorama.is_some()
+    }
+
     /// How many nodes it has.
     fn node_count(&self) -> usize {
         self.scene.node_count()

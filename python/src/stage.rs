@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use armillary::asset::Color;
 use armillary::bevy_ecs::prelude::{Entity, EntityRef};
 use armillary::camera::Viewpoint;
-use armillary::glam::{DAffine3, DMat3, dvec3};
+use armillary::glam::{DAffine3, DMat3, Vec4, dvec3};
 use armillary::motion::Joint;
 use armillary::{Camera, Engine, Light, Parent, Up};
 use pyo3::prelude::*;
@@ -17,6 +18,9 @@ pub const HALF_TURN: DAffine3 = DAffine3 {
     matrix3: DMat3::from_diagonal(dvec3(1.0, -1.0, -1.0)),
     ..DAffine3::IDENTITY
 };
+
+/// Nothing at all, as a background.
+pub const CLEAR: Color = Color(Vec4::ZERO);
 
 pub fn up_from(name: &str) -> PyResult<Up> {
     match name {
@@ -46,6 +50,8 @@ struct Opening {
 pub struct Stage {
     engine: Engine,
     pub entities: HashMap<u32, Entity>,
+    /// What RGBA images have behind the scene.
+    pub clear_color: Color,
     opening: Opening,
     is_settled: bool,
     /// How many nodes have been settled one by one since the last change.
@@ -68,6 +74,7 @@ impl Stage {
         Self {
             entities: engine.entities_by_id(),
             engine,
+            clear_color: CLEAR,
             opening,
             is_settled: false,
             settled_singly: 0,
@@ -76,6 +83,7 @@ impl Stage {
 
     pub fn duplicate(&self) -> Self {
         Self {
+            clear_color: self.clear_color,
             opening: self.opening,
             is_settled: true,
             ..Self::new(self.engine.duplicate())

@@ -2,15 +2,19 @@
 
 mod contacts;
 mod editing;
+mod labelling;
+mod looks;
 mod names;
 mod posing;
 mod seeing;
+mod shapes;
 
 use std::collections::HashMap;
 
+use armillary::asset::PliableMesh;
 use armillary::bevy_ecs::prelude::Entity;
 use armillary::render::Look;
-use armillary::{Engine, Name, Up};
+use armillary::{Children, Engine, Name, Up};
 use pyo3::prelude::*;
 
 use crate::joints::Joints;
@@ -25,6 +29,8 @@ pub struct World {
     /// The engine looks through all of its nodes for a name, which is too slow for a loop over thousands.
     ids_by_name: HashMap<String, u32>,
     joints: Joints,
+    /// For each mesh whose vertices have been set.
+    pliable: HashMap<u32, PliableMesh>,
 }
 
 impl World {
@@ -34,6 +40,28 @@ impl World {
 
     fn name_of(&self, node: Entity) -> Option<String> {
         Some(self.engine().world().get::<Name>(node)?.0.clone())
+    }
+
+    /// A node's name, or else that of the nearest named node above it.
+    fn label_of(&self, node: Entity) -> Option<String> {
+        self.stage.ancestry(node).find_map(|node| self.name_of(node))
+    }
+
+    fn ids_of(&self, nodes: impl IntoIterator<Item = Entity>) -> Vec<u32> {
+        nodes.into_iter().map(|node| self.engine().id_of(node)).collect()
+    }
+
+    /// A node and all under it.
+    fn subtree(&self, root: Entity) -> Vec<Entity> {
+        let mut found = Vec::new();
+        let mut pending = vec![root];
+        while let Some(node) = pending.pop() {
+            found.push(node);
+            if let Some(children) = self.engine().world().get::<Children>(node) {
+                pending.extend_from_slice(children);
+            }
+        }
+        found
     }
 
     /// Makes new nodes known by id and by name, with their joints.
@@ -69,6 +97,7 @@ impl World {
                 joints: Joints::default(),
                 stage: Stage::new(engine),
                 ids_by_name: HashMap::new(),
+                pliable: HashMap::new(),
             };
             world.register(world.stage.entities.values().copied().collect());
             Ok(world)

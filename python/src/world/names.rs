@@ -33,13 +33,15 @@ impl World {
 
     /// Each node's id, and its name or else that of the nearest named node above it.
     fn labels(&self) -> Vec<(u32, Option<String>)> {
-        let label = |(id, node): (&u32, &Entity)| {
-            let mut upwards = self.stage.ancestry(*node);
-            (*id, upwards.find_map(|node| self.name_of(node)))
-        };
+        let label = |(id, node): (&u32, &Entity)| (*id, self.label_of(*node));
         let mut labels: Vec<_> = self.stage.entities.iter().map(label).collect();
         labels.sort_unstable();
         labels
+    }
+
+    /// The ids of a node and of all under it.
+    fn ids_under(&self, id: u32) -> PyResult<Vec<u32>> {
+        Ok(self.ids_of(self.subtree(self.stage.entity(id)?)))
     }
 
     /// The names of the nodes, in the order of their ids.

@@ -9,6 +9,8 @@ use pyo3::types::PyTuple;
 use super::World;
 use crate::arrays::{Input, groups};
 use crate::batch::{self, Changes};
+use crate::cameras::{Lens, lens_of};
+use crate::drawing::Shot;
 use crate::errors::OrRaise;
 use crate::images::Arrays;
 use crate::rays::{self, HitArrays};
@@ -17,22 +19,28 @@ use crate::{drawing, pool};
 
 #[pymethods]
 impl World {
-    /// The image size for which a camera was calibrated, if it was. With no id, that of the default camera.
-    fn camera_size(&self, id: Option<u32>) -> PyResult<Option<(u32, u32)>> {
+    /// A camera's lens if it is calibrated, and the depths that it sees. With no id, those of the default camera.
+    fn lens(&self, id: Option<u32>) -> PyResult<(Option<Lens>, [f64; 2])> {
         let camera = match self.stage.viewpoint(id)? {
             Some(Viewpoint::Node(node)) => self.engine().world().get::<Camera>(node).copied(),
             Some(Viewpoint::Free(free)) => Some(free.camera),
             _ => None,
         };
-        let calibration = camera.and_then(|camera| camera.calibration());
-        Ok(calibration.map(|calibration| calibration.size.round().as_uvec2().into()))
+        let camera = camera.unwrap_or(Camera::perspective(1.0));
+        Ok((camera.calibration().as_ref().map(lens_of), [camera.near, camera.far]))
     }
 
     /// Draws one frame, and returns its arrays.
     fn draw<'py>(&mut self, py: Python<'py>, camera: Option<u32>, request: &Request) -> PyResult<Bound<'py, PyTuple>> {
         let mut arrays = Arrays::new(py, request, None)?;
         let images = arrays.images()?;
-        pool::run(py, || drawing::draw(&mut self.stage, camera, request, images))?;
+        let since = request.since.as_deref();
+        let shot = Shot {
+            camera,
+            number: 0,
+            since,
+        };
+        pool::run(py, || drawing::draw(&mut self.stage, &shot, request, images))?;
         arrays.to_tuple()
     }
 
