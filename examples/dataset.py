@@ -1,101 +1,95 @@
-"""Writes a labelled data set of a robot in random poses, spread over a Dask cluster.
+"""Writes a labelled data set of an arm over a table of random objects, in BOP's and COCO's formats, through Dask.
 
     pip install "dask[distributed]"
     python examples/dataset.py out --frames 1000
 
-Each shard is an .npz file of colour, depth, ids, joint values and camera poses, and `labels.json` names the ids. The
-files hold the same bytes however the work is spread, since a shard depends only on the seed and its own number.
+A scene depends only on the seed and its number, so any workers write the same bytes. Run it again to resume.
 """
 
 import argparse
-import io
-import json
 import math
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from distributed import Client, LocalCluster, as_completed
+from distributed import Client, progress
 
-import armillary
+from armillary import BopWriter, DepthFaults, Engine, Model, merge_coco, translation
 
-SHARD_FRAMES = 32
-SIZE = (160, 120)
-#: Each camera stands somewhere in this box, and looks at this point.
-EYE_LOW = (0.8, -1.2, 0.4)
-EYE_HIGH = (1.6, 1.2, 1.4)
-TARGET = (0, 0, 0.4)
+SCENE_FRAMES = 20
+THINGS = {f"{kind} {copy}": kind for kind in ("box", "can", "ball", "cone") for copy in range(3)}
 
 
-def build(robot: str) -> armillary.Engine:
-    """The robot, and a camera with a real lens."""
-    engine = armillary.Engine.open(robot, up="z")
-    matrix = np.array([[140, 0, 79.5], [0, 140, 59.5], [0, 0, 1]])
-    engine.add_camera("sensor", matrix, SIZE, distortion=(-0.2, 0.05, 0, 0))
+def build(robot: Model) -> Engine:
+    """The arm, its table, the things on that, a light and a camera."""
+    engine = Engine(up="z")
+    engine.add_model("arm", robot)
+    engine.add_box("table", (1.6, 1.4, 0.04), pose=translation(0.4, 0, -0.02))
+    for copy in range(3):
+        engine.add_box(f"box {copy}", (0.12, 0.08, 0.05))
+        engine.add_cylinder(f"can {copy}", 0.035, 0.12)
+        engine.add_sphere(f"ball {copy}", 0.04)
+        engine.add_cone(f"cone {copy}", 0.05, 0.11)
+    engine.add_light("sun", shadows=True)
+    engine.add_camera("eye", fov_y=0.8, size=(640, 480))
     return engine
 
 
-def draw_shard(engine: armillary.Engine, seed: int, shard: int, frames: int) -> tuple[str, bytes]:
-    """One file's name and contents. They go back to the client, so the workers need no shared disk."""
-    random = np.random.default_rng((seed, shard))
-    # A joint with no limits takes any angle.
-    low, high = np.nan_to_num(engine.joint_limits, neginf=-math.pi, posinf=math.pi).T
-    joints = random.uniform(low, high, (frames, len(low)))
-    cameras = [engine.look_at(eye, TARGET) for eye in random.uniform(EYE_LOW, EYE_HIGH, (frames, 3))]
-    batch = engine.render_batch("sensor", ("color", "depth", "ids"), joints=joints, poses={"sensor": cameras})
-
-    file = io.BytesIO()
-    np.savez_compressed(
-        file, color=batch.color, depth=batch.depth, ids=batch.ids, joints=joints, pose=batch.pose, K=batch.K
-    )
-    return f"shard-{shard:05}.npz", file.getvalue()
+def restyle(engine: Engine, random: np.random.Generator) -> None:
+    """New materials, light, surroundings and lens."""
+    for name in (*THINGS, "arm", "table"):
+        engine.set_material(name, color=random.uniform(0.1, 1, 3), roughness=random.uniform(0.2, 1))
+    for name in ("table", *random.choice(list(THINGS), 4)):
+        engine.set_material(name, texture=random.uniform(0.2, 0.7, 3) + random.uniform(0, 0.3, (8, 8, 3)))
+    engine.set_light("sun", color=random.uniform(0.8, 1, 3), intensity=random.uniform(0.3, 1.2))
+    engine.set_pose("sun", engine.look_at((*random.uniform(-1, 1, 2), 1), (0, 0, 0)))
+    engine.set_environment(rotation=random.uniform(0, math.tau), intensity=random.uniform(0.4, 1.2))
+    engine.set_lens("eye", fov_y=random.uniform(0.6, 0.9))
 
 
-def draw_on_cluster(
-    client: Client, engine: armillary.Engine, seed: int, shards: list[tuple[int, int]]
-) -> Iterator[tuple[str, bytes]]:
-    """The shards, as they are finished."""
-    # The engine is pickled with all of its files, and sent to each worker once.
-    sent = client.scatter(engine, broadcast=True)
-    for future in as_completed([client.submit(draw_shard, sent, seed, *shard) for shard in shards]):
-        yield future.result()
-
-
-def write(folder: Path, files: Iterator[tuple[str, bytes]]) -> None:
-    """Writes files as they come."""
-    for name, contents in files:
-        (folder / name).write_bytes(contents)
+def write_scene(scene: int, robot: Model, folder: Path, seed: int) -> None:
+    """Drops the things on the table, and takes pictures of them with ever other looks and poses."""
+    random = np.random.default_rng((seed, scene))
+    engine = build(robot)
+    engine.set_environment(random.uniform(0.1, 0.7, (8, 16, 1)) + random.uniform(0, 0.3, (8, 16, 3)))
+    for height, name in enumerate(random.permutation(list(THINGS)), 1):
+        above = np.array([*random.uniform((0.35, -0.2), (0.7, 0.2)), 0.08 * height])
+        engine.set_pose(name, engine.look_at(above, above + random.normal(size=3)))
+    engine.drop(THINGS)
+    home = engine.joints
+    with BopWriter(engine, folder, THINGS, scene=scene) as writer:
+        for _ in range(SCENE_FRAMES):
+            restyle(engine, random)
+            engine.set_joints(np.clip(home + random.normal(0, 0.3, len(home)), *engine.joint_limits.T))
+            engine.set_pose("eye", engine.look_at(random.uniform((0.8, -0.7, 0.3), (1.3, 0.7, 0.8)), (0.45, 0, 0.12)))
+            writer.add("eye", depth_faults=DepthFaults(seed=int(random.integers(2**63))))
 
 
 def main() -> None:
-    """Reads the arguments, and writes the data set."""
+    """Reads the arguments, and writes the scenes that are missing."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--robot", default="robot-arm", help="a URDF, or any other scene")
-    parser.add_argument("--frames", type=int, default=256)
+    parser.add_argument("--robot", default="built-in:parts/bench-arm.ron", help="a URDF, or any other model")
+    parser.add_argument("--frames", type=int, default=200, help=f"rounded up to whole scenes of {SCENE_FRAMES}")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--workers", type=int, default=2, help="of a cluster on this machine; 0 uses none")
-    parser.add_argument("--scheduler", help="the address of a cluster that is running already")
-    arguments = parser.parse_args()
+    parser.add_argument("--workers", type=int, default=2, help="processes on this machine; 0 uses only this one")
+    parser.add_argument("--scheduler", help="the address of a running cluster, whose workers can all reach the folder")
+    given = parser.parse_args()
 
-    engine = build(arguments.robot)
-    arguments.folder.mkdir(parents=True, exist_ok=True)
-    (arguments.folder / "labels.json").write_text(json.dumps(engine.labels, indent=1))
-    starts = range(0, arguments.frames, SHARD_FRAMES)
-    shards = [(number, min(SHARD_FRAMES, arguments.frames - start)) for number, start in enumerate(starts)]
-
-    if arguments.scheduler:
-        with Client(arguments.scheduler) as client:
-            write(arguments.folder, draw_on_cluster(client, engine, arguments.seed, shards))
-    elif arguments.workers:
-        # One task at a time on each worker is enough, since a batch uses every core.
-        cluster = LocalCluster(
-            host="127.0.0.1", n_workers=arguments.workers, threads_per_worker=1, dashboard_address="127.0.0.1:0"
-        )
-        with cluster, Client(cluster) as client:
-            write(arguments.folder, draw_on_cluster(client, engine, arguments.seed, shards))
-    else:
-        write(arguments.folder, (draw_shard(engine, arguments.seed, *shard) for shard in shards))
+    folder, robot, recipe = given.folder.resolve(), Model(given.robot), f"--robot {given.robot} --seed {given.seed}"
+    folder.mkdir(parents=True, exist_ok=True)
+    if (folder / "recipe.txt").exists() and (folder / "recipe.txt").read_text() != recipe:
+        parser.error(f"{folder} was begun with {(folder / 'recipe.txt').read_text()}")
+    (folder / "recipe.txt").write_text(recipe)
+    scenes = [folder / f"train/{scene:06}" for scene in range(math.ceil(given.frames / SCENE_FRAMES))]
+    missing = [number for number, scene in enumerate(scenes) if not scene.exists()]
+    local = {"n_workers": given.workers or 1, "threads_per_worker": 1, "processes": given.workers > 0}
+    local |= {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with Client(given.scheduler) if given.scheduler else Client(**local) as client:
+        sent = client.scatter(robot, broadcast=True)
+        tasks = client.map(write_scene, missing, robot=sent, folder=folder, seed=given.seed, pure=False)
+        progress(tasks)
+        client.gather(tasks)
+    merge_coco([scene / "scene_gt_coco.json" for scene in scenes], folder / "coco.json")
 
 
 if __name__ == "__main__":
