@@ -92,13 +92,21 @@ impl PliableMesh {
 
     /// Each face has the weight that [`Mesh::new`] gives it: the root of its area.
     fn normals_of(&self, data: &MeshData) -> Vec<Vec3> {
+        let places: Vec<Vec3A> = data.positions.iter().copied().map(Vec3A::from).collect();
+        let face_of = |&[a, b, c]: &[u32; 3]| {
+            let first = places[a as usize];
+            (places[b as usize] - first).cross(places[c as usize] - first)
+        };
+        let faces: Vec<Vec3A> = data.triangles.iter().map(face_of).collect();
+        // In a loop of their own, the roots are taken several at a time.
+        let mut weights: Vec<f32> = faces.iter().map(|face| face.length_squared()).collect();
+        for weight in &mut weights {
+            *weight = weight.max(f32::MIN_POSITIVE).sqrt().sqrt().recip();
+        }
         let mut sums = vec![Vec3A::ZERO; self.group_count + 1];
-        for triangle in &data.triangles {
-            let [a, b, c] = data.corners(*triangle).map(Vec3A::from);
-            let face = (b - a).cross(c - a);
-            let weighted = face / face.length().sqrt().max(f32::MIN_POSITIVE);
+        for ((triangle, face), weight) in data.triangles.iter().zip(faces).zip(weights) {
             for vertex in triangle {
-                sums[self.groups[*vertex as usize] as usize] += weighted;
+                sums[self.groups[*vertex as usize] as usize] += face * weight;
             }
         }
         let normal_of = |group: &u32| sums[*group as usize].normalize_or(Vec3A::Y).into();
