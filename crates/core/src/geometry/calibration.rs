@@ -7,7 +7,7 @@ use super::perspective::Pinhole;
 use crate::error::{Result, ensure};
 
 /// Multiplies a vector between OpenCV's axes and view space, either way.
-const FLIP: DVec3 = dvec3(1.0, -1.0, -1.0);
+pub(super) const FLIP: DVec3 = dvec3(1.0, -1.0, -1.0);
 /// A ray that comes back from its pixel further off than this many radians lay beyond a fold of the lens's model.
 const ROUND_TRIP: f64 = 1e-6;
 

@@ -157,11 +157,16 @@ impl Distortion {
     ///
     /// A polynomial that was fitted to the middle of a picture often folds back further out. There is no ray beyond that.
     pub fn ray(&self, point: DVec2) -> Option<DVec3> {
-        let landed = self
-            .sensor()
-            .map_or(Some(point), |sensor| through(&sensor.inverse(), point))?;
-        let ray = self.unflatten(self.invert(landed)?)?;
-        Some(self.rectification().map_or(ray, |turn| turn.transpose() * ray))
+        let inverse = self.inverse();
+        inverse.ray_of(inverse.flattened(point)?)
+    }
+
+    pub(super) fn inverse(&self) -> Inverse<'_> {
+        Inverse {
+            distortion: self,
+            off_sensor: self.sensor().map(|sensor| sensor.inverse()),
+            unturn: self.rectification().map(|turn| turn.transpose()),
+        }
     }
 
     /// The homography of a sensor that is tilted or skewed. `None` for one that is neither.
@@ -178,6 +183,7 @@ impl Distortion {
         Some(lean * along_axis * turn)
     }
 
+    #[inline(always)]
     fn unflatten(&self, flattened: DVec2) -> Option<DVec3> {
         if !self.is_fisheye {
             return flattened.extend(1.0).try_normalize();
@@ -208,6 +214,7 @@ impl Distortion {
         None
     }
 
+    #[inline(always)]
     fn land(&self, flattened: DVec2) -> Landing {
         let DVec2 { x, y } = flattened;
         let squared_radius = flattened.length_squared();
@@ -235,6 +242,7 @@ impl Distortion {
     }
 
     /// The factor by which a point moves outwards, and its derivative by the squared radius.
+    #[inline(always)]
     fn radial_scale(&self, squared_radius: f64) -> (f64, f64) {
         if self.is_fisheye {
             return series(&self.coefficients[..FISHEYE_LENGTH], squared_radius);
@@ -247,6 +255,47 @@ impl Distortion {
     }
 }
 
+/// The steps from a point of the sensor back to its ray, for many points.
+pub(super) struct Inverse<'a> {
+    distortion: &'a Distortion,
+    off_sensor: Option<DMat3>,
+    unturn: Option<DMat3>,
+}
+
+impl Inverse<'_> {
+    /// Where the point would be with no distortion.
+    pub fn flattened(&self, point: DVec2) -> Option<DVec2> {
+        self.distortion.invert(self.landed(point)?)
+    }
+
+    /// One step of Newton's method from a guess at that. It is NaN near a fold, where a short step proves nothing.
+    #[inline(always)]
+    pub fn step(&self, point: DVec2, guess: DVec2) -> DVec2 {
+        const LEAST_DETERMINANT: f64 = 0.05;
+        let Landing {
+            point: landing,
+            jacobian,
+        } = self.distortion.land(guess);
+        match self.landed(point) {
+            Some(target) if jacobian.determinant() > LEAST_DETERMINANT => jacobian.inverse() * (target - landing),
+            _ => DVec2::NAN,
+        }
+    }
+
+    #[inline(always)]
+    pub fn ray_of(&self, flattened: DVec2) -> Option<DVec3> {
+        let ray = self.distortion.unflatten(flattened)?;
+        Some(self.unturn.map_or(ray, |turn| turn * ray))
+    }
+
+    #[inline(always)]
+    fn landed(&self, point: DVec2) -> Option<DVec2> {
+        self.off_sensor
+            .as_ref()
+            .map_or(Some(point), |homography| through(homography, point))
+    }
+}
+
 /// `None` for a point that goes beyond the horizon.
 fn through(homography: &DMat3, point: DVec2) -> Option<DVec2> {
     let moved = *homography * point.extend(1.0);
@@ -254,12 +303,14 @@ fn through(homography: &DMat3, point: DVec2) -> Option<DVec2> {
 }
 
 /// 1 + k₁x + k₂x² + …, and its derivative, by Horner's rule.
+#[inline(always)]
 fn series(coefficients: &[f64], x: f64) -> (f64, f64) {
-    let mut value = 0.0;
+    let (highest, lower) = coefficients.split_last().unwrap_or((&0.0, &[]));
+    let mut value = *highest;
     let mut slope = 0.0;
-    for coefficient in coefficients.iter().rev().chain(&[1.0]) {
+    for coefficient in lower.iter().rev() {
         slope = slope * x + value;
         value = value * x + coefficient;
     }
-    (value, slope)
+    (value * x + 1.0, slope * x + value)
 }

@@ -14,6 +14,7 @@ mod line;
 pub mod parallel;
 pub mod passive;
 pub mod perspective;
+mod pixel_rays;
 mod plane;
 mod quartic;
 mod stack;

@@ -26,12 +26,12 @@ pub(super) struct Patch {
 impl Patch {
     /// The patches that make up a region.
     pub fn cover(calibration: &Calibration, region: Area) -> Vec<Self> {
-        let ray_of = |pixel: UVec2| calibration.ray_at(pixel.as_dvec2() + 0.5).unwrap_or_default();
-        let all_rays: Vec<DVec3> = region.pixels().map(ray_of).collect();
+        let all_rays = calibration.pixel_rays(region.origin, region.size);
         let mut patches = Vec::new();
         let mut pending = vec![region];
         while let Some(area) = pending.pop() {
-            let rays = area.pixels().map(|pixel| all_rays[region.index_of(pixel)]).collect();
+            let row = |y: u32| &all_rays[region.index_of(area.origin + UVec2::Y * y)..][..area.size.x as usize];
+            let rays = (0..area.size.y).map(row).collect::<Vec<_>>().concat();
             match Self::fit(calibration, area, rays) {
                 Some(patch) => patches.push(patch),
                 None => pending.extend(area.quarters()),
@@ -77,18 +77,17 @@ impl Patch {
 
 /// The least and the most that the slopes of neighbouring pixels differ: in x along a row, and in y down a column.
 fn gaps(slopes: &[Option<DVec2>], width: usize, usual: DVec2) -> [DVec2; 2] {
-    let mut least = DVec2::INFINITY;
-    let mut most = DVec2::ZERO;
-    for (index, slope) in slopes.iter().enumerate() {
-        let left = (index % width > 0).then(|| index - 1);
-        let above = index.checked_sub(width);
-        for (axis, neighbour) in [left, above].into_iter().enumerate() {
-            if let Some((own, other)) = slope.zip(neighbour.and_then(|neighbour| slopes[neighbour])) {
-                least[axis] = least[axis].min(own.distance(other));
-                most[axis] = most[axis].max(own.distance(other));
-            }
-        }
-    }
+    let along_rows = slopes.chunks(width).flat_map(|row| row.iter().zip(&row[1..]));
+    let down_columns = slopes.iter().zip(&slopes[width..]);
+    let [[least_x, most_x], [least_y, most_y]] = [extreme_distances(along_rows), extreme_distances(down_columns)];
+    let [least, most] = [DVec2::new(least_x, least_y), DVec2::new(most_x, most_y)];
     let was_measured = most.cmpgt(DVec2::ZERO);
     [least, most].map(|gap| DVec2::select(was_measured, gap, usual))
+}
+
+/// The least and the greatest, among the pairs of which both are there.
+fn extreme_distances<'a>(pairs: impl Iterator<Item = (&'a Option<DVec2>, &'a Option<DVec2>)>) -> [f64; 2] {
+    let squares = pairs.filter_map(|(one, other)| Some((*one)?.distance_squared((*other)?)));
+    let widen = |[least, most]: [f64; 2], square: f64| [least.min(square), most.max(square)];
+    squares.fold([f64::INFINITY, 0.0], widen).map(f64::sqrt)
 }
