@@ -45,6 +45,13 @@ impl Data<'_> {
         }
     }
 
+    fn photograph(&self) -> armillary::Result<Photograph> {
+        match *self {
+            Self::File(bytes) => Picture::decode_upright(bytes).map(Photograph::new),
+            _ => self.picture().map(Photograph::new),
+        }
+    }
+
     fn panorama(&self) -> armillary::Result<Panorama> {
         match *self {
             Self::File(bytes) => Panorama::decode(bytes),
@@ -70,7 +77,7 @@ impl Prepared {
         };
         let prepare = || match purpose {
             "panorama" => data.panorama().map(Form::Panorama),
-            "background" => data.picture().map(Photograph::new).map(Form::Background),
+            "background" => data.photograph().map(Form::Background),
             _ => Wallpaper::new(&data.picture()?).map(Form::Texture),
         };
         pool::run(py, || prepare().map(Self).or_raise(culprit))

@@ -266,10 +266,10 @@ impl Panorama {
 }
 
 impl Photograph {
-    /// Reads a file that [`Picture::decode`] takes.
+    /// Reads a file that [`Picture::decode_upright`] takes.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let picture = Picture::decode(&LoadOptions::default().files().bytes(path)?);
+        let picture = Picture::decode_upright(&LoadOptions::default().files().bytes(path)?);
         picture.map(Self::new).map_err(|error| error.in_contents_of(path))
     }
 }

@@ -6,7 +6,8 @@ mod turns;
 
 use std::io::Cursor;
 
-use image::{ColorType, ImageDecoder, ImageFormat, ImageReader, Limits};
+use image::metadata::Orientation;
+use image::{ColorType, DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits, RgbaImage};
 
 use super::{Encoding, Picture, Texture, shared_color};
 use crate::error::{Error, Result, ensure};
@@ -53,8 +54,26 @@ impl Picture {
             let pixels = read_rgb(decoder).map_err(unreadable)?;
             return Ok(Self { width, height, pixels });
         }
-        let pixels = image::DynamicImage::from_decoder(decoder).map_err(unreadable)?;
+        let pixels = DynamicImage::from_decoder(decoder).map_err(unreadable)?;
         Ok(Self::from_bytes(width, height, pixels.into_rgba8().into_raw()))
+    }
+
+    /// [`decode`](Self::decode), turned as the file's Exif tag says that the camera was held. Textures ignore that tag.
+    pub fn decode_upright(file: &[u8]) -> Result<Self> {
+        let picture = Self::decode(file)?;
+        let tag = open(file).ok().and_then(|(_, mut decoder)| decoder.orientation().ok());
+        let Some(orientation) = tag.filter(|tag| *tag != Orientation::NoTransforms) else {
+            return Ok(picture);
+        };
+        let _room = room_for_pixels(picture.width, picture.height, 0)?;
+        let stored = RgbaImage::from_raw(picture.width, picture.height, picture.pixels.into_flattened());
+        let mut upright = DynamicImage::from(stored.unwrap_or_default());
+        upright.apply_orientation(orientation);
+        Ok(Self::from_bytes(
+            upright.width(),
+            upright.height(),
+            upright.into_bytes(),
+        ))
     }
 
     /// The width and the height of a file that [`decode`](Self::decode) takes, from its header alone.
