@@ -90,7 +90,9 @@ fn sector_around(view: &View, margin: UVec2, draws: &[Draw]) -> Sector {
     } else {
         0.0
     };
-    let spare = SPARE_PIXELS + bulge.max(0.0);
+    let clouds = draws.iter().filter(|draw| !draw.mesh.data().points.is_empty());
+    let widest_point = clouds.map(|draw| draw.material.point_size).fold(0.0, f32::max);
+    let spare = SPARE_PIXELS + bulge.max(0.0) + f64::from(widest_point) / 2.0;
     let first = (low + margin.as_dvec2() - spare).floor().clamp(DVec2::ZERO, size - 1.0);
     let end = (high + margin.as_dvec2() + spare).ceil().clamp(first + 1.0, size);
     Sector {
