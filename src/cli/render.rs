@@ -242,7 +242,8 @@ impl Render {
             let sweep = self.chosen_lidar(engine).and_then(|lidar| engine.scan(lidar));
             sweep.map_err(|error| error.in_file(&self.scene))?.save(named(path))?;
         }
-        self.labels.write(engine, frame.unwrap_or(0), since, named)?;
+        let labelled = self.labels.write(engine, frame.unwrap_or(0), since, named);
+        labelled.map_err(|error| error.in_file(&self.scene))?;
         if self.images() == Images::NONE {
             return Ok(());
         }
