@@ -1,7 +1,7 @@
 //! Real lenses. The Python package's tests hold whole images against OpenCV itself.
 
 use armillary::geometry::{Calibration, Distortion};
-use armillary::glam::{DVec2, DVec3, dvec2, dvec3};
+use armillary::glam::{DMat3, DVec2, DVec3, dvec2, dvec3, uvec2};
 use armillary::render::{DrawRequest, Images, Samples, Sector, SimdLevel};
 use armillary::{Engine, Framebuffer, GlobalTransform};
 
@@ -60,6 +60,22 @@ fn rays_land_where_opencv_projects_them() {
         let distortion = distortion.unwrap();
         assert!(distortion.project(ray).unwrap().abs_diff_eq(landing, 1e-14));
         assert_near(distortion.ray(landing).unwrap(), ray.normalize(), 1e-11);
+    }
+}
+
+#[test]
+fn the_rays_of_many_pixels_are_those_of_each() {
+    let matrix = DMat3::from_cols_array(&[90.0, 0.0, 0.0, 0.0, 85.0, 0.0, 79.0, 61.0, 1.0]);
+    let folding = Distortion::radial(&[-0.4, 0.03, 0.0, 0.0]);
+    for distortion in [Distortion::radial(&RATIONAL), Distortion::fisheye(&FISHEYE), folding] {
+        let size = dvec2(160.0, 120.0);
+        let lens = armillary_core::geometry::Calibration::from_matrix(&matrix, size, distortion.unwrap()).unwrap();
+        let rays = lens.pixel_rays(uvec2(3, 5), uvec2(150, 111));
+        assert_eq!(rays.len(), 150 * 111);
+        for (index, ray) in (0..).zip(rays) {
+            let centre = uvec2(3 + index % 150, 5 + index / 150).as_dvec2() + 0.5;
+            assert_near(ray, lens.ray_at(centre).unwrap_or_default(), 1e-10);
+        }
     }
 }
 

@@ -33,6 +33,7 @@ mod hands;
 #[cfg(target_os = "linux")]
 mod heavy;
 mod hierarchy;
+mod labels;
 mod lander;
 mod lenses;
 mod lessons;

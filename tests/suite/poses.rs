@@ -61,6 +61,20 @@ fn a_scene_that_is_saved_with_z_up_opens_as_it_stood() {
 }
 
 #[test]
+fn angles_in_a_model_of_another_version_are_saved_as_they_stood() {
+    let folder = Folder::new();
+    for (outer, inner) in [(1, 2), (2, 1), (2, 2)] {
+        let part = "(mesh: Box(size: (1, 2, 3)), transform: [Translate(0, 0, 1), YawPitchRoll(20, 30, 40)])";
+        folder.write("part.ron", format!("Scene(version: {inner}, up: Z, nodes: [{part}])"));
+        let cell = format!(r#"Scene(version: {outer}, up: Z, nodes: [(model: "part.ron")])"#);
+        let (live, mut engine) = load(folder.write("cell.ron", cell));
+        disturb(&mut engine, 2);
+        live.save_as(&engine, &folder.path("saved.ron"), true).unwrap();
+        assert_opens_the_same(&mut engine, &folder.path("saved.ron"));
+    }
+}
+
+#[test]
 fn a_view_through_a_real_lens_is_saved_with_that_lens() {
     let folder = Folder::new();
     let camera = "Intrinsics(fx: 200, distortion: (-0.05, 0.01, 0, 0), fisheye: true)";
