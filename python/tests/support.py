@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import cv2
 import numpy as np
 
 import armillary
@@ -93,3 +94,31 @@ def run_python(*arguments, cwd=None):
     done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, cwd=cwd, timeout=300)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def linear(levels):
+    """The light of sRGB bytes, by IEC 61966-2-1."""
+    encoded = np.asarray(levels) / 255
+    return np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
+
+
+def srgb(light):
+    """The other way, unrounded."""
+    light = np.asarray(light)
+    return 255 * np.where(light <= 0.0031308, light * 12.92, 1.055 * light ** (1 / 2.4) - 0.055)
+
+
+def turned(vector, place=(0, 0, 0)):
+    """The pose with a rotation vector."""
+    pose = np.eye(4)
+    pose[:3, :3] = cv2.Rodrigues(np.array(vector, dtype=float))[0]
+    pose[:3, 3] = place
+    return pose
+
+
+def moved(pose, points):
+    return np.asarray(points) @ pose[:3, :3].T + pose[:3, 3]
+
+
+def box_of(mask):
+    return cv2.boundingRect(mask.astype(np.uint8))

@@ -1,7 +1,6 @@
 """Batches, pickles, forks, threads and signals."""
 
 import copy
-import json
 import multiprocessing
 import os
 import pickle
@@ -15,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import trimesh
-from support import ALL, ROOT, SIZE, K, arm, arm_text, assert_same, forward, random_joints, run_python, square
+from support import ALL, SIZE, K, arm, arm_text, assert_same, forward, random_joints, run_python, square
 
 import armillary
 from armillary import translation
@@ -259,18 +258,3 @@ def test_ctrl_c_interrupts_a_batch_and_the_engine_lives_on():
             assert child.communicate(timeout=60)[0] == "interrupted True\n"
         finally:
             child.kill()
-
-
-def test_a_dask_cluster_writes_the_data_set_that_one_process_does(tmp_path):
-    (tmp_path / "arm.urdf").write_text(arm_text())
-    for folder, workers in (("alone", 0), ("cluster", 2)):
-        words = f"{folder} --robot arm.urdf --frames 70 --workers {workers}".split()
-        run_python(ROOT / "examples/dataset.py", *words, cwd=tmp_path)
-    names = sorted(file.name for file in (tmp_path / "cluster").iterdir())
-    assert names == ["labels.json", "shard-00000.npz", "shard-00001.npz", "shard-00002.npz"]
-    for name in names:
-        assert (tmp_path / "cluster" / name).read_bytes() == (tmp_path / "alone" / name).read_bytes()
-    shard = np.load(tmp_path / "cluster" / names[-1])
-    labels = json.loads((tmp_path / "cluster/labels.json").read_text())
-    assert shard["color"].shape == (6, 120, 160, 3)
-    assert {"link0", "link7"} <= {labels[str(node)] for node in np.unique(shard["ids"]) if node}

@@ -40,7 +40,7 @@ def test_all_that_is_public_has_a_docstring():
     for name in armillary.__all__:
         item = getattr(armillary, name)
         assert inspect.getdoc(item), name
-        for member in dir(item) if name in ("Engine", "Frame", "Batch", "Model") else ():
+        for member in dir(item) if name in ("Engine", "Frame", "Batch", "Model", "BopWriter", "CocoWriter") else ():
             assert member.startswith("_") or inspect.getdoc(getattr(item, member)), member
 
 
