@@ -249,6 +249,10 @@ impl Distortion {
         }
         let [k1, k2, _, _, k3, k4, k5, k6, ..] = self.coefficients;
         let (above, above_slope) = series(&[k1, k2, k3], squared_radius);
+        // Most lenses have no denominator, and the division is the slowest part.
+        if [k4, k5, k6] == [0.0; 3] {
+            return (above, above_slope);
+        }
         let (below, below_slope) = series(&[k4, k5, k6], squared_radius);
         let ratio = above / below;
         (ratio, (above_slope - ratio * below_slope) / below)

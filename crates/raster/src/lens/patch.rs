@@ -26,22 +26,32 @@ pub(super) struct Patch {
 impl Patch {
     /// The patches that make up a region.
     pub fn cover(calibration: &Calibration, region: Area) -> Vec<Self> {
-        let all_rays = calibration.pixel_rays(region.origin, region.size);
-        let mut patches = Vec::new();
-        let mut pending = vec![region];
-        while let Some(area) = pending.pop() {
-            let row = |y: u32| &all_rays[region.index_of(area.origin + UVec2::Y * y)..][..area.size.x as usize];
-            let rays = (0..area.size.y).map(row).collect::<Vec<_>>().concat();
-            match Self::fit(calibration, area, rays) {
-                Some(patch) => patches.push(patch),
-                None => pending.extend(area.quarters()),
-            }
+        Self::cut(calibration, region, calibration.pixel_rays(region.origin, region.size))
+    }
+
+    /// The area as one patch, or else the patches of its quarters.
+    fn cut(calibration: &Calibration, area: Area, rays: Vec<DVec3>) -> Vec<Self> {
+        if let Some((pinhole_from_view, window)) = Self::fit(calibration, area, &rays) {
+            return vec![Self {
+                area,
+                rays,
+                pinhole_from_view,
+                window,
+            }];
         }
-        patches
+        let cut_quarter = |quarter: Area| {
+            let row = |y: u32| &rays[area.index_of(quarter.origin + UVec2::Y * y)..][..quarter.size.x as usize];
+            Self::cut(
+                calibration,
+                quarter,
+                (0..quarter.size.y).map(row).collect::<Vec<_>>().concat(),
+            )
+        };
+        area.quarters().flat_map(cut_quarter).collect()
     }
 
     /// `None` if no one pinhole will do. For a single pixel one always does.
-    fn fit(calibration: &Calibration, area: Area, rays: Vec<DVec3>) -> Option<Self> {
+    fn fit(calibration: &Calibration, area: Area, rays: &[DVec3]) -> Option<(DMat3, Option<Window>)> {
         let real_rays = || rays.iter().copied().filter(|ray| *ray != DVec3::ZERO);
         let mut axis = DVec3::NEG_Z;
         let takes_all = |axis: DVec3| real_rays().all(|ray| ray.dot(axis) >= LEAST_COSINE);
@@ -66,12 +76,7 @@ impl Patch {
             return None;
         }
         let gap = ((least_gap + most_gap) / 2.0).min(least_gap * MOST_UNEVENNESS);
-        Some(Self {
-            area,
-            pinhole_from_view,
-            window: Window::around(&slopes, gap),
-            rays,
-        })
+        Some((pinhole_from_view, Window::around(&slopes, gap)))
     }
 }
 
@@ -88,6 +93,12 @@ fn gaps(slopes: &[Option<DVec2>], width: usize, usual: DVec2) -> [DVec2; 2] {
 /// The least and the greatest, among the pairs of which both are there.
 fn extreme_distances<'a>(pairs: impl Iterator<Item = (&'a Option<DVec2>, &'a Option<DVec2>)>) -> [f64; 2] {
     let squares = pairs.filter_map(|(one, other)| Some((*one)?.distance_squared((*other)?)));
-    let widen = |[least, most]: [f64; 2], square: f64| [least.min(square), most.max(square)];
+    // A comparison is one instruction, and `f64::min` is several, for the sake of NaN.
+    let widen = |[least, most]: [f64; 2], square: f64| {
+        [
+            if square < least { square } else { least },
+            if square > most { square } else { most },
+        ]
+    };
     squares.fold([f64::INFINITY, 0.0], widen).map(f64::sqrt)
 }

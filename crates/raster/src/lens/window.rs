@@ -26,8 +26,8 @@ pub(super) struct Window {
 impl Window {
     /// The one that takes in these slopes, which lie about `gap` apart. `None` if there are none.
     pub fn around(slopes: &[Option<DVec2>], gap: DVec2) -> Option<Self> {
-        let least = slopes.iter().flatten().copied().reduce(DVec2::min)?;
-        let most = slopes.iter().flatten().copied().reduce(DVec2::max)?;
+        let spans = slopes.iter().flatten().map(|slope| (*slope, *slope));
+        let (least, most) = spans.reduce(|all, one| (all.0.min(one.0), all.1.max(one.1)))?;
         let longest_side = ((slopes.len() as f64).sqrt() * MOST_STRETCH).min(MOST_SIDE);
         let least_pitch = ((most - least) / longest_side).max(DVec2::splat(LEAST_PITCH));
         let pitch = (gap / FINENESS).max(least_pitch);
