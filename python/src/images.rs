@@ -6,7 +6,6 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::PyTuple;
 
 use crate::arrays::{Output, groups_mut};
-use crate::request::Request;
 
 /// A frame's 4x4 pose and then its 3x3 camera matrix, each row by row.
 pub type Optics = [f64; 25];
@@ -23,10 +22,10 @@ fn empty<'py, T: Element>(py: Python<'py>, leading: Option<usize>, sides: &[usiz
 fn empty_image<'py, T: Element>(
     py: Python<'py>,
     frames: Option<usize>,
-    request: &Request,
+    size: [u32; 2],
     channels: usize,
 ) -> PyResult<Output<'py, T>> {
-    let [width, height] = request.size.map(|side| side as usize);
+    let [width, height] = size.map(|side| side as usize);
     let axes = if channels == 1 { 2 } else { 3 };
     empty(py, frames, &[height, width, channels][..axes])
 }
@@ -55,9 +54,9 @@ macro_rules! outputs {
 
         impl<'py> Arrays<'py> {
             /// With a count of frames, each array has that in front.
-            pub fn new(py: Python<'py>, request: &Request, frames: Option<usize>) -> PyResult<Self> {
+            pub fn new(py: Python<'py>, wanted: &Wanted, size: [u32; 2], frames: Option<usize>) -> PyResult<Self> {
                 Ok(Self {
-                    $($name: request.wanted.$name.then(|| empty_image(py, frames, request, $channels)).transpose()?,)*
+                    $($name: wanted.$name.then(|| empty_image(py, frames, size, $channels)).transpose()?,)*
                     optics: empty(py, frames, &[size_of::<Optics>() / size_of::<f64>()])?,
                 })
             }

@@ -32,7 +32,7 @@ impl World {
 
     /// Draws one frame, and returns its arrays.
     fn draw<'py>(&mut self, py: Python<'py>, camera: Option<u32>, request: &Request) -> PyResult<Bound<'py, PyTuple>> {
-        let mut arrays = Arrays::new(py, request, None)?;
+        let mut arrays = Arrays::new(py, &request.wanted, request.size, None)?;
         let images = arrays.images()?;
         let since = request.since.as_deref();
         let shot = Shot {
@@ -47,7 +47,7 @@ impl World {
     /// Draws many frames, and returns their arrays.
     fn draw_batch<'py>(&self, py: Python<'py>, changes: Changes, request: &Request) -> PyResult<Bound<'py, PyTuple>> {
         let script = changes.script(&self.stage)?;
-        let mut arrays = Arrays::new(py, request, Some(changes.frames))?;
+        let mut arrays = Arrays::new(py, &request.wanted, request.size, Some(changes.frames))?;
         let images = arrays.images()?;
         pool::run_interruptibly(py, |stop| batch::draw(&self.stage, &script, request, images, stop))?;
         arrays.to_tuple()
