@@ -20,7 +20,10 @@ class Index:
     """The contents of a COCO file."""
 
     def __init__(self, category_ids: dict[str, int]) -> None:
-        self.category_ids = category_ids
+        #: Each one's entry, by its name.
+        self.categories: dict[str, dict[str, Any]] = {
+            name: {"id": number, "name": name, "supercategory": ""} for name, number in category_ids.items()
+        }
         self.images: list[dict[str, Any]] = []
         self.annotations: list[dict[str, Any]] = []
 
@@ -46,7 +49,7 @@ class Index:
 
     def save(self, path: Path) -> None:
         """Writes it."""
-        categories = [{"id": number, "name": name, "supercategory": ""} for name, number in self.category_ids.items()]
+        categories = list(self.categories.values())
         lists = {"licenses": [], "categories": categories, "images": self.images, "annotations": self.annotations}
         write_json(path, {"info": {"description": "Drawn by Armillary"}, **lists})
 
@@ -112,7 +115,7 @@ def merge_coco(files: Iterable[PathLike], path: PathLike) -> None:
     """Writes one COCO file that lists all the images of several, such as each worker's, in their order.
 
     Categories of one name are joined, and images and annotations are numbered anew. The images stay where they are,
-    and their names start from the new file's folder.
+    and their names start from the new file's folder. Only those three lists are taken, and no `info` or `licenses`.
     """
     if isinstance(files, str | os.PathLike):
         raise TypeError("files: expected a list of paths, not one path")
@@ -120,16 +123,23 @@ def merge_coco(files: Iterable[PathLike], path: PathLike) -> None:
     merged = Index({})
     for file in (Path(_checks.path("files", file)) for file in files):
         try:
-            _merge(json.loads(file.read_bytes()), os.path.relpath(file.parent, target.parent), merged)
+            contents = json.loads(file.read_bytes(), parse_constant=_refuse_constant)
+            _merge(contents, os.path.relpath(file.parent, target.parent), merged)
         except (KeyError, TypeError, ValueError, RecursionError) as error:
             cause = f"it lacks {error}" if isinstance(error, KeyError) else error
             raise ValueError(f"files: {file}: this is not a COCO file: {cause}") from None
     merged.save(target)
 
 
+def _refuse_constant(word: str) -> None:
+    raise ValueError(f"it has {word}, which is no number in JSON")
+
+
 def _merge(contents: dict[str, Any], folder: str, merged: Index) -> None:
-    known = merged.category_ids
-    categories = {own["id"]: known.setdefault(own["name"], len(known) + 1) for own in contents["categories"]}
+    categories = {}
+    for own in contents["categories"]:
+        joined = merged.categories.setdefault(own["name"], {**own, "id": len(merged.categories) + 1})
+        categories[own["id"]] = joined["id"]
     images = {}
     for image in contents["images"]:
         images[image["id"]] = len(merged.images)

@@ -140,6 +140,16 @@ def test_bop_refuses_what_it_cannot_describe(engine, tmp_path):
         armillary.merge_coco([tmp_path / "broken.json"], tmp_path / "all.json")
 
 
+def test_merging_keeps_what_another_tool_has_written(tmp_path):
+    category = {"id": 7, "name": "mug", "supercategory": "crockery"}
+    (tmp_path / "other.json").write_text(json.dumps({"categories": [category], "images": [], "annotations": []}))
+    armillary.merge_coco([tmp_path / "other.json"] * 2, tmp_path / "all.json")
+    assert COCO(tmp_path / "all.json").cats == {1: category | {"id": 1}}
+    (tmp_path / "other.json").write_text('{"annotations": [{"area": NaN}]}')
+    with pytest.raises(ValueError, match=r"other.json: this is not a COCO file: it has NaN"):
+        armillary.merge_coco([tmp_path / "other.json"], tmp_path / "all.json")
+
+
 def test_the_example_writes_the_same_bytes_with_any_workers_and_resumes(tmp_path):
     example = ROOT / "examples/dataset.py"
     assert len(example.read_text().splitlines()) < 100
