@@ -1,7 +1,6 @@
 """Writes a labelled data set of an arm over a table of random objects, in BOP's and COCO's formats, through Dask.
 
-    pip install "dask[distributed]"
-    python examples/dataset.py out --frames 1000
+    pip install "dask[distributed]" && python examples/dataset.py out --frames 1000
 
 A scene depends only on the seed and its number, so any workers write the same bytes. Run it again to resume.
 """
@@ -10,6 +9,7 @@ import argparse
 import math
 from pathlib import Path
 
+import dask.config
 import numpy as np
 from distributed import Client, progress
 
@@ -39,7 +39,8 @@ def restyle(engine: Engine, random: np.random.Generator) -> None:
     for name in (*THINGS, "arm", "table"):
         engine.set_material(name, color=random.uniform(0.1, 1, 3), roughness=random.uniform(0.2, 1))
     for name in ("table", *random.choice(list(THINGS), 4)):
-        engine.set_material(name, texture=random.uniform(0.2, 0.7, 3) + random.uniform(0, 0.3, (8, 8, 3)))
+        tiles = random.uniform(0.3, 0.6, 3) + random.uniform(0, 0.3, (8, 8, 1))
+        engine.set_material(name, texture=tiles.repeat(8, axis=0).repeat(8, axis=1))
     engine.set_light("sun", color=random.uniform(0.8, 1, 3), intensity=random.uniform(0.3, 1.2))
     engine.set_pose("sun", engine.look_at((*random.uniform(-1, 1, 2), 1), (0, 0, 0)))
     engine.set_environment(rotation=random.uniform(0, math.tau), intensity=random.uniform(0.4, 1.2))
@@ -55,12 +56,12 @@ def write_scene(scene: int, robot: Model, folder: Path, seed: int) -> None:
         above = np.array([*random.uniform((0.35, -0.2), (0.7, 0.2)), 0.08 * height])
         engine.set_pose(name, engine.look_at(above, above + random.normal(size=3)))
     engine.drop(THINGS)
-    home = engine.joints
+    tip = engine.labels[engine.ids_of("arm")[-1]]
     with BopWriter(engine, folder, THINGS, scene=scene) as writer:
         for _ in range(SCENE_FRAMES):
             restyle(engine, random)
-            engine.set_joints(np.clip(home + random.normal(0, 0.3, len(home)), *engine.joint_limits.T))
-            engine.set_pose("eye", engine.look_at(random.uniform((0.8, -0.7, 0.3), (1.3, 0.7, 0.8)), (0.45, 0, 0.12)))
+            engine.set_joints(engine.ik(tip, random.uniform((0.4, -0.2, 0.2), (0.7, 0.2, 0.4))).joints)
+            engine.set_pose("eye", engine.look_at(random.uniform((1, -0.9, 0.4), (1.5, 0.9, 0.9)), (0.45, 0, 0.2)))
             writer.add("eye", depth_faults=DepthFaults(seed=int(random.integers(2**63))))
 
 
@@ -83,7 +84,9 @@ def main() -> None:
     scenes = [folder / f"train/{scene:06}" for scene in range(math.ceil(given.frames / SCENE_FRAMES))]
     missing = [number for number, scene in enumerate(scenes) if not scene.exists()]
     local = {"n_workers": given.workers or 1, "threads_per_worker": 1, "processes": given.workers > 0}
-    local |= {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    local |= {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    # Dask's workers would hand each frame's memory back to the system, which takes a quarter of their time.
+    dask.config.set({"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None})
     with Client(given.scheduler) if given.scheduler else Client(**local) as client:
         sent = client.scatter(robot, broadcast=True)
         tasks = client.map(write_scene, missing, robot=sent, folder=folder, seed=given.seed, pure=False)
