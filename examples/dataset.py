@@ -1,8 +1,6 @@
 """Writes a labelled data set of an arm over a table of random objects, in BOP's and COCO's formats, through Dask.
 
-    pip install "dask[distributed]" && python examples/dataset.py out --frames 1000
-
-A scene depends only on the seed and its number, so any workers write the same bytes. Run it again to resume.
+It needs `dask[distributed]`. A scene depends only on the seed and its number, so any workers write the same bytes.
 """
 
 import argparse
@@ -11,7 +9,7 @@ from pathlib import Path
 
 import dask.config
 import numpy as np
-from distributed import Client, progress
+from distributed import Client, as_completed
 
 from armillary import BopWriter, DepthFaults, Engine, Model, merge_coco, translation
 
@@ -56,7 +54,9 @@ def write_scene(scene: int, robot: Model, folder: Path, seed: int) -> None:
         above = np.array([*random.uniform((0.35, -0.2), (0.7, 0.2)), 0.08 * height])
         engine.set_pose(name, engine.look_at(above, above + random.normal(size=3)))
     engine.drop(THINGS)
-    tip = engine.labels[engine.ids_of("arm")[-1]]
+    rest = {name: engine.pose(name)[:3, 3] for name in engine.names}
+    engine.set_joints(np.clip(engine.joints + 0.3, *engine.joint_limits.T))
+    tip = max(rest, key=lambda name: np.linalg.norm(engine.pose(name)[:3, 3] - rest[name]))  # what has moved most
     with BopWriter(engine, folder, THINGS, scene=scene) as writer:
         for _ in range(SCENE_FRAMES):
             restyle(engine, random)
@@ -68,8 +68,8 @@ def write_scene(scene: int, robot: Model, folder: Path, seed: int) -> None:
 def main() -> None:
     """Reads the arguments, and writes the scenes that are missing."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--robot", default="built-in:parts/bench-arm.ron", help="a URDF, or any other model")
+    parser.add_argument("folder", type=Path, help="for the data set; a run that was stopped goes on where it was")
+    parser.add_argument("--robot", default="built-in:parts/bench-arm.ron", help="a URDF, or any model with joints")
     parser.add_argument("--frames", type=int, default=200, help=f"rounded up to whole scenes of {SCENE_FRAMES}")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, default=2, help="processes on this machine; 0 uses only this one")
@@ -88,11 +88,11 @@ def main() -> None:
     # Dask's workers would hand each frame's memory back to the system, which takes a quarter of their time.
     dask.config.set({"distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None})
     with Client(given.scheduler) if given.scheduler else Client(**local) as client:
-        sent = client.scatter(robot, broadcast=True)
-        tasks = client.map(write_scene, missing, robot=sent, folder=folder, seed=given.seed, pure=False)
-        progress(tasks)
-        client.gather(tasks)
+        jobs = client.map(write_scene, missing, robot=client.scatter(robot), folder=folder, seed=given.seed, pure=False)
+        for done, _ in enumerate(as_completed(jobs, with_results=True), 1):
+            print(f"\r[{'#' * (40 * done // len(jobs)):40}] {done / len(jobs):.0%} Completed", end="", flush=True)
     merge_coco([scene / "scene_gt_coco.json" for scene in scenes], folder / "coco.json")
+    print(f"\n{len(scenes) * SCENE_FRAMES} frames are in {folder}")
 
 
 if __name__ == "__main__":

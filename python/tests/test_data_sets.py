@@ -153,7 +153,10 @@ def test_merging_keeps_what_another_tool_has_written(tmp_path):
 def test_the_example_writes_the_same_bytes_with_any_workers_and_resumes(tmp_path):
     example = ROOT / "examples/dataset.py"
     assert len(example.read_text().splitlines()) < 100
-    (tmp_path / "arm.urdf").write_text(arm_text())
+    # No joint moves the last link, which is also the furthest.
+    plate = """<link name="plate"/><joint name="bolts" type="fixed">
+        <parent link="link0"/><child link="plate"/><origin xyz="3 0 0"/></joint>"""
+    (tmp_path / "arm.urdf").write_text(arm_text().replace("</robot>", f"{plate}</robot>"))
 
     def files(folder, workers):
         words = f"{folder} --robot arm.urdf --frames 40 --workers {workers}".split()
