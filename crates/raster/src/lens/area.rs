@@ -15,7 +15,7 @@ impl Area {
     }
 
     /// Its pixels, row by row.
-    pub fn pixels(self) -> impl Iterator<Item = UVec2> + Clone {
+    fn pixels(self) -> impl Iterator<Item = UVec2> {
         (0..self.size.y).flat_map(move |y| (0..self.size.x).map(move |x| self.origin + uvec2(x, y)))
     }
 

@@ -1,4 +1,4 @@
-//! The lenses that were last drawn through, whose rays take longer to find than a draw does.
+//! The lenses that were last drawn through, whose rays take about as long to find as a draw does.
 
 use std::sync::{Arc, Mutex};
 

@@ -34,7 +34,7 @@ const REGION_SIDE: u32 = 256;
 /// The rays of a larger picture would take too much memory, and are worked out anew in each draw.
 const MOST_KEPT_PIXELS: u32 = 1 << 23;
 
-/// A lens, and the rays of a part of its picture. Finding those takes longer than a draw, so keep it for the next one.
+/// A lens, and the rays of a part of its picture. Finding those takes about as long as a draw, so keep it for the next one.
 pub(crate) struct Lens {
     calibration: Calibration,
     drawn: Area,
