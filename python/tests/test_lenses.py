@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support import ALL, SIZE, K, assert_same, facing_camera
+from support import ALL, SIZE, K, assert_same, facing_camera, linear
 
 import armillary
 from armillary import translation
@@ -93,8 +93,7 @@ def test_the_dots_of_a_target_show_where_opencv_projects_them(lens):
         engine.add_mesh(f"dot{number}", centre + rim, [(0, n, n + 1) for n in range(1, 31)], color="white", unlit=True)
 
     # Edges are smoothed in linear light, as a sensor's are.
-    encoded = engine.render().color[..., 0] / 255
-    light = np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
+    light = linear(engine.render().color[..., 0])
     misses = []
     for x, y in opencv_pixels(centres, coefficients, fisheye, matrix):
         left, top = int(x) - 9, int(y) - 9

@@ -10,10 +10,6 @@ use crate::support::*;
 /// At 40x40, a unit is ten pixels, and the origin is in the middle.
 const EYE: &str = r#"(name: "eye", camera: Orthographic(height: 4), transform: [Translate(0, 0, 5)])"#;
 
-fn numbers<T>(npy: &[u8], from_bytes: fn([u8; 4]) -> T) -> Vec<T> {
-    npy[128..].as_chunks().0.iter().copied().map(from_bytes).collect()
-}
-
 fn names_that_show(engine: &Engine) -> Vec<String> {
     let request = DrawRequest::new(engine.camera("eye").unwrap(), 40, 40);
     let found = engine.annotate(&request, &AnnotationOptions::default()).unwrap();
@@ -50,7 +46,7 @@ fn the_command_writes_each_instances_mask_boxes_and_pose() {
         [[1.0, 0.0, 0.0, -1.0], [0.0, -1.0, 0.0, -1.0], [0.0, 0.0, -1.0, 5.0]]
     );
 
-    let masks = numbers(&folder.read("masks.npy"), u32::from_le_bytes);
+    let masks = folder.array("masks.npy", u32::from_le_bytes);
     for (index, id) in masks.into_iter().enumerate() {
         let expected = match (index % 40, index / 40) {
             (5..20, 5..15) => &pair["id"],
@@ -121,7 +117,7 @@ fn the_commands_flow_is_the_same_in_any_range_of_frames() {
     );
     assert_eq!(folder.read("all-2.npy"), folder.read("last-2.npy"));
 
-    let flow = |name: &str| numbers(&folder.read(name), f32::from_le_bytes);
+    let flow = |name: &str| folder.array(name, f32::from_le_bytes);
     assert!(flow("all-0.npy").iter().all(|shift| *shift == 0.0));
     let shifts = flow("all-2.npy");
     let moving: Vec<_> = shifts
@@ -155,7 +151,7 @@ fn the_commands_sensed_depths_follow_their_seed() {
     assert_ne!(folder.read("one.npy"), folder.read("frame-0.npy"));
 
     // At 2 m the paper has 5.7 mm of noise and steps of 11.4 mm, whose rounding adds a twelfth of their square.
-    let depths = numbers(&folder.read("one.npy"), f32::from_le_bytes);
+    let depths = folder.array("one.npy", f32::from_le_bytes);
     let variance = depths.iter().map(|depth| (depth - 2.0).powi(2)).sum::<f32>() / depths.len() as f32;
     let expected = 0.0057f32.powi(2) + 0.0114f32.powi(2) / 12.0;
     assert!((variance / expected - 1.0).abs() < 0.1, "{variance}");

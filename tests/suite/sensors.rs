@@ -9,15 +9,6 @@ fn wall(camera: &str) -> String {
     )
 }
 
-fn floats(npy: &[u8]) -> Vec<f32> {
-    npy[128..]
-        .as_chunks()
-        .0
-        .iter()
-        .map(|bytes| f32::from_le_bytes(*bytes))
-        .collect()
-}
-
 #[test]
 fn depth_is_metres_along_the_view_axis_whatever_the_camera_and_samples() {
     // The wall is the plane z = -3 - x, and the centre of column 12 is at 1/4 of the half width.
@@ -86,8 +77,8 @@ fn the_files_hold_what_their_formats_say() {
         assert!(folder.read(name).starts_with(b"\x93NUMPY\x01\x00\x76\x00{"));
         assert_says(&String::from_utf8_lossy(&folder.read(name)[..128]), &[header, " \n"]);
     }
-    assert!((floats(&folder.read("depth.npy"))[5 * 20 + 11] - 3.3).abs() < 1e-5);
-    assert_eq!(floats(&folder.read("normals.npy")).len(), 600);
+    assert!((folder.array("depth.npy", f32::from_le_bytes)[5 * 20 + 11] - 3.3).abs() < 1e-5);
+    assert_eq!(folder.array("normals.npy", f32::from_le_bytes).len(), 600);
     assert_eq!(
         image::open(folder.path("depth.png")).unwrap().into_luma16()[(11, 5)].0,
         [3300]

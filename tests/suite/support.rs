@@ -47,6 +47,19 @@ impl Folder {
         std::fs::read(self.path(name)).unwrap()
     }
 
+    /// The numbers of a `.npy` file.
+    pub fn array<T>(&self, name: &str, from_bytes: fn([u8; 4]) -> T) -> Vec<T> {
+        const HEADER_BYTES: usize = 128;
+        let file = self.read(name);
+        file[HEADER_BYTES..]
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .map(from_bytes)
+            .collect()
+    }
+
     pub fn picture(&self, name: &str) -> image::RgbaImage {
         image::open(self.path(name)).unwrap().into_rgba8()
     }
