@@ -41,7 +41,7 @@ def clutter(distortion=None):
         "floor": engine.add_plane("floor", (9, 9)),
         "crate": engine.add_box("crate", (0.3, 0.3, 0.5), pose=turned((0, 0, 0.4), (0.4, -0.2, 0.25))),
         "ball": engine.add_sphere("ball", 0.1, parent="arm/flange", pose=translation(0, 0, 0.1)),
-        "cut off": engine.add_cone("cut off", 0.3, 0.6, pose=translation(0.5, 0.9, 0.3)),
+        "cut off": engine.add_cone("cut off", 0.3, 0.6, pose=translation(0.6, 0.95, 0.3)),
     }
     engine.add_box("out of sight", (0.1, 0.1, 0.1), pose=translation(0.4, -0.2, 0.25))
     engine.add_camera("eye", K, SIZE, distortion=distortion, pose=engine.look_at((1.3, -0.8, 0.9), (0, 0, 0.45)))
@@ -96,7 +96,7 @@ def test_beyond_the_edges_a_thing_is_as_a_larger_sensor_sees_it(distortion):
     assert np.array_equal(np.add(cone.amodal_box, (160, 120, 0, 0)), box_of(whole))
     assert abs(cone.amodal_area - whole.sum()) <= 1
     assert (cone.amodal_mask != whole[120:240, 160:320]).sum() <= 1
-    assert cone.amodal_area > cone.amodal_mask.sum() + 20
+    assert cone.amodal_area > cone.amodal_mask.sum() + 50
 
 
 def test_any_nodes_can_be_labelled_in_place_of_the_instances():
